@@ -1,0 +1,47 @@
+// How the command ends: the exit code, and what it says of a failure.
+import { errorCode, isDiskFull, TaskError, UsageError } from '../engine/errors.js';
+import { clearProgress } from './progress.js';
+
+const SIGNAL_EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
+/** How long an interrupted run may take to stop by itself. */
+const GRACE_MILLISECONDS = 700;
+
+let interruption: AbortController | undefined;
+
+/** A signal that aborts on Ctrl-C and its kin. Temporary files go when the process exits. */
+export function stopOnSignals(): AbortSignal {
+  if (interruption) return interruption.signal;
+  const controller = new AbortController();
+  interruption = controller;
+  for (const [name, code] of Object.entries(SIGNAL_EXIT_CODES)) {
+    process.on(name, () => {
+      process.exitCode = code;
+      clearProgress();
+      controller.abort();
+      setTimeout(() => process.exit(code), GRACE_MILLISECONDS).unref();
+    });
+  }
+  // A failed write is reported to its writer. Unheard, the event would end the process with a stack trace.
+  process.stdout.on('error', () => {});
+  return controller.signal;
+}
+
+function describe(error: unknown): string {
+  if (isDiskFull(error)) {
+    return 'The disk is full, so the output was not completed. Free some space, or move --output or --work-dir.';
+  }
+  if (error instanceof TaskError) {
+    const { stack } = error.cause as Error;
+    return stack ? `A task failed in ${error.stage}, partition ${error.partition}:\n${stack}` : error.message;
+  }
+  if (!(error instanceof Error)) return String(error);
+  return error.name === 'UsageError' || errorCode(error) ? error.message : (error.stack ?? error.message);
+}
+
+export function reportFailure(error: unknown): void {
+  clearProgress();
+  // A reader that has seen enough, such as `head`, is no failure.
+  if (interruption?.signal.aborted || errorCode(error) === 'EPIPE') return;
+  process.stderr.write(`basketmill: ${describe(error)}\n`);
+  process.exitCode = error instanceof UsageError || (error as Error | undefined)?.name === 'UsageError' ? 2 : 1;
+}

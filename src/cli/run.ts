@@ -1,0 +1,45 @@
+import { pathToFileURL } from 'node:url';
+import { withContext } from '../engine/context.js';
+import { UsageError } from '../engine/errors.js';
+import { snapshotFile } from '../engine/files.js';
+import { explainStages } from '../output/explain.js';
+import type { Command } from './commands.js';
+import { contextOptions, ENGINE_FLAGS, operands, type Parsed } from './flags.js';
+import { clearProgress, showProgress } from './progress.js';
+
+async function run(argv: Parsed, signal: AbortSignal): Promise<void> {
+  const [path, ...args] = operands(argv);
+  if (path === undefined) throw new UsageError('Name the job to run, as in: basketmill run my-job.mjs data.txt');
+  const { default: job } = await import(pathToFileURL(snapshotFile(path).path).href);
+  if (typeof job !== 'function') {
+    throw new UsageError(`${path} has no job in it. Add: export default async function (context, args) { ... }`);
+  }
+  const options = contextOptions(argv, signal);
+  // The job may print between its stages, so the bar must not stay up.
+  options.onProgress &&= (progress) => (progress.done < progress.total ? showProgress(progress) : clearProgress());
+  await withContext(options, async (context) => {
+    await job(context, args);
+    if (argv.explain) process.stderr.write(explainStages(context.stages));
+  });
+}
+
+export const runCommand: Command = (parser, signal) => {
+  parser.command(
+    'run',
+    'Run a job of your own',
+    (command) =>
+      command
+        .usage(
+          'basketmill run JOB.mjs [flags] [ARGS...]\n\nArguments and flags that are not listed here go to the job.',
+        )
+        .parserConfiguration({
+          'unknown-options-as-args': true,
+          'parse-positional-numbers': false,
+          'greedy-arrays': false,
+          'dot-notation': false,
+        })
+        .strictCommands(false)
+        .options(ENGINE_FLAGS),
+    (argv) => run(argv, signal),
+  );
+};

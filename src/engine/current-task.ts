@@ -1,0 +1,27 @@
+import type { BlockWriter } from './blocks.js';
+import type { TaskMetrics } from './task.js';
+
+/** What the built-in functions may know of the task that is calling them. */
+export interface RunningTask {
+  readonly partition: number;
+  /** The bytes of working memory that the task may plan on. */
+  readonly memory: number;
+  /** A source adds what it reads to `recordsIn` and `bytesIn`. */
+  readonly metrics: TaskMetrics;
+  /** Adds to a counter that reaches the driver with the task's outcome. */
+  count(name: string, amount: number): void;
+  /** A writer to a spill file that is removed when the task ends. */
+  scratch(): BlockWriter;
+}
+
+let running: RunningTask | undefined;
+
+/** A worker runs one task at a time. */
+export function currentTask(): RunningTask {
+  if (!running) throw new Error('This function only runs inside a task.');
+  return running;
+}
+
+export function setCurrentTask(task: RunningTask | undefined): void {
+  running = task;
+}

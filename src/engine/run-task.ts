@@ -1,0 +1,194 @@
+// Runs one task. Every kind of worker calls this.
+import { closeSync, constants, openSync } from 'node:fs';
+import {
+  type Allocator,
+  BlockWriter,
+  LostBlockError,
+  privateAllocator,
+  RecordWriter,
+  readRecords,
+  sharedAllocator,
+  totalBytes,
+  writeFully,
+} from './blocks.js';
+import { type RunningTask, setCurrentTask } from './current-task.js';
+import { errorCode } from './errors.js';
+import { decodeFrame } from './frames.js';
+import { loadFunction } from './function-registry.js';
+import type { Input } from './operators.js';
+import type { Argument, Block, Outcome, Plan, Sink, Task, TaskFailure, TaskMetrics, TaskSuccess } from './task.js';
+
+export interface WorkerEnvironment {
+  name: string;
+  /** The shared memory left for blocks. Without it, every block that outlives the task goes to a file. */
+  balance?: BigInt64Array;
+  /** The frame of a broadcast. Asked only when this worker does not hold the value yet. */
+  broadcast(id: number): Uint8Array | Promise<Uint8Array>;
+}
+
+const LARGEST_RESULT_IN_MEMORY = 32 << 20;
+
+export const now = (): number => performance.timeOrigin + performance.now();
+
+/** The broadcasts that the last task used, decoded. The next task of the stage will want the same. */
+let heldBroadcasts = new Map<number, unknown>();
+
+class TaskRun implements RunningTask {
+  readonly partition: number;
+  readonly memory: number;
+  readonly metrics: TaskMetrics;
+  readonly counters: Record<string, number> = {};
+  readonly cached: TaskSuccess['cached'] = [];
+  readonly broadcasts = new Map<number, unknown>();
+  private readonly writers: { writer: BlockWriter; outlivesTask: boolean }[] = [];
+
+  constructor(
+    private readonly task: Task,
+    private readonly worker: WorkerEnvironment,
+  ) {
+    this.partition = task.partition;
+    this.memory = task.memory;
+    const zeros = { recordsIn: 0, bytesIn: 0, recordsOut: 0, bytesOut: 0, bytesSpilled: 0 };
+    this.metrics = { worker: worker.name, start: now(), end: 0, ...zeros };
+  }
+
+  count(name: string, amount: number): void {
+    this.counters[name] = (this.counters[name] ?? 0) + amount;
+  }
+
+  scratch(): BlockWriter {
+    return this.openWriter(() => undefined, false);
+  }
+
+  async evaluate(plan: Plan): Promise<Input<unknown>> {
+    if (plan.kind === 'blocks') {
+      const bytes = totalBytes(plan.blocks);
+      this.metrics.bytesIn += bytes;
+      return Object.assign(this.counted(readRecords(plan.blocks)), { bytes });
+    }
+    if (plan.kind === 'cache') {
+      const store = this.openWriter(sharedAllocator(this.worker.balance), true);
+      const blocks = writeRecords(await this.evaluate(plan.input), store);
+      this.cached.push({ dataset: plan.dataset, partition: plan.partition, blocks });
+      return readRecords(blocks);
+    }
+    const inputs = [];
+    for (const input of plan.inputs) inputs.push(await this.evaluate(input));
+    const args = [];
+    for (const argument of plan.args) args.push(await this.resolve(argument));
+    const records = await (await loadFunction(plan.operator))(inputs, ...args);
+    if (isIterable(records)) return records;
+    if (Symbol.asyncIterator in Object(records)) return this.drain(records as AsyncIterable<unknown>);
+    throw new TypeError('The function given to mapPartitions must return an array or another iterable.');
+  }
+
+  write(records: Iterable<unknown>, sink: Sink): Block[][] {
+    const { metrics } = this;
+    if (sink.kind === 'append') {
+      const fd = openSync(sink.path, constants.O_WRONLY | constants.O_APPEND);
+      try {
+        for (const bytes of records as Iterable<Uint8Array>) {
+          writeFully(fd, bytes);
+          metrics.recordsOut++;
+          metrics.bytesOut += bytes.length;
+        }
+      } finally {
+        closeSync(fd);
+      }
+      return [[]];
+    }
+    const output = sink.kind === 'shuffle' ? this.shuffle(records, sink.reducers) : [this.reply(records, sink.kind)];
+    metrics.bytesOut = totalBytes(output.flat());
+    return output;
+  }
+
+  close(succeeded: boolean): void {
+    for (const { writer, outlivesTask } of this.writers) {
+      writer.close(!(outlivesTask && succeeded));
+      this.metrics.bytesSpilled += writer.bytesSpilled;
+    }
+    this.metrics.end = now();
+  }
+
+  private shuffle(records: Iterable<unknown>, reducers: number): Block[][] {
+    const store = this.openWriter(sharedAllocator(this.worker.balance), true);
+    // Records waiting for their frame take several times its size on the heap.
+    const frameBytes = Math.min(1 << 16, this.memory / 32 / reducers);
+    const writers = Array.from({ length: reducers }, () => new RecordWriter(store, frameBytes));
+    for (const [reducer, record] of records as Iterable<[number, unknown]>) {
+      writers[reducer].write(record);
+      this.metrics.recordsOut++;
+    }
+    return writers.map((writer) => writer.finish());
+  }
+
+  private reply(records: Iterable<unknown>, kind: 'records' | 'bytes'): Block[] {
+    const store = this.openWriter(privateAllocator(Math.min(LARGEST_RESULT_IN_MEMORY, this.memory / 16)), true);
+    const counted = this.counted(records, 'recordsOut');
+    return kind === 'records'
+      ? writeRecords(counted, store)
+      : Array.from(counted, (bytes) => store.writeBytes(bytes as Uint8Array));
+  }
+
+  /** Steps pass plain iterables to each other, so an asynchronous source is stored first. */
+  private async drain(records: AsyncIterable<unknown>): Promise<Iterable<unknown>> {
+    const writer = new RecordWriter(this.openWriter(privateAllocator(this.memory / 4), false));
+    for await (const record of records) writer.write(record);
+    return readRecords(writer.finish());
+  }
+
+  private *counted<T>(records: Iterable<T>, metric: 'recordsIn' | 'recordsOut' = 'recordsIn'): Generator<T> {
+    for (const record of records) {
+      this.metrics[metric]++;
+      yield record;
+    }
+  }
+
+  private async resolve(argument: Argument): Promise<unknown> {
+    if ('frame' in argument) return decodeFrame(argument.frame);
+    if ('function' in argument) return loadFunction(argument.function);
+    const id = argument.broadcast;
+    if (!heldBroadcasts.has(id)) heldBroadcasts.set(id, decodeFrame(await this.worker.broadcast(id)));
+    this.broadcasts.set(id, heldBroadcasts.get(id));
+    return heldBroadcasts.get(id);
+  }
+
+  private openWriter(allocate: Allocator, outlivesTask: boolean): BlockWriter {
+    const writer = new BlockWriter(this.task.workDir, allocate);
+    this.writers.push({ writer, outlivesTask });
+    return writer;
+  }
+}
+
+function isIterable(value: unknown): value is Iterable<unknown> {
+  return Symbol.iterator in Object(value);
+}
+
+function writeRecords(records: Iterable<unknown>, store: BlockWriter): Block[] {
+  const writer = new RecordWriter(store);
+  for (const record of records) writer.write(record);
+  return writer.finish();
+}
+
+/** Errors travel as data, since a thrown one loses its name and code between threads. */
+export function describeFailure(thrown: unknown): TaskFailure {
+  const { name, message, stack } = thrown instanceof Error ? thrown : new Error(String(thrown));
+  const lostFile = thrown instanceof LostBlockError ? thrown.path : undefined;
+  return { ok: false, error: { name, message, stack, code: errorCode(thrown) }, lostFile };
+}
+
+export async function runTask(task: Task, worker: WorkerEnvironment): Promise<Outcome> {
+  const run = new TaskRun(task, worker);
+  let output: Block[][] | undefined;
+  setCurrentTask(run);
+  try {
+    output = run.write(await run.evaluate(task.plan), task.sink);
+    return { ok: true, output, metrics: run.metrics, cached: run.cached, counters: run.counters };
+  } catch (error) {
+    return describeFailure(error);
+  } finally {
+    setCurrentTask(undefined);
+    heldBroadcasts = run.broadcasts;
+    run.close(output !== undefined);
+  }
+}

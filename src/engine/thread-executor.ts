@@ -1,0 +1,120 @@
+// Runs tasks on a piscina pool, and runs them again when their thread dies, hangs or runs out of heap.
+import { createRequire } from 'node:module';
+import type { Piscina } from 'piscina';
+import { packageFile } from './package-files.js';
+import type { Settings } from './settings.js';
+import type { Executor, Outcome, OutcomeHandler, Stage, Task } from './task.js';
+
+export interface ThreadMessage {
+  task: Task;
+  /** Shared memory, so posting them copies nothing. */
+  broadcasts: Map<number, Uint8Array>;
+  balance: BigInt64Array;
+}
+
+const MEGABYTE = 1 << 20;
+
+export class ThreadExecutor implements Executor {
+  readonly local = true;
+  readonly slots: number;
+  private readonly balance = new BigInt64Array(new SharedArrayBuffer(8));
+  private pool: Piscina | undefined;
+  private lastStage: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly signal: AbortSignal,
+  ) {
+    this.slots = settings.workers;
+    this.balance[0] = BigInt(Math.floor(settings.storageMemory));
+    this.startPool();
+  }
+
+  /** Stages take turns, so that a task's time limit never counts time spent in a queue. */
+  run(stage: Stage, report: OutcomeHandler): Promise<void> {
+    const finished = this.lastStage.then(() => this.runAlone(stage, report));
+    this.lastStage = finished.catch(() => {});
+    return finished;
+  }
+
+  async close(): Promise<void> {
+    const { pool } = this;
+    this.pool = undefined;
+    await pool?.destroy();
+  }
+
+  private startPool(): Piscina {
+    const { workers, memory } = this.settings;
+    const piscina: typeof import('piscina') = createRequire(import.meta.url)('piscina');
+    this.pool = new piscina.Piscina({
+      filename: packageFile('dist/thread.cjs'),
+      minThreads: workers,
+      maxThreads: workers,
+      recordTiming: false,
+      // Flags such as --input-type suit only the main script.
+      execArgv: process.execArgv.filter((flag) => /^--(cpu-prof|enable-source-maps)/.test(flag)),
+      // A last resort against a runaway function. The budget itself is kept by counting.
+      resourceLimits: {
+        maxOldGenerationSizeMb: Math.max(256, memory / MEGABYTE),
+        maxYoungGenerationSizeMb: Math.max(6, Math.min(48, memory / MEGABYTE / workers / 16)),
+      },
+    });
+    // A thread that dies while idle is replaced, and costs no task.
+    this.pool.on('error', () => {});
+    return this.pool;
+  }
+
+  private async runAlone({ tasks, broadcasts }: Stage, report: OutcomeHandler): Promise<void> {
+    const stop = new AbortController();
+    let next = 0;
+    let running = 0;
+    const work = async (): Promise<void> => {
+      while (next < tasks.length && !stop.signal.aborted) {
+        const index = next++;
+        running++;
+        const [outcome, attempts] = await this.attempt({ task: tasks[index], broadcasts, balance: this.balance }, stop);
+        running--;
+        stop.signal.throwIfAborted();
+        await report(index, outcome, attempts);
+      }
+    };
+    this.signal.throwIfAborted();
+    const { promise: aborted, cancel } = rejectOnAbort(this.signal);
+    try {
+      await Promise.race([aborted, Promise.all(Array.from({ length: this.slots }, work))]);
+    } catch (error) {
+      stop.abort();
+      // The tasks still running could take any time. The next stage, if there is one, starts new threads.
+      if (running > 0) await this.close();
+      throw error;
+    } finally {
+      cancel();
+    }
+  }
+
+  private async attempt(message: ThreadMessage, stop: AbortController): Promise<[Outcome, number]> {
+    const { taskTimeout, retries } = this.settings;
+    for (let attempts = 1; ; attempts++) {
+      const signal = taskTimeout === undefined ? undefined : AbortSignal.timeout(Math.ceil(taskTimeout * 1000));
+      try {
+        return [await (this.pool ?? this.startPool()).run(message, { signal }), attempts];
+      } catch (error) {
+        stop.signal.throwIfAborted();
+        if (attempts <= retries) continue;
+        const reason = signal?.aborted ? `it ran longer than the --task-timeout of ${taskTimeout} s` : String(error);
+        const cure = 'More --partitions make tasks smaller, and more --memory gives them room.';
+        const message = `Gave up after ${attempts} attempts that each lost their worker (${reason}). ${cure}`;
+        return [{ ok: false, error: { name: 'WorkerLost', message, stack: undefined } }, attempts];
+      }
+    }
+  }
+}
+
+function rejectOnAbort(signal: AbortSignal): { promise: Promise<never>; cancel: () => void } {
+  let onAbort = (): void => {};
+  const promise = new Promise<never>((_, reject) => {
+    onAbort = () => reject(signal.reason);
+  });
+  signal.addEventListener('abort', onAbort);
+  return { promise, cancel: () => signal.removeEventListener('abort', onAbort) };
+}
