@@ -1,0 +1,127 @@
+// Nested records, as JSON, Parquet and MongoDB hold them: which fields they have, and which become columns.
+import { UsageError } from '../../engine/errors.js';
+import type { ConversionRequest } from './converted.js';
+
+/** Every scalar is text by now. Objects are Maps, so that no key is special. */
+export type Value = string | null | Value[] | Document;
+export type Document = Map<string, Value>;
+
+export interface Field {
+  /** The dotted path, as the source spells it. */
+  name: string;
+  /** What it held in at least one record. A list inside another list's objects does not count as a list. */
+  scalar: boolean;
+  list: boolean;
+  object: boolean;
+  /** A key on the path has a dot of its own. */
+  dottedKey: boolean;
+}
+
+export interface Column {
+  name: string;
+  /** `named` by the user, read as one of `all`, read though `ignored`, or left empty because it is `unused`. */
+  use: 'named' | 'all' | 'ignored' | 'unused';
+}
+
+export interface ColumnPlan {
+  columns: Column[];
+  basketColumn: string | undefined;
+}
+
+/** The column of a source whose records are plain lists. */
+export const ITEMS_COLUMN = 'items';
+export const MAX_FIELDS = 20_000;
+/** Each unused column costs a comma in every row, so a wider source keeps only those in use. */
+const MOST_UNUSED_COLUMNS = 500;
+
+export const foldCase = (name: string): string => name.normalize().toLowerCase();
+
+export const newField = (name: string): Field => ({
+  name,
+  scalar: false,
+  list: false,
+  object: false,
+  dottedKey: false,
+});
+
+/** Collects the fields of the records that it is shown. Past the limit, it adds only those that were asked for. */
+export class FieldSurvey {
+  private readonly byName = new Map<string, Field>();
+  private readonly wanted: Set<string>;
+
+  constructor(wanted: string[]) {
+    this.wanted = new Set(wanted.map(foldCase));
+  }
+
+  get fields(): Field[] {
+    return [...this.byName.values()];
+  }
+
+  add(document: Document, prefix = '', inList = false, underDottedKey = false): void {
+    for (const [key, value] of document) {
+      const name = prefix + key;
+      let field = this.byName.get(name);
+      if (!field) {
+        field = newField(name);
+        if (this.byName.size <= MAX_FIELDS || this.wanted.has(foldCase(name))) this.byName.set(name, field);
+      }
+      field.dottedKey ||= underDottedKey || key.includes('.');
+      field.list ||= !inList && Array.isArray(value);
+      this.addValue(field, value, inList);
+    }
+  }
+
+  private addValue(field: Field, value: Value, inList: boolean): void {
+    if (typeof value === 'string') field.scalar = true;
+    else if (Array.isArray(value)) for (const element of value) this.addValue(field, element, true);
+    else if (value) {
+      field.object = true;
+      this.add(value, `${field.name}.`, inList, field.dottedKey);
+    }
+  }
+}
+
+/** One field for each name, whatever its case, under its first spelling. */
+function mergeSpellings(fields: Field[]): Map<string, Field> {
+  const merged = new Map<string, Field>();
+  for (const field of fields) {
+    const known = merged.get(foldCase(field.name)) ?? newField(field.name);
+    known.scalar ||= field.scalar;
+    known.list ||= field.list;
+    known.object ||= field.object;
+    merged.set(foldCase(field.name), known);
+  }
+  return merged;
+}
+
+export function hasAll(fields: Field[], names: string[]): boolean {
+  const present = new Set(fields.map(({ name }) => foldCase(name)));
+  return names.every((name) => present.has(foldCase(name)));
+}
+
+export function planColumns(source: string, fields: Field[], request: ConversionRequest): ColumnPlan {
+  const merged = mergeSpellings(fields);
+  if (!request.columns && new Set(fields.map(({ name }) => name)).size > MAX_FIELDS) {
+    throw new UsageError(`${source} has more than ${MAX_FIELDS} different fields. Name the one to read with --items.`);
+  }
+  const spelled = new Set(request.columns?.filter((name) => fields.some((field) => field.name === name)));
+  const named = new Set(request.columns?.map(foldCase));
+  const ignored = new Set(request.ignore.map(foldCase));
+  for (const name of spelled) {
+    const twin = [...spelled].find((other) => other !== name && foldCase(other) === foldCase(name));
+    if (twin) throw new UsageError(`${source}: the fields ${name} and ${twin} differ only in case. Rename one.`);
+    merged.set(foldCase(name), { ...(merged.get(foldCase(name)) as Field), name });
+  }
+
+  const lists = [...merged].filter(([key, { list }]) => list && !ignored.has(key));
+  const basket = lists.length === 1 && (!request.columns || named.has(lists[0][0])) ? lists[0][1] : undefined;
+  const columns: Column[] = [];
+  for (const [key, field] of merged) {
+    const { name } = field;
+    if (named.has(key)) columns.push({ name, use: 'named' });
+    else if (field.object && !field.scalar && field !== basket) continue;
+    else columns.push({ name, use: request.columns ? 'unused' : ignored.has(key) ? 'ignored' : 'all' });
+  }
+  const narrow = request.columns && columns.length > MOST_UNUSED_COLUMNS && hasAll(fields, request.columns);
+  return { columns: narrow ? columns.filter(({ use }) => use !== 'unused') : columns, basketColumn: basket?.name };
+}

@@ -1,0 +1,42 @@
+// A task's connection to MongoDB. No error of the driver leaves it, because its text or stack could hold a password.
+import type { Db, MongoClient } from 'mongodb';
+import { isDiskFull, UsageError } from '../../engine/errors.js';
+import { redactUrl, secretsOf, withoutSecrets } from './mongo-url.js';
+
+/** The driver's own default keeps a user waiting for 30 s on a mistyped port. */
+const SERVER_WAIT_MILLISECONDS = 4000;
+const UNAUTHORIZED = 13;
+const AUTHENTICATION_FAILED = 18;
+
+export async function withDatabase<T>(url: string, use: (database: Db) => Promise<T>): Promise<T> {
+  const driver = await import('mongodb');
+  let client: MongoClient;
+  try {
+    const urlSetsWait = /[?&]serverSelectionTimeoutMS=/i.test(url);
+    client = new driver.MongoClient(url, urlSetsWait ? {} : { serverSelectionTimeoutMS: SERVER_WAIT_MILLISECONDS });
+  } catch (error) {
+    // A complaint about a malformed URL may quote any piece of it.
+    const mayHoldSecret = secretsOf(url).length > 0 || redactUrl(url).includes('***');
+    const reason = mayHoldSecret ? '' : ` (${(error as Error).message})`;
+    const cure = 'Write mongodb://USER:PASSWORD@HOST:PORT/DATABASE?OPTIONS, with special characters percent-encoded.';
+    throw new UsageError(`${redactUrl(url)} is not a valid MongoDB URL, or has an invalid option${reason}. ${cure}`);
+  }
+  try {
+    await client.connect();
+    return await use(client.db());
+  } catch (error) {
+    if (error instanceof UsageError || isDiskFull(error)) throw error;
+    const reason = withoutSecrets((error as Error).message, url);
+    throw new UsageError(`Cannot read from ${redactUrl(url)} (${reason}). ${cureFor(error)}`);
+  } finally {
+    await client.close().catch(() => {});
+  }
+}
+
+function cureFor(error: unknown): string {
+  const { code, message } = error as Error & { code?: unknown };
+  if (code === UNAUTHORIZED || code === AUTHENTICATION_FAILED || /auth/i.test(message)) {
+    return 'Check the user and password in the URL. Add ?authSource=admin if the user is defined there.';
+  }
+  return 'Check the host and port, and that the server is running. ?serverSelectionTimeoutMS=30000 waits longer for it.';
+}

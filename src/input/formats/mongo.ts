@@ -1,0 +1,145 @@
+// A MongoDB collection: its fields are the columns, and each task reads one range of `_id`.
+import type { Db } from 'mongodb';
+import type { Context } from '../../engine/context.js';
+import { UsageError } from '../../engine/errors.js';
+import type { ConversionRequest, ConvertedTable } from './converted.js';
+import { type Document, type Field, foldCase, type Value } from './fields.js';
+import { withDatabase } from './mongo-connection.js';
+import { type IdRange, splitCollection } from './mongo-ranges.js';
+import { checkUrl, redactUrl } from './mongo-url.js';
+import { bytesText, numberText, timestampText } from './scalar-text.js';
+import { convertSchemaless, type Pass, SAMPLED_RECORDS, type SurveyedPart, writeDocuments } from './schemaless.js';
+
+interface Source {
+  url: string;
+  collection: string;
+  /** What messages call it. */
+  name: string;
+}
+
+interface Reading {
+  /** The paths to fetch, or whole documents when absent. */
+  paths: string[] | undefined;
+  isSample: boolean;
+}
+
+/** Only for choosing a partition count. */
+const TYPICAL_DOCUMENT_BYTES = 200;
+
+export async function convertCollection(
+  context: Context,
+  url: string,
+  collection: string | undefined,
+  request: ConversionRequest,
+): Promise<ConvertedTable> {
+  checkUrl(url);
+  const name = collection ? `${redactUrl(url)}, collection ${collection}` : redactUrl(url);
+  const source: Source = { url, collection: collection ?? '', name };
+  const start = () => context.fromPartitions('MongoDB', [[source]]);
+  const [{ total, sorted }] = await start().mapPartitions(countCollection).named(`count ${name}`).collect();
+  const partitions = context.partitionsFor(total * TYPICAL_DOCUMENT_BYTES);
+  const ranges = await start().mapPartitions(findIdRanges, total, partitions, sorted).named(`split ${name}`).collect();
+
+  const run = (label: string, pieces: IdRange[], pass: Pass, reading: Reading): Promise<SurveyedPart[]> =>
+    context
+      .parallelize(pieces, pieces.length)
+      .mapPartitions(convertIdRange, source, pass, reading)
+      .named(`${label} ${name}`)
+      .collect();
+  return convertSchemaless(
+    {
+      name,
+      sample: (pass) => run('sample', [ranges[0]], pass, { paths: undefined, isSample: true }),
+      convert: (pass, fields) => run('read', ranges, pass, { paths: projectedPaths(pass, fields), isSample: false }),
+    },
+    context.workDir.ensure(),
+    request,
+  );
+}
+
+/** Every spelling seen of the columns in use. A name that a projection would take for syntax is never sent. */
+function projectedPaths({ columns, survey }: Pass, fields: Field[]): string[] | undefined {
+  if (survey) return undefined;
+  const inUse = new Set(columns.filter(({ use }) => use !== 'unused').map(({ name }) => foldCase(name)));
+  const needed = fields.filter(({ name }) => inUse.has(foldCase(name)));
+  if (needed.some(({ name, dottedKey }) => dottedKey || /(^|\.)(\$|\.|$|\d+(\.|$))/.test(name))) return undefined;
+  // The server refuses a path together with its parent.
+  const paths = [...new Set(needed.map(({ name }) => name))];
+  return paths.filter((path) => !paths.some((parent) => path.startsWith(`${parent}.`)));
+}
+
+export function countCollection([source]: Iterable<Source>): Promise<{ total: number; sorted: boolean }[]> {
+  return withDatabase(source.url, async (database) => {
+    const type = await collectionType(database, source);
+    return [{ total: await database.collection(source.collection).countDocuments(), sorted: type === 'collection' }];
+  });
+}
+
+async function collectionType(database: Db, { url, collection }: Source): Promise<string> {
+  const all = await database.listCollections({}, { nameOnly: true, authorizedCollections: true }).toArray();
+  const found = all.find(({ name }) => name === collection);
+  if (found) return found.type ?? 'collection';
+  const names = all.map(({ name }) => name).filter((name) => !name.startsWith('system.'));
+  if (names.length === 0) {
+    throw new UsageError(`${redactUrl(url)} has no collections. Check the name of the database in the URL.`);
+  }
+  const problem = collection ? `has no collection "${collection}"` : 'is a whole database';
+  throw new UsageError(`${redactUrl(url)} ${problem}. Give --collection one of ${names.sort().join(', ')}.`);
+}
+
+export function findIdRanges(
+  [{ url, collection }]: Iterable<Source>,
+  total: number,
+  partitions: number,
+  sorted: boolean,
+): Promise<IdRange[]> {
+  return withDatabase(url, (database) => splitCollection(database.collection(collection), total, partitions, sorted));
+}
+
+export function convertIdRange(
+  [range]: Iterable<IdRange>,
+  source: Source,
+  pass: Pass,
+  { paths, isSample }: Reading,
+): Promise<SurveyedPart[]> {
+  return withDatabase(source.url, async (database) => {
+    const { BSON } = await import('mongodb');
+    const filter = isSample ? {} : BSON.deserialize(range.filter, { promoteValues: false, bsonRegExp: true });
+    const cursor = database.collection(source.collection).find(filter, { useBigInt64: true, bsonRegExp: true });
+    if (range.sorted) cursor.sort({ _id: 1 });
+    if (paths?.length) cursor.project(Object.fromEntries(paths.map((path) => [path, 1])));
+    if (isSample) cursor.limit(SAMPLED_RECORDS);
+
+    let read = 0;
+    const part = await writeDocuments(
+      pass,
+      (row) => `${source.name}, document ${row}`,
+      async (add) => {
+        for await (const document of cursor) add(range.skipped + ++read, () => documentOf(document));
+      },
+    );
+    // A live collection grows at its end, which disturbs no other range.
+    if (!isSample && (range.isLast ? read < range.count : read !== range.count)) {
+      const cure = 'Run again when nothing writes to it, or on a copy.';
+      throw new UsageError(`${source.name} changed while it was being read. ${cure}`, 'INPUT_CHANGED');
+    }
+    return [part];
+  });
+}
+
+const documentOf = (object: object): Document =>
+  new Map(Object.entries(object).map(([key, value]) => [key, bsonValue(value)]));
+
+function bsonValue(raw: unknown): Value {
+  if (raw === null || raw === undefined) return null;
+  if (typeof raw === 'number') return numberText(raw);
+  if (typeof raw !== 'object') return String(raw);
+  if (Array.isArray(raw)) return raw.map(bsonValue);
+  if (Object.getPrototypeOf(raw) === Object.prototype) return documentOf(raw);
+  if (raw instanceof Date) return Number.isNaN(raw.getTime()) ? null : timestampText(BigInt(raw.getTime()), 3);
+  const wrapped = raw as { _bsontype: string; toJSON(): object; value(): Uint8Array };
+  if (wrapped._bsontype === 'DBRef') return documentOf(wrapped.toJSON());
+  if (wrapped._bsontype === 'Binary' && !('toHexString' in raw)) return bytesText(wrapped.value());
+  // ObjectId, UUID, Decimal128 and Timestamp print themselves exactly.
+  return raw.toString === Object.prototype.toString ? JSON.stringify(raw) : String(raw);
+}
