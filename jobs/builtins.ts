@@ -1,6 +1,32 @@
 // The modules whose exported functions run inside tasks. The driver and every worker import this list.
 import '../src/engine/builtins.js';
 import { registerBuiltins } from '../src/engine/function-registry.js';
+import * as decode from '../src/input/decode.js';
 import { formatTasks } from '../src/input/formats/index.js';
+import * as itemNames from '../src/input/item-names.js';
+import * as itemRows from '../src/input/item-rows.js';
+import * as scan from '../src/input/scan.js';
+import * as tableRecords from '../src/input/table-records.js';
+import * as itemsets from '../src/mining/itemsets.js';
+import * as pairBuckets from '../src/mining/pair-buckets.js';
+import * as recode from '../src/mining/recode.js';
+import * as rows from '../src/mining/rows.js';
+import * as apriori from './apriori.js';
+import * as eclat from './eclat.js';
+import * as fpgrowth from './fpgrowth.js';
+import * as itemsetResults from './itemset-results.js';
+import * as multistage from './multistage.js';
+import * as pcy from './pcy.js';
+import * as problem from './problem.js';
+import * as profile from './profile.js';
+import * as readBaskets from './read-baskets.js';
+import * as restrict from './restrict.js';
+import * as ruleResults from './rule-results.js';
+import * as sample from './sample.js';
+import * as son from './son.js';
+import * as top from './top.js';
 
 registerBuiltins(formatTasks);
+registerBuiltins({ decode, itemNames, itemRows, scan, tableRecords, itemsets, pairBuckets, recode, rows });
+registerBuiltins({ apriori, eclat, fpgrowth, multistage, pcy, sample, son });
+registerBuiltins({ itemsetResults, problem, profile, readBaskets, restrict, ruleResults, top });

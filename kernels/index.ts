@@ -1,3 +1,20 @@
-export function version(): i32 {
-  return 1;
-}
+// The hot loops, in AssemblyScript. src/mining/kernel.ts declares these exports for the TypeScript side.
+export { countCandidates, startCounting } from './candidates';
+export { defineItem, dictionaryEntries, dictionarySize } from './dictionary';
+export { formatItemsets, startFormatting, startItemsets } from './format';
+export { allocate, arenaMark, narrow, releaseArena, resetArena, widen } from './memory';
+export { countPairs, countSparsePairs, rehashPairs, sparsePairTable, startPairFilter } from './pairs';
+export { recodeRows } from './recode';
+export {
+  addItem,
+  endBasket,
+  hashOf,
+  scanProgress,
+  scanRecords,
+  setScanLayout,
+  setScanOutput,
+  startScanning,
+} from './scan';
+export { continueSearch, searchItem, startSearch } from './search';
+export { rootLevel } from './search-sparse';
+export { splitRecords, splitStatus, startSplitting } from './split';

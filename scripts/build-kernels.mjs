@@ -16,7 +16,9 @@ export async function buildKernels() {
   binaryen.setAllowInliningFunctionsWithLoops(true);
 
   let wasm;
-  const flags = '-O3 --noAssert --runtime stub --enable simd --use abort= --outFile kernels.wasm'.split(' ');
+  // The two warnings concern 64-bit Wasm and vectors that cross into JavaScript. Neither occurs here.
+  const quiet = '--disableWarning 201 --disableWarning 112';
+  const flags = `-O3 --noAssert --runtime stub --enable simd --use abort= ${quiet} --outFile kernels.wasm`.split(' ');
   const { error } = await asc.main(['kernels/index.ts', ...flags], {
     stderr: process.stderr,
     writeFile(_name, contents) {

@@ -1,7 +1,11 @@
 import type { Argv } from 'yargs';
+import { inspectCommand } from './inspect.js';
+import { mineCommand } from './mine.js';
+import { recommendCommand } from './recommend.js';
+import { rulesCommand } from './rules.js';
 import { runCommand } from './run.js';
 
 /** Adds one command to the parser. `signal` aborts when the user interrupts the process. */
 export type Command = (parser: Argv, signal: AbortSignal) => void;
 
-export const commands: Command[] = [runCommand];
+export const commands: Command[] = [mineCommand, rulesCommand, recommendCommand, inspectCommand, runCommand];

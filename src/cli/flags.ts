@@ -1,5 +1,5 @@
 // Helpers for declaring flags, and the flags that every command with a job takes.
-import type { Options } from 'yargs';
+import type { Argv, Options } from 'yargs';
 import { UsageError } from '../engine/errors.js';
 import type { ContextOptions } from '../engine/settings.js';
 import { showProgress } from './progress.js';
@@ -22,6 +22,11 @@ export const number = (describe: string): Options => ({
 
 export function grouped(group: string, flags: Flags): Flags {
   return Object.fromEntries(Object.entries(flags).map(([name, flag]) => [name, { ...flag, group }]));
+}
+
+/** Declares a command whose operands are free, and whose flags are all known. */
+export function declare(usage: string, flags: Flags): (command: Argv) => Argv {
+  return (command) => command.usage(`basketmill ${usage}`).strictCommands(false).strictOptions().options(flags);
 }
 
 /** The values that were given for `flags`, under the library's names for them. */

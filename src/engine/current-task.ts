@@ -22,6 +22,11 @@ export function currentTask(): RunningTask {
   return running;
 }
 
+/** The working memory of the running task, or no limit on the driver. */
+export function workingMemory(): number {
+  return running?.memory ?? Number.POSITIVE_INFINITY;
+}
+
 export function setCurrentTask(task: RunningTask | undefined): void {
   running = task;
 }

@@ -10,6 +10,7 @@ import * as operators from './operators.js';
 import { withOutput, writeBytes } from './output.js';
 import { MAX_PARTITIONS } from './settings.js';
 import * as sorting from './sort-operators.js';
+import type { Counters } from './task.js';
 
 type Records<U> = Iterable<U> | AsyncIterable<U> | Promise<Iterable<U>>;
 
@@ -241,6 +242,12 @@ export class Dataset<T> {
   /** @internal A shuffle that sends each `[partition, record]` to the partition that it names. */
   route<U>(this: Dataset<[number, U]>, partitions: number): Dataset<U> {
     return new Dataset(this.context, new Shuffle(this.lineage, checked(partitions)));
+  }
+
+  /** @internal Runs the map side of a dataset that `route` made, and returns the sums of its tasks' counters. */
+  async runShuffle(): Promise<Counters> {
+    await this.lineage.prepare(this.context.scheduler);
+    return (this.lineage as Shuffle).counters();
   }
 
   /** @internal */

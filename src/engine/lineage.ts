@@ -5,7 +5,7 @@ import { encodeFrame } from './frames.js';
 import { referTo } from './function-refs.js';
 import type { AnyFunction } from './function-registry.js';
 import type { Scheduler } from './scheduler.js';
-import type { Argument, Block, Plan } from './task.js';
+import { type Argument, addCounters, type Block, type Counters, type Plan, type TaskSuccess } from './task.js';
 
 export abstract class Lineage {
   /** Names the stage that computes this node. */
@@ -108,7 +108,7 @@ async function toArgument(value: unknown): Promise<Argument> {
 
 /** The boundary between two stages. Its parent yields `[reducer, record]`. */
 export class Shuffle extends Lineage {
-  private readonly mapOutputs = new Map<number, Block[][]>();
+  private readonly mapOutputs = new Map<number, TaskSuccess>();
   private running: Promise<void> = Promise.resolve();
 
   constructor(mapSide: Lineage, reducers: number) {
@@ -127,17 +127,17 @@ export class Shuffle extends Lineage {
     const partitions = indexes(mapSide.partitions).filter((partition) => !this.mapOutputs.has(partition));
     if (partitions.length === 0) return;
     const sink = { kind: 'shuffle', reducers: this.partitions } as const;
-    await scheduler.run(
-      mapSide,
-      sink,
-      ({ output }, partition) => void this.mapOutputs.set(partition, output),
-      partitions,
-    );
+    await scheduler.run(mapSide, sink, (result, partition) => void this.mapOutputs.set(partition, result), partitions);
+  }
+
+  /** The sums of the map tasks' counters. */
+  counters(): Counters {
+    return [...this.mapOutputs.values()].reduce((sums, { counters }) => addCounters(sums, counters), {});
   }
 
   plan(reducer: number): Plan {
     const blocks = indexes(this.parents[0].partitions).flatMap((partition) => {
-      const output = this.mapOutputs.get(partition);
+      const output = this.mapOutputs.get(partition)?.output;
       if (!output) throw new Error('A shuffle block was lost while another action was planning to read it.');
       return output[reducer];
     });
@@ -149,7 +149,7 @@ export class Shuffle extends Lineage {
   }
 
   override forget(path: string): void {
-    for (const [partition, output] of this.mapOutputs) {
+    for (const [partition, { output }] of this.mapOutputs) {
       if (spillFiles(output.flat()).has(path)) this.mapOutputs.delete(partition);
     }
     super.forget(path);

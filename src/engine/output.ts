@@ -6,6 +6,7 @@ import type { Context } from './context.js';
 import type { Dataset } from './dataset.js';
 import { explainFileError, UsageError } from './errors.js';
 import type { Consumer } from './scheduler.js';
+import { addCounters, type Counters } from './task.js';
 import { markTemporary, removeTemporary } from './work-dir.js';
 
 /** The part of a Node writable stream, such as `process.stdout`, that results are written through. */
@@ -108,9 +109,6 @@ export async function withOutput<T>(
 }
 
 /** @internal */
-export type Counters = Record<string, number>;
-
-/** @internal */
 export interface WriteOptions {
   /** Whether partitions must be written in their order. */
   ordered: boolean;
@@ -129,7 +127,7 @@ export async function writeBytes(
   const { ordered, header = '', check } = options;
   let counters: Counters = {};
   const tally = (more: Counters): void => {
-    for (const [name, amount] of Object.entries(more)) counters[name] = (counters[name] ?? 0) + amount;
+    addCounters(counters, more);
     check?.(counters);
   };
 

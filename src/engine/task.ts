@@ -54,6 +54,14 @@ export interface TaskMetrics {
   bytesSpilled: number;
 }
 
+export type Counters = Record<string, number>;
+
+/** Adds `more` to `sums`. */
+export function addCounters(sums: Counters, more: Counters): Counters {
+  for (const [name, amount] of Object.entries(more)) sums[name] = (sums[name] ?? 0) + amount;
+  return sums;
+}
+
 export interface TaskSuccess {
   ok: true;
   metrics: TaskMetrics;
@@ -61,7 +69,7 @@ export interface TaskSuccess {
   output: Block[][];
   cached: { dataset: number; partition: number; blocks: Block[] }[];
   /** Sums that the task's functions kept. Only those of the attempt that succeeded reach the driver. */
-  counters: Record<string, number>;
+  counters: Counters;
 }
 
 export interface TaskFailure {

@@ -1,0 +1,205 @@
+// The last stages of mining: counting the itemsets, picking the first ones, and writing them, sorted or not.
+
+import type { Itemset } from '../src/api/results.js';
+import { currentTask } from '../src/engine/current-task.js';
+import type { Dataset } from '../src/engine/dataset.js';
+import { type Output, writeBytes } from '../src/engine/output.js';
+import { MAX_PARTITIONS } from '../src/engine/settings.js';
+import { countBySize, expand, type Families, type SizeRange } from '../src/mining/itemsets.js';
+import { compareRows, distinctRows, sortedOrder } from '../src/mining/row-order.js';
+import { concatRows, filterRows, RowRouter, type Rows, rowAt, rowCount } from '../src/mining/rows.js';
+import { countOfKey, fromSortKeys, type NameOrder, nameOrder, toSortKeys } from '../src/mining/sort-keys.js';
+import { formatItemsets, type ItemsetStyle, itemsetHeader } from '../src/output/itemset-lines.js';
+import { tooManyResults } from './problem.js';
+import { addSizes, type Listing, type Results, sizesFromCounters, sumOf, type WriteSettings } from './results.js';
+
+/** Up to here one task sorts faster than a shuffle would. */
+const SORTED_IN_ONE_TASK = 100_000;
+const LARGEST_SORTED_BYTES = 16 << 20;
+
+export interface Selection extends SizeRange {
+  /** The most itemsets there may be. */
+  limit: number;
+}
+
+/** Passes the families on while it adds up their sizes, and stops before it passes the limit. */
+function* measured(blocks: Iterable<Families>, selection: Selection, bySize: number[]): Generator<Families> {
+  let total = 0;
+  for (const families of blocks) {
+    total += countBySize(families, selection, bySize);
+    if (!(total <= selection.limit)) throw tooManyResults(selection.limit);
+    yield families;
+  }
+}
+
+/** A partition's sizes, and the sort keys of its first `wanted` itemsets. */
+export function firstKeys(
+  blocks: Iterable<Families>,
+  selection: Selection,
+  ranks: Uint32Array,
+  wanted: number,
+): [number[], Rows][] {
+  const bySize: number[] = [];
+  let kept: Rows[] = [];
+  let held = 0;
+  let leastCount = 0;
+  for (const families of measured(blocks, selection, bySize)) {
+    for (const itemsets of wanted > 0 ? expand(families, selection, leastCount) : []) {
+      kept.push(toSortKeys(itemsets, ranks));
+      held += rowCount(itemsets);
+      if (held < 2 * wanted) continue;
+      kept = [distinctRows(kept, wanted)];
+      held = wanted;
+      leastCount = countOfKey(kept[0], wanted - 1);
+    }
+  }
+  return [[bySize, distinctRows(kept, wanted)]];
+}
+
+export function* sortKeys(blocks: Iterable<Families>, sizes: SizeRange, ranks: Uint32Array): Generator<Rows> {
+  for (const families of blocks) for (const itemsets of expand(families, sizes)) yield toSortKeys(itemsets, ranks);
+}
+
+export function* everyNth(blocks: Iterable<Rows>, step: number): Generator<Rows> {
+  let seen = 0;
+  for (const keys of blocks) yield filterRows(keys, () => seen++ % step === 0);
+}
+
+export function* routeByBounds(blocks: Iterable<Rows>, bounds: Rows): Generator<[number, Rows]> {
+  const router = new RowRouter(rowCount(bounds) + 1, currentTask().memory);
+  for (const keys of blocks) {
+    for (let row = 0; row < rowCount(keys); row++) {
+      let low = 0;
+      for (let high = rowCount(bounds); low < high; ) {
+        const middle = (low + high) >>> 1;
+        if (compareRows(keys, row, bounds, middle) < 0) high = middle;
+        else low = middle + 1;
+      }
+      router.send(low, keys, row);
+    }
+    yield* router.takeFull();
+  }
+  yield* router.takeRest();
+}
+
+export function writeSorted(blocks: Iterable<Rows>, names: string[], style: ItemsetStyle): Iterable<Uint8Array> {
+  const keys = concatRows([...blocks]);
+  return formatItemsets(fromSortKeys(keys, sortedOrder(keys)), names, style);
+}
+
+export function* writeUnsorted(
+  blocks: Iterable<Families>,
+  names: string[],
+  style: ItemsetStyle,
+  selection: Selection,
+): Generator<Uint8Array> {
+  const bySize: number[] = [];
+  yield* formatItemsets(measured(blocks, selection, bySize), names, style, selection);
+  for (const [index, count] of bySize.entries()) currentTask().count(`size ${index + 1}`, count);
+}
+
+export class ItemsetResults implements Results<Itemset> {
+  private order: NameOrder | undefined;
+
+  constructor(
+    private families: Dataset<Families>,
+    private readonly names: string[],
+    private readonly selection: Selection,
+    private readonly about: Pick<ItemsetStyle, 'baskets' | 'approximate'>,
+  ) {}
+
+  keep(): void {
+    this.families = this.families.cache();
+  }
+
+  async first(wanted: number): Promise<Listing<Itemset>> {
+    const { bySize, keys } = await this.firstKeys(wanted);
+    const { sorted } = this.nameOrder();
+    const rows = Array.from({ length: rowCount(keys) }, (_, row): Itemset => {
+      const count = countOfKey(keys, row);
+      return {
+        items: Array.from(rowAt(keys, row).subarray(2), (rank) => sorted[rank]),
+        count,
+        support: count / this.about.baskets,
+      };
+    });
+    return { rows, bySize };
+  }
+
+  /** Only the first `wanted` itemsets. */
+  async top(wanted: number): Promise<ItemsetResults> {
+    const { keys } = await this.firstKeys(wanted);
+    const blocks = [...fromSortKeys(keys, sortedOrder(keys))];
+    return new ItemsetResults(
+      this.families.context.parallelize(blocks, 1),
+      this.nameOrder().sorted,
+      this.selection,
+      this.about,
+    );
+  }
+
+  async write(output: Output, { format, sorted, savedHeader }: WriteSettings): Promise<number[]> {
+    const { context } = this.families;
+    const { selection } = this;
+    const style = { ...this.about, format };
+    if (!sorted) {
+      const text = this.families.mapPartitions(writeUnsorted, await context.broadcast(this.names), style, selection);
+      const check = (counters: Record<string, number>): void => this.check(sizesFromCounters(counters));
+      return sizesFromCounters(await writeBytes(text, output, { ordered: false, header: itemsetHeader(style), check }));
+    }
+    this.keep();
+    const { bySize } = await this.firstKeys(0);
+    const text = (await this.sortedRanges(bySize)).mapPartitions(
+      writeSorted,
+      await context.broadcast(this.nameOrder().sorted),
+      style,
+    );
+    const header = format === 'saved' ? savedHeader(sumOf(bySize)) : itemsetHeader(style);
+    await writeBytes(text.named('sort and write'), output, { ordered: true, header });
+    return bySize;
+  }
+
+  private nameOrder(): NameOrder {
+    this.order ??= nameOrder(this.names);
+    return this.order;
+  }
+
+  private check(bySize: number[]): void {
+    if (sumOf(bySize) > this.selection.limit) throw tooManyResults(this.selection.limit);
+  }
+
+  private async firstKeys(wanted: number): Promise<{ bySize: number[]; keys: Rows }> {
+    const ranks = await this.families.context.broadcast(this.nameOrder().ranks);
+    const bySize: number[] = [];
+    const keys: Rows[] = [];
+    await this.families.mapPartitions(firstKeys, this.selection, ranks, wanted).each(([sizes, first]) => {
+      this.check(addSizes(bySize, sizes));
+      keys.push(first);
+    });
+    return { bySize, keys: distinctRows(keys, wanted) };
+  }
+
+  /** The sort keys in partitions of which each fits in memory and comes before the next. */
+  private async sortedRanges(bySize: number[]): Promise<Dataset<Rows>> {
+    const { context } = this.families;
+    const keys = this.families.mapPartitions(sortKeys, this.selection, await context.broadcast(this.nameOrder().ranks));
+    const total = sumOf(bySize);
+    const bytes = bySize.reduce((sum, count, index) => sum + 4 * count * (index + 6), 0);
+    const forMemory = Math.ceil(bytes / Math.min(LARGEST_SORTED_BYTES, context.taskMemory / 6));
+    if (total <= SORTED_IN_ONE_TASK && forMemory <= 1) return keys.coalesce(1);
+
+    const ranges = Math.min(MAX_PARTITIONS, Math.max(forMemory, 2 * context.workers));
+    const sample = distinctRows(
+      await keys
+        .mapPartitions(everyNth, Math.ceil(total / ranges / 100))
+        .named('sample sort keys')
+        .collect(),
+    );
+    const step = Math.ceil(rowCount(sample) / ranges);
+    const bounds = filterRows(sample, (row) => row > 0 && row % step === 0);
+    return keys
+      .mapPartitions(routeByBounds, await context.broadcast(bounds))
+      .named('route to sorted ranges')
+      .route(rowCount(bounds) + 1);
+  }
+}

@@ -1,0 +1,99 @@
+// The job behind `inspect`: it counts every item, however rare, so the counts are merged by a shuffle.
+import type { Context } from '../src/engine/context.js';
+import type { BasketSource } from '../src/input/basket-source.js';
+import type { Scanned } from '../src/input/scan.js';
+import { rowAt, rowCount } from '../src/mining/rows.js';
+import { everyItem, summarise } from './read-baskets.js';
+import { addSizes } from './results.js';
+
+const FIRST_BASKETS = 5;
+const TOP_ITEMS = 10;
+
+type Counted = [item: string, count: number];
+
+export interface Profile {
+  baskets: number;
+  skippedRows: number;
+  first: string[][];
+  /** The number of baskets by their length, from 0. */
+  lengths: number[];
+  topItems: Counted[];
+  /** The number of items by their count. */
+  itemsByCount: Map<number, number>;
+}
+
+export function profileBaskets(records: Iterable<Scanned>): Omit<Profile, 'topItems' | 'itemsByCount'>[] {
+  const profile = { baskets: 0, skippedRows: 0, first: [] as string[][], lengths: [0] };
+  const { first, lengths } = profile;
+  for (const record of records) {
+    if (!('newItems' in record)) {
+      Object.assign(profile, { baskets: record.baskets, skippedRows: record.skippedRows });
+      lengths[0] = record.baskets - record.rows;
+      continue;
+    }
+    const shown = first.length > 0 ? 0 : Math.min(FIRST_BASKETS, rowCount(record));
+    for (let row = 0; row < shown; row++) first.push(Array.from(rowAt(record, row), (id) => record.newItems[id]));
+    for (let row = 0; row < rowCount(record); row++) {
+      const length = record.offsets[row + 1] - record.offsets[row];
+      while (lengths.length <= length) lengths.push(0);
+      lengths[length]++;
+    }
+  }
+  return [profile];
+}
+
+export function* itemCounts(records: Iterable<Scanned>): Generator<Counted> {
+  for (const { items, itemCounts } of summarise(records)) {
+    for (const [id, item] of items.entries()) if (itemCounts[id] > 0) yield [item, itemCounts[id]];
+  }
+}
+
+export const add = (a: number, b: number): number => a + b;
+
+const commonest = (items: Counted[]): Counted[] =>
+  items.sort((a, b) => b[1] - a[1] || (a[0] < b[0] ? -1 : 1)).slice(0, TOP_ITEMS);
+
+export function profileItems(items: Iterable<Counted>): Pick<Profile, 'topItems' | 'itemsByCount'>[] {
+  const itemsByCount = new Map<number, number>();
+  let topItems: Counted[] = [];
+  let least = 0;
+  for (const counted of items) {
+    itemsByCount.set(counted[1], (itemsByCount.get(counted[1]) ?? 0) + 1);
+    if (counted[1] < least || topItems.push(counted) < 1000) continue;
+    topItems = commonest(topItems);
+    least = topItems[TOP_ITEMS - 1][1];
+  }
+  return [{ topItems: commonest(topItems), itemsByCount }];
+}
+
+export async function profile(context: Context, source: BasketSource): Promise<Profile> {
+  const plan = { cleaning: source.cleaning, share: 1, admitted: everyItem(), keepsBaskets: true };
+  const scanned = source
+    .scan(await context.broadcast(plan))
+    .named('read baskets')
+    .cache();
+  const all: Profile = {
+    baskets: 0,
+    skippedRows: source.skippedRows,
+    first: [],
+    lengths: [],
+    topItems: [],
+    itemsByCount: new Map(),
+  };
+  await scanned.mapPartitions(profileBaskets).each(({ baskets, skippedRows, first, lengths }) => {
+    all.baskets += baskets;
+    all.skippedRows += skippedRows;
+    all.first = [...all.first, ...first].slice(0, FIRST_BASKETS);
+    addSizes(all.lengths, lengths);
+  });
+  const counts = scanned.mapPartitions(itemCounts).reduceByKey(add);
+  await counts
+    .mapPartitions(profileItems)
+    .named('count items')
+    .each(({ topItems, itemsByCount }) => {
+      all.topItems = commonest([...all.topItems, ...topItems]);
+      for (const [count, items] of itemsByCount)
+        all.itemsByCount.set(count, (all.itemsByCount.get(count) ?? 0) + items);
+    });
+  return all;
+}

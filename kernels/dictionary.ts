@@ -1,0 +1,96 @@
+// Interns items by comparing their bytes, so that equal hashes never merge two items.
+import { allocate, copyVectors, Ints, newInts, zeroInts } from './memory';
+
+/** An item, followed in memory by its bytes. src/input/item-scanner.ts reads these fields. */
+@unmanaged
+export class Entry {
+  hash: u32;
+  length: i32;
+  id: i32;
+  /** The baskets that hold it. */
+  count: i32;
+  /** The last basket that held it, so that a repeat counts once. */
+  lastBasket: i32;
+  /** The entry that it counts as: itself, the one it is an alias of, or 0 if it is left out. */
+  target: usize;
+
+  @inline
+  get text(): usize {
+    return changetype<usize>(this) + offsetof<Entry>();
+  }
+}
+
+/** Open addressing: the address of an entry, or 0. */
+let slots = changetype<Ints>(0);
+let slotMask = 0;
+let entries = changetype<Ints>(0);
+let size = 0;
+
+export function startDictionary(): void {
+  size = 0;
+  resize(1 << 12);
+}
+
+export function dictionarySize(): i32 {
+  return size;
+}
+
+/** The entries' addresses, by id. */
+export function dictionaryEntries(): Ints {
+  return entries;
+}
+
+function resize(slotCount: i32): void {
+  const old = entries;
+  slots = zeroInts(slotCount);
+  slotMask = slotCount - 1;
+  entries = newInts(slotCount / 4);
+  for (let id = 0; id < size; id++) place(changetype<Entry>(old[id]));
+}
+
+function place(entry: Entry): void {
+  let slot = entry.hash & slotMask;
+  while (slots[slot] !== 0) slot = (slot + 1) & slotMask;
+  slots[slot] = changetype<i32>(entry);
+  entries[entry.id] = changetype<i32>(entry);
+}
+
+function sameBytes(a: usize, b: usize, length: i32): bool {
+  let offset = 0;
+  for (; length - offset > 32; offset += 16) {
+    if (v128.any_true(v128.xor(v128.load(a + offset), v128.load(b + offset)))) return false;
+  }
+  const low = i8x16.bitmask(i8x16.eq(v128.load(a + offset), v128.load(b + offset)));
+  const high = i8x16.bitmask(i8x16.eq(v128.load(a + offset, 16), v128.load(b + offset, 16)));
+  return ctz(~(low | (high << 16))) >= length - offset;
+}
+
+function insert(start: usize, length: i32, hash: u32): Entry {
+  // A quarter full at most: a second probe is a mispredicted branch.
+  if (4 * size > slotMask) resize(2 * (slotMask + 1));
+  const entry = changetype<Entry>(allocate(offsetof<Entry>() + length + 16));
+  entry.hash = hash;
+  entry.length = length;
+  entry.id = size++;
+  entry.count = 0;
+  entry.lastBasket = -1;
+  entry.target = changetype<usize>(entry);
+  copyVectors(entry.text, start, length);
+  place(entry);
+  return entry;
+}
+
+export function intern(start: usize, length: i32, hash: u32): Entry {
+  for (let slot = hash & slotMask; slots[slot] !== 0; slot = (slot + 1) & slotMask) {
+    const entry = changetype<Entry>(slots[slot]);
+    if (entry.hash === hash && entry.length === length && sameBytes(entry.text, start, length)) return entry;
+  }
+  return insert(start, length, hash);
+}
+
+/** Makes an item count as the entry `target`, as nothing (0) or as itself (-1). Returns its entry. */
+export function defineItem(start: usize, length: i32, hash: u32, target: i32): Entry {
+  const entry = intern(start, length, hash);
+  if (target >= 0) entry.target = usize(target);
+  return entry;
+}

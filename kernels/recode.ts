@@ -1,0 +1,47 @@
+import { arenaMark, Ints, releaseArena, sortInts, zeroInts } from './memory';
+
+/**
+ * Renames the items of each row by `newIds`, drops those that map to -1, and sorts the rest, all in place.
+ * Rows left with fewer than `leastLength` items go. Returns the number of rows that stay.
+ */
+export function recodeRows(offsets: Ints, items: Ints, rows: i32, newIds: Ints, idCount: i32, leastLength: i32): i32 {
+  const mark = arenaMark();
+  const words = (idCount + 63) >> 6;
+  const present = zeroInts(2 * words).address(0);
+  let kept = 0;
+  let written = 0;
+  let read = offsets[0];
+  offsets[0] = 0;
+  for (let row = 0; row < rows; row++) {
+    const start = written;
+    for (const end = offsets[row + 1]; read < end; read++) {
+      const id = newIds[items[read]];
+      items[written] = id;
+      written += i32(id >= 0);
+    }
+    const length = written - start;
+    if (length < leastLength) {
+      written = start;
+      continue;
+    }
+    if (words <= 4 * length) sortThroughBitmap(items.from(start), length, present, words);
+    else sortInts(items.from(start), length);
+    offsets[++kept] = written;
+  }
+  releaseArena(mark);
+  return kept;
+}
+
+/** Sorts distinct ids without comparing them. The bitmap is all zeros before and after. */
+function sortThroughBitmap(ids: Ints, length: i32, bitmap: usize, words: i32): void {
+  for (let i = 0; i < length; i++) {
+    const word = bitmap + (usize(ids[i] >> 6) << 3);
+    store<u64>(word, load<u64>(word) | (u64(1) << u64(ids[i])));
+  }
+  let written = 0;
+  for (let index = 0; index < words; index++) {
+    const word = bitmap + (usize(index) << 3);
+    for (let bits = load<u64>(word); bits !== 0; bits &= bits - 1) ids[written++] = (index << 6) + i32(ctz(bits));
+    store<u64>(word, 0);
+  }
+}

@@ -1,0 +1,72 @@
+// Dense levels: each extension has a bitset of baskets, and a deeper level is made by AND and popcount.
+import { intersect } from './bitset';
+import { allocate } from './memory';
+import { ALL, Extension, Level, newLevel, search } from './search-level';
+
+/** The level below candidate `index`. */
+export function extendDense(level: Level, index: i32): Level {
+  const chosen = level.candidate(index);
+  const bytes = level.bitsetBytes;
+  const others = search.target === ALL ? index : level.candidates + level.excluded - 1;
+  const child = newLevel(others, bytes);
+  let bits = allocate(f64(others) * f64(bytes));
+
+  for (let i = index; i < others; i++) {
+    const other = i + 1 < level.candidates ? level.candidate(i + 1) : level.excludedItem(i + 1 - level.candidates);
+    const count = intersect(bits, chosen.baskets, other.baskets, bytes);
+    if (count === chosen.count) {
+      search.covered = true;
+      return child;
+    }
+    if (count < search.minCount) continue;
+    assign(child.excludedItem(child.excluded++), other.item, count, bits);
+    bits += bytes;
+  }
+  for (let i = 0; i < index; i++) {
+    const other = level.candidate(i);
+    const count = intersect(bits, chosen.baskets, other.baskets, bytes);
+    if (count === chosen.count) {
+      search.perfect[search.perfectLength++] = other.item;
+    } else if (count >= search.minCount) {
+      insertByCount(child, other.item, count, bits);
+      bits += bytes;
+    }
+  }
+  return child;
+}
+
+export function assign(extension: Extension, item: i32, count: i32, baskets: usize): void {
+  extension.item = item;
+  extension.count = count;
+  extension.baskets = baskets;
+}
+
+/** Rare candidates go last. They have the most others to combine with, and fail soonest. */
+function insertByCount(level: Level, item: i32, count: i32, baskets: usize): void {
+  let at = level.candidates++;
+  for (; at > 0 && level.candidate(at - 1).count < count; at--) {
+    const before = level.candidate(at - 1);
+    assign(level.candidate(at), before.item, before.count, before.baskets);
+  }
+  assign(level.candidate(at), item, count, baskets);
+}
+
+/**
+ * The look-ahead of maximal mining. If all candidates together are frequent, no smaller set of this branch is
+ * maximal. Returns their count, 0 if they are not frequent, and -1 if an excluded item extends even them.
+ */
+export function countAllCandidates(level: Level): i32 {
+  const bytes = level.bitsetBytes;
+  const all = allocate(2 * f64(bytes));
+  let baskets = level.candidate(level.candidates - 1).baskets;
+  let count = level.candidate(level.candidates - 1).count;
+  for (let i = level.candidates - 2; i >= 0; i--) {
+    count = intersect(all, baskets, level.candidate(i).baskets, bytes);
+    if (count < search.minCount) return 0;
+    baskets = all;
+  }
+  for (let i = 0; i < level.excluded; i++) {
+    if (intersect(all + bytes, baskets, level.excludedItem(i).baskets, bytes) >= search.minCount) return -1;
+  }
+  return count;
+}

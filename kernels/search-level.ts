@@ -1,0 +1,79 @@
+// The state of the depth-first search: the current itemset, and a level for each of its items.
+import { allocate, arenaMark, Ints } from './memory';
+
+// What the search reports. src/mining/search.ts has the same numbers.
+export const ALL = 0;
+export const CLOSED = 1;
+export const MAXIMAL = 2;
+
+/** An item that may join the current itemset. */
+@unmanaged
+export class Extension {
+  item: i32;
+  /** The count of the itemset with this item. */
+  count: i32;
+  /** Those baskets: a bitset on a dense level, and a list of row addresses on a sparse one. */
+  baskets: usize;
+}
+
+/**
+ * The frequent extensions of one itemset. Each candidate is in turn added to it, and then extended only by the
+ * candidates before it. The excluded items belong to other branches, and only decide what is closed or maximal.
+ */
+@unmanaged
+export class Level {
+  parent: Level;
+  /** Releasing the arena to here frees the level. */
+  mark: usize;
+  /** 0 on a sparse level. */
+  bitsetBytes: usize;
+  capacity: i32;
+  candidates: i32;
+  excluded: i32;
+  /** The candidates from here on are done. */
+  done: i32;
+  /** How long `search.prefix` and `search.perfect` are at this level. */
+  prefixLength: i32;
+  perfectLength: i32;
+
+  /** Candidates fill the slots after the level from the front. */
+  @inline
+  candidate(index: i32): Extension {
+    return changetype<Extension>(changetype<usize>(this) + offsetof<Level>() + usize(index) * offsetof<Extension>());
+  }
+
+  /** Excluded items fill them from the back. */
+  @inline
+  excludedItem(index: i32): Extension {
+    return this.candidate(this.capacity - 1 - index);
+  }
+}
+
+export function newLevel(capacity: i32, bitsetBytes: usize): Level {
+  const mark = arenaMark();
+  const level = changetype<Level>(allocate(offsetof<Level>() + f64(capacity) * offsetof<Extension>()));
+  level.mark = mark;
+  level.bitsetBytes = bitsetBytes;
+  level.capacity = capacity;
+  level.candidates = level.excluded = 0;
+  return level;
+}
+
+@unmanaged
+class Search {
+  target: i32;
+  minCount: i32;
+  maxSize: i32;
+  /** Whether every level below the first is made of bitsets, as in Eclat. */
+  onlyBitsets: bool;
+  /** The items that were chosen, one at each level. */
+  prefix: Ints;
+  prefixLength: i32;
+  /** The perfect extensions: items in every basket that holds the prefix. They need no branch of their own. */
+  perfect: Ints;
+  perfectLength: i32;
+  /** Set when an excluded item is a perfect extension, so that nothing in this branch is closed. */
+  covered: bool;
+}
+
+export const search = changetype<Search>(memory.data(offsetof<Search>()));

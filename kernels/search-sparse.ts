@@ -1,0 +1,150 @@
+// Sparse levels: baskets are rows of ascending items, and each candidate lists the rows that hold it. One sweep over
+// those rows counts all its extensions (occurrence deliver, from Uno, Kiyomi and Arimura's LCM).
+import { bitsetBytes, setBit } from './bitset';
+import { allocate, Ints, newInts, sortInts, zeroInts } from './memory';
+import { assign } from './search-dense';
+import { ALL, Extension, Level, newLevel, search } from './search-level';
+
+/** Ends a row, and is greater than every item. */
+const END = i32.MAX_VALUE;
+
+/** By item, and all zeros between uses: first its count, then the address to which its baskets are delivered. */
+let tally = changetype<Ints>(0);
+let touched = changetype<Ints>(0);
+
+/** The first level, with a candidate for each item. `items` must have room for `rows` more numbers. */
+export function rootLevel(offsets: Ints, items: Ints, rows: i32, itemCount: i32): Level {
+  tally = zeroInts(itemCount);
+  touched = newInts(itemCount + 1);
+  search.prefix = newInts(itemCount + 4);
+  search.perfect = newInts(itemCount + 4);
+  const occurrences = offsets[rows];
+  for (let i = 0; i < occurrences; i++) tally.increment(items[i]);
+
+  const root = newLevel(itemCount, 0);
+  root.candidates = itemCount;
+  root.prefixLength = root.perfectLength = 0;
+  for (let item = 0, lists = newInts(occurrences); item < itemCount; item++) {
+    const count = tally[item];
+    assign(root.candidate(item), item, count, lists.address(0));
+    lists = lists.from(count);
+    tally[item] = changetype<i32>(lists);
+  }
+  // Working backwards, each row moves up to make room for the end marks before it.
+  for (let row = rows - 1; row >= 0; row--) {
+    const start = offsets[row];
+    items[offsets[row + 1] + row] = END;
+    for (let i = offsets[row + 1] - 1; i >= start; i--) {
+      const item = items[i];
+      items[i + row] = item;
+      tally[item] -= 4;
+      store<usize>(tally[item], items.address(start + row));
+    }
+  }
+  memory.fill(tally.address(0), 0, usize(itemCount) << 2);
+  return root;
+}
+
+/** Counts the items below `limit` in the rows of `chosen`, lists them in `touched`, and returns how many there are. */
+function tallyRows(chosen: Extension, limit: i32): i32 {
+  const rows = changetype<Ints>(chosen.baskets);
+  const counts = tally;
+  const seen = touched;
+  let distinct = 0;
+  for (let i = 0, rowCount = chosen.count; i < rowCount; i++) {
+    for (let row = changetype<Ints>(rows[i]); row[0] < limit; row = row.from(1)) {
+      const item = row[0];
+      const count = counts[item];
+      counts[item] = count + 1;
+      seen[distinct] = item;
+      distinct += i32(count === 0);
+    }
+  }
+  return distinct;
+}
+
+/** Weighs an AND for every two items against a sweep over every two items of each row. */
+function bitsetsPay(items: f64, occurrences: f64, rows: f64): bool {
+  return items * items * (rows / 128 + 4) < (3 * occurrences * occurrences) / rows + 16 * occurrences;
+}
+
+/** The level below candidate `index`. */
+export function extendSparse(level: Level, index: i32): Level {
+  const chosen = level.candidate(index);
+  const limit = search.target === ALL ? chosen.item : END;
+  let kept = 0;
+  let occurrences: f64 = 0;
+  for (let i = 0, distinct = tallyRows(chosen, limit); i < distinct; i++) {
+    const item = touched[i];
+    const count = tally[item];
+    if (count >= search.minCount && count < chosen.count) {
+      touched[kept++] = item;
+      occurrences += count;
+      continue;
+    }
+    tally[item] = 0;
+    if (count < chosen.count || item === chosen.item) continue;
+    if (item < chosen.item) search.perfect[search.perfectLength++] = item;
+    else search.covered = true;
+  }
+  sortInts(touched, kept);
+
+  const dense = search.onlyBitsets || bitsetsPay(kept, occurrences, chosen.count);
+  const child = newLevel(kept, dense ? bitsetBytes(chosen.count) : 0);
+  for (let i = 0; i < kept; i++) {
+    const item = touched[i];
+    const extension = item < chosen.item ? child.candidate(child.candidates++) : child.excludedItem(child.excluded++);
+    assign(extension, item, tally[item], 0);
+  }
+  // The last step of a branch needs only the counts.
+  const isLast = search.target === ALL && (kept === 1 || search.prefixLength + 1 >= search.maxSize);
+  if (child.candidates > 0 && !search.covered && !isLast) {
+    if (dense) deliverBitsets(chosen, limit, child);
+    else deliverRows(chosen, limit, child, occurrences);
+  }
+  for (let i = 0; i < kept; i++) tally[touched[i]] = 0;
+  return child;
+}
+
+function deliverBitsets(chosen: Extension, limit: i32, child: Level): void {
+  const bytes = child.bitsetBytes;
+  // The first bitset takes the items that were not kept, which spares the loop a branch.
+  const bitsets = allocate(f64(child.capacity + 1) * f64(bytes));
+  memory.fill(bitsets, 0, usize(child.capacity + 1) * bytes);
+  const offsetOf = tally;
+  for (let i = 0; i < child.capacity; i++) {
+    const extension = child.candidate(i);
+    offsetOf[extension.item] = (i + 1) * i32(bytes);
+    extension.baskets = bitsets + offsetOf[extension.item];
+  }
+  const rows = changetype<Ints>(chosen.baskets);
+  for (let i = 0, rowCount = chosen.count; i < rowCount; i++) {
+    for (let row = changetype<Ints>(rows[i]); row[0] < limit; row = row.from(1)) setBit(bitsets + offsetOf[row[0]], i);
+  }
+}
+
+function deliverRows(chosen: Extension, limit: i32, child: Level, occurrences: f64): void {
+  const listEnds = tally;
+  for (let i = 0, lists = allocate(4 * occurrences); i < child.capacity; i++) {
+    const extension = child.candidate(i);
+    extension.baskets = lists;
+    listEnds[extension.item] = i32(lists);
+    lists += usize(extension.count) << 2;
+  }
+  const rows = changetype<Ints>(chosen.baskets);
+  let written = changetype<Ints>(allocate(4 * (occurrences + chosen.count)));
+  for (let i = 0, rowCount = chosen.count; i < rowCount; i++) {
+    const copy = written;
+    for (let row = changetype<Ints>(rows[i]); row[0] < limit; row = row.from(1)) {
+      const item = row[0];
+      const listEnd = listEnds[item];
+      if (listEnd === 0) continue;
+      store<Ints>(listEnd, copy);
+      listEnds[item] = listEnd + 4;
+      written[0] = item;
+      written = written.from(1);
+    }
+    written[0] = END;
+    written = written.from(1);
+  }
+}

@@ -1,0 +1,151 @@
+// Cuts delimited text into records and cells. Quoted cells are unquoted where they lie, and padded with spaces.
+import { bitsOf, find, isSpace, SPACE, skipSpaces } from './bytes';
+import { Ints } from './memory';
+
+const QUOTE = 0x22;
+const LINE_FEED = 0x0a;
+const CARRIAGE_RETURN = 0x0d;
+const TAB = 0x09;
+/** The two bytes `\N`, which database dumps write for a missing value. */
+const NULL_MARK = 0x4e5c;
+
+// Why splitting stopped. src/input/record-reader.ts has the same numbers.
+const NEEDS_MORE_TEXT = 0;
+const OPEN_QUOTE = 1;
+const TEXT_AFTER_QUOTE = 2;
+const TOO_FEW_CELLS = 3;
+const TOO_MANY_CELLS = 4;
+
+/** Numbers per record: its first cell, its number of cells, and the address at which it starts. */
+export const RECORD_INTS = 3;
+
+let separator = 0;
+let quoting = false;
+let leastCells = 0;
+/** 0 unless the text is a table. */
+let mostCells = 0;
+
+/** The reason for stopping, the address of the first record that was not taken, and its end if that is known. */
+const status = changetype<Ints>(memory.data(12));
+
+export function splitStatus(): Ints {
+  return status;
+}
+
+export function startSplitting(separatorByte: i32, hasQuotes: bool, least: i32, most: i32): void {
+  separator = separatorByte;
+  quoting = hasQuotes;
+  leastCells = least;
+  mostCells = most;
+}
+
+function stop(reason: i32, recordStart: usize, recordCount: i32): i32 {
+  status[0] = reason;
+  status[1] = i32(recordStart);
+  return recordCount;
+}
+
+/** Separators, quotes, and the control characters among which the tab and the line breaks are. */
+function markers(bytes: v128, separators: v128, quotes: v128, controls: v128): v128 {
+  const isControl = i8x16.eq(i8x16.min_u(bytes, controls), bytes);
+  return v128.or(v128.or(i8x16.eq(bytes, separators), i8x16.eq(bytes, quotes)), isControl);
+}
+
+/** Undoes the quoting that opens at `open`. Returns the address after the closing quote, or 0 if there is none. */
+function unquote(open: usize, end: usize): usize {
+  store<u8>(open, SPACE);
+  let written = open + 1;
+  let read = written;
+  while (read < end) {
+    const quote = find(QUOTE, read, end);
+    if (quote === end) break;
+    if (written !== read) memory.copy(written, read, quote - read);
+    written += quote - read;
+    read = quote + 1;
+    if (load<u8>(read) !== QUOTE) {
+      while (written < read) store<u8>(written++, SPACE);
+      return read;
+    }
+    store<u8>(written++, QUOTE);
+    read++;
+  }
+  return 0;
+}
+
+/** Whether the cells from `first` up to `last` hold nothing but spaces. */
+function allBlank(bounds: Ints, first: i32, last: i32): bool {
+  for (let cell = first; cell < last; cell++) {
+    if (skipSpaces(bounds[cell], bounds[cell + 1] - 1) < usize(bounds[cell + 1] - 1)) return false;
+  }
+  return true;
+}
+
+function blankNullMarks(bounds: Ints, first: i32, last: i32): void {
+  for (let cell = first; cell < last; cell++) {
+    if (bounds[cell + 1] - bounds[cell] === 3 && load<u16>(bounds[cell]) === NULL_MARK)
+      store<u16>(bounds[cell], 0x2020);
+  }
+}
+
+/**
+ * Takes the whole records of `text` that start before `stopAt`, less the blank ones, and returns their number.
+ * Cell `i` runs from `bounds[i]` up to the byte before `bounds[i + 1]`. The 64 bytes after `end` must be letters.
+ */
+export function splitRecords(text: usize, end: usize, stopAt: usize, bounds: Ints, records: Ints): i32 {
+  const cut = separator;
+  const alsoCut = cut === SPACE ? TAB : cut;
+  const separators = i8x16.splat(i8(cut));
+  const quotes = i8x16.splat(i8(quoting ? QUOTE : cut));
+  const controls = i8x16.splat(i8(CARRIAGE_RETURN));
+  let recordCount = 0;
+  let firstCell = 0;
+  let cell = 0;
+  bounds[0] = i32(text);
+
+  for (let block = text; block < end; ) {
+    let marked = bitsOf(
+      markers(v128.load(block), separators, quotes, controls),
+      markers(v128.load(block, 16), separators, quotes, controls),
+      markers(v128.load(block, 32), separators, quotes, controls),
+      markers(v128.load(block, 48), separators, quotes, controls),
+    );
+    let nextBlock = block + 64;
+    for (; marked !== 0; marked &= marked - 1) {
+      const at = block + usize(ctz(marked));
+      const byte = i32(load<u8>(at));
+      if (byte === cut || byte === alsoCut) {
+        bounds[++cell] = i32(at + 1);
+      } else if (byte === LINE_FEED || byte === CARRIAGE_RETURN) {
+        bounds[++cell] = i32(at + 1);
+        if (!allBlank(bounds, firstCell, cell)) {
+          if (mostCells > 0) {
+            status[2] = i32(at + 1);
+            if (cell - firstCell < leastCells) return stop(TOO_FEW_CELLS, bounds[firstCell], recordCount);
+            if (!allBlank(bounds, firstCell + mostCells, cell))
+              return stop(TOO_MANY_CELLS, bounds[firstCell], recordCount);
+            blankNullMarks(bounds, firstCell, cell);
+          }
+          const record = records.from(RECORD_INTS * recordCount++);
+          record[0] = firstCell;
+          record[1] = cell - firstCell;
+          record[2] = bounds[firstCell];
+        }
+        firstCell = cell;
+        if (at + 1 >= stopAt) return stop(NEEDS_MORE_TEXT, at + 1, recordCount);
+      } else if (byte === QUOTE && skipSpaces(bounds[cell], at) === at) {
+        // A quote opens a cell only at its start. Anywhere else it is text, as in 5" disk.
+        nextBlock = unquote(at, end);
+        if (nextBlock === 0) return stop(OPEN_QUOTE, bounds[firstCell], recordCount);
+        let after = i32(load<u8>(nextBlock));
+        while (after !== cut && after !== alsoCut && after !== LINE_FEED && after !== CARRIAGE_RETURN) {
+          if (nextBlock >= end) return stop(NEEDS_MORE_TEXT, bounds[firstCell], recordCount);
+          if (!isSpace(after)) return stop(TEXT_AFTER_QUOTE, bounds[firstCell], recordCount);
+          after = i32(load<u8>(++nextBlock));
+        }
+        break;
+      }
+    }
+    block = nextBlock;
+  }
+  return stop(NEEDS_MORE_TEXT, bounds[firstCell], recordCount);
+}

@@ -1,0 +1,96 @@
+import '../../jobs/builtins.js';
+import { profile } from '../../jobs/profile.js';
+import { withContext } from '../engine/context.js';
+import type { ContextOptions } from '../engine/settings.js';
+import { openInput } from '../input/basket-source.js';
+import { openNames } from '../input/item-names.js';
+import type { OpenedTable } from '../input/open-tables.js';
+import { checkInputOptions, type Input, type InputOptions } from '../input/options.js';
+import { gatherSources } from '../input/sources.js';
+import { ceilShare, ratio } from '../mining/fraction.js';
+import { inputWarnings } from './miner.js';
+
+export interface Inspection {
+  /** What was detected about each input, in words. */
+  inputs: { name: string; format: string; columns: string[]; layout: string }[];
+  baskets: number;
+  /** The number of different items. */
+  items: number;
+  /** The first baskets that have items. With an item a row, they are any baskets. */
+  firstBaskets: string[][];
+  basketLength: { least: number; median: number; mean: number; most: number };
+  emptyBaskets: number;
+  topItems: { item: string; count: number }[];
+  /** How many items are frequent at a few supports. */
+  thresholds: { support: number; minCount: number; items: number }[];
+  warnings: string[];
+}
+
+const SEPARATOR_NAMES: Record<string, string> = { ',': 'commas', ';': 'semicolons', '\t': 'tabs', ' ': 'spaces' };
+
+function describeTable(
+  { range: { file, table }, traits }: OpenedTable,
+  { tokenize, split }: InputOptions,
+): Inspection['inputs'][number] {
+  const { layout, columns, separator } = table;
+  const cut = separator === '\0' ? 'one column' : `split on ${SEPARATOR_NAMES[separator] ?? `"${separator}"`}`;
+  const text =
+    table.converted || traits.includes('xlsx') ? [] : [`text, ${cut}${table.quotes ? '' : ', quotes as plain text'}`];
+  const cell = (column: number): string =>
+    `${tokenize ? `the ${tokenize}` : split || layout.kind === 'column' ? 'a list' : 'an item'} in ${columns[column] ?? 'each line'}`;
+  const describe = (): string => {
+    if (layout.kind === 'cells') return 'a basket a line';
+    if (layout.kind === 'column') return `a basket a row: ${cell(layout.column)}`;
+    if (layout.kind === 'one-hot') return `one-hot, ${layout.items.filter(Boolean).length} item columns`;
+    return `${cell(layout.column as number)}, grouped by ${layout.keys.map((key) => columns[key]).join(', ')}`;
+  };
+  return {
+    name: file.name,
+    format: [...traits, ...text].join(', '),
+    columns: columns.filter(Boolean),
+    layout: describe(),
+  };
+}
+
+/** What the input holds and how it is read, for choosing flags and a threshold. */
+export async function inspect(input: Input, options: InputOptions & ContextOptions = {}): Promise<Inspection> {
+  checkInputOptions(options);
+  return withContext(options, async (context) => {
+    const opened = await openInput(context, await gatherSources(context, input), options);
+    const nameItems = await openNames(context, options);
+    const [source, found] = await opened.read(async (read) => [read, await profile(context, read)] as const);
+    const { baskets, lengths, first, topItems } = found;
+    const shown = [...new Set([...first.flat(), ...topItems.map(([item]) => item)])];
+    const names = new Map((await nameItems(shown)).map((name, index) => [shown[index], name]));
+    const itemsFrom = (least: number): number =>
+      [...found.itemsByCount].reduce((sum, [count, items]) => (count >= least ? sum + items : sum), 0);
+    let passed = 0;
+    return {
+      inputs: [
+        ...new Map(source.tables.map((table) => [table.range.file.name, describeTable(table, options)])).values(),
+      ],
+      baskets,
+      items: itemsFrom(1),
+      firstBaskets: first.map((basket) => basket.map((item) => names.get(item) as string)),
+      basketLength: {
+        least: Math.max(0, lengths.findIndex(Boolean)),
+        median: Math.max(
+          0,
+          lengths.findIndex((count) => {
+            passed += count;
+            return 2 * passed >= baskets;
+          }),
+        ),
+        mean: lengths.reduce((sum, count, length) => sum + count * length, 0) / Math.max(1, baskets),
+        most: Math.max(0, lengths.length - 1),
+      },
+      emptyBaskets: lengths[0] ?? 0,
+      topItems: topItems.map(([item, count]) => ({ item: names.get(item) as string, count })),
+      thresholds: [10, 20, 100, 200, 1000, 10_000].map((oneIn) => {
+        const minCount = Math.max(1, ceilShare(ratio(1, oneIn), baskets));
+        return { support: 1 / oneIn, minCount, items: itemsFrom(minCount) };
+      }),
+      warnings: inputWarnings(source, found.skippedRows),
+    };
+  });
+}

@@ -1,0 +1,146 @@
+// One input, read once, and mined at whatever thresholds a request turns out to need.
+import { sizeTables } from '../../jobs/pcy.js';
+import type { Found, Problem } from '../../jobs/problem.js';
+import {
+  rankedBaskets,
+  rescanIfNeeded,
+  type Scan,
+  scanBaskets,
+  type Vocabulary,
+  vocabularyOf,
+} from '../../jobs/read-baskets.js';
+import { ALGORITHMS, solve } from '../../jobs/solve.js';
+import type { Context } from '../engine/context.js';
+import { indexes } from '../engine/lineage.js';
+import { type OpenedInput, openInput } from '../input/basket-source.js';
+import { type Namer, openNames } from '../input/item-names.js';
+import { cleanItem } from '../input/item-text.js';
+import type { Source } from '../input/sources.js';
+import type { Target } from '../mining/search.js';
+import { plural } from '../output/text.js';
+import type { Findings } from './delivery.js';
+import type { MineOptions, MiningRequest } from './mining-options.js';
+
+export interface Mined {
+  found: Found;
+  minCount: number;
+  /** The frequent items by rank, and how they are shown. */
+  vocabulary: Vocabulary;
+  names: string[];
+}
+
+export interface Attempt {
+  minCount: number;
+  maxSize: number;
+  target: Target;
+  limit: number;
+  containing: string[];
+}
+
+const TOP_ITEMS = 50;
+
+export class Miner {
+  readonly warnings = new Set<string>();
+
+  private constructor(
+    private readonly context: Context,
+    private readonly request: MiningRequest,
+    private readonly input: OpenedInput,
+    private readonly nameItems: Namer,
+    private scan: Scan,
+  ) {}
+
+  /** Runs pass one. Without a threshold it starts at 1%, and looks at rarer items only if they are asked for. */
+  static async open(context: Context, sources: Source[], options: MineOptions, request: MiningRequest): Promise<Miner> {
+    const { algorithm, tuning, threshold = (baskets: number) => Math.ceil(baskets / 100) || 1 } = request;
+    const input = await openInput(context, sources, options);
+    const nameItems = await openNames(context, options);
+    const tables = { pcy: 1, multistage: 1, multihash: tuning.hashTables }[algorithm as string];
+    const sizer = tables ? sizeTables(context, tables, tuning.buckets) : undefined;
+    return new Miner(
+      context,
+      request,
+      input,
+      nameItems,
+      await input.read((source) => scanBaskets(context, source, threshold, sizer)),
+    );
+  }
+
+  get baskets(): number {
+    return this.scan.baskets;
+  }
+
+  /** The count of the n-th commonest item, or if that was not counted, a bound on it. */
+  countOfItem(n: number): number {
+    const counts = Array.from(this.scan.items.values(), ({ count }) => count).sort((a, b) => b - a);
+    return Math.max(1, counts[Math.min(n, counts.length) - 1] ?? 0, this.scan.highestUncounted + 1);
+  }
+
+  /** An item's rank, given the way the user wrote it or its name, or -1. */
+  rankOf(text: string, { vocabulary, names }: Pick<Mined, 'vocabulary' | 'names'>): number {
+    const { lowercase, replacements } = this.scan.source.cleaning;
+    const item = cleanItem(text, lowercase);
+    const rank = vocabulary.items.indexOf(replacements.find(([alias]) => alias === item)?.[1] ?? item);
+    return rank >= 0 ? rank : names.indexOf(cleanItem(text, false));
+  }
+
+  async mine({ minCount, maxSize, target, limit, containing }: Attempt): Promise<Mined> {
+    const { context, request } = this;
+    const scan = await this.input.read(() => rescanIfNeeded(context, this.scan, minCount));
+    this.scan = scan;
+    const vocabulary = vocabularyOf(scan, minCount);
+    const names = await this.nameItems(vocabulary.items);
+    const { tables = 0, buckets = 0 } = scan.plan.pairTables ?? {};
+    const problem: Problem = {
+      ...{ context, minCount, maxSize, target, limit, tuning: request.tuning },
+      baskets: await rankedBaskets(context, scan, vocabulary),
+      rows: scan.rows,
+      occurrences: vocabulary.counts.reduce((sum, count) => sum + count, 0),
+      itemCounts: vocabulary.counts,
+      firstPass: {
+        tables: indexes(tables).map((table) => scan.pairTables.subarray(table * buckets, (table + 1) * buckets)),
+        pairs: scan.pairs,
+        itemHashes: vocabulary.hashes,
+        stage: scan.stage,
+      },
+      warn: (message) => this.warnings.add(message),
+    };
+    const required = [...new Set(containing.map((item) => this.rankOf(item, { vocabulary, names })))];
+    return { found: await solve(ALGORITHMS[request.algorithm], problem, required), minCount, vocabulary, names };
+  }
+
+  /** Warns of the items that a filter names and that cannot match. */
+  warnIfRare(items: string[], mined: Mined): void {
+    for (const item of items) {
+      if (this.rankOf(item, mined) < 0)
+        this.warnings.add(`"${item}" is not a frequent item. Check its spelling, or lower the threshold.`);
+    }
+  }
+
+  findings({ found, minCount, vocabulary, names }: Mined): Findings {
+    const { baskets, skippedRows, source } = this.scan;
+    const { plan, partitions, approximate = false, candidates, falsePositives } = found;
+    const warnings = [...inputWarnings(source, skippedRows), ...this.warnings];
+    if (approximate) warnings.push('The counts are estimates from a sample. --verify makes them exact.');
+    const topItems = names.slice(0, TOP_ITEMS).map((item, rank) => ({ item, count: vocabulary.counts[rank] }));
+    return {
+      baskets,
+      minCount,
+      topItems,
+      plan,
+      approximate,
+      partitions,
+      candidates,
+      falsePositives,
+      skippedRows,
+      warnings,
+    };
+  }
+}
+
+export function inputWarnings({ tables, rowsWithoutKey }: Scan['source'], skippedRows: number): string[] {
+  const warnings = tables.flatMap(({ warnings = [] }) => warnings);
+  if (skippedRows > 0) warnings.push(`Skipped ${plural(skippedRows, 'bad row')}.`);
+  if (rowsWithoutKey > 0) warnings.push(`Left out ${plural(rowsWithoutKey, 'row')} with an empty --basket cell.`);
+  return warnings;
+}

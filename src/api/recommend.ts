@@ -1,0 +1,83 @@
+import '../../jobs/builtins.js';
+import { withContext } from '../engine/context.js';
+import { oneOf, UsageError, wholeNumber } from '../engine/errors.js';
+import type { InputFile } from '../engine/files.js';
+import { compareKeys, type Key } from '../engine/keys.js';
+import { cleanItem } from '../input/item-text.js';
+import { gatherSources } from '../input/sources.js';
+import { MEASURES, type Measure } from '../mining/measures.js';
+import type { Rule } from './results.js';
+import { damaged, isItemList, openSaved, type SavedFile, savedRows } from './saved.js';
+
+export interface RecommendOptions {
+  /** The measure that ranks the items. The default is `confidence`. */
+  sortBy?: Measure;
+  /** Only this many items. */
+  top?: number;
+  signal?: AbortSignal;
+}
+
+export interface Recommendation {
+  item: string;
+  /** The best rule that suggests it. */
+  rule: Rule;
+}
+
+function* readRules(saved: SavedFile): Generator<Rule> {
+  for (const [row, line] of savedRows(saved)) {
+    if (row.conviction === null) row.conviction = Number.POSITIVE_INFINITY;
+    const isRule =
+      isItemList(row.antecedent) &&
+      isItemList(row.consequent) &&
+      ['count', ...MEASURES].every((name) => typeof row[name] === 'number');
+    if (!isRule) throw damaged(saved.file, line, 'this is not a rule with its measures');
+    yield row as unknown as Rule;
+  }
+}
+
+function rank(rules: Iterable<Rule>, basket: Set<string>, sortBy: Measure): Recommendation[] {
+  const merit = (rule: Rule): Key => [
+    -rule[sortBy],
+    -rule.confidence,
+    -rule.lift,
+    -rule.count,
+    rule.antecedent.length + rule.consequent.length,
+  ];
+  const best = new Map<string, Rule>();
+  for (const rule of rules) {
+    if (!rule.antecedent.every((item) => basket.has(item))) continue;
+    for (const item of rule.consequent) {
+      const rival = best.get(item);
+      if (!basket.has(item) && (!rival || compareKeys(merit(rule), merit(rival)) < 0)) best.set(item, rule);
+    }
+  }
+  return Array.from(best, ([item, rule]) => ({ item, rule })).sort((a, b) =>
+    compareKeys([merit(a.rule), a.item], [merit(b.rule), b.item]),
+  );
+}
+
+/** The items to add to a basket, best first, from rules or from the path of saved rules. */
+export async function recommend(
+  rules: string | readonly Rule[],
+  basket: readonly string[],
+  options: RecommendOptions = {},
+): Promise<Recommendation[]> {
+  const sortBy = oneOf('--sort-by', options.sortBy ?? 'confidence', MEASURES);
+  const top = options.top === undefined ? undefined : wholeNumber('--top', options.top, 1);
+  if (!Array.isArray(basket)) throw new UsageError('The basket must be a list of items.');
+  const items = (lowercase: boolean): Set<string> =>
+    new Set(basket.flatMap((item) => [cleanItem(String(item), false), cleanItem(String(item), lowercase)]));
+  if (typeof rules !== 'string') return rank(rules, items(false), sortBy).slice(0, top);
+
+  return withContext({ workers: 1, signal: options.signal }, async (context) => {
+    const sources = await gatherSources(context, rules);
+    const saved =
+      sources.length === 1 && 'path' in sources[0] ? await openSaved(context, sources[0] as InputFile) : undefined;
+    if (saved?.file.size === 0) return [];
+    if (saved?.kind !== 'rules')
+      throw new UsageError(
+        `${saved?.file.name ?? 'That'} is not a file of rules. Make one with: basketmill rules INPUT ... --save FILE`,
+      );
+    return rank(readRules(saved), items(saved.header?.lowercase ?? false), sortBy).slice(0, top);
+  });
+}

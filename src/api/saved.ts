@@ -1,0 +1,123 @@
+// Saved results: JSON Lines under a header line. docs/results.md describes the format.
+import type { Context } from '../engine/context.js';
+import { UsageError } from '../engine/errors.js';
+import { type InputFile, readChunks } from '../engine/files.js';
+import { readBytes } from '../input/head.js';
+import { decodeFiles } from '../input/open-tables.js';
+import { listOf } from '../input/options.js';
+import type { Findings } from './delivery.js';
+import type { MineOptions } from './mining-options.js';
+
+const VERSION = 1;
+
+export type SavedKind = 'itemsets' | 'rules';
+
+/** Which of the frequent itemsets, or of their rules, a result was limited to. */
+export interface SavedScope {
+  basketmill: SavedKind;
+  target: 'all' | 'closed' | 'maximal';
+  minSize: number;
+  maxSize: number | null;
+  containing: string[];
+  top: number | null;
+  lowercase: boolean;
+}
+
+export interface SavedHeader extends SavedScope {
+  version: number;
+  baskets: number;
+  minCount: number;
+  rows: number;
+  approximate: boolean;
+}
+
+export function scopeOf(kind: SavedKind, options: MineOptions): SavedScope {
+  const { closed, maximal, minSize = 1, maxSize = null, top = null, lowercase = false } = options;
+  const target = closed ? 'closed' : maximal ? 'maximal' : 'all';
+  return { basketmill: kind, target, minSize, maxSize, containing: listOf(options.containing), top, lowercase };
+}
+
+export function savedHeader(
+  { basketmill, ...scope }: SavedScope,
+  { baskets, minCount, approximate }: Findings,
+  rows: number,
+): string {
+  const header: SavedHeader = { basketmill, version: VERSION, baskets, minCount, rows, approximate, ...scope };
+  return `${JSON.stringify(header)}\n`;
+}
+
+export interface SavedFile {
+  file: InputFile;
+  kind: SavedKind;
+  /** Absent for plain `jsonl` output. */
+  header: SavedHeader | undefined;
+}
+
+/** Output in the formats that cannot be read back, which would otherwise be mined as if it were baskets. */
+const OTHER_OUTPUT =
+  /^(items,count,support|antecedent,consequent,count,| *count {3}support {2})|^(.* (\(\d+(, [\d.e-]+)?\)|#SUP: \d+.*)\r?\n){3}/;
+
+/** Decodes a file, and says whether it is a result. */
+export async function openSaved(
+  context: Context,
+  raw: InputFile,
+): Promise<SavedFile | { file: InputFile; kind: undefined }> {
+  const head = (file: InputFile): string =>
+    readBytes(file)
+      .toString()
+      .replace(/^\uFEFF/, '');
+  // Only these marks can hide a result: gzip's, and that of the UTF-16 which PowerShell writes.
+  const isPacked = ['1f8b', 'fffe'].includes(readBytes(raw, 0, 2).toString('hex'));
+  const file = isPacked ? (await decodeFiles(context, [raw]))[0].file : raw;
+  const text = head(file);
+  if (OTHER_OUTPUT.test(text)) {
+    throw new UsageError(
+      `${file.name} looks like results in a format that cannot be read back. Write them with --save, or pass --separator if it does hold baskets.`,
+    );
+  }
+  if (/^\{\s*"items":\s*\[.*\],\s*"count":\s*\d+,\s*"support":/.test(text))
+    return { file, kind: 'itemsets', header: undefined };
+  if (/^\{\s*"antecedent":/.test(text)) return { file, kind: 'rules', header: undefined };
+  if (!/^\{\s*"basketmill":/.test(text)) return { file, kind: undefined };
+  const header = parseLine(file, text.split('\n', 1)[0], 1) as unknown as SavedHeader;
+  if (header.version > VERSION)
+    throw new UsageError(`${file.name} has format version ${header.version}. Upgrade basketmill to read it.`);
+  const counts = [header.version, header.baskets, header.minCount, header.rows];
+  if (!counts.every(Number.isInteger) || !['itemsets', 'rules'].includes(header.basketmill))
+    throw damaged(file, 1, 'the header is incomplete');
+  return { file, kind: header.basketmill, header };
+}
+
+export function damaged(file: InputFile, line: number, fault: string): UsageError {
+  return new UsageError(`${file.name}, line ${line}: ${fault}. Save the result again.`);
+}
+
+function parseLine(file: InputFile, text: string, line: number): Record<string, unknown> {
+  try {
+    return Object(JSON.parse(text));
+  } catch {
+    throw damaged(file, line, 'this is not JSON');
+  }
+}
+
+export const isItemList = (value: unknown): value is string[] =>
+  Array.isArray(value) && value.length > 0 && value.every((item) => typeof item === 'string');
+
+/** Each row after the header, with its line number. */
+export function* savedRows({ file, header }: SavedFile): Generator<[Record<string, unknown>, number]> {
+  const decoder = new TextDecoder();
+  let [rest, line, rows] = ['', 0, 0];
+  for (const chunk of [readChunks({ file, start: 0, end: file.size }), [Buffer.from('\n')]].values()) {
+    for (const bytes of chunk) {
+      const lines = (rest + decoder.decode(bytes, { stream: true })).split('\n');
+      rest = lines.pop() as string;
+      for (const text of lines) {
+        if ((++line === 1 && header) || text.trim() === '') continue;
+        rows++;
+        yield [parseLine(file, text, line), line];
+      }
+    }
+  }
+  if (header && rows !== header.rows)
+    throw damaged(file, line, `the file has ${rows} rows, and its header says ${header.rows}`);
+}

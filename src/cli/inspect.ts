@@ -1,0 +1,77 @@
+import { type Inspection, inspect } from '../api/inspect.js';
+import { oneOf } from '../engine/errors.js';
+import { listColumns } from '../input/header.js';
+import { shareColumn, spellItem } from '../output/formats.js';
+import { alignColumns, formatCount, formatPercent, plural, printable } from '../output/text.js';
+import type { Command } from './commands.js';
+import { contextOptions, declare, ENGINE_FLAGS, type Parsed, text } from './flags.js';
+import { INPUT_FLAGS, inputOptions, inputs } from './input-flags.js';
+import { warn } from './present.js';
+import { clearProgress } from './progress.js';
+
+const SHOWN_INPUTS = 5;
+const SHOWN_ITEMS = 12;
+
+function describe(found: Inspection): string[] {
+  const { baskets, basketLength: length } = found;
+  const section = (title: string, lines: string[]): string[] => ['', title, ...lines.map((line) => `  ${line}`)];
+  const basketLine = (items: string[]): string =>
+    items
+      .slice(0, SHOWN_ITEMS)
+      .map((item) => spellItem(item, 'table'))
+      .join(', ') + (items.length > SHOWN_ITEMS ? `, and ${items.length - SHOWN_ITEMS} more` : '');
+  return [
+    ...found.inputs
+      .slice(0, SHOWN_INPUTS)
+      .flatMap(({ name, format, columns, layout }) => [
+        `${printable(name)}: ${format}`,
+        ...(columns.length > 0 ? [`  columns: ${listColumns(columns)}`] : []),
+        `  ${printable(layout)}`,
+      ]),
+    ...(found.inputs.length > SHOWN_INPUTS ? [`and ${plural(found.inputs.length - SHOWN_INPUTS, 'more input')}`] : []),
+    '',
+    `${plural(baskets, 'basket')} (${formatCount(found.emptyBaskets)} empty), ${plural(found.items, 'different item')}`,
+    `Basket length: least ${length.least}, median ${length.median}, mean ${length.mean.toFixed(1)}, most ${length.most}`,
+    ...section('First baskets', found.firstBaskets.map(basketLine)),
+    ...section(
+      'Top items',
+      alignColumns(
+        found.topItems.map(({ item, count }) => [formatCount(count), shareColumn(count / baskets), printable(item)]),
+        'rrl',
+      ),
+    ),
+    ...section(
+      'Frequent items',
+      alignColumns(
+        [
+          ['support', 'count', 'items'],
+          ...found.thresholds.map(({ support, minCount, items }) => [
+            formatPercent(support),
+            formatCount(minCount),
+            formatCount(items),
+          ]),
+        ],
+        'rrr',
+      ),
+    ),
+  ];
+}
+
+async function showInspection(argv: Parsed, signal: AbortSignal): Promise<void> {
+  const format = oneOf('--format', argv.format ?? 'table', ['table', 'jsonl']);
+  const found = await inspect(inputs(argv), { ...contextOptions(argv, signal), ...inputOptions(argv) });
+  clearProgress();
+  process.stdout.write(`${format === 'jsonl' ? JSON.stringify(found) : describe(found).join('\n')}\n`);
+  warn(found.warnings);
+}
+
+export const inspectCommand: Command = (parser, signal) => {
+  const { explain: _, ...running } = ENGINE_FLAGS;
+  const flags = { format: text('table or jsonl (default: table)'), ...INPUT_FLAGS, ...running };
+  parser.command(
+    'inspect',
+    'Show how an input is read and what it holds',
+    declare('inspect INPUT... [flags]', flags),
+    (argv) => showInspection(argv, signal),
+  );
+};

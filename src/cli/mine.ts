@@ -1,0 +1,20 @@
+import { itemsetQuestion } from '../api/mine.js';
+import type { Itemset, Summary } from '../api/results.js';
+import { formatItemset, itemsetHeader } from '../output/itemset-lines.js';
+import type { Command } from './commands.js';
+import { declare, ENGINE_FLAGS } from './flags.js';
+import { INPUT_FLAGS, inputs } from './input-flags.js';
+import { MINING_FLAGS } from './mining-flags.js';
+import { mineOptions, OUTPUT_FLAGS, present } from './present.js';
+
+function table(itemsets: Itemset[], { baskets, approximate }: Summary): string {
+  const style = { format: 'table', baskets, approximate } as const;
+  return itemsetHeader(style) + itemsets.map(({ items, count }) => formatItemset(items, count, style)).join('');
+}
+
+export const mineCommand: Command = (parser, signal) => {
+  const flags = { ...MINING_FLAGS, ...OUTPUT_FLAGS, ...INPUT_FLAGS, ...ENGINE_FLAGS };
+  parser.command('mine', 'Find the frequent itemsets', declare('mine INPUT... --support 1% [flags]', flags), (argv) =>
+    present(itemsetQuestion(inputs(argv), mineOptions(argv, signal)), argv, 'itemset', table),
+  );
+};

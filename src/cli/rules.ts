@@ -1,0 +1,73 @@
+import type { Rule, Summary } from '../api/results.js';
+import type { RuleOptions } from '../api/rule-options.js';
+import { ruleQuestion } from '../api/rules.js';
+import { MEASURES } from '../mining/measures.js';
+import { formatRule, ruleHeader } from '../output/rule-lines.js';
+import type { Command } from './commands.js';
+import {
+  declare,
+  ENGINE_FLAGS,
+  type Flags,
+  grouped,
+  number,
+  type Parsed,
+  pick,
+  repeatable,
+  text,
+  toggle,
+} from './flags.js';
+import { INPUT_FLAGS, inputs } from './input-flags.js';
+import { MINING_FLAGS } from './mining-flags.js';
+import { mineOptions, OUTPUT_FLAGS, present } from './present.js';
+
+const GROUP = 'Which rules:';
+const RULE_FLAGS: Flags = grouped(GROUP, {
+  confidence: text('The least confidence: 0.5 or 50%'),
+  antecedent: repeatable('With this item on the left'),
+  consequent: repeatable('With this item on the right'),
+  'min-antecedent': number('With at least this many items on the left'),
+  'max-antecedent': number('With at most this many items on the left'),
+  'min-consequent': number('With at least this many items on the right'),
+  'max-consequent': number('With at most this many items on the right'),
+  'prune-redundant': toggle('Drop a rule if a more general one is at least as confident'),
+  'sort-by': text(`${MEASURES.join(', ')} (default: support)`),
+});
+
+/** One line of help stands for all of them. */
+const BOUND_FLAGS: Flags = {
+  ...Object.fromEntries(
+    MEASURES.flatMap((measure) => [`min-${measure}`, `max-${measure}`]).map((name) => [
+      name,
+      { ...number(''), hidden: true },
+    ]),
+  ),
+  ...grouped(GROUP, { 'min-lift': number('The least lift. Every measure has a --min- and a --max- flag') }),
+};
+
+function bounds(argv: Parsed, side: 'min' | 'max'): RuleOptions['min'] {
+  return Object.fromEntries(
+    MEASURES.map((measure) => [measure, argv[`${side}-${measure}`]]).filter(([, value]) => value !== undefined),
+  );
+}
+
+async function showRules(argv: Parsed, signal: AbortSignal): Promise<void> {
+  const options: RuleOptions = {
+    ...mineOptions(argv, signal),
+    ...pick<RuleOptions>(argv, RULE_FLAGS),
+    min: bounds(argv, 'min'),
+    max: bounds(argv, 'max'),
+  };
+  options.confidence ??= options.min?.confidence as number;
+  const table = (rules: Rule[], { baskets, approximate }: Summary): string => {
+    const style = { format: 'table', baskets, approximate, extra: options.sortBy ?? 'support' } as const;
+    return ruleHeader(style) + rules.map((rule) => `${formatRule(rule, style)}\n`).join('');
+  };
+  await present(ruleQuestion(inputs(argv), options), argv, 'rule', table);
+}
+
+export const rulesCommand: Command = (parser, signal) => {
+  const flags = { ...RULE_FLAGS, ...BOUND_FLAGS, ...MINING_FLAGS, ...OUTPUT_FLAGS, ...INPUT_FLAGS, ...ENGINE_FLAGS };
+  const usage =
+    'rules INPUT... --support 1% --confidence 0.5 [flags]\n\nINPUT is baskets, or itemsets that mine saved.';
+  parser.command('rules', 'Find association rules', declare(usage, flags), (argv) => showRules(argv, signal));
+};

@@ -1,0 +1,109 @@
+// The driver's handle on a job's input: it cuts the input into partitions and builds the datasets that scan it.
+import type { Broadcast } from '../engine/broadcast.js';
+import type { Context } from '../engine/context.js';
+import type { Dataset } from '../engine/dataset.js';
+import { MAX_PARTITIONS } from '../engine/settings.js';
+import { cleaningFor } from './cleaning.js';
+import { firstKeys, ROWS_WITHOUT_KEY, routeRows } from './item-rows.js';
+import type { ScanPlan } from './item-scanner.js';
+import type { OpenedTable } from './open-tables.js';
+import type { InputOptions } from './options.js';
+import { type Scanned, scanGroups, scanRanges } from './scan.js';
+import { gatherSources, type Source } from './sources.js';
+import { type Cleaning, SKIPPED_ROWS, type TableRange } from './table.js';
+import { firstRecords } from './table-records.js';
+import { bytesOf, recovering, Tables } from './tables.js';
+
+/** A reducer holds its rows about this many times over while it groups them. */
+const GROUPING_OVERHEAD = 6;
+/** Beyond this a reducer's tables fall out of the processor's cache. */
+const LARGEST_REDUCER_BYTES = 24 << 20;
+
+export interface BasketSource {
+  tables: OpenedTable[];
+  cleaning: Cleaning;
+  bytes: number;
+  /** A rough guess. */
+  baskets: number;
+  partitions: number;
+  /** Rows that were left out before scanning. */
+  skippedRows: number;
+  rowsWithoutKey: number;
+  /** The share of the input that a scan of at least `share` reads. */
+  roundShare(share: number): number;
+  scan(plan: Broadcast<ScanPlan>): Dataset<Scanned>;
+}
+
+export interface OpenedInput {
+  /** Runs `work` on the input, again if it turns out to have been cut or decoded wrongly. */
+  read<T>(work: (source: BasketSource) => Promise<T>): Promise<T>;
+}
+
+export async function openInput(context: Context, sources: Source[], options: InputOptions): Promise<OpenedInput> {
+  const main = await Tables.open(context, sources, options);
+  const joinOptions = { basket: options.basket, where: options.joinWhere, skipBadRows: options.skipBadRows };
+  const joined =
+    options.join === undefined
+      ? undefined
+      : await Tables.open(context, await gatherSources(context, options.join), joinOptions);
+  const cleaning = await cleaningFor(context, options);
+  let source: BasketSource | undefined;
+  return {
+    read: (work) =>
+      recovering(joined ? [main, joined] : [main], async () => {
+        const prepared = source ?? (await prepare(context, main, joined, cleaning, options));
+        source = undefined;
+        const result = await work(prepared);
+        source = prepared;
+        return result;
+      }),
+  };
+}
+
+async function prepare(
+  context: Context,
+  main: Tables,
+  joined: Tables | undefined,
+  cleaning: Cleaning,
+  options: InputOptions,
+): Promise<BasketSource> {
+  const { limit, basket } = options;
+  const whole = (): Dataset<TableRange> => context.fromPartitions('input', [main.ranges]).named('find the limit');
+  const ranges = limit && !basket ? await whole().mapPartitions(firstRecords, limit).collect() : main.ranges;
+  const pieces = await main.partitions(ranges);
+  const bytes = bytesOf(ranges);
+  const common = {
+    tables: main.opened,
+    cleaning,
+    bytes,
+    baskets: bytes / (main.opened[0]?.recordBytes ?? 1),
+    skippedRows: main.opened.reduce((sum, { skippedRows }) => sum + skippedRows, 0),
+  };
+  if (!basket) {
+    return {
+      ...common,
+      partitions: pieces.partitions,
+      rowsWithoutKey: 0,
+      roundShare: (share) => share,
+      scan: (plan) => pieces.mapPartitions(scanRanges, plan),
+    };
+  }
+
+  const onlyKeys = await context.broadcast(limit ? await whole().mapPartitions(firstKeys, limit).collect() : undefined);
+  const reducerBytes = Math.min(LARGEST_REDUCER_BYTES, context.taskMemory / GROUPING_OVERHEAD);
+  const reducers = Math.min(MAX_PARTITIONS, Math.max(pieces.partitions, Math.ceil(bytes / reducerBytes)));
+  const rows = joined ? pieces.union(await joined.partitions()) : pieces;
+  const grouped = rows.mapPartitions(routeRows, cleaning, reducers, onlyKeys).named('group rows').route(reducers);
+  const counters = await grouped.runShuffle();
+  return {
+    ...common,
+    // Baskets of about eight rows.
+    baskets: common.baskets / 8,
+    partitions: reducers,
+    skippedRows: common.skippedRows + (counters[SKIPPED_ROWS] ?? 0),
+    rowsWithoutKey: counters[ROWS_WITHOUT_KEY] ?? 0,
+    roundShare: (share) => Math.ceil(share * reducers) / reducers,
+    scan: (plan) =>
+      grouped.mapPartitionsWithIndex(scanGroups, plan, Math.round(plan.value.share * reducers), joined !== undefined),
+  };
+}

@@ -1,0 +1,85 @@
+// Shows ids by the names that another table gives them.
+import type { Context } from '../engine/context.js';
+import { UsageError } from '../engine/errors.js';
+import { Kernel } from '../mining/kernel.js';
+import { ByteIndex } from './byte-index.js';
+import { findColumn, indexOfColumn } from './header.js';
+import { cleanItem } from './item-text.js';
+import type { InputOptions } from './options.js';
+import { RecordReader } from './record-reader.js';
+import { gatherSources } from './sources.js';
+import type { Table, TableRange } from './table.js';
+import { tableRecords } from './table-records.js';
+import { recovering, Tables } from './tables.js';
+
+/** The position in `items` and the name of each item that the ranges have a row for. */
+export function findNames(
+  ranges: Iterable<TableRange>,
+  items: string[],
+  lowercase: boolean,
+  skipBadRows: boolean,
+): [number, string][] {
+  return Kernel.use((kernel) => {
+    const wanted = ByteIndex.of(items);
+    const found: [number, string][] = [];
+    for (const batch of tableRecords(new RecordReader(kernel, skipBadRows), ranges)) {
+      const { keys, column } = (batch.range as TableRange).table.layout as { keys: number[]; column: number };
+      for (let record = 0; record < batch.count; record++) {
+        batch.select(record, keys[0]);
+        const lowered = lowercase ? Buffer.from(cleanItem(batch.cell(record, keys[0]), true)) : undefined;
+        const index = lowered
+          ? wanted.find(lowered, 0, lowered.length)
+          : wanted.find(batch.cellBytes, batch.cellStart, batch.cellEnd);
+        if (index >= 0) found.push([index, batch.cell(record, column)]);
+      }
+    }
+    return found;
+  });
+}
+
+function withNameColumns(range: TableRange, { items = '', nameColumn }: InputOptions): TableRange {
+  const { columns } = range.table;
+  const id =
+    items !== '' && indexOfColumn(columns, items) >= 0 ? indexOfColumn(columns, items) : columns.findIndex(Boolean);
+  const name =
+    nameColumn === undefined
+      ? columns.findIndex((column, index) => column && index !== id)
+      : findColumn(range.file.name, columns, nameColumn);
+  if (name < 0)
+    throw new UsageError(
+      `--names needs a header and two columns, an item and its name, and ${range.file.name} has fewer.`,
+    );
+  const table: Table = {
+    ...range.table,
+    leastCells: Math.max(id, name) + 1,
+    layout: { kind: 'rows', keys: [id], column: name },
+  };
+  return { ...range, table };
+}
+
+export type Namer = (items: string[]) => Promise<string[]>;
+
+/** An item without a name keeps its id. Items that would look the same get their id in brackets, and stay apart. */
+export async function openNames(context: Context, options: InputOptions): Promise<Namer> {
+  if (options.names === undefined) return async (items) => items;
+  const { lowercase = false, skipBadRows = false } = options;
+  // Any layout that takes every column will do, until the two that matter are known.
+  const tables = await Tables.open(context, await gatherSources(context, options.names), { oneHot: true, skipBadRows });
+  const ranges = (): TableRange[] => tables.ranges.map((range) => withNameColumns(range, options));
+  ranges();
+  return (items) =>
+    recovering([tables], async () => {
+      const pieces = await tables.partitions(ranges());
+      const found = await pieces
+        .mapPartitions(findNames, await context.broadcast(items), lowercase, skipBadRows)
+        .named('look up names')
+        .collect();
+      const names = [...items];
+      for (const [index, name] of found.reverse()) names[index] = name || names[index];
+      const uses = new Map<string, number>();
+      for (const name of names) uses.set(name, (uses.get(name) ?? 0) + 1);
+      return names.map((name, index) =>
+        uses.get(name) === 1 || name === items[index] ? name : `${name} (${items[index]})`,
+      );
+    });
+}

@@ -1,0 +1,29 @@
+// What an item is, as text. kernels/scan.ts does the same for ASCII, and leaves all else to these functions.
+import { parseListLiteral } from './list-literal.js';
+import type { Cleaning } from './table.js';
+
+export const MAX_ITEM_BYTES = 1 << 16;
+
+export function cleanItem(text: string, lowercase: boolean): string {
+  const item = text.trim().normalize();
+  return lowercase ? item.toLowerCase().normalize() : item;
+}
+
+// Built on first use, because compiling Unicode classes is slow and most runs need none.
+let patterns: Record<'words' | 'hashtags', RegExp> | undefined;
+
+export function tokenize(text: string, kind: 'words' | 'hashtags'): string[] {
+  patterns ??= { words: /[\p{L}\p{M}\p{N}]+/gu, hashtags: /(?<=#)[\p{L}\p{M}\p{N}_]+/gu };
+  return text.match(patterns[kind]) ?? [];
+}
+
+export const BROKEN_LIST = 'the cell starts like a JSON or Python list, but is not a flat list of items. Repair it.';
+
+/** The items of a cell, not yet cleaned, or nothing if the cell is a broken list literal. */
+export function cutCell(cell: string, { tokenize: kind, split = ',' }: Cleaning): string[] | undefined {
+  const text = cell.trim();
+  const literal = parseListLiteral(text, split);
+  if (kind) return Array.isArray(literal) ? literal.flatMap((part) => tokenize(part, kind)) : tokenize(text, kind);
+  if (literal === 'broken') return undefined;
+  return literal ?? text.split(split);
+}

@@ -1,0 +1,160 @@
+// Opens files of any supported format as ranges of delimited UTF-8 text.
+import type { Context } from '../engine/context.js';
+import { UsageError } from '../engine/errors.js';
+import { type InputFile, snapshotFile } from '../engine/files.js';
+import { type Decoded, detectEncoding, gunzipFiles, isGzip, LEGACY, transcodeFiles } from './decode.js';
+import { type Planned, planDelimited } from './delimited.js';
+import type { ConversionRequest, ConvertedTable } from './formats/converted.js';
+import { convertFile, detectBinaryFormat, detectTextFormat, workbookToCsv } from './formats/index.js';
+import { readBytes, readHead, splitHead } from './head.js';
+import { namedColumns, readingOf } from './layout.js';
+import { type InputOptions, listOf } from './options.js';
+import type { Table } from './table.js';
+
+export interface OpenedTable extends Planned {
+  /** What was detected, such as "gzip" and "utf-16le". */
+  traits: string[];
+  skippedRows: number;
+  warnings?: string[];
+}
+
+const OTHER_COMPRESSION: [name: string, magic: string][] = [
+  ['zstd', '28b52ffd'],
+  ['xz', 'fd377a585a00'],
+  ['7z', '377abcaf271c'],
+  ['bzip2', '425a683\\d314159265359'],
+];
+
+export function requestFor(options: InputOptions): ConversionRequest {
+  const columns = namedColumns(options).flatMap((name) => (name === options.items ? [name] : name.split(',')));
+  return {
+    columns: options.items === undefined && options.basket === undefined ? undefined : columns,
+    ignore: listOf(options.ignore).flatMap((name) => name.split(',')),
+    skipBadRows: options.skipBadRows ?? false,
+  };
+}
+
+export function planConverted(
+  name: string,
+  trait: string,
+  converted: ConvertedTable,
+  options: InputOptions,
+): OpenedTable[] {
+  const dialect = { separator: ',', quotes: true };
+  const files = converted.parts.map((path) => snapshotFile(path, name)).filter(({ size }) => size > 0);
+  // A source without records has no columns to check the flags against.
+  if (files.length === 0 && converted.skippedRows === 0) return [];
+  const body = files.length > 0 ? splitHead(readHead(files[0]), dialect) : [];
+  const flags = options.oneHot || options.items ? options : { ...options, items: converted.basketColumn };
+  const table: Table = {
+    ...dialect,
+    ...(files.length > 0 ? readingOf(name, ['', ...converted.columns], body, flags) : NOTHING_TO_READ),
+    converted: { origin: converted.origin },
+  };
+  if (table.layout.kind === 'cells') table.layout.ignored.push(0);
+  return (files.length > 0 ? files : [{ path: '', name, size: 0, modified: 0 }]).map((file, index) => ({
+    range: { file, table, start: 0, end: file.size },
+    recordBytes: (body.at(-1)?.end ?? 1) / Math.max(1, body.length),
+    multiline: false,
+    traits: [trait],
+    skippedRows: index === 0 ? converted.skippedRows : 0,
+  }));
+}
+
+const NOTHING_TO_READ = {
+  columns: [],
+  leastCells: 0,
+  layout: { kind: 'column', column: 0 },
+  filters: [],
+} as const satisfies Partial<Table>;
+
+interface DecodedFile {
+  file: InputFile;
+  traits: string[];
+}
+
+/** Replaces the files for which `jobOf` gives a job by what the workers make of them, a task for each. */
+async function decodeSome<Job>(
+  context: Context,
+  sources: DecodedFile[],
+  stage: string,
+  jobOf: (source: DecodedFile) => Job | undefined,
+  decode: (jobs: Iterable<Job>, folder: string) => AsyncIterable<Decoded>,
+): Promise<void> {
+  const jobs = sources.map((source) => ({ source, job: jobOf(source) })).filter(({ job }) => job !== undefined);
+  if (jobs.length === 0) return;
+  const tasks = context.fromPartitions(
+    'files',
+    jobs.map(({ job }) => [job as Job]),
+  );
+  const results = await tasks.mapPartitions(decode, context.workDir.ensure()).named(stage).collect();
+  for (const [index, { source }] of jobs.entries()) {
+    source.file = snapshotFile(results[index].path, source.file.name);
+    source.traits.push(results[index].encoding ?? 'gzip');
+  }
+}
+
+/** Undoes compression and other encodings. Files in `notUtf8` proved not to be UTF-8 after their first bytes. */
+export async function decodeFiles(
+  context: Context,
+  files: InputFile[],
+  named?: string,
+  notUtf8?: Set<string>,
+): Promise<DecodedFile[]> {
+  const sources = files.map((file): DecodedFile => ({ file, traits: [] }));
+  await decodeSome(
+    context,
+    sources,
+    'decompress',
+    ({ file }) => (isGzip(readBytes(file, 0, 2)) ? file : undefined),
+    gunzipFiles,
+  );
+  const encodingOf = ({ file }: DecodedFile): [InputFile, string] | undefined => {
+    const head = readBytes(file);
+    if (detectBinaryFormat(head, file.name)) return undefined;
+    const compression = OTHER_COMPRESSION.find(([, magic]) =>
+      new RegExp(`^${magic}`).test(head.toString('hex', 0, 10)),
+    );
+    if (compression)
+      throw new UsageError(`${file.name} is compressed with ${compression[0]}. Unpack it, or pipe it in as "-".`);
+    const detected = notUtf8?.has(file.name) ? LEGACY : detectEncoding(head, head.length === file.size);
+    const encoding = named ?? detected;
+    if (head.includes(0) && !/^utf-?(16|32)|^ucs/i.test(encoding ?? '')) {
+      throw new UsageError(`${file.name} is not text, nor a format that can be read. Export it as CSV.`);
+    }
+    return encoding === undefined || /^utf-?8$/i.test(encoding) ? undefined : [file, encoding];
+  };
+  await decodeSome(context, sources, 'convert to UTF-8', encodingOf, transcodeFiles);
+  return sources;
+}
+
+export async function openTables(
+  context: Context,
+  files: InputFile[],
+  options: InputOptions,
+  notUtf8?: Set<string>,
+): Promise<OpenedTable[]> {
+  const opened: OpenedTable[] = [];
+  for (const { file, traits } of await decodeFiles(context, files, options.encoding, notUtf8)) {
+    const binary = detectBinaryFormat(readBytes(file), file.name);
+    const head = binary ? '' : readHead(file);
+    const format = binary ?? (options.separator === undefined ? detectTextFormat(head, file.name) : undefined);
+    if (format === 'xlsx') {
+      const sheet = snapshotFile(await workbookToCsv(context, file, options.sheet), file.name);
+      const planned = planDelimited(sheet, readHead(sheet), { ...options, separator: ',', quotes: true });
+      opened.push({ ...planned, traits: [...traits, format], skippedRows: 0 });
+    } else if (format) {
+      const converted = await convertFile(context, file, format, requestFor(options));
+      opened.push(...planConverted(file.name, [...traits, format].join(', '), converted, options));
+    } else {
+      const usual = opened.findLast(({ range }) => !range.table.converted)?.range.table.separator;
+      opened.push({ ...planDelimited(file, head, options, usual), traits, skippedRows: 0 });
+    }
+    if (options.encoding === undefined && traits.includes('windows-1252') && opened.length > 0) {
+      opened[opened.length - 1].warnings = [
+        `${file.name} is not UTF-8, and was read as windows-1252. --encoding names another.`,
+      ];
+    }
+  }
+  return opened;
+}

@@ -1,0 +1,95 @@
+import type { Kernel } from '../mining/kernel.js';
+import { placeOf, type TableRange } from './table.js';
+
+const RECORD_INTS = 3;
+const PADDING = 128;
+
+const isSpace = (byte: number): boolean => byte === 0x20 || (byte >= 9 && byte <= 13);
+
+/** Records in a kernel's memory: their text, the bounds of their cells, and the first cell of each. */
+export class RecordBatch {
+  text = 0;
+  bounds = 0;
+  records = 0;
+  /** The bytes of text that the records take. */
+  length = 0;
+  count = 0;
+  ascii = true;
+  /** Where the text came from. */
+  range: TableRange | undefined;
+  offset = 0;
+  /** What `select` found: the cell is in `cellBytes`, from `cellStart` up to `cellEnd`. */
+  cellBytes: Buffer = Buffer.alloc(0);
+  cellStart = 0;
+  cellEnd = 0;
+  private capacity = 0;
+
+  constructor(private readonly kernel: Kernel) {}
+
+  /** Makes room for this much text, in which every byte could end a cell. It may discard the contents. */
+  reserve(bytes: number): void {
+    if (bytes <= this.capacity) return;
+    const { allocate } = this.kernel.call;
+    this.capacity = bytes;
+    this.text = allocate(bytes + PADDING);
+    this.bounds = allocate(4 * (bytes + PADDING));
+    this.records = allocate(4 * RECORD_INTS * (bytes / 2 + PADDING));
+  }
+
+  cellCount(record: number): number {
+    return this.kernel.ints[this.records / 4 + RECORD_INTS * record + 1];
+  }
+
+  offsetOf(record: number): number {
+    return this.offset + this.kernel.ints[this.records / 4 + RECORD_INTS * record + 2] - this.text;
+  }
+
+  /** Finds a cell's bytes, trimmed and in NFC. */
+  select(record: number, column: number): void {
+    const { ints, bytes } = this.kernel;
+    const bound = (this.bounds >> 2) + ints[(this.records >> 2) + RECORD_INTS * record] + column;
+    let start = ints[bound];
+    let end = ints[bound + 1] - 1;
+    while (start < end && isSpace(bytes[start])) start++;
+    while (start < end && isSpace(bytes[end - 1])) end--;
+    this.cellBytes = bytes;
+    this.cellStart = start;
+    this.cellEnd = end;
+    if (this.ascii) return;
+    while (start < end && bytes[start] < 0x80) start++;
+    if (start === end) return;
+    this.cellBytes = Buffer.from(bytes.toString('utf8', this.cellStart, end).trim().normalize());
+    this.cellStart = 0;
+    this.cellEnd = this.cellBytes.length;
+  }
+
+  cell(record: number, column: number): string {
+    this.select(record, column);
+    return this.cellBytes.toString('utf8', this.cellStart, this.cellEnd);
+  }
+
+  /** Drops the records that fail the test. */
+  keep(passes: (record: number) => boolean): void {
+    const { ints } = this.kernel;
+    const first = this.records >> 2;
+    let kept = 0;
+    for (let record = 0; record < this.count; record++) {
+      if (!passes(record)) continue;
+      for (let i = 0; i < RECORD_INTS; i++)
+        ints[first + RECORD_INTS * kept + i] = ints[first + RECORD_INTS * record + i];
+      kept++;
+    }
+    this.count = kept;
+  }
+
+  /** The record that holds the byte at `address`. */
+  recordAt(address: number): number {
+    let record = 0;
+    while (record + 1 < this.count && this.offsetOf(record + 1) - this.offset + this.text <= address) record++;
+    return record;
+  }
+
+  placeOf(record: number): string {
+    return this.range ? placeOf(this.range, this.offsetOf(record), this.cell(record, 0)) : 'The input';
+  }
+}

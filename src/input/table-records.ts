@@ -1,0 +1,67 @@
+// The records of a task's ranges that pass --where, and the exact places at which a file can be cut.
+import { currentTask } from '../engine/current-task.js';
+import { UsageError } from '../engine/errors.js';
+import { Kernel } from '../mining/kernel.js';
+import { ByteIndex } from './byte-index.js';
+import type { RecordBatch } from './record-batch.js';
+import { RecordReader } from './record-reader.js';
+import { SKIPPED_ROWS, type TableRange } from './table.js';
+
+export const MISALIGNED = 'MISALIGNED';
+
+/**
+ * Ranges are first cut at any line break, which may lie inside quotes. The range before such a cut sees its last
+ * record run over, and says so. If none does, every range began at a record, since the first one did.
+ * With `share` below 1, only that much of the start of each range is read.
+ */
+export function* tableRecords(reader: RecordReader, ranges: Iterable<TableRange>, share = 1): Generator<RecordBatch> {
+  const task = currentTask();
+  for (const range of ranges) {
+    const end = range.start + Math.ceil(share * (range.end - range.start));
+    const filters = range.table.filters.map(({ column, values }) => ({ column, values: ByteIndex.of(values) }));
+    for (const batch of reader.read({ ...range, end })) {
+      task.metrics.recordsIn += batch.count;
+      for (const { column, values } of filters) {
+        batch.keep((record) => {
+          batch.select(record, column);
+          return values.find(batch.cellBytes, batch.cellStart, batch.cellEnd) >= 0;
+        });
+      }
+      yield batch;
+    }
+    task.metrics.bytesIn += reader.position - range.start;
+    if (share === 1 && reader.position > range.end) {
+      throw new UsageError(`${range.file.name} was cut inside a record.`, MISALIGNED);
+    }
+  }
+  task.count(SKIPPED_ROWS, reader.skippedRows);
+}
+
+/** Where the first record at or after the end of the range starts, given that one starts where the range does. */
+export function recordBoundary(range: TableRange): number {
+  return Kernel.use((kernel) => {
+    const reader = new RecordReader(kernel, true);
+    for (const _ of reader.read(range));
+    return reader.position;
+  });
+}
+
+/** The part of the ranges that holds the first `limit` records that pass the filters. */
+export function firstRecords(ranges: Iterable<TableRange>, limit: number): TableRange[] {
+  return Kernel.use((kernel) => {
+    const kept: TableRange[] = [];
+    let left = limit;
+    for (const range of ranges) {
+      let last = range.start;
+      for (const batch of tableRecords(new RecordReader(kernel, true), [range])) {
+        // Bad rows between the last wanted record and the next are beyond the limit too.
+        if (batch.count >= left) last = batch.offsetOf(left - 1);
+        left -= batch.count;
+        if (left <= 0) break;
+      }
+      if (left <= 0) return [...kept, { ...range, end: recordBoundary({ ...range, start: last, end: last + 1 }) }];
+      kept.push(range);
+    }
+    return kept;
+  });
+}

@@ -1,0 +1,170 @@
+// FP-growth (Han, Pei and Yin): baskets as a prefix tree, mined through a smaller conditional tree for each item.
+import type { Families } from './itemsets.js';
+import { sortedOrder } from './row-order.js';
+import { grown, type Rows, RowsBuilder, rowCount } from './rows.js';
+
+const ROOT = 0;
+// A node is four numbers in `nodes`, and is named by the index of the first.
+const ITEM = 0;
+const PARENT = 1;
+const COUNT = 2;
+const NEXT_WITH_ITEM = 3;
+const NODE_SIZE = 4;
+
+/** The most memory that a tree and its baskets take for each item in a basket. */
+export const TREE_BYTES_PER_OCCURRENCE = 28;
+
+class FpTree {
+  readonly nodes: Int32Array;
+  /** The header table: for each item its first node, and its count. */
+  readonly firstNode: Int32Array;
+  readonly counts: Uint32Array;
+
+  /** The tree numbers its items from 0. `items` says which item each number stands for. */
+  constructor(
+    paths: Rows,
+    weights: Uint32Array | undefined,
+    readonly items: ArrayLike<number>,
+  ) {
+    const nodes = new Int32Array(NODE_SIZE * (paths.items.length + 1));
+    this.nodes = nodes;
+    this.firstNode = new Int32Array(items.length);
+    this.counts = new Uint32Array(items.length);
+    // In sorted order, a path shares all the nodes it can with the path before it. So nodes need no child links.
+    const branch: number[] = [];
+    let depth = 0;
+    let free = NODE_SIZE;
+    for (const row of sortedOrder(paths)) {
+      const start = paths.offsets[row];
+      const weight = weights ? weights[row] : 1;
+      for (let level = 0; level < paths.offsets[row + 1] - start; level++) {
+        const item = paths.items[start + level];
+        if (level >= depth || nodes[branch[level] + ITEM] !== item) {
+          nodes[free + ITEM] = item;
+          nodes[free + PARENT] = level > 0 ? branch[level - 1] : ROOT;
+          nodes[free + NEXT_WITH_ITEM] = this.firstNode[item];
+          this.firstNode[item] = branch[level] = free;
+          free += NODE_SIZE;
+          depth = level + 1;
+        }
+        nodes[branch[level] + COUNT] += weight;
+        this.counts[item] += weight;
+      }
+    }
+  }
+
+  /** The count of each lower item together with `item`. */
+  countAbove(item: number): Uint32Array {
+    const { nodes } = this;
+    const counts = new Uint32Array(item);
+    for (let leaf = this.firstNode[item]; leaf !== ROOT; leaf = nodes[leaf + NEXT_WITH_ITEM]) {
+      const weight = nodes[leaf + COUNT];
+      for (let node = nodes[leaf + PARENT]; node !== ROOT; node = nodes[node + PARENT])
+        counts[nodes[node + ITEM]] += weight;
+    }
+    return counts;
+  }
+
+  /** The tree of the paths above `item`, with only the `kept` items, which are in ascending order. */
+  conditional(item: number, kept: number[]): FpTree {
+    const { nodes } = this;
+    const newIds = new Int32Array(item).fill(-1);
+    for (const [id, old] of kept.entries()) newIds[old] = id;
+    const builder = new RowsBuilder();
+    const path = new Uint32Array(kept.length);
+    for (let leaf = this.firstNode[item]; leaf !== ROOT; leaf = nodes[leaf + NEXT_WITH_ITEM]) {
+      let start = path.length;
+      for (let node = nodes[leaf + PARENT]; node !== ROOT; node = nodes[node + PARENT]) {
+        const id = newIds[nodes[node + ITEM]];
+        if (id >= 0) path[--start] = id;
+      }
+      if (start === path.length) continue;
+      builder.pushRange(path, start, path.length);
+      builder.endRow(nodes[leaf + COUNT]);
+    }
+    const paths = builder.takeWithCounts();
+    return new FpTree(
+      paths,
+      paths.counts,
+      kept.map((old) => this.items[old]),
+    );
+  }
+}
+
+class Growth {
+  private readonly prefix: number[] = [];
+  /** Items on every path above the prefix. They are reported as optional, in place of a branch each. */
+  private readonly perfect: number[] = [];
+  private readonly found: RowsBuilder;
+  private optional: Uint32Array = new Uint32Array(16);
+
+  constructor(
+    itemCount: number,
+    private readonly minCount: number,
+    private readonly maxSize: number,
+  ) {
+    this.found = new RowsBuilder(itemCount);
+  }
+
+  *grow(tree: FpTree, item: number): Generator<Families> {
+    const { prefix, perfect } = this;
+    const count = tree.counts[item];
+    const perfectBefore = perfect.length;
+    const kept: number[] = [];
+    if (prefix.push(tree.items[item]) < this.maxSize) {
+      const counts = tree.countAbove(item);
+      for (let other = 0; other < item; other++) {
+        if (counts[other] === count) perfect.push(tree.items[other]);
+        else if (counts[other] >= this.minCount) kept.push(other);
+      }
+    }
+    this.report(count);
+    if (this.found.full) yield this.take();
+    if (kept.length > 0) {
+      const conditional = tree.conditional(item, kept);
+      for (let next = 0; next < kept.length; next++) yield* this.grow(conditional, next);
+    }
+    prefix.pop();
+    perfect.length = perfectBefore;
+  }
+
+  take(): Families {
+    const optional = this.optional.slice(0, this.found.rows);
+    return { ...this.found.takeWithCounts(), optional };
+  }
+
+  private report(count: number): void {
+    const { found, prefix, perfect } = this;
+    this.optional = grown(this.optional, found.rows + 1);
+    this.optional[found.rows] = perfect.length;
+    found.pushRange(prefix, 0, prefix.length);
+    found.pushRange(perfect, 0, perfect.length);
+    found.endRow(count);
+  }
+}
+
+export interface GrowthGoal {
+  itemCount: number;
+  minCount: number;
+  maxSize: number;
+}
+
+/** The frequent itemsets whose last item is `first`, `first + step` and so on. */
+export function* fpGrowth(
+  baskets: Rows,
+  { itemCount, minCount, maxSize }: GrowthGoal,
+  first = 0,
+  step = 1,
+): Generator<Families> {
+  if (rowCount(baskets) === 0) return;
+  const tree = new FpTree(
+    baskets,
+    undefined,
+    new Uint32Array(itemCount).map((_, item) => item),
+  );
+  const growth = new Growth(itemCount, minCount, maxSize);
+  for (let item = first; item < itemCount; item += step) {
+    if (tree.counts[item] >= minCount) yield* growth.grow(tree, item);
+  }
+  yield growth.take();
+}

@@ -1,0 +1,67 @@
+// Whole algorithms on one partition in memory, for the first round of SON.
+import { countCandidates, nextCandidates } from './candidates.js';
+import { fpGrowth, type GrowthGoal } from './fp-tree.js';
+import { concatItemsets, countItems, type Families, frequentItems, type Itemsets, keepFrequent } from './itemsets.js';
+import { bucketsFor, countFilteredPairs, hashPairs, type PairFilter, sumPairs, toBitmap } from './pair-buckets.js';
+import { liveItems, trimBaskets } from './recode.js';
+import { concatRows, type Rows, rowCount } from './rows.js';
+import { search } from './search.js';
+import { countPairs, frequentPairs, pairsAmong, sliceTriangle } from './triangle.js';
+
+export interface LocalGoal extends GrowthGoal {
+  /** The bytes that tables of counts may take. */
+  memory: number;
+}
+
+type PairFinder = (baskets: Rows[], goal: LocalGoal) => Itemsets;
+
+const pairsByTriangle: PairFinder = (baskets, { itemCount, minCount, memory }) =>
+  sumPairs(
+    ...sliceTriangle(itemCount, memory / 16).map((slice) => frequentPairs(countPairs(baskets, slice), slice, minCount)),
+  );
+
+const pairsByBuckets: PairFinder = (baskets, { itemCount, minCount, memory }) => {
+  let pairs = 0;
+  for (const { offsets } of baskets) {
+    for (let row = 1; row < offsets.length; row++) pairs += pairsAmong(offsets[row] - offsets[row - 1]);
+  }
+  const buckets = Math.min(bucketsFor(pairs, minCount), Math.floor(memory / 16));
+  const filter: PairFilter = { buckets, bitmaps: [], itemHashes: new Uint32Array(itemCount).map((_, item) => item) };
+  filter.bitmaps.push(toBitmap(hashPairs(baskets, filter), minCount).bitmap);
+  const counted = sumPairs(...Array.from(countFilteredPairs(baskets, filter, memory / 128), ({ pairs }) => pairs));
+  return keepFrequent(counted, counted.counts, minCount);
+};
+
+function* levelwise(allBaskets: Rows[], goal: LocalGoal, findPairs: PairFinder): Generator<Itemsets> {
+  const { itemCount, minCount, maxSize, memory } = goal;
+  let baskets = allBaskets;
+  let level = frequentItems(countItems(baskets, new Uint32Array(itemCount)), minCount);
+  yield level;
+  for (let size = 2; size <= maxSize && rowCount(level) > 0; size++) {
+    const live = liveItems(level, itemCount);
+    baskets = baskets.map((block) => trimBaskets(block, live, size));
+    const parts: Itemsets[] = [];
+    for (const part of size === 2 ? [findPairs(baskets, goal)] : countLevel(baskets, level, goal, memory / 32)) {
+      parts.push(part);
+      yield part;
+    }
+    level = concatItemsets(parts);
+  }
+}
+
+function* countLevel(baskets: Rows[], previous: Rows, goal: LocalGoal, blockItems: number): Generator<Itemsets> {
+  for (const candidates of nextCandidates(previous, blockItems)) {
+    yield keepFrequent(candidates, countCandidates(baskets, candidates, goal.itemCount), goal.minCount);
+  }
+}
+
+export const LOCAL_MINER_NAMES = ['auto', 'apriori', 'pcy', 'fpgrowth', 'eclat'] as const;
+export type LocalMiner = (typeof LOCAL_MINER_NAMES)[number];
+
+export const LOCAL_MINERS: Record<LocalMiner, (baskets: Rows[], goal: LocalGoal) => Iterable<Families>> = {
+  auto: (baskets, goal) => search(baskets, { ...goal, target: 'all', onlyBitsets: false }),
+  eclat: (baskets, goal) => search(baskets, { ...goal, target: 'all', onlyBitsets: true }),
+  fpgrowth: (baskets, goal) => fpGrowth(concatRows(baskets), goal),
+  apriori: (baskets, goal) => levelwise(baskets, goal, pairsByTriangle),
+  pcy: (baskets, goal) => levelwise(baskets, goal, pairsByBuckets),
+};

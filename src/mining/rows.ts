@@ -1,0 +1,163 @@
+// Lists of lists of small numbers, in two typed arrays: baskets, itemsets and sort keys.
+
+export type Items = Uint16Array | Uint32Array;
+
+/** Row `r` is `items[offsets[r]]` up to `items[offsets[r + 1]]`. */
+export interface Rows {
+  offsets: Uint32Array;
+  items: Items;
+}
+
+/** The number of items at which a stream of rows starts a new block. */
+export const BLOCK_ITEMS = 1 << 17;
+
+export const rowCount = ({ offsets }: Rows): number => offsets.length - 1;
+export const rowAt = ({ offsets, items }: Rows, row: number): Items => items.subarray(offsets[row], offsets[row + 1]);
+export const rowBytes = ({ offsets, items }: Rows): number => offsets.byteLength + items.byteLength;
+
+export function grown<T extends Items | Int32Array | Uint8Array>(array: T, needed: number): T {
+  if (needed <= array.length) return array;
+  const larger = new (array.constructor as new (length: number) => T)(Math.max(needed, 2 * array.length));
+  larger.set(array);
+  return larger;
+}
+
+export class RowsBuilder {
+  rows = 0;
+  length = 0;
+  private offsets: Uint32Array = new Uint32Array(16);
+  private items: Items;
+  private counts: Uint32Array = new Uint32Array(16);
+
+  /** Items must be below `itemCount`. */
+  constructor(itemCount: number = 2 ** 32) {
+    this.items = itemCount <= 2 ** 16 ? new Uint16Array(32) : new Uint32Array(32);
+  }
+
+  /** A builder for rows that are drawn from `rows`. */
+  static like({ items }: Rows): RowsBuilder {
+    return new RowsBuilder(2 ** (8 * items.BYTES_PER_ELEMENT));
+  }
+
+  get full(): boolean {
+    return this.length + this.rows >= BLOCK_ITEMS;
+  }
+
+  push(item: number): void {
+    if (this.length === this.items.length) this.items = grown(this.items, this.length + 1);
+    this.items[this.length++] = item;
+  }
+
+  pushRange(source: ArrayLike<number>, start: number, end: number): void {
+    if (this.length + end - start > this.items.length) this.items = grown(this.items, this.length + end - start);
+    const { items } = this;
+    let { length } = this;
+    for (let i = start; i < end; i++) items[length++] = source[i];
+    this.length = length;
+  }
+
+  endRow(count = 0): void {
+    if (this.rows + 1 === this.offsets.length) {
+      this.offsets = grown(this.offsets, this.rows + 2);
+      this.counts = grown(this.counts, this.rows + 2);
+    }
+    this.counts[this.rows] = count;
+    this.offsets[++this.rows] = this.length;
+  }
+
+  copyRow({ offsets, items }: Rows, row: number, count = 0): void {
+    this.pushRange(items, offsets[row], offsets[row + 1]);
+    this.endRow(count);
+  }
+
+  /** Returns the rows so far, and starts again. */
+  take(): Rows {
+    const rows = { offsets: this.offsets.slice(0, this.rows + 1), items: this.items.slice(0, this.length) };
+    this.rows = this.length = 0;
+    return rows;
+  }
+
+  takeWithCounts(): Rows & { counts: Uint32Array } {
+    const counts = this.counts.slice(0, this.rows);
+    return { ...this.take(), counts };
+  }
+}
+
+export function concatRows(blocks: readonly Rows[]): Rows {
+  if (blocks.length === 1) return { offsets: blocks[0].offsets, items: blocks[0].items };
+  const offsets = new Uint32Array(blocks.reduce((sum, block) => sum + rowCount(block), 1));
+  const length = blocks.reduce((sum, block) => sum + block.items.length, 0);
+  const items = blocks.every((block) => block.items instanceof Uint16Array)
+    ? new Uint16Array(length)
+    : new Uint32Array(length);
+  let row = 0;
+  for (const block of blocks) {
+    const base = offsets[row];
+    items.set(block.items, base);
+    for (let i = 1; i < block.offsets.length; i++) offsets[++row] = base + block.offsets[i];
+  }
+  return { offsets, items };
+}
+
+/** Joins small blocks into ones of about `blockItems` items. */
+export function* joinBlocks(blocks: Iterable<Rows>, blockItems: number = BLOCK_ITEMS): Generator<Rows> {
+  let pending: Rows[] = [];
+  let size = 0;
+  for (const block of blocks) {
+    pending.push(block);
+    size += block.items.length + rowCount(block);
+    if (size < blockItems) continue;
+    yield concatRows(pending);
+    pending = [];
+    size = 0;
+  }
+  if (pending.length > 0) yield concatRows(pending);
+}
+
+export function filterRows(rows: Rows, keep: (row: number) => boolean): Rows {
+  const builder = RowsBuilder.like(rows);
+  for (let row = 0; row < rowCount(rows); row++) if (keep(row)) builder.copyRow(rows, row);
+  return builder.take();
+}
+
+/** Gathers rows for many destinations, in blocks whose total size stays within `memory`. */
+export class RowRouter {
+  private readonly builders = new Map<number, RowsBuilder>();
+  private readonly blockItems: number;
+  private ready: [number, Rows][] = [];
+
+  constructor(destinations: number, memory: number) {
+    this.blockItems = Math.max(64, Math.min(BLOCK_ITEMS, memory / 32 / destinations));
+  }
+
+  /** Sends the first `length` items of a row. */
+  send(destination: number, rows: Rows, row: number, length: number = rows.offsets[row + 1] - rows.offsets[row]): void {
+    let builder = this.builders.get(destination);
+    if (!builder) {
+      builder = RowsBuilder.like(rows);
+      this.builders.set(destination, builder);
+    }
+    builder.pushRange(rows.items, rows.offsets[row], rows.offsets[row] + length);
+    builder.endRow();
+    if (builder.length + builder.rows >= this.blockItems) this.ready.push([destination, builder.take()]);
+  }
+
+  takeFull(): [number, Rows][] {
+    return this.ready.splice(0);
+  }
+
+  *takeRest(): Generator<[number, Rows]> {
+    yield* this.takeFull();
+    for (const [destination, builder] of this.builders) if (builder.rows > 0) yield [destination, builder.take()];
+  }
+}
+
+/** Insertion sort of a short run, in place. */
+export function sortRange(items: Items, start: number, end: number): void {
+  for (let i = start + 1; i < end; i++) {
+    const item = items[i];
+    let at = i;
+    for (; at > start && items[at - 1] > item; at--) items[at] = items[at - 1];
+    items[at] = item;
+  }
+}

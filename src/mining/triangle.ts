@@ -1,0 +1,43 @@
+// Counts of all pairs of items in a triangular array, taken in slices when the whole would not fit.
+import type { Itemsets } from './itemsets.js';
+import { Kernel } from './kernel.js';
+import { type Rows, RowsBuilder } from './rows.js';
+
+/** The pairs a < b with `from` ≤ b < `to`. */
+export interface TriangleSlice {
+  from: number;
+  to: number;
+}
+
+export const pairsAmong = (items: number): number => (items * (items - 1)) / 2;
+
+export function sliceTriangle(itemCount: number, mostPairs: number): TriangleSlice[] {
+  const slices: TriangleSlice[] = [];
+  for (let from = 1, to = 2; from < itemCount; from = to++) {
+    while (to < itemCount && pairsAmong(to + 1) - pairsAmong(from) <= mostPairs) to++;
+    slices.push({ from, to });
+  }
+  return slices;
+}
+
+export function countPairs(baskets: Iterable<Rows>, { from, to }: TriangleSlice): Uint32Array {
+  return Kernel.use((kernel) => {
+    const length = pairsAmong(to) - pairsAmong(from);
+    const counts = kernel.zeros(4 * length);
+    kernel.forEachBlock(baskets, (rows) => kernel.call.countPairs(...rows, from, to, counts));
+    return kernel.uints(counts, length).slice();
+  });
+}
+
+export function frequentPairs(counts: Uint32Array, { from, to }: TriangleSlice, minCount: number): Itemsets {
+  const builder = new RowsBuilder(to);
+  for (let b = from, at = 0; b < to; b++) {
+    for (let a = 0; a < b; a++, at++) {
+      if (counts[at] < minCount) continue;
+      builder.push(a);
+      builder.push(b);
+      builder.endRow(counts[at]);
+    }
+  }
+  return builder.takeWithCounts();
+}

@@ -1,0 +1,17 @@
+import type { Summary } from '../api/results.js';
+import { formatCount, formatDuration, plural } from './text.js';
+
+/** The lines that close a run. */
+export function describeRun(summary: Summary, noun: 'itemset' | 'rule'): string {
+  const { rows, bySize, baskets, minCount, approximate } = summary;
+  const sizes = bySize.flatMap((count, index) => (count > 0 ? [`${index + 1}: ${formatCount(count)}`] : []));
+  const found = `${plural(rows, noun)}${approximate ? ' (approximate)' : ''}`;
+  const resources = `${plural(summary.partitions, 'partition')}, ${plural(summary.workers, 'worker')}`;
+  return [
+    `${found} in at least ${formatCount(minCount)} of ${plural(baskets, 'basket')}`,
+    ...(rows > 0 ? [`By size  ${sizes.join('  ')}`] : []),
+    `Plan     ${summary.plan}`,
+    `Time     ${formatDuration(summary.milliseconds)}, ${resources}`,
+    '',
+  ].join('\n');
+}
