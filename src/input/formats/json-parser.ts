@@ -116,6 +116,7 @@ export function isCutShort(text: string): boolean {
   } catch (error) {
     if (!(error instanceof BadRecord)) throw error;
     // The cut may fall inside a number or a word, which the parser leaves unread.
-    return /^[\w.+-]{0,5}$/.test(text.slice(parser.position));
+    const rest = text.slice(parser.position);
+    return /^(-|\.|[eE][+-]?)$/.test(rest) || ['true', 'false', 'null', 'NaN'].some((word) => word.startsWith(rest));
   }
 }

@@ -4,7 +4,7 @@ import { rmSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { CellPicker } from './cell-picker.js';
 import type { ConversionRequest, ConvertedTable } from './converted.js';
-import { type Column, type Document, type Field, FieldSurvey, hasAll, planColumns } from './fields.js';
+import { type Column, type Document, type Field, FieldSurvey, hasAll, ITEMS_COLUMN, planColumns } from './fields.js';
 import { joinParts, type Part, type PartOptions, PartWriter } from './part-writer.js';
 
 export const SAMPLED_RECORDS = 1000;
@@ -76,6 +76,9 @@ export async function convertSchemaless(
       discard(parts);
       parts = await source.convert({ ...options, columns: plan.columns, survey: undefined }, fields);
     }
+  }
+  if (plan.columns.length === 0 && parts.every(({ rows }) => rows === 0)) {
+    return { columns: [ITEMS_COLUMN], basketColumn: ITEMS_COLUMN, ...joinParts(parts) };
   }
   return { columns: plan.columns.map(({ name }) => name), basketColumn: plan.basketColumn, ...joinParts(parts) };
 }
