@@ -1,0 +1,73 @@
+import { parquetWriteBuffer } from 'hyparquet-writer';
+import { expect, test } from 'vitest';
+import { detectBinaryFormat } from '../../src/input/formats/index.js';
+import { decimalText, float32Text, timestampText } from '../../src/input/formats/scalar-text.js';
+import { converter, refusal } from './formats-helpers.js';
+
+const { context, convert } = await converter();
+
+const text = (name) => ({ name, type: 'BYTE_ARRAY', converted_type: 'UTF8', repetition_type: 'OPTIONAL' });
+const listOf = (name, ...element) => [
+  { name, converted_type: 'LIST', repetition_type: 'OPTIONAL', num_children: 1 },
+  { name: 'list', repetition_type: 'REPEATED', num_children: 1 },
+  ...element,
+];
+const parquet = (columns, schema, options = {}) =>
+  Buffer.from(
+    parquetWriteBuffer({
+      columnData: Object.entries(columns).map(([name, data]) => ({ name, data })),
+      schema: [{ name: 'root', num_children: Object.keys(columns).length }, ...schema],
+      ...options,
+    }),
+  );
+
+const orders = parquet(
+  { id: [2n ** 62n + 1n, null, 3n, 4n, 5n], Items: [['a', 'b,"c"'], null, [], [null, 'd'], ['e']] },
+  [{ name: 'id', type: 'INT64', repetition_type: 'OPTIONAL' }, ...listOf('Items', text('element'))],
+  { rowGroupSize: 2 },
+);
+
+test.each([1, 2, 8])('lists, bigints and nulls in %i partitions', async (partitions) => {
+  const table = await convert('parquet', orders, { partitions });
+  expect(detectBinaryFormat(orders, 'data')).toBe('parquet');
+  expect(table.lists()).toEqual([['a', 'b,"c"'], [], [], ['d'], ['e']]);
+  expect(table.cells('id')).toEqual(['4611686018427387905', '', '3', '4', '5']);
+  expect(table.positions).toEqual([1, 2, 3, 4, 5]);
+  expect(table.parts).toHaveLength(Math.min(3, partitions));
+});
+
+test('a column that is not asked for is not read', async () => {
+  const file = parquet({ note: ['x'.repeat(1 << 20)], item: ['a'] }, [text('note'), text('item')], {
+    codec: 'UNCOMPRESSED',
+    statistics: false,
+  });
+  const table = await convert('parquet', file, { columns: ['ITEM', 'absent'] });
+  expect([table.columns, table.cells('item')]).toEqual([['note', 'item'], ['a']]);
+  expect(context.stages.at(-1).tasks[0].bytesIn).toBeLessThan(1 << 17);
+});
+
+test('a list of structs is read by a dotted path', async () => {
+  const struct = { name: 'element', repetition_type: 'OPTIONAL', num_children: 1 };
+  const file = parquet({ lines: [[{ sku: 'a' }, { sku: 'b' }], []] }, listOf('lines', struct, text('sku')));
+  expect((await convert('parquet', file, { columns: ['lines.sku'] })).lists('lines.sku')).toEqual([['a', 'b'], []]);
+  expect(await refusal(convert('parquet', file))).toMatch(/row 1: .*lines\.sku/);
+});
+
+test('decimals are not rounded', async () => {
+  const price = { name: 'price', type: 'INT64', converted_type: 'DECIMAL', scale: 2, precision: 18 };
+  const file = parquet({ price: [123456789012345678n, -110n] }, [{ ...price, repetition_type: 'REQUIRED' }]);
+  expect((await convert('parquet', file)).cells('price')).toEqual(['1234567890123456.78', '-1.10']);
+});
+
+test('typed values become exact text', () => {
+  expect([decimalText(-5n, 3), float32Text(Math.fround(0.1)), float32Text(Number.NaN)]).toEqual([
+    '-0.005',
+    '0.1',
+    null,
+  ]);
+  expect([timestampText(-1n, 6), timestampText(86_400_000n, 3)]).toEqual(['1969-12-31T23:59:59.999999', '1970-01-02']);
+});
+
+test('a file that is cut off is refused', async () => {
+  expect(await refusal(convert('parquet', orders.subarray(0, -20)))).toContain('Cannot read data.parquet as Parquet');
+});
