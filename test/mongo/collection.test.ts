@@ -1,0 +1,115 @@
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
+import { Decimal128, Long, MongoClient, ObjectId, UUID } from 'mongodb';
+import { afterAll, expect, test } from 'vitest';
+import { convertCollection } from '../../src/input/formats/index.js';
+import { cli, jsonLines } from '../helpers.js';
+import { converter, readTable, refusal, requestOf } from '../input/formats-helpers.js';
+
+const HOST = `127.0.0.1:${process.env.BASKETMILL_MONGO_PORT}`;
+const SHOP = `mongodb://${HOST}/shop`;
+const GROCERIES = process.env.BASKETMILL_GROCERIES ?? '../shared/data/groceries.csv';
+
+const { context } = await converter();
+const client = await new MongoClient(SHOP).connect();
+afterAll(() => client.close());
+
+let collections = 0;
+async function load(documents, name = `c${collections++}`) {
+  await client.db().collection(name).insertMany(documents);
+  return name;
+}
+
+async function read(collection, { partitions = 1, url = SHOP, ...request } = {}) {
+  context.settings.partitions = partitions;
+  return readTable(await convertCollection(context, url, collection, requestOf(request)));
+}
+
+test.each([
+  ['ObjectIds', () => new ObjectId()],
+  ['64-bit numbers', (i) => Long.fromBigInt(2n ** 60n + BigInt(i))],
+  ['objects', (i) => ({ shop: i % 3, order: i })],
+  ['mixed types', (i) => [i, `id${i}`, new ObjectId(), i + 0.5, new Date(i), { n: i }][i % 6]],
+])('every document is read once when the ids are %s', async (_, idOf) => {
+  const items = Array.from({ length: 60 }, (_, i) => `item${i}`);
+  const name = await load(items.map((item, i) => ({ _id: idOf(i), items: [item] })));
+  const inOrder = (await read(name, { columns: ['items'] })).lists('items').flat();
+  expect(inOrder.toSorted()).toEqual(items.toSorted());
+  for (const partitions of [2, 7, 64]) {
+    const table = await read(name, { columns: ['items'], partitions });
+    expect(table.lists('items').flat()).toEqual(inOrder);
+    expect(table.positions).toEqual(items.map((_, i) => i + 1));
+    expect(table.parts).toHaveLength(Math.min(60, partitions));
+  }
+});
+
+test('the only array is the basket, and values keep their digits', async () => {
+  const [id, uuid] = [new ObjectId(), new UUID()];
+  const items = [Long.fromString('9007199254740993'), Decimal128.fromString('1.10'), id, uuid, new Date(0), true, null];
+  const table = await read(await load([{ items }, { other: 1 }]));
+  expect(table.lists()).toEqual([['9007199254740993', '1.10', `${id}`, `${uuid}`, '1970-01-01', 'true'], []]);
+});
+
+test('dotted paths reach into arrays of sub-documents', async () => {
+  const name = await load([{ items: [{ name: 'a', qty: 1 }, { name: 'b' }] }, { Items: [{ Name: 'c' }] }, {}]);
+  expect((await read(name, { columns: ['ITEMS.name'] })).lists('items.name')).toEqual([['a', 'b'], ['c'], []]);
+  expect(await refusal(read(name, { columns: ['items'] }))).toMatch(/document 1: .*items\.name/);
+});
+
+test('after the sample, only the named fields travel', async () => {
+  const line = (i) => ({ name: 'tea', note: i < 1000 ? '' : 'x'.repeat(1e5) });
+  const name = await load(Array.from({ length: 1020 }, (_, i) => ({ _id: i, items: [line(i)] })));
+  let received = 0;
+  const relay = createServer((socket) => {
+    const server = connect(Number(process.env.BASKETMILL_MONGO_PORT), '127.0.0.1');
+    server.on('data', ({ length }) => {
+      received += length;
+    });
+    for (const end of [socket, server]) end.on('error', () => end.destroy());
+    socket.pipe(server).pipe(socket);
+  }).listen(0, '127.0.0.1');
+  await once(relay, 'listening');
+  const table = await read(name, { columns: ['items.name'], url: `mongodb://127.0.0.1:${relay.address().port}/shop` });
+  relay.close();
+  expect(table.lists('items.name').flat()).toHaveLength(1020);
+  expect(received).toBeLessThan(5e5);
+});
+
+test('a late field is found, and an unknown one is absent', async () => {
+  const name = await load([...Array.from({ length: 1100 }, (_, n) => ({ n })), { Late: ['a'] }]);
+  expect((await read(name, { columns: ['late'], partitions: 3 })).lists('Late').flat()).toEqual(['a']);
+  expect((await read(name, { columns: ['$where'] })).columns).toEqual(['n', '_id', 'Late']);
+});
+
+test('names that look like query syntax are plain fields', async () => {
+  const name = await load([JSON.parse('{"by":{"2024":["a"]},"__proto__":["b"]}')]);
+  expect((await read(name, { columns: ['by.2024'] })).lists('by.2024')).toEqual([['a']]);
+  expect((await read(name, { columns: ['__proto__'] })).lists('__proto__')).toEqual([['b']]);
+});
+
+test('an unknown collection or database is refused with the cure', async () => {
+  await load([{}], 'known');
+  expect(await refusal(read('knwon'))).toMatch(/no collection "knwon".*--collection.*known/);
+  expect(await refusal(read(undefined))).toMatch(/--collection.*known/);
+  expect(await refusal(read('known', { url: `mongodb://${HOST}/other` }))).toContain('name of the database');
+});
+
+test('a failed login does not show the password', async () => {
+  const message = await refusal(read('known', { url: `mongodb://ann:hunter2@${HOST}/shop` }));
+  expect(message).toContain('ann:***@');
+  expect(message).not.toContain('hunter2');
+});
+
+test('the command mines a collection as it mines the file', async () => {
+  const lines = readFileSync(GROCERIES, 'utf8').split(/\r?\n/).filter(Boolean);
+  await load(
+    lines.map((line) => ({ items: line.split(',') })),
+    'orders',
+  );
+  const flags = ['--support', '1%', '--format', 'jsonl'];
+  const fromMongo = cli(['mine', SHOP, '--collection', 'orders', '--items', 'items', ...flags]);
+  expect(fromMongo.status, fromMongo.stderr).toBe(0);
+  expect(jsonLines(fromMongo.stdout)).toHaveLength(333);
+  expect(fromMongo.stdout).toBe(cli(['mine', GROCERIES, ...flags]).stdout);
+});
