@@ -1,0 +1,20 @@
+// Markup is only ever made by the `html` tag, which escapes whatever is not markup already.
+import { printable } from '../text.js';
+
+export class Markup {
+  constructor(readonly source: string) {}
+}
+
+/** `false` and `undefined` leave nothing, so that a part can be conditional. */
+export type Content = Markup | string | number | false | undefined | readonly Content[];
+
+function render(content: Content): string {
+  if (content instanceof Markup) return content.source;
+  if (content === false || content === undefined) return '';
+  if (typeof content === 'object') return content.map(render).join('');
+  return printable(String(content)).replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`);
+}
+
+export function html(literals: TemplateStringsArray, ...values: Content[]): Markup {
+  return new Markup(literals.reduce((source, literal, index) => source + render(values[index - 1]) + literal));
+}

@@ -1,0 +1,85 @@
+// The pages of `mine` and `rules`.
+import type { Itemset, Rule, Summary } from '../../api/results.js';
+import { formatCount, formatDuration, formatPercent, plural } from '../text.js';
+import type { Content } from './html.js';
+import { sizesChart, topItemsChart } from './itemset-charts.js';
+import { callout, keyFigures, page, section } from './page.js';
+import { ruleGraph } from './rule-graph.js';
+import { ruleScatter } from './rule-scatter.js';
+import { type Column, itemList, table } from './table.js';
+import { timelineChart } from './timeline.js';
+
+const measure = (value: number): string => (Number.isFinite(value) ? value.toFixed(3) : '∞');
+
+const ITEMSET_COLUMNS: Column<Itemset>[] = [
+  { heading: 'Items', text: ({ items }) => itemList(items) },
+  { heading: 'Size', value: ({ items }) => items.length, format: formatCount },
+  { heading: 'Count', value: ({ count }) => count, format: formatCount },
+  { heading: 'Support', value: ({ support }) => support, format: formatPercent },
+];
+
+const RULE_COLUMNS: Column<Rule>[] = [
+  { heading: 'Antecedent', text: ({ antecedent }) => itemList(antecedent) },
+  { heading: 'Consequent', text: ({ consequent }) => itemList(consequent) },
+  { heading: 'Count', value: ({ count }) => count, format: formatCount },
+  { heading: 'Support', value: ({ support }) => support, format: formatPercent },
+  { heading: 'Confidence', value: ({ confidence }) => confidence, format: formatPercent },
+  { heading: 'Lift', value: ({ lift }) => lift, format: measure },
+  { heading: 'Interest', value: ({ interest }) => interest, format: measure },
+  { heading: 'Conviction', value: ({ conviction }) => conviction, format: measure },
+];
+
+function overview(heading: string, summary: Summary): Content {
+  const { baskets, minCount, rows, milliseconds, approximate, skippedRows, warnings } = summary;
+  return [
+    keyFigures([
+      [heading, formatCount(rows)],
+      ['Baskets', formatCount(baskets)],
+      [baskets > 0 ? `Least count (${formatPercent(minCount / baskets)})` : 'Least count', formatCount(minCount)],
+      ['Time', formatDuration(milliseconds)],
+      ['Partitions', formatCount(summary.partitions)],
+      ['Workers', formatCount(summary.workers)],
+    ]),
+    approximate && callout('warning', 'The counts are estimates from a sample, and some results may be missing.'),
+    skippedRows > 0 && callout('warning', `${plural(skippedRows, 'bad row')} of the input had to be skipped.`),
+    warnings.map((warning) => callout('warning', warning)),
+    rows === 0 && callout('finding', 'Nothing reaches the thresholds. Lower them to see results.'),
+  ];
+}
+
+function method({ plan, candidates, falsePositives = 0 }: Summary): string {
+  const verified =
+    candidates === undefined ? '' : `; ${plural(candidates, 'candidate')}, ${formatCount(falsePositives)} not frequent`;
+  return `Algorithm: ${plan}${verified}`;
+}
+
+function extent(noun: string, shown: number, total: number): string {
+  if (shown >= total) return `The whole result: ${plural(total, noun)}. Click a heading to sort.`;
+  return (
+    `The first ${formatCount(shown)} of ${plural(total, noun)}. Sorting and search do not see the ` +
+    `${formatCount(total - shown)} left out here, which are in the command's output.`
+  );
+}
+
+export async function renderItemsets(title: string, summary: Summary, first: Itemset[]): Promise<string> {
+  return page(title, method(summary), [
+    overview('Frequent itemsets', summary),
+    summary.topItems.length > 0 && (await topItemsChart(summary)),
+    summary.bySize.some(Boolean) && (await sizesChart(summary)),
+    await timelineChart(summary.stages),
+    first.length > 0 &&
+      section('full', 'Itemsets', extent('itemset', first.length, summary.rows), table(ITEMSET_COLUMNS, first)),
+  ]);
+}
+
+export async function renderRules(title: string, summary: Summary, first: Rule[]): Promise<string> {
+  return page(title, method(summary), [
+    overview('Rules', summary),
+    first.length > 0 && [
+      await ruleScatter(first, summary.rows),
+      await ruleGraph(first),
+      section('full', 'Rules', extent('rule', first.length, summary.rows), table(RULE_COLUMNS, first)),
+    ],
+    await timelineChart(summary.stages),
+  ]);
+}

@@ -1,0 +1,111 @@
+// Items and rules as two kinds of node, so that a rule with several items on a side needs no special case.
+import type { SimulationNodeDatum } from 'd3-force';
+import type { Rule } from '../../api/results.js';
+import { plural, printable } from '../text.js';
+import { BLUE, chart, GREY, labelWidth, shorten, WIDTHS } from './chart.js';
+import type { Markup } from './html.js';
+import { section } from './page.js';
+import { describeRule } from './rule-scatter.js';
+
+interface GraphNode extends SimulationNodeDatum {
+  title: string;
+  /** Only an item has a label, and only a rule a lift. */
+  label?: string;
+  lift?: number;
+}
+
+interface Edge {
+  source: GraphNode;
+  target: GraphNode;
+}
+
+const MOST_RULES = 20;
+const HEIGHT = 500;
+
+/** The highest lifts, one rule for each itemset: its other splits would only redraw the same nodes. */
+function strongest(rules: Rule[]): Rule[] {
+  const byItemset = new Map<string, Rule>();
+  for (const rule of rules.toSorted((a, b) => b.lift - a.lift || b.confidence - a.confidence)) {
+    const key = JSON.stringify([...rule.antecedent, ...rule.consequent].sort());
+    if (!byItemset.has(key) && byItemset.size < MOST_RULES) byItemset.set(key, rule);
+  }
+  return [...byItemset.values()];
+}
+
+function graphOf(rules: Rule[]): { nodes: GraphNode[]; edges: Edge[] } {
+  const items = new Map<string, GraphNode>();
+  const itemNode = (item: string): GraphNode => {
+    if (!items.has(item)) items.set(item, { title: printable(item), label: shorten(item, 24) });
+    return items.get(item) as GraphNode;
+  };
+  const hubs = rules.map((rule): GraphNode => ({ title: describeRule(rule), lift: rule.lift }));
+  const edges = rules.flatMap(({ antecedent, consequent }, index) => [
+    ...antecedent.map((item) => ({ source: itemNode(item), target: hubs[index] })),
+    ...consequent.map((item) => ({ source: hubs[index], target: itemNode(item) })),
+  ]);
+  return { nodes: [...items.values(), ...hubs], edges };
+}
+
+/** d3-force starts from fixed positions and its own seeded generator, so the same rules give the same picture. */
+async function layOut(nodes: GraphNode[], edges: Edge[]): Promise<void> {
+  const force = await import('d3-force');
+  const radius = ({ label }: GraphNode): number => (label ? 18 + labelWidth([label]) / 4 : 14);
+  force
+    .forceSimulation(nodes)
+    .force('link', force.forceLink(edges).distance(55))
+    .force('charge', force.forceManyBody().strength(-260))
+    .force('collide', force.forceCollide(radius).iterations(3))
+    .force('x', force.forceX().strength(0.07))
+    .force('y', force.forceY().strength(0.1))
+    .stop()
+    .tick(300);
+}
+
+export async function ruleGraph(shown: Rule[]): Promise<Markup> {
+  const rules = strongest(shown);
+  const { nodes, edges } = graphOf(rules);
+  await layOut(nodes, edges);
+  const items = nodes.filter(({ label }) => label !== undefined);
+  const hubs = nodes.filter(({ label }) => label === undefined);
+  const ends = {
+    x1: ({ source }: Edge) => source.x,
+    y1: ({ source }: Edge) => source.y,
+    x2: ({ target }: Edge) => target.x,
+    y2: ({ target }: Edge) => target.y,
+    insetStart: 11,
+    insetEnd: 13,
+  };
+  const at = { x: 'x', y: 'y', title: 'title' };
+  const svg = await chart('The strongest rules', (plot) => ({
+    width: WIDTHS.full,
+    height: Math.min(HEIGHT, 120 + 25 * nodes.length),
+    margin: 28,
+    marginLeft: 100,
+    marginRight: 100,
+    axis: null,
+    r: { range: [0, 10] },
+    marks: [
+      plot.arrow(edges, {
+        ...ends,
+        filter: ({ target }) => !target.label,
+        stroke: GREY,
+        strokeWidth: 1,
+        headLength: 0,
+      }),
+      plot.arrow(edges, { ...ends, filter: ({ target }) => target.label, stroke: BLUE, headLength: 9 }),
+      plot.dot(hubs, { ...at, r: 'lift', fill: BLUE }),
+      plot.text(items, {
+        ...at,
+        text: 'label',
+        fill: 'currentColor',
+        stroke: 'white',
+        strokeWidth: 5,
+        fontWeight: 600,
+      }),
+    ],
+  }));
+  const caption =
+    `${plural(rules.length, 'rule')} with the highest lift in the table, one for each itemset. A dot is a rule, sized ` +
+    'by lift: grey lines come from its antecedent, and blue arrows point to its consequent.';
+  return section('full', 'The strongest rules', caption, svg);
+}

@@ -1,0 +1,77 @@
+import type { StageReport, TaskReport } from '../../engine/reports.js';
+import { formatCount, formatDuration, plural } from '../text.js';
+import { chart, labelWidth, legend, RED, seriesColour, shorten, WIDTHS } from './chart.js';
+import type { Markup } from './html.js';
+import { section } from './page.js';
+
+interface Bar extends TaskReport {
+  stage: StageReport;
+  colour: string;
+  straggles: boolean;
+}
+
+const MOST_TASKS = 3000;
+const STRAGGLER_FACTOR = 2;
+/** A task that is late by less than this share of the run holds nothing up. */
+const NOTICEABLE_SHARE = 0.05;
+
+const duration = ({ start, end }: TaskReport): number => end - start;
+
+function barsOf(stage: StageReport, colour: string, runTime: number): Bar[] {
+  const times = stage.tasks.map(duration).sort((a, b) => a - b);
+  const median = times[(times.length - 1) >>> 1];
+  const limit = Math.max(STRAGGLER_FACTOR * median, median + NOTICEABLE_SHARE * runTime);
+  return stage.tasks.map((task) => ({ ...task, stage, colour, straggles: duration(task) > limit }));
+}
+
+function describe(bar: Bar): string {
+  const retried = bar.attempts > 1 ? `, attempt ${bar.attempts}` : '';
+  return `Stage ${bar.stage.id}: ${bar.stage.name}\npartition ${bar.partition}, ${formatDuration(duration(bar))}${retried}`;
+}
+
+function caption(all: Bar[]): string {
+  const stragglers = all.filter(({ straggles }) => straggles);
+  const [worst] = stragglers;
+  const cut = all.length > MOST_TASKS ? ` Only the longest ${formatCount(MOST_TASKS)} are drawn.` : '';
+  const verdict = worst
+    ? `Outlined in red: ${plural(stragglers.length, 'straggler')}, at over twice the stage's median time. The slowest ` +
+      `is partition ${worst.partition} of stage ${worst.stage.id}, at ${formatDuration(duration(worst))}.`
+    : 'No task held its stage up.';
+  return `${plural(all.length, 'task')}, a bar each; in a gap the worker was idle.${cut} ${verdict}`;
+}
+
+export async function timelineChart(stages: readonly StageReport[]): Promise<Markup | undefined> {
+  const runTime = Math.max(0, ...stages.map(({ end }) => end));
+  const names = [...new Set(stages.map(({ name }) => name))];
+  const all = stages
+    .flatMap((stage) => barsOf(stage, seriesColour(names.indexOf(stage.name)), runTime))
+    .sort((a, b) => duration(b) - duration(a));
+  if (all.length === 0) return undefined;
+
+  const bars = all.slice(0, MOST_TASKS);
+  const workers = [...new Set(all.map(({ worker }) => worker))].sort(
+    new Intl.Collator('en', { numeric: true }).compare,
+  );
+  const label = (worker: string): string => shorten(worker, 28);
+  const place = { x1: 'start', x2: 'end', y: 'worker' };
+  const svg = await chart('Tasks by worker and stage', (plot) => ({
+    width: WIDTHS.full,
+    height: 40 + workers.length * (workers.length > 8 ? 18 : 36),
+    marginTop: 4,
+    marginRight: 30,
+    marginLeft: 14 + labelWidth(workers.map(label)),
+    x: { domain: [0, runTime], grid: true, ticks: 8, tickFormat: formatDuration, label: null },
+    y: { domain: workers, tickFormat: label, tickSize: 0, label: null, padding: 0.25 },
+    color: { type: 'identity' },
+    marks: [
+      plot.barX(bars, { ...place, fill: 'colour', stroke: 'white', strokeWidth: 0.5, title: describe }),
+      plot.barX(bars, { ...place, filter: 'straggles', fill: 'none', stroke: RED, strokeWidth: 2.5 }),
+    ],
+  }));
+  const key = names.map((name, index): [string, string] => {
+    const named = stages.filter((stage) => stage.name === name);
+    const time = named.reduce((sum, { start, end }) => sum + end - start, 0);
+    return [`${named[0].id}. ${name} (${formatDuration(time)})`, seriesColour(index)];
+  });
+  return section('full', 'Tasks by worker and stage', caption(all), [legend(key), svg]);
+}
