@@ -7,6 +7,7 @@ import { openNames } from '../input/item-names.js';
 import type { OpenedTable } from '../input/open-tables.js';
 import { checkInputOptions, type Input, type InputOptions } from '../input/options.js';
 import { gatherSources } from '../input/sources.js';
+import { NO_SEPARATOR } from '../input/table.js';
 import { ceilShare, ratio } from '../mining/fraction.js';
 import { inputWarnings } from './miner.js';
 
@@ -33,7 +34,7 @@ function describeTable(
   { tokenize, split }: InputOptions,
 ): Inspection['inputs'][number] {
   const { layout, columns, separator } = table;
-  const cut = separator === '\0' ? 'one column' : `split on ${SEPARATOR_NAMES[separator] ?? `"${separator}"`}`;
+  const cut = separator === NO_SEPARATOR ? 'one column' : `split on ${SEPARATOR_NAMES[separator] ?? `"${separator}"`}`;
   const text =
     table.converted || traits.includes('xlsx') ? [] : [`text, ${cut}${table.quotes ? '' : ', quotes as plain text'}`];
   const cell = (column: number): string =>

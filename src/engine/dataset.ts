@@ -2,7 +2,7 @@ import { readRecords, removeSpillFiles } from './blocks.js';
 import { Broadcast, type Sendable } from './broadcast.js';
 import type { Context } from './context.js';
 import { UsageError, wholeNumber } from './errors.js';
-import type { AnyFunction } from './function-registry.js';
+import { type AnyFunction, builtinName } from './function-registry.js';
 import * as keyed from './keyed-operators.js';
 import type { Key } from './keys.js';
 import { Cache, Deferred, indexes, type Lineage, PARTITION_INDEX, Shuffle, Step, type StepShape } from './lineage.js';
@@ -16,7 +16,13 @@ type Records<U> = Iterable<U> | AsyncIterable<U> | Promise<Iterable<U>>;
 
 const SAMPLED_KEYS_PER_RANGE = 100;
 
-const titled = (step: string, fn: AnyFunction): string => (fn?.name ? `${step}(${fn.name})` : step);
+function titled(step: string, fn: AnyFunction): string {
+  if (typeof fn !== 'function') throw new UsageError(`${step} takes a function, not ${typeof fn}.`);
+  // The bundler may have renamed a function that ships with the package.
+  const name = builtinName(fn)?.split('.')[1] ?? fn.name;
+  return name ? `${step}(${name})` : step;
+}
+
 const checked = (partitions: number): number => wholeNumber('partitions', partitions, 1, MAX_PARTITIONS);
 
 /**

@@ -26,10 +26,15 @@ export function detectEncoding(head: Buffer, isWhole: boolean): string | undefin
   if (head.includes(0)) {
     const zeros = [0, 0];
     for (let i = 0; i < head.length; i++) if (head[i] === 0) zeros[i % 2]++;
-    if (zeros[1] > 20 * zeros[0] && zeros[1] > head.length / 50) return 'utf-16le';
-    if (zeros[0] > 20 * zeros[1] && zeros[0] > head.length / 50) return 'utf-16be';
+    if (zeros[1] > 20 * zeros[0] && zeros[1] > 1 + head.length / 50) return 'utf-16le';
+    if (zeros[0] > 20 * zeros[1] && zeros[0] > 1 + head.length / 50) return 'utf-16be';
   }
   return isUtf8(isWhole ? head : withoutCutCharacter(head)) ? undefined : LEGACY;
+}
+
+/** Real text files have the odd stray NUL, and binary ones have many. */
+export function looksBinary(head: Buffer): boolean {
+  return head.includes(0) && head.filter((byte) => byte === 0).length > 1 + head.length / 1000;
 }
 
 function withoutCutCharacter(bytes: Buffer): Buffer {

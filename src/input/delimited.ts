@@ -6,7 +6,7 @@ import { type HeadRow, splitHead } from './head.js';
 import { columnsOf, indexOfColumn, looksLikeHeader, MOST_TITLE_ROWS, skipTitles } from './header.js';
 import { namedColumns, readingOf } from './layout.js';
 import type { InputOptions } from './options.js';
-import type { Dialect, Table, TableRange } from './table.js';
+import { type Dialect, NO_SEPARATOR, type Table, type TableRange } from './table.js';
 
 export interface Planned {
   range: TableRange;
@@ -36,7 +36,7 @@ function findNamedHeader(text: string, separators: string[], options: InputOptio
   const [best] = found.sort((a, b) => b.width - a.width);
   if (best?.width !== 1 || separators.length === 1) return best && [best.dialect, best.index];
   // With one column there is nothing to separate, and an unquoted list in it must stay whole.
-  return [{ separator: '\0', quotes: options.quotes ?? true }, best.index];
+  return [{ separator: NO_SEPARATOR, quotes: options.quotes ?? true }, best.index];
 }
 
 function findHeader(rows: HeadRow[], separator: string, options: InputOptions): number | undefined {
@@ -77,7 +77,7 @@ export function planDelimited(file: InputFile, head: string, options: InputOptio
     // Baskets under a header such as "items" may be longer than it.
     if (table.layout.kind === 'cells' && table.filters.length === 0) table.columns = [];
   } else if (wholeLines) {
-    table = { ...table, separator: '\0', quotes: false, layout: { kind: 'column', column: 0 } };
+    table = { ...table, separator: NO_SEPARATOR, quotes: false, layout: { kind: 'column', column: 0 } };
   }
   const skipped = header === undefined ? 0 : rows[header].end;
   return {

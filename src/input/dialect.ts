@@ -21,7 +21,7 @@ export function namedSeparator(sepLine: string | undefined, options: InputOption
 }
 
 /** The share of the rows that a separator cuts, and whether it cuts them all alike. */
-function fit(text: string, dialect: Dialect): { share: number; even: boolean } {
+function measureCuts(text: string, dialect: Dialect): { share: number; even: boolean } {
   const widths = splitHead(text, dialect, SAMPLED_ROWS).map(({ cells }) => cells.length);
   const body = widths.slice(widths.length > 5 ? 3 : 0);
   return {
@@ -34,7 +34,7 @@ function fit(text: string, dialect: Dialect): { share: number; even: boolean } {
 function bestFit(text: string, options: InputOptions): { separator: string; share: number } | undefined {
   const unquoted = options.quotes === false ? text : text.replace(/(^|[\t;,|]) *"[^"]*(?:""[^"]*)*"/gm, '$1x');
   return SEPARATORS.filter((separator) => unquoted.includes(separator))
-    .map((separator) => ({ separator, ...fit(unquoted, { separator, quotes: false }) }))
+    .map((separator) => ({ separator, ...measureCuts(unquoted, { separator, quotes: false }) }))
     .sort((a, b) => Number(b.even) - Number(a.even) || b.share - a.share)[0];
 }
 

@@ -2,7 +2,7 @@
 import type { Context } from '../engine/context.js';
 import { UsageError } from '../engine/errors.js';
 import { type InputFile, snapshotFile } from '../engine/files.js';
-import { type Decoded, detectEncoding, gunzipFiles, isGzip, LEGACY, transcodeFiles } from './decode.js';
+import { type Decoded, detectEncoding, gunzipFiles, isGzip, LEGACY, looksBinary, transcodeFiles } from './decode.js';
 import { type Planned, planDelimited } from './delimited.js';
 import type { ConversionRequest, ConvertedTable } from './formats/converted.js';
 import { convertFile, detectBinaryFormat, detectTextFormat, workbookToCsv } from './formats/index.js';
@@ -45,10 +45,13 @@ export function planConverted(
   // A source without records has no columns to check the flags against.
   if (files.length === 0 && converted.skippedRows === 0) return [];
   const body = files.length > 0 ? splitHead(readHead(files[0]), dialect) : [];
-  const flags = options.oneHot || options.items ? options : { ...options, items: converted.basketColumn };
+  const { columns, basketColumn } = converted;
+  const flags = options.oneHot
+    ? { ...options, ignore: [...listOf(options.ignore), ...listOf(basketColumn)] }
+    : { ...options, items: options.items ?? (options.basket ? undefined : basketColumn) };
   const table: Table = {
     ...dialect,
-    ...(files.length > 0 ? readingOf(name, ['', ...converted.columns], body, flags) : NOTHING_TO_READ),
+    ...(files.length > 0 ? readingOf(name, ['', ...columns], body, flags) : NOTHING_TO_READ),
     converted: { origin: converted.origin },
   };
   if (table.layout.kind === 'cells') table.layout.ignored.push(0);
@@ -119,7 +122,7 @@ export async function decodeFiles(
       throw new UsageError(`${file.name} is compressed with ${compression[0]}. Unpack it, or pipe it in as "-".`);
     const detected = notUtf8?.has(file.name) ? LEGACY : detectEncoding(head, head.length === file.size);
     const encoding = named ?? detected;
-    if (head.includes(0) && !/^utf-?(16|32)|^ucs/i.test(encoding ?? '')) {
+    if (looksBinary(head) && !/^utf-?(16|32)|^ucs/i.test(encoding ?? '')) {
       throw new UsageError(`${file.name} is not text, nor a format that can be read. Export it as CSV.`);
     }
     return encoding === undefined || /^utf-?8$/i.test(encoding) ? undefined : [file, encoding];

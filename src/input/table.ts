@@ -2,6 +2,9 @@
 import { UsageError } from '../engine/errors.js';
 import { type FileRange, type InputFile, lineNumberAt } from '../engine/files.js';
 
+/** For a file of one column. As a byte, it never occurs in UTF-8. */
+export const NO_SEPARATOR = '\xff';
+
 export interface Dialect {
   separator: string;
   quotes: boolean;
