@@ -99,6 +99,7 @@ export class ThreadExecutor implements Executor {
       try {
         return [await (this.pool ?? this.startPool()).run(message, { signal }), attempts];
       } catch (error) {
+        this.signal.throwIfAborted();
         stop.signal.throwIfAborted();
         if (attempts <= retries) continue;
         const reason = signal?.aborted ? `it ran longer than the --task-timeout of ${taskTimeout} s` : String(error);

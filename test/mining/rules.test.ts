@@ -1,0 +1,165 @@
+import { readFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { recommend, rules, writeItemsets, writeRules } from '../../src/index.js';
+import { scratchFolder } from '../helpers.js';
+import { countIn, expectedItemsets, includesAll, randomBaskets, subsets } from '../oracle.js';
+
+const { path, write } = scratchFolder();
+const name = ({ antecedent, consequent, count }) => `${antecedent} => ${consequent} (${count})`;
+
+function expectedRules(baskets, options) {
+  const {
+    percent,
+    maxConsequent = 99,
+    minAntecedent = 1,
+    antecedent = [],
+    consequent = [],
+    pruneRedundant,
+    min,
+  } = options;
+  return expectedItemsets(baskets, options).flatMap(({ items, count }) =>
+    subsets(items)
+      .slice(1, -1)
+      .map((right) => ({ antecedent: items.filter((item) => !right.includes(item)), consequent: right, count }))
+      .filter((rule) => {
+        const left = countIn(baskets, rule.antecedent);
+        const beats = (general) =>
+          countIn(baskets, [...general, ...rule.consequent]) * left >= count * countIn(baskets, general);
+        return (
+          100 * count >= percent * left &&
+          rule.consequent.length <= maxConsequent &&
+          rule.antecedent.length >= minAntecedent &&
+          includesAll(rule.antecedent, antecedent) &&
+          includesAll(rule.consequent, consequent) &&
+          !(min && count * baskets.length < left * countIn(baskets, rule.consequent)) &&
+          !(pruneRedundant && subsets(rule.antecedent).slice(1, -1).some(beats))
+        );
+      }),
+  );
+}
+
+test('rules agree with brute force', async () => {
+  const settings = fc.record({
+    minCount: fc.integer({ min: 3, max: 25 }),
+    percent: fc.constantFrom(0, 25, 50, 60, 100),
+    workers: fc.integer({ min: 1, max: 2 }),
+  });
+  const filter = fc.constantFrom(
+    ...[
+      {},
+      { maxConsequent: 1 },
+      { minAntecedent: 2 },
+      { antecedent: ['i1'] },
+      { consequent: ['i0'] },
+      { containing: ['i2'] },
+    ],
+    ...[
+      { pruneRedundant: true },
+      { min: { lift: 1 } },
+      { closed: true },
+      { maximal: true },
+      { maxSize: 3 },
+      { minSize: 3 },
+    ],
+  );
+  await fc.assert(
+    fc.asyncProperty(randomBaskets, settings, filter, filter, async (baskets, ...parts) => {
+      const options = Object.assign({ confidence: `${parts[0].percent}%` }, ...parts);
+      options.closed &&= !options.maximal;
+      const found = await rules(baskets, options);
+      expect(found.rules.map(name).sort()).toEqual(expectedRules(baskets, options).map(name).sort());
+    }),
+    { seed: 11, numRuns: Number(process.env.PROPERTY_RUNS ?? 30), endOnFailure: true },
+  );
+});
+
+// 10 baskets: tea in 5, jam in 4, both in 3, and bun in 2, always with jam.
+const SHOP = [
+  ...Array(2).fill(['tea', 'jam', 'bun']),
+  ['tea', 'jam'],
+  ['jam'],
+  ['tea'],
+  ['tea'],
+  ...Array(4).fill(['egg']),
+];
+const OPTIONS = { minCount: 2, confidence: 0.5 };
+
+test('the measures of a rule', async () => {
+  const found = (await rules(SHOP, OPTIONS)).rules;
+  expect(found.find((rule) => name(rule) === 'tea => jam (3)')).toEqual({
+    ...{ antecedent: ['tea'], consequent: ['jam'], count: 3, support: 0.3, confidence: 0.6, lift: 1.5, interest: 0.2 },
+    ...{ leverage: 0.1, conviction: 1.5, jaccard: 0.5, kulczynski: 0.675, certainty: 1 / 3, zhang: 2 / 3 },
+  });
+  expect(found.find((rule) => name(rule) === 'bun => jam (2)').conviction).toBe(Infinity);
+});
+
+test('a consequent that is in every basket has finite measures', async () => {
+  const [rule] = (await rules([['a', 'b'], ['b']], { minCount: 1, confidence: 1 })).rules;
+  expect(rule).toMatchObject({ lift: 1, interest: 0, certainty: 0, zhang: 0 });
+});
+
+test('sorting by a measure, and the first k', async () => {
+  const byLift = (await rules(SHOP, { ...OPTIONS, sortBy: 'lift' })).rules;
+  expect(byLift.map(({ lift }) => lift)).toEqual(byLift.map(({ lift }) => lift).sort((a, b) => b - a));
+  expect((await rules(SHOP, { ...OPTIONS, sortBy: 'lift', top: 3 })).rules).toEqual(byLift.slice(0, 3));
+  expect((await rules(SHOP, { confidence: 0.5, top: 4 })).rules).toEqual(
+    (await rules(SHOP, OPTIONS)).rules.slice(0, 4),
+  );
+});
+
+describe('saved results', () => {
+  const saved = async (options, format = 'saved') => {
+    const output = path();
+    await writeItemsets(SHOP, { minCount: 2, ...options, output, format });
+    return output;
+  };
+
+  test.each(['saved', 'jsonl'])('%s itemsets give the rules of their baskets', async (format) => {
+    expect((await rules(await saved({}, format), { confidence: 0.5 })).rules).toEqual(
+      (await rules(SHOP, OPTIONS)).rules,
+    );
+  });
+
+  test('format version 1 opens', async () => {
+    const file = write(
+      '{"basketmill":"itemsets","version":1,"baskets":4,"minCount":2,"rows":3,"approximate":false,"target":"all","minSize":1,"maxSize":null,"containing":[],"top":null,"lowercase":false}\n' +
+        '{"items":["a"],"count":4,"support":1}\n{"items":["b"],"count":2,"support":0.5}\n{"items":["a","b"],"count":2,"support":0.5}\n',
+    );
+    expect((await rules(file, { confidence: 0.9 })).rules.map(name)).toEqual(['b => a (2)']);
+  });
+
+  test.each([
+    [{ closed: true }, 'saved', 'only some'],
+    [{ maximal: true }, 'jsonl', 'lacks the count'],
+    [{ minSize: 2 }, 'jsonl', 'lacks the count'],
+    [{}, 'fimi', 'cannot be read back'],
+    [{}, 'csv', 'cannot be read back'],
+  ])('%o as %s is refused', async (options, format, message) => {
+    await expect(rules(await saved(options, format), { confidence: 0.5 })).rejects.toThrow(message);
+  });
+
+  test('a lower threshold, a cut file and a later version are refused', async () => {
+    const file = await saved({});
+    const text = readFileSync(file, 'utf8');
+    await expect(rules(file, { confidence: 0.5, minCount: 1 })).rejects.toThrow('from a count of 2');
+    await expect(rules(write(text.replace(/[^\n]*\n$/, '')), { confidence: 0.5 })).rejects.toThrow('its header says 8');
+    await expect(rules(write(text.replace('"version":1', '"version":2')), { confidence: 0.5 })).rejects.toThrow(
+      'Upgrade',
+    );
+  });
+
+  test('recommendations are ranked, each once, and leave out the basket', async () => {
+    const output = path();
+    await writeRules(SHOP, { ...OPTIONS, output, format: 'saved' });
+    const found = await recommend(output, [' jam ']);
+    expect(found.map(({ item, rule }) => [item, name(rule)])).toEqual([
+      ['tea', 'jam => tea (3)'],
+      ['bun', 'jam => bun (2)'],
+    ]);
+    expect(await recommend(output, ['bun', 'jam'])).toEqual(
+      await recommend((await rules(SHOP, OPTIONS)).rules, ['bun', 'jam']),
+    );
+    await expect(recommend(await saved({}), ['jam'])).rejects.toThrow('not a file of rules');
+  });
+});
