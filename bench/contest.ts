@@ -1,0 +1,108 @@
+// Runs miners side by side on one case, in turns, and checks that their answers agree.
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { formatBytes } from '../src/output/text.js';
+import { type Digest, digestItemsets } from './digest.js';
+import { type Run, timeProcess } from './process.js';
+import { CLI, settings } from './setup.js';
+
+export interface Case {
+  name: string;
+  path: string;
+  separator: ',' | ' ';
+  minCount: number;
+  target?: 'closed' | 'maximal';
+}
+
+export interface Miner {
+  name: string;
+  command(problem: Case, output: string): string[];
+  /** What the output has between items, if not a space. */
+  outputSeparator?: string;
+  /** For a miner whose answer is not meant to be the same. */
+  unchecked?: boolean;
+}
+
+export interface Score extends Run, Partial<Digest> {}
+
+export function basketmill(name: string, ...flags: string[]): Miner {
+  return {
+    name,
+    command: ({ path, minCount, target }, output) => [
+      ...[process.execPath, CLI, 'mine', path, '--min-count', `${minCount}`, ...(target ? [`--${target}`] : [])],
+      ...['--workers', '2', '--format', 'fimi', '--output', output, ...flags],
+    ],
+  };
+}
+
+/** Those of Borgelt's programs whose path was given. */
+export function borgelt(...programs: ('fpgrowth' | 'eclat')[]): Miner[] {
+  return programs.flatMap((program): Miner[] => {
+    const binary = settings[program];
+    if (binary === undefined) {
+      console.log(`Skipping Borgelt's ${program}: pass its path with --${program}.`);
+      return [];
+    }
+    const command: Miner['command'] = ({ path, separator, minCount, target }, output) => [
+      ...[binary, `-s-${minCount}`, `-t${target?.[0] ?? 's'}`, '-k\t', '-v\t(%a)'],
+      ...(separator === ',' ? ['-f,'] : []),
+      ...[path, output],
+    ];
+    return [{ name: `C ${program}`, command, outputSeparator: '\t' }];
+  });
+}
+
+/** A miner that needs this long is not run again. Its noise is small beside its time. */
+const LONG_SECONDS = 20;
+
+/** The median run of each miner, with the highest peak memory of its runs. */
+export async function contest(
+  problem: Case,
+  miners: Miner[],
+  repeats: number = Number(settings.repeats),
+): Promise<Score[]> {
+  const output = join(settings.workloads, 'output.txt');
+  const runs: Score[][] = miners.map(() => []);
+  for (let round = 0; round < repeats; round++) {
+    for (const [index, miner] of miners.entries()) {
+      if (runs[index].some(({ failure, seconds }) => failure || seconds > LONG_SECONDS)) continue;
+      const run = await timeProcess(miner.command(problem, output), Number(settings['time-limit']));
+      const isChecked = round === 0 && !run.failure && !miner.unchecked;
+      runs[index].push({ ...run, ...(isChecked && digestItemsets(output, miner.outputSeparator?.charCodeAt(0))) });
+      rmSync(output, { force: true });
+    }
+  }
+  const answers = runs
+    .map(([first], index) => ({ name: miners[index].name, ...first }))
+    .filter(({ sum }) => sum !== undefined);
+  if (answers.some(({ itemsets, sum }) => itemsets !== answers[0].itemsets || sum !== answers[0].sum)) {
+    throw new Error(
+      `The answers differ on ${problem.name}: ${answers.map(({ name, itemsets }) => `${name} has ${itemsets}`).join(', ')}.`,
+    );
+  }
+  return runs.map((all) => ({
+    ...all[0],
+    ...all.toSorted((a, b) => a.seconds - b.seconds)[all.length >> 1],
+    bytes: Math.max(...all.map(({ bytes }) => bytes)),
+  }));
+}
+
+export const show = ({ seconds, bytes, failure }: Run): string =>
+  failure ?? `${seconds.toPrecision(3)} s, ${formatBytes(bytes)}`;
+
+/** How many times faster `ours` is than the fastest of the others. */
+export function speedup(ours: Run, others: Run[]): number {
+  return Math.min(...others.filter(({ failure }) => !failure).map(({ seconds }) => seconds)) / ours.seconds;
+}
+
+export const times = (ratio: number): string => (Number.isFinite(ratio) ? `${ratio.toFixed(2)}×` : 'n/a');
+
+/** Prints a row of a Markdown table as soon as it is measured. */
+export function row(...cells: (string | number)[]): void {
+  console.log(`| ${cells.join(' | ')} |`);
+}
+
+export function heading(...cells: string[]): void {
+  row(...cells);
+  row(...cells.map(() => '---'));
+}

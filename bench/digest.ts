@@ -1,0 +1,33 @@
+import { readChunks, snapshotFile } from '../src/engine/files.js';
+import { mix32 } from '../src/engine/keys.js';
+
+export interface Digest {
+  itemsets: number;
+  /** The same for the same itemsets and counts, in any order of lines and of items. */
+  sum: number;
+}
+
+const [LINE_FEED, SPACE, QUOTE] = [0x0a, 0x20, 0x22];
+
+/** Of a file of lines `a "b c" (7)`, or with `separator` between items that are not quoted. */
+export function digestItemsets(path: string, separator = SPACE): Digest {
+  const file = snapshotFile(path);
+  const digest = { itemsets: 0, sum: 0 };
+  let [token, line, quoted] = [0, 0, false];
+  for (const chunk of readChunks({ file, start: 0, end: file.size }, 1 << 20)) {
+    for (let i = 0; i < chunk.length; i++) {
+      const byte = chunk[i];
+      if (byte === QUOTE) quoted = !quoted;
+      else if (byte !== LINE_FEED && (byte !== separator || quoted)) token = (Math.imul(token, 0x01000193) + byte) | 0;
+      else {
+        line = (line + mix32(token)) | 0;
+        token = 0;
+        if (byte !== LINE_FEED) continue;
+        digest.sum = (digest.sum + mix32(line)) | 0;
+        digest.itemsets++;
+        line = 0;
+      }
+    }
+  }
+  return digest;
+}

@@ -1,0 +1,72 @@
+// The kernels alone, on one thread, on synthetic baskets.
+import { Bench } from 'tinybench';
+import { snapshotFile } from '../src/engine/files.js';
+import { planDelimited } from '../src/input/delimited.js';
+import { readHead } from '../src/input/head.js';
+import { ItemScanner, type ScannedBlock } from '../src/input/item-scanner.js';
+import { RecordReader } from '../src/input/record-reader.js';
+import type { Cleaning } from '../src/input/table.js';
+import { countCandidates } from '../src/mining/candidates.js';
+import { fpGrowth } from '../src/mining/fp-tree.js';
+import { ALL_SIZES, ANY_SIZE, concatItemsets, expand } from '../src/mining/itemsets.js';
+import { Kernel } from '../src/mining/kernel.js';
+import { recode } from '../src/mining/recode.js';
+import { distinctRows, sortedOrder } from '../src/mining/row-order.js';
+import { concatRows } from '../src/mining/rows.js';
+import { search } from '../src/mining/search.js';
+import { countPairs } from '../src/mining/triangle.js';
+import { formatItemsets } from '../src/output/itemset-lines.js';
+import { heading, row } from './contest.js';
+import { workload } from './setup.js';
+
+function scanFile(path: string): ScannedBlock[] {
+  const file = snapshotFile(path);
+  const { range } = planDelimited(file, readHead(file), {});
+  const cleaning = { replacements: [], lowercase: false, dropEmpty: false } as unknown as Cleaning;
+  return Kernel.use((kernel) => {
+    const scanner = new ItemScanner(
+      kernel,
+      { cleaning, share: 1, admitted: Uint8Array.of(1, 1), keepsBaskets: true },
+      () => {},
+    );
+    const blocks: ScannedBlock[] = [];
+    for (const batch of new RecordReader(kernel, false).read(range)) blocks.push(...scanner.scan(batch, range.table));
+    return [...blocks, ...[...scanner.finish(0)].filter((record) => 'newItems' in record)];
+  });
+}
+
+export async function kernels(): Promise<void> {
+  const path = workload('T10I4D100K.txt', 'T10I4D100K');
+  const scanned = scanFile(path);
+  const names = scanned.flatMap(({ newItems }) => newItems);
+  const goal = {
+    itemCount: names.length,
+    minCount: 100,
+    maxSize: ANY_SIZE,
+    target: 'all',
+    onlyBitsets: false,
+  } as const;
+  const sortBaskets = () => scanned.map((block) => recode(block, Int32Array.from(names.keys()), names.length, 0));
+  const baskets = sortBaskets();
+  const families = [...search(baskets, goal)];
+  const candidates = distinctRows([concatItemsets(families.flatMap((block) => [...expand(block, ALL_SIZES)]))]);
+
+  const bench = new Bench({ time: 500, iterations: 5, warmupIterations: 2, throws: true })
+    .add('split, hash and intern', () => scanFile(path))
+    .add('recode and sort baskets', sortBaskets)
+    .add('count pairs in a triangle', () => countPairs(baskets, { from: 1, to: names.length }))
+    .add('count candidates', () => countCandidates(baskets, candidates, names.length))
+    .add('search rows and bitsets', () => [...search(baskets, goal)])
+    .add('search bitsets', () => [...search(baskets, { ...goal, onlyBitsets: true })])
+    .add('grow FP-trees', () => [...fpGrowth(concatRows(baskets), goal)])
+    .add('sort rows', () => sortedOrder(concatRows(baskets)))
+    .add('format itemsets', () => [
+      ...formatItemsets(families, names, { format: 'fimi', baskets: 100_000, approximate: false }),
+    ]);
+  await bench.run();
+  heading('kernel, on T10I4D100K at a count of 100', 'median', 'margin');
+  for (const { name, result } of bench.tasks) {
+    if (result.state === 'completed')
+      row(name, `${result.latency.p50.toPrecision(3)} ms`, `±${result.latency.rme.toFixed(1)}%`);
+  }
+}

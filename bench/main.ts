@@ -1,0 +1,20 @@
+// npm run bench -- [SUITE...] [flags]. docs/performance.md lists the suites and the flags.
+import { availableParallelism, cpus, totalmem } from 'node:os';
+import { formatBytes } from '../src/output/text.js';
+import { kernels } from './kernel-suite.js';
+import { memory } from './memory-suite.js';
+import { suiteNames } from './setup.js';
+import * as speed from './speed-suites.js';
+
+const suites: Record<string, () => Promise<void>> = { ...speed, kernels, memory };
+const unknown = suiteNames.filter((name) => !Object.hasOwn(suites, name));
+if (unknown.length > 0) {
+  console.error(`There is no suite ${unknown.join(', ')}. Choose from ${Object.keys(suites).join(', ')}.`);
+  process.exit(2);
+}
+
+console.log(`${availableParallelism()} × ${cpus()[0].model}, ${formatBytes(totalmem())}, Node ${process.version}`);
+for (const name of suiteNames.length > 0 ? suiteNames : ['large', 'kernels']) {
+  console.log(`\n## ${name}\n`);
+  await suites[name]();
+}

@@ -1,0 +1,62 @@
+// The benchmark's flags and its input files.
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import type { Case } from './contest.js';
+
+export const CLI: string = resolve('dist/cli.cjs');
+
+const parsed = parseArgs({
+  allowPositionals: true,
+  options: {
+    fpgrowth: { type: 'string' },
+    eclat: { type: 'string' },
+    python: { type: 'string' },
+    data: { type: 'string' },
+    workloads: { type: 'string', default: '.cache/workloads' },
+    repeats: { type: 'string', default: '5' },
+    'time-limit': { type: 'string', default: '600' },
+    only: { type: 'string', default: '' },
+  },
+});
+export const settings = parsed.values;
+export const suiteNames: string[] = parsed.positionals;
+
+/** A synthetic file in the workloads folder, generated unless one of that name is there. */
+export function workload(name: string, shape: string, ...flags: string[]): string {
+  const path = join(settings.workloads, name);
+  mkdirSync(settings.workloads, { recursive: true });
+  if (!existsSync(path))
+    execFileSync(process.execPath, [CLI, 'generate', shape, ...flags, '--output', path, '--quiet']);
+  return path;
+}
+
+const chosen = (name: string): boolean => new RegExp(settings.only).test(name);
+
+const LARGE = [
+  { shape: 'skills', name: 'skills, 1%', separator: ',', minCount: 13_000 },
+  { shape: 'abstracts', name: 'abstracts, 2%', separator: ' ', minCount: 20_000 },
+] as const;
+
+export function largeCases(): (Case & { shape: string })[] {
+  return LARGE.filter(({ name }) => chosen(name)).map((large) => ({
+    ...large,
+    path: workload(`${large.shape}.txt`, large.shape),
+  }));
+}
+
+/** Public files from the folder that --data names. datasets/README.md says where to get them. */
+export function publicCases(...cases: [file: string, minCount: number][]): Case[] {
+  return cases.flatMap(([file, minCount]): Case[] => {
+    const path = join(settings.data ?? '', file);
+    if (!chosen(file)) return [];
+    if (existsSync(path))
+      return [{ name: `${file}, ${minCount}`, path, separator: file.endsWith('.csv') ? ',' : ' ', minCount }];
+    console.log(`Skipping ${file}: pass its folder with --data.`);
+    return [];
+  });
+}
+
+export const deepCases = (): Case[] =>
+  publicCases(['retail.dat', 3], ['T10I4D100K.dat', 2], ['accidents_10k.dat', 1000], ['kosarak_25k.dat', 25]);

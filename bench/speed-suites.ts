@@ -1,0 +1,162 @@
+// Whole processes beside other miners.
+import { statSync } from 'node:fs';
+import { formatCount } from '../src/output/text.js';
+import { basketmill, borgelt, type Case, contest, heading, type Miner, row, show, speedup, times } from './contest.js';
+import { timeProcess } from './process.js';
+import { CLI, deepCases, largeCases, publicCases, settings, workload } from './setup.js';
+
+async function againstC(ours: Miner[]): Promise<void> {
+  const peers = borgelt('fpgrowth');
+  heading('case', 'miner', 'time, peak memory', 'faster than C');
+  for (const problem of largeCases()) {
+    const miners = [...ours, ...peers];
+    const scores = await contest(problem, miners);
+    for (const [index, score] of scores.entries())
+      row(problem.name, miners[index].name, show(score), times(speedup(score, scores.slice(ours.length))));
+  }
+}
+
+export const large = (): Promise<void> =>
+  againstC([basketmill('auto'), basketmill('son, 8 partitions', '--algorithm', 'son', '--partitions', '8')]);
+
+export async function algorithms(): Promise<void> {
+  const exact = ['auto', 'son', 'apriori', 'eclat', 'toivonen', 'fpgrowth', 'pcy', 'multistage', 'multihash'];
+  await againstC([
+    ...exact.map((name) => basketmill(name, '--algorithm', name)),
+    { ...basketmill('sample', '--algorithm', 'sample'), unchecked: true },
+  ]);
+}
+
+/** Many frequent items and few frequent pairs: the triangle of all pairs is nearly all waste. */
+export async function pcy(): Promise<void> {
+  const problem: Case = { name: 'casts, 12', path: workload('casts.txt', 'casts'), separator: ' ', minCount: 12 };
+  const miners = ['apriori', 'pcy'].map((name) => basketmill(name, '--algorithm', name));
+  heading('case', ...miners.map(({ name }) => name));
+  row(problem.name, ...(await contest(problem, miners)).map(show));
+}
+
+export async function deep(): Promise<void> {
+  const miners = [basketmill('basketmill'), ...borgelt('fpgrowth', 'eclat')];
+  const cases = deepCases();
+  heading('case', 'itemsets', ...miners.map(({ name }) => name), 'faster than C');
+  for (const target of [undefined, 'closed', 'maximal'] as const) {
+    let product = 1;
+    for (const problem of cases) {
+      const [ours, ...others] = await contest({ ...problem, target }, miners);
+      product *= speedup(ours, others);
+      row(
+        `${problem.name} ${target ?? ''}`,
+        formatCount(ours.itemsets ?? 0),
+        ...[ours, ...others].map(show),
+        times(speedup(ours, others)),
+      );
+    }
+    row(`geometric mean ${target ?? ''}`, '', ...miners.map(() => ''), times(product ** (1 / cases.length)));
+  }
+}
+
+export async function csv(): Promise<void> {
+  const flags: Record<string, string[]> = {
+    skills: ['--items', 'job_skills', '--lowercase'],
+    abstracts: ['--items', 'TEXT', '--tokenize', 'words', '--lowercase', '--stopwords', 'en'],
+  };
+  heading('case', 'plain', 'quoted CSV', 'time per byte');
+  for (const problem of largeCases()) {
+    const path = workload(`${problem.shape}.csv`, problem.shape, '--layout', 'csv');
+    const { command } = basketmill('', ...flags[problem.shape]);
+    const [plain, quoted] = await contest(problem, [
+      basketmill('plain'),
+      { name: 'csv', command: (_, output) => command({ ...problem, path }, output) },
+    ]);
+    row(
+      problem.name,
+      show(plain),
+      show(quoted),
+      times(quoted.seconds / statSync(path).size / (plain.seconds / statSync(problem.path).size)),
+    );
+  }
+}
+
+/** By Amdahl's law, the serial share of the time with one worker is 2 / speed-up - 1. */
+export async function scaling(): Promise<void> {
+  heading('case', 'algorithm', '1 worker', '2 workers', 'speed-up', 'serial share');
+  const jobs = [
+    ...largeCases().flatMap((problem) =>
+      ['auto', 'son', 'apriori', 'eclat', 'fpgrowth', 'pcy'].map((name) => [problem, name] as const),
+    ),
+    ...deepCases().map((problem) => [problem, 'auto'] as const),
+  ];
+  for (const [problem, algorithm] of jobs) {
+    const [one, two] = await contest(
+      problem,
+      ['1', '2'].map((workers) => basketmill(workers, '--algorithm', algorithm, '--workers', workers)),
+    );
+    const ratio = one.seconds / two.seconds;
+    row(
+      problem.name,
+      algorithm,
+      show(one),
+      show(two),
+      times(ratio),
+      `${Math.round(100 * Math.max(0, 2 / ratio - 1))}%`,
+    );
+  }
+}
+
+export async function startup(): Promise<void> {
+  heading('case', 'basketmill', 'node -e 0', 'ratio');
+  for (const { path } of publicCases(['groceries.csv', 99])) {
+    const commands = [
+      [process.execPath, CLI, 'mine', path, '--support', '1%'],
+      [process.execPath, '-e', '0'],
+    ];
+    const seconds: number[][] = [[], []];
+    for (let round = 0; round < 31; round++) {
+      for (const [index, command] of commands.entries()) seconds[index].push((await timeProcess(command, 60)).seconds);
+    }
+    const [ours, bare] = seconds.map((all) => all.sort((a, b) => a - b)[15]);
+    row('groceries.csv, 1%', `${Math.round(1000 * ours)} ms`, `${Math.round(1000 * bare)} ms`, times(ours / bare));
+  }
+}
+
+function scriptPeer(name: string, program: string | undefined, script: string, ...more: string[]): Miner[] {
+  if (program === undefined) console.log(`Skipping ${name}: pass a Python that has it with --python.`);
+  const command: Miner['command'] = ({ path, separator, minCount }, output) => [
+    program as string,
+    `bench/peers/${script}`,
+    path,
+    separator,
+    `${minCount}`,
+    output,
+    ...more,
+  ];
+  return program === undefined ? [] : [{ name, command }];
+}
+
+const SPARK_MASTER = 'local[2]';
+const mllib = (): Miner[] => scriptPeer('Spark MLlib', settings.python, 'mllib_fpgrowth.py', SPARK_MASTER);
+
+export async function peers(): Promise<void> {
+  const miners = [
+    basketmill('basketmill'),
+    ...borgelt('fpgrowth', 'eclat'),
+    ...mllib(),
+    ...scriptPeer('mlxtend', settings.python, 'mlxtend_fpgrowth.py'),
+    ...scriptPeer('node-fpgrowth', process.execPath, 'node-fpgrowth.mjs'),
+  ];
+  heading('case', 'itemsets', ...miners.map(({ name }) => name));
+  for (const problem of [...publicCases(['groceries.csv', 10], ['retail.dat', 89]), ...largeCases(), ...deepCases()]) {
+    const scores = await contest(problem, miners);
+    row(problem.name, formatCount(scores[0].itemsets ?? 0), ...scores.map(show));
+  }
+}
+
+/** Both on the same Spark. It needs the spark-submit of --python on the PATH. */
+export async function spark(): Promise<void> {
+  const miners = [basketmill('basketmill on Spark', '--master', SPARK_MASTER), ...mllib()];
+  heading('case', ...miners.map(({ name }) => name), 'faster');
+  for (const problem of largeCases()) {
+    const [ours, ...others] = await contest(problem, miners);
+    row(problem.name, ...[ours, ...others].map(show), times(speedup(ours, others)));
+  }
+}
