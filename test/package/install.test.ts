@@ -1,0 +1,43 @@
+// Installs the package as a user would, outside the checkout. The git URL installs what is committed.
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { expect, test } from 'vitest';
+import { scratchFolder } from '../helpers.js';
+
+const { folder, path } = scratchFolder();
+// A compiler that always fails shows that none is needed.
+const env = { ...process.env, CC: 'false', CXX: 'false' };
+const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
+
+const SOURCES = {
+  tarball: () => join(folder, run('.', 'npm', 'pack', '--silent', '--pack-destination', folder).trim()),
+  git: () => `git+${pathToFileURL(resolve('.')).href}`,
+};
+
+const PROGRAM = `
+import { createContext, type Itemset, mine } from 'basketmill';
+
+const fromFile = await mine('node_modules/basketmill/datasets/shop.csv', { support: '8%' });
+const fromArray: Itemset[] = (await mine([['a', 'b'], ['a']], { minCount: 2 })).itemsets;
+const context = await createContext();
+const doubled: number[] = await context.parallelize([1, 2]).map((n, by: number) => n * by, await context.broadcast(2)).collect();
+await context.close();
+// @ts-expect-error: the types know the algorithms
+export const wrong = () => mine('x', { algorithm: 'magic' });
+console.log(JSON.stringify([fromFile.summary.baskets, fromArray, doubled]));
+`;
+
+test.each(Object.keys(SOURCES))('from a %s, the command and the typed library work', { timeout: 900_000 }, (source) => {
+  const project = path(source);
+  mkdirSync(project);
+  writeFileSync(join(project, 'package.json'), '{ "type": "module" }');
+  writeFileSync(join(project, 'use.ts'), PROGRAM);
+  run(project, 'npm', 'install', SOURCES[source]());
+
+  const mined = run(project, 'npx', 'basketmill', 'mine', 'node_modules/basketmill/datasets/shop.csv', '--top', '1', '--format', 'fimi');
+  expect(mined).toMatch(/^milk \(\d+\)\n$/);
+  run(project, process.execPath, resolve('node_modules/typescript/bin/tsc'), '--strict', '--module', 'nodenext', '--target', 'es2022', 'use.ts');
+  expect(JSON.parse(run(project, process.execPath, 'use.js'))).toEqual([200, [{ items: ['a'], count: 2, support: 1 }], [2, 4]]);
+});
