@@ -1,6 +1,7 @@
 // The modules whose exported functions run inside tasks. The driver and every worker import this list.
 import '../src/engine/builtins.js';
 import { registerBuiltins } from '../src/engine/function-registry.js';
+import { writeBlocks } from '../src/generate/blocks.js';
 import * as decode from '../src/input/decode.js';
 import { formatTasks } from '../src/input/formats/index.js';
 import * as itemNames from '../src/input/item-names.js';
@@ -30,3 +31,4 @@ registerBuiltins(formatTasks);
 registerBuiltins({ decode, itemNames, itemRows, scan, tableRecords, itemsets, pairBuckets, recode, rows });
 registerBuiltins({ apriori, eclat, fpgrowth, multistage, pcy, sample, son });
 registerBuiltins({ itemsetResults, problem, profile, readBaskets, restrict, ruleResults, top });
+registerBuiltins({ generate: { writeBlocks } });

@@ -1,4 +1,5 @@
 import type { Argv } from 'yargs';
+import { generateCommand } from './generate.js';
 import { inspectCommand } from './inspect.js';
 import { mineCommand } from './mine.js';
 import { recommendCommand } from './recommend.js';
@@ -8,4 +9,4 @@ import { runCommand } from './run.js';
 /** Adds one command to the parser. `signal` aborts when the user interrupts the process. */
 export type Command = (parser: Argv, signal: AbortSignal) => void;
 
-export const commands: Command[] = [mineCommand, rulesCommand, recommendCommand, inspectCommand, runCommand];
+export const commands: Command[] = [mineCommand, rulesCommand, recommendCommand, inspectCommand, generateCommand, runCommand];

@@ -1,0 +1,54 @@
+import { UsageError } from '../engine/errors.js';
+import { type GenerateOptions, generate } from '../generate/generate.js';
+import { explainStages } from '../output/explain.js';
+import { formatBytes, formatDuration, plural } from '../output/text.js';
+import type { Command } from './commands.js';
+import {
+  contextOptions,
+  ENGINE_FLAGS,
+  type Flags,
+  grouped,
+  number,
+  operands,
+  type Parsed,
+  pick,
+  text,
+} from './flags.js';
+import { clearProgress } from './progress.js';
+
+const USAGE = `basketmill generate SHAPE [flags]
+
+SHAPE is skills, abstracts, casts, or an IBM Quest name such as T10I4D100K.`;
+
+const GENERATE_FLAGS: Flags = grouped('Generating:', {
+  baskets: number("How many baskets (default: the shape's own number)"),
+  seed: number('The same seed gives the same bytes (default: 1)'),
+  layout: text('lines (a basket a line), csv (a basket a cell) or rows (an item a row)'),
+  output: text('Write to this file, not to standard output'),
+});
+
+async function run(argv: Parsed, signal: AbortSignal): Promise<void> {
+  const shapes = operands(argv);
+  if (shapes.length !== 1) {
+    throw new UsageError('Name one shape, as in: basketmill generate T10I4D100K --output baskets.txt');
+  }
+  const given = pick<Partial<GenerateOptions>>(argv, GENERATE_FLAGS);
+  const options = { output: process.stdout, ...given, ...contextOptions(argv, signal) };
+  // A progress bar would be drawn among the baskets.
+  if (given.output === undefined && process.stdout.isTTY) options.onProgress = undefined;
+  const { baskets, bytes, stages } = await generate(shapes[0], options);
+  clearProgress();
+  if (argv.explain) process.stderr.write(explainStages(stages));
+  const summary = `${plural(baskets, 'synthetic basket')}, ${formatBytes(bytes)}, in ${formatDuration(performance.now())}`;
+  if (!argv.quiet) process.stderr.write(`${summary}\n`);
+}
+
+export const generateCommand: Command = (parser, signal) => {
+  parser.command(
+    'generate',
+    'Write seeded synthetic baskets',
+    (command) =>
+      command.usage(USAGE).strictCommands(false).strictOptions().options(GENERATE_FLAGS).options(ENGINE_FLAGS),
+    (argv) => run(argv, signal),
+  );
+};
