@@ -5,6 +5,7 @@ import { formatBytes, formatDuration, plural } from '../output/text.js';
 import type { Command } from './commands.js';
 import {
   contextOptions,
+  declare,
   ENGINE_FLAGS,
   type Flags,
   grouped,
@@ -16,7 +17,7 @@ import {
 } from './flags.js';
 import { clearProgress } from './progress.js';
 
-const USAGE = `basketmill generate SHAPE [flags]
+const USAGE = `generate SHAPE [flags]
 
 SHAPE is skills, abstracts, casts, or an IBM Quest name such as T10I4D100K.`;
 
@@ -33,9 +34,10 @@ async function run(argv: Parsed, signal: AbortSignal): Promise<void> {
     throw new UsageError('Name one shape, as in: basketmill generate T10I4D100K --output baskets.txt');
   }
   const given = pick<Partial<GenerateOptions>>(argv, GENERATE_FLAGS);
-  const options = { output: process.stdout, ...given, ...contextOptions(argv, signal) };
+  const output = given.output === undefined || given.output === '-' ? process.stdout : given.output;
+  const options = { ...given, ...contextOptions(argv, signal), output };
   // A progress bar would be drawn among the baskets.
-  if (given.output === undefined && process.stdout.isTTY) options.onProgress = undefined;
+  if (output === process.stdout && process.stdout.isTTY) options.onProgress = undefined;
   const { baskets, bytes, stages } = await generate(shapes[0], options);
   clearProgress();
   if (argv.explain) process.stderr.write(explainStages(stages));
@@ -44,11 +46,6 @@ async function run(argv: Parsed, signal: AbortSignal): Promise<void> {
 }
 
 export const generateCommand: Command = (parser, signal) => {
-  parser.command(
-    'generate',
-    'Write seeded synthetic baskets',
-    (command) =>
-      command.usage(USAGE).strictCommands(false).strictOptions().options(GENERATE_FLAGS).options(ENGINE_FLAGS),
-    (argv) => run(argv, signal),
-  );
+  const builder = declare(USAGE, { ...GENERATE_FLAGS, ...ENGINE_FLAGS });
+  parser.command('generate', 'Write seeded synthetic baskets', builder, (argv) => run(argv, signal));
 };

@@ -31,7 +31,7 @@ export async function chart(description: string, describe: (plot: Plot) => PlotM
     document: parseHTML('<!doctype html><html></html>').document,
     width: WIDTHS.half,
     ariaLabel: description,
-    style: 'font-size: 12px',
+    style: { fontSize: '12px' },
     ...describe(plot),
   });
   return new Markup(svg.outerHTML);

@@ -9,21 +9,22 @@ import { ruleScatter } from './rule-scatter.js';
 import { type Column, itemList, table } from './table.js';
 import { timelineChart } from './timeline.js';
 
+const percent = (share: number): string => `${(100 * share).toFixed(share < 0.001 ? 4 : 2)}%`;
 const measure = (value: number): string => (Number.isFinite(value) ? value.toFixed(3) : '∞');
 
 const ITEMSET_COLUMNS: Column<Itemset>[] = [
   { heading: 'Items', text: ({ items }) => itemList(items) },
   { heading: 'Size', value: ({ items }) => items.length, format: formatCount },
   { heading: 'Count', value: ({ count }) => count, format: formatCount },
-  { heading: 'Support', value: ({ support }) => support, format: formatPercent },
+  { heading: 'Support', value: ({ support }) => support, format: percent },
 ];
 
 const RULE_COLUMNS: Column<Rule>[] = [
   { heading: 'Antecedent', text: ({ antecedent }) => itemList(antecedent) },
   { heading: 'Consequent', text: ({ consequent }) => itemList(consequent) },
   { heading: 'Count', value: ({ count }) => count, format: formatCount },
-  { heading: 'Support', value: ({ support }) => support, format: formatPercent },
-  { heading: 'Confidence', value: ({ confidence }) => confidence, format: formatPercent },
+  { heading: 'Support', value: ({ support }) => support, format: percent },
+  { heading: 'Confidence', value: ({ confidence }) => confidence, format: percent },
   { heading: 'Lift', value: ({ lift }) => lift, format: measure },
   { heading: 'Interest', value: ({ interest }) => interest, format: measure },
   { heading: 'Conviction', value: ({ conviction }) => conviction, format: measure },
@@ -62,7 +63,7 @@ function extent(noun: string, shown: number, total: number): string {
 }
 
 export async function renderItemsets(title: string, summary: Summary, first: Itemset[]): Promise<string> {
-  return page(title, method(summary), [
+  return page(`Frequent itemsets of ${title}`, method(summary), [
     overview('Frequent itemsets', summary),
     summary.topItems.length > 0 && (await topItemsChart(summary)),
     summary.bySize.some(Boolean) && (await sizesChart(summary)),
@@ -73,7 +74,7 @@ export async function renderItemsets(title: string, summary: Summary, first: Ite
 }
 
 export async function renderRules(title: string, summary: Summary, first: Rule[]): Promise<string> {
-  return page(title, method(summary), [
+  return page(`Association rules of ${title}`, method(summary), [
     overview('Rules', summary),
     first.length > 0 && [
       await ruleScatter(first, summary.rows),

@@ -61,20 +61,25 @@ async function layOut(nodes: GraphNode[], edges: Edge[]): Promise<void> {
     .tick(300);
 }
 
+/** The channels of a line that covers this share of an edge. */
+function along(share: number): Record<'x1' | 'y1' | 'x2' | 'y2', (edge: Edge) => number> {
+  const between = (from = 0, to = 0): number => from + share * (to - from);
+  return {
+    x1: ({ source }) => source.x ?? 0,
+    y1: ({ source }) => source.y ?? 0,
+    x2: ({ source, target }) => between(source.x, target.x),
+    y2: ({ source, target }) => between(source.y, target.y),
+  };
+}
+
 export async function ruleGraph(shown: Rule[]): Promise<Markup> {
   const rules = strongest(shown);
   const { nodes, edges } = graphOf(rules);
   await layOut(nodes, edges);
   const items = nodes.filter(({ label }) => label !== undefined);
   const hubs = nodes.filter(({ label }) => label === undefined);
-  const ends = {
-    x1: ({ source }: Edge) => source.x,
-    y1: ({ source }: Edge) => source.y,
-    x2: ({ target }: Edge) => target.x,
-    y2: ({ target }: Edge) => target.y,
-    insetStart: 11,
-    insetEnd: 13,
-  };
+  const conclusions = edges.filter(({ target }) => target.label !== undefined);
+  const premises = edges.filter(({ target }) => target.label === undefined);
   const at = { x: 'x', y: 'y', title: 'title' };
   const svg = await chart('The strongest rules', (plot) => ({
     width: WIDTHS.full,
@@ -85,14 +90,10 @@ export async function ruleGraph(shown: Rule[]): Promise<Markup> {
     axis: null,
     r: { range: [0, 10] },
     marks: [
-      plot.arrow(edges, {
-        ...ends,
-        filter: ({ target }) => !target.label,
-        stroke: GREY,
-        strokeWidth: 1,
-        headLength: 0,
-      }),
-      plot.arrow(edges, { ...ends, filter: ({ target }) => target.label, stroke: BLUE, headLength: 9 }),
+      plot.link(premises, { ...along(1), stroke: GREY, strokeWidth: 1 }),
+      plot.link(conclusions, { ...along(1), stroke: BLUE }),
+      // Halfway, because a label would cover a head at the end.
+      plot.arrow(conclusions, { ...along(0.55), stroke: BLUE, headLength: 9 }),
       plot.dot(hubs, { ...at, r: 'lift', fill: BLUE }),
       plot.text(items, {
         ...at,
@@ -105,7 +106,7 @@ export async function ruleGraph(shown: Rule[]): Promise<Markup> {
     ],
   }));
   const caption =
-    `${plural(rules.length, 'rule')} with the highest lift in the table, one for each itemset. A dot is a rule, sized ` +
-    'by lift: grey lines come from its antecedent, and blue arrows point to its consequent.';
+    `${plural(rules.length, 'rule')} with the table's highest lifts, one an itemset. A dot is a rule, sized ` +
+    'by lift: grey lines come from its antecedent, and arrows lead to its consequent.';
   return section('full', 'The strongest rules', caption, svg);
 }

@@ -25,6 +25,9 @@ export async function ruleScatter(shown: Rule[], total: number): Promise<Markup>
   const cuts = liftCuts(rules.map(({ lift }) => lift));
   const colours = LIFT_COLOURS.slice(-cuts.length - 1);
   const bounds = [twoDigits(rules[0].lift), ...cuts, twoDigits(rules[rules.length - 1].lift)];
+  const supports = rules.map(({ support }) => support);
+  // Most rules lie just above the threshold, and would be one smear beside a few common ones.
+  const logarithmic = Math.max(...supports) > 10 * Math.min(...supports);
   const svg = await chart('Support against confidence', (plot) => ({
     width: WIDTHS.full,
     height: 360,
@@ -34,7 +37,11 @@ export async function ruleScatter(shown: Rule[], total: number): Promise<Markup>
     marginBottom: 42,
     inset: 8,
     grid: true,
-    x: { label: 'Support', tickFormat: formatPercent, ticks: 8, nice: true },
+    x: {
+      type: logarithmic ? 'log' : 'linear',
+      label: logarithmic ? 'Support (log scale)' : 'Support',
+      tickFormat: formatPercent,
+    },
     y: { label: 'Confidence', tickFormat: formatPercent, ticks: 6, nice: true },
     color: { type: 'identity' },
     marks: [

@@ -22,10 +22,10 @@ dd { margin: 0; font-size: 20px; font-weight: 600; }
 input { width: 300px; max-width: 60%; padding: 6px 10px; border: 1px solid #b9c0cc; border-radius: 6px; font: inherit; }
 .rows { max-height: 520px; overflow: auto; }
 table { width: 100%; border-spacing: 0; font-size: 13px; font-variant-numeric: tabular-nums; }
-th, td { padding: 5px 8px; border-bottom: 1px solid #e8ebf0; text-align: left; }
+th, td { padding: 5px 6px; border-bottom: 1px solid #e8ebf0; text-align: left; }
 th { position: sticky; top: 0; background: #fff; border-bottom-color: #b9c0cc; }
 th.number, td[data-value] { text-align: right; }
-td[data-value] { white-space: nowrap; }
+th, td[data-value] { white-space: nowrap; }
 th button { padding: 0; border: 0; background: none; color: inherit; font: inherit; text-align: inherit; cursor: pointer; }
 th[aria-sort=ascending] button::after { content: " ▲"; }
 th[aria-sort=descending] button::after { content: " ▼"; }
