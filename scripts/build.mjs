@@ -1,4 +1,4 @@
-// Builds dist/: the Wasm kernels, three self-contained bundles and the type declarations.
+// Builds dist/: the Wasm kernels, the self-contained bundles and the type declarations.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readFileSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
@@ -30,6 +30,7 @@ await buildKernels();
 await Promise.all([
   build({ ...commonJs, entryPoints: ['src/cli/main.ts'], outfile: 'dist/cli.cjs' }),
   build({ ...commonJs, entryPoints: ['workers/thread.ts'], outfile: 'dist/thread.cjs' }),
+  build({ ...commonJs, entryPoints: ['workers/trial.ts'], outfile: 'dist/trial.cjs' }),
   build({ ...common, format: 'esm', entryPoints: ['src/index.ts'], outfile: 'dist/index.js' }),
 ]);
 chmodSync('dist/cli.cjs', 0o755);

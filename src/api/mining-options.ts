@@ -78,6 +78,12 @@ const USED_BY: [option: keyof MineOptions, flag: string, algorithms: AlgorithmNa
 ];
 const MOST_BUCKETS = 2 ** 27;
 
+/** @internal The options with this algorithm, less those that only other algorithms take. */
+export function withAlgorithm(options: MineOptions, algorithm: AlgorithmName | undefined): MineOptions {
+  const foreign = USED_BY.filter(([, , algorithms]) => !algorithms.includes(algorithm ?? 'auto'));
+  return { ...options, ...Object.fromEntries(foreign.map(([option]) => [option, undefined])), algorithm };
+}
+
 /** @internal A share from 0 to 1. `more` adds to the message for a bare number above 1. */
 export function checkShare(flag: string, value: number | string, allowZero = false, more = ''): Fraction {
   const share = parseFraction(value);

@@ -60,6 +60,9 @@ export async function openInput(context: Context, sources: Source[], options: In
   };
 }
 
+/** The stage that finds where `--limit` cuts the input. */
+export const LIMIT_STAGE = 'find the limit';
+
 async function prepare(
   context: Context,
   main: Tables,
@@ -68,7 +71,7 @@ async function prepare(
   options: InputOptions,
 ): Promise<BasketSource> {
   const { limit, basket } = options;
-  const whole = (): Dataset<TableRange> => context.fromPartitions('input', [main.ranges]).named('find the limit');
+  const whole = (): Dataset<TableRange> => context.fromPartitions('input', [main.ranges]).named(LIMIT_STAGE);
   const ranges = limit && !basket ? await whole().mapPartitions(firstRecords, limit).collect() : main.ranges;
   const pieces = await main.partitions(ranges);
   const bytes = bytesOf(ranges);

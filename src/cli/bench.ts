@@ -1,0 +1,86 @@
+import { oneOf } from '../engine/errors.js';
+import { describeInput, pathsRead } from '../input/sources.js';
+import { findings, troubles } from '../measure/finding.js';
+import { describeMachine } from '../measure/machine.js';
+import { type SweepDestination, SweepRecord } from '../measure/save.js';
+import { type SweepOptions, sweep } from '../measure/sweep.js';
+import { formatOfPath } from '../output/formats.js';
+import { explainSweep, SWEEP_FORMATS } from '../output/sweep.js';
+import type { Command } from './commands.js';
+import {
+  contextOptions,
+  declare,
+  ENGINE_FLAGS,
+  type Flags,
+  grouped,
+  number,
+  type Parsed,
+  pick,
+  text,
+} from './flags.js';
+import { GRID_FLAGS, gridOf } from './grid-flags.js';
+import { INPUT_FLAGS, inputOptions, inputs } from './input-flags.js';
+import { MINING_FLAGS, miningOptions } from './mining-flags.js';
+import { warn } from './present.js';
+import { clearProgress } from './progress.js';
+
+const SWEEP_FLAGS: Flags = grouped('Measuring:', {
+  repeats: number('Measured runs of each setting (default: 5)'),
+  warmups: number('Earlier runs of each setting that do not count (default: 1)'),
+  'time-limit': number('Seconds after which a run is stopped (default: 600)'),
+});
+
+const OUTPUT_FLAGS: Flags = grouped('Output:', {
+  format: text(`${SWEEP_FORMATS.join(', ')} (default: from the file name, or table)`),
+  output: text('Write the rows to this file, after every run'),
+  report: text('Also write an HTML report to this file'),
+});
+
+function destinationOf(argv: Parsed): SweepDestination {
+  const { format, output = '-', report } = pick<Record<string, string | undefined>>(argv, OUTPUT_FLAGS);
+  const implied = SWEEP_FORMATS.find((known) => known === formatOfPath(output)) ?? 'table';
+  return {
+    format: oneOf('--format', format ?? implied, SWEEP_FORMATS),
+    output: output === '-' ? process.stdout : output,
+    report,
+  };
+}
+
+async function run(argv: Parsed, signal: AbortSignal): Promise<void> {
+  const input = inputs(argv);
+  const given = { ...contextOptions(argv, signal), ...inputOptions(argv), ...miningOptions(argv) };
+  // These hold lists, and reach the runs through the grid.
+  const { algorithm, partitions, workers, support, minCount, ...options } = given;
+  const grid = gridOf(argv);
+  const record = new SweepRecord(destinationOf(argv), pathsRead(input, options));
+  const mishaps: string[] = [];
+  try {
+    await sweep({ input, options }, grid, pick<SweepOptions>(argv, SWEEP_FLAGS), (rows) => record.update(rows));
+  } catch (error) {
+    mishaps.push(signal.aborted ? 'The sweep was interrupted.' : (error as Error).message);
+    throw error;
+  } finally {
+    clearProgress();
+    await record.finish(describeInput(input), mishaps);
+  }
+  const { rows } = record;
+  if (argv.explain) process.stderr.write(explainSweep(rows));
+  warn(troubles(rows));
+  const summary = [`Measured on ${describeMachine(rows[0].machine)}.`, ...findings(rows)];
+  if (!argv.quiet) process.stderr.write(`${summary.join('\n')}\n`);
+}
+
+export const benchCommand: Command = (parser, signal) => {
+  // The lists come first in the help, and also replace the flags of the same names.
+  const flags = {
+    ...GRID_FLAGS,
+    ...SWEEP_FLAGS,
+    ...OUTPUT_FLAGS,
+    ...MINING_FLAGS,
+    ...INPUT_FLAGS,
+    ...ENGINE_FLAGS,
+    ...GRID_FLAGS,
+  };
+  const builder = declare('bench INPUT... --support 1% --partitions 1,2,4,8 [flags]', flags);
+  parser.command('bench', 'Time mining over lists of settings', builder, (argv) => run(argv, signal));
+};

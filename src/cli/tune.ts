@@ -1,0 +1,27 @@
+import { tune } from '../measure/tune.js';
+import { commandLine } from './command-line.js';
+import type { Command } from './commands.js';
+import { contextOptions, declare, ENGINE_FLAGS, type Flags, grouped, number, type Parsed } from './flags.js';
+import { INPUT_FLAGS, inputOptions, inputs } from './input-flags.js';
+import { MINING_FLAGS, miningOptions } from './mining-flags.js';
+import { clearProgress } from './progress.js';
+
+const TUNE_FLAGS: Flags = grouped('Tuning:', { 'time-budget': number('The seconds to spend at most (default: 60)') });
+
+const { explain, quiet, ...RUNNING_FLAGS } = ENGINE_FLAGS;
+/** The flags that carry over to the printed command. */
+const MINE_FLAGS: Flags = { ...MINING_FLAGS, ...INPUT_FLAGS, ...RUNNING_FLAGS };
+
+async function run(argv: Parsed, signal: AbortSignal): Promise<void> {
+  const input = inputs(argv);
+  const options = { ...contextOptions(argv, signal), ...inputOptions(argv), ...miningOptions(argv) };
+  const { settings, reasons } = await tune({ input, options }, argv.timeBudget as number | undefined);
+  clearProgress();
+  if (!argv.quiet) process.stderr.write(`${reasons.join('\n')}\n`);
+  process.stdout.write(`${commandLine('mine', input, Object.keys(MINE_FLAGS), { ...argv, ...settings })}\n`);
+}
+
+export const tuneCommand: Command = (parser, signal) => {
+  const builder = declare('tune INPUT... --support 1% [flags]', { ...TUNE_FLAGS, ...MINE_FLAGS, quiet });
+  parser.command('tune', 'Find the fastest mine command for this machine', builder, (argv) => run(argv, signal));
+};

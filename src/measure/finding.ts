@@ -1,0 +1,48 @@
+// What a sweep shows, in words.
+import { formatDuration, formatPercent, plural } from '../output/text.js';
+import { groupBy, isTimed, type Row, type TimedRow } from './rows.js';
+import { noiseBetween } from './timing.js';
+
+export function describeScope({ threshold, share }: Row): string {
+  return `At ${threshold}${share < 1 ? ` on ${formatPercent(share)} of the baskets` : ''}`;
+}
+
+export function describeSetting({ algorithm, partitions, partitionsUsed, workers }: Row): string {
+  const parts =
+    partitions === null
+      ? `the default ${plural(Number(partitionsUsed), 'partition')}`
+      : plural(partitions, 'partition');
+  return `${algorithm} with ${parts} on ${plural(Number(workers), 'worker')}`;
+}
+
+function describeLead(best: TimedRow, next: TimedRow): string {
+  const gap = next.medianMs - best.medianMs;
+  const lead = `its lead of ${formatDuration(gap)} over ${describeSetting(next)}`;
+  const noise = noiseBetween(best.marginMs, next.marginMs);
+  if (noise === null) return `one run cannot tell whether ${lead} exceeds the noise`;
+  return `${lead} ${gap > noise ? 'exceeds' : 'is within'} the noise (±${formatDuration(noise)})`;
+}
+
+function findingOf(rows: Row[]): string {
+  const timed = rows.filter(isTimed).sort((a, b) => a.medianMs - b.medianMs);
+  // An estimate does less work than an exact answer, so it competes only with its own kind.
+  const exact = timed.filter((row) => row.exact);
+  const [best, next] = exact.length > 0 ? exact : timed;
+  const scope = describeScope(rows[0]);
+  if (!best) return `${scope}, no setting finished.`;
+  const kind = exact.length > 0 && exact.length < timed.length ? 'exact setting' : 'setting';
+  const winner = `${describeSetting(best)}, at ${formatDuration(best.medianMs)}`;
+  if (!next) return `${scope}, the only ${kind} measured is ${winner}.`;
+  return `${scope}, the best ${kind} is ${winner}; ${describeLead(best, next)}.`;
+}
+
+/** A sentence for each threshold and share of the data, since only settings that do the same work compare. */
+export function findings(rows: Row[]): string[] {
+  return groupBy(rows, ({ threshold, share }) => [threshold, share]).map(findingOf);
+}
+
+/** What the runs warned of or failed with, each said once. */
+export function troubles(rows: Row[]): string[] {
+  const failures = rows.flatMap(({ algorithm, error }) => (error === null ? [] : `${algorithm} failed. ${error}`));
+  return [...new Set([...rows.flatMap(({ warnings }) => warnings), ...failures])];
+}

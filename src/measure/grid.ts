@@ -1,0 +1,51 @@
+// Turns lists of settings into the cells of a sweep.
+import { type MineOptions, withAlgorithm } from '../api/mining-options.js';
+import { UsageError } from '../engine/errors.js';
+import { checkSettings } from '../engine/settings.js';
+import type { Cell } from './rounds.js';
+import type { Trial } from './trial.js';
+
+export type Threshold = Pick<MineOptions, 'support' | 'minCount'>;
+
+/** `undefined` in a list stands for the default. */
+export interface Grid {
+  algorithms: MineOptions['algorithm'][];
+  partitions: (number | undefined)[];
+  workers: (number | undefined)[];
+  thresholds: Threshold[];
+  /** Of the baskets, from the first on. */
+  shares: number[];
+}
+
+export interface GridCell extends Cell {
+  share: number;
+}
+
+const MOST_CELLS = 1000;
+
+/** The workers that a run will have. Only a cluster can say how many it gives. */
+function workersFor(options: MineOptions): number | undefined {
+  return options.master === undefined ? checkSettings(options).workers : options.workers;
+}
+
+export function cellsOf({ input, options }: Trial, grid: Grid): GridCell[] {
+  const workerCounts = [...new Set(grid.workers.map((workers) => workersFor({ ...options, workers })))];
+  const axes: MineOptions[][] = [
+    grid.thresholds,
+    grid.algorithms.map((algorithm) => ({ algorithm })),
+    workerCounts.map((workers) => ({ workers })),
+    grid.partitions.map((partitions) => ({ partitions })),
+  ];
+  const count = axes.reduce((product, axis) => product * axis.length, grid.shares.length);
+  if (count > MOST_CELLS) {
+    throw new UsageError(`The lists make ${count} cells, and a sweep takes ${MOST_CELLS} at most. Shorten them.`);
+  }
+  const settings = axes.reduce((all, axis) => all.flatMap((a) => axis.map((b) => ({ ...a, ...b }))), [options]);
+  // A flag such as --buckets goes to the algorithms that take it. If none does, it stays, to be refused.
+  const fitted = settings.map((setting) => withAlgorithm(setting, setting.algorithm));
+  const given = (Object.keys(options) as (keyof MineOptions)[]).filter((name) => options[name] !== undefined);
+  const allTaken = given.every((name) => fitted.some((setting) => setting[name] !== undefined));
+  return grid.shares.flatMap((share) =>
+    (allTaken ? fitted : settings).map((setting) => ({ share, trial: { input, options: { ...setting } }, runs: [] })),
+  );
+}

@@ -1,0 +1,146 @@
+// The rows of a sweep. They are saved by users: adding a field is free, and any other change needs a new version.
+import type { StageReport } from '../engine/reports.js';
+import type { GridCell } from './grid.js';
+import type { Machine } from './machine.js';
+import { timingOf } from './timing.js';
+
+export const ROW_VERSION = 1;
+
+export interface StageRow {
+  name: string;
+  milliseconds: number;
+  tasks: number;
+  /** The slowest task's time over the mean. */
+  skew: number;
+}
+
+/** What all rows of a sweep share. */
+export interface Provenance {
+  input: string[];
+  master: string | null;
+  date: string;
+  basketmill: string;
+  machine: Machine;
+}
+
+/** docs/measuring.md describes each field. `null` means not asked for, or not known. */
+export interface Row extends Provenance {
+  version: number;
+  algorithm: string;
+  partitions: number | null;
+  partitionsUsed: number | null;
+  workers: number | null;
+  threshold: string;
+  share: number;
+  status: 'ok' | 'timeout' | 'failed' | 'pending';
+  baskets: number | null;
+  minCount: number | null;
+  itemsets: number | null;
+  medianMs: number | null;
+  spreadMs: number | null;
+  marginMs: number | null;
+  minMs: number | null;
+  maxMs: number | null;
+  timesMs: number[];
+  speedup: number | null;
+  efficiency: number | null;
+  peakMemoryBytes: number | null;
+  skew: number | null;
+  shuffledBytes: number | null;
+  candidates: number | null;
+  falsePositives: number | null;
+  stages: StageRow[];
+  plan: string | null;
+  exact: boolean | null;
+  digest: string | null;
+  warnings: string[];
+  error: string | null;
+}
+
+export type TimedRow = Row & { medianMs: number };
+
+export const isTimed = (row: Row): row is TimedRow => row.status === 'ok';
+
+const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
+
+function stageRow({ name, start, end, tasks }: StageReport): StageRow {
+  const times = tasks.map((task) => task.end - task.start);
+  const slowest = times.reduce((most, time) => Math.max(most, time), 0);
+  const skew = slowest > 0 ? (slowest * times.length) / sum(times) : 1;
+  return { name, milliseconds: end - start, tasks: tasks.length, skew };
+}
+
+export function thresholdOf({ trial: { options } }: GridCell): string {
+  const flags = Object.entries({ support: options.support, 'min-count': options.minCount, top: options.top });
+  return flags.flatMap(([flag, value]) => (value === undefined ? [] : `--${flag} ${value}`)).join(' ');
+}
+
+async function rowOf(cell: GridCell, provenance: Provenance): Promise<Row> {
+  const { trial, share, runs, ended } = cell;
+  const timesMs = runs.map(({ milliseconds }) => milliseconds);
+  // The runs of a cell that went on to time out are its lucky ones, so they get no statistics.
+  const timing = runs.length > 0 && !ended ? await timingOf(timesMs) : undefined;
+  const middle = runs.toSorted((a, b) => a.milliseconds - b.milliseconds).at((runs.length - 1) >> 1);
+  const summary = middle?.summary;
+  const stages = summary?.stages.map(stageRow) ?? [];
+  const shuffled = summary?.stages.flatMap(({ shuffles, tasks }) => (shuffles ? tasks : []));
+  return {
+    version: ROW_VERSION,
+    algorithm: trial.options.algorithm ?? 'auto',
+    partitions: trial.options.partitions ?? null,
+    partitionsUsed: summary?.partitions ?? null,
+    workers: trial.options.workers ?? summary?.workers ?? null,
+    threshold: thresholdOf(cell),
+    share,
+    status: ended?.status ?? (timing ? 'ok' : 'pending'),
+    baskets: summary?.baskets ?? null,
+    minCount: summary?.minCount ?? null,
+    itemsets: summary?.rows ?? null,
+    medianMs: timing?.median ?? null,
+    spreadMs: timing?.spread ?? null,
+    marginMs: timing?.margin ?? null,
+    minMs: timing?.least ?? null,
+    maxMs: timing?.most ?? null,
+    timesMs,
+    speedup: null,
+    efficiency: null,
+    peakMemoryBytes: middle ? Math.max(...runs.map(({ peakMemory }) => peakMemory)) : null,
+    skew: stages.toSorted((a, b) => b.milliseconds - a.milliseconds).at(0)?.skew ?? null,
+    shuffledBytes: shuffled ? sum(shuffled.map(({ bytesOut }) => bytesOut)) : null,
+    candidates: summary?.candidates ?? null,
+    falsePositives: summary?.falsePositives ?? null,
+    stages,
+    plan: summary?.plan ?? null,
+    exact: summary ? !summary.approximate : null,
+    digest: middle?.digest ?? null,
+    warnings: summary?.warnings ?? [],
+    error: ended?.status === 'failed' ? ended.error : null,
+    ...provenance,
+  };
+}
+
+export function groupBy<T>(values: T[], keyOf: (value: T) => unknown): T[][] {
+  const groups = new Map<string, T[]>();
+  for (const value of values) {
+    const key = JSON.stringify(keyOf(value));
+    groups.set(key, [...(groups.get(key) ?? []), value]);
+  }
+  return [...groups.values()];
+}
+
+/** Compares each row with the one that differs from it only in having the fewest workers. */
+function addSpeedups(rows: TimedRow[]): void {
+  for (const group of groupBy(rows, (row) => [row.algorithm, row.partitions, row.threshold, row.share])) {
+    const [base] = group.toSorted((a, b) => Number(a.workers) - Number(b.workers));
+    for (const row of group) {
+      row.speedup = base.medianMs / row.medianMs;
+      row.efficiency = (row.speedup * Number(base.workers)) / Number(row.workers);
+    }
+  }
+}
+
+export async function rowsOf(cells: GridCell[], provenance: Provenance): Promise<Row[]> {
+  const rows = await Promise.all(cells.map((cell) => rowOf(cell, provenance)));
+  addSpeedups(rows.filter(isTimed));
+  return rows;
+}

@@ -1,0 +1,69 @@
+import { UsageError, wholeNumber } from '../engine/errors.js';
+import { redactUrl } from '../input/formats/index.js';
+import { checkAgreement } from './agreement.js';
+import { cellsOf, type Grid, type GridCell } from './grid.js';
+import { thisMachine } from './machine.js';
+import { runRounds } from './rounds.js';
+import { type Provenance, type Row, rowsOf } from './rows.js';
+import { checkOptions, countBaskets, refuseStreams, toError } from './survey.js';
+import type { Trial } from './trial.js';
+
+declare const BASKETMILL_VERSION: string;
+
+export interface SweepOptions {
+  repeats?: number;
+  warmups?: number;
+  /** The seconds that one run may take. */
+  timeLimit?: number;
+}
+
+export function secondsToMilliseconds(flag: string, seconds: number): number {
+  if (seconds > 0) return seconds * 1000;
+  throw new UsageError(`${flag} takes a number of seconds above 0.`);
+}
+
+/** Runs every cell of the grid. `onRows` gets the rows so far after each run, so that none is lost if the sweep is. */
+export async function sweep(
+  base: Trial,
+  grid: Grid,
+  options: SweepOptions,
+  onRows: (rows: Row[]) => Promise<void>,
+): Promise<void> {
+  const repeats = wholeNumber('--repeats', options.repeats ?? 5, 1, 1000);
+  const warmups = wholeNumber('--warmups', options.warmups ?? 1, 0, 1000);
+  const limit = secondsToMilliseconds('--time-limit', options.timeLimit ?? 600);
+  refuseStreams(base);
+  const cells = cellsOf(base, grid);
+  for (const { trial } of cells) checkOptions(trial);
+  const provenance: Provenance = {
+    input: base.input.map(redactUrl),
+    master: base.options.master ?? null,
+    date: new Date().toISOString(),
+    basketmill: BASKETMILL_VERSION,
+    machine: thisMachine(),
+  };
+
+  base.options.onProgress?.({ stage: 'measuring', done: 0, total: cells.length * (warmups + repeats) });
+  applyShares(cells, await countBaskets(base, limit));
+  await runRounds(cells, {
+    warmups,
+    repeats,
+    limit,
+    async afterRun(done, total) {
+      base.options.onProgress?.({ stage: 'measuring', done, total });
+      if (cells.some(({ runs, ended }) => runs.length > 0 || ended)) await onRows(await rowsOf(cells, provenance));
+      checkAgreement(cells);
+    },
+  });
+  const [{ ended }] = cells;
+  if (ended?.status === 'failed' && cells.every((cell) => cell.ended?.status === 'failed')) throw toError(ended);
+}
+
+function applyShares(cells: GridCell[], baskets: number | undefined): void {
+  for (const { share, trial } of cells.filter((cell) => cell.share < 1)) {
+    if (baskets === undefined) {
+      throw new UsageError('--share needs the number of baskets, and counting them took too long. Raise --time-limit.');
+    }
+    trial.options.limit = Math.max(1, Math.round(share * baskets));
+  }
+}

@@ -1,0 +1,88 @@
+// Looks for faster settings than the defaults, one setting at a time, within a time budget.
+import type { MineOptions } from '../api/mining-options.js';
+import type { Summary } from '../api/results.js';
+import { formatCount, formatDuration, plural } from '../output/text.js';
+import { type Contest, race } from './race.js';
+import type { Cell } from './rounds.js';
+import { checkOptions, refuseStreams } from './survey.js';
+import { secondsToMilliseconds } from './sweep.js';
+import { STOP_MILLISECONDS, type Trial } from './trial.js';
+import { findWorkload, type Workload } from './workload.js';
+
+const SETTINGS = ['algorithm', 'workers', 'partitions'] as const;
+type Setting = (typeof SETTINGS)[number];
+
+export interface Advice {
+  /** Only what beats the defaults. */
+  settings: Pick<MineOptions, Setting>;
+  reasons: string[];
+}
+
+/** Each lists the likeliest winner first, since time may run out. */
+const ALTERNATIVES: { [S in Setting]: (used: Summary) => NonNullable<MineOptions[S]>[] } = {
+  algorithm: () => ['eclat', 'fpgrowth', 'apriori', 'son', 'pcy'],
+  workers: ({ workers }) => [Math.ceil(workers / 2), workers - 1, 1].filter((count) => count > 0 && count < workers),
+  partitions: ({ workers, partitions }) =>
+    [workers, 4 * workers, 2 * workers, 16 * workers, 2 * partitions].filter((count) => count !== partitions),
+};
+
+function explain(setting: Setting, used: Summary, { holder, best, overtakes, tried }: Contest): string {
+  const current = setting === 'algorithm' ? 'auto' : used[setting];
+  const valueIn = ({ trial }: Cell): unknown => trial.options[setting];
+  if (!holder || tried.length === 0) return `--${setting} stays at ${current}: no time was left to try others.`;
+  const others = `Tried: ${tried.map(valueIn).join(', ')}.`;
+  const held = formatDuration(holder.median);
+  if (!best) return `--${setting} stays at ${current} (${held}): no other finished in three times that. ${others}`;
+  const [value, time] = [valueIn(best.cell), formatDuration(best.timing.median)];
+  if (overtakes)
+    return `--${setting} ${value} takes ${time} against ${held} for ${current}, beyond the noise. ${others}`;
+  const verdict = best.timing.median < holder.median ? 'a lead too small or too noisy to trust' : 'which is no faster';
+  return `--${setting} stays at ${current} (${held}): ${value} takes ${time}, ${verdict}. ${others}`;
+}
+
+function describeWorkload({ whole, summary }: Workload): string {
+  if (whole) return `Measured on the whole input, ${plural(summary.baskets, 'basket')}.`;
+  return (
+    `Measured on the first ${formatCount(summary.baskets)} baskets, since the whole input is too slow to repeat. ` +
+    'The best --partitions depends on the size, so it is not tuned. A larger --time-budget measures more.'
+  );
+}
+
+/** Settings that `base` names stay as they are. */
+export async function tune(base: Trial, budgetSeconds = 60): Promise<Advice> {
+  const deadline = performance.now() + secondsToMilliseconds('--time-budget', budgetSeconds) - STOP_MILLISECONDS;
+  refuseStreams(base);
+  checkOptions(base);
+  const { onProgress } = base.options;
+  onProgress?.({ stage: 'sizing up the input', done: 0, total: SETTINGS.length });
+  const workload = await findWorkload(base, deadline);
+  if (!workload) {
+    const reason = `Nothing could be measured within ${budgetSeconds} s, so the defaults stay.`;
+    return { settings: {}, reasons: [`${reason} Raise --time-budget or the threshold.`] };
+  }
+
+  const advice: Advice = { settings: {}, reasons: [describeWorkload(workload)] };
+  const cellWith = (change: MineOptions): Cell => ({
+    trial: { input: base.input, options: { ...workload.trial.options, ...advice.settings, ...change } },
+    runs: [],
+  });
+  const open = SETTINGS.filter(
+    (setting) => base.options[setting] === undefined && (workload.whole || setting !== 'partitions'),
+  );
+  let used = workload.summary;
+  for (const [index, setting] of open.entries()) {
+    onProgress?.({ stage: `trying --${setting}`, done: index, total: open.length });
+    const challengers = [...new Set<unknown>(ALTERNATIVES[setting](used))].map((value) =>
+      cellWith({ [setting]: value }),
+    );
+    if (challengers.length === 0) continue;
+    const timeForThis = (deadline - performance.now()) / (open.length - index);
+    const contest = await race(cellWith({}), challengers, workload.milliseconds, performance.now() + timeForThis);
+    advice.reasons.push(explain(setting, used, contest));
+    if (!contest.best || !contest.overtakes) continue;
+    const { trial, runs } = contest.best.cell;
+    advice.settings = { ...advice.settings, [setting]: trial.options[setting] };
+    used = runs[0].summary;
+  }
+  return advice;
+}

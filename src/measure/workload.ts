@@ -1,0 +1,55 @@
+// Finds as much of the input as can be mined many times within a time budget.
+import type { MineOptions } from '../api/mining-options.js';
+import type { Summary } from '../api/results.js';
+import { countBaskets, toError } from './survey.js';
+import { runTrial, type Trial } from './trial.js';
+
+export interface Workload {
+  trial: Trial;
+  /** Whether the trial mines all of the input. */
+  whole: boolean;
+  summary: Summary;
+  /** With the start of the process. */
+  milliseconds: number;
+}
+
+/** A comparison of three settings needs about this many runs. */
+const RUNS_WANTED = 15;
+/** However small the input, starting a process and its workers can take this long on a busy machine. */
+const LEAST_ALLOWANCE = 1500;
+const FIRST_SAMPLE = 20_000;
+const GROWTH = 4;
+
+async function attempt(trial: Trial, limit: number): Promise<Workload | undefined> {
+  const start = performance.now();
+  const outcome = await runTrial(trial, limit);
+  if (outcome.status === 'failed') throw toError(outcome);
+  if (outcome.status === 'timeout') return undefined;
+  return { trial, whole: true, summary: outcome.summary, milliseconds: performance.now() - start };
+}
+
+/** Uses up to half of the time until `deadline`. Returns nothing if not even a sample can be mined in that. */
+export async function findWorkload(base: Trial, deadline: number): Promise<Workload | undefined> {
+  const budget = deadline - performance.now();
+  const left = (): number => deadline - budget / 2 - performance.now();
+  const allowance = Math.min(left(), Math.max(budget / RUNS_WANTED, LEAST_ALLOWANCE));
+  const whole = await attempt(base, allowance);
+  if (whole || left() <= 0) return whole;
+
+  const { minCount, limit: most = Number.POSITIVE_INFINITY } = base.options;
+  // A count means the same on a sample only as a share of all baskets.
+  const total = minCount === undefined ? most : await countBaskets(base, left());
+  if (total === undefined) return undefined;
+
+  let found: Workload | undefined;
+  for (let size = FIRST_SAMPLE; left() > 0; size *= GROWTH) {
+    const limit = Math.min(size, total);
+    const options: MineOptions = { ...base.options, limit };
+    if (minCount !== undefined) options.minCount = Math.ceil((minCount * limit) / total);
+    const sample = await attempt({ input: base.input, options }, Math.min(left(), 2 * allowance));
+    if (!sample) break;
+    found = { ...sample, whole: limit === total || sample.summary.baskets < limit };
+    if (found.whole || 2 * sample.milliseconds > allowance) break;
+  }
+  return found;
+}
