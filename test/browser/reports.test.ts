@@ -1,0 +1,113 @@
+import { beforeAll, describe, expect, test } from 'vitest';
+import { cli, jsonLines, scratchFolder } from '../helpers.js';
+import { useBrowser } from './browser.js';
+
+const { path, write } = scratchFolder();
+const open = useBrowser();
+
+const HOSTILE = ['</script><b>', '</title><img src=x onerror=alert(1)>', '&amp;', '=1+1'];
+const shop = write(
+  [...Array(10).fill('Milk,bread'), ...Array(9).fill('tea,jam'), 'Milk,tea', 'bread,jam,tea', 'Milk'].join('\n'),
+);
+const quest = path('quest.txt');
+beforeAll(() => void cli(['generate', 'T10I4D5K', '--output', quest]));
+
+async function report(command, input, ...flags) {
+  const file = `${path()}.html`;
+  const { status, stdout, stderr } = cli([command, input, ...flags, '--format', 'jsonl', '--report', file]);
+  expect(status, stderr).toBe(0);
+  return { file, page: await open(file), rows: jsonLines(stdout) };
+}
+
+const column = (page, number) => page.locator(`tbody tr:not([hidden]) td:nth-child(${number})`).allTextContents();
+const sortBy = (page, name) => page.getByRole('button', { name }).click();
+const charts = (page) => page.locator('section:has(svg) h2').allTextContents();
+
+describe('the page of itemsets', () => {
+  test('shows the result and its charts', async () => {
+    const { page, rows } = await report('mine', shop, '--min-count', '2');
+    expect(await column(page, 1)).toEqual(rows.map(({ items }) => items.join(' ')));
+    expect(await charts(page)).toEqual(['Top items', 'Itemsets by size', 'Tasks by worker and stage']);
+  });
+
+  test('sorts numbers as numbers and text as text, both ways', async () => {
+    const { page } = await report('mine', shop, '--min-count', '1', '--min-size', '2', '--max-size', '2');
+    await sortBy(page, 'Count');
+    expect(await column(page, 3)).toEqual(['10', '10', '1', '1', '1']);
+    await sortBy(page, 'Count');
+    expect(await column(page, 3)).toEqual(['1', '1', '1', '10', '10']);
+    await sortBy(page, 'Items');
+    expect(await column(page, 1)).toEqual(['bread jam', 'bread tea', 'jam tea', 'Milk bread', 'Milk tea']);
+  });
+
+  test('searches for all the words, in any case and order', async () => {
+    const { page, rows } = await report('mine', shop, '--min-count', '2');
+    await page.getByRole('searchbox').fill('BREAD mil');
+    expect(await column(page, 1)).toEqual(['Milk bread']);
+    expect(await page.locator('output').textContent()).toBe(`1 of ${rows.length} rows match`);
+    await page.getByRole('searchbox').fill('');
+    expect(await page.locator('tbody tr:visible').count()).toBe(rows.length);
+  });
+
+  test('says what it left out of a large result', async () => {
+    const { page, rows } = await report('mine', quest, '--support', '0.2%');
+    expect(await page.locator('tbody tr').count()).toBe(2000);
+    expect(await page.locator('main').textContent()).toContain(`first 2,000 of ${rows.length.toLocaleString('en')}`);
+    await sortBy(page, 'Count');
+    await sortBy(page, 'Count');
+    const counts = (await column(page, 3)).map((count) => Number(count.replace(',', '')));
+    expect(counts).toEqual(
+      rows
+        .slice(0, 2000)
+        .map(({ count }) => count)
+        .reverse(),
+    );
+  });
+
+  test('says that an empty result is empty', async () => {
+    const { page } = await report('mine', shop, '--support', '100%');
+    expect(await page.locator('main').textContent()).toContain('Nothing reaches the thresholds');
+  });
+});
+
+test('the page of rules has its charts, sorts an infinite conviction first and fits a phone', async () => {
+  const { file, page, rows } = await report('rules', shop, '--min-count', '2', '--confidence', '0.5');
+  expect(await charts(page)).toEqual([
+    'Support against confidence',
+    'The strongest rules',
+    'Tasks by worker and stage',
+  ]);
+  expect(await page.locator('svg[aria-label="Support against confidence"] circle').count()).toBe(rows.length);
+  await sortBy(page, 'Conviction');
+  expect((await column(page, 8))[0]).toBe('∞');
+  const narrow = await open(file, 400);
+  expect(await narrow.evaluate(() => document.documentElement.scrollWidth)).toBe(400);
+});
+
+test.each([['mine'], ['rules', '--confidence', '0.5']])(
+  '%s shows markup in items as text',
+  async (command, ...flags) => {
+    const input = write(`${HOSTILE.join('\t')}\n`.repeat(3), '<b>&lt;.txt');
+    const { page } = await report(command, input, '--separator', '\t', '--min-count', '2', ...flags);
+    expect(new Set(await page.locator('td span').allTextContents())).toEqual(new Set(HOSTILE));
+    expect(await page.locator('svg text').allTextContents()).toEqual(expect.arrayContaining(['</script><b>', '&amp;']));
+    expect(await page.title()).toContain('<b>&lt;.txt');
+    expect(await page.locator('b, img').count()).toBe(0);
+    await page.getByRole('searchbox').fill('</script>');
+    expect(await page.locator('output').textContent()).toMatch(/^[1-9]\d* of/);
+  },
+);
+
+test('the page of a sweep has a chart for each thing that varied', async () => {
+  const grid = ['--algorithm', 'son', '--partitions', '1,4', '--workers', '1,2', '--share', '50%,100%'];
+  const { page, rows } = await report('bench', quest, '--support', '2%', ...grid, '--repeats', '1', '--warmups', '0');
+  expect(await charts(page)).toEqual([
+    'Time against partitions',
+    'Speed-up against workers',
+    'Time against data size',
+    'Candidates against partitions',
+  ]);
+  await sortBy(page, 'median');
+  const slowest = await page.locator('tbody tr:first-child td:nth-child(7)').getAttribute('data-value');
+  expect(Number(slowest)).toBe(Math.max(...rows.map(({ medianMs }) => medianMs)));
+});
