@@ -11,6 +11,7 @@ export interface Contest {
   overtakes: boolean;
   /** The challengers that had a fair turn. */
   tried: Cell[];
+  untried: Cell[];
 }
 
 const MOST_ROUNDS = 7;
@@ -36,7 +37,8 @@ export async function race(holder: Cell, challengers: Cell[], usual: number, dea
     const bar = BEHIND * Math.max(...timesOf(holder));
     field = field.filter((cell) => !cell.ended && Math.min(...timesOf(cell)) < bar);
   }
-  if (holder.runs.length === 0) return { overtakes: false, tried: [] };
+  const turns = { tried: [...tried], untried: challengers.filter((cell) => !tried.has(cell)) };
+  if (holder.runs.length === 0) return { overtakes: false, ...turns };
 
   const held = await timingOf(timesOf(holder));
   const finishers = challengers.filter(({ runs, ended }) => runs.length > 0 && ended?.status !== 'failed');
@@ -44,5 +46,5 @@ export async function race(holder: Cell, challengers: Cell[], usual: number, dea
   const best = timed.sort((a, b) => a.timing.median - b.timing.median).at(0);
   const noise = best && noiseBetween(held.margin, best.timing.margin);
   const needed = Math.max(noise ?? Number.POSITIVE_INFINITY, WORTHWHILE_GAIN * held.median);
-  return { holder: held, best, overtakes: !!best && held.median - best.timing.median > needed, tried: [...tried] };
+  return { holder: held, best, overtakes: !!best && held.median - best.timing.median > needed, ...turns };
 }

@@ -26,11 +26,16 @@ const ALTERNATIVES: { [S in Setting]: (used: Summary) => NonNullable<MineOptions
     [workers, 4 * workers, 2 * workers, 16 * workers, 2 * partitions].filter((count) => count !== partitions),
 };
 
-function explain(setting: Setting, used: Summary, { holder, best, overtakes, tried }: Contest): string {
+const alternativesFor = (setting: Setting, used: Summary): unknown[] => [
+  ...new Set<unknown>(ALTERNATIVES[setting](used)),
+];
+
+function explain(setting: Setting, used: Summary, { holder, best, overtakes, tried, untried }: Contest): string {
   const current = setting === 'algorithm' ? 'auto' : used[setting];
   const valueIn = ({ trial }: Cell): unknown => trial.options[setting];
   if (!holder || tried.length === 0) return `--${setting} stays at ${current}: no time was left to try others.`;
-  const others = `Tried: ${tried.map(valueIn).join(', ')}.`;
+  const skipped = untried.length > 0 ? `; no time for ${untried.map(valueIn).join(', ')}` : '';
+  const others = `Tried ${tried.map(valueIn).join(', ')}${skipped}.`;
   const held = formatDuration(holder.median);
   if (!best) return `--${setting} stays at ${current} (${held}): no other finished in three times that. ${others}`;
   const [value, time] = [valueIn(best.cell), formatDuration(best.timing.median)];
@@ -44,7 +49,7 @@ function describeWorkload({ whole, summary }: Workload): string {
   if (whole) return `Measured on the whole input, ${plural(summary.baskets, 'basket')}.`;
   return (
     `Measured on the first ${formatCount(summary.baskets)} baskets, since the whole input is too slow to repeat. ` +
-    'The best --partitions depends on the size, so it is not tuned. A larger --time-budget measures more.'
+    'Workers and partitions depend on the size, so they keep their defaults. A larger --time-budget measures more.'
   );
 }
 
@@ -66,17 +71,17 @@ export async function tune(base: Trial, budgetSeconds = 60): Promise<Advice> {
     trial: { input: base.input, options: { ...workload.trial.options, ...advice.settings, ...change } },
     runs: [],
   });
+  // A sample flatters few workers and few partitions, since starting them is so much of its time.
   const open = SETTINGS.filter(
-    (setting) => base.options[setting] === undefined && (workload.whole || setting !== 'partitions'),
+    (setting) => base.options[setting] === undefined && (workload.whole || setting === 'algorithm'),
   );
   let used = workload.summary;
   for (const [index, setting] of open.entries()) {
     onProgress?.({ stage: `trying --${setting}`, done: index, total: open.length });
-    const challengers = [...new Set<unknown>(ALTERNATIVES[setting](used))].map((value) =>
-      cellWith({ [setting]: value }),
-    );
+    const challengers = alternativesFor(setting, used).map((value) => cellWith({ [setting]: value }));
     if (challengers.length === 0) continue;
-    const timeForThis = (deadline - performance.now()) / (open.length - index);
+    const runsToCome = open.slice(index).reduce((sum, next) => sum + 1 + alternativesFor(next, used).length, 0);
+    const timeForThis = ((deadline - performance.now()) * (1 + challengers.length)) / runsToCome;
     const contest = await race(cellWith({}), challengers, workload.milliseconds, performance.now() + timeForThis);
     advice.reasons.push(explain(setting, used, contest));
     if (!contest.best || !contest.overtakes) continue;

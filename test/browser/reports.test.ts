@@ -90,7 +90,8 @@ test.each([['mine'], ['rules', '--confidence', '0.5']])(
     const input = write(`${HOSTILE.join('\t')}\n`.repeat(3), '<b>&lt;.txt');
     const { page } = await report(command, input, '--separator', '\t', '--min-count', '2', ...flags);
     expect(new Set(await page.locator('td span').allTextContents())).toEqual(new Set(HOSTILE));
-    expect(await page.locator('svg text').allTextContents()).toEqual(expect.arrayContaining(['</script><b>', '&amp;']));
+    const labels = await page.locator('svg text').evaluateAll((all) => all.map((text) => text.firstChild.data));
+    expect(labels).toEqual(expect.arrayContaining(['</script><b>', '&amp;']));
     expect(await page.title()).toContain('<b>&lt;.txt');
     expect(await page.locator('b, img').count()).toBe(0);
     await page.getByRole('searchbox').fill('</script>');

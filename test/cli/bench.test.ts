@@ -5,14 +5,14 @@ import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { beforeAll, expect, test, vi } from 'vitest';
 import { CLI, cli, jsonLines, scratchFolder } from '../helpers.js';
+import { ENDLESS_BASKETS, ENDLESS_FLAGS } from './endless.js';
 
 const { path, write } = scratchFolder();
 const quest = path('quest.txt');
 beforeAll(() => void cli(['generate', 'T10I4D2K', '--output', quest]));
 
 const ONCE = ['--repeats', '1', '--warmups', '0'];
-/** At a count of 1 this has 2 ** 40 itemsets, and at 3 it has one. */
-const endless = write(`${Array.from({ length: 40 }, (_, item) => `i${item}`).join(' ')}\nx\nx\nx\n`);
+const endless = write(ENDLESS_BASKETS);
 
 function emptyFolder() {
   const folder = path();
@@ -90,12 +90,12 @@ test('shares mine the first baskets, warm-ups are not counted, and csv has a lin
 
 test('a cell that passes the time limit is recorded, leaves no files, and the sweep goes on', () => {
   const workDir = emptyFolder();
-  const flags = ['--min-count', '1,3', '--workers', '1', '--time-limit', '4', '--work-dir', workDir, ...ONCE];
-  const { status, stdout } = cli(['bench', endless, ...flags]);
+  const flags = ['--min-count', '1,39', '--workers', '1', '--time-limit', '4', '--work-dir', workDir, ...ONCE];
+  const { status, stdout } = cli(['bench', endless, ...ENDLESS_FLAGS, ...flags]);
   expect(status).toBe(0);
   expect(stdout.split('\n').slice(1, 3)).toEqual([
     expect.stringMatching(/^min-count 1 .* timeout$/),
-    expect.stringMatching(/^min-count 3 .* ok$/),
+    expect.stringMatching(/^min-count 39 .* ok$/),
   ]);
   expect(readdirSync(workDir)).toEqual([]);
 });
@@ -104,7 +104,7 @@ test.each(['SIGINT', 'SIGKILL'])('measured rows survive %s', async (signal) => {
   const [output, workDir] = [path(), emptyFolder()];
   const flags = [
     '--min-count',
-    '3,1',
+    '39,1',
     '--workers',
     '1',
     '--format',
@@ -114,7 +114,7 @@ test.each(['SIGINT', 'SIGKILL'])('measured rows survive %s', async (signal) => {
     '--work-dir',
     workDir,
   ];
-  const child = spawn(process.execPath, [CLI, 'bench', endless, ...flags, ...ONCE]);
+  const child = spawn(process.execPath, [CLI, 'bench', endless, ...ENDLESS_FLAGS, ...flags, ...ONCE]);
   await vi.waitUntil(() => existsSync(output), { timeout: 60_000 });
   child.kill(signal);
   await once(child, 'exit');

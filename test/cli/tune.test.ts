@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { CLI, cli, scratchFolder } from '../helpers.js';
+import { ENDLESS_BASKETS, ENDLESS_FLAGS } from './endless.js';
 
 const { write } = scratchFolder();
 
@@ -27,10 +28,10 @@ test('prints a command that a shell runs, with the flags that were given', () =>
 });
 
 test('gives up on a search that would never end, and says so', () => {
-  const endless = write(Array.from({ length: 40 }, (_, item) => `i${item}`).join(' '));
-  expect(cli(['tune', endless, '--support', '50%', '--time-budget', '2'])).toMatchObject({
+  const endless = write(ENDLESS_BASKETS);
+  expect(cli(['tune', endless, '--support', '50%', ...ENDLESS_FLAGS, '--time-budget', '2'])).toMatchObject({
     status: 0,
-    stdout: `basketmill mine ${endless} --support 50%\n`,
+    stdout: `basketmill mine ${endless} --support 50% --min-size 40\n`,
     stderr: expect.stringContaining('Nothing could be measured within 2 s'),
   });
 });

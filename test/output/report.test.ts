@@ -55,7 +55,7 @@ test('markup stays text wherever it enters a page', async () => {
     await rulesPage(item, summary, [rule(item, 'x', 2)]),
   ]) {
     expect(page).not.toMatch(/<b>|\bNaN|undefined</);
-    for (const place of ['aside', 'td span', 'svg text']) expect(texts(page, place)).toContain(item);
+    for (const place of ['h1', 'aside', 'td span', 'svg text']) expect(texts(page, place).join()).toContain(item);
   }
 });
 
