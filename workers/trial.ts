@@ -2,9 +2,17 @@
 import { createHash } from 'node:crypto';
 import '../jobs/builtins.js';
 import { writeItemsets } from '../src/api/mine.js';
+import type { Summary } from '../src/api/results.js';
 import type { ByteStream } from '../src/engine/output.js';
 import { LIMIT_STAGE } from '../src/input/basket-source.js';
 import type { Trial, TrialOutcome } from '../src/measure/trial.js';
+
+/** Leaves out what is no part of mining, and would bend or drown the differences between settings. */
+function miningTime({ milliseconds, stages }: Summary, onSpark: boolean): number {
+  const startingSpark = onSpark ? (stages[0]?.start ?? 0) : 0;
+  const cuttingShare = stages.flatMap(({ name, tasks }) => (name === LIMIT_STAGE ? tasks : []));
+  return cuttingShare.reduce((time, { start, end }) => time - (end - start), milliseconds - startingSpark);
+}
 
 async function measure({ input, options }: Trial, signal: AbortSignal): Promise<TrialOutcome> {
   // The hash is inside the measured time, so it is a quick one. It only has to tell honest results apart.
@@ -16,11 +24,8 @@ async function measure({ input, options }: Trial, signal: AbortSignal): Promise<
     },
   };
   try {
-    const start = performance.now();
     const summary = await writeItemsets(input, { ...options, output, format: 'jsonl', sort: true, signal });
-    // Cutting a share out of the input is no part of mining it, and would bend the curve of a size sweep.
-    const cutting = summary.stages.flatMap(({ name, tasks }) => (name === LIMIT_STAGE ? tasks : []));
-    const milliseconds = cutting.reduce((time, task) => time - (task.end - task.start), performance.now() - start);
+    const milliseconds = miningTime(summary, options.master !== undefined);
     const peakMemory = process.resourceUsage().maxRSS * 1024;
     return { status: 'ok', milliseconds, peakMemory, digest: hash.digest('hex'), summary };
   } catch (thrown) {

@@ -4,8 +4,8 @@ export interface Timing {
   median: number;
   least: number;
   most: number;
-  /** The median absolute deviation. */
-  spread: number;
+  /** The median absolute deviation. One run has none. */
+  spread: number | null;
   /** Half the width of the mean's 95% confidence interval. One run has none. */
   margin: number | null;
 }
@@ -20,7 +20,8 @@ export async function timingOf(times: number[]): Promise<Timing> {
   const [{ result }] = bench.runSync();
   if (result.state !== 'completed') throw new Error(`tinybench left its task ${result.state}.`);
   const { p50, min, max, mad, moe } = result.latency;
-  return { median: p50, least: min, most: max, spread: mad, margin: times.length > 1 ? moe : null };
+  const repeated = times.length > 1;
+  return { median: p50, least: min, most: max, spread: repeated ? mad : null, margin: repeated ? moe : null };
 }
 
 /** The gap between two timings that chance alone could explain. It is unknown if either has a single run. */

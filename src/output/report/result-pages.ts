@@ -51,14 +51,14 @@ function overview(heading: string, summary: Summary): Content {
 function method({ plan, candidates, falsePositives = 0 }: Summary): string {
   const verified =
     candidates === undefined ? '' : `; ${plural(candidates, 'candidate')}, ${formatCount(falsePositives)} not frequent`;
-  return `Algorithm: ${plan}${verified}`;
+  return `Mined by ${plan}${verified}`;
 }
 
 function extent(noun: string, shown: number, total: number): string {
   if (shown >= total) return `The whole result: ${plural(total, noun)}. Click a heading to sort.`;
   return (
     `The first ${formatCount(shown)} of ${plural(total, noun)}. Sorting and search do not see the ` +
-    `${formatCount(total - shown)} left out here, which are in the command's output.`
+    `${formatCount(total - shown)} left out here; --output writes them all.`
   );
 }
 

@@ -20,14 +20,20 @@ interface Edge {
 }
 
 const MOST_RULES = 20;
+/** Long rules share their items, and with more lines than this they make one knot. */
+const MOST_EDGES = 56;
 const HEIGHT = 500;
 
 /** The highest lifts, one rule for each itemset: its other splits would only redraw the same nodes. */
 function strongest(rules: Rule[]): Rule[] {
   const byItemset = new Map<string, Rule>();
+  let edges = 0;
   for (const rule of rules.toSorted((a, b) => b.lift - a.lift || b.confidence - a.confidence)) {
     const key = JSON.stringify([...rule.antecedent, ...rule.consequent].sort());
-    if (!byItemset.has(key) && byItemset.size < MOST_RULES) byItemset.set(key, rule);
+    if (byItemset.has(key)) continue;
+    byItemset.set(key, rule);
+    edges += rule.antecedent.length + rule.consequent.length;
+    if (byItemset.size === MOST_RULES || edges >= MOST_EDGES) break;
   }
   return [...byItemset.values()];
 }
@@ -106,7 +112,7 @@ export async function ruleGraph(shown: Rule[]): Promise<Markup> {
     ],
   }));
   const caption =
-    `${plural(rules.length, 'rule')} with the table's highest lifts, one an itemset. A dot is a rule, sized ` +
+    `${plural(rules.length, 'rule')} with the table's highest lifts, one per itemset. A dot is a rule, sized ` +
     'by lift: grey lines come from its antecedent, and arrows lead to its consequent.';
   return section('full', 'The strongest rules', caption, svg);
 }

@@ -41,7 +41,7 @@ function caption(all: Bar[]): string {
 }
 
 export async function timelineChart(stages: readonly StageReport[]): Promise<Markup | undefined> {
-  const runTime = Math.max(0, ...stages.map(({ end }) => end));
+  const runTime = Math.max(0, ...stages.map(({ end }) => end - stages[0].start));
   const names = [...new Set(stages.map(({ name }) => name))];
   const all = stages
     .flatMap((stage) => barsOf(stage, seriesColour(names.indexOf(stage.name)), runTime))
@@ -60,7 +60,13 @@ export async function timelineChart(stages: readonly StageReport[]): Promise<Mar
     marginTop: 4,
     marginRight: 30,
     marginLeft: 14 + labelWidth(workers.map(label)),
-    x: { domain: [0, runTime], grid: true, ticks: 8, tickFormat: formatDuration, label: null },
+    x: {
+      domain: [stages[0].start, stages[0].start + runTime],
+      grid: true,
+      ticks: 8,
+      tickFormat: formatDuration,
+      label: null,
+    },
     y: { domain: workers, tickFormat: label, tickSize: 0, label: null, padding: 0.25 },
     color: { type: 'identity' },
     marks: [
