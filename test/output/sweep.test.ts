@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { checkAgreement } from '../../src/measure/agreement.js';
 import { findings } from '../../src/measure/finding.js';
 import { thisMachine } from '../../src/measure/machine.js';
+import { race } from '../../src/measure/race.js';
 import { rowsOf } from '../../src/measure/rows.js';
 import { sweepPage } from '../../src/output/report/index.js';
 import { formatSweep } from '../../src/output/sweep.js';
@@ -88,4 +89,16 @@ test('text that looks like a formula or markup stays text', async () => {
   const failed = await rows({ ...cell({}, []), ended: { status: 'failed', error: '=1+1, "or" so' } });
   expect(parse(formatSweep(failed, 'csv'), { columns: true })[0].error).toBe(`'=1+1, "or" so`);
   expect(await sweepPage('</title><b>', failed, ['</script><b>'])).not.toContain('<b>');
+});
+
+test.each([
+  ['a clear lead', [100, 101, 102], true],
+  ['a noisy lead', [60, 100, 199], false],
+  ['a lead of 2%', [197, 197, 197], false],
+  ['one lucky run', [100], false],
+])('tune judges %s', async (_, times, overtakes) => {
+  const challenger = cell({ workers: 2 }, times);
+  // With the deadline past, only the runs that the cells already have are judged.
+  const contest = await race(cell({}, [201, 201, 201]), [cell({ workers: 3 }, [300, 300]), challenger], 1, 0);
+  expect(contest).toMatchObject({ overtakes, best: { cell: challenger } });
 });
