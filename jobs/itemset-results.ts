@@ -143,7 +143,9 @@ export class ItemsetResults implements Results<Itemset> {
     const { selection } = this;
     const style = { ...this.about, format };
     if (!sorted) {
-      const text = this.families.mapPartitions(writeUnsorted, await context.broadcast(this.names), style, selection);
+      const text = this.families
+        .mapPartitions(writeUnsorted, await context.broadcast(this.names), style, selection)
+        .unlessNamed('write itemsets');
       const check = (counters: Record<string, number>): void => this.check(sizesFromCounters(counters));
       return sizesFromCounters(await writeBytes(text, output, { ordered: false, header: itemsetHeader(style), check }));
     }
@@ -172,10 +174,13 @@ export class ItemsetResults implements Results<Itemset> {
     const ranks = await this.families.context.broadcast(this.nameOrder().ranks);
     const bySize: number[] = [];
     const keys: Rows[] = [];
-    await this.families.mapPartitions(firstKeys, this.selection, ranks, wanted).each(([sizes, first]) => {
-      this.check(addSizes(bySize, sizes));
-      keys.push(first);
-    });
+    await this.families
+      .mapPartitions(firstKeys, this.selection, ranks, wanted)
+      .unlessNamed('count itemsets')
+      .each(([sizes, first]) => {
+        this.check(addSizes(bySize, sizes));
+        keys.push(first);
+      });
     return { bySize, keys: distinctRows(keys, wanted) };
   }
 

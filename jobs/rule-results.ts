@@ -122,7 +122,10 @@ export class RuleResults implements Results<Rule> {
   async count(): Promise<number[]> {
     this.keep();
     const bySize: number[] = [];
-    await this.keys.mapPartitions(countSizes).each((sizes) => this.check(addSizes(bySize, sizes)));
+    await this.keys
+      .mapPartitions(countSizes)
+      .unlessNamed('count rules')
+      .each((sizes) => this.check(addSizes(bySize, sizes)));
     return bySize;
   }
 

@@ -232,6 +232,11 @@ export class Dataset<T> {
     await withOutput(this.context, path, (output) => writeBytes(this.lines(), output, { ordered: true }));
   }
 
+  /** @internal Names the stage only if none of the steps fused into it does. */
+  unlessNamed(label: string): this {
+    return this.lineage.fused().some((node) => node.label) ? this : this.named(label);
+  }
+
   /** @internal The records as lines of UTF-8. */
   lines(): Dataset<Uint8Array> {
     return this.step('write lines', operators.encodeLines, []);

@@ -73,7 +73,7 @@ export function planDelimited(file: InputFile, head: string, options: InputOptio
   let table: Table = { ...dialect, columns: [], leastCells: 0, layout: { kind: 'cells', ignored: [] }, filters: [] };
   if (header !== undefined) {
     const body = rows.slice(header + 1);
-    table = { ...dialect, ...readingOf(file.name, columnsOf(rows[header]), body, options) };
+    table = { ...dialect, ...readingOf(file.name, columnsOf(rows[header], body), body, options) };
     // Baskets under a header such as "items" may be longer than it.
     if (table.layout.kind === 'cells' && table.filters.length === 0) table.columns = [];
   } else if (wholeLines) {

@@ -12,6 +12,7 @@ const COLUMN_WORDS =
 
 const comparable = (name: string): string => name.trim().normalize().toLowerCase();
 const filled = (cells: string[]): number => cells.filter(Boolean).length;
+const isTruthWord = (cell: string): boolean => /^(true|false)$/i.test(cell);
 /** Numbers, dates, times, addresses and codes such as tt0012345. */
 const isTyped = (cell: string): boolean => /^[-+$€£]?\d[\d\s.,:/TZ+-]*$|^https?:\/\/|^[a-z]{1,3}\d{4,}$/i.test(cell);
 
@@ -23,9 +24,10 @@ function isColumnWord(cell: string): boolean {
   return /\D/.test(cell) && words.every((word) => COLUMN_WORDS.test(word));
 }
 
-/** A header's columns, without the empty cells that pad it. */
-export function columnsOf({ cells }: HeadRow): string[] {
-  return cells.slice(0, cells.findLastIndex(Boolean) + 1);
+/** A header's columns, without the empty cells that pad it. One above a column that `body` fills is no padding. */
+export function columnsOf({ cells }: HeadRow, body: HeadRow[] = []): string[] {
+  const isFilled = (column: number): boolean => body.filter((row) => row.cells[column]).length > 0.9 * body.length;
+  return cells.slice(0, cells.findLastIndex((cell, column) => cell || isFilled(column)) + 1);
 }
 
 export function indexOfColumn(columns: string[], name: string): number {
@@ -72,24 +74,26 @@ export function nonBooleanColumns(columns: string[], body: HeadRow[]): number[] 
 
 /** Whether `first` names the columns of `body`. It takes evidence: a ragged file of baskets never has any. */
 export function looksLikeHeader(first: HeadRow, body: HeadRow[], separator: string): boolean {
-  const columns = columnsOf(first);
+  const columns = columnsOf(first, body);
   const names = columns.filter(Boolean);
   if (body.length === 0 || new Set(names).size < names.length) return false;
+  if (!names.some(isTruthWord) && body.every(({ cells }) => cells.filter(isTruthWord).length > 1)) return true;
   const fitting = body.filter((row) => columnsOf(row).length <= columns.length);
   if (fitting.length < 0.9 * body.length) return false;
   const values = columns.map((_, column) => body.map(({ cells }) => cells[column] ?? '').filter(Boolean));
   const everyValue = new Set(values.flat());
   // An index column may reach a number that also names a column.
-  if (names.some((name) => everyValue.has(name) && (columns[0] !== '' || !isTyped(name)))) return false;
+  if (names.some((name) => everyValue.has(name) && (!columns.includes('') || !isTyped(name)))) return false;
 
+  const isRectangular = body.filter(({ cells }) => cells.length >= columns.length).length >= 0.9 * body.length;
   const booleans = columns.length - nonBooleanColumns(columns, body).length;
   if (booleans >= 2 && !names.every(isBooleanCell) && values.filter((cells) => cells.length > 0).length >= 2) {
-    if (booleans >= columns.length - 1 && body.every(({ cells }) => cells.length >= columns.length)) return true;
+    if (booleans >= columns.length - 1 && isRectangular) return true;
   }
   if (names.filter(isColumnWord).length > names.length / 2 && (body.length > 1 || names.length > 1)) {
     if (!body.some(({ cells }) => cells.some(isColumnWord))) return true;
   }
-  if (body.filter(({ cells }) => cells.length >= columns.length).length < 0.9 * body.length) return false;
+  if (!isRectangular) return false;
   const turnsTyped = (cells: string[], column: number): boolean =>
     cells.length > 1 && !isTyped(columns[column]) && cells.filter(isTyped).length >= 0.9 * cells.length;
   if (columns.length > 1 && values.some(turnsTyped)) return true;

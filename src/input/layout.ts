@@ -23,8 +23,9 @@ export function readingOf(fileName: string, columns: string[], body: HeadRow[], 
   const layout = layoutOf(fileName, columns, body, options);
   const used = [...filters.map(({ column }) => column), ...('keys' in layout ? layout.keys : [])];
   if ('column' in layout && layout.column !== undefined) used.push(layout.column);
-  if (layout.kind === 'one-hot' && body.every(({ cells }) => cells.length >= columns.length))
-    used.push(columns.length - 1);
+  // Some exports drop a row's empty last cells. In the others, a short row is a broken one.
+  const fullRows = body.filter(({ cells }) => cells.length >= columns.length).length;
+  if (layout.kind === 'one-hot' && fullRows >= 0.9 * body.length) used.push(columns.length - 1);
   return { columns, leastCells: Math.max(0, ...used) + 1, layout, filters };
 }
 

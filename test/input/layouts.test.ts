@@ -118,6 +118,8 @@ describe('columns', () => {
     ));
   test('one-hot is detected', () =>
     expectBaskets(',tea,jam\n0,TRUE,False\n1,1,1\n2,0,0\n', {}, [['tea'], ['tea', 'jam'], []]));
+  test('one-hot with its index last', () =>
+    expectBaskets('tea,jam,\nTRUE,FALSE,0\nTRUE,TRUE,1\n', {}, [['tea'], ['tea', 'jam']]));
   test('ratings with decimal commas', () =>
     expectBaskets('id;art;zoo\nu1;2,5;2,49\nu2;4;3.1\n', { oneHot: true, atLeast: 2.5, ignore: 'id' }, [
       ['art'],

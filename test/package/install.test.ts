@@ -36,8 +36,32 @@ test.each(Object.keys(SOURCES))('from a %s, the command and the typed library wo
   writeFileSync(join(project, 'use.ts'), PROGRAM);
   run(project, 'npm', 'install', SOURCES[source]());
 
-  const mined = run(project, 'npx', 'basketmill', 'mine', 'node_modules/basketmill/datasets/shop.csv', '--top', '1', '--format', 'fimi');
+  const mined = run(
+    project,
+    'npx',
+    'basketmill',
+    'mine',
+    'node_modules/basketmill/datasets/shop.csv',
+    '--top',
+    '1',
+    '--format',
+    'fimi',
+  );
   expect(mined).toMatch(/^milk \(\d+\)\n$/);
-  run(project, process.execPath, resolve('node_modules/typescript/bin/tsc'), '--strict', '--module', 'nodenext', '--target', 'es2022', 'use.ts');
-  expect(JSON.parse(run(project, process.execPath, 'use.js'))).toEqual([200, [{ items: ['a'], count: 2, support: 1 }], [2, 4]]);
+  run(
+    project,
+    process.execPath,
+    resolve('node_modules/typescript/bin/tsc'),
+    '--strict',
+    '--module',
+    'nodenext',
+    '--target',
+    'es2022',
+    'use.ts',
+  );
+  expect(JSON.parse(run(project, process.execPath, 'use.js'))).toEqual([
+    200,
+    [{ items: ['a'], count: 2, support: 1 }],
+    [2, 4],
+  ]);
 });
