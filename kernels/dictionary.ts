@@ -40,6 +40,10 @@ export function dictionaryEntries(): Ints {
   return entries;
 }
 
+export function entryOf(id: i32): Entry {
+  return changetype<Entry>(entries[id]);
+}
+
 function resize(slotCount: i32): void {
   const old = entries;
   slots = zeroInts(slotCount);

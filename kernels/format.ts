@@ -1,6 +1,6 @@
 // Writes itemsets as lines of text. A row with optional items stands for many itemsets, which share one growing line.
 import { describeCount } from './host';
-import { allocate, copyVectors, Ints, newInts } from './memory';
+import { allocate, copyVectors, Ints, newInts, reserve } from './memory';
 
 /** What comes before and after the items for one count; the two texts follow in memory. The host fills it in. */
 @unmanaged
@@ -77,7 +77,7 @@ export function startItemsets(
   let longestRow = 0;
   for (let row = 0; row < rows; row++) longestRow = max(longestRow, offsets[row + 1] - offsets[row]);
   const longestLine = f64(longestRow) * longestItem + f64(countTextBytes) + 32;
-  line = allocate(longestLine);
+  line = reserve(longestLine);
   taken = newInts(longestRow + 1);
   lineLengths = newInts(longestRow + 1);
   return longestLine;

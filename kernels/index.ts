@@ -2,13 +2,13 @@
 export { countCandidates, startCounting } from './candidates';
 export { defineItem, dictionaryEntries, dictionarySize } from './dictionary';
 export { formatItemsets, startFormatting, startItemsets } from './format';
-export { allocate, arenaMark, narrow, releaseArena, resetArena, widen } from './memory';
+export { hashOf } from './hash';
+export { allocate, arenaMark, narrow, releaseArena, reserve, resetArena, widen } from './memory';
 export { countPairs, countSparsePairs, rehashPairs, sparsePairTable, startPairFilter } from './pairs';
 export { recodeRows } from './recode';
 export {
   addItem,
   endBasket,
-  hashOf,
   scanProgress,
   scanRecords,
   setScanLayout,
@@ -16,5 +16,6 @@ export {
   startScanning,
 } from './scan';
 export { continueSearch, searchItem, startSearch } from './search';
-export { rootLevel } from './search-sparse';
+export { denseRoot } from './search-dense';
+export { sparseRoot } from './search-sparse';
 export { splitRecords, splitStatus, startSplitting } from './split';

@@ -5,6 +5,9 @@ const PAGE_BYTES: u64 = 1 << 16;
 /** Vector loads and stores may reach this far past the end of an allocation. */
 const SLACK: u64 = 128;
 
+/** Addresses reach the host as signed numbers. */
+const HIGHEST_LIMIT: u64 = 0x7ff00000;
+
 let top: usize = 0;
 let limit: u64 = 0;
 
@@ -29,6 +32,12 @@ export function allocate(bytes: f64): usize {
   if (end + SLACK > u64(memory.size()) * PAGE_BYTES) grow(end + SLACK);
   top = usize(end);
   return start;
+}
+
+/** As `allocate`, for a buffer that is sized for the worst case. What is never written takes no real memory. */
+export function reserve(bytes: f64): usize {
+  limit = min(limit + u64(bytes) + 16, HIGHEST_LIMIT);
+  return allocate(bytes);
 }
 
 function grow(bytes: u64): void {

@@ -56,6 +56,10 @@ function bucketOf(a: u32, b: u32, buckets: u32): i32 {
   return i32((u64(a + b) * u64(buckets)) >> 32);
 }
 
+export function hashesPairs(): bool {
+  return tableCount > 0;
+}
+
 /** Pass one: adds every pair of a basket to each table. It overwrites `hashes`. */
 export function hashPairs(hashes: Ints, length: i32): void {
   const buckets = bucketCount;

@@ -1,7 +1,26 @@
 // Dense levels: each extension has a bitset of baskets, and a deeper level is made by AND and popcount.
-import { intersect } from './bitset';
-import { allocate } from './memory';
-import { ALL, Extension, Level, newLevel, search } from './search-level';
+import { bitsetBytes, intersect, setBit } from './bitset';
+import { allocate, Ints, zeroInts } from './memory';
+import { ALL, Extension, Level, newLevel, newRoot, search } from './search-level';
+
+/** A first level of bitsets over all rows, with a candidate for each frequent item. */
+export function denseRoot(offsets: Ints, items: Ints, rows: i32, itemCount: i32, minCount: i32): Level {
+  const counts = zeroInts(itemCount);
+  for (let i = 0, end = offsets[rows]; i < end; i++) counts.increment(items[i]);
+  const bytes = bitsetBytes(rows);
+  const root = newRoot(itemCount, bytes);
+  const bitsetOf = zeroInts(itemCount);
+  const unused = allocate(f64(bytes));
+  for (let item = 0; item < itemCount; item++) {
+    const bits = counts[item] >= minCount ? zeroInts(i32(bytes / 4)).address(0) : unused;
+    if (bits !== unused) insertByCount(root, item, counts[item], bits);
+    bitsetOf[item] = i32(bits);
+  }
+  for (let row = 0; row < rows; row++) {
+    for (let i = offsets[row], end = offsets[row + 1]; i < end; i++) setBit(bitsetOf[items[i]], row);
+  }
+  return root;
+}
 
 /** The level below candidate `index`. */
 export function extendDense(level: Level, index: i32): Level {

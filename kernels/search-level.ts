@@ -1,5 +1,5 @@
 // The state of the depth-first search: the current itemset, and a level for each of its items.
-import { allocate, arenaMark, Ints } from './memory';
+import { allocate, arenaMark, Ints, newInts } from './memory';
 
 // What the search reports. src/mining/search.ts has the same numbers.
 export const ALL = 0;
@@ -77,3 +77,12 @@ class Search {
 }
 
 export const search = changetype<Search>(memory.data(offsetof<Search>()));
+
+/** An empty first level, and room for the longest itemset. */
+export function newRoot(itemCount: i32, bitsetBytes: usize): Level {
+  search.prefix = newInts(itemCount + 4);
+  search.perfect = newInts(itemCount + 4);
+  const root = newLevel(itemCount, bitsetBytes);
+  root.prefixLength = root.perfectLength = 0;
+  return root;
+}

@@ -3,7 +3,7 @@
 import { bitsetBytes, setBit } from './bitset';
 import { allocate, Ints, newInts, sortInts, zeroInts } from './memory';
 import { assign } from './search-dense';
-import { ALL, Extension, Level, newLevel, search } from './search-level';
+import { ALL, Extension, Level, newLevel, newRoot, search } from './search-level';
 
 /** Ends a row, and is greater than every item. */
 const END = i32.MAX_VALUE;
@@ -13,17 +13,14 @@ let tally = changetype<Ints>(0);
 let touched = changetype<Ints>(0);
 
 /** The first level, with a candidate for each item. `items` must have room for `rows` more numbers. */
-export function rootLevel(offsets: Ints, items: Ints, rows: i32, itemCount: i32): Level {
+export function sparseRoot(offsets: Ints, items: Ints, rows: i32, itemCount: i32): Level {
   tally = zeroInts(itemCount);
   touched = newInts(itemCount + 1);
-  search.prefix = newInts(itemCount + 4);
-  search.perfect = newInts(itemCount + 4);
   const occurrences = offsets[rows];
   for (let i = 0; i < occurrences; i++) tally.increment(items[i]);
 
-  const root = newLevel(itemCount, 0);
+  const root = newRoot(itemCount, 0);
   root.candidates = itemCount;
-  root.prefixLength = root.perfectLength = 0;
   for (let item = 0, lists = newInts(occurrences); item < itemCount; item++) {
     const count = tally[item];
     assign(root.candidate(item), item, count, lists.address(0));

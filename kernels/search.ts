@@ -45,9 +45,9 @@ export function startSearch(
   results = output;
 }
 
-/** Starts on the itemsets whose rarest item is `item`. */
-export function searchItem(item: i32): void {
-  if (root.candidate(item).count >= search.minCount) visit(item);
+/** Starts on the itemsets whose rarest item is candidate `index` of the first level. */
+export function searchItem(index: i32): void {
+  if (index < root.candidates && root.candidate(index).count >= search.minCount) visit(index);
 }
 
 /** Returns whether the item is done. If not, the results are full. */

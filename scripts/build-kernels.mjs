@@ -9,22 +9,31 @@ export async function buildKernels() {
   if (sources.every((path) => modified(path) < modified(TARGET))) return;
 
   const { default: asc } = await import('assemblyscript/asc');
-  const { default: binaryen } = await import('assemblyscript/binaryen');
-  // Node 20 does not inline Wasm calls, so small functions are inlined here and the source can stay factored.
-  binaryen.setAlwaysInlineMaxSize(40);
-  binaryen.setFlexibleInlineMaxSize(200);
-  binaryen.setAllowInliningFunctionsWithLoops(true);
-
   let wasm;
   // The two warnings concern 64-bit Wasm and vectors that cross into JavaScript. Neither occurs here.
   const quiet = '--disableWarning 201 --disableWarning 112';
-  const flags = `-O3 --noAssert --runtime stub --enable simd --use abort= ${quiet} --outFile kernels.wasm`.split(' ');
-  const { error } = await asc.main(['kernels/index.ts', ...flags], {
+  const flags = `-O3 --debug --noAssert --runtime stub --enable simd --use abort= ${quiet} --outFile kernels.wasm`;
+  const { error } = await asc.main(['kernels/index.ts', ...flags.split(' ')], {
     stderr: process.stderr,
     writeFile(_name, contents) {
       wasm = contents;
     },
   });
   if (error) throw error;
-  writeFileSync(TARGET, `export const KERNELS_BASE64: string = '${Buffer.from(wasm).toString('base64')}';\n`);
+  const base64 = Buffer.from(await inlineSmallFunctions(wasm)).toString('base64');
+  writeFileSync(TARGET, `export const KERNELS_BASE64: string = '${base64}';\n`);
+}
+
+/** Node 20 does not inline Wasm calls. Doing it here lets the source stay in small functions. */
+async function inlineSmallFunctions(wasm) {
+  const { default: binaryen } = await import('assemblyscript/binaryen');
+  const { SIMD128, BulkMemory, BulkMemoryOpt, SignExt, NontrappingFPToInt, MutableGlobals } = binaryen.Features;
+  const module = binaryen.readBinary(wasm);
+  module.setFeatures(SIMD128 | BulkMemory | BulkMemoryOpt | SignExt | NontrappingFPToInt | MutableGlobals);
+  binaryen.setOptimizeLevel(3);
+  binaryen.setAlwaysInlineMaxSize(130);
+  // Function names make profiles readable.
+  binaryen.setDebugInfo(true);
+  module.optimize();
+  return module.emitBinary();
 }

@@ -70,10 +70,10 @@ export class Miner {
     return this.scan.baskets;
   }
 
-  /** The count of the n-th commonest item, or if that was not counted, a bound on it. */
+  /** The count of the n-th commonest item or a bound on it. With fewer items than that, the count of the commonest. */
   countOfItem(n: number): number {
     const counts = Array.from(this.scan.items.values(), ({ count }) => count).sort((a, b) => b - a);
-    return Math.max(1, counts[Math.min(n, counts.length) - 1] ?? 0, this.scan.highestUncounted + 1);
+    return Math.max(1, counts[n - 1] ?? counts[0] ?? 0, this.scan.highestUncounted + 1);
   }
 
   /** An item's rank, given the way the user wrote it or its name, or -1. */

@@ -141,8 +141,10 @@ export class RecordWriter {
 }
 
 export class LostBlockError extends Error {
+  readonly code = 'LOST_BLOCK';
+
   constructor(readonly path: string) {
-    super(`The spill file ${path} is gone or cut short.`);
+    super(`The spill file ${path} is gone or cut short. Use a --work-dir that nothing cleans up during the run.`);
   }
 }
 

@@ -188,6 +188,8 @@ export function* groupedBatches(
 ): Generator<RecordBatch> {
   const { text, starts, previous, last, joined, baskets } = groupRows(chunks);
   const batch = new RecordBatch(kernel);
+  // The marks between the items are not ASCII either, so each item is checked by itself.
+  batch.ascii = false;
   let cell = 0;
   for (let basket = 0; basket < baskets; basket++) {
     if (last[basket] === 0 || (needsJoin && !joined[basket])) continue;

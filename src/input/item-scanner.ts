@@ -97,7 +97,15 @@ export class ItemScanner {
       call.setScanLayout(LAYOUTS[cut], layout.column, split.charCodeAt(0), false);
     } else call.setScanLayout(LAYOUTS.cells, 0, 0, table !== undefined);
     const copy = lowercase ? this.lowercaseCopy : 0;
-    call.scanRecords(batch.text, batch.text + batch.length, copy, batch.bounds, batch.records, batch.count);
+    call.scanRecords(
+      batch.text,
+      batch.text + batch.length,
+      batch.ascii,
+      copy,
+      batch.bounds,
+      batch.records,
+      batch.count,
+    );
   }
 
   *finish(skippedRows: number): Generator<ScannedBlock | ScanTotals> {
@@ -141,10 +149,10 @@ export class ItemScanner {
     }
     if (textBytes > this.capacity || this.capacity === 0) {
       this.capacity = Math.max(textBytes, 2 * this.capacity, BLOCK_ITEMS + 1);
-      this.offsets = call.allocate(4 * (BLOCK_ITEMS + this.capacity / 2 + 16));
-      this.ids = call.allocate(4 * (BLOCK_ITEMS + this.capacity + 16));
-      this.work = call.allocate(16 * (this.capacity + 1));
-      this.lowercaseCopy = call.allocate(this.capacity + 128);
+      this.offsets = call.reserve(4 * (BLOCK_ITEMS + this.capacity / 2 + 16));
+      this.ids = call.reserve(4 * (BLOCK_ITEMS + this.capacity + 16));
+      this.work = call.reserve(24 * (this.capacity + 1));
+      this.lowercaseCopy = call.reserve(this.capacity + 128);
     }
     call.setScanOutput(this.offsets, this.ids, this.work, this.capacity + 1);
   }

@@ -29,11 +29,11 @@ export class RecordBatch {
   /** Makes room for this much text, in which every byte could end a cell. It may discard the contents. */
   reserve(bytes: number): void {
     if (bytes <= this.capacity) return;
-    const { allocate } = this.kernel.call;
+    const { reserve } = this.kernel.call;
     this.capacity = bytes;
-    this.text = allocate(bytes + PADDING);
-    this.bounds = allocate(4 * (bytes + PADDING));
-    this.records = allocate(4 * RECORD_INTS * (bytes / 2 + PADDING));
+    this.text = reserve(bytes + PADDING);
+    this.bounds = reserve(4 * (bytes + PADDING));
+    this.records = reserve(4 * RECORD_INTS * (bytes / 2 + PADDING));
   }
 
   cellCount(record: number): number {

@@ -50,10 +50,11 @@ export function recordBoundary(range: TableRange): number {
 export function firstRecords(ranges: Iterable<TableRange>, limit: number): TableRange[] {
   return Kernel.use((kernel) => {
     const kept: TableRange[] = [];
+    const reader = new RecordReader(kernel, true);
     let left = limit;
     for (const range of ranges) {
       let last = range.start;
-      for (const batch of tableRecords(new RecordReader(kernel, true), [range])) {
+      for (const batch of tableRecords(reader, [range])) {
         // Bad rows between the last wanted record and the next are beyond the limit too.
         if (batch.count >= left) last = batch.offsetOf(left - 1);
         left -= batch.count;

@@ -53,35 +53,38 @@ class FpTree {
     }
   }
 
-  /** The count of each lower item together with `item`. */
-  countAbove(item: number): Uint32Array {
+  /** Adds to `tally` the count of each item together with `item`, and returns the items that have one. */
+  countAbove(item: number, tally: Int32Array): number[] {
     const { nodes } = this;
-    const counts = new Uint32Array(item);
+    const touched: number[] = [];
     for (let leaf = this.firstNode[item]; leaf !== ROOT; leaf = nodes[leaf + NEXT_WITH_ITEM]) {
       const weight = nodes[leaf + COUNT];
-      for (let node = nodes[leaf + PARENT]; node !== ROOT; node = nodes[node + PARENT])
-        counts[nodes[node + ITEM]] += weight;
+      for (let node = nodes[leaf + PARENT]; node !== ROOT; node = nodes[node + PARENT]) {
+        const other = nodes[node + ITEM];
+        if (tally[other] === 0) touched.push(other);
+        tally[other] += weight;
+      }
     }
-    return counts;
+    return touched;
   }
 
-  /** The tree of the paths above `item`, with only the `kept` items, which are in ascending order. */
-  conditional(item: number, kept: number[]): FpTree {
+  /** The tree of the paths above `item`, with only the `kept` items, ascending. It borrows `newIds`, all zeros. */
+  conditional(item: number, kept: number[], newIds: Int32Array): FpTree {
     const { nodes } = this;
-    const newIds = new Int32Array(item).fill(-1);
-    for (const [id, old] of kept.entries()) newIds[old] = id;
+    for (let id = 0; id < kept.length; id++) newIds[kept[id]] = id + 1;
     const builder = new RowsBuilder();
     const path = new Uint32Array(kept.length);
     for (let leaf = this.firstNode[item]; leaf !== ROOT; leaf = nodes[leaf + NEXT_WITH_ITEM]) {
       let start = path.length;
       for (let node = nodes[leaf + PARENT]; node !== ROOT; node = nodes[node + PARENT]) {
         const id = newIds[nodes[node + ITEM]];
-        if (id >= 0) path[--start] = id;
+        if (id > 0) path[--start] = id - 1;
       }
       if (start === path.length) continue;
       builder.pushRange(path, start, path.length);
       builder.endRow(nodes[leaf + COUNT]);
     }
+    for (const old of kept) newIds[old] = 0;
     const paths = builder.takeWithCounts();
     return new FpTree(
       paths,
@@ -96,6 +99,8 @@ class Growth {
   /** Items on every path above the prefix. They are reported as optional, in place of a branch each. */
   private readonly perfect: number[] = [];
   private readonly found: RowsBuilder;
+  /** By item, and all zeros between uses. */
+  private readonly tally: Int32Array;
   private optional: Uint32Array = new Uint32Array(16);
 
   constructor(
@@ -104,24 +109,26 @@ class Growth {
     private readonly maxSize: number,
   ) {
     this.found = new RowsBuilder(itemCount);
+    this.tally = new Int32Array(itemCount);
   }
 
   *grow(tree: FpTree, item: number): Generator<Families> {
-    const { prefix, perfect } = this;
+    const { prefix, perfect, tally } = this;
     const count = tree.counts[item];
     const perfectBefore = perfect.length;
     const kept: number[] = [];
     if (prefix.push(tree.items[item]) < this.maxSize) {
-      const counts = tree.countAbove(item);
-      for (let other = 0; other < item; other++) {
-        if (counts[other] === count) perfect.push(tree.items[other]);
-        else if (counts[other] >= this.minCount) kept.push(other);
+      for (const other of tree.countAbove(item, tally)) {
+        if (tally[other] === count) perfect.push(tree.items[other]);
+        else if (tally[other] >= this.minCount) kept.push(other);
+        tally[other] = 0;
       }
+      kept.sort((a, b) => a - b);
     }
     this.report(count);
     if (this.found.full) yield this.take();
     if (kept.length > 0) {
-      const conditional = tree.conditional(item, kept);
+      const conditional = tree.conditional(item, kept, tally);
       for (let next = 0; next < kept.length; next++) yield* this.grow(conditional, next);
     }
     prefix.pop();

@@ -22,6 +22,12 @@ export interface SizeRange {
 export const ANY_SIZE = 2 ** 30;
 export const ALL_SIZES: SizeRange = { minSize: 1, maxSize: ANY_SIZE };
 
+function binomial(n: number, k: number): number {
+  let ways = 1;
+  for (let i = 0; i < Math.min(k, n - k); i++) ways = Math.round((ways * (n - i)) / (i + 1));
+  return ways;
+}
+
 /** Adds the number of itemsets of each size in the range to `bySize[size - 1]`, and returns their total. */
 export function countBySize(
   { offsets, optional }: Families,
@@ -34,11 +40,10 @@ export function countBySize(
     const fixed = offsets[row + 1] - offsets[row] - free;
     const most = Math.min(free, maxSize - fixed);
     while (bySize.length < fixed + most) bySize.push(0);
-    for (let chosen = 0, ways = 1; chosen <= most; chosen++) {
-      if (fixed + chosen >= minSize) {
-        bySize[fixed + chosen - 1] += ways;
-        total += ways;
-      }
+    const least = Math.max(0, minSize - fixed);
+    for (let chosen = least, ways = binomial(free, least); chosen <= most; chosen++) {
+      bySize[fixed + chosen - 1] += ways;
+      total += ways;
       if (chosen < most) ways = Math.round((ways * (free - chosen)) / (chosen + 1));
     }
   }

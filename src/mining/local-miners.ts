@@ -55,11 +55,36 @@ function* countLevel(baskets: Rows[], previous: Rows, goal: LocalGoal, blockItem
   }
 }
 
+/** An itemset in one basket of this many costs about as much as a list of rows as it does as a bitset. */
+const BITSET_SPARSITY = 256;
+/** A pair in a triangle costs about as much as this many baskets in a bitset. */
+const BASKETS_PER_PAIR = 128;
+
+/** Picks the start of the search. With a high threshold, most of the work is in the pairs and the rest suits bitsets. */
+function* searchAdaptively(baskets: Rows[], goal: LocalGoal): Generator<Families> {
+  const { itemCount, minCount, maxSize } = goal;
+  const rows = baskets.reduce((sum, block) => sum + rowCount(block), 0);
+  const meanLength = baskets.reduce((sum, { items }) => sum + items.length, 0) / rows;
+  const denseRoot = minCount * BITSET_SPARSITY >= rows;
+  let searched = baskets;
+  if (denseRoot && maxSize > 1 && itemCount ** 2 > BASKETS_PER_PAIR * meanLength ** 2 * 2) {
+    // An item in no frequent pair is an itemset by itself, and needs no bitset.
+    const live = liveItems(pairsByTriangle(baskets, goal), itemCount);
+    const counts = countItems(baskets, new Uint32Array(itemCount));
+    yield frequentItems(
+      counts.map((count, item) => (live[item] < 0 ? count : 0)),
+      minCount,
+    );
+    searched = baskets.map((block) => trimBaskets(block, live, 1));
+  }
+  yield* search(searched, { ...goal, target: 'all', onlyBitsets: false, denseRoot });
+}
+
 export const LOCAL_MINER_NAMES = ['auto', 'apriori', 'pcy', 'fpgrowth', 'eclat'] as const;
 export type LocalMiner = (typeof LOCAL_MINER_NAMES)[number];
 
 export const LOCAL_MINERS: Record<LocalMiner, (baskets: Rows[], goal: LocalGoal) => Iterable<Families>> = {
-  auto: (baskets, goal) => search(baskets, { ...goal, target: 'all', onlyBitsets: false }),
+  auto: searchAdaptively,
   eclat: (baskets, goal) => search(baskets, { ...goal, target: 'all', onlyBitsets: true }),
   fpgrowth: (baskets, goal) => fpGrowth(concatRows(baskets), goal),
   apriori: (baskets, goal) => levelwise(baskets, goal, pairsByTriangle),

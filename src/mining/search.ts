@@ -14,6 +14,8 @@ export interface SearchGoal {
   target: Target;
   /** Plain Eclat. Otherwise each level is rows or bitsets, whichever costs less. */
   onlyBitsets: boolean;
+  /** Starts with a bitset over all baskets for each item, which pays for many baskets and few itemsets. */
+  denseRoot?: boolean;
 }
 
 /** A part of the search: every `step`-th item from `first` on, and one of `shares` shares of the branches below it. */
@@ -43,7 +45,11 @@ export function* search(
   try {
     if (!kernel.kept) {
       const rows = baskets.reduce((sum, block) => sum + rowCount(block), 0);
-      const address = call.rootLevel(...kernel.putRows(baskets, rows), itemCount);
+      const address = (goal.denseRoot ? call.denseRoot : call.sparseRoot)(
+        ...kernel.putRows(baskets, rows),
+        itemCount,
+        minCount,
+      );
       kernel.kept = { key: baskets, address, mark: call.arenaMark() };
     }
     // The last row may start just short of the limit, and hold every item.

@@ -107,7 +107,7 @@ export function* formatItemsets(
         rows,
         texts.longest,
       );
-      const start = call.allocate(CHUNK_BYTES + 2 * longestLine);
+      const start = call.reserve(CHUNK_BYTES + 2 * longestLine);
       for (let end = 0; end === 0 || end >= start + CHUNK_BYTES; ) {
         end = call.formatItemsets(start, start + CHUNK_BYTES);
         if (end > start) yield kernel.bytes.subarray(start, end);

@@ -116,6 +116,12 @@ describe('columns', () => {
       { items: 'tags', where: { kind: ['yes', 'also'] }, limit: 2, partitions: 3 },
       [['b'], ['c']],
     ));
+  test('a limit over many files', async () => {
+    const files = Array.from({ length: 120 }, () => write('a b\nb\n'));
+    expect((await read(files, { limit: 231, memory: '32M' })).itemsets.map(({ count }) => count)).toEqual([
+      231, 116, 116,
+    ]);
+  });
   test('one-hot is detected', () =>
     expectBaskets(',tea,jam\n0,TRUE,False\n1,1,1\n2,0,0\n', {}, [['tea'], ['tea', 'jam'], []]));
   test('one-hot with its index last', () =>
@@ -180,6 +186,11 @@ describe('what cannot be read', () => {
 
   test('a row beyond the limit', () =>
     expect(read(write(`a\n${'x '.repeat(9e6)}\n`))).rejects.toThrow('line 2: the row is longer than 16 MiB'));
+
+  test('an unclosed quote in a large file, on a small budget', async () => {
+    const file = write(`id,items\n1,"a\n${'2,b\n'.repeat(2_500_000)}`);
+    await expect(read(file, { items: 'items', memory: '32M' })).rejects.toThrow('line 2: a quote opens');
+  });
 
   test.each([1, 4])('--skip-bad-rows counts each bad row once, in %i partitions', async (partitions) => {
     const text = `a,b\n1,x\n2,"y"z\n3,"two\nlines",extra\n4,"['y"\n5,w\n6,"cut`;

@@ -59,12 +59,12 @@ test('top-k agrees with brute force', async () => {
     top: fc.integer({ min: 1, max: 60 }),
     algorithm: fc.constantFrom('auto', 'apriori', 'son', 'fpgrowth'),
     minCount: sometimes(fc.integer({ min: 1, max: 9 })),
-    closed: fc.boolean(),
     ...running,
   });
   await fc.assert(
-    fc.asyncProperty(randomBaskets, options, filters, async (baskets, ...parts) => {
+    fc.asyncProperty(randomBaskets, options, selection, filters, async (baskets, ...parts) => {
       const all = Object.assign({}, ...parts);
+      if (all.maximal) all.minCount ??= 2;
       expect((await mine(baskets, all)).itemsets).toEqual(expectedItemsets(baskets, all));
     }),
     { seed: 3, numRuns: runs, endOnFailure: true },
@@ -77,6 +77,34 @@ test('top-k gets through a trillion ties', async () => {
   expect(itemsets.map(({ count }) => count)).toEqual([...Array(7).fill(2), ...Array(39).fill(1)]);
   expect(itemsets.slice(-3).map((set) => set.items)).toEqual([['x49'], ['x10', 'x13'], ['x10', 'x14']]);
   expect(summary.warnings.join()).toContain('tie');
+});
+
+test('the top maximal itemsets are maximal at the threshold that was given', async () => {
+  const baskets = [...Array(2).fill(['a', 'b']), ...Array(3).fill(['a']), ...Array(3).fill(['c'])];
+  expect((await mine(baskets, { minCount: 2, maximal: true, top: 1 })).itemsets).toMatchObject([
+    { items: ['c'], count: 3 },
+  ]);
+});
+
+test.each(['auto', 'son', 'fpgrowth'])(
+  'limits on results do not count the itemsets that %s finds on the way',
+  async (algorithm) => {
+    const baskets = [
+      ...Array(10).fill([...'ghijklmnopqrstuvwx']),
+      ...Array(5).fill(['a', 'b']),
+      ...Array(3).fill(['c', 'd']),
+    ];
+    for (const options of [{ top: 3 }, { minCount: 3, maxResults: 3 }]) {
+      expect((await mine(baskets, { algorithm, closed: true, ...options })).itemsets.map(({ count }) => count)).toEqual(
+        [10, 5, 3],
+      );
+    }
+  },
+);
+
+test('one huge itemset among countless small ones', async () => {
+  const basket = [...Array(1100).keys()];
+  expect((await mine([basket, basket], { minCount: 2, minSize: 1100 })).summary.rows).toBe(1);
 });
 
 test.each(['closed', 'maximal'])('%s itemsets from the search equal those picked from all', async (target) => {

@@ -1,0 +1,105 @@
+// Finds the items in a record. Each function lists them as tokens, and returns the address after the last.
+import { bitsBefore, bitsOf, find, inRange, isSpace, matches, SPACE, skipSpaces } from './bytes';
+import { Ints } from './memory';
+
+@unmanaged
+export class Token {
+  start: usize;
+  length: i32;
+  hash: u32;
+  /** 1 if its bucket is admitted. */
+  isAdmitted: i32;
+
+  @inline
+  get next(): Token {
+    return changetype<Token>(changetype<usize>(this) + offsetof<Token>());
+  }
+}
+
+function append(token: Token, start: usize, end: usize): Token {
+  token.start = start;
+  token.length = i32(end - start);
+  return token.next;
+}
+
+function appendTrimmed(token: Token, from: usize, to: usize): Token {
+  if (from < to && i32(load<u8>(from)) > SPACE && i32(load<u8>(to - 1)) > SPACE) return append(token, from, to);
+  const start = skipSpaces(from, to);
+  if (start === to) return token;
+  let end = to;
+  while (isSpace(load<u8>(end - 1))) end--;
+  return append(token, start, end);
+}
+
+/** `distance` is added to every address. */
+export function cellTokens(first: Token, bounds: Ints, cells: i32, distance: usize): Token {
+  let token = first;
+  for (let cell = 0; cell < cells; cell++) {
+    token = appendTrimmed(token, bounds[cell] + distance, bounds[cell + 1] - 1 + distance);
+  }
+  return token;
+}
+
+export function listTokens(first: Token, start: usize, end: usize, separator: i32): Token {
+  const separators = i8x16.splat(i8(separator));
+  let token = first;
+  let itemStart = start;
+  for (let block = start; block <= end; block += 64) {
+    // The end of the cell ends the last item.
+    const last = end - block < 64 ? u64(1) << u64(end - block) : 0;
+    for (let ends = (matches(block, separators) & bitsBefore(block, end)) | last; ends !== 0; ends &= ends - 1) {
+      const itemEnd = block + usize(ctz(ends));
+      // Most lists have one space after the separator.
+      token = appendTrimmed(token, itemStart + usize(load<u8>(itemStart) === SPACE && itemStart < itemEnd), itemEnd);
+      itemStart = itemEnd + 1;
+    }
+  }
+  return token;
+}
+
+/** Letters, digits and every byte beyond ASCII. The host looks closer at runs that have the last kind. */
+function wordBytes(bytes: v128): v128 {
+  const letters = inRange(v128.or(bytes, i8x16.splat(0x20)), 0x61, 26);
+  return v128.or(v128.or(letters, inRange(bytes, 0x30, 10)), bytes);
+}
+
+export function wordTokens(first: Token, start: usize, end: usize): Token {
+  // A word may start in one block and end in another, so starts and ends each have their own place in the list.
+  let toStart = first;
+  let toEnd = first;
+  let endedInWord: u64 = 0;
+  for (let block = start; block <= end; block += 64) {
+    const inWord =
+      bitsOf(
+        wordBytes(v128.load(block)),
+        wordBytes(v128.load(block, 16)),
+        wordBytes(v128.load(block, 32)),
+        wordBytes(v128.load(block, 48)),
+      ) & bitsBefore(block, end);
+    const afterWord = (inWord << 1) | endedInWord;
+    for (let starts = inWord & ~afterWord; starts !== 0; starts &= starts - 1) {
+      toStart.start = block + usize(ctz(starts));
+      toStart = toStart.next;
+    }
+    for (let ends = afterWord & ~inWord; ends !== 0; ends &= ends - 1) {
+      toEnd = append(toEnd, toEnd.start, block + usize(ctz(ends)));
+    }
+    endedInWord = inWord >> 63;
+  }
+  return toEnd;
+}
+
+function isTagByte(byte: i32): bool {
+  return u32((byte | 0x20) - 0x61) < 26 || u32(byte - 0x30) < 10 || byte === 0x5f || byte >= 0x80;
+}
+
+export function hashtagTokens(first: Token, start: usize, end: usize): Token {
+  let token = first;
+  for (let sign = find(0x23, start, end); sign < end; ) {
+    let tagEnd = sign + 1;
+    while (tagEnd < end && isTagByte(load<u8>(tagEnd))) tagEnd++;
+    if (tagEnd > sign + 1) token = append(token, sign + 1, tagEnd);
+    sign = find(0x23, tagEnd, end);
+  }
+  return token;
+}
