@@ -139,7 +139,7 @@ export class Miner {
 }
 
 export function inputWarnings({ tables, rowsWithoutKey }: Scan['source'], skippedRows: number): string[] {
-  const warnings = tables.flatMap(({ warnings = [] }) => warnings);
+  const warnings = tables.flatMap(({ warnings }) => warnings);
   if (skippedRows > 0) warnings.push(`Skipped ${plural(skippedRows, 'bad row')}.`);
   if (rowsWithoutKey > 0) warnings.push(`Left out ${plural(rowsWithoutKey, 'row')} with an empty --basket cell.`);
   return warnings;

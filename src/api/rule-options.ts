@@ -36,7 +36,9 @@ export function checkRuleOptions(options: RuleOptions, { sizes, target, limit }:
     const measure = oneOf('A bound', name, MEASURES);
     const [least, most] = [min[measure] ?? Number.NEGATIVE_INFINITY, max[measure] ?? Number.POSITIVE_INFINITY];
     if (!(least <= most))
-      throw new UsageError(`--min-${measure} and --max-${measure} take numbers, the first no higher than the second.`);
+      throw new UsageError(
+        `--min-${measure} and --max-${measure} take plain numbers such as 0.5, the first no higher than the second.`,
+      );
     return { measure, least, most };
   });
   const fixed = {

@@ -53,6 +53,11 @@ export function ruleQuestion(input: Input, options: RuleOptions, defaultLimit = 
   };
 }
 
+const BASKET_OPTIONS =
+  'tokenize oneHot ignore where names exclude lowercase stopwords aliases limit dropEmpty algorithm'.split(
+    ' ',
+  ) as (keyof RuleOptions)[];
+
 type RuleAnswer = Answer<Rule> & { results: RuleResults };
 
 async function fromSaved(
@@ -62,6 +67,13 @@ async function fromSaved(
   request: MiningRequest,
   queryFor: QueryMaker,
 ): Promise<RuleAnswer> {
+  const unusable = BASKET_OPTIONS.find((name) => options[name] !== undefined && options[name] !== false);
+  if (unusable) {
+    const flag = `--${unusable.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+    throw new UsageError(
+      `${flag} applies to baskets, and ${saved.file.name} holds saved itemsets. Drop it, or run rules on the baskets.`,
+    );
+  }
   const { itemsets, names, baskets, minCount, approximate } = readItemsets(context, saved, request);
   const lowercase = saved.header?.lowercase ?? false;
   const query = queryFor(baskets, (item) => names.indexOf(cleanItem(item, lowercase)));
@@ -74,6 +86,9 @@ async function fromSaved(
     !saved.header && request.threshold
       ? ['Plain JSON Lines do not say at which threshold they were mined, so rules of rarer itemsets may be missing.']
       : [];
+  const savedSize = saved.header?.maxSize;
+  if (savedSize && savedSize < query.sizes.maxSize)
+    warnings.push(`The itemsets were saved with --max-size ${savedSize}, so there are no larger rules.`);
   return {
     results: await RuleResults.of(context, itemsets, names, query, approximate),
     findings: {

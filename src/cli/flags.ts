@@ -3,6 +3,7 @@ import type { Argv, Options } from 'yargs';
 import { UsageError } from '../engine/errors.js';
 import type { ContextOptions } from '../engine/settings.js';
 import { showProgress } from './progress.js';
+import { checkSpelling } from './spelling.js';
 
 export type Flags = Record<string, Options>;
 export type Parsed = Record<string, unknown>;
@@ -17,7 +18,10 @@ export const repeatable = (describe: string): Options => ({ describe, type: 'str
 /** Read as text, because yargs counts a repeated 1 up, and takes an empty value for 0. */
 export const number = (describe: string): Options => ({
   ...text(describe),
-  coerce: (value: unknown) => (String(last(value)).trim() === '' ? Number.NaN : Number(last(value))),
+  coerce: (value: unknown) =>
+    String(last(value)).trim() === ''
+      ? Number.NaN
+      : Number(String(last(value)).replace(/^(-?\d+),(\d{1,2})$/, '$1.$2')),
 });
 
 export function grouped(group: string, flags: Flags): Flags {
@@ -26,7 +30,10 @@ export function grouped(group: string, flags: Flags): Flags {
 
 /** Declares a command whose operands are free, and whose flags are all known. */
 export function declare(usage: string, flags: Flags): (command: Argv) => Argv {
-  return (command) => command.usage(`basketmill ${usage}`).strictCommands(false).strictOptions().options(flags);
+  return (command) => {
+    checkSpelling(process.argv.slice(2), flags, usage.split(' ')[0]);
+    return command.usage(`basketmill ${usage}`).strictCommands(false).strictOptions().options(flags);
+  };
 }
 
 /** The values that were given for `flags`, under the library's names for them. */

@@ -1,6 +1,9 @@
+import { statSync } from 'node:fs';
 import { type Inspection, inspect } from '../api/inspect.js';
-import { oneOf } from '../engine/errors.js';
+import { errorCode, oneOf } from '../engine/errors.js';
+import { isMongoUrl } from '../input/formats/index.js';
 import { listColumns } from '../input/header.js';
+import { NEEDS_COLUMNS } from '../input/layout-hints.js';
 import { shareColumn, spellItem } from '../output/formats.js';
 import { alignColumns, formatCount, formatPercent, plural, printable } from '../output/text.js';
 import type { Command } from './commands.js';
@@ -57,9 +60,24 @@ function describe(found: Inspection): string[] {
   ];
 }
 
+const isRereadable = (path: string): boolean => path !== '-' && !statSync(path).isFIFO();
+
 async function showInspection(argv: Parsed, signal: AbortSignal): Promise<void> {
   const format = oneOf('--format', argv.format ?? 'table', ['table', 'jsonl']);
-  const found = await inspect(inputs(argv), { ...contextOptions(argv, signal), ...inputOptions(argv) });
+  const options = { ...contextOptions(argv, signal), ...inputOptions(argv) };
+  const found = await inspect(inputs(argv), options).catch(async (error: Error) => {
+    // A table whose layout is still unknown can be looked at too, unless it came from a pipe and is used up.
+    if (errorCode(error) !== NEEDS_COLUMNS || !inputs(argv).every((path) => isMongoUrl(path) || isRereadable(path)))
+      throw error;
+    const { inputs: read, firstBaskets } = await inspect(inputs(argv), { ...options, header: true, limit: 100 });
+    const rows = firstBaskets.map((cells) => `  ${printable(cells.join(', ').slice(0, 200))}`);
+    return [`${printable(read[0].name)}: ${read[0].format}`, '', 'First rows', ...rows, '', error.message];
+  });
+  if (Array.isArray(found)) {
+    clearProgress();
+    process.stdout.write(`${found.join('\n')}\n`);
+    return;
+  }
   clearProgress();
   process.stdout.write(`${format === 'jsonl' ? JSON.stringify(found) : describe(found).join('\n')}\n`);
   warn(found.warnings);

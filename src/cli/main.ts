@@ -12,6 +12,7 @@ async function main(): Promise<void> {
     .scriptName('basketmill')
     .locale('en')
     .parserConfiguration({ 'greedy-arrays': false, 'dot-notation': false, 'parse-positional-numbers': false })
+    .alias('help', 'h')
     .version(BASKETMILL_VERSION)
     .demandCommand(1, 'Name a command, as in: basketmill mine baskets.csv --support 1%')
     .recommendCommands()

@@ -35,14 +35,19 @@ export function warn(warnings: string[]): void {
   for (const warning of warnings) process.stderr.write(`Warning: ${printable(warning)}\n`);
 }
 
-function hint({ baskets, topItems }: Summary, noun: string): string {
+function hint({ baskets, topItems, minCount }: Summary, noun: string): string {
   if (baskets === 0) return 'The input has no baskets. Check the file and the filters.';
+  if (minCount === 1)
+    return 'No threshold is lower. `basketmill inspect` shows how the input is read; a table with an item a row needs --basket.';
   if (noun === 'rule' && topItems.length > 1) return 'Try a lower --confidence or --support, or fewer filters.';
   return 'Try a lower --support, or --top 20. `basketmill inspect` shows how the input is read.';
 }
 
 function writeOptions(argv: Parsed): WriteOptions {
   const { save, output, format, sort } = pick<Partial<WriteOptions> & { save?: string }>(argv, OUTPUT_FLAGS);
+  if (format === undefined && typeof output === 'string' && /\.(json|tsv|xlsx?|parquet|gz|html?)$/i.test(output)) {
+    warn([`${output} is written as a plain text table. For data, name a .csv or .jsonl file, or pass --format.`]);
+  }
   if (save === undefined)
     return { output: output === undefined || output === '-' ? process.stdout : output, format, sort };
   if (output !== undefined || format !== undefined)

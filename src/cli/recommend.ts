@@ -2,7 +2,7 @@ import { type Recommendation, type RecommendOptions, recommend } from '../api/re
 import { oneOf, UsageError } from '../engine/errors.js';
 import { MEASURES, type Measure } from '../mining/measures.js';
 import { setMarks, spellItem } from '../output/formats.js';
-import { alignColumns, csvText } from '../output/text.js';
+import { alignColumns, csvText, printable } from '../output/text.js';
 import type { Command } from './commands.js';
 import { declare, type Flags, number, operands, type Parsed, pick, repeatable, text } from './flags.js';
 
@@ -43,7 +43,9 @@ async function showRecommendations(argv: Parsed, signal: AbortSignal): Promise<v
   const options = pick<RecommendOptions>(argv, RANKING_FLAGS);
   const found = await recommend(path, basket, { ...options, signal });
   if (found.length === 0)
-    process.stderr.write('No rule applies to this basket. Check the spelling of its items, or save more rules.\n');
+    process.stderr.write(
+      `No rule applies to the items ${printable(JSON.stringify(basket))}. Give each as a word of its own, spelled as in the rules.\n`,
+    );
   else process.stdout.write(`${lines(found, format, options.sortBy ?? 'confidence').join('\n')}\n`);
 }
 

@@ -16,7 +16,7 @@ async function readText(context: Context, path: string): Promise<string> {
 
 async function stopWords(context: Context, source: string, options: InputOptions): Promise<string[]> {
   const listed =
-    source === 'en'
+    source === 'en' || source === 'english'
       ? // The package's list lacks "a".
         ['a', ...(await import('@orama/stopwords/english')).stopwords]
       : (await readText(context, source)).split(/[\r\n]+/);

@@ -2,9 +2,11 @@
 import { UsageError } from '../engine/errors.js';
 import type { InputFile } from '../engine/files.js';
 import { detectSeparator, dialectWith, namedSeparator, SEPARATORS } from './dialect.js';
+import { doubtsAbout } from './doubts.js';
 import { type HeadRow, splitHead } from './head.js';
 import { columnsOf, indexOfColumn, looksLikeHeader, MOST_TITLE_ROWS, skipTitles } from './header.js';
 import { namedColumns, readingOf } from './layout.js';
+import { parseListLiteral } from './list-literal.js';
 import type { InputOptions } from './options.js';
 import { type Dialect, NO_SEPARATOR, type Table, type TableRange } from './table.js';
 
@@ -14,6 +16,7 @@ export interface Planned {
   recordBytes: number;
   /** Whether a cell in the first rows has a line break. */
   multiline: boolean;
+  warnings: string[];
 }
 
 /** A byte-order mark, and the line with which Excel is told the separator. */
@@ -47,42 +50,68 @@ function findHeader(rows: HeadRow[], separator: string, options: InputOptions): 
   return found ?? (options.header ? 0 : undefined);
 }
 
+/** Whether each line is one list: a literal such as ['a', 'b'], or a single quoted cell with commas in it. */
+function linesAreLists(text: string): boolean {
+  const lines = splitHead(text, { separator: NO_SEPARATOR, quotes: true }).map(({ cells }) => cells[0]);
+  if (lines.length > 0 && lines.every((line) => Array.isArray(parseListLiteral(line, ',')))) return true;
+  const isOneColumn = splitHead(text, { separator: ',', quotes: true }).every(({ cells }) => cells.length === 1);
+  return isOneColumn && lines.filter((line) => line.includes(',')).length > lines.length / 3;
+}
+
+/** The table of a file without a header. Its columns, if the flags name any, are numbered from 1. */
+function headerless(name: string, dialect: Dialect, rows: HeadRow[], text: string, options: InputOptions): Table {
+  if (options.oneHot || namedColumns(options).length > 0) {
+    const width = Math.max(0, ...rows.map((row) => columnsOf(row).length));
+    const numbers = Array.from({ length: width }, (_, column) => `${column + 1}`);
+    return { ...dialect, ...readingOf(name, rows.length > 0 ? numbers : namedColumns(options), rows, options) };
+  }
+  const plain = { columns: [], leastCells: 0, filters: [] };
+  if (options.tokenize || (options.separator === undefined && linesAreLists(text))) {
+    return { ...plain, separator: NO_SEPARATOR, quotes: !options.tokenize, layout: { kind: 'column', column: 0 } };
+  }
+  return { ...plain, ...dialect, layout: { kind: 'cells', ignored: [] } };
+}
+
+function guessSeparator(file: InputFile, text: string, options: InputOptions): string | undefined {
+  try {
+    return detectSeparator(file, text, options);
+  } catch (error) {
+    // Lines of text are not cut into cells, so it does not matter.
+    if (options.tokenize === undefined || options.items !== undefined) throw error;
+    return undefined;
+  }
+}
+
 /** `usualSeparator` is for a file that has nothing to tell its own by. */
 export function planDelimited(file: InputFile, head: string, options: InputOptions, usualSeparator = ' '): Planned {
   const [preamble, sepLine] = PREAMBLE.exec(head) as RegExpExecArray;
   const text = head.slice(preamble.length);
   const named = namedSeparator(sepLine, options);
-  const needsHeader = namedColumns(options).length > 0 || options.oneHot === true;
-  if (needsHeader && options.header === false)
-    throw new UsageError('Columns are found by name, so --no-header cannot be used with column flags.');
-
-  const byNames =
-    namedColumns(options).length > 0 ? findNamedHeader(text, named ? [named] : SEPARATORS, options) : undefined;
-  const wholeLines = options.tokenize !== undefined && options.items === undefined;
-  const guess = (): string | undefined => {
-    try {
-      return detectSeparator(file, text, options);
-    } catch (error) {
-      if (!wholeLines) throw error;
-    }
-  };
-  const dialect = byNames?.[0] ?? dialectWith(named ?? guess() ?? usualSeparator, text, options);
+  const names = options.header === false ? [] : namedColumns(options);
+  const byNames = names.length > 0 ? findNamedHeader(text, named ? [named] : SEPARATORS, options) : undefined;
+  const dialect =
+    byNames?.[0] ?? dialectWith(named ?? guessSeparator(file, text, options) ?? usualSeparator, text, options);
   const rows = splitHead(text, dialect);
   const header = byNames?.[1] ?? findHeader(rows, dialect.separator, options);
+  const body = rows.slice((header ?? -1) + 1);
 
-  let table: Table = { ...dialect, columns: [], leastCells: 0, layout: { kind: 'cells', ignored: [] }, filters: [] };
-  if (header !== undefined) {
-    const body = rows.slice(header + 1);
-    table = { ...dialect, ...readingOf(file.name, columnsOf(rows[header], body), body, options) };
-    // Baskets under a header such as "items" may be longer than it.
-    if (table.layout.kind === 'cells' && table.filters.length === 0) table.columns = [];
-  } else if (wholeLines) {
-    table = { ...table, separator: NO_SEPARATOR, quotes: false, layout: { kind: 'column', column: 0 } };
+  const byNumber = names.length > 0 && names.every((name) => /^[\d,]+$/.test(name));
+  if (byNumber && header !== undefined && !options.header && !looksLikeHeader(rows[header], body, dialect.separator)) {
+    throw new UsageError(
+      `${file.name} seems to have no header. Add --no-header to number its columns from 1, or --header if it has one.`,
+    );
   }
+  const table =
+    header === undefined
+      ? headerless(file.name, dialect, rows, text, options)
+      : { ...dialect, ...readingOf(file.name, columnsOf(rows[header], body), body, options) };
+  // Baskets may be longer than a header such as "id,items".
+  if (table.layout.kind === 'cells' && table.filters.length === 0) table.columns = [];
   const skipped = header === undefined ? 0 : rows[header].end;
   return {
     range: { file, table, start: Buffer.byteLength(head.slice(0, preamble.length + skipped)), end: file.size },
     recordBytes: (rows.at(-1)?.end ?? 1) / Math.max(1, rows.length),
     multiline: table.quotes && rows.some(({ cells }) => cells.some((cell) => /[\r\n]/.test(cell))),
+    warnings: table.separator === dialect.separator ? doubtsAbout(file.name, table, body, options) : [],
   };
 }

@@ -16,7 +16,7 @@ const isTruthWord = (cell: string): boolean => /^(true|false)$/i.test(cell);
 /** Numbers, dates, times, addresses and codes such as tt0012345. */
 const isTyped = (cell: string): boolean => /^[-+$€£]?\d[\d\s.,:/TZ+-]*$|^https?:\/\/|^[a-z]{1,3}\d{4,}$/i.test(cell);
 
-function isColumnWord(cell: string): boolean {
+export function isColumnWord(cell: string): boolean {
   const words = cell
     .replace(/([a-z])([A-Z\d])/g, '$1 $2')
     .toLowerCase()
@@ -78,6 +78,11 @@ export function looksLikeHeader(first: HeadRow, body: HeadRow[], separator: stri
   const names = columns.filter(Boolean);
   if (body.length === 0 || new Set(names).size < names.length) return false;
   if (!names.some(isTruthWord) && body.every(({ cells }) => cells.filter(isTruthWord).length > 1)) return true;
+  const isNumbering = names.length > 2 && names.every((name, index) => name === `${index + Number(names[0] === '1')}`);
+  const cells = body.flatMap((row) => row.cells);
+  // The header that pandas writes for a table whose columns have no names.
+  if (isNumbering && (cells.every(isBooleanCell) || !cells.some(isTyped))) return true;
+  if (separator !== ' ' && body.length > 1 && names.every(isColumnWord) && !cells.some(isColumnWord)) return true;
   const fitting = body.filter((row) => columnsOf(row).length <= columns.length);
   if (fitting.length < 0.9 * body.length) return false;
   const values = columns.map((_, column) => body.map(({ cells }) => cells[column] ?? '').filter(Boolean));

@@ -1,9 +1,8 @@
 // Turns the user's flags and a table's columns into the layout that tasks read it by.
-import { UsageError } from '../engine/errors.js';
-import { printable, shellWord } from '../output/text.js';
 import type { HeadRow } from './head.js';
-import { findColumn, findColumns, listColumns, nonBooleanColumns } from './header.js';
+import { findColumn, findColumns, nonBooleanColumns } from './header.js';
 import { cleanItem } from './item-text.js';
+import { needsColumns } from './layout-hints.js';
 import { type InputOptions, listOf } from './options.js';
 import type { Layout, Table } from './table.js';
 
@@ -54,30 +53,4 @@ function layoutOf(fileName: string, columns: string[], body: HeadRow[], options:
   if (body.length > 0 && booleans >= 2 && (unexplained.length === 0 || isId)) return oneHot([...ignored, ...others]);
   if (!options.tokenize && (options.header || ignored.length > 0)) return { kind: 'cells', ignored };
   throw needsColumns(fileName, columns, body);
-}
-
-/** The message for a table that was given without column flags, with the command that most likely suits it. */
-export function needsColumns(fileName: string, columns: string[], body: HeadRow[]): UsageError {
-  const named = columns.filter(Boolean);
-  const lengths = columns.map((_, index) => body.reduce((sum, { cells }) => sum + (cells[index]?.length ?? 0), 0));
-  const longest = lengths.indexOf(Math.max(...lengths));
-  const find = (...patterns: RegExp[]): string | undefined =>
-    patterns.map((pattern) => named.find((name) => pattern.test(name))).find(Boolean);
-  const items =
-    find(/item|product|skill|tag|text|tweet/i, /description|name/i) ?? (columns[longest] || named.at(-1) || 'COLUMN');
-  const key =
-    find(/transaction|invoice|order(?!ing)|basket|receipt/i, /user|member|customer/i) ??
-    named.find((name) => name !== items);
-  const word = (name: string): string => printable(shellWord(name));
-  const choices = [
-    ...(key && key !== items ? [[`--basket ${word(key)} --items ${word(items)}`, 'if a row holds one item']] : []),
-    [`--items ${word(items)}`, 'if a cell holds a list (add --tokenize words or hashtags for text)'],
-    [`--one-hot${key ? ` --ignore ${word(key)}` : ''}`, 'if each column is an item (add --at-least X for ratings)'],
-    ['--header', 'if every cell below the header is an item, or --no-header if the first row is a basket too'],
-  ];
-  const width = Math.max(...choices.map(([flags]) => flags.length));
-  return new UsageError(
-    `${fileName} is a table with the columns ${listColumns(columns)}. Add the flags that say where its baskets are:\n` +
-      choices.map(([flags, when]) => `  ${flags.padEnd(width)}  ${when}`).join('\n'),
-  );
 }

@@ -4,6 +4,7 @@ import { UsageError } from '../engine/errors.js';
 import { type InputFile, snapshotFile } from '../engine/files.js';
 import { type Decoded, detectEncoding, gunzipFiles, isGzip, LEGACY, looksBinary, transcodeFiles } from './decode.js';
 import { type Planned, planDelimited } from './delimited.js';
+import { doubtsAbout } from './doubts.js';
 import type { ConversionRequest, ConvertedTable } from './formats/converted.js';
 import { convertFile, detectBinaryFormat, detectTextFormat, workbookToCsv } from './formats/index.js';
 import { readBytes, readHead, splitHead } from './head.js';
@@ -15,7 +16,6 @@ export interface OpenedTable extends Planned {
   /** What was detected, such as "gzip" and "utf-16le". */
   traits: string[];
   skippedRows: number;
-  warnings?: string[];
 }
 
 const OTHER_COMPRESSION: [name: string, magic: string][] = [
@@ -23,6 +23,7 @@ const OTHER_COMPRESSION: [name: string, magic: string][] = [
   ['xz', 'fd377a585a00'],
   ['7z', '377abcaf271c'],
   ['bzip2', '425a683\\d314159265359'],
+  ['tar', '.{514}7573746172'],
 ];
 
 export function requestFor(options: InputOptions): ConversionRequest {
@@ -59,6 +60,7 @@ export function planConverted(
     range: { file, table, start: 0, end: file.size },
     recordBytes: (body.at(-1)?.end ?? 1) / Math.max(1, body.length),
     multiline: false,
+    warnings: index === 0 ? doubtsAbout(name, table, body, options) : [],
     traits: [trait],
     skippedRows: index === 0 ? converted.skippedRows : 0,
   }));
@@ -116,10 +118,10 @@ export async function decodeFiles(
     const head = readBytes(file);
     if (detectBinaryFormat(head, file.name)) return undefined;
     const compression = OTHER_COMPRESSION.find(([, magic]) =>
-      new RegExp(`^${magic}`).test(head.toString('hex', 0, 10)),
+      new RegExp(`^${magic}`).test(head.toString('hex', 0, 262)),
     );
     if (compression)
-      throw new UsageError(`${file.name} is compressed with ${compression[0]}. Unpack it, or pipe it in as "-".`);
+      throw new UsageError(`${file.name} is packed with ${compression[0]}. Unpack it, or pipe it in as "-".`);
     const detected = notUtf8?.has(file.name) ? LEGACY : detectEncoding(head, head.length === file.size);
     const encoding = named ?? detected;
     if (looksBinary(head) && !/^utf-?(16|32)|^ucs/i.test(encoding ?? '')) {
@@ -153,11 +155,14 @@ export async function openTables(
       const usual = opened.findLast(({ range }) => !range.table.converted)?.range.table.separator;
       opened.push({ ...planDelimited(file, head, options, usual), traits, skippedRows: 0 });
     }
-    if (options.encoding === undefined && traits.includes('windows-1252') && opened.length > 0) {
-      opened[opened.length - 1].warnings = [
-        `${file.name} is not UTF-8, and was read as windows-1252. --encoding names another.`,
-      ];
+    if (options.encoding === undefined && traits.includes('windows-1252')) {
+      opened
+        .at(-1)
+        ?.warnings.push(`${file.name} is not UTF-8, and was read as windows-1252. --encoding names another.`);
     }
   }
+  const kinds = new Map(files.map(({ name }) => [/(\.[a-z]+)?(?=(\.gz(ip)?)?$)/i.exec(name)?.[0].toLowerCase(), name]));
+  if (kinds.size > 1)
+    opened[0]?.warnings.push(`Files of different kinds are all read as baskets: ${[...kinds.values()].join(', ')}.`);
   return opened;
 }

@@ -57,7 +57,15 @@ export const listOf = (value: string | readonly string[] | undefined): string[] 
 
 /** @internal */
 export function separatorOf(text: string): string {
-  const names: Record<string, string> = { tab: '\t', '\\t': '\t', space: ' ', comma: ',', semicolon: ';' };
+  const names: Record<string, string> = {
+    tab: '\t',
+    '\\t': '\t',
+    newline: '\n',
+    '\\n': '\n',
+    space: ' ',
+    comma: ',',
+    semicolon: ';',
+  };
   return Object.hasOwn(names, text) ? names[text] : text;
 }
 

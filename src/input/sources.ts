@@ -9,9 +9,9 @@ import type { ConvertedTable } from './formats/converted.js';
 import { isMongoUrl, redactUrl } from './formats/index.js';
 import type { Input, InputOptions } from './options.js';
 
-/** Hidden files, and the markers that Spark and Hadoop leave, are not data. */
+/** Hidden files, notes, and the markers that Spark and Hadoop leave, are not data. */
 function listFolder(folder: string): string[] {
-  const names = readdirSync(folder).filter((name) => !/^[._]|^~\$/.test(name));
+  const names = readdirSync(folder).filter((name) => !/^[._]|^~\$|^(readme|licen[cs]e)\b/i.test(name));
   return names.sort().flatMap((name) => {
     const path = join(folder, name);
     return statSync(path).isDirectory() ? listFolder(path) : [path];

@@ -97,6 +97,14 @@ test('saved itemsets feed rules, and saved rules feed recommend', () => {
   expect(cli(['recommend', path('rules'), 'tea']).stdout).toMatch(/\niced bun +0\.667 +1\.333 +2 +tea +iced bun\n$/);
 });
 
+test('inspect shows a table whose layout is not known yet', () => {
+  const { status, stdout } = cli(['inspect', write('order;product\nA1;milk\nA1;tea\n')]);
+  expect([status, stdout]).toEqual([
+    0,
+    expect.stringMatching(/semicolons[\s\S]*A1, milk[\s\S]*--basket order --items product/),
+  ]);
+});
+
 test('inspect', () => {
   const { stdout } = cli(['inspect', shop]);
   for (const part of [
@@ -122,7 +130,8 @@ test.each([
   [['mine', shop, '--top', '5', '--algorithm', 'magic'], 'one of auto'],
   [['mine', shop, '--top', '5', '--format', 'xml'], 'one of table'],
   [['mine', shop, '--top', '5', '--buckets', '9'], 'It is for pcy'],
-  [['mine', shop, '--top', '5', '--suport', '9'], 'suport'],
+  [['mine', shop, '--top', '5', '--suport', '9'], 'Did you mean --support?'],
+  [['mine', shop, '--top', '5', '--closed=yes'], 'takes no value'],
   [['mine', 'absent.dat', '--top', '5'], 'absent.dat'],
   [['mine', '--top', '5'], 'Name the input'],
   [['rules', shop, '--support', '1%'], '--confidence'],

@@ -41,6 +41,22 @@ describe('a basket a line', () => {
     expectBaskets('whole milk\nrye bread\n', {}, [['whole milk'], ['rye bread']], 'one.csv'));
   test('--header skips the first row', () =>
     expectBaskets('Item 1,Item 2\na,b\nc\n', { header: true }, [['a', 'b'], ['c']]));
+  test.each(["['a', 'b']\n['a']\n", '{a,b}\n{a}\n', '"a,b"\n"a"\n'])('a list a line: %j', (text) =>
+    expectBaskets(text, {}, [['a', 'b'], ['a']]),
+  );
+  test('columns by number', async () => {
+    await expectBaskets('1,a\n1,b\n2,a\n', { header: false, basket: '1', items: '2' }, [['a', 'b'], ['a']]);
+    await expectBaskets('1,a,b\n2,a\n', { header: false, ignore: '1' }, [['a', 'b'], ['a']]);
+    await expectBaskets('0,1,1\n1,0,0\n', { header: false, oneHot: true }, [['2', '3'], ['1']]);
+  });
+  test.each([
+    ['1,a\n1,b\n2,a\n', {}, '--no-header --basket 1 --items 2'],
+    ['0,1,1\n1,0,0\n1,1,0\n', {}, '--no-header --one-hot'],
+    ['id,items\n1,a;b\n2,a;c\n3,a\n', { items: 'items' }, "--split ';'"],
+    ['id,a,b\n1,0,1\n2,1,1\n3,1,0\n', { oneHot: true }, '--ignore id'],
+  ])('a doubtful reading of %j gives a warning', async (text, options, cure) => {
+    expect((await read(write(text), options)).summary.warnings).toEqual([expect.stringContaining(cure)]);
+  });
   test('lines of text', () =>
     expectBaskets('Hi, there!\nhi\n', { tokenize: 'words', lowercase: true }, [['hi', 'there'], ['hi']]));
   test('an unclear separator is refused', () =>
@@ -172,6 +188,9 @@ describe('what cannot be read', () => {
   test.each([
     ['Date,Till,Item\n2024-01-02,1,tea\n2024-01-03,1,jam\n', {}, /columns Date, Till, Item[\s\S]*--items Item/],
     [`who,what\n${'ann,tea\nbob,jam\n'.repeat(20)}`, {}, /columns who, what/],
+    ['ID,Products\n1,milk,bread\n2,milk\n', {}, /:\n {2}--header --ignore ID/],
+    ['0,1,2\nmilk,bread,\nmilk,,\n', {}, /:\n {2}--header/],
+    ['1,milk,bread\n2,milk\n', { ignore: '1' }, /--no-header/],
     ['a,b\n1,2\n', { items: 'c' }, /no column "c". Its columns are: a, b/],
     ['a,b\n1,x\n\n2,"y\n', { items: 'b' }, /line 4: a quote opens and the file ends inside it/],
     ['a,b\r1,"x"y\r', { items: 'b' }, /line 2: text follows a closing quote/],

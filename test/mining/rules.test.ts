@@ -142,6 +142,7 @@ describe('saved results', () => {
   test('a lower threshold, a cut file and a later version are refused', async () => {
     const file = await saved({});
     const text = readFileSync(file, 'utf8');
+    await expect(rules(file, { confidence: 0.5, exclude: ['tea'] })).rejects.toThrow('--exclude applies to baskets');
     await expect(rules(file, { confidence: 0.5, minCount: 1 })).rejects.toThrow('from a count of 2');
     await expect(rules(write(text.replace(/[^\n]*\n$/, '')), { confidence: 0.5 })).rejects.toThrow('its header says 8');
     await expect(rules(write(text.replace('"version":1', '"version":2')), { confidence: 0.5 })).rejects.toThrow(

@@ -1,0 +1,58 @@
+// Readings that follow the flags but are probably not what the user meant. Each gives a warning with the likely cure.
+import { shellWord } from '../output/text.js';
+import type { HeadRow } from './head.js';
+import { isColumnWord } from './header.js';
+import type { InputOptions } from './options.js';
+import type { Table } from './table.js';
+
+const LEAST_ROWS = 3;
+
+function aboutLines(rows: string[][], options: InputOptions): string | undefined {
+  if (options.header === false) return undefined;
+  const isEven = rows.every((cells) => cells.length === rows[0].length);
+  if (isEven && rows[0].length > 2 && rows.every((cells) => cells.every((cell) => /^([01]|true|false)$/i.test(cell)))) {
+    return 'it looks like a one-hot table without a header. If so, add --no-header --one-hot.';
+  }
+  if (
+    rows.every(([first, second = '']) => /^\d+$/.test(first) && !/^\d+$/.test(second)) &&
+    rows.some(([, second]) => second)
+  ) {
+    const flags = isEven && rows[0].length === 2 ? '--basket 1 --items 2' : '--ignore 1';
+    return `every line starts with a number, which is taken for an item. If it is an id, add --no-header ${flags}.`;
+  }
+  if (rows.every((cells) => cells.findLast(Boolean) === '-2'))
+    return 'it looks like SPMF sequences, whose marks -1 and -2 are taken for items.';
+  return /^[#%]$|^[#%] |^\/\//.test(rows[0][0])
+    ? 'its first line looks like a comment, and is taken for a basket. --header skips it.'
+    : undefined;
+}
+
+function aboutList(cells: string[], { split, tokenize }: InputOptions): string | undefined {
+  if (split !== undefined || tokenize || cells.some((cell) => cell.includes(','))) return undefined;
+  const mark = [';', '|', '\n'].find((each) => cells.filter((cell) => cell.includes(each)).length >= cells.length / 3);
+  return (
+    mark &&
+    `no list has a comma. To split them on ${JSON.stringify(mark)}, add --split '${mark === '\n' ? '\\n' : mark}'.`
+  );
+}
+
+function aboutOneHot(items: (string | null)[], rows: string[][]): string | undefined {
+  const isId = (item: string | null, column: number): boolean =>
+    item !== null && isColumnWord(item) && new Set(rows.map((cells) => cells[column])).size === rows.length;
+  const id = items.find(isId);
+  return id ? `the column ${id} is taken for an item. If it is an id, add --ignore ${shellWord(id)}.` : undefined;
+}
+
+export function doubtsAbout(fileName: string, { layout }: Table, body: HeadRow[], options: InputOptions): string[] {
+  const rows = body.map(({ cells }) => cells);
+  let doubt: string | undefined;
+  if (rows.length < LEAST_ROWS) return [];
+  if (layout.kind === 'cells' && layout.ignored.length === 0) doubt = aboutLines(rows, options);
+  if (layout.kind === 'column')
+    doubt = aboutList(
+      rows.map((cells) => cells[layout.column] ?? ''),
+      options,
+    );
+  if (layout.kind === 'one-hot') doubt = aboutOneHot(layout.items, rows);
+  return doubt ? [`${fileName}: ${doubt}`] : [];
+}
