@@ -31,6 +31,8 @@ await Promise.all([
   build({ ...commonJs, entryPoints: ['src/cli/main.ts'], outfile: 'dist/cli.cjs' }),
   build({ ...commonJs, entryPoints: ['workers/thread.ts'], outfile: 'dist/thread.cjs' }),
   build({ ...commonJs, entryPoints: ['workers/trial.ts'], outfile: 'dist/trial.cjs' }),
+  // Spark's executors have no packages installed, so this one holds all that a task may load.
+  build({ ...commonJs, entryPoints: ['workers/spark.ts'], outfile: 'dist/spark-worker.cjs', external: ['esbuild'] }),
   build({ ...common, format: 'esm', entryPoints: ['src/index.ts'], outfile: 'dist/index.js' }),
 ]);
 chmodSync('dist/cli.cjs', 0o755);

@@ -123,14 +123,21 @@ export async function createContext(options: ContextOptions = {}): Promise<Conte
   options.signal?.addEventListener('abort', onAbort);
 
   try {
-    executor = new ThreadExecutor(settings, lifetime.signal);
+    if (options.master === undefined) {
+      executor = new ThreadExecutor(settings, lifetime.signal);
+    } else {
+      const { SparkExecutor } = await import('./spark/executor.js');
+      const spark = new SparkExecutor(options, settings, workDir, lifetime.signal);
+      executor = spark;
+      await spark.start();
+    }
   } catch (error) {
     await release();
     throw error;
   }
   const scheduler = new Scheduler(executor, {
     workDir,
-    taskMemory: taskMemory(settings, executor.slots),
+    taskMemory: taskMemory(settings, executor.slotsPerMachine ?? executor.slots),
     signal: lifetime.signal,
     onProgress: options.onProgress,
   });

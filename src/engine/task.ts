@@ -95,6 +95,8 @@ export type OutcomeHandler = (index: number, outcome: Outcome, attempts: number)
 export interface Executor {
   /** How many tasks run at once. */
   readonly slots: number;
+  /** On a cluster, the most slots that share one machine, and so one memory budget. */
+  readonly slotsPerMachine?: number;
   /** Whether the workers are threads of this process, and so can share its memory and append to one file. */
   readonly local: boolean;
   /**

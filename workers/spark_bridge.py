@@ -1,0 +1,149 @@
+"""The application that spark-submit runs: submits the Node driver's stages as Spark jobs, and relays their outcomes.
+
+Tasks, broadcasts and outcomes are opaque bytes here. src/engine/spark/application.ts lists the messages.
+"""
+
+import contextlib
+import functools
+import os
+import select
+import shutil
+import socket
+import sys
+import threading
+import traceback
+from collections import Counter
+from pathlib import Path
+
+sys.dont_write_bytecode = True
+
+import spark_task
+from py4j.protocol import Py4JJavaError
+from pyspark import SparkConf, SparkContext
+
+
+class Driver:
+    """The Node process at the other end of the socket."""
+
+    def __init__(self, path):
+        self.connection = socket.socket(socket.AF_UNIX)
+        self.connection.connect(path)
+        self.stream = self.connection.makefile("rb")
+        self.lock = threading.Lock()
+
+    def receive(self):
+        return spark_task.read_message(self.stream)
+
+    def send(self, header, payload=b""):
+        # If the driver is gone, the main thread finds out when it reads.
+        with self.lock, contextlib.suppress(ConnectionError):
+            spark_task.write_message(self.connection, header, payload)
+
+    def extend(self, replies):
+        """Lets the driver stand in for the accumulator's list."""
+        for header, payload in replies:
+            self.send(header, payload)
+
+    def pause(self, seconds):
+        """For a time when the driver awaits an answer, and so can only be heard hanging up."""
+        if select.select([self.connection], [], [], seconds)[0]:
+            raise EOFError
+
+
+class Bridge:
+    def __init__(self, driver, context, setup):
+        self.driver = driver
+        self.context = context
+        self.setup = setup
+        self.replies = context.accumulator(driver, spark_task.Replies())
+        self.broadcasts = {}
+        self.tasks = []
+        self.running = None
+        context.addPyFile(Path(spark_task.__file__).absolute().as_uri())
+        self.on_file({"path": setup["workerBundle"]}, b"")
+
+    def serve(self):
+        while True:
+            header, payload = self.driver.receive()
+            getattr(self, "on_" + header["type"])(header, payload)
+
+    def on_census(self, header, payload):
+        on_demand = self.context.getConf().get("spark.dynamicAllocation.enabled", "false").lower() == "true"
+        while not (slots := self.slots_by_host()) and not on_demand:
+            self.driver.pause(0.05)
+        self.driver.send({"type": "executors", "slotsByHost": slots})
+
+    def slots_by_host(self):
+        # PySpark's status tracker does not tell an executor's cores. The store behind the UI does, with the UI off too.
+        executors = self.context._jsc.sc().statusStore().executorList(True).iterator()
+        slots = Counter()
+        while executors.hasNext():
+            executor = executors.next()
+            slots[executor.hostPort().rpartition(":")[0]] += executor.maxTasks()
+        return +slots
+
+    def on_file(self, header, payload):
+        self.context.addFile(Path(header["path"]).as_uri())
+
+    def on_broadcast(self, header, payload):
+        self.broadcasts[header["id"]] = self.context.broadcast(payload)
+
+    def on_forget(self, header, payload):
+        self.broadcasts.pop(header["id"]).destroy()
+
+    def on_task(self, header, payload):
+        self.tasks.append(payload)
+
+    def on_run(self, header, payload):
+        tasks, self.tasks = self.tasks, []
+        broadcasts = {number: self.broadcasts[number] for number in header["broadcasts"]}
+        run_tasks = functools.partial(spark_task.run_tasks, header["job"], self.setup, broadcasts, self.replies)
+        self.context.setLocalProperty("callSite.short", header["name"])
+        rdd = self.context.parallelize(tasks, len(tasks)).mapPartitionsWithIndex(run_tasks)
+        # PySpark has no asynchronous action, and a cancellation must find the job already submitted.
+        self.running = rdd._jrdd.countAsync()
+        threading.Thread(target=self.report_end, args=(header["job"], self.running), daemon=True).start()
+
+    def report_end(self, job, future):
+        error = None
+        try:
+            future.get()
+        except Py4JJavaError as failure:
+            error = failure.java_exception.toString()
+        except Exception:
+            # The JVM is gone, and Python would outlive it.
+            os._exit(1)
+        self.driver.send({"type": "end", "job": job, "error": error})
+
+    def on_cancel(self, header, payload):
+        self.running.cancel(True)
+
+
+def main():
+    driver = Driver(sys.argv[1])
+    setup, _ = driver.receive()
+    SparkContext._ensure_initialized()
+    conf = SparkConf()
+    for key, value in setup.pop("defaults").items():
+        conf.setIfMissing(key, value)
+    if conf.get("spark.app.name") == os.path.basename(__file__):
+        conf.setAppName("basketmill")
+    setup["node"] = conf.get("spark.basketmill.node", None)
+    context = SparkContext(conf=conf)
+    try:
+        with contextlib.suppress(EOFError, ConnectionError):
+            Bridge(driver, context, setup).serve()
+    finally:
+        # Not context.stop(), which then waits up to half a second for a thread that the exit ends anyway.
+        context._jsc.stop()
+        # A driver that was interrupted or killed has not waited for the last tasks to stop writing here.
+        shutil.rmtree(setup["workDir"], ignore_errors=True)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except Exception:
+        traceback.print_exc()
+        os._exit(1)
+    os._exit(0)

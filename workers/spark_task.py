@@ -1,0 +1,144 @@
+"""Runs in Spark's Python workers, which outlive their tasks: hands each task to one long-lived Node process."""
+
+import gc
+import json
+import os
+import re
+import shutil
+import socket
+import struct
+import subprocess
+import time
+
+from pyspark import AccumulatorParam, SparkFiles, TaskContext
+
+LEAST_NODE = (20, 19)
+LENGTHS = struct.Struct("<II")
+
+
+def write_message(connection, header, payload=b""):
+    """The shape is that of src/engine/spark/messages.ts."""
+    text = json.dumps(header).encode()
+    connection.sendall(LENGTHS.pack(len(text), len(payload)) + text + payload)
+
+
+def read_message(stream):
+    def take(length):
+        data = stream.read(length)
+        if len(data) < length:
+            raise EOFError
+        return data
+
+    header_length, payload_length = LENGTHS.unpack(take(LENGTHS.size))
+    return json.loads(take(header_length)), take(payload_length)
+
+
+class Replies(AccumulatorParam):
+    """A job's results arrive only when all its tasks have ended, but an accumulator hears from each at once."""
+
+    def zero(self, value):
+        return []
+
+    def addInPlace(self, replies, more):
+        replies.extend(more)
+        return replies
+
+
+class Refusal(Exception):
+    """This node cannot run any task, and trying again will not help."""
+
+
+class WorkerLost(Exception):
+    """Fails the attempt, so that Spark makes another. The driver looks for this name."""
+
+
+def find_node(setup):
+    candidates = [setup["node"]] if setup["node"] else [setup["driverNode"], "node"]
+    cure = (
+        "Install Node %d.%d or later on every node, " % LEAST_NODE
+        + "on the PATH or where --conf spark.basketmill.node=PATH says."
+    )
+    node = next(filter(None, map(shutil.which, candidates)), None)
+    if not node:
+        raise Refusal(f"The executor on {socket.gethostname()} cannot find {candidates[-1]}. {cure}")
+    try:
+        version = subprocess.run([node, "--version"], capture_output=True, text=True).stdout.strip()
+    except OSError:
+        version = ""
+    if tuple(map(int, re.findall(r"\d+", version))) < LEAST_NODE:
+        raise Refusal(f"On {socket.gethostname()}, {node} is {version or 'not a working Node'}. {cure}")
+    return node
+
+
+def check_work_dir(path):
+    """The driver made the folder, under a new name, so a node that has it shares the storage."""
+    where = f"The executor on {socket.gethostname()}"
+    parent = os.path.dirname(path)
+    if not os.path.isdir(path):
+        raise Refusal(
+            f"{where} does not see what this machine writes in {parent}. "
+            "Give --work-dir a folder that every node mounts at the same path."
+        )
+    if not os.access(path, os.R_OK | os.W_OK | os.X_OK):
+        raise Refusal(
+            f"{where} may not write in {path}. Run as the executors' user, or give --work-dir "
+            "a folder of a group that both users are in, with chmod g+rwxs."
+        )
+
+
+class NodeProcess:
+    def __init__(self, setup):
+        check_work_dir(setup["workDir"])
+        command = [
+            find_node(setup),
+            f"--max-old-space-size={setup['heapMegabytes']}",
+            "--enable-source-maps",
+            # The job's bundle is found beside this file, which YARN may have put there as a link.
+            "--preserve-symlinks-main",
+            os.path.abspath(SparkFiles.get(os.path.basename(setup["workerBundle"]))),
+        ]
+        self.connection, theirs = socket.socketpair()
+        with theirs:
+            # Nothing is written to its input: Node watches for it to close. What it prints goes to the executor's log.
+            self.process = subprocess.Popen(
+                command + [str(theirs.fileno())], pass_fds=[theirs.fileno()], stdin=subprocess.PIPE, stdout=2
+            )
+        self.stream = self.connection.makefile("rb")
+
+    def run(self, task, broadcasts, timeout):
+        deadline = timeout and time.monotonic() + timeout
+        try:
+            self.connection.settimeout(None)
+            write_message(self.connection, {}, task)
+            while True:
+                self.connection.settimeout(deadline and max(deadline - time.monotonic(), 1e-3))
+                header, payload = read_message(self.stream)
+                if header["type"] == "outcome":
+                    return payload
+                write_message(self.connection, {}, broadcasts[header["id"]].value)
+        except socket.timeout:
+            self.process.kill()
+            self.process.wait()
+            raise WorkerLost(f"it ran longer than the --task-timeout of {timeout} s") from None
+        except (EOFError, ConnectionError):
+            self.process.kill()
+            code = self.process.wait()
+            raise WorkerLost(f"Node ended with {f'signal {-code}' if code < 0 else f'code {code}'}") from None
+
+
+node = None
+
+
+def run_tasks(job, setup, broadcasts, replies, index, tasks):
+    global node
+    try:
+        if node is None or node.process.poll() is not None:
+            node = NodeProcess(setup)
+            # PySpark collects garbage after every task, and would walk all of its own modules each time.
+            gc.freeze()
+        for task in tasks:
+            header = {"type": "outcome", "job": job, "index": index, "attempts": TaskContext.get().attemptNumber() + 1}
+            replies.add([(header, node.run(task, broadcasts, setup["taskTimeout"]))])
+    except Refusal as refusal:
+        replies.add([({"type": "refusal", "job": job, "message": str(refusal)}, b"")])
+    return []
