@@ -15,7 +15,11 @@ import traceback
 from collections import Counter
 from pathlib import Path
 
-sys.dont_write_bytecode = True
+from spark_daemon import prefer_compiled_pyspark
+
+prefer_compiled_pyspark()
+# PySpark imports these if they are installed, which takes seconds. The bridge has no use for them.
+sys.modules.update(numpy=None, pandas=None, pyarrow=None)
 
 import spark_task
 from py4j.protocol import Py4JJavaError
@@ -128,6 +132,10 @@ def main():
         conf.setIfMissing(key, value)
     if conf.get("spark.app.name") == os.path.basename(__file__):
         conf.setAppName("basketmill")
+    if setup["spawnsExecutors"] and not conf.contains("spark.python.daemon.module"):
+        search_path = [conf.get("spark.executorEnv.PYTHONPATH", None), str(Path(__file__).absolute().parent)]
+        conf.setExecutorEnv("PYTHONPATH", os.pathsep.join(filter(None, search_path)))
+        conf.set("spark.python.daemon.module", "spark_daemon")
     setup["node"] = conf.get("spark.basketmill.node", None)
     context = SparkContext(conf=conf)
     try:
@@ -136,8 +144,9 @@ def main():
     finally:
         # Not context.stop(), which then waits up to half a second for a thread that the exit ends anyway.
         context._jsc.stop()
-        # A driver that was interrupted or killed has not waited for the last tasks to stop writing here.
-        shutil.rmtree(setup["workDir"], ignore_errors=True)
+        # A driver that was killed has removed nothing, and one that was interrupted did not wait for the last tasks.
+        for folder in (setup["workDir"], setup["privateFolder"]):
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 if __name__ == "__main__":

@@ -1,9 +1,8 @@
 // One spark-submit process, and the socket to the bridge that it runs.
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { createServer, type Server, type Socket } from 'node:net';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { errorCode, UsageError } from '../errors.js';
 import { markTemporary, removeTemporary } from '../work-dir.js';
@@ -31,11 +30,8 @@ export type Reply =
 
 const LOG_CHARACTERS_KEPT = 1 << 16;
 const STOP_MILLISECONDS = 10_000;
-/** A socket's path holds about 100 bytes. */
-const LONGEST_TEMPORARY_FOLDER = 60;
 
 export class Application {
-  /** A private folder on this machine, for the socket and for files that Spark ships. */
   readonly folder: string;
   /** The end of what Spark has printed. */
   log = '';
@@ -47,8 +43,8 @@ export class Application {
   private answered = false;
 
   constructor(private readonly launch: Launch) {
-    const parent = Buffer.byteLength(tmpdir()) <= LONGEST_TEMPORARY_FOLDER ? tmpdir() : '/tmp';
-    this.folder = mkdtempSync(join(parent, 'basketmill-spark-'));
+    this.folder = launch.setup.privateFolder;
+    mkdirSync(this.folder, { mode: 0o700 });
     markTemporary(this.folder);
     // spark-submit mixes the bridge's output with its own log, and passes on neither input nor other descriptors.
     const path = join(this.folder, 'bridge');

@@ -1,6 +1,8 @@
 // Turns the options of a run into a spark-submit command.
-import { join } from 'node:path';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { uniqueName } from '../blocks.js';
 import { UsageError } from '../errors.js';
 import { packageFile } from '../package-files.js';
 import type { ContextOptions, Settings } from '../settings.js';
@@ -20,6 +22,10 @@ export interface Launch {
 export interface BridgeSetup {
   /** Spark settings that apply unless --conf or spark-defaults.conf has them. */
   defaults: Record<string, string>;
+  /** Whether the executors descend from this process, and so see its files. */
+  spawnsExecutors: boolean;
+  /** A folder on this machine for sockets, and for files that Spark ships. */
+  privateFolder: string;
   workerBundle: string;
   workDir: string;
   driverNode: string;
@@ -30,6 +36,8 @@ export interface BridgeSetup {
 export const START_TIMEOUT = 'spark.basketmill.startTimeout';
 export const VERBOSE = 'spark.basketmill.verbose';
 const DEFAULT_START_SECONDS = 60;
+/** A socket's path holds 103 bytes, and the names in the private folder take up to 43 of them. */
+const LONGEST_PRIVATE_FOLDER = 60;
 const LOOPBACK = '127.0.0.1';
 /** The JVMs only pass messages on, so their optimising compiler would take cores from the tasks for nothing. */
 const QUICK_JVM = '-XX:TieredStopAtLevel=1';
@@ -56,6 +64,8 @@ export function planLaunch(master: Master, options: ContextOptions, settings: Se
       ? `local[${options.workers ?? master.threads},${master.attempts ?? chosen['spark.task.maxFailures'] ?? attempts}]`
       : master.url;
   const loopback = isOnThisMachine(master) && !conf['spark.driver.host'];
+  const spawnsExecutors = master.kind === 'local' || master.kind === 'local-cluster';
+  const privateFolder = choosePrivateFolder();
   const { SPARK_HOME, SPARK_SUBMIT_OPTS = '', SPARK_LAUNCHER_OPTS = '' } = process.env;
   return {
     command: SPARK_HOME ? join(SPARK_HOME, 'bin', 'spark-submit') : 'spark-submit',
@@ -71,7 +81,9 @@ export function planLaunch(master: Master, options: ContextOptions, settings: Se
       SPARK_LAUNCHER_OPTS: `${QUICK_JVM} ${SPARK_LAUNCHER_OPTS}`,
     },
     setup: {
-      defaults: defaultConf(master),
+      defaults: { ...defaultConf(master), ...(spawnsExecutors && unixSocketConf(privateFolder)) },
+      spawnsExecutors,
+      privateFolder,
       workerBundle: packageFile('dist/spark-worker.cjs'),
       workDir,
       driverNode: process.execPath,
@@ -81,6 +93,20 @@ export function planLaunch(master: Master, options: ContextOptions, settings: Se
     startSeconds,
     verbose: conf[VERBOSE] === 'true',
   };
+}
+
+function choosePrivateFolder(): string {
+  const name = `basketmill-${uniqueName()}`;
+  const usual = resolve(tmpdir(), name);
+  return Buffer.byteLength(usual) <= LONGEST_PRIVATE_FOLDER ? usual : join('/tmp', name);
+}
+
+/**
+ * Over TCP, every task waits 40 ms for a delayed acknowledgement between the JVM and Python. Spark asks for no secret
+ * on a Unix socket, so they are used only where they can lie in a private folder.
+ */
+function unixSocketConf(folder: string): Record<string, string> {
+  return { 'spark.python.unix.domain.socket.enabled': 'true', 'spark.python.unix.domain.socket.dir': folder };
 }
 
 function checkConf(conf: Record<string, string>): Record<string, string> {
