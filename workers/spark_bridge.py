@@ -13,6 +13,7 @@ import sys
 import threading
 import traceback
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from spark_daemon import prefer_compiled_pyspark
@@ -63,6 +64,7 @@ class Bridge:
         self.broadcasts = {}
         self.tasks = []
         self.running = None
+        self.waiter = ThreadPoolExecutor(max_workers=1)
         context.addPyFile(Path(spark_task.__file__).absolute().as_uri())
         self.on_file({"path": setup["workerBundle"]}, b"")
 
@@ -106,16 +108,16 @@ class Bridge:
         rdd = self.context.parallelize(tasks, len(tasks)).mapPartitionsWithIndex(run_tasks)
         # PySpark has no asynchronous action, and a cancellation must find the job already submitted.
         self.running = rdd._jrdd.countAsync()
-        threading.Thread(target=self.report_end, args=(header["job"], self.running), daemon=True).start()
+        self.waiter.submit(self.report_end, header["job"], self.running)
 
     def report_end(self, job, future):
         error = None
         try:
             future.get()
         except Py4JJavaError as failure:
-            error = failure.java_exception.toString()
+            error = (failure.java_exception.getCause() or failure.java_exception).toString()
         except Exception:
-            # The JVM is gone, and Python would outlive it.
+            # The JVM is gone. Hanging up tells the driver.
             os._exit(1)
         self.driver.send({"type": "end", "job": job, "error": error})
 

@@ -49,7 +49,11 @@ class Refusal(Exception):
 
 
 class WorkerLost(Exception):
-    """Fails the attempt, so that Spark makes another. The driver looks for this name."""
+    """Fails the attempt, so that Spark makes another. The driver reads the last one's text."""
+
+    def __init__(self, reason):
+        task = TaskContext.get()
+        super().__init__(f"Task {task.partitionId()} failed {task.attemptNumber() + 1} times: {reason}")
 
 
 def find_node(setup):

@@ -111,7 +111,7 @@ export class ThreadExecutor implements Executor {
   }
 }
 
-function rejectOnAbort(signal: AbortSignal): { promise: Promise<never>; cancel: () => void } {
+export function rejectOnAbort(signal: AbortSignal): { promise: Promise<never>; cancel: () => void } {
   let onAbort = (): void => {};
   const promise = new Promise<never>((_, reject) => {
     onAbort = () => reject(signal.reason);

@@ -5,6 +5,7 @@ import { UsageError } from '../errors.js';
 import { decodeFrame, encodeFrame } from '../frames.js';
 import type { ContextOptions, Settings } from '../settings.js';
 import type { Executor, Outcome, OutcomeHandler, Stage, Task } from '../task.js';
+import { rejectOnAbort } from '../thread-executor.js';
 import type { WorkDir } from '../work-dir.js';
 import { Application, type Reply } from './application.js';
 import { explainEarlyExit, explainFailedStage, explainFailedStart, findLostTask } from './failures.js';
@@ -74,9 +75,12 @@ export class SparkExecutor implements Executor {
     const finished = this.lastStage.then(async () => {
       this.signal.throwIfAborted();
       this.application.keepProcessAlive(true);
+      // `report` may be waiting on a reader that never reads.
+      const { promise: aborted, cancel } = rejectOnAbort(this.signal);
       try {
-        await this.runJob(stage, report);
+        await Promise.race([aborted, this.runJob(stage, report)]);
       } finally {
+        cancel();
         if (!this.signal.aborted) this.application.keepProcessAlive(false);
       }
     });

@@ -39,10 +39,11 @@ function knownFault(text: string): UsageError | undefined {
   return advice === undefined ? undefined : new UsageError(advice);
 }
 
-/** The first line that states an error, less the names of Java's classes. */
+/** The line that states the root cause, less the names of Java's classes. */
 function gist(text: string): string {
   const lines = text.split('\n').filter((line) => /^\S/.test(line) && !/ (INFO|WARN) /.test(line));
-  const line = lines.find((candidate) => /(Exception|Error): /.test(candidate)) ?? lines.at(-1) ?? 'it gave no reason';
+  const line =
+    lines.findLast((candidate) => /(Exception|Error): /.test(candidate)) ?? lines.at(-1) ?? 'it gave no reason';
   return line
     .replace(/^.*(Exception|Error): /, '')
     .slice(0, 400)
@@ -66,11 +67,12 @@ export function explainEarlyExit(): Error {
 
 /** The task that Spark gave up on, if the stage failed because one kept losing its Node process or its executor. */
 export function findLostTask(text: string): { index: number; attempts: number; outcome: TaskFailure } | undefined {
-  const task = /Task (\d+) in stage \S+ failed (\d+) times/.exec(text);
-  const reason = /WorkerLost: (.*)|(ExecutorLostFailure|Python worker exited unexpectedly)/.exec(text);
-  if (!task || !reason) return undefined;
-  const [index, attempts] = [Number(task[1]), Number(task[2])];
-  const why = reason[1] ?? 'its executor was lost';
+  const lost =
+    /WorkerLost: Task (\d+) failed (\d+) times: (.*)/.exec(text) ??
+    /Task (\d+) in stage \S+ failed (\d+) times.*(?:ExecutorLostFailure|Python worker exited)/.exec(text);
+  if (!lost) return undefined;
+  const [index, attempts] = [Number(lost[1]), Number(lost[2])];
+  const why = lost[3] ?? 'its executor was lost';
   const cure = 'More --partitions make tasks smaller, and more --memory gives them room.';
   const message = `Gave up after ${attempts} attempts that each lost their worker (${why}). ${cure}`;
   return { index, attempts, outcome: { ok: false, error: { name: 'WorkerLost', message, stack: undefined } } };
