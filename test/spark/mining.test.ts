@@ -1,6 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { parquetWriteBuffer } from 'hyparquet-writer';
 import { expect, test } from 'vitest';
+import writeExcelFile from 'write-excel-file/node';
 import { cli, scratchFolder } from '../helpers.js';
 import { eventually, executors, onSpark, outputOf, sparkEnv, startOnSpark, VERBOSE } from './helpers.js';
 
@@ -39,6 +41,19 @@ test.each([
   ['an item a row', ['mine', itemRows, '--basket', 'order', '--items', 'item', ...COMMON]],
 ])('%s gives the bytes of a local run', (_, args) => {
   expect(outputOf(onSpark(args))).toBe(locally(args));
+});
+
+const orders = baskets.map((items) => items.join(','));
+
+test.each([
+  ['parquet', () => Buffer.from(parquetWriteBuffer({ columnData: [{ name: 'items', data: orders, type: 'STRING' }] }))],
+  ['xlsx', () => writeExcelFile(['items', ...orders].map((value) => [value])).toBuffer()],
+  ['csv', () => Buffer.from(['items', ...orders].map((cell) => `"${cell}"\n`).join(''), 'latin1')],
+])('the packages that read a .%s file are shipped', async (extension, contents) => {
+  const file = scratch.write(await contents(), `orders.${extension}`);
+  // Spark copies the worker to a temporary folder even here, out of reach of node_modules.
+  const run = onSpark(['mine', file, '--items', 'items', ...COMMON, '--master', 'local[2]']);
+  expect(outputOf(run)).toBe(locally(['mine', ...LINES]));
 });
 
 test('SON gives the same answer when an executor is killed in mid-stage', async () => {
