@@ -1,8 +1,10 @@
 // Eclat (Zaki): a depth-first search in which each itemset has a bitset of its baskets, and counting is an AND.
 // Every worker has all the baskets, and tasks divide the prefixes.
+import type { Broadcast } from '../src/engine/broadcast.js';
+import type { Dataset } from '../src/engine/dataset.js';
 import { UsageError } from '../src/engine/errors.js';
 import { indexes } from '../src/engine/lineage.js';
-import type { Families } from '../src/mining/itemsets.js';
+import { countBySize, type Families } from '../src/mining/itemsets.js';
 import { MOST_KERNEL_BYTES } from '../src/mining/kernel.js';
 import type { Rows } from '../src/mining/rows.js';
 import { type Prefixes, type SearchGoal, search, searchBytes } from '../src/mining/search.js';
@@ -28,10 +30,41 @@ export function searchPrefixes(prefixes: Prefixes, baskets: Rows[], goal: Search
 export async function searchByPrefix(problem: Problem, plan: string, onlyBitsets: boolean): Promise<Found> {
   const { context, itemCounts, minCount, maxSize, target } = problem;
   const baskets = await context.broadcast(await problem.baskets.named('gather baskets').collect());
-  const parts = dividePrefixes(problem);
   const goal = { itemCount: itemCounts.length, minCount, maxSize, target, onlyBitsets };
-  const itemsets = context.parallelize(parts, parts.length).flatMap(searchPrefixes, baskets, goal).named('search');
+  const parts = dividePrefixes(problem);
+  const itemsets =
+    (await ifBrief(problem, baskets, goal)) ??
+    context.parallelize(parts, parts.length).flatMap(searchPrefixes, baskets, goal).named('search');
   return { itemsets, condensed: true, plan, partitions: problem.baskets.partitions };
+}
+
+/** Searches that outgrow these are worth starting the workers for. */
+const BRIEF_ITEMSETS = 20_000;
+const BRIEF_BLOCKS = 3;
+
+export function searchBriefly(goal: SearchGoal, baskets: Rows[]): Families[] | undefined {
+  const found: Families[] = [];
+  let itemsets = 0;
+  for (const families of search(baskets, goal)) {
+    itemsets += countBySize(families, { minSize: 1, maxSize: goal.maxSize }, []);
+    if (found.push(families) > BRIEF_BLOCKS || itemsets > BRIEF_ITEMSETS) return undefined;
+  }
+  return found;
+}
+
+/** A small input can hide a deep search, so the stages stay brief only if a first try finishes. */
+async function ifBrief(
+  problem: Problem,
+  baskets: Broadcast<Rows[]>,
+  goal: SearchGoal,
+): Promise<Dataset<Families> | undefined> {
+  const { context } = problem;
+  const isWorthTrying = context.scheduler.isBrief && problem.occurrences < FEW_OCCURRENCES;
+  const [found] = isWorthTrying
+    ? await context.parallelize([goal], 1).map(searchBriefly, baskets).named('search').collect()
+    : [];
+  context.scheduler.isBrief = found !== undefined;
+  return found && context.parallelize(found, 1);
 }
 
 const TASKS_PER_WORKER = 8;

@@ -18,9 +18,12 @@ class Results {
   fullAt: i32;
 }
 
+const STEPS_PER_PAUSE: u32 = 1 << 15;
+
 let root = changetype<Level>(0);
 let level = changetype<Level>(0);
 let results = changetype<Results>(0);
+let steps: u32 = 0;
 let shares = 1;
 let share = 0;
 
@@ -40,6 +43,7 @@ export function startSearch(
   search.minCount = minCount;
   search.maxSize = maxSize;
   search.onlyBitsets = onlyBitsets;
+  steps = 0;
   share = shareIndex;
   shares = shareCount;
   results = output;
@@ -50,9 +54,10 @@ export function searchItem(index: i32): void {
   if (index < root.candidates && root.candidate(index).count >= search.minCount) visit(index);
 }
 
-/** Returns whether the item is done. If not, the results are full. */
+/** Returns whether the item is done. If not, the results are full or it is time to let the host look at them. */
 export function continueSearch(): bool {
   while (results.offsets[results.rows] < results.fullAt) {
+    if (++steps % STEPS_PER_PAUSE === 0) return false;
     if (level === root) return true;
     if (level.done === 0) {
       releaseArena(level.mark);

@@ -1,13 +1,13 @@
-// Builds dist/: the Wasm kernels, the self-contained bundles and the type declarations.
+// Builds dist/: the Wasm kernels, the self-contained bundles, their code cache and the type declarations.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { buildKernels } from './build-kernels.mjs';
 
 const { dependencies, version } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 // Every run needs these two, and bundled they load several times faster. The other packages load on demand.
-const BUNDLED = ['msgpackr', 'yargs'];
+const BUNDLED = ['msgpackr', 'yargs-parser'];
 const common = {
   bundle: true,
   platform: 'node',
@@ -17,7 +17,7 @@ const common = {
   alias: { msgpackr: './node_modules/msgpackr/index.js' },
   logLevel: 'warning',
 };
-// The command and the worker are CommonJS because Node 20 starts it sooner than a module.
+// Node 20 starts CommonJS sooner than a module.
 const commonJs = {
   ...common,
   format: 'cjs',
@@ -25,17 +25,36 @@ const commonJs = {
   banner: { js: "'use strict';\nconst importMetaUrl = require('node:url').pathToFileURL(__filename).href;" },
 };
 
+/** The bundle as the function that src/launcher.ts calls. */
+async function buildProgram() {
+  const define = { ...commonJs.define, 'globalThis.eval': 'evaluate' };
+  const { outputFiles } = await build({ ...commonJs, define, entryPoints: ['src/program.ts'], write: false });
+  const body = outputFiles[0].text.replace(/(?<![\w.])import\(/g, 'importModule(');
+  writeFileSync('dist/program.bundle', `(function (module, require, __filename, importModule, evaluate) {${body}})`);
+}
+
+function buildLauncher(outfile, statement, hashbang = '') {
+  const contents = `${hashbang}import { launch } from './src/launcher.js';\n${statement}`;
+  return build({ ...commonJs, stdin: { contents, resolveDir: '.' }, outfile });
+}
+
 rmSync('dist', { recursive: true, force: true });
 await buildKernels();
 await Promise.all([
-  build({ ...commonJs, entryPoints: ['src/cli/main.ts'], outfile: 'dist/cli.cjs' }),
-  build({ ...commonJs, entryPoints: ['workers/thread.ts'], outfile: 'dist/thread.cjs' }),
+  buildLauncher('dist/cli.cjs', "launch('program.bundle').runCommandLine();", '#!/usr/bin/env node\n'),
+  buildLauncher('dist/thread.cjs', "export default launch('program.bundle').runOnThread;"),
   build({ ...commonJs, entryPoints: ['workers/trial.ts'], outfile: 'dist/trial.cjs' }),
   // Spark's executors have no packages installed, so this one holds all that a task may load.
   build({ ...commonJs, entryPoints: ['workers/spark.ts'], outfile: 'dist/spark-worker.cjs', external: ['esbuild'] }),
   build({ ...common, format: 'esm', entryPoints: ['src/index.ts'], outfile: 'dist/index.js' }),
 ]);
+await buildProgram();
 chmodSync('dist/cli.cjs', 0o755);
+
+// V8 compiles a function when it is first called, so the cache is written after a typical run.
+execFileSync(process.execPath, ['dist/cli.cjs', 'mine', 'datasets/shop.csv', '--support', '5%', '--quiet'], {
+  env: { ...process.env, BASKETMILL_WRITE_CODE_CACHE: '1' },
+});
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--emitDeclarationOnly', '--noCheck'], {
   stdio: 'inherit',
 });

@@ -64,8 +64,9 @@ async function run<T>(
   ) {
     throw new UsageError(`${destination} is both the output and the report. Give them different names.`);
   }
+  const paths = pathsRead(input, options);
   return withContext(options, async (context) => {
-    for (const path of pathsRead(input, options)) context.inputPaths.add(path);
+    for (const path of paths) context.inputPaths.add(path);
     const opened = <R>(
       target: WriteOptions['output'] | undefined,
       work: (output?: Output) => Promise<R>,

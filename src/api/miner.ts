@@ -15,7 +15,7 @@ import { indexes } from '../engine/lineage.js';
 import { type OpenedInput, openInput } from '../input/basket-source.js';
 import { type Namer, openNames } from '../input/item-names.js';
 import { cleanItem } from '../input/item-text.js';
-import type { Source } from '../input/sources.js';
+import { plainBytes, type Source } from '../input/sources.js';
 import type { Target } from '../mining/search.js';
 import { plural } from '../output/text.js';
 import type { Findings } from './delivery.js';
@@ -38,6 +38,7 @@ export interface Attempt {
 }
 
 const TOP_ITEMS = 50;
+const SMALL_INPUT_BYTES = 1 << 20;
 
 export class Miner {
   readonly warnings = new Set<string>();
@@ -53,6 +54,17 @@ export class Miner {
   /** Runs pass one. Without a threshold it starts at 1%, and looks at rarer items only if they are asked for. */
   static async open(context: Context, sources: Source[], options: MineOptions, request: MiningRequest): Promise<Miner> {
     const { algorithm, tuning, threshold = (baskets: number) => Math.ceil(baskets / 100) || 1 } = request;
+    // Anyone who sets the parallelism wants to see it at work.
+    const isPlain = [
+      options.workers,
+      options.partitions,
+      options.master,
+      options.top,
+      options.join,
+      options.names,
+    ].every((value) => value === undefined);
+    context.scheduler.isBrief = algorithm === 'auto' && isPlain && plainBytes(sources) <= SMALL_INPUT_BYTES;
+    if (!context.scheduler.isBrief) context.scheduler.executor.warmUp?.();
     const input = await openInput(context, sources, options);
     const nameItems = await openNames(context, options);
     const tables = { pcy: 1, multistage: 1, multihash: tuning.hashTables }[algorithm as string];

@@ -7,17 +7,7 @@ import { type SweepOptions, sweep } from '../measure/sweep.js';
 import { formatOfPath } from '../output/formats.js';
 import { explainSweep, SWEEP_FORMATS } from '../output/sweep.js';
 import type { Command } from './commands.js';
-import {
-  contextOptions,
-  declare,
-  ENGINE_FLAGS,
-  type Flags,
-  grouped,
-  number,
-  type Parsed,
-  pick,
-  text,
-} from './flags.js';
+import { contextOptions, ENGINE_FLAGS, type Flags, grouped, number, type Parsed, pick, text } from './flags.js';
 import { GRID_FLAGS, gridOf } from './grid-flags.js';
 import { INPUT_FLAGS, inputOptions, inputs } from './input-flags.js';
 import { MINING_FLAGS, miningOptions } from './mining-flags.js';
@@ -70,9 +60,10 @@ async function run(argv: Parsed, signal: AbortSignal): Promise<void> {
   if (!argv.quiet) process.stderr.write(`${summary.join('\n')}\n`);
 }
 
-export const benchCommand: Command = (parser, signal) => {
+export const command: Command = {
+  usage: 'bench INPUT... --support 1% --partitions 1,2,4,8 [flags]',
   // The lists come first in the help, and also replace the flags of the same names.
-  const flags = {
+  flags: {
     ...GRID_FLAGS,
     ...SWEEP_FLAGS,
     ...OUTPUT_FLAGS,
@@ -80,7 +71,6 @@ export const benchCommand: Command = (parser, signal) => {
     ...INPUT_FLAGS,
     ...ENGINE_FLAGS,
     ...GRID_FLAGS,
-  };
-  const builder = declare('bench INPUT... --support 1% --partitions 1,2,4,8 [flags]', flags);
-  parser.command('bench', 'Time mining over lists of settings', builder, (argv) => run(argv, signal));
+  },
+  run,
 };

@@ -1,23 +1,21 @@
-import type { Argv } from 'yargs';
-import { benchCommand } from './bench.js';
-import { generateCommand } from './generate.js';
-import { inspectCommand } from './inspect.js';
-import { mineCommand } from './mine.js';
-import { recommendCommand } from './recommend.js';
-import { rulesCommand } from './rules.js';
-import { runCommand } from './run.js';
-import { tuneCommand } from './tune.js';
+import type { Flags, Parsed } from './flags.js';
 
-/** Adds one command to the parser. `signal` aborts when the user interrupts the process. */
-export type Command = (parser: Argv, signal: AbortSignal) => void;
+export interface Command {
+  usage: string;
+  flags: Flags;
+  /** Whether flags that it does not know are operands. */
+  passesOnFlags?: boolean;
+  /** `signal` aborts when the user interrupts the process. */
+  run(argv: Parsed, signal: AbortSignal): Promise<void>;
+}
 
-export const commands: Command[] = [
-  mineCommand,
-  rulesCommand,
-  recommendCommand,
-  inspectCommand,
-  benchCommand,
-  tuneCommand,
-  generateCommand,
-  runCommand,
-];
+export const COMMANDS: Record<string, [description: string, load: () => Promise<{ command: Command }>]> = {
+  mine: ['Find the frequent itemsets', () => import('./mine.js')],
+  rules: ['Find association rules', () => import('./rules.js')],
+  recommend: ['Suggest items for a basket from saved rules', () => import('./recommend.js')],
+  inspect: ['Show how an input is read and what it holds', () => import('./inspect.js')],
+  bench: ['Time mining over lists of settings', () => import('./bench.js')],
+  tune: ['Find the fastest mine command for this machine', () => import('./tune.js')],
+  generate: ['Write seeded synthetic baskets', () => import('./generate.js')],
+  run: ['Run a job of your own', () => import('./run.js')],
+};

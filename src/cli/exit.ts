@@ -6,24 +6,21 @@ const SIGNAL_EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 /** How long an interrupted run may take to stop by itself. */
 const GRACE_MILLISECONDS = 700;
 
-let interruption: AbortController | undefined;
+const interruption = new AbortController();
 
 /** A signal that aborts on Ctrl-C and its kin. Temporary files go when the process exits. */
 export function stopOnSignals(): AbortSignal {
-  if (interruption) return interruption.signal;
-  const controller = new AbortController();
-  interruption = controller;
   for (const [name, code] of Object.entries(SIGNAL_EXIT_CODES)) {
     process.on(name, () => {
       process.exitCode = code;
       clearProgress();
-      controller.abort();
+      interruption.abort();
       setTimeout(() => process.exit(code), GRACE_MILLISECONDS).unref();
     });
   }
   // A failed write is reported to its writer. Unheard, the event would end the process with a stack trace.
   process.stdout.on('error', () => {});
-  return controller.signal;
+  return interruption.signal;
 }
 
 function describe(error: unknown): string {
@@ -41,7 +38,7 @@ function describe(error: unknown): string {
 export function reportFailure(error: unknown): void {
   clearProgress();
   // A reader that has seen enough, such as `head`, is no failure.
-  if (interruption?.signal.aborted || errorCode(error) === 'EPIPE') return;
+  if (interruption.signal.aborted || errorCode(error) === 'EPIPE') return;
   process.stderr.write(`basketmill: ${describe(error)}\n`);
   process.exitCode = error instanceof UsageError || (error as Error | undefined)?.name === 'UsageError' ? 2 : 1;
 }

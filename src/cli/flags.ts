@@ -1,9 +1,8 @@
 // Helpers for declaring flags, and the flags that every command with a job takes.
-import type { Argv, Options } from 'yargs';
+import type { Options } from 'yargs';
 import { UsageError } from '../engine/errors.js';
 import type { ContextOptions } from '../engine/settings.js';
 import { showProgress } from './progress.js';
-import { checkSpelling } from './spelling.js';
 
 export type Flags = Record<string, Options>;
 export type Parsed = Record<string, unknown>;
@@ -26,14 +25,6 @@ export const number = (describe: string): Options => ({
 
 export function grouped(group: string, flags: Flags): Flags {
   return Object.fromEntries(Object.entries(flags).map(([name, flag]) => [name, { ...flag, group }]));
-}
-
-/** Declares a command whose operands are free, and whose flags are all known. */
-export function declare(usage: string, flags: Flags): (command: Argv) => Argv {
-  return (command) => {
-    checkSpelling(process.argv.slice(2), flags, usage.split(' ')[0]);
-    return command.usage(`basketmill ${usage}`).strictCommands(false).strictOptions().options(flags);
-  };
 }
 
 /** The values that were given for `flags`, under the library's names for them. */
@@ -76,7 +67,7 @@ export function contextOptions(argv: Parsed, signal: AbortSignal): ContextOption
   };
 }
 
-/** The arguments after the command's name. They are not declared to yargs, which would drop a lone dash. */
+/** The arguments after the command's name. */
 export function operands(argv: Parsed): string[] {
-  return (argv._ as unknown[]).slice(1).map(String);
+  return (argv._ as unknown[]).map(String);
 }

@@ -5,7 +5,6 @@ import { formatBytes, formatDuration, plural } from '../output/text.js';
 import type { Command } from './commands.js';
 import {
   contextOptions,
-  declare,
   ENGINE_FLAGS,
   type Flags,
   grouped,
@@ -45,7 +44,8 @@ async function run(argv: Parsed, signal: AbortSignal): Promise<void> {
   if (!argv.quiet) process.stderr.write(`${summary}\n`);
 }
 
-export const generateCommand: Command = (parser, signal) => {
-  const builder = declare(USAGE, { ...GENERATE_FLAGS, ...ENGINE_FLAGS });
-  parser.command('generate', 'Write seeded synthetic baskets', builder, (argv) => run(argv, signal));
+export const command: Command = {
+  usage: USAGE,
+  flags: { ...GENERATE_FLAGS, ...ENGINE_FLAGS },
+  run,
 };

@@ -7,7 +7,7 @@ import { NEEDS_COLUMNS } from '../input/layout-hints.js';
 import { shareColumn, spellItem } from '../output/formats.js';
 import { alignColumns, formatCount, formatPercent, plural, printable } from '../output/text.js';
 import type { Command } from './commands.js';
-import { contextOptions, declare, ENGINE_FLAGS, type Parsed, text } from './flags.js';
+import { contextOptions, ENGINE_FLAGS, type Parsed, text } from './flags.js';
 import { INPUT_FLAGS, inputOptions, inputs } from './input-flags.js';
 import { warn } from './present.js';
 import { clearProgress } from './progress.js';
@@ -83,13 +83,10 @@ async function showInspection(argv: Parsed, signal: AbortSignal): Promise<void> 
   warn(found.warnings);
 }
 
-export const inspectCommand: Command = (parser, signal) => {
-  const { explain: _, ...running } = ENGINE_FLAGS;
-  const flags = { format: text('table or jsonl (default: table)'), ...INPUT_FLAGS, ...running };
-  parser.command(
-    'inspect',
-    'Show how an input is read and what it holds',
-    declare('inspect INPUT... [flags]', flags),
-    (argv) => showInspection(argv, signal),
-  );
+const { explain: _, ...RUNNING_FLAGS } = ENGINE_FLAGS;
+
+export const command: Command = {
+  usage: 'inspect INPUT... [flags]',
+  flags: { format: text('table or jsonl (default: table)'), ...INPUT_FLAGS, ...RUNNING_FLAGS },
+  run: showInspection,
 };

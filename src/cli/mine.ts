@@ -2,7 +2,7 @@ import { itemsetQuestion } from '../api/mine.js';
 import type { Itemset, Summary } from '../api/results.js';
 import { formatItemset, itemsetHeader } from '../output/itemset-lines.js';
 import type { Command } from './commands.js';
-import { declare, ENGINE_FLAGS } from './flags.js';
+import { ENGINE_FLAGS } from './flags.js';
 import { INPUT_FLAGS, inputs } from './input-flags.js';
 import { MINING_FLAGS } from './mining-flags.js';
 import { mineOptions, OUTPUT_FLAGS, present } from './present.js';
@@ -12,9 +12,8 @@ function table(itemsets: Itemset[], { baskets, approximate }: Summary): string {
   return itemsetHeader(style) + itemsets.map(({ items, count }) => formatItemset(items, count, style)).join('');
 }
 
-export const mineCommand: Command = (parser, signal) => {
-  const flags = { ...MINING_FLAGS, ...OUTPUT_FLAGS, ...INPUT_FLAGS, ...ENGINE_FLAGS };
-  parser.command('mine', 'Find the frequent itemsets', declare('mine INPUT... --support 1% [flags]', flags), (argv) =>
-    present(itemsetQuestion(inputs(argv), mineOptions(argv, signal)), argv, 'itemset', table),
-  );
+export const command: Command = {
+  usage: 'mine INPUT... --support 1% [flags]',
+  flags: { ...MINING_FLAGS, ...OUTPUT_FLAGS, ...INPUT_FLAGS, ...ENGINE_FLAGS },
+  run: (argv, signal) => present(itemsetQuestion(inputs(argv), mineOptions(argv, signal)), argv, 'itemset', table),
 };

@@ -4,7 +4,7 @@ import { MEASURES, type Measure } from '../mining/measures.js';
 import { setMarks, spellItem } from '../output/formats.js';
 import { alignColumns, csvText, printable } from '../output/text.js';
 import type { Command } from './commands.js';
-import { declare, type Flags, number, operands, type Parsed, pick, repeatable, text } from './flags.js';
+import { type Flags, number, operands, type Parsed, pick, repeatable, text } from './flags.js';
 
 const RANKING_FLAGS: Flags = {
   'sort-by': text(`${MEASURES.join(', ')} (default: confidence)`),
@@ -49,16 +49,12 @@ async function showRecommendations(argv: Parsed, signal: AbortSignal): Promise<v
   else process.stdout.write(`${lines(found, format, options.sortBy ?? 'confidence').join('\n')}\n`);
 }
 
-export const recommendCommand: Command = (parser, signal) => {
-  const flags = {
+export const command: Command = {
+  usage: 'recommend RULES ITEM... [flags]',
+  flags: {
     basket: repeatable('More items, as A,B'),
     ...RANKING_FLAGS,
     format: text('table, csv or jsonl (default: table)'),
-  };
-  parser.command(
-    'recommend',
-    'Suggest items for a basket from saved rules',
-    declare('recommend RULES ITEM... [flags]', flags),
-    (argv) => showRecommendations(argv, signal),
-  );
+  },
+  run: showRecommendations,
 };

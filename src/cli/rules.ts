@@ -4,18 +4,7 @@ import { ruleQuestion } from '../api/rules.js';
 import { MEASURES } from '../mining/measures.js';
 import { formatRule, ruleHeader } from '../output/rule-lines.js';
 import type { Command } from './commands.js';
-import {
-  declare,
-  ENGINE_FLAGS,
-  type Flags,
-  grouped,
-  number,
-  type Parsed,
-  pick,
-  repeatable,
-  text,
-  toggle,
-} from './flags.js';
+import { ENGINE_FLAGS, type Flags, grouped, number, type Parsed, pick, repeatable, text, toggle } from './flags.js';
 import { INPUT_FLAGS, inputs } from './input-flags.js';
 import { MINING_FLAGS } from './mining-flags.js';
 import { mineOptions, OUTPUT_FLAGS, present } from './present.js';
@@ -65,9 +54,8 @@ async function showRules(argv: Parsed, signal: AbortSignal): Promise<void> {
   await present(ruleQuestion(inputs(argv), options), argv, 'rule', table);
 }
 
-export const rulesCommand: Command = (parser, signal) => {
-  const flags = { ...RULE_FLAGS, ...BOUND_FLAGS, ...MINING_FLAGS, ...OUTPUT_FLAGS, ...INPUT_FLAGS, ...ENGINE_FLAGS };
-  const usage =
-    'rules INPUT... --support 1% --confidence 0.5 [flags]\n\nINPUT is baskets, or itemsets that mine saved.';
-  parser.command('rules', 'Find association rules', declare(usage, flags), (argv) => showRules(argv, signal));
+export const command: Command = {
+  usage: 'rules INPUT... --support 1% --confidence 0.5 [flags]\n\nINPUT is baskets, or itemsets that mine saved.',
+  flags: { ...RULE_FLAGS, ...BOUND_FLAGS, ...MINING_FLAGS, ...OUTPUT_FLAGS, ...INPUT_FLAGS, ...ENGINE_FLAGS },
+  run: showRules,
 };

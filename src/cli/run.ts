@@ -23,23 +23,9 @@ async function run(argv: Parsed, signal: AbortSignal): Promise<void> {
   });
 }
 
-export const runCommand: Command = (parser, signal) => {
-  parser.command(
-    'run',
-    'Run a job of your own',
-    (command) =>
-      command
-        .usage(
-          'basketmill run JOB.mjs [flags] [ARGS...]\n\nArguments and flags that are not listed here go to the job.',
-        )
-        .parserConfiguration({
-          'unknown-options-as-args': true,
-          'parse-positional-numbers': false,
-          'greedy-arrays': false,
-          'dot-notation': false,
-        })
-        .strictCommands(false)
-        .options(ENGINE_FLAGS),
-    (argv) => run(argv, signal),
-  );
+export const command: Command = {
+  usage: 'run JOB.mjs [flags] [ARGS...]\n\nArguments and flags that are not listed here go to the job.',
+  flags: ENGINE_FLAGS,
+  passesOnFlags: true,
+  run,
 };

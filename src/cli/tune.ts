@@ -1,7 +1,7 @@
 import { tune } from '../measure/tune.js';
 import { commandLine } from './command-line.js';
 import type { Command } from './commands.js';
-import { contextOptions, declare, ENGINE_FLAGS, type Flags, grouped, number, type Parsed } from './flags.js';
+import { contextOptions, ENGINE_FLAGS, type Flags, grouped, number, type Parsed } from './flags.js';
 import { INPUT_FLAGS, inputOptions, inputs } from './input-flags.js';
 import { MINING_FLAGS, miningOptions } from './mining-flags.js';
 import { clearProgress } from './progress.js';
@@ -21,7 +21,8 @@ async function run(argv: Parsed, signal: AbortSignal): Promise<void> {
   process.stdout.write(`${commandLine('mine', input, Object.keys(MINE_FLAGS), { ...argv, ...settings })}\n`);
 }
 
-export const tuneCommand: Command = (parser, signal) => {
-  const builder = declare('tune INPUT... --support 1% [flags]', { ...TUNE_FLAGS, ...MINE_FLAGS, quiet });
-  parser.command('tune', 'Find the fastest mine command for this machine', builder, (argv) => run(argv, signal));
+export const command: Command = {
+  usage: 'tune INPUT... --support 1% [flags]',
+  flags: { ...TUNE_FLAGS, ...MINE_FLAGS, quiet },
+  run,
 };

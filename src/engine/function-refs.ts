@@ -44,10 +44,10 @@ async function referToUserFunction(fn: AnyFunction): Promise<FunctionRef> {
   return { source: origin ? keepPosition(source, origin) : `(${source})` };
 }
 
-/** Pads the source so that a stack trace points into the user's file. `new Function` adds two lines of its own. */
+/** Pads the source so that a stack trace points into the user's file. */
 function keepPosition(source: string, { url, line, column }: Origin): string {
   const indent = ' '.repeat(Math.max(0, column - Math.max(0, source.search(/\(|\S+\s*=>/))));
-  return `(${'\n'.repeat(Math.max(0, line - 2))}${indent}${source})\n//# sourceURL=${url}`;
+  return `(${'\n'.repeat(line)}${indent}${source})\n//# sourceURL=${url}`;
 }
 
 /** Asks the in-process inspector where a function was written. It opens no port. */

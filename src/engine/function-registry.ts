@@ -23,7 +23,8 @@ export const builtinName = (fn: AnyFunction): string | undefined => builtinNames
 
 export async function loadFunction(ref: FunctionRef): Promise<AnyFunction> {
   if ('source' in ref) {
-    const fn = compiled.get(ref.source) ?? new Function(`'use strict'; return ${ref.source}`)();
+    // biome-ignore lint/security/noGlobalEval: the source is the user's own function, and keeps its line numbers this way
+    const fn = compiled.get(ref.source) ?? globalThis.eval(`'use strict';${ref.source}`);
     compiled.set(ref.source, fn);
     return fn;
   }

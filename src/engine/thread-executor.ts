@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import type { Piscina } from 'piscina';
 import { packageFile } from './package-files.js';
+import { runTask } from './run-task.js';
 import type { Settings } from './settings.js';
 import type { Executor, Outcome, OutcomeHandler, Stage, Task } from './task.js';
 
@@ -13,6 +14,9 @@ export interface ThreadMessage {
 }
 
 const MEGABYTE = 1 << 20;
+
+/** A thread runs one task at a time, even for several contexts. */
+let lastTaskHere: Promise<unknown> = Promise.resolve();
 
 export class ThreadExecutor implements Executor {
   readonly local = true;
@@ -27,12 +31,17 @@ export class ThreadExecutor implements Executor {
   ) {
     this.slots = settings.workers;
     this.balance[0] = BigInt(Math.floor(settings.storageMemory));
-    this.startPool();
+  }
+
+  warmUp(): void {
+    if (!this.pool && !this.signal.aborted) this.startPool();
   }
 
   /** Stages take turns, so that a task's time limit never counts time spent in a queue. */
   run(stage: Stage, report: OutcomeHandler): Promise<void> {
-    const finished = this.lastStage.then(() => this.runAlone(stage, report));
+    const finished = this.lastStage.then(() =>
+      stage.isBrief && !this.pool ? this.runHere(stage, report) : this.runOnPool(stage, report),
+    );
     this.lastStage = finished.catch(() => {});
     return finished;
   }
@@ -64,7 +73,21 @@ export class ThreadExecutor implements Executor {
     return this.pool;
   }
 
-  private async runAlone({ tasks, broadcasts }: Stage, report: OutcomeHandler): Promise<void> {
+  private async runHere({ tasks, broadcasts }: Stage, report: OutcomeHandler): Promise<void> {
+    const worker = {
+      name: 'main thread',
+      balance: this.balance,
+      broadcast: (id: number) => broadcasts.get(id) as Uint8Array,
+    };
+    for (const [index, task] of tasks.entries()) {
+      this.signal.throwIfAborted();
+      const outcome = lastTaskHere.then(() => runTask(task, worker));
+      lastTaskHere = outcome.catch(() => {});
+      await report(index, await outcome, 1);
+    }
+  }
+
+  private async runOnPool({ tasks, broadcasts }: Stage, report: OutcomeHandler): Promise<void> {
     const stop = new AbortController();
     let next = 0;
     let running = 0;

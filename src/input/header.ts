@@ -14,7 +14,8 @@ const comparable = (name: string): string => name.trim().normalize().toLowerCase
 const filled = (cells: string[]): number => cells.filter(Boolean).length;
 const isTruthWord = (cell: string): boolean => /^(true|false)$/i.test(cell);
 /** Numbers, dates, times, addresses and codes such as tt0012345. */
-const isTyped = (cell: string): boolean => /^[-+$€£]?\d[\d\s.,:/TZ+-]*$|^https?:\/\/|^[a-z]{1,3}\d{4,}$/i.test(cell);
+const isTyped = (cell: string): boolean =>
+  /^[-+$\u20ac\xa3]?\d[\d\s.,:/TZ+-]*$|^https?:\/\/|^[a-z]{1,3}\d{4,}$/i.test(cell);
 
 export function isColumnWord(cell: string): boolean {
   const words = cell

@@ -7,6 +7,7 @@ import { explainFileError, UsageError } from '../engine/errors.js';
 import { type InputFile, snapshotFile } from '../engine/files.js';
 import type { ConvertedTable } from './formats/converted.js';
 import { isMongoUrl, redactUrl } from './formats/index.js';
+import { readBytes } from './head.js';
 import type { Input, InputOptions } from './options.js';
 
 /** Hidden files, notes, and the markers that Spark and Hadoop leave, are not data. */
@@ -25,23 +26,36 @@ async function spool(context: Context, stream: NodeJS.ReadableStream, name: stri
   return snapshotFile(path, name);
 }
 
-async function localFiles(context: Context, path: string): Promise<InputFile[]> {
-  if (path === '-') return [await spool(context, process.stdin, 'standard input')];
-  let paths = [path];
+function listPath(path: string): string[] {
+  let paths: string[];
   try {
-    const stats = statSync(path);
-    if (stats.isDirectory()) paths = listFolder(path);
-    else if (!stats.isFile()) return [await spool(context, createReadStream(path), path)];
+    paths = statSync(path).isDirectory() ? listFolder(path) : [path];
   } catch (error) {
     if (/^\w+:\/\//.test(path))
       throw new UsageError(`Cannot read ${redactUrl(path)}: only mongodb:// URLs are read. Download the file first.`);
     throw explainFileError(error, 'read', path);
   }
   if (paths.length === 0) throw new UsageError(`The folder ${path} has no files in it. Name a file of baskets.`);
+  return paths;
+}
+
+async function localFiles(context: Context, path: string): Promise<InputFile[]> {
+  if (path === '-') return [await spool(context, process.stdin, 'standard input')];
+  const paths = listPath(path);
+  if (paths[0] === path && !statSync(path).isFile()) return [await spool(context, createReadStream(path), path)];
   return paths.map((each) => snapshotFile(each));
 }
 
 export type Source = InputFile | { url: string } | { baskets: ConvertedTable };
+
+/** The size of the sources, or infinity if one is compressed or on a server and so may be of any size. */
+export function plainBytes(sources: Source[]): number {
+  const files = sources.flatMap((source) =>
+    'baskets' in source ? source.baskets.parts.map((part) => snapshotFile(part)) : [source],
+  );
+  const isPlain = (file: InputFile): boolean => !/^(1f8b|504b|50415231)/.test(readBytes(file, 0, 4).toString('hex'));
+  return files.reduce((sum, file) => sum + ('path' in file && isPlain(file) ? file.size : Number.POSITIVE_INFINITY), 0);
+}
 
 function namesIn(input: Input): string[] | undefined {
   if (typeof input === 'string') return [input];
@@ -57,20 +71,13 @@ export async function gatherSources(context: Context, input: Input): Promise<Sou
   return sources;
 }
 
-/** Every path that a job would read, found without reading any. */
+/** Every path that a job would read. A missing one is refused here, before any worker has started. */
 export function pathsRead(input: Input, options: InputOptions): string[] {
-  return [...(namesIn(input) ?? []), options.join, options.names, options.stopwords, options.aliases].flatMap(
-    (path) => {
-      if (path === undefined || isMongoUrl(path)) return [];
-      if (path === '-') return ['/dev/stdin'];
-      try {
-        return statSync(path).isDirectory() ? listFolder(path) : [path];
-      } catch {
-        // Reading it will say what is wrong.
-        return [];
-      }
-    },
-  );
+  const stopwords = ['en', 'english'].includes(options.stopwords ?? '') ? undefined : options.stopwords;
+  return [...(namesIn(input) ?? []), options.join, options.names, stopwords, options.aliases].flatMap((path) => {
+    if (path === undefined || isMongoUrl(path)) return [];
+    return path === '-' ? ['/dev/stdin'] : listPath(path);
+  });
 }
 
 /** What to call the input in a title. */
