@@ -1,8 +1,10 @@
 // The kernels alone, on one thread, on synthetic baskets.
 import { Bench } from 'tinybench';
+import { everyItem } from '../jobs/read-baskets.js';
 import { snapshotFile } from '../src/engine/files.js';
 import { planDelimited } from '../src/input/delimited.js';
 import { readHead } from '../src/input/head.js';
+import { keysOf } from '../src/input/item-keys.js';
 import { ItemScanner, type ScannedBlock } from '../src/input/item-scanner.js';
 import { RecordReader } from '../src/input/record-reader.js';
 import type { Cleaning } from '../src/input/table.js';
@@ -26,7 +28,7 @@ function scanFile(path: string): ScannedBlock[] {
   return Kernel.use((kernel) => {
     const scanner = new ItemScanner(
       kernel,
-      { cleaning, share: 1, admitted: Uint8Array.of(1, 1), keepsBaskets: true },
+      { cleaning, share: 1, admitted: everyItem(), keepsBaskets: true },
       () => {},
     );
     const blocks: ScannedBlock[] = [];
@@ -38,7 +40,7 @@ function scanFile(path: string): ScannedBlock[] {
 export async function kernels(): Promise<void> {
   const path = workload('T10I4D100K.txt', 'T10I4D100K');
   const scanned = scanFile(path);
-  const names = scanned.flatMap(({ newItems }) => newItems);
+  const names = scanned.flatMap(({ newItems }) => keysOf(newItems));
   const goal = {
     itemCount: names.length,
     minCount: 100,

@@ -1,6 +1,7 @@
 // The job behind `inspect`: it counts every item, however rare, so the counts are merged by a shuffle.
 import type { Context } from '../src/engine/context.js';
 import type { BasketSource } from '../src/input/basket-source.js';
+import { itemOfKey, keysOf } from '../src/input/item-keys.js';
 import type { Scanned } from '../src/input/scan.js';
 import { rowAt, rowCount } from '../src/mining/rows.js';
 import { everyItem, summarise } from './read-baskets.js';
@@ -32,7 +33,8 @@ export function profileBaskets(records: Iterable<Scanned>): Omit<Profile, 'topIt
       continue;
     }
     const shown = first.length > 0 ? 0 : Math.min(FIRST_BASKETS, rowCount(record));
-    for (let row = 0; row < shown; row++) first.push(Array.from(rowAt(record, row), (id) => record.newItems[id]));
+    const keys = shown > 0 ? keysOf(record.newItems) : [];
+    for (let row = 0; row < shown; row++) first.push(Array.from(rowAt(record, row), (id) => itemOfKey(keys[id])));
     for (let row = 0; row < rowCount(record); row++) {
       const length = record.offsets[row + 1] - record.offsets[row];
       while (lengths.length <= length) lengths.push(0);
@@ -44,7 +46,7 @@ export function profileBaskets(records: Iterable<Scanned>): Omit<Profile, 'topIt
 
 export function* itemCounts(records: Iterable<Scanned>): Generator<Counted> {
   for (const { items, itemCounts } of summarise(records)) {
-    for (const [id, item] of items.entries()) if (itemCounts[id] > 0) yield [item, itemCounts[id]];
+    for (const [id, item] of keysOf(items).entries()) if (itemCounts[id] > 0) yield [itemOfKey(item), itemCounts[id]];
   }
 }
 

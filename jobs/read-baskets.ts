@@ -7,7 +7,8 @@ import type { Dataset } from '../src/engine/dataset.js';
 import { UsageError } from '../src/engine/errors.js';
 import type { StageReport } from '../src/engine/reports.js';
 import type { BasketSource } from '../src/input/basket-source.js';
-import { hashItems, type ScanPlan, type ScanTotals } from '../src/input/item-scanner.js';
+import { itemOfKey, keysOf, listOfKeys } from '../src/input/item-keys.js';
+import { ADMITTED, hashItems, type ScanPlan, type ScanTotals } from '../src/input/item-scanner.js';
 import type { Scanned } from '../src/input/scan.js';
 import { addVectors } from '../src/mining/itemsets.js';
 import { Kernel } from '../src/mining/kernel.js';
@@ -35,7 +36,7 @@ export interface Scan {
   rows: number;
   pairs: number;
   skippedRows: number;
-  /** The admitted items. Every item that is not here has a count of at most `highestUncounted`. */
+  /** The admitted items, by key. Every item that is not here has a count of at most `highestUncounted`. */
   items: Map<string, { count: number; hash: number }>;
   highestUncounted: number;
   bucketCounts: Float64Array;
@@ -44,6 +45,7 @@ export interface Scan {
 
 /** The frequent items, commonest first. An item's rank is its index in these. */
 export interface Vocabulary {
+  keys: string[];
   items: string[];
   counts: Uint32Array;
   hashes: Uint32Array;
@@ -58,13 +60,13 @@ const SMALL_INPUT_BYTES = 6 << 20;
 const SAMPLED_COUNT = 150;
 const TYPICAL_ITEM_BYTES = 6;
 
-type Summarised = ScanTotals & { items: string[] };
+type Summarised = ScanTotals & { items: Uint8Array };
 
 export function* summarise(records: Iterable<Scanned>): Generator<Summarised> {
-  const items: string[] = [];
+  const lists: Uint8Array[] = [];
   for (const record of records) {
-    if ('newItems' in record) for (const item of record.newItems) items.push(item);
-    else yield { ...record, items };
+    if ('newItems' in record) lists.push(record.newItems);
+    else yield { ...record, items: Buffer.concat(lists) };
   }
 }
 
@@ -85,7 +87,7 @@ async function runScan(context: Context, source: BasketSource, plan: ScanPlan): 
   if (scan.baskets > MAX_BASKETS)
     throw new UsageError(`There are more than ${formatCount(MAX_BASKETS)} baskets. Use --limit.`);
   scan.stage = context.stages.at(-1);
-  scan.highestUncounted = scan.bucketCounts.reduce((highest, count) => Math.max(highest, count), 0);
+  scan.highestUncounted = highestOutside(plan.admitted, scan.bucketCounts);
   return scan;
 }
 
@@ -93,12 +95,12 @@ function addTotals(scan: Scan, totals: Summarised): void {
   for (const figure of ['baskets', 'rows', 'pairs', 'skippedRows'] as const) scan[figure] += totals[figure];
   addVectors(scan.bucketCounts, totals.bucketCounts);
   addTables(scan.pairTables, totals.pairTables);
-  for (let id = 0; id < totals.items.length; id++) {
-    const known = scan.items.get(totals.items[id]);
+  const keys = keysOf(totals.items);
+  for (let id = 0; id < keys.length; id++) {
+    const known = scan.items.get(keys[id]);
     if (known) known.count += totals.itemCounts[id];
     else if (
-      scan.items.set(totals.items[id], { count: totals.itemCounts[id], hash: totals.itemHashes[id] }).size >
-      MAX_COUNTED_ITEMS
+      scan.items.set(keys[id], { count: totals.itemCounts[id], hash: totals.itemHashes[id] }).size > MAX_COUNTED_ITEMS
     ) {
       throw new UsageError(
         `More than ${formatCount(MAX_COUNTED_ITEMS)} different items may be frequent. Raise the threshold.`,
@@ -108,20 +110,30 @@ function addTotals(scan: Scan, totals: Summarised): void {
 }
 
 /** No bucket is admitted but those of replaced items, whose counts move from one bucket to another. */
-function emptyFilter({ bytes, partitions, cleaning }: BasketSource, minCount: number): Uint8Array {
+function emptyFilter({ bytes, partitions, cleaning }: BasketSource, minCount: number): Int32Array {
   const wanted = Math.min((8 * bytes) / TYPICAL_ITEM_BYTES / minCount, bytes / partitions / 4, 1 << 22);
   const bits = Math.max(12, Math.ceil(Math.log2(wanted + 1)));
-  const admitted = new Uint8Array(2 ** bits);
+  const admitted = new Int32Array(2 ** bits);
   const replaced = cleaning.replacements.flat().filter((item) => item !== null);
-  for (const hash of Kernel.use((kernel) => hashItems(kernel, replaced))) admitted[hash >>> (32 - bits)] = 1;
+  for (const hash of Kernel.use((kernel) => hashItems(kernel, replaced))) admitted[hash >>> (32 - bits)] = ADMITTED;
   return admitted;
 }
 
-function admitFrom({ plan, bucketCounts }: Scan, least: number): Uint8Array {
-  return plan.admitted.map((admitted, bucket) => Number(admitted || bucketCounts[bucket] >= least));
+function admitFrom({ plan, bucketCounts }: Scan, least: number): Int32Array {
+  const admitted = plan.admitted.slice();
+  for (let bucket = 0; bucket < admitted.length; bucket++)
+    if (bucketCounts[bucket] >= least) admitted[bucket] = ADMITTED;
+  return admitted;
 }
 
-export const everyItem = (): Uint8Array => new Uint8Array(2).fill(1);
+function highestOutside(admitted: Int32Array, bucketCounts: Float64Array): number {
+  let highest = 0;
+  for (let bucket = 0; bucket < admitted.length; bucket++)
+    if (!admitted[bucket]) highest = Math.max(highest, bucketCounts[bucket]);
+  return highest;
+}
+
+export const everyItem = (): Int32Array => new Int32Array(2).fill(ADMITTED);
 
 export async function scanBaskets(
   context: Context,
@@ -144,7 +156,7 @@ export async function scanBaskets(
     const expected = minCount * share;
     plan.admitted = admitFrom(sample, share === 1 ? minCount : expected - 4.5 * Math.sqrt(expected));
     plan.pairTables = sizer?.(sample.pairs / share, minCount, source.partitions);
-    const admitted = plan.admitted.reduce((sum, flag) => sum + flag, 0);
+    const admitted = plan.admitted.filter(Boolean).length;
     context.note(
       `${formatCount(admitted)} of ${formatCount(plan.admitted.length)} hash buckets may hold a frequent item.`,
     );
@@ -168,28 +180,41 @@ export function vocabularyOf(scan: Scan, minCount: number): Vocabulary {
     `${plural(frequent.length, 'item')} in at least ${formatCount(minCount)} of ${plural(scan.baskets, 'basket')}.`,
   );
   return {
-    items: frequent.map(([item]) => item),
+    keys: frequent.map(([key]) => key),
+    items: frequent.map(([key]) => itemOfKey(key)),
     counts: new Uint32Array(frequent.map(([, { count }]) => count)),
     hashes: new Uint32Array(frequent.map(([, { hash }]) => hash)),
   };
 }
 
-const ranksOf = new WeakMap<string[], Map<string, number>>();
+const ranksOf = new WeakMap<Uint8Array, Map<string, number>>();
 
-export function* rankItems(records: Iterable<Scanned>, items: string[]): Generator<Rows> {
-  const ranks = ranksOf.get(items) ?? new Map(items.map((item, rank) => [item, rank]));
-  ranksOf.set(items, ranks);
+function indexKeys(keys: string[]): Map<string, number> {
+  const ranks = new Map<string, number>();
+  for (let rank = 0; rank < keys.length; rank++) ranks.set(keys[rank], rank);
+  return ranks;
+}
+
+function lookUp(keys: string[], ranks: Map<string, number>, into: Int32Array): void {
+  for (let i = 0; i < keys.length; i++) into[i] = ranks.get(keys[i]) ?? -1;
+}
+
+export function* rankItems(records: Iterable<Scanned>, frequent: Uint8Array): Generator<Rows> {
+  const ranks = ranksOf.get(frequent) ?? indexKeys(keysOf(frequent));
+  ranksOf.set(frequent, ranks);
   let newIds = new Int32Array(0);
   let known = 0;
   for (const record of records) {
     if (!('newItems' in record)) continue;
-    newIds = grown(newIds, known + record.newItems.length);
-    for (const item of record.newItems) newIds[known++] = ranks.get(item) ?? -1;
-    yield recode(record, newIds.subarray(0, known), items.length, 0);
+    const keys = keysOf(record.newItems);
+    newIds = grown(newIds, known + keys.length);
+    lookUp(keys, ranks, newIds.subarray(known));
+    known += keys.length;
+    yield recode(record, newIds.subarray(0, known), ranks.size, 0);
   }
 }
 
 /** The baskets as ascending ranks. There are `scan.rows` of them, some of which may now be empty. */
-export async function rankedBaskets(context: Context, scan: Scan, { items }: Vocabulary): Promise<Dataset<Rows>> {
-  return scan.scanned.mapPartitions(rankItems, await context.broadcast(items));
+export async function rankedBaskets(context: Context, scan: Scan, { keys }: Vocabulary): Promise<Dataset<Rows>> {
+  return scan.scanned.mapPartitions(rankItems, await context.broadcast(listOfKeys(keys)));
 }

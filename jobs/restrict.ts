@@ -9,7 +9,7 @@ export function tallyRows(blocks: Iterable<Rows>, itemCount: number): Uint32Arra
   // The last place counts the baskets.
   const tally = new Uint32Array(itemCount + 1);
   for (const block of blocks) {
-    countItems([block], tally);
+    addVectors(tally.subarray(0, itemCount), countItems([block], itemCount));
     tally[itemCount] += rowCount(block);
   }
   return [tally];

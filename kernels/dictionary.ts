@@ -1,7 +1,7 @@
 // Interns items by comparing their bytes, so that equal hashes never merge two items.
 import { allocate, copyVectors, Ints, newInts, zeroInts } from './memory';
 
-/** An item, followed in memory by its bytes. src/input/item-scanner.ts reads these fields. */
+/** An item, followed in memory by its bytes. */
 @unmanaged
 export class Entry {
   hash: u32;
@@ -25,9 +25,11 @@ let slots = changetype<Ints>(0);
 let slotMask = 0;
 let entries = changetype<Ints>(0);
 let size = 0;
+let textBytes: f64 = 0;
 
 export function startDictionary(): void {
   size = 0;
+  textBytes = 0;
   resize(1 << 12);
 }
 
@@ -35,9 +37,28 @@ export function dictionarySize(): i32 {
   return size;
 }
 
-/** The entries' addresses, by id. */
-export function dictionaryEntries(): Ints {
-  return entries;
+/** Room enough for `writeItems`. */
+export function dictionaryBytes(): f64 {
+  return textBytes + 16;
+}
+
+/** Writes the items from id `first` on, each followed by the byte 0xff, and returns where they end. */
+export function writeItems(first: i32, to: usize): usize {
+  let end = to;
+  for (let id = first; id < size; id++) {
+    const entry = entryOf(id);
+    copyVectors(end, entry.text, entry.length);
+    end += entry.length;
+    store<u8>(end++, 0xff);
+  }
+  return end;
+}
+
+export function writeCountsAndHashes(counts: Ints, hashes: Ints): void {
+  for (let id = 0; id < size; id++) {
+    counts[id] = entryOf(id).count;
+    hashes[id] = entryOf(id).hash;
+  }
 }
 
 export function entryOf(id: i32): Entry {
@@ -76,6 +97,7 @@ function insert(start: usize, length: i32, hash: u32): Entry {
   entry.hash = hash;
   entry.length = length;
   entry.id = size++;
+  textBytes += length + 1;
   entry.count = 0;
   entry.lastBasket = -1;
   entry.target = changetype<usize>(entry);

@@ -1,6 +1,7 @@
 // Writes itemsets as lines of text. A row with optional items stands for many itemsets, which share one growing line.
 import { describeCount } from './host';
 import { allocate, copyVectors, Ints, newInts, reserve } from './memory';
+import { longestRow } from './tally';
 
 /** What comes before and after the items for one count; the two texts follow in memory. The host fills it in. */
 @unmanaged
@@ -74,12 +75,11 @@ export function startItemsets(
   rows = rowCount;
   nextRow = 0;
   pausedDepth = -1;
-  let longestRow = 0;
-  for (let row = 0; row < rows; row++) longestRow = max(longestRow, offsets[row + 1] - offsets[row]);
-  const longestLine = f64(longestRow) * longestItem + f64(countTextBytes) + 32;
+  const longest = longestRow(offsets, rows);
+  const longestLine = f64(longest) * longestItem + f64(countTextBytes) + 32;
   line = reserve(longestLine);
-  taken = newInts(longestRow + 1);
-  lineLengths = newInts(longestRow + 1);
+  taken = newInts(longest + 1);
+  lineLengths = newInts(longest + 1);
   return longestLine;
 }
 

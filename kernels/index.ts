@@ -1,6 +1,6 @@
 // The hot loops, in AssemblyScript. src/mining/kernel.ts declares these exports for the TypeScript side.
 export { countCandidates, startCounting } from './candidates';
-export { defineItem, dictionaryEntries, dictionarySize } from './dictionary';
+export { defineItem, dictionaryBytes, dictionarySize, writeCountsAndHashes, writeItems } from './dictionary';
 export { formatItemsets, startFormatting, startItemsets } from './format';
 export { hashOf } from './hash';
 export { allocate, arenaMark, narrow, releaseArena, reserve, resetArena, widen } from './memory';
@@ -18,4 +18,6 @@ export {
 export { continueSearch, searchItem, startSearch } from './search';
 export { denseRoot } from './search-dense';
 export { sparseRoot } from './search-sparse';
+export { sortRows } from './sort';
 export { splitRecords, splitStatus, startSplitting } from './split';
+export { countItems, countSizes, longestRow } from './tally';

@@ -2,11 +2,12 @@
 import { bitsetBytes, intersect, setBit } from './bitset';
 import { allocate, Ints, zeroInts } from './memory';
 import { ALL, Extension, Level, newLevel, newRoot, search } from './search-level';
+import { countItems } from './tally';
 
 /** A first level of bitsets over all rows, with a candidate for each frequent item. */
 export function denseRoot(offsets: Ints, items: Ints, rows: i32, itemCount: i32, minCount: i32): Level {
   const counts = zeroInts(itemCount);
-  for (let i = 0, end = offsets[rows]; i < end; i++) counts.increment(items[i]);
+  countItems(offsets, items, rows, counts);
   const bytes = bitsetBytes(rows);
   const root = newRoot(itemCount, bytes);
   const bitsetOf = zeroInts(itemCount);

@@ -4,6 +4,7 @@ import { bitsetBytes, setBit } from './bitset';
 import { allocate, Ints, newInts, sortInts, zeroInts } from './memory';
 import { assign } from './search-dense';
 import { ALL, Extension, Level, newLevel, newRoot, search } from './search-level';
+import { countItems } from './tally';
 
 /** Ends a row, and is greater than every item. */
 const END = i32.MAX_VALUE;
@@ -17,7 +18,7 @@ export function sparseRoot(offsets: Ints, items: Ints, rows: i32, itemCount: i32
   tally = zeroInts(itemCount);
   touched = newInts(itemCount + 1);
   const occurrences = offsets[rows];
-  for (let i = 0; i < occurrences; i++) tally.increment(items[i]);
+  countItems(offsets, items, rows, tally);
 
   const root = newRoot(itemCount, 0);
   root.candidates = itemCount;

@@ -52,6 +52,7 @@ function findHeader(rows: HeadRow[], separator: string, options: InputOptions): 
 
 /** Whether each line is one list: a literal such as ['a', 'b'], or a single quoted cell with commas in it. */
 function linesAreLists(text: string): boolean {
+  if (!/^\s*[[({"]|"/.test(text)) return false;
   const lines = splitHead(text, { separator: NO_SEPARATOR, quotes: true }).map(({ cells }) => cells[0]);
   if (lines.length > 0 && lines.every((line) => Array.isArray(parseListLiteral(line, ',')))) return true;
   const isOneColumn = splitHead(text, { separator: ',', quotes: true }).every(({ cells }) => cells.length === 1);

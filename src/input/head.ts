@@ -4,6 +4,9 @@ import type { Dialect } from './table.js';
 
 const HEAD_BYTES = 1 << 16;
 const MOST_HEAD_ROWS = 200;
+/** Long rows say enough sooner. */
+const MOST_HEAD_CELLS = 1500;
+const LEAST_HEAD_ROWS = 25;
 
 export interface HeadRow {
   cells: string[];
@@ -41,7 +44,8 @@ export function splitHead(text: string, { separator, quotes }: Dialect, mostRows
   const cell = new RegExp(`(?:${quoted}|([^${cuts}\\r\\n]*))([${cuts}]|\\r\\n?|\\n|$)`, 'y');
   const rows: HeadRow[] = [];
   let cells: string[] = [];
-  while (rows.length < mostRows) {
+  const mostCells = mostRows > MOST_HEAD_ROWS ? Number.POSITIVE_INFINITY : MOST_HEAD_CELLS;
+  for (let seen = 0; rows.length < mostRows && (seen < mostCells || rows.length < LEAST_HEAD_ROWS); seen++) {
     const [, inQuotes, bare, ending] = cell.exec(text) as RegExpExecArray;
     cells.push((inQuotes?.replaceAll('""', '"') ?? bare).trim());
     if (ending !== '' && ending[0] !== '\r' && ending !== '\n') continue;

@@ -5,23 +5,27 @@ import { BLOCK_ITEMS, type Rows } from '../mining/rows.js';
 import { BROKEN_LIST, cleanItem, cutCell, MAX_ITEM_BYTES, tokenize } from './item-text.js';
 import { OneHotReader } from './one-hot.js';
 import type { RecordBatch } from './record-batch.js';
+import { CHUNK_BYTES } from './record-reader.js';
 import type { Cleaning, Table } from './table.js';
 
 export interface ScanPlan {
   cleaning: Cleaning;
   /** The share of the input to read. */
   share: number;
-  /** A byte for each hash bucket, their number a power of 2: 1 if its items are counted one by one. */
-  admitted: Uint8Array;
+  /** For each hash bucket, their number a power of 2: `ADMITTED` if its items are counted one by one, else 0. */
+  admitted: Int32Array;
   /** Whether to yield the baskets, and not only the totals. */
   keepsBaskets: boolean;
   /** For the PCY family: the tables that every pair of every basket is hashed into. */
   pairTables?: { tables: number; buckets: number };
 }
 
-/** Baskets whose ids number the items in the order in which this task met them. `newItems` continues that list. */
+/**
+ * Baskets whose ids number the items in the order in which this task met them. `newItems` continues that list;
+ * see item-keys.ts.
+ */
 export interface ScannedBlock extends Rows {
-  newItems: string[];
+  newItems: Uint8Array;
 }
 
 /** The last record of a scanned partition. */
@@ -34,15 +38,15 @@ export interface ScanTotals {
   /** By id. */
   itemCounts: Uint32Array;
   itemHashes: Uint32Array;
-  /** For each bucket that is not admitted, how often its items occur. */
+  /** For each bucket that is not admitted, how often its items occur. The others' numbers mean nothing. */
   bucketCounts: Uint32Array;
   pairTables: Uint32Array;
 }
 
-// The layouts of kernels/scan.ts, and the fields of an entry in kernels/dictionary.ts.
+export const ADMITTED = -1;
+
+// The layouts of kernels/scan.ts.
 const LAYOUTS = { cells: 0, list: 1, words: 2, hashtags: 3, host: 4 };
-const ENTRY = { hash: 0, length: 1, count: 3, text: 6 };
-const ADMITTED = -1;
 
 export class ItemScanner {
   private readonly buckets: number;
@@ -68,9 +72,7 @@ export class ItemScanner {
     this.oneHot = new OneHotReader(cleaning.atLeast);
     this.itemAt = kernel.call.allocate(MAX_ITEM_BYTES + 64);
     this.pairTables = kernel.zeros(4 * pairTables.tables * pairTables.buckets);
-    this.buckets = kernel.call.allocate(4 * admitted.length);
-    const counts = kernel.uints(this.buckets, admitted.length);
-    for (let bucket = 0; bucket < admitted.length; bucket++) counts[bucket] = admitted[bucket] * ADMITTED;
+    this.buckets = kernel.put(admitted);
     kernel.call.startPairFilter(pairTables.buckets, this.pairTables, pairTables.tables, 0, 0, 0);
     kernel.call.startScanning(cleaning.dropEmpty, this.buckets, Math.log2(admitted.length));
     for (const [item, replacement] of cleaning.replacements) {
@@ -111,19 +113,18 @@ export class ItemScanner {
   *finish(skippedRows: number): Generator<ScannedBlock | ScanTotals> {
     yield* this.flush(0);
     const { kernel, plan } = this;
-    const entries = kernel.uints(kernel.call.dictionaryEntries(), kernel.call.dictionarySize());
-    const field = (index: number): Uint32Array => entries.map((entry) => kernel.ints[entry / 4 + index]);
-    const bucketCounts = kernel.uints(this.buckets, plan.admitted.length).slice();
-    for (let bucket = 0; bucket < bucketCounts.length; bucket++) if (plan.admitted[bucket]) bucketCounts[bucket] = 0;
+    const size = kernel.call.dictionarySize();
+    const [counts, hashes] = [kernel.call.allocate(4 * size), kernel.call.allocate(4 * size)];
+    kernel.call.writeCountsAndHashes(counts, hashes);
     const { tables = 0, buckets = 0 } = plan.pairTables ?? {};
     yield {
       baskets: kernel.uints(kernel.call.scanProgress(), 1)[0],
       rows: this.rows,
       pairs: kernel.floats(kernel.call.scanProgress() + 8, 1)[0],
       skippedRows,
-      itemCounts: field(ENTRY.count),
-      itemHashes: field(ENTRY.hash),
-      bucketCounts,
+      itemCounts: kernel.uints(counts, size).slice(),
+      itemHashes: kernel.uints(hashes, size).slice(),
+      bucketCounts: kernel.uints(this.buckets, plan.admitted.length).slice(),
       pairTables: kernel.uints(this.pairTables, tables * buckets).slice(),
     };
   }
@@ -148,7 +149,7 @@ export class ItemScanner {
       };
     }
     if (textBytes > this.capacity || this.capacity === 0) {
-      this.capacity = Math.max(textBytes, 2 * this.capacity, BLOCK_ITEMS + 1);
+      this.capacity = Math.max(textBytes, 2 * this.capacity, CHUNK_BYTES + 1);
       this.offsets = call.reserve(4 * (BLOCK_ITEMS + this.capacity / 2 + 16));
       this.ids = call.reserve(4 * (BLOCK_ITEMS + this.capacity + 16));
       this.work = call.reserve(24 * (this.capacity + 1));
@@ -157,15 +158,14 @@ export class ItemScanner {
     call.setScanOutput(this.offsets, this.ids, this.work, this.capacity + 1);
   }
 
-  private nameNewItems(): string[] {
-    const { bytes, ints, call } = this.kernel;
-    const names: string[] = [];
-    for (const entry of this.kernel.uints(call.dictionaryEntries(), call.dictionarySize()).subarray(this.itemsNamed)) {
-      const start = entry + 4 * ENTRY.text;
-      names.push(bytes.toString('utf8', start, start + ints[entry / 4 + ENTRY.length]));
-    }
-    this.itemsNamed += names.length;
-    return names;
+  private nameNewItems(): Uint8Array {
+    const { call } = this.kernel;
+    const mark = call.arenaMark();
+    const start = call.allocate(call.dictionaryBytes());
+    const end = call.writeItems(this.itemsNamed, start);
+    call.releaseArena(mark);
+    this.itemsNamed = call.dictionarySize();
+    return new Uint8Array(this.kernel.bytes.subarray(start, end));
   }
 
   private define(item: string, target: number): number {

@@ -8,7 +8,7 @@ import { RecordBatch } from './record-batch.js';
 import { badRow, placeOf, type TableRange } from './table.js';
 
 /** Small enough to stay in the processor's cache from the read to the last item. */
-const CHUNK_BYTES = 1 << 17;
+export const CHUNK_BYTES = 1 << 18;
 const LETTER = 0x61;
 
 // Why the splitter stopped.

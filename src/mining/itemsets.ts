@@ -1,4 +1,5 @@
-import { concatRows, type Items, type Rows, RowsBuilder, rowCount, sortRange } from './rows.js';
+import { Kernel } from './kernel.js';
+import { concatRows, type Rows, RowsBuilder, rowCount, sortRange } from './rows.js';
 
 /** Itemsets with their counts, each with its items in ascending order. */
 export interface Itemsets extends Rows {
@@ -22,32 +23,29 @@ export interface SizeRange {
 export const ANY_SIZE = 2 ** 30;
 export const ALL_SIZES: SizeRange = { minSize: 1, maxSize: ANY_SIZE };
 
-function binomial(n: number, k: number): number {
-  let ways = 1;
-  for (let i = 0; i < Math.min(k, n - k); i++) ways = Math.round((ways * (n - i)) / (i + 1));
-  return ways;
-}
-
 /** Adds the number of itemsets of each size in the range to `bySize[size - 1]`, and returns their total. */
 export function countBySize(
   { offsets, optional }: Families,
   { minSize, maxSize }: SizeRange,
   bySize: number[],
 ): number {
-  let total = 0;
-  for (let row = 0; row < offsets.length - 1; row++) {
-    const free = optional ? optional[row] : 0;
-    const fixed = offsets[row + 1] - offsets[row] - free;
-    const most = Math.min(free, maxSize - fixed);
-    while (bySize.length < fixed + most) bySize.push(0);
-    const least = Math.max(0, minSize - fixed);
-    for (let chosen = least, ways = binomial(free, least); chosen <= most; chosen++) {
-      bySize[fixed + chosen - 1] += ways;
-      total += ways;
-      if (chosen < most) ways = Math.round((ways * (free - chosen)) / (chosen + 1));
-    }
-  }
-  return total;
+  return Kernel.use((kernel) => {
+    const rows = offsets.length - 1;
+    const offsetsAt = kernel.put(offsets);
+    const sizes = kernel.call.longestRow(offsetsAt, rows) + 1;
+    const counts = kernel.zeros(8 * sizes);
+    kernel.call.countSizes(
+      offsetsAt,
+      optional ? kernel.put(optional) : kernel.zeros(4 * rows),
+      rows,
+      minSize,
+      maxSize,
+      counts,
+    );
+    const found = kernel.floats(counts, sizes);
+    for (let size = 1; size < sizes; size++) bySize[size - 1] = (bySize[size - 1] ?? 0) + found[size];
+    return found.reduce((sum, count) => sum + count);
+  });
 }
 
 /** Spells out the itemsets of the families that have a size in the range and at least `leastCount`, in blocks. */
@@ -120,10 +118,12 @@ export function frequentItems(itemCounts: ArrayLike<number>, minCount: number): 
   return builder.takeWithCounts();
 }
 
-/** Adds to `counts` how often each item occurs in the blocks. */
-export function countItems(blocks: Iterable<{ items: Items }>, counts: Uint32Array): Uint32Array {
-  for (const { items } of blocks) for (let i = 0; i < items.length; i++) counts[items[i]]++;
-  return counts;
+export function countItems(blocks: Iterable<Rows>, itemCount: number): Uint32Array {
+  return Kernel.use((kernel) => {
+    const counts = kernel.zeros(4 * itemCount);
+    kernel.forEachBlock(blocks, (rows) => kernel.call.countItems(...rows, counts));
+    return kernel.uints(counts, itemCount).slice();
+  });
 }
 
 /** Adds `b` to `a`. */

@@ -2,7 +2,7 @@
 import { workingMemory } from '../engine/current-task.js';
 import { UsageError } from '../engine/errors.js';
 import { KERNELS_BASE64 } from './kernels.generated.js';
-import type { Rows } from './rows.js';
+import { copyShifted, type Rows } from './rows.js';
 
 type ExportName =
   | 'addItem'
@@ -10,10 +10,14 @@ type ExportName =
   | 'arenaMark'
   | 'continueSearch'
   | 'countCandidates'
+  | 'countItems'
   | 'countPairs'
+  | 'countSizes'
+  | 'longestRow'
+  | 'sortRows'
   | 'countSparsePairs'
   | 'defineItem'
-  | 'dictionaryEntries'
+  | 'dictionaryBytes'
   | 'dictionarySize'
   | 'endBasket'
   | 'formatItemsets'
@@ -41,7 +45,9 @@ type ExportName =
   | 'startScanning'
   | 'startSearch'
   | 'startSplitting'
-  | 'widen';
+  | 'widen'
+  | 'writeCountsAndHashes'
+  | 'writeItems';
 
 type Exports = Record<ExportName, (...args: (number | boolean)[]) => number> & { memory: WebAssembly.Memory };
 
@@ -60,6 +66,8 @@ export const MOST_KERNEL_BYTES = 2 ** 31 - 2 ** 20;
 
 let compiled: WebAssembly.Module | undefined;
 const idle: Kernel[] = [];
+const MOST_KEEPING = 3;
+let kernelsMade = 0;
 
 /** Jobs plan for their task's memory. A kernel that needs far more than that gives up. */
 const memoryLimit = (): number => Math.min(MOST_KERNEL_BYTES, Math.max(2 * workingMemory(), 96 << 20));
@@ -72,13 +80,14 @@ function outOfMemory(): never {
 export class Kernel {
   readonly call: Exports;
   host: Host = {};
-  /** What the last user left in memory for the next one, and where. */
-  kept: { key: object; address: number; mark: number } | undefined;
+  /** What the last user left in memory, below `mark`, for the next one with this key. */
+  kept: { key: object; value: number; mark: number } | undefined;
   private byteView: Buffer = Buffer.alloc(0);
   private intView: Int32Array = new Int32Array(0);
 
   private constructor() {
     compiled ??= new WebAssembly.Module(Buffer.from(KERNELS_BASE64, 'base64'));
+    kernelsMade++;
     const host = {
       outOfMemory,
       irregularItem: (start: number, end: number) => this.host.irregularItem?.(start, end),
@@ -94,7 +103,9 @@ export class Kernel {
    */
   static acquire(key?: object): Kernel {
     const holder = key ? idle.findIndex(({ kept }) => kept?.key === key) : -1;
-    const kernel = idle.splice(holder, 1)[0] ?? new Kernel();
+    // A stage searches, counts and formats at once, so a few kernels may keep their data.
+    const isSpare = holder >= 0 || !idle.at(-1)?.kept || kernelsMade >= MOST_KEEPING;
+    const kernel = (isSpare ? idle.splice(holder, 1)[0] : undefined) ?? new Kernel();
     if (holder >= 0 && kernel.kept) {
       kernel.call.releaseArena(kernel.kept.mark);
     } else {
@@ -163,7 +174,7 @@ export class Kernel {
       this.put(items, itemsAt + 4 * base);
       if (items instanceof Uint16Array) this.call.widen(itemsAt + 4 * base, items.length);
       if (base === 0) allOffsets.set(offsets, row);
-      else for (let i = 1; i < offsets.length; i++) allOffsets[row + i] = base + offsets[i];
+      else copyShifted(offsets, allOffsets, row, base);
       row += offsets.length - 1;
     }
     return [offsetsAt, itemsAt, rows];

@@ -35,7 +35,7 @@ const pairsByBuckets: PairFinder = (baskets, { itemCount, minCount, memory }) =>
 function* levelwise(allBaskets: Rows[], goal: LocalGoal, findPairs: PairFinder): Generator<Itemsets> {
   const { itemCount, minCount, maxSize, memory } = goal;
   let baskets = allBaskets;
-  let level = frequentItems(countItems(baskets, new Uint32Array(itemCount)), minCount);
+  let level = frequentItems(countItems(baskets, itemCount), minCount);
   yield level;
   for (let size = 2; size <= maxSize && rowCount(level) > 0; size++) {
     const live = liveItems(level, itemCount);
@@ -70,7 +70,7 @@ function* searchAdaptively(baskets: Rows[], goal: LocalGoal): Generator<Families
   if (denseRoot && maxSize > 1 && itemCount ** 2 > BASKETS_PER_PAIR * meanLength ** 2 * 2) {
     // An item in no frequent pair is an itemset by itself, and needs no bitset.
     const live = liveItems(pairsByTriangle(baskets, goal), itemCount);
-    const counts = countItems(baskets, new Uint32Array(itemCount));
+    const counts = countItems(baskets, itemCount);
     yield frequentItems(
       counts.map((count, item) => (live[item] < 0 ? count : 0)),
       minCount,

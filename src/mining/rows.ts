@@ -83,6 +83,11 @@ export class RowsBuilder {
   }
 }
 
+// A long loop has a small function to itself, here and elsewhere, because V8 optimises the whole function around it.
+export function copyShifted(from: Uint32Array, to: Uint32Array, at: number, shift: number): void {
+  for (let i = 0; i < from.length; i++) to[at + i] = from[i] + shift;
+}
+
 export function concatRows(blocks: readonly Rows[]): Rows {
   if (blocks.length === 1) return { offsets: blocks[0].offsets, items: blocks[0].items };
   const offsets = new Uint32Array(blocks.reduce((sum, block) => sum + rowCount(block), 1));
@@ -94,7 +99,8 @@ export function concatRows(blocks: readonly Rows[]): Rows {
   for (const block of blocks) {
     const base = offsets[row];
     items.set(block.items, base);
-    for (let i = 1; i < block.offsets.length; i++) offsets[++row] = base + block.offsets[i];
+    copyShifted(block.offsets, offsets, row, base);
+    row += rowCount(block);
   }
   return { offsets, items };
 }

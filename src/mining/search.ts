@@ -50,7 +50,7 @@ export function* search(
         itemCount,
         minCount,
       );
-      kernel.kept = { key: baskets, address, mark: call.arenaMark() };
+      kernel.kept = { key: baskets, value: address, mark: call.arenaMark() };
     }
     // The last row may start just short of the limit, and hold every item.
     const [offsets, counts, optional] = [0, 0, 0].map(() => call.allocate(4 * (BLOCK_ITEMS + 2)));
@@ -69,7 +69,7 @@ export function* search(
 
     const { first, step, share, shares } = prefixes;
     call.startSearch(
-      kernel.kept.address,
+      kernel.kept.value,
       TARGETS.indexOf(target),
       minCount,
       maxSize,

@@ -29,15 +29,21 @@ export function countPairs(baskets: Iterable<Rows>, { from, to }: TriangleSlice)
   });
 }
 
+function nextAtLeast(counts: Uint32Array, from: number, least: number): number {
+  let at = from;
+  while (at < counts.length && counts[at] < least) at++;
+  return at;
+}
+
 export function frequentPairs(counts: Uint32Array, { from, to }: TriangleSlice, minCount: number): Itemsets {
   const builder = new RowsBuilder(to);
-  for (let b = from, at = 0; b < to; b++) {
-    for (let a = 0; a < b; a++, at++) {
-      if (counts[at] < minCount) continue;
-      builder.push(a);
-      builder.push(b);
-      builder.endRow(counts[at]);
-    }
+  let b = from;
+  let rowStart = 0;
+  for (let at = nextAtLeast(counts, 0, minCount); at < counts.length; at = nextAtLeast(counts, at + 1, minCount)) {
+    while (at >= rowStart + b) rowStart += b++;
+    builder.push(at - rowStart);
+    builder.push(b);
+    builder.endRow(counts[at]);
   }
   return builder.takeWithCounts();
 }

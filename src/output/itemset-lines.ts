@@ -41,43 +41,41 @@ export function formatItemset(items: string[], count: number, style: ItemsetStyl
   );
 }
 
-interface ItemTexts {
-  format: Format;
-  bytes: Uint8Array;
-  offsets: Uint32Array;
-  longest: number;
-}
-
-/** The tasks of a stage share their broadcast names, so each worker spells them once. */
-const spelled = new WeakMap<string[], ItemTexts>();
-
-function itemTexts(names: string[], format: Format): ItemTexts {
-  const known = spelled.get(names);
-  if (known?.format === format) return known;
-  const texts = names.map((name) => spellItem(name, format) + setMarks(format)[1]);
+/** Gives the kernel each item's text, with the separator after it. Returns the length of the longest. */
+function loadItems(kernel: Kernel, names: string[], format: Format, { minSize, maxSize }: SizeRange): number {
+  const [, separator] = setMarks(format);
   const offsets = new Uint32Array(names.length + 1);
+  const texts = names.map((name) => spellItem(name, format) + separator);
   let longest = 0;
-  for (const [item, text] of texts.entries()) {
-    offsets[item + 1] = offsets[item] + Buffer.byteLength(text);
+  for (let item = 0; item < texts.length; item++) {
+    offsets[item + 1] = offsets[item] + Buffer.byteLength(texts[item]);
     longest = Math.max(longest, offsets[item + 1] - offsets[item]);
   }
-  const bytes = Buffer.allocUnsafe(offsets[names.length]);
-  for (const [item, text] of texts.entries()) bytes.write(text, offsets[item]);
-  const made = { format, bytes, offsets, longest };
-  spelled.set(names, made);
-  return made;
+  const textsAt = kernel.call.allocate(offsets[names.length]);
+  for (let first = 0; first < texts.length; first += 4096)
+    kernel.bytes.write(texts.slice(first, first + 4096).join(''), textsAt + offsets[first]);
+  kernel.call.startFormatting(
+    textsAt,
+    kernel.put(offsets),
+    separator.length,
+    COUNT_TEXT_BYTES[format],
+    minSize,
+    maxSize,
+  );
+  return longest;
 }
 
-/** Each chunk is whole lines, in memory that the next chunk overwrites. */
+/**
+ * Each chunk is whole lines, in memory that the next chunk overwrites. Calls with the same `names` array, such as
+ * the tasks of a stage, share the kernel's tables, and must have the same style and sizes.
+ */
 export function* formatItemsets(
   blocks: Iterable<Families>,
   names: string[],
   style: ItemsetStyle,
   sizes: SizeRange = ALL_SIZES,
 ): Generator<Uint8Array> {
-  const { format } = style;
-  const texts = itemTexts(names, format);
-  const kernel = Kernel.acquire();
+  const kernel = Kernel.acquire(names);
   const { call } = kernel;
   kernel.host.describeCount = (count, slot) => {
     const [head, tail] = aroundItems(count, style);
@@ -86,27 +84,12 @@ export function* formatItemsets(
     kernel.bytes.write(head + tail, slot + 8, 'latin1');
   };
   try {
-    const separator = setMarks(format)[1].length;
-    call.startFormatting(
-      kernel.put(texts.bytes),
-      kernel.put(texts.offsets),
-      separator,
-      COUNT_TEXT_BYTES[format],
-      sizes.minSize,
-      sizes.maxSize,
-    );
-    const mark = call.arenaMark();
+    kernel.kept ??= { key: names, value: loadItems(kernel, names, style.format, sizes), mark: call.arenaMark() };
+    const { value: longestItem, mark } = kernel.kept;
     for (const families of blocks) {
       const [offsets, items, rows] = kernel.putRows([families]);
       const optional = families.optional ? kernel.put(families.optional) : kernel.zeros(4 * rows);
-      const longestLine = call.startItemsets(
-        offsets,
-        items,
-        kernel.put(families.counts),
-        optional,
-        rows,
-        texts.longest,
-      );
+      const longestLine = call.startItemsets(offsets, items, kernel.put(families.counts), optional, rows, longestItem);
       const start = call.reserve(CHUNK_BYTES + 2 * longestLine);
       for (let end = 0; end === 0 || end >= start + CHUNK_BYTES; ) {
         end = call.formatItemsets(start, start + CHUNK_BYTES);

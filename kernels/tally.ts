@@ -1,0 +1,29 @@
+// Counting items, and counting the itemsets that rows with optional items stand for.
+import { Ints } from './memory';
+
+export function countItems(offsets: Ints, items: Ints, rows: i32, counts: Ints): void {
+  for (let i = 0, end = offsets[rows]; i < end; i++) counts.increment(items[i]);
+}
+
+export function longestRow(offsets: Ints, rows: i32): i32 {
+  let longest = 0;
+  for (let row = 0; row < rows; row++) longest = max(longest, offsets[row + 1] - offsets[row]);
+  return longest;
+}
+
+/** Adds the number of itemsets of each size in the range to the float at index `size` of `bySize`. */
+export function countSizes(offsets: Ints, optional: Ints, rows: i32, minSize: i32, maxSize: i32, bySize: usize): void {
+  for (let row = 0; row < rows; row++) {
+    const free = optional[row];
+    const fixed = offsets[row + 1] - offsets[row] - free;
+    const least = max(0, minSize - fixed);
+    const most = min(free, maxSize - fixed);
+    let ways: f64 = 1;
+    for (let i = 0; i < min(least, free - least); i++) ways = nearest((ways * (free - i)) / (i + 1));
+    for (let chosen = least; chosen <= most; chosen++) {
+      const slot = bySize + (usize(fixed + chosen) << 3);
+      store<f64>(slot, load<f64>(slot) + ways);
+      if (chosen < most) ways = nearest((ways * (free - chosen)) / (chosen + 1));
+    }
+  }
+}
