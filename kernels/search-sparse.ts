@@ -85,9 +85,9 @@ export function extendSparse(level: Level, index: i32): Level {
     if (item < chosen.item) search.perfect[search.perfectLength++] = item;
     else search.covered = true;
   }
-  sortInts(touched, kept);
-
   const dense = search.onlyBitsets || bitsetsPay(kept, occurrences, chosen.count);
+  // Rows need their candidates in order. Bitsets only gain from it, and only if there are many baskets to AND.
+  if (!search.covered && (!dense || chosen.count > 128)) sortInts(touched, kept);
   const child = newLevel(kept, dense ? bitsetBytes(chosen.count) : 0);
   for (let i = 0; i < kept; i++) {
     const item = touched[i];
