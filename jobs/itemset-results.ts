@@ -5,17 +5,24 @@ import { currentTask } from '../src/engine/current-task.js';
 import type { Dataset } from '../src/engine/dataset.js';
 import { type Output, writeBytes } from '../src/engine/output.js';
 import { MAX_PARTITIONS } from '../src/engine/settings.js';
-import { countBySize, expand, type Families, type SizeRange } from '../src/mining/itemsets.js';
-import { compareRows, distinctRows, sortedOrder } from '../src/mining/row-order.js';
-import { concatRows, filterRows, RowRouter, type Rows, rowAt, rowCount } from '../src/mining/rows.js';
-import { countOfKey, fromSortKeys, type NameOrder, nameOrder, toSortKeys } from '../src/mining/sort-keys.js';
+import { type Choice, countBySize, expandUnordered, type Families, type SizeRange } from '../src/mining/itemsets.js';
+import { compareRows, distinctRows } from '../src/mining/row-order.js';
+import { filterRows, RowRouter, type Rows, rowCount } from '../src/mining/rows.js';
+import {
+  countOfKey,
+  type NameOrder,
+  nameOrder,
+  ranksOfKey,
+  sortedItemsets,
+  toSortKeys,
+} from '../src/mining/sort-keys.js';
 import { formatItemsets, type ItemsetStyle, itemsetHeader } from '../src/output/itemset-lines.js';
 import { tooManyResults } from './problem.js';
 import { addSizes, type Listing, type Results, sizesFromCounters, sumOf, type WriteSettings } from './results.js';
 
 /** Up to here one task sorts faster than a shuffle would. */
 const SORTED_IN_ONE_TASK = 100_000;
-const LARGEST_SORTED_BYTES = 16 << 20;
+const LARGEST_SORTED_BYTES = 12 << 20;
 
 export interface Selection extends SizeRange {
   /** The most itemsets there may be. */
@@ -44,7 +51,7 @@ export function firstKeys(
   let held = 0;
   let leastCount = 0;
   for (const families of measured(blocks, selection, bySize)) {
-    for (const itemsets of wanted > 0 ? expand(families, selection, leastCount) : []) {
+    for (const itemsets of wanted > 0 ? expandUnordered(families, { ...selection, leastCount }) : []) {
       kept.push(toSortKeys(itemsets, ranks));
       held += rowCount(itemsets);
       if (held < 2 * wanted) continue;
@@ -56,13 +63,9 @@ export function firstKeys(
   return [[bySize, distinctRows(kept, wanted)]];
 }
 
-export function* sortKeys(blocks: Iterable<Families>, sizes: SizeRange, ranks: Uint32Array): Generator<Rows> {
-  for (const families of blocks) for (const itemsets of expand(families, sizes)) yield toSortKeys(itemsets, ranks);
-}
-
-export function* everyNth(blocks: Iterable<Rows>, step: number): Generator<Rows> {
-  let seen = 0;
-  for (const keys of blocks) yield filterRows(keys, () => seen++ % step === 0);
+export function* sortKeys(blocks: Iterable<Families>, choice: Choice, ranks: Uint32Array): Generator<Rows> {
+  for (const families of blocks)
+    for (const itemsets of expandUnordered(families, choice)) yield toSortKeys(itemsets, ranks);
 }
 
 export function* routeByBounds(blocks: Iterable<Rows>, bounds: Rows): Generator<[number, Rows]> {
@@ -83,8 +86,7 @@ export function* routeByBounds(blocks: Iterable<Rows>, bounds: Rows): Generator<
 }
 
 export function writeSorted(blocks: Iterable<Rows>, names: string[], style: ItemsetStyle): Iterable<Uint8Array> {
-  const keys = concatRows([...blocks]);
-  return formatItemsets(fromSortKeys(keys, sortedOrder(keys)), names, style);
+  return formatItemsets(sortedItemsets([...blocks], names.length), names, style);
 }
 
 export function* writeUnsorted(
@@ -118,7 +120,7 @@ export class ItemsetResults implements Results<Itemset> {
     const rows = Array.from({ length: rowCount(keys) }, (_, row): Itemset => {
       const count = countOfKey(keys, row);
       return {
-        items: Array.from(rowAt(keys, row).subarray(2), (rank) => sorted[rank]),
+        items: Array.from(ranksOfKey(keys, row), (rank) => sorted[rank]),
         count,
         support: count / this.about.baskets,
       };
@@ -129,7 +131,7 @@ export class ItemsetResults implements Results<Itemset> {
   /** Only the first `wanted` itemsets. */
   async top(wanted: number): Promise<ItemsetResults> {
     const { keys } = await this.firstKeys(wanted);
-    const blocks = [...fromSortKeys(keys, sortedOrder(keys))];
+    const blocks = [...sortedItemsets([keys], this.names.length)];
     return new ItemsetResults(
       this.families.context.parallelize(blocks, 1),
       this.nameOrder().sorted,
@@ -187,16 +189,17 @@ export class ItemsetResults implements Results<Itemset> {
   /** The sort keys in partitions of which each fits in memory and comes before the next. */
   private async sortedRanges(bySize: number[]): Promise<Dataset<Rows>> {
     const { context } = this.families;
-    const keys = this.families.mapPartitions(sortKeys, this.selection, await context.broadcast(this.nameOrder().ranks));
+    const ranks = await context.broadcast(this.nameOrder().ranks);
+    const keys = this.families.mapPartitions(sortKeys, this.selection, ranks);
     const total = sumOf(bySize);
-    const bytes = bySize.reduce((sum, count, index) => sum + 4 * count * (index + 6), 0);
-    const forMemory = Math.ceil(bytes / Math.min(LARGEST_SORTED_BYTES, context.taskMemory / 6));
+    const bytes = bySize.reduce((sum, count, index) => sum + 4 * count * (index + 7), 0);
+    const forMemory = Math.ceil(bytes / Math.min(LARGEST_SORTED_BYTES, context.taskMemory / 3));
     if (total <= SORTED_IN_ONE_TASK && forMemory <= 1) return keys.coalesce(1);
 
     const ranges = Math.min(MAX_PARTITIONS, Math.max(forMemory, 2 * context.workers));
     const sample = distinctRows(
-      await keys
-        .mapPartitions(everyNth, Math.ceil(total / ranges / 100))
+      await this.families
+        .mapPartitions(sortKeys, { ...this.selection, step: Math.ceil(total / ranges / 100) }, ranks)
         .named('sample sort keys')
         .collect(),
     );

@@ -36,7 +36,7 @@ export async function descend<T>(
 
 /** The itemsets of the families that have just this count, and a size in the range. */
 export function* withCount(families: Families, count: number, sizes: SizeRange): Generator<Itemsets> {
-  for (const itemsets of expand(families, sizes, count)) {
+  for (const itemsets of expand(families, { ...sizes, leastCount: count })) {
     yield filterItemsets(itemsets, itemsets.counts, (row) => itemsets.counts[row] === count);
   }
 }

@@ -19,5 +19,6 @@ export { continueSearch, searchItem, startSearch } from './search';
 export { denseRoot } from './search-dense';
 export { sparseRoot } from './search-sparse';
 export { sortRows } from './sort';
+export { makeSortKeys, readSortKeys, sortWithinRows } from './sort-keys';
 export { splitRecords, splitStatus, startSplitting } from './split';
 export { countItems, countSizes, longestRow } from './tally';

@@ -3,6 +3,7 @@ import { closeSync, mkdirSync, openSync, readSync, rmSync, writeSync } from 'nod
 import { join } from 'node:path';
 import { errorCode } from './errors.js';
 import { alignTo8, decodeFrame, encodeFrame } from './frames.js';
+import { noteGarbage } from './garbage.js';
 import type { Block, FileBlock } from './task.js';
 
 /** Gives `bytes` bytes of memory, or nothing once its budget is spent. */
@@ -80,6 +81,7 @@ export class BlockWriter {
       return inMemory ?? spillBuffer.subarray(0, bytes);
     });
     this.bytesWritten += frame.length;
+    noteGarbage(frame.length);
     return inMemory ?? this.spill(frame);
   }
 
@@ -149,6 +151,7 @@ export class LostBlockError extends Error {
 }
 
 export function readBlock(block: Block): Uint8Array {
+  noteGarbage(block.length);
   if (block instanceof Uint8Array) return block;
   let fd: number;
   try {

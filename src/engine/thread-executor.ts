@@ -1,6 +1,7 @@
 // Runs tasks on a piscina pool, and runs them again when their thread dies, hangs or runs out of heap.
 import { createRequire } from 'node:module';
 import type { Piscina } from 'piscina';
+import { setMemoryBudget } from './garbage.js';
 import { packageFile } from './package-files.js';
 import { runTask } from './run-task.js';
 import type { Settings } from './settings.js';
@@ -11,6 +12,7 @@ export interface ThreadMessage {
   /** Shared memory, so posting them copies nothing. */
   broadcasts: Map<number, Uint8Array>;
   balance: BigInt64Array;
+  budget: number;
 }
 
 const MEGABYTE = 1 << 20;
@@ -30,6 +32,7 @@ export class ThreadExecutor implements Executor {
     private readonly signal: AbortSignal,
   ) {
     this.slots = settings.workers;
+    setMemoryBudget(settings.memory);
     this.balance[0] = BigInt(Math.floor(settings.storageMemory));
   }
 
@@ -95,7 +98,10 @@ export class ThreadExecutor implements Executor {
       while (next < tasks.length && !stop.signal.aborted) {
         const index = next++;
         running++;
-        const [outcome, attempts] = await this.attempt({ task: tasks[index], broadcasts, balance: this.balance }, stop);
+        const [outcome, attempts] = await this.attempt(
+          { task: tasks[index], broadcasts, balance: this.balance, budget: this.settings.memory },
+          stop,
+        );
         running--;
         stop.signal.throwIfAborted();
         await report(index, outcome, attempts);

@@ -8,7 +8,7 @@ import { firstKeys, ROWS_WITHOUT_KEY, routeRows } from './item-rows.js';
 import type { ScanPlan } from './item-scanner.js';
 import type { OpenedTable } from './open-tables.js';
 import type { InputOptions } from './options.js';
-import { type Scanned, scanGroups, scanRanges } from './scan.js';
+import { isSampled, type Scanned, scanGroups, scanRanges } from './scan.js';
 import { gatherSources, type Source } from './sources.js';
 import { type Cleaning, SKIPPED_ROWS, type TableRange } from './table.js';
 import { firstRecords } from './table-records.js';
@@ -16,8 +16,10 @@ import { bytesOf, recovering, Tables } from './tables.js';
 
 /** A reducer holds its rows about this many times over while it groups them. */
 const GROUPING_OVERHEAD = 6;
-/** Beyond this a reducer's tables fall out of the processor's cache. */
-const LARGEST_REDUCER_BYTES = 24 << 20;
+const LARGEST_REDUCER_BYTES = 128 << 20;
+/** Reducers whose tables fit in the processor's cache are much faster, so a task takes several small ones in turn. */
+const SMALL_REDUCER_BYTES = 1 << 19;
+const MOST_SMALL_REDUCERS = 512;
 
 export interface BasketSource {
   tables: OpenedTable[];
@@ -93,8 +95,9 @@ async function prepare(
   }
 
   const onlyKeys = await context.broadcast(limit ? await whole().mapPartitions(firstKeys, limit).collect() : undefined);
-  const reducerBytes = Math.min(LARGEST_REDUCER_BYTES, context.taskMemory / GROUPING_OVERHEAD);
-  const reducers = Math.min(MAX_PARTITIONS, Math.max(pieces.partitions, Math.ceil(bytes / reducerBytes)));
+  const forMemory = bytes / Math.min(LARGEST_REDUCER_BYTES, context.taskMemory / GROUPING_OVERHEAD);
+  const forSpeed = Math.min(MOST_SMALL_REDUCERS, bytes / SMALL_REDUCER_BYTES);
+  const reducers = Math.min(MAX_PARTITIONS, Math.ceil(Math.max(pieces.partitions, forMemory, forSpeed)));
   const rows = joined ? pieces.union(await joined.partitions()) : pieces;
   const grouped = rows.mapPartitions(routeRows, cleaning, reducers, onlyKeys).named('group rows').route(reducers);
   const counters = await grouped.runShuffle();
@@ -102,11 +105,14 @@ async function prepare(
     ...common,
     // Baskets of about eight rows.
     baskets: common.baskets / 8,
-    partitions: reducers,
+    partitions: pieces.partitions,
     skippedRows: common.skippedRows + (counters[SKIPPED_ROWS] ?? 0),
     rowsWithoutKey: counters[ROWS_WITHOUT_KEY] ?? 0,
-    roundShare: (share) => Math.ceil(share * reducers) / reducers,
+    roundShare: (share) => 1 / Math.min(reducers, Math.floor(1 / share)),
     scan: (plan) =>
-      grouped.mapPartitionsWithIndex(scanGroups, plan, Math.round(plan.value.share * reducers), joined !== undefined),
+      grouped
+        .coalesce(pieces.partitions)
+        .filter(isSampled, plan.value.share)
+        .mapPartitions(scanGroups, plan, joined !== undefined),
   };
 }

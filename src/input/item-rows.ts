@@ -5,20 +5,20 @@ import { Kernel } from '../mining/kernel.js';
 import { grown } from '../mining/rows.js';
 import { ByteIndex, hashBytes } from './byte-index.js';
 import { BROKEN_LIST, cutCell, MAX_ITEM_BYTES } from './item-text.js';
-import { RecordBatch } from './record-batch.js';
+import type { RecordBatch } from './record-batch.js';
 import { RecordReader } from './record-reader.js';
 import type { Cleaning, Layout, TableRange } from './table.js';
 import { tableRecords } from './table-records.js';
 
 // These three bytes never occur in UTF-8.
-const END = 0xff;
+export const END = 0xff;
 const NEXT_KEY_COLUMN = 0xfe;
 /** In the place of an item: the key passed the filter of the joined table. */
-const JOINED = Uint8Array.of(0xfd);
+export const JOINED = Uint8Array.of(0xfd);
 
 export const ROWS_WITHOUT_KEY = 'rows without a key';
-const BATCH_BYTES = 1 << 17;
 
+export type Chunk = [reducer: number, rows: Uint8Array];
 type RowLayout = Extract<Layout, { kind: 'rows' }>;
 
 class KeyReader {
@@ -41,7 +41,7 @@ class KeyReader {
 
 /** A buffer of rows for each reducer. */
 class Outbox {
-  readonly full: [number, Uint8Array][] = [];
+  readonly full: [number, Chunk][] = [];
   private readonly buffers: Uint8Array[];
   private readonly lengths: Uint32Array;
 
@@ -70,7 +70,8 @@ class Outbox {
   }
 
   send(reducer: number): void {
-    if (this.lengths[reducer] > 0) this.full.push([reducer, this.buffers[reducer].slice(0, this.lengths[reducer])]);
+    if (this.lengths[reducer] > 0)
+      this.full.push([reducer, [reducer, this.buffers[reducer].slice(0, this.lengths[reducer])]]);
     this.lengths[reducer] = 0;
   }
 }
@@ -81,7 +82,7 @@ export function* routeRows(
   cleaning: Cleaning,
   reducers: number,
   onlyKeys: Uint8Array[] | undefined,
-): Generator<[number, Uint8Array]> {
+): Generator<[number, Chunk]> {
   const task = currentTask();
   const kernel = Kernel.acquire();
   const reader = new RecordReader(kernel, cleaning.skipBadRows);
@@ -136,83 +137,4 @@ export function firstKeys(ranges: Iterable<TableRange>, limit: number): Uint8Arr
     }
     return Array.from({ length: seen.size }, (_, id) => seen.bytesOf(id));
   });
-}
-
-/** The items of one reducer, each linked to the one before it in its basket. */
-interface Groups {
-  /** Each item with its END. Item `i` starts at `starts[i]`; the items are numbered from 1. */
-  text: Uint8Array;
-  starts: Uint32Array;
-  previous: Uint32Array;
-  /** By basket. */
-  last: Uint32Array;
-  joined: Uint8Array;
-  baskets: number;
-}
-
-function groupRows(chunks: Iterable<Uint8Array>): Groups {
-  const keys = new ByteIndex();
-  let text: Uint8Array = new Uint8Array(0);
-  let joined: Uint8Array = new Uint8Array(0);
-  let [starts, previous, last]: Uint32Array[] = [new Uint32Array(2), new Uint32Array(2), new Uint32Array(2)];
-  let item = 1;
-  for (const chunk of chunks) {
-    text = grown(text, starts[item] + chunk.length);
-    for (let at = 0; at < chunk.length; ) {
-      const keyStart = at;
-      while (chunk[at] !== END) at++;
-      const basket = keys.add(chunk, keyStart, at++);
-      if (basket >= joined.length) [last, joined] = [grown(last, 2 * basket + 1), grown(joined, basket + 1)];
-      if (chunk[at] === JOINED[0]) {
-        joined[basket] = 1;
-        at += 2;
-        continue;
-      }
-      let end = starts[item];
-      do text[end++] = chunk[at];
-      while (chunk[at++] !== END);
-      if (item + 1 >= starts.length) [starts, previous] = [grown(starts, item + 2), grown(previous, item + 2)];
-      previous[item] = last[basket];
-      last[basket] = item;
-      starts[++item] = end;
-    }
-  }
-  return { text, starts, previous, last, joined, baskets: keys.size };
-}
-
-/** The reduce side: batches in which a record is a basket and each cell an item. */
-export function* groupedBatches(
-  kernel: Kernel,
-  chunks: Iterable<Uint8Array>,
-  needsJoin: boolean,
-): Generator<RecordBatch> {
-  const { text, starts, previous, last, joined, baskets } = groupRows(chunks);
-  const batch = new RecordBatch(kernel);
-  // The marks between the items are not ASCII either, so each item is checked by itself.
-  batch.ascii = false;
-  let cell = 0;
-  for (let basket = 0; basket < baskets; basket++) {
-    if (last[basket] === 0 || (needsJoin && !joined[basket])) continue;
-    let size = 2;
-    for (let item = last[basket]; item > 0; item = previous[item]) size += starts[item + 1] - starts[item];
-    if (batch.count > 0 && batch.length + size > BATCH_BYTES) {
-      yield batch;
-      batch.count = batch.length = cell = 0;
-    }
-    batch.reserve(Math.max(size, BATCH_BYTES));
-    const { bytes, ints } = kernel;
-    const record = (batch.records >> 2) + 3 * batch.count++;
-    let at = batch.text + batch.length;
-    ints[record] = cell;
-    ints[record + 2] = ints[(batch.bounds >> 2) + cell] = at;
-    for (let item = last[basket]; item > 0; item = previous[item]) {
-      for (let i = starts[item]; i < starts[item + 1]; i++) bytes[at++] = text[i];
-      ints[(batch.bounds >> 2) + ++cell] = at;
-    }
-    ints[record + 1] = cell - ints[record];
-    // Two spare bytes a basket keep to the room that a batch has for records.
-    batch.length += size;
-    cell++;
-  }
-  if (batch.count > 0) yield batch;
 }

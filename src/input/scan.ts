@@ -1,6 +1,7 @@
 // The tasks that turn a partition of the input into blocks of baskets, followed by its totals.
 import { Kernel } from '../mining/kernel.js';
-import { groupedBatches } from './item-rows.js';
+import { groupedBatches } from './item-groups.js';
+import type { Chunk } from './item-rows.js';
 import { ItemScanner, type ScannedBlock, type ScanPlan, type ScanTotals } from './item-scanner.js';
 import { RecordReader } from './record-reader.js';
 import type { TableRange } from './table.js';
@@ -21,15 +22,10 @@ export function* scanRanges(ranges: Iterable<TableRange>, plan: ScanPlan): Gener
   }
 }
 
-/** Keys are spread by hash, so the first `reducers` partitions are a fair sample of the baskets. */
-export function* scanGroups(
-  partition: number,
-  chunks: Iterable<Uint8Array>,
-  plan: ScanPlan,
-  reducers: number,
-  needsJoin: boolean,
-): Generator<Scanned> {
-  if (partition >= reducers) return;
+/** Keys are spread by hash, so any reducers are a fair sample of the baskets. */
+export const isSampled = ([reducer]: Chunk, share: number): boolean => reducer % Math.round(1 / share) === 0;
+
+export function* scanGroups(chunks: Iterable<Chunk>, plan: ScanPlan, needsJoin: boolean): Generator<Scanned> {
   const kernel = Kernel.acquire();
   try {
     const scanner = new ItemScanner(kernel, plan, () => {});

@@ -1,5 +1,5 @@
 import { Kernel } from './kernel.js';
-import { concatRows, type Rows, RowsBuilder, rowCount, sortRange } from './rows.js';
+import { concatRows, type Rows, RowsBuilder, rowCount } from './rows.js';
 
 /** Itemsets with their counts, each with its items in ascending order. */
 export interface Itemsets extends Rows {
@@ -48,12 +48,28 @@ export function countBySize(
   });
 }
 
-/** Spells out the itemsets of the families that have a size in the range and at least `leastCount`, in blocks. */
-export function* expand(families: Families, { minSize, maxSize }: SizeRange, leastCount = 0): Generator<Itemsets> {
+/** Which of the families' itemsets to list. */
+export interface Choice extends SizeRange {
+  leastCount?: number;
+  /** Only every n-th. */
+  step?: number;
+}
+
+/** Spells out the chosen itemsets of the families, in blocks. */
+export function* expand(families: Families, choice: Choice): Generator<Itemsets> {
+  for (const itemsets of expandUnordered(families, choice)) yield sortItems(itemsets);
+}
+
+/** As `expand`, but each itemset has its items in any order. */
+export function* expandUnordered(
+  families: Families,
+  { minSize, maxSize, leastCount = 0, step = 1 }: Choice,
+): Generator<Itemsets> {
   const { offsets, items, counts, optional } = families;
   const builder = RowsBuilder.like(families);
   const itemset: number[] = [];
   const taken: number[] = [];
+  let untilNext = Math.ceil(step / 2);
   for (let row = 0; row < counts.length; row++) {
     if (counts[row] < leastCount) continue;
     const end = offsets[row + 1];
@@ -62,10 +78,11 @@ export function* expand(families: Families, { minSize, maxSize }: SizeRange, lea
     for (let i = 0; i < size; i++) itemset[i] = items[offsets[row] + i];
     // Depth first over the optional items: add the next one while that can lead to a size in the range.
     for (let isNew = true; ; ) {
-      if (isNew && size >= minSize && size <= maxSize) {
+      if (isNew && size >= minSize && size <= maxSize && --untilNext === 0) {
+        untilNext = step;
         builder.pushRange(itemset, 0, size);
         builder.endRow(counts[row]);
-        if (builder.full) yield sortItems(builder.takeWithCounts());
+        if (builder.full) yield builder.takeWithCounts();
       }
       isNew = next < end && size < maxSize && size + end - next >= minSize;
       if (isNew) {
@@ -77,13 +94,15 @@ export function* expand(families: Families, { minSize, maxSize }: SizeRange, lea
       } else break;
     }
   }
-  if (builder.rows > 0) yield sortItems(builder.takeWithCounts());
+  if (builder.rows > 0) yield builder.takeWithCounts();
 }
 
 function sortItems(itemsets: Itemsets): Itemsets {
-  const { offsets, items } = itemsets;
-  for (let row = 0; row < offsets.length - 1; row++) sortRange(items, offsets[row], offsets[row + 1]);
-  return itemsets;
+  return Kernel.use((kernel) => {
+    const rows = kernel.putRows([itemsets]);
+    kernel.call.sortWithinRows(...rows);
+    return { ...kernel.takeRows(rows, 2 ** (8 * itemsets.items.BYTES_PER_ELEMENT)), counts: itemsets.counts };
+  });
 }
 
 export function concatItemsets(blocks: readonly Itemsets[]): Itemsets {

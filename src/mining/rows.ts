@@ -157,13 +157,3 @@ export class RowRouter {
     for (const [destination, builder] of this.builders) if (builder.rows > 0) yield [destination, builder.take()];
   }
 }
-
-/** Insertion sort of a short run, in place. */
-export function sortRange(items: Items, start: number, end: number): void {
-  for (let i = start + 1; i < end; i++) {
-    const item = items[i];
-    let at = i;
-    for (; at > start && items[at - 1] > item; at--) items[at] = items[at - 1];
-    items[at] = item;
-  }
-}

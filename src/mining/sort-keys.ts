@@ -1,8 +1,8 @@
 // Itemsets as rows that sort into the order of the output: count descending, then size, then the items' names.
 import type { Itemsets } from './itemsets.js';
-import { type Rows, RowsBuilder, sortRange } from './rows.js';
-
-const HIGHEST_COUNT = 2 ** 31 - 1;
+import { Kernel } from './kernel.js';
+import { recode } from './recode.js';
+import { BLOCK_ITEMS, type Items, type Rows, rowAt } from './rows.js';
 
 export interface NameOrder {
   sorted: string[];
@@ -17,37 +17,53 @@ export function nameOrder(names: string[]): NameOrder {
   return { sorted: order.map((item) => names[item]), ranks };
 }
 
+/** See kernels/sort-keys.ts. */
+const KEY_HEAD = 3;
+
+/** The items of `itemsets` may be in any order. */
 export function toSortKeys(itemsets: Itemsets, ranks: Uint32Array): Rows {
-  const { counts } = itemsets;
-  const offsets = itemsets.offsets.map((offset, row) => offset + 2 * row);
-  const items = new Uint32Array(offsets[counts.length]);
-  for (let row = 0, from = 0; row < counts.length; row++) {
-    const [start, end] = [offsets[row], offsets[row + 1]];
-    items[start] = HIGHEST_COUNT - counts[row];
-    items[start + 1] = end - start - 2;
-    for (let i = start + 2; i < end; i++) items[i] = ranks[itemsets.items[from++]];
-    sortRange(items, start + 2, end);
-  }
-  return { offsets, items };
+  return Kernel.use((kernel) => {
+    const [offsets, items, rows] = kernel.putRows([itemsets]);
+    kernel.call.recodeRows(offsets, items, rows, kernel.put(ranks), ranks.length, 0);
+    const keys = kernel.call.allocate(4 * (itemsets.items.length + KEY_HEAD * rows + 8));
+    kernel.call.makeSortKeys(offsets, items, rows, kernel.put(itemsets.counts), keys);
+    return kernel.takeRows([offsets, keys, rows], ranks.length + 1);
+  });
 }
 
-export const countOfKey = ({ offsets, items }: Rows, row: number): number => HIGHEST_COUNT - items[offsets[row]];
+export const countOfKey = ({ offsets, items }: Rows, row: number): number =>
+  ~((items[offsets[row]] << 16) | items[offsets[row] + 1]);
+export const ranksOfKey = (keys: Rows, row: number): Items => rowAt(keys, row).subarray(KEY_HEAD);
 
-/** The itemsets of the keys in the given order, with the items' name ranks for items. */
-export function* fromSortKeys(keys: Rows, order: Uint32Array): Generator<Itemsets> {
-  const builder = new RowsBuilder();
-  for (let i = 0; i < order.length; i++) {
-    builder.pushRange(keys.items, keys.offsets[order[i]] + 2, keys.offsets[order[i] + 1]);
-    builder.endRow(countOfKey(keys, order[i]));
-    if (builder.full) yield builder.takeWithCounts();
+/** Sorts the keys, and yields their itemsets, with the name ranks for items. */
+export function* sortedItemsets(keys: Rows[], itemCount: number): Generator<Itemsets> {
+  const kernel = Kernel.acquire();
+  try {
+    const [keyOffsets, keyItems, total] = kernel.putRows(keys);
+    const order = kernel.call.sortRows(keyOffsets, keyItems, total);
+    const [offsets, items, counts] = [0, itemCount, 0].map((more) =>
+      kernel.call.reserve(4 * (BLOCK_ITEMS + more + 16)),
+    );
+    for (let done = 0; done < total; ) {
+      const rows = kernel.call.readSortKeys(
+        keyOffsets,
+        keyItems,
+        order + 4 * done,
+        total - done,
+        BLOCK_ITEMS,
+        offsets,
+        items,
+        counts,
+      );
+      done += rows;
+      yield { ...kernel.takeRows([offsets, items, rows], itemCount), counts: kernel.uints(counts, rows).slice() };
+    }
+  } finally {
+    kernel.release();
   }
-  yield builder.takeWithCounts();
 }
 
 /** The same itemsets with other numbers for their items. */
 export function renumber(itemsets: Itemsets, newIds: Uint32Array): Itemsets {
-  const { offsets, counts } = itemsets;
-  const items = new Uint32Array(itemsets.items).map((item) => newIds[item]);
-  for (let row = 0; row < counts.length; row++) sortRange(items, offsets[row], offsets[row + 1]);
-  return { offsets, items, counts };
+  return { ...recode(itemsets, new Int32Array(newIds), newIds.length, 0), counts: itemsets.counts };
 }
