@@ -23,7 +23,12 @@ export async function apriori(problem: Problem): Promise<Found> {
 /** Finds the frequent pairs, sorted. This is the step in which the PCY family differs. */
 export type PairPass = (problem: Problem, baskets: Dataset<Rows>) => Promise<Itemsets>;
 
-export async function levelwise(problem: Problem, plan: string, findPairs: PairPass): Promise<Found> {
+export async function levelwise(
+  problem: Problem,
+  plan: string,
+  findPairs: PairPass,
+  mostCandidates = Number.POSITIVE_INFINITY,
+): Promise<Found> {
   const { context, itemCounts, minCount, maxSize } = problem;
   const found = new Held(context, problem.limit);
   let level = found.add(frequentItems(itemCounts, minCount));
@@ -39,7 +44,10 @@ export async function levelwise(problem: Problem, plan: string, findPairs: PairP
     if (worthStoring) [baskets, storedOccurrences] = [trimmed.cache(), occurrences];
 
     const current = worthStoring ? baskets : trimmed;
-    level = size === 2 ? found.add(await findPairs(problem, current)) : await nextLevel(problem, current, level, found);
+    level =
+      size === 2
+        ? found.add(await findPairs(problem, current))
+        : await nextLevel(problem, current, level, found, mostCandidates);
     if (size === 2 && leastImplied(level, itemCounts, maxSize) > problem.limit) throw tooManyResults(problem.limit);
   }
   return { itemsets: found.toDataset(), plan, partitions: problem.baskets.partitions };
@@ -65,9 +73,19 @@ export const pairsByTriangle: PairPass = async ({ context, itemCounts, minCount 
   return sumPairs(...parts);
 };
 
-async function nextLevel(problem: Problem, baskets: Dataset<Rows>, level: Itemsets, found: Held): Promise<Itemsets> {
+async function nextLevel(
+  problem: Problem,
+  baskets: Dataset<Rows>,
+  level: Itemsets,
+  found: Held,
+  most: number,
+): Promise<Itemsets> {
   const parts: Itemsets[] = [];
-  for (const candidates of nextCandidates(level, candidateBatchItems(problem))) {
+  for (const candidates of nextCandidates(
+    level,
+    Math.min(candidateBatchItems(problem), (most + 1) * (level.offsets[1] + 1)),
+  )) {
+    if (rowCount(candidates) > most) throw tooManyResults(most);
     parts.push(
       found.add(await countFrequent(problem, baskets, candidates, `count itemsets of ${candidates.offsets[1]}`)),
     );

@@ -1,25 +1,48 @@
 // The default: it picks the fastest exact plan from the size of the baskets that pass one leaves.
+import { errorCode } from '../src/engine/errors.js';
+import { levelwise, pairsByTriangle } from './apriori.js';
 import { fitsInATask, searchByPrefix } from './eclat.js';
-import type { Found, Problem } from './problem.js';
+import { type Found, type Problem, TOO_MANY } from './problem.js';
 import { fewestPartitions, son, twoRounds } from './son.js';
 
-/** From here on, giving every worker all the baskets costs more than SON's second round. */
+/** From here on, giving every worker all the baskets costs more than counting in each partition. */
 const MANY_OCCURRENCES = 2_000_000;
 /** At this local count, a partition has few itemsets that the whole does not. */
 const SAFE_LOCAL_COUNT = 50;
-/** With more itemsets than this the search outweighs the data, and SON would repeat it in every partition. */
+/** With more itemsets than this the search outweighs the data, and depth first is the faster way. */
 const FEW_ITEMSETS = 30_000;
 
+/** For each occurrence: the baskets as read, as ranks, and as trimmed. */
+const STORED_BYTES = 10;
+/** Up to here the triangle of pairs stays in the processor's cache. */
+const FEW_ITEMS = 1500;
+
 export async function auto(problem: Problem): Promise<Found> {
-  const { baskets, occurrences, minCount } = problem;
-  const isLarge = occurrences >= MANY_OCCURRENCES && minCount >= SAFE_LOCAL_COUNT * baskets.partitions;
-  if (isLarge && baskets.partitions >= fewestPartitions(problem)) {
-    const stored = baskets.cache();
-    const found = await twoRounds(problem, stored, FEW_ITEMSETS);
-    if (found) return { ...found, plan: 'auto: son on the partitions as read, for many baskets and few itemsets' };
-    return searchOrSon({ ...problem, baskets: stored });
+  if (problem.occurrences < MANY_OCCURRENCES) return searchOrSon(problem);
+  const { context, itemCounts, occurrences } = problem;
+  // Apriori's many stages are cheap only on threads, and over baskets that were not spilled.
+  const isAtHand = context.scheduler.executor.local && STORED_BYTES * occurrences <= context.settings.storageMemory;
+  if (isAtHand && itemCounts.length <= FEW_ITEMS) return (await aprioriIfFew(problem)) ?? searchOrSon(problem);
+  const stored = { ...problem, baskets: problem.baskets.cache() };
+  return (await sonIfFew(stored)) ?? searchOrSon(stored);
+}
+
+async function aprioriIfFew(problem: Problem): Promise<Found | undefined> {
+  const plan = 'auto: apriori, for many baskets and few itemsets';
+  try {
+    return await levelwise({ ...problem, limit: FEW_ITEMSETS }, plan, pairsByTriangle, 2 * FEW_ITEMSETS);
+  } catch (error) {
+    if (errorCode(error) === TOO_MANY) return undefined;
+    throw error;
   }
-  return searchOrSon(problem);
+}
+
+async function sonIfFew(problem: Problem): Promise<Found | undefined> {
+  const { baskets, minCount } = problem;
+  if (minCount < SAFE_LOCAL_COUNT * baskets.partitions || baskets.partitions < fewestPartitions(problem))
+    return undefined;
+  const found = await twoRounds(problem, baskets, FEW_ITEMSETS);
+  return found && { ...found, plan: 'auto: son on the partitions as read, for many baskets and few itemsets' };
 }
 
 async function searchOrSon(problem: Problem): Promise<Found> {

@@ -24,11 +24,14 @@ const SATURATED = 0.5;
 /** Every partition sends its tables to the driver. */
 const MOST_TABLE_TRAFFIC = 512 << 20;
 
-/** Tables in which the mean count stays well under the threshold, as far as the memory allows. */
+/** Tables in which the mean count stays well under the threshold, as far as the memory allows. Several are each half the size. */
 export function sizeTables(context: Context, tables: number, buckets: number | undefined): PairTableSizer {
   return (pairs, minCount, partitions) => {
     const fitting = Math.min(context.taskMemory / 6, MOST_TABLE_TRAFFIC / Math.min(partitions, 32)) / 4 / tables;
-    return { tables, buckets: buckets ?? Math.floor(Math.min(bucketsFor(pairs, minCount), fitting)) };
+    return {
+      tables,
+      buckets: buckets ?? Math.floor(Math.min(bucketsFor(pairs, minCount) / Math.min(2, tables), fitting)),
+    };
   };
 }
 

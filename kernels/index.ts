@@ -4,7 +4,7 @@ export { defineItem, dictionaryBytes, dictionarySize, writeCountsAndHashes, writ
 export { formatItemsets, startFormatting, startItemsets } from './format';
 export { hashOf } from './hash';
 export { allocate, arenaMark, narrow, releaseArena, reserve, resetArena, widen } from './memory';
-export { countPairs, countSparsePairs, rehashPairs, sparsePairTable, startPairFilter } from './pairs';
+export { countPairs, countSparsePairs, rehashPairs, settleTables, sparsePairTable, startPairFilter } from './pairs';
 export { recodeRows } from './recode';
 export {
   addItem,

@@ -20,6 +20,7 @@ let bucketCount: u32 = 0;
 /** The tables being filled, one after another. The first uses hash function number `bitmapCount`. */
 let tables = changetype<Ints>(0);
 let tableCount = 0;
+let lowBytes: usize = 0;
 /** A bitmap of the frequent buckets of each table of earlier passes. */
 let bitmaps = changetype<Ints>(0);
 let bitmapCount = 0;
@@ -37,6 +38,7 @@ export function startPairFilter(
   bucketCount = buckets;
   tables = newTables;
   tableCount = newCount;
+  lowBytes = zeroInts((newCount * i32(buckets) + 3) / 4).address(0);
   bitmaps = oldBitmaps;
   bitmapCount = oldCount;
   rejected = rejections;
@@ -60,23 +62,34 @@ export function hashesPairs(): bool {
   return tableCount > 0;
 }
 
-/** Pass one: adds every pair of a basket to each table. It overwrites `hashes`. */
+/**
+ * Pass one: adds every pair of a basket to each table. It overwrites `hashes`. The counts' low bytes are kept apart
+ * until `settleTables`, because a table of bytes fits in the processor's cache where one of integers does not.
+ */
 export function hashPairs(hashes: Ints, length: i32): void {
   const buckets = bucketCount;
   for (let table = 0; table < tableCount; table++) {
-    const counts = tables.from(table * buckets);
+    const bytes = lowBytes + table * buckets;
     for (let i = 0; i < length; i++) hashes[i] = nextHash(hashes[i]);
     for (let second = 1; second < length; second++) {
       const b = hashes[second];
-      for (let first = 0; first < second; first++) addToBucket(counts, bucketOf(hashes[first], b, buckets));
+      for (let first = 0; first < second; first++) {
+        const bucket = bucketOf(hashes[first], b, buckets);
+        const count = i32(load<u8>(bytes + bucket)) + 1;
+        store<u8>(bytes + bucket, count);
+        if (count === 256) addToBucket(table * buckets + bucket, count);
+      }
     }
   }
 }
 
+export function settleTables(): void {
+  for (let i = 0; i < tableCount * i32(bucketCount); i++) addToBucket(i, load<u8>(lowBytes + i));
+}
+
 /** Stops at 2³¹, which is above every threshold, so that a full bucket cannot wrap round to look rare. */
-function addToBucket(counts: Ints, bucket: i32): void {
-  const count = counts[bucket];
-  counts[bucket] = count + i32(count >= 0);
+function addToBucket(bucket: i32, amount: u32): void {
+  tables[bucket] = min(u32(tables[bucket]) + amount, u32(1) << 31);
 }
 
 function passesBitmaps(hashA: u32, hashB: u32): bool {
@@ -107,7 +120,7 @@ export function rehashPairs(offsets: Ints, items: Ints, rows: i32, itemHashes: I
           a = nextHash(a);
           b = nextHash(b);
         }
-        addToBucket(tables, bucketOf(a, b, bucketCount));
+        addToBucket(bucketOf(a, b, bucketCount), 1);
       }
     }
   }

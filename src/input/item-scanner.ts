@@ -116,6 +116,7 @@ export class ItemScanner {
     const size = kernel.call.dictionarySize();
     const [counts, hashes] = [kernel.call.allocate(4 * size), kernel.call.allocate(4 * size)];
     kernel.call.writeCountsAndHashes(counts, hashes);
+    kernel.call.settleTables();
     const { tables = 0, buckets = 0 } = plan.pairTables ?? {};
     yield {
       baskets: kernel.uints(kernel.call.scanProgress(), 1)[0],

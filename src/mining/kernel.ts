@@ -14,6 +14,7 @@ type ExportName =
   | 'countPairs'
   | 'countSizes'
   | 'longestRow'
+  | 'settleTables'
   | 'sortRows'
   | 'sortWithinRows'
   | 'makeSortKeys'

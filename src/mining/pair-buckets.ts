@@ -31,9 +31,9 @@ export function toBitmap(table: Uint32Array, minCount: number): { bitmap: Uint32
   return { bitmap, frequent };
 }
 
-/** Enough buckets that the mean count is an eighth of the threshold. */
+/** Enough buckets that the mean count is a quarter of the threshold. */
 export function bucketsFor(pairs: number, minCount: number): number {
-  return Math.max(1024, Math.ceil((8 * pairs) / minCount));
+  return Math.max(1024, Math.ceil((4 * pairs) / minCount));
 }
 
 function startFilter(

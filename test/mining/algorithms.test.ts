@@ -138,6 +138,30 @@ test('more than 65,536 frequent items', async () => {
   expect(summary.bySize).toEqual([70_001, 140_000, 35_000]);
 });
 
+describe('auto', () => {
+  const many = write(asLines(skewedBaskets(7, 150_000, 60, 50)));
+  test.each([
+    [{ support: '5%' }, 'auto: apriori'],
+    [{ support: '5%', memory: '64M', partitions: 12 }, 'auto: son on the partitions as read'],
+    [{ support: '1.5%' }, 'auto: depth-first'],
+  ])('on many baskets with %o', async (options, plan) => {
+    const { itemsets, summary } = await mine(many, { ...options, workers: 2 });
+    expect(summary.plan).toContain(plan);
+    const reference = await mine(many, { support: options.support, algorithm: 'eclat' });
+    expect(JSON.stringify(itemsets) === JSON.stringify(reference.itemsets)).toBe(true);
+  });
+
+  test('needs no thread for a small input, unless the search turns out deep', async () => {
+    const workersOf = ({ summary }) =>
+      new Set(summary.stages.flatMap(({ tasks }) => tasks.map(({ worker }) => worker.split(' ')[0])));
+    const baskets = skewedBaskets(8, 400, 40, 14);
+    const [shallow, deep] = await Promise.all([20, 1].map((minCount) => mine(baskets, { minCount })));
+    expect([workersOf(shallow), workersOf(deep)]).toEqual([new Set(['main']), new Set(['main', 'thread'])]);
+    expect(shallow.itemsets).toEqual(frequentItemsets(baskets, 20));
+    expect(deep.summary.rows).toBe(frequentItemsets(baskets, 1).length);
+  });
+});
+
 describe('son', () => {
   test('merges partitions whose local threshold is unsafe, and says so', async () => {
     const { itemsets, summary } = await mine(sparseFile, { algorithm: 'son', minCount: 30, partitions: 400 });
