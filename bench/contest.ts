@@ -53,7 +53,7 @@ export function borgelt(...programs: ('fpgrowth' | 'eclat')[]): Miner[] {
 }
 
 /** A miner that needs this long is not run again. Its noise is small beside its time. */
-const LONG_SECONDS = 20;
+const LONG_SECONDS = 8;
 
 /** The median run of each miner, with the highest peak memory of its runs. */
 export async function contest(

@@ -106,6 +106,10 @@ export function taskMemory({ memory }: Settings, slots: number): number {
 export function partitionsFor(bytes: number, slots: number): number {
   const SMALLEST = 1 << 20;
   const LARGEST = 64 << 20;
-  const wanted = Math.max(Math.min(4 * slots, bytes / SMALLEST), bytes / LARGEST);
+  const wanted = Math.max(
+    Math.min(4 * slots, bytes / SMALLEST),
+    Math.min(8 * slots, bytes / (16 * SMALLEST)),
+    bytes / LARGEST,
+  );
   return wanted <= 1 ? 1 : Math.min(MAX_PARTITIONS, Math.ceil(wanted / slots) * slots);
 }
