@@ -97,7 +97,7 @@ test.each([
   [['casts', '--baskets', '0'], '--baskets takes a whole number'],
   [['casts', '--seed', '1.5'], '--seed takes a whole number'],
   [['casts', '--layout', 'xml'], 'lines, csv, rows'],
-  [['casts', '--basket', '5'], 'Unknown argument'],
+  [['casts', '--basket', '5'], 'Did you mean --baskets?'],
 ])('refuses %j and writes nothing', (args, message) => {
   const { status, stderr } = cli(['generate', ...args, '--output', path('refused')]);
   expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);

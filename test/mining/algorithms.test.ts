@@ -141,9 +141,9 @@ test('more than 65,536 frequent items', async () => {
 describe('auto', () => {
   const many = write(asLines(skewedBaskets(7, 150_000, 60, 50)));
   test.each([
-    [{ support: '5%' }, 'auto: apriori'],
-    [{ support: '5%', memory: '64M', partitions: 12 }, 'auto: son on the partitions as read'],
-    [{ support: '1.5%' }, 'auto: depth-first'],
+    [{ support: '20%' }, 'auto: apriori'],
+    [{ support: '20%', memory: '48M', partitions: 12 }, 'auto: son on the partitions as read'],
+    [{ support: '5%' }, 'auto: depth-first'],
   ])('on many baskets with %o', async (options, plan) => {
     const { itemsets, summary } = await mine(many, { ...options, workers: 2 });
     expect(summary.plan).toContain(plan);
