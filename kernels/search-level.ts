@@ -1,10 +1,9 @@
 // The state of the depth-first search: the current itemset, and a level for each of its items.
 import { allocate, arenaMark, Ints, newInts } from './memory';
 
-// What the search reports. src/mining/search.ts has the same numbers.
+// What the search reports: these, or else maximal itemsets. src/mining/search.ts has the same numbers.
 export const ALL = 0;
 export const CLOSED = 1;
-export const MAXIMAL = 2;
 
 /** An item that may join the current itemset. */
 @unmanaged

@@ -1,4 +1,5 @@
 // What passes between the scheduler and an executor. All of it is plain data, so any worker can run any task.
+import type { TaskReport } from './reports.js';
 
 export interface FileBlock {
   path: string;
@@ -41,18 +42,8 @@ export interface Task {
   memory: number;
 }
 
-export interface TaskMetrics {
-  /** Names the thread or process that ran the task. */
-  worker: string;
-  /** Milliseconds since the epoch. */
-  start: number;
-  end: number;
-  recordsIn: number;
-  bytesIn: number;
-  recordsOut: number;
-  bytesOut: number;
-  bytesSpilled: number;
-}
+/** What a task knows of its own report. Its times are milliseconds since the epoch. */
+export type TaskMetrics = Omit<TaskReport, 'partition' | 'attempts'>;
 
 export type Counters = Record<string, number>;
 

@@ -4,7 +4,7 @@ import type { GridCell } from './grid.js';
 import type { Machine } from './machine.js';
 import { timingOf } from './timing.js';
 
-export const ROW_VERSION = 1;
+const ROW_VERSION = 1;
 
 export interface StageRow {
   name: string;

@@ -139,7 +139,7 @@ test('more than 65,536 frequent items', async () => {
 });
 
 describe('auto', () => {
-  const many = write(asLines(skewedBaskets(7, 150_000, 60, 50)));
+  const many = write(asLines(skewedBaskets(7, 200_000, 60, 50)));
   test.each([
     [{ support: '20%' }, 'auto: apriori'],
     [{ support: '20%', memory: '48M', partitions: 12 }, 'auto: son on the partitions as read'],

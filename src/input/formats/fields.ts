@@ -30,7 +30,7 @@ export interface ColumnPlan {
 
 /** The column of a source whose records are plain lists. */
 export const ITEMS_COLUMN = 'items';
-export const MAX_FIELDS = 20_000;
+const MAX_FIELDS = 20_000;
 /** Each unused column costs a comma in every row, so a wider source keeps only those in use. */
 const MOST_UNUSED_COLUMNS = 500;
 
