@@ -39,8 +39,8 @@ export async function searchByPrefix(problem: Problem, plan: string, onlyBitsets
 }
 
 /** Searches that outgrow these are worth starting the workers for. */
-const BRIEF_ITEMSETS = 20_000;
-const BRIEF_BLOCKS = 3;
+const BRIEF_ITEMSETS = 100_000;
+const BRIEF_BLOCKS = 2;
 
 export function searchBriefly(goal: SearchGoal, baskets: Rows[]): Families[] | undefined {
   const found: Families[] = [];
@@ -59,8 +59,7 @@ async function ifBrief(
   goal: SearchGoal,
 ): Promise<Dataset<Families> | undefined> {
   const { context } = problem;
-  const isWorthTrying = context.scheduler.isBrief && problem.occurrences < FEW_OCCURRENCES;
-  const [found] = isWorthTrying
+  const [found] = context.scheduler.isBrief
     ? await context.parallelize([goal], 1).map(searchBriefly, baskets).named('search').collect()
     : [];
   context.scheduler.isBrief = found !== undefined;

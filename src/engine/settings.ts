@@ -102,14 +102,9 @@ export function taskMemory({ memory }: Settings, slots: number): number {
   return Math.floor((memory * WORKING_SHARE) / slots);
 }
 
-/** @internal Enough partitions to even out the workers' loads, but none so small that its overhead shows. */
+/** @internal A partition a worker, and up to four once they are large enough for uneven loads to outweigh their cost. */
 export function partitionsFor(bytes: number, slots: number): number {
-  const SMALLEST = 1 << 20;
-  const LARGEST = 64 << 20;
-  const wanted = Math.max(
-    Math.min(4 * slots, bytes / SMALLEST),
-    Math.min(8 * slots, bytes / (16 * SMALLEST)),
-    bytes / LARGEST,
-  );
-  return wanted <= 1 ? 1 : Math.min(MAX_PARTITIONS, Math.ceil(wanted / slots) * slots);
+  const mebibytes = bytes / 2 ** 20;
+  const wanted = Math.max(1, Math.min(slots, mebibytes), Math.min(4 * slots, mebibytes / 16), mebibytes / 64);
+  return wanted <= slots ? Math.ceil(wanted) : Math.min(MAX_PARTITIONS, Math.ceil(wanted / slots) * slots);
 }
