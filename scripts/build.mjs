@@ -1,6 +1,7 @@
 // Builds dist/: the Wasm kernels, the self-contained bundles, their code cache and the type declarations.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tokenizer } from 'acorn';
 import { build } from 'esbuild';
 import { buildKernels } from './build-kernels.mjs';
 
@@ -29,7 +30,11 @@ const commonJs = {
 async function buildProgram() {
   const define = { ...commonJs.define, 'globalThis.eval': 'evaluate' };
   const { outputFiles } = await build({ ...commonJs, define, entryPoints: ['src/program.ts'], write: false });
-  const body = outputFiles[0].text.replace(/(?<![\w.])import\(/g, 'importModule(');
+  const [{ text }] = outputFiles;
+  const imports = new Set();
+  for (const { type, start } of tokenizer(text, { ecmaVersion: 'latest' }))
+    if (type.keyword === 'import') imports.add(start);
+  const body = text.replace(/import(?=\()/g, (word, at) => (imports.has(at) ? 'importModule' : word));
   writeFileSync('dist/program.bundle', `(function (module, require, __filename, importModule, evaluate) {${body}})`);
 }
 

@@ -112,4 +112,8 @@ test('the command mines a collection as it mines the file', async () => {
   expect(fromMongo.status, fromMongo.stderr).toBe(0);
   expect(jsonLines(fromMongo.stdout)).toHaveLength(333);
   expect(fromMongo.stdout).toBe(cli(['mine', GROCERIES, ...flags]).stdout);
+
+  const sweep = ['--algorithm', 'son,apriori', '--partitions', '1,4', '--repeats', '1', '--warmups', '0'];
+  const rows = jsonLines(cli(['bench', SHOP, '--collection', 'orders', '--items', 'items', ...flags, ...sweep]).stdout);
+  expect(rows.map(({ itemsets }) => itemsets)).toEqual([333, 333, 333, 333]);
 });
