@@ -35,6 +35,14 @@ function residentBytes(pid: number): number {
   }
 }
 
+function kill(pid: number): void {
+  try {
+    process.kill(pid, 'SIGKILL');
+  } catch {
+    // It has ended by itself.
+  }
+}
+
 /** GNU time gives the exact peak of one process. Polling adds up those that have children, such as Spark. */
 export async function timeProcess(command: string[], limitSeconds: number): Promise<Run> {
   const [program, ...args] =
@@ -53,8 +61,7 @@ export async function timeProcess(command: string[], limitSeconds: number): Prom
     );
     if (run.bytes > MOST_BYTES) run.failure ??= 'out of memory';
     if (performance.now() - started > 1000 * limitSeconds) run.failure ??= 'out of time';
-    for (const pid of run.failure ? pids.filter((each) => existsSync(`/proc/${each}`) || each === child.pid) : [])
-      process.kill(pid, 'SIGKILL');
+    if (run.failure) for (const pid of pids) kill(pid);
   }, POLL_MILLISECONDS);
   const [status] = await once(child, 'close').finally(() => clearInterval(watch));
   run.seconds = (performance.now() - started) / 1000;

@@ -24,12 +24,14 @@ export interface GridCell extends Cell {
 const MOST_CELLS = 1000;
 
 /** The workers that a run will have. Only a cluster can say how many it gives. */
-function workersFor(options: MineOptions): number | undefined {
+export function workersFor(options: MineOptions): number | undefined {
   return options.master === undefined ? checkSettings(options).workers : options.workers;
 }
 
 export function cellsOf({ input, options }: Trial, grid: Grid): GridCell[] {
-  const workerCounts = [...new Set(grid.workers.map((workers) => workersFor({ ...options, workers })))];
+  // The default stays unset, because `mine` needs no threads for a small input then.
+  const counts = grid.workers.map((workers) => workersFor({ ...options, workers }));
+  const workerCounts = grid.workers.filter((_, index) => counts.indexOf(counts[index]) === index);
   const axes: MineOptions[][] = [
     grid.thresholds,
     grid.algorithms.map((algorithm) => ({ algorithm })),

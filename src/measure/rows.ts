@@ -1,6 +1,6 @@
 // The rows of a sweep. They are saved by users: adding a field is free, and any other change needs a new version.
 import type { StageReport } from '../engine/reports.js';
-import type { GridCell } from './grid.js';
+import { type GridCell, workersFor } from './grid.js';
 import type { Machine } from './machine.js';
 import { timingOf } from './timing.js';
 
@@ -89,7 +89,7 @@ async function rowOf(cell: GridCell, provenance: Provenance): Promise<Row> {
     algorithm: trial.options.algorithm ?? 'auto',
     partitions: trial.options.partitions ?? null,
     partitionsUsed: summary?.partitions ?? null,
-    workers: trial.options.workers ?? summary?.workers ?? null,
+    workers: workersFor(trial.options) ?? summary?.workers ?? null,
     threshold: thresholdOf(cell),
     share,
     status: ended?.status ?? (timing ? 'ok' : 'pending'),
