@@ -1,7 +1,7 @@
 // The default: it picks the fastest exact plan from the size of the baskets that pass one leaves.
 import { errorCode } from '../src/engine/errors.js';
 import { levelwise, pairsByTriangle } from './apriori.js';
-import { fitsInATask, searchByPrefix } from './eclat.js';
+import { fitsInATask, hasOnlyCommonItems, searchByPrefix } from './eclat.js';
 import { type Found, type Problem, TOO_MANY } from './problem.js';
 import { fewestPartitions, son, twoRounds } from './son.js';
 
@@ -16,15 +16,21 @@ const FEW_ITEMSETS = 30_000;
 const STORED_BYTES = 10;
 /** Up to here the triangle of pairs stays in the processor's cache. */
 const FEW_ITEMS = 1500;
+/** Baskets with this many common items have long itemsets, and Apriori would need a stage for each size. */
+const LONG_BASKET = 16;
 
 export async function auto(problem: Problem): Promise<Found> {
-  if (problem.occurrences < MANY_OCCURRENCES) return searchOrSon(problem);
+  if (problem.occurrences < MANY_OCCURRENCES || promisesDeepSearch(problem)) return searchOrSon(problem);
   const { context, itemCounts, occurrences } = problem;
   // Apriori's many stages are cheap only on threads, and over baskets that were not spilled.
   const isAtHand = context.scheduler.executor.local && STORED_BYTES * occurrences <= context.settings.storageMemory;
   if (isAtHand && itemCounts.length <= FEW_ITEMS) return (await aprioriIfFew(problem)) ?? searchOrSon(problem);
   const stored = { ...problem, baskets: problem.baskets.cache() };
   return (await sonIfFew(stored)) ?? searchOrSon(stored);
+}
+
+function promisesDeepSearch(problem: Problem): boolean {
+  return hasOnlyCommonItems(problem) && problem.occurrences >= LONG_BASKET * problem.rows && fitsInATask(problem);
 }
 
 async function aprioriIfFew(problem: Problem): Promise<Found | undefined> {

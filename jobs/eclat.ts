@@ -23,6 +23,9 @@ export function fitsInATask({ context, occurrences, rows }: Problem): boolean {
   return searchBytes(occurrences, rows) <= Math.min(context.taskMemory, MOST_KERNEL_BYTES);
 }
 
+/** If every frequent item is in one basket of 16, bitsets over all baskets beat lists of rows from the start. */
+export const hasOnlyCommonItems = ({ minCount, rows }: Problem): boolean => 16 * minCount >= rows;
+
 export function searchPrefixes(prefixes: Prefixes, baskets: Rows[], goal: SearchGoal): Iterable<Families> {
   return search(baskets, goal, prefixes);
 }
@@ -30,7 +33,14 @@ export function searchPrefixes(prefixes: Prefixes, baskets: Rows[], goal: Search
 export async function searchByPrefix(problem: Problem, plan: string, onlyBitsets: boolean): Promise<Found> {
   const { context, itemCounts, minCount, maxSize, target } = problem;
   const baskets = await context.broadcast(await problem.baskets.named('gather baskets').collect());
-  const goal = { itemCount: itemCounts.length, minCount, maxSize, target, onlyBitsets };
+  const goal = {
+    itemCount: itemCounts.length,
+    minCount,
+    maxSize,
+    target,
+    onlyBitsets,
+    denseRoot: hasOnlyCommonItems(problem),
+  };
   const parts = dividePrefixes(problem);
   const itemsets =
     (await ifBrief(problem, baskets, goal)) ??

@@ -29,6 +29,50 @@ export function intersect(result: usize, a: usize, b: usize, bytes: usize): i32 
     }
     totals = i32x4.add(totals, i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(counts)));
   }
+  return sumOfLanes(totals);
+}
+
+/** The bits that share a weight. */
+export const LANE_BITS = 16;
+
+/** As `intersect`, but a bit counts as its lane's weight. `weights` lies like a bitset, with a number in each lane. */
+export function intersectWeighted(result: usize, a: usize, b: usize, bytes: usize, weights: usize): i32 {
+  let totals = i32x4.splat(0);
+  for (let offset: usize = 0; offset < bytes; offset += 16) {
+    const both = v128.and(v128.load(a + offset), v128.load(b + offset));
+    v128.store(result + offset, both);
+    const counts = i16x8.extadd_pairwise_i8x16_u(i8x16.popcnt(both));
+    totals = i32x4.add(totals, i32x4.dot_i16x8_s(counts, v128.load(weights + offset)));
+  }
+  return sumOfLanes(totals);
+}
+
+function sumOfLanes(totals: v128): i32 {
   const halves = i64x2.extract_lane(totals, 0) + i64x2.extract_lane(totals, 1);
   return i32(halves) + i32(halves >> 32);
+}
+
+/**
+ * Mirrors two matrices of 64 × 64 bits that lie side by side in 64 vectors, by swapping ever larger squares across the
+ * diagonal. The vectors from `used` on must be zeros.
+ */
+export function transpose(vectors: usize, used: i32): void {
+  for (let side = 1; side < 64; side <<= 1) {
+    const leftColumns = i64x2.splat(~u64(0) / ((u64(1) << u64(side)) + 1));
+    for (let square = 0; square < used; square += 2 * side) {
+      for (let upper = vectors + 16 * square, end = upper + 16 * side; upper < end; upper += 16) {
+        const lower = upper + 16 * side;
+        const differing = v128.and(v128.xor(i64x2.shr_u(v128.load(upper), side), v128.load(lower)), leftColumns);
+        v128.store(upper, v128.xor(v128.load(upper), i64x2.shl(differing, side)));
+        v128.store(lower, v128.xor(v128.load(lower), differing));
+      }
+    }
+  }
+}
+
+export function isSubset(a: usize, b: usize, bytes: usize): bool {
+  for (let offset: usize = 0; offset < bytes; offset += 16) {
+    if (v128.any_true(v128.andnot(v128.load(a + offset), v128.load(b + offset)))) return false;
+  }
+  return true;
 }

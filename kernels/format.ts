@@ -1,6 +1,6 @@
 // Writes itemsets as lines of text. A row with optional items stands for many itemsets, which share one growing line.
 import { describeCount } from './host';
-import { allocate, copyVectors, Ints, newInts, reserve } from './memory';
+import { copyVectors, Ints, newInts, reserve, zeroInts } from './memory';
 import { longestRow } from './tally';
 
 /** What comes before and after the items for one count; the two texts follow in memory. The host fills it in. */
@@ -16,7 +16,7 @@ class CountText {
   }
 }
 
-const CACHED_COUNTS = 1 << 13;
+const MOST_CACHE_BYTES = 4 << 20;
 
 /** Each item's text, with the separator after it. */
 let itemTexts: usize = 0;
@@ -24,6 +24,7 @@ let textOffsets = changetype<Ints>(0);
 let separatorLength: usize = 0;
 let countTexts: usize = 0;
 let countTextBytes: usize = 0;
+let countMask = 0;
 let minSize = 0;
 let maxSize = 0;
 
@@ -46,6 +47,7 @@ export function startFormatting(
   starts: Ints,
   separator: usize,
   countBytes: usize,
+  highestCount: i32,
   least: i32,
   most: i32,
 ): void {
@@ -53,8 +55,8 @@ export function startFormatting(
   textOffsets = starts;
   separatorLength = separator;
   countTextBytes = (offsetof<CountText>() + countBytes + 7) & ~7;
-  countTexts = allocate(f64(CACHED_COUNTS * countTextBytes));
-  memory.fill(countTexts, 0, CACHED_COUNTS * countTextBytes);
+  countMask = -1 >>> clz(max(1, min(highestCount, MOST_CACHE_BYTES / 2 / i32(countTextBytes))));
+  countTexts = zeroInts(((countMask + 1) * i32(countTextBytes)) / 4).address(0);
   minSize = least;
   maxSize = most;
 }
@@ -84,7 +86,7 @@ export function startItemsets(
 }
 
 function textFor(count: i32): CountText {
-  const text = changetype<CountText>(countTexts + usize(count & (CACHED_COUNTS - 1)) * countTextBytes);
+  const text = changetype<CountText>(countTexts + usize(count & countMask) * countTextBytes);
   if (text.count !== count) describeCount(count, changetype<usize>(text));
   return text;
 }

@@ -1,7 +1,8 @@
 // Dense levels: each extension has a bitset of baskets, and a deeper level is made by AND and popcount.
-import { bitsetBytes, intersect, setBit } from './bitset';
+import { bitsetBytes, intersect, intersectWeighted, isSubset, setBit } from './bitset';
 import { allocate, Ints, zeroInts } from './memory';
-import { ALL, Extension, Level, newLevel, newRoot, search } from './search-level';
+import { ALL, CLOSED, Extension, Level, newLevel, newRoot, search } from './search-level';
+import { MOST_MERGED_ITEMS } from './search-merge';
 import { countItems } from './tally';
 
 /** A first level of bitsets over all rows, with a candidate for each frequent item. */
@@ -23,28 +24,42 @@ export function denseRoot(offsets: Ints, items: Ints, rows: i32, itemCount: i32,
   return root;
 }
 
+/** Writes the baskets that are in both of the level's bitsets to `result`, and returns their number. */
+function countBoth(level: Level, result: usize, a: usize, b: usize): i32 {
+  return level.weights === 0
+    ? intersect(result, a, b, level.bitsetBytes)
+    : intersectWeighted(result, a, b, level.bitsetBytes, level.weights);
+}
+
 /** The level below candidate `index`. */
 export function extendDense(level: Level, index: i32): Level {
   const chosen = level.candidate(index);
   const bytes = level.bitsetBytes;
   const others = search.target === ALL ? index : level.candidates + level.excluded - 1;
   const child = newLevel(others, bytes);
+  child.weights = level.weights;
   let bits = allocate(f64(others) * f64(bytes));
-
+  // Closedness only asks whether an excluded item is in every basket, and the first vector mostly says no. Counting
+  // costs more, but thins out the excluded items, which pays when they are many or the bitsets are short.
+  const countsExcluded = search.target !== CLOSED || bytes <= 32 || others > MOST_MERGED_ITEMS;
   for (let i = index; i < others; i++) {
-    const other = i + 1 < level.candidates ? level.candidate(i + 1) : level.excludedItem(i + 1 - level.candidates);
-    const count = intersect(bits, chosen.baskets, other.baskets, bytes);
-    if (count === chosen.count) {
-      search.covered = true;
-      return child;
+    const other = level.extension(i + 1);
+    if (countsExcluded) {
+      const count = countBoth(level, bits, chosen.baskets, other.baskets);
+      search.covered = count === chosen.count;
+      if (count >= search.minCount) {
+        assign(child.excludedItem(child.excluded++), other.item, count, bits);
+        bits += bytes;
+      }
+    } else {
+      search.covered = isSubset(chosen.baskets, other.baskets, bytes);
+      assign(child.excludedItem(child.excluded++), other.item, other.count, other.baskets);
     }
-    if (count < search.minCount) continue;
-    assign(child.excludedItem(child.excluded++), other.item, count, bits);
-    bits += bytes;
+    if (search.covered) return child;
   }
   for (let i = 0; i < index; i++) {
     const other = level.candidate(i);
-    const count = intersect(bits, chosen.baskets, other.baskets, bytes);
+    const count = countBoth(level, bits, chosen.baskets, other.baskets);
     if (count === chosen.count) {
       search.perfect[search.perfectLength++] = other.item;
     } else if (count >= search.minCount) {
@@ -81,12 +96,12 @@ export function countAllCandidates(level: Level): i32 {
   let baskets = level.candidate(level.candidates - 1).baskets;
   let count = level.candidate(level.candidates - 1).count;
   for (let i = level.candidates - 2; i >= 0; i--) {
-    count = intersect(all, baskets, level.candidate(i).baskets, bytes);
+    count = countBoth(level, all, baskets, level.candidate(i).baskets);
     if (count < search.minCount) return 0;
     baskets = all;
   }
   for (let i = 0; i < level.excluded; i++) {
-    if (intersect(all + bytes, baskets, level.excludedItem(i).baskets, bytes) >= search.minCount) return -1;
+    if (countBoth(level, all + bytes, baskets, level.excludedItem(i).baskets) >= search.minCount) return -1;
   }
   return count;
 }

@@ -26,6 +26,8 @@ export class Level {
   mark: usize;
   /** 0 on a sparse level. */
   bitsetBytes: usize;
+  /** The weights of the bitsets' lanes once baskets are merged, and 0 until then. */
+  weights: usize;
   capacity: i32;
   candidates: i32;
   excluded: i32;
@@ -46,6 +48,12 @@ export class Level {
   excludedItem(index: i32): Extension {
     return this.candidate(this.capacity - 1 - index);
   }
+
+  /** The candidates, and then the excluded items. */
+  @inline
+  extension(index: i32): Extension {
+    return index < this.candidates ? this.candidate(index) : this.excludedItem(index - this.candidates);
+  }
 }
 
 export function newLevel(capacity: i32, bitsetBytes: usize): Level {
@@ -53,6 +61,7 @@ export function newLevel(capacity: i32, bitsetBytes: usize): Level {
   const level = changetype<Level>(allocate(offsetof<Level>() + f64(capacity) * offsetof<Extension>()));
   level.mark = mark;
   level.bitsetBytes = bitsetBytes;
+  level.weights = 0;
   level.capacity = capacity;
   level.candidates = level.excluded = 0;
   return level;

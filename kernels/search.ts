@@ -3,6 +3,7 @@
 import { copyVectors, Ints, releaseArena } from './memory';
 import { countAllCandidates, extendDense } from './search-dense';
 import { ALL, CLOSED, Level, search } from './search-level';
+import { mergeIfItPays } from './search-merge';
 import { extendSparse } from './search-sparse';
 
 /** Where results go. src/mining/search.ts fills in and reads these fields. */
@@ -97,6 +98,7 @@ function visit(index: i32): void {
   child.done = child.candidates;
   child.prefixLength = search.prefixLength;
   child.perfectLength = search.perfectLength;
+  if (!search.onlyBitsets) mergeIfItPays(child, chosen.count);
   level = child;
 }
 

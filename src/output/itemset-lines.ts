@@ -42,7 +42,12 @@ export function formatItemset(items: string[], count: number, style: ItemsetStyl
 }
 
 /** Gives the kernel each item's text, with the separator after it. Returns the length of the longest. */
-function loadItems(kernel: Kernel, names: string[], format: Format, { minSize, maxSize }: SizeRange): number {
+function loadItems(
+  kernel: Kernel,
+  names: string[],
+  { format, baskets }: ItemsetStyle,
+  { minSize, maxSize }: SizeRange,
+): number {
   const [, separator] = setMarks(format);
   const offsets = new Uint32Array(names.length + 1);
   const texts = names.map((name) => spellItem(name, format) + separator);
@@ -59,6 +64,7 @@ function loadItems(kernel: Kernel, names: string[], format: Format, { minSize, m
     kernel.put(offsets),
     separator.length,
     COUNT_TEXT_BYTES[format],
+    baskets,
     minSize,
     maxSize,
   );
@@ -84,7 +90,7 @@ export function* formatItemsets(
     kernel.bytes.write(head + tail, slot + 8, 'latin1');
   };
   try {
-    kernel.kept ??= { key: names, value: loadItems(kernel, names, style.format, sizes), mark: call.arenaMark() };
+    kernel.kept ??= { key: names, value: loadItems(kernel, names, style, sizes), mark: call.arenaMark() };
     const { value: longestItem, mark } = kernel.kept;
     for (const families of blocks) {
       const [offsets, items, rows] = kernel.putRows([families]);
