@@ -54,6 +54,5 @@ async function sonIfFew(problem: Problem): Promise<Found | undefined> {
 async function searchOrSon(problem: Problem): Promise<Found> {
   if (fitsInATask(problem))
     return searchByPrefix(problem, 'auto: depth-first search by prefix, on rows and bitsets', false);
-  problem.context.scheduler.isBrief = false;
   return { ...(await son(problem)), plan: "auto: son, since the baskets do not fit in one worker's memory" };
 }

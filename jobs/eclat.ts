@@ -1,10 +1,8 @@
 // Eclat (Zaki): a depth-first search in which each itemset has a bitset of its baskets, and counting is an AND.
 // Every worker has all the baskets, and tasks divide the prefixes.
-import type { Broadcast } from '../src/engine/broadcast.js';
-import type { Dataset } from '../src/engine/dataset.js';
 import { UsageError } from '../src/engine/errors.js';
 import { indexes } from '../src/engine/lineage.js';
-import { countBySize, type Families } from '../src/mining/itemsets.js';
+import type { Families } from '../src/mining/itemsets.js';
 import { MOST_KERNEL_BYTES } from '../src/mining/kernel.js';
 import type { Rows } from '../src/mining/rows.js';
 import { type Prefixes, type SearchGoal, search, searchBytes } from '../src/mining/search.js';
@@ -42,38 +40,8 @@ export async function searchByPrefix(problem: Problem, plan: string, onlyBitsets
     denseRoot: hasOnlyCommonItems(problem),
   };
   const parts = dividePrefixes(problem);
-  const itemsets =
-    (await ifBrief(problem, baskets, goal)) ??
-    context.parallelize(parts, parts.length).flatMap(searchPrefixes, baskets, goal).named('search');
+  const itemsets = context.parallelize(parts, parts.length).flatMap(searchPrefixes, baskets, goal).named('search');
   return { itemsets, condensed: true, plan, partitions: problem.baskets.partitions };
-}
-
-/** Searches that outgrow these are worth starting the workers for. */
-const BRIEF_ITEMSETS = 100_000;
-const BRIEF_BLOCKS = 2;
-
-export function searchBriefly(goal: SearchGoal, baskets: Rows[]): Families[] | undefined {
-  const found: Families[] = [];
-  let itemsets = 0;
-  for (const families of search(baskets, goal)) {
-    itemsets += countBySize(families, { minSize: 1, maxSize: goal.maxSize }, []);
-    if (found.push(families) > BRIEF_BLOCKS || itemsets > BRIEF_ITEMSETS) return undefined;
-  }
-  return found;
-}
-
-/** A small input can hide a deep search, so the stages stay brief only if a first try finishes. */
-async function ifBrief(
-  problem: Problem,
-  baskets: Broadcast<Rows[]>,
-  goal: SearchGoal,
-): Promise<Dataset<Families> | undefined> {
-  const { context } = problem;
-  const [found] = context.scheduler.isBrief
-    ? await context.parallelize([goal], 1).map(searchBriefly, baskets).named('search').collect()
-    : [];
-  context.scheduler.isBrief = found !== undefined;
-  return found && context.parallelize(found, 1);
 }
 
 const TASKS_PER_WORKER = 8;
@@ -87,7 +55,7 @@ const FEW_OCCURRENCES = 100_000;
 function dividePrefixes({ context, itemCounts, occurrences, rows }: Problem): Prefixes[] {
   const { workers } = context;
   const isSlight = occurrences < FEW_OCCURRENCES && occurrences < 8 * rows;
-  const tasks = workers === 1 ? 1 : workers * (isSlight ? 1 : TASKS_PER_WORKER);
+  const tasks = workers * (isSlight ? 1 : TASKS_PER_WORKER);
   const isDense = occurrences > 0.05 * rows * itemCounts.length;
   const shares = Math.ceil(isDense ? workers : workers / 4);
   const step = Math.max(1, Math.min(itemCounts.length, Math.floor(tasks / shares)));

@@ -7,6 +7,7 @@ import type { Dataset } from '../src/engine/dataset.js';
 import { UsageError } from '../src/engine/errors.js';
 import type { StageReport } from '../src/engine/reports.js';
 import type { BasketSource } from '../src/input/basket-source.js';
+import { type AddCounts, type ItemCounts, placesIn, sumItemCounts } from '../src/input/item-counts.js';
 import { itemOfKey, keysOf, listOfKeys } from '../src/input/item-keys.js';
 import { ADMITTED, hashItems, type ScanPlan, type ScanTotals } from '../src/input/item-scanner.js';
 import type { Scanned } from '../src/input/scan.js';
@@ -36,8 +37,8 @@ export interface Scan {
   rows: number;
   pairs: number;
   skippedRows: number;
-  /** The admitted items, by key. Every item that is not here has a count of at most `highestUncounted`. */
-  items: Map<string, { count: number; hash: number }>;
+  /** The admitted items. Every item that is not here has a count of at most `highestUncounted`. */
+  items: ItemCounts;
   highestUncounted: number;
   bucketCounts: Float64Array;
   pairTables: Uint32Array;
@@ -73,40 +74,30 @@ export function* summarise(records: Iterable<Scanned>): Generator<Summarised> {
 async function runScan(context: Context, source: BasketSource, plan: ScanPlan): Promise<Scan> {
   const records = source.scan(await context.broadcast(plan));
   const { tables = 0, buckets = 0 } = plan.pairTables ?? {};
-  const scan: Scan = {
+  const scan: Omit<Scan, 'items'> = {
     ...{ source, plan, scanned: plan.keepsBaskets ? records.cache() : records, stage: undefined },
-    ...{ baskets: 0, rows: 0, pairs: 0, skippedRows: source.skippedRows, items: new Map(), highestUncounted: 0 },
+    ...{ baskets: 0, rows: 0, pairs: 0, skippedRows: source.skippedRows, highestUncounted: 0 },
     bucketCounts: new Float64Array(plan.admitted.length),
     pairTables: new Uint32Array(tables * buckets),
   };
   const name = plan.keepsBaskets ? `count items${tables > 0 ? ' and hash pairs' : ''}` : 'sample items';
-  await scan.scanned
-    .mapPartitions(summarise)
-    .named(name)
-    .each((totals) => addTotals(scan, totals));
+  const summaries = scan.scanned.mapPartitions(summarise).named(name);
+  const items = await sumItemCounts((addCounts) => summaries.each((totals) => addTotals(scan, totals, addCounts)));
   if (scan.baskets > MAX_BASKETS)
     throw new UsageError(`There are more than ${formatCount(MAX_BASKETS)} baskets. Use --limit.`);
   scan.stage = context.stages.at(-1);
   scan.highestUncounted = highestOutside(plan.admitted, scan.bucketCounts);
-  return scan;
+  return { ...scan, items };
 }
 
-function addTotals(scan: Scan, totals: Summarised): void {
+function addTotals(scan: Omit<Scan, 'items'>, totals: Summarised, addCounts: AddCounts): void {
   for (const figure of ['baskets', 'rows', 'pairs', 'skippedRows'] as const) scan[figure] += totals[figure];
   addVectors(scan.bucketCounts, totals.bucketCounts);
   addTables(scan.pairTables, totals.pairTables);
-  const keys = keysOf(totals.items);
-  for (let id = 0; id < keys.length; id++) {
-    const known = scan.items.get(keys[id]);
-    if (known) known.count += totals.itemCounts[id];
-    else if (
-      scan.items.set(keys[id], { count: totals.itemCounts[id], hash: totals.itemHashes[id] }).size > MAX_COUNTED_ITEMS
-    ) {
-      throw new UsageError(
-        `More than ${formatCount(MAX_COUNTED_ITEMS)} different items may be frequent. Raise the threshold.`,
-      );
-    }
-  }
+  if (addCounts(totals.items, totals.itemCounts) <= MAX_COUNTED_ITEMS) return;
+  throw new UsageError(
+    `More than ${formatCount(MAX_COUNTED_ITEMS)} different items may be frequent. Raise the threshold.`,
+  );
 }
 
 /** No bucket is admitted but those of replaced items, whose counts move from one bucket to another. */
@@ -174,47 +165,37 @@ export async function rescanIfNeeded(context: Context, scan: Scan, minCount: num
 }
 
 export function vocabularyOf(scan: Scan, minCount: number): Vocabulary {
-  const frequent = [...scan.items].filter(([, { count }]) => count >= minCount);
-  frequent.sort(([a, first], [b, second]) => second.count - first.count || (a < b ? -1 : 1));
+  const { list, counts, hashes } = scan.items;
+  const allKeys = keysOf(list);
+  const frequent: number[] = [];
+  for (let id = 0; id < counts.length; id++) if (counts[id] >= minCount) frequent.push(id);
+  frequent.sort((a, b) => counts[b] - counts[a] || (allKeys[a] < allKeys[b] ? -1 : 1));
   scan.stage?.notes.push(
     `${plural(frequent.length, 'item')} in at least ${formatCount(minCount)} of ${plural(scan.baskets, 'basket')}.`,
   );
+  const keys = frequent.map((id) => allKeys[id]);
   return {
-    keys: frequent.map(([key]) => key),
-    items: frequent.map(([key]) => itemOfKey(key)),
-    counts: new Uint32Array(frequent.map(([, { count }]) => count)),
-    hashes: new Uint32Array(frequent.map(([, { hash }]) => hash)),
+    keys,
+    items: keys.map(itemOfKey),
+    counts: new Uint32Array(frequent.map((id) => counts[id])),
+    hashes: new Uint32Array(frequent.map((id) => hashes[id])),
   };
 }
 
-const ranksOf = new WeakMap<Uint8Array, Map<string, number>>();
-
-function indexKeys(keys: string[]): Map<string, number> {
-  const ranks = new Map<string, number>();
-  for (let rank = 0; rank < keys.length; rank++) ranks.set(keys[rank], rank);
-  return ranks;
-}
-
-function lookUp(keys: string[], ranks: Map<string, number>, into: Int32Array): void {
-  for (let i = 0; i < keys.length; i++) into[i] = ranks.get(keys[i]) ?? -1;
-}
-
-export function* rankItems(records: Iterable<Scanned>, frequent: Uint8Array): Generator<Rows> {
-  const ranks = ranksOf.get(frequent) ?? indexKeys(keysOf(frequent));
-  ranksOf.set(frequent, ranks);
-  let newIds = new Int32Array(0);
+export function* rankItems(records: Iterable<Scanned>, frequent: Uint8Array, frequentCount: number): Generator<Rows> {
+  let ranks = new Int32Array(0);
   let known = 0;
   for (const record of records) {
     if (!('newItems' in record)) continue;
-    const keys = keysOf(record.newItems);
-    newIds = grown(newIds, known + keys.length);
-    lookUp(keys, ranks, newIds.subarray(known));
-    known += keys.length;
-    yield recode(record, newIds.subarray(0, known), ranks.size, 0);
+    const more = placesIn(frequent, record.newItems);
+    ranks = grown(ranks, known + more.length);
+    ranks.set(more, known);
+    known += more.length;
+    yield recode(record, ranks.subarray(0, known), frequentCount, 0);
   }
 }
 
 /** The baskets as ascending ranks. There are `scan.rows` of them, some of which may now be empty. */
 export async function rankedBaskets(context: Context, scan: Scan, { keys }: Vocabulary): Promise<Dataset<Rows>> {
-  return scan.scanned.mapPartitions(rankItems, await context.broadcast(listOfKeys(keys)));
+  return scan.scanned.mapPartitions(rankItems, await context.broadcast(listOfKeys(keys)), keys.length);
 }

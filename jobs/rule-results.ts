@@ -31,7 +31,6 @@ export interface RuleQuery {
 }
 
 const ITEMSETS_PER_TASK = 5000;
-const BRIEF_ITEMS = 2000;
 
 export function* generateRules(
   task: number,
@@ -47,6 +46,7 @@ export function* generateRules(
   for (let row = task; row < rowCount(itemsets); row += tasks) {
     const size = itemsets.offsets[row + 1] - itemsets.offsets[row];
     if (size < Math.max(2, sizes.minSize) || size > sizes.maxSize) continue;
+    currentTask().checkDeadline();
     for (const { antecedent, consequent, both, left, right } of rulesOf(
       rowAt(itemsets, row),
       itemsets.counts[row],
@@ -105,8 +105,6 @@ export class RuleResults implements Results<Rule> {
     query: RuleQuery,
     approximate: boolean,
   ): Promise<RuleResults> {
-    // An itemset of n items has up to 2ⁿ rules.
-    context.scheduler.isBrief &&= itemsets.items.length <= BRIEF_ITEMS;
     const index = await context.broadcast(indexRows(itemsets));
     const chosen = await context.broadcast(query.target === 'all' ? undefined : condense(index.value, query.target));
     const tasks = Math.max(1, Math.min(4 * context.workers, Math.ceil(rowCount(itemsets) / ITEMSETS_PER_TASK)));

@@ -106,12 +106,18 @@ function insert(start: usize, length: i32, hash: u32): Entry {
   return entry;
 }
 
-export function intern(start: usize, length: i32, hash: u32): Entry {
+/** The address of the item's entry, or 0. */
+export function lookUp(start: usize, length: i32, hash: u32): usize {
   for (let slot = hash & slotMask; slots[slot] !== 0; slot = (slot + 1) & slotMask) {
     const entry = changetype<Entry>(slots[slot]);
-    if (entry.hash === hash && entry.length === length && sameBytes(entry.text, start, length)) return entry;
+    if (entry.hash === hash && entry.length === length && sameBytes(entry.text, start, length)) return slots[slot];
   }
-  return insert(start, length, hash);
+  return 0;
+}
+
+export function intern(start: usize, length: i32, hash: u32): Entry {
+  const known = lookUp(start, length, hash);
+  return known === 0 ? insert(start, length, hash) : changetype<Entry>(known);
 }
 
 /** Makes an item count as the entry `target`, as nothing (0) or as itself (-1). Returns its entry. */

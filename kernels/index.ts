@@ -1,8 +1,17 @@
 // The hot loops, in AssemblyScript. src/mining/kernel.ts declares these exports for the TypeScript side.
 export { countCandidates, startCounting } from './candidates';
-export { defineItem, dictionaryBytes, dictionarySize, writeCountsAndHashes, writeItems } from './dictionary';
+export {
+  defineItem,
+  dictionaryBytes,
+  dictionarySize,
+  startDictionary,
+  writeCountsAndHashes,
+  writeItems,
+} from './dictionary';
 export { formatItemsets, startFormatting, startItemsets } from './format';
 export { hashOf } from './hash';
+export { addListed, findListed } from './item-lists';
+export { joinRow, startJoining } from './join';
 export { allocate, arenaMark, narrow, releaseArena, reserve, resetArena, widen } from './memory';
 export { countPairs, countSparsePairs, rehashPairs, settleTables, sparsePairTable, startPairFilter } from './pairs';
 export { recodeRows } from './recode';

@@ -26,16 +26,25 @@ const commonJs = {
   banner: { js: "'use strict';\nconst importMetaUrl = require('node:url').pathToFileURL(__filename).href;" },
 };
 
+// The command bundles piscina too, which starts its threads from the worker.js beside it.
+const withPiscina = {
+  ...commonJs,
+  external: [...common.external.filter((name) => name !== 'piscina'), '@napi-rs/nice'],
+};
+
 /** The bundle as the function that src/launcher.ts calls. */
 async function buildProgram() {
-  const define = { ...commonJs.define, 'globalThis.eval': 'evaluate' };
-  const { outputFiles } = await build({ ...commonJs, define, entryPoints: ['src/program.ts'], write: false });
+  const define = { ...commonJs.define, 'globalThis.eval': 'evaluate', __dirname: 'piscinaFolder' };
+  const { outputFiles } = await build({ ...withPiscina, define, entryPoints: ['src/program.ts'], write: false });
   const [{ text }] = outputFiles;
   const imports = new Set();
   for (const { type, start } of tokenizer(text, { ecmaVersion: 'latest' }))
     if (type.keyword === 'import') imports.add(start);
   const body = text.replace(/import(?=\()/g, (word, at) => (imports.has(at) ? 'importModule' : word));
-  writeFileSync('dist/program.bundle', `(function (module, require, __filename, importModule, evaluate) {${body}})`);
+  writeFileSync(
+    'dist/program.bundle',
+    `(function (module, require, __filename, importModule, evaluate, piscinaFolder) {${body}})`,
+  );
 }
 
 function buildLauncher(outfile, statement, hashbang = '') {
@@ -48,6 +57,7 @@ await buildKernels();
 await Promise.all([
   buildLauncher('dist/cli.cjs', "launch('program.bundle').runCommandLine();", '#!/usr/bin/env node\n'),
   buildLauncher('dist/thread.cjs', "export default launch('program.bundle').runOnThread;"),
+  build({ ...withPiscina, entryPoints: ['node_modules/piscina/dist/worker.js'], outfile: 'dist/piscina/worker.js' }),
   build({ ...commonJs, entryPoints: ['workers/trial.ts'], outfile: 'dist/trial.cjs' }),
   // Spark's executors have no packages installed, so this one holds all that a task may load.
   build({ ...commonJs, entryPoints: ['workers/spark.ts'], outfile: 'dist/spark-worker.cjs', external: ['esbuild'] }),
@@ -55,11 +65,15 @@ await Promise.all([
 ]);
 await buildProgram();
 chmodSync('dist/cli.cjs', 0o755);
+writeFileSync('dist/piscina/package.json', '{ "type": "commonjs" }\n');
 
-// V8 compiles a function when it is first called, so the cache is written after a typical run.
-execFileSync(process.execPath, ['dist/cli.cjs', 'mine', 'datasets/shop.csv', '--support', '5%', '--quiet'], {
-  env: { ...process.env, BASKETMILL_WRITE_CODE_CACHE: '1' },
-});
+// V8 compiles a function when it is first called, so the cache grows over some typical runs.
+for (const flags of ['', '--format fimi --partitions 2', '--format fimi --closed --output dist/run']) {
+  const args = `dist/cli.cjs mine datasets/shop.csv --support 5% --quiet ${flags}`.trim().split(' ');
+  execFileSync(process.execPath, args, { env: { ...process.env, BASKETMILL_WRITE_CODE_CACHE: '1' } });
+}
+rmSync('dist/run');
+
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--emitDeclarationOnly', '--noCheck'], {
   stdio: 'inherit',
 });

@@ -54,17 +54,10 @@ export class Miner {
   /** Runs pass one. Without a threshold it starts at 1%, and looks at rarer items only if they are asked for. */
   static async open(context: Context, sources: Source[], options: MineOptions, request: MiningRequest): Promise<Miner> {
     const { algorithm, tuning, threshold = (baskets: number) => Math.ceil(baskets / 100) || 1 } = request;
-    // Anyone who sets the parallelism wants to see it at work.
-    const isPlain = [
-      options.workers,
-      options.partitions,
-      options.master,
-      options.top,
-      options.join,
-      options.names,
-    ].every((value) => value === undefined);
-    context.scheduler.isBrief = algorithm === 'auto' && isPlain && plainBytes(sources) <= SMALL_INPUT_BYTES;
-    if (!context.scheduler.isBrief) context.scheduler.executor.warmUp?.();
+    // Anyone who picks the algorithm or the partitions wants to see them at work.
+    const isPlain = [options.partitions, options.join, options.names].every((value) => value === undefined);
+    const isBrief = algorithm === 'auto' && isPlain && plainBytes(sources) <= SMALL_INPUT_BYTES;
+    context.scheduler.executor.expect?.(isBrief ? 'brief' : 'long');
     const input = await openInput(context, sources, options);
     const nameItems = await openNames(context, options);
     const tables = { pcy: 1, multistage: 1, multihash: tuning.hashTables }[algorithm as string];
@@ -84,7 +77,7 @@ export class Miner {
 
   /** The count of the n-th commonest item or a bound on it. With fewer items than that, the count of the commonest. */
   countOfItem(n: number): number {
-    const counts = Array.from(this.scan.items.values(), ({ count }) => count).sort((a, b) => b - a);
+    const counts = this.scan.items.counts.toSorted().reverse();
     return Math.max(1, counts[n - 1] ?? counts[0] ?? 0, this.scan.highestUncounted + 1);
   }
 

@@ -12,7 +12,12 @@ export interface RunningTask {
   count(name: string, amount: number): void;
   /** A writer to a spill file that is removed when the task ends. */
   scratch(): BlockWriter;
+  /** Throws if the task has a deadline and is past it. For loops that may run long without yielding a record. */
+  checkDeadline(): void;
 }
+
+/** The code of what `checkDeadline` throws. */
+export const OVERDUE = 'OVERDUE';
 
 let running: RunningTask | undefined;
 

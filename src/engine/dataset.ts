@@ -147,7 +147,7 @@ export class Dataset<T> {
       .step('distinct', keyed.combineOnMapSide, [keyed.first])
       .shuffleByKey(partitions)
       .step('distinct', keyed.reduceByKey, [keyed.first])
-      .step('', keyed.keysOf, []);
+      .step('', keyed.dropValues, []);
   }
 
   /** An inner join. */

@@ -99,6 +99,6 @@ export function* pairSides([groups]: Input<Pair<[number, unknown][]>>[]): Genera
   }
 }
 
-export function* keysOf([pairs]: Input<Pair<unknown>>[]): Generator<Key> {
+export function* dropValues([pairs]: Input<Pair<unknown>>[]): Generator<Key> {
   for (const [key] of pairs) yield key;
 }

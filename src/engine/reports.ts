@@ -1,3 +1,6 @@
+/** @internal The `worker` of a task that needed no thread of its own. */
+export const MAIN_THREAD = 'main thread';
+
 export interface TaskReport {
   partition: number;
   /** Names the thread or process that ran the task. */

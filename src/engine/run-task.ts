@@ -11,7 +11,7 @@ import {
   totalBytes,
   writeFully,
 } from './blocks.js';
-import { type RunningTask, setCurrentTask } from './current-task.js';
+import { OVERDUE, type RunningTask, setCurrentTask } from './current-task.js';
 import { errorCode } from './errors.js';
 import { decodeFrame } from './frames.js';
 import { loadFunction } from './function-registry.js';
@@ -45,6 +45,7 @@ class TaskRun implements RunningTask {
   constructor(
     private readonly task: Task,
     private readonly worker: WorkerEnvironment,
+    private readonly deadline: number | undefined,
   ) {
     this.partition = task.partition;
     this.memory = task.memory;
@@ -58,6 +59,11 @@ class TaskRun implements RunningTask {
 
   scratch(): BlockWriter {
     return this.openWriter(() => undefined, false);
+  }
+
+  checkDeadline(): void {
+    if (this.deadline === undefined || now() <= this.deadline) return;
+    throw Object.assign(new Error('The task is past its deadline.'), { code: OVERDUE });
   }
 
   async evaluate(plan: Plan): Promise<Input<unknown>> {
@@ -77,7 +83,7 @@ class TaskRun implements RunningTask {
     const args = [];
     for (const argument of plan.args) args.push(await this.resolve(argument));
     const records = await (await loadFunction(plan.operator))(inputs, ...args);
-    if (isIterable(records)) return records;
+    if (isIterable(records)) return this.deadline === undefined ? records : this.untilDeadline(records);
     if (Symbol.asyncIterator in Object(records)) return this.drain(records as AsyncIterable<unknown>);
     throw new TypeError('The function given to mapPartitions must return an array or another iterable.');
   }
@@ -144,6 +150,13 @@ class TaskRun implements RunningTask {
     }
   }
 
+  private *untilDeadline<T>(records: Iterable<T>): Generator<T> {
+    for (const record of records) {
+      this.checkDeadline();
+      yield record;
+    }
+  }
+
   private async resolve(argument: Argument): Promise<unknown> {
     if ('frame' in argument) return decodeFrame(argument.frame);
     if ('function' in argument) return loadFunction(argument.function);
@@ -177,8 +190,8 @@ export function describeFailure(thrown: unknown): TaskFailure {
   return { ok: false, error: { name, message, stack, code: errorCode(thrown) }, lostFile };
 }
 
-export async function runTask(task: Task, worker: WorkerEnvironment): Promise<Outcome> {
-  const run = new TaskRun(task, worker);
+export async function runTask(task: Task, worker: WorkerEnvironment, deadline?: number): Promise<Outcome> {
+  const run = new TaskRun(task, worker, deadline);
   let output: Block[][] | undefined;
   setCurrentTask(run);
   try {

@@ -20,8 +20,6 @@ const MOST_RECOMPUTATIONS = 8;
 
 export class Scheduler {
   readonly stages: StageReport[] = [];
-  /** Set by a job while it knows that its stages are brief. */
-  isBrief = false;
   private readonly epoch = now();
 
   constructor(
@@ -74,33 +72,30 @@ export class Scheduler {
 
     onProgress?.({ stage: report.name, done: 0, total: tasks.length });
     try {
-      await this.executor.run(
-        { name, tasks, isBrief: this.isBrief, broadcasts: broadcastsOf(fused) },
-        async (index, outcome, attempts) => {
-          const partition = partitions[index];
-          if (!outcome.ok) {
-            if (!outcome.lostFile) throw toError(outcome, name, partition);
-            lostFiles.add(outcome.lostFile);
-            return;
-          }
-          for (const cached of outcome.cached) {
-            const cache = fused.find((step): step is Cache => step instanceof Cache && step.id === cached.dataset);
-            cache?.store(cached.partition, cached.blocks);
-            workDir.track(cached.blocks);
-          }
-          if (sink.kind === 'shuffle') workDir.track(outcome.output.flat());
-          const { start, end } = outcome.metrics;
-          report.tasks.push({
-            ...outcome.metrics,
-            partition,
-            attempts,
-            start: start - this.epoch,
-            end: end - this.epoch,
-          });
-          onProgress?.({ stage: report.name, done: report.tasks.length, total: tasks.length });
-          await consume(outcome, partition, attempts);
-        },
-      );
+      await this.executor.run({ name, tasks, broadcasts: broadcastsOf(fused) }, async (index, outcome, attempts) => {
+        const partition = partitions[index];
+        if (!outcome.ok) {
+          if (!outcome.lostFile) throw toError(outcome, name, partition);
+          lostFiles.add(outcome.lostFile);
+          return;
+        }
+        for (const cached of outcome.cached) {
+          const cache = fused.find((step): step is Cache => step instanceof Cache && step.id === cached.dataset);
+          cache?.store(cached.partition, cached.blocks);
+          workDir.track(cached.blocks);
+        }
+        if (sink.kind === 'shuffle') workDir.track(outcome.output.flat());
+        const { start, end } = outcome.metrics;
+        report.tasks.push({
+          ...outcome.metrics,
+          partition,
+          attempts,
+          start: start - this.epoch,
+          end: end - this.epoch,
+        });
+        onProgress?.({ stage: report.name, done: report.tasks.length, total: tasks.length });
+        await consume(outcome, partition, attempts);
+      });
     } finally {
       report.end = now() - this.epoch;
     }

@@ -75,8 +75,6 @@ export type Outcome = TaskSuccess | TaskFailure;
 export interface Stage {
   name: string;
   tasks: Task[];
-  /** Whether all its tasks together take less time than starting a worker does. */
-  isBrief?: boolean;
   /** The frames of the broadcasts that the tasks name, by id. An id always stands for the same bytes. */
   broadcasts: Map<number, Uint8Array>;
 }
@@ -97,8 +95,11 @@ export interface Executor {
    * signal aborts, and starts no further task then.
    */
   run(stage: Stage, report: OutcomeHandler): Promise<void>;
-  /** Starts the workers now, so that this overlaps the driver's own preparations. */
-  warmUp?(): void;
+  /**
+   * A hint from a job that runs only the package's own functions. For long work the workers start at once, beside the
+   * driver's preparations. For brief work they start only if a stage proves long after all.
+   */
+  expect?(work: 'brief' | 'long'): void;
   /** Stops all work. Nothing is left running when it resolves. */
   close(): Promise<void>;
 }

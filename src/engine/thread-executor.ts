@@ -1,9 +1,8 @@
 // Runs tasks on a piscina pool, and runs them again when their thread dies, hangs or runs out of heap.
-import { createRequire } from 'node:module';
 import type { Piscina } from 'piscina';
 import { setMemoryBudget } from './garbage.js';
+import { runWhileBrief } from './main-thread.js';
 import { packageFile } from './package-files.js';
-import { runTask } from './run-task.js';
 import type { Settings } from './settings.js';
 import type { Executor, Outcome, OutcomeHandler, Stage, Task } from './task.js';
 
@@ -17,14 +16,12 @@ export interface ThreadMessage {
 
 const MEGABYTE = 1 << 20;
 
-/** A thread runs one task at a time, even for several contexts. */
-let lastTaskHere: Promise<unknown> = Promise.resolve();
-
 export class ThreadExecutor implements Executor {
   readonly local = true;
   readonly slots: number;
   private readonly balance = new BigInt64Array(new SharedArrayBuffer(8));
-  private pool: Piscina | undefined;
+  private pool: Promise<Piscina> | undefined;
+  private triesMainThread = false;
   private lastStage: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -36,15 +33,17 @@ export class ThreadExecutor implements Executor {
     this.balance[0] = BigInt(Math.floor(settings.storageMemory));
   }
 
-  warmUp(): void {
-    if (!this.pool && !this.signal.aborted) this.startPool();
+  expect(work: 'brief' | 'long'): void {
+    this.triesMainThread = work === 'brief';
+    if (work === 'long' && !this.signal.aborted) this.pool ??= this.startPool();
   }
 
   /** Stages take turns, so that a task's time limit never counts time spent in a queue. */
   run(stage: Stage, report: OutcomeHandler): Promise<void> {
-    const finished = this.lastStage.then(() =>
-      stage.isBrief && !this.pool ? this.runHere(stage, report) : this.runOnPool(stage, report),
-    );
+    const finished = this.lastStage.then(async () => {
+      const done = this.triesMainThread && !this.pool ? await runWhileBrief(stage, this.balance, report) : 0;
+      if (done < stage.tasks.length) await this.runOnPool(stage, done, report);
+    });
     this.lastStage = finished.catch(() => {});
     return finished;
   }
@@ -52,19 +51,19 @@ export class ThreadExecutor implements Executor {
   async close(): Promise<void> {
     const { pool } = this;
     this.pool = undefined;
-    await pool?.destroy();
+    await (await pool)?.destroy();
   }
 
-  private startPool(): Piscina {
+  private async startPool(): Promise<Piscina> {
     const { workers, memory } = this.settings;
-    const piscina: typeof import('piscina') = createRequire(import.meta.url)('piscina');
-    this.pool = new piscina.Piscina({
+    const { Piscina } = await import('piscina');
+    const pool = new Piscina({
       filename: packageFile('dist/thread.cjs'),
       minThreads: workers,
       maxThreads: workers,
       recordTiming: false,
       // Flags such as --input-type suit only the main script.
-      execArgv: process.execArgv.filter((flag) => /^--(cpu-prof|enable-source-maps)/.test(flag)),
+      execArgv: process.execArgv.filter((flag) => /^--(cpu-prof|cpu-prof-.*=.*|enable-source-maps)$/.test(flag)),
       // A last resort against a runaway function. The budget itself is kept by counting.
       resourceLimits: {
         maxOldGenerationSizeMb: Math.max(256, memory / MEGABYTE),
@@ -72,27 +71,12 @@ export class ThreadExecutor implements Executor {
       },
     });
     // A thread that dies while idle is replaced, and costs no task.
-    this.pool.on('error', () => {});
-    return this.pool;
+    return pool.on('error', () => {});
   }
 
-  private async runHere({ tasks, broadcasts }: Stage, report: OutcomeHandler): Promise<void> {
-    const worker = {
-      name: 'main thread',
-      balance: this.balance,
-      broadcast: (id: number) => broadcasts.get(id) as Uint8Array,
-    };
-    for (const [index, task] of tasks.entries()) {
-      this.signal.throwIfAborted();
-      const outcome = lastTaskHere.then(() => runTask(task, worker));
-      lastTaskHere = outcome.catch(() => {});
-      await report(index, await outcome, 1);
-    }
-  }
-
-  private async runOnPool({ tasks, broadcasts }: Stage, report: OutcomeHandler): Promise<void> {
+  private async runOnPool({ tasks, broadcasts }: Stage, first: number, report: OutcomeHandler): Promise<void> {
     const stop = new AbortController();
-    let next = 0;
+    let next = first;
     let running = 0;
     const work = async (): Promise<void> => {
       while (next < tasks.length && !stop.signal.aborted) {
@@ -124,9 +108,11 @@ export class ThreadExecutor implements Executor {
   private async attempt(message: ThreadMessage, stop: AbortController): Promise<[Outcome, number]> {
     const { taskTimeout, retries } = this.settings;
     for (let attempts = 1; ; attempts++) {
+      this.pool ??= this.startPool();
+      const pool = await this.pool;
       const signal = taskTimeout === undefined ? undefined : AbortSignal.timeout(Math.ceil(taskTimeout * 1000));
       try {
-        return [await (this.pool ?? this.startPool()).run(message, { signal }), attempts];
+        return [await pool.run(message, { signal }), attempts];
       } catch (error) {
         this.signal.throwIfAborted();
         stop.signal.throwIfAborted();

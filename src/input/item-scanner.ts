@@ -2,6 +2,7 @@
 import { UsageError } from '../engine/errors.js';
 import type { Kernel } from '../mining/kernel.js';
 import { BLOCK_ITEMS, type Rows } from '../mining/rows.js';
+import { countsOfDictionary, listDictionary } from './item-counts.js';
 import { BROKEN_LIST, cleanItem, cutCell, MAX_ITEM_BYTES, tokenize } from './item-text.js';
 import { OneHotReader } from './one-hot.js';
 import type { RecordBatch } from './record-batch.js';
@@ -37,7 +38,6 @@ export interface ScanTotals {
   skippedRows: number;
   /** By id. */
   itemCounts: Uint32Array;
-  itemHashes: Uint32Array;
   /** For each bucket that is not admitted, how often its items occur. The others' numbers mean nothing. */
   bucketCounts: Uint32Array;
   pairTables: Uint32Array;
@@ -113,9 +113,7 @@ export class ItemScanner {
   *finish(skippedRows: number): Generator<ScannedBlock | ScanTotals> {
     yield* this.flush(0);
     const { kernel, plan } = this;
-    const size = kernel.call.dictionarySize();
-    const [counts, hashes] = [kernel.call.allocate(4 * size), kernel.call.allocate(4 * size)];
-    kernel.call.writeCountsAndHashes(counts, hashes);
+    const { counts } = countsOfDictionary(kernel);
     kernel.call.settleTables();
     const { tables = 0, buckets = 0 } = plan.pairTables ?? {};
     yield {
@@ -123,8 +121,7 @@ export class ItemScanner {
       rows: this.rows,
       pairs: kernel.floats(kernel.call.scanProgress() + 8, 1)[0],
       skippedRows,
-      itemCounts: kernel.uints(counts, size).slice(),
-      itemHashes: kernel.uints(hashes, size).slice(),
+      itemCounts: counts,
       bucketCounts: kernel.uints(this.buckets, plan.admitted.length).slice(),
       pairTables: kernel.uints(this.pairTables, tables * buckets).slice(),
     };
@@ -160,13 +157,9 @@ export class ItemScanner {
   }
 
   private nameNewItems(): Uint8Array {
-    const { call } = this.kernel;
-    const mark = call.arenaMark();
-    const start = call.allocate(call.dictionaryBytes());
-    const end = call.writeItems(this.itemsNamed, start);
-    call.releaseArena(mark);
-    this.itemsNamed = call.dictionarySize();
-    return new Uint8Array(this.kernel.bytes.subarray(start, end));
+    const list = listDictionary(this.kernel, this.itemsNamed);
+    this.itemsNamed = this.kernel.call.dictionarySize();
+    return list;
   }
 
   private define(item: string, target: number): number {

@@ -11,6 +11,11 @@ import { badRow, placeOf, type TableRange } from './table.js';
 export const CHUNK_BYTES = 1 << 18;
 const LETTER = 0x61;
 
+// The fields of the splitter's status.
+const REASON = 0;
+const STOPPED_AT = 1;
+const ROW_END = 2;
+
 // Why the splitter stopped.
 const NEEDS_MORE_TEXT = 0;
 const OPEN_QUOTE = 1;
@@ -24,6 +29,8 @@ export class RecordReader {
   position = 0;
   skippedRows = 0;
   private readonly batch: RecordBatch;
+  /** Whether the last chunk reached the end of the file. */
+  private atEnd = false;
 
   constructor(
     private readonly kernel: Kernel,
@@ -34,43 +41,14 @@ export class RecordReader {
 
   /** The records that start in the range. The batch is the same object each time. */
   *read(range: TableRange): Generator<RecordBatch> {
-    const { batch, kernel } = this;
-    const { file, table } = range;
-    const reader = new FileReader(file);
-    let wanted = CHUNK_BYTES;
-    batch.range = range;
+    const reader = new FileReader(range.file);
+    this.batch.range = range;
+    this.position = range.start;
     try {
-      for (this.position = range.start; this.position < range.end; ) {
-        const { position } = this;
-        batch.reserve(wanted);
-        const length = reader.read(kernel.bytes.subarray(batch.text, batch.text + wanted), position);
-        const atEnd = position + length === file.size;
-        const end = batch.text + length + Number(atEnd);
-        kernel.bytes.fill(LETTER, batch.text + length, end + 64);
-        if (atEnd) kernel.bytes[end - 1] = LINE_FEED;
-
-        kernel.call.startSplitting(table.separator.charCodeAt(0), table.quotes, table.leastCells, table.columns.length);
-        const stopAt = Math.min(end, batch.text + range.end - position);
-        batch.count = kernel.call.splitRecords(batch.text, end, stopAt, batch.bounds, batch.records);
-        const [reason, stoppedAt] = kernel.uints(kernel.call.splitStatus(), 2);
-        batch.offset = position;
-        batch.length = stoppedAt - batch.text;
-        this.position = Math.min(file.size, position + batch.length);
+      for (let wanted = CHUNK_BYTES; this.position < range.end; wanted = this.nextChunkBytes(range, wanted)) {
+        this.split(range, this.load(reader, wanted));
         this.checkEncoding(range);
-        if (batch.count > 0) yield batch;
-
-        const incomplete = reason === NEEDS_MORE_TEXT || (reason === OPEN_QUOTE && !atEnd);
-        if (incomplete && (batch.length > 0 || wanted <= MAX_RECORD_BYTES)) {
-          wanted = batch.length > 0 ? CHUNK_BYTES : Math.min(4 * wanted, MAX_RECORD_BYTES + 1);
-          continue;
-        }
-        if (!this.skipBadRows) throw badRow(placeOf(range, this.position, '?'), describeFault(reason, range, atEnd));
-        // Where a row with broken quotes ends is unknown, so reading goes on at its next line.
-        const rowEnd =
-          reason >= TOO_FEW_CELLS ? position + kernel.ints[kernel.call.splitStatus() / 4 + 2] - batch.text : 0;
-        this.position = Math.min(file.size, rowEnd || nextLineStart(file, this.position + 1));
-        this.skippedRows++;
-        wanted = CHUNK_BYTES;
+        if (this.batch.count > 0) yield this.batch;
       }
     } finally {
       reader.close();
@@ -80,6 +58,55 @@ export class RecordReader {
   /** Refuses the row, or counts it if bad rows are skipped. */
   reject(record: number, fault: string): void {
     if (!this.skipBadRows) throw badRow(this.batch.placeOf(record), fault);
+    this.skippedRows++;
+  }
+
+  /** Reads a chunk into the batch, ends it as the splitter needs, and returns the address of its end. */
+  private load(reader: FileReader, wanted: number): number {
+    const { batch, kernel, position } = this;
+    batch.reserve(wanted);
+    const length = reader.read(kernel.bytes.subarray(batch.text, batch.text + wanted), position);
+    this.atEnd = position + length === reader.file.size;
+    const end = batch.text + length + Number(this.atEnd);
+    kernel.bytes.fill(LETTER, batch.text + length, end + 64);
+    if (this.atEnd) kernel.bytes[end - 1] = LINE_FEED;
+    return end;
+  }
+
+  private split({ file, table, end: rangeEnd }: TableRange, end: number): void {
+    const { batch, position } = this;
+    const { call } = this.kernel;
+    call.startSplitting(table.separator.charCodeAt(0), table.quotes, table.leastCells, table.columns.length);
+    const stopAt = Math.min(end, batch.text + rangeEnd - position);
+    batch.count = call.splitRecords(batch.text, end, stopAt, batch.bounds, batch.records);
+    batch.offset = position;
+    batch.length = this.status(STOPPED_AT) - batch.text;
+    this.position = Math.min(file.size, position + batch.length);
+  }
+
+  private status(field: number): number {
+    return this.kernel.ints[this.kernel.call.splitStatus() / 4 + field];
+  }
+
+  /** Deals with what stopped the splitter: a record that needs a larger chunk, or a bad row. */
+  private nextChunkBytes(range: TableRange, wanted: number): number {
+    const reason = this.status(REASON);
+    const incomplete = reason === NEEDS_MORE_TEXT || (reason === OPEN_QUOTE && !this.atEnd);
+    if (incomplete && this.batch.length > 0) return CHUNK_BYTES;
+    if (incomplete && wanted <= MAX_RECORD_BYTES) return Math.min(4 * wanted, MAX_RECORD_BYTES + 1);
+    this.skipBadRow(range, reason);
+    return CHUNK_BYTES;
+  }
+
+  private skipBadRow(range: TableRange, reason: number): void {
+    if (!this.skipBadRows) throw badRow(placeOf(range, this.position, '?'), describeFault(reason, range, this.atEnd));
+    const { batch } = this;
+    // Where a row with broken quotes ends is unknown, so reading goes on at its next line.
+    const rowEnd =
+      reason >= TOO_FEW_CELLS
+        ? batch.offset + this.status(ROW_END) - batch.text
+        : nextLineStart(range.file, this.position + 1);
+    this.position = Math.min(range.file.size, rowEnd);
     this.skippedRows++;
   }
 

@@ -1,34 +1,35 @@
 // Apriori's two steps: making the next level's candidates, and counting given candidates.
-import { findWithout, indexRows } from './itemset-index.js';
 import { Kernel } from './kernel.js';
-import { type Rows, RowsBuilder, rowCount } from './rows.js';
+import { type Rows, rowCount } from './rows.js';
+
+const MOST_BLOCK_ITEMS = 1 << 26;
 
 /**
  * The join and prune steps. `level` holds itemsets of one size, sorted. Two that differ only in their last item are
  * joined, and the result is kept if all its subsets are in the level. Yields sorted blocks of about `blockItems`.
  */
 export function* nextCandidates(level: Rows, blockItems: number): Generator<Rows> {
-  const { offsets, items } = level;
-  const size = offsets[1] ?? 0;
-  const index = indexRows(level);
-  const builder = RowsBuilder.like(level);
-  const joined = new Uint32Array(size + 1);
-  for (let first = 0; first < rowCount(level); first++) {
-    for (let i = 0; i < size; i++) joined[i] = items[offsets[first] + i];
-    for (let second = first + 1; second < rowCount(level); second++) {
-      let common = 0;
-      while (common < size - 1 && items[offsets[second] + common] === joined[common]) common++;
-      if (common < size - 1) break;
-      joined[size] = items[offsets[second + 1] - 1];
-      let omitted = 0;
-      while (omitted < size - 1 && findWithout(index, joined, 0, size + 1, omitted) >= 0) omitted++;
-      if (omitted < size - 1) continue;
-      builder.pushRange(joined, 0, size + 1);
-      builder.endRow();
+  const size = level.offsets[1] ?? 0;
+  const kernel = Kernel.acquire();
+  const { call } = kernel;
+  try {
+    const [, items, rows] = kernel.putRows([level]);
+    call.startJoining(items, rows, size);
+    const blockRows = Math.ceil(Math.min(blockItems, MOST_BLOCK_ITEMS) / (size + 1));
+    // The row that fills a block may add a candidate for every other.
+    const joined = call.reserve(4 * ((Math.min(blockRows, rows ** 2) + rows) * (size + 1) + 8));
+    for (let row = 0, count = 0; row < rows; row++) {
+      count += call.joinRow(row, joined + 4 * count * (size + 1));
+      if (count === 0 || (count < blockRows && row + 1 < rows)) continue;
+      yield {
+        offsets: new Uint32Array(count + 1).map((_, candidate) => candidate * (size + 1)),
+        items: kernel.takeItems(joined, count * (size + 1), 2 ** (8 * level.items.BYTES_PER_ELEMENT)),
+      };
+      count = 0;
     }
-    if (builder.length >= blockItems) yield builder.take();
+  } finally {
+    kernel.release();
   }
-  if (builder.rows > 0) yield builder.take();
 }
 
 /** How many baskets hold each candidate. It is fastest when the candidates are sorted. */

@@ -2,10 +2,11 @@
 import { workingMemory } from '../engine/current-task.js';
 import { UsageError } from '../engine/errors.js';
 import { KERNELS_BASE64 } from './kernels.generated.js';
-import { copyShifted, type Rows } from './rows.js';
+import { copyShifted, type Items, type Rows } from './rows.js';
 
 type ExportName =
   | 'addItem'
+  | 'addListed'
   | 'allocate'
   | 'arenaMark'
   | 'continueSearch'
@@ -13,38 +14,42 @@ type ExportName =
   | 'countItems'
   | 'countPairs'
   | 'countSizes'
-  | 'longestRow'
-  | 'settleTables'
-  | 'sortRows'
-  | 'sortWithinRows'
-  | 'makeSortKeys'
-  | 'readSortKeys'
   | 'countSparsePairs'
   | 'defineItem'
+  | 'denseRoot'
   | 'dictionaryBytes'
   | 'dictionarySize'
   | 'endBasket'
+  | 'findListed'
   | 'formatItemsets'
   | 'hashOf'
+  | 'joinRow'
+  | 'longestRow'
+  | 'makeSortKeys'
   | 'narrow'
+  | 'readSortKeys'
   | 'recodeRows'
   | 'rehashPairs'
   | 'releaseArena'
   | 'reserve'
   | 'resetArena'
-  | 'denseRoot'
-  | 'sparseRoot'
   | 'scanProgress'
   | 'scanRecords'
   | 'searchItem'
   | 'setScanLayout'
   | 'setScanOutput'
+  | 'settleTables'
+  | 'sortRows'
+  | 'sortWithinRows'
   | 'sparsePairTable'
+  | 'sparseRoot'
   | 'splitRecords'
   | 'splitStatus'
   | 'startCounting'
+  | 'startDictionary'
   | 'startFormatting'
   | 'startItemsets'
+  | 'startJoining'
   | 'startPairFilter'
   | 'startScanning'
   | 'startSearch'
@@ -187,9 +192,13 @@ export class Kernel {
   /** Copies rows out, with 16-bit items if `itemCount` allows. It may overwrite the items in the kernel. */
   takeRows([offsetsAt, itemsAt, rows]: RowsAt, itemCount: number): Rows {
     const offsets = this.uints(offsetsAt, rows + 1).slice();
-    if (itemCount > 2 ** 16) return { offsets, items: this.uints(itemsAt, offsets[rows]).slice() };
-    this.call.narrow(itemsAt, offsets[rows]);
-    return { offsets, items: new Uint16Array(this.call.memory.buffer, itemsAt, offsets[rows]).slice() };
+    return { offsets, items: this.takeItems(itemsAt, offsets[rows], itemCount) };
+  }
+
+  takeItems(address: number, length: number, itemCount: number): Items {
+    if (itemCount > 2 ** 16) return this.uints(address, length).slice();
+    this.call.narrow(address, length);
+    return new Uint16Array(this.call.memory.buffer, address, length).slice();
   }
 
   /** Has each block in memory in turn while `visit` runs. What `visit` allocates goes with the block. */

@@ -1,4 +1,5 @@
 import type { Summary } from '../api/results.js';
+import { MAIN_THREAD } from '../engine/reports.js';
 import { formatCount, formatDuration, plural } from './text.js';
 
 /** The lines that close a run. */
@@ -6,7 +7,9 @@ export function describeRun(summary: Summary, noun: 'itemset' | 'rule'): string 
   const { rows, bySize, baskets, minCount, approximate } = summary;
   const sizes = bySize.flatMap((count, index) => (count > 0 ? [`${index + 1}: ${formatCount(count)}`] : []));
   const found = `${plural(rows, noun)}${approximate ? ' (approximate)' : ''}`;
-  const resources = `${plural(summary.partitions, 'partition')}, ${plural(summary.workers, 'worker')}`;
+  const isIdle = summary.stages.every(({ tasks }) => tasks.every(({ worker }) => worker === MAIN_THREAD));
+  const workers = `${plural(summary.workers, 'worker')}${isIdle ? ' (not started: the main thread was quicker)' : ''}`;
+  const resources = `${plural(summary.partitions, 'partition')}, ${workers}`;
   return [
     `${found} in at least ${formatCount(minCount)} of ${plural(baskets, 'basket')}`,
     ...(rows > 0 ? [`By size  ${sizes.join('  ')}`] : []),

@@ -150,16 +150,6 @@ describe('auto', () => {
     const reference = await mine(many, { support: options.support, algorithm: 'eclat' });
     expect(JSON.stringify(itemsets) === JSON.stringify(reference.itemsets)).toBe(true);
   });
-
-  test('needs no thread for a small input, unless the search turns out deep', async () => {
-    const workersOf = ({ summary }) =>
-      new Set(summary.stages.flatMap(({ tasks }) => tasks.map(({ worker }) => worker.split(' ')[0])));
-    const baskets = [...skewedBaskets(8, 400, 40, 6), [...'abcdefghijklmnopq']];
-    const [shallow, deep] = await Promise.all([20, 1].map((minCount) => mine(baskets, { minCount })));
-    expect([workersOf(shallow), workersOf(deep)]).toEqual([new Set(['main']), new Set(['main', 'thread'])]);
-    expect(shallow.itemsets).toEqual(frequentItemsets(baskets, 20));
-    expect(deep.summary.rows).toBe(frequentItemsets(baskets, 1).length);
-  });
 });
 
 describe('son', () => {

@@ -50,18 +50,15 @@ test.each([
   }
 });
 
-test.each([48, 56])(
-  'with %i more items, which fill a mask or overflow it, the search agrees with Apriori',
-  async (more) => {
-    const next = random(4);
-    const rare = () => Array.from({ length: more }, (_, item) => item + 14).filter(() => next() < 0.45);
-    const file = write(asLines(patterned(4, 6000, 14, 0.03).map((basket) => [...basket, ...rare()])));
-    for (const target of [{}, { closed: true }, { maximal: true }]) {
-      const [searched, counted] = await Promise.all(
-        ['auto', 'apriori'].map((algorithm) => mine(file, { support: '30%', algorithm, ...target })),
-      );
-      expect(searched.itemsets.length).toBeGreaterThan(500);
-      expect(searched.itemsets.map(spell).join() === counted.itemsets.map(spell).join()).toBe(true);
-    }
-  },
-);
+test.each([58, 68])('with %i items, which fit a mask or overflow it, the search agrees with Apriori', async (items) => {
+  const next = random(4);
+  const kinds = Array.from({ length: 900 }, () => [...Array(items).keys()].filter(() => next() < 0.5));
+  const file = write(asLines(Array.from({ length: 4000 }, () => kinds[Math.floor(900 * next())])));
+  for (const target of [{}, { closed: true }, { maximal: true }]) {
+    const [searched, counted] = await Promise.all(
+      ['auto', 'apriori'].map((algorithm) => mine(file, { support: '11%', algorithm, ...target })),
+    );
+    expect(searched.itemsets.length).toBeGreaterThan(500);
+    expect(searched.itemsets.map(spell).join() === counted.itemsets.map(spell).join()).toBe(true);
+  }
+});

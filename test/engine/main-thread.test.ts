@@ -1,0 +1,37 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { withContext } from '../../src/engine/context.js';
+import { withOutput, writeBytes } from '../../src/engine/output.js';
+import { mine } from '../../src/index.js';
+import { scratchFolder } from '../helpers.js';
+
+const { write } = scratchFolder();
+const workersOf = (stage) => stage.tasks.map(({ worker }) => worker.split(' ')[0]);
+
+test('a task that overruns on the main thread runs again on a worker, and no line is written twice', async () => {
+  const path = write('');
+  const stages = await withContext({ workers: 2 }, async (context) => {
+    context.scheduler.executor.expect('brief');
+    const lines = context.parallelize([0, 1, 2], 3).flatMap(function* (part) {
+      yield Buffer.from(`${part} begins\n`);
+      if (part === 1) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 400);
+      yield Buffer.from(`${part} ends\n`);
+    });
+    await withOutput(context, path, (output) => writeBytes(lines, output, { ordered: false, header: 'header\n' }));
+    return context.stages;
+  });
+  expect(readFileSync(path, 'utf8').trim().split('\n').sort()).toEqual([
+    ...[0, 1, 2].flatMap((part) => [`${part} begins`, `${part} ends`]),
+    'header',
+  ]);
+  expect(stages).toHaveLength(1);
+  expect(workersOf(stages[0]).slice(1)).toEqual(['thread', 'thread']);
+});
+
+test('a small input starts on the main thread, unless the algorithm or the partitions are chosen', async () => {
+  const firstWorker = async (options) =>
+    workersOf((await mine([['a', 'b'], ['a']], { minCount: 1, ...options })).summary.stages[0])[0];
+  // A busy machine can push a run past its deadline.
+  expect([await firstWorker({}), await firstWorker({ workers: 2 }), await firstWorker({})]).toContain('main');
+  expect([await firstWorker({ partitions: 1 }), await firstWorker({ algorithm: 'son' })]).toEqual(['thread', 'thread']);
+});
