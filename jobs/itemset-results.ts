@@ -5,6 +5,7 @@ import { currentTask } from '../src/engine/current-task.js';
 import type { Dataset } from '../src/engine/dataset.js';
 import { type Output, writeBytes } from '../src/engine/output.js';
 import { MAX_PARTITIONS } from '../src/engine/settings.js';
+import type { Counters } from '../src/engine/task.js';
 import { type Choice, countBySize, expandUnordered, type Families, type SizeRange } from '../src/mining/itemsets.js';
 import { compareRows, distinctRows } from '../src/mining/row-order.js';
 import { filterRows, RowRouter, type Rows, rowCount } from '../src/mining/rows.js';
@@ -18,7 +19,15 @@ import {
 } from '../src/mining/sort-keys.js';
 import { formatItemsets, type ItemsetStyle, itemsetHeader } from '../src/output/itemset-lines.js';
 import { tooManyResults } from './problem.js';
-import { addSizes, type Listing, type Results, sizesFromCounters, sumOf, type WriteSettings } from './results.js';
+import {
+  addSizes,
+  type Listing,
+  type Results,
+  sizesFromCounters,
+  sumOf,
+  type WriteSettings,
+  withinLimit,
+} from './results.js';
 
 /** Up to here one task sorts faster than a shuffle would. */
 const SORTED_IN_ONE_TASK = 100_000;
@@ -148,8 +157,8 @@ export class ItemsetResults implements Results<Itemset> {
       const text = this.families
         .mapPartitions(writeUnsorted, await context.broadcast(this.names), style, selection)
         .unlessNamed('write itemsets');
-      const check = (counters: Record<string, number>): void => this.check(sizesFromCounters(counters));
-      return sizesFromCounters(await writeBytes(text, output, { ordered: false, header: itemsetHeader(style), check }));
+      const check = (counters: Counters): number[] => withinLimit(sizesFromCounters(counters), selection.limit);
+      return check(await writeBytes(text, output, { ordered: false, header: itemsetHeader(style), check }));
     }
     this.keep();
     const { bySize } = await this.firstKeys(0);
@@ -168,10 +177,6 @@ export class ItemsetResults implements Results<Itemset> {
     return this.order;
   }
 
-  private check(bySize: number[]): void {
-    if (sumOf(bySize) > this.selection.limit) throw tooManyResults(this.selection.limit);
-  }
-
   private async firstKeys(wanted: number): Promise<{ bySize: number[]; keys: Rows }> {
     const ranks = await this.families.context.broadcast(this.nameOrder().ranks);
     const bySize: number[] = [];
@@ -180,7 +185,7 @@ export class ItemsetResults implements Results<Itemset> {
       .mapPartitions(firstKeys, this.selection, ranks, wanted)
       .unlessNamed('count itemsets')
       .each(([sizes, first]) => {
-        this.check(addSizes(bySize, sizes));
+        withinLimit(addSizes(bySize, sizes), this.selection.limit);
         keys.push(first);
       });
     return { bySize, keys: distinctRows(keys, wanted) };

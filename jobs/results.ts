@@ -2,6 +2,7 @@
 import type { Output } from '../src/engine/output.js';
 import type { Counters } from '../src/engine/task.js';
 import type { Format } from '../src/output/formats.js';
+import { tooManyResults } from './problem.js';
 
 export interface Listing<T> {
   rows: T[];
@@ -32,6 +33,12 @@ export const sumOf = (counts: number[]): number => counts.reduce((sum, count) =>
 export function addSizes(bySize: number[], more: number[]): number[] {
   for (let index = 0; index <= more.findLastIndex(Boolean); index++)
     bySize[index] = (bySize[index] ?? 0) + (more[index] ?? 0);
+  return bySize;
+}
+
+/** Returns the sizes, unless they add up to more than the limit. */
+export function withinLimit(bySize: number[], limit: number): number[] {
+  if (sumOf(bySize) > limit) throw tooManyResults(limit);
   return bySize;
 }
 

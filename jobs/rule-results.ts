@@ -1,4 +1,4 @@
-// Association rules: the frequent itemsets are broadcast with their counts, and tasks take turns at them.
+// The last stages of `rules`: counting the rules, picking the first ones, and writing them, sorted or not.
 import type { Rule } from '../src/api/results.js';
 import type { Broadcast } from '../src/engine/broadcast.js';
 import type { Context } from '../src/engine/context.js';
@@ -6,60 +6,27 @@ import { currentTask } from '../src/engine/current-task.js';
 import type { Dataset } from '../src/engine/dataset.js';
 import { indexes } from '../src/engine/lineage.js';
 import { type Output, writeBytes } from '../src/engine/output.js';
+import type { Counters } from '../src/engine/task.js';
 import { condense } from '../src/mining/condense.js';
-import { approximately } from '../src/mining/fraction.js';
-import { indexRows, type RowIndex } from '../src/mining/itemset-index.js';
-import type { Itemsets, SizeRange } from '../src/mining/itemsets.js';
-import { type Measure, measuresOf } from '../src/mining/measures.js';
-import { rowAt, rowCount } from '../src/mining/rows.js';
-import { type RuleFilter, rulesOf } from '../src/mining/rules.js';
-import type { Target } from '../src/mining/search.js';
-import { formatRule, type RuleStyle, ruleHeader } from '../src/output/rule-lines.js';
-import { tooManyResults } from './problem.js';
-import { addSizes, type Listing, type Results, sizesFromCounters, sumOf, type WriteSettings } from './results.js';
-
-/** A rule as its own sort key: -measure, -count, size, the antecedent's items and the consequent's, and their counts. */
-type RuleKey = [number, number, number, number[], number[], number, number];
-
-export interface RuleQuery {
-  filter: RuleFilter;
-  sizes: SizeRange;
-  /** Which itemsets give rules. */
-  target: Target;
-  sortBy: Measure;
-  limit: number;
-}
+import { indexRows } from '../src/mining/itemset-index.js';
+import type { Itemsets } from '../src/mining/itemsets.js';
+import { measuresOf } from '../src/mining/measures.js';
+import { rowCount } from '../src/mining/rows.js';
+import { formatSpelledRule, type RuleStyle, ruleHeader, spellItems } from '../src/output/rule-lines.js';
+import {
+  addSizes,
+  type Listing,
+  type Results,
+  sizesFromCounters,
+  sumOf,
+  type WriteSettings,
+  withinLimit,
+} from './results.js';
+import { allRules, firstOf, firstRules, type RuleKey, type RuleQuery, type RuleSearch } from './rule-search.js';
 
 const ITEMSETS_PER_TASK = 5000;
-
-export function* generateRules(
-  task: number,
-  tasks: number,
-  index: RowIndex<Itemsets>,
-  chosen: Itemsets | undefined,
-  query: RuleQuery,
-): Generator<RuleKey> {
-  const { filter, sizes, sortBy, limit } = query;
-  const itemsets = chosen ?? index.rows;
-  const confidence = approximately(filter.confidence);
-  let total = 0;
-  for (let row = task; row < rowCount(itemsets); row += tasks) {
-    const size = itemsets.offsets[row + 1] - itemsets.offsets[row];
-    if (size < Math.max(2, sizes.minSize) || size > sizes.maxSize) continue;
-    currentTask().checkDeadline();
-    for (const { antecedent, consequent, both, left, right } of rulesOf(
-      rowAt(itemsets, row),
-      itemsets.counts[row],
-      index,
-      filter,
-      confidence,
-    )) {
-      if (++total > limit) throw tooManyResults(limit);
-      const measure = sortBy === 'support' ? 0 : -measuresOf(both, left, right, filter.baskets)[sortBy];
-      yield [measure, -both, size, antecedent, consequent, left, right];
-    }
-  }
-}
+/** Up to here each task picks its own first rules. For more, all rules are sorted through a shuffle. */
+const MOST_PICKED = 20_000;
 
 export const itself = (key: RuleKey): RuleKey => key;
 
@@ -84,15 +51,17 @@ function toRule(
   };
 }
 
-export function ruleLine(key: RuleKey, names: string[], style: RuleStyle): string {
+export function ruleLine(key: RuleKey, spelled: string[], style: RuleStyle): string {
   currentTask().count(`size ${key[2]}`, 1);
-  return formatRule(toRule(key, names, style.baskets), style);
+  return formatSpelledRule(toRule(key, spelled, style.baskets), style);
 }
 
 export class RuleResults implements Results<Rule> {
   private constructor(
     private keys: Dataset<RuleKey>,
-    private readonly names: Broadcast<string[]>,
+    /** Absent once the rules are cut down to the top ones. */
+    private readonly search: Broadcast<RuleSearch> | undefined,
+    private readonly names: string[],
     private readonly about: Omit<RuleStyle, 'format'>,
     private readonly limit: number,
   ) {}
@@ -105,62 +74,74 @@ export class RuleResults implements Results<Rule> {
     query: RuleQuery,
     approximate: boolean,
   ): Promise<RuleResults> {
-    const index = await context.broadcast(indexRows(itemsets));
-    const chosen = await context.broadcast(query.target === 'all' ? undefined : condense(index.value, query.target));
+    const index = indexRows(itemsets);
+    const chosen = query.target === 'all' ? undefined : condense(index, query.target);
     const tasks = Math.max(1, Math.min(4 * context.workers, Math.ceil(rowCount(itemsets) / ITEMSETS_PER_TASK)));
-    const keys = context
-      .parallelize(indexes(tasks), tasks)
-      .flatMap(generateRules, tasks, index, chosen, query)
-      .named('generate rules');
+    const search = await context.broadcast({ ...query, index, chosen, tasks });
+    const keys = context.parallelize(indexes(tasks), tasks).flatMap(allRules, search).named('generate rules');
     const about = { baskets: query.filter.baskets, approximate, extra: query.sortBy };
-    return new RuleResults(keys, await context.broadcast(names), about, query.limit);
+    return new RuleResults(keys, search, names, about, query.limit);
   }
 
   keep(): void {
     this.keys = this.keys.cache();
   }
 
-  async count(): Promise<number[]> {
+  async first(wanted: number): Promise<Listing<Rule>> {
+    const { keys, bySize } = await this.firstKeys(wanted, true);
+    return { rows: keys.map((key) => toRule(key, this.names, this.about.baskets)), bySize };
+  }
+
+  /** Only the first `wanted` rules, and how many those are. */
+  async top(wanted: number): Promise<{ results: RuleResults; rows: number }> {
+    const { keys } = await this.firstKeys(wanted, false);
+    const dataset = this.keys.context.parallelize(keys, 1);
+    return { results: new RuleResults(dataset, undefined, this.names, this.about, this.limit), rows: keys.length };
+  }
+
+  async write(output: Output, { format, sorted, savedHeader }: WriteSettings): Promise<number[]> {
+    const style = { ...this.about, format };
+    const total = sorted ? sumOf(await this.keepAndCount()) : 0;
+    const spelled = await this.keys.context.broadcast(spellItems(this.names, style));
+    const text = (sorted ? this.sorted() : this.keys).map(ruleLine, spelled, style).lines();
+    const header = format === 'saved' ? savedHeader(total) : ruleHeader(style);
+    const check = (counters: Counters): number[] => withinLimit(sizesFromCounters(counters), this.limit);
+    return check(await writeBytes(text, output, { ordered: sorted, header, check }));
+  }
+
+  private async keepAndCount(): Promise<number[]> {
     this.keep();
     const bySize: number[] = [];
     await this.keys
       .mapPartitions(countSizes)
       .unlessNamed('count rules')
-      .each((sizes) => this.check(addSizes(bySize, sizes)));
+      .each((sizes) => withinLimit(addSizes(bySize, sizes), this.limit));
     return bySize;
   }
 
-  async first(wanted: number): Promise<Listing<Rule>> {
-    const bySize = await this.count();
-    const keys = await this.sorted().take(Math.min(wanted, sumOf(bySize)));
-    return { rows: keys.map((key) => toRule(key, this.names.value, this.about.baskets)), bySize };
-  }
-
-  /** Only the first `wanted` rules. */
-  async top(wanted: number): Promise<RuleResults> {
-    await this.count();
-    return new RuleResults(
-      this.keys.context.parallelize(await this.sorted().take(wanted), 1),
-      this.names,
-      this.about,
-      this.limit,
-    );
-  }
-
-  async write(output: Output, { format, sorted, savedHeader }: WriteSettings): Promise<number[]> {
-    const style = { ...this.about, format };
-    const total = sorted ? sumOf(await this.count()) : 0;
-    const text = (sorted ? this.sorted() : this.keys).map(ruleLine, this.names, style).lines();
-    const header = format === 'saved' ? savedHeader(total) : ruleHeader(style);
-    const check = (counters: Record<string, number>): void => this.check(sizesFromCounters(counters));
-    return sizesFromCounters(await writeBytes(text, output, { ordered: sorted, header, check }));
+  private async firstKeys(wanted: number, countsAll: boolean): Promise<{ keys: RuleKey[]; bySize: number[] }> {
+    if (!this.search || wanted > MOST_PICKED) {
+      const bySize = await this.keepAndCount();
+      return { keys: await this.sorted().take(Math.min(wanted, sumOf(bySize))), bySize };
+    }
+    const { tasks } = this.search.value;
+    const picked = await this.keys.context
+      .parallelize(indexes(tasks), tasks)
+      .map(firstRules, this.search, wanted, countsAll)
+      .named('generate rules')
+      .collect();
+    const bySize = picked.reduce((sums: number[], [sizes]) => addSizes(sums, sizes), []);
+    if (countsAll) withinLimit(bySize, this.limit);
+    return {
+      keys: firstOf(
+        picked.flatMap(([, keys]) => keys),
+        wanted,
+      ),
+      bySize,
+    };
   }
 
   private sorted(): Dataset<RuleKey> {
     return this.keys.sortBy(itself).named('sort rules');
-  }
-
-  private check(bySize: number[]): void {
-    if (sumOf(bySize) > this.limit) throw tooManyResults(this.limit);
   }
 }

@@ -10,6 +10,7 @@ import { gatherSources } from '../input/sources.js';
 import { NO_SEPARATOR } from '../input/table.js';
 import { ceilShare, ratio } from '../mining/fraction.js';
 import { inputWarnings } from './miner.js';
+import { CONTEXT_OPTIONS, checkOptionNames, INPUT_OPTIONS } from './option-names.js';
 
 export interface Inspection {
   /** What was detected about each input, in words. */
@@ -55,6 +56,7 @@ function describeTable(
 
 /** What the input holds and how it is read, for choosing flags and a threshold. */
 export async function inspect(input: Input, options: InputOptions & ContextOptions = {}): Promise<Inspection> {
+  checkOptionNames('inspect', options, { ...INPUT_OPTIONS, ...CONTEXT_OPTIONS });
   checkInputOptions(options);
   return withContext(options, async (context) => {
     const opened = await openInput(context, await gatherSources(context, input), options);

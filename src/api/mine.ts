@@ -3,17 +3,20 @@ import { type Answer, list, MOST_RETURNED, MOST_WRITTEN, type Question, type Wri
 import { ItemsetFinder } from './itemset-finder.js';
 import { Miner } from './miner.js';
 import { checkMineOptions, type MineOptions, requireThreshold } from './mining-options.js';
+import { checkOptionNames, MINE_OPTIONS, WRITE_OPTIONS } from './option-names.js';
 import type { Itemset, Summary } from './results.js';
 import { scopeOf } from './saved.js';
 
 /** The frequent itemsets of the input: count descending, then size, then items. */
 export async function mine(input: Input, options: MineOptions): Promise<{ itemsets: Itemset[]; summary: Summary }> {
+  checkOptionNames('mine', options, MINE_OPTIONS);
   const { rows, summary } = await list(itemsetQuestion(input, options, MOST_RETURNED));
   return { itemsets: rows, summary };
 }
 
 /** As `mine`, but the workers write the itemsets out, so that there can be many more than fit in memory. */
 export async function writeItemsets(input: Input, options: MineOptions & WriteOptions): Promise<Summary> {
+  checkOptionNames('writeItemsets', options, { ...MINE_OPTIONS, ...WRITE_OPTIONS });
   return write(itemsetQuestion(input, options, MOST_WRITTEN), options);
 }
 

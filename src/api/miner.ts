@@ -15,9 +15,10 @@ import { indexes } from '../engine/lineage.js';
 import { type OpenedInput, openInput } from '../input/basket-source.js';
 import { type Namer, openNames } from '../input/item-names.js';
 import { cleanItem } from '../input/item-text.js';
+import { listOf } from '../input/options.js';
 import { plainBytes, type Source } from '../input/sources.js';
 import type { Target } from '../mining/search.js';
-import { plural } from '../output/text.js';
+import { plural, shellWord } from '../output/text.js';
 import type { Findings } from './delivery.js';
 import type { MineOptions, MiningRequest } from './mining-options.js';
 
@@ -48,6 +49,7 @@ export class Miner {
     private readonly request: MiningRequest,
     private readonly input: OpenedInput,
     private readonly nameItems: Namer,
+    private readonly excluded: string[],
     private scan: Scan,
   ) {}
 
@@ -67,6 +69,7 @@ export class Miner {
       request,
       input,
       nameItems,
+      listOf(options.exclude),
       await input.read((source) => scanBaskets(context, source, threshold, sizer)),
     );
   }
@@ -122,7 +125,20 @@ export class Miner {
     }
   }
 
-  findings({ found, minCount, vocabulary, names }: Mined): Findings {
+  /** Warns of a frequent item that an --exclude seems meant for, but does not match. */
+  private warnIfNotExcluded({ vocabulary, names }: Mined): void {
+    for (const text of this.excluded) {
+      const meant = [text, ...text.split(',')].map((part) => cleanItem(part, true));
+      const rank = names.findIndex((name) => meant.includes(name.toLowerCase()));
+      if (rank < 0) continue;
+      const cure = `--exclude ${shellWord(vocabulary.items[rank])}`;
+      this.warnings.add(`--exclude ${shellWord(text)} does not leave out "${names[rank]}". For that, add ${cure}.`);
+    }
+  }
+
+  findings(mined: Mined): Findings {
+    this.warnIfNotExcluded(mined);
+    const { found, minCount, vocabulary, names } = mined;
     const { baskets, skippedRows, source } = this.scan;
     const { plan, partitions, approximate = false, candidates, falsePositives } = found;
     const warnings = [...inputWarnings(source, skippedRows), ...this.warnings];

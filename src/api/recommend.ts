@@ -6,6 +6,7 @@ import { compareKeys, type Key } from '../engine/keys.js';
 import { cleanItem } from '../input/item-text.js';
 import { gatherSources } from '../input/sources.js';
 import { MEASURES, type Measure } from '../mining/measures.js';
+import { checkOptionNames, type OptionKinds } from './option-names.js';
 import type { Rule } from './results.js';
 import { damaged, isItemList, openSaved, type SavedFile, savedRows } from './saved.js';
 
@@ -16,6 +17,8 @@ export interface RecommendOptions {
   top?: number;
   signal?: AbortSignal;
 }
+
+const RECOMMEND_OPTIONS: OptionKinds<RecommendOptions> = { sortBy: 'other', top: 'other', signal: 'object' };
 
 export interface Recommendation {
   item: string;
@@ -62,6 +65,7 @@ export async function recommend(
   basket: readonly string[],
   options: RecommendOptions = {},
 ): Promise<Recommendation[]> {
+  checkOptionNames('recommend', options, RECOMMEND_OPTIONS);
   const sortBy = oneOf('--sort-by', options.sortBy ?? 'confidence', MEASURES);
   const top = options.top === undefined ? undefined : wholeNumber('--top', options.top, 1);
   if (!Array.isArray(basket)) throw new UsageError('The basket must be a list of items.');

@@ -1,4 +1,4 @@
-import type { RuleQuery } from '../../jobs/rule-results.js';
+import type { RuleQuery } from '../../jobs/rule-search.js';
 import { oneOf, UsageError } from '../engine/errors.js';
 import { listOf } from '../input/options.js';
 import { MEASURES, type Measure } from '../mining/measures.js';

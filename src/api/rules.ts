@@ -1,5 +1,4 @@
 import { Held } from '../../jobs/problem.js';
-import { sumOf } from '../../jobs/results.js';
 import { RuleResults } from '../../jobs/rule-results.js';
 import { descend } from '../../jobs/top.js';
 import type { Context } from '../engine/context.js';
@@ -13,6 +12,7 @@ import { nameOrder, renumber } from '../mining/sort-keys.js';
 import { type Answer, list, MOST_RETURNED, MOST_WRITTEN, type Question, type WriteOptions, write } from './delivery.js';
 import { type Mined, Miner } from './miner.js';
 import { checkMineOptions, type MiningRequest, requireThreshold } from './mining-options.js';
+import { checkOptionNames, RULE_OPTIONS, WRITE_OPTIONS } from './option-names.js';
 import type { Rule, Summary } from './results.js';
 import { checkRuleOptions, type QueryMaker, type RuleOptions } from './rule-options.js';
 import { openSaved, type SavedFile, scopeOf } from './saved.js';
@@ -20,12 +20,14 @@ import { readItemsets } from './saved-itemsets.js';
 
 /** The association rules of baskets, or of the itemsets in a saved result. */
 export async function rules(input: Input, options: RuleOptions): Promise<{ rules: Rule[]; summary: Summary }> {
+  checkOptionNames('rules', options, RULE_OPTIONS);
   const { rows, summary } = await list(ruleQuestion(input, options, MOST_RETURNED));
   return { rules: rows, summary };
 }
 
 /** As `rules`, but the workers write the rules out. */
 export async function writeRules(input: Input, options: RuleOptions & WriteOptions): Promise<Summary> {
+  checkOptionNames('writeRules', options, { ...RULE_OPTIONS, ...WRITE_OPTIONS });
   return write(ruleQuestion(input, options), options);
 }
 
@@ -48,7 +50,7 @@ export function ruleQuestion(input: Input, options: RuleOptions, defaultLimit = 
       const { results, findings, scope } = opened?.kind
         ? await fromSaved(context, opened, options, request, queryFor)
         : await fromBaskets(context, opened ? [opened.file] : sources, options, request, queryFor);
-      return { results: request.top ? await results.top(request.top) : results, findings, scope };
+      return { results: request.top ? (await results.top(request.top)).results : results, findings, scope };
     },
   };
 }
@@ -132,8 +134,9 @@ async function fromBaskets(
   };
   const mostFrequent = async (wanted: number): Promise<[Mined, RuleResults]> => {
     const descent = await descend(wanted, miner.countOfItem(2), 1, async (minCount) => {
-      const result = await rulesAt(minCount, Math.max(20 * wanted, 1_000_000));
-      return { result, rows: sumOf(await result[1].count()) };
+      const [mined, all] = await rulesAt(minCount, Math.max(20 * wanted, 1_000_000));
+      const { results, rows } = await all.top(wanted);
+      return { result: [mined, results] as [Mined, RuleResults], rows };
     });
     return 'crowded' in descent ? rulesAt(descent.crowded, MOST_WRITTEN) : descent.result;
   };

@@ -5,6 +5,7 @@ import { type InputFile, readChunks } from '../engine/files.js';
 import { readBytes } from '../input/head.js';
 import { decodeFiles } from '../input/open-tables.js';
 import { listOf } from '../input/options.js';
+import { kindOfOutput } from '../input/own-output.js';
 import type { Findings } from './delivery.js';
 import type { MineOptions } from './mining-options.js';
 
@@ -23,7 +24,7 @@ export interface SavedScope {
   lowercase: boolean;
 }
 
-export interface SavedHeader extends SavedScope {
+interface SavedHeader extends SavedScope {
   version: number;
   baskets: number;
   minCount: number;
@@ -53,10 +54,6 @@ export interface SavedFile {
   header: SavedHeader | undefined;
 }
 
-/** Output in the formats that cannot be read back, which would otherwise be mined as if it were baskets. */
-const OTHER_OUTPUT =
-  /^(items,count,support|antecedent,consequent,count,| *count {3}support {2})|^(.* (\(\d+(, [\d.e-]+)?\)|#SUP: \d+.*)\r?\n){3}/;
-
 /** Decodes a file, and says whether it is a result. */
 export async function openSaved(
   context: Context,
@@ -70,15 +67,14 @@ export async function openSaved(
   const isPacked = ['1f8b', 'fffe'].includes(readBytes(raw, 0, 2).toString('hex'));
   const file = isPacked ? (await decodeFiles(context, [raw]))[0].file : raw;
   const text = head(file);
-  if (OTHER_OUTPUT.test(text)) {
+  const kind = kindOfOutput(text);
+  if (kind === 'unreadable') {
     throw new UsageError(
       `${file.name} looks like results in a format that cannot be read back. Write them with --save, or pass --separator if it does hold baskets.`,
     );
   }
-  if (/^\{\s*"items":\s*\[.*\],\s*"count":\s*\d+,\s*"support":/.test(text))
-    return { file, kind: 'itemsets', header: undefined };
-  if (/^\{\s*"antecedent":/.test(text)) return { file, kind: 'rules', header: undefined };
-  if (!/^\{\s*"basketmill":/.test(text)) return { file, kind: undefined };
+  if (kind === undefined) return { file, kind };
+  if (kind !== 'saved') return { file, kind, header: undefined };
   const header = parseLine(file, text.split('\n', 1)[0], 1) as unknown as SavedHeader;
   if (header.version > VERSION)
     throw new UsageError(`${file.name} has format version ${header.version}. Upgrade basketmill to read it.`);

@@ -15,13 +15,12 @@ export const toggle = (describe: string): Options => ({ describe, type: 'boolean
 export const repeatable = (describe: string): Options => ({ describe, type: 'string', array: true, requiresArg: true });
 
 /** Read as text, because yargs counts a repeated 1 up, and takes an empty value for 0. */
-export const number = (describe: string): Options => ({
-  ...text(describe),
-  coerce: (value: unknown) =>
-    String(last(value)).trim() === ''
-      ? Number.NaN
-      : Number(String(last(value)).replace(/^(-?\d+),(\d{1,2})$/, '$1.$2')),
-});
+export const number = (describe: string): Options => ({ ...text(describe), coerce: toNumber });
+
+export function toNumber(value: unknown): number {
+  const digits = String(last(value)).trim();
+  return digits === '' ? Number.NaN : Number(digits.replace(/^(-?\d+),(\d{1,2})$/, '$1.$2'));
+}
 
 export function grouped(group: string, flags: Flags): Flags {
   return Object.fromEntries(Object.entries(flags).map(([name, flag]) => [name, { ...flag, group }]));

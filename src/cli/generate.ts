@@ -23,7 +23,7 @@ SHAPE is skills, abstracts, casts, or an IBM Quest name such as T10I4D100K.`;
 const GENERATE_FLAGS: Flags = grouped('Generating:', {
   baskets: number("How many baskets (default: the shape's own number)"),
   seed: number('The same seed gives the same bytes (default: 1)'),
-  layout: text('lines (a basket a line), csv (a basket a cell) or rows (an item a row)'),
+  layout: text('lines (a basket a line), csv (a basket a cell) or rows (an item a row) (default: lines)'),
   output: text('Write to this file, not to standard output'),
 });
 

@@ -1,7 +1,15 @@
 import { UsageError } from '../engine/errors.js';
 import { COMMANDS } from './commands.js';
+import { type Flags, toNumber } from './flags.js';
 
 declare const BASKETMILL_VERSION: string;
+
+/** Numbers are parsed as text, which the help need not say. */
+function asShown(flags: Flags): Flags {
+  return Object.fromEntries(
+    Object.entries(flags).map(([name, flag]) => [name, flag.coerce === toNumber ? { ...flag, type: 'number' } : flag]),
+  );
+}
 
 /** Answers --help and --version, and refuses a missing or unknown command. */
 export async function help(args: string[]): Promise<void> {
@@ -23,7 +31,12 @@ export async function help(args: string[]): Promise<void> {
     const refuse = (): never => {
       throw new UsageError(`Put the command first, as in: basketmill ${name} ...`);
     };
-    parser.command(name, description, (command) => command.usage(`basketmill ${usage}`).options(flags), refuse);
+    parser.command(
+      name,
+      description,
+      (command) => command.usage(`basketmill ${usage}`).options(asShown(flags)),
+      refuse,
+    );
   }
   await parser.wrap(Math.min(120, process.stdout.columns ?? 120)).parseAsync();
 }

@@ -13,9 +13,15 @@ import {
   toggle,
 } from './flags.js';
 
+function oneColumn(value: string | string[]): string {
+  const [column, ...others] = new Set([value].flat());
+  if (others.length === 0) return column;
+  throw new UsageError('--items names one column. For an item in each of several, use --header and --ignore the rest');
+}
+
 export const INPUT_FLAGS: Flags = {
   ...grouped('Finding the baskets in a table:', {
-    items: text('The column with a list of items, or with --basket one item'),
+    items: { ...text('The column with a list of items, or with --basket one item'), coerce: oneColumn },
     basket: repeatable('The columns that identify the basket of a row, as COL[,COL]'),
     split: text('What separates the items in a cell (default: a comma)'),
     tokenize: text('Take the "words" or the "hashtags" of the cell'),

@@ -4,7 +4,7 @@ import { MEASURES, type Measure } from '../mining/measures.js';
 import { setMarks, spellItem } from '../output/formats.js';
 import { alignColumns, csvText, printable } from '../output/text.js';
 import type { Command } from './commands.js';
-import { type Flags, number, operands, type Parsed, pick, repeatable, text } from './flags.js';
+import { type Flags, number, operands, type Parsed, pick, text } from './flags.js';
 
 const RANKING_FLAGS: Flags = {
   'sort-by': text(`${MEASURES.join(', ')} (default: confidence)`),
@@ -35,8 +35,7 @@ function lines(found: Recommendation[], format: 'table' | 'csv' | 'jsonl', sortB
 }
 
 async function showRecommendations(argv: Parsed, signal: AbortSignal): Promise<void> {
-  const [path, ...items] = operands(argv);
-  const basket = [...items, ...((argv.basket as string[] | undefined) ?? []).flatMap((list) => list.split(','))];
+  const [path, ...basket] = operands(argv);
   if (path === undefined || basket.length === 0)
     throw new UsageError('Name the saved rules and the basket, as in: basketmill recommend rules.jsonl bread butter');
   const format = oneOf('--format', argv.format ?? 'table', ['table', 'csv', 'jsonl']);
@@ -52,7 +51,6 @@ async function showRecommendations(argv: Parsed, signal: AbortSignal): Promise<v
 export const command: Command = {
   usage: 'recommend RULES ITEM... [flags]',
   flags: {
-    basket: repeatable('More items, as A,B'),
     ...RANKING_FLAGS,
     format: text('table, csv or jsonl (default: table)'),
   },

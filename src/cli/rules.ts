@@ -4,14 +4,25 @@ import { ruleQuestion } from '../api/rules.js';
 import { MEASURES } from '../mining/measures.js';
 import { formatRule, ruleHeader } from '../output/rule-lines.js';
 import type { Command } from './commands.js';
-import { ENGINE_FLAGS, type Flags, grouped, number, type Parsed, pick, repeatable, text, toggle } from './flags.js';
+import {
+  ENGINE_FLAGS,
+  type Flags,
+  grouped,
+  number,
+  type Parsed,
+  pick,
+  repeatable,
+  text,
+  toggle,
+  toNumber,
+} from './flags.js';
 import { INPUT_FLAGS, inputs } from './input-flags.js';
 import { MINING_FLAGS } from './mining-flags.js';
 import { mineOptions, OUTPUT_FLAGS, present } from './present.js';
 
 const GROUP = 'Which rules:';
 const RULE_FLAGS: Flags = grouped(GROUP, {
-  confidence: text('The least confidence: 0.5 or 50%'),
+  confidence: text('The least confidence: 0.5 or 50% (required)'),
   antecedent: repeatable('With this item on the left'),
   consequent: repeatable('With this item on the right'),
   'min-antecedent': number('With at least this many items on the left'),
@@ -27,15 +38,19 @@ const BOUND_FLAGS: Flags = {
   ...Object.fromEntries(
     MEASURES.flatMap((measure) => [`min-${measure}`, `max-${measure}`]).map((name) => [
       name,
-      { ...number(''), hidden: true },
+      { ...text(''), hidden: true },
     ]),
   ),
-  ...grouped(GROUP, { 'min-lift': number('The least lift. Every measure has a --min- and a --max- flag') }),
+  ...grouped(GROUP, { 'min-lift': text('The least lift. Every measure has a --min- and a --max- flag') }),
 };
 
 function bounds(argv: Parsed, side: 'min' | 'max'): RuleOptions['min'] {
   return Object.fromEntries(
-    MEASURES.map((measure) => [measure, argv[`${side}-${measure}`]]).filter(([, value]) => value !== undefined),
+    MEASURES.flatMap((measure) => {
+      const bound = argv[`${side}-${measure}`] as string | undefined;
+      if (bound === undefined) return [];
+      return [[measure, bound.endsWith('%') ? Number(`${toNumber(bound.slice(0, -1))}e-2`) : toNumber(bound)]];
+    }),
   );
 }
 
@@ -46,7 +61,9 @@ async function showRules(argv: Parsed, signal: AbortSignal): Promise<void> {
     min: bounds(argv, 'min'),
     max: bounds(argv, 'max'),
   };
-  options.confidence ??= options.min?.confidence as number;
+  // Other miners call the two thresholds by these names.
+  options.confidence ??= argv['min-confidence'] as string;
+  if (options.minCount === undefined) options.support ??= argv['min-support'] as string | undefined;
   const table = (rules: Rule[], { baskets, approximate }: Summary): string => {
     const style = { format: 'table', baskets, approximate, extra: options.sortBy ?? 'support' } as const;
     return ruleHeader(style) + rules.map((rule) => `${formatRule(rule, style)}\n`).join('');

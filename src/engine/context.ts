@@ -105,7 +105,8 @@ export class Context {
   }
 }
 
-export async function createContext(options: ContextOptions = {}): Promise<Context> {
+/** @internal */
+export async function openContext(options: ContextOptions): Promise<Context> {
   options.signal?.throwIfAborted();
   const settings = checkSettings(options);
   const workDir = new WorkDir(settings.workDir);
@@ -146,7 +147,7 @@ export async function createContext(options: ContextOptions = {}): Promise<Conte
 
 /** @internal Runs `job` on a context of its own, and closes that whatever happens. */
 export async function withContext<T>(options: ContextOptions, job: (context: Context) => Promise<T>): Promise<T> {
-  const context = await createContext(options);
+  const context = await openContext(options);
   try {
     return await job(context);
   } catch (error) {

@@ -24,6 +24,7 @@ export const CARRIAGE_RETURN = 0x0d;
 export const MAX_RECORD_BYTES = 16 << 20;
 
 export function snapshotFile(path: string, name: string = path): InputFile {
+  if (typeof path !== 'string') throw new UsageError(`The path of a file must be a string, not ${path}.`);
   let stats: Stats;
   try {
     stats = statSync(path);

@@ -6,7 +6,7 @@ import type { Shape } from './shapes.js';
 export const LAYOUTS = ['lines', 'csv', 'rows'] as const;
 export type LayoutName = (typeof LAYOUTS)[number];
 
-export interface BasketBlock {
+interface BasketBlock {
   shape: Shape;
   baskets: number[][];
   /** The number of the block's first basket in the file, from 1. */

@@ -106,6 +106,7 @@ export function planDelimited(file: InputFile, head: string, options: InputOptio
     header === undefined
       ? headerless(file.name, dialect, rows, text, options)
       : { ...dialect, ...readingOf(file.name, columnsOf(rows[header], body), body, options) };
+  const warnings = table.separator === dialect.separator ? doubtsAbout(file.name, table, body, options) : [];
   // Baskets may be longer than a header such as "id,items".
   if (table.layout.kind === 'cells' && table.filters.length === 0) table.columns = [];
   const skipped = header === undefined ? 0 : rows[header].end;
@@ -113,6 +114,6 @@ export function planDelimited(file: InputFile, head: string, options: InputOptio
     range: { file, table, start: Buffer.byteLength(head.slice(0, preamble.length + skipped)), end: file.size },
     recordBytes: (rows.at(-1)?.end ?? 1) / Math.max(1, rows.length),
     multiline: table.quotes && rows.some(({ cells }) => cells.some((cell) => /[\r\n]/.test(cell))),
-    warnings: table.separator === dialect.separator ? doubtsAbout(file.name, table, body, options) : [],
+    warnings,
   };
 }

@@ -7,18 +7,24 @@ import type { Table } from './table.js';
 
 const LEAST_ROWS = 3;
 
-function aboutLines(rows: string[][], options: InputOptions): string | undefined {
+function aboutLines(rows: string[][], [firstColumn]: string[], options: InputOptions): string | undefined {
   if (options.header === false) return undefined;
   const isEven = rows.every((cells) => cells.length === rows[0].length);
-  if (isEven && rows[0].length > 2 && rows.every((cells) => cells.every((cell) => /^([01]|true|false)$/i.test(cell)))) {
+  if (
+    !firstColumn &&
+    isEven &&
+    rows[0].length > 2 &&
+    rows.every((cells) => cells.every((cell) => /^([01]|true|false)$/i.test(cell)))
+  ) {
     return 'it looks like a one-hot table without a header. If so, add --no-header --one-hot.';
   }
   if (
     rows.every(([first, second = '']) => /^\d+$/.test(first) && !/^\d+$/.test(second)) &&
     rows.some(([, second]) => second)
   ) {
-    const flags = isEven && rows[0].length === 2 ? '--basket 1 --items 2' : '--ignore 1';
-    return `every line starts with a number, which is taken for an item. If it is an id, add --no-header ${flags}.`;
+    const numbered = `--no-header ${isEven && rows[0].length === 2 ? '--basket 1 --items 2' : '--ignore 1'}`;
+    const flags = firstColumn ? `--ignore ${shellWord(firstColumn)}` : numbered;
+    return `every line starts with a number, which is taken for an item. If it is an id, add ${flags}.`;
   }
   if (rows.every((cells) => cells.findLast(Boolean) === '-2'))
     return 'it looks like SPMF sequences, whose marks -1 and -2 are taken for items.';
@@ -43,11 +49,16 @@ function aboutOneHot(items: (string | null)[], rows: string[][]): string | undef
   return id ? `the column ${id} is taken for an item. If it is an id, add --ignore ${shellWord(id)}.` : undefined;
 }
 
-export function doubtsAbout(fileName: string, { layout }: Table, body: HeadRow[], options: InputOptions): string[] {
+export function doubtsAbout(
+  fileName: string,
+  { layout, columns }: Table,
+  body: HeadRow[],
+  options: InputOptions,
+): string[] {
   const rows = body.map(({ cells }) => cells);
   let doubt: string | undefined;
   if (rows.length < LEAST_ROWS) return [];
-  if (layout.kind === 'cells' && layout.ignored.length === 0) doubt = aboutLines(rows, options);
+  if (layout.kind === 'cells' && layout.ignored.length === 0) doubt = aboutLines(rows, columns, options);
   if (layout.kind === 'column')
     doubt = aboutList(
       rows.map((cells) => cells[layout.column] ?? ''),

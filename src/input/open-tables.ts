@@ -10,6 +10,7 @@ import { convertFile, detectBinaryFormat, detectTextFormat, workbookToCsv } from
 import { readBytes, readHead, splitHead } from './head.js';
 import { namedColumns, readingOf } from './layout.js';
 import { type InputOptions, listOf } from './options.js';
+import { kindOfOutput } from './own-output.js';
 import type { Table } from './table.js';
 
 export interface OpenedTable extends Planned {
@@ -143,6 +144,9 @@ export async function openTables(
   for (const { file, traits } of await decodeFiles(context, files, options.encoding, notUtf8)) {
     const binary = detectBinaryFormat(readBytes(file), file.name);
     const head = binary ? '' : readHead(file);
+    const ownOutput = options.items === undefined ? kindOfOutput(head) : undefined;
+    if (ownOutput === 'saved')
+      throw new UsageError(`${file.name} holds saved results, not baskets. Give it to basketmill rules or recommend.`);
     const format = binary ?? (options.separator === undefined ? detectTextFormat(head, file.name) : undefined);
     if (format === 'xlsx') {
       const sheet = snapshotFile(await workbookToCsv(context, file, options.sheet), file.name);
@@ -155,6 +159,8 @@ export async function openTables(
       const usual = opened.findLast(({ range }) => !range.table.converted)?.range.table.separator;
       opened.push({ ...planDelimited(file, head, options, usual), traits, skippedRows: 0 });
     }
+    if (ownOutput && options.separator === undefined)
+      opened.at(-1)?.warnings.push(`${file.name} looks like mined results, and is read as baskets.`);
     if (options.encoding === undefined && traits.includes('windows-1252')) {
       opened
         .at(-1)

@@ -6,7 +6,7 @@ import { timingOf } from './timing.js';
 
 const ROW_VERSION = 1;
 
-export interface StageRow {
+interface StageRow {
   name: string;
   milliseconds: number;
   tasks: number;

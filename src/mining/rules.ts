@@ -18,14 +18,21 @@ export interface RuleFilter {
   pruneRedundant: boolean;
 }
 
-/** A rule by its counts: of both sides together, of the antecedent and of the consequent. */
+/** A rule of an itemset: its consequent as a bit mask over the itemset's items, and the count of each side. */
 export interface CountedRule {
-  antecedent: number[];
-  consequent: number[];
-  both: number;
+  consequent: number;
   left: number;
   right: number;
 }
+
+/** The items of `itemset` whose bits are set. */
+export function itemsOfMask(itemset: Items, mask: number): number[] {
+  const items = [];
+  for (let i = 0; i < itemset.length; i++) if (mask & (1 << i)) items.push(itemset[i]);
+  return items;
+}
+
+const subset = new Uint32Array(32);
 
 /** Whether a/b ≥ c/d. Floats are tried first, and settle all but near ties. */
 function atLeast(a: number, b: number, { numerator, denominator }: Fraction, rounded: number): boolean {
@@ -49,14 +56,10 @@ export function rulesOf(
   const goRight = maskOf(filter.inConsequent);
   const rules: CountedRule[] = [];
 
-  const itemsOf = (mask: number): number[] => {
-    const items = [];
-    for (let i = 0; i < itemset.length; i++) if (mask & (1 << i)) items.push(itemset[i]);
-    return items;
-  };
   const countOf = (mask: number): number => {
-    const items = itemsOf(mask);
-    return index.rows.counts[findRow(index, items, 0, items.length)];
+    let length = 0;
+    for (let bits = mask; bits !== 0; bits &= bits - 1) subset[length++] = itemset[31 - Math.clz32(bits & -bits)];
+    return index.rows.counts[findRow(index, subset, 0, length)];
   };
   const isRedundant = (antecedent: number, consequent: number, left: number): boolean => {
     for (let general = (antecedent - 1) & antecedent; general > 0; general = (general - 1) & antecedent) {
@@ -85,7 +88,7 @@ export function rulesOf(
       if (!atLeast(both, left, filter.confidence, confidence)) continue;
       const right = countOf(consequent);
       if (isWanted(consequent, size, left, right)) {
-        rules.push({ antecedent: itemsOf(whole ^ consequent), consequent: itemsOf(consequent), both, left, right });
+        rules.push({ consequent, left, right });
       }
       extend(consequent, size + 1, i + 1);
     }

@@ -23,14 +23,24 @@ export function ruleHeader(style: RuleStyle): string {
   return `${'count'.padStart(countWidth(baskets))}   support  ${measures.join('  ')}  rule${approximate ? ' (counts are approximate)' : ''}\n`;
 }
 
+/** The items as `formatSpelledRule` takes them. JSON needs no spelling, since the whole rule is stringified. */
+export function spellItems(items: string[], { format }: RuleStyle): string[] {
+  return format === 'jsonl' || format === 'saved' ? items : items.map((item) => spellItem(item, format));
+}
+
 /** Without its line break. An infinite conviction is `null` in JSON and `inf` elsewhere. */
 export function formatRule(rule: Rule, style: RuleStyle): string {
+  const [antecedent, consequent] = [rule.antecedent, rule.consequent].map((items) => spellItems(items, style));
+  return formatSpelledRule({ ...rule, antecedent, consequent }, style);
+}
+
+/** For many rules, whose items are spelled once beforehand. */
+export function formatSpelledRule(rule: Rule, style: RuleStyle): string {
   const { format, baskets, approximate } = style;
   if (format === 'jsonl' || format === 'saved') return JSON.stringify(approximate ? { ...rule, approximate } : rule);
   const [open, separator, close] = setMarks(format);
-  const [left, right] = [rule.antecedent, rule.consequent].map(
-    (items) => open + items.map((item) => spellItem(item, format)).join(separator) + close,
-  );
+  const left = open + rule.antecedent.join(separator) + close;
+  const right = open + rule.consequent.join(separator) + close;
   if (format === 'fimi') return `${left} ==> ${right} (${rule.count}, ${rule.confidence})`;
   if (format === 'spmf')
     return `${left} ==> ${right} #SUP: ${rule.count} #CONF: ${rule.confidence} #LIFT: ${rule.lift}`;

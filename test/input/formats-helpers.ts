@@ -3,8 +3,8 @@ import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { afterAll, expect } from 'vitest';
 import '../../jobs/builtins.js';
-import { createContext } from '../../src/engine/context.js';
 import { snapshotFile } from '../../src/engine/files.js';
+import { createContext } from '../../src/index.js';
 import { convertFile } from '../../src/input/formats/index.js';
 import { scratchFolder } from '../helpers.js';
 

@@ -67,10 +67,26 @@ test('rules agree with brute force', async () => {
     fc.asyncProperty(randomBaskets, settings, filter, filter, async (baskets, ...parts) => {
       const options = Object.assign({ confidence: `${parts[0].percent}%` }, ...parts);
       options.closed &&= !options.maximal;
-      const found = await rules(baskets, options);
+      const { percent: _, ...known } = options;
+      const found = await rules(baskets, known);
       expect(found.rules.map(name).sort()).toEqual(expectedRules(baskets, options).map(name).sort());
     }),
     { seed: 11, numRuns: Number(process.env.PROPERTY_RUNS ?? 30), endOnFailure: true },
+  );
+});
+
+test('the top rules are the first of all rules, by any measure', async () => {
+  const settings = fc.record({
+    minCount: fc.integer({ min: 2, max: 12 }),
+    confidence: fc.constantFrom(0, 0.5, 1),
+    sortBy: fc.constantFrom('support', 'support', 'lift', 'conviction', 'interest'),
+  });
+  await fc.assert(
+    fc.asyncProperty(randomBaskets, settings, fc.integer({ min: 1, max: 30 }), async (baskets, options, top) => {
+      const all = (await rules(baskets, options)).rules;
+      expect((await rules(baskets, { ...options, top })).rules).toEqual(all.slice(0, top));
+    }),
+    { seed: 12, numRuns: Number(process.env.PROPERTY_RUNS ?? 30), endOnFailure: true },
   );
 });
 

@@ -73,7 +73,7 @@ export class Application {
       if (this.child.pid !== undefined) throw error;
       throw new UsageError(
         `--master needs Spark, and ${this.launch.command} cannot be run (${errorCode(error)}). ` +
-          'Install it, as with "pip install pyspark", and put spark-submit on the PATH or its folder in SPARK_HOME.',
+          'Install it, as with "pip install pyspark", and put spark-submit on the PATH or set SPARK_HOME to the folder above its bin.',
       );
     } finally {
       this.server.close();

@@ -3,7 +3,7 @@ import type { ParquetParsers, SchemaElement, SchemaTree } from 'hyparquet';
 import { type Field, newField, type Value } from './fields.js';
 import { bytesText, decimalText, float32Text, numberText, timestampText } from './scalar-text.js';
 
-export type Decoder = (raw: unknown) => Value;
+type Decoder = (raw: unknown) => Value;
 
 export interface ParquetColumn {
   name: string;

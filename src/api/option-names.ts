@@ -1,0 +1,96 @@
+// Refuses the options that a function does not have, and values of the wrong type, which would otherwise be ignored.
+import { UsageError } from '../engine/errors.js';
+import type { ContextOptions } from '../engine/settings.js';
+import type { InputOptions } from '../input/options.js';
+import { MEASURES } from '../mining/measures.js';
+import type { WriteOptions } from './delivery.js';
+import type { MineOptions } from './mining-options.js';
+import type { RuleOptions } from './rule-options.js';
+
+const isItem = (value: unknown): boolean => typeof value === 'string' || typeof value === 'number';
+
+const KINDS = {
+  text: ['a string', (value) => typeof value === 'string'],
+  toggle: ['true or false', (value) => typeof value === 'boolean'],
+  list: ['a string or an array of strings', (value) => [value].flat().every(isItem)],
+  object: ['an object', (value) => typeof value === 'object' && value !== null && !Array.isArray(value)],
+  callback: ['a function', (value) => typeof value === 'function'],
+  /** Has a check of its own, with a more exact message. */
+  other: ['', () => true],
+} satisfies Record<string, [description: string, accepts: (value: unknown) => boolean]>;
+
+/** @internal The compiler sees to it that every option of `T` is listed. */
+export type OptionKinds<T> = Record<keyof T, keyof typeof KINDS>;
+
+function ofKind<Name extends string>(kind: keyof typeof KINDS, ...names: Name[]): Record<Name, keyof typeof KINDS> {
+  return Object.fromEntries(names.map((name) => [name, kind])) as Record<Name, keyof typeof KINDS>;
+}
+
+/** @internal */
+export const CONTEXT_OPTIONS: OptionKinds<ContextOptions> = {
+  ...ofKind('other', 'workers', 'partitions', 'memory', 'taskTimeout', 'retries'),
+  ...ofKind('text', 'workDir', 'master'),
+  ...ofKind('object', 'sparkConf', 'signal'),
+  onProgress: 'callback',
+};
+
+/** @internal */
+export const INPUT_OPTIONS: OptionKinds<InputOptions> = {
+  ...ofKind('text', 'items', 'split', 'tokenize', 'join', 'names', 'nameColumn', 'stopwords', 'aliases'),
+  ...ofKind('text', 'separator', 'encoding', 'sheet', 'collection'),
+  ...ofKind('toggle', 'oneHot', 'lowercase', 'dropEmpty', 'skipBadRows', 'header', 'quotes'),
+  ...ofKind('list', 'basket', 'ignore', 'exclude'),
+  ...ofKind('object', 'where', 'joinWhere'),
+  ...ofKind('other', 'atLeast', 'limit'),
+};
+
+/** @internal */
+export const MINE_OPTIONS: OptionKinds<MineOptions> = {
+  ...CONTEXT_OPTIONS,
+  ...INPUT_OPTIONS,
+  ...ofKind('other', 'support', 'minCount', 'top', 'minSize', 'maxSize', 'maxResults'),
+  ...ofKind('other', 'algorithm', 'localMiner', 'buckets', 'hashTables', 'sample', 'seed'),
+  ...ofKind('toggle', 'closed', 'maximal', 'verify'),
+  containing: 'list',
+};
+
+/** @internal */
+export const RULE_OPTIONS: OptionKinds<RuleOptions> = {
+  ...MINE_OPTIONS,
+  ...ofKind('other', 'confidence', 'minAntecedent', 'maxAntecedent', 'minConsequent', 'maxConsequent', 'sortBy'),
+  ...ofKind('object', 'min', 'max'),
+  ...ofKind('list', 'antecedent', 'consequent'),
+  pruneRedundant: 'toggle',
+};
+
+/** @internal */
+export const WRITE_OPTIONS: OptionKinds<WriteOptions> = {
+  ...ofKind('other', 'output', 'format'),
+  sort: 'toggle',
+  report: 'text',
+};
+
+const squeezed = (name: string): string => name.toLowerCase().replace(/[-_]/g, '');
+
+function cureFor(name: string, known: string[]): string {
+  const spellings = [squeezed(name), squeezed(name).replace(/^min/, '')];
+  const near = known.find((option) => spellings.includes(squeezed(option)));
+  if (near) return `Did you mean ${near}?`;
+  const [, side, measure] = /^(min|max)(.*)$/.exec(squeezed(name)) ?? [];
+  if (known.includes(side) && MEASURES.some((each) => each === measure)) return `Write ${side}: { ${measure}: ... }.`;
+  if (Object.hasOwn(WRITE_OPTIONS, name)) return 'It belongs to writeItemsets and writeRules.';
+  return `Its options are ${known.join(', ')}.`;
+}
+
+/** @internal */
+export function checkOptionNames(caller: string, options: unknown, kinds: OptionKinds<Record<string, unknown>>): void {
+  if (options === undefined) return;
+  if (!KINDS.object[1](options)) throw new UsageError(`The options of ${caller} must be an object.`);
+  for (const [name, value] of Object.entries(options as object)) {
+    if (value === undefined) continue;
+    if (!Object.hasOwn(kinds, name))
+      throw new UsageError(`${caller} has no option ${name}. ${cureFor(name, Object.keys(kinds))}`);
+    const [description, accepts] = KINDS[kinds[name]];
+    if (!accepts(value)) throw new UsageError(`The option ${name} of ${caller} takes ${description}.`);
+  }
+}
