@@ -21,6 +21,8 @@ export interface Miner {
   outputSeparator?: string;
   /** For a miner whose answer is not meant to be the same. */
   unchecked?: boolean;
+  /** Another project's miner, whose crash is a result and not the end of the benchmark. */
+  isPeer?: boolean;
 }
 
 export interface Score extends Run, Partial<Digest> {}
@@ -48,7 +50,7 @@ export function borgelt(...programs: ('fpgrowth' | 'eclat')[]): Miner[] {
       ...(separator === ',' ? ['-f,'] : []),
       ...[path, output],
     ];
-    return [{ name: `C ${program}`, command, outputSeparator: '\t' }];
+    return [{ name: `C ${program}`, command, outputSeparator: '\t', isPeer: true }];
   });
 }
 
@@ -66,7 +68,7 @@ export async function contest(
   for (let round = 0; round < repeats; round++) {
     for (const [index, miner] of miners.entries()) {
       if (runs[index].some(({ failure, seconds }) => failure || seconds > LONG_SECONDS)) continue;
-      const run = await timeProcess(miner.command(problem, output), Number(settings['time-limit']));
+      const run = await timeProcess(miner.command(problem, output), Number(settings['time-limit']), miner.isPeer);
       const isChecked = round === 0 && !run.failure && !miner.unchecked;
       runs[index].push({ ...run, ...(isChecked && digestItemsets(output, miner.outputSeparator?.charCodeAt(0))) });
       rmSync(output, { force: true });

@@ -48,7 +48,7 @@ export async function kernels(): Promise<void> {
     target: 'all',
     onlyBitsets: false,
   } as const;
-  const sortBaskets = () => scanned.map((block) => recode(block, Int32Array.from(names.keys()), names.length, 0));
+  const sortBaskets = () => scanned.map((block) => recode(block, Int32Array.from(names.keys()), names.length));
   const baskets = sortBaskets();
   const families = [...search(baskets, goal)];
   const candidates = distinctRows([concatItemsets(families.flatMap((block) => [...expand(block, ALL_SIZES)]))]);

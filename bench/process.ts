@@ -9,7 +9,7 @@ export interface Run {
   /** Peak resident memory. */
   bytes: number;
   stderr: string;
-  failure?: 'out of time' | 'out of memory';
+  failure?: 'out of time' | 'out of memory' | 'failed';
 }
 
 const GNU_TIME = '/usr/bin/time';
@@ -44,7 +44,7 @@ function kill(pid: number): void {
 }
 
 /** GNU time gives the exact peak of one process. Polling adds up those that have children, such as Spark. */
-export async function timeProcess(command: string[], limitSeconds: number): Promise<Run> {
+export async function timeProcess(command: string[], limitSeconds: number, mayFail = false): Promise<Run> {
   const [program, ...args] =
     existsSync(GNU_TIME) && process.platform === 'linux' ? [GNU_TIME, '-f', 'peak %M', ...command] : command;
   const started = performance.now();
@@ -67,6 +67,9 @@ export async function timeProcess(command: string[], limitSeconds: number): Prom
   run.seconds = (performance.now() - started) / 1000;
   run.bytes = Math.max(run.bytes, 1024 * Number(/peak (\d+)\s*$/.exec(run.stderr)?.[1] ?? 0));
   if (status !== 0 && /MemoryError|out of memory|maxResultSize/i.test(run.stderr)) run.failure ??= 'out of memory';
-  if (status !== 0 && !run.failure) throw new Error(`${command.join(' ')} failed:\n${run.stderr.slice(-2000)}`);
-  return run;
+  if (status === 0 || run.failure) return run;
+  const message = `${command.join(' ')} failed:\n${run.stderr.slice(-2000)}`;
+  if (!mayFail) throw new Error(message);
+  console.error(message);
+  return { ...run, failure: 'failed' };
 }

@@ -1,5 +1,6 @@
 // Whole processes beside other miners.
 import { statSync } from 'node:fs';
+import { ALGORITHM_NAMES } from '../src/api/mining-options.js';
 import { formatCount } from '../src/output/text.js';
 import { basketmill, borgelt, type Case, contest, heading, type Miner, row, show, speedup, times } from './contest.js';
 import { timeProcess } from './process.js';
@@ -19,13 +20,11 @@ async function againstC(ours: Miner[]): Promise<void> {
 export const large = (): Promise<void> =>
   againstC([basketmill('auto'), basketmill('son, 8 partitions', '--algorithm', 'son', '--partitions', '8')]);
 
-export async function algorithms(): Promise<void> {
-  const exact = ['auto', 'son', 'apriori', 'eclat', 'toivonen', 'fpgrowth', 'pcy', 'multistage', 'multihash'];
-  await againstC([
-    ...exact.map((name) => basketmill(name, '--algorithm', name)),
-    { ...basketmill('sample', '--algorithm', 'sample'), unchecked: true },
-  ]);
+function withAlgorithm(name: string, ...flags: string[]): Miner {
+  return { ...basketmill(name, '--algorithm', name, ...flags), unchecked: name === 'sample' };
 }
+
+export const algorithms = (): Promise<void> => againstC(ALGORITHM_NAMES.map((name) => withAlgorithm(name)));
 
 /** Many frequent items and few frequent pairs: the triangle of all pairs is nearly all waste. */
 export async function pcy(): Promise<void> {
@@ -82,24 +81,18 @@ export async function scaling(): Promise<void> {
   heading('case', 'algorithm', '1 worker', '2 workers', 'speed-up', 'serial share');
   const jobs = [
     ...largeCases().flatMap((problem) =>
-      ['auto', 'son', 'apriori', 'eclat', 'fpgrowth', 'pcy'].map((name) => [problem, name] as const),
+      (problem.shape === 'skills' ? ALGORITHM_NAMES : ['auto']).map((name) => [problem, name] as const),
     ),
     ...deepCases().map((problem) => [problem, 'auto'] as const),
   ];
   for (const [problem, algorithm] of jobs) {
     const [one, two] = await contest(
       problem,
-      ['1', '2'].map((workers) => basketmill(workers, '--algorithm', algorithm, '--workers', workers)),
+      ['1', '2'].map((workers) => withAlgorithm(algorithm, '--workers', workers)),
     );
     const ratio = one.seconds / two.seconds;
-    row(
-      problem.name,
-      algorithm,
-      show(one),
-      show(two),
-      times(ratio),
-      `${Math.round(100 * Math.max(0, 2 / ratio - 1))}%`,
-    );
+    const seconds = [one, two].map((run) => `${run.seconds.toPrecision(3)} s`);
+    row(problem.name, algorithm, ...seconds, times(ratio), `${Math.round(100 * Math.max(0, 2 / ratio - 1))}%`);
   }
 }
 
@@ -130,24 +123,28 @@ function scriptPeer(name: string, program: string | undefined, script: string, .
     output,
     ...more,
   ];
-  return program === undefined ? [] : [{ name, command }];
+  return program === undefined ? [] : [{ name, command, isPeer: true }];
 }
 
 const SPARK_MASTER = 'local[2]';
 const mllib = (): Miner[] => scriptPeer('Spark MLlib', settings.python, 'mllib_fpgrowth.py', SPARK_MASTER);
 
 export async function peers(): Promise<void> {
+  const inC = borgelt('fpgrowth', 'eclat');
   const miners = [
     basketmill('basketmill'),
-    ...borgelt('fpgrowth', 'eclat'),
+    ...inC,
     ...mllib(),
     ...scriptPeer('mlxtend', settings.python, 'mlxtend_fpgrowth.py'),
     ...scriptPeer('node-fpgrowth', process.execPath, 'node-fpgrowth.mjs'),
   ];
-  heading('case', 'itemsets', ...miners.map(({ name }) => name));
-  for (const problem of [...publicCases(['groceries.csv', 10], ['retail.dat', 89]), ...largeCases(), ...deepCases()]) {
+  const small = publicCases(['groceries.csv', 10], ['retail.dat', 89], ['chess.dat', 1918]);
+  heading('case', 'itemsets', ...miners.map(({ name }) => name), 'faster than C');
+  for (const problem of [...small, ...largeCases(), ...deepCases()]) {
     const scores = await contest(problem, miners);
-    row(problem.name, formatCount(scores[0].itemsets ?? 0), ...scores.map(show));
+    const [ours, ...others] = scores;
+    const lead = speedup(ours, others.slice(0, inC.length));
+    row(problem.name, formatCount(ours.itemsets ?? 0), ...scores.map(show), times(lead));
   }
 }
 

@@ -191,7 +191,7 @@ export function* rankItems(records: Iterable<Scanned>, frequent: Uint8Array, fre
     ranks = grown(ranks, known + more.length);
     ranks.set(more, known);
     known += more.length;
-    yield recode(record, ranks.subarray(0, known), frequentCount, 0);
+    yield recode(record, ranks.subarray(0, known), frequentCount);
   }
 }
 

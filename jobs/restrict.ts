@@ -1,7 +1,7 @@
 // Problems on part of the baskets: a sample, or those that hold the items of --containing.
 import type { Dataset } from '../src/engine/dataset.js';
 import { addVectors, countItems, type Families, type Itemsets } from '../src/mining/itemsets.js';
-import { recode } from '../src/mining/recode.js';
+import { trimBaskets } from '../src/mining/recode.js';
 import { filterRows, type Rows, RowsBuilder, rowAt, rowCount } from '../src/mining/rows.js';
 import type { Problem } from './problem.js';
 
@@ -27,10 +27,9 @@ export async function withBaskets(problem: Problem, baskets: Dataset<Rows>): Pro
 /** The baskets that hold all the items, without those items. */
 export function basketsWith(block: Rows, items: number[], itemCount: number): Rows {
   const holding = filterRows(block, (row) => items.every((item) => rowAt(block, row).includes(item)));
-  return recode(
+  return trimBaskets(
     holding,
     new Int32Array(itemCount).map((_, item) => (items.includes(item) ? -1 : item)),
-    itemCount,
     0,
   );
 }

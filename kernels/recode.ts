@@ -1,10 +1,18 @@
 import { arenaMark, Ints, releaseArena, sortInts, zeroInts } from './memory';
 
 /**
- * Renames the items of each row by `newIds`, drops those that map to -1, and sorts the rest, all in place.
+ * Renames the items of each row by `newIds`, drops those that map to -1, and with `sorts` sorts the rest, in place.
  * Rows left with fewer than `leastLength` items go. Returns the number of rows that stay.
  */
-export function recodeRows(offsets: Ints, items: Ints, rows: i32, newIds: Ints, idCount: i32, leastLength: i32): i32 {
+export function recodeRows(
+  offsets: Ints,
+  items: Ints,
+  rows: i32,
+  newIds: Ints,
+  idCount: i32,
+  leastLength: i32,
+  sorts: bool,
+): i32 {
   const mark = arenaMark();
   const words = (idCount + 63) >> 6;
   const present = zeroInts(2 * words).address(0);
@@ -24,8 +32,8 @@ export function recodeRows(offsets: Ints, items: Ints, rows: i32, newIds: Ints, 
       written = start;
       continue;
     }
-    if (words <= 4 * length) sortThroughBitmap(items.from(start), length, present, words);
-    else sortInts(items.from(start), length);
+    if (sorts && words <= 4 * length) sortThroughBitmap(items.from(start), length, present, words);
+    else if (sorts) sortInts(items.from(start), length);
     offsets[++kept] = written;
   }
   releaseArena(mark);

@@ -17,8 +17,8 @@ export function markTemporary(path: string): void {
 }
 
 export function removeTemporary(path: string): void {
-  // The retries are for a worker that is still adding a file.
-  rmSync(path, { recursive: true, force: true, maxRetries: 5, retryDelay: 10 });
+  // Mostly there is nothing, and rmSync is slow to load. The retries are for a worker that is still adding a file.
+  if (existsSync(path)) rmSync(path, { recursive: true, force: true, maxRetries: 5, retryDelay: 10 });
   temporaryPaths.delete(path);
   if (temporaryPaths.size === 0) process.off('exit', removeAll);
 }

@@ -1,13 +1,17 @@
 import { Kernel } from './kernel.js';
 import type { Rows } from './rows.js';
 
-/** Renames items by `newIds`, dropping those that map to -1, sorts each row, and drops rows below `leastLength`. */
-export function recode(block: Rows, newIds: Int32Array, idCount: number, leastLength: number): Rows {
+function rename(block: Rows, newIds: Int32Array, idCount: number, leastLength: number, sorts: boolean): Rows {
   return Kernel.use((kernel) => {
     const [offsets, items, rows] = kernel.putRows([block]);
-    const kept = kernel.call.recodeRows(offsets, items, rows, kernel.put(newIds), idCount, leastLength);
+    const kept = kernel.call.recodeRows(offsets, items, rows, kernel.put(newIds), idCount, leastLength, sorts);
     return kernel.takeRows([offsets, items, kept], idCount);
   });
+}
+
+/** Renames items by `newIds`, dropping those that map to -1, and sorts each row. */
+export function recode(block: Rows, newIds: Int32Array, idCount: number): Rows {
+  return rename(block, newIds, idCount, 0, true);
 }
 
 /** The `newIds` that keep the items of `itemsets` as they are and drop all others. */
@@ -19,5 +23,5 @@ export function liveItems(itemsets: Rows, itemCount: number): Int32Array {
 
 /** Drops the items, and then the baskets, that cannot be part of an itemset of `size` items. */
 export function trimBaskets(block: Rows, live: Int32Array, size: number): Rows {
-  return recode(block, live, live.length, size);
+  return rename(block, live, live.length, size, false);
 }

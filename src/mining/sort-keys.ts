@@ -65,5 +65,5 @@ export function* sortedItemsets(keys: Rows[], itemCount: number): Generator<Item
 
 /** The same itemsets with other numbers for their items. */
 export function renumber(itemsets: Itemsets, newIds: Uint32Array): Itemsets {
-  return { ...recode(itemsets, new Int32Array(newIds), newIds.length, 0), counts: itemsets.counts };
+  return { ...recode(itemsets, new Int32Array(newIds), newIds.length), counts: itemsets.counts };
 }
