@@ -1,13 +1,13 @@
 import { plural } from '../output/text.js';
-import type { GridCell } from './grid.js';
+import { type GridCell, isExact } from './grid.js';
 import { groupBy, thresholdOf } from './rows.js';
 
 /** Throws unless all exact runs of one threshold on one share of the data wrote the same bytes. */
 export function checkAgreement(cells: GridCell[]): void {
   for (const group of groupBy(cells, (cell) => [thresholdOf(cell), cell.share])) {
-    const exact = group.flatMap(({ trial, runs }) =>
-      runs.filter(({ summary }) => !summary.approximate).map((run) => ({ ...run, options: trial.options })),
-    );
+    const exact = group
+      .filter(isExact)
+      .flatMap(({ trial, runs }) => runs.map((run) => ({ ...run, options: trial.options })));
     const results = groupBy(exact, ({ digest }) => digest);
     if (results.length < 2) continue;
     const lines = results.map(

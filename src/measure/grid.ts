@@ -23,13 +23,16 @@ export interface GridCell extends Cell {
 
 const MOST_CELLS = 1000;
 
+/** Even with verified counts, a sample may lack itemsets. */
+export const isExact = ({ trial }: GridCell): boolean => trial.options.algorithm !== 'sample';
+
 /** The workers that a run will have. Only a cluster can say how many it gives. */
 export function workersFor(options: MineOptions): number | undefined {
   return options.master === undefined ? checkSettings(options).workers : options.workers;
 }
 
 export function cellsOf({ input, options }: Trial, grid: Grid): GridCell[] {
-  // The default stays unset, because `mine` needs no threads for a small input then.
+  // Values that come to the same count, such as auto and 2, make one cell.
   const counts = grid.workers.map((workers) => workersFor({ ...options, workers }));
   const workerCounts = grid.workers.filter((_, index) => counts.indexOf(counts[index]) === index);
   const axes: MineOptions[][] = [

@@ -1,6 +1,6 @@
 // The rows of a sweep. They are saved by users: adding a field is free, and any other change needs a new version.
 import type { StageReport } from '../engine/reports.js';
-import { type GridCell, workersFor } from './grid.js';
+import { type GridCell, isExact, workersFor } from './grid.js';
 import type { Machine } from './machine.js';
 import { timingOf } from './timing.js';
 
@@ -111,7 +111,7 @@ async function rowOf(cell: GridCell, provenance: Provenance): Promise<Row> {
     falsePositives: summary?.falsePositives ?? null,
     stages,
     plan: summary?.plan ?? null,
-    exact: summary ? !summary.approximate : null,
+    exact: summary ? isExact(cell) : null,
     digest: middle?.digest ?? null,
     warnings: summary?.warnings ?? [],
     error: ended?.status === 'failed' ? ended.error : null,

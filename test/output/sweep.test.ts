@@ -77,7 +77,8 @@ describe('the finding', () => {
 
 test('exact runs must agree at one threshold, and others need not', () => {
   const estimate = cell({ algorithm: 'sample' }, [1], { approximate: true, digest: 'estimate' });
-  const agreeing = [cell({}, [1]), estimate, cell({ support: '2%' }, [1], { digest: 'fewer' })];
+  const verified = cell({ algorithm: 'sample', verify: true }, [1], { digest: 'one missing' });
+  const agreeing = [cell({}, [1]), estimate, verified, cell({ support: '2%' }, [1], { digest: 'fewer' })];
   expect(() => checkAgreement(agreeing)).not.toThrow();
   const wrong = cell({ algorithm: 'pcy' }, [1], { digest: 'wrong', rows: 4 });
   expect(() => checkAgreement([...agreeing, wrong])).toThrow(
