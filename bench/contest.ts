@@ -1,6 +1,7 @@
 // Runs miners side by side on one case, in turns, and checks that their answers agree.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { readChunks, snapshotFile } from '../src/engine/files.js';
 import { formatBytes } from '../src/output/text.js';
 import { type Digest, digestItemsets } from './digest.js';
 import { type Run, timeProcess } from './process.js';
@@ -57,6 +58,12 @@ export function borgelt(...programs: ('fpgrowth' | 'eclat')[]): Miner[] {
 /** A miner that needs this long is not run again. Its noise is small beside its time. */
 const LONG_SECONDS = 8;
 
+/** Fills the operating system's cache, so that the first miner does not pay for the disk. */
+export function readThrough(path: string): void {
+  const file = snapshotFile(path);
+  for (const _ of readChunks({ file, start: 0, end: file.size }, 1 << 20));
+}
+
 /** The median run of each miner, with the highest peak memory of its runs. */
 export async function contest(
   problem: Case,
@@ -65,6 +72,7 @@ export async function contest(
 ): Promise<Score[]> {
   const output = join(settings.workloads, 'output.txt');
   const runs: Score[][] = miners.map(() => []);
+  readThrough(problem.path);
   for (let round = 0; round < repeats; round++) {
     for (const [index, miner] of miners.entries()) {
       if (runs[index].some(({ failure, seconds }) => failure || seconds > LONG_SECONDS)) continue;

@@ -2,7 +2,7 @@
 import { statSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { formatBytes } from '../src/output/text.js';
-import { heading, row, show } from './contest.js';
+import { heading, readThrough, row, show } from './contest.js';
 import { timeProcess } from './process.js';
 import { CLI, settings, workload } from './setup.js';
 
@@ -26,6 +26,7 @@ export async function memory(): Promise<void> {
   heading('case', 'input', 'result', 'time and peak memory with --memory 256M');
   for (const [name, input, flags] of CASES.filter(([name]) => new RegExp(settings.only).test(name))) {
     const path = input();
+    readThrough(path);
     const run = await timeProcess(
       [
         process.execPath,

@@ -2,7 +2,19 @@
 import { statSync } from 'node:fs';
 import { ALGORITHM_NAMES } from '../src/api/mining-options.js';
 import { formatCount } from '../src/output/text.js';
-import { basketmill, borgelt, type Case, contest, heading, type Miner, row, show, speedup, times } from './contest.js';
+import {
+  basketmill,
+  borgelt,
+  type Case,
+  contest,
+  heading,
+  type Miner,
+  readThrough,
+  row,
+  show,
+  speedup,
+  times,
+} from './contest.js';
 import { timeProcess } from './process.js';
 import { CLI, deepCases, largeCases, publicCases, settings, workload } from './setup.js';
 
@@ -62,6 +74,7 @@ export async function csv(): Promise<void> {
   heading('case', 'plain', 'quoted CSV', 'time per byte');
   for (const problem of largeCases()) {
     const path = workload(`${problem.shape}.csv`, problem.shape, '--layout', 'csv');
+    readThrough(path);
     const { command } = basketmill('', ...flags[problem.shape]);
     const [plain, quoted] = await contest(problem, [
       basketmill('plain'),

@@ -61,6 +61,7 @@ export function firstKeys(
   let leastCount = 0;
   for (const families of measured(blocks, selection, bySize)) {
     for (const itemsets of wanted > 0 ? expandUnordered(families, { ...selection, leastCount }) : []) {
+      currentTask().checkDeadline();
       kept.push(toSortKeys(itemsets, ranks));
       held += rowCount(itemsets);
       if (held < 2 * wanted) continue;

@@ -70,6 +70,13 @@ export interface TaskFailure {
   lostFile?: string;
 }
 
+/** The outcome of a task that lost its worker at every attempt. */
+export function workerLost(attempts: number, reason: string): TaskFailure {
+  const cure = 'More --partitions make tasks smaller, and more --memory gives them room.';
+  const message = `Gave up after ${attempts} attempts that each lost their worker (${reason}). ${cure}`;
+  return { ok: false, error: { name: 'WorkerLost', message, stack: undefined } };
+}
+
 export type Outcome = TaskSuccess | TaskFailure;
 
 export interface Stage {

@@ -4,7 +4,7 @@ import { setMemoryBudget } from './garbage.js';
 import { runWhileBrief } from './main-thread.js';
 import { packageFile } from './package-files.js';
 import type { Settings } from './settings.js';
-import type { Executor, Outcome, OutcomeHandler, Stage, Task } from './task.js';
+import { type Executor, type Outcome, type OutcomeHandler, type Stage, type Task, workerLost } from './task.js';
 
 export interface ThreadMessage {
   task: Task;
@@ -118,9 +118,7 @@ export class ThreadExecutor implements Executor {
         stop.signal.throwIfAborted();
         if (attempts <= retries) continue;
         const reason = signal?.aborted ? `it ran longer than the --task-timeout of ${taskTimeout} s` : String(error);
-        const cure = 'More --partitions make tasks smaller, and more --memory gives them room.';
-        const message = `Gave up after ${attempts} attempts that each lost their worker (${reason}). ${cure}`;
-        return [{ ok: false, error: { name: 'WorkerLost', message, stack: undefined } }, attempts];
+        return [workerLost(attempts, reason), attempts];
       }
     }
   }

@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { list } from '../../src/api/delivery.js';
+import { itemsetQuestion } from '../../src/api/mine.js';
 import { withContext } from '../../src/engine/context.js';
 import { withOutput, writeBytes } from '../../src/engine/output.js';
 import { mine } from '../../src/index.js';
@@ -26,6 +28,12 @@ test('a task that overruns on the main thread runs again on a worker, and no lin
   ]);
   expect(stages).toHaveLength(1);
   expect(workersOf(stages[0]).slice(1)).toEqual(['thread', 'thread']);
+});
+
+test('one row that stands for millions of itemsets does not keep the main thread busy', async () => {
+  const basket = [...Array(23).keys()];
+  const { summary } = await list(itemsetQuestion([basket, basket], { minCount: 2 }), 5);
+  expect([summary.rows, workersOf(summary.stages.at(-1)).includes('thread')]).toEqual([2 ** 23 - 1, true]);
 });
 
 test('a small input starts on the main thread, unless the algorithm or the partitions are chosen', async () => {

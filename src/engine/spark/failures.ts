@@ -1,6 +1,6 @@
 // Reads Spark's logs and exceptions, and says in their place what went wrong and what to do.
 import { UsageError } from '../errors.js';
-import type { TaskFailure } from '../task.js';
+import { type TaskFailure, workerLost } from '../task.js';
 import { VERBOSE } from './launch.js';
 import { MASTER_FORMS } from './master.js';
 
@@ -72,8 +72,5 @@ export function findLostTask(text: string): { index: number; attempts: number; o
     /Task (\d+) in stage \S+ failed (\d+) times.*(?:ExecutorLostFailure|Python worker exited)/.exec(text);
   if (!lost) return undefined;
   const [index, attempts] = [Number(lost[1]), Number(lost[2])];
-  const why = lost[3] ?? 'its executor was lost';
-  const cure = 'More --partitions make tasks smaller, and more --memory gives them room.';
-  const message = `Gave up after ${attempts} attempts that each lost their worker (${why}). ${cure}`;
-  return { index, attempts, outcome: { ok: false, error: { name: 'WorkerLost', message, stack: undefined } } };
+  return { index, attempts, outcome: workerLost(attempts, lost[3] ?? 'its executor was lost') };
 }
