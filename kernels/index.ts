@@ -1,4 +1,4 @@
-// The hot loops, in AssemblyScript. src/mining/kernel.ts declares these exports for the TypeScript side.
+// The hot loops, in AssemblyScript. The build declares these exports for src/mining/kernel.ts.
 export { countCandidates, startCounting } from './candidates';
 export {
   defineItem,

@@ -20,8 +20,21 @@ export async function buildKernels() {
     },
   });
   if (error) throw error;
-  const base64 = Buffer.from(await inlineSmallFunctions(wasm)).toString('base64');
-  writeFileSync(TARGET, `export const KERNELS_BASE64: string = '${base64}';\n`);
+  const binary = Buffer.from(await inlineSmallFunctions(wasm));
+  writeFileSync(
+    TARGET,
+    `${declareCalls(binary)}export const KERNELS_BASE64: string = '${binary.toString('base64')}';\n`,
+  );
+}
+
+/** Wasm takes a missing argument for 0, so the type checker is told how many each kernel has. */
+function declareCalls(binary) {
+  const host = new Proxy({}, { get: () => () => {} });
+  const { memory: _, ...kernels } = new WebAssembly.Instance(new WebAssembly.Module(binary), { host }).exports;
+  const calls = Object.entries(kernels).map(
+    ([name, { length }]) => `  ${name}(...args: [${Array(length).fill('number | boolean').join(', ')}]): number;\n`,
+  );
+  return `export interface KernelCalls {\n${calls.join('')}}\n`;
 }
 
 /** Node 20 does not inline Wasm calls. Doing it here lets the source stay in small functions. */

@@ -1,64 +1,10 @@
 // Instances of the Wasm kernels in kernels/, and the way data gets in and out of them.
 import { workingMemory } from '../engine/current-task.js';
 import { UsageError } from '../engine/errors.js';
-import { KERNELS_BASE64 } from './kernels.generated.js';
+import { KERNELS_BASE64, type KernelCalls } from './kernels.generated.js';
 import { copyShifted, type Items, type Rows } from './rows.js';
 
-type ExportName =
-  | 'addItem'
-  | 'addListed'
-  | 'allocate'
-  | 'arenaMark'
-  | 'continueSearch'
-  | 'countCandidates'
-  | 'countItems'
-  | 'countPairs'
-  | 'countSizes'
-  | 'countSparsePairs'
-  | 'defineItem'
-  | 'denseRoot'
-  | 'dictionaryBytes'
-  | 'dictionarySize'
-  | 'endBasket'
-  | 'findListed'
-  | 'formatItemsets'
-  | 'hashOf'
-  | 'joinRow'
-  | 'longestRow'
-  | 'makeSortKeys'
-  | 'narrow'
-  | 'readSortKeys'
-  | 'recodeRows'
-  | 'rehashPairs'
-  | 'releaseArena'
-  | 'reserve'
-  | 'resetArena'
-  | 'scanProgress'
-  | 'scanRecords'
-  | 'searchItem'
-  | 'setScanLayout'
-  | 'setScanOutput'
-  | 'settleTables'
-  | 'sortRows'
-  | 'sortWithinRows'
-  | 'sparsePairTable'
-  | 'sparseRoot'
-  | 'splitRecords'
-  | 'splitStatus'
-  | 'startCounting'
-  | 'startDictionary'
-  | 'startFormatting'
-  | 'startItemsets'
-  | 'startJoining'
-  | 'startPairFilter'
-  | 'startScanning'
-  | 'startSearch'
-  | 'startSplitting'
-  | 'widen'
-  | 'writeCountsAndHashes'
-  | 'writeItems';
-
-type Exports = Record<ExportName, (...args: (number | boolean)[]) => number> & { memory: WebAssembly.Memory };
+type Exports = KernelCalls & { memory: WebAssembly.Memory };
 
 /** See kernels/host.ts. */
 interface Host {
@@ -103,7 +49,7 @@ export class Kernel {
       irregularCell: (start: number, end: number) => this.host.irregularCell?.(start, end),
       describeCount: (count: number, slot: number) => this.host.describeCount?.(count, slot),
     };
-    this.call = new WebAssembly.Instance(compiled, { host }).exports as Exports;
+    this.call = new WebAssembly.Instance(compiled, { host }).exports as unknown as Exports;
   }
 
   /**

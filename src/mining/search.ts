@@ -45,11 +45,10 @@ export function* search(
   try {
     if (!kernel.kept) {
       const rows = baskets.reduce((sum, block) => sum + rowCount(block), 0);
-      const address = (goal.denseRoot ? call.denseRoot : call.sparseRoot)(
-        ...kernel.putRows(baskets, rows),
-        itemCount,
-        minCount,
-      );
+      const rowsAt = kernel.putRows(baskets, rows);
+      const address = goal.denseRoot
+        ? call.denseRoot(...rowsAt, itemCount, minCount)
+        : call.sparseRoot(...rowsAt, itemCount);
       kernel.kept = { key: baskets, value: address, mark: call.arenaMark() };
     }
     // The last row may start just short of the limit, and hold every item.

@@ -24,7 +24,7 @@ const KEY_HEAD = 3;
 export function toSortKeys(itemsets: Itemsets, ranks: Uint32Array): Rows {
   return Kernel.use((kernel) => {
     const [offsets, items, rows] = kernel.putRows([itemsets]);
-    kernel.call.recodeRows(offsets, items, rows, kernel.put(ranks), ranks.length, 0);
+    kernel.call.recodeRows(offsets, items, rows, kernel.put(ranks), ranks.length, 0, true);
     const keys = kernel.call.allocate(4 * (itemsets.items.length + KEY_HEAD * rows + 8));
     kernel.call.makeSortKeys(offsets, items, rows, kernel.put(itemsets.counts), keys);
     return kernel.takeRows([offsets, keys, rows], ranks.length + 1);
