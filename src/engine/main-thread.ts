@@ -20,11 +20,13 @@ let lastTask: Promise<unknown> = Promise.resolve();
 export async function runWhileBrief(
   { tasks, broadcasts }: Stage,
   balance: BigInt64Array,
+  signal: AbortSignal,
   report: OutcomeHandler,
 ): Promise<number> {
   const worker = { name: MAIN_THREAD, balance, broadcast: (id: number) => broadcasts.get(id) as Uint8Array };
   let spare = WARM_UP_MILLISECONDS;
   for (const [index, task] of tasks.entries()) {
+    signal.throwIfAborted();
     const { sink } = task;
     const sizeBefore = sink.kind === 'append' ? statSync(sink.path).size : 0;
     spare += STAGE_MILLISECONDS / (tasks.length - index);

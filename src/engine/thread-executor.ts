@@ -41,7 +41,8 @@ export class ThreadExecutor implements Executor {
   /** Stages take turns, so that a task's time limit never counts time spent in a queue. */
   run(stage: Stage, report: OutcomeHandler): Promise<void> {
     const finished = this.lastStage.then(async () => {
-      const done = this.triesMainThread && !this.pool ? await runWhileBrief(stage, this.balance, report) : 0;
+      const done =
+        this.triesMainThread && !this.pool ? await runWhileBrief(stage, this.balance, this.signal, report) : 0;
       if (done < stage.tasks.length) await this.runOnPool(stage, done, report);
     });
     this.lastStage = finished.catch(() => {});

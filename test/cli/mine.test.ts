@@ -72,7 +72,7 @@ describe('formats', () => {
 
 test('the summary goes to standard error, unless quiet', () => {
   expect(cli(['mine', shop, '--support', '50%']).stderr).toMatch(
-    /^3 itemsets in at least 2 of 4 baskets\nBy size {2}1: 2 {2}2: 1\nPlan +auto: .*\nTime .*1 partition, \d+ workers?.*\n$/,
+    /^3 itemsets in at least 2 of 4 baskets\nBy size {2}1: 2 {2}2: 1\nPlan +auto: .*\nTime .*1 partition, \d+ workers?( \(not started: the main thread was quicker\))?\n$/,
   );
   expect(cli(['mine', shop, '--support', '50%', '--quiet']).stderr).toBe('');
 });

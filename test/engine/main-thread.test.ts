@@ -30,6 +30,18 @@ test('a task that overruns on the main thread runs again on a worker, and no lin
   expect(workersOf(stages[0]).slice(1)).toEqual(['thread', 'thread']);
 });
 
+test('an abort stops a stage on the main thread between its tasks', async () => {
+  const stop = new AbortController();
+  const done = [];
+  const onProgress = (progress) => done.push(progress.done) > 1 && stop.abort();
+  const job = (context) => {
+    context.scheduler.executor.expect('brief');
+    return context.parallelize([0, 1, 2], 3).collect();
+  };
+  await expect(withContext({ workers: 1, signal: stop.signal, onProgress }, job)).rejects.toThrow();
+  expect(done).toEqual([0, 1]);
+});
+
 test('one row that stands for millions of itemsets does not keep the main thread busy', async () => {
   const basket = [...Array(23).keys()];
   const { summary } = await list(itemsetQuestion([basket, basket], { minCount: 2 }), 5);
