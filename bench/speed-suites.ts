@@ -32,16 +32,16 @@ async function againstC(ours: Miner[]): Promise<void> {
 export const large = (): Promise<void> =>
   againstC([basketmill('auto'), basketmill('son, 8 partitions', '--algorithm', 'son', '--partitions', '8')]);
 
-function withAlgorithm(name: string, ...flags: string[]): Miner {
+function algorithmMiner(name: string, ...flags: string[]): Miner {
   return { ...basketmill(name, '--algorithm', name, ...flags), unchecked: name === 'sample' };
 }
 
-export const algorithms = (): Promise<void> => againstC(ALGORITHM_NAMES.map((name) => withAlgorithm(name)));
+export const algorithms = (): Promise<void> => againstC(ALGORITHM_NAMES.map((name) => algorithmMiner(name)));
 
 /** Many frequent items and few frequent pairs: the triangle of all pairs is nearly all waste. */
 export async function pcy(): Promise<void> {
   const problem: Case = { name: 'casts, 12', path: workload('casts.txt', 'casts'), separator: ' ', minCount: 12 };
-  const miners = ['apriori', 'pcy'].map((name) => basketmill(name, '--algorithm', name));
+  const miners = ['apriori', 'pcy'].map((name) => algorithmMiner(name));
   heading('case', ...miners.map(({ name }) => name));
   row(problem.name, ...(await contest(problem, miners)).map(show));
 }
@@ -101,7 +101,7 @@ export async function scaling(): Promise<void> {
   for (const [problem, algorithm] of jobs) {
     const [one, two] = await contest(
       problem,
-      ['1', '2'].map((workers) => withAlgorithm(algorithm, '--workers', workers)),
+      ['1', '2'].map((workers) => algorithmMiner(algorithm, '--workers', workers)),
     );
     const ratio = one.seconds / two.seconds;
     const seconds = [one, two].map((run) => `${run.seconds.toPrecision(3)} s`);

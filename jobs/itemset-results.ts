@@ -5,7 +5,6 @@ import { currentTask } from '../src/engine/current-task.js';
 import type { Dataset } from '../src/engine/dataset.js';
 import { type Output, writeBytes } from '../src/engine/output.js';
 import { MAX_PARTITIONS } from '../src/engine/settings.js';
-import type { Counters } from '../src/engine/task.js';
 import { type Choice, countBySize, expandUnordered, type Families, type SizeRange } from '../src/mining/itemsets.js';
 import { compareRows, distinctRows } from '../src/mining/row-order.js';
 import { filterRows, RowRouter, type Rows, rowCount } from '../src/mining/rows.js';
@@ -23,10 +22,10 @@ import {
   addSizes,
   type Listing,
   type Results,
-  sizesFromCounters,
   sumOf,
   type WriteSettings,
   withinLimit,
+  writeCounted,
 } from './results.js';
 
 /** Up to here one task sorts faster than a shuffle would. */
@@ -158,8 +157,7 @@ export class ItemsetResults implements Results<Itemset> {
       const text = this.families
         .mapPartitions(writeUnsorted, await context.broadcast(this.names), style, selection)
         .unlessNamed('write itemsets');
-      const check = (counters: Counters): number[] => withinLimit(sizesFromCounters(counters), selection.limit);
-      return check(await writeBytes(text, output, { ordered: false, header: itemsetHeader(style), check }));
+      return writeCounted(text, output, { ordered: false, header: itemsetHeader(style), limit: selection.limit });
     }
     this.keep();
     const { bySize } = await this.firstKeys(0);

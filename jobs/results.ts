@@ -1,5 +1,6 @@
 // What itemsets and rules have in common once they are found.
-import type { Output } from '../src/engine/output.js';
+import type { Dataset } from '../src/engine/dataset.js';
+import { type Output, writeBytes } from '../src/engine/output.js';
 import type { Counters } from '../src/engine/task.js';
 import type { Format } from '../src/output/formats.js';
 import { tooManyResults } from './problem.js';
@@ -42,8 +43,18 @@ export function withinLimit(bySize: number[], limit: number): number[] {
   return bySize;
 }
 
+/** Writes lines whose tasks count them by size, stops once they pass the limit, and returns those counts. */
+export async function writeCounted(
+  text: Dataset<Uint8Array>,
+  output: Output,
+  { limit, ...options }: { ordered: boolean; header: string; limit: number },
+): Promise<number[]> {
+  const check = (counters: Counters): number[] => withinLimit(sizesFromCounters(counters), limit);
+  return sizesFromCounters(await writeBytes(text, output, { ...options, check }));
+}
+
 /** Reads counters named `size 1`, `size 2` and so on. */
-export function sizesFromCounters(counters: Counters): number[] {
+function sizesFromCounters(counters: Counters): number[] {
   const bySize: number[] = [];
   for (const [name, count] of Object.entries(counters))
     if (name.startsWith('size ')) bySize[Number(name.slice(5)) - 1] = count;

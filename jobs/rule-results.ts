@@ -5,8 +5,7 @@ import type { Context } from '../src/engine/context.js';
 import { currentTask } from '../src/engine/current-task.js';
 import type { Dataset } from '../src/engine/dataset.js';
 import { indexes } from '../src/engine/lineage.js';
-import { type Output, writeBytes } from '../src/engine/output.js';
-import type { Counters } from '../src/engine/task.js';
+import type { Output } from '../src/engine/output.js';
 import { condense } from '../src/mining/condense.js';
 import { indexRows } from '../src/mining/itemset-index.js';
 import type { Itemsets } from '../src/mining/itemsets.js';
@@ -17,10 +16,10 @@ import {
   addSizes,
   type Listing,
   type Results,
-  sizesFromCounters,
   sumOf,
   type WriteSettings,
   withinLimit,
+  writeCounted,
 } from './results.js';
 import { allRules, firstOf, firstRules, type RuleKey, type RuleQuery, type RuleSearch } from './rule-search.js';
 
@@ -105,8 +104,7 @@ export class RuleResults implements Results<Rule> {
     const spelled = await this.keys.context.broadcast(spellItems(this.names, style));
     const text = (sorted ? this.sorted() : this.keys).map(ruleLine, spelled, style).lines();
     const header = format === 'saved' ? savedHeader(total) : ruleHeader(style);
-    const check = (counters: Counters): number[] => withinLimit(sizesFromCounters(counters), this.limit);
-    return check(await writeBytes(text, output, { ordered: sorted, header, check }));
+    return writeCounted(text, output, { ordered: sorted, header, limit: this.limit });
   }
 
   private async keepAndCount(): Promise<number[]> {

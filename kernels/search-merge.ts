@@ -119,8 +119,8 @@ function addBaskets(chain: Ints, mask: u64, baskets: i32): void {
 }
 
 /**
- * Gives the level new bitsets, unless they would be no shorter. The bits of a lane share one weight, so a kind gets a bit for
- * each binary digit of its number of baskets, among the lanes of that digit's weight.
+ * Gives the level new bitsets, unless they would be no shorter. The bits of a lane share one weight, so a kind gets a
+ * bit for each binary digit of its number of baskets, among the lanes of that digit's weight.
  */
 function writeKinds(level: Level, weights: usize): bool {
   let mostBits = (HEAVIEST_POWER + 1) * LANE_BITS;

@@ -5,6 +5,7 @@ import type { InputOptions } from '../input/options.js';
 import { MEASURES } from '../mining/measures.js';
 import type { WriteOptions } from './delivery.js';
 import type { MineOptions } from './mining-options.js';
+import { nearName } from './near-name.js';
 import type { RuleOptions } from './rule-options.js';
 
 const isItem = (value: unknown): boolean => typeof value === 'string' || typeof value === 'number';
@@ -70,13 +71,10 @@ export const WRITE_OPTIONS: OptionKinds<WriteOptions> = {
   report: 'text',
 };
 
-const squeezed = (name: string): string => name.toLowerCase().replace(/[-_]/g, '');
-
 function cureFor(name: string, known: string[]): string {
-  const spellings = [squeezed(name), squeezed(name).replace(/^min/, '')];
-  const near = known.find((option) => spellings.includes(squeezed(option)));
+  const near = nearName(name, known);
   if (near) return `Did you mean ${near}?`;
-  const [, side, measure] = /^(min|max)(.*)$/.exec(squeezed(name)) ?? [];
+  const [, side, measure] = /^(min|max)[-_]*(.*)$/.exec(name.toLowerCase()) ?? [];
   if (known.includes(side) && MEASURES.some((each) => each === measure)) return `Write ${side}: { ${measure}: ... }.`;
   if (Object.hasOwn(WRITE_OPTIONS, name)) return 'It belongs to writeItemsets and writeRules.';
   return `Its options are ${known.join(', ')}.`;

@@ -1,11 +1,9 @@
 // Parses a command's flags with yargs' own parser. All of yargs takes longer to start than a small file takes to mine.
 import parse from 'yargs-parser';
+import { nearName } from '../api/near-name.js';
 import { UsageError } from '../engine/errors.js';
 import type { Command } from './commands.js';
 import type { Flags, Parsed } from './flags.js';
-
-const squeezed = (name: string): string =>
-  name.toLowerCase().replace(/[-_]/g, '').replace(/(.)\1/g, '$1').replace(/s$/, '');
 
 /** Refuses the flags that the parser would misread or let pass in silence. */
 function checkSpelling(args: string[], flags: Flags, command: string): void {
@@ -18,9 +16,7 @@ function checkSpelling(args: string[], flags: Flags, command: string): void {
       if (flags[name]?.type !== 'boolean' || [undefined, 'true', 'false'].includes(value)) continue;
       throw new UsageError(`--${name} takes no value. Write --${name}, or leave it out.`);
     }
-    const near = Object.keys(flags).find((flag) =>
-      [squeezed(name), squeezed(name).replace(/^min/, '')].includes(squeezed(flag)),
-    );
+    const near = nearName(name, Object.keys(flags));
     const isForRules = /confidence|lift/.test(name) && command === 'mine';
     const cure = near
       ? `Did you mean --${near}?`
