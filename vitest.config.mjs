@@ -1,5 +1,8 @@
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
-  test: { include: ['test/*.test.ts', 'test/{engine,input,mining,output,cli}/*.test.ts'], testTimeout: 120_000 },
+  test: {
+    include: ['test/*.test.ts', 'test/{engine,input,mining,output,cli,release}/*.test.ts'],
+    testTimeout: 120_000,
+  },
 });
