@@ -1,5 +1,5 @@
-import { readChunks, snapshotFile } from '../src/engine/files.js';
-import { mix32 } from '../src/engine/keys.js';
+import { readChunks, snapshotFile } from '../src/input/files.js';
+import { mix32 } from '../src/model/hash.js';
 
 export interface Digest {
   itemsets: number;

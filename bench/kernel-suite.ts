@@ -1,23 +1,24 @@
 // The kernels alone, on one thread, on synthetic baskets.
 import { Bench } from 'tinybench';
-import { everyItem } from '../jobs/read-baskets.js';
-import { snapshotFile } from '../src/engine/files.js';
+import { everyItem } from '../src/input/count-items.js';
 import { planDelimited } from '../src/input/delimited.js';
+import { snapshotFile } from '../src/input/files.js';
 import { readHead } from '../src/input/head.js';
 import { keysOf } from '../src/input/item-keys.js';
 import { ItemScanner, type ScannedBlock } from '../src/input/item-scanner.js';
 import { RecordReader } from '../src/input/record-reader.js';
 import type { Cleaning } from '../src/input/table.js';
-import { countCandidates } from '../src/mining/candidates.js';
 import { fpGrowth } from '../src/mining/fp-tree.js';
-import { ALL_SIZES, ANY_SIZE, concatItemsets, expand } from '../src/mining/itemsets.js';
-import { Kernel } from '../src/mining/kernel.js';
-import { recode } from '../src/mining/recode.js';
-import { distinctRows, sortedOrder } from '../src/mining/row-order.js';
-import { concatRows } from '../src/mining/rows.js';
-import { search } from '../src/mining/search.js';
-import { countPairs } from '../src/mining/triangle.js';
+import { ALL_SIZES, ANY_SIZE, concatItemsets } from '../src/model/itemsets.js';
+import { concatRows } from '../src/model/rows.js';
 import { formatItemsets } from '../src/output/itemset-lines.js';
+import { countCandidates } from '../src/wasm/candidates.js';
+import { Kernel } from '../src/wasm/kernel.js';
+import { recode } from '../src/wasm/recode.js';
+import { distinctRows, sortedOrder } from '../src/wasm/row-order.js';
+import { search } from '../src/wasm/search.js';
+import { expand } from '../src/wasm/tally.js';
+import { countPairs } from '../src/wasm/triangle.js';
 import { heading, row } from './contest.js';
 import { workload } from './setup.js';
 

@@ -1,6 +1,6 @@
 // npm run bench -- [SUITE...] [flags]. docs/performance.md lists the suites and the flags.
 import { availableParallelism, cpus, totalmem } from 'node:os';
-import { formatBytes } from '../src/output/text.js';
+import { formatBytes } from '../src/model/text.js';
 import { kernels } from './kernel-suite.js';
 import { memory } from './memory-suite.js';
 import { suiteNames } from './setup.js';

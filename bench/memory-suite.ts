@@ -1,7 +1,7 @@
 // Inputs and results that are far larger than the budget.
 import { statSync } from 'node:fs';
 import { devNull } from 'node:os';
-import { formatBytes } from '../src/output/text.js';
+import { formatBytes } from '../src/model/text.js';
 import { heading, readThrough, row, show } from './contest.js';
 import { timeProcess } from './process.js';
 import { CLI, settings, workload } from './setup.js';

@@ -1,7 +1,7 @@
 // Whole processes beside other miners.
 import { statSync } from 'node:fs';
-import { ALGORITHM_NAMES } from '../src/api/mining-options.js';
-import { formatCount } from '../src/output/text.js';
+import { ALGORITHM_NAMES } from '../src/api/algorithm-names.js';
+import { formatCount } from '../src/model/text.js';
 import {
   basketmill,
   borgelt,

@@ -1,9 +1,12 @@
 // The default: it picks the fastest exact plan from the size of the baskets that pass one leaves.
-import { errorCode } from '../src/engine/errors.js';
+import { errorCode } from '../src/model/errors.js';
+import { TOO_MANY } from '../src/model/result-limits.js';
+import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
+import { fitsInATask, hasOnlyCommonItems } from '../src/planning/search-plan.js';
+import { fewestPartitions, unlessCrowded } from '../src/planning/son-partitions.js';
 import { levelwise, pairsByTriangle } from './apriori.js';
-import { fitsInATask, hasOnlyCommonItems, searchByPrefix } from './eclat.js';
-import { type Found, type Problem, TOO_MANY } from './problem.js';
-import { fewestPartitions, son, twoRounds } from './son.js';
+import { searchByPrefix } from './eclat.js';
+import { son, twoRounds } from './son.js';
 
 /** From here on, giving every worker all the baskets costs more than counting in each partition. */
 const MANY_OCCURRENCES = 2_000_000;
@@ -19,11 +22,13 @@ const FEW_ITEMS = 1500;
 /** Baskets with this many common items have long itemsets, and Apriori would need a stage for each size. */
 const LONG_BASKET = 16;
 
+export default { mine: auto } satisfies Algorithm;
+
 export async function auto(problem: Problem): Promise<Found> {
   if (problem.occurrences < MANY_OCCURRENCES || promisesDeepSearch(problem)) return searchOrSon(problem);
   const { context, itemCounts, occurrences } = problem;
   // Apriori's many stages are cheap only on threads, and over baskets that were not spilled.
-  const isAtHand = context.scheduler.executor.local && STORED_BYTES * occurrences <= context.settings.storageMemory;
+  const isAtHand = STORED_BYTES * occurrences <= context.resources.storageMemory;
   if (isAtHand && itemCounts.length <= FEW_ITEMS) return (await aprioriIfFew(problem)) ?? searchOrSon(problem);
   const stored = { ...problem, baskets: problem.baskets.cache() };
   return (await sonIfFew(stored)) ?? searchOrSon(stored);
@@ -47,7 +52,7 @@ async function sonIfFew(problem: Problem): Promise<Found | undefined> {
   const { baskets, minCount } = problem;
   if (minCount < SAFE_LOCAL_COUNT * baskets.partitions || baskets.partitions < fewestPartitions(problem))
     return undefined;
-  const found = await twoRounds(problem, baskets, FEW_ITEMSETS);
+  const found = await unlessCrowded(problem, twoRounds, baskets, FEW_ITEMSETS);
   return found && { ...found, plan: 'auto: son on the partitions as read, for many baskets and few itemsets' };
 }
 

@@ -1,31 +1,27 @@
 // Parallel FP-growth (Li, Wang, Zhang, Zhang and Chang): items are put in groups, and each group gets from every
 // basket the part up to its last item of that group. An FP-tree of those gives the itemsets that end in the group.
-import { currentTask } from '../src/engine/current-task.js';
-import { UsageError } from '../src/engine/errors.js';
+import { currentTask } from '../src/engine/index.js';
 import { fpGrowth, type GrowthGoal, TREE_BYTES_PER_OCCURRENCE } from '../src/mining/fp-tree.js';
-import type { Families } from '../src/mining/itemsets.js';
-import { concatRows, RowRouter, type Rows, rowCount } from '../src/mining/rows.js';
-import { plural } from '../src/output/text.js';
-import type { Found, Problem } from './problem.js';
+import { UsageError } from '../src/model/errors.js';
+import type { Families } from '../src/model/itemsets.js';
+import { concatRows, RowRouter, type Rows, rowCount } from '../src/model/rows.js';
+import { plural } from '../src/model/text.js';
+import { groupCount } from '../src/planning/item-groups.js';
+import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
 
-export async function fpgrowth(problem: Problem): Promise<Found> {
+export default { mine: fpgrowth } satisfies Algorithm;
+
+async function fpgrowth(problem: Problem): Promise<Found> {
   const { itemCounts, minCount, maxSize } = problem;
   const groups = groupCount(problem);
   const itemsets = problem.baskets
     .mapPartitions(shardByGroup, groups)
     .named('shard baskets by item group')
-    .route(groups)
+    .partitionBy(groups, Number)
+    .values()
     .mapPartitionsWithIndex(growGroup, groups, { itemCount: itemCounts.length, minCount, maxSize })
     .named('grow FP-trees');
   return { itemsets, plan: `fpgrowth in ${plural(groups, 'item group')}`, partitions: groups };
-}
-
-/** A long basket goes to nearly every group, so groups are few unless memory calls for more. */
-function groupCount({ context, itemCounts, occurrences, rows }: Problem): number {
-  const timesMemory = (occurrences * TREE_BYTES_PER_OCCURRENCE) / context.taskMemory;
-  const forMemory = timesMemory > 1 ? Math.ceil((timesMemory * occurrences) / rows) : 1;
-  const asked = context.settings.partitions ?? 2 * context.workers;
-  return Math.max(1, Math.min(itemCounts.length, 10_000, Math.max(asked, forMemory)));
 }
 
 /** Item i is in group i mod `groups`, which gives each group common and rare items alike. */

@@ -1,17 +1,22 @@
 // Multistage (Fang et al.): after PCY's first pass, each further pass hashes only the pairs that are still
 // candidates into a new table, whose buckets are therefore less crowded.
-import { addTables, hashPairs, type PairFilter } from '../src/mining/pair-buckets.js';
-import type { Rows } from '../src/mining/rows.js';
-import { formatCount, plural } from '../src/output/text.js';
+
+import type { Rows } from '../src/model/rows.js';
+import { formatCount, plural } from '../src/model/text.js';
+import { forVectorsOf } from '../src/planning/held.js';
+import { noteTable } from '../src/planning/pair-tables.js';
+import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
+import { addTables, hashPairs, type PairFilter, toBitmap } from '../src/wasm/pair-buckets.js';
 import { levelwise } from './apriori.js';
-import { addBitmap, firstFilter, pairsBehind } from './pcy.js';
-import { type Found, forVectorsOf, type Problem } from './problem.js';
+import { betweenPasses, passOne, passTwo } from './pcy.js';
+
+export default { takes: ['buckets', 'hashTables'], passOne, mine: multistage } satisfies Algorithm;
 
 export const rehash = (baskets: Iterable<Rows>, filter: PairFilter): Uint32Array[] => [hashPairs(baskets, filter)];
 
-export async function multistage(problem: Problem): Promise<Found> {
+function multistage(problem: Problem): Promise<Found> {
   const { context, tuning } = problem;
-  const filter = firstFilter(problem);
+  const filter = betweenPasses(problem);
   const plan = `multistage with ${plural(tuning.hashTables, 'table')} of ${formatCount(filter.buckets)} buckets`;
   return levelwise(problem, plan, async (_, baskets) => {
     while (filter.bitmaps.length < tuning.hashTables) {
@@ -19,8 +24,9 @@ export async function multistage(problem: Problem): Promise<Found> {
         .mapPartitions(rehash, await context.broadcast(filter))
         .named('hash candidate pairs again')
         .reduce(addTables);
-      addBitmap(filter, table, problem, context.stages.at(-1));
+      filter.bitmaps.push(toBitmap(table, problem.minCount));
+      noteTable(problem, table, filter.bitmaps.length);
     }
-    return pairsBehind(filter, problem, baskets);
+    return passTwo(problem, baskets, filter);
   });
 }

@@ -1,11 +1,12 @@
 // The job behind `inspect`: it counts every item, however rare, so the counts are merged by a shuffle.
-import type { Context } from '../src/engine/context.js';
+import type { Context } from '../src/engine/index.js';
 import type { BasketSource } from '../src/input/basket-source.js';
+import { everyItem, summarise } from '../src/input/count-items.js';
 import { itemOfKey, keysOf } from '../src/input/item-keys.js';
 import type { Scanned } from '../src/input/scan.js';
-import { rowAt, rowCount } from '../src/mining/rows.js';
-import { everyItem, summarise } from './read-baskets.js';
-import { addSizes } from './results.js';
+import { FirstRows } from '../src/model/first-rows.js';
+import { addSizes } from '../src/model/itemsets.js';
+import { rowAt, rowCount } from '../src/model/rows.js';
 
 const FIRST_BASKETS = 5;
 const TOP_ITEMS = 10;
@@ -52,20 +53,16 @@ export function* itemCounts(records: Iterable<Scanned>): Generator<Counted> {
 
 export const add = (a: number, b: number): number => a + b;
 
-const commonest = (items: Counted[]): Counted[] =>
-  items.sort((a, b) => b[1] - a[1] || (a[0] < b[0] ? -1 : 1)).slice(0, TOP_ITEMS);
+const commonest = (): FirstRows<Counted> => FirstRows.by((a, b) => b[1] - a[1] || (a[0] < b[0] ? -1 : 1), TOP_ITEMS);
 
 export function profileItems(items: Iterable<Counted>): Pick<Profile, 'topItems' | 'itemsByCount'>[] {
   const itemsByCount = new Map<number, number>();
-  let topItems: Counted[] = [];
-  let least = 0;
+  const top = commonest();
   for (const counted of items) {
     itemsByCount.set(counted[1], (itemsByCount.get(counted[1]) ?? 0) + 1);
-    if (counted[1] < least || topItems.push(counted) < 1000) continue;
-    topItems = commonest(topItems);
-    least = topItems[TOP_ITEMS - 1][1];
+    if (counted[1] >= (top.last?.[1] ?? 0)) top.add(counted);
   }
-  return [{ topItems: commonest(topItems), itemsByCount }];
+  return [{ topItems: top.sorted(), itemsByCount }];
 }
 
 export async function profile(context: Context, source: BasketSource): Promise<Profile> {
@@ -76,26 +73,23 @@ export async function profile(context: Context, source: BasketSource): Promise<P
     .cache();
   const all: Profile = {
     baskets: 0,
-    skippedRows: source.skippedRows,
+    skippedRows: 0,
     first: [],
     lengths: [],
     topItems: [],
     itemsByCount: new Map(),
   };
-  await scanned.mapPartitions(profileBaskets).each(({ baskets, skippedRows, first, lengths }) => {
+  for await (const { baskets, skippedRows, first, lengths } of scanned.mapPartitions(profileBaskets)) {
     all.baskets += baskets;
     all.skippedRows += skippedRows;
     all.first = [...all.first, ...first].slice(0, FIRST_BASKETS);
     addSizes(all.lengths, lengths);
-  });
+  }
+  const top = commonest();
   const counts = scanned.mapPartitions(itemCounts).reduceByKey(add);
-  await counts
-    .mapPartitions(profileItems)
-    .named('count items')
-    .each(({ topItems, itemsByCount }) => {
-      all.topItems = commonest([...all.topItems, ...topItems]);
-      for (const [count, items] of itemsByCount)
-        all.itemsByCount.set(count, (all.itemsByCount.get(count) ?? 0) + items);
-    });
-  return all;
+  for await (const { topItems, itemsByCount } of counts.mapPartitions(profileItems).named('count items')) {
+    for (const counted of topItems) top.add(counted);
+    for (const [count, items] of itemsByCount) all.itemsByCount.set(count, (all.itemsByCount.get(count) ?? 0) + items);
+  }
+  return { ...all, skippedRows: all.skippedRows + source.leftOut().skippedRows, topItems: top.sorted() };
 }

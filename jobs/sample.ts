@@ -1,19 +1,23 @@
 // Mining a random sample, at a little less than the scaled threshold so that few frequent itemsets are missed.
-import { seededRandom } from '../src/engine/keys.js';
-import type { Families } from '../src/mining/itemsets.js';
-import { distinctRows } from '../src/mining/row-order.js';
-import { filterRows, joinBlocks, type Rows } from '../src/mining/rows.js';
-import { formatCount, formatPercent, plural } from '../src/output/text.js';
-import { candidateBatchItems, countFrequent } from './apriori.js';
+
+import type { Families } from '../src/model/itemsets.js';
+import { seededRandom } from '../src/model/random.js';
+import { filterRows, joinBlocks, type Rows } from '../src/model/rows.js';
+import { formatCount, formatPercent, plural } from '../src/model/text.js';
+import { candidateBatchItems, Held } from '../src/planning/held.js';
+import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
+import { withBaskets } from '../src/planning/restrict.js';
+import { distinctRows } from '../src/wasm/row-order.js';
+import { countFrequent } from './apriori.js';
 import { auto } from './auto.js';
-import { type Found, Held, type Problem } from './problem.js';
-import { withBaskets } from './restrict.js';
 
 const DEFAULT_SHARE = 0.1;
 const THRESHOLD_FACTOR = 0.9;
 const LEAST_TRUSTED_COUNT = 10;
 
-export async function sample(problem: Problem): Promise<Found> {
+export default { takes: ['sample', 'verify'], mine: sample } satisfies Algorithm;
+
+async function sample(problem: Problem): Promise<Found> {
   const { context, tuning, minCount, maxSize } = problem;
   const share = tuning.sample ?? DEFAULT_SHARE;
   const drawn = await drawSample(problem, share, tuning.seed);

@@ -1,15 +1,18 @@
 // Toivonen's algorithm: mine a sample at a lowered threshold, then count its itemsets and their negative border in
 // all baskets. If nothing on the border is frequent, nothing beyond it is, and the answer is exact.
-import { errorCode } from '../src/engine/errors.js';
-import { nextCandidates } from '../src/mining/candidates.js';
+
 import { findRow, indexRows, type RowIndex } from '../src/mining/itemset-index.js';
-import { frequentItems, type Itemsets } from '../src/mining/itemsets.js';
-import { distinctRows } from '../src/mining/row-order.js';
-import { concatRows, filterRows, type Rows, rowCount } from '../src/mining/rows.js';
-import { formatCount, formatPercent, plural } from '../src/output/text.js';
-import { candidateBatchItems, pairsByTriangle } from './apriori.js';
+import { errorCode } from '../src/model/errors.js';
+import { frequentItems, type Itemsets } from '../src/model/itemsets.js';
+import { TOO_MANY } from '../src/model/result-limits.js';
+import { concatRows, filterRows, type Rows, rowCount } from '../src/model/rows.js';
+import { formatCount, formatPercent, plural } from '../src/model/text.js';
+import { candidateBatchItems, Held } from '../src/planning/held.js';
+import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
+import { nextCandidates } from '../src/wasm/candidates.js';
+import { distinctRows } from '../src/wasm/row-order.js';
+import { pairsByTriangle } from './apriori.js';
 import { auto } from './auto.js';
-import { type Found, Held, type Problem, TOO_MANY } from './problem.js';
 import { drawSample, verify } from './sample.js';
 
 const ATTEMPTS = 3;
@@ -19,7 +22,9 @@ const EXPECTED_COUNT = 100;
 const DEVIATIONS = 3.5;
 const MOST_SAMPLED_ITEMSETS = 2_000_000;
 
-export async function toivonen(whole: Problem): Promise<Found> {
+export default { takes: ['sample'], mine: toivonen } satisfies Algorithm;
+
+async function toivonen(whole: Problem): Promise<Found> {
   const problem = { ...whole, baskets: whole.baskets.cache() };
   const { context, tuning, minCount, itemCounts, maxSize } = problem;
   // Every pair of the sample's items is in the sample or on its border, and a triangle counts them most cheaply.

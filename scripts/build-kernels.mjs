@@ -1,11 +1,12 @@
-// Compiles kernels/ with AssemblyScript into a module that carries the Wasm as text, so bundles need no other file.
+// Compiles src/wasm/kernels/ with AssemblyScript into a module that carries the Wasm as text, so bundles need no other file.
 import { readdirSync, statSync, writeFileSync } from 'node:fs';
 
-const TARGET = 'src/mining/kernels.generated.ts';
+const SOURCE = 'src/wasm/kernels';
+const TARGET = 'src/wasm/kernels.generated.ts';
 const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 export async function buildKernels() {
-  const sources = ['scripts/build-kernels.mjs', ...readdirSync('kernels').map((name) => `kernels/${name}`)];
+  const sources = ['scripts/build-kernels.mjs', ...readdirSync(SOURCE).map((name) => `${SOURCE}/${name}`)];
   if (sources.every((path) => modified(path) < modified(TARGET))) return;
 
   const { default: asc } = await import('assemblyscript/asc');
@@ -13,7 +14,7 @@ export async function buildKernels() {
   // The two warnings concern 64-bit Wasm and vectors that cross into JavaScript. Neither occurs here.
   const quiet = '--disableWarning 201 --disableWarning 112';
   const flags = `-O3 --debug --noAssert --runtime stub --enable simd --use abort= ${quiet} --outFile kernels.wasm`;
-  const { error } = await asc.main(['kernels/index.ts', ...flags.split(' ')], {
+  const { error } = await asc.main([`${SOURCE}/index.ts`, ...flags.split(' ')], {
     stderr: process.stderr,
     writeFile(_name, contents) {
       wasm = contents;

@@ -4,6 +4,7 @@ import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tokenizer } from 'acorn';
 import { build } from 'esbuild';
 import { buildKernels } from './build-kernels.mjs';
+import { listModules } from './list-modules.mjs';
 
 const { dependencies, version } = JSON.parse(readFileSync('package.json', 'utf8'));
 
@@ -26,25 +27,16 @@ const commonJs = {
   banner: { js: "'use strict';\nconst importMetaUrl = require('node:url').pathToFileURL(__filename).href;" },
 };
 
-// The command bundles piscina too, which starts its threads from the worker.js beside it.
-const withPiscina = {
-  ...commonJs,
-  external: [...common.external.filter((name) => name !== 'piscina'), '@napi-rs/nice'],
-};
-
 /** The bundle as the function that src/launcher.ts calls. */
 async function buildProgram() {
-  const define = { ...commonJs.define, 'globalThis.eval': 'evaluate', __dirname: 'piscinaFolder' };
-  const { outputFiles } = await build({ ...withPiscina, define, entryPoints: ['src/program.ts'], write: false });
+  const define = { ...commonJs.define, 'globalThis.eval': 'evaluate' };
+  const { outputFiles } = await build({ ...commonJs, define, entryPoints: ['src/program.ts'], write: false });
   const [{ text }] = outputFiles;
   const imports = new Set();
   for (const { type, start } of tokenizer(text, { ecmaVersion: 'latest' }))
     if (type.keyword === 'import') imports.add(start);
   const body = text.replace(/import(?=\()/g, (word, at) => (imports.has(at) ? 'importModule' : word));
-  writeFileSync(
-    'dist/program.bundle',
-    `(function (module, require, __filename, importModule, evaluate, piscinaFolder) {${body}})`,
-  );
+  writeFileSync('dist/program.bundle', `(function (module, require, __filename, importModule, evaluate) {${body}})`);
 }
 
 function buildLauncher(outfile, statement, hashbang = '') {
@@ -54,10 +46,10 @@ function buildLauncher(outfile, statement, hashbang = '') {
 
 rmSync('dist', { recursive: true, force: true });
 await buildKernels();
+listModules();
 await Promise.all([
   buildLauncher('dist/cli.cjs', "launch('program.bundle').runCommandLine();", '#!/usr/bin/env node\n'),
-  buildLauncher('dist/thread.cjs', "export default launch('program.bundle').runOnThread;"),
-  build({ ...withPiscina, entryPoints: ['node_modules/piscina/dist/worker.js'], outfile: 'dist/piscina/worker.js' }),
+  buildLauncher('dist/thread.cjs', "launch('program.bundle').runThread();"),
   build({ ...commonJs, entryPoints: ['workers/trial.ts'], outfile: 'dist/trial.cjs' }),
   // Spark's executors have no packages installed, so this one holds all that a task may load.
   build({ ...commonJs, entryPoints: ['workers/spark.ts'], outfile: 'dist/spark-worker.cjs', external: ['esbuild'] }),
@@ -65,7 +57,6 @@ await Promise.all([
 ]);
 await buildProgram();
 chmodSync('dist/cli.cjs', 0o755);
-writeFileSync('dist/piscina/package.json', '{ "type": "commonjs" }\n');
 
 // V8 compiles a function when it is first called, so the cache grows over some typical runs.
 for (const flags of ['', '--format fimi --partitions 2', '--format fimi --closed --output dist/run']) {

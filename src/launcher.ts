@@ -2,7 +2,6 @@
 // own, and compiling takes the command, and again each worker, longer than mining a small file does.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Script } from 'node:vm';
 
@@ -23,6 +22,6 @@ export function launch<T>(bundleName: string): T {
   // biome-ignore lint/security/noGlobalEval: it stands in for the bundle's own call
   const evaluate = (source: string): unknown => globalThis.eval(source);
   const module = { exports: {} };
-  script.runInThisContext()(module, createRequire(path), path, importModule, evaluate, join(path, '../piscina'));
+  script.runInThisContext()(module, createRequire(path), path, importModule, evaluate);
   return module.exports as T;
 }

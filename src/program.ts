@@ -1,3 +1,3 @@
 // The command and the worker thread are one bundle, so that one code cache serves both.
-export { default as runOnThread } from '../workers/thread.js';
+export { runThread } from '../workers/thread.js';
 export { runCommandLine } from './cli/main.js';

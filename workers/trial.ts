@@ -1,11 +1,10 @@
 // The process of one measured run. It is told what to mine, and answers with the time and a digest of the result.
 import { createHash } from 'node:crypto';
-import '../jobs/builtins.js';
 import { writeItemsets } from '../src/api/mine.js';
-import type { Summary } from '../src/api/results.js';
-import type { ByteStream } from '../src/engine/output.js';
+import type { ByteStream } from '../src/engine/index.js';
 import { LIMIT_STAGE } from '../src/input/basket-source.js';
 import type { Trial, TrialOutcome } from '../src/measure/trial.js';
+import type { Summary } from '../src/model/results.js';
 
 /** Leaves out what is no part of mining, and would bend or drown the differences between settings. */
 function miningTime({ milliseconds, stages }: Summary, onSpark: boolean): number {

@@ -1,39 +1,28 @@
 // Runs a job on a context of its own, and returns or writes its results.
 import { resolve } from 'node:path';
-import '../../jobs/builtins.js';
-import { type Listing, type Results, sumOf } from '../../jobs/results.js';
-import { type Context, withContext } from '../engine/context.js';
-import { oneOf, UsageError } from '../engine/errors.js';
-import { type ByteStream, type Output, withOutput } from '../engine/output.js';
+import type { Context } from '../engine/index.js';
+import { type Output, withOutput } from '../engine/index.js';
 import type { Input } from '../input/options.js';
-import { describeInput, gatherSources, pathsRead, type Source } from '../input/sources.js';
-import { type Format, formatOfPath, PUBLIC_FORMATS } from '../output/formats.js';
-import type { MineOptions } from './mining-options.js';
-import type { Summary } from './results.js';
+import { describeInput, gatherSources, pathsRead, plainBytes, type Source } from '../input/sources.js';
+import { sumOf } from '../model/arrays.js';
+import { oneOf, UsageError } from '../model/errors.js';
+import type { Summary } from '../model/results.js';
+import { formatOfPath, PUBLIC_FORMATS } from '../output/formats.js';
+import type { Listing, Results } from '../output/results.js';
+import { withContext } from './context.js';
+import type { MineOptions, WriteOptions } from './option-types.js';
 import { type SavedScope, savedHeader } from './saved.js';
 
-export interface WriteOptions {
-  /** A path, which is written whole or not at all, or a stream such as `process.stdout`. */
-  output: string | ByteStream;
-  /** By default it follows from the path's extension, and is `table` otherwise. */
-  format?: Format;
-  /** `false` streams the rows in any order, which is faster. `fimi` and `spmf` always do. */
-  sort?: boolean;
-  /** A path for an HTML report. */
-  report?: string;
-}
-
-/** @internal What is known of a result before its rows are. */
+/** What is known of a result before its rows are. */
 export type Findings = Omit<Summary, 'rows' | 'bySize' | 'workers' | 'milliseconds' | 'stages'>;
 
-/** @internal */
 export interface Answer<T> {
   results: Results<T>;
   findings: Findings;
   scope: SavedScope;
 }
 
-/** @internal A checked request for itemsets or for rules. */
+/** A checked request for itemsets or for rules. */
 export interface Question<T> {
   input: Input;
   options: MineOptions & { report?: string };
@@ -43,12 +32,18 @@ export interface Question<T> {
   ordered?: boolean;
 }
 
-/** @internal */
 export const MOST_RETURNED = 5_000_000;
-/** @internal */
 export const MOST_WRITTEN = 200_000_000;
 
 type Deliver<T> = (answer: Answer<T>, output: Output | undefined) => Promise<Listing<T>>;
+
+const SMALL_INPUT_BYTES = 1 << 20;
+
+/** Anyone who picks the algorithm or the partitions wants to see them at work on the threads. */
+function isBrief(sources: Source[], { algorithm = 'auto', partitions, join, names }: MineOptions): boolean {
+  const isPlain = algorithm === 'auto' && [partitions, join, names].every((value) => value === undefined);
+  return isPlain && plainBytes(sources) <= SMALL_INPUT_BYTES;
+}
 
 async function run<T>(
   question: Question<T>,
@@ -65,17 +60,19 @@ async function run<T>(
     throw new UsageError(`${destination} is both the output and the report. Give them different names.`);
   }
   const paths = pathsRead(input, options);
-  return withContext(options, async (context) => {
-    for (const path of paths) context.inputPaths.add(path);
+  return withContext(options, async (context, runtime) => {
+    for (const path of paths) runtime.inputPaths.add(path);
     const opened = <R>(
       target: WriteOptions['output'] | undefined,
       work: (output?: Output) => Promise<R>,
-    ): Promise<R> => (target === undefined ? work() : withOutput(context, target, work));
+    ): Promise<R> => (target === undefined ? work() : withOutput(runtime, target, work));
 
     // Both files are opened first, so that a path that cannot be written costs no work.
     return opened(options.report, async (page) => {
       const [answer, { rows, bySize }] = await opened(destination, async (output) => {
-        const answered = await question.answer(context, await gatherSources(context, input));
+        const sources = await gatherSources(context, input);
+        runtime.expect(isBrief(sources, options) ? 'brief' : 'long');
+        const answered = await question.answer(context, sources);
         if (page) answered.results.keep();
         return [answered, await deliver(answered, output)] as const;
       });
@@ -100,7 +97,7 @@ async function run<T>(
   });
 }
 
-/** @internal The first rows of the sorted result, or all of them. */
+/** The first rows of the sorted result, or all of them. */
 export function list<T>(
   question: Question<T>,
   wanted: number = Number.POSITIVE_INFINITY,
@@ -108,7 +105,6 @@ export function list<T>(
   return run(question, undefined, ({ results }) => results.first(wanted));
 }
 
-/** @internal */
 export async function write<T>(question: Question<T>, options: WriteOptions): Promise<Summary> {
   const { output: destination, sort = true } = options;
   if (destination === undefined) throw new UsageError('Name the output: a path or a stream.');

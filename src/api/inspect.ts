@@ -1,14 +1,13 @@
-import '../../jobs/builtins.js';
 import { profile } from '../../jobs/profile.js';
-import { withContext } from '../engine/context.js';
-import type { ContextOptions } from '../engine/settings.js';
+import type { ContextOptions } from '../engine/index.js';
 import { openInput } from '../input/basket-source.js';
 import { openNames } from '../input/item-names.js';
 import type { OpenedTable } from '../input/open-tables.js';
 import { checkInputOptions, type Input, type InputOptions } from '../input/options.js';
 import { gatherSources } from '../input/sources.js';
 import { NO_SEPARATOR } from '../input/table.js';
-import { ceilShare, ratio } from '../mining/fraction.js';
+import { ceilShare, ratio } from '../model/fraction.js';
+import { withContext } from './context.js';
 import { inputWarnings } from './miner.js';
 import { CONTEXT_OPTIONS, checkOptionNames, INPUT_OPTIONS } from './option-names.js';
 

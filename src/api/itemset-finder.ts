@@ -1,8 +1,9 @@
 // Finds a request's itemsets: at its threshold, or for --top at the threshold that gives enough.
-import { ItemsetResults } from '../../jobs/itemset-results.js';
-import { tooManyToHold } from '../../jobs/problem.js';
-import { sumOf } from '../../jobs/results.js';
-import { descend, withCount } from '../../jobs/top.js';
+
+import { sumOf } from '../model/arrays.js';
+import { tooManyToHold } from '../model/result-limits.js';
+import { ItemsetResults } from '../output/itemset-results.js';
+import { descend, withCount } from '../planning/top.js';
 import type { Attempt, Mined, Miner } from './miner.js';
 import type { MiningRequest } from './mining-options.js';
 

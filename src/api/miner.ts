@@ -1,26 +1,22 @@
 // One input, read once, and mined at whatever thresholds a request turns out to need.
-import { sizeTables } from '../../jobs/pcy.js';
-import type { Found, Problem } from '../../jobs/problem.js';
-import {
-  rankedBaskets,
-  rescanIfNeeded,
-  type Scan,
-  scanBaskets,
-  type Vocabulary,
-  vocabularyOf,
-} from '../../jobs/read-baskets.js';
-import { ALGORITHMS, solve } from '../../jobs/solve.js';
-import type { Context } from '../engine/context.js';
-import { indexes } from '../engine/lineage.js';
+
+import type { Context } from '../engine/index.js';
+import type { BasketSource } from '../input/basket-source.js';
 import { type OpenedInput, openInput } from '../input/basket-source.js';
+import { rankedBaskets, type Scan, type Vocabulary, vocabularyOf } from '../input/count-items.js';
 import { type Namer, openNames } from '../input/item-names.js';
 import { cleanItem } from '../input/item-text.js';
 import { listOf } from '../input/options.js';
-import { plainBytes, type Source } from '../input/sources.js';
-import type { Target } from '../mining/search.js';
-import { plural, shellWord } from '../output/text.js';
+import type { Source } from '../input/sources.js';
+import { indexes } from '../model/arrays.js';
+import type { Target } from '../model/itemsets.js';
+import { formatCount, plural, shellWord } from '../model/text.js';
+import { rescanIfNeeded, scanBaskets } from '../planning/first-pass.js';
+import type { Found, Problem } from '../planning/problem.js';
+import { solve } from '../planning/solve.js';
 import type { Findings } from './delivery.js';
-import type { MineOptions, MiningRequest } from './mining-options.js';
+import type { MiningRequest } from './mining-options.js';
+import type { MineOptions } from './option-types.js';
 
 export interface Mined {
   found: Found;
@@ -39,7 +35,6 @@ export interface Attempt {
 }
 
 const TOP_ITEMS = 50;
-const SMALL_INPUT_BYTES = 1 << 20;
 
 export class Miner {
   readonly warnings = new Set<string>();
@@ -56,21 +51,18 @@ export class Miner {
   /** Runs pass one. Without a threshold it starts at 1%, and looks at rarer items only if they are asked for. */
   static async open(context: Context, sources: Source[], options: MineOptions, request: MiningRequest): Promise<Miner> {
     const { algorithm, tuning, threshold = (baskets: number) => Math.ceil(baskets / 100) || 1 } = request;
-    // Anyone who picks the algorithm or the partitions wants to see them at work.
-    const isPlain = [options.partitions, options.join, options.names].every((value) => value === undefined);
-    const isBrief = algorithm === 'auto' && isPlain && plainBytes(sources) <= SMALL_INPUT_BYTES;
-    context.scheduler.executor.expect?.(isBrief ? 'brief' : 'long');
     const input = await openInput(context, sources, options);
     const nameItems = await openNames(context, options);
-    const tables = { pcy: 1, multistage: 1, multihash: tuning.hashTables }[algorithm as string];
-    const sizer = tables ? sizeTables(context, tables, tuning.buckets) : undefined;
     return new Miner(
       context,
       request,
       input,
       nameItems,
       listOf(options.exclude),
-      await input.read((source) => scanBaskets(context, source, threshold, sizer)),
+      await input.read((source) => {
+        const unread = { context, source, threshold };
+        return algorithm.passOne?.(unread, tuning) ?? scanBaskets(unread);
+      }),
     );
   }
 
@@ -97,6 +89,8 @@ export class Miner {
     const scan = await this.input.read(() => rescanIfNeeded(context, this.scan, minCount));
     this.scan = scan;
     const vocabulary = vocabularyOf(scan, minCount);
+    const frequent = plural(vocabulary.keys.length, 'item');
+    context.note(`${frequent} in at least ${formatCount(minCount)} of ${plural(scan.baskets, 'basket')}.`, scan.stage);
     const names = await this.nameItems(vocabulary.items);
     const { tables = 0, buckets = 0 } = scan.plan.pairTables ?? {};
     const problem: Problem = {
@@ -114,7 +108,7 @@ export class Miner {
       warn: (message) => this.warnings.add(message),
     };
     const required = [...new Set(containing.map((item) => this.rankOf(item, { vocabulary, names })))];
-    return { found: await solve(ALGORITHMS[request.algorithm], problem, required), minCount, vocabulary, names };
+    return { found: await solve(request.algorithm, problem, required), minCount, vocabulary, names };
   }
 
   /** Warns of the items that a filter names and that cannot match. */
@@ -159,7 +153,8 @@ export class Miner {
   }
 }
 
-export function inputWarnings({ tables, rowsWithoutKey }: Scan['source'], skippedRows: number): string[] {
+export function inputWarnings({ tables, leftOut }: BasketSource, skippedRows: number): string[] {
+  const { rowsWithoutKey } = leftOut();
   const warnings = tables.flatMap(({ warnings }) => warnings);
   if (skippedRows > 0) warnings.push(`Skipped ${plural(skippedRows, 'bad row')}.`);
   if (rowsWithoutKey > 0) warnings.push(`Left out ${plural(rowsWithoutKey, 'row')} with an empty --basket cell.`);

@@ -1,51 +1,19 @@
-import type { Tuning } from '../../jobs/problem.js';
-import type { Threshold } from '../../jobs/read-baskets.js';
-import { oneOf, UsageError, wholeNumber } from '../engine/errors.js';
-import type { ContextOptions } from '../engine/settings.js';
-import { checkInputOptions, type InputOptions } from '../input/options.js';
-import { approximately, ceilShare, type Fraction, parseFraction } from '../mining/fraction.js';
-import { ANY_SIZE, type SizeRange } from '../mining/itemsets.js';
+import { checkInputOptions } from '../input/options.js';
 import { LOCAL_MINER_NAMES } from '../mining/local-miners.js';
-import type { Target } from '../mining/search.js';
+import { oneOf, UsageError, wholeNumber } from '../model/errors.js';
+import { approximately, ceilShare, type Fraction, parseFraction } from '../model/fraction.js';
+import type { Target } from '../model/itemsets.js';
+import { ANY_SIZE, type SizeRange } from '../model/itemsets.js';
+import type { Threshold } from '../planning/first-pass.js';
+import type { Algorithm, Tuning } from '../planning/problem.js';
+import type { AlgorithmName } from './algorithm-names.js';
+import { ALGORITHM_NAMES } from './algorithm-names.js';
+import { MODULES } from './modules.generated.js';
+import type { MineOptions } from './option-types.js';
 
-export type AlgorithmName =
-  'auto' | 'apriori' | 'pcy' | 'multistage' | 'multihash' | 'son' | 'fpgrowth' | 'eclat' | 'sample' | 'toivonen';
-
-/** Each option is the command's flag of the same name, and messages name the flag. */
-export interface MineOptions extends ContextOptions, InputOptions {
-  /** The share of the baskets that an itemset must be in: `0.01` or `'1%'`. */
-  support?: number | string;
-  /** The number of baskets that an itemset must be in. */
-  minCount?: number;
-  /** Only this many results, the first in sorted order. It needs no threshold. */
-  top?: number;
-  algorithm?: AlgorithmName;
-  minSize?: number;
-  maxSize?: number;
-  /** Only itemsets that have no superset with the same count. */
-  closed?: boolean;
-  /** Only itemsets that have no frequent superset. */
-  maximal?: boolean;
-  /** Only itemsets that hold all of these items. */
-  containing?: readonly string[];
-  /** The run is refused if it has more results: by default 200 million if they are written, 5 million if returned. */
-  maxResults?: number;
-  /** For `son`: the algorithm within each partition. */
-  localMiner?: 'auto' | 'apriori' | 'pcy' | 'fpgrowth' | 'eclat';
-  /** For `pcy`, `multistage` and `multihash`: the size of each hash table. */
-  buckets?: number;
-  /** For `multistage` and `multihash`. The default is 2. */
-  hashTables?: number;
-  /** For `sample` and `toivonen`: the share of the baskets to draw, `0.1` or `'10%'`. */
-  sample?: number | string;
-  seed?: number;
-  /** For `sample`: count the sample's itemsets in all baskets. */
-  verify?: boolean;
-}
-
-/** @internal The options, checked. */
+/** The options, checked. */
 export interface MiningRequest {
-  algorithm: AlgorithmName;
+  algorithm: Algorithm;
   /** Absent when `top` alone decides. */
   threshold: Threshold | undefined;
   top: number | undefined;
@@ -55,36 +23,31 @@ export interface MiningRequest {
   tuning: Tuning;
 }
 
-/** @internal */
-export const ALGORITHM_NAMES: AlgorithmName[] = [
-  'auto',
-  'apriori',
-  'pcy',
-  'multistage',
-  'multihash',
-  'son',
-  'fpgrowth',
-  'eclat',
-  'sample',
-  'toivonen',
-];
+/** The options that an algorithm must list to be given them. */
+const TUNING_FLAGS = {
+  localMiner: '--local-miner',
+  buckets: '--buckets',
+  hashTables: '--hash-tables',
+  sample: '--sample',
+  verify: '--verify',
+};
+type TuningOption = keyof typeof TUNING_FLAGS;
 
-const USED_BY: [option: keyof MineOptions, flag: string, algorithms: AlgorithmName[]][] = [
-  ['localMiner', '--local-miner', ['son']],
-  ['buckets', '--buckets', ['pcy', 'multistage', 'multihash']],
-  ['hashTables', '--hash-tables', ['multistage', 'multihash']],
-  ['sample', '--sample', ['sample', 'toivonen']],
-  ['verify', '--verify', ['sample']],
-];
+const algorithmNamed = (name: AlgorithmName): Algorithm => MODULES[`jobs/${name}`].default;
+const takersOf = (option: TuningOption): AlgorithmName[] =>
+  ALGORITHM_NAMES.filter((name) => algorithmNamed(name).takes?.includes(option));
+const foreignTo = (name: AlgorithmName): TuningOption[] =>
+  (Object.keys(TUNING_FLAGS) as TuningOption[]).filter((option) => !takersOf(option).includes(name));
+
 const MOST_BUCKETS = 2 ** 27;
 
-/** @internal The options with this algorithm, less those that only other algorithms take. */
+/** The options with this algorithm, less those that only other algorithms take. */
 export function withAlgorithm(options: MineOptions, algorithm: AlgorithmName | undefined): MineOptions {
-  const foreign = USED_BY.filter(([, , algorithms]) => !algorithms.includes(algorithm ?? 'auto'));
-  return { ...options, ...Object.fromEntries(foreign.map(([option]) => [option, undefined])), algorithm };
+  const foreign = foreignTo(algorithm ?? 'auto').map((option) => [option, undefined]);
+  return { ...options, ...Object.fromEntries(foreign), algorithm };
 }
 
-/** @internal A share from 0 to 1. `more` adds to the message for a bare number above 1. */
+/** A share from 0 to 1. `more` adds to the message for a bare number above 1. */
 export function checkShare(flag: string, value: number | string, allowZero = false, more = ''): Fraction {
   const share = parseFraction(value);
   if (share && share.numerator <= share.denominator && (allowZero || share.numerator > 0n)) return share;
@@ -97,7 +60,6 @@ export function checkShare(flag: string, value: number | string, allowZero = fal
   );
 }
 
-/** @internal */
 export function checkSizes(name: string, least: number | undefined, most: number | undefined): SizeRange {
   const minSize = wholeNumber(`--min-${name}`, least ?? 1, 1, ANY_SIZE);
   const maxSize = wholeNumber(`--max-${name}`, most ?? ANY_SIZE, 1, ANY_SIZE);
@@ -122,14 +84,14 @@ function checkThreshold({ support, minCount }: MineOptions): Threshold | undefin
   return (baskets) => Math.max(1, ceilShare(share, baskets));
 }
 
-/** @internal */
 export function checkMineOptions(options: MineOptions, defaultLimit: number): MiningRequest {
   checkInputOptions(options);
   const { closed, maximal, top, buckets, sample } = options;
   const algorithm = oneOf('--algorithm', options.algorithm ?? 'auto', ALGORITHM_NAMES);
-  for (const [option, flag, algorithms] of USED_BY) {
-    if (options[option] === undefined || options[option] === false || algorithms.includes(algorithm)) continue;
-    throw new UsageError(`${flag} has no effect on --algorithm ${algorithm}. It is for ${algorithms.join(', ')}.`);
+  for (const option of foreignTo(algorithm)) {
+    if (options[option] === undefined || options[option] === false) continue;
+    const takers = takersOf(option).join(', ');
+    throw new UsageError(`${TUNING_FLAGS[option]} has no effect on --algorithm ${algorithm}. It is for ${takers}.`);
   }
   if (closed && maximal)
     throw new UsageError('--closed and --maximal exclude each other. Every maximal itemset is closed.');
@@ -138,7 +100,7 @@ export function checkMineOptions(options: MineOptions, defaultLimit: number): Mi
     throw new UsageError('What is maximal depends on the threshold. Add --support or --min-count.');
   const hashTables = wholeNumber('--hash-tables', options.hashTables ?? 2, 1, 8);
   return {
-    algorithm,
+    algorithm: algorithmNamed(algorithm),
     threshold,
     top: top === undefined ? undefined : wholeNumber('--top', top, 1, 10_000_000),
     sizes: checkSizes('size', options.minSize, options.maxSize),
@@ -155,7 +117,6 @@ export function checkMineOptions(options: MineOptions, defaultLimit: number): Mi
   };
 }
 
-/** @internal */
 export function requireThreshold({ threshold, top }: MiningRequest): void {
   if (!threshold && top === undefined)
     throw new UsageError('Say which itemsets are frequent: --support 1%, --min-count 50 or --top 100.');

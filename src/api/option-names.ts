@@ -1,12 +1,11 @@
 // Refuses the options that a function does not have, and values of the wrong type, which would otherwise be ignored.
-import { UsageError } from '../engine/errors.js';
-import type { ContextOptions } from '../engine/settings.js';
+
+import type { ContextOptions } from '../engine/index.js';
 import type { InputOptions } from '../input/options.js';
-import { MEASURES } from '../mining/measures.js';
-import type { WriteOptions } from './delivery.js';
-import type { MineOptions } from './mining-options.js';
+import { UsageError } from '../model/errors.js';
+import { MEASURES } from '../model/measures.js';
 import { nearName } from './near-name.js';
-import type { RuleOptions } from './rule-options.js';
+import type { MineOptions, RuleOptions, WriteOptions } from './option-types.js';
 
 const isItem = (value: unknown): boolean => typeof value === 'string' || typeof value === 'number';
 
@@ -20,14 +19,13 @@ const KINDS = {
   other: ['', () => true],
 } satisfies Record<string, [description: string, accepts: (value: unknown) => boolean]>;
 
-/** @internal The compiler sees to it that every option of `T` is listed. */
+/** The compiler sees to it that every option of `T` is listed. */
 export type OptionKinds<T> = Record<keyof T, keyof typeof KINDS>;
 
 function ofKind<Name extends string>(kind: keyof typeof KINDS, ...names: Name[]): Record<Name, keyof typeof KINDS> {
   return Object.fromEntries(names.map((name) => [name, kind])) as Record<Name, keyof typeof KINDS>;
 }
 
-/** @internal */
 export const CONTEXT_OPTIONS: OptionKinds<ContextOptions> = {
   ...ofKind('other', 'workers', 'partitions', 'memory', 'taskTimeout', 'retries'),
   ...ofKind('text', 'workDir', 'master'),
@@ -35,7 +33,6 @@ export const CONTEXT_OPTIONS: OptionKinds<ContextOptions> = {
   onProgress: 'callback',
 };
 
-/** @internal */
 export const INPUT_OPTIONS: OptionKinds<InputOptions> = {
   ...ofKind('text', 'items', 'split', 'tokenize', 'join', 'names', 'nameColumn', 'stopwords', 'aliases'),
   ...ofKind('text', 'separator', 'encoding', 'sheet', 'collection'),
@@ -45,7 +42,6 @@ export const INPUT_OPTIONS: OptionKinds<InputOptions> = {
   ...ofKind('other', 'atLeast', 'limit'),
 };
 
-/** @internal */
 export const MINE_OPTIONS: OptionKinds<MineOptions> = {
   ...CONTEXT_OPTIONS,
   ...INPUT_OPTIONS,
@@ -55,7 +51,6 @@ export const MINE_OPTIONS: OptionKinds<MineOptions> = {
   containing: 'list',
 };
 
-/** @internal */
 export const RULE_OPTIONS: OptionKinds<RuleOptions> = {
   ...MINE_OPTIONS,
   ...ofKind('other', 'confidence', 'minAntecedent', 'maxAntecedent', 'minConsequent', 'maxConsequent', 'sortBy'),
@@ -64,7 +59,6 @@ export const RULE_OPTIONS: OptionKinds<RuleOptions> = {
   pruneRedundant: 'toggle',
 };
 
-/** @internal */
 export const WRITE_OPTIONS: OptionKinds<WriteOptions> = {
   ...ofKind('other', 'output', 'format'),
   sort: 'toggle',
@@ -80,7 +74,6 @@ function cureFor(name: string, known: string[]): string {
   return `Its options are ${known.join(', ')}.`;
 }
 
-/** @internal */
 export function checkOptionNames(caller: string, options: unknown, kinds: OptionKinds<Record<string, unknown>>): void {
   if (options === undefined) return;
   if (!KINDS.object[1](options)) throw new UsageError(`The options of ${caller} must be an object.`);

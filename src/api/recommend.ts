@@ -1,13 +1,12 @@
-import '../../jobs/builtins.js';
-import { withContext } from '../engine/context.js';
-import { oneOf, UsageError, wholeNumber } from '../engine/errors.js';
-import type { InputFile } from '../engine/files.js';
-import { compareKeys, type Key } from '../engine/keys.js';
+import type { InputFile } from '../input/files.js';
 import { cleanItem } from '../input/item-text.js';
 import { gatherSources } from '../input/sources.js';
-import { MEASURES, type Measure } from '../mining/measures.js';
+import { oneOf, UsageError, wholeNumber } from '../model/errors.js';
+import { compareKeys, type Key } from '../model/keys.js';
+import { MEASURES, type Measure } from '../model/measures.js';
+import type { Rule } from '../model/results.js';
+import { withContext } from './context.js';
 import { checkOptionNames, type OptionKinds } from './option-names.js';
-import type { Rule } from './results.js';
 import { damaged, isItemList, openSaved, type SavedFile, savedRows } from './saved.js';
 
 export interface RecommendOptions {

@@ -1,33 +1,13 @@
-import type { RuleQuery } from '../../jobs/rule-search.js';
-import { oneOf, UsageError } from '../engine/errors.js';
+import type { RuleQuery } from '../../jobs/rules.js';
 import { listOf } from '../input/options.js';
-import { MEASURES, type Measure } from '../mining/measures.js';
-import { checkShare, checkSizes, type MineOptions, type MiningRequest } from './mining-options.js';
+import { oneOf, UsageError } from '../model/errors.js';
+import { MEASURES } from '../model/measures.js';
+import { checkShare, checkSizes, type MiningRequest } from './mining-options.js';
+import type { RuleOptions } from './option-types.js';
 
-/** Sizes, `containing`, `closed` and `maximal` apply to a rule's items on both sides together. */
-export interface RuleOptions extends MineOptions {
-  /** The least confidence: `0.5` or `'50%'`. */
-  confidence: number | string;
-  /** The least and the most that each measure may be, as in `min: { lift: 2 }`. */
-  min?: Partial<Record<Measure, number>>;
-  max?: Partial<Record<Measure, number>>;
-  /** Items that must all be on that side. */
-  antecedent?: readonly string[];
-  consequent?: readonly string[];
-  minAntecedent?: number;
-  maxAntecedent?: number;
-  minConsequent?: number;
-  maxConsequent?: number;
-  /** The measure that orders the rules, highest first. The default is `support`. */
-  sortBy?: Measure;
-  /** Drops a rule if one with the same consequent and part of its antecedent is at least as confident. */
-  pruneRedundant?: boolean;
-}
-
-/** @internal Completes a query once the baskets are counted and the items are numbered. */
+/** Completes a query once the baskets are counted and the items are numbered. */
 export type QueryMaker = (baskets: number, idOf: (item: string) => number) => RuleQuery;
 
-/** @internal */
 export function checkRuleOptions(options: RuleOptions, { sizes, target, limit }: MiningRequest): QueryMaker {
   if (options.confidence === undefined)
     throw new UsageError('Say how reliable a rule must be, as in --confidence 0.5.');

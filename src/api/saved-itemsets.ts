@@ -1,11 +1,12 @@
 // Reads saved itemsets for rules, and refuses those from which the right rules do not follow.
-import { Held } from '../../jobs/problem.js';
-import type { Context } from '../engine/context.js';
-import { UsageError } from '../engine/errors.js';
+
+import type { Context } from '../engine/index.js';
 import { findRow, findWithout, indexRows } from '../mining/itemset-index.js';
-import { concatItemsets, type Itemsets, keepFrequent } from '../mining/itemsets.js';
-import { RowsBuilder, rowAt } from '../mining/rows.js';
-import { nameOrder, renumber } from '../mining/sort-keys.js';
+import { UsageError } from '../model/errors.js';
+import { concatItemsets, type Itemsets, keepFrequent } from '../model/itemsets.js';
+import { RowsBuilder, rowAt } from '../model/rows.js';
+import { Held } from '../planning/held.js';
+import { nameOrder, renumber } from '../wasm/sort-keys.js';
 import type { MiningRequest } from './mining-options.js';
 import { damaged, isItemList, type SavedFile, savedRows } from './saved.js';
 

@@ -1,13 +1,13 @@
 // Saved results: JSON Lines under a header line. docs/results.md describes the format.
-import type { Context } from '../engine/context.js';
-import { UsageError } from '../engine/errors.js';
-import { type InputFile, readChunks } from '../engine/files.js';
+import type { Context } from '../engine/index.js';
+import { type InputFile, readChunks } from '../input/files.js';
 import { readBytes } from '../input/head.js';
 import { decodeFiles } from '../input/open-tables.js';
 import { listOf } from '../input/options.js';
 import { kindOfOutput } from '../input/own-output.js';
+import { UsageError } from '../model/errors.js';
 import type { Findings } from './delivery.js';
-import type { MineOptions } from './mining-options.js';
+import type { MineOptions } from './option-types.js';
 
 const VERSION = 1;
 

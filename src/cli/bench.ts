@@ -1,11 +1,11 @@
-import { oneOf } from '../engine/errors.js';
 import { describeInput, pathsRead } from '../input/sources.js';
 import { findings, troubles } from '../measure/finding.js';
 import { describeMachine } from '../measure/machine.js';
 import { type SweepDestination, SweepRecord } from '../measure/save.js';
 import { type SweepOptions, sweep } from '../measure/sweep.js';
+import { explainSweep, SWEEP_FORMATS } from '../measure/sweep-lines.js';
+import { oneOf } from '../model/errors.js';
 import { formatOfPath } from '../output/formats.js';
-import { explainSweep, SWEEP_FORMATS } from '../output/sweep.js';
 import type { Command } from './commands.js';
 import { contextOptions, ENGINE_FLAGS, type Flags, grouped, number, type Parsed, pick, text } from './flags.js';
 import { GRID_FLAGS, gridOf } from './grid-flags.js';

@@ -1,4 +1,4 @@
-import { shellWord } from '../output/text.js';
+import { shellWord } from '../model/text.js';
 import type { Parsed } from './flags.js';
 
 function flagWords(name: string, value: unknown): string[] {

@@ -1,5 +1,5 @@
 // How the command ends: the exit code, and what it says of a failure.
-import { errorCode, isDiskFull, TaskError, UsageError } from '../engine/errors.js';
+import { errorCode, isDiskFull, TaskError, UsageError } from '../model/errors.js';
 import { clearProgress } from './progress.js';
 
 const SIGNAL_EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };

@@ -1,7 +1,7 @@
 // Helpers for declaring flags, and the flags that every command with a job takes.
 import type { Options } from 'yargs';
-import { UsageError } from '../engine/errors.js';
-import type { ContextOptions } from '../engine/settings.js';
+import type { ContextOptions } from '../engine/index.js';
+import { UsageError } from '../model/errors.js';
 import { showProgress } from './progress.js';
 
 export type Flags = Record<string, Options>;

@@ -1,7 +1,7 @@
-import { UsageError } from '../engine/errors.js';
-import { type GenerateOptions, generate } from '../generate/generate.js';
+import { type GenerateOptions, generate } from '../api/generate.js';
+import { UsageError } from '../model/errors.js';
+import { formatBytes, formatDuration, plural } from '../model/text.js';
 import { explainStages } from '../output/explain.js';
-import { formatBytes, formatDuration, plural } from '../output/text.js';
 import type { Command } from './commands.js';
 import {
   contextOptions,

@@ -1,6 +1,8 @@
 // The flags of `bench` that take lists.
-import { UsageError } from '../engine/errors.js';
+
 import type { Grid, Threshold } from '../measure/grid.js';
+import { UsageError } from '../model/errors.js';
+import { parseSignedShare } from '../model/fraction.js';
 import { type Flags, grouped, type Parsed, text } from './flags.js';
 
 export const GRID_FLAGS: Flags = grouped('Lists to sweep, with commas between the values:', {
@@ -21,7 +23,7 @@ function list<T>(argv: Parsed, flag: string, parse: (value: string) => T): T[] |
 const countOrAuto = (value: string): number | undefined => (value === 'auto' ? undefined : Number(value));
 
 function parseShare(value: string): number {
-  const share = Number(value.replace(/%$/, 'e-2'));
+  const share = parseSignedShare(value);
   if (share > 0 && share <= 1) return share;
   throw new UsageError(`--share takes shares above 0 and up to 100%, such as 50% or 0.5, not "${value}".`);
 }

@@ -1,4 +1,4 @@
-import { UsageError } from '../engine/errors.js';
+import { UsageError } from '../model/errors.js';
 import { COMMANDS } from './commands.js';
 import { type Flags, toNumber } from './flags.js';
 

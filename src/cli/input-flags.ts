@@ -1,5 +1,5 @@
-import { UsageError } from '../engine/errors.js';
 import type { InputOptions } from '../input/options.js';
+import { UsageError } from '../model/errors.js';
 import {
   type Flags,
   grouped,

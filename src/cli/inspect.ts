@@ -1,11 +1,11 @@
 import { statSync } from 'node:fs';
 import { type Inspection, inspect } from '../api/inspect.js';
-import { errorCode, oneOf } from '../engine/errors.js';
 import { isMongoUrl } from '../input/formats/index.js';
 import { listColumns } from '../input/header.js';
 import { NEEDS_COLUMNS } from '../input/layout-hints.js';
+import { errorCode, oneOf } from '../model/errors.js';
+import { alignColumns, formatCount, formatPercent, plural, printable } from '../model/text.js';
 import { shareColumn, spellItem } from '../output/formats.js';
-import { alignColumns, formatCount, formatPercent, plural, printable } from '../output/text.js';
 import type { Command } from './commands.js';
 import { contextOptions, ENGINE_FLAGS, type Parsed, text } from './flags.js';
 import { INPUT_FLAGS, inputOptions, inputs } from './input-flags.js';

@@ -1,4 +1,3 @@
-import '../../jobs/builtins.js';
 import { COMMANDS } from './commands.js';
 import { reportFailure, stopOnSignals } from './exit.js';
 import { parseFlags } from './parse-flags.js';

@@ -1,5 +1,5 @@
-import { itemsetQuestion } from '../api/mine.js';
-import type { Itemset, Summary } from '../api/results.js';
+import { itemsetQuestion } from '../api/itemset-question.js';
+import type { Itemset, Summary } from '../model/results.js';
 import { formatItemset, itemsetHeader } from '../output/itemset-lines.js';
 import type { Command } from './commands.js';
 import { ENGINE_FLAGS } from './flags.js';

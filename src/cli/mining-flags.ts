@@ -1,4 +1,5 @@
-import { ALGORITHM_NAMES, type MineOptions } from '../api/mining-options.js';
+import { ALGORITHM_NAMES } from '../api/algorithm-names.js';
+import type { MineOptions } from '../api/option-types.js';
 import { type Flags, grouped, number, type Parsed, pick, repeatable, text, toggle } from './flags.js';
 
 export const MINING_FLAGS: Flags = {

@@ -1,12 +1,12 @@
 // How `mine` and `rules` show their results: a short table on a terminal, and everything anywhere else.
-import { list, type Question, type WriteOptions, write } from '../api/delivery.js';
-import type { MineOptions } from '../api/mining-options.js';
-import type { Summary } from '../api/results.js';
-import { UsageError } from '../engine/errors.js';
+import { list, type Question, write } from '../api/delivery.js';
+import type { MineOptions, WriteOptions } from '../api/option-types.js';
+import { UsageError } from '../model/errors.js';
+import type { Summary } from '../model/results.js';
+import { formatCount, printable } from '../model/text.js';
 import { explainStages } from '../output/explain.js';
 import { PUBLIC_FORMATS } from '../output/formats.js';
 import { describeRun } from '../output/summary.js';
-import { formatCount, printable } from '../output/text.js';
 import { contextOptions, type Flags, grouped, type Parsed, pick, text, toggle } from './flags.js';
 import { inputOptions } from './input-flags.js';
 import { miningOptions } from './mining-flags.js';

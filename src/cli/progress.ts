@@ -1,7 +1,7 @@
 // A progress bar on standard error, for stages that are still running when the run has become long.
 import { createRequire } from 'node:module';
 import type { SingleBar } from 'cli-progress';
-import type { Progress } from '../engine/reports.js';
+import type { Progress } from '../model/reports.js';
 
 const QUIET_MILLISECONDS = 400;
 

@@ -1,8 +1,8 @@
 import { type Recommendation, type RecommendOptions, recommend } from '../api/recommend.js';
-import { oneOf, UsageError } from '../engine/errors.js';
-import { MEASURES, type Measure } from '../mining/measures.js';
+import { oneOf, UsageError } from '../model/errors.js';
+import { MEASURES, type Measure } from '../model/measures.js';
+import { alignColumns, csvText, printable } from '../model/text.js';
 import { setMarks, spellItem } from '../output/formats.js';
-import { alignColumns, csvText, printable } from '../output/text.js';
 import type { Command } from './commands.js';
 import { type Flags, number, operands, type Parsed, pick, text } from './flags.js';
 

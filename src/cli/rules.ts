@@ -1,7 +1,8 @@
-import type { Rule, Summary } from '../api/results.js';
-import type { RuleOptions } from '../api/rule-options.js';
-import { ruleQuestion } from '../api/rules.js';
-import { MEASURES } from '../mining/measures.js';
+import type { RuleOptions } from '../api/option-types.js';
+import { ruleQuestion } from '../api/rule-question.js';
+import { parseSignedShare } from '../model/fraction.js';
+import { MEASURES } from '../model/measures.js';
+import type { Rule, Summary } from '../model/results.js';
 import { formatRule, ruleHeader } from '../output/rule-lines.js';
 import type { Command } from './commands.js';
 import {
@@ -49,7 +50,7 @@ function bounds(argv: Parsed, side: 'min' | 'max'): RuleOptions['min'] {
     MEASURES.flatMap((measure) => {
       const bound = argv[`${side}-${measure}`] as string | undefined;
       if (bound === undefined) return [];
-      return [[measure, bound.endsWith('%') ? Number(`${toNumber(bound.slice(0, -1))}e-2`) : toNumber(bound)]];
+      return [[measure, bound.endsWith('%') ? parseSignedShare(bound) : toNumber(bound)]];
     }),
   );
 }

@@ -1,7 +1,7 @@
 import { pathToFileURL } from 'node:url';
-import { withContext } from '../engine/context.js';
-import { UsageError } from '../engine/errors.js';
-import { snapshotFile } from '../engine/files.js';
+import { withContext } from '../api/context.js';
+import { snapshotFile } from '../input/files.js';
+import { UsageError } from '../model/errors.js';
 import { explainStages } from '../output/explain.js';
 import type { Command } from './commands.js';
 import { contextOptions, ENGINE_FLAGS, operands, type Parsed } from './flags.js';

@@ -1,35 +1,14 @@
-// The block store: bytes stay in memory while the budget lasts and go to spill files after that.
-import { closeSync, mkdirSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
+// Writing and reading blocks: bytes stay in memory while the budget lasts and go to spill files after that.
+import { closeSync, fstatSync, openSync, readSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { errorCode } from './errors.js';
-import { alignTo8, decodeFrame, encodeFrame } from './frames.js';
-import { noteGarbage } from './garbage.js';
+import { errorCode } from '../model/errors.js';
+import { uniqueName } from '../model/unique-name.js';
+import { encodeFrame } from './frames.js';
+import type { GarbageMeter } from './garbage.js';
 import type { Block, FileBlock } from './task.js';
 
 /** Gives `bytes` bytes of memory, or nothing once its budget is spent. */
 export type Allocator = (bytes: number) => Uint8Array | undefined;
-
-const LARGEST_SLAB = 1 << 20;
-
-/**
- * Hands out shared memory against a balance that all threads draw on. Nothing is paid back, because a thread cannot
- * tell when the others' collectors have let a buffer go. Small blocks share slabs.
- */
-export function sharedAllocator(balance: BigInt64Array | undefined): Allocator {
-  let slab: Uint8Array = new Uint8Array(0);
-  let handedOut = 0;
-  return (bytes) => {
-    if (bytes > slab.length) {
-      const size = Math.max(alignTo8(bytes), Math.min(handedOut, bytes < LARGEST_SLAB / 8 ? LARGEST_SLAB : 0));
-      if (!balance || Atomics.sub(balance, 0, BigInt(size)) < size) return undefined;
-      slab = new Uint8Array(new SharedArrayBuffer(size));
-    }
-    const block = slab.subarray(0, bytes);
-    slab = slab.subarray(alignTo8(bytes));
-    handedOut += alignTo8(bytes);
-    return block;
-  };
-}
 
 /** Hands out ordinary memory, up to `limit` bytes in all. */
 export function privateAllocator(limit: number): Allocator {
@@ -38,10 +17,6 @@ export function privateAllocator(limit: number): Allocator {
     left -= bytes;
     return left >= 0 ? new Uint8Array(bytes) : undefined;
   };
-}
-
-export function writeFully(fd: number, bytes: Uint8Array): void {
-  for (let done = 0; done < bytes.length; ) done += writeSync(fd, bytes, done);
 }
 
 /** Fills `into` from `position` on, and returns how many bytes the file had there. */
@@ -55,11 +30,6 @@ export function readFully(fd: number, into: Uint8Array, position: number): numbe
   return done;
 }
 
-/** A name that no other attempt of any task uses, so a file counts only once an outcome names it. */
-export function uniqueName(): string {
-  return `${process.pid.toString(36)}-${Math.random().toString(36).slice(2)}${Math.random().toString(36).slice(2)}`;
-}
-
 let spillBuffer = new Uint8Array(0);
 
 /** Writes blocks to memory or, when the allocator declines, to one spill file of its own. */
@@ -69,8 +39,10 @@ export class BlockWriter {
   private file: { path: string; fd: number } | undefined;
 
   constructor(
-    private readonly workDir: string,
-    private readonly allocate: Allocator,
+    /** Makes the folder for spill files, and returns its path. */
+    private readonly makeFolder: () => string,
+    private readonly allocate: Allocator = () => undefined,
+    private readonly garbage?: GarbageMeter,
   ) {}
 
   writeValue(value: unknown): Block {
@@ -81,7 +53,7 @@ export class BlockWriter {
       return inMemory ?? spillBuffer.subarray(0, bytes);
     });
     this.bytesWritten += frame.length;
-    noteGarbage(frame.length);
+    this.garbage?.add(frame.length);
     return inMemory ?? this.spill(frame);
   }
 
@@ -100,11 +72,10 @@ export class BlockWriter {
 
   private spill(bytes: Uint8Array): FileBlock {
     if (!this.file) {
-      mkdirSync(this.workDir, { recursive: true, mode: 0o700 });
-      const path = join(this.workDir, `${uniqueName()}.blocks`);
+      const path = join(this.makeFolder(), `${uniqueName()}.blocks`);
       this.file = { path, fd: openSync(path, 'wx') };
     }
-    writeFully(this.file.fd, bytes);
+    writeFileSync(this.file.fd, bytes);
     const block = { path: this.file.path, offset: this.bytesSpilled, length: bytes.length };
     this.bytesSpilled += bytes.length;
     return block;
@@ -150,26 +121,63 @@ export class LostBlockError extends Error {
   }
 }
 
-export function readBlock(block: Block): Uint8Array {
-  noteGarbage(block.length);
-  if (block instanceof Uint8Array) return block;
-  let fd: number;
+function openSpillFile(path: string): number {
   try {
-    fd = openSync(block.path, 'r');
+    return openSync(path, 'r');
   } catch (error) {
-    throw errorCode(error) === 'ENOENT' ? new LostBlockError(block.path) : error;
+    throw errorCode(error) === 'ENOENT' ? new LostBlockError(path) : error;
   }
+}
+
+function readFileBlock(fd: number, { path, offset, length }: FileBlock): Uint8Array {
+  const bytes = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
+  if (readFully(fd, bytes, offset) < length) throw new LostBlockError(path);
+  return bytes;
+}
+
+/** The block's bytes, which are the reader's to change unless they are read `inPlace`. */
+export function readBlock(block: Block, inPlace: boolean): Uint8Array {
+  if (block instanceof Uint8Array) return inPlace ? block : new Uint8Array(block);
+  const fd = openSpillFile(block.path);
   try {
-    const bytes = new Uint8Array(Buffer.allocUnsafeSlow(block.length).buffer);
-    if (readFully(fd, bytes, block.offset) < block.length) throw new LostBlockError(block.path);
-    return bytes;
+    return readFileBlock(fd, block);
   } finally {
     closeSync(fd);
   }
 }
 
-export function* readRecords<T>(blocks: Block[]): Generator<T> {
-  for (const block of blocks) yield* decodeFrame<T[]>(readBlock(block));
+/** Blocks whose files are held open, so that a loss shows before the first is read and not halfway. */
+export class OpenBlocks {
+  private readonly files = new Map<string, number>();
+
+  constructor(
+    private readonly blocks: Block[],
+    private readonly garbage: GarbageMeter,
+  ) {
+    try {
+      for (const block of blocks) {
+        if (block instanceof Uint8Array) continue;
+        const fd = this.files.get(block.path) ?? openSpillFile(block.path);
+        this.files.set(block.path, fd);
+        if (fstatSync(fd).size < block.offset + block.length) throw new LostBlockError(block.path);
+      }
+    } catch (error) {
+      this.discard();
+      throw error;
+    }
+  }
+
+  *[Symbol.iterator](): Generator<Uint8Array> {
+    for (const block of this.blocks) {
+      this.garbage.add(block.length);
+      yield block instanceof Uint8Array ? block : readFileBlock(this.files.get(block.path) as number, block);
+    }
+  }
+
+  discard(): void {
+    for (const fd of this.files.values()) closeSync(fd);
+    removeSpillFiles(this.blocks);
+  }
 }
 
 export const totalBytes = (blocks: Block[]): number => blocks.reduce((sum, block) => sum + block.length, 0);

@@ -1,37 +1,38 @@
 import type { BlockWriter } from './blocks.js';
-import type { TaskMetrics } from './task.js';
+import type { Block } from './task.js';
 
-/** What the built-in functions may know of the task that is calling them. */
-export interface RunningTask {
+/** What a function may know of the task that is calling it. */
+export interface CurrentTask {
   readonly partition: number;
   /** The bytes of working memory that the task may plan on. */
   readonly memory: number;
-  /** A source adds what it reads to `recordsIn` and `bytesIn`. */
-  readonly metrics: TaskMetrics;
-  /** Adds to a counter that reaches the driver with the task's outcome. */
-  count(name: string, amount: number): void;
-  /** A writer to a spill file that is removed when the task ends. */
-  scratch(): BlockWriter;
-  /** Throws if the task has a deadline and is past it. For loops that may run long without yielding a record. */
-  checkDeadline(): void;
+  /** Adds what the function reads by itself, as from a file, to the task's report. */
+  countInput(records: number, bytes: number): void;
+  /** Throws if the engine wants the task to stop. For loops that may run long without giving a record. */
+  throwIfStopped(): void;
 }
 
-/** The code of what `checkDeadline` throws. */
-export const OVERDUE = 'OVERDUE';
+/** A user's module has another copy of this package than the worker that runs it, so they meet on the global object. */
+const RUNNING = Symbol.for('basketmill.currentTask');
 
-let running: RunningTask | undefined;
-
-/** A worker runs one task at a time. */
-export function currentTask(): RunningTask {
-  if (!running) throw new Error('This function only runs inside a task.');
+/** A thread runs one task at a time. */
+export function currentTask(): CurrentTask {
+  const running = Reflect.get(globalThis, RUNNING);
+  if (!running) throw new Error("currentTask() works only inside a step's function.");
   return running;
 }
 
-/** The working memory of the running task, or no limit on the driver. */
-export function workingMemory(): number {
-  return running?.memory ?? Number.POSITIVE_INFINITY;
+/** @internal */
+export function setCurrentTask(task: CurrentTask | undefined): void {
+  Reflect.set(globalThis, RUNNING, task);
 }
 
-export function setCurrentTask(task: RunningTask | undefined): void {
-  running = task;
+/** @internal What the engine's own operators have besides. */
+export interface OperatorTask extends CurrentTask {
+  /** A writer to a spill file that is removed when the task ends. */
+  scratch(): BlockWriter;
+  read<T>(blocks: Block[]): Iterable<T>;
 }
+
+/** @internal */
+export const operatorTask = (): OperatorTask => currentTask() as OperatorTask;

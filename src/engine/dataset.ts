@@ -1,16 +1,18 @@
-import { readRecords, removeSpillFiles } from './blocks.js';
+import { indexes, sumOf } from '../model/arrays.js';
+import { UsageError, wholeNumber } from '../model/errors.js';
+import type { Key } from '../model/keys.js';
 import { Broadcast, type Sendable } from './broadcast.js';
 import type { Context } from './context.js';
-import { UsageError, wholeNumber } from './errors.js';
+import { decodeFrame } from './frames.js';
 import { type AnyFunction, builtinName } from './function-registry.js';
 import * as keyed from './keyed-operators.js';
-import type { Key } from './keys.js';
-import { Cache, Deferred, indexes, type Lineage, PARTITION_INDEX, Shuffle, Step, type StepShape } from './lineage.js';
+import { Deferred, type Lineage, PARTITION_INDEX, Step, type StepShape } from './lineage.js';
 import * as operators from './operators.js';
 import { withOutput, writeBytes } from './output.js';
-import { MAX_PARTITIONS } from './settings.js';
+import { streamResults } from './results.js';
+import { checkPartitions } from './settings.js';
 import * as sorting from './sort-operators.js';
-import type { Counters } from './task.js';
+import { Cache, Shuffle } from './stored-lineage.js';
 
 type Records<U> = Iterable<U> | AsyncIterable<U> | Promise<Iterable<U>>;
 
@@ -23,14 +25,11 @@ function titled(step: string, fn: AnyFunction): string {
   return name ? `${step}(${name})` : step;
 }
 
-const checked = (partitions: number): number => wholeNumber('partitions', partitions, 1, MAX_PARTITIONS);
-
 /**
  * A lazy, partitioned collection. Steps only describe work; the actions, which return promises, run it.
  * Arguments after a step's function are passed on to it, and a broadcast among them arrives as its value.
  */
 export class Dataset<T> {
-  /** @internal */
   readonly context: Context;
   /** @internal */
   readonly lineage: Lineage;
@@ -45,9 +44,12 @@ export class Dataset<T> {
     return this.lineage.partitions;
   }
 
-  /** Names the stage that computes this dataset, in progress bars, reports and errors. */
-  named(label: string): this {
-    this.lineage.label = label;
+  /**
+   * Names the stage that computes this dataset, in progress bars, reports and errors.
+   * With `ifUnnamed`, a name that an earlier step of the same stage has stands.
+   */
+  named(label: string, { ifUnnamed = false }: { ifUnnamed?: boolean } = {}): this {
+    if (!ifUnnamed || this.lineage.fused().every((node) => !node.label)) this.lineage.label = label;
     return this;
   }
 
@@ -106,7 +108,7 @@ export class Dataset<T> {
     if (other instanceof Broadcast) return this.step('cartesian', operators.cartesian, [other]);
     const [left, right] = [this.lineage, other.lineage];
     return this.reshape('cartesian', [left, right], operators.cartesian, {
-      partitions: checked(left.partitions * right.partitions),
+      partitions: checkPartitions(left.partitions * right.partitions),
       inputs: (index) => [left.plan(Math.floor(index / right.partitions)), right.plan(index % right.partitions)],
     });
   }
@@ -114,7 +116,7 @@ export class Dataset<T> {
   /** Joins neighbouring partitions into at most `partitions`, without a shuffle. */
   coalesce(partitions: number): Dataset<T> {
     const parent = this.lineage;
-    if (checked(partitions) >= parent.partitions) return this;
+    if (checkPartitions(partitions) >= parent.partitions) return this;
     const cut = (index: number): number => Math.floor((index * parent.partitions) / partitions);
     return this.reshape('coalesce', [parent], operators.concatenate, {
       partitions,
@@ -127,25 +129,42 @@ export class Dataset<T> {
     return this.step<[number, T]>('repartition', keyed.routeInTurn, [partitions]).route(partitions);
   }
 
-  /** Merges the values of each key, first within each partition and then on the reducers. */
+  /** Sends each pair to the partition `partitionOf(key)` modulo `partitions`, or by default by its key's hash. */
+  partitionBy<K extends Key, V>(
+    this: Dataset<[K, V]>,
+    partitions: number,
+    partitionOf?: (key: K) => number,
+  ): Dataset<[K, V]> {
+    if (partitionOf === undefined)
+      return this.step<[number, [K, V]]>('', keyed.routeByKey, [partitions]).route(partitions);
+    const name = titled('partitionBy', partitionOf);
+    return this.step<[number, [K, V]]>(name, keyed.routeByFunction, [partitions, partitionOf]).route(partitions);
+  }
+
+  /** The second half of each pair. */
+  values<K, V>(this: Dataset<[K, V]>): Dataset<V> {
+    return this.step('values', keyed.dropKeys, []);
+  }
+
+  /** Merges the values of each key, first within each partition and then on the reducers. `merge` may change them. */
   reduceByKey<K extends Key, V>(
     this: Dataset<[K, V]>,
     merge: (a: V, b: V) => V,
     partitions: number = this.partitions,
   ): Dataset<[K, V]> {
-    return this.step(titled('combine', merge), keyed.combineOnMapSide, [merge])
-      .shuffleByKey(partitions)
+    return this.step<[K, V]>(titled('combine', merge), keyed.combineOnMapSide, [merge])
+      .partitionBy(partitions)
       .step(titled('reduceByKey', merge), keyed.reduceByKey, [merge]);
   }
 
   groupByKey<K extends Key, V>(this: Dataset<[K, V]>, partitions: number = this.partitions): Dataset<[K, V[]]> {
-    return this.shuffleByKey(partitions).step('groupByKey', keyed.groupByKey, []);
+    return this.partitionBy(partitions).step('groupByKey', keyed.groupByKey, []);
   }
 
   distinct<K extends Key>(this: Dataset<K>, partitions: number = this.partitions): Dataset<K> {
     return this.step('', operators.map, [keyed.asKey])
-      .step('distinct', keyed.combineOnMapSide, [keyed.first])
-      .shuffleByKey(partitions)
+      .step<[K, number]>('distinct', keyed.combineOnMapSide, [keyed.first])
+      .partitionBy(partitions)
       .step('distinct', keyed.reduceByKey, [keyed.first])
       .step('', keyed.dropValues, []);
   }
@@ -179,99 +198,75 @@ export class Dataset<T> {
 
   /** The same records, kept once they are computed: in shared memory while the budget lasts, then on disk. */
   cache(): Dataset<T> {
-    return this.lineage instanceof Cache ? this : new Dataset(this.context, new Cache(this.lineage));
+    if (this.lineage instanceof Cache) return this;
+    return new Dataset(this.context, new Cache(this.lineage, this.context.runtime.scheduler.store));
   }
 
   /** Lets go of what `cache` kept. */
   uncache(): void {
-    if (this.lineage instanceof Cache) this.lineage.release();
+    if (this.lineage instanceof Cache) this.lineage.stored.drop();
   }
 
   async collect(): Promise<T[]> {
     const records: T[] = [];
-    await this.each((record) => records.push(record));
+    for await (const batch of this.batches()) for (const record of batch) records.push(record);
     return records;
   }
 
+  /** The records in order, with few of them on the driver at a time. Leaving the loop stops the stage. */
+  async *[Symbol.asyncIterator](): AsyncGenerator<T, void, undefined> {
+    for await (const batch of this.batches()) for (const record of batch) yield record;
+  }
+
   async count(): Promise<number> {
-    const counts = await this.step<number>('count', operators.count, []).collect();
-    return counts.reduce((sum, count) => sum + count, 0);
+    return sumOf(await this.step<number>('count', operators.count, []).collect());
   }
 
   /** Merges all records, within each partition and then in partition order. An empty dataset is an error. */
   async reduce(merge: (a: T, b: T) => T): Promise<T> {
     const result: T[] = [];
-    await this.step<T>(titled('reduce', merge), operators.reduce, [merge]).each((record) => {
+    for await (const record of this.step<T>(titled('reduce', merge), operators.reduce, [merge])) {
       result[0] = result.length > 0 ? merge(result[0], record) : record;
-    });
+    }
     if (result.length === 0) throw new UsageError('reduce needs at least one record, and the dataset is empty.');
     return result[0];
   }
 
   /** The first records. It computes only as many partitions as it needs. */
   async take(limit: number): Promise<T[]> {
-    const { lineage } = this.step('take', operators.take, [wholeNumber('take', limit, 0)]);
-    let taken: T[] = [];
+    const starts = this.step<T>('take', operators.take, [wholeNumber('take', limit, 0)]);
+    const taken: T[] = [];
     for (let start = 0, width = 1; start < this.partitions && taken.length < limit; start += width, width *= 4) {
-      const found: T[][] = [];
-      await this.context.scheduler.run(
-        lineage,
-        { kind: 'records' },
-        ({ output }, partition) => {
-          found[partition - start] = Array.from(readRecords(output[0]));
-        },
-        indexes(this.partitions).slice(start, start + width),
-      );
-      taken = taken.concat(found.flat());
+      for await (const batch of starts.batches(indexes(this.partitions).slice(start, start + width))) {
+        for (const record of batch) if (taken.length < limit) taken.push(record);
+      }
     }
-    return taken.slice(0, limit);
+    return taken;
   }
 
   /** Writes a record a line, strings as they are and the rest as JSON. The file appears whole or not at all. */
   async saveAsTextFile(path: string): Promise<void> {
-    await withOutput(this.context, path, (output) => writeBytes(this.lines(), output, { ordered: true }));
+    const lines = this.step<Uint8Array>('write lines', operators.lines, []);
+    await withOutput(this.context.runtime, path, (output) => writeBytes(lines, output, { ordered: true }));
   }
 
-  /** @internal Names the stage only if none of the steps fused into it does. */
-  unlessNamed(label: string): this {
-    return this.lineage.fused().some((node) => node.label) ? this : this.named(label);
+  private async *batches(partitions = indexes(this.partitions)): AsyncGenerator<T[]> {
+    const request = { node: this.lineage, sink: { kind: 'records' }, partitions, ordered: true } as const;
+    for await (const frames of streamResults(this.context.runtime, request)) {
+      for (const frame of frames) yield decodeFrame<T[]>(frame);
+    }
   }
 
-  /** @internal The records as lines of UTF-8. */
-  lines(): Dataset<Uint8Array> {
-    return this.step('write lines', operators.encodeLines, []);
+  /** A shuffle that sends each `[partition, record]` to the partition that it names. */
+  private route<U>(this: Dataset<[number, U]>, partitions: number): Dataset<U> {
+    const { store } = this.context.runtime.scheduler;
+    return new Dataset(this.context, new Shuffle(this.lineage, checkPartitions(partitions), store));
   }
 
-  /** @internal Visits the records on the driver, in order, holding few of them at a time. */
-  async each(visit: (record: T) => void): Promise<void> {
-    await this.context.scheduler.runInOrder(this.lineage, { kind: 'records' }, ({ output: [blocks] }) => {
-      for (const record of readRecords<T>(blocks)) visit(record);
-      removeSpillFiles(blocks);
-    });
-  }
-
-  /** @internal A shuffle that sends each `[partition, record]` to the partition that it names. */
-  route<U>(this: Dataset<[number, U]>, partitions: number): Dataset<U> {
-    return new Dataset(this.context, new Shuffle(this.lineage, checked(partitions)));
-  }
-
-  /** @internal Runs the map side of a dataset that `route` made, and returns the sums of its tasks' counters. */
-  async runShuffle(): Promise<Counters> {
-    await this.lineage.prepare(this.context.scheduler);
-    return (this.lineage as Shuffle).counters();
-  }
-
-  /** @internal */
-  private shuffleByKey(partitions: number): Dataset<T> {
-    return this.step<[number, T]>('', keyed.routeByKey, [partitions]).route(partitions);
-  }
-
-  /** @internal */
   private step<U>(name: string, operator: AnyFunction, args: unknown[]): Dataset<U> {
     return new Dataset(this.context, new Step(name, [this.lineage], operator, args));
   }
 
-  /** @internal */
   private reshape<U>(name: string, parents: Lineage[], operator: AnyFunction, shape: StepShape): Dataset<U> {
     return new Dataset(this.context, new Step(name, parents, operator, [], shape));
   }

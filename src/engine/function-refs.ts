@@ -2,7 +2,7 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { UsageError } from './errors.js';
+import { UsageError } from '../model/errors.js';
 import { type AnyFunction, builtinName } from './function-registry.js';
 import type { FunctionRef } from './task.js';
 

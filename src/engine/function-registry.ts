@@ -9,7 +9,7 @@ const builtinNames = new Map<AnyFunction, string>();
 const compiled = new Map<string, AnyFunction>();
 
 /** Lets the functions that these modules export travel by name. The driver and the workers register the same. */
-export function registerBuiltins(modules: Record<string, object>): void {
+export function registerFunctions(modules: Record<string, object>): void {
   for (const [moduleName, exports] of Object.entries(modules)) {
     for (const [name, value] of Object.entries(exports)) {
       if (typeof value !== 'function') continue;

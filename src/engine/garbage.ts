@@ -1,30 +1,32 @@
-// V8 lets each thread pile up about 64 MB of dead buffers, which a small budget cannot afford. Once the process is
-// over its budget, threads collect theirs sooner.
-import { createRequire } from 'node:module';
-
-const CHECK_EVERY_BYTES = 6 << 20;
-
-let budget = Number.POSITIVE_INFINITY;
-let unchecked = 0;
 let collect: (() => void) | undefined;
 
-export function setMemoryBudget(bytes: number): void {
-  budget = bytes;
+/** Collects this thread's garbage, in the only way open to a program that was started without --expose-gc. */
+export function collectGarbage(): void {
+  if (!collect) {
+    process.getBuiltinModule('node:v8').setFlagsFromString('--expose-gc');
+    collect = process.getBuiltinModule('node:vm').runInNewContext('gc');
+  }
+  collect?.();
 }
 
-/** The only way for a program that was started without --expose-gc to get at the collector. */
-function loadCollector(): () => void {
-  const require = createRequire(import.meta.url);
-  require('node:v8').setFlagsFromString('--expose-gc');
-  return require('node:vm').runInNewContext('gc');
-}
+const LEAST_GARBAGE = 6 << 20;
+const GARBAGE_SHARE = 1 / 48;
 
-/** Call after handling about this many bytes of short-lived buffers. */
-export function noteGarbage(bytes: number): void {
-  unchecked += bytes;
-  if (unchecked < CHECK_EVERY_BYTES) return;
-  unchecked = 0;
-  if (process.memoryUsage.rss() <= budget) return;
-  collect ??= loadCollector();
-  collect();
+/**
+ * V8 lets each thread pile up about 64 MB of dead buffers, which a small budget cannot afford. So a thread collects
+ * them whenever one context has left it a share of that context's budget.
+ */
+export class GarbageMeter {
+  private uncollected = 0;
+
+  constructor(private readonly budget: number) {}
+
+  /** Call after handling about this many bytes of short-lived buffers. */
+  add(bytes: number): void {
+    this.uncollected += bytes;
+    if (this.uncollected < Math.max(LEAST_GARBAGE, this.budget * GARBAGE_SHARE)) return;
+    this.uncollected = 0;
+    // If the whole process is within the budget, so is this context.
+    if (process.memoryUsage.rss() > this.budget) collectGarbage();
+  }
 }

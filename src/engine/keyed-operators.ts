@@ -1,8 +1,12 @@
 // Both sides of the shuffles that go by key. The map side yields `[reducer, record]`.
-import { RecordWriter, readRecords, totalBytes } from './blocks.js';
-import { currentTask } from './current-task.js';
-import { hashIdentity, type Key, keyIdentity } from './keys.js';
+
+import { hashScalar } from '../model/hash.js';
+import { type Key, keyIdentity } from '../model/keys.js';
+import { RecordWriter, totalBytes } from './blocks.js';
+import { currentTask, operatorTask } from './current-task.js';
 import type { Input } from './operators.js';
+import { settled } from './operators.js';
+import { ownCopy } from './own-copy.js';
 
 type Pair<V> = [Key, V];
 type Routed<T> = [reducer: number, record: T];
@@ -21,7 +25,21 @@ function asPair<V>(record: Pair<V>): Pair<V> {
 }
 
 export function* routeByKey<V>([pairs]: Input<Pair<V>>[], reducers: number): Generator<Routed<Pair<V>>> {
-  for (const pair of pairs) yield [hashIdentity(keyIdentity(asPair(pair)[0])) % reducers, pair];
+  for (const pair of pairs) yield [hashScalar(keyIdentity(asPair(pair)[0])) % reducers, pair];
+}
+
+export function* routeByFunction<V>(
+  [pairs]: Input<Pair<V>>[],
+  reducers: number,
+  partitionOf: (key: Key) => number,
+): Generator<Routed<Pair<V>>> {
+  for (const pair of pairs) {
+    const partition = partitionOf(asPair(pair)[0]);
+    if (!Number.isInteger(partition)) {
+      throw new TypeError(`The function given to partitionBy must return a whole number, not ${partition}.`);
+    }
+    yield [((partition % reducers) + reducers) % reducers, pair];
+  }
 }
 
 export function* routeInTurn<T>([records]: Input<T>[], reducers: number): Generator<Routed<T>> {
@@ -33,10 +51,11 @@ export function* routeInTurn<T>([records]: Input<T>[], reducers: number): Genera
 function* combine<V>(pairs: Iterable<Pair<V>>, merge: (a: V, b: V) => V, most: number): Generator<Pair<V>> {
   const held = new Map<string | number, Pair<V>>();
   for (const pair of pairs) {
-    const [key, value] = asPair(pair);
+    const key = asPair(pair)[0];
+    const value = ownCopy(pair[1]);
     const identity = keyIdentity(key);
     const entry = held.get(identity);
-    if (entry) entry[1] = merge(entry[1], value);
+    if (entry) entry[1] = settled(merge(entry[1], value));
     else if (held.set(identity, [key, value]).size >= most) {
       yield* held.values();
       held.clear();
@@ -51,7 +70,7 @@ export function combineOnMapSide<V>([pairs]: Input<Pair<V>>[], merge: (a: V, b: 
 
 /** Cuts a reducer's input into pieces that fit in memory, through a spill file, keeping equal keys together. */
 function* fittingPieces<V>(pairs: Iterable<Pair<V>>, bytes: number, depth = 1): Generator<Iterable<Pair<V>>> {
-  const task = currentTask();
+  const task = operatorTask();
   const fitting = Math.min(MOST_BYTES_PER_MAP, task.memory / HEAP_BYTES_PER_STORED_BYTE);
   if (bytes <= fitting || depth > MOST_SPLITS) {
     yield pairs;
@@ -60,11 +79,11 @@ function* fittingPieces<V>(pairs: Iterable<Pair<V>>, bytes: number, depth = 1): 
   const store = task.scratch();
   const pieces = Math.min(MOST_PIECES, Math.ceil((2 * bytes) / fitting));
   const writers = Array.from({ length: pieces }, () => new RecordWriter(store, Math.min(1 << 16, fitting / pieces)));
-  for (const pair of pairs) writers[hashIdentity(keyIdentity(pair[0]), depth) % pieces].write(pair);
+  for (const pair of pairs) writers[hashScalar(keyIdentity(pair[0]), depth) % pieces].write(pair);
   for (const blocks of writers.map((writer) => writer.finish())) {
     const pieceBytes = totalBytes(blocks);
     // A piece that did not shrink is mostly one key, which no further split divides.
-    yield* fittingPieces<V>(readRecords(blocks), pieceBytes > bytes * 0.9 ? 0 : pieceBytes, depth + 1);
+    yield* fittingPieces<V>(task.read(blocks), pieceBytes > bytes * 0.9 ? 0 : pieceBytes, depth + 1);
   }
 }
 
@@ -101,4 +120,8 @@ export function* pairSides([groups]: Input<Pair<[number, unknown][]>>[]): Genera
 
 export function* dropValues([pairs]: Input<Pair<unknown>>[]): Generator<Key> {
   for (const [key] of pairs) yield key;
+}
+
+export function* dropKeys<V>([pairs]: Input<Pair<V>>[]): Generator<V> {
+  for (const pair of pairs) yield asPair(pair)[1];
 }

@@ -1,6 +1,8 @@
 // The narrow steps, as they run on a worker. Each takes the partitions it depends on and yields records lazily.
-import { currentTask } from './current-task.js';
-import { seededRandom } from './keys.js';
+
+import { encodeLines } from '../model/lines.js';
+import { seededRandom } from '../model/random.js';
+import { ownCopy } from './own-copy.js';
 
 /** One partition's records. `bytes` is their stored size, when they come straight from blocks. */
 export type Input<T> = Iterable<T> & { bytes?: number };
@@ -20,7 +22,7 @@ export function* filter<T>([records]: Input<T>[], fn: Callback<T, unknown>, ...a
 }
 
 /** A promise would pass every filter and be stored as an empty object. */
-function settled<T>(value: T): T {
+export function settled<T>(value: T): T {
   if (value instanceof Promise) throw new TypeError('Only the function given to mapPartitions may be asynchronous.');
   return value;
 }
@@ -64,7 +66,10 @@ export function count([records]: Input<unknown>[]): number[] {
 
 export function reduce<T>([records]: Input<T>[], combine: (a: T, b: T) => T): T[] {
   const result: T[] = [];
-  for (const record of records) result[0] = result.length > 0 ? settled(combine(result[0], record)) : record;
+  for (const record of records) {
+    const value = ownCopy(record);
+    result[0] = result.length > 0 ? settled(combine(result[0], value)) : value;
+  }
   return result;
 }
 
@@ -76,17 +81,4 @@ export function* take<T>([records]: Input<T>[], limit: number): Generator<T> {
   }
 }
 
-/** Strings are written as they are and other records as JSON, one a line. */
-export function* encodeLines([records]: Input<unknown>[]): Generator<Uint8Array> {
-  let text = '';
-  let lines = 0;
-  for (const record of records) {
-    text += `${typeof record === 'string' ? record : JSON.stringify(record)}\n`;
-    lines++;
-    if (text.length < 1 << 17) continue;
-    yield Buffer.from(text);
-    text = '';
-  }
-  if (text) yield Buffer.from(text);
-  currentTask().count('lines', lines);
-}
+export const lines = ([records]: Input<unknown>[]): Iterable<Uint8Array> => encodeLines(records);

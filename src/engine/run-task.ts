@@ -1,43 +1,61 @@
 // Runs one task. Every kind of worker calls this.
-import { closeSync, constants, openSync } from 'node:fs';
+import { closeSync, constants, openSync, writeFileSync } from 'node:fs';
+import { errorCode } from '../model/errors.js';
 import {
   type Allocator,
   BlockWriter,
   LostBlockError,
   privateAllocator,
   RecordWriter,
-  readRecords,
-  sharedAllocator,
+  readBlock,
   totalBytes,
-  writeFully,
 } from './blocks.js';
-import { OVERDUE, type RunningTask, setCurrentTask } from './current-task.js';
-import { errorCode } from './errors.js';
+import { Counters } from './counters.js';
+import type { OperatorTask } from './current-task.js';
+import { setCurrentTask } from './current-task.js';
 import { decodeFrame } from './frames.js';
 import { loadFunction } from './function-registry.js';
+import type { GarbageMeter } from './garbage.js';
 import type { Input } from './operators.js';
-import type { Argument, Block, Outcome, Plan, Sink, Task, TaskFailure, TaskMetrics, TaskSuccess } from './task.js';
+import type {
+  Argument,
+  Block,
+  CountingSite,
+  Outcome,
+  Plan,
+  Sink,
+  Task,
+  TaskFailure,
+  TaskMetrics,
+  TaskSuccess,
+} from './task.js';
+import { makePrivateFolder } from './work-dir.js';
 
 export interface WorkerEnvironment {
   name: string;
-  /** The shared memory left for blocks. Without it, every block that outlives the task goes to a file. */
-  balance?: BigInt64Array;
+  /** Memory for one writer of blocks that outlive their task. Without it, they all go to files. */
+  sharedMemory?(): Allocator;
+  /** Called before a spill file is made. */
+  onSpill?(): void;
+  garbage?: GarbageMeter;
+  /** The broadcasts that the last task used, decoded. The next task of the stage will want the same. */
+  heldBroadcasts: Map<number, unknown>;
   /** The frame of a broadcast. Asked only when this worker does not hold the value yet. */
   broadcast(id: number): Uint8Array | Promise<Uint8Array>;
 }
+
+/** The code of what a task throws once it is past its deadline. */
+export const OVERDUE = 'OVERDUE';
 
 const LARGEST_RESULT_IN_MEMORY = 32 << 20;
 
 export const now = (): number => performance.timeOrigin + performance.now();
 
-/** The broadcasts that the last task used, decoded. The next task of the stage will want the same. */
-let heldBroadcasts = new Map<number, unknown>();
-
-class TaskRun implements RunningTask {
+class TaskRun implements OperatorTask {
   readonly partition: number;
   readonly memory: number;
   readonly metrics: TaskMetrics;
-  readonly counters: Record<string, number> = {};
+  readonly counters = new Map<CountingSite, Counters>();
   readonly cached: TaskSuccess['cached'] = [];
   readonly broadcasts = new Map<number, unknown>();
   private readonly writers: { writer: BlockWriter; outlivesTask: boolean }[] = [];
@@ -53,15 +71,23 @@ class TaskRun implements RunningTask {
     this.metrics = { worker: worker.name, start: now(), end: 0, ...zeros };
   }
 
-  count(name: string, amount: number): void {
-    this.counters[name] = (this.counters[name] ?? 0) + amount;
+  countInput(records: number, bytes: number): void {
+    this.metrics.recordsIn += records;
+    this.metrics.bytesIn += bytes;
+  }
+
+  *read<T>(blocks: Block[], inPlace = false): Generator<T> {
+    for (const block of blocks) {
+      this.worker.garbage?.add(block.length);
+      yield* decodeFrame<T[]>(readBlock(block, inPlace));
+    }
   }
 
   scratch(): BlockWriter {
-    return this.openWriter(() => undefined, false);
+    return this.openWriter(undefined, false);
   }
 
-  checkDeadline(): void {
+  throwIfStopped(): void {
     if (this.deadline === undefined || now() <= this.deadline) return;
     throw Object.assign(new Error('The task is past its deadline.'), { code: OVERDUE });
   }
@@ -70,13 +96,13 @@ class TaskRun implements RunningTask {
     if (plan.kind === 'blocks') {
       const bytes = totalBytes(plan.blocks);
       this.metrics.bytesIn += bytes;
-      return Object.assign(this.counted(readRecords(plan.blocks)), { bytes });
+      return Object.assign(this.counted(this.read(plan.blocks, plan.inPlace)), { bytes });
     }
     if (plan.kind === 'cache') {
-      const store = this.openWriter(sharedAllocator(this.worker.balance), true);
+      const store = this.openWriter(this.worker.sharedMemory?.(), true);
       const blocks = writeRecords(await this.evaluate(plan.input), store);
       this.cached.push({ dataset: plan.dataset, partition: plan.partition, blocks });
-      return readRecords(blocks);
+      return this.read(blocks, true);
     }
     const inputs = [];
     for (const input of plan.inputs) inputs.push(await this.evaluate(input));
@@ -94,7 +120,7 @@ class TaskRun implements RunningTask {
       const fd = openSync(sink.path, constants.O_WRONLY | constants.O_APPEND);
       try {
         for (const bytes of records as Iterable<Uint8Array>) {
-          writeFully(fd, bytes);
+          writeFileSync(fd, bytes);
           metrics.recordsOut++;
           metrics.bytesOut += bytes.length;
         }
@@ -117,7 +143,7 @@ class TaskRun implements RunningTask {
   }
 
   private shuffle(records: Iterable<unknown>, reducers: number): Block[][] {
-    const store = this.openWriter(sharedAllocator(this.worker.balance), true);
+    const store = this.openWriter(this.worker.sharedMemory?.(), true);
     // Records waiting for their frame take several times its size on the heap.
     const frameBytes = Math.min(1 << 16, this.memory / 32 / reducers);
     const writers = Array.from({ length: reducers }, () => new RecordWriter(store, frameBytes));
@@ -140,7 +166,7 @@ class TaskRun implements RunningTask {
   private async drain(records: AsyncIterable<unknown>): Promise<Iterable<unknown>> {
     const writer = new RecordWriter(this.openWriter(privateAllocator(this.memory / 4), false));
     for await (const record of records) writer.write(record);
-    return readRecords(writer.finish());
+    return this.read(writer.finish(), true);
   }
 
   private *counted<T>(records: Iterable<T>, metric: 'recordsIn' | 'recordsOut' = 'recordsIn'): Generator<T> {
@@ -152,7 +178,7 @@ class TaskRun implements RunningTask {
 
   private *untilDeadline<T>(records: Iterable<T>): Generator<T> {
     for (const record of records) {
-      this.checkDeadline();
+      this.throwIfStopped();
       yield record;
     }
   }
@@ -160,14 +186,20 @@ class TaskRun implements RunningTask {
   private async resolve(argument: Argument): Promise<unknown> {
     if ('frame' in argument) return decodeFrame(argument.frame);
     if ('function' in argument) return loadFunction(argument.function);
+    if ('counters' in argument) return this.counters.set(argument, new Counters()).get(argument);
+    const { heldBroadcasts } = this.worker;
     const id = argument.broadcast;
     if (!heldBroadcasts.has(id)) heldBroadcasts.set(id, decodeFrame(await this.worker.broadcast(id)));
     this.broadcasts.set(id, heldBroadcasts.get(id));
     return heldBroadcasts.get(id);
   }
 
-  private openWriter(allocate: Allocator, outlivesTask: boolean): BlockWriter {
-    const writer = new BlockWriter(this.task.workDir, allocate);
+  private openWriter(allocate: Allocator | undefined, outlivesTask: boolean): BlockWriter {
+    const makeFolder = (): string => {
+      this.worker.onSpill?.();
+      return makePrivateFolder(this.task.workDir);
+    };
+    const writer = new BlockWriter(makeFolder, allocate, this.worker.garbage);
     this.writers.push({ writer, outlivesTask });
     return writer;
   }
@@ -196,12 +228,13 @@ export async function runTask(task: Task, worker: WorkerEnvironment, deadline?: 
   setCurrentTask(run);
   try {
     output = run.write(await run.evaluate(task.plan), task.sink);
-    return { ok: true, output, metrics: run.metrics, cached: run.cached, counters: run.counters };
+    const counts = Array.from(run.counters, ([site, counters]) => ({ ...site, sums: new Map(counters) }));
+    return { ok: true, output, metrics: run.metrics, cached: run.cached, counts };
   } catch (error) {
     return describeFailure(error);
   } finally {
     setCurrentTask(undefined);
-    heldBroadcasts = run.broadcasts;
+    worker.heldBroadcasts = run.broadcasts;
     run.close(output !== undefined);
   }
 }

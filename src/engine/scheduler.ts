@@ -1,105 +1,116 @@
 // Turns a dataset into a stage of tasks, hands it to the executor, and recomputes what was lost.
-import { Broadcast } from './broadcast.js';
-import { TaskError, UsageError } from './errors.js';
-import { Cache, indexes, type Lineage, Step } from './lineage.js';
-import type { Progress, StageReport } from './reports.js';
-import { now } from './run-task.js';
-import type { Executor, Sink, TaskFailure, TaskSuccess } from './task.js';
-import type { WorkDir } from './work-dir.js';
 
-export type Consumer = (result: TaskSuccess, partition: number, attempts: number) => void | Promise<void>;
+import { TaskError, UsageError } from '../model/errors.js';
+import type { Progress, StageReport } from '../model/reports.js';
+import type { BlockStore } from './block-store.js';
+import { Broadcast } from './broadcast.js';
+import { Counters } from './counters.js';
+import { type Lineage, Step } from './lineage.js';
+import { now } from './run-task.js';
+import { Cache } from './stored-lineage.js';
+import type { Block, Executor, OutcomeHandler, Sink, Stage, TaskFailure, TaskSuccess } from './task.js';
+
+/** Where the outputs of a stage's tasks go. */
+export interface Recipient extends Pick<Stage, 'heldBack'> {
+  /** Gets each partition once, as they finish. `isRepeat` says that an earlier attempt may have had effects. */
+  accept(partition: number, output: Block[][], isRepeat: boolean): void;
+  /** Aborts when no more are wanted. */
+  signal?: AbortSignal;
+}
 
 export interface SchedulerSettings {
-  workDir: WorkDir;
+  workDir: string;
   taskMemory: number;
   signal: AbortSignal;
   onProgress?: (progress: Progress) => void;
 }
 
-const MOST_RECOMPUTATIONS = 8;
+export const MOST_RECOMPUTATIONS = 8;
+
+export function keepsLosingFiles(workDir: string): Error {
+  const message = `The spill files in ${workDir} keep disappearing. Choose a --work-dir that nothing cleans up.`;
+  return Object.assign(new Error(message), { code: 'LOST_BLOCK' });
+}
 
 export class Scheduler {
   readonly stages: StageReport[] = [];
   private readonly epoch = now();
+  private readonly running = new Set<AbortController>();
 
   constructor(
     readonly executor: Executor,
+    readonly store: BlockStore,
     readonly settings: SchedulerSettings,
-  ) {}
-
-  /** Computes the partitions and gives `consume` each result once, as they finish. */
-  async run(node: Lineage, sink: Sink, consume: Consumer, partitions = indexes(node.partitions)): Promise<void> {
-    const pending = new Set(partitions);
-    for (let round = 0; pending.size > 0; round++) {
-      this.settings.signal.throwIfAborted();
-      await node.prepare(this);
-      const lostFiles = await this.runStage(node, sink, [...pending], (result, partition, attempts) => {
-        pending.delete(partition);
-        return consume(result, partition, attempts + round);
-      });
-      if (lostFiles.length > 0 && round === MOST_RECOMPUTATIONS) {
-        throw new Error(`Spill files such as ${lostFiles[0]} keep disappearing. Choose another --work-dir.`);
-      }
-      if (lostFiles.length > 0) this.stages.at(-1)?.notes.push('Spill files were lost; their blocks are recomputed.');
-      for (const path of this.settings.workDir.lostAlongWith(lostFiles)) node.forget(path);
-    }
-  }
-
-  /** As `run`, but the results arrive in partition order, one at a time. */
-  async runInOrder(node: Lineage, sink: Sink, consume: Consumer): Promise<void> {
-    const early = new Map<number, () => void | Promise<void>>();
-    let next = 0;
-    let consuming = Promise.resolve();
-    await this.run(node, sink, (result, partition, attempts) => {
-      early.set(partition, () => consume(result, partition, attempts));
-      for (let ready = early.get(next); ready; ready = early.get(next)) {
-        early.delete(next++);
-        consuming = consuming.then(ready);
-      }
-      return consuming;
+  ) {
+    const { signal } = settings;
+    signal.addEventListener('abort', () => {
+      for (const stage of this.running) stage.abort(signal.reason);
     });
   }
 
-  /** Returns the spill files that tasks found missing. */
-  private async runStage(node: Lineage, sink: Sink, partitions: number[], consume: Consumer): Promise<string[]> {
-    const { workDir, taskMemory, onProgress } = this.settings;
+  async run(node: Lineage, sink: Sink, partitions: number[], recipient: Recipient): Promise<void> {
+    const pending = new Set(partitions);
+    for (let round = 0; pending.size > 0; round++) {
+      if (round > MOST_RECOMPUTATIONS) throw keepsLosingFiles(this.settings.workDir);
+      this.settings.signal.throwIfAborted();
+      await node.prepare(this);
+      if (!node.isPrepared()) continue;
+      await this.runStage(node, sink, [...pending], {
+        ...recipient,
+        accept(partition, output, isRepeat) {
+          pending.delete(partition);
+          recipient.accept(partition, output, isRepeat || round > 0);
+        },
+      });
+    }
+  }
+
+  /** A task that misses a spill file gives no output, and the partitions in that file are forgotten. */
+  private async runStage(node: Lineage, sink: Sink, partitions: number[], recipient: Recipient): Promise<void> {
+    const { workDir, taskMemory, signal, onProgress } = this.settings;
+    signal.throwIfAborted();
+    recipient.signal?.throwIfAborted();
     const fused = node.fused();
+    const args = fused.flatMap((step) => (step instanceof Step ? step.args : []));
+    const broadcasts = new Map(args.filter((arg) => arg instanceof Broadcast).map(({ id, frame }) => [id, frame]));
     const report = this.startReport(fused, sink);
     const name = `stage ${report.id} (${report.name})`;
-    const common = { stage: report.id, sink, workDir: workDir.path, memory: taskMemory };
+    const common = { stage: report.id, sink, workDir, memory: taskMemory };
     const tasks = partitions.map((partition) => ({ ...common, partition, plan: node.plan(partition) }));
     const lostFiles = new Set<string>();
 
-    onProgress?.({ stage: report.name, done: 0, total: tasks.length });
+    const onOutcome: OutcomeHandler = (index, outcome, attempts) => {
+      const partition = partitions[index];
+      if (!outcome.ok) {
+        if (!outcome.lostFile) throw toError(outcome, name, partition);
+        lostFiles.add(outcome.lostFile);
+        return;
+      }
+      keepSideResults(outcome, fused, args);
+      const [start, end] = [outcome.metrics.start - this.epoch, outcome.metrics.end - this.epoch];
+      report.tasks.push({ ...outcome.metrics, partition, attempts, start, end });
+      recipient.accept(partition, outcome.output, attempts > 1);
+      onProgress?.({ stage: report.name, done: report.tasks.length, total: tasks.length });
+    };
+
+    const stop = new AbortController();
+    const onUnwanted = (): void => stop.abort(recipient.signal?.reason);
+    this.running.add(stop);
+    recipient.signal?.addEventListener('abort', onUnwanted);
     try {
-      await this.executor.run({ name, tasks, broadcasts: broadcastsOf(fused) }, async (index, outcome, attempts) => {
-        const partition = partitions[index];
-        if (!outcome.ok) {
-          if (!outcome.lostFile) throw toError(outcome, name, partition);
-          lostFiles.add(outcome.lostFile);
-          return;
-        }
-        for (const cached of outcome.cached) {
-          const cache = fused.find((step): step is Cache => step instanceof Cache && step.id === cached.dataset);
-          cache?.store(cached.partition, cached.blocks);
-          workDir.track(cached.blocks);
-        }
-        if (sink.kind === 'shuffle') workDir.track(outcome.output.flat());
-        const { start, end } = outcome.metrics;
-        report.tasks.push({
-          ...outcome.metrics,
-          partition,
-          attempts,
-          start: start - this.epoch,
-          end: end - this.epoch,
-        });
-        onProgress?.({ stage: report.name, done: report.tasks.length, total: tasks.length });
-        await consume(outcome, partition, attempts);
-      });
+      onProgress?.({ stage: report.name, done: 0, total: tasks.length });
+      await this.executor.run(
+        { name, tasks, broadcasts, signal: stop.signal, heldBack: recipient.heldBack },
+        onOutcome,
+      );
     } finally {
+      this.running.delete(stop);
+      recipient.signal?.removeEventListener('abort', onUnwanted);
       report.end = now() - this.epoch;
     }
-    return [...lostFiles];
+    if (lostFiles.size === 0) return;
+    report.notes.push('Spill files were lost; their blocks are recomputed.');
+    this.store.forgetLost(lostFiles);
   }
 
   private startReport(fused: Lineage[], sink: Sink): StageReport {
@@ -112,9 +123,15 @@ export class Scheduler {
   }
 }
 
-function broadcastsOf(fused: Lineage[]): Map<number, Uint8Array> {
-  const args = fused.flatMap((node) => (node instanceof Step ? node.args : []));
-  return new Map(args.filter((arg) => arg instanceof Broadcast).map(({ id, frame }) => [id, frame]));
+/** Hands what a task cached and counted to the nodes and arguments of its stage. */
+function keepSideResults({ cached, counts }: TaskSuccess, fused: Lineage[], args: unknown[]): void {
+  for (const { dataset, partition, blocks } of cached) {
+    const cache = fused.find((node): node is Cache => node instanceof Cache && node.id === dataset);
+    cache?.stored.put(partition, [blocks]);
+  }
+  for (const { counters, site, sums } of counts) {
+    args.find((arg): arg is Counters => arg instanceof Counters && arg.id === counters)?.record(site, sums);
+  }
 }
 
 function toError({ error }: TaskFailure, stage: string, partition: number): Error {

@@ -1,8 +1,9 @@
 // The options of a run, checked, with defaults that follow from the machine.
 import { readFileSync } from 'node:fs';
 import { availableParallelism, tmpdir, totalmem } from 'node:os';
-import { UsageError, wholeNumber } from './errors.js';
-import type { Progress } from './reports.js';
+import { UsageError, wholeNumber } from '../model/errors.js';
+import { MAX_PARTITIONS } from '../model/limits.js';
+import type { Progress } from '../model/reports.js';
 
 export interface ContextOptions {
   /** Worker threads. By default, one for each core that the process may use. */
@@ -27,7 +28,6 @@ export interface ContextOptions {
   onProgress?: (progress: Progress) => void;
 }
 
-/** @internal */
 export interface Settings {
   workers: number;
   partitions: number | undefined;
@@ -39,8 +39,7 @@ export interface Settings {
   retries: number;
 }
 
-/** @internal */
-export const MAX_PARTITIONS = 100_000;
+export const checkPartitions = (count: number): number => wholeNumber('partitions', count, 1, MAX_PARTITIONS);
 const MAX_WORKERS = 256;
 const LEAST_MEMORY = 16 << 20;
 /** By default no more workers start than can each have this much of the budget. */
@@ -56,7 +55,7 @@ function readNumbers(path: string): number[] {
   }
 }
 
-/** @internal The cores that this process may use. Node 20 sees the affinity mask but not a container's quota. */
+/** The cores that this process may use. Node 20 sees the affinity mask but not a container's quota. */
 export function usableCores(cgroup = '/sys/fs/cgroup'): number {
   const [quota, period] = [
     ...readNumbers(`${cgroup}/cpu.max`),
@@ -66,7 +65,6 @@ export function usableCores(cgroup = '/sys/fs/cgroup'): number {
   return Math.min(availableParallelism(), quota > 0 && period > 0 ? Math.ceil(quota / period) : MAX_WORKERS);
 }
 
-/** @internal */
 export function usableMemory(): number {
   return Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
 }
@@ -78,7 +76,6 @@ function parseMemory(memory: number | string): number {
   throw new UsageError(`--memory takes a size of at least 16M, such as 512M or 4G, not "${memory}".`);
 }
 
-/** @internal */
 export function checkSettings(options: ContextOptions): Settings {
   const { partitions, taskTimeout } = options;
   const memory = parseMemory(options.memory ?? usableMemory() / 2);
@@ -97,12 +94,12 @@ export function checkSettings(options: ContextOptions): Settings {
   };
 }
 
-/** @internal What one of `slots` tasks running side by side may use. The rest of the budget is the driver's. */
+/** What one of `slots` tasks running side by side may use. The rest of the budget is the driver's. */
 export function taskMemory({ memory }: Settings, slots: number): number {
   return Math.floor((memory * WORKING_SHARE) / slots);
 }
 
-/** @internal A partition a worker, and up to four once they are large enough for uneven loads to outweigh their cost. */
+/** A partition a worker, and up to four once they are large enough for uneven loads to outweigh their cost. */
 export function partitionsFor(bytes: number, slots: number): number {
   const mebibytes = bytes / 2 ** 20;
   const wanted = Math.max(1, Math.min(slots, mebibytes), Math.min(4 * slots, mebibytes / 16), mebibytes / 64);

@@ -1,8 +1,10 @@
 // Sorting: records are routed to ranges of keys, and each range is sorted in runs that are merged from disk.
-import { RecordWriter, readRecords } from './blocks.js';
-import { currentTask } from './current-task.js';
+
+import { compareKeys, type Key } from '../model/keys.js';
+import { seededRandom } from '../model/random.js';
+import { RecordWriter } from './blocks.js';
+import { currentTask, operatorTask } from './current-task.js';
 import { HEAP_BYTES_PER_STORED_BYTE } from './keyed-operators.js';
-import { compareKeys, type Key, seededRandom } from './keys.js';
 import type { Input } from './operators.js';
 import type { Block } from './task.js';
 
@@ -64,7 +66,7 @@ function* merge<T>(runs: Iterable<T>[], compare: (a: T, b: T) => number): Genera
 }
 
 export function* sortRange<T>([pairs]: Input<Keyed<T>>[], direction: number): Generator<T> {
-  const task = currentTask();
+  const task = operatorTask();
   const compare = (a: Keyed<T>, b: Keyed<T>): number => direction * compareKeys(a[0], b[0]);
   const fitting = task.memory / HEAP_BYTES_PER_STORED_BYTE;
   const store = task.scratch();
@@ -80,6 +82,6 @@ export function* sortRange<T>([pairs]: Input<Keyed<T>>[], direction: number): Ge
     runLength = Math.min(1 << 22, (run.length * fitting) / (store.bytesWritten - before));
     run = [];
   }
-  const runs = [...spilled.map((blocks) => readRecords<Keyed<T>>(blocks)), run.sort(compare)];
+  const runs = [...spilled.map((blocks) => task.read<Keyed<T>>(blocks)), run.sort(compare)];
   for (const [, record] of merge(runs, compare)) yield record;
 }

@@ -1,5 +1,5 @@
 // What passes between the scheduler and an executor. All of it is plain data, so any worker can run any task.
-import type { TaskReport } from './reports.js';
+import type { TaskReport } from '../model/reports.js';
 
 export interface FileBlock {
   path: string;
@@ -12,11 +12,18 @@ export type Block = Uint8Array | FileBlock;
 
 export type FunctionRef = { builtin: string } | { url: string; name: string } | { source: string };
 
-export type Argument = { frame: Uint8Array } | { function: FunctionRef } | { broadcast: number };
+/** One set of counters, as one partition of one step adds to it. */
+export interface CountingSite {
+  counters: number;
+  site: string;
+}
+
+export type Argument = { frame: Uint8Array } | { function: FunctionRef } | { broadcast: number } | CountingSite;
 
 /** How to compute one partition: a tree of fused steps whose leaves are stored blocks. */
 export type Plan =
-  | { kind: 'blocks'; blocks: Block[] }
+  /** Only a cache's blocks are read in place. A task gets its own copy of any others. */
+  | { kind: 'blocks'; blocks: Block[]; inPlace?: boolean }
   | { kind: 'step'; operator: FunctionRef; args: Argument[]; inputs: Plan[] }
   | { kind: 'cache'; dataset: number; partition: number; input: Plan };
 
@@ -45,22 +52,13 @@ export interface Task {
 /** What a task knows of its own report. Its times are milliseconds since the epoch. */
 export type TaskMetrics = Omit<TaskReport, 'partition' | 'attempts'>;
 
-export type Counters = Record<string, number>;
-
-/** Adds `more` to `sums`. */
-export function addCounters(sums: Counters, more: Counters): Counters {
-  for (const [name, amount] of Object.entries(more)) sums[name] = (sums[name] ?? 0) + amount;
-  return sums;
-}
-
 export interface TaskSuccess {
   ok: true;
   metrics: TaskMetrics;
   /** A list of blocks for each reducer of a shuffle, and otherwise one list. */
   output: Block[][];
   cached: { dataset: number; partition: number; blocks: Block[] }[];
-  /** Sums that the task's functions kept. Only those of the attempt that succeeded reach the driver. */
-  counters: Counters;
+  counts: (CountingSite & { sums: Map<string, number> })[];
 }
 
 export interface TaskFailure {
@@ -84,10 +82,14 @@ export interface Stage {
   tasks: Task[];
   /** The frames of the broadcasts that the tasks name, by id. An id always stands for the same bytes. */
   broadcasts: Map<number, Uint8Array>;
+  /** Aborts when the outcomes are no longer wanted. */
+  signal: AbortSignal;
+  /** Gives a promise while results come faster than they are used. Other stages may have the slots meanwhile. */
+  heldBack?(): Promise<void> | undefined;
 }
 
-/** Takes the final outcome of `stage.tasks[index]`. While its promise is pending, the executor should hold back. */
-export type OutcomeHandler = (index: number, outcome: Outcome, attempts: number) => Promise<void>;
+/** Takes the final outcome of `stage.tasks[index]`. It throws to end the stage. */
+export type OutcomeHandler = (index: number, outcome: Outcome, attempts: number) => void;
 
 /** Runs tasks and reports their outcomes. It knows nothing of datasets. */
 export interface Executor {
@@ -98,15 +100,14 @@ export interface Executor {
   /** Whether the workers are threads of this process, and so can share its memory and append to one file. */
   readonly local: boolean;
   /**
-   * Reports each task once, retrying those whose worker is lost. Rejects when `report` does, or when the context's
-   * signal aborts, and starts no further task then.
+   * Reports each task once, retrying those whose worker is lost. Rejects when `report` throws or the stage's
+   * signal aborts, and stops the stage's tasks then.
    */
   run(stage: Stage, report: OutcomeHandler): Promise<void>;
-  /**
-   * A hint from a job that runs only the package's own functions. For long work the workers start at once, beside the
-   * driver's preparations. For brief work they start only if a stage proves long after all.
-   */
+  /** See `Runtime.expect`. */
   expect?(work: 'brief' | 'long'): void;
+  /** Has the workers let go of shared blocks that are no longer stored. */
+  collectGarbage?(): void;
   /** Stops all work. Nothing is left running when it resolves. */
   close(): Promise<void>;
 }

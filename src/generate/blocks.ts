@@ -1,9 +1,9 @@
 // The task of the generating job. A block's bytes follow from the seed and its number alone, whoever computes it.
-import { UsageError } from '../engine/errors.js';
+import { UsageError } from '../model/errors.js';
+import { Random } from '../model/random.js';
 import { AsciiBuffer } from './ascii-buffer.js';
 import { type LayoutName, layoutFor } from './layouts.js';
 import { parseQuestName, questShape } from './quest.js';
-import { Random } from './random.js';
 import { NAMED_SHAPES, type Shape } from './shapes.js';
 
 export interface Recipe {

@@ -1,6 +1,7 @@
 // The ways in which a block of baskets is written. Every layout holds the same baskets.
+
+import type { Random } from '../model/random.js';
 import type { AsciiBuffer } from './ascii-buffer.js';
-import type { Random } from './random.js';
 import type { Shape } from './shapes.js';
 
 export const LAYOUTS = ['lines', 'csv', 'rows'] as const;

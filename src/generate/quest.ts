@@ -1,6 +1,6 @@
 // IBM Quest baskets, after Agrawal and Srikant, "Fast Algorithms for Mining Association Rules" (1994).
-import { UsageError } from '../engine/errors.js';
-import { Random, weighted } from './random.js';
+import { UsageError } from '../model/errors.js';
+import { Random, weighted } from '../model/random.js';
 import type { Shape } from './shapes.js';
 
 export interface QuestParameters {

@@ -1,6 +1,7 @@
 // Synthetic stand-ins for three public data sets that are too large to ship. They match in shape, not in content.
+
+import { type Random, zipf } from '../model/random.js';
 import type { AsciiBuffer } from './ascii-buffer.js';
-import { type Random, zipf } from './random.js';
 
 export interface Shape {
   /** How many baskets there are unless the user says. */

@@ -1,16 +1,15 @@
 // The driver's handle on a job's input: it cuts the input into partitions and builds the datasets that scan it.
-import type { Broadcast } from '../engine/broadcast.js';
-import type { Context } from '../engine/context.js';
-import type { Dataset } from '../engine/dataset.js';
-import { MAX_PARTITIONS } from '../engine/settings.js';
+import type { Broadcast, Context, Dataset } from '../engine/index.js';
+import { sumOf } from '../model/arrays.js';
+import { MAX_PARTITIONS } from '../model/limits.js';
 import { cleaningFor } from './cleaning.js';
-import { firstKeys, ROWS_WITHOUT_KEY, routeRows } from './item-rows.js';
+import { firstKeys, ROWS_WITHOUT_KEY, routeRows, SKIPPED_ROWS } from './item-rows.js';
 import type { ScanPlan } from './item-scanner.js';
 import type { OpenedTable } from './open-tables.js';
 import type { InputOptions } from './options.js';
 import { isSampled, type Scanned, scanGroups, scanRanges } from './scan.js';
 import { gatherSources, type Source } from './sources.js';
-import { type Cleaning, SKIPPED_ROWS, type TableRange } from './table.js';
+import type { Cleaning, TableRange } from './table.js';
 import { firstRecords } from './table-records.js';
 import { bytesOf, recovering, Tables } from './tables.js';
 
@@ -28,9 +27,8 @@ export interface BasketSource {
   /** A rough guess. */
   baskets: number;
   partitions: number;
-  /** Rows that were left out before scanning. */
-  skippedRows: number;
-  rowsWithoutKey: number;
+  /** The rows that never reach a scan. They are known once one has run. */
+  leftOut(): { skippedRows: number; rowsWithoutKey: number };
   /** The share of the input that a scan of at least `share` reads. */
   roundShare(share: number): number;
   scan(plan: Broadcast<ScanPlan>): Dataset<Scanned>;
@@ -82,32 +80,37 @@ async function prepare(
     cleaning,
     bytes,
     baskets: bytes / (main.opened[0]?.recordBytes ?? 1),
-    skippedRows: main.opened.reduce((sum, { skippedRows }) => sum + skippedRows, 0),
   };
+  const skippedRows = sumOf(main.opened.map((table) => table.skippedRows));
   if (!basket) {
     return {
       ...common,
       partitions: pieces.partitions,
-      rowsWithoutKey: 0,
+      leftOut: () => ({ skippedRows, rowsWithoutKey: 0 }),
       roundShare: (share) => share,
       scan: (plan) => pieces.mapPartitions(scanRanges, plan),
     };
   }
 
   const onlyKeys = await context.broadcast(limit ? await whole().mapPartitions(firstKeys, limit).collect() : undefined);
-  const forMemory = bytes / Math.min(LARGEST_REDUCER_BYTES, context.taskMemory / GROUPING_OVERHEAD);
+  const forMemory = bytes / Math.min(LARGEST_REDUCER_BYTES, context.resources.taskMemory / GROUPING_OVERHEAD);
   const forSpeed = Math.min(MOST_SMALL_REDUCERS, bytes / SMALL_REDUCER_BYTES);
   const reducers = Math.min(MAX_PARTITIONS, Math.ceil(Math.max(pieces.partitions, forMemory, forSpeed)));
   const rows = joined ? pieces.union(await joined.partitions()) : pieces;
-  const grouped = rows.mapPartitions(routeRows, cleaning, reducers, onlyKeys).named('group rows').route(reducers);
-  const counters = await grouped.runShuffle();
+  const counters = context.counters();
+  const grouped = rows
+    .mapPartitions(routeRows, cleaning, reducers, onlyKeys, counters)
+    .named('group rows')
+    .partitionBy(reducers, Number);
   return {
     ...common,
     // Baskets of about eight rows.
     baskets: common.baskets / 8,
     partitions: pieces.partitions,
-    skippedRows: common.skippedRows + (counters[SKIPPED_ROWS] ?? 0),
-    rowsWithoutKey: counters[ROWS_WITHOUT_KEY] ?? 0,
+    leftOut: () => ({
+      skippedRows: skippedRows + counters.get(SKIPPED_ROWS),
+      rowsWithoutKey: counters.get(ROWS_WITHOUT_KEY),
+    }),
     roundShare: (share) => 1 / Math.min(reducers, Math.floor(1 / share)),
     scan: (plan) =>
       grouped

@@ -1,10 +1,5 @@
-import { grown } from '../mining/rows.js';
-
-export function hashBytes(bytes: Uint8Array, start: number, end: number): number {
-  let hash = 0x811c9dc5;
-  for (let i = start; i < end; i++) hash = Math.imul(hash ^ bytes[i], 0x01000193);
-  return hash;
-}
+import { hashRun } from '../model/hash.js';
+import { grown } from '../model/rows.js';
 
 /** Numbers runs of bytes from 0, without making strings and without a Map's limit on entries. */
 export class ByteIndex {
@@ -26,12 +21,12 @@ export class ByteIndex {
 
   /** The number of these bytes, or -1. */
   find(bytes: Uint8Array, start: number, end: number): number {
-    return this.slots[this.slotOf(hashBytes(bytes, start, end), bytes, start, end) + 1] - 1;
+    return this.slots[this.slotOf(hashRun(bytes, start, end), bytes, start, end) + 1] - 1;
   }
 
   /** The number of these bytes, which is `size` before the call if they are new. */
   add(bytes: Uint8Array, start: number, end: number): number {
-    const hash = hashBytes(bytes, start, end);
+    const hash = hashRun(bytes, start, end);
     const slot = this.slotOf(hash, bytes, start, end);
     if (this.slots[slot + 1] > 0) return this.slots[slot + 1] - 1;
     let at = this.offsets[this.size];

@@ -1,8 +1,8 @@
 // Reads the word lists behind --exclude, --stopwords and --aliases.
 import { readFileSync } from 'node:fs';
-import type { Context } from '../engine/context.js';
-import { UsageError } from '../engine/errors.js';
-import { snapshotFile } from '../engine/files.js';
+import type { Context } from '../engine/index.js';
+import { UsageError } from '../model/errors.js';
+import { snapshotFile } from './files.js';
 import { splitHead } from './head.js';
 import { cleanItem, tokenize } from './item-text.js';
 import { decodeFiles } from './open-tables.js';

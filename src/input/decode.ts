@@ -2,10 +2,10 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { createWriteStream } from 'node:fs';
 import { join } from 'node:path';
-import { uniqueName } from '../engine/blocks.js';
-import { errorCode, UsageError } from '../engine/errors.js';
-import { type InputFile, lineNumberAt, readChunks } from '../engine/files.js';
-import { firstInvalidUtf8 } from '../engine/text-lines.js';
+import { errorCode, UsageError } from '../model/errors.js';
+import { uniqueName } from '../model/unique-name.js';
+import { type InputFile, lineNumberAt, readChunks } from './files.js';
+import { firstInvalidUtf8 } from './text-lines.js';
 
 export interface Decoded {
   path: string;

@@ -1,8 +1,9 @@
 // Plans the reading of one delimited text file from its first rows.
-import { UsageError } from '../engine/errors.js';
-import type { InputFile } from '../engine/files.js';
+
+import { UsageError } from '../model/errors.js';
 import { detectSeparator, dialectWith, namedSeparator, SEPARATORS } from './dialect.js';
 import { doubtsAbout } from './doubts.js';
+import type { InputFile } from './files.js';
 import { type HeadRow, splitHead } from './head.js';
 import { columnsOf, indexOfColumn, looksLikeHeader, MOST_TITLE_ROWS, skipTitles } from './header.js';
 import { namedColumns, readingOf } from './layout.js';

@@ -1,6 +1,7 @@
 // Works out what separates a file's cells, and whether quotes enclose them.
-import { UsageError } from '../engine/errors.js';
-import type { InputFile } from '../engine/files.js';
+
+import { UsageError } from '../model/errors.js';
+import type { InputFile } from './files.js';
 import { readBytes, splitHead } from './head.js';
 import { type InputOptions, separatorOf } from './options.js';
 import type { Dialect } from './table.js';

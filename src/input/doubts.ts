@@ -1,5 +1,5 @@
 // Readings that follow the flags but are probably not what the user meant. Each gives a warning with the likely cure.
-import { shellWord } from '../output/text.js';
+import { shellWord } from '../model/text.js';
 import type { HeadRow } from './head.js';
 import { isColumnWord } from './header.js';
 import type { InputOptions } from './options.js';

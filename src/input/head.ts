@@ -1,5 +1,5 @@
 // The start of a file, split on the driver, from which its dialect and its header are worked out.
-import { FileReader, type InputFile } from '../engine/files.js';
+import { FileReader, type InputFile } from './files.js';
 import type { Dialect } from './table.js';
 
 const HEAD_BYTES = 1 << 16;

@@ -1,6 +1,6 @@
 // Tells a header from a first basket, and finds columns by name.
-import { UsageError } from '../engine/errors.js';
-import { printable } from '../output/text.js';
+import { UsageError } from '../model/errors.js';
+import { printable } from '../model/text.js';
 import type { HeadRow } from './head.js';
 import { isBooleanCell } from './one-hot.js';
 

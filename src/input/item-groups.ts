@@ -1,6 +1,7 @@
 // The reduce side of item-rows.ts: rows become baskets.
-import type { Kernel } from '../mining/kernel.js';
-import { grown } from '../mining/rows.js';
+
+import { grown } from '../model/rows.js';
+import type { Kernel } from '../wasm/kernel.js';
 import { ByteIndex } from './byte-index.js';
 import { type Chunk, END, JOINED } from './item-rows.js';
 import { RecordBatch } from './record-batch.js';

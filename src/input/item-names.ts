@@ -1,7 +1,7 @@
 // Shows ids by the names that another table gives them.
-import type { Context } from '../engine/context.js';
-import { UsageError } from '../engine/errors.js';
-import { Kernel } from '../mining/kernel.js';
+import type { Context } from '../engine/index.js';
+import { UsageError } from '../model/errors.js';
+import { Kernel } from '../wasm/kernel.js';
 import { ByteIndex } from './byte-index.js';
 import { findColumn, indexOfColumn } from './header.js';
 import { cleanItem } from './item-text.js';

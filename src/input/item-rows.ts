@@ -1,9 +1,11 @@
 // Tables with an item a row. Rows go through the shuffle as bytes, `key END item END`, and reducers group them.
-import { currentTask } from '../engine/current-task.js';
-import { mix32 } from '../engine/keys.js';
-import { Kernel } from '../mining/kernel.js';
-import { grown } from '../mining/rows.js';
-import { ByteIndex, hashBytes } from './byte-index.js';
+
+import type { Counters } from '../engine/index.js';
+import { currentTask } from '../engine/index.js';
+import { hashRun, mix32 } from '../model/hash.js';
+import { grown } from '../model/rows.js';
+import { Kernel } from '../wasm/kernel.js';
+import { ByteIndex } from './byte-index.js';
 import { BROKEN_LIST, cutCell, MAX_ITEM_BYTES } from './item-text.js';
 import type { RecordBatch } from './record-batch.js';
 import { RecordReader } from './record-reader.js';
@@ -16,6 +18,7 @@ const NEXT_KEY_COLUMN = 0xfe;
 /** In the place of an item: the key passed the filter of the joined table. */
 export const JOINED = Uint8Array.of(0xfd);
 
+export const SKIPPED_ROWS = 'skipped rows';
 export const ROWS_WITHOUT_KEY = 'rows without a key';
 
 export type Chunk = [reducer: number, rows: Uint8Array];
@@ -41,7 +44,7 @@ class KeyReader {
 
 /** A buffer of rows for each reducer. */
 class Outbox {
-  readonly full: [number, Chunk][] = [];
+  readonly full: Chunk[] = [];
   private readonly buffers: Uint8Array[];
   private readonly lengths: Uint32Array;
 
@@ -54,7 +57,7 @@ class Outbox {
   }
 
   add(key: KeyReader, item: Uint8Array, start: number, end: number): void {
-    const reducer = mix32(hashBytes(key.bytes, 0, key.length)) % this.buffers.length;
+    const reducer = mix32(hashRun(key.bytes, 0, key.length)) % this.buffers.length;
     const needed = key.length + end - start + 2;
     if (this.lengths[reducer] + needed > this.buffers[reducer].length) {
       this.send(reducer);
@@ -70,8 +73,7 @@ class Outbox {
   }
 
   send(reducer: number): void {
-    if (this.lengths[reducer] > 0)
-      this.full.push([reducer, [reducer, this.buffers[reducer].slice(0, this.lengths[reducer])]]);
+    if (this.lengths[reducer] > 0) this.full.push([reducer, this.buffers[reducer].slice(0, this.lengths[reducer])]);
     this.lengths[reducer] = 0;
   }
 }
@@ -82,7 +84,8 @@ export function* routeRows(
   cleaning: Cleaning,
   reducers: number,
   onlyKeys: Uint8Array[] | undefined,
-): Generator<[number, Chunk]> {
+  counters: Counters,
+): Generator<Chunk> {
   const task = currentTask();
   const kernel = Kernel.acquire();
   const reader = new RecordReader(kernel, cleaning.skipBadRows);
@@ -109,7 +112,7 @@ export function* routeRows(
       const { table } = batch.range as TableRange;
       const { keys, column } = table.layout as RowLayout;
       for (let record = 0; record < batch.count; record++) {
-        if (!key.read(batch, record, keys)) task.count(ROWS_WITHOUT_KEY, Number(column !== undefined));
+        if (!key.read(batch, record, keys)) counters.add(ROWS_WITHOUT_KEY, Number(column !== undefined));
         else if (wanted && wanted.find(key.bytes, 0, key.length) < 0) continue;
         else if (column === undefined) outbox.add(key, JOINED, 0, 1);
         else addRow(batch, record, column, table.converted !== undefined);
@@ -118,6 +121,7 @@ export function* routeRows(
     }
     for (let reducer = 0; reducer < reducers; reducer++) outbox.send(reducer);
     yield* outbox.full;
+    counters.add(SKIPPED_ROWS, reader.skippedRows);
   } finally {
     kernel.release();
   }

@@ -1,8 +1,8 @@
 // Drives kernels/scan.ts: records in, baskets of item ids out.
-import { UsageError } from '../engine/errors.js';
-import type { Kernel } from '../mining/kernel.js';
-import { BLOCK_ITEMS, type Rows } from '../mining/rows.js';
-import { countsOfDictionary, listDictionary } from './item-counts.js';
+import { UsageError } from '../model/errors.js';
+import { BLOCK_ITEMS, type Rows } from '../model/rows.js';
+import { countsOfDictionary, listDictionary } from '../wasm/dictionary.js';
+import type { Kernel } from '../wasm/kernel.js';
 import { BROKEN_LIST, cleanItem, cutCell, MAX_ITEM_BYTES, tokenize } from './item-text.js';
 import { OneHotReader } from './one-hot.js';
 import type { RecordBatch } from './record-batch.js';

@@ -1,5 +1,5 @@
-import { UsageError } from '../engine/errors.js';
-import { printable, shellWord } from '../output/text.js';
+import { UsageError } from '../model/errors.js';
+import { printable, shellWord } from '../model/text.js';
 import type { HeadRow } from './head.js';
 import { columnsOf, isColumnWord, listColumns } from './header.js';
 

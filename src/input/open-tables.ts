@@ -1,10 +1,10 @@
 // Opens files of any supported format as ranges of delimited UTF-8 text.
-import type { Context } from '../engine/context.js';
-import { UsageError } from '../engine/errors.js';
-import { type InputFile, snapshotFile } from '../engine/files.js';
+import type { Context } from '../engine/index.js';
+import { UsageError } from '../model/errors.js';
 import { type Decoded, detectEncoding, gunzipFiles, isGzip, LEGACY, looksBinary, transcodeFiles } from './decode.js';
 import { type Planned, planDelimited } from './delimited.js';
 import { doubtsAbout } from './doubts.js';
+import { type InputFile, snapshotFile } from './files.js';
 import type { ConversionRequest, ConvertedTable } from './formats/converted.js';
 import { convertFile, detectBinaryFormat, detectTextFormat, workbookToCsv } from './formats/index.js';
 import { readBytes, readHead, splitHead } from './head.js';
@@ -93,7 +93,7 @@ async function decodeSome<Job>(
     'files',
     jobs.map(({ job }) => [job as Job]),
   );
-  const results = await tasks.mapPartitions(decode, context.workDir.ensure()).named(stage).collect();
+  const results = await tasks.mapPartitions(decode, context.scratchFolder()).named(stage).collect();
   for (const [index, { source }] of jobs.entries()) {
     source.file = snapshotFile(results[index].path, source.file.name);
     source.traits.push(results[index].encoding ?? 'gzip');

@@ -1,4 +1,4 @@
-import { oneOf, UsageError, wholeNumber } from '../engine/errors.js';
+import { oneOf, UsageError, wholeNumber } from '../model/errors.js';
 
 /** Paths of files or folders, `'-'` for standard input, a `mongodb://` URL, or the baskets themselves. */
 export type Input = string | readonly string[] | readonly Iterable<string | number>[];
@@ -51,11 +51,9 @@ export interface InputOptions {
   collection?: string;
 }
 
-/** @internal */
 export const listOf = (value: string | readonly string[] | undefined): string[] =>
   value === undefined ? [] : [value].flat().map(String);
 
-/** @internal */
 export function separatorOf(text: string): string {
   const names: Record<string, string> = {
     tab: '\t',
@@ -69,7 +67,7 @@ export function separatorOf(text: string): string {
   return Object.hasOwn(names, text) ? names[text] : text;
 }
 
-/** @internal Refuses options that contradict each other or would be ignored. */
+/** Refuses options that contradict each other or would be ignored. */
 export function checkInputOptions(options: InputOptions): void {
   const has = (name: keyof InputOptions): boolean => options[name] !== undefined && options[name] !== false;
   const refuseIf = (fault: boolean, message: string): void => {

@@ -1,4 +1,4 @@
-import type { Kernel } from '../mining/kernel.js';
+import type { Kernel } from '../wasm/kernel.js';
 import { placeOf, type TableRange } from './table.js';
 
 const RECORD_INTS = 3;

@@ -1,11 +1,11 @@
 // Reads a range of a delimited file, a chunk at a time, through the splitter in kernels/split.ts.
 import { isAscii, isUtf8 } from 'node:buffer';
-import { UsageError } from '../engine/errors.js';
-import { FileReader, LINE_FEED, lineNumberAt, MAX_RECORD_BYTES, nextLineStart } from '../engine/files.js';
-import { firstInvalidUtf8 } from '../engine/text-lines.js';
-import type { Kernel } from '../mining/kernel.js';
+import { UsageError } from '../model/errors.js';
+import type { Kernel } from '../wasm/kernel.js';
+import { FileReader, LINE_FEED, lineNumberAt, MAX_RECORD_BYTES, nextLineStart } from './files.js';
 import { RecordBatch } from './record-batch.js';
 import { badRow, placeOf, type TableRange } from './table.js';
+import { firstInvalidUtf8 } from './text-lines.js';
 
 /** Small enough to stay in the processor's cache from the read to the last item. */
 export const CHUNK_BYTES = 1 << 18;

@@ -1,5 +1,5 @@
 // The tasks that turn a partition of the input into blocks of baskets, followed by its totals.
-import { Kernel } from '../mining/kernel.js';
+import { Kernel } from '../wasm/kernel.js';
 import { groupedBatches } from './item-groups.js';
 import type { Chunk } from './item-rows.js';
 import { ItemScanner, type ScannedBlock, type ScanPlan, type ScanTotals } from './item-scanner.js';

@@ -1,10 +1,18 @@
 // From what the user named to plain local files: folders are listed, and pipes and arrays are stored.
-import { closeSync, createReadStream, createWriteStream, openSync, readdirSync, statSync } from 'node:fs';
+import {
+  closeSync,
+  createReadStream,
+  createWriteStream,
+  openSync,
+  readdirSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, join } from 'node:path';
-import { writeFully } from '../engine/blocks.js';
-import type { Context } from '../engine/context.js';
-import { explainFileError, UsageError } from '../engine/errors.js';
-import { type InputFile, snapshotFile } from '../engine/files.js';
+import type { Context } from '../engine/index.js';
+import { explainFileError, UsageError } from '../model/errors.js';
+import { uniqueName } from '../model/unique-name.js';
+import { type InputFile, snapshotFile } from './files.js';
 import type { ConvertedTable } from './formats/converted.js';
 import { isMongoUrl, redactUrl } from './formats/index.js';
 import { readBytes } from './head.js';
@@ -21,8 +29,8 @@ function listFolder(folder: string): string[] {
 
 async function spool(context: Context, stream: NodeJS.ReadableStream, name: string): Promise<InputFile> {
   const { pipeline } = await import('node:stream/promises');
-  const path = context.workDir.newFile();
-  await pipeline(stream, createWriteStream(path), { signal: context.scheduler.settings.signal });
+  const path = join(context.scratchFolder(), uniqueName());
+  await pipeline(stream, createWriteStream(path), { signal: context.signal });
   return snapshotFile(path, name);
 }
 
@@ -92,7 +100,7 @@ export function describeInput(input: Input): string {
 
 /** Stores baskets that were given in memory, so that any executor can read them. */
 function storeBaskets(context: Context, baskets: readonly Iterable<string | number>[]): ConvertedTable {
-  const path = context.workDir.newFile();
+  const path = join(context.scratchFolder(), uniqueName());
   const fd = openSync(path, 'wx');
   try {
     let text = '';
@@ -104,7 +112,7 @@ function storeBaskets(context: Context, baskets: readonly Iterable<string | numb
       }
       text += `${index + 1},"${JSON.stringify(items.map((item) => String(item ?? ''))).replaceAll('"', '""')}"\n`;
       if (text.length < 1 << 20 && index + 1 < baskets.length) continue;
-      writeFully(fd, Buffer.from(text));
+      writeFileSync(fd, text);
       text = '';
     }
   } finally {

@@ -1,11 +1,11 @@
 // The records of a task's ranges that pass --where, and the exact places at which a file can be cut.
-import { currentTask } from '../engine/current-task.js';
-import { UsageError } from '../engine/errors.js';
-import { Kernel } from '../mining/kernel.js';
+import { currentTask } from '../engine/index.js';
+import { UsageError } from '../model/errors.js';
+import { Kernel } from '../wasm/kernel.js';
 import { ByteIndex } from './byte-index.js';
 import type { RecordBatch } from './record-batch.js';
 import { RecordReader } from './record-reader.js';
-import { SKIPPED_ROWS, type TableRange } from './table.js';
+import type { TableRange } from './table.js';
 
 export const MISALIGNED = 'MISALIGNED';
 
@@ -20,7 +20,7 @@ export function* tableRecords(reader: RecordReader, ranges: Iterable<TableRange>
     const end = range.start + Math.ceil(share * (range.end - range.start));
     const filters = range.table.filters.map(({ column, values }) => ({ column, values: ByteIndex.of(values) }));
     for (const batch of reader.read({ ...range, end })) {
-      task.metrics.recordsIn += batch.count;
+      task.countInput(batch.count, 0);
       for (const { column, values } of filters) {
         batch.keep((record) => {
           batch.select(record, column);
@@ -29,12 +29,11 @@ export function* tableRecords(reader: RecordReader, ranges: Iterable<TableRange>
       }
       yield batch;
     }
-    task.metrics.bytesIn += reader.position - range.start;
+    task.countInput(0, reader.position - range.start);
     if (share === 1 && reader.position > range.end) {
       throw new UsageError(`${range.file.name} was cut inside a record.`, MISALIGNED);
     }
   }
-  task.count(SKIPPED_ROWS, reader.skippedRows);
 }
 
 /** Where the first record at or after the end of the range starts, given that one starts where the range does. */

@@ -1,6 +1,7 @@
 // What the driver has worked out about a delimited file, as the tasks that read it need it.
-import { UsageError } from '../engine/errors.js';
-import { type FileRange, type InputFile, lineNumberAt } from '../engine/files.js';
+
+import { UsageError } from '../model/errors.js';
+import { type FileRange, type InputFile, lineNumberAt } from './files.js';
 
 /** For a file of one column. As a byte, it never occurs in UTF-8. */
 export const NO_SEPARATOR = '\xff';
@@ -48,7 +49,6 @@ export interface Cleaning {
 }
 
 export const BAD_ROW = 'BAD_ROW';
-export const SKIPPED_ROWS = 'skipped rows';
 
 /** Names the file and the line of the record at `offset`. `position` is the record's first cell. */
 export function placeOf({ file, table }: TableRange, offset: number, position: string): string {

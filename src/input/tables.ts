@@ -1,8 +1,7 @@
 // A job's input files, opened and cut into partitions.
-import type { Context } from '../engine/context.js';
-import type { Dataset } from '../engine/dataset.js';
-import { errorCode } from '../engine/errors.js';
-import { type InputFile, splitAtLines } from '../engine/files.js';
+import type { Context, Dataset } from '../engine/index.js';
+import { errorCode } from '../model/errors.js';
+import { type InputFile, splitAtLines } from './files.js';
 import { convertCollection, redactUrl } from './formats/index.js';
 import { type OpenedTable, openTables, planConverted, requestFor } from './open-tables.js';
 import type { InputOptions } from './options.js';

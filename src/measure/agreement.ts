@@ -1,6 +1,7 @@
-import { plural } from '../output/text.js';
+import { groupBy } from '../model/arrays.js';
+import { plural } from '../model/text.js';
 import { type GridCell, isExact } from './grid.js';
-import { groupBy, thresholdOf } from './rows.js';
+import { thresholdOf } from './rows.js';
 
 /** Throws unless all exact runs of one threshold on one share of the data wrote the same bytes. */
 export function checkAgreement(cells: GridCell[]): void {

@@ -1,6 +1,8 @@
 // What a sweep shows, in words.
-import { formatDuration, formatPercent, plural } from '../output/text.js';
-import { groupBy, isTimed, type Row, type TimedRow } from './rows.js';
+
+import { groupBy } from '../model/arrays.js';
+import { formatDuration, formatPercent, plural } from '../model/text.js';
+import { isTimed, type Row, type TimedRow } from './rows.js';
 import { noiseBetween } from './timing.js';
 
 export function describeScope({ threshold, share }: Row): string {

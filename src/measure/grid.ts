@@ -1,7 +1,9 @@
 // Turns lists of settings into the cells of a sweep.
-import { type MineOptions, withAlgorithm } from '../api/mining-options.js';
-import { UsageError } from '../engine/errors.js';
-import { checkSettings } from '../engine/settings.js';
+
+import { withAlgorithm } from '../api/mining-options.js';
+import type { MineOptions } from '../api/option-types.js';
+import { checkSettings } from '../engine/index.js';
+import { UsageError } from '../model/errors.js';
 import type { Cell } from './rounds.js';
 import type { Trial } from './trial.js';
 

@@ -1,6 +1,6 @@
 import { cpus, release } from 'node:os';
-import { usableCores, usableMemory } from '../engine/settings.js';
-import { formatBytes, plural } from '../output/text.js';
+import { usableCores, usableMemory } from '../engine/index.js';
+import { formatBytes, plural } from '../model/text.js';
 
 export interface Machine {
   cpu: string;

@@ -1,5 +1,7 @@
 // The rows of a sweep. They are saved by users: adding a field is free, and any other change needs a new version.
-import type { StageReport } from '../engine/reports.js';
+
+import { groupBy, sumOf } from '../model/arrays.js';
+import type { StageReport } from '../model/reports.js';
 import { type GridCell, isExact, workersFor } from './grid.js';
 import type { Machine } from './machine.js';
 import { timingOf } from './timing.js';
@@ -61,12 +63,10 @@ export type TimedRow = Row & { medianMs: number };
 
 export const isTimed = (row: Row): row is TimedRow => row.status === 'ok';
 
-const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
-
 function stageRow({ name, start, end, tasks }: StageReport): StageRow {
   const times = tasks.map((task) => task.end - task.start);
   const slowest = times.reduce((most, time) => Math.max(most, time), 0);
-  const skew = slowest > 0 ? (slowest * times.length) / sum(times) : 1;
+  const skew = slowest > 0 ? (slowest * times.length) / sumOf(times) : 1;
   return { name, milliseconds: end - start, tasks: tasks.length, skew };
 }
 
@@ -106,7 +106,7 @@ async function rowOf(cell: GridCell, provenance: Provenance): Promise<Row> {
     efficiency: null,
     peakMemoryBytes: middle ? Math.max(...runs.map(({ peakMemory }) => peakMemory)) : null,
     skew: stages.toSorted((a, b) => b.milliseconds - a.milliseconds).at(0)?.skew ?? null,
-    shuffledBytes: shuffled ? sum(shuffled.map(({ bytesOut }) => bytesOut)) : null,
+    shuffledBytes: shuffled ? sumOf(shuffled.map(({ bytesOut }) => bytesOut)) : null,
     candidates: summary?.candidates ?? null,
     falsePositives: summary?.falsePositives ?? null,
     stages,
@@ -117,15 +117,6 @@ async function rowOf(cell: GridCell, provenance: Provenance): Promise<Row> {
     error: ended?.status === 'failed' ? ended.error : null,
     ...provenance,
   };
-}
-
-export function groupBy<T>(values: T[], keyOf: (value: T) => unknown): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const value of values) {
-    const key = JSON.stringify(keyOf(value));
-    groups.set(key, [...(groups.get(key) ?? []), value]);
-  }
-  return [...groups.values()];
 }
 
 /** Compares each row with the one that differs from it only in having the fewest workers. */

@@ -1,10 +1,9 @@
 // Keeps a sweep's rows safe while it runs, and delivers them however it ends.
 import { resolve } from 'node:path';
-import { UsageError } from '../engine/errors.js';
-import { type ByteStream, OutputFile, withOutput } from '../engine/output.js';
-import { sweepPage } from '../output/report/index.js';
-import { formatSweep, type SweepFormat } from '../output/sweep.js';
+import { type ByteStream, OutputFile, withOutput } from '../engine/index.js';
+import { UsageError } from '../model/errors.js';
 import type { Row } from './rows.js';
+import { formatSweep, type SweepFormat } from './sweep-lines.js';
 
 export interface SweepDestination {
   format: SweepFormat;
@@ -50,7 +49,8 @@ export class SweepRecord {
     if (!this.rewritable) await this.writeRows();
     const { report } = this.destination;
     if (report === undefined) return;
-    await withOutput(undefined, report, async (file) => file.write(await sweepPage(title, this.rows, warnings)));
+    const { renderSweep } = await import('./sweep-page.js');
+    await withOutput(undefined, report, async (file) => file.write(await renderSweep(title, this.rows, warnings)));
   }
 
   private writeRows(): Promise<void> {

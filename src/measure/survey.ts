@@ -2,9 +2,9 @@
 import { statSync } from 'node:fs';
 import { MOST_WRITTEN } from '../api/delivery.js';
 import { checkMineOptions, requireThreshold, withAlgorithm } from '../api/mining-options.js';
-import { UsageError } from '../engine/errors.js';
-import { checkSettings } from '../engine/settings.js';
+import { checkSettings } from '../engine/index.js';
 import { pathsRead } from '../input/sources.js';
+import { UsageError } from '../model/errors.js';
 import { runTrial, type Trial, type TrialFailure } from './trial.js';
 
 export function toError({ error, refused }: TrialFailure): Error {

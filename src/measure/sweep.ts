@@ -1,5 +1,5 @@
-import { UsageError, wholeNumber } from '../engine/errors.js';
 import { redactUrl } from '../input/formats/index.js';
+import { UsageError, wholeNumber } from '../model/errors.js';
 import { checkAgreement } from './agreement.js';
 import { cellsOf, type Grid, type GridCell } from './grid.js';
 import { thisMachine } from './machine.js';

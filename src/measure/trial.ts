@@ -1,10 +1,9 @@
 // One measured run, in a process of its own: it inherits no cache or compiled code, and can be stopped at any moment.
 import type { ChildProcess } from 'node:child_process';
 import { tmpdir } from 'node:os';
-import type { MineOptions } from '../api/mining-options.js';
-import type { Summary } from '../api/results.js';
-import { packageFile } from '../engine/package-files.js';
-import { WorkDir } from '../engine/work-dir.js';
+import type { MineOptions } from '../api/option-types.js';
+import { packageFile, WorkDir } from '../engine/index.js';
+import type { Summary } from '../model/results.js';
 
 export interface Trial {
   input: string[];

@@ -1,7 +1,7 @@
 // Looks for faster settings than the defaults, one setting at a time, within a time budget.
-import type { MineOptions } from '../api/mining-options.js';
-import type { Summary } from '../api/results.js';
-import { formatCount, formatDuration, plural } from '../output/text.js';
+import type { MineOptions } from '../api/option-types.js';
+import type { Summary } from '../model/results.js';
+import { formatCount, formatDuration, plural } from '../model/text.js';
 import { type Contest, race } from './race.js';
 import type { Cell } from './rounds.js';
 import { checkOptions, refuseStreams } from './survey.js';

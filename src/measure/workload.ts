@@ -1,6 +1,6 @@
 // Finds as much of the input as can be mined many times within a time budget.
-import type { MineOptions } from '../api/mining-options.js';
-import type { Summary } from '../api/results.js';
+import type { MineOptions } from '../api/option-types.js';
+import type { Summary } from '../model/results.js';
 import { countBaskets, toError } from './survey.js';
 import { runTrial, type Trial } from './trial.js';
 

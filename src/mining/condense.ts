@@ -1,6 +1,6 @@
+import type { Target } from '../model/itemsets.js';
+import { filterItemsets, type Itemsets } from '../model/itemsets.js';
 import { findWithout, type RowIndex } from './itemset-index.js';
-import { filterItemsets, type Itemsets } from './itemsets.js';
-import type { Target } from './search.js';
 
 /** Picks the closed or the maximal ones from all frequent itemsets, by striking out each one's direct subsets. */
 export function condense(index: RowIndex<Itemsets>, target: Target): Itemsets {

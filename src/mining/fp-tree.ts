@@ -1,7 +1,7 @@
 // FP-growth (Han, Pei and Yin): baskets as a prefix tree, mined through a smaller conditional tree for each item.
-import type { Families } from './itemsets.js';
-import { sortedOrder } from './row-order.js';
-import { grown, type Rows, RowsBuilder, rowCount } from './rows.js';
+import type { Families } from '../model/itemsets.js';
+import { grown, type Rows, RowsBuilder, rowCount } from '../model/rows.js';
+import { sortedOrder } from '../wasm/row-order.js';
 
 const ROOT = 0;
 // A node is four numbers in `nodes`, and is named by the index of the first.

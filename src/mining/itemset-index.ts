@@ -1,10 +1,5 @@
-import { type Rows, rowCount } from './rows.js';
-
-function hashItems(items: ArrayLike<number>, start: number, end: number): number {
-  let hash = 0;
-  for (let i = start; i < end; i++) hash = Math.imul(hash ^ (hash >>> 15) ^ (items[i] + 1), 0x9e3779b1);
-  return hash ^ (hash >>> 16);
-}
+import { hashRun, mix32 } from '../model/hash.js';
+import { type Rows, rowCount } from '../model/rows.js';
 
 /** Finds a row by its items. It is plain data, so that it can be broadcast. */
 export interface RowIndex<T extends Rows = Rows> {
@@ -16,7 +11,7 @@ export interface RowIndex<T extends Rows = Rows> {
 export function indexRows<T extends Rows>(rows: T): RowIndex<T> {
   const slots = new Uint32Array(2 ** Math.ceil(Math.log2(2 * rowCount(rows) + 2)));
   for (let row = 0; row < rowCount(rows); row++) {
-    let slot = hashItems(rows.items, rows.offsets[row], rows.offsets[row + 1]) & (slots.length - 1);
+    let slot = mix32(hashRun(rows.items, rows.offsets[row], rows.offsets[row + 1])) & (slots.length - 1);
     while (slots[slot] !== 0) slot = (slot + 1) & (slots.length - 1);
     slots[slot] = row + 1;
   }
@@ -27,7 +22,7 @@ export function indexRows<T extends Rows>(rows: T): RowIndex<T> {
 export function findRow({ rows, slots }: RowIndex, wanted: ArrayLike<number>, start: number, end: number): number {
   const { offsets, items } = rows;
   const mask = slots.length - 1;
-  for (let slot = hashItems(wanted, start, end) & mask; slots[slot] !== 0; slot = (slot + 1) & mask) {
+  for (let slot = mix32(hashRun(wanted, start, end)) & mask; slots[slot] !== 0; slot = (slot + 1) & mask) {
     const row = slots[slot] - 1;
     const shift = offsets[row] - start;
     if (offsets[row + 1] - shift !== end) continue;

@@ -1,12 +1,22 @@
 // Whole algorithms on one partition in memory, for the first round of SON.
-import { countCandidates, nextCandidates } from './candidates.js';
+
+import { type Families, frequentItems, type Itemsets, keepFrequent } from '../model/itemsets.js';
+import { concatRows, type Rows, rowCount } from '../model/rows.js';
+import { countCandidates, nextCandidates } from '../wasm/candidates.js';
+import {
+  bucketsFor,
+  countFilteredPairs,
+  hashPairs,
+  type PairFilter,
+  sumPairs,
+  toBitmap,
+} from '../wasm/pair-buckets.js';
+import { liveItems, trimBaskets } from '../wasm/recode.js';
+import { search } from '../wasm/search.js';
+import { countItems } from '../wasm/tally.js';
+import { countPairs, frequentPairs, pairsAmong, sliceTriangle } from '../wasm/triangle.js';
 import { fpGrowth, type GrowthGoal } from './fp-tree.js';
-import { concatItemsets, countItems, type Families, frequentItems, type Itemsets, keepFrequent } from './itemsets.js';
-import { bucketsFor, countFilteredPairs, hashPairs, type PairFilter, sumPairs, toBitmap } from './pair-buckets.js';
-import { liveItems, trimBaskets } from './recode.js';
-import { concatRows, type Rows, rowCount } from './rows.js';
-import { search } from './search.js';
-import { countPairs, frequentPairs, pairsAmong, sliceTriangle } from './triangle.js';
+import { levelsAbove } from './levels.js';
 
 export interface LocalGoal extends GrowthGoal {
   /** The bytes that tables of counts may take. */
@@ -27,25 +37,22 @@ const pairsByBuckets: PairFinder = (baskets, { itemCount, minCount, memory }) =>
   }
   const buckets = Math.min(bucketsFor(pairs, minCount), Math.floor(memory / 16));
   const filter: PairFilter = { buckets, bitmaps: [], itemHashes: new Uint32Array(itemCount).map((_, item) => item) };
-  filter.bitmaps.push(toBitmap(hashPairs(baskets, filter), minCount).bitmap);
+  filter.bitmaps.push(toBitmap(hashPairs(baskets, filter), minCount));
   const counted = sumPairs(...Array.from(countFilteredPairs(baskets, filter, memory / 128), ({ pairs }) => pairs));
   return keepFrequent(counted, counted.counts, minCount);
 };
 
-function* levelwise(allBaskets: Rows[], goal: LocalGoal, findPairs: PairFinder): Generator<Itemsets> {
+function* mineByLevels(allBaskets: Rows[], goal: LocalGoal, findPairs: PairFinder): Generator<Itemsets> {
   const { itemCount, minCount, maxSize, memory } = goal;
   let baskets = allBaskets;
-  let level = frequentItems(countItems(baskets, itemCount), minCount);
-  yield level;
-  for (let size = 2; size <= maxSize && rowCount(level) > 0; size++) {
-    const live = liveItems(level, itemCount);
+  const singles = frequentItems(countItems(baskets, itemCount), minCount);
+  yield singles;
+  for (const { size, previous, live, frequent } of levelsAbove(singles, itemCount, maxSize)) {
     baskets = baskets.map((block) => trimBaskets(block, live, size));
-    const parts: Itemsets[] = [];
-    for (const part of size === 2 ? [findPairs(baskets, goal)] : countLevel(baskets, level, goal, memory / 32)) {
-      parts.push(part);
+    for (const part of size === 2 ? [findPairs(baskets, goal)] : countLevel(baskets, previous, goal, memory / 32)) {
+      frequent.push(part);
       yield part;
     }
-    level = concatItemsets(parts);
   }
 }
 
@@ -87,6 +94,6 @@ export const LOCAL_MINERS: Record<LocalMiner, (baskets: Rows[], goal: LocalGoal)
   auto: searchAdaptively,
   eclat: (baskets, goal) => search(baskets, { ...goal, target: 'all', onlyBitsets: true }),
   fpgrowth: (baskets, goal) => fpGrowth(concatRows(baskets), goal),
-  apriori: (baskets, goal) => levelwise(baskets, goal, pairsByTriangle),
-  pcy: (baskets, goal) => levelwise(baskets, goal, pairsByBuckets),
+  apriori: (baskets, goal) => mineByLevels(baskets, goal, pairsByTriangle),
+  pcy: (baskets, goal) => mineByLevels(baskets, goal, pairsByBuckets),
 };

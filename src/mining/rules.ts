@@ -1,9 +1,9 @@
 // The rules of one itemset. Moving an item to the consequent never raises the confidence, which prunes the search.
-import { type Fraction, ratio } from './fraction.js';
+import { type Fraction, ratio } from '../model/fraction.js';
+import type { Itemsets, SizeRange } from '../model/itemsets.js';
+import { type Measure, measuresOf } from '../model/measures.js';
+import type { Items } from '../model/rows.js';
 import { findRow, type RowIndex } from './itemset-index.js';
-import type { Itemsets, SizeRange } from './itemsets.js';
-import { type Measure, measuresOf } from './measures.js';
-import type { Items } from './rows.js';
 
 export interface RuleFilter {
   baskets: number;

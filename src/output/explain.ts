@@ -1,5 +1,5 @@
-import type { StageReport, TaskReport } from '../engine/reports.js';
-import { formatBytes, formatCount, formatDuration, plural } from './text.js';
+import type { StageReport, TaskReport } from '../model/reports.js';
+import { formatBytes, formatCount, formatDuration, plural } from '../model/text.js';
 
 function describeStage({ id, name, steps, shuffles, start, end, tasks, notes }: StageReport): string[] {
   const sum = (figure: keyof Omit<TaskReport, 'worker'>): number => tasks.reduce((all, task) => all + task[figure], 0);

@@ -1,7 +1,6 @@
 // The output formats, and how each one spells an item.
-import { printable } from './text.js';
+import { printable } from '../model/text.js';
 
-/** @internal */
 export const PUBLIC_FORMATS = ['table', 'csv', 'jsonl', 'fimi', 'spmf'] as const;
 
 /** `saved` is `jsonl` after a header line with a format version, for `rules` and `recommend` to read back. */
@@ -9,7 +8,7 @@ export type Format = 'table' | 'csv' | 'jsonl' | 'fimi' | 'spmf' | 'saved';
 
 const quotedIf = (special: RegExp, item: string): string => (special.test(item) ? JSON.stringify(item) : item);
 
-/** @internal Quoted as in JSON wherever it could be taken for something else. */
+/** Quoted as in JSON wherever it could be taken for something else. */
 export function spellItem(item: string, format: Format): string {
   if (format === 'jsonl' || format === 'saved') return JSON.stringify(item);
   if (format === 'table') return printable(quotedIf(/[,"]/, item));
@@ -18,14 +17,13 @@ export function spellItem(item: string, format: Format): string {
   return quotedIf(/[\s"]|^==>$|^#(SUP|CONF|LIFT):/, item);
 }
 
-/** @internal What goes before, between and after the items of a set. */
+/** What goes before, between and after the items of a set. */
 export function setMarks(format: Format): [open: string, separator: string, close: string] {
   if (format === 'jsonl' || format === 'saved') return ['[', ',', ']'];
   if (format === 'csv') return ['"{', ', ', '}"'];
   return ['', format === 'table' ? ', ' : ' ', ''];
 }
 
-/** @internal */
 export function formatOfPath(path: string): Format | undefined {
   const formats: Record<string, Format> = {
     csv: 'csv',
@@ -39,11 +37,10 @@ export function formatOfPath(path: string): Format | undefined {
   return Object.hasOwn(formats, extension) ? formats[extension] : undefined;
 }
 
-/** @internal Three significant digits or more, in a column eight wide. */
+/** Three significant digits or more, in a column eight wide. */
 export function shareColumn(share: number): string {
   const percent = 100 * share;
   return `${percent >= 0.1 ? percent.toFixed(percent >= 1 ? 2 : 3) : percent.toPrecision(2)}%`.padStart(8);
 }
 
-/** @internal */
 export const countWidth = (baskets: number): number => Math.max('count'.length, String(baskets).length);

@@ -1,6 +1,6 @@
 // Itemsets as lines of bytes, through kernels/format.ts. No string is made for an itemset.
-import { ALL_SIZES, type Families, type SizeRange } from '../mining/itemsets.js';
-import { Kernel } from '../mining/kernel.js';
+import { ALL_SIZES, type Families, type SizeRange } from '../model/itemsets.js';
+import { Kernel } from '../wasm/kernel.js';
 import { countWidth, type Format, setMarks, shareColumn, spellItem } from './formats.js';
 
 export interface ItemsetStyle {

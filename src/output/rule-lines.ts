@@ -1,5 +1,5 @@
-import type { Rule } from '../api/results.js';
-import { MEASURES, type Measure } from '../mining/measures.js';
+import { MEASURES, type Measure } from '../model/measures.js';
+import type { Rule } from '../model/results.js';
 import { countWidth, type Format, setMarks, shareColumn, spellItem } from './formats.js';
 
 export interface RuleStyle {

@@ -1,6 +1,6 @@
-import type { Summary } from '../api/results.js';
-import { MAIN_THREAD } from '../engine/reports.js';
-import { formatCount, formatDuration, plural } from './text.js';
+import { MAIN_THREAD } from '../model/reports.js';
+import type { Summary } from '../model/results.js';
+import { formatCount, formatDuration, plural } from '../model/text.js';
 
 /** The lines that close a run. */
 export function describeRun(summary: Summary, noun: 'itemset' | 'rule'): string {

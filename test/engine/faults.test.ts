@@ -1,9 +1,10 @@
 import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { withContext } from '../../src/engine/context.js';
+import { withContext } from '../../src/api/context.js';
 import { withOutput, writeBytes } from '../../src/engine/output.js';
 import { mine } from '../../src/index.js';
+import { encodeLines } from '../../src/model/lines.js';
 import { scratchFolder } from '../helpers.js';
 import { asLines, skewedBaskets } from '../oracle.js';
 
@@ -40,15 +41,15 @@ describe('a worker that dies', () => {
   );
 
   test.each([true, false])('while writing (ordered: %s) leaves no row twice', (ordered) =>
-    withContext({ workers: 2 }, async (context) => {
+    withContext({ workers: 2 }, async (context, runtime) => {
       const [marker, file] = [path(), path()];
       // Long lines, so that the task has written some before it dies.
       const lines = context
         .parallelize(numbers, 2)
         .map(dieOnce, marker)
         .map((n) => `${n}`.padEnd(5000))
-        .lines();
-      await withOutput(context, file, (output) => writeBytes(lines, output, { ordered, header: 'header\n' }));
+        .mapPartitions(encodeLines);
+      await withOutput(runtime, file, (output) => writeBytes(lines, output, { ordered, header: 'header\n' }));
       const [header, ...written] = readFileSync(file, 'utf8').trimEnd().split('\n');
       expect([existsSync(marker), header]).toEqual([true, 'header']);
       expect(written.map(Number).sort((a, b) => a - b)).toEqual(numbers);
@@ -131,7 +132,7 @@ describe('a small budget', () => {
         .map(([, text]) => text.length);
       expect(await lengths.reduce((a, b) => a + b)).toBe(12e6);
       expect(spilled(context)).toBeGreaterThan(0);
-      rmSync(context.workDir.path, { recursive: true });
+      rmSync(context.scratchFolder(), { recursive: true });
       expect(await lengths.reduce((a, b) => a + b)).toBe(12e6);
       expect(context.stages.flatMap(({ notes }) => notes).join()).toContain('recomputed');
     }));

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { withContext } from '../../src/api/context.js';
 import { list } from '../../src/api/delivery.js';
-import { itemsetQuestion } from '../../src/api/mine.js';
-import { withContext } from '../../src/engine/context.js';
+import { itemsetQuestion } from '../../src/api/itemset-question.js';
 import { withOutput, writeBytes } from '../../src/engine/output.js';
 import { mine } from '../../src/index.js';
 import { scratchFolder } from '../helpers.js';
@@ -12,14 +12,14 @@ const workersOf = (stage) => stage.tasks.map(({ worker }) => worker.split(' ')[0
 
 test('a task that overruns on the main thread runs again on a worker, and no line is written twice', async () => {
   const path = write('');
-  const stages = await withContext({ workers: 2 }, async (context) => {
-    context.scheduler.executor.expect('brief');
+  const stages = await withContext({ workers: 2 }, async (context, runtime) => {
+    runtime.expect('brief');
     const lines = context.parallelize([0, 1, 2], 3).flatMap(function* (part) {
       yield Buffer.from(`${part} begins\n`);
       if (part === 1) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 400);
       yield Buffer.from(`${part} ends\n`);
     });
-    await withOutput(context, path, (output) => writeBytes(lines, output, { ordered: false, header: 'header\n' }));
+    await withOutput(runtime, path, (output) => writeBytes(lines, output, { ordered: false, header: 'header\n' }));
     return context.stages;
   });
   expect(readFileSync(path, 'utf8').trim().split('\n').sort()).toEqual([
@@ -34,8 +34,8 @@ test('an abort stops a stage on the main thread between its tasks', async () => 
   const stop = new AbortController();
   const done = [];
   const onProgress = (progress) => done.push(progress.done) > 1 && stop.abort();
-  const job = (context) => {
-    context.scheduler.executor.expect('brief');
+  const job = (context, runtime) => {
+    runtime.expect('brief');
     return context.parallelize([0, 1, 2], 3).collect();
   };
   await expect(withContext({ workers: 1, signal: stop.signal, onProgress }, job)).rejects.toThrow();

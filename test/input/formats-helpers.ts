@@ -2,9 +2,8 @@ import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { afterAll, expect } from 'vitest';
-import '../../jobs/builtins.js';
-import { snapshotFile } from '../../src/engine/files.js';
 import { createContext } from '../../src/index.js';
+import { snapshotFile } from '../../src/input/files.js';
 import { convertFile } from '../../src/input/formats/index.js';
 import { scratchFolder } from '../helpers.js';
 
@@ -29,7 +28,7 @@ export async function converter() {
   afterAll(() => context.close());
   const fileOf = (contents, name) => snapshotFile(scratch.write(contents), name);
   const convert = async (format, contents, { partitions = 1, ...request } = {}) => {
-    context.settings.partitions = partitions;
+    context.resources.partitions = partitions;
     return readTable(await convertFile(context, fileOf(contents, `data.${format}`), format, requestOf(request)));
   };
   return { context, fileOf, convert };

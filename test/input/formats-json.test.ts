@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { MAX_RECORD_BYTES } from '../../src/engine/files.js';
+import { MAX_RECORD_BYTES } from '../../src/input/files.js';
 import { JsonParser } from '../../src/input/formats/json-parser.js';
 import { BadRecord } from '../../src/input/formats/part-writer.js';
 import { converter, damaged, fuzz, refusal } from './formats-helpers.js';

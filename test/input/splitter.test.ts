@@ -1,15 +1,14 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
-import '../../jobs/builtins.js';
-import { snapshotFile } from '../../src/engine/files.js';
 import { createContext, mine, UsageError } from '../../src/index.js';
+import { snapshotFile } from '../../src/input/files.js';
 import { splitHead } from '../../src/input/head.js';
 import { cleanItem, cutCell } from '../../src/input/item-text.js';
 import { parseListLiteral } from '../../src/input/list-literal.js';
 import { RecordReader } from '../../src/input/record-reader.js';
 import { Tables } from '../../src/input/tables.js';
-import { Kernel } from '../../src/mining/kernel.js';
+import { Kernel } from '../../src/wasm/kernel.js';
 import { scratchFolder } from '../helpers.js';
 import { frequentItemsets } from '../oracle.js';
 
@@ -54,7 +53,7 @@ test('the splitter agrees with csv-parse at every partition count', async () => 
         await tables.recover({ code: 'MISALIGNED' });
         // With as many partitions as lines, every line break is a cut.
         for (let partitions = 1; partitions <= text.split(/[\r\n]/).length + 1; partitions++) {
-          context.settings.partitions = partitions;
+          context.resources.partitions = partitions;
           expect((await (await tables.partitions()).collect()).flatMap((range) => readRange(range))).toEqual(expected);
         }
       },

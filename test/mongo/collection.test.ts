@@ -22,7 +22,7 @@ async function load(documents, name = `c${collections++}`) {
 }
 
 async function read(collection, { partitions = 1, url = SHOP, ...request } = {}) {
-  context.settings.partitions = partitions;
+  context.resources.partitions = partitions;
   return readTable(await convertCollection(context, url, collection, requestOf(request)));
 }
 

@@ -4,8 +4,8 @@ import { once } from 'node:events';
 import { mkdirSync } from 'node:fs';
 import { createServer, type Server, type Socket } from 'node:net';
 import { join } from 'node:path';
-import { errorCode, UsageError } from '../errors.js';
-import { markTemporary, removeTemporary } from '../work-dir.js';
+import { errorCode, UsageError } from '../../model/errors.js';
+import { markTemporary, removeTemporary } from '../temporary-files.js';
 import type { BridgeSetup, Launch } from './launch.js';
 import { type Message, readMessages, sendMessage } from './messages.js';
 

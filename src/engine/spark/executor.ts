@@ -1,11 +1,11 @@
 // Runs each stage as a job of one Spark application. Spark places the tasks and retries those whose worker is lost.
 import { chmodSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { UsageError } from '../errors.js';
+import { UsageError } from '../../model/errors.js';
+import { unlessAborted } from '../abort.js';
 import { decodeFrame, encodeFrame } from '../frames.js';
 import type { ContextOptions, Settings } from '../settings.js';
 import type { Executor, Outcome, OutcomeHandler, Stage, Task } from '../task.js';
-import { rejectOnAbort } from '../thread-executor.js';
 import type { WorkDir } from '../work-dir.js';
 import { Application, type Reply } from './application.js';
 import { explainEarlyExit, explainFailedStage, explainFailedStart, findLostTask } from './failures.js';
@@ -70,22 +70,22 @@ export class SparkExecutor implements Executor {
     }
   }
 
-  /** Stages take turns, as they do on threads. */
+  /** Stages take turns. Spark cannot be held back, so results wait for their reader, the large ones on disk. */
   run(stage: Stage, report: OutcomeHandler): Promise<void> {
     const finished = this.lastStage.then(async () => {
-      this.signal.throwIfAborted();
+      stage.signal.throwIfAborted();
+      const cancel = (): void => this.application.send({ type: 'cancel' });
+      stage.signal.addEventListener('abort', cancel);
       this.application.keepProcessAlive(true);
-      // `report` may be waiting on a reader that never reads.
-      const { promise: aborted, cancel } = rejectOnAbort(this.signal);
       try {
-        await Promise.race([aborted, this.runJob(stage, report)]);
+        await this.runJob(stage, report);
       } finally {
-        cancel();
+        stage.signal.removeEventListener('abort', cancel);
         if (!this.signal.aborted) this.application.keepProcessAlive(false);
       }
     });
     this.lastStage = finished.catch(() => {});
-    return finished;
+    return unlessAborted(stage.signal, () => finished);
   }
 
   async close(): Promise<void> {
@@ -114,17 +114,18 @@ export class SparkExecutor implements Executor {
         memory: 0,
       };
       const tasks = Array.from({ length: slots }, (_, partition) => ({ ...empty, partition }));
-      await this.runJob({ name: 'start Node', tasks, broadcasts: new Map() }, async (_, outcome) => {
+      await this.runJob({ name: 'start Node', tasks, broadcasts: new Map(), signal: this.signal }, (_, outcome) => {
         if (outcome.ok) return;
         throw new UsageError('Node ends at once on an executor. Its stderr log in the Spark UI says why.');
       });
     }
   }
 
-  private async runJob({ name, tasks, broadcasts }: Stage, report: OutcomeHandler): Promise<void> {
+  private async runJob({ name, tasks, broadcasts, signal }: Stage, report: OutcomeHandler): Promise<void> {
     if (tasks.length === 0) return;
     const job = ++this.jobs;
     const frames = (await this.modules.link(tasks)).map((task) => encodeFrame(task));
+    signal.throwIfAborted();
     this.sendBroadcasts(broadcasts);
     for (const frame of frames) this.application.send({ type: 'task' }, frame);
     this.application.send({ type: 'run', job, name, broadcasts: [...broadcasts.keys()] });
@@ -133,18 +134,19 @@ export class SparkExecutor implements Executor {
     try {
       for (;;) {
         const reply = await this.receive();
+        signal.throwIfAborted();
         // What a cancelled job had under way may still arrive.
         if (reply.type === 'executors' || reply.job !== job) continue;
         if (reply.type === 'refusal') throw new UsageError(reply.message);
         if (reply.type === 'outcome') {
           if (unreported.delete(reply.index)) {
-            await report(reply.index, decodeFrame<Outcome>(reply.payload), reply.attempts);
+            report(reply.index, decodeFrame<Outcome>(reply.payload), reply.attempts);
           }
           continue;
         }
         if (unreported.size === 0) return;
         const lost = findLostTask(reply.error ?? '');
-        if (lost) await report(lost.index, lost.outcome, lost.attempts);
+        if (lost) report(lost.index, lost.outcome, lost.attempts);
         throw explainFailedStage(reply.error ?? 'the outcomes of some tasks never arrived');
       }
     } catch (error) {

@@ -1,5 +1,5 @@
 // Reads Spark's logs and exceptions, and says in their place what went wrong and what to do.
-import { UsageError } from '../errors.js';
+import { UsageError } from '../../model/errors.js';
 import { type TaskFailure, workerLost } from '../task.js';
 import { VERBOSE } from './launch.js';
 import { MASTER_FORMS } from './master.js';

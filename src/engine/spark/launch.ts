@@ -2,8 +2,8 @@
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { uniqueName } from '../blocks.js';
-import { UsageError } from '../errors.js';
+import { UsageError } from '../../model/errors.js';
+import { uniqueName } from '../../model/unique-name.js';
 import { packageFile } from '../package-files.js';
 import type { ContextOptions, Settings } from '../settings.js';
 import { isOnThisMachine, type Master } from './master.js';

@@ -1,6 +1,6 @@
 // What a master URL says about the cluster, and whether anything answers there.
 import { connect } from 'node:net';
-import { errorCode, UsageError } from '../errors.js';
+import { errorCode, UsageError } from '../../model/errors.js';
 
 interface Address {
   host: string;

@@ -4,7 +4,7 @@ import { isBuiltin } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { BuildFailure, Plugin } from 'esbuild';
-import { UsageError } from '../errors.js';
+import { UsageError } from '../../model/errors.js';
 import { packageFile } from '../package-files.js';
 import type { FunctionRef, Plan, Task } from '../task.js';
 

@@ -1,7 +1,7 @@
 // Weka's ARFF: a column for each attribute, and one more with the basket that the nominal attributes make.
-import type { Context } from '../../engine/context.js';
-import { UsageError } from '../../engine/errors.js';
-import { type FileRange, type InputFile, splitAtLines } from '../../engine/files.js';
+import type { Context } from '../../engine/index.js';
+import { UsageError } from '../../model/errors.js';
+import { type FileRange, type InputFile, splitAtLines } from '../files.js';
 import { type Attribute, isSparse, parseAttribute, parseRow, tokenize } from './arff-syntax.js';
 import type { ConversionRequest, ConvertedTable } from './converted.js';
 import { foldCase, ITEMS_COLUMN } from './fields.js';
@@ -46,7 +46,7 @@ export async function convertArff(
 
   const readers = await context.broadcast(header.attributes.map((attribute) => readerOf(attribute, header, request)));
   const data = { file, start: header.dataStart, end: file.size };
-  const options = { folder: context.workDir.ensure(), skipBadRows: request.skipBadRows };
+  const options = { folder: context.scratchFolder(), skipBadRows: request.skipBadRows };
   const parts = await context
     .fromPartitions(file.name, splitAtLines([data], context.partitionsFor(file.size)))
     .mapPartitions(convertArffRanges, readers, basketColumn !== undefined, options)

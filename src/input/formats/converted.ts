@@ -1,6 +1,6 @@
 // Formats other than delimited text are converted once, on the workers, into CSV in the run's private folder.
 // All layouts and clean-up then share one tuned reader, and later passes see the same data as the first.
-import type { InputFile } from '../../engine/files.js';
+import type { InputFile } from '../files.js';
 
 export interface ConversionRequest {
   /** The columns that the job reads, in the user's spelling; all of them when absent. Others may be left empty. */

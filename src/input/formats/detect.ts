@@ -1,5 +1,5 @@
 // Tells the formats apart by the start of a file. A name only settles what the content leaves open.
-import { UsageError } from '../../engine/errors.js';
+import { UsageError } from '../../model/errors.js';
 import { isCutShort, JsonParser } from './json-parser.js';
 
 export type Format = 'json' | 'jsonl' | 'parquet' | 'xlsx' | 'arff' | 'spmf';

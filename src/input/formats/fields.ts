@@ -1,5 +1,5 @@
 // Nested records, as JSON, Parquet and MongoDB hold them: which fields they have, and which become columns.
-import { UsageError } from '../../engine/errors.js';
+import { UsageError } from '../../model/errors.js';
 import type { ConversionRequest } from './converted.js';
 
 /** Every scalar is text by now. Objects are Maps, so that no key is special. */

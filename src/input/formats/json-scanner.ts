@@ -1,8 +1,8 @@
 // Finds the records of a JSON document by its brackets and quotes alone, holding one record at a time.
 // The document is an array of records, or objects one after another.
-import { currentTask } from '../../engine/current-task.js';
-import { UsageError } from '../../engine/errors.js';
-import { CARRIAGE_RETURN, type FileRange, type InputFile, LINE_FEED, readChunks } from '../../engine/files.js';
+import { currentTask } from '../../engine/index.js';
+import { UsageError } from '../../model/errors.js';
+import { CARRIAGE_RETURN, type FileRange, type InputFile, LINE_FEED, readChunks } from '../files.js';
 import { isCutShort, MAX_JSON_DEPTH } from './json-parser.js';
 import { placeInText } from './part-writer.js';
 import { RECORD_TOO_LONG, RecordBuffer, type TextRecord } from './text-records.js';
@@ -47,7 +47,7 @@ export class JsonScanner {
     const record = new RecordBuffer();
     let offset = this.range.start;
     for (const chunk of readChunks(this.range)) {
-      currentTask().metrics.bytesIn += chunk.length;
+      currentTask().countInput(0, chunk.length);
       let index = offset === 0 && BYTE_ORDER_MARK.every((byte, i) => chunk[i] === byte) ? BYTE_ORDER_MARK.length : 0;
       while (index < chunk.length) {
         if (this.recordStart < 0 && !this.startsRecord(chunk[index], offset + index)) {

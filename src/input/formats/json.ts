@@ -1,7 +1,7 @@
 // JSON Lines, cut at line breaks, and JSON documents, cut at the records that a quick first scan finds.
-import type { Context } from '../../engine/context.js';
-import { UsageError } from '../../engine/errors.js';
-import { type InputFile, splitAtLines } from '../../engine/files.js';
+import type { Context } from '../../engine/index.js';
+import { UsageError } from '../../model/errors.js';
+import { type InputFile, splitAtLines } from '../files.js';
 import type { ConversionRequest, ConvertedTable } from './converted.js';
 import { type Document, ITEMS_COLUMN } from './fields.js';
 import { JsonParser } from './json-parser.js';
@@ -39,7 +39,7 @@ export async function convertJson(
     sample: (pass: Pass) => run('sample', [whole], pass, SAMPLED_RECORDS),
     convert: (pass: Pass) => run('convert', ranges, pass, Number.POSITIVE_INFINITY),
   };
-  return { ...(await convertSchemaless(source, context.workDir.ensure(), request)), origin: file };
+  return { ...(await convertSchemaless(source, context.scratchFolder(), request)), origin: file };
 }
 
 export function splitJsonDocument(whole: JsonRange, partitions: number): JsonRange[] {

@@ -1,6 +1,6 @@
 // A task's connection to MongoDB. No error of the driver leaves it, because its text or stack could hold a password.
 import type { Db, MongoClient } from 'mongodb';
-import { isDiskFull, UsageError } from '../../engine/errors.js';
+import { isDiskFull, UsageError } from '../../model/errors.js';
 import { redactUrl, secretsOf, withoutSecrets } from './mongo-url.js';
 
 /** The driver's own default keeps a user waiting for 30 s on a mistyped port. */

@@ -1,5 +1,5 @@
 // MongoDB URLs, and keeping their secrets out of everything that is shown.
-import { UsageError } from '../../engine/errors.js';
+import { UsageError } from '../../model/errors.js';
 
 const SCHEME = /^mongodb(\+srv)?:\/\//i;
 const SECRET_OPTION = /[?&;][^=&]*(?:pass|pwd|secret|token|properties)[^=&]*=([^&]*)/gi;

@@ -1,7 +1,7 @@
 // A MongoDB collection: its fields are the columns, and each task reads one range of `_id`.
 import type { Db } from 'mongodb';
-import type { Context } from '../../engine/context.js';
-import { UsageError } from '../../engine/errors.js';
+import type { Context } from '../../engine/index.js';
+import { UsageError } from '../../model/errors.js';
 import type { ConversionRequest, ConvertedTable } from './converted.js';
 import { type Document, type Field, foldCase, type Value } from './fields.js';
 import { withDatabase } from './mongo-connection.js';
@@ -52,7 +52,7 @@ export async function convertCollection(
       sample: (pass) => run('sample', [ranges[0]], pass, { paths: undefined, isSample: true }),
       convert: (pass, fields) => run('read', ranges, pass, { paths: projectedPaths(pass, fields), isSample: false }),
     },
-    context.workDir.ensure(),
+    context.scratchFolder(),
     request,
   );
 }

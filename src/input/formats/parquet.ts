@@ -1,9 +1,9 @@
 // Parquet: each task converts a run of row groups, one at a time, and reads only the columns in use.
 import type { AsyncBuffer, FileMetaData } from 'hyparquet';
-import type { Context } from '../../engine/context.js';
-import { currentTask } from '../../engine/current-task.js';
-import { errorCode, UsageError } from '../../engine/errors.js';
-import { FileReader, type InputFile } from '../../engine/files.js';
+import type { Context } from '../../engine/index.js';
+import { currentTask } from '../../engine/index.js';
+import { errorCode, UsageError } from '../../model/errors.js';
+import { FileReader, type InputFile } from '../files.js';
 import { CellPicker } from './cell-picker.js';
 import type { ConversionRequest, ConvertedTable } from './converted.js';
 import { type Column, type ColumnPlan, foldCase, planColumns } from './fields.js';
@@ -35,7 +35,7 @@ export async function convertParquet(
     .named(`read the schema of ${file.name}`)
     .collect();
   const partitions = Math.max(1, Math.min(groups.length, context.partitionsFor(file.size)));
-  const options = { folder: context.workDir.ensure(), skipBadRows: request.skipBadRows };
+  const options = { folder: context.scratchFolder(), skipBadRows: request.skipBadRows };
   const parts = await context
     .parallelize(groups, partitions)
     .mapPartitions(convertRowGroups, file, columns, options)
@@ -108,14 +108,14 @@ export function convertRowGroups(
 
 async function withParquet<T>(file: InputFile, use: (parquet: OpenParquet) => Promise<T>): Promise<T> {
   const { parquetMetadataAsync, parquetSchema } = await import('hyparquet');
-  const { metrics } = currentTask();
+  const task = currentTask();
   const reader = new FileReader(file);
   const buffer: AsyncBuffer = {
     byteLength: file.size,
     slice(start: number, end = file.size): ArrayBuffer {
       if (!(start >= 0 && start <= end && end <= file.size)) throw new Error('it points outside itself');
       const bytes = new Uint8Array(end - start);
-      metrics.bytesIn += reader.read(bytes, start);
+      task.countInput(0, reader.read(bytes, start));
       return bytes.buffer;
     },
   };

@@ -1,10 +1,10 @@
 // Writes one task's share of a converted table, and decides what becomes of a broken record.
-import { closeSync, mkdirSync, openSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { uniqueName, writeFully } from '../../engine/blocks.js';
-import { currentTask } from '../../engine/current-task.js';
-import { UsageError } from '../../engine/errors.js';
-import { type InputFile, lineNumberAt } from '../../engine/files.js';
+import { currentTask } from '../../engine/index.js';
+import { UsageError } from '../../model/errors.js';
+import { uniqueName } from '../../model/unique-name.js';
+import { type InputFile, lineNumberAt } from '../files.js';
 import type { ConvertedTable } from './converted.js';
 
 /** A fault that spoils one record and leaves the others readable. The writer adds the place. */
@@ -86,12 +86,12 @@ export class PartWriter {
     } finally {
       closeSync(this.fd);
     }
-    currentTask().metrics.recordsIn += this.part.rows + this.part.skippedRows;
+    currentTask().countInput(this.part.rows + this.part.skippedRows, 0);
     return this.part;
   }
 
   private flush(): void {
-    writeFully(this.fd, Buffer.from(this.pending));
+    writeFileSync(this.fd, this.pending);
     this.pending = '';
   }
 }

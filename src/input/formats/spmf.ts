@@ -1,7 +1,7 @@
 // SPMF transaction files: a line of item numbers for each basket, and `@ITEM=number=name` lines anywhere among them.
-import type { Context } from '../../engine/context.js';
-import { UsageError } from '../../engine/errors.js';
-import { type FileRange, type InputFile, splitAtLines } from '../../engine/files.js';
+import type { Context } from '../../engine/index.js';
+import { UsageError } from '../../model/errors.js';
+import { type FileRange, type InputFile, splitAtLines } from '../files.js';
 import type { ConversionRequest, ConvertedTable } from './converted.js';
 import { ITEMS_COLUMN } from './fields.js';
 import { BadRecord, joinParts, type Part, type PartOptions, PartWriter, placeInText } from './part-writer.js';
@@ -31,7 +31,7 @@ export async function convertSpmf(
   const names = await context.broadcast(uniqueNames(file, declarations));
   const parts = await context
     .fromPartitions(file.name, ranges)
-    .mapPartitions(convertSpmfRanges, names, { folder: context.workDir.ensure(), skipBadRows })
+    .mapPartitions(convertSpmfRanges, names, { folder: context.scratchFolder(), skipBadRows })
     .named(`convert ${file.name}`)
     .collect();
   return { columns: [ITEMS_COLUMN], basketColumn: ITEMS_COLUMN, origin: file, ...joinParts(parts) };

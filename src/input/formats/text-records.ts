@@ -1,7 +1,7 @@
 // The lines of a byte range, each with its offset, so that a broken one can be named or skipped.
 import { isUtf8 } from 'node:buffer';
-import { currentTask } from '../../engine/current-task.js';
-import { CARRIAGE_RETURN, type FileRange, LINE_FEED, MAX_RECORD_BYTES, readChunks } from '../../engine/files.js';
+import { currentTask } from '../../engine/index.js';
+import { CARRIAGE_RETURN, type FileRange, LINE_FEED, MAX_RECORD_BYTES, readChunks } from '../files.js';
 import { BadRecord } from './part-writer.js';
 
 export interface TextRecord {
@@ -40,11 +40,11 @@ export class RecordBuffer {
 
 /** Empty lines are left out, which also makes one break of a CRLF. */
 export function* linesOf(range: FileRange): Generator<TextRecord> {
-  const { metrics } = currentTask();
+  const task = currentTask();
   const line = new RecordBuffer();
   let offset = range.start;
   for (const chunk of readChunks(range)) {
-    metrics.bytesIn += chunk.length;
+    task.countInput(0, chunk.length);
     const find = (byte: number, from: number): number => {
       const index = chunk.indexOf(byte, from);
       return index < 0 ? chunk.length : index;

@@ -1,8 +1,8 @@
 // One sheet of an Excel workbook as CSV, a line for each row, so that the reader of delimited text does the rest.
-import type { Context } from '../../engine/context.js';
-import { currentTask } from '../../engine/current-task.js';
-import { UsageError } from '../../engine/errors.js';
-import { FileReader, type InputFile } from '../../engine/files.js';
+import type { Context } from '../../engine/index.js';
+import { currentTask } from '../../engine/index.js';
+import { UsageError } from '../../model/errors.js';
+import { FileReader, type InputFile } from '../files.js';
 import { foldCase } from './fields.js';
 import { csvCell, PartWriter } from './part-writer.js';
 import { timestampText } from './scalar-text.js';
@@ -18,7 +18,7 @@ const NO_DATE = /^1899-12-30T?/;
 export async function workbookToCsv(context: Context, file: InputFile, sheet: string | undefined): Promise<string> {
   const [path] = await context
     .fromPartitions(file.name, [[file]])
-    .mapPartitions(convertSheet, sheet, context.workDir.ensure())
+    .mapPartitions(convertSheet, sheet, context.scratchFolder())
     .named(`convert ${file.name}`)
     .collect();
   return path;
@@ -45,7 +45,7 @@ async function readRows(file: InputFile, sheet: string | undefined): Promise<Row
   const zip = Buffer.allocUnsafe(file.size);
   const reader = new FileReader(file);
   try {
-    currentTask().metrics.bytesIn += reader.read(zip, 0);
+    currentTask().countInput(0, reader.read(zip, 0));
   } finally {
     reader.close();
   }

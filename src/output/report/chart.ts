@@ -1,6 +1,6 @@
 // Draws Observable Plot charts to SVG markup, with no browser.
 import type * as PlotModule from '@observablehq/plot';
-import { printable } from '../text.js';
+import { printable } from '../../model/text.js';
 import { html, Markup } from './html.js';
 
 export type Plot = typeof PlotModule;

@@ -1,5 +1,5 @@
 // Markup is only ever made by the `html` tag, which escapes whatever is not markup already.
-import { printable } from '../text.js';
+import { printable } from '../../model/text.js';
 
 export class Markup {
   constructor(readonly source: string) {}

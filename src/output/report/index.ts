@@ -1,6 +1,5 @@
 // Self-contained HTML reports. The pages load on demand, so a run without --report pays nothing for them.
-import type { Itemset, Rule, Summary } from '../../api/results.js';
-import type { Row } from '../../measure/rows.js';
+import type { Itemset, Rule, Summary } from '../../model/results.js';
 
 /** The most rows that a page shows. */
 export const REPORT_ROWS = 2000;
@@ -13,8 +12,4 @@ export async function itemsetsPage(title: string, summary: Summary, first: Items
 /** `title` names the input. `first` is the start of the sorted result, whose full length is `summary.rows`. */
 export async function rulesPage(title: string, summary: Summary, first: Rule[]): Promise<string> {
   return (await import('./result-pages.js')).renderRules(title, summary, first.slice(0, REPORT_ROWS));
-}
-
-export async function sweepPage(title: string, rows: Row[], warnings: string[]): Promise<string> {
-  return (await import('./sweep-page.js')).renderSweep(title, rows, warnings);
 }

@@ -1,5 +1,5 @@
-import type { Summary } from '../../api/results.js';
-import { formatCount, formatPercent, plural, printable } from '../text.js';
+import type { Summary } from '../../model/results.js';
+import { formatCount, formatPercent, plural, printable } from '../../model/text.js';
 import { BLUE, chart, labelWidth, shorten } from './chart.js';
 import type { Markup } from './html.js';
 import { section } from './page.js';

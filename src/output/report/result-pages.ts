@@ -1,6 +1,6 @@
 // The pages of `mine` and `rules`.
-import type { Itemset, Rule, Summary } from '../../api/results.js';
-import { formatCount, formatDuration, formatPercent, plural } from '../text.js';
+import type { Itemset, Rule, Summary } from '../../model/results.js';
+import { formatCount, formatDuration, formatPercent, plural } from '../../model/text.js';
 import type { Content } from './html.js';
 import { sizesChart, topItemsChart } from './itemset-charts.js';
 import { callout, keyFigures, page, section } from './page.js';

@@ -1,7 +1,7 @@
 // Items and rules as two kinds of node, so that a rule with several items on a side needs no special case.
 import type { SimulationNodeDatum } from 'd3-force';
-import type { Rule } from '../../api/results.js';
-import { plural, printable } from '../text.js';
+import type { Rule } from '../../model/results.js';
+import { plural, printable } from '../../model/text.js';
 import { BLUE, chart, GREY, labelWidth, shorten, WIDTHS } from './chart.js';
 import type { Markup } from './html.js';
 import { section } from './page.js';

@@ -1,5 +1,5 @@
-import type { Rule } from '../../api/results.js';
-import { formatCount, formatPercent, printable } from '../text.js';
+import type { Rule } from '../../model/results.js';
+import { formatCount, formatPercent, printable } from '../../model/text.js';
 import { chart, legend, WIDTHS } from './chart.js';
 import type { Markup } from './html.js';
 import { section } from './page.js';

@@ -1,5 +1,5 @@
-import type { StageReport, TaskReport } from '../../engine/reports.js';
-import { formatCount, formatDuration, plural } from '../text.js';
+import type { StageReport, TaskReport } from '../../model/reports.js';
+import { formatCount, formatDuration, plural } from '../../model/text.js';
 import { chart, labelWidth, legend, RED, seriesColour, shorten, WIDTHS } from './chart.js';
 import type { Markup } from './html.js';
 import { section } from './page.js';

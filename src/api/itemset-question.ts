@@ -1,0 +1,35 @@
+import type { Input } from '../input/options.js';
+import { listOf } from '../input/options.js';
+import type { Itemset } from '../model/results.js';
+import type { Answer, Question } from './delivery.js';
+import { MOST_WRITTEN } from './delivery.js';
+import { ItemsetFinder } from './itemset-finder.js';
+import { Miner } from './miner.js';
+import { checkMineOptions, requireThreshold } from './mining-options.js';
+import type { MineOptions } from './option-types.js';
+import { scopeOf } from './saved.js';
+
+export function itemsetQuestion(
+  input: Input,
+  options: MineOptions = {},
+  defaultLimit = MOST_WRITTEN,
+): Question<Itemset> {
+  const request = checkMineOptions(options, defaultLimit);
+  requireThreshold(request);
+  return {
+    input,
+    options,
+    ordered: request.top !== undefined,
+    page: async (...page) => (await import('../output/report/index.js')).itemsetsPage(...page),
+    async answer(context, sources): Promise<Answer<Itemset>> {
+      const miner = await Miner.open(context, sources, options, request);
+      const minCount = request.threshold?.(miner.baskets) ?? 1;
+      const { sizes, target, top } = request;
+      const query = { minCount, maxSize: sizes.maxSize, target, containing: listOf(options.containing) };
+      const finder = new ItemsetFinder(miner, request);
+      const [mined, results] = top ? await finder.mostFrequent(query, top) : await finder.find(query, request.limit);
+      miner.warnIfRare(query.containing, mined);
+      return { results, findings: miner.findings(mined), scope: scopeOf('itemsets', options) };
+    },
+  };
+}

@@ -1,0 +1,125 @@
+// Brings the results of a stage to the driver, no faster than the driver uses them.
+import { LostBlockError, OpenBlocks, removeSpillFiles } from './blocks.js';
+import type { Lineage } from './lineage.js';
+import type { Runtime } from './runtime.js';
+import type { Recipient } from './scheduler.js';
+import { keepsLosingFiles, MOST_RECOMPUTATIONS } from './scheduler.js';
+import type { Block, Sink } from './task.js';
+
+export interface ResultRequest {
+  node: Lineage;
+  sink: Sink;
+  partitions: number[];
+  /** Whether they must come in the order of `partitions`. */
+  ordered: boolean;
+}
+
+/** The outputs that have arrived and are not used yet. */
+class Inbox implements Recipient {
+  readonly outputs = new Map<number, Block[]>();
+  private failure: { error: unknown } | undefined;
+  /** Set while the reader waits for an output. */
+  private wakeReader: (() => void) | undefined;
+  private pause: Promise<void> | undefined;
+  private endPause = (): void => {};
+
+  constructor(private readonly capacity: number) {}
+
+  readonly accept = (partition: number, [blocks]: Block[][]): void => {
+    this.outputs.set(partition, blocks);
+    this.wakeReader?.();
+  };
+
+  /** A reader that waits for one partition must get it, however many later ones have come first. */
+  readonly heldBack = (): Promise<void> | undefined => {
+    if (this.wakeReader || this.outputs.size < this.capacity) return undefined;
+    this.pause ??= new Promise((resolve) => {
+      this.endPause = resolve;
+    });
+    return this.pause;
+  };
+
+  fail(error: unknown): void {
+    this.failure = { error };
+    this.wakeReader?.();
+  }
+
+  throwIfFailed(): void {
+    if (this.failure) throw this.failure.error;
+  }
+
+  /** The output of this partition, or with none named the oldest. */
+  async take(wanted: number | undefined): Promise<[partition: number, blocks: Block[]]> {
+    for (;;) {
+      this.throwIfFailed();
+      const [partition] = wanted === undefined ? this.outputs.keys() : [wanted];
+      const blocks = this.outputs.get(partition);
+      this.endPause();
+      this.pause = undefined;
+      if (blocks) {
+        this.outputs.delete(partition);
+        return [partition, blocks];
+      }
+      await new Promise<void>((resolve) => {
+        this.wakeReader = resolve;
+      });
+      this.wakeReader = undefined;
+    }
+  }
+}
+
+/** Yields the blocks of each partition once. Leaving the loop early stops the stage. */
+export async function* streamResults(runtime: Runtime, request: ResultRequest): AsyncGenerator<Iterable<Uint8Array>> {
+  const { node, sink, partitions, ordered } = request;
+  const { scheduler } = runtime;
+  const inbox = new Inbox(scheduler.executor.slots);
+  const stop = new AbortController();
+  let isRunning = true;
+  const finished = scheduler
+    .run(node, sink, partitions, { accept: inbox.accept, heldBack: inbox.heldBack, signal: stop.signal })
+    .then(
+      () => {
+        isRunning = false;
+      },
+      (error) => inbox.fail(error),
+    );
+  try {
+    for (const next of partitions) {
+      const blocks = await openResult(runtime, request, ...(await inbox.take(ordered ? next : undefined)));
+      try {
+        yield blocks;
+      } finally {
+        blocks.discard();
+      }
+    }
+    await finished;
+    inbox.throwIfFailed();
+  } finally {
+    if (isRunning) stop.abort();
+    removeSpillFiles([...inbox.outputs.values()].flat());
+  }
+}
+
+/** Computes the partition again for as long as its spill file is lost before it is open. */
+async function openResult(
+  { scheduler, garbage }: Runtime,
+  { node, sink }: ResultRequest,
+  partition: number,
+  firstBlocks: Block[],
+): Promise<OpenBlocks> {
+  let blocks = firstBlocks;
+  for (let round = 0; ; round++) {
+    try {
+      return new OpenBlocks(blocks, garbage);
+    } catch (error) {
+      if (!(error instanceof LostBlockError)) throw error;
+      if (round === MOST_RECOMPUTATIONS) throw keepsLosingFiles(scheduler.settings.workDir);
+    }
+    scheduler.stages.at(-1)?.notes.push('The spill file of a result was lost; its partition is recomputed.');
+    await scheduler.run(node, sink, [partition], {
+      accept(_, output) {
+        [blocks] = output;
+      },
+    });
+  }
+}

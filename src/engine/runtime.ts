@@ -1,0 +1,113 @@
+// The machinery behind a context, as the program that hosts jobs sees it. A job sees only the context.
+
+import { UsageError } from '../model/errors.js';
+import { Kernel } from '../wasm/kernel.js';
+import { BlockStore } from './block-store.js';
+import { registerFunctions } from './function-registry.js';
+import { collectGarbage, GarbageMeter } from './garbage.js';
+import * as keyed from './keyed-operators.js';
+import * as operators from './operators.js';
+import { Scheduler } from './scheduler.js';
+import type { ContextOptions, Settings } from './settings.js';
+import { checkSettings, taskMemory } from './settings.js';
+import { newLedger } from './shared-memory.js';
+import * as sorting from './sort-operators.js';
+import type { Executor } from './task.js';
+import { releaseSignals } from './temporary-files.js';
+import { ThreadExecutor } from './threads/executor.js';
+import { WorkDir } from './work-dir.js';
+
+registerFunctions({ operators, keyed, sorting });
+
+export class Runtime {
+  /** The files that the job reads, which no output may replace. */
+  readonly inputPaths = new Set<string>();
+  /** @internal Set by `start`. */
+  scheduler!: Scheduler;
+  /** @internal */
+  readonly settings: Settings;
+  /** @internal */
+  readonly workDir: WorkDir;
+  /** @internal For the results that the driver reads. */
+  readonly garbage: GarbageMeter;
+  private readonly lifetime = new AbortController();
+  private readonly onAbort = (): void => void this.close();
+  private executor: Executor | undefined;
+  private closed: Promise<void> | undefined;
+
+  private constructor(private readonly options: ContextOptions) {
+    this.settings = checkSettings(options);
+    this.workDir = new WorkDir(this.settings.workDir);
+    this.garbage = new GarbageMeter(this.settings.memory);
+    options.signal?.addEventListener('abort', this.onAbort);
+  }
+
+  static async start(options: ContextOptions): Promise<Runtime> {
+    options.signal?.throwIfAborted();
+    const runtime = new Runtime(options);
+    try {
+      await runtime.startExecutor();
+    } catch (error) {
+      await runtime.close();
+      throw error;
+    }
+    return runtime;
+  }
+
+  /** Aborts when the runtime closes. */
+  get signal(): AbortSignal {
+    return this.lifetime.signal;
+  }
+
+  /**
+   * A hint from a host that runs only the package's own functions. For long work the threads start at once, beside the
+   * driver's preparations. For brief work they start only if a stage proves long after all.
+   */
+  expect(work: 'brief' | 'long'): void {
+    this.executor?.expect?.(work);
+  }
+
+  /** Stops the workers, and lets go of the blocks and the private folder. */
+  close(): Promise<void> {
+    this.closed ??= this.release();
+    return this.closed;
+  }
+
+  private async startExecutor(): Promise<void> {
+    const { options, settings, workDir, signal } = this;
+    const ledger = newLedger(settings.storageMemory, settings.workers + 1);
+    if (options.master === undefined) {
+      this.executor = new ThreadExecutor(settings, ledger, () => workDir.expectFiles());
+    } else {
+      const { SparkExecutor } = await import('./spark/executor.js');
+      const spark = new SparkExecutor(options, settings, workDir, signal);
+      this.executor = spark;
+      await spark.start();
+    }
+    const { executor } = this;
+    const store = new BlockStore(ledger, () => {
+      executor.collectGarbage?.();
+      collectGarbage();
+    });
+    this.scheduler = new Scheduler(executor, store, {
+      workDir: workDir.path,
+      taskMemory: taskMemory(settings, executor.slotsPerMachine ?? executor.slots),
+      signal,
+      onProgress: options.onProgress,
+    });
+  }
+
+  private async release(): Promise<void> {
+    const { signal } = this.options;
+    signal?.removeEventListener('abort', this.onAbort);
+    this.lifetime.abort(signal?.reason ?? new UsageError('The context is closed. Create another.'));
+    try {
+      await this.executor?.close();
+    } finally {
+      this.scheduler?.store.close();
+      this.workDir.remove();
+      Kernel.dropIdle();
+      await releaseSignals();
+    }
+  }
+}

@@ -1,0 +1,37 @@
+import type { MessagePort } from 'node:worker_threads';
+import { limitKernels } from '../../wasm/kernel.js';
+import { collectGarbage, GarbageMeter } from '../garbage.js';
+import type { WorkerEnvironment } from '../run-task.js';
+import { runTask } from '../run-task.js';
+import { sharedAllocator } from '../shared-memory.js';
+import { answerHeapChecks } from './heap-watch.js';
+import type { FromThread, ThreadSetup, ToThread } from './messages.js';
+
+/** The life of a worker thread: it runs the tasks that the driver posts, one at a time. */
+export function serveThread(): void {
+  const { parentPort, threadId, workerData } = process.getBuiltinModule('node:worker_threads');
+  const { slot, ledger, budget, taskMemory, heapLimit }: ThreadSetup = workerData;
+  const port = parentPort as MessagePort;
+  const post = (message: FromThread): void => port.postMessage(message);
+  let frames = new Map<number, Uint8Array>();
+  const environment: WorkerEnvironment = {
+    name: `thread ${threadId}`,
+    sharedMemory: () => sharedAllocator(ledger, slot),
+    onSpill: () => post({ kind: 'spilling' }),
+    garbage: new GarbageMeter(budget),
+    heldBroadcasts: new Map(),
+    broadcast: (id) => frames.get(id) as Uint8Array,
+  };
+  limitKernels(taskMemory);
+  answerHeapChecks(heapLimit);
+
+  port.on('message', async (message: ToThread) => {
+    if (message.kind === 'collect garbage') return collectGarbage();
+    frames = message.broadcasts;
+    // A task that awaits what can never happen then ends its thread, which the driver sees, and does not hang.
+    port.unref();
+    post({ kind: 'outcome', outcome: await runTask(message.task, environment) });
+    port.ref();
+  });
+  post({ kind: 'ready' });
+}

@@ -1,0 +1,93 @@
+// The rows of a sweep as a table for people, or as csv or jsonl for programs.
+
+import {
+  alignColumns,
+  csvText,
+  formatBytes,
+  formatCount,
+  formatDuration,
+  formatPercent,
+  plural,
+  printable,
+} from '../model/text.js';
+import { describeScope, describeSetting } from './finding.js';
+import { isTimed, type Row } from './rows.js';
+
+export const SWEEP_FORMATS = ['table', 'csv', 'jsonl'] as const;
+export type SweepFormat = (typeof SWEEP_FORMATS)[number];
+
+export type SweepColumn =
+  | { heading: string; text: (row: Row) => string }
+  | { heading: string; value: (row: Row) => number | null; format: (value: number) => string };
+
+const times = (ratio: number): string => `${ratio.toFixed(2)}×`;
+
+/** The columns that say something about these rows. */
+export function sweepColumns(rows: Row[]): SweepColumn[] {
+  const varies = (field: keyof Row): boolean => rows.some((row) => row[field] !== rows[0][field]);
+  const verifies = rows.some(({ candidates }) => candidates !== null);
+  const columns: (SweepColumn | false)[] = [
+    varies('share') && { heading: 'share', value: (row) => row.share, format: formatPercent },
+    varies('threshold') && { heading: 'threshold', text: (row) => row.threshold.replace(/^--(support )?/, '') },
+    { heading: 'algorithm', text: (row) => row.algorithm },
+    { heading: 'workers', value: (row) => row.workers, format: formatCount },
+    { heading: 'partitions', value: (row) => row.partitions ?? 0, format: (n) => (n > 0 ? formatCount(n) : 'auto') },
+    { heading: 'used', value: (row) => row.partitionsUsed, format: formatCount },
+    { heading: 'itemsets', value: (row) => row.itemsets, format: formatCount },
+    { heading: 'median', value: (row) => row.medianMs, format: formatDuration },
+    { heading: 'spread', value: (row) => row.spreadMs, format: (spread) => `±${formatDuration(spread)}` },
+    varies('workers') && { heading: 'speed-up', value: (row) => row.speedup, format: times },
+    varies('workers') && { heading: 'efficiency', value: (row) => row.efficiency, format: formatPercent },
+    { heading: 'memory', value: (row) => row.peakMemoryBytes, format: formatBytes },
+    { heading: 'skew', value: (row) => row.skew, format: times },
+    { heading: 'shuffled', value: (row) => row.shuffledBytes, format: formatBytes },
+    verifies && { heading: 'candidates', value: (row) => row.candidates, format: formatCount },
+    verifies && { heading: 'false', value: (row) => row.falsePositives, format: formatCount },
+    rows.some(({ status }) => status !== 'ok') && { heading: 'status', text: (row) => row.status },
+  ];
+  return columns.filter((column) => column !== false);
+}
+
+function tableLines(rows: Row[]): string[] {
+  const columns = sweepColumns(rows);
+  const cell = (column: SweepColumn, row: Row): string => {
+    if ('text' in column) return printable(column.text(row));
+    const value = column.value(row);
+    return value === null ? '-' : column.format(value);
+  };
+  return alignColumns(
+    [columns.map(({ heading }) => heading), ...rows.map((row) => columns.map((column) => cell(column, row)))],
+    columns.map((column) => ('text' in column ? 'l' : 'r')).join(''),
+  );
+}
+
+function csvCell(value: unknown): string {
+  if (value === null) return '';
+  if (typeof value === 'object') return csvText(JSON.stringify(value));
+  return typeof value === 'string' ? csvText(value) : String(value);
+}
+
+function csvLines(rows: Row[]): string[] {
+  const flat = rows.map(({ machine, ...fields }) => ({ ...fields, ...machine }));
+  return [Object.keys(flat[0]), ...flat.map((row) => Object.values(row).map(csvCell))].map((cells) => cells.join(','));
+}
+
+export function formatSweep(rows: Row[], format: SweepFormat): string {
+  const lines =
+    format === 'jsonl' ? rows.map((row) => JSON.stringify(row)) : format === 'csv' ? csvLines(rows) : tableLines(rows);
+  return `${lines.join('\n')}\n`;
+}
+
+/** Each setting with the stages of its median run, for `--explain`. */
+export function explainSweep(rows: Row[]): string {
+  const lines = rows.filter(isTimed).flatMap((row) => {
+    const stages = row.stages.map(({ name, milliseconds, tasks, skew }) => [
+      `  ${name}`,
+      formatDuration(milliseconds),
+      plural(tasks, 'task'),
+      `skew ${times(skew)}`,
+    ]);
+    return [`${describeScope(row)}, ${describeSetting(row)}:`, ...alignColumns(stages, 'lrrr')];
+  });
+  return lines.map((line) => `${line}\n`).join('');
+}

@@ -1,0 +1,16 @@
+export const indexes = (length: number): number[] => Array.from({ length }, (_, index) => index);
+
+export function sumOf(numbers: Iterable<number>): number {
+  let sum = 0;
+  for (const number of numbers) sum += number;
+  return sum;
+}
+
+export function groupBy<T>(values: T[], keyOf: (value: T) => unknown): T[][] {
+  const groups = new Map<string, T[]>();
+  for (const value of values) {
+    const key = JSON.stringify(keyOf(value));
+    groups.set(key, [...(groups.get(key) ?? []), value]);
+  }
+  return [...groups.values()];
+}

@@ -1,0 +1,1 @@
+export const MAX_PARTITIONS = 100_000;

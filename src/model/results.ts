@@ -1,0 +1,52 @@
+import type { StageReport } from './reports.js';
+
+export interface Itemset {
+  items: string[];
+  count: number;
+  support: number;
+}
+
+export interface Rule {
+  antecedent: string[];
+  consequent: string[];
+  /** The baskets that hold both sides. */
+  count: number;
+  support: number;
+  confidence: number;
+  lift: number;
+  interest: number;
+  leverage: number;
+  /** `Infinity` when the confidence is 1. */
+  conviction: number;
+  jaccard: number;
+  kulczynski: number;
+  certainty: number;
+  zhang: number;
+}
+
+/** What a run found and how. */
+export interface Summary {
+  baskets: number;
+  /** The count from which an itemset is frequent. */
+  minCount: number;
+  /** How many itemsets or rules there are in the result. */
+  rows: number;
+  /** The rows by their number of items, from size 1 on. */
+  bySize: number[];
+  /** The commonest frequent items, at most 50. */
+  topItems: { item: string; count: number }[];
+  /** The algorithm that ran, and why or how. */
+  plan: string;
+  /** Whether the counts are estimates from a sample. */
+  approximate: boolean;
+  /** The partitions that were really mined, which can be fewer than were asked for. */
+  partitions: number;
+  workers: number;
+  /** For the algorithms that verify candidates: how many there were, and how many proved not to be frequent. */
+  candidates?: number;
+  falsePositives?: number;
+  skippedRows: number;
+  warnings: string[];
+  milliseconds: number;
+  stages: readonly StageReport[];
+}

@@ -1,0 +1,47 @@
+// What itemsets and rules have in common once they are found.
+import type { Counters, Dataset } from '../engine/index.js';
+import { type Output, writeBytes } from '../engine/index.js';
+import { addSizes } from '../model/itemsets.js';
+import { withinLimit } from '../model/result-limits.js';
+import type { Format } from './formats.js';
+
+export interface Listing<T> {
+  rows: T[];
+  /** Of the whole result, from size 1 on. */
+  bySize: number[];
+}
+
+export interface WriteSettings {
+  format: Format;
+  sorted: boolean;
+  /** The first line of a saved result that has this many rows. */
+  savedHeader(rows: number): string;
+}
+
+/** A result that is computed when it is asked for. */
+export interface Results<T> {
+  /** Stores it on first use, for a caller that will ask twice. */
+  keep(): void;
+  /** The first rows in sorted order. */
+  first(wanted: number): Promise<Listing<T>>;
+  /** Returns the number of rows by size. */
+  write(output: Output, settings: WriteSettings): Promise<number[]>;
+}
+
+/** Tasks count the rows that they write under these names. */
+export const sizeCounter = (size: number): string => `size ${size}`;
+
+/** Writes lines whose tasks add to `sizes`, stops once they pass the limit, and returns their number by size. */
+export async function writeCounted(
+  text: Dataset<Uint8Array>,
+  output: Output,
+  { sizes, limit, ...options }: { ordered: boolean; header: string; sizes: Counters; limit: number },
+): Promise<number[]> {
+  const check = (): number[] => {
+    const bySize: number[] = [];
+    for (const [name, count] of sizes) bySize[Number(name.split(' ')[1]) - 1] = count;
+    return withinLimit(addSizes([], bySize), limit);
+  };
+  await writeBytes(text, output, { ...options, check });
+  return check();
+}

@@ -1,0 +1,87 @@
+// Decides which items pass one counts.
+//
+// A small sample shows which hash buckets may hold a frequent item. The full pass counts those buckets' items one by
+// one, and only totals the other buckets. If one of those totals reaches the threshold after all, it is repeated.
+import type { Context } from '../engine/index.js';
+import type { BasketSource } from '../input/basket-source.js';
+import type { Scan } from '../input/count-items.js';
+import { everyItem, runScan } from '../input/count-items.js';
+import { ADMITTED, hashItems, type ScanPlan } from '../input/item-scanner.js';
+import { formatCount } from '../model/text.js';
+import { Kernel } from '../wasm/kernel.js';
+
+/** The count from which an itemset is frequent, given the number of baskets. */
+export type Threshold = (baskets: number) => number;
+
+export interface UnreadInput {
+  context: Context;
+  source: BasketSource;
+  threshold: Threshold;
+}
+
+/** Sizes the PCY family's tables, given estimates of the pairs in all baskets and of the threshold. */
+export type PairTableSizer = (
+  pairs: number,
+  minCount: number,
+  partitions: number,
+) => { tables: number; buckets: number };
+
+/** Below this size, counting every item costs less than a stage to avoid it. */
+const SMALL_INPUT_BYTES = 6 << 20;
+/** The count that a just frequent item should have in the sample. */
+const SAMPLED_COUNT = 150;
+const TYPICAL_ITEM_BYTES = 6;
+
+/** No bucket is admitted but those of replaced items, whose counts move from one bucket to another. */
+function emptyFilter({ bytes, partitions, cleaning }: BasketSource, minCount: number): Int32Array {
+  const wanted = Math.min((8 * bytes) / TYPICAL_ITEM_BYTES / minCount, bytes / partitions / 4, 1 << 22);
+  const bits = Math.max(12, Math.ceil(Math.log2(wanted + 1)));
+  const admitted = new Int32Array(2 ** bits);
+  const replaced = cleaning.replacements.flat().filter((item) => item !== null);
+  for (const hash of Kernel.use((kernel) => hashItems(kernel, replaced))) admitted[hash >>> (32 - bits)] = ADMITTED;
+  return admitted;
+}
+
+function admitFrom({ plan, bucketCounts }: Scan, least: number): Int32Array {
+  const admitted = plan.admitted.slice();
+  for (let bucket = 0; bucket < admitted.length; bucket++)
+    if (bucketCounts[bucket] >= least) admitted[bucket] = ADMITTED;
+  return admitted;
+}
+
+/** Counts the items, and with `hashPairsInto` also adds every pair of every basket to a bucket of each table. */
+export async function scanBaskets(
+  { context, source, threshold }: UnreadInput,
+  { hashPairsInto: sizer }: { hashPairsInto?: PairTableSizer } = {},
+): Promise<Scan> {
+  const plan: ScanPlan = { cleaning: source.cleaning, share: 1, admitted: everyItem(), keepsBaskets: true };
+  if (source.bytes > SMALL_INPUT_BYTES || sizer) {
+    const guess = threshold(Math.ceil(source.baskets));
+    const wantedShare = Math.max(SAMPLED_COUNT / guess, 0.01);
+    const share = wantedShare > 0.3 ? 1 : source.roundShare(wantedShare);
+    const sample = await runScan(context, source, {
+      ...plan,
+      share,
+      admitted: emptyFilter(source, guess),
+      keepsBaskets: false,
+    });
+    const minCount = threshold(Math.round(sample.baskets / share));
+    const expected = minCount * share;
+    plan.admitted = admitFrom(sample, share === 1 ? minCount : expected - 4.5 * Math.sqrt(expected));
+    plan.pairTables = sizer?.(sample.pairs / share, minCount, source.partitions);
+    const admitted = plan.admitted.filter(Boolean).length;
+    context.note(
+      `${formatCount(admitted)} of ${formatCount(plan.admitted.length)} hash buckets may hold a frequent item.`,
+    );
+  }
+  const scan = await runScan(context, source, plan);
+  return rescanIfNeeded(context, scan, threshold(scan.baskets));
+}
+
+/** A scan that has counted every item of at least `minCount`. */
+export async function rescanIfNeeded(context: Context, scan: Scan, minCount: number): Promise<Scan> {
+  if (scan.highestUncounted < minCount) return scan;
+  context.note('Items that were not counted one by one may be frequent, so the pass is repeated.');
+  scan.scanned.uncache();
+  return runScan(context, scan.source, { ...scan.plan, admitted: admitFrom(scan, minCount) });
+}

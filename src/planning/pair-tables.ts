@@ -1,0 +1,75 @@
+// The sizes of the PCY family's tables, and what is said of how well they prune.
+
+import type { Context, Counters } from '../engine/index.js';
+import type { Itemsets } from '../model/itemsets.js';
+import { rowCount } from '../model/rows.js';
+import { formatCount, formatPercent } from '../model/text.js';
+import type { PairFilter } from '../wasm/pair-buckets.js';
+import { bucketsFor } from '../wasm/pair-buckets.js';
+import type { PairTableSizer } from './first-pass.js';
+import type { Problem } from './problem.js';
+
+/** Above this share of frequent buckets, a bitmap prunes too little to be of use. */
+const SATURATED = 0.5;
+
+/** Every partition sends its tables to the driver. */
+const MOST_TABLE_TRAFFIC = 512 << 20;
+
+/** Tables in which the mean count stays well under the threshold, as far as the memory allows. Several are each half the size. */
+export function sizeTables(context: Context, tables: number, buckets: number | undefined): PairTableSizer {
+  return (pairs, minCount, partitions) => {
+    const fitting =
+      Math.min(context.resources.taskMemory / 6, MOST_TABLE_TRAFFIC / Math.min(partitions, 32)) / 4 / tables;
+    return {
+      tables,
+      buckets: buckets ?? Math.floor(Math.min(bucketsFor(pairs, minCount) / Math.min(2, tables), fitting)),
+    };
+  };
+}
+
+/** Notes how full the tables of pass one are. */
+export function noteFirstTables(problem: Problem): void {
+  const { tables, pairs, stage } = problem.firstPass;
+  const mean = formatCount(pairs / tables[0].length);
+  problem.context.note(`${formatCount(pairs)} pairs hashed, a mean of ${mean} to a bucket.`, stage);
+  for (const [index, table] of tables.entries()) noteTable(problem, table, index + 1, stage);
+}
+
+/** Notes how much use a table will be, and warns if it is next to none. */
+export function noteTable(
+  { context, minCount, warn }: Problem,
+  table: Uint32Array,
+  number: number,
+  stage?: string,
+): void {
+  let [frequent, pairs] = [0, 0];
+  for (let bucket = 0; bucket < table.length; bucket++) {
+    frequent += Number(table[bucket] >= minCount);
+    pairs += table[bucket];
+  }
+  const share = formatPercent(frequent / table.length);
+  context.note(
+    `Table ${number}: ${formatCount(frequent)} of ${formatCount(table.length)} buckets are frequent (${share}).`,
+    stage,
+  );
+  if (frequent / table.length <= SATURATED) return;
+  const message = `Table ${number} is saturated: ${share} of its buckets are frequent. It needs about --buckets ${bucketsFor(pairs, minCount)}.`;
+  context.note(message, stage);
+  warn(message);
+}
+
+export const PASS_TWO = 'count pairs';
+
+/** `counters` has the candidates, and the occurrences of pairs that `bitmap 1` and each later one stopped. */
+export function notePassTwo(
+  { context }: Problem,
+  { bitmaps }: PairFilter,
+  counters: Counters,
+  frequent: Itemsets,
+): void {
+  for (const bitmap of bitmaps.map((_, index) => `bitmap ${index + 1}`)) {
+    context.note(`${formatCount(counters.get(bitmap))} occurrences of pairs pruned by ${bitmap}.`, PASS_TWO);
+  }
+  const candidates = formatCount(counters.get('candidates'));
+  context.note(`${candidates} candidates in sparse tables, ${formatCount(rowCount(frequent))} frequent.`);
+}

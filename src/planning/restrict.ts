@@ -1,0 +1,52 @@
+// Problems on part of the baskets: a sample, or those that hold the items of --containing.
+import type { Dataset } from '../engine/index.js';
+import { addVectors, type Families, type Itemsets } from '../model/itemsets.js';
+import { filterRows, type Rows, RowsBuilder, rowAt, rowCount } from '../model/rows.js';
+import { trimBaskets } from '../wasm/recode.js';
+import { countItems } from '../wasm/tally.js';
+import type { Problem } from './problem.js';
+
+export function tallyRows(blocks: Iterable<Rows>, itemCount: number): Uint32Array[] {
+  // The last place counts the baskets.
+  const tally = new Uint32Array(itemCount + 1);
+  for (const block of blocks) {
+    addVectors(tally.subarray(0, itemCount), countItems([block], itemCount));
+    tally[itemCount] += rowCount(block);
+  }
+  return [tally];
+}
+
+/** The problem on other baskets. */
+export async function withBaskets(problem: Problem, baskets: Dataset<Rows>): Promise<Problem> {
+  const stored = baskets.cache();
+  const tally = await stored.mapPartitions(tallyRows, problem.itemCounts.length).reduce(addVectors);
+  const itemCounts = tally.subarray(0, -1);
+  const occurrences = itemCounts.reduce((sum, count) => sum + count, 0);
+  return { ...problem, baskets: stored, rows: tally[itemCounts.length], itemCounts, occurrences };
+}
+
+/** The baskets that hold all the items, without those items. */
+export function basketsWith(block: Rows, items: number[], itemCount: number): Rows {
+  const holding = filterRows(block, (row) => items.every((item) => rowAt(block, row).includes(item)));
+  return trimBaskets(
+    holding,
+    new Int32Array(itemCount).map((_, item) => (items.includes(item) ? -1 : item)),
+    0,
+  );
+}
+
+export function addItems(families: Families, items: number[]): Families {
+  const builder = new RowsBuilder();
+  for (let row = 0; row < rowCount(families); row++) {
+    builder.pushRange(items, 0, items.length);
+    builder.copyRow(families, row);
+  }
+  return { ...families, ...builder.take() };
+}
+
+/** The itemset of just the required items, if it belongs in the result. `rest` is the problem on their baskets. */
+export function requiredAlone(items: number[], { rows, itemCounts, minCount, target }: Problem): Itemsets[] {
+  const supersetFrom = { all: Number.POSITIVE_INFINITY, closed: rows, maximal: minCount }[target];
+  if (rows < minCount || itemCounts.some((count) => count >= supersetFrom)) return [];
+  return [{ offsets: Uint32Array.of(0, items.length), items: Uint32Array.from(items), counts: Uint32Array.of(rows) }];
+}

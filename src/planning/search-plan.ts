@@ -1,0 +1,38 @@
+// Whether a depth-first search over all baskets fits in a task, and how tasks share it.
+
+import { indexes } from '../model/arrays.js';
+import { MOST_KERNEL_BYTES } from '../wasm/kernel.js';
+import type { Prefixes } from '../wasm/search.js';
+import { searchBytes } from '../wasm/search.js';
+import type { Problem } from './problem.js';
+
+export function fitsInATask({ context, occurrences, rows }: Problem): boolean {
+  return searchBytes(occurrences, rows) <= Math.min(context.resources.taskMemory, MOST_KERNEL_BYTES);
+}
+
+/** If every frequent item is in one basket of 16, bitsets over all baskets beat lists of rows from the start. */
+export const hasOnlyCommonItems = ({ minCount, rows }: Problem): boolean => 16 * minCount >= rows;
+
+const TASKS_PER_WORKER = 8;
+
+/** Data with so few items in all has no subtree worth splitting, unless its baskets are long. */
+const FEW_OCCURRENCES = 100_000;
+
+/**
+ * Items are dealt to tasks in turn. In dense data a few items have most of the itemsets, so their branches are
+ * shared out as well. Each share repeats the item's first step, which is why sparse data has fewer of them.
+ */
+export function dividePrefixes({ context, itemCounts, occurrences, rows }: Problem): Prefixes[] {
+  const { workers } = context;
+  const isSlight = occurrences < FEW_OCCURRENCES && occurrences < 8 * rows;
+  const tasks = workers * (isSlight ? 1 : TASKS_PER_WORKER);
+  const isDense = occurrences > 0.05 * rows * itemCounts.length;
+  const shares = Math.ceil(isDense ? workers : workers / 4);
+  const step = Math.max(1, Math.min(itemCounts.length, Math.floor(tasks / shares)));
+  return indexes(step * shares).map((task) => ({
+    first: Math.floor(task / shares),
+    step,
+    share: task % shares,
+    shares,
+  }));
+}

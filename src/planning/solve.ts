@@ -1,0 +1,42 @@
+// Runs an algorithm, and adds what all algorithms share: closed and maximal itemsets, and required items.
+import { condense } from '../mining/condense.js';
+import { indexRows } from '../mining/itemset-index.js';
+import { concatItemsets } from '../model/itemsets.js';
+import { Held } from './held.js';
+import type { Algorithm, Found, Problem } from './problem.js';
+import { addItems, basketsWith, requiredAlone, withBaskets } from './restrict.js';
+
+/** `required` holds the ranks of the items that every itemset must have, with -1 for one that is not frequent. */
+export async function solve(algorithm: Algorithm, problem: Problem, required: number[]): Promise<Found> {
+  const { context, itemCounts, maxSize } = problem;
+  const none = (plan: string): Found => ({
+    itemsets: context.parallelize([], 1),
+    plan,
+    partitions: problem.baskets.partitions,
+  });
+  if (itemCounts.length === 0) return none('none, since no item is frequent');
+  if (required.includes(-1) || required.length > maxSize)
+    return none('none, since no itemset can hold the required items');
+  if (required.length === 0) return solveForTarget(algorithm, problem);
+
+  const holding = problem.baskets.map(basketsWith, required, itemCounts.length).named('keep baskets with the items');
+  const rest = { ...(await withBaskets(problem, holding)), maxSize: Math.max(1, maxSize - required.length) };
+  const found = await solveForTarget(algorithm, rest);
+  return {
+    ...found,
+    itemsets: found.itemsets.map(addItems, required).union(context.parallelize(requiredAlone(required, rest), 1)),
+  };
+}
+
+async function solveForTarget(algorithm: Algorithm, problem: Problem): Promise<Found> {
+  const { context, target, limit } = problem;
+  if (target === 'all') return algorithm.mine(problem);
+  // Whether an itemset is closed or maximal depends on its supersets with one more item.
+  const maxSize = problem.maxSize + 1;
+  const found = await algorithm.mine({ ...problem, maxSize });
+  if (found.condensed) return found;
+  const all = await new Held(context, limit).addAll(found.itemsets, maxSize);
+  const kept = new Held(context, limit);
+  kept.add(condense(indexRows(concatItemsets(all.blocks)), target));
+  return { ...found, itemsets: kept.toDataset() };
+}

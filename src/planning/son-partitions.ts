@@ -1,0 +1,128 @@
+// Chooses SON's partitions: few enough that chance makes no flood of candidates, and enough that each fits in memory.
+
+import type { Dataset } from '../engine/index.js';
+import { TREE_BYTES_PER_OCCURRENCE } from '../mining/fp-tree.js';
+import type { LocalGoal, LocalMiner } from '../mining/local-miners.js';
+import { dealRows } from '../mining/routing.js';
+import { sumOf } from '../model/arrays.js';
+import { errorCode, UsageError } from '../model/errors.js';
+import type { Families, Itemsets } from '../model/itemsets.js';
+import { tooManyResults, tooManyToHold } from '../model/result-limits.js';
+import type { Rows } from '../model/rows.js';
+import { rowCount } from '../model/rows.js';
+import { formatCount, plural } from '../model/text.js';
+import { MOST_KERNEL_BYTES } from '../wasm/kernel.js';
+import { searchBytes } from '../wasm/search.js';
+import { countBySize, expand } from '../wasm/tally.js';
+import { Held, heldBytes } from './held.js';
+import type { Found, Problem } from './problem.js';
+
+/** Below this local count, chance alone makes candidates. */
+const LEAST_LOCAL_COUNT = 5;
+/** More local itemsets than this, over all partitions, and it pays to merge partitions. */
+const MOST_LOCAL_ITEMSETS = 8_000_000;
+const BYTES_PER_CANDIDATE = 24;
+const CROWDED = 'CROWDED_PARTITION';
+
+export const ROUND_ONE = 'round one: mine partitions';
+
+/** What each partition is told in round one. Its `minCount` is that of the whole. */
+export interface PartitionGoal extends LocalGoal {
+  miner: LocalMiner;
+  allRows: number;
+  mostItemsets: number;
+}
+
+export interface Rounds {
+  localItemsets: number;
+  candidates: Rows[];
+  frequent: Dataset<Itemsets>;
+}
+
+type TwoRounds = (problem: Problem, baskets: Dataset<Rows>, goal: PartitionGoal) => Promise<Rounds>;
+
+/** Tries ever fewer partitions until none is crowded, and warns if they are not as many as were asked for. */
+export async function onSafePartitions(problem: Problem, twoRounds: TwoRounds): Promise<Found> {
+  const { context, baskets, minCount } = problem;
+  const asked = context.resources.partitions;
+  const fewest = fewestPartitions(problem);
+  let partitions = Math.max(fewest, Math.min(asked ?? baskets.partitions, Math.floor(minCount / LEAST_LOCAL_COUNT)));
+  for (; ; partitions = Math.max(fewest, Math.floor(partitions / 3))) {
+    const holdable = Math.min(problem.limit * partitions, heldBytes(context) / BYTES_PER_CANDIDATE);
+    const most = partitions > fewest ? Math.min(holdable, MOST_LOCAL_ITEMSETS) : holdable;
+    const found = await unlessCrowded(problem, twoRounds, spreadEvenly(baskets, partitions), most / partitions);
+    if (found) {
+      if (asked !== undefined && partitions !== asked) problem.warn(explainChange(asked, partitions));
+      return found;
+    }
+    if (partitions === fewest) throw holdable === problem.limit ? tooManyResults(problem.limit) : tooManyToHold();
+  }
+}
+
+function explainChange(asked: number, used: number): string {
+  return used < asked
+    ? `SON merged ${asked} partitions into ${used}: their local threshold was so low that candidates would explode.`
+    : `SON used ${used} partitions, not ${asked}, so that each fits in --memory.`;
+}
+
+/** Runs both rounds on these partitions. Returns nothing if one has more than `mostItemsets` itemsets of its own. */
+export async function unlessCrowded(
+  problem: Problem,
+  twoRounds: TwoRounds,
+  baskets: Dataset<Rows>,
+  mostItemsets: number,
+): Promise<Found | undefined> {
+  const { context, itemCounts, minCount, maxSize, rows: allRows } = problem;
+  const miner = problem.tuning.localMiner;
+  const memory = context.resources.taskMemory;
+  const goal = { itemCount: itemCounts.length, minCount, maxSize, memory, miner, allRows, mostItemsets };
+  let rounds: Rounds;
+  try {
+    rounds = await twoRounds(problem, baskets, goal);
+  } catch (error) {
+    if (errorCode(error) !== CROWDED) throw error;
+    context.note((error as Error).message, ROUND_ONE);
+    return undefined;
+  }
+  const localCount = formatCount(minCount / baskets.partitions);
+  context.note(`${plural(rounds.localItemsets, 'local itemset')} at a local count of about ${localCount}.`, ROUND_ONE);
+
+  const found = new Held(context, problem.limit);
+  for await (const itemsets of rounds.frequent) found.add(itemsets);
+  const candidates = sumOf(rounds.candidates.map(rowCount));
+  const falsePositives = candidates - found.count;
+  context.note(
+    `${plural(candidates, 'candidate')}, ${formatCount(found.count)} frequent, ${plural(falsePositives, 'false positive')}.`,
+  );
+  const plan = miner === 'auto' ? 'son' : `son with ${miner} in each partition`;
+  return { itemsets: found.toDataset(), plan, partitions: baskets.partitions, candidates, falsePositives };
+}
+
+/** The itemsets of a partition's families. They are counted first, since one family can stand for billions. */
+export function* listUnlessCrowded(families: Iterable<Families>, goal: PartitionGoal): Generator<Itemsets> {
+  const sizes = { minSize: 1, maxSize: goal.maxSize };
+  const found: Families[] = [];
+  let total = 0;
+  for (const block of families) {
+    total += countBySize(block, sizes, []);
+    if (total > goal.mostItemsets) {
+      const most = formatCount(goal.mostItemsets);
+      throw new UsageError(`A partition has more than ${most} itemsets, so this attempt is dropped.`, CROWDED);
+    }
+    found.push(block);
+  }
+  for (const block of found) yield* expand(block, sizes);
+}
+
+/** The fewest partitions of which each fits in a task's memory, with a margin for uneven ones. */
+export function fewestPartitions({ context, occurrences, rows, tuning }: Problem): number {
+  const bytes =
+    tuning.localMiner === 'fpgrowth' ? occurrences * TREE_BYTES_PER_OCCURRENCE : searchBytes(occurrences, rows);
+  return Math.max(1, Math.ceil((1.1 * bytes) / Math.min(context.resources.taskMemory, MOST_KERNEL_BYTES)));
+}
+
+/** In a sorted file, neighbouring baskets are alike and have itemsets of their own. Dealing them out ends that. */
+function spreadEvenly(baskets: Dataset<Rows>, partitions: number): Dataset<Rows> {
+  if (partitions === 1) return baskets.cache().coalesce(1);
+  return baskets.mapPartitions(dealRows, partitions).named('spread baskets').partitionBy(partitions, Number).values();
+}

@@ -1,0 +1,44 @@
+// Apriori's two steps: making the next level's candidates, and counting given candidates.
+
+import { type Rows, rowCount } from '../model/rows.js';
+import { Kernel } from './kernel.js';
+
+const MOST_BLOCK_ITEMS = 1 << 26;
+
+/**
+ * The join and prune steps. `level` holds itemsets of one size, sorted. Two that differ only in their last item are
+ * joined, and the result is kept if all its subsets are in the level. Yields sorted blocks of about `blockItems`.
+ */
+export function* nextCandidates(level: Rows, blockItems: number): Generator<Rows> {
+  const size = level.offsets[1] ?? 0;
+  const kernel = Kernel.acquire();
+  const { call } = kernel;
+  try {
+    const [, items, rows] = kernel.putRows([level]);
+    call.startJoining(items, rows, size);
+    const blockRows = Math.ceil(Math.min(blockItems, MOST_BLOCK_ITEMS) / (size + 1));
+    // The row that fills a block may add a candidate for every other.
+    const joined = call.reserve(4 * ((Math.min(blockRows, rows ** 2) + rows) * (size + 1) + 8));
+    for (let row = 0, count = 0; row < rows; row++) {
+      count += call.joinRow(row, joined + 4 * count * (size + 1));
+      if (count === 0 || (count < blockRows && row + 1 < rows)) continue;
+      yield {
+        offsets: new Uint32Array(count + 1).map((_, candidate) => candidate * (size + 1)),
+        items: kernel.takeItems(joined, count * (size + 1), 2 ** (8 * level.items.BYTES_PER_ELEMENT)),
+      };
+      count = 0;
+    }
+  } finally {
+    kernel.release();
+  }
+}
+
+/** How many baskets hold each candidate. It is fastest when the candidates are sorted. */
+export function countCandidates(baskets: Iterable<Rows>, candidates: Rows, itemCount: number): Uint32Array {
+  return Kernel.use((kernel) => {
+    kernel.call.startCounting(...kernel.putRows([candidates]), itemCount);
+    const counts = kernel.zeros(4 * rowCount(candidates));
+    kernel.forEachBlock(baskets, (rows) => kernel.call.countCandidates(...rows, counts));
+    return kernel.uints(counts, rowCount(candidates)).slice();
+  });
+}

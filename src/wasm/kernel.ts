@@ -1,0 +1,166 @@
+// Instances of the Wasm kernels in kernels/, and the way data gets in and out of them.
+import { UsageError } from '../model/errors.js';
+import { copyShifted, type Items, type Rows } from '../model/rows.js';
+import { KERNELS_BASE64, type KernelCalls } from './kernels.generated.js';
+
+type Exports = KernelCalls & { memory: WebAssembly.Memory };
+
+/** See kernels/host.ts. */
+interface Host {
+  irregularItem?(start: number, end: number): void;
+  irregularCell?(start: number, end: number): boolean;
+  describeCount?(count: number, slot: number): void;
+}
+
+/** The addresses of a `Rows` in a kernel's memory, in the order in which kernels take them. */
+export type RowsAt = [offsets: number, items: number, rows: number];
+
+/** Addresses pass to JavaScript as signed 32-bit numbers. */
+export const MOST_KERNEL_BYTES = 2 ** 31 - 2 ** 20;
+
+let compiled: WebAssembly.Module | undefined;
+const idle: Kernel[] = [];
+const MOST_KEEPING = 3;
+let inUse = 0;
+let memoryLimit = MOST_KERNEL_BYTES;
+
+/** For a worker, which serves one context. Jobs plan for a task's memory, and a kernel that needs far more gives up. */
+export function limitKernels(taskMemory: number): void {
+  memoryLimit = Math.min(MOST_KERNEL_BYTES, Math.max(2 * taskMemory, 96 << 20));
+}
+
+function outOfMemory(): never {
+  const cure = 'Raise --memory or the threshold, or use --algorithm son with more --partitions.';
+  throw new UsageError(`A task needs more than the ${Math.round(memoryLimit / 2 ** 20)} MiB it may use. ${cure}`);
+}
+
+export class Kernel {
+  readonly call: Exports;
+  host: Host = {};
+  /** What the last user left in memory, below `mark`, for the next one with this key. */
+  kept: { key: object; value: number; mark: number } | undefined;
+  private byteView: Buffer = Buffer.alloc(0);
+  private intView: Int32Array = new Int32Array(0);
+
+  private constructor() {
+    compiled ??= new WebAssembly.Module(Buffer.from(KERNELS_BASE64, 'base64'));
+    const host = {
+      outOfMemory,
+      irregularItem: (start: number, end: number) => this.host.irregularItem?.(start, end),
+      irregularCell: (start: number, end: number) => this.host.irregularCell?.(start, end),
+      describeCount: (count: number, slot: number) => this.host.describeCount?.(count, slot),
+    };
+    this.call = new WebAssembly.Instance(compiled, { host }).exports as unknown as Exports;
+  }
+
+  /**
+   * An empty kernel, or the one that has kept the data for `key`. Wasm memory never shrinks and is collected late,
+   * so kernels are reused: call `release` when done.
+   */
+  static acquire(key?: object): Kernel {
+    const holder = key ? idle.findIndex(({ kept }) => kept?.key === key) : -1;
+    // A stage searches, counts and formats at once, so a few kernels may keep their data.
+    const isSpare = holder >= 0 || !idle.at(-1)?.kept || idle.length + inUse >= MOST_KEEPING;
+    const kernel = (isSpare ? idle.splice(holder, 1)[0] : undefined) ?? new Kernel();
+    inUse++;
+    if (holder >= 0 && kernel.kept) {
+      kernel.call.releaseArena(kernel.kept.mark);
+    } else {
+      kernel.kept = undefined;
+      kernel.call.resetArena(memoryLimit);
+    }
+    return kernel;
+  }
+
+  static use<T>(work: (kernel: Kernel) => T): T {
+    const kernel = Kernel.acquire();
+    try {
+      return work(kernel);
+    } finally {
+      kernel.release();
+    }
+  }
+
+  /** Leaves the memory of the kernels that are not in use, and the data that they keep, to the collector. */
+  static dropIdle(): void {
+    idle.length = 0;
+  }
+
+  release(): void {
+    this.host = {};
+    inUse--;
+    // Short uses take from the back, which spares the data that is kept at the front.
+    if (this.kept) idle.unshift(this);
+    else idle.push(this);
+  }
+
+  /** All of the memory. A view goes stale when the memory grows, so ask again after any call that allocates. */
+  get bytes(): Buffer {
+    if (this.byteView.length === 0) this.byteView = Buffer.from(this.call.memory.buffer);
+    return this.byteView;
+  }
+
+  get ints(): Int32Array {
+    if (this.intView.length === 0) this.intView = new Int32Array(this.call.memory.buffer);
+    return this.intView;
+  }
+
+  uints(address: number, length: number): Uint32Array {
+    return new Uint32Array(this.call.memory.buffer, address, length);
+  }
+
+  floats(address: number, length: number): Float64Array {
+    return new Float64Array(this.call.memory.buffer, address, length);
+  }
+
+  zeros(bytes: number): number {
+    const address = this.call.allocate(bytes);
+    this.bytes.fill(0, address, address + bytes);
+    return address;
+  }
+
+  put(array: ArrayBufferView, address: number = this.call.allocate(array.byteLength)): number {
+    this.bytes.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), address);
+    return address;
+  }
+
+  /** Copies blocks in as one table of 32-bit items, with room for `spare` more items. */
+  putRows(blocks: readonly Rows[], spare = 0): RowsAt {
+    const rows = blocks.reduce((sum, { offsets }) => sum + offsets.length - 1, 0);
+    const itemCount = blocks.reduce((sum, { items }) => sum + items.length, 0);
+    const offsetsAt = this.zeros(4 * (rows + 1));
+    const itemsAt = this.call.allocate(4 * (itemCount + spare + 8));
+    const allOffsets = this.uints(offsetsAt, rows + 1);
+    let row = 0;
+    for (const { offsets, items } of blocks) {
+      const base = allOffsets[row];
+      this.put(items, itemsAt + 4 * base);
+      if (items instanceof Uint16Array) this.call.widen(itemsAt + 4 * base, items.length);
+      if (base === 0) allOffsets.set(offsets, row);
+      else copyShifted(offsets, allOffsets, row, base);
+      row += offsets.length - 1;
+    }
+    return [offsetsAt, itemsAt, rows];
+  }
+
+  /** Copies rows out, with 16-bit items if `itemCount` allows. It may overwrite the items in the kernel. */
+  takeRows([offsetsAt, itemsAt, rows]: RowsAt, itemCount: number): Rows {
+    const offsets = this.uints(offsetsAt, rows + 1).slice();
+    return { offsets, items: this.takeItems(itemsAt, offsets[rows], itemCount) };
+  }
+
+  takeItems(address: number, length: number, itemCount: number): Items {
+    if (itemCount > 2 ** 16) return this.uints(address, length).slice();
+    this.call.narrow(address, length);
+    return new Uint16Array(this.call.memory.buffer, address, length).slice();
+  }
+
+  /** Has each block in memory in turn while `visit` runs. What `visit` allocates goes with the block. */
+  forEachBlock(blocks: Iterable<Rows>, visit: (rows: RowsAt) => void): void {
+    const mark = this.call.arenaMark();
+    for (const block of blocks) {
+      visit(this.putRows([block]));
+      this.call.releaseArena(mark);
+    }
+  }
+}

@@ -1,0 +1,124 @@
+// The kernels of the PCY family: tables of hashed pairs, their bitmaps, and the sparse count behind the bitmaps.
+import { concatItemsets, type Itemsets } from '../model/itemsets.js';
+import { type Rows, RowsBuilder } from '../model/rows.js';
+import { Kernel } from './kernel.js';
+import { compareRows, sortedOrder } from './row-order.js';
+
+export interface PairFilter {
+  /** The buckets in each table. */
+  buckets: number;
+  /** For each table so far, a bit for each bucket that is frequent. */
+  bitmaps: Uint32Array[];
+  itemHashes: Uint32Array;
+}
+
+/** A table's counts stop here, above any threshold. */
+const FULL_BUCKET = 2 ** 31;
+
+export function addTables(a: Uint32Array, b: Uint32Array): Uint32Array {
+  for (let i = 0; i < a.length; i++) a[i] = Math.min(FULL_BUCKET, a[i] + b[i]);
+  return a;
+}
+
+/** A bit for each bucket that is frequent. */
+export function toBitmap(table: Uint32Array, minCount: number): Uint32Array {
+  const bitmap = new Uint32Array(Math.ceil(table.length / 32));
+  for (let bucket = 0; bucket < table.length; bucket++)
+    if (table[bucket] >= minCount) bitmap[bucket >>> 5] |= 1 << bucket;
+  return bitmap;
+}
+
+/** Enough buckets that the mean count is a quarter of the threshold. */
+export function bucketsFor(pairs: number, minCount: number): number {
+  return Math.max(1024, Math.ceil((4 * pairs) / minCount));
+}
+
+function startFilter(
+  kernel: Kernel,
+  { buckets, bitmaps, itemHashes }: PairFilter,
+  newTables: number,
+): Record<'table' | 'pruned' | 'hashes', number> {
+  const bitmapBytes = 4 * Math.ceil(buckets / 32);
+  const bitmapsAt = kernel.call.allocate(bitmapBytes * bitmaps.length);
+  for (const [index, bitmap] of bitmaps.entries()) kernel.put(bitmap, bitmapsAt + index * bitmapBytes);
+  const table = kernel.zeros(4 * buckets * newTables);
+  const pruned = kernel.zeros(8 * bitmaps.length);
+  kernel.call.startPairFilter(buckets, table, newTables, bitmapsAt, bitmaps.length, pruned);
+  return { table, pruned, hashes: kernel.put(itemHashes) };
+}
+
+/** A new table, with a hash function of its own, of the pairs that the filter lets through. */
+export function hashPairs(baskets: Iterable<Rows>, filter: PairFilter): Uint32Array {
+  return Kernel.use((kernel) => {
+    const { table, hashes } = startFilter(kernel, filter, 1);
+    kernel.forEachBlock(baskets, (rows) => kernel.call.rehashPairs(...rows, hashes));
+    return kernel.uints(table, filter.buckets).slice();
+  });
+}
+
+export interface SparsePairs {
+  pairs: Itemsets;
+  /** For each bitmap, the occurrences of pairs that it was the first to stop. */
+  pruned: Float64Array;
+}
+
+/** Counts the pairs that the filter lets through. It starts a new table whenever one holds `mostPairs`. */
+export function* countFilteredPairs(
+  baskets: Iterable<Rows>,
+  filter: PairFilter,
+  mostPairs: number,
+): Generator<SparsePairs> {
+  const kernel = Kernel.acquire();
+  try {
+    const empty = kernel.call.arenaMark();
+    let { pruned, hashes } = startFilter(kernel, filter, 0);
+    const table = kernel.call.sparsePairTable();
+    const take = (): SparsePairs => ({
+      pairs: tablePairs(kernel, table, filter.itemHashes.length),
+      pruned: kernel.floats(pruned, filter.bitmaps.length).slice(),
+    });
+    for (const block of baskets) {
+      const mark = kernel.call.arenaMark();
+      const rows = kernel.putRows([block]);
+      const loaded = kernel.call.arenaMark();
+      kernel.call.countSparsePairs(...rows, hashes);
+      // A table that has grown lies above the block, and must stay.
+      if (kernel.call.arenaMark() === loaded) kernel.call.releaseArena(mark);
+      if (kernel.uints(table, 3)[2] < mostPairs) continue;
+      yield take();
+      kernel.call.releaseArena(empty);
+      ({ pruned, hashes } = startFilter(kernel, filter, 0));
+    }
+    yield take();
+  } finally {
+    kernel.release();
+  }
+}
+
+function tablePairs(kernel: Kernel, table: number, itemCount: number): Itemsets {
+  const [address, capacity] = kernel.uints(table, 2);
+  const triples = kernel.uints(address, 3 * capacity);
+  const builder = new RowsBuilder(itemCount);
+  for (let i = 0; i < triples.length; i += 3) {
+    if (triples[i + 2] === 0) continue;
+    builder.pushRange(triples, i, i + 2);
+    builder.endRow(triples[i + 2]);
+  }
+  return builder.takeWithCounts();
+}
+
+/** Sorts pairs, and adds up the counts of equal ones. */
+export function sumPairs(...blocks: Itemsets[]): Itemsets {
+  const rows = concatItemsets(blocks);
+  const order = sortedOrder(rows);
+  const builder = RowsBuilder.like(rows);
+  for (let i = 0; i < order.length; ) {
+    const first = order[i];
+    let sum = 0;
+    for (; i < order.length && compareRows(rows, first, rows, order[i]) === 0; i++) {
+      sum += rows.counts[order[i]];
+    }
+    builder.copyRow(rows, first, sum);
+  }
+  return builder.takeWithCounts();
+}

@@ -1,0 +1,89 @@
+// The depth-first miner in kernels/search.ts.
+import type { Families, Target } from '../model/itemsets.js';
+import { BLOCK_ITEMS, type Rows, rowCount } from '../model/rows.js';
+import { Kernel } from './kernel.js';
+
+/** In the order of the kernel's numbers for them. */
+const TARGETS = ['all', 'closed', 'maximal'] as const;
+
+export interface SearchGoal {
+  itemCount: number;
+  minCount: number;
+  maxSize: number;
+  target: Target;
+  /** Plain Eclat. Otherwise each level is rows or bitsets, whichever costs less. */
+  onlyBitsets: boolean;
+  /** Starts with a bitset over all baskets for each item, which pays for many baskets and few itemsets. */
+  denseRoot?: boolean;
+}
+
+/** A part of the search: every `step`-th item from `first` on, and one of `shares` shares of the branches below it. */
+export interface Prefixes {
+  first: number;
+  step: number;
+  share: number;
+  shares: number;
+}
+
+const ALL_PREFIXES: Prefixes = { first: 0, step: 1, share: 0, shares: 1 };
+
+/** The memory that a search takes: the rows, their lists by item, and about as much again for deeper levels. */
+export function searchBytes(occurrences: number, rows: number): number {
+  return 12 * occurrences + 12 * rows;
+}
+
+/** Searches baskets whose items are in ascending order. Calls with the same `baskets` array load it only once. */
+export function* search(
+  baskets: readonly Rows[],
+  goal: SearchGoal,
+  prefixes: Prefixes = ALL_PREFIXES,
+): Generator<Families> {
+  const { itemCount, minCount, maxSize, target, onlyBitsets } = goal;
+  const kernel = Kernel.acquire(baskets);
+  const { call } = kernel;
+  try {
+    if (!kernel.kept) {
+      const rows = baskets.reduce((sum, block) => sum + rowCount(block), 0);
+      const rowsAt = kernel.putRows(baskets, rows);
+      const address = goal.denseRoot
+        ? call.denseRoot(...rowsAt, itemCount, minCount)
+        : call.sparseRoot(...rowsAt, itemCount);
+      kernel.kept = { key: baskets, value: address, mark: call.arenaMark() };
+    }
+    // The last row may start just short of the limit, and hold every item.
+    const [offsets, counts, optional] = [0, 0, 0].map(() => call.allocate(4 * (BLOCK_ITEMS + 2)));
+    const items = call.allocate(4 * (BLOCK_ITEMS + itemCount + 16));
+    const results = kernel.put(Uint32Array.of(0, offsets, items, counts, optional, BLOCK_ITEMS));
+    kernel.ints[offsets / 4] = 0;
+    const take = (): Families => {
+      const rows = kernel.ints[results / 4];
+      kernel.ints[results / 4] = 0;
+      return {
+        ...kernel.takeRows([offsets, items, rows], itemCount),
+        counts: kernel.uints(counts, rows).slice(),
+        optional: kernel.uints(optional, rows).slice(),
+      };
+    };
+
+    const { first, step, share, shares } = prefixes;
+    call.startSearch(
+      kernel.kept.value,
+      TARGETS.indexOf(target),
+      minCount,
+      maxSize,
+      onlyBitsets,
+      share,
+      shares,
+      results,
+    );
+    for (let item = first; item < itemCount; item += step) {
+      call.searchItem(item);
+      while (!call.continueSearch()) yield take();
+    }
+    yield take();
+  } finally {
+    // Only the parts of one search come back for the same baskets.
+    if (prefixes === ALL_PREFIXES) kernel.kept = undefined;
+    kernel.release();
+  }
+}
