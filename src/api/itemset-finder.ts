@@ -3,7 +3,7 @@
 import { sumOf } from '../model/arrays.js';
 import { tooManyToHold } from '../model/result-limits.js';
 import { ItemsetResults } from '../output/itemset-results.js';
-import { descend, withCount } from '../planning/top.js';
+import { descend, itemsetsWorthFinding, withCount } from '../planning/top.js';
 import type { Attempt, Mined, Miner } from './miner.js';
 import type { MiningRequest } from './mining-options.js';
 
@@ -57,8 +57,7 @@ export class ItemsetFinder {
   }
 
   private async findEnough(floor: Query, wanted: number): Promise<Finding> {
-    // Overshooting by this much costs about as much as another attempt.
-    const limit = Math.max(20 * wanted, 200_000);
+    const limit = itemsetsWorthFinding(wanted);
     const start = this.miner.countOfItem(this.selects ? 1 : wanted);
     const descent = await descend(wanted, start, floor.minCount, async (minCount) => {
       const result = await this.find({ ...floor, minCount }, limit);

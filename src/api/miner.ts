@@ -32,9 +32,15 @@ export interface Attempt {
   target: Target;
   limit: number;
   containing: string[];
+  /** Whether the subsets of the itemsets that contain those are wanted too. */
+  withSubsets?: boolean;
 }
 
-const TOP_ITEMS = 50;
+export const TOP_ITEMS = 50;
+export const ESTIMATES = 'The counts are estimates from a sample. --verify makes them exact.';
+
+export const notFrequent = (item: string): string =>
+  `"${item}" is not a frequent item. Check its spelling, or lower the threshold.`;
 
 export class Miner {
   readonly warnings = new Set<string>();
@@ -84,7 +90,7 @@ export class Miner {
     return rank >= 0 ? rank : names.indexOf(cleanItem(text, false));
   }
 
-  async mine({ minCount, maxSize, target, limit, containing }: Attempt): Promise<Mined> {
+  async mine({ minCount, maxSize, target, limit, containing, withSubsets = false }: Attempt): Promise<Mined> {
     const { context, request } = this;
     const scan = await this.input.read(() => rescanIfNeeded(context, this.scan, minCount));
     this.scan = scan;
@@ -108,14 +114,13 @@ export class Miner {
       warn: (message) => this.warnings.add(message),
     };
     const required = [...new Set(containing.map((item) => this.rankOf(item, { vocabulary, names })))];
-    return { found: await solve(request.algorithm, problem, required), minCount, vocabulary, names };
+    return { found: await solve(request.algorithm, problem, required, withSubsets), minCount, vocabulary, names };
   }
 
   /** Warns of the items that a filter names and that cannot match. */
   warnIfRare(items: string[], mined: Mined): void {
     for (const item of items) {
-      if (this.rankOf(item, mined) < 0)
-        this.warnings.add(`"${item}" is not a frequent item. Check its spelling, or lower the threshold.`);
+      if (this.rankOf(item, mined) < 0) this.warnings.add(notFrequent(item));
     }
   }
 
@@ -136,7 +141,7 @@ export class Miner {
     const { baskets, skippedRows, source } = this.scan;
     const { plan, partitions, approximate = false, candidates, falsePositives } = found;
     const warnings = [...inputWarnings(source, skippedRows), ...this.warnings];
-    if (approximate) warnings.push('The counts are estimates from a sample. --verify makes them exact.');
+    if (approximate) warnings.push(ESTIMATES);
     const topItems = names.slice(0, TOP_ITEMS).map((item, rank) => ({ item, count: vocabulary.counts[rank] }));
     return {
       baskets,

@@ -25,8 +25,8 @@ export interface Recommendation {
   rule: Rule;
 }
 
-function* readRules(saved: SavedFile): Generator<Rule> {
-  for (const [row, line] of savedRows(saved)) {
+async function* readRules(saved: SavedFile, signal: AbortSignal): AsyncGenerator<Rule> {
+  for await (const [row, line] of savedRows(saved, signal)) {
     if (row.conviction === null) row.conviction = Number.POSITIVE_INFINITY;
     const isRule =
       isItemList(row.antecedent) &&
@@ -37,7 +37,11 @@ function* readRules(saved: SavedFile): Generator<Rule> {
   }
 }
 
-function rank(rules: Iterable<Rule>, basket: Set<string>, sortBy: Measure): Recommendation[] {
+async function rank(
+  rules: Iterable<Rule> | AsyncIterable<Rule>,
+  basket: Set<string>,
+  sortBy: Measure,
+): Promise<Recommendation[]> {
   const merit = (rule: Rule): Key => [
     -rule[sortBy],
     -rule.confidence,
@@ -46,13 +50,16 @@ function rank(rules: Iterable<Rule>, basket: Set<string>, sortBy: Measure): Reco
     rule.antecedent.length + rule.consequent.length,
   ];
   const best = new Map<string, Rule>();
-  for (const rule of rules) {
-    if (!rule.antecedent.every((item) => basket.has(item))) continue;
+  const consider = (rule: Rule): void => {
+    if (!rule.antecedent.every((item) => basket.has(item))) return;
     for (const item of rule.consequent) {
       const rival = best.get(item);
       if (!basket.has(item) && (!rival || compareKeys(merit(rule), merit(rival)) < 0)) best.set(item, rule);
     }
-  }
+  };
+  // Rules in memory are not awaited one by one, which would take several times as long.
+  if (Symbol.iterator in rules) for (const rule of rules) consider(rule);
+  else for await (const rule of rules) consider(rule);
   return Array.from(best, ([item, rule]) => ({ item, rule })).sort((a, b) =>
     compareKeys([merit(a.rule), a.item], [merit(b.rule), b.item]),
   );
@@ -70,7 +77,7 @@ export async function recommend(
   if (!Array.isArray(basket)) throw new UsageError('The basket must be a list of items.');
   const items = (lowercase: boolean): Set<string> =>
     new Set(basket.flatMap((item) => [cleanItem(String(item), false), cleanItem(String(item), lowercase)]));
-  if (typeof rules !== 'string') return rank(rules, items(false), sortBy).slice(0, top);
+  if (typeof rules !== 'string') return (await rank(rules, items(false), sortBy)).slice(0, top);
 
   return withContext({ workers: 1, signal: options.signal }, async (context) => {
     const sources = await gatherSources(context, rules);
@@ -81,6 +88,9 @@ export async function recommend(
       throw new UsageError(
         `${saved?.file.name ?? 'That'} is not a file of rules. Make one with: basketmill rules INPUT ... --save FILE`,
       );
-    return rank(readRules(saved), items(saved.header?.lowercase ?? false), sortBy).slice(0, top);
+    return (await rank(readRules(saved, context.signal), items(saved.header?.lowercase ?? false), sortBy)).slice(
+      0,
+      top,
+    );
   });
 }

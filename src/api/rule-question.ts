@@ -9,16 +9,18 @@ import type { Itemsets } from '../model/itemsets.js';
 import { concatItemsets } from '../model/itemsets.js';
 import type { Rule } from '../model/results.js';
 import { rowCount } from '../model/rows.js';
+import { plural } from '../model/text.js';
 import { RuleResults } from '../output/rule-results.js';
 import { Held } from '../planning/held.js';
-import { descend } from '../planning/top.js';
+import { descendToRules } from '../planning/top.js';
 import { nameOrder, renumber } from '../wasm/sort-keys.js';
 import { type Answer, MOST_WRITTEN, type Question } from './delivery.js';
-import { type Mined, Miner } from './miner.js';
+import { type Mined, Miner, notFrequent, TOP_ITEMS } from './miner.js';
 import { checkMineOptions, type MiningRequest, requireThreshold } from './mining-options.js';
 import type { RuleOptions } from './option-types.js';
 import { checkRuleOptions, type QueryMaker } from './rule-options.js';
 import { openSaved, type SavedFile, scopeOf } from './saved.js';
+import { gapsIn } from './saved-gaps.js';
 import { readItemsets } from './saved-itemsets.js';
 
 export function ruleQuestion(input: Input, options: RuleOptions, defaultLimit = MOST_WRITTEN): Question<Rule> {
@@ -36,10 +38,9 @@ export function ruleQuestion(input: Input, options: RuleOptions, defaultLimit = 
       const opened = mayBeSaved ? await openSaved(context, first) : undefined;
       if (opened?.kind === 'rules')
         throw new UsageError(`${opened.file.name} holds rules. Pass baskets or saved itemsets, or use recommend.`);
-      const { results, findings, scope } = opened?.kind
-        ? await fromSaved(context, opened, options, request, queryFor)
-        : await fromBaskets(context, opened ? [opened.file] : sources, options, request, queryFor);
-      return { results: request.top ? (await results.top(request.top)).results : results, findings, scope };
+      return opened?.kind
+        ? fromSaved(context, opened, options, request, queryFor)
+        : fromBaskets(context, opened ? [opened.file] : sources, options, request, queryFor);
     },
   };
 }
@@ -48,8 +49,6 @@ const BASKET_OPTIONS =
   'tokenize oneHot ignore where names exclude lowercase stopwords aliases limit dropEmpty algorithm'.split(
     ' ',
   ) as (keyof RuleOptions)[];
-
-type RuleAnswer = Answer<Rule> & { results: RuleResults };
 
 /** `itemsets` numbers its items in the order of their sorted `names`. */
 async function ruleResults(
@@ -69,7 +68,7 @@ async function fromSaved(
   options: RuleOptions,
   request: MiningRequest,
   queryFor: QueryMaker,
-): Promise<RuleAnswer> {
+): Promise<Answer<Rule>> {
   const unusable = BASKET_OPTIONS.find((name) => options[name] !== undefined && options[name] !== false);
   if (unusable) {
     const flag = `--${unusable.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
@@ -77,34 +76,31 @@ async function fromSaved(
       `${flag} applies to baskets, and ${saved.file.name} holds saved itemsets. Drop it, or run rules on the baskets.`,
     );
   }
-  const { itemsets, names, baskets, minCount, approximate } = readItemsets(context, saved, request);
-  const lowercase = saved.header?.lowercase ?? false;
+  const read = await readItemsets(context, saved, request);
+  const { itemsets, names, baskets, minCount, approximate } = read;
+  const { lowercase = false, sampled } = saved.header ?? {};
   const query = queryFor(baskets, (item) => names.indexOf(cleanItem(item, lowercase)));
-  const topItems = [...itemsets.counts.keys()]
+  const frequentItems = [...itemsets.counts.keys()]
     .filter((row) => itemsets.offsets[row + 1] - itemsets.offsets[row] === 1)
     .map((row) => ({ item: names[itemsets.items[itemsets.offsets[row]]], count: itemsets.counts[row] }))
     .sort((a, b) => b.count - a.count);
+  const isRare = (text: string): boolean => !frequentItems.some(({ item }) => item === cleanItem(text, lowercase));
+  const warnings = [...gapsIn(saved, read, query), ...new Set(requiredItems(options).filter(isRare).map(notFrequent))];
+
+  const all = await ruleResults(context, itemsets, names, query, approximate);
+  const top = request.top === undefined ? undefined : await all.top(request.top);
+  if (top && top.rows < (request.top as number) && !request.threshold && minCount > 1) {
+    const cure = 'For rarer ones, run rules on the baskets.';
+    warnings.push(
+      `${saved.file.name} has itemsets from a count of ${minCount}, which give ${plural(top.rows, 'rule')}. ${cure}`,
+    );
+  }
   const plan = `rules of ${rowCount(itemsets)} saved itemsets`;
-  const warnings =
-    !saved.header && request.threshold
-      ? ['Plain JSON Lines do not say at which threshold they were mined, so rules of rarer itemsets may be missing.']
-      : [];
-  const savedSize = saved.header?.maxSize;
-  if (savedSize && savedSize < query.sizes.maxSize)
-    warnings.push(`The itemsets were saved with --max-size ${savedSize}, so there are no larger rules.`);
+  const topItems = frequentItems.slice(0, TOP_ITEMS);
   return {
-    results: await ruleResults(context, itemsets, names, query, approximate),
-    findings: {
-      baskets,
-      minCount,
-      topItems: topItems.slice(0, 50),
-      plan,
-      approximate,
-      partitions: 1,
-      skippedRows: 0,
-      warnings,
-    },
-    scope: { ...scopeOf('rules', options), lowercase },
+    results: top?.results ?? all,
+    findings: { baskets, minCount, topItems, plan, approximate, partitions: 1, skippedRows: 0, warnings },
+    scope: { ...scopeOf('rules', options), lowercase, sampled },
   };
 }
 
@@ -114,7 +110,7 @@ async function fromBaskets(
   options: RuleOptions,
   request: MiningRequest,
   queryFor: QueryMaker,
-): Promise<RuleAnswer> {
+): Promise<Answer<Rule>> {
   requireThreshold(request);
   const { threshold, top, target } = request;
   if (!threshold && (options.sortBy ?? 'support') !== 'support') {
@@ -125,25 +121,25 @@ async function fromBaskets(
   const miner = await Miner.open(context, sources, options, request);
   const maxSize = queryFor(0, () => 0).sizes.maxSize + Number(target !== 'all');
 
-  const rulesAt = async (minCount: number, most: number): Promise<[Mined, RuleResults]> => {
-    const mined = await miner.mine({ minCount, maxSize, target: 'all', limit: most, containing: [] });
+  const containing = requiredItems(options);
+  const rulesAt = async (minCount: number, most: number): Promise<{ result: [Mined, RuleResults]; rows: number }> => {
+    const mined = await miner.mine({ minCount, maxSize, target: 'all', limit: most, containing, withSubsets: true });
     const { blocks } = await new Held(context, most).addAll(mined.found.itemsets, maxSize);
     const { sorted, ranks } = nameOrder(mined.names);
     const query = queryFor(miner.baskets, (item) => ranks[miner.rankOf(item, mined)] ?? -1);
     const approximate = mined.found.approximate ?? false;
-    return [mined, await ruleResults(context, renumber(concatItemsets(blocks), ranks), sorted, query, approximate)];
+    const all = await ruleResults(context, renumber(concatItemsets(blocks), ranks), sorted, query, approximate);
+    const { results, rows } = top === undefined ? { results: all, rows: 0 } : await all.top(top);
+    return { result: [mined, results], rows };
   };
-  const mostFrequent = async (wanted: number): Promise<[Mined, RuleResults]> => {
-    const descent = await descend(wanted, miner.countOfItem(2), 1, async (minCount) => {
-      const [mined, all] = await rulesAt(minCount, Math.max(20 * wanted, 1_000_000));
-      const { results, rows } = await all.top(wanted);
-      return { result: [mined, results] as [Mined, RuleResults], rows };
-    });
-    return 'crowded' in descent ? rulesAt(descent.crowded, MOST_WRITTEN) : descent.result;
-  };
-  const [mined, results] = threshold
+  const {
+    result: [mined, results],
+  } = threshold
     ? await rulesAt(threshold(miner.baskets), MOST_WRITTEN)
-    : await mostFrequent(top as number);
-  miner.warnIfRare([options.antecedent, options.consequent, options.containing].flatMap(listOf), mined);
+    : await descendToRules(top as number, miner.countOfItem(2), MOST_WRITTEN, rulesAt);
+  miner.warnIfRare(containing, mined);
   return { results, findings: miner.findings(mined), scope: scopeOf('rules', options) };
 }
+
+const requiredItems = ({ antecedent, consequent, containing }: RuleOptions): string[] =>
+  [antecedent, consequent, containing].flatMap(listOf);

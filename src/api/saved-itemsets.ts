@@ -15,6 +15,8 @@ export interface SavedItemsets {
   itemsets: Itemsets;
   names: string[];
   baskets: number;
+  /** The count from which the file has itemsets, and that from which they were taken. */
+  savedCount: number;
   minCount: number;
   approximate: boolean;
 }
@@ -36,7 +38,7 @@ function checkScope({ file, header }: SavedFile, { target, sizes }: MiningReques
   }
 }
 
-export function readItemsets(context: Context, saved: SavedFile, request: MiningRequest): SavedItemsets {
+export async function readItemsets(context: Context, saved: SavedFile, request: MiningRequest): Promise<SavedItemsets> {
   checkScope(saved, request);
   const { file, header } = saved;
   const ids = new Map<string, number>();
@@ -45,7 +47,7 @@ export function readItemsets(context: Context, saved: SavedFile, request: Mining
   let baskets = header?.baskets;
   let lowest = Number.POSITIVE_INFINITY;
   let approximate = header?.approximate ?? false;
-  for (const [row, line] of savedRows(saved)) {
+  for await (const [row, line] of savedRows(saved, context.signal)) {
     const { items, count, support } = row as { items: unknown; count: number; support: number };
     if (!isItemList(items) || new Set(items).size < items.length || !Number.isInteger(count) || count < 1)
       throw damaged(file, line, 'this is not an itemset with a count');
@@ -71,7 +73,14 @@ export function readItemsets(context: Context, saved: SavedFile, request: Mining
   const { sorted: names, ranks } = nameOrder([...ids.keys()]);
   const all = renumber(concatItemsets(held.blocks), ranks);
   checkSubsets(file.name, all, names);
-  return { itemsets: keepFrequent(all, all.counts, minCount), names, baskets: baskets ?? 0, minCount, approximate };
+  return {
+    itemsets: keepFrequent(all, all.counts, minCount),
+    names,
+    baskets: baskets ?? 0,
+    savedCount,
+    minCount,
+    approximate,
+  };
 }
 
 function checkSubsets(fileName: string, itemsets: Itemsets, names: string[]): void {

@@ -22,6 +22,8 @@ export interface SavedScope {
   containing: string[];
   top: number | null;
   lowercase: boolean;
+  /** Present if itemsets may be missing because they were rare in a sample, though the counts are exact. */
+  sampled?: true;
 }
 
 interface SavedHeader extends SavedScope {
@@ -35,7 +37,16 @@ interface SavedHeader extends SavedScope {
 export function scopeOf(kind: SavedKind, options: MineOptions): SavedScope {
   const { closed, maximal, minSize = 1, maxSize = null, top = null, lowercase = false } = options;
   const target = closed ? 'closed' : maximal ? 'maximal' : 'all';
-  return { basketmill: kind, target, minSize, maxSize, containing: listOf(options.containing), top, lowercase };
+  const scope: SavedScope = {
+    basketmill: kind,
+    target,
+    minSize,
+    maxSize,
+    containing: listOf(options.containing),
+    top,
+    lowercase,
+  };
+  return options.verify ? { ...scope, sampled: true } : scope;
 }
 
 export function savedHeader(
@@ -100,11 +111,17 @@ export const isItemList = (value: unknown): value is string[] =>
   Array.isArray(value) && value.length > 0 && value.every((item) => typeof item === 'string');
 
 /** Each row after the header, with its line number. */
-export function* savedRows({ file, header }: SavedFile): Generator<[Record<string, unknown>, number]> {
+export async function* savedRows(
+  { file, header }: SavedFile,
+  signal: AbortSignal,
+): AsyncGenerator<[Record<string, unknown>, number]> {
   const decoder = new TextDecoder();
   let [rest, line, rows] = ['', 0, 0];
   for (const chunk of [readChunks({ file, start: 0, end: file.size }), [Buffer.from('\n')]].values()) {
     for (const bytes of chunk) {
+      // A large file takes seconds, in which an abort must be heard.
+      await new Promise(setImmediate);
+      signal.throwIfAborted();
       const lines = (rest + decoder.decode(bytes, { stream: true })).split('\n');
       rest = lines.pop() as string;
       for (const text of lines) {

@@ -4,12 +4,15 @@ import { snapshotFile } from '../input/files.js';
 import { UsageError } from '../model/errors.js';
 import { explainStages } from '../output/explain.js';
 import type { Command } from './commands.js';
+import { watchForCtrlC } from './ctrl-c-watch.js';
 import { contextOptions, ENGINE_FLAGS, operands, type Parsed } from './flags.js';
 import { clearProgress, showProgress } from './progress.js';
 
 async function run(argv: Parsed, signal: AbortSignal): Promise<void> {
   const [path, ...args] = operands(argv);
   if (path === undefined) throw new UsageError('Name the job to run, as in: basketmill run my-job.mjs data.txt');
+  // The job's own code may be busy from its first line.
+  watchForCtrlC();
   const { default: job } = await import(pathToFileURL(snapshotFile(path).path).href);
   if (typeof job !== 'function') {
     throw new UsageError(`${path} has no job in it. Add: export default async function (context, args) { ... }`);

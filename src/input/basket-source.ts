@@ -5,12 +5,12 @@ import { MAX_PARTITIONS } from '../model/limits.js';
 import { cleaningFor } from './cleaning.js';
 import { firstKeys, ROWS_WITHOUT_KEY, routeRows, SKIPPED_ROWS } from './item-rows.js';
 import type { ScanPlan } from './item-scanner.js';
+import { firstRecords } from './limit.js';
 import type { OpenedTable } from './open-tables.js';
 import type { InputOptions } from './options.js';
 import { isSampled, type Scanned, scanGroups, scanRanges } from './scan.js';
 import { gatherSources, type Source } from './sources.js';
 import type { Cleaning, TableRange } from './table.js';
-import { firstRecords } from './table-records.js';
 import { bytesOf, recovering, Tables } from './tables.js';
 
 /** A reducer holds its rows about this many times over while it groups them. */
@@ -72,7 +72,7 @@ async function prepare(
 ): Promise<BasketSource> {
   const { limit, basket } = options;
   const whole = (): Dataset<TableRange> => context.fromPartitions('input', [main.ranges]).named(LIMIT_STAGE);
-  const ranges = limit && !basket ? await whole().mapPartitions(firstRecords, limit).collect() : main.ranges;
+  const ranges = limit && !basket ? await whole().mapPartitions(firstRecords, limit, cleaning).collect() : main.ranges;
   const pieces = await main.partitions(ranges);
   const bytes = bytesOf(ranges);
   const common = {
@@ -92,7 +92,9 @@ async function prepare(
     };
   }
 
-  const onlyKeys = await context.broadcast(limit ? await whole().mapPartitions(firstKeys, limit).collect() : undefined);
+  const onlyKeys = await context.broadcast(
+    limit ? await whole().mapPartitions(firstKeys, limit, cleaning).collect() : undefined,
+  );
   const forMemory = bytes / Math.min(LARGEST_REDUCER_BYTES, context.resources.taskMemory / GROUPING_OVERHEAD);
   const forSpeed = Math.min(MOST_SMALL_REDUCERS, bytes / SMALL_REDUCER_BYTES);
   const reducers = Math.min(MAX_PARTITIONS, Math.ceil(Math.max(pieces.partitions, forMemory, forSpeed)));

@@ -78,6 +78,25 @@ class Outbox {
   }
 }
 
+/** Selects a row's item cell. Gives its items if it must be cut, what is wrong with it, or nothing if it is one item. */
+function cutItemCell(
+  batch: RecordBatch,
+  record: number,
+  column: number,
+  cleaning: Cleaning,
+): string[] | string | undefined {
+  batch.select(record, column);
+  const { cellBytes, cellStart, cellEnd } = batch;
+  const isList =
+    cellBytes[cellStart] === 0x5b && batch.range?.table.converted && /^\[("|\]$)/.test(batch.cell(record, column));
+  if (isList || cleaning.split !== undefined || cleaning.tokenize !== undefined) {
+    return cutCell(batch.cell(record, column), cleaning) ?? BROKEN_LIST;
+  }
+  return cellEnd - cellStart > MAX_ITEM_BYTES
+    ? 'an item is longer than 64 KiB. Check --items, --split or --tokenize.'
+    : undefined;
+}
+
 /** The map side. With `onlyKeys`, the rows of other baskets are dropped. */
 export function* routeRows(
   ranges: Iterable<TableRange>,
@@ -92,30 +111,27 @@ export function* routeRows(
   const outbox = new Outbox(reducers, Math.floor(Math.max(256, Math.min(1 << 16, task.memory / 4 / reducers))));
   const wanted = onlyKeys && ByteIndex.of(onlyKeys);
   const key = new KeyReader();
-  const cutsCells = cleaning.split !== undefined || cleaning.tokenize !== undefined;
 
-  const addRow = (batch: RecordBatch, record: number, column: number, converted: boolean): void => {
-    batch.select(record, column);
-    const { cellBytes, cellStart, cellEnd } = batch;
-    const isList = converted && cellBytes[cellStart] === 0x5b && /^\[("|\]$)/.test(batch.cell(record, column));
-    if (cutsCells || isList) {
-      const items = cutCell(batch.cell(record, column), cleaning);
-      if (!items) reader.reject(record, BROKEN_LIST);
-      // The empty item makes the basket exist, whatever else the cell has.
-      for (const item of items ? ['', ...items] : []) outbox.add(key, Buffer.from(item), 0, Buffer.byteLength(item));
-    } else if (cellEnd - cellStart > MAX_ITEM_BYTES) {
-      reader.reject(record, 'an item is longer than 64 KiB. Check --items, --split or --tokenize.');
-    } else outbox.add(key, cellBytes, cellStart, cellEnd);
+  const addRow = (batch: RecordBatch, record: number, column: number, isWanted: boolean): void => {
+    const items = cutItemCell(batch, record, column, cleaning);
+    if (typeof items === 'string') reader.reject(record, items);
+    else if (!isWanted) return;
+    else if (!items) outbox.add(key, batch.cellBytes, batch.cellStart, batch.cellEnd);
+    // The empty item makes the basket exist, whatever else the cell has.
+    else for (const item of ['', ...items]) outbox.add(key, Buffer.from(item), 0, Buffer.byteLength(item));
   };
   try {
     for (const batch of tableRecords(reader, ranges)) {
-      const { table } = batch.range as TableRange;
-      const { keys, column } = table.layout as RowLayout;
+      const { keys, column } = (batch.range as TableRange).table.layout as RowLayout;
       for (let record = 0; record < batch.count; record++) {
-        if (!key.read(batch, record, keys)) counters.add(ROWS_WITHOUT_KEY, Number(column !== undefined));
-        else if (wanted && wanted.find(key.bytes, 0, key.length) < 0) continue;
-        else if (column === undefined) outbox.add(key, JOINED, 0, 1);
-        else addRow(batch, record, column, table.converted !== undefined);
+        if (!key.read(batch, record, keys)) {
+          counters.add(ROWS_WITHOUT_KEY, Number(column !== undefined));
+          continue;
+        }
+        const isWanted = !wanted || wanted.find(key.bytes, 0, key.length) >= 0;
+        if (column === undefined && isWanted) outbox.add(key, JOINED, 0, 1);
+        // A skipped row may be why its key is not among the wanted ones, so it is counted all the same.
+        else if (column !== undefined && (isWanted || cleaning.skipBadRows)) addRow(batch, record, column, isWanted);
       }
       yield* outbox.full.splice(0);
     }
@@ -127,14 +143,16 @@ export function* routeRows(
   }
 }
 
-/** The first `limit` different keys. */
-export function firstKeys(ranges: Iterable<TableRange>, limit: number): Uint8Array[] {
+/** The first `limit` different keys of rows that are not skipped. */
+export function firstKeys(ranges: Iterable<TableRange>, limit: number, cleaning: Cleaning): Uint8Array[] {
   return Kernel.use((kernel) => {
     const seen = new ByteIndex();
     const key = new KeyReader();
     for (const batch of tableRecords(new RecordReader(kernel, true), ranges)) {
-      const { keys } = (batch.range as TableRange).table.layout as RowLayout;
+      const { keys, column } = (batch.range as TableRange).table.layout as RowLayout;
       for (let record = 0; record < batch.count && seen.size < limit; record++) {
+        if (cleaning.skipBadRows && typeof cutItemCell(batch, record, column as number, cleaning) === 'string')
+          continue;
         if (key.read(batch, record, keys)) seen.add(key.bytes, 0, key.length);
       }
       if (seen.size === limit) break;

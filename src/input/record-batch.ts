@@ -68,6 +68,12 @@ export class RecordBatch {
     return this.cellBytes.toString('utf8', this.cellStart, this.cellEnd);
   }
 
+  /** A view of the records from `start` up to `end`. */
+  slice(start: number, end: number): RecordBatch {
+    const records = this.records + 4 * RECORD_INTS * start;
+    return Object.assign(new RecordBatch(this.kernel), this, { records, count: end - start });
+  }
+
   /** Drops the records that fail the test. */
   keep(passes: (record: number) => boolean): void {
     const { ints } = this.kernel;

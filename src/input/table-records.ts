@@ -44,24 +44,3 @@ export function recordBoundary(range: TableRange): number {
     return reader.position;
   });
 }
-
-/** The part of the ranges that holds the first `limit` records that pass the filters. */
-export function firstRecords(ranges: Iterable<TableRange>, limit: number): TableRange[] {
-  return Kernel.use((kernel) => {
-    const kept: TableRange[] = [];
-    const reader = new RecordReader(kernel, true);
-    let left = limit;
-    for (const range of ranges) {
-      let last = range.start;
-      for (const batch of tableRecords(reader, [range])) {
-        // Bad rows between the last wanted record and the next are beyond the limit too.
-        if (batch.count >= left) last = batch.offsetOf(left - 1);
-        left -= batch.count;
-        if (left <= 0) break;
-      }
-      if (left <= 0) return [...kept, { ...range, end: recordBoundary({ ...range, start: last, end: last + 1 }) }];
-      kept.push(range);
-    }
-    return kept;
-  });
-}

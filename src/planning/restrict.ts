@@ -1,5 +1,6 @@
 // Problems on part of the baskets: a sample, or those that hold the items of --containing.
 import type { Dataset } from '../engine/index.js';
+import { sumOf } from '../model/arrays.js';
 import { addVectors, type Families, type Itemsets } from '../model/itemsets.js';
 import { filterRows, type Rows, RowsBuilder, rowAt, rowCount } from '../model/rows.js';
 import { trimBaskets } from '../wasm/recode.js';
@@ -33,6 +34,23 @@ export function basketsWith(block: Rows, items: number[], itemCount: number): Ro
     new Int32Array(itemCount).map((_, item) => (items.includes(item) ? -1 : item)),
     0,
   );
+}
+
+/** The problem on the baskets that hold all the items, without those items. */
+export function onBasketsWith(problem: Problem, items: number[]): Promise<Problem> {
+  const holding = problem.baskets.map(basketsWith, items, problem.itemCounts.length);
+  return withBaskets(problem, holding.named('keep baskets with the items'));
+}
+
+/** The problem on all baskets, less the items that are not frequent together with these. */
+export async function amongCompanions(problem: Problem, items: number[]): Promise<Problem> {
+  const together = await onBasketsWith(problem, items);
+  together.baskets.uncache();
+  const isKept = (item: number): boolean => items.includes(item) || together.itemCounts[item] >= problem.minCount;
+  const live = Int32Array.from(problem.itemCounts, (_, item) => (isKept(item) ? item : -1));
+  const itemCounts = problem.itemCounts.map((count, item) => (isKept(item) ? count : 0));
+  const baskets = problem.baskets.map(trimBaskets, await problem.context.broadcast(live), 0);
+  return { ...problem, baskets, itemCounts, occurrences: sumOf(itemCounts) };
 }
 
 export function addItems(families: Families, items: number[]): Families {

@@ -4,10 +4,18 @@ import { indexRows } from '../mining/itemset-index.js';
 import { concatItemsets } from '../model/itemsets.js';
 import { Held } from './held.js';
 import type { Algorithm, Found, Problem } from './problem.js';
-import { addItems, basketsWith, requiredAlone, withBaskets } from './restrict.js';
+import { addItems, amongCompanions, onBasketsWith, requiredAlone } from './restrict.js';
 
-/** `required` holds the ranks of the items that every itemset must have, with -1 for one that is not frequent. */
-export async function solve(algorithm: Algorithm, problem: Problem, required: number[]): Promise<Found> {
+/**
+ * `required` holds the ranks of the items that every itemset must have, with -1 for one that is not frequent.
+ * `withSubsets` adds all subsets of those itemsets, whose counts rules need, and maybe some other itemsets.
+ */
+export async function solve(
+  algorithm: Algorithm,
+  problem: Problem,
+  required: number[],
+  withSubsets: boolean,
+): Promise<Found> {
   const { context, itemCounts, maxSize } = problem;
   const none = (plan: string): Found => ({
     itemsets: context.parallelize([], 1),
@@ -18,9 +26,9 @@ export async function solve(algorithm: Algorithm, problem: Problem, required: nu
   if (required.includes(-1) || required.length > maxSize)
     return none('none, since no itemset can hold the required items');
   if (required.length === 0) return solveForTarget(algorithm, problem);
+  if (withSubsets) return solveForTarget(algorithm, await amongCompanions(problem, required));
 
-  const holding = problem.baskets.map(basketsWith, required, itemCounts.length).named('keep baskets with the items');
-  const rest = { ...(await withBaskets(problem, holding)), maxSize: Math.max(1, maxSize - required.length) };
+  const rest = { ...(await onBasketsWith(problem, required)), maxSize: Math.max(1, maxSize - required.length) };
   const found = await solveForTarget(algorithm, rest);
   return {
     ...found,

@@ -9,6 +9,15 @@ interface Attempt<T> {
   rows: number;
 }
 
+/** Above this count there are too few rows, and at it too many. */
+interface Crowded {
+  crowded: number;
+  refusal: unknown;
+}
+
+/** Overshooting by this much costs about as much as another attempt. */
+export const itemsetsWorthFinding = (wanted: number): number => Math.max(20 * wanted, 200_000);
+
 /**
  * Halves the threshold while there are too few rows, and bisects once an attempt has overflowed. Returns the first
  * attempt with enough rows or the one at the floor, or else the `crowded` count at which ties make too few too many.
@@ -18,9 +27,11 @@ export async function descend<T>(
   start: number,
   floor: number,
   attemptAt: (minCount: number) => Promise<Attempt<T>>,
-): Promise<Attempt<T> | { crowded: number }> {
-  let tooHigh: number | undefined;
+  knownTooHigh?: number,
+): Promise<Attempt<T> | Crowded> {
+  let tooHigh = knownTooHigh;
   let tooLow = 0;
+  let refusal: unknown;
   for (let minCount = Math.max(floor, start); ; ) {
     try {
       const attempt = await attemptAt(minCount);
@@ -29,10 +40,34 @@ export async function descend<T>(
     } catch (error) {
       if (errorCode(error) !== TOO_MANY) throw error;
       tooLow = minCount;
+      refusal = error;
     }
-    if (tooHigh === tooLow + 1) return { crowded: tooLow };
+    if (tooHigh === tooLow + 1) return { crowded: tooLow, refusal };
     minCount = tooHigh === undefined ? 2 * tooLow : Math.max(floor, Math.floor((tooHigh + tooLow) / 2));
   }
+}
+
+/**
+ * Finds a threshold with `wanted` rules, at first by attempts that give up at a modest number of itemsets. A crowd of
+ * itemsets need not give any wanted rule, so the descent then goes on through it, for as long as they can be held.
+ */
+export async function descendToRules<T>(
+  wanted: number,
+  start: number,
+  mostItemsets: number,
+  attemptAt: (minCount: number, mostItemsets: number) => Promise<Attempt<T>>,
+): Promise<Attempt<T>> {
+  const modest = await descend(wanted, start, 1, (minCount) => attemptAt(minCount, Math.max(20 * wanted, 1_000_000)));
+  if (!('crowded' in modest)) return modest;
+  const full = await descend(
+    wanted,
+    modest.crowded,
+    1,
+    (minCount) => attemptAt(minCount, mostItemsets),
+    modest.crowded + 1,
+  );
+  if ('crowded' in full) throw full.refusal;
+  return full;
 }
 
 /** The itemsets of the families that have just this count, and a size in the range. */
