@@ -1,3 +1,4 @@
+import { redactUrl } from '../input/formats/mongo-url.js';
 import { shellWord } from '../model/text.js';
 import type { Parsed } from './flags.js';
 
@@ -9,8 +10,8 @@ function flagWords(name: string, value: unknown): string[] {
   return String(value).startsWith('-') ? [`--${name}=${value}`] : [`--${name}`, String(value)];
 }
 
-/** A command for a POSIX shell, with those of the named flags that have a value. */
+/** A command for a POSIX shell, with those of the named flags that have a value. URLs lose their secrets. */
 export function commandLine(command: string, input: string[], names: string[], values: Parsed): string {
   const words = names.flatMap((name) => flagWords(name, values[name]));
-  return ['basketmill', command, ...input, ...words].map(shellWord).join(' ');
+  return ['basketmill', command, ...input, ...words].map(redactUrl).map(shellWord).join(' ');
 }

@@ -3,8 +3,10 @@ import type { Broadcast, Context, Dataset } from '../engine/index.js';
 import { sumOf } from '../model/arrays.js';
 import { MAX_PARTITIONS } from '../model/limits.js';
 import { cleaningFor } from './cleaning.js';
+import { SAMPLED_RECORDS } from './formats/schemaless.js';
 import { firstKeys, ROWS_WITHOUT_KEY, routeRows, SKIPPED_ROWS } from './item-rows.js';
 import type { ScanPlan } from './item-scanner.js';
+import type { FirstRecords } from './limit.js';
 import { firstRecords } from './limit.js';
 import type { OpenedTable } from './open-tables.js';
 import type { InputOptions } from './options.js';
@@ -40,13 +42,13 @@ export interface OpenedInput {
 }
 
 export async function openInput(context: Context, sources: Source[], options: InputOptions): Promise<OpenedInput> {
-  const main = await Tables.open(context, sources, options);
+  const cleaning = await cleaningFor(context, options);
+  const main = await openEnough(context, sources, options, cleaning);
   const joinOptions = { basket: options.basket, where: options.joinWhere, skipBadRows: options.skipBadRows };
   const joined =
     options.join === undefined
       ? undefined
       : await Tables.open(context, await gatherSources(context, options.join), joinOptions);
-  const cleaning = await cleaningFor(context, options);
   let source: BasketSource | undefined;
   return {
     read: (work) =>
@@ -63,6 +65,29 @@ export async function openInput(context: Context, sources: Source[], options: In
 /** The stage that finds where `--limit` cuts the input. */
 export const LIMIT_STAGE = 'find the limit';
 
+const inOneTask = (context: Context, { ranges }: Tables): Dataset<TableRange> =>
+  context.fromPartitions('input', [ranges]).named(LIMIT_STAGE);
+
+async function findLimit(context: Context, tables: Tables, limit: number, cleaning: Cleaning): Promise<FirstRecords> {
+  const [found] = await inOneTask(context, tables).mapPartitions(firstRecords, limit, cleaning).collect();
+  return found;
+}
+
+/** Fetches ever more of a lone collection until it has `limit` baskets. Rows of one basket may lie anywhere in it. */
+async function openEnough(
+  context: Context,
+  sources: Source[],
+  options: InputOptions,
+  cleaning: Cleaning,
+): Promise<Tables> {
+  const { limit, basket } = options;
+  if (limit === undefined || basket || sources.length > 1) return Tables.open(context, sources, options);
+  for (let documents = limit; ; documents = 8 * Math.max(documents, SAMPLED_RECORDS)) {
+    const tables = await Tables.open(context, sources, options, documents);
+    if (!tables.isCut || (await findLimit(context, tables, limit, cleaning)).areEnough) return tables;
+  }
+}
+
 async function prepare(
   context: Context,
   main: Tables,
@@ -71,8 +96,7 @@ async function prepare(
   options: InputOptions,
 ): Promise<BasketSource> {
   const { limit, basket } = options;
-  const whole = (): Dataset<TableRange> => context.fromPartitions('input', [main.ranges]).named(LIMIT_STAGE);
-  const ranges = limit && !basket ? await whole().mapPartitions(firstRecords, limit, cleaning).collect() : main.ranges;
+  const { ranges } = limit && !basket ? await findLimit(context, main, limit, cleaning) : main;
   const pieces = await main.partitions(ranges);
   const bytes = bytesOf(ranges);
   const common = {
@@ -93,7 +117,7 @@ async function prepare(
   }
 
   const onlyKeys = await context.broadcast(
-    limit ? await whole().mapPartitions(firstKeys, limit, cleaning).collect() : undefined,
+    limit ? await inOneTask(context, main).mapPartitions(firstKeys, limit, cleaning).collect() : undefined,
   );
   const forMemory = bytes / Math.min(LARGEST_REDUCER_BYTES, context.resources.taskMemory / GROUPING_OVERHEAD);
   const forSpeed = Math.min(MOST_SMALL_REDUCERS, bytes / SMALL_REDUCER_BYTES);

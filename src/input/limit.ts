@@ -6,8 +6,14 @@ import { RecordReader } from './record-reader.js';
 import type { Cleaning, TableRange } from './table.js';
 import { recordBoundary, tableRecords } from './table-records.js';
 
+export interface FirstRecords {
+  ranges: TableRange[];
+  /** Whether they hold as many as the limit. */
+  areEnough: boolean;
+}
+
 /** The part of the ranges that holds the first `limit` records that pass the filters and are not skipped. */
-export function firstRecords(ranges: Iterable<TableRange>, limit: number, cleaning: Cleaning): TableRange[] {
+export function firstRecords(ranges: Iterable<TableRange>, limit: number, cleaning: Cleaning): FirstRecords[] {
   return Kernel.use((kernel) => {
     const kept: TableRange[] = [];
     const reader = new RecordReader(kernel, true);
@@ -27,10 +33,11 @@ export function firstRecords(ranges: Iterable<TableRange>, limit: number, cleani
         if (left > 0) continue;
         // Bad rows between the last wanted record and the next are beyond the limit too.
         const last = batch.offsetOf(taken - 1);
-        return [...kept, { ...range, end: recordBoundary({ ...range, start: last, end: last + 1 }) }];
+        const end = recordBoundary({ ...range, start: last, end: last + 1 });
+        return [{ ranges: [...kept, { ...range, end }], areEnough: true }];
       }
       kept.push(range);
     }
-    return kept;
+    return [{ ranges: kept, areEnough: false }];
   });
 }

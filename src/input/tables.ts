@@ -31,6 +31,8 @@ async function alignToRecords(context: Context, partitions: TableRange[][]): Pro
 /** Some of a job's input, opened. Cheap guesses about it are checked by the tasks, and `recover` corrects them. */
 export class Tables {
   opened: OpenedTable[] = [];
+  /** Whether a collection has more documents than were fetched. */
+  isCut = false;
   private aligned = false;
   private readonly notUtf8 = new Set<string>();
 
@@ -40,18 +42,33 @@ export class Tables {
     private readonly options: InputOptions,
   ) {}
 
-  static async open(context: Context, sources: Source[], options: InputOptions): Promise<Tables> {
+  /** A collection may be fetched only as far as `mostDocuments`. */
+  static async open(
+    context: Context,
+    sources: Source[],
+    options: InputOptions,
+    mostDocuments?: number,
+  ): Promise<Tables> {
     const parts: Tables['parts'] = [];
+    let isCut = false;
     for (const source of sources) {
       const last = parts.at(-1);
       if ('baskets' in source) parts.push(planConverted('The list of baskets', 'array', source.baskets, options));
       else if ('url' in source) {
-        const converted = await convertCollection(context, source.url, options.collection, requestFor(options));
+        const converted = await convertCollection(
+          context,
+          source.url,
+          options.collection,
+          requestFor(options),
+          mostDocuments,
+        );
+        isCut ||= converted.isCut === true;
         parts.push(planConverted(redactUrl(source.url), 'MongoDB', converted, options));
       } else if (last && areFiles(last)) last.push(source);
       else parts.push([source]);
     }
     const tables = new Tables(context, parts, options);
+    tables.isCut = isCut;
     await tables.reopen();
     return tables;
   }

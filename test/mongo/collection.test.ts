@@ -2,7 +2,8 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { Decimal128, Long, MongoClient, ObjectId, UUID } from 'mongodb';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { inspect, mine } from '../../src/index.js';
 import { convertCollection } from '../../src/input/formats/index.js';
 import { cli, jsonLines } from '../helpers.js';
 import { converter, readTable, refusal, requestOf } from '../input/formats-helpers.js';
@@ -26,6 +27,25 @@ async function read(collection, { partitions = 1, url = SHOP, ...request } = {})
   return readTable(await convertCollection(context, url, collection, requestOf(request)));
 }
 
+/** Passes connections on to the server, counts what comes back, and cuts one when `drops` says so of a request. */
+async function startRelay(drops = (_request) => false) {
+  const relay = { url: '', received: 0 };
+  const listener = createServer((socket) => {
+    const server = connect(Number(process.env.BASKETMILL_MONGO_PORT), '127.0.0.1');
+    server.on('data', ({ length }) => {
+      relay.received += length;
+    });
+    socket.on('data', (request) => (drops(request) ? socket.destroy() : server.write(request)));
+    for (const end of [socket, server]) end.on('error', () => end.destroy());
+    socket.on('close', () => server.destroy());
+    server.pipe(socket);
+  }).listen(0, '127.0.0.1');
+  onTestFinished(() => void listener.close());
+  await once(listener, 'listening');
+  relay.url = `mongodb://127.0.0.1:${listener.address().port}/shop`;
+  return relay;
+}
+
 test.each([
   ['ObjectIds', () => new ObjectId()],
   ['64-bit numbers', (i) => Long.fromBigInt(2n ** 60n + BigInt(i))],
@@ -44,6 +64,59 @@ test.each([
   }
 });
 
+test('every document is read once when JavaScript would reorder the keys of its id', async () => {
+  const items = Array.from({ length: 60 }, (_, i) => `item${i}`);
+  const idOf = (i) => new Map().set('shop', i % 3).set('2024', i);
+  const name = await load(items.map((item, i) => ({ _id: idOf(i), items: [item] })));
+  for (const partitions of [2, 7]) {
+    expect((await read(name, { columns: ['items'], partitions })).lists('items').flat().sort()).toEqual(
+      items.toSorted(),
+    );
+  }
+});
+
+test('a read whose connection is dropped is tried again, but not for ever', async () => {
+  const items = Array.from({ length: 6000 }, (_, i) => `item${i}`);
+  const name = await load(items.map((item, _id) => ({ _id, items: [item] })));
+  let dropsLeft = 3;
+  const { url } = await startRelay((request) => request.includes('getMore') && dropsLeft-- > 0);
+  expect((await read(name, { columns: ['items'], url })).lists('items').flat()).toEqual(items);
+  expect(dropsLeft).toBeLessThan(0);
+  dropsLeft = Infinity;
+  expect(await refusal(read(name, { columns: ['items'], url }))).toContain('Cannot read from');
+});
+
+test('--limit fetches only as much as it needs', async () => {
+  const documentOf = (_, _id) => ({ _id, items: [`item${_id}`], rare: _id % 500 === 0, note: 'x'.repeat(100) });
+  const collection = await load([...Array.from({ length: 20_000 }, documentOf), { _id: 1e6, late: ['a'] }]);
+  const relay = await startRelay();
+  expect((await inspect(relay.url, { collection, items: 'items', limit: 3 })).firstBaskets).toEqual([
+    ['item0'],
+    ['item1'],
+    ['item2'],
+  ]);
+  expect(relay.received).toBeLessThan(5e5);
+
+  const firstItems = async (options) =>
+    (await mine(SHOP, { collection, items: 'items', minCount: 1, ...options })).itemsets
+      .map(({ items }) => items[0])
+      .sort();
+  const names = (count, step) => Array.from({ length: count }, (_, i) => `item${i * step}`).sort();
+  expect(await firstItems({ limit: 1500, partitions: 3 })).toEqual(names(1500, 1));
+  expect(await firstItems({ limit: 7, where: { rare: 'true' } })).toEqual(names(7, 500));
+  expect(await firstItems({ limit: 99, where: { rare: 'true' } })).toEqual(names(40, 500));
+  expect(await firstItems({ limit: 5, items: 'late' })).toEqual([]);
+});
+
+test('tune shows no secret of a URL', async () => {
+  const collection = await load([{ items: ['a'] }]);
+  const url = `${SHOP}?appName=hunter2`;
+  const { stdout, stderr } = cli(['tune', url, '--collection', collection, '--top', '1', '--time-budget', '1']);
+  expect(stdout).toContain(`basketmill mine ${SHOP} `);
+  expect(stderr).toContain('without its password and options');
+  expect(stdout + stderr).not.toContain('hunter2');
+});
+
 test('the only array is the basket, and values keep their digits', async () => {
   const [id, uuid] = [new ObjectId(), new UUID()];
   const items = [Long.fromString('9007199254740993'), Decimal128.fromString('1.10'), id, uuid, new Date(0), true, null];
@@ -60,20 +133,10 @@ test('dotted paths reach into arrays of sub-documents', async () => {
 test('after the sample, only the named fields travel', async () => {
   const line = (i) => ({ name: 'tea', note: i < 1000 ? '' : 'x'.repeat(1e5) });
   const name = await load(Array.from({ length: 1020 }, (_, i) => ({ _id: i, items: [line(i)] })));
-  let received = 0;
-  const relay = createServer((socket) => {
-    const server = connect(Number(process.env.BASKETMILL_MONGO_PORT), '127.0.0.1');
-    server.on('data', ({ length }) => {
-      received += length;
-    });
-    for (const end of [socket, server]) end.on('error', () => end.destroy());
-    socket.pipe(server).pipe(socket);
-  }).listen(0, '127.0.0.1');
-  await once(relay, 'listening');
-  const table = await read(name, { columns: ['items.name'], url: `mongodb://127.0.0.1:${relay.address().port}/shop` });
-  relay.close();
+  const relay = await startRelay();
+  const table = await read(name, { columns: ['items.name'], url: relay.url });
   expect(table.lists('items.name').flat()).toHaveLength(1020);
-  expect(received).toBeLessThan(5e5);
+  expect(relay.received).toBeLessThan(5e5);
 });
 
 test('a late field is found, and an unknown one is absent', async () => {

@@ -23,4 +23,6 @@ export interface ConvertedTable {
   /** The column that holds the baskets when the user names none, if the source leaves no doubt. */
   basketColumn?: string;
   skippedRows: number;
+  /** Whether the source has more records than were asked for and converted. */
+  isCut?: boolean;
 }

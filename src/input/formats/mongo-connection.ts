@@ -8,6 +8,11 @@ const SERVER_WAIT_MILLISECONDS = 4000;
 const UNAUTHORIZED = 13;
 const AUTHENTICATION_FAILED = 18;
 
+const READ_ATTEMPTS = 4;
+/** The server's codes for a cursor that is gone, and for a server that is stepping down or shutting down. */
+const PASSING_FAULTS = [43, 237, 6, 7, 89, 91, 189, 9001, 10107, 11600, 11602, 13435, 13436];
+
+/** The driver retries a query, but not the `getMore` that continues one. So `use` may be run again from its start. */
 export async function withDatabase<T>(url: string, use: (database: Db) => Promise<T>): Promise<T> {
   const driver = await import('mongodb');
   let client: MongoClient;
@@ -23,7 +28,16 @@ export async function withDatabase<T>(url: string, use: (database: Db) => Promis
   }
   try {
     await client.connect();
-    return await use(client.db());
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await use(client.db());
+      } catch (error) {
+        const isPassing =
+          error instanceof driver.MongoNetworkError ||
+          (error instanceof driver.MongoServerError && PASSING_FAULTS.includes(Number(error.code)));
+        if (!isPassing || attempt === READ_ATTEMPTS) throw error;
+      }
+    }
   } catch (error) {
     if (error instanceof UsageError || isDiskFull(error)) throw error;
     const reason = withoutSecrets((error as Error).message, url);

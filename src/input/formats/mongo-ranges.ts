@@ -1,15 +1,24 @@
 // Cuts a collection into runs of `_id` that hold about equally many documents.
 import type { Collection, Document } from 'mongodb';
 
+/** The documents to read: all, or with `isCut` the first `total`. */
+export interface Extent {
+  total: number;
+  isCut: boolean;
+  /** Whether they are read in `_id` order. A view may have no `_id`, and has no index on it. */
+  sorted: boolean;
+}
+
 export interface IdRange {
   /** A query, as BSON so that the bounds keep their types on the way to a worker. */
   filter: Uint8Array;
   /** How many documents come before the range, and how many it held when it was cut. */
   skipped: number;
   count: number;
-  /** Whether it is read in `_id` order. A view may have no `_id`, and has no index on it. */
   sorted: boolean;
   isLast: boolean;
+  /** Set where the query has more documents than are wanted. */
+  limit: number | undefined;
 }
 
 type Bound = { _id: unknown };
@@ -37,12 +46,8 @@ function between(from: Bound | undefined, to: Bound | undefined, oneKind: boolea
   return { $expr: { $and: tests.map(({ test, _id }) => ({ [test]: ['$_id', { $literal: _id }] })) } };
 }
 
-export async function splitCollection(
-  collection: Collection,
-  total: number,
-  partitions: number,
-  sorted: boolean,
-): Promise<IdRange[]> {
+export async function splitCollection(collection: Collection, extent: Extent, partitions: number): Promise<IdRange[]> {
+  const { total, isCut, sorted } = extent;
   const { BSON } = await import('mongodb');
   const boundAt = async (filter: Document, skip: number, order: 1 | -1 = 1): Promise<Bound | undefined> =>
     (await collection.find(filter, BOUND_OPTIONS).sort({ _id: order }).skip(skip).limit(1).toArray())[0];
@@ -56,8 +61,14 @@ export async function splitCollection(
   for (let skipped = 0; ; ) {
     const size = Math.floor((total * (ranges.length + 1)) / count) - skipped;
     const to = ranges.length + 1 < count ? await boundAt(between(from, undefined, oneKind), size) : undefined;
-    const filter = new Uint8Array(BSON.serialize(between(from, to, oneKind)));
-    ranges.push({ filter, skipped, count: to ? size : total - skipped, sorted, isLast: !to });
+    const query = between(from, to, oneKind);
+    const held = to ? size : total - skipped;
+    const limit = isCut && !to ? held : undefined;
+    // A compound bound may not come back as it was stored: JavaScript puts keys such as "2024" first.
+    if (count > 1 && !oneKind && (await collection.countDocuments(query, { limit })) !== held) {
+      return splitCollection(collection, extent, 1);
+    }
+    ranges.push({ filter: new Uint8Array(BSON.serialize(query)), skipped, count: held, sorted, isLast: !to, limit });
     if (!to) return ranges;
     from = to;
     skipped += size;

@@ -5,6 +5,7 @@ import { UsageError } from '../../model/errors.js';
 import type { ConversionRequest, ConvertedTable } from './converted.js';
 import { type Document, type Field, foldCase, type Value } from './fields.js';
 import { withDatabase } from './mongo-connection.js';
+import type { Extent } from './mongo-ranges.js';
 import { type IdRange, splitCollection } from './mongo-ranges.js';
 import { checkUrl, redactUrl } from './mongo-url.js';
 import { bytesText, numberText, timestampText } from './scalar-text.js';
@@ -25,20 +26,25 @@ interface Reading {
 
 /** Only for choosing a partition count. */
 const TYPICAL_DOCUMENT_BYTES = 200;
+/** Left to the server, a batch may be the whole of 16 MB, and many times that once it is decoded. */
+const BATCH_DOCUMENTS = 5000;
 
+/** With `most`, it may stop after that many documents, or after the sample if that has more. */
 export async function convertCollection(
   context: Context,
   url: string,
   collection: string | undefined,
   request: ConversionRequest,
+  most?: number,
 ): Promise<ConvertedTable> {
   checkUrl(url);
   const name = collection ? `${redactUrl(url)}, collection ${collection}` : redactUrl(url);
   const source: Source = { url, collection: collection ?? '', name };
   const start = () => context.fromPartitions('MongoDB', [[source]]);
-  const [{ total, sorted }] = await start().mapPartitions(countCollection).named(`count ${name}`).collect();
-  const partitions = context.partitionsFor(total * TYPICAL_DOCUMENT_BYTES);
-  const ranges = await start().mapPartitions(findIdRanges, total, partitions, sorted).named(`split ${name}`).collect();
+  const wanted = most && Math.max(most, SAMPLED_RECORDS);
+  const [extent] = await start().mapPartitions(countCollection, wanted).named(`count ${name}`).collect();
+  const partitions = context.partitionsFor(extent.total * TYPICAL_DOCUMENT_BYTES);
+  const ranges = await start().mapPartitions(findIdRanges, extent, partitions).named(`split ${name}`).collect();
 
   const run = (label: string, pieces: IdRange[], pass: Pass, reading: Reading): Promise<SurveyedPart[]> =>
     context
@@ -46,7 +52,7 @@ export async function convertCollection(
       .mapPartitions(convertIdRange, source, pass, reading)
       .named(`${label} ${name}`)
       .collect();
-  return convertSchemaless(
+  const table = await convertSchemaless(
     {
       name,
       sample: (pass) => run('sample', [ranges[0]], pass, { paths: undefined, isSample: true }),
@@ -55,6 +61,12 @@ export async function convertCollection(
     context.scratchFolder(),
     request,
   );
+  const fetched = new Set(table.columns.map(foldCase));
+  // A field may first appear in a later document.
+  const lacksColumn = [...(request.columns ?? []), ...request.ignore].some((column) => !fetched.has(foldCase(column)));
+  return extent.isCut && lacksColumn
+    ? convertCollection(context, url, collection, request)
+    : { ...table, isCut: extent.isCut };
 }
 
 /** Every spelling seen of the columns in use. A name that a projection would take for syntax is never sent. */
@@ -68,10 +80,12 @@ function projectedPaths({ columns, survey }: Pass, fields: Field[]): string[] | 
   return paths.filter((path) => !paths.some((parent) => path.startsWith(`${parent}.`)));
 }
 
-export function countCollection([source]: Iterable<Source>): Promise<{ total: number; sorted: boolean }[]> {
+export function countCollection([source]: Iterable<Source>, most: number | undefined): Promise<Extent[]> {
   return withDatabase(source.url, async (database) => {
     const type = await collectionType(database, source);
-    return [{ total: await database.collection(source.collection).countDocuments(), sorted: type === 'collection' }];
+    const found = await database.collection(source.collection).countDocuments({}, { limit: most && most + 1 });
+    const total = Math.min(found, most ?? found);
+    return [{ total, isCut: total < found, sorted: type === 'collection' }];
   });
 }
 
@@ -89,11 +103,10 @@ async function collectionType(database: Db, { url, collection }: Source): Promis
 
 export function findIdRanges(
   [{ url, collection }]: Iterable<Source>,
-  total: number,
+  extent: Extent,
   partitions: number,
-  sorted: boolean,
 ): Promise<IdRange[]> {
-  return withDatabase(url, (database) => splitCollection(database.collection(collection), total, partitions, sorted));
+  return withDatabase(url, (database) => splitCollection(database.collection(collection), extent, partitions));
 }
 
 export function convertIdRange(
@@ -105,10 +118,13 @@ export function convertIdRange(
   return withDatabase(source.url, async (database) => {
     const { BSON } = await import('mongodb');
     const filter = isSample ? {} : BSON.deserialize(range.filter, { promoteValues: false, bsonRegExp: true });
-    const cursor = database.collection(source.collection).find(filter, { useBigInt64: true, bsonRegExp: true });
+    const cursor = database
+      .collection(source.collection)
+      .find(filter, { useBigInt64: true, bsonRegExp: true, batchSize: BATCH_DOCUMENTS });
     if (range.sorted) cursor.sort({ _id: 1 });
     if (paths?.length) cursor.project(Object.fromEntries(paths.map((path) => [path, 1])));
-    if (isSample) cursor.limit(SAMPLED_RECORDS);
+    const limit = isSample ? SAMPLED_RECORDS : range.limit;
+    if (limit !== undefined) cursor.limit(limit);
 
     let read = 0;
     const part = await writeDocuments(
