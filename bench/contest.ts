@@ -38,6 +38,16 @@ export function basketmill(name: string, ...flags: string[]): Miner {
   };
 }
 
+/** The same command from the built checkout that --baseline names, if it names one. */
+export function baselineOf({ name, command }: Miner): Miner[] {
+  const { baseline } = settings;
+  if (baseline === undefined) return [];
+  const cli = join(baseline, 'dist/cli.cjs');
+  return [
+    { name: `${name}, baseline`, command: (...args) => command(...args).map((word) => (word === CLI ? cli : word)) },
+  ];
+}
+
 /** Those of Borgelt's programs whose path was given. */
 export function borgelt(...programs: ('fpgrowth' | 'eclat')[]): Miner[] {
   return programs.flatMap((program): Miner[] => {
@@ -100,7 +110,7 @@ export async function contest(
 export const show = ({ seconds, bytes, failure }: Run): string =>
   failure ?? `${seconds.toPrecision(3)} s, ${formatBytes(bytes)}`;
 
-/** How many times faster `ours` is than the fastest of the others. */
+/** How many times as fast `ours` is as the fastest of the others. */
 export function speedup(ours: Run, others: Run[]): number {
   return Math.min(...others.filter(({ failure }) => !failure).map(({ seconds }) => seconds)) / ours.seconds;
 }

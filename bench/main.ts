@@ -2,11 +2,11 @@
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { formatBytes } from '../src/model/text.js';
 import { kernels } from './kernel-suite.js';
-import { memory } from './memory-suite.js';
+import { calls, memory } from './memory-suite.js';
 import { suiteNames } from './setup.js';
 import * as speed from './speed-suites.js';
 
-const suites: Record<string, () => Promise<void>> = { ...speed, kernels, memory };
+const suites: Record<string, () => Promise<void>> = { ...speed, kernels, memory, calls };
 const unknown = suiteNames.filter((name) => !Object.hasOwn(suites, name));
 if (unknown.length > 0) {
   console.error(`There is no suite ${unknown.join(', ')}. Choose from ${Object.keys(suites).join(', ')}.`);

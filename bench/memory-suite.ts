@@ -1,10 +1,12 @@
 // Inputs and results that are far larger than the budget.
+import { execFileSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { devNull } from 'node:os';
+import { resolve } from 'node:path';
 import { formatBytes } from '../src/model/text.js';
 import { heading, readThrough, row, show } from './contest.js';
 import { timeProcess } from './process.js';
-import { CLI, settings, workload } from './setup.js';
+import { CLI, publicCases, settings, workload } from './setup.js';
 
 const scaled = (shape: string, baskets: number) => (): string =>
   workload(`${shape}-${baskets}.txt`, shape, '--baskets', `${baskets}`);
@@ -44,5 +46,20 @@ export async function memory(): Promise<void> {
       3600,
     );
     row(name, formatBytes(statSync(path).size), /[\d,]+ itemsets/.exec(run.stderr)?.[0] ?? '', show(run));
+  }
+}
+
+/** What a long-lived program still holds after many calls. */
+export async function calls(): Promise<void> {
+  heading('library', 'external after 1 call', 'after 1,000, 100 at a time', 'RSS after 1 call', 'after 1,000');
+  for (const { path } of publicCases(['groceries.csv', 99])) {
+    for (const checkout of ['.', settings.baseline].filter((each) => each !== undefined)) {
+      const args = ['bench/many-calls.mjs', resolve(checkout, 'dist/index.js'), path, '1000', '100'];
+      const [one, many] = JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
+      row(
+        checkout === '.' ? 'basketmill' : 'baseline',
+        ...[one.external, many.external, one.rss, many.rss].map(formatBytes),
+      );
+    }
   }
 }

@@ -13,6 +13,7 @@ const parsed = parseArgs({
     fpgrowth: { type: 'string' },
     eclat: { type: 'string' },
     python: { type: 'string' },
+    baseline: { type: 'string' },
     data: { type: 'string' },
     workloads: { type: 'string', default: '.cache/workloads' },
     repeats: { type: 'string', default: '5' },

@@ -3,6 +3,7 @@ import { statSync } from 'node:fs';
 import { ALGORITHM_NAMES } from '../src/api/algorithm-names.js';
 import { formatCount } from '../src/model/text.js';
 import {
+  baselineOf,
   basketmill,
   borgelt,
   type Case,
@@ -18,7 +19,8 @@ import {
 import { timeProcess } from './process.js';
 import { CLI, deepCases, largeCases, publicCases, settings, workload } from './setup.js';
 
-async function againstC(ours: Miner[]): Promise<void> {
+async function againstC(current: Miner[]): Promise<void> {
+  const ours = current.flatMap((miner) => [miner, ...baselineOf(miner)]);
   const peers = borgelt('fpgrowth');
   heading('case', 'miner', 'time, peak memory', 'faster than C');
   for (const problem of largeCases()) {
@@ -47,19 +49,21 @@ export async function pcy(): Promise<void> {
 }
 
 export async function deep(): Promise<void> {
-  const miners = [basketmill('basketmill'), ...borgelt('fpgrowth', 'eclat')];
+  const baseline = baselineOf(basketmill('basketmill'));
+  const miners = [basketmill('basketmill'), ...baseline, ...borgelt('fpgrowth', 'eclat')];
   const cases = deepCases();
   heading('case', 'itemsets', ...miners.map(({ name }) => name), 'faster than C');
   for (const target of [undefined, 'closed', 'maximal'] as const) {
     let product = 1;
     for (const problem of cases) {
       const [ours, ...others] = await contest({ ...problem, target }, miners);
-      product *= speedup(ours, others);
+      const lead = speedup(ours, others.slice(baseline.length));
+      product *= lead;
       row(
         `${problem.name} ${target ?? ''}`,
         formatCount(ours.itemsets ?? 0),
         ...[ours, ...others].map(show),
-        times(speedup(ours, others)),
+        times(lead),
       );
     }
     row(`geometric mean ${target ?? ''}`, '', ...miners.map(() => ''), times(product ** (1 / cases.length)));

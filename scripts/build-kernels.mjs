@@ -24,18 +24,26 @@ export async function buildKernels() {
   const binary = Buffer.from(await inlineSmallFunctions(wasm));
   writeFileSync(
     TARGET,
-    `${declareCalls(binary)}export const KERNELS_BASE64: string = '${binary.toString('base64')}';\n`,
+    `${declareExports(binary)}export const KERNELS_BASE64: string = '${binary.toString('base64')}';\n`,
   );
 }
 
-/** Wasm takes a missing argument for 0, so the type checker is told how many each kernel has. */
-function declareCalls(binary) {
+/**
+ * Wasm takes a missing argument for 0, so the type checker is told how many each kernel has. The kernels' constants
+ * are copied, so that a memory layout is written only in them.
+ */
+function declareExports(binary) {
   const host = new Proxy({}, { get: () => () => {} });
-  const { memory: _, ...kernels } = new WebAssembly.Instance(new WebAssembly.Module(binary), { host }).exports;
-  const calls = Object.entries(kernels).map(
-    ([name, { length }]) => `  ${name}(...args: [${Array(length).fill('number | boolean').join(', ')}]): number;\n`,
-  );
-  return `export interface KernelCalls {\n${calls.join('')}}\n`;
+  const exports = Object.entries(new WebAssembly.Instance(new WebAssembly.Module(binary), { host }).exports);
+  const calls = exports
+    .filter(([, value]) => typeof value === 'function')
+    .map(
+      ([name, { length }]) => `  ${name}(...args: [${Array(length).fill('number | boolean').join(', ')}]): number;\n`,
+    );
+  const constants = exports
+    .filter(([, value]) => value instanceof WebAssembly.Global)
+    .map(([name, { value }]) => `export const ${name} = ${value};\n`);
+  return `export interface KernelCalls {\n${calls.join('')}}\n${constants.join('')}`;
 }
 
 /** Node 20 does not inline Wasm calls. Doing it here lets the source stay in small functions. */

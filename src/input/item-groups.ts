@@ -2,6 +2,7 @@
 
 import { grown } from '../model/rows.js';
 import type { Kernel } from '../wasm/kernel.js';
+import { RECORD_CELLS, RECORD_FIRST_CELL, RECORD_INTS, RECORD_START } from '../wasm/kernels.generated.js';
 import { ByteIndex } from './byte-index.js';
 import { type Chunk, END, JOINED } from './item-rows.js';
 import { RecordBatch } from './record-batch.js';
@@ -78,15 +79,15 @@ function* fillBatches(kernel: Kernel, batch: RecordBatch, groups: Groups, needsJ
     }
     batch.reserve(Math.max(size, BATCH_BYTES));
     const { bytes, ints } = kernel;
-    const record = (batch.records >> 2) + 3 * batch.count++;
+    const record = (batch.records >> 2) + RECORD_INTS * batch.count++;
     let at = batch.text + batch.length;
-    ints[record] = cell;
-    ints[record + 2] = ints[(batch.bounds >> 2) + cell] = at;
+    ints[record + RECORD_FIRST_CELL] = cell;
+    ints[record + RECORD_START] = ints[(batch.bounds >> 2) + cell] = at;
     for (let item = last[basket]; item > 0; item = previous[item]) {
       for (let i = starts[item]; i < starts[item + 1]; i++) bytes[at++] = text[i];
       ints[(batch.bounds >> 2) + ++cell] = at;
     }
-    ints[record + 1] = cell - ints[record];
+    ints[record + RECORD_CELLS] = cell - ints[record + RECORD_FIRST_CELL];
     // Two spare bytes a basket keep to the room that a batch has for records.
     batch.length += size;
     cell++;

@@ -1,8 +1,6 @@
-// What an item is, as text. kernels/scan.ts does the same for ASCII, and leaves all else to these functions.
+// What an item is, as text. The scanner kernel does the same for ASCII, and leaves all else to these functions.
 import { parseListLiteral } from './list-literal.js';
 import type { Cleaning } from './table.js';
-
-export const MAX_ITEM_BYTES = 1 << 16;
 
 export function cleanItem(text: string, lowercase: boolean): string {
   const item = text.trim().normalize();

@@ -1,7 +1,7 @@
 import type { Kernel } from '../wasm/kernel.js';
+import { RECORD_CELLS, RECORD_FIRST_CELL, RECORD_INTS, RECORD_START } from '../wasm/kernels.generated.js';
 import { placeOf, type TableRange } from './table.js';
 
-const RECORD_INTS = 3;
 const PADDING = 128;
 
 const isSpace = (byte: number): boolean => byte === 0x20 || (byte >= 9 && byte <= 13);
@@ -37,17 +37,17 @@ export class RecordBatch {
   }
 
   cellCount(record: number): number {
-    return this.kernel.ints[this.records / 4 + RECORD_INTS * record + 1];
+    return this.kernel.ints[this.records / 4 + RECORD_INTS * record + RECORD_CELLS];
   }
 
   offsetOf(record: number): number {
-    return this.offset + this.kernel.ints[this.records / 4 + RECORD_INTS * record + 2] - this.text;
+    return this.offset + this.kernel.ints[this.records / 4 + RECORD_INTS * record + RECORD_START] - this.text;
   }
 
   /** Finds a cell's bytes, trimmed and in NFC. */
   select(record: number, column: number): void {
     const { ints, bytes } = this.kernel;
-    const bound = (this.bounds >> 2) + ints[(this.records >> 2) + RECORD_INTS * record] + column;
+    const bound = (this.bounds >> 2) + ints[(this.records >> 2) + RECORD_INTS * record + RECORD_FIRST_CELL] + column;
     let start = ints[bound];
     let end = ints[bound + 1] - 1;
     while (start < end && isSpace(bytes[start])) start++;

@@ -1,7 +1,9 @@
-// Reads a range of a delimited file, a chunk at a time, through the splitter in kernels/split.ts.
+// Reads a range of a delimited file, a chunk at a time, through the splitter kernel.
 import { isAscii, isUtf8 } from 'node:buffer';
 import { UsageError } from '../model/errors.js';
 import type { Kernel } from '../wasm/kernel.js';
+import type { Split, StopReason } from '../wasm/splitter.js';
+import { Splitter } from '../wasm/splitter.js';
 import { FileReader, LINE_FEED, lineNumberAt, MAX_RECORD_BYTES, nextLineStart } from './files.js';
 import { RecordBatch } from './record-batch.js';
 import { badRow, placeOf, type TableRange } from './table.js';
@@ -11,17 +13,6 @@ import { firstInvalidUtf8 } from './text-lines.js';
 export const CHUNK_BYTES = 1 << 18;
 const LETTER = 0x61;
 
-// The fields of the splitter's status.
-const REASON = 0;
-const STOPPED_AT = 1;
-const ROW_END = 2;
-
-// Why the splitter stopped.
-const NEEDS_MORE_TEXT = 0;
-const OPEN_QUOTE = 1;
-const TEXT_AFTER_QUOTE = 2;
-const TOO_FEW_CELLS = 3;
-
 export const NOT_UTF8 = 'NOT_UTF8:';
 
 export class RecordReader {
@@ -29,6 +20,7 @@ export class RecordReader {
   position = 0;
   skippedRows = 0;
   private readonly batch: RecordBatch;
+  private readonly splitter: Splitter;
   /** Whether the last chunk reached the end of the file. */
   private atEnd = false;
 
@@ -37,6 +29,7 @@ export class RecordReader {
     private readonly skipBadRows: boolean,
   ) {
     this.batch = new RecordBatch(kernel);
+    this.splitter = new Splitter(kernel);
   }
 
   /** The records that start in the range. The batch is the same object each time. */
@@ -45,10 +38,11 @@ export class RecordReader {
     this.batch.range = range;
     this.position = range.start;
     try {
-      for (let wanted = CHUNK_BYTES; this.position < range.end; wanted = this.nextChunkBytes(range, wanted)) {
-        this.split(range, this.load(reader, wanted));
+      for (let wanted = CHUNK_BYTES; this.position < range.end; ) {
+        const split = this.split(range, this.load(reader, wanted));
         this.checkEncoding(range);
         if (this.batch.count > 0) yield this.batch;
+        wanted = this.nextChunkBytes(range, split, wanted);
       }
     } finally {
       reader.close();
@@ -73,40 +67,36 @@ export class RecordReader {
     return end;
   }
 
-  private split({ file, table, end: rangeEnd }: TableRange, end: number): void {
+  private split({ file, table, end: rangeEnd }: TableRange, end: number): Split {
     const { batch, position } = this;
-    const { call } = this.kernel;
-    call.startSplitting(table.separator.charCodeAt(0), table.quotes, table.leastCells, table.columns.length);
     const stopAt = Math.min(end, batch.text + rangeEnd - position);
-    batch.count = call.splitRecords(batch.text, end, stopAt, batch.bounds, batch.records);
+    const split = this.splitter.split(batch, end, stopAt, { ...table, mostCells: table.columns.length });
+    batch.count = split.records;
     batch.offset = position;
-    batch.length = this.status(STOPPED_AT) - batch.text;
+    batch.length = split.stoppedAt - batch.text;
     this.position = Math.min(file.size, position + batch.length);
-  }
-
-  private status(field: number): number {
-    return this.kernel.ints[this.kernel.call.splitStatus() / 4 + field];
+    return split;
   }
 
   /** Deals with what stopped the splitter: a record that needs a larger chunk, or a bad row. */
-  private nextChunkBytes(range: TableRange, wanted: number): number {
-    const reason = this.status(REASON);
-    const incomplete = reason === NEEDS_MORE_TEXT || (reason === OPEN_QUOTE && !this.atEnd);
+  private nextChunkBytes(range: TableRange, split: Split, wanted: number): number {
+    const { reason } = split;
+    const incomplete = reason === 'needs more text' || (reason === 'open quote' && !this.atEnd);
     if (incomplete && this.batch.length > 0) return CHUNK_BYTES;
     if (incomplete && wanted <= MAX_RECORD_BYTES) return Math.min(4 * wanted, MAX_RECORD_BYTES + 1);
-    this.skipBadRow(range, reason);
+    this.skipBadRow(range, split);
     return CHUNK_BYTES;
   }
 
-  private skipBadRow(range: TableRange, reason: number): void {
+  private skipBadRow(range: TableRange, { reason, rowEnd }: Split): void {
     if (!this.skipBadRows) throw badRow(placeOf(range, this.position, '?'), describeFault(reason, range, this.atEnd));
     const { batch } = this;
     // Where a row with broken quotes ends is unknown, so reading goes on at its next line.
-    const rowEnd =
-      reason >= TOO_FEW_CELLS
-        ? batch.offset + this.status(ROW_END) - batch.text
+    const next =
+      reason === 'too few cells' || reason === 'too many cells'
+        ? batch.offset + rowEnd - batch.text
         : nextLineStart(range.file, this.position + 1);
-    this.position = Math.min(range.file.size, rowEnd);
+    this.position = Math.min(range.file.size, next);
     this.skippedRows++;
   }
 
@@ -121,16 +111,16 @@ export class RecordReader {
   }
 }
 
-function describeFault(reason: number, { table }: TableRange, atEnd: boolean): string {
+function describeFault(reason: StopReason, { table }: TableRange, atEnd: boolean): string {
   const literal = 'pass --no-quotes if quotes are plain text in this file';
-  if (reason === NEEDS_MORE_TEXT) return 'the row is longer than 16 MiB. Check that the file has line breaks.';
-  if (reason === OPEN_QUOTE) {
+  if (reason === 'needs more text') return 'the row is longer than 16 MiB. Check that the file has line breaks.';
+  if (reason === 'open quote') {
     return `a quote opens and ${atEnd ? 'the file ends inside it' : 'does not close within 16 MiB'}. Close it, or ${literal}.`;
   }
-  if (reason === TEXT_AFTER_QUOTE)
+  if (reason === 'text after quote')
     return `text follows a closing quote. Double the quotes inside a cell, or ${literal}.`;
   const header = `the header has ${table.columns.length}`;
-  return reason === TOO_FEW_CELLS
+  return reason === 'too few cells'
     ? `the row has too few cells (${header}). Complete it.`
     : `the row has too many cells (${header}). Put quotes round a cell that holds a separator.`;
 }

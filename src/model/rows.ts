@@ -15,6 +15,10 @@ export const rowCount = ({ offsets }: Rows): number => offsets.length - 1;
 export const rowAt = ({ offsets, items }: Rows, row: number): Items => items.subarray(offsets[row], offsets[row + 1]);
 export const rowBytes = ({ offsets, items }: Rows): number => offsets.byteLength + items.byteLength;
 
+/** The offsets of `rows` rows that all have `length` items. */
+export const evenOffsets = (rows: number, length: number): Uint32Array =>
+  new Uint32Array(rows + 1).map((_, row) => row * length);
+
 export function grown<T extends Items | Int32Array | Uint8Array>(array: T, needed: number): T {
   if (needed <= array.length) return array;
   const larger = new (array.constructor as new (length: number) => T)(Math.max(needed, 2 * array.length));

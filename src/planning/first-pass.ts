@@ -6,9 +6,9 @@ import type { Context } from '../engine/index.js';
 import type { BasketSource } from '../input/basket-source.js';
 import type { Scan } from '../input/count-items.js';
 import { everyItem, runScan } from '../input/count-items.js';
-import { ADMITTED, hashItems, type ScanPlan } from '../input/item-scanner.js';
+import { ADMITTED, type ScanPlan } from '../input/item-scanner.js';
 import { formatCount } from '../model/text.js';
-import { Kernel } from '../wasm/kernel.js';
+import { hashItems } from '../wasm/scanner.js';
 
 /** The count from which an itemset is frequent, given the number of baskets. */
 export type Threshold = (baskets: number) => number;
@@ -38,7 +38,7 @@ function emptyFilter({ bytes, partitions, cleaning }: BasketSource, minCount: nu
   const bits = Math.max(12, Math.ceil(Math.log2(wanted + 1)));
   const admitted = new Int32Array(2 ** bits);
   const replaced = cleaning.replacements.flat().filter((item) => item !== null);
-  for (const hash of Kernel.use((kernel) => hashItems(kernel, replaced))) admitted[hash >>> (32 - bits)] = ADMITTED;
+  for (const hash of hashItems(replaced)) admitted[hash >>> (32 - bits)] = ADMITTED;
   return admitted;
 }
 

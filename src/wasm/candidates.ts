@@ -1,6 +1,6 @@
 // Apriori's two steps: making the next level's candidates, and counting given candidates.
 
-import { type Rows, rowCount } from '../model/rows.js';
+import { evenOffsets, type Rows, rowCount } from '../model/rows.js';
 import { Kernel } from './kernel.js';
 
 const MOST_BLOCK_ITEMS = 1 << 26;
@@ -15,15 +15,15 @@ export function* nextCandidates(level: Rows, blockItems: number): Generator<Rows
   const { call } = kernel;
   try {
     const [, items, rows] = kernel.putRows([level]);
-    call.startJoining(items, rows, size);
+    const joiner = call.newJoiner(items, rows, size);
     const blockRows = Math.ceil(Math.min(blockItems, MOST_BLOCK_ITEMS) / (size + 1));
     // The row that fills a block may add a candidate for every other.
     const joined = call.reserve(4 * ((Math.min(blockRows, rows ** 2) + rows) * (size + 1) + 8));
     for (let row = 0, count = 0; row < rows; row++) {
-      count += call.joinRow(row, joined + 4 * count * (size + 1));
+      count += call.joinRow(joiner, row, joined + 4 * count * (size + 1));
       if (count === 0 || (count < blockRows && row + 1 < rows)) continue;
       yield {
-        offsets: new Uint32Array(count + 1).map((_, candidate) => candidate * (size + 1)),
+        offsets: evenOffsets(count, size + 1),
         items: kernel.takeItems(joined, count * (size + 1), 2 ** (8 * level.items.BYTES_PER_ELEMENT)),
       };
       count = 0;
@@ -36,9 +36,9 @@ export function* nextCandidates(level: Rows, blockItems: number): Generator<Rows
 /** How many baskets hold each candidate. It is fastest when the candidates are sorted. */
 export function countCandidates(baskets: Iterable<Rows>, candidates: Rows, itemCount: number): Uint32Array {
   return Kernel.use((kernel) => {
-    kernel.call.startCounting(...kernel.putRows([candidates]), itemCount);
+    const counter = kernel.call.newCounter(...kernel.putRows([candidates]), itemCount);
     const counts = kernel.zeros(4 * rowCount(candidates));
-    kernel.forEachBlock(baskets, (rows) => kernel.call.countCandidates(...rows, counts));
+    kernel.forEachBlock(baskets, (rows) => kernel.call.countCandidates(counter, ...rows, counts));
     return kernel.uints(counts, rowCount(candidates)).slice();
   });
 }

@@ -1,29 +1,40 @@
 // Each task numbers the items in its own way. These bring their lists together, without a string for each item.
 import { Kernel } from './kernel.js';
 
-/** Items as a list of bytes (see item-keys.ts), with a count and a hash for each. */
+/** Items as a list of bytes (see src/input/item-keys.ts), with a count and a hash for each. */
 export interface ItemCounts {
   list: Uint8Array;
   counts: Uint32Array;
   hashes: Uint32Array;
 }
 
-/** The items of a kernel's dictionary, from id `first` on. */
-export function listDictionary(kernel: Kernel, first: number): Uint8Array {
-  const { call } = kernel;
-  const mark = call.arenaMark();
-  const start = call.allocate(call.dictionaryBytes());
-  const end = call.writeItems(first, start);
-  call.releaseArena(mark);
-  return new Uint8Array(kernel.bytes.subarray(start, end));
-}
+/** Numbers items by their bytes, in a kernel's memory. */
+export class Dictionary {
+  constructor(
+    private readonly kernel: Kernel,
+    readonly address: number = kernel.call.newDictionary(),
+  ) {}
 
-export function countsOfDictionary(kernel: Kernel): Omit<ItemCounts, 'list'> {
-  const { call } = kernel;
-  const size = call.dictionarySize();
-  const [counts, hashes] = [call.allocate(4 * size), call.allocate(4 * size)];
-  call.writeCountsAndHashes(counts, hashes);
-  return { counts: kernel.uints(counts, size).slice(), hashes: kernel.uints(hashes, size).slice() };
+  get size(): number {
+    return this.kernel.call.dictionarySize(this.address);
+  }
+
+  /** The items from id `first` on. */
+  list(first: number): Uint8Array {
+    const { call } = this.kernel;
+    const mark = call.arenaMark();
+    const start = call.allocate(call.dictionaryBytes(this.address));
+    const end = call.writeItems(this.address, first, start);
+    call.releaseArena(mark);
+    return new Uint8Array(this.kernel.bytes.subarray(start, end));
+  }
+
+  countsAndHashes(): Omit<ItemCounts, 'list'> {
+    const { kernel, size } = this;
+    const [counts, hashes] = [kernel.call.allocate(4 * size), kernel.call.allocate(4 * size)];
+    kernel.call.writeCountsAndHashes(this.address, counts, hashes);
+    return { counts: kernel.uints(counts, size).slice(), hashes: kernel.uints(hashes, size).slice() };
+  }
 }
 
 /** Adds counts to the sums, and returns how many different items there are so far. */
@@ -36,16 +47,16 @@ export async function sumItemCounts(gather: (add: AddCounts) => Promise<void>): 
   // The dictionary grows behind these, so they are reused and not released.
   let [room, listAt, countsAt] = [0, 0, 0];
   try {
-    call.startDictionary();
+    const dictionary = new Dictionary(kernel);
     await gather((list, counts) => {
       if (list.length > room) {
         room = Math.max(list.length, 2 * room);
         [listAt, countsAt] = [call.reserve(room), call.reserve(4 * room)];
       }
-      call.addListed(kernel.put(list, listAt), listAt + list.length, kernel.put(counts, countsAt));
-      return call.dictionarySize();
+      call.addListed(dictionary.address, kernel.put(list, listAt), listAt + list.length, kernel.put(counts, countsAt));
+      return dictionary.size;
     });
-    return { list: listDictionary(kernel, 0), ...countsOfDictionary(kernel) };
+    return { list: dictionary.list(0), ...dictionary.countsAndHashes() };
   } finally {
     kernel.release();
   }
@@ -58,13 +69,13 @@ export function placesIn(known: Uint8Array, items: Uint8Array): Int32Array {
   try {
     if (!kernel.kept) {
       const knownAt = kernel.put(known);
-      call.startDictionary();
-      call.addListed(knownAt, knownAt + known.length, 0);
-      kernel.kept = { key: known, value: 0, mark: call.arenaMark() };
+      const address = call.newDictionary();
+      call.addListed(address, knownAt, knownAt + known.length, 0);
+      kernel.kept = { key: known, address, mark: call.arenaMark() };
     }
     const itemsAt = kernel.put(items);
     const ids = call.reserve(4 * items.length);
-    const count = call.findListed(itemsAt, itemsAt + items.length, ids);
+    const count = call.findListed(kernel.kept.address, itemsAt, itemsAt + items.length, ids);
     return kernel.ints.slice(ids / 4, ids / 4 + count);
   } finally {
     kernel.release();

@@ -1,4 +1,4 @@
-// Instances of the Wasm kernels in kernels/, and the way data gets in and out of them.
+// Instances of the Wasm kernels in ./kernels, and the way data gets in and out of them.
 import { UsageError } from '../model/errors.js';
 import { copyShifted, type Items, type Rows } from '../model/rows.js';
 import { KERNELS_BASE64, type KernelCalls } from './kernels.generated.js';
@@ -9,7 +9,7 @@ type Exports = KernelCalls & { memory: WebAssembly.Memory };
 interface Host {
   irregularItem?(start: number, end: number): void;
   irregularCell?(start: number, end: number): boolean;
-  describeCount?(count: number, slot: number): void;
+  writeCountText?(count: number, isTail: number, to: number): number;
 }
 
 /** The addresses of a `Rows` in a kernel's memory, in the order in which kernels take them. */
@@ -38,7 +38,7 @@ export class Kernel {
   readonly call: Exports;
   host: Host = {};
   /** What the last user left in memory, below `mark`, for the next one with this key. */
-  kept: { key: object; value: number; mark: number } | undefined;
+  kept: { key: object; address: number; mark: number } | undefined;
   private byteView: Buffer = Buffer.alloc(0);
   private intView: Int32Array = new Int32Array(0);
 
@@ -48,7 +48,7 @@ export class Kernel {
       outOfMemory,
       irregularItem: (start: number, end: number) => this.host.irregularItem?.(start, end),
       irregularCell: (start: number, end: number) => this.host.irregularCell?.(start, end),
-      describeCount: (count: number, slot: number) => this.host.describeCount?.(count, slot),
+      writeCountText: (count: number, isTail: number, to: number) => this.host.writeCountText?.(count, isTail, to),
     };
     this.call = new WebAssembly.Instance(compiled, { host }).exports as unknown as Exports;
   }

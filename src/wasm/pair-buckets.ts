@@ -1,6 +1,6 @@
 // The kernels of the PCY family: tables of hashed pairs, their bitmaps, and the sparse count behind the bitmaps.
 import { concatItemsets, type Itemsets } from '../model/itemsets.js';
-import { type Rows, RowsBuilder } from '../model/rows.js';
+import { evenOffsets, type Rows, RowsBuilder } from '../model/rows.js';
 import { Kernel } from './kernel.js';
 import { compareRows, sortedOrder } from './row-order.js';
 
@@ -37,21 +37,21 @@ function startFilter(
   kernel: Kernel,
   { buckets, bitmaps, itemHashes }: PairFilter,
   newTables: number,
-): Record<'table' | 'pruned' | 'hashes', number> {
+): Record<'address' | 'table' | 'pruned' | 'hashes', number> {
   const bitmapBytes = 4 * Math.ceil(buckets / 32);
   const bitmapsAt = kernel.call.allocate(bitmapBytes * bitmaps.length);
   for (const [index, bitmap] of bitmaps.entries()) kernel.put(bitmap, bitmapsAt + index * bitmapBytes);
   const table = kernel.zeros(4 * buckets * newTables);
   const pruned = kernel.zeros(8 * bitmaps.length);
-  kernel.call.startPairFilter(buckets, table, newTables, bitmapsAt, bitmaps.length, pruned);
-  return { table, pruned, hashes: kernel.put(itemHashes) };
+  const address = kernel.call.newPairFilter(buckets, table, newTables, bitmapsAt, bitmaps.length, pruned);
+  return { address, table, pruned, hashes: kernel.put(itemHashes) };
 }
 
 /** A new table, with a hash function of its own, of the pairs that the filter lets through. */
 export function hashPairs(baskets: Iterable<Rows>, filter: PairFilter): Uint32Array {
   return Kernel.use((kernel) => {
-    const { table, hashes } = startFilter(kernel, filter, 1);
-    kernel.forEachBlock(baskets, (rows) => kernel.call.rehashPairs(...rows, hashes));
+    const { address, table, hashes } = startFilter(kernel, filter, 1);
+    kernel.forEachBlock(baskets, (rows) => kernel.call.rehashPairs(address, ...rows, hashes));
     return kernel.uints(table, filter.buckets).slice();
   });
 }
@@ -69,25 +69,26 @@ export function* countFilteredPairs(
   mostPairs: number,
 ): Generator<SparsePairs> {
   const kernel = Kernel.acquire();
+  const { call } = kernel;
   try {
-    const empty = kernel.call.arenaMark();
-    let { pruned, hashes } = startFilter(kernel, filter, 0);
-    const table = kernel.call.sparsePairTable();
+    const empty = call.arenaMark();
+    const start = () => ({ ...startFilter(kernel, filter, 0), sparse: call.newSparseTable() });
+    let at = start();
     const take = (): SparsePairs => ({
-      pairs: tablePairs(kernel, table, filter.itemHashes.length),
-      pruned: kernel.floats(pruned, filter.bitmaps.length).slice(),
+      pairs: takePairs(kernel, at.sparse, filter.itemHashes.length),
+      pruned: kernel.floats(at.pruned, filter.bitmaps.length).slice(),
     });
     for (const block of baskets) {
-      const mark = kernel.call.arenaMark();
+      const mark = call.arenaMark();
       const rows = kernel.putRows([block]);
-      const loaded = kernel.call.arenaMark();
-      kernel.call.countSparsePairs(...rows, hashes);
+      const loaded = call.arenaMark();
+      call.countSparsePairs(at.sparse, at.address, ...rows, at.hashes);
       // A table that has grown lies above the block, and must stay.
-      if (kernel.call.arenaMark() === loaded) kernel.call.releaseArena(mark);
-      if (kernel.uints(table, 3)[2] < mostPairs) continue;
+      if (call.arenaMark() === loaded) call.releaseArena(mark);
+      if (call.sparseSize(at.sparse) < mostPairs) continue;
       yield take();
-      kernel.call.releaseArena(empty);
-      ({ pruned, hashes } = startFilter(kernel, filter, 0));
+      call.releaseArena(empty);
+      at = start();
     }
     yield take();
   } finally {
@@ -95,16 +96,14 @@ export function* countFilteredPairs(
   }
 }
 
-function tablePairs(kernel: Kernel, table: number, itemCount: number): Itemsets {
-  const [address, capacity] = kernel.uints(table, 2);
-  const triples = kernel.uints(address, 3 * capacity);
-  const builder = new RowsBuilder(itemCount);
-  for (let i = 0; i < triples.length; i += 3) {
-    if (triples[i + 2] === 0) continue;
-    builder.pushRange(triples, i, i + 2);
-    builder.endRow(triples[i + 2]);
-  }
-  return builder.takeWithCounts();
+function takePairs(kernel: Kernel, sparse: number, itemCount: number): Itemsets {
+  const size = kernel.call.sparseSize(sparse);
+  const counts = kernel.call.reserve(4 * size);
+  return {
+    offsets: evenOffsets(size, 2),
+    items: kernel.takeItems(kernel.call.packSparsePairs(sparse, counts), 2 * size, itemCount),
+    counts: kernel.uints(counts, size).slice(),
+  };
 }
 
 /** Sorts pairs, and adds up the counts of equal ones. */

@@ -2,9 +2,9 @@
 import type { Families, Target } from '../model/itemsets.js';
 import { BLOCK_ITEMS, type Rows, rowCount } from '../model/rows.js';
 import { Kernel } from './kernel.js';
+import { ALL, CLOSED, MAXIMAL } from './kernels.generated.js';
 
-/** In the order of the kernel's numbers for them. */
-const TARGETS = ['all', 'closed', 'maximal'] as const;
+const TARGETS: Record<Target, number> = { all: ALL, closed: CLOSED, maximal: MAXIMAL };
 
 export interface SearchGoal {
   itemCount: number;
@@ -46,18 +46,17 @@ export function* search(
       const rows = baskets.reduce((sum, block) => sum + rowCount(block), 0);
       const rowsAt = kernel.putRows(baskets, rows);
       const address = goal.denseRoot
-        ? call.denseRoot(...rowsAt, itemCount, minCount)
-        : call.sparseRoot(...rowsAt, itemCount);
-      kernel.kept = { key: baskets, value: address, mark: call.arenaMark() };
+        ? call.newDenseSearch(...rowsAt, itemCount, minCount)
+        : call.newSparseSearch(...rowsAt, itemCount);
+      kernel.kept = { key: baskets, address, mark: call.arenaMark() };
     }
+    const { address } = kernel.kept;
     // The last row may start just short of the limit, and hold every item.
     const [offsets, counts, optional] = [0, 0, 0].map(() => call.allocate(4 * (BLOCK_ITEMS + 2)));
     const items = call.allocate(4 * (BLOCK_ITEMS + itemCount + 16));
-    const results = kernel.put(Uint32Array.of(0, offsets, items, counts, optional, BLOCK_ITEMS));
-    kernel.ints[offsets / 4] = 0;
+    call.setSearchOutput(address, offsets, items, counts, optional, BLOCK_ITEMS);
     const take = (): Families => {
-      const rows = kernel.ints[results / 4];
-      kernel.ints[results / 4] = 0;
+      const rows = call.takeSearchRows(address);
       return {
         ...kernel.takeRows([offsets, items, rows], itemCount),
         counts: kernel.uints(counts, rows).slice(),
@@ -66,19 +65,10 @@ export function* search(
     };
 
     const { first, step, share, shares } = prefixes;
-    call.startSearch(
-      kernel.kept.value,
-      TARGETS.indexOf(target),
-      minCount,
-      maxSize,
-      onlyBitsets,
-      share,
-      shares,
-      results,
-    );
+    call.startSearch(address, TARGETS[target], minCount, maxSize, onlyBitsets, share, shares);
     for (let item = first; item < itemCount; item += step) {
-      call.searchItem(item);
-      while (!call.continueSearch()) yield take();
+      call.searchItem(address, item);
+      while (!call.continueSearch(address)) yield take();
     }
     yield take();
   } finally {

@@ -2,6 +2,7 @@
 import type { Itemsets } from '../model/itemsets.js';
 import { BLOCK_ITEMS, type Items, type Rows, rowAt } from '../model/rows.js';
 import { Kernel } from './kernel.js';
+import { KEY_HEAD } from './kernels.generated.js';
 import { recode } from './recode.js';
 
 export interface NameOrder {
@@ -17,9 +18,6 @@ export function nameOrder(names: string[]): NameOrder {
   return { sorted: order.map((item) => names[item]), ranks };
 }
 
-/** See kernels/sort-keys.ts. */
-const KEY_HEAD = 3;
-
 /** The items of `itemsets` may be in any order. */
 export function toSortKeys(itemsets: Itemsets, ranks: Uint32Array): Rows {
   return Kernel.use((kernel) => {
@@ -32,7 +30,7 @@ export function toSortKeys(itemsets: Itemsets, ranks: Uint32Array): Rows {
 }
 
 export const countOfKey = ({ offsets, items }: Rows, row: number): number =>
-  ~((items[offsets[row]] << 16) | items[offsets[row] + 1]);
+  Kernel.use(({ call }) => call.countOfKeyHead(items[offsets[row]], items[offsets[row] + 1]));
 export const ranksOfKey = (keys: Rows, row: number): Items => rowAt(keys, row).subarray(KEY_HEAD);
 
 /** Sorts the keys, and yields their itemsets, with the name ranks for items. */

@@ -1,32 +1,36 @@
 // Counts given itemsets. A run of baskets is turned into a bitset for each item, and each candidate ANDs only the
 // items in which it differs from the candidate before it.
 import { intersect, setBit } from './bitset';
-import { allocate, Ints, newInts, zeroInts } from './memory';
+import { allocate, Ints, newInts, newStruct, zeroInts } from './memory';
 
 /** The items' bitsets together stay near this size. */
 const BITSET_BUDGET = 4 << 20;
 const WIDEST_BITSET = 496;
 
-let candidateOffsets = changetype<Ints>(0);
-let candidateItems = changetype<Ints>(0);
-let candidateCount = 0;
-/** How many leading items each candidate has in common with the one before. */
-let shared = changetype<Ints>(0);
-/** The address of each item's bitset. Items that no candidate has share one that is never read. */
-let bitsetOf = changetype<Ints>(0);
-let width: usize = 0;
-/** The intersections of the current candidate's prefixes, and their sizes. */
-let prefixBits: usize = 0;
-let prefixCounts = changetype<Ints>(0);
-let allBaskets: usize = 0;
+@unmanaged
+class Counter {
+  candidateOffsets: Ints;
+  candidateItems: Ints;
+  candidateCount: i32;
+  /** How many leading items each candidate has in common with the one before. */
+  shared: Ints;
+  /** The address of each item's bitset. Items that no candidate has share one that is never read. */
+  bitsetOf: Ints;
+  width: usize;
+  /** The intersections of the current candidate's prefixes, and their sizes. */
+  prefixBits: usize;
+  prefixCounts: Ints;
+}
 
 /** Any order of candidates gives the right counts. Sorted, they share the most. */
-export function startCounting(offsets: Ints, items: Ints, count: i32, itemCount: i32): void {
-  candidateOffsets = offsets;
-  candidateItems = items;
-  candidateCount = count;
-  shared = zeroInts(count);
-  bitsetOf = zeroInts(itemCount);
+export function newCounter(offsets: Ints, items: Ints, count: i32, itemCount: i32): Counter {
+  const counter = newStruct<Counter>();
+  const bitsetOf = zeroInts(itemCount);
+  counter.candidateOffsets = offsets;
+  counter.candidateItems = items;
+  counter.candidateCount = count;
+  counter.shared = zeroInts(count);
+  counter.bitsetOf = bitsetOf;
   let used = 1;
   let longest = 0;
   for (let candidate = 0; candidate < count; candidate++) {
@@ -37,26 +41,31 @@ export function startCounting(offsets: Ints, items: Ints, count: i32, itemCount:
     const previous = offsets[max(0, candidate - 1)];
     let common = 0;
     while (common < min(length, start - previous) && items[previous + common] === items[start + common]) common++;
-    shared[candidate] = common;
+    counter.shared[candidate] = common;
   }
-  width = max(16, min(WIDEST_BITSET, BITSET_BUDGET / used) & ~15);
+  const width = usize(max(16, min(WIDEST_BITSET, BITSET_BUDGET / used) & ~15));
+  counter.width = width;
   const bitsets = zeroInts(used * i32(width / 4)).address(0);
   for (let item = 0; item < itemCount; item++) bitsetOf[item] = i32(bitsets + bitsetOf[item] * width);
-  allBaskets = allocate(f64(longest + 1) * f64(width));
+  const allBaskets = allocate(f64(longest + 1) * f64(width));
   memory.fill(allBaskets, 0xff, width);
-  prefixBits = allBaskets + width;
-  prefixCounts = newInts(longest);
+  counter.prefixBits = allBaskets + width;
+  counter.prefixCounts = newInts(longest);
+  return counter;
 }
 
-function countRun(counts: Ints, bytes: usize): void {
+function countRun(counter: Counter, counts: Ints, bytes: usize): void {
+  const width = counter.width;
+  const bitsetOf = counter.bitsetOf;
+  const prefixCounts = counter.prefixCounts;
   /** How many prefixes of the last candidate were worked out. It stops at the first that is empty. */
   let known = 0;
-  for (let candidate = 0; candidate < candidateCount; candidate++) {
-    const items = candidateItems.from(candidateOffsets[candidate]);
-    const length = candidateOffsets[candidate + 1] - candidateOffsets[candidate];
-    known = min(known, shared[candidate]);
+  for (let candidate = 0; candidate < counter.candidateCount; candidate++) {
+    const items = counter.candidateItems.from(counter.candidateOffsets[candidate]);
+    const length = counter.candidateOffsets[candidate + 1] - counter.candidateOffsets[candidate];
+    known = min(known, counter.shared[candidate]);
     for (; known < length && (known === 0 || prefixCounts[known - 1] > 0); known++) {
-      const bits = prefixBits + known * width;
+      const bits = counter.prefixBits + known * width;
       prefixCounts[known] = intersect(bits, bits - width, bitsetOf[items[known]], bytes);
     }
     counts[candidate] += prefixCounts[known - 1];
@@ -64,14 +73,16 @@ function countRun(counts: Ints, bytes: usize): void {
 }
 
 /** Adds to `counts` the rows that hold each candidate. */
-export function countCandidates(offsets: Ints, items: Ints, rows: i32, counts: Ints): void {
+export function countCandidates(counter: Counter, offsets: Ints, items: Ints, rows: i32, counts: Ints): void {
+  const width = counter.width;
+  const bitsetOf = counter.bitsetOf;
   for (let first = 0; first < rows; first += i32(width) * 8) {
     const length = min(rows - first, i32(width) * 8);
     for (let row = 0; row < length; row++) {
       const end = offsets[first + row + 1];
       for (let i = offsets[first + row]; i < end; i++) setBit(bitsetOf[items[i]], row);
     }
-    countRun(counts, usize((length + 127) >> 7) << 4);
+    countRun(counter, counts, usize((length + 127) >> 7) << 4);
     for (let row = 0; row < length; row++) {
       const end = offsets[first + row + 1];
       for (let i = offsets[first + row]; i < end; i++) store<u8>(bitsetOf[items[i]] + (row >> 3), 0);

@@ -1,5 +1,5 @@
 // Interns items by comparing their bytes, so that equal hashes never merge two items.
-import { allocate, copyVectors, Ints, newInts, zeroInts } from './memory';
+import { allocate, copyVectors, Ints, newInts, newStruct, zeroInts } from './memory';
 
 /** An item, followed in memory by its bytes. */
 @unmanaged
@@ -20,33 +20,36 @@ export class Entry {
   }
 }
 
-/** Open addressing: the address of an entry, or 0. */
-let slots = changetype<Ints>(0);
-let slotMask = 0;
-let entries = changetype<Ints>(0);
-let size = 0;
-let textBytes: f64 = 0;
-
-export function startDictionary(): void {
-  size = 0;
-  textBytes = 0;
-  resize(1 << 12);
+@unmanaged
+export class Dictionary {
+  /** Open addressing: the address of an entry, or 0. */
+  slots: Ints;
+  slotMask: i32;
+  entries: Ints;
+  size: i32;
+  textBytes: f64;
 }
 
-export function dictionarySize(): i32 {
-  return size;
+export function newDictionary(): Dictionary {
+  const dictionary = newStruct<Dictionary>();
+  resize(dictionary, 1 << 12);
+  return dictionary;
+}
+
+export function dictionarySize(dictionary: Dictionary): i32 {
+  return dictionary.size;
 }
 
 /** Room enough for `writeItems`. */
-export function dictionaryBytes(): f64 {
-  return textBytes + 16;
+export function dictionaryBytes(dictionary: Dictionary): f64 {
+  return dictionary.textBytes + 16;
 }
 
 /** Writes the items from id `first` on, each followed by the byte 0xff, and returns where they end. */
-export function writeItems(first: i32, to: usize): usize {
+export function writeItems(dictionary: Dictionary, first: i32, to: usize): usize {
   let end = to;
-  for (let id = first; id < size; id++) {
-    const entry = entryOf(id);
+  for (let id = first; id < dictionary.size; id++) {
+    const entry = entryOf(dictionary, id);
     copyVectors(end, entry.text, entry.length);
     end += entry.length;
     store<u8>(end++, 0xff);
@@ -54,30 +57,30 @@ export function writeItems(first: i32, to: usize): usize {
   return end;
 }
 
-export function writeCountsAndHashes(counts: Ints, hashes: Ints): void {
-  for (let id = 0; id < size; id++) {
-    counts[id] = entryOf(id).count;
-    hashes[id] = entryOf(id).hash;
+export function writeCountsAndHashes(dictionary: Dictionary, counts: Ints, hashes: Ints): void {
+  for (let id = 0; id < dictionary.size; id++) {
+    counts[id] = entryOf(dictionary, id).count;
+    hashes[id] = entryOf(dictionary, id).hash;
   }
 }
 
-export function entryOf(id: i32): Entry {
-  return changetype<Entry>(entries[id]);
+export function entryOf(dictionary: Dictionary, id: i32): Entry {
+  return changetype<Entry>(dictionary.entries[id]);
 }
 
-function resize(slotCount: i32): void {
-  const old = entries;
-  slots = zeroInts(slotCount);
-  slotMask = slotCount - 1;
-  entries = newInts(slotCount / 4);
-  for (let id = 0; id < size; id++) place(changetype<Entry>(old[id]));
+function resize(dictionary: Dictionary, slotCount: i32): void {
+  const old = dictionary.entries;
+  dictionary.slots = zeroInts(slotCount);
+  dictionary.slotMask = slotCount - 1;
+  dictionary.entries = newInts(slotCount / 4);
+  for (let id = 0; id < dictionary.size; id++) place(dictionary, changetype<Entry>(old[id]));
 }
 
-function place(entry: Entry): void {
-  let slot = entry.hash & slotMask;
-  while (slots[slot] !== 0) slot = (slot + 1) & slotMask;
-  slots[slot] = changetype<i32>(entry);
-  entries[entry.id] = changetype<i32>(entry);
+function place(dictionary: Dictionary, entry: Entry): void {
+  let slot = entry.hash & dictionary.slotMask;
+  while (dictionary.slots[slot] !== 0) slot = (slot + 1) & dictionary.slotMask;
+  dictionary.slots[slot] = changetype<i32>(entry);
+  dictionary.entries[entry.id] = changetype<i32>(entry);
 }
 
 function sameBytes(a: usize, b: usize, length: i32): bool {
@@ -90,24 +93,26 @@ function sameBytes(a: usize, b: usize, length: i32): bool {
   return ctz(~(low | (high << 16))) >= length - offset;
 }
 
-function insert(start: usize, length: i32, hash: u32): Entry {
+function insert(dictionary: Dictionary, start: usize, length: i32, hash: u32): Entry {
   // A quarter full at most: a second probe is a mispredicted branch.
-  if (4 * size > slotMask) resize(2 * (slotMask + 1));
+  if (4 * dictionary.size > dictionary.slotMask) resize(dictionary, 2 * (dictionary.slotMask + 1));
   const entry = changetype<Entry>(allocate(offsetof<Entry>() + length + 16));
   entry.hash = hash;
   entry.length = length;
-  entry.id = size++;
-  textBytes += length + 1;
+  entry.id = dictionary.size++;
+  dictionary.textBytes += length + 1;
   entry.count = 0;
   entry.lastBasket = -1;
   entry.target = changetype<usize>(entry);
   copyVectors(entry.text, start, length);
-  place(entry);
+  place(dictionary, entry);
   return entry;
 }
 
 /** The address of the item's entry, or 0. */
-export function lookUp(start: usize, length: i32, hash: u32): usize {
+export function lookUp(dictionary: Dictionary, start: usize, length: i32, hash: u32): usize {
+  const slots = dictionary.slots;
+  const slotMask = dictionary.slotMask;
   for (let slot = hash & slotMask; slots[slot] !== 0; slot = (slot + 1) & slotMask) {
     const entry = changetype<Entry>(slots[slot]);
     if (entry.hash === hash && entry.length === length && sameBytes(entry.text, start, length)) return slots[slot];
@@ -115,14 +120,14 @@ export function lookUp(start: usize, length: i32, hash: u32): usize {
   return 0;
 }
 
-export function intern(start: usize, length: i32, hash: u32): Entry {
-  const known = lookUp(start, length, hash);
-  return known === 0 ? insert(start, length, hash) : changetype<Entry>(known);
+export function intern(dictionary: Dictionary, start: usize, length: i32, hash: u32): Entry {
+  const known = lookUp(dictionary, start, length, hash);
+  return known === 0 ? insert(dictionary, start, length, hash) : changetype<Entry>(known);
 }
 
 /** Makes an item count as the entry `target`, as nothing (0) or as itself (-1). Returns its entry. */
-export function defineItem(start: usize, length: i32, hash: u32, target: i32): Entry {
-  const entry = intern(start, length, hash);
+export function defineItem(dictionary: Dictionary, start: usize, length: i32, hash: u32, target: i32): Entry {
+  const entry = intern(dictionary, start, length, hash);
   if (target >= 0) entry.target = usize(target);
   return entry;
 }

@@ -1,9 +1,9 @@
 // Writes itemsets as lines of text. A row with optional items stands for many itemsets, which share one growing line.
-import { describeCount } from './host';
-import { copyVectors, Ints, newInts, reserve, zeroInts } from './memory';
+import { writeCountText } from './host';
+import { copyVectors, Ints, newInts, newStruct, reserve, zeroInts } from './memory';
 import { longestRow } from './tally';
 
-/** What comes before and after the items for one count; the two texts follow in memory. The host fills it in. */
+/** What comes before and after the items for one count; the two texts follow in memory. */
 @unmanaged
 class CountText {
   count: i32;
@@ -18,138 +18,167 @@ class CountText {
 
 const MOST_CACHE_BYTES = 4 << 20;
 
-/** Each item's text, with the separator after it. */
-let itemTexts: usize = 0;
-let textOffsets = changetype<Ints>(0);
-let separatorLength: usize = 0;
-let countTexts: usize = 0;
-let countTextBytes: usize = 0;
-let countMask = 0;
-let minSize = 0;
-let maxSize = 0;
+@unmanaged
+class Formatter {
+  /** Each item's text, with the separator after it. */
+  itemTexts: usize;
+  textOffsets: Ints;
+  longestItem: i32;
+  separatorLength: usize;
+  /** A cache of `CountText`s, by the count's low bits. */
+  countTexts: usize;
+  countTextBytes: usize;
+  countMask: i32;
+  minSize: i32;
+  maxSize: i32;
 
-let offsets = changetype<Ints>(0);
-let items = changetype<Ints>(0);
-let counts = changetype<Ints>(0);
-let optional = changetype<Ints>(0);
-let rows = 0;
+  offsets: Ints;
+  items: Ints;
+  counts: Ints;
+  optional: Ints;
+  rows: i32;
 
-// Where writing stopped: the row, and within it the optional items that are in the line and the next one to try.
-let nextRow = 0;
-let line: usize = 0;
-let pausedDepth = -1;
-let pausedNext = 0;
-let taken = changetype<Ints>(0);
-let lineLengths = changetype<Ints>(0);
+  // Where writing stopped: the row, and within it the optional items that are in the line and the next one to try.
+  nextRow: i32;
+  line: usize;
+  pausedDepth: i32;
+  pausedNext: i32;
+  taken: Ints;
+  lineLengths: Ints;
+}
 
-export function startFormatting(
+export function newFormatter(
   texts: usize,
   starts: Ints,
+  longestItem: i32,
   separator: usize,
   countBytes: usize,
   highestCount: i32,
   least: i32,
   most: i32,
-): void {
-  itemTexts = texts;
-  textOffsets = starts;
-  separatorLength = separator;
-  countTextBytes = (offsetof<CountText>() + countBytes + 7) & ~7;
-  countMask = -1 >>> clz(max(1, min(highestCount, MOST_CACHE_BYTES / 2 / i32(countTextBytes))));
-  countTexts = zeroInts(((countMask + 1) * i32(countTextBytes)) / 4).address(0);
-  minSize = least;
-  maxSize = most;
+): Formatter {
+  const formatter = newStruct<Formatter>();
+  formatter.itemTexts = texts;
+  formatter.textOffsets = starts;
+  formatter.longestItem = longestItem;
+  formatter.separatorLength = separator;
+  formatter.countTextBytes = (offsetof<CountText>() + countBytes + 7) & ~7;
+  formatter.countMask = -1 >>> clz(max(1, min(highestCount, MOST_CACHE_BYTES / 2 / i32(formatter.countTextBytes))));
+  formatter.countTexts = zeroInts(((formatter.countMask + 1) * i32(formatter.countTextBytes)) / 4).address(0);
+  formatter.minSize = least;
+  formatter.maxSize = most;
+  return formatter;
 }
 
 /** Sets the rows to write, and returns a length that none of their lines reaches. */
 export function startItemsets(
+  formatter: Formatter,
   rowOffsets: Ints,
   rowItems: Ints,
   rowCounts: Ints,
   rowOptional: Ints,
   rowCount: i32,
-  longestItem: i32,
 ): f64 {
-  offsets = rowOffsets;
-  items = rowItems;
-  counts = rowCounts;
-  optional = rowOptional;
-  rows = rowCount;
-  nextRow = 0;
-  pausedDepth = -1;
-  const longest = longestRow(offsets, rows);
-  const longestLine = f64(longest) * longestItem + f64(countTextBytes) + 32;
-  line = reserve(longestLine);
-  taken = newInts(longest + 1);
-  lineLengths = newInts(longest + 1);
+  formatter.offsets = rowOffsets;
+  formatter.items = rowItems;
+  formatter.counts = rowCounts;
+  formatter.optional = rowOptional;
+  formatter.rows = rowCount;
+  formatter.nextRow = 0;
+  formatter.pausedDepth = -1;
+  const longest = longestRow(formatter.offsets, formatter.rows);
+  const longestLine = f64(longest) * formatter.longestItem + f64(formatter.countTextBytes) + 32;
+  formatter.line = reserve(longestLine);
+  formatter.taken = newInts(longest + 1);
+  formatter.lineLengths = newInts(longest + 1);
   return longestLine;
 }
 
-function textFor(count: i32): CountText {
-  const text = changetype<CountText>(countTexts + usize(count & countMask) * countTextBytes);
-  if (text.count !== count) describeCount(count, changetype<usize>(text));
+function textFor(formatter: Formatter, count: i32): CountText {
+  const text = changetype<CountText>(
+    formatter.countTexts + usize(count & formatter.countMask) * formatter.countTextBytes,
+  );
+  if (text.count !== count) {
+    text.count = count;
+    text.headLength = u16(writeCountText(count, false, text.head));
+    text.tailLength = u16(writeCountText(count, true, text.head + text.headLength));
+  }
   return text;
 }
 
-function appendItem(to: usize, item: i32): usize {
-  const start = textOffsets[item];
-  const length = usize(textOffsets[item + 1] - start);
-  copyVectors(to, itemTexts + start, length);
+function appendItem(formatter: Formatter, to: usize, item: i32): usize {
+  const start = formatter.textOffsets[item];
+  const length = usize(formatter.textOffsets[item + 1] - start);
+  copyVectors(to, formatter.itemTexts + start, length);
   return to + length;
 }
 
-function startLine(to: usize, text: CountText, rowItems: Ints, length: i32): usize {
+function startLine(formatter: Formatter, to: usize, text: CountText, rowItems: Ints, length: i32): usize {
   copyVectors(to, text.head, text.headLength);
   let end = to + text.headLength;
-  for (let i = 0; i < length; i++) end = appendItem(end, rowItems[i]);
+  for (let i = 0; i < length; i++) end = appendItem(formatter, end, rowItems[i]);
   return end;
 }
 
 /** Puts the tail in the place of the last separator. */
-function endLine(end: usize, text: CountText): usize {
-  copyVectors(end - separatorLength, text.head + text.headLength, text.tailLength);
-  return end - separatorLength + text.tailLength;
+function endLine(formatter: Formatter, end: usize, text: CountText): usize {
+  copyVectors(end - formatter.separatorLength, text.head + text.headLength, text.tailLength);
+  return end - formatter.separatorLength + text.tailLength;
 }
 
 /** Writes lines from `start` until it passes `full` or has no rows left, and returns the end of what it wrote. */
-export function formatItemsets(start: usize, full: usize): usize {
+export function formatItemsets(formatter: Formatter, start: usize, full: usize): usize {
   let out = start;
-  while (nextRow < rows && out < full) {
-    const rowItems = items.from(offsets[nextRow]);
-    const free = optional[nextRow];
-    const fixed = offsets[nextRow + 1] - offsets[nextRow] - free;
-    const text = textFor(counts[nextRow]);
-    if (pausedDepth < 0) {
-      if (fixed >= minSize && fixed <= maxSize) out = endLine(startLine(out, text, rowItems, fixed), text);
+  while (formatter.nextRow < formatter.rows && out < full) {
+    const rowItems = formatter.items.from(formatter.offsets[formatter.nextRow]);
+    const free = formatter.optional[formatter.nextRow];
+    const fixed = formatter.offsets[formatter.nextRow + 1] - formatter.offsets[formatter.nextRow] - free;
+    const text = textFor(formatter, formatter.counts[formatter.nextRow]);
+    if (formatter.pausedDepth < 0) {
+      if (fixed >= formatter.minSize && fixed <= formatter.maxSize)
+        out = endLine(formatter, startLine(formatter, out, text, rowItems, fixed), text);
       if (free === 0) {
-        nextRow++;
+        formatter.nextRow++;
         continue;
       }
-      lineLengths[0] = i32(startLine(line, text, rowItems, fixed) - line);
-      pausedDepth = pausedNext = 0;
+      formatter.lineLengths[0] = i32(startLine(formatter, formatter.line, text, rowItems, fixed) - formatter.line);
+      formatter.pausedDepth = formatter.pausedNext = 0;
     }
-    out = writeChoices(out, full, text, rowItems.from(fixed), free, fixed);
-    if (pausedDepth < 0) nextRow++;
+    out = writeChoices(formatter, out, full, text, rowItems.from(fixed), free, fixed);
+    if (formatter.pausedDepth < 0) formatter.nextRow++;
   }
   return out;
 }
 
 /** Writes a line for each non-empty choice of the optional items, depth first. */
-function writeChoices(start: usize, full: usize, text: CountText, choices: Ints, free: i32, fixed: i32): usize {
+function writeChoices(
+  formatter: Formatter,
+  start: usize,
+  full: usize,
+  text: CountText,
+  choices: Ints,
+  free: i32,
+  fixed: i32,
+): usize {
+  const line = formatter.line;
+  const lineLengths = formatter.lineLengths;
+  const taken = formatter.taken;
+  const minSize = formatter.minSize;
+  const maxSize = formatter.maxSize;
   let out = start;
-  let depth = pausedDepth;
-  let next = pausedNext;
+  let depth = formatter.pausedDepth;
+  let next = formatter.pausedNext;
   while (out < full) {
     const size = fixed + depth;
     if (next < free && size < maxSize && size + free - next >= minSize) {
       const length = usize(lineLengths[depth]);
       if (size + 1 >= minSize) {
         copyVectors(out, line, length);
-        out = endLine(appendItem(out + length, choices[next]), text);
+        out = endLine(formatter, appendItem(formatter, out + length, choices[next]), text);
       }
       if (next + 1 < free) {
         taken[depth++] = next;
-        lineLengths[depth] = i32(appendItem(line + length, choices[next]) - line);
+        lineLengths[depth] = i32(appendItem(formatter, line + length, choices[next]) - line);
       }
       next++;
     } else if (--depth >= 0) {
@@ -158,7 +187,7 @@ function writeChoices(start: usize, full: usize, text: CountText, choices: Ints,
       break;
     }
   }
-  pausedDepth = depth;
-  pausedNext = next;
+  formatter.pausedDepth = depth;
+  formatter.pausedNext = next;
   return out;
 }

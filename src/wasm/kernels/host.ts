@@ -6,5 +6,5 @@ export declare function outOfMemory(): void;
 export declare function irregularItem(start: usize, end: usize): void;
 /** A cell that the scanner cannot take apart, for the host to do so. Returns false if its row is skipped. */
 export declare function irregularCell(start: usize, end: usize): bool;
-/** Fills in the `CountText` at `slot`. */
-export declare function describeCount(count: i32, slot: usize): void;
+/** Writes what comes before or after the items in a line with this count, and returns its length. */
+export declare function writeCountText(count: i32, isTail: bool, to: usize): i32;

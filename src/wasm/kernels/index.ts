@@ -1,33 +1,28 @@
-// The hot loops, in AssemblyScript. The build declares these exports for src/mining/kernel.ts.
-export { countCandidates, startCounting } from './candidates';
+// The hot loops, in AssemblyScript. Each keeps its state in a struct that the host holds by its address. The build
+// declares these functions, and copies these constants, into ../kernels.generated.ts.
+export { countCandidates, newCounter } from './candidates';
 export {
   defineItem,
   dictionaryBytes,
   dictionarySize,
-  startDictionary,
+  newDictionary,
   writeCountsAndHashes,
   writeItems,
 } from './dictionary';
-export { formatItemsets, startFormatting, startItemsets } from './format';
+export { formatItemsets, newFormatter, startItemsets } from './format';
 export { hashOf } from './hash';
 export { addListed, findListed } from './item-lists';
-export { joinRow, startJoining } from './join';
+export { joinRow, newJoiner } from './join';
 export { allocate, arenaMark, narrow, releaseArena, reserve, resetArena, widen } from './memory';
-export { countPairs, countSparsePairs, rehashPairs, settleTables, sparsePairTable, startPairFilter } from './pairs';
+export { countPairs, newPairFilter, rehashPairs, settleTables } from './pairs';
 export { recodeRows } from './recode';
-export {
-  addItem,
-  endBasket,
-  scanProgress,
-  scanRecords,
-  setScanLayout,
-  setScanOutput,
-  startScanning,
-} from './scan';
-export { continueSearch, searchItem, startSearch } from './search';
-export { denseRoot } from './search-dense';
-export { sparseRoot } from './search-sparse';
+export * from './scan';
+export * from './search';
+export { newDenseSearch } from './search-dense';
+export { ALL, CLOSED, MAXIMAL } from './search-level';
+export { newSparseSearch } from './search-sparse';
 export { sortRows } from './sort';
-export { makeSortKeys, readSortKeys, sortWithinRows } from './sort-keys';
-export { splitRecords, splitStatus, startSplitting } from './split';
-export { countItems, countSizes, longestRow } from './tally';
+export * from './sort-keys';
+export * from './sparse-pairs';
+export * from './split';
+export * from './tally';

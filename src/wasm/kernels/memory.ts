@@ -89,6 +89,13 @@ export function zeroInts(length: i32): Ints {
   return ints;
 }
 
+/** An instance of an unmanaged class, with every field 0. */
+export function newStruct<T>(): T {
+  const address = allocate(offsetof<T>());
+  memory.fill(address, 0, offsetof<T>());
+  return changetype<T>(address);
+}
+
 /** Copies in whole vectors, so it may write up to 16 bytes more. For short runs it beats `memory.copy`. */
 export function copyVectors(to: usize, from: usize, bytes: usize): void {
   v128.store(to, v128.load(from));

@@ -3,113 +3,141 @@
 // Most items of a large file are rare. An item whose hash bucket is not admitted only adds 1 to that bucket, which
 // bounds its count from above. Only the items of admitted buckets are looked up in the dictionary.
 import { copyLowercase, skipSpaces } from './bytes';
-import { Entry, entryOf, intern, startDictionary } from './dictionary';
+import { Dictionary, Entry, entryOf, intern } from './dictionary';
 import { hashOf, hashOfShort, isAscii } from './hash';
 import { irregularCell, irregularItem } from './host';
-import { Ints } from './memory';
-import { hashesPairs, hashPairs } from './pairs';
-import { RECORD_INTS } from './split';
+import { Ints, newStruct } from './memory';
+import { hashesPairs, hashPairs, PairFilter } from './pairs';
+import { RECORD_CELLS, RECORD_FIRST_CELL, RECORD_INTS } from './split';
 import { cellTokens, hashtagTokens, listTokens, Token, wordTokens } from './tokens';
 
-// Where a record's items are. src/input/item-scanner.ts has the same numbers.
-const EVERY_CELL = 0;
-const LIST = 1;
-const WORDS = 2;
-const HASHTAGS = 3;
-const MAX_ITEM_BYTES = 1 << 16;
+// Where a record's items are. With the last, the host takes every cell apart.
+export const EVERY_CELL = 0;
+export const LIST = 1;
+export const WORDS = 2;
+export const HASHTAGS = 3;
+export const BY_HOST = 4;
 
-let layout = 0;
-let column = 0;
-let listSeparator = 0;
-/** Whether a record with no text in it is no basket. */
-let dropsBlank = false;
-/** Whether a basket with no items left is no basket. */
-let dropsEmpty = false;
-/** A count for each bucket, or a negative number if it is admitted. */
-let buckets = changetype<Ints>(0);
-let bucketShift = 0;
+export const MAX_ITEM_BYTES = 1 << 16;
+/** The working room for each item of a basket: its hash, its place among the admitted, and its token. */
+export const SCAN_BYTES_PER_ITEM = 8 + i32(offsetof<Token>());
 
-// The basket in progress: its tokens, how many it has had, and the hashes of those that were not admitted.
-let tokens = changetype<Token>(0);
-let admittedTokens = changetype<Ints>(0);
-let tokenCount = 0;
-let hashes = changetype<Ints>(0);
-let rareCount = 0;
-
-let offsets = changetype<Ints>(0);
-let ids = changetype<Ints>(0);
-let idCount = 0;
-
-/** src/input/item-scanner.ts reads these fields. */
 @unmanaged
-class Progress {
-  baskets: i32;
-  /** The baskets in the output: those with an admitted item. */
+class Scanner {
+  dictionary: Dictionary;
+  pairFilter: PairFilter;
+  layout: i32;
+  column: i32;
+  listSeparator: i32;
+  /** Whether a record with no text in it is no basket. */
+  dropsBlank: bool;
+  /** Whether a basket with no items left is no basket. */
+  dropsEmpty: bool;
+  /** A count for each bucket, or a negative number if it is admitted. */
+  buckets: Ints;
+  bucketShift: i32;
+
+  // The basket in progress: its tokens, how many it has had, and the hashes of those that were not admitted.
+  tokens: Token;
+  admittedTokens: Ints;
+  tokenCount: i32;
+  hashes: Ints;
+  rareCount: i32;
+
+  // The output: the baskets that have an admitted item.
+  offsets: Ints;
+  ids: Ints;
+  idCount: i32;
   rows: i32;
-  /** The pairs of items within baskets. */
+
+  // All baskets so far, and the pairs of items within them.
+  baskets: i32;
   pairs: f64;
 }
-const progress = changetype<Progress>(memory.data(16, 8));
 
-export function scanProgress(): Progress {
-  return progress;
+export function newScanner(
+  dictionary: Dictionary,
+  pairFilter: PairFilter,
+  dropEmpty: bool,
+  bucketCounts: Ints,
+  bucketBits: i32,
+): Scanner {
+  const scanner = newStruct<Scanner>();
+  scanner.dictionary = dictionary;
+  scanner.pairFilter = pairFilter;
+  scanner.dropsEmpty = dropEmpty;
+  scanner.buckets = bucketCounts;
+  scanner.bucketShift = 32 - bucketBits;
+  return scanner;
 }
 
-export function startScanning(dropEmpty: bool, bucketCounts: Ints, bucketBits: i32): void {
-  dropsEmpty = dropEmpty;
-  buckets = bucketCounts;
-  bucketShift = 32 - bucketBits;
-  tokenCount = rareCount = 0;
-  progress.baskets = 0;
-  progress.pairs = 0;
-  startDictionary();
+export function scannedBaskets(scanner: Scanner): f64 {
+  return f64(u32(scanner.baskets));
 }
 
-export function setScanLayout(itemLayout: i32, itemColumn: i32, separator: i32, dropBlank: bool): void {
-  layout = itemLayout;
-  column = itemColumn;
-  listSeparator = separator;
-  dropsBlank = dropBlank;
+export function scannedPairs(scanner: Scanner): f64 {
+  return scanner.pairs;
 }
 
-/** Starts the output afresh. `work` has room for 6 numbers for each of `capacity` items. */
-export function setScanOutput(rowOffsets: Ints, rowIds: Ints, work: Ints, capacity: i32): void {
-  offsets = rowOffsets;
-  ids = rowIds;
-  hashes = work;
-  admittedTokens = work.from(capacity);
-  tokens = changetype<Token>(work.from(2 * capacity));
-  offsets[0] = idCount = progress.rows = 0;
+export function outputRows(scanner: Scanner): i32 {
+  return scanner.rows;
+}
+
+export function outputItems(scanner: Scanner): i32 {
+  return scanner.idCount;
+}
+
+export function setScanLayout(
+  scanner: Scanner,
+  itemLayout: i32,
+  itemColumn: i32,
+  separator: i32,
+  dropBlank: bool,
+): void {
+  scanner.layout = itemLayout;
+  scanner.column = itemColumn;
+  scanner.listSeparator = separator;
+  scanner.dropsBlank = dropBlank;
+}
+
+/** Starts the output afresh. `work` has `SCAN_BYTES_PER_ITEM` for each of `capacity` items. */
+export function setScanOutput(scanner: Scanner, rowOffsets: Ints, rowIds: Ints, work: Ints, capacity: i32): void {
+  scanner.offsets = rowOffsets;
+  scanner.ids = rowIds;
+  scanner.hashes = work;
+  scanner.admittedTokens = work.from(capacity);
+  scanner.tokens = changetype<Token>(work.from(2 * capacity));
+  scanner.offsets[0] = scanner.idCount = scanner.rows = 0;
 }
 
 /** Puts an admitted item in the basket at `ids[at]`, unless it is there or left out. Returns the next free place. */
-function addAdmitted(start: usize, length: i32, hash: u32, at: i32): i32 {
-  const target = intern(start, length, hash).target;
+function addAdmitted(scanner: Scanner, start: usize, length: i32, hash: u32, at: i32): i32 {
+  const target = intern(scanner.dictionary, start, length, hash).target;
   if (target === 0) return at;
   const entry = changetype<Entry>(target);
-  if (entry.lastBasket === progress.baskets) return at;
-  entry.lastBasket = progress.baskets;
+  if (entry.lastBasket === scanner.baskets) return at;
+  entry.lastBasket = scanner.baskets;
   entry.count++;
-  ids[at] = entry.id;
+  scanner.ids[at] = entry.id;
   return at + 1;
 }
 
 /** Adds an item that the host has cleaned. Its bytes may be reused afterwards. */
-export function addItem(start: usize, length: i32): void {
+export function addItem(scanner: Scanner, start: usize, length: i32): void {
   const hash = hashOf(start, length);
-  tokenCount++;
-  if (buckets[hash >> bucketShift] < 0) {
-    idCount = addAdmitted(start, length, hash, idCount);
+  scanner.tokenCount++;
+  if (scanner.buckets[hash >> scanner.bucketShift] < 0) {
+    scanner.idCount = addAdmitted(scanner, start, length, hash, scanner.idCount);
   } else {
-    buckets.increment(hash >> bucketShift);
-    hashes[rareCount++] = hash;
+    scanner.buckets.increment(hash >> scanner.bucketShift);
+    scanner.hashes[scanner.rareCount++] = hash;
   }
 }
 
 /** Hands the tokens that are not ASCII or are too long to the host, and returns the end of the others. */
-function withoutIrregular(end: Token, distance: usize): Token {
-  let kept = tokens;
-  for (let token = tokens; token !== end; token = token.next) {
+function withoutIrregular(scanner: Scanner, end: Token, distance: usize): Token {
+  let kept = scanner.tokens;
+  for (let token = scanner.tokens; token !== end; token = token.next) {
     if (token.length > MAX_ITEM_BYTES || !isAscii(token.start, token.length)) {
       irregularItem(token.start - distance, token.start - distance + token.length);
     } else {
@@ -125,11 +153,11 @@ function withoutIrregular(end: Token, distance: usize): Token {
  * Does what `addItem` does for each token, one step at a time for all of them. In such short loops no turn waits
  * for the one before, and none branches on whether a token is admitted, which is unpredictable.
  */
-function addTokens(end: Token): void {
-  const first = tokens;
-  const counts = buckets;
-  const shift = bucketShift;
-  const admitted = admittedTokens;
+function addTokens(scanner: Scanner, end: Token): void {
+  const first = scanner.tokens;
+  const counts = scanner.buckets;
+  const shift = scanner.bucketShift;
+  const admitted = scanner.admittedTokens;
   let lengthBits = 0;
   for (let token = first; token !== end; token = token.next) lengthBits |= token.length - 1;
   if (lengthBits < 16) {
@@ -147,46 +175,49 @@ function addTokens(end: Token): void {
     admitted[admittedCount] = changetype<i32>(token);
     admittedCount += token.isAdmitted;
   }
-  let at = idCount;
+  let at = scanner.idCount;
   for (let i = 0; i < admittedCount; i++) {
     const token = changetype<Token>(admitted[i]);
-    at = addAdmitted(token.start, token.length, token.hash, at);
+    at = addAdmitted(scanner, token.start, token.length, token.hash, at);
   }
-  idCount = at;
+  scanner.idCount = at;
 
   const count = i32((changetype<usize>(end) - changetype<usize>(first)) / offsetof<Token>());
-  tokenCount += count;
-  if (!hashesPairs()) rareCount += count - admittedCount;
+  scanner.tokenCount += count;
+  if (!hashesPairs(scanner.pairFilter)) scanner.rareCount += count - admittedCount;
   else
-    for (let token = first; token !== end; token = token.next) if (!token.isAdmitted) hashes[rareCount++] = token.hash;
+    for (let token = first; token !== end; token = token.next)
+      if (!token.isAdmitted) scanner.hashes[scanner.rareCount++] = token.hash;
 }
 
-export function endBasket(): void {
-  const start = offsets[progress.rows];
-  const itemCount = rareCount + idCount - start;
-  if (!(dropsBlank && tokenCount === 0) && !(dropsEmpty && itemCount === 0)) {
-    progress.baskets++;
-    progress.pairs += (f64(itemCount) * f64(itemCount - 1)) / 2;
-    if (idCount > start) offsets[++progress.rows] = idCount;
-    if (hashesPairs()) {
-      for (let i = start; i < idCount; i++) hashes[rareCount++] = entryOf(ids[i]).hash;
-      hashPairs(hashes, itemCount);
+export function endBasket(scanner: Scanner): void {
+  const start = scanner.offsets[scanner.rows];
+  const itemCount = scanner.rareCount + scanner.idCount - start;
+  if (!(scanner.dropsBlank && scanner.tokenCount === 0) && !(scanner.dropsEmpty && itemCount === 0)) {
+    scanner.baskets++;
+    scanner.pairs += (f64(itemCount) * f64(itemCount - 1)) / 2;
+    if (scanner.idCount > start) scanner.offsets[++scanner.rows] = scanner.idCount;
+    if (hashesPairs(scanner.pairFilter)) {
+      for (let i = start; i < scanner.idCount; i++)
+        scanner.hashes[scanner.rareCount++] = entryOf(scanner.dictionary, scanner.ids[i]).hash;
+      hashPairs(scanner.pairFilter, scanner.hashes, itemCount);
     }
   }
-  tokenCount = rareCount = 0;
+  scanner.tokenCount = scanner.rareCount = 0;
 }
 
 /** Whether the host must look at a cell, which may be a JSON or Python list, tuple or set. */
-function isIrregular(start: usize, end: usize): bool {
-  if (layout > HASHTAGS) return true;
+function isIrregular(scanner: Scanner, start: usize, end: usize): bool {
+  if (scanner.layout === BY_HOST) return true;
   const at = skipSpaces(start, end);
   const first = at < end ? i32(load<u8>(at)) : 0;
   // A character beyond ASCII may be a space before a bracket.
-  return first === 0x5b || (layout === LIST && (first === 0x28 || first === 0x7b || first >= 0x80));
+  return first === 0x5b || (scanner.layout === LIST && (first === 0x28 || first === 0x7b || first >= 0x80));
 }
 
 /** Makes a basket of each record. With `lowercaseCopy`, room for a copy of the text, items go to lower case. */
 export function scanRecords(
+  scanner: Scanner,
   text: usize,
   end: usize,
   allAscii: bool,
@@ -195,24 +226,26 @@ export function scanRecords(
   records: Ints,
   count: i32,
 ): void {
+  const layout = scanner.layout;
+  const column = scanner.column;
   const distance: usize = lowercaseCopy === 0 ? 0 : lowercaseCopy - text;
   if (lowercaseCopy !== 0) copyLowercase(lowercaseCopy, text, end - text);
   for (let i = 0; i < count; i++) {
-    const cells = bounds.from(records[RECORD_INTS * i]);
-    const cellCount = records[RECORD_INTS * i + 1];
+    const cells = bounds.from(records[RECORD_INTS * i + RECORD_FIRST_CELL]);
+    const cellCount = records[RECORD_INTS * i + RECORD_CELLS];
     const from = usize(cells[column]);
     const to = usize(cells[layout === EVERY_CELL ? cellCount : column + 1] - 1);
-    let last = tokens;
+    let last = scanner.tokens;
     if (layout === EVERY_CELL) last = cellTokens(last, cells, cellCount, distance);
-    else if (isIrregular(from, to)) {
+    else if (isIrregular(scanner, from, to)) {
       if (!irregularCell(from, to)) continue;
-    } else if (layout === LIST) last = listTokens(last, from + distance, to + distance, listSeparator);
+    } else if (layout === LIST) last = listTokens(last, from + distance, to + distance, scanner.listSeparator);
     else if (layout === WORDS) last = wordTokens(last, from + distance, to + distance);
     else last = hashtagTokens(last, from + distance, to + distance);
 
     const length = i32(to - from);
     const isPlain = length <= MAX_ITEM_BYTES && (allAscii || isAscii(from, length));
-    addTokens(isPlain ? last : withoutIrregular(last, distance));
-    endBasket();
+    addTokens(scanner, isPlain ? last : withoutIrregular(scanner, last, distance));
+    endBasket(scanner);
   }
 }

@@ -1,27 +1,27 @@
 // Dense levels: each extension has a bitset of baskets, and a deeper level is made by AND and popcount.
 import { bitsetBytes, intersect, intersectWeighted, isSubset, setBit } from './bitset';
 import { allocate, Ints, zeroInts } from './memory';
-import { ALL, CLOSED, Extension, Level, newLevel, newRoot, search } from './search-level';
+import { ALL, CLOSED, Extension, Level, newLevel, newSearch, Search } from './search-level';
 import { MOST_MERGED_ITEMS } from './search-merge';
 import { countItems } from './tally';
 
-/** A first level of bitsets over all rows, with a candidate for each frequent item. */
-export function denseRoot(offsets: Ints, items: Ints, rows: i32, itemCount: i32, minCount: i32): Level {
+/** A search whose first level is bitsets over all rows, with a candidate for each frequent item. */
+export function newDenseSearch(offsets: Ints, items: Ints, rows: i32, itemCount: i32, minCount: i32): Search {
   const counts = zeroInts(itemCount);
   countItems(offsets, items, rows, counts);
   const bytes = bitsetBytes(rows);
-  const root = newRoot(itemCount, bytes);
+  const search = newSearch(itemCount, bytes);
   const bitsetOf = zeroInts(itemCount);
   const unused = allocate(f64(bytes));
   for (let item = 0; item < itemCount; item++) {
     const bits = counts[item] >= minCount ? zeroInts(i32(bytes / 4)).address(0) : unused;
-    if (bits !== unused) insertByCount(root, item, counts[item], bits);
+    if (bits !== unused) insertByCount(search.root, item, counts[item], bits);
     bitsetOf[item] = i32(bits);
   }
   for (let row = 0; row < rows; row++) {
     for (let i = offsets[row], end = offsets[row + 1]; i < end; i++) setBit(bitsetOf[items[i]], row);
   }
-  return root;
+  return search;
 }
 
 /** Writes the baskets that are in both of the level's bitsets to `result`, and returns their number. */
@@ -32,7 +32,7 @@ function countBoth(level: Level, result: usize, a: usize, b: usize): i32 {
 }
 
 /** The level below candidate `index`. */
-export function extendDense(level: Level, index: i32): Level {
+export function extendDense(search: Search, level: Level, index: i32): Level {
   const chosen = level.candidate(index);
   const bytes = level.bitsetBytes;
   const others = search.target === ALL ? index : level.candidates + level.excluded - 1;
@@ -90,7 +90,7 @@ function insertByCount(level: Level, item: i32, count: i32, baskets: usize): voi
  * The look-ahead of maximal mining. If all candidates together are frequent, no smaller set of this branch is
  * maximal. Returns their count, 0 if they are not frequent, and -1 if an excluded item extends even them.
  */
-export function countAllCandidates(level: Level): i32 {
+export function countAllCandidates(search: Search, level: Level): i32 {
   const bytes = level.bitsetBytes;
   const all = allocate(2 * f64(bytes));
   let baskets = level.candidate(level.candidates - 1).baskets;

@@ -1,9 +1,10 @@
 // The state of the depth-first search: the current itemset, and a level for each of its items.
-import { allocate, arenaMark, Ints, newInts } from './memory';
+import { allocate, arenaMark, Ints, newInts, newStruct } from './memory';
 
-// What the search reports: these, or else maximal itemsets. src/mining/search.ts has the same numbers.
+// What the search reports.
 export const ALL = 0;
 export const CLOSED = 1;
+export const MAXIMAL = 2;
 
 /** An item that may join the current itemset. */
 @unmanaged
@@ -68,7 +69,7 @@ export function newLevel(capacity: i32, bitsetBytes: usize): Level {
 }
 
 @unmanaged
-class Search {
+export class Search {
   target: i32;
   minCount: i32;
   maxSize: i32;
@@ -82,15 +83,35 @@ class Search {
   perfectLength: i32;
   /** Set when an excluded item is a perfect extension, so that nothing in this branch is closed. */
   covered: bool;
+
+  root: Level;
+  /** The level whose candidates are being visited. */
+  level: Level;
+  steps: u32;
+  /** It takes one of this many shares of the branches below each first item. */
+  shares: i32;
+  share: i32;
+
+  /** For sparse levels, by item and all zeros between uses: first its count, then where its baskets are delivered. */
+  tally: Ints;
+  touched: Ints;
+
+  // The results. The search pauses once they have `fullAt` items.
+  rows: i32;
+  offsets: Ints;
+  items: Ints;
+  counts: Ints;
+  /** How many of each row's last items are optional: every choice among them gives an itemset of the same count. */
+  optional: Ints;
+  fullAt: i32;
 }
 
-export const search = changetype<Search>(memory.data(offsetof<Search>()));
-
-/** An empty first level, and room for the longest itemset. */
-export function newRoot(itemCount: i32, bitsetBytes: usize): Level {
+/** A search with an empty first level, and room for the longest itemset. */
+export function newSearch(itemCount: i32, bitsetBytes: usize): Search {
+  const search = newStruct<Search>();
   search.prefix = newInts(itemCount + 4);
   search.perfect = newInts(itemCount + 4);
-  const root = newLevel(itemCount, bitsetBytes);
-  root.prefixLength = root.perfectLength = 0;
-  return root;
+  search.root = newLevel(itemCount, bitsetBytes);
+  search.root.prefixLength = search.root.perfectLength = 0;
+  return search;
 }

@@ -1,8 +1,8 @@
 // Shortens the bitsets of a dense level. Seen through its few items, many baskets are equal, and one bit with a weight
 // can stand for all of them. This is the saving that an FP-tree gets from shared paths.
 import { bitsetBytes, LANE_BITS, transpose } from './bitset';
-import { allocate, arenaMark, Ints, releaseArena, zeroInts } from './memory';
-import { CLOSED, Level, search } from './search-level';
+import { allocate, arenaMark, Ints, newStruct, releaseArena, zeroInts } from './memory';
+import { CLOSED, Level, Search } from './search-level';
 
 /** A basket is compared as one 64-bit mask. */
 export const MOST_MERGED_ITEMS = 64;
@@ -28,25 +28,30 @@ class Kind {
   next: Kind;
 }
 
-let kinds: usize = 0;
-let kindCount = 0;
-/** The items in which the baskets of a kind must agree. */
-let compared: u64 = 0;
+@unmanaged
+class Kinds {
+  first: usize;
+  count: i32;
+  /** The items in which the baskets of a kind must agree. */
+  compared: u64;
 
-function kindAt(index: i32): Kind {
-  return changetype<Kind>(kinds + usize(index) * 16);
+  @inline
+  at(index: i32): Kind {
+    return changetype<Kind>(this.first + usize(index) * offsetof<Kind>());
+  }
 }
 
 /** `count` is that of the itemset which the level extends. */
-export function mergeIfItPays(level: Level, count: i32): void {
+export function mergeIfItPays(search: Search, level: Level, count: i32): void {
   const bytes = level.bitsetBytes;
   if (bytes < LEAST_BYTES || level.candidates < LEAST_ITEMS || level.candidates + level.excluded > MOST_MERGED_ITEMS)
     return;
-  if (search.maxSize - level.prefixLength < 4 || expectedItemsets(level, count) < MERGE_COST) return;
+  if (search.maxSize - level.prefixLength < 4 || expectedItemsets(search, level, count) < MERGE_COST) return;
   const start = arenaMark();
   // Room for the weights, and then for the bitsets.
   const merged = allocate(f64(level.candidates + level.excluded + 1) * f64(bytes));
-  const isMerged = findKinds(level) && writeKinds(level, merged);
+  const kinds = newStruct<Kinds>();
+  const isMerged = findKinds(search, level, kinds) && writeKinds(kinds, level, merged);
   releaseArena(isMerged ? merged + usize(level.candidates + level.excluded + 1) * level.bitsetBytes : start);
 }
 
@@ -57,7 +62,7 @@ const ways = memory.data(STEPS * 4, 16);
  * How many itemsets lie below the level if its items are independent. On a log scale each item takes a step down from
  * `count`, and this counts the choices of items whose steps stay above the threshold.
  */
-function expectedItemsets(level: Level, count: i32): f32 {
+function expectedItemsets(search: Search, level: Level, count: i32): f32 {
   const stepsPerHalving = f32(STEPS) / Mathf.log2(f32(count) / f32(search.minCount));
   memory.fill(ways, 0, STEPS * 4);
   store<f32>(ways, 1);
@@ -79,16 +84,15 @@ function maskAddress(basket: i32): usize {
 }
 
 /** Groups the level's baskets by their items. Returns false if too few are equal. */
-function findKinds(level: Level): bool {
+function findKinds(search: Search, level: Level, kinds: Kinds): bool {
   const items = level.candidates + level.excluded;
   const most = min(MOST_KINDS, i32(level.bitsetBytes) * 5);
   const hashShift = u64(clz(u64(most)));
   const chains = zeroInts(1 << (64 - i32(hashShift)));
-  kinds = allocate(16 * f64(most + 128));
-  kindCount = 0;
+  kinds.first = allocate(offsetof<Kind>() * f64(most + 128));
   const candidates = ~u64(0) >> u64(64 - level.candidates);
   // An excluded item makes an itemset not closed only if it is in all its baskets, so a kind keeps just their AND.
-  compared = search.target === CLOSED ? candidates : ~u64(0);
+  kinds.compared = search.target === CLOSED ? candidates : ~u64(0);
   for (let offset: usize = 0; offset < level.bitsetBytes; offset += 16) {
     for (let i = 0; i < items; i++) v128.store(BLOCK + 16 * i, v128.load(level.extension(i).baskets + offset));
     memory.fill(BLOCK + 16 * items, 0, 16 * (MOST_MERGED_ITEMS - items));
@@ -97,18 +101,18 @@ function findKinds(level: Level): bool {
       const mask = load<u64>(maskAddress(basket));
       if ((mask & candidates) === 0) continue;
       const weight = level.weights === 0 ? 1 : i32(load<i16>(level.weights + offset + 2 * (basket / LANE_BITS)));
-      addBaskets(chains.from(i32(((mask & compared) * 0x2545f4914f6cdd1d) >> hashShift)), mask, weight);
+      addBaskets(kinds, chains.from(i32(((mask & kinds.compared) * 0x2545f4914f6cdd1d) >> hashShift)), mask, weight);
     }
-    if (kindCount > most) return false;
+    if (kinds.count > most) return false;
   }
   return true;
 }
 
-function addBaskets(chain: Ints, mask: u64, baskets: i32): void {
+function addBaskets(kinds: Kinds, chain: Ints, mask: u64, baskets: i32): void {
   let kind = changetype<Kind>(chain[0]);
-  while (changetype<usize>(kind) !== 0 && ((kind.mask ^ mask) & compared) !== 0) kind = kind.next;
+  while (changetype<usize>(kind) !== 0 && ((kind.mask ^ mask) & kinds.compared) !== 0) kind = kind.next;
   if (changetype<usize>(kind) === 0) {
-    kind = kindAt(kindCount++);
+    kind = kinds.at(kinds.count++);
     kind.mask = mask;
     kind.baskets = 0;
     kind.next = changetype<Kind>(chain[0]);
@@ -122,11 +126,11 @@ function addBaskets(chain: Ints, mask: u64, baskets: i32): void {
  * Gives the level new bitsets, unless they would be no shorter. The bits of a lane share one weight, so a kind gets a
  * bit for each binary digit of its number of baskets, among the lanes of that digit's weight.
  */
-function writeKinds(level: Level, weights: usize): bool {
+function writeKinds(kinds: Kinds, level: Level, weights: usize): bool {
   let mostBits = (HEAVIEST_POWER + 1) * LANE_BITS;
   let digits = 0;
-  for (let i = 0; i < kindCount; i++) {
-    const baskets = kindAt(i).baskets;
+  for (let i = 0; i < kinds.count; i++) {
+    const baskets = kinds.at(i).baskets;
     mostBits += popcnt(baskets & ((1 << HEAVIEST_POWER) - 1)) + (baskets >> HEAVIEST_POWER);
     digits |= baskets;
   }
@@ -135,7 +139,7 @@ function writeKinds(level: Level, weights: usize): bool {
   let bits = 0;
   for (let power = 0; power <= HEAVIEST_POWER && digits >> power > 0; power++) {
     const first = bits;
-    bits = listMasks(masks, bits, power);
+    bits = listMasks(kinds, masks, bits, power);
     while (bits % LANE_BITS !== 0) store<u64>(masks + 8 * bits++, 0);
     for (let lane = first / LANE_BITS; lane < bits / LANE_BITS; lane++) store<i16>(weights + 2 * lane, i32(1) << power);
   }
@@ -161,10 +165,10 @@ function writeBitsets(level: Level, masks: usize, bitsets: usize): void {
 }
 
 /** Lists the masks of weight 2 to the `power`, from place `first` on, and returns the next free place. */
-function listMasks(masks: usize, first: i32, power: i32): i32 {
+function listMasks(kinds: Kinds, masks: usize, first: i32, power: i32): i32 {
   let at = first;
-  for (let i = 0; i < kindCount; i++) {
-    const kind = kindAt(i);
+  for (let i = 0; i < kinds.count; i++) {
+    const kind = kinds.at(i);
     if (power < HEAVIEST_POWER) {
       store<u64>(masks + 8 * at, kind.mask);
       at += (kind.baskets >> power) & 1;

@@ -3,24 +3,22 @@
 import { bitsetBytes, setBit } from './bitset';
 import { allocate, Ints, newInts, sortInts, zeroInts } from './memory';
 import { assign } from './search-dense';
-import { ALL, Extension, Level, newLevel, newRoot, search } from './search-level';
+import { ALL, Extension, Level, newLevel, newSearch, Search } from './search-level';
 import { countItems } from './tally';
 
 /** Ends a row, and is greater than every item. */
 const END = i32.MAX_VALUE;
 
-/** By item, and all zeros between uses: first its count, then the address to which its baskets are delivered. */
-let tally = changetype<Ints>(0);
-let touched = changetype<Ints>(0);
-
-/** The first level, with a candidate for each item. `items` must have room for `rows` more numbers. */
-export function sparseRoot(offsets: Ints, items: Ints, rows: i32, itemCount: i32): Level {
-  tally = zeroInts(itemCount);
-  touched = newInts(itemCount + 1);
+/** A search with a candidate for each item. `items` must have room for `rows` more numbers. */
+export function newSparseSearch(offsets: Ints, items: Ints, rows: i32, itemCount: i32): Search {
+  const search = newSearch(itemCount, 0);
+  const tally = zeroInts(itemCount);
+  search.tally = tally;
+  search.touched = newInts(itemCount + 1);
   const occurrences = offsets[rows];
   countItems(offsets, items, rows, tally);
 
-  const root = newRoot(itemCount, 0);
+  const root = search.root;
   root.candidates = itemCount;
   for (let item = 0, lists = newInts(occurrences); item < itemCount; item++) {
     const count = tally[item];
@@ -40,14 +38,14 @@ export function sparseRoot(offsets: Ints, items: Ints, rows: i32, itemCount: i32
     }
   }
   memory.fill(tally.address(0), 0, usize(itemCount) << 2);
-  return root;
+  return search;
 }
 
 /** Counts the items below `limit` in the rows of `chosen`, lists them in `touched`, and returns how many there are. */
-function tallyRows(chosen: Extension, limit: i32): i32 {
+function tallyRows(search: Search, chosen: Extension, limit: i32): i32 {
   const rows = changetype<Ints>(chosen.baskets);
-  const counts = tally;
-  const seen = touched;
+  const counts = search.tally;
+  const seen = search.touched;
   let distinct = 0;
   for (let i = 0, rowCount = chosen.count; i < rowCount; i++) {
     for (let row = changetype<Ints>(rows[i]); row[0] < limit; row = row.from(1)) {
@@ -67,12 +65,14 @@ function bitsetsPay(items: f64, occurrences: f64, rows: f64): bool {
 }
 
 /** The level below candidate `index`. */
-export function extendSparse(level: Level, index: i32): Level {
+export function extendSparse(search: Search, level: Level, index: i32): Level {
   const chosen = level.candidate(index);
+  const tally = search.tally;
+  const touched = search.touched;
   const limit = search.target === ALL ? chosen.item : END;
   let kept = 0;
   let occurrences: f64 = 0;
-  for (let i = 0, distinct = tallyRows(chosen, limit); i < distinct; i++) {
+  for (let i = 0, distinct = tallyRows(search, chosen, limit); i < distinct; i++) {
     const item = touched[i];
     const count = tally[item];
     if (count >= search.minCount && count < chosen.count) {
@@ -97,19 +97,19 @@ export function extendSparse(level: Level, index: i32): Level {
   // The last step of a branch needs only the counts.
   const isLast = search.target === ALL && (kept === 1 || search.prefixLength + 1 >= search.maxSize);
   if (child.candidates > 0 && !search.covered && !isLast) {
-    if (dense) deliverBitsets(chosen, limit, child);
-    else deliverRows(chosen, limit, child, occurrences);
+    if (dense) deliverBitsets(search, chosen, limit, child);
+    else deliverRows(search, chosen, limit, child, occurrences);
   }
   for (let i = 0; i < kept; i++) tally[touched[i]] = 0;
   return child;
 }
 
-function deliverBitsets(chosen: Extension, limit: i32, child: Level): void {
+function deliverBitsets(search: Search, chosen: Extension, limit: i32, child: Level): void {
   const bytes = child.bitsetBytes;
   // The first bitset takes the items that were not kept, which spares the loop a branch.
   const bitsets = allocate(f64(child.capacity + 1) * f64(bytes));
   memory.fill(bitsets, 0, usize(child.capacity + 1) * bytes);
-  const offsetOf = tally;
+  const offsetOf = search.tally;
   for (let i = 0; i < child.capacity; i++) {
     const extension = child.candidate(i);
     offsetOf[extension.item] = (i + 1) * i32(bytes);
@@ -121,8 +121,8 @@ function deliverBitsets(chosen: Extension, limit: i32, child: Level): void {
   }
 }
 
-function deliverRows(chosen: Extension, limit: i32, child: Level, occurrences: f64): void {
-  const listEnds = tally;
+function deliverRows(search: Search, chosen: Extension, limit: i32, child: Level, occurrences: f64): void {
+  const listEnds = search.tally;
   for (let i = 0, lists = allocate(4 * occurrences); i < child.capacity; i++) {
     const extension = child.candidate(i);
     extension.baskets = lists;

@@ -2,7 +2,7 @@
 // then the size, then the ranks of the items' names in ascending order.
 import { copyVectors, Ints, sortInts } from './memory';
 
-const KEY_HEAD = 3;
+export const KEY_HEAD = 3;
 
 export function sortWithinRows(offsets: Ints, items: Ints, rows: i32): void {
   for (let row = 0; row < rows; row++) sortInts(items.from(offsets[row]), offsets[row + 1] - offsets[row]);
@@ -22,6 +22,10 @@ export function makeSortKeys(offsets: Ints, items: Ints, rows: i32, counts: Ints
   }
 }
 
+export function countOfKeyHead(first: i32, second: i32): i32 {
+  return ~((first << 16) | second);
+}
+
 /** Turns the keys that `order` lists back into itemsets, until there are `mostItems` items. Returns how many it took. */
 export function readSortKeys(
   keyOffsets: Ints,
@@ -36,7 +40,7 @@ export function readSortKeys(
   let row = 0;
   for (offsets[0] = 0; row < rows && offsets[row] < mostItems; row++) {
     const key = keys.from(keyOffsets[order[row]]);
-    counts[row] = ~((key[0] << 16) | key[1]);
+    counts[row] = countOfKeyHead(key[0], key[1]);
     copyVectors(items.address(offsets[row]), key.address(KEY_HEAD), usize(key[2]) << 2);
     offsets[row + 1] = offsets[row] + key[2];
   }

@@ -1,6 +1,6 @@
 // Cuts delimited text into records and cells. Quoted cells are unquoted where they lie, and padded with spaces.
 import { bitsOf, find, isSpace, SPACE, skipSpaces } from './bytes';
-import { Ints } from './memory';
+import { Ints, newStruct } from './memory';
 
 const QUOTE = 0x22;
 const LINE_FEED = 0x0a;
@@ -9,39 +9,58 @@ const TAB = 0x09;
 /** The two bytes `\N`, which database dumps write for a missing value. */
 const NULL_MARK = 0x4e5c;
 
-// Why splitting stopped. src/input/record-reader.ts has the same numbers.
-const NEEDS_MORE_TEXT = 0;
-const OPEN_QUOTE = 1;
-const TEXT_AFTER_QUOTE = 2;
-const TOO_FEW_CELLS = 3;
-const TOO_MANY_CELLS = 4;
+// Why splitting stopped.
+export const NEEDS_MORE_TEXT = 0;
+export const OPEN_QUOTE = 1;
+export const TEXT_AFTER_QUOTE = 2;
+export const TOO_FEW_CELLS = 3;
+export const TOO_MANY_CELLS = 4;
 
-/** Numbers per record: its first cell, its number of cells, and the address at which it starts. */
+// A record is this many numbers: its first cell, its number of cells, and the address at which it starts.
 export const RECORD_INTS = 3;
+export const RECORD_FIRST_CELL = 0;
+export const RECORD_CELLS = 1;
+export const RECORD_START = 2;
 
-let separator = 0;
-let quoting = false;
-let leastCells = 0;
-/** 0 unless the text is a table. */
-let mostCells = 0;
-
-/** The reason for stopping, the address of the first record that was not taken, and its end if that is known. */
-const status = changetype<Ints>(memory.data(12));
-
-export function splitStatus(): Ints {
-  return status;
+@unmanaged
+class Splitter {
+  separator: i32;
+  quoting: bool;
+  leastCells: i32;
+  /** 0 unless the text is a table. */
+  mostCells: i32;
+  /** Why it stopped, the address of the first record that it did not take, and its end if its cells are wrong. */
+  reason: i32;
+  stoppedAt: usize;
+  rowEnd: usize;
 }
 
-export function startSplitting(separatorByte: i32, hasQuotes: bool, least: i32, most: i32): void {
-  separator = separatorByte;
-  quoting = hasQuotes;
-  leastCells = least;
-  mostCells = most;
+export function newSplitter(): Splitter {
+  return newStruct<Splitter>();
 }
 
-function stop(reason: i32, recordStart: usize, recordCount: i32): i32 {
-  status[0] = reason;
-  status[1] = i32(recordStart);
+export function setDialect(splitter: Splitter, separator: i32, quoting: bool, leastCells: i32, mostCells: i32): void {
+  splitter.separator = separator;
+  splitter.quoting = quoting;
+  splitter.leastCells = leastCells;
+  splitter.mostCells = mostCells;
+}
+
+export function stopReason(splitter: Splitter): i32 {
+  return splitter.reason;
+}
+
+export function stoppedAt(splitter: Splitter): usize {
+  return splitter.stoppedAt;
+}
+
+export function stoppedRowEnd(splitter: Splitter): usize {
+  return splitter.rowEnd;
+}
+
+function stop(splitter: Splitter, reason: i32, recordStart: usize, recordCount: i32): i32 {
+  splitter.reason = reason;
+  splitter.stoppedAt = recordStart;
   return recordCount;
 }
 
@@ -91,11 +110,18 @@ function blankNullMarks(bounds: Ints, first: i32, last: i32): void {
  * Takes the whole records of `text` that start before `stopAt`, less the blank ones, and returns their number.
  * Cell `i` runs from `bounds[i]` up to the byte before `bounds[i + 1]`. The 64 bytes after `end` must be letters.
  */
-export function splitRecords(text: usize, end: usize, stopAt: usize, bounds: Ints, records: Ints): i32 {
-  const cut = separator;
+export function splitRecords(
+  splitter: Splitter,
+  text: usize,
+  end: usize,
+  stopAt: usize,
+  bounds: Ints,
+  records: Ints,
+): i32 {
+  const cut = splitter.separator;
   const alsoCut = cut === SPACE ? TAB : cut;
   const separators = i8x16.splat(i8(cut));
-  const quotes = i8x16.splat(i8(quoting ? QUOTE : cut));
+  const quotes = i8x16.splat(i8(splitter.quoting ? QUOTE : cut));
   const controls = i8x16.splat(i8(CARRIAGE_RETURN));
   let recordCount = 0;
   let firstCell = 0;
@@ -118,28 +144,29 @@ export function splitRecords(text: usize, end: usize, stopAt: usize, bounds: Int
       } else if (byte === LINE_FEED || byte === CARRIAGE_RETURN) {
         bounds[++cell] = i32(at + 1);
         if (!allBlank(bounds, firstCell, cell)) {
-          if (mostCells > 0) {
-            status[2] = i32(at + 1);
-            if (cell - firstCell < leastCells) return stop(TOO_FEW_CELLS, bounds[firstCell], recordCount);
-            if (!allBlank(bounds, firstCell + mostCells, cell))
-              return stop(TOO_MANY_CELLS, bounds[firstCell], recordCount);
+          if (splitter.mostCells > 0) {
+            splitter.rowEnd = at + 1;
+            if (cell - firstCell < splitter.leastCells)
+              return stop(splitter, TOO_FEW_CELLS, bounds[firstCell], recordCount);
+            if (!allBlank(bounds, firstCell + splitter.mostCells, cell))
+              return stop(splitter, TOO_MANY_CELLS, bounds[firstCell], recordCount);
             blankNullMarks(bounds, firstCell, cell);
           }
           const record = records.from(RECORD_INTS * recordCount++);
-          record[0] = firstCell;
-          record[1] = cell - firstCell;
-          record[2] = bounds[firstCell];
+          record[RECORD_FIRST_CELL] = firstCell;
+          record[RECORD_CELLS] = cell - firstCell;
+          record[RECORD_START] = bounds[firstCell];
         }
         firstCell = cell;
-        if (at + 1 >= stopAt) return stop(NEEDS_MORE_TEXT, at + 1, recordCount);
+        if (at + 1 >= stopAt) return stop(splitter, NEEDS_MORE_TEXT, at + 1, recordCount);
       } else if (byte === QUOTE && skipSpaces(bounds[cell], at) === at) {
         // A quote opens a cell only at its start. Anywhere else it is text, as in 5" disk.
         nextBlock = unquote(at, end);
-        if (nextBlock === 0) return stop(OPEN_QUOTE, bounds[firstCell], recordCount);
+        if (nextBlock === 0) return stop(splitter, OPEN_QUOTE, bounds[firstCell], recordCount);
         let after = i32(load<u8>(nextBlock));
         while (after !== cut && after !== alsoCut && after !== LINE_FEED && after !== CARRIAGE_RETURN) {
-          if (nextBlock >= end) return stop(NEEDS_MORE_TEXT, bounds[firstCell], recordCount);
-          if (!isSpace(after)) return stop(TEXT_AFTER_QUOTE, bounds[firstCell], recordCount);
+          if (nextBlock >= end) return stop(splitter, NEEDS_MORE_TEXT, bounds[firstCell], recordCount);
+          if (!isSpace(after)) return stop(splitter, TEXT_AFTER_QUOTE, bounds[firstCell], recordCount);
           after = i32(load<u8>(++nextBlock));
         }
         break;
@@ -147,5 +174,5 @@ export function splitRecords(text: usize, end: usize, stopAt: usize, bounds: Int
     }
     block = nextBlock;
   }
-  return stop(NEEDS_MORE_TEXT, bounds[firstCell], recordCount);
+  return stop(splitter, NEEDS_MORE_TEXT, bounds[firstCell], recordCount);
 }

@@ -1,0 +1,150 @@
+// Turns records in a kernel's memory into baskets of item ids, through kernels/scan.ts.
+
+import type { Rows } from '../model/rows.js';
+import { BLOCK_ITEMS } from '../model/rows.js';
+import { Dictionary } from './dictionary.js';
+import { Kernel } from './kernel.js';
+import {
+  BY_HOST,
+  EVERY_CELL,
+  HASHTAGS,
+  LIST,
+  MAX_ITEM_BYTES,
+  SCAN_BYTES_PER_ITEM,
+  WORDS,
+} from './kernels.generated.js';
+import type { RecordsAt } from './splitter.js';
+
+const LAYOUTS = { cells: EVERY_CELL, list: LIST, words: WORDS, hashtags: HASHTAGS, host: BY_HOST };
+
+export interface ScannerSetup {
+  /** For each hash bucket, their number a power of 2: negative if its items are counted one by one, else 0. */
+  admitted: Int32Array;
+  dropsEmpty: boolean;
+  pairTables: { tables: number; buckets: number };
+}
+
+export interface ScannerTotals {
+  baskets: number;
+  pairs: number;
+  /** By id. */
+  itemCounts: Uint32Array;
+  /** For each bucket that is not admitted, how often its items occur. The others' numbers mean nothing. */
+  bucketCounts: Uint32Array;
+  pairTables: Uint32Array;
+}
+
+/** The hash that the scanner gives each item. */
+export function hashItems(items: string[]): number[] {
+  return Kernel.use((kernel) => {
+    const address = kernel.call.allocate(MAX_ITEM_BYTES + 64);
+    return items.map((item) => kernel.call.hashOf(address, kernel.bytes.write(item, address, MAX_ITEM_BYTES)) >>> 0);
+  });
+}
+
+export class Scanner {
+  readonly dictionary: Dictionary;
+  /** The most bytes of text whose baskets the output has room for. */
+  capacity = 0;
+  private readonly address: number;
+  private readonly buckets: number;
+  private readonly pairTables: number;
+  private readonly pairFilter: number;
+  /** Room for one item from the host. */
+  private readonly itemAt: number;
+  private offsets = 0;
+  private ids = 0;
+  private work = 0;
+  private lowercaseCopy = 0;
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly setup: ScannerSetup,
+  ) {
+    const { call } = kernel;
+    const { admitted, dropsEmpty, pairTables } = setup;
+    this.itemAt = call.allocate(MAX_ITEM_BYTES + 64);
+    this.pairTables = kernel.zeros(4 * pairTables.tables * pairTables.buckets);
+    this.buckets = kernel.put(admitted);
+    this.pairFilter = call.newPairFilter(pairTables.buckets, this.pairTables, pairTables.tables, 0, 0, 0);
+    this.dictionary = new Dictionary(kernel);
+    const bits = Math.log2(admitted.length);
+    this.address = call.newScanner(this.dictionary.address, this.pairFilter, dropsEmpty, this.buckets, bits);
+  }
+
+  get outputRows(): number {
+    return this.kernel.call.outputRows(this.address);
+  }
+
+  get isFull(): boolean {
+    return this.kernel.call.outputItems(this.address) >= BLOCK_ITEMS;
+  }
+
+  /** Makes an item count as another, or with `null` as nothing. */
+  replace(item: string, replacement: string | null): void {
+    this.define(item, replacement === null ? 0 : this.define(replacement, -1));
+  }
+
+  /** With `dropsBlank`, a record that has no text is no basket. */
+  setLayout(layout: keyof typeof LAYOUTS, { column = 0, separator = ',', dropsBlank = false } = {}): void {
+    this.kernel.call.setScanLayout(this.address, LAYOUTS[layout], column, separator.charCodeAt(0), dropsBlank);
+  }
+
+  scan(batch: RecordsAt & { length: number; count: number; ascii: boolean }, lowercase: boolean): void {
+    const { text, length, ascii, bounds, records, count } = batch;
+    const copy = lowercase ? this.lowercaseCopy : 0;
+    this.kernel.call.scanRecords(this.address, text, text + length, ascii, copy, bounds, records, count);
+  }
+
+  /** Adds a cleaned item to the basket in progress, unless it is too long. Returns whether it did. */
+  addText(item: string): boolean {
+    const length = this.kernel.bytes.write(item, this.itemAt, MAX_ITEM_BYTES + 8);
+    if (length <= MAX_ITEM_BYTES) this.kernel.call.addItem(this.address, this.itemAt, length);
+    return length <= MAX_ITEM_BYTES;
+  }
+
+  addBytes(item: Buffer): void {
+    this.kernel.call.addItem(this.address, this.itemAt, item.copy(this.kernel.bytes, this.itemAt, 0, MAX_ITEM_BYTES));
+  }
+
+  endBasket(): void {
+    this.kernel.call.endBasket(this.address);
+  }
+
+  /** Copies the output. Start it afresh next. */
+  takeOutput(): Rows {
+    return this.kernel.takeRows([this.offsets, this.ids, this.outputRows], this.dictionary.size);
+  }
+
+  /** Empties the output, and makes room in it for the baskets of `textBytes`. An item takes at least a byte. */
+  startOutput(textBytes: number): void {
+    const { call } = this.kernel;
+    if (textBytes > this.capacity) {
+      this.capacity = Math.max(textBytes, 2 * this.capacity);
+      this.offsets = call.reserve(4 * (BLOCK_ITEMS + this.capacity / 2 + 16));
+      this.ids = call.reserve(4 * (BLOCK_ITEMS + this.capacity + 16));
+      this.work = call.reserve(SCAN_BYTES_PER_ITEM * (this.capacity + 1));
+      this.lowercaseCopy = call.reserve(this.capacity + 128);
+    }
+    call.setScanOutput(this.address, this.offsets, this.ids, this.work, this.capacity + 1);
+  }
+
+  /** Call once, at the end. */
+  totals(): ScannerTotals {
+    const { kernel, address, setup } = this;
+    kernel.call.settleTables(this.pairFilter);
+    return {
+      baskets: kernel.call.scannedBaskets(address),
+      pairs: kernel.call.scannedPairs(address),
+      itemCounts: this.dictionary.countsAndHashes().counts,
+      bucketCounts: kernel.uints(this.buckets, setup.admitted.length).slice(),
+      pairTables: kernel.uints(this.pairTables, setup.pairTables.tables * setup.pairTables.buckets).slice(),
+    };
+  }
+
+  private define(item: string, target: number): number {
+    const { call, bytes } = this.kernel;
+    const length = bytes.write(item, this.itemAt, MAX_ITEM_BYTES);
+    return call.defineItem(this.dictionary.address, this.itemAt, length, call.hashOf(this.itemAt, length), target);
+  }
+}
