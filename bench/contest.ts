@@ -5,15 +5,8 @@ import { readChunks, snapshotFile } from '../src/input/files.js';
 import { formatBytes } from '../src/model/text.js';
 import { type Digest, digestItemsets } from './digest.js';
 import { type Run, timeProcess } from './process.js';
+import type { Case } from './setup.js';
 import { CLI, settings } from './setup.js';
-
-export interface Case {
-  name: string;
-  path: string;
-  separator: ',' | ' ';
-  minCount: number;
-  target?: 'closed' | 'maximal';
-}
 
 export interface Miner {
   name: string;

@@ -3,7 +3,14 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import type { Case } from './contest.js';
+
+export interface Case {
+  name: string;
+  path: string;
+  separator: ',' | ' ';
+  minCount: number;
+  target?: 'closed' | 'maximal';
+}
 
 export const CLI: string = resolve('dist/cli.cjs');
 

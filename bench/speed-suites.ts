@@ -6,7 +6,6 @@ import {
   baselineOf,
   basketmill,
   borgelt,
-  type Case,
   contest,
   heading,
   type Miner,
@@ -17,6 +16,7 @@ import {
   times,
 } from './contest.js';
 import { timeProcess } from './process.js';
+import type { Case } from './setup.js';
 import { CLI, deepCases, largeCases, publicCases, settings, workload } from './setup.js';
 
 async function againstC(current: Miner[]): Promise<void> {

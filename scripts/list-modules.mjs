@@ -1,5 +1,5 @@
-// Lists the modules whose exported functions can run in tasks, so that nobody has to keep that list by hand.
-import { readdirSync, writeFileSync } from 'node:fs';
+// Lists the functions that can run in tasks, which are all that these folders export, so that nobody keeps that list.
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 
 const FOLDERS = [
   'jobs',
@@ -7,16 +7,21 @@ const FOLDERS = [
 ];
 /** The pages of a report load only when one is asked for, and the kernels are not JavaScript. */
 const LEFT_OUT = /^src\/(output\/report|wasm\/kernels)/;
+/** Plain lists of names load several times faster than a namespace object for each module. */
+const EXPORTED = /^export (?:(?:async )?function\*? (\w+)|const ([a-z]\w*)|(default) )/gm;
 
 export function listModules() {
-  const modules = FOLDERS.flatMap((folder) =>
-    readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`),
-  )
+  const paths = FOLDERS.flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`))
     .map((path) => path.replaceAll('\\', '/'))
     .filter((path) => path.endsWith('.ts') && !LEFT_OUT.test(path))
-    .map((path) => path.slice(0, -'.ts'.length))
     .sort();
-  const imports = modules.map((name, index) => `import * as module${index} from '../../${name}.js';\n`);
-  const entries = modules.map((name, index) => `  '${name}': module${index},\n`);
-  writeFileSync('src/api/modules.generated.ts', `${imports.join('')}export const MODULES = {\n${entries.join('')}};\n`);
+  let [imports, entries] = ['', ''];
+  for (const [index, path] of paths.entries()) {
+    const names = Array.from(readFileSync(path, 'utf8').matchAll(EXPORTED), (match) => match.findLast(Boolean));
+    if (names.length === 0) continue;
+    const module = path.slice(0, -'.ts'.length);
+    imports += `import * as module${index} from '../../${module}.js';\n`;
+    entries += `  '${module}': { ${names.map((name) => `${name}: module${index}.${name}`).join(', ')} },\n`;
+  }
+  writeFileSync('src/api/modules.generated.ts', `${imports}export const MODULES = {\n${entries}};\n`);
 }

@@ -38,6 +38,61 @@ export function expectedItemsets(
     .slice(0, top);
 }
 
+export const ruleName = ({ antecedent, consequent, count }) => `${antecedent} => ${consequent} (${count})`;
+
+/** As docs/results.md defines them, from the supports of both sides together and of each. */
+function measuresOf(both, left, right) {
+  const confidence = both / left;
+  const leverage = both - left * right;
+  const zhangScale = Math.max(both * (1 - left), left * (right - both));
+  return {
+    ...{ support: both, confidence, lift: confidence / right, interest: confidence - right, leverage },
+    conviction: confidence === 1 ? Infinity : (1 - right) / (1 - confidence),
+    jaccard: both / (left + right - both),
+    kulczynski: (confidence + both / right) / 2,
+    certainty: right === 1 ? 0 : (confidence - right) / (1 - right),
+    zhang: zhangScale === 0 ? 0 : leverage / zhangScale,
+  };
+}
+
+/** In the default order. `percent` is the least confidence. */
+export function expectedRules(baskets, { percent, top, min = {}, max = {}, ...options }) {
+  const { antecedent = [], consequent = [], pruneRedundant } = options;
+  const { minAntecedent = 1, maxAntecedent = 99, minConsequent = 1, maxConsequent = 99 } = options;
+  const within = (value, least = -Infinity, most = Infinity) => value >= least - 1e-12 && value <= most + 1e-12;
+  const isWanted = (rule) => {
+    const counts = [rule.count, countIn(baskets, rule.antecedent), countIn(baskets, rule.consequent)];
+    const measures = measuresOf(...counts.map((count) => count / baskets.length));
+    const beats = (general) =>
+      countIn(baskets, [...general, ...rule.consequent]) * counts[1] >= rule.count * countIn(baskets, general);
+    return (
+      100 * rule.count >= percent * counts[1] &&
+      within(rule.antecedent.length, minAntecedent, maxAntecedent) &&
+      within(rule.consequent.length, minConsequent, maxConsequent) &&
+      includesAll(rule.antecedent, antecedent) &&
+      includesAll(rule.consequent, consequent) &&
+      Object.entries(measures).every(([name, value]) => within(value, min[name], max[name])) &&
+      !(pruneRedundant && subsets(rule.antecedent).slice(1, -1).some(beats))
+    );
+  };
+  const sizeOf = (rule) => rule.antecedent.length + rule.consequent.length;
+  return expectedItemsets(baskets, options)
+    .flatMap(({ items, count }) =>
+      subsets(items)
+        .slice(1, -1)
+        .map((right) => ({ antecedent: items.filter((item) => !right.includes(item)), consequent: right, count })),
+    )
+    .filter(isWanted)
+    .sort(
+      (a, b) =>
+        b.count - a.count ||
+        sizeOf(a) - sizeOf(b) ||
+        byItems(a.antecedent, b.antecedent) ||
+        byItems(a.consequent, b.consequent),
+    )
+    .slice(0, top);
+}
+
 /** Few items and skewed frequencies, so that there are repeats, perfect extensions and ties. */
 export const randomBaskets = fc
   .record({ items: fc.integer({ min: 1, max: 14 }), length: fc.integer({ min: 1, max: 9 }) })

@@ -6,15 +6,12 @@ import type { Input } from '../input/options.js';
 import { describeInput, gatherSources, pathsRead, plainBytes, type Source } from '../input/sources.js';
 import { sumOf } from '../model/arrays.js';
 import { oneOf, UsageError } from '../model/errors.js';
-import type { Summary } from '../model/results.js';
+import type { Findings, Summary } from '../model/results.js';
 import { formatOfPath, PUBLIC_FORMATS } from '../output/formats.js';
 import type { Listing, Results } from '../output/results.js';
 import { withContext } from './context.js';
 import type { MineOptions, WriteOptions } from './option-types.js';
 import { type SavedScope, savedHeader } from './saved.js';
-
-/** What is known of a result before its rows are. */
-export type Findings = Omit<Summary, 'rows' | 'bySize' | 'workers' | 'milliseconds' | 'stages'>;
 
 export interface Answer<T> {
   results: Results<T>;

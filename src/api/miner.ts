@@ -10,11 +10,11 @@ import { listOf } from '../input/options.js';
 import type { Source } from '../input/sources.js';
 import { indexes } from '../model/arrays.js';
 import type { Target } from '../model/itemsets.js';
+import type { Findings } from '../model/results.js';
 import { formatCount, plural, shellWord } from '../model/text.js';
 import { rescanIfNeeded, scanBaskets } from '../planning/first-pass.js';
 import type { Found, Problem } from '../planning/problem.js';
 import { solve } from '../planning/solve.js';
-import type { Findings } from './delivery.js';
 import type { MiningRequest } from './mining-options.js';
 import type { MineOptions } from './option-types.js';
 

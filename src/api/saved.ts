@@ -6,7 +6,7 @@ import { decodeFiles } from '../input/open-tables.js';
 import { listOf } from '../input/options.js';
 import { kindOfOutput } from '../input/own-output.js';
 import { UsageError } from '../model/errors.js';
-import type { Findings } from './delivery.js';
+import type { Findings } from '../model/results.js';
 import type { MineOptions } from './option-types.js';
 
 const VERSION = 1;

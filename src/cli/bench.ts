@@ -6,7 +6,7 @@ import { type SweepOptions, sweep } from '../measure/sweep.js';
 import { explainSweep, SWEEP_FORMATS } from '../measure/sweep-lines.js';
 import { oneOf } from '../model/errors.js';
 import { formatOfPath } from '../output/formats.js';
-import type { Command } from './commands.js';
+import type { Command } from './command.js';
 import { contextOptions, ENGINE_FLAGS, type Flags, grouped, number, type Parsed, pick, text } from './flags.js';
 import { GRID_FLAGS, gridOf } from './grid-flags.js';
 import { INPUT_FLAGS, inputOptions, inputs } from './input-flags.js';

@@ -1,13 +1,4 @@
-import type { Flags, Parsed } from './flags.js';
-
-export interface Command {
-  usage: string;
-  flags: Flags;
-  /** Whether flags that it does not know are operands. */
-  passesOnFlags?: boolean;
-  /** `signal` aborts when the user interrupts the process. */
-  run(argv: Parsed, signal: AbortSignal): Promise<void>;
-}
+import type { Command } from './command.js';
 
 export const COMMANDS: Record<string, [description: string, load: () => Promise<{ command: Command }>]> = {
   mine: ['Find the frequent itemsets', () => import('./mine.js')],

@@ -2,7 +2,7 @@ import { type GenerateOptions, generate } from '../api/generate.js';
 import { UsageError } from '../model/errors.js';
 import { formatBytes, formatDuration, plural } from '../model/text.js';
 import { explainStages } from '../output/explain.js';
-import type { Command } from './commands.js';
+import type { Command } from './command.js';
 import {
   contextOptions,
   ENGINE_FLAGS,

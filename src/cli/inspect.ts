@@ -6,7 +6,7 @@ import { NEEDS_COLUMNS } from '../input/layout-hints.js';
 import { errorCode, oneOf } from '../model/errors.js';
 import { alignColumns, formatCount, formatPercent, plural, printable } from '../model/text.js';
 import { shareColumn, spellItem } from '../output/formats.js';
-import type { Command } from './commands.js';
+import type { Command } from './command.js';
 import { contextOptions, ENGINE_FLAGS, type Parsed, text } from './flags.js';
 import { INPUT_FLAGS, inputOptions, inputs } from './input-flags.js';
 import { warn } from './present.js';

@@ -1,7 +1,7 @@
 import { itemsetQuestion } from '../api/itemset-question.js';
 import type { Itemset, Summary } from '../model/results.js';
 import { formatItemset, itemsetHeader } from '../output/itemset-lines.js';
-import type { Command } from './commands.js';
+import type { Command } from './command.js';
 import { ENGINE_FLAGS } from './flags.js';
 import { INPUT_FLAGS, inputs } from './input-flags.js';
 import { MINING_FLAGS } from './mining-flags.js';

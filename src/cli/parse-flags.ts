@@ -2,7 +2,7 @@
 import parse from 'yargs-parser';
 import { nearName } from '../api/near-name.js';
 import { UsageError } from '../model/errors.js';
-import type { Command } from './commands.js';
+import type { Command } from './command.js';
 import type { Flags, Parsed } from './flags.js';
 
 /** Refuses the flags that the parser would misread or let pass in silence. */

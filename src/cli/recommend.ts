@@ -3,7 +3,7 @@ import { oneOf, UsageError } from '../model/errors.js';
 import { MEASURES, type Measure } from '../model/measures.js';
 import { alignColumns, csvText, printable } from '../model/text.js';
 import { setMarks, spellItem } from '../output/formats.js';
-import type { Command } from './commands.js';
+import type { Command } from './command.js';
 import { type Flags, number, operands, type Parsed, pick, text } from './flags.js';
 
 const RANKING_FLAGS: Flags = {

@@ -4,7 +4,7 @@ import { parseSignedShare } from '../model/fraction.js';
 import { MEASURES } from '../model/measures.js';
 import type { Rule, Summary } from '../model/results.js';
 import { formatRule, ruleHeader } from '../output/rule-lines.js';
-import type { Command } from './commands.js';
+import type { Command } from './command.js';
 import {
   ENGINE_FLAGS,
   type Flags,

@@ -3,7 +3,7 @@ import { withContext } from '../api/context.js';
 import { snapshotFile } from '../input/files.js';
 import { UsageError } from '../model/errors.js';
 import { explainStages } from '../output/explain.js';
-import type { Command } from './commands.js';
+import type { Command } from './command.js';
 import { watchForCtrlC } from './ctrl-c-watch.js';
 import { contextOptions, ENGINE_FLAGS, operands, type Parsed } from './flags.js';
 import { clearProgress, showProgress } from './progress.js';

@@ -1,7 +1,7 @@
 import { redactUrl } from '../input/formats/mongo-url.js';
 import { tune } from '../measure/tune.js';
+import type { Command } from './command.js';
 import { commandLine } from './command-line.js';
-import type { Command } from './commands.js';
 import { contextOptions, ENGINE_FLAGS, type Flags, grouped, number, type Parsed } from './flags.js';
 import { INPUT_FLAGS, inputOptions, inputs } from './input-flags.js';
 import { MINING_FLAGS, miningOptions } from './mining-flags.js';

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { removeSpillFiles, spillFiles } from './blocks.js';
 import type { Ledger } from './shared-memory.js';
-import { addStored, slabBytes } from './shared-memory.js';
+import { addStored, slabBytes, storedBytes } from './shared-memory.js';
 import type { Block } from './task.js';
 
 /** The stored partitions of one cache or shuffle. Each is a list of blocks for each reducer, or just one list. */
@@ -77,9 +77,11 @@ export class BlockStore {
     for (const shelf of this.shelves) shelf.drop((blocks) => [...spillFiles(blocks)].some(isLost));
   }
 
-  close(): void {
+  /** Returns the bytes of shared memory that it lets go of. */
+  close(): number {
     clearImmediate(this.collecting);
     for (const shelf of this.shelves) shelf.abandon();
+    return storedBytes(this.ledger) + this.uncollected;
   }
 
   private account(bytes: number): void {

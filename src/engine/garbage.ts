@@ -30,3 +30,33 @@ export class GarbageMeter {
     if (process.memoryUsage.rss() > this.budget) collectGarbage();
   }
 }
+
+const WORTH_RETURNING = 16 << 20;
+/** Collecting a larger heap would stall the program for longer than the memory is worth. */
+const LARGEST_HEAP = 128 << 20;
+
+const LOOK_MILLISECONDS = 30;
+
+let isLookDue = false;
+let leastExternal = 0;
+let droppedShared = 0;
+
+/**
+ * Has the buffers of closed contexts collected once they add up. V8 would wait for 64 MB more, for ever in an idle
+ * program, and does not count the `sharedBytes` that other threads made. A process that is ending does not wait for it.
+ */
+export function collectAfterClose(sharedBytes: number): void {
+  droppedShared += sharedBytes;
+  if (isLookDue) return;
+  isLookDue = true;
+  setTimeout(() => {
+    isLookDue = false;
+    const { external, heapUsed } = process.memoryUsage();
+    leastExternal = Math.min(leastExternal, external);
+    if (external - leastExternal + droppedShared < WORTH_RETURNING || heapUsed > LARGEST_HEAP) return;
+    collectGarbage();
+    // Buffers are freed behind the collector, so the next look finds the new level.
+    leastExternal = Number.POSITIVE_INFINITY;
+    droppedShared = 0;
+  }, LOOK_MILLISECONDS).unref();
+}

@@ -4,7 +4,7 @@ import { UsageError } from '../model/errors.js';
 import { Kernel } from '../wasm/kernel.js';
 import { BlockStore } from './block-store.js';
 import { registerFunctions } from './function-registry.js';
-import { collectGarbage, GarbageMeter } from './garbage.js';
+import { collectAfterClose, collectGarbage, GarbageMeter } from './garbage.js';
 import * as keyed from './keyed-operators.js';
 import * as operators from './operators.js';
 import { Scheduler } from './scheduler.js';
@@ -104,10 +104,11 @@ export class Runtime {
     try {
       await this.executor?.close();
     } finally {
-      this.scheduler?.store.close();
+      const sharedBytes = this.scheduler?.store.close() ?? 0;
       this.workDir.remove();
-      Kernel.dropIdle();
+      Kernel.trimIdle();
       await releaseSignals();
+      collectAfterClose(sharedBytes);
     }
   }
 }

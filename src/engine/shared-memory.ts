@@ -21,6 +21,8 @@ export function newLedger(limit: number, slots: number): Ledger {
   return { limit, cells: new BigInt64Array(new SharedArrayBuffer(8 * (slots + 1))) };
 }
 
+export const storedBytes = ({ cells }: Ledger): number => Number(Atomics.load(cells, STORED));
+
 export function addStored({ cells }: Ledger, bytes: number): void {
   Atomics.add(cells, STORED, BigInt(bytes));
 }

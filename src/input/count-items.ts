@@ -6,8 +6,8 @@ import { addVectors } from '../model/itemsets.js';
 import type { Rows } from '../model/rows.js';
 import { grown } from '../model/rows.js';
 import { formatCount } from '../model/text.js';
-import type { AddCounts, ItemCounts } from '../wasm/dictionary.js';
-import { placesIn, sumItemCounts } from '../wasm/dictionary.js';
+import type { ItemCounts } from '../wasm/dictionary.js';
+import { ItemCountSums, placesIn } from '../wasm/dictionary.js';
 import { addTables } from '../wasm/pair-buckets.js';
 import { recode } from '../wasm/recode.js';
 import type { BasketSource } from './basket-source.js';
@@ -67,9 +67,14 @@ export async function runScan(context: Context, source: BasketSource, plan: Scan
     pairTables: new Uint32Array(tables * buckets),
   };
   const summaries = scan.scanned.mapPartitions(summarise).named(stage);
-  const items = await sumItemCounts(async (addCounts) => {
-    for await (const totals of summaries) addTotals(scan, totals, addCounts);
-  });
+  const sums = new ItemCountSums();
+  let items: ItemCounts;
+  try {
+    for await (const totals of summaries) addTotals(scan, totals, sums);
+    items = sums.totals();
+  } finally {
+    sums.release();
+  }
   if (scan.baskets > MAX_BASKETS)
     throw new UsageError(`There are more than ${formatCount(MAX_BASKETS)} baskets. Use --limit.`);
   scan.skippedRows += source.leftOut().skippedRows;
@@ -77,11 +82,11 @@ export async function runScan(context: Context, source: BasketSource, plan: Scan
   return { ...scan, items };
 }
 
-function addTotals(scan: Omit<Scan, 'items'>, totals: Summarised, addCounts: AddCounts): void {
+function addTotals(scan: Omit<Scan, 'items'>, totals: Summarised, sums: ItemCountSums): void {
   for (const figure of ['baskets', 'rows', 'pairs', 'skippedRows'] as const) scan[figure] += totals[figure];
   addVectors(scan.bucketCounts, totals.bucketCounts);
   addTables(scan.pairTables, totals.pairTables);
-  if (addCounts(totals.items, totals.itemCounts) <= MAX_COUNTED_ITEMS) return;
+  if (sums.add(totals.items, totals.itemCounts) <= MAX_COUNTED_ITEMS) return;
   throw new UsageError(
     `More than ${formatCount(MAX_COUNTED_ITEMS)} different items may be frequent. Raise the threshold.`,
   );

@@ -50,3 +50,6 @@ export interface Summary {
   milliseconds: number;
   stages: readonly StageReport[];
 }
+
+/** What is known of a result before its rows are. */
+export type Findings = Omit<Summary, 'rows' | 'bySize' | 'workers' | 'milliseconds' | 'stages'>;

@@ -37,28 +37,42 @@ export class Dictionary {
   }
 }
 
-/** Adds counts to the sums, and returns how many different items there are so far. */
-export type AddCounts = (list: Uint8Array, counts: Uint32Array) => number;
+/** Adds up the counts of lists of items. Call `release` when done. */
+export class ItemCountSums {
+  /** Taken only once there is something to add, as many runs may be waiting for their first task. */
+  private held: { kernel: Kernel; dictionary: Dictionary } | undefined;
+  // The dictionary grows behind these buffers, so they are reused and not released.
+  private room = 0;
+  private listAt = 0;
+  private countsAt = 0;
 
-/** The sums of all that `gather` adds. */
-export async function sumItemCounts(gather: (add: AddCounts) => Promise<void>): Promise<ItemCounts> {
-  const kernel = Kernel.acquire();
-  const { call } = kernel;
-  // The dictionary grows behind these, so they are reused and not released.
-  let [room, listAt, countsAt] = [0, 0, 0];
-  try {
-    const dictionary = new Dictionary(kernel);
-    await gather((list, counts) => {
-      if (list.length > room) {
-        room = Math.max(list.length, 2 * room);
-        [listAt, countsAt] = [call.reserve(room), call.reserve(4 * room)];
-      }
-      call.addListed(dictionary.address, kernel.put(list, listAt), listAt + list.length, kernel.put(counts, countsAt));
-      return dictionary.size;
-    });
+  /** Returns how many different items there are so far. */
+  add(list: Uint8Array, counts: Uint32Array): number {
+    const { kernel, dictionary } = this.hold();
+    if (list.length > this.room) {
+      this.room = Math.max(list.length, 2 * this.room);
+      [this.listAt, this.countsAt] = [kernel.call.reserve(this.room), kernel.call.reserve(4 * this.room)];
+    }
+    const listAt = kernel.put(list, this.listAt);
+    kernel.call.addListed(dictionary.address, listAt, listAt + list.length, kernel.put(counts, this.countsAt));
+    return dictionary.size;
+  }
+
+  totals(): ItemCounts {
+    const { dictionary } = this.hold();
     return { list: dictionary.list(0), ...dictionary.countsAndHashes() };
-  } finally {
-    kernel.release();
+  }
+
+  release(): void {
+    this.held?.kernel.release();
+    this.held = undefined;
+  }
+
+  private hold(): { kernel: Kernel; dictionary: Dictionary } {
+    if (this.held) return this.held;
+    const kernel = Kernel.acquire();
+    this.held = { kernel, dictionary: new Dictionary(kernel) };
+    return this.held;
   }
 }
 

@@ -21,6 +21,7 @@ export const MOST_KERNEL_BYTES = 2 ** 31 - 2 ** 20;
 let compiled: WebAssembly.Module | undefined;
 const idle: Kernel[] = [];
 const MOST_KEEPING = 3;
+const LARGEST_IDLE_BYTES = 24 << 20;
 let inUse = 0;
 let memoryLimit = MOST_KERNEL_BYTES;
 
@@ -81,9 +82,11 @@ export class Kernel {
     }
   }
 
-  /** Leaves the memory of the kernels that are not in use, and the data that they keep, to the collector. */
-  static dropIdle(): void {
-    idle.length = 0;
+  /** For the end of a run. Leaves to the collector the data that kernels keep, and those that have grown large. */
+  static trimIdle(): void {
+    const small = idle.filter(({ bytes }) => bytes.length <= LARGEST_IDLE_BYTES).slice(0, MOST_KEEPING);
+    for (const kernel of small) kernel.kept = undefined;
+    idle.splice(0, idle.length, ...small);
   }
 
   release(): void {

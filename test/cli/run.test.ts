@@ -1,7 +1,9 @@
-import { copyFileSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { copyFileSync, readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
-import { cli, scratchFolder } from '../helpers.js';
+import { CLI, cli, scratchFolder } from '../helpers.js';
 
 const { folder, path, write } = scratchFolder();
 copyFileSync('test/engine/functions.mjs', path('functions.mjs'));
@@ -53,6 +55,8 @@ test('an error in an inline function points at its line', () => {
 test.each([
   ['hang', ['--task-timeout', '3']],
   ['heap', ['--memory', '64M']],
+  ['map', ['--memory', '64M']],
+  ['large arrays', ['--memory', '64M']],
 ])('a task is tried again after a %s fault', (fault, flags) => {
   const { stdout, stderr } = run(
     `console.log(await context.parallelize([1, 2], 1).map(lib.failOnce, args[0], '${fault}').collect());`,
@@ -62,6 +66,20 @@ test.each([
   );
   expect(stdout).toBe('[ 1, 2 ]\n');
   expect(stderr).toMatch(/\d attempts? lost/);
+});
+
+test('Ctrl-C ends a job that keeps the driver busy, and removes its files', async () => {
+  const workDir = path();
+  const job = write(
+    'export default async function (context) { context.scratchFolder(); const start = Date.now();\n' +
+      "while (Date.now() < start + 1500); console.log('busy'); for (;;); }",
+    'busy.mjs',
+  );
+  const child = spawn(process.execPath, [CLI, 'run', job, '--work-dir', workDir]);
+  const errors = child.stderr.toArray();
+  await once(child.stdout, 'data');
+  child.kill('SIGINT');
+  expect([(await once(child, 'close'))[0], await errors, readdirSync(workDir)]).toEqual([130, [], []]);
 });
 
 test('a file that is no job is refused', () => {

@@ -67,6 +67,30 @@ describe('a worker that dies', () => {
       expect(await context.parallelize([1, 2]).count()).toBe(2);
     }));
 
+  test.each([
+    [2, [1, 2]],
+    [Infinity, expect.stringContaining('after 4 attempts')],
+  ])('as it starts, %d times, gives an answer or an error', async (times, outcome) => {
+    let started = 0;
+    const stop = (thread) => started++ < times && thread.terminate();
+    process.on('worker', stop);
+    const result = await withContext({ workers: 1 }, (context) => context.parallelize([1, 2], 2).collect()).catch(
+      String,
+    );
+    process.off('worker', stop);
+    expect(result).toEqual(outcome);
+  });
+
+  test('for want of anything to wait for does not hang the run', () =>
+    withContext({ workers: 1, retries: 0 }, (context) =>
+      expect(
+        context
+          .parallelize([1])
+          .mapPartitions(() => new Promise(() => {}))
+          .count(),
+      ).rejects.toThrow('nothing left to wait for'),
+    ));
+
   const file = write(asLines(skewedBaskets(2, 20_000, 300, 9)));
   test.each(['auto', 'son', 'pcy', 'fpgrowth'])('in every stage of %s changes nothing', async (algorithm) => {
     const options = { algorithm, minCount: 40, partitions: 3, workers: 2 };
@@ -135,6 +159,32 @@ describe('a small budget', () => {
       rmSync(context.scratchFolder(), { recursive: true });
       expect(await lengths.reduce((a, b) => a + b)).toBe(12e6);
       expect(context.stages.flatMap(({ notes }) => notes).join()).toContain('recomputed');
+    }));
+
+  test.each([
+    [1, 'recomputed'],
+    [Infinity, 'keep disappearing'],
+  ])('computes a result again whose file is lost %d times, and gives no record twice', async (times, outcome) => {
+    const workDir = path();
+    let losses = 0;
+    const onProgress = ({ done }) => done > 0 && losses++ < times && rmSync(workDir, { recursive: true });
+    const said = await withContext({ memory: '16M', workers: 1, workDir, onProgress }, async (context) => {
+      const texts = await wide(context)
+        .map(([, text]) => text)
+        .collect();
+      expect(texts.length === 120_000 && texts.every((text, i) => Number(text) === i)).toBe(true);
+      return context.stages.flatMap(({ notes }) => notes).join();
+    }).catch(String);
+    expect(said).toContain(outcome);
+  });
+
+  test('actions that run together recover from one loss', () =>
+    withContext({ memory: '16M', workers: 2 }, async (context) => {
+      const shuffled = wide(context).repartition(3);
+      await shuffled.count();
+      rmSync(context.scratchFolder(), { recursive: true });
+      const counts = [shuffled, shuffled.union(shuffled.repartition(2)), shuffled.cache()].map((each) => each.count());
+      expect(await Promise.all(counts)).toEqual([120_000, 240_000, 120_000]);
     }));
 
   test('turns auto to SON, with the same answer', async () => {

@@ -18,6 +18,13 @@ const FAULTS = {
   hang: () => {
     for (;;);
   },
+  // V8 cannot stop a thread in time for these two, whose steps are large.
+  map: () => {
+    for (const hoard = new Map(); ; ) hoard.set(`key ${hoard.size}`, [hoard.size]);
+  },
+  'large arrays': () => {
+    for (const hoard = []; ; ) hoard.push(new Array(2e7).fill(hoard.length));
+  },
   heap: () => {
     for (const hoard = []; ; ) hoard.push(new Array(10_000).fill(hoard.length));
   },

@@ -4,7 +4,6 @@ import { afterAll, expect, test } from 'vitest';
 import { createContext, mine, UsageError } from '../../src/index.js';
 import { snapshotFile } from '../../src/input/files.js';
 import { splitHead } from '../../src/input/head.js';
-import { cleanItem, cutCell } from '../../src/input/item-text.js';
 import { parseListLiteral } from '../../src/input/list-literal.js';
 import { RecordReader } from '../../src/input/record-reader.js';
 import { Tables } from '../../src/input/tables.js';
@@ -84,6 +83,25 @@ test('a record may be larger than a chunk', () => {
   expect(JSON.stringify(readRange({ file, table, start: 0, end: file.size })) === JSON.stringify(rows)).toBe(true);
 });
 
+/** What an item is, with none of the product's code. No cell here is a list literal. */
+function itemsOfCell(cell, { split = ',', tokenize }, lowercase) {
+  const text = cell.trim();
+  const patterns = { words: /[\p{L}\p{M}\p{N}]+/gu, hashtags: /(?<=#)[\p{L}\p{M}\p{N}_]+/gu };
+  const parts = tokenize ? (text.match(patterns[tokenize]) ?? []) : text.split(split);
+  const items = parts.map((part) => part.trim().normalize()).filter(Boolean);
+  return lowercase ? items.map((item) => item.toLowerCase().normalize()) : items;
+}
+
+test('a separator of several characters cuts only where all of it stands', async () => {
+  const file = write('id,path\n1,home > a>b > c >d\n2,home >  > home\n');
+  const { itemsets } = await mine(file, { items: 'path', split: ' > ', minCount: 1, maxSize: 1 });
+  expect(itemsets.map(({ items, count }) => [...items, count])).toEqual([
+    ['home', 2],
+    ['a>b', 1],
+    ['c >d', 1],
+  ]);
+});
+
 test.each([{}, { split: '|' }, { split: ' > ' }, { tokenize: 'words' }, { tokenize: 'hashtags' }])(
   'the Wasm scanner agrees with the plain definition for %o',
   async (flags) => {
@@ -103,11 +121,7 @@ test.each([{}, { split: '|' }, { split: ' > ' }, { tokenize: 'words' }, { tokeni
     const cells = fc.sample(textOf(units, 9), { seed: 5, numRuns: 3000 });
     const file = write(toCsv([['id', 'cell'], ...cells.map((cell, row) => [`${row}`, cell])]));
     for (const lowercase of [false, true]) {
-      const baskets = cells.map((cell) =>
-        cutCell(cell, flags)
-          .map((item) => cleanItem(item, lowercase))
-          .filter(Boolean),
-      );
+      const baskets = cells.map((cell) => itemsOfCell(cell, flags, lowercase));
       expect((await mine(file, { items: 'cell', ...flags, lowercase, minCount: 1 })).itemsets).toEqual(
         frequentItemsets(baskets, 1),
       );

@@ -3,41 +3,9 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { recommend, rules, writeItemsets, writeRules } from '../../src/index.js';
 import { scratchFolder } from '../helpers.js';
-import { countIn, expectedItemsets, includesAll, randomBaskets, subsets } from '../oracle.js';
+import { expectedRules, randomBaskets, ruleName } from '../oracle.js';
 
 const { path, write } = scratchFolder();
-const name = ({ antecedent, consequent, count }) => `${antecedent} => ${consequent} (${count})`;
-
-function expectedRules(baskets, options) {
-  const {
-    percent,
-    maxConsequent = 99,
-    minAntecedent = 1,
-    antecedent = [],
-    consequent = [],
-    pruneRedundant,
-    min,
-  } = options;
-  return expectedItemsets(baskets, options).flatMap(({ items, count }) =>
-    subsets(items)
-      .slice(1, -1)
-      .map((right) => ({ antecedent: items.filter((item) => !right.includes(item)), consequent: right, count }))
-      .filter((rule) => {
-        const left = countIn(baskets, rule.antecedent);
-        const beats = (general) =>
-          countIn(baskets, [...general, ...rule.consequent]) * left >= count * countIn(baskets, general);
-        return (
-          100 * count >= percent * left &&
-          rule.consequent.length <= maxConsequent &&
-          rule.antecedent.length >= minAntecedent &&
-          includesAll(rule.antecedent, antecedent) &&
-          includesAll(rule.consequent, consequent) &&
-          !(min && count * baskets.length < left * countIn(baskets, rule.consequent)) &&
-          !(pruneRedundant && subsets(rule.antecedent).slice(1, -1).some(beats))
-        );
-      }),
-  );
-}
 
 test('rules agree with brute force', async () => {
   const settings = fc.record({
@@ -69,7 +37,7 @@ test('rules agree with brute force', async () => {
       options.closed &&= !options.maximal;
       const { percent: _, ...known } = options;
       const found = await rules(baskets, known);
-      expect(found.rules.map(name).sort()).toEqual(expectedRules(baskets, options).map(name).sort());
+      expect(found.rules.map(ruleName).sort()).toEqual(expectedRules(baskets, options).map(ruleName).sort());
     }),
     { seed: 11, numRuns: Number(process.env.PROPERTY_RUNS ?? 30), endOnFailure: true },
   );
@@ -103,11 +71,11 @@ const OPTIONS = { minCount: 2, confidence: 0.5 };
 
 test('the measures of a rule', async () => {
   const found = (await rules(SHOP, OPTIONS)).rules;
-  expect(found.find((rule) => name(rule) === 'tea => jam (3)')).toEqual({
+  expect(found.find((rule) => ruleName(rule) === 'tea => jam (3)')).toEqual({
     ...{ antecedent: ['tea'], consequent: ['jam'], count: 3, support: 0.3, confidence: 0.6, lift: 1.5, interest: 0.2 },
     ...{ leverage: 0.1, conviction: 1.5, jaccard: 0.5, kulczynski: 0.675, certainty: 1 / 3, zhang: 2 / 3 },
   });
-  expect(found.find((rule) => name(rule) === 'bun => jam (2)').conviction).toBe(Infinity);
+  expect(found.find((rule) => ruleName(rule) === 'bun => jam (2)').conviction).toBe(Infinity);
 });
 
 test('a consequent that is in every basket has finite measures', async () => {
@@ -142,7 +110,7 @@ describe('saved results', () => {
       '{"basketmill":"itemsets","version":1,"baskets":4,"minCount":2,"rows":3,"approximate":false,"target":"all","minSize":1,"maxSize":null,"containing":[],"top":null,"lowercase":false}\n' +
         '{"items":["a"],"count":4,"support":1}\n{"items":["b"],"count":2,"support":0.5}\n{"items":["a","b"],"count":2,"support":0.5}\n',
     );
-    expect((await rules(file, { confidence: 0.9 })).rules.map(name)).toEqual(['b => a (2)']);
+    expect((await rules(file, { confidence: 0.9 })).rules.map(ruleName)).toEqual(['b => a (2)']);
   });
 
   test.each([
@@ -170,7 +138,7 @@ describe('saved results', () => {
     const output = path();
     await writeRules(SHOP, { ...OPTIONS, output, format: 'saved' });
     const found = await recommend(output, [' jam ']);
-    expect(found.map(({ item, rule }) => [item, name(rule)])).toEqual([
+    expect(found.map(({ item, rule }) => [item, ruleName(rule)])).toEqual([
       ['tea', 'jam => tea (3)'],
       ['bun', 'jam => bun (2)'],
     ]);

@@ -46,6 +46,10 @@ describe.each([
   test('finds what it finds on threads', () => expect(found).toEqual(onThreads));
   test("counts the cluster's cores", () => expect(found.workers).toBe(2));
   test('ships modules with their packages, each once', () => expect(found.stems).toEqual(['app', 'app', 'pea']));
+  test('routes, iterates and counts', () => {
+    expect([found.iterated, found.left]).toEqual([[0, 1, 1, 1, 2, 1], 0]);
+    expect(found.counters).toEqual([0, 1, 2, 3].map((partition) => [`partition ${partition}`, 15_000]));
+  });
   test('lets a task print', () => expect(found.chatter).toEqual([7]));
   test('goes on after a stage is stopped', () => expect(found.refused).toEqual(['UsageError', 'TOO_BIG', 60_000]));
   test('retries a task whose process dies', () => expect(found.died).toEqual([[7], 2]));

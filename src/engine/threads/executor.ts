@@ -2,15 +2,14 @@
 
 import { indexes } from '../../model/arrays.js';
 import { unlessAborted } from '../abort.js';
-import { GarbageMeter } from '../garbage.js';
 import type { Settings } from '../settings.js';
 import { taskMemory } from '../settings.js';
 import type { Ledger } from '../shared-memory.js';
-import { clearSlot, sharedAllocator } from '../shared-memory.js';
+import { clearSlot } from '../shared-memory.js';
 import type { Executor, OutcomeHandler, Stage } from '../task.js';
 import { workerLost } from '../task.js';
 import { HeapWatch } from './heap-watch.js';
-import { runWhileBrief } from './main-thread.js';
+import { MainThreadRunner } from './main-thread.js';
 import { Thread } from './thread.js';
 
 /** A last resort against a runaway function. The budget itself is kept by counting. */
@@ -28,6 +27,7 @@ export class ThreadExecutor implements Executor {
   private readonly waitingForSlot: ((slot: number) => void)[] = [];
   private readonly heapLimit: number;
   private readonly heapWatch: HeapWatch;
+  private readonly mainThread: MainThreadRunner;
   private triesMainThread = false;
   private isClosed = false;
 
@@ -39,6 +39,7 @@ export class ThreadExecutor implements Executor {
   ) {
     this.slots = settings.workers;
     this.freeSlots = indexes(this.slots);
+    this.mainThread = new MainThreadRunner(ledger, this.slots, settings.memory, onSpill);
     this.heapLimit = Math.max(LEAST_HEAP, settings.memory);
     this.heapWatch = new HeapWatch(this.heapLimit, () => this.threads.filter(({ isBusy }) => isBusy));
   }
@@ -50,7 +51,7 @@ export class ThreadExecutor implements Executor {
 
   async run(stage: Stage, report: OutcomeHandler): Promise<void> {
     const isBrief = this.triesMainThread && this.threads.length === 0;
-    const done = isBrief ? await this.runOnMainThread(stage, report) : 0;
+    const done = isBrief ? await this.mainThread.runWhileBrief(stage, report) : 0;
     if (done < stage.tasks.length) await this.runOnThreads(stage, done, report);
   }
 
@@ -69,25 +70,6 @@ export class ThreadExecutor implements Executor {
     });
     await Promise.race([Promise.all(this.exits), patience]);
     clearTimeout(timer);
-  }
-
-  private async runOnMainThread(stage: Stage, report: OutcomeHandler): Promise<number> {
-    const { ledger, slots, onSpill, settings } = this;
-    const worker = {
-      sharedMemory: () => sharedAllocator(ledger, slots),
-      onSpill,
-      garbage: new GarbageMeter(settings.memory),
-    };
-    try {
-      return await unlessAborted(stage.signal, () =>
-        runWhileBrief(stage, worker, (...outcome) => {
-          report(...outcome);
-          clearSlot(ledger, slots);
-        }),
-      );
-    } finally {
-      clearSlot(ledger, slots);
-    }
   }
 
   private async runOnThreads(stage: Stage, first: number, report: OutcomeHandler): Promise<void> {

@@ -1,48 +1,93 @@
 // Runs the package's own tasks on the main thread, for as long as that is quicker than starting workers.
 import { statSync, truncateSync } from 'node:fs';
 import { MAIN_THREAD } from '../../model/reports.js';
+import { GarbageMeter } from '../garbage.js';
 import type { WorkerEnvironment } from '../run-task.js';
 import { now, OVERDUE, runTask } from '../run-task.js';
-import type { Outcome, OutcomeHandler, Stage } from '../task.js';
+import type { Ledger } from '../shared-memory.js';
+import { clearSlot, sharedAllocator } from '../shared-memory.js';
+import type { OutcomeHandler, Stage } from '../task.js';
 
 /** With this much work left in a stage, two threads would not make up for the time that they take to start. */
 const STAGE_MILLISECONDS = 160;
 /** The first task also compiles code and loads what the others reuse. */
 const WARM_UP_MILLISECONDS = 40;
 
-/** A thread runs one task at a time, even for several contexts. */
-let lastTask = Promise.resolve();
-const nothing = (): void => {};
+/** The tasks that wait for this thread. It runs one at a time, even for several contexts. */
+const waiting: { seniority: number; start(): void }[] = [];
+let isTaken = false;
 
 /**
- * Returns how many of the stage's tasks it finished. It gives up on the first that shows the rest will take too
- * long. Tasks are idempotent, so that one can simply run again on a worker.
+ * Starts the task of the oldest context. Many runs at once then finish one after another, and do not all hold their
+ * data together. It waits for the event loop first, so that the last task's context can ask again.
  */
-export async function runWhileBrief(
-  { tasks, broadcasts, signal, heldBack }: Stage,
-  worker: Pick<WorkerEnvironment, 'sharedMemory' | 'onSpill' | 'garbage'>,
-  report: OutcomeHandler,
-): Promise<number> {
-  const broadcast = (id: number): Uint8Array => broadcasts.get(id) as Uint8Array;
-  const environment = { ...worker, name: MAIN_THREAD, heldBroadcasts: new Map(), broadcast };
-  let spare = WARM_UP_MILLISECONDS;
-  for (const [index, task] of tasks.entries()) {
-    await heldBack?.();
-    signal.throwIfAborted();
-    const { sink } = task;
-    const sizeBefore = sink.kind === 'append' ? statSync(sink.path).size : 0;
-    spare += STAGE_MILLISECONDS / (tasks.length - index);
-    const running: Promise<Outcome> = lastTask.then(() => runTask(task, environment, now() + spare));
-    // The outcome is not passed on, or the last one would stay in memory for good.
-    lastTask = running.then(nothing, nothing);
-    const outcome = await running;
-    if (outcome.ok) {
-      spare -= outcome.metrics.end - outcome.metrics.start;
-    } else if (outcome.error.code === OVERDUE) {
-      if (sink.kind === 'append') truncateSync(sink.path, sizeBefore);
-      return index;
-    }
-    report(index, outcome, 1);
+function passOn(): void {
+  setImmediate(() => {
+    const next = waiting.sort((a, b) => a.seniority - b.seniority).shift();
+    isTaken = next !== undefined;
+    next?.start();
+  });
+}
+
+async function inTurn<T>(seniority: number, work: () => Promise<T>): Promise<T> {
+  if (isTaken) await new Promise<void>((start) => waiting.push({ seniority, start }));
+  isTaken = true;
+  try {
+    return await work();
+  } finally {
+    passOn();
   }
-  return tasks.length;
+}
+
+let runnersMade = 0;
+
+export class MainThreadRunner {
+  private readonly seniority = runnersMade++;
+  private readonly garbage: GarbageMeter;
+
+  constructor(
+    private readonly ledger: Ledger,
+    private readonly slot: number,
+    budget: number,
+    private readonly onSpill: () => void,
+  ) {
+    this.garbage = new GarbageMeter(budget);
+  }
+
+  /**
+   * Returns how many of the stage's tasks it finished. It gives up on the first that shows the rest will take too
+   * long. Tasks are idempotent, so that one can simply run again on a worker.
+   */
+  async runWhileBrief({ tasks, broadcasts, signal, heldBack }: Stage, report: OutcomeHandler): Promise<number> {
+    const { ledger, slot, garbage, onSpill } = this;
+    const environment: WorkerEnvironment = {
+      name: MAIN_THREAD,
+      sharedMemory: () => sharedAllocator(ledger, slot),
+      onSpill,
+      garbage,
+      heldBroadcasts: new Map(),
+      broadcast: (id) => broadcasts.get(id) as Uint8Array,
+    };
+    let spare = WARM_UP_MILLISECONDS;
+    for (const [index, task] of tasks.entries()) {
+      await heldBack?.();
+      const { sink } = task;
+      const sizeBefore = sink.kind === 'append' ? statSync(sink.path).size : 0;
+      spare += STAGE_MILLISECONDS / (tasks.length - index);
+      const outcome = await inTurn(this.seniority, () => {
+        signal.throwIfAborted();
+        return runTask(task, environment, now() + spare);
+      });
+      clearSlot(ledger, slot);
+      signal.throwIfAborted();
+      if (outcome.ok) {
+        spare -= outcome.metrics.end - outcome.metrics.start;
+      } else if (outcome.error.code === OVERDUE) {
+        if (sink.kind === 'append') truncateSync(sink.path, sizeBefore);
+        return index;
+      }
+      report(index, outcome, 1);
+    }
+    return tasks.length;
+  }
 }

@@ -106,17 +106,17 @@ function textFor(formatter: Formatter, count: i32): CountText {
   return text;
 }
 
-function appendItem(formatter: Formatter, to: usize, item: i32): usize {
-  const start = formatter.textOffsets[item];
-  const length = usize(formatter.textOffsets[item + 1] - start);
-  copyVectors(to, formatter.itemTexts + start, length);
-  return to + length;
-}
-
 function startLine(formatter: Formatter, to: usize, text: CountText, rowItems: Ints, length: i32): usize {
   copyVectors(to, text.head, text.headLength);
   let end = to + text.headLength;
-  for (let i = 0; i < length; i++) end = appendItem(formatter, end, rowItems[i]);
+  const itemTexts = formatter.itemTexts;
+  const textOffsets = formatter.textOffsets;
+  for (let i = 0; i < length; i++) {
+    const bounds = textOffsets.from(rowItems[i]);
+    const itemLength = usize(bounds[1] - bounds[0]);
+    copyVectors(end, itemTexts + bounds[0], itemLength);
+    end += itemLength;
+  }
   return end;
 }
 
@@ -165,6 +165,9 @@ function writeChoices(
   const taken = formatter.taken;
   const minSize = formatter.minSize;
   const maxSize = formatter.maxSize;
+  const tail = text.head + text.headLength;
+  const tailLength = usize(text.tailLength);
+  const separatorLength = formatter.separatorLength;
   let out = start;
   let depth = formatter.pausedDepth;
   let next = formatter.pausedNext;
@@ -172,13 +175,20 @@ function writeChoices(
     const size = fixed + depth;
     if (next < free && size < maxSize && size + free - next >= minSize) {
       const length = usize(lineLengths[depth]);
+      const bounds = formatter.textOffsets.from(choices[next]);
+      const item = formatter.itemTexts + bounds[0];
+      const itemLength = usize(bounds[1] - bounds[0]);
       if (size + 1 >= minSize) {
         copyVectors(out, line, length);
-        out = endLine(formatter, appendItem(formatter, out + length, choices[next]), text);
+        copyVectors(out + length, item, itemLength);
+        out += length + itemLength - separatorLength;
+        copyVectors(out, tail, tailLength);
+        out += tailLength;
       }
       if (next + 1 < free) {
         taken[depth++] = next;
-        lineLengths[depth] = i32(appendItem(formatter, line + length, choices[next]) - line);
+        copyVectors(line + length, item, itemLength);
+        lineLengths[depth] = i32(length + itemLength);
       }
       next++;
     } else if (--depth >= 0) {

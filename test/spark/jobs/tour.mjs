@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { UsageError } from 'basketmill';
+import { currentTask, UsageError } from 'basketmill';
 import { Stem, toStem } from './stems.mjs';
 
 export function stemText(stem) {
@@ -35,6 +35,11 @@ export function diesOnce(number, folder) {
   process.exit(3);
 }
 
+export function tally(number, counters) {
+  counters.add(`partition ${currentTask().partition}`);
+  return [number, number];
+}
+
 const digest = (value) => createHash('sha256').update(JSON.stringify(value)).digest('hex');
 const failureOf = (action) => action.then(undefined, (error) => error);
 
@@ -55,6 +60,19 @@ export default async function tour(context, [folder]) {
   found.large = digest(await numbers.map((number) => `record number ${number}`).collect());
   const byRemainder = numbers.map((number) => [number % 7, number]).reduceByKey((a, b) => a + b, 3);
   found.together = await Promise.all([byRemainder.sortBy(([key]) => key).collect(), numbers.count()]);
+
+  const counters = context.counters();
+  const routed = numbers.map(tally, counters).partitionBy(3, Number).values();
+  found.iterated = [];
+  for await (const [first] of routed.glom()) found.iterated.push(first, await one.count());
+  found.counters = [...counters].sort();
+  for await (const number of context.parallelize([0, 1], 2).map((n) => {
+    while (n === 1);
+    return n;
+  })) {
+    found.left = number;
+    break;
+  }
 
   const thrown = await failureOf(one.map(throwsAndCounts, folder).collect());
   found.thrown = {

@@ -1,0 +1,10 @@
+import type { Flags, Parsed } from './flags.js';
+
+export interface Command {
+  usage: string;
+  flags: Flags;
+  /** Whether flags that it does not know are operands. */
+  passesOnFlags?: boolean;
+  /** `signal` aborts when the user interrupts the process. */
+  run(argv: Parsed, signal: AbortSignal): Promise<void>;
+}
