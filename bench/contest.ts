@@ -5,8 +5,7 @@ import { readChunks, snapshotFile } from '../src/input/files.js';
 import { formatBytes } from '../src/model/text.js';
 import { type Digest, digestItemsets } from './digest.js';
 import { type Run, timeProcess } from './process.js';
-import type { Case } from './setup.js';
-import { CLI, settings } from './setup.js';
+import { type Case, CLI, settings } from './setup.js';
 
 export interface Miner {
   name: string;

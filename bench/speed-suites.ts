@@ -16,8 +16,7 @@ import {
   times,
 } from './contest.js';
 import { timeProcess } from './process.js';
-import type { Case } from './setup.js';
-import { CLI, deepCases, largeCases, publicCases, settings, workload } from './setup.js';
+import { type Case, CLI, deepCases, largeCases, publicCases, settings, workload } from './setup.js';
 
 async function againstC(current: Miner[]): Promise<void> {
   const ours = current.flatMap((miner) => [miner, ...baselineOf(miner)]);

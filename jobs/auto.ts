@@ -6,7 +6,7 @@ import { fitsInATask, hasOnlyCommonItems } from '../src/planning/search-plan.js'
 import { fewestPartitions, unlessCrowded } from '../src/planning/son-partitions.js';
 import { levelwise, pairsByTriangle } from './apriori.js';
 import { searchByPrefix } from './eclat.js';
-import { son, twoRounds } from './son.js';
+import son, { twoRounds } from './son.js';
 
 /** From here on, giving every worker all the baskets costs more than counting in each partition. */
 const MANY_OCCURRENCES = 2_000_000;
@@ -59,5 +59,5 @@ async function sonIfFew(problem: Problem): Promise<Found | undefined> {
 async function searchOrSon(problem: Problem): Promise<Found> {
   if (fitsInATask(problem))
     return searchByPrefix(problem, 'auto: depth-first search by prefix, on rows and bitsets', false);
-  return { ...(await son(problem)), plan: "auto: son, since the baskets do not fit in one worker's memory" };
+  return { ...(await son.mine(problem)), plan: "auto: son, since the baskets do not fit in one worker's memory" };
 }

@@ -3,8 +3,7 @@
 
 import type { Scan } from '../src/input/count-items.js';
 import { formatCount, plural } from '../src/model/text.js';
-import type { UnreadInput } from '../src/planning/first-pass.js';
-import { scanBaskets } from '../src/planning/first-pass.js';
+import { scanBaskets, type UnreadInput } from '../src/planning/first-pass.js';
 import { sizeTables } from '../src/planning/pair-tables.js';
 import type { Algorithm, Found, Problem, Tuning } from '../src/planning/problem.js';
 import { levelwise } from './apriori.js';

@@ -1,20 +1,15 @@
 // PCY (Park, Chen and Yu): pass one also hashes every pair to a bucket. A pair in a rare bucket is rare, so pass two
 // need not count it. Larger itemsets follow as in Apriori. Each record is a block of many rows.
-import type { Counters, Dataset } from '../src/engine/index.js';
-import { currentTask } from '../src/engine/index.js';
+import { type Counters, currentTask, type Dataset } from '../src/engine/index.js';
 import type { Scan } from '../src/input/count-items.js';
 import { routePairs, sumPairStream } from '../src/mining/pair-sums.js';
-import type { Itemsets } from '../src/model/itemsets.js';
-import { keepFrequent } from '../src/model/itemsets.js';
-import type { Rows } from '../src/model/rows.js';
-import { rowCount } from '../src/model/rows.js';
+import { type Itemsets, keepFrequent } from '../src/model/itemsets.js';
+import { type Rows, rowCount } from '../src/model/rows.js';
 import { formatCount } from '../src/model/text.js';
-import type { UnreadInput } from '../src/planning/first-pass.js';
-import { scanBaskets } from '../src/planning/first-pass.js';
+import { scanBaskets, type UnreadInput } from '../src/planning/first-pass.js';
 import { noteFirstTables, notePassTwo, PASS_TWO, sizeTables } from '../src/planning/pair-tables.js';
 import type { Algorithm, Found, Problem, Tuning } from '../src/planning/problem.js';
-import type { PairFilter } from '../src/wasm/pair-buckets.js';
-import { countFilteredPairs, sumPairs, toBitmap } from '../src/wasm/pair-buckets.js';
+import { countFilteredPairs, type PairFilter, sumPairs, toBitmap } from '../src/wasm/pair-buckets.js';
 import { levelwise } from './apriori.js';
 
 export default { takes: ['buckets'], passOne, mine: pcy } satisfies Algorithm;

@@ -1,16 +1,13 @@
 // Association rules: the frequent itemsets are broadcast with their counts, and tasks take turns at them.
 
-import type { Context } from '../src/engine/index.js';
-import { currentTask } from '../src/engine/index.js';
+import { type Context, currentTask } from '../src/engine/index.js';
 import { condense } from '../src/mining/condense.js';
-import type { RowIndex } from '../src/mining/itemset-index.js';
-import { indexRows } from '../src/mining/itemset-index.js';
+import { indexRows, type RowIndex } from '../src/mining/itemset-index.js';
 import { type CountedRule, itemsOfMask, type RuleFilter, rulesOf } from '../src/mining/rules.js';
 import { indexes } from '../src/model/arrays.js';
 import { FirstRows } from '../src/model/first-rows.js';
 import { approximately } from '../src/model/fraction.js';
-import type { Itemsets, SizeRange, Target } from '../src/model/itemsets.js';
-import { addSizes } from '../src/model/itemsets.js';
+import { addSizes, type Itemsets, type SizeRange, type Target } from '../src/model/itemsets.js';
 import { compareKeys } from '../src/model/keys.js';
 import { type Measure, measuresOf } from '../src/model/measures.js';
 import { tooManyResults, withinLimit } from '../src/model/result-limits.js';

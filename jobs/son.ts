@@ -1,32 +1,31 @@
 // SON (Savasere, Omiecinski and Navathe): a frequent itemset is frequent, in proportion, in at least one partition.
 // Round one finds those candidates, and round two counts them everywhere. Each record is a block of many rows.
-
 import type { Counters, Dataset } from '../src/engine/index.js';
 import { LOCAL_MINERS } from '../src/mining/local-miners.js';
 import { routeCandidates } from '../src/mining/routing.js';
 import { sumOf } from '../src/model/arrays.js';
 import { ceilShare, ratio } from '../src/model/fraction.js';
-import type { Itemsets } from '../src/model/itemsets.js';
-import { addVectors, keepFrequent } from '../src/model/itemsets.js';
-import type { Rows } from '../src/model/rows.js';
-import { joinBlocks, rowCount } from '../src/model/rows.js';
-import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
-import type { PartitionGoal, Rounds } from '../src/planning/son-partitions.js';
-import { listUnlessCrowded, onSafePartitions, ROUND_ONE } from '../src/planning/son-partitions.js';
+import { addVectors, type Itemsets, keepFrequent } from '../src/model/itemsets.js';
+import { joinBlocks, type Rows, rowCount } from '../src/model/rows.js';
+import type { Algorithm, Problem } from '../src/planning/problem.js';
+import {
+  listUnlessCrowded,
+  onSafePartitions,
+  type PartitionGoal,
+  ROUND_ONE,
+  type Rounds,
+} from '../src/planning/son-partitions.js';
 import { countCandidates } from '../src/wasm/candidates.js';
 import { distinctRows } from '../src/wasm/row-order.js';
 
-export default { takes: ['localMiner'], mine: son } satisfies Algorithm;
-
-export function son(problem: Problem): Promise<Found> {
-  return onSafePartitions(problem, twoRounds);
-}
+export default { takes: ['localMiner'], mine: (problem) => onSafePartitions(problem, twoRounds) } satisfies Algorithm;
 
 export async function twoRounds(problem: Problem, baskets: Dataset<Rows>, goal: PartitionGoal): Promise<Rounds> {
   const { context, itemCounts, minCount } = problem;
   const reducers = Math.min(baskets.partitions, 2 * context.workers);
   const counters = context.counters();
 
+  // Round one: the candidates are the union of what each partition finds.
   const merged = await baskets
     .mapPartitions(mineLocally, goal, counters)
     .mapPartitions(routeCandidates, reducers)
@@ -38,6 +37,7 @@ export async function twoRounds(problem: Problem, baskets: Dataset<Rows>, goal: 
     .collect();
   const candidates = await context.broadcast([...[...joinBlocks(merged, 1 << 21)].entries()]);
 
+  // Round two: count every candidate in every partition, add the counts up, and keep the frequent ones.
   const frequent = baskets
     .mapPartitions(joinBlocks, 1 << 19)
     .cartesian(candidates)

@@ -1,4 +1,4 @@
-// Compiles src/wasm/kernels/ with AssemblyScript into a module that carries the Wasm as text, so bundles need no other file.
+// Compiles the kernels with AssemblyScript into a module that carries the Wasm as text, so bundles need no other file.
 import { readdirSync, statSync, writeFileSync } from 'node:fs';
 
 const SOURCE = 'src/wasm/kernels';

@@ -1,5 +1,4 @@
-import type { ContextOptions, Dataset } from '../engine/index.js';
-import { Context, checkPartitions, Runtime } from '../engine/index.js';
+import { Context, type ContextOptions, checkPartitions, type Dataset, Runtime } from '../engine/index.js';
 import { snapshotFile, splitAtLines } from '../input/files.js';
 import { readLines } from '../input/text-lines.js';
 import { sumOf } from '../model/arrays.js';

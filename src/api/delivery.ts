@@ -1,7 +1,6 @@
 // Runs a job on a context of its own, and returns or writes its results.
 import { resolve } from 'node:path';
-import type { Context } from '../engine/index.js';
-import { type Output, withOutput } from '../engine/index.js';
+import { type Context, type Output, withOutput } from '../engine/index.js';
 import type { Input } from '../input/options.js';
 import { describeInput, gatherSources, pathsRead, plainBytes, type Source } from '../input/sources.js';
 import { sumOf } from '../model/arrays.js';

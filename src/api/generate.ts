@@ -1,5 +1,4 @@
-import type { ContextOptions } from '../engine/index.js';
-import { type ByteStream, withOutput, writeBytes } from '../engine/index.js';
+import { type ByteStream, type ContextOptions, withOutput, writeBytes } from '../engine/index.js';
 import { BLOCK_BASKETS, type Recipe, shapeNamed, writeBlocks } from '../generate/blocks.js';
 import { LAYOUTS, layoutFor } from '../generate/layouts.js';
 import { indexes } from '../model/arrays.js';

@@ -1,8 +1,6 @@
-import type { Input } from '../input/options.js';
-import { listOf } from '../input/options.js';
+import { type Input, listOf } from '../input/options.js';
 import type { Itemset } from '../model/results.js';
-import type { Answer, Question } from './delivery.js';
-import { MOST_WRITTEN } from './delivery.js';
+import { type Answer, MOST_WRITTEN, type Question } from './delivery.js';
 import { ItemsetFinder } from './itemset-finder.js';
 import { Miner } from './miner.js';
 import { checkMineOptions, requireThreshold } from './mining-options.js';

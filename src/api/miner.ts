@@ -1,8 +1,7 @@
 // One input, read once, and mined at whatever thresholds a request turns out to need.
 
 import type { Context } from '../engine/index.js';
-import type { BasketSource } from '../input/basket-source.js';
-import { type OpenedInput, openInput } from '../input/basket-source.js';
+import { type BasketSource, type OpenedInput, openInput } from '../input/basket-source.js';
 import { rankedBaskets, type Scan, type Vocabulary, vocabularyOf } from '../input/count-items.js';
 import { type Namer, openNames } from '../input/item-names.js';
 import { cleanItem } from '../input/item-text.js';

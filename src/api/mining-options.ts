@@ -2,12 +2,10 @@ import { checkInputOptions } from '../input/options.js';
 import { LOCAL_MINER_NAMES } from '../mining/local-miners.js';
 import { oneOf, UsageError, wholeNumber } from '../model/errors.js';
 import { approximately, ceilShare, type Fraction, parseFraction } from '../model/fraction.js';
-import type { Target } from '../model/itemsets.js';
-import { ANY_SIZE, type SizeRange } from '../model/itemsets.js';
+import { ANY_SIZE, type SizeRange, type Target } from '../model/itemsets.js';
 import type { Threshold } from '../planning/first-pass.js';
 import type { Algorithm, Tuning } from '../planning/problem.js';
-import type { AlgorithmName } from './algorithm-names.js';
-import { ALGORITHM_NAMES } from './algorithm-names.js';
+import { ALGORITHM_NAMES, type AlgorithmName } from './algorithm-names.js';
 import { MODULES } from './modules.generated.js';
 import type { MineOptions } from './option-types.js';
 

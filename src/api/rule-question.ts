@@ -1,12 +1,10 @@
-import type { RuleQuery } from '../../jobs/rules.js';
-import { findRules } from '../../jobs/rules.js';
+import { findRules, type RuleQuery } from '../../jobs/rules.js';
 import type { Context } from '../engine/index.js';
 import { cleanItem } from '../input/item-text.js';
 import { type Input, listOf } from '../input/options.js';
 import type { Source } from '../input/sources.js';
 import { UsageError } from '../model/errors.js';
-import type { Itemsets } from '../model/itemsets.js';
-import { concatItemsets } from '../model/itemsets.js';
+import { concatItemsets, type Itemsets } from '../model/itemsets.js';
 import type { Rule } from '../model/results.js';
 import { rowCount } from '../model/rows.js';
 import { plural } from '../model/text.js';

@@ -1,8 +1,7 @@
 // The driver's record of the blocks that a context's caches and shuffles hold.
 import { existsSync } from 'node:fs';
 import { removeSpillFiles, spillFiles } from './blocks.js';
-import type { Ledger } from './shared-memory.js';
-import { addStored, slabBytes, storedBytes } from './shared-memory.js';
+import { addStored, type Ledger, slabBytes, storedBytes } from './shared-memory.js';
 import type { Block } from './task.js';
 
 /** The stored partitions of one cache or shuffle. Each is a list of blocks for each reducer, or just one list. */

@@ -4,8 +4,7 @@ import { hashScalar } from '../model/hash.js';
 import { type Key, keyIdentity } from '../model/keys.js';
 import { RecordWriter, totalBytes } from './blocks.js';
 import { currentTask, operatorTask } from './current-task.js';
-import type { Input } from './operators.js';
-import { settled } from './operators.js';
+import { type Input, settled } from './operators.js';
 import { ownCopy } from './own-copy.js';
 
 type Pair<V> = [Key, V];

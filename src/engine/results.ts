@@ -2,8 +2,7 @@
 import { LostBlockError, OpenBlocks, removeSpillFiles } from './blocks.js';
 import type { Lineage } from './lineage.js';
 import type { Runtime } from './runtime.js';
-import type { Recipient } from './scheduler.js';
-import { keepsLosingFiles, MOST_RECOMPUTATIONS } from './scheduler.js';
+import { keepsLosingFiles, MOST_RECOMPUTATIONS, type Recipient } from './scheduler.js';
 import type { Block, Sink } from './task.js';
 
 export interface ResultRequest {

@@ -11,8 +11,7 @@ import {
   totalBytes,
 } from './blocks.js';
 import { Counters } from './counters.js';
-import type { OperatorTask } from './current-task.js';
-import { setCurrentTask } from './current-task.js';
+import { type OperatorTask, setCurrentTask } from './current-task.js';
 import { decodeFrame } from './frames.js';
 import { loadFunction } from './function-registry.js';
 import type { GarbageMeter } from './garbage.js';

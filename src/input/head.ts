@@ -36,7 +36,7 @@ export function readHead(file: InputFile): string {
 
 const escaped = (char: string): string => `\\x${char.charCodeAt(0).toString(16).padStart(2, '0')}`;
 
-/** The first rows that are not blank, read as kernels/split.ts would, but taking broken quotes as text. */
+/** The first rows that are not blank, read as the splitter kernel would, but taking broken quotes as text. */
 export function splitHead(text: string, { separator, quotes }: Dialect, mostRows: number = MOST_HEAD_ROWS): HeadRow[] {
   const cuts = separator === ' ' ? ' \\t' : escaped(separator);
   const padding = separator === ' ' ? '' : separator === '\t' ? ' *' : '[ \\t]*';

@@ -1,7 +1,6 @@
 // Tables with an item a row. Rows go through the shuffle as bytes, `key END item END`, and reducers group them.
 
-import type { Counters } from '../engine/index.js';
-import { currentTask } from '../engine/index.js';
+import { type Counters, currentTask } from '../engine/index.js';
 import { hashRun, mix32 } from '../model/hash.js';
 import { grown } from '../model/rows.js';
 import { Kernel } from '../wasm/kernel.js';

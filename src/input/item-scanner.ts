@@ -2,8 +2,7 @@
 import { UsageError } from '../model/errors.js';
 import type { Rows } from '../model/rows.js';
 import type { Kernel } from '../wasm/kernel.js';
-import type { ScannerTotals } from '../wasm/scanner.js';
-import { Scanner } from '../wasm/scanner.js';
+import { Scanner, type ScannerTotals } from '../wasm/scanner.js';
 import { BROKEN_LIST, cleanItem, cutCell, tokenize } from './item-text.js';
 import { OneHotReader } from './one-hot.js';
 import type { RecordBatch } from './record-batch.js';

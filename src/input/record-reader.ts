@@ -2,8 +2,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { UsageError } from '../model/errors.js';
 import type { Kernel } from '../wasm/kernel.js';
-import type { Split, StopReason } from '../wasm/splitter.js';
-import { Splitter } from '../wasm/splitter.js';
+import { type Split, Splitter, type StopReason } from '../wasm/splitter.js';
 import { FileReader, LINE_FEED, lineNumberAt, MAX_RECORD_BYTES, nextLineStart } from './files.js';
 import { RecordBatch } from './record-batch.js';
 import { badRow, placeOf, type TableRange } from './table.js';

@@ -1,6 +1,5 @@
 // The level-wise loop of Apriori and its kin, whether the counting is done in one task or by stages.
-import type { Itemsets } from '../model/itemsets.js';
-import { concatItemsets } from '../model/itemsets.js';
+import { concatItemsets, type Itemsets } from '../model/itemsets.js';
 import { rowCount } from '../model/rows.js';
 import { liveItems } from '../wasm/recode.js';
 

@@ -1,6 +1,5 @@
 // Adds up the counts of pairs that several partitions have counted.
-import type { Itemsets } from '../model/itemsets.js';
-import { filterItemsets } from '../model/itemsets.js';
+import { filterItemsets, type Itemsets } from '../model/itemsets.js';
 import { rowCount } from '../model/rows.js';
 import { sumPairs } from '../wasm/pair-buckets.js';
 

@@ -2,8 +2,7 @@
 
 import { currentTask } from '../engine/index.js';
 import { mix32 } from '../model/hash.js';
-import type { Rows } from '../model/rows.js';
-import { RowRouter, rowCount } from '../model/rows.js';
+import { RowRouter, type Rows, rowCount } from '../model/rows.js';
 
 /** By the first two items, which keeps together the candidates that are cheap to count together. */
 export function* routeCandidates(blocks: Iterable<Rows>, reducers: number): Generator<[number, Rows]> {

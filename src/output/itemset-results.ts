@@ -1,7 +1,6 @@
 // The last stages of mining: counting the itemsets, picking the first ones, and writing them, sorted or not.
 
-import type { Counters, Dataset } from '../engine/index.js';
-import { currentTask, type Output, writeBytes } from '../engine/index.js';
+import { type Counters, currentTask, type Dataset, type Output, writeBytes } from '../engine/index.js';
 import { sumOf } from '../model/arrays.js';
 import { FirstRows } from '../model/first-rows.js';
 import { addSizes, type Choice, expandUnordered, type Families, type SizeRange } from '../model/itemsets.js';

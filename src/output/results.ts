@@ -1,6 +1,5 @@
 // What itemsets and rules have in common once they are found.
-import type { Counters, Dataset } from '../engine/index.js';
-import { type Output, writeBytes } from '../engine/index.js';
+import { type Counters, type Dataset, type Output, writeBytes } from '../engine/index.js';
 import { addSizes } from '../model/itemsets.js';
 import { withinLimit } from '../model/result-limits.js';
 import type { Format } from './formats.js';

@@ -4,8 +4,7 @@
 // one, and only totals the other buckets. If one of those totals reaches the threshold after all, it is repeated.
 import type { Context } from '../engine/index.js';
 import type { BasketSource } from '../input/basket-source.js';
-import type { Scan } from '../input/count-items.js';
-import { everyItem, runScan } from '../input/count-items.js';
+import { everyItem, runScan, type Scan } from '../input/count-items.js';
 import { ADMITTED, type ScanPlan } from '../input/item-scanner.js';
 import { formatCount } from '../model/text.js';
 import { hashItems } from '../wasm/scanner.js';

@@ -1,11 +1,9 @@
 // What the driver can hold.
 
 import type { Context, Dataset } from '../engine/index.js';
-import type { Families, Itemsets } from '../model/itemsets.js';
-import { ALL_SIZES } from '../model/itemsets.js';
+import { ALL_SIZES, type Families, type Itemsets } from '../model/itemsets.js';
 import { tooManyResults, tooManyToHold } from '../model/result-limits.js';
-import type { Rows } from '../model/rows.js';
-import { rowBytes, rowCount } from '../model/rows.js';
+import { type Rows, rowBytes, rowCount } from '../model/rows.js';
 import { countBySize, expand } from '../wasm/tally.js';
 import type { Problem } from './problem.js';
 

@@ -4,8 +4,7 @@ import type { Context, Counters } from '../engine/index.js';
 import type { Itemsets } from '../model/itemsets.js';
 import { rowCount } from '../model/rows.js';
 import { formatCount, formatPercent } from '../model/text.js';
-import type { PairFilter } from '../wasm/pair-buckets.js';
-import { bucketsFor } from '../wasm/pair-buckets.js';
+import { bucketsFor, type PairFilter } from '../wasm/pair-buckets.js';
 import type { PairTableSizer } from './first-pass.js';
 import type { Problem } from './problem.js';
 

@@ -2,8 +2,7 @@
 
 import { indexes } from '../model/arrays.js';
 import { MOST_KERNEL_BYTES } from '../wasm/kernel.js';
-import type { Prefixes } from '../wasm/search.js';
-import { searchBytes } from '../wasm/search.js';
+import { type Prefixes, searchBytes } from '../wasm/search.js';
 import type { Problem } from './problem.js';
 
 export function fitsInATask({ context, occurrences, rows }: Problem): boolean {

@@ -1,7 +1,6 @@
 // Turns records in a kernel's memory into baskets of item ids, through kernels/scan.ts.
 
-import type { Rows } from '../model/rows.js';
-import { BLOCK_ITEMS } from '../model/rows.js';
+import { BLOCK_ITEMS, type Rows } from '../model/rows.js';
 import { Dictionary } from './dictionary.js';
 import { Kernel } from './kernel.js';
 import {

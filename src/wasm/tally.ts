@@ -1,7 +1,6 @@
 // Counting items, and counting and spelling out the itemsets that families stand for.
 
-import type { Choice, Families, Itemsets, SizeRange } from '../model/itemsets.js';
-import { expandUnordered } from '../model/itemsets.js';
+import { type Choice, expandUnordered, type Families, type Itemsets, type SizeRange } from '../model/itemsets.js';
 import type { Rows } from '../model/rows.js';
 import { Kernel } from './kernel.js';
 

@@ -2,12 +2,9 @@
 
 import { indexes } from '../../model/arrays.js';
 import { unlessAborted } from '../abort.js';
-import type { Settings } from '../settings.js';
-import { taskMemory } from '../settings.js';
-import type { Ledger } from '../shared-memory.js';
-import { clearSlot } from '../shared-memory.js';
-import type { Executor, OutcomeHandler, Stage } from '../task.js';
-import { workerLost } from '../task.js';
+import { type Settings, taskMemory } from '../settings.js';
+import { clearSlot, type Ledger } from '../shared-memory.js';
+import { type Executor, type OutcomeHandler, type Stage, workerLost } from '../task.js';
 import { HeapWatch } from './heap-watch.js';
 import { MainThreadRunner } from './main-thread.js';
 import { Thread } from './thread.js';

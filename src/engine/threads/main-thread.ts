@@ -2,10 +2,8 @@
 import { statSync, truncateSync } from 'node:fs';
 import { MAIN_THREAD } from '../../model/reports.js';
 import { GarbageMeter } from '../garbage.js';
-import type { WorkerEnvironment } from '../run-task.js';
-import { now, OVERDUE, runTask } from '../run-task.js';
-import type { Ledger } from '../shared-memory.js';
-import { clearSlot, sharedAllocator } from '../shared-memory.js';
+import { now, OVERDUE, runTask, type WorkerEnvironment } from '../run-task.js';
+import { clearSlot, type Ledger, sharedAllocator } from '../shared-memory.js';
 import type { OutcomeHandler, Stage } from '../task.js';
 
 /** With this much work left in a stage, two threads would not make up for the time that they take to start. */

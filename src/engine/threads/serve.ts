@@ -1,8 +1,7 @@
 import type { MessagePort } from 'node:worker_threads';
 import { limitKernels } from '../../wasm/kernel.js';
 import { collectGarbage, GarbageMeter } from '../garbage.js';
-import type { WorkerEnvironment } from '../run-task.js';
-import { runTask } from '../run-task.js';
+import { runTask, type WorkerEnvironment } from '../run-task.js';
 import { sharedAllocator } from '../shared-memory.js';
 import { answerHeapChecks } from './heap-watch.js';
 import type { FromThread, ThreadSetup, ToThread } from './messages.js';

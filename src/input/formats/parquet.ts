@@ -1,7 +1,6 @@
 // Parquet: each task converts a run of row groups, one at a time, and reads only the columns in use.
 import type { AsyncBuffer, FileMetaData } from 'hyparquet';
-import type { Context } from '../../engine/index.js';
-import { currentTask } from '../../engine/index.js';
+import { type Context, currentTask } from '../../engine/index.js';
 import { errorCode, UsageError } from '../../model/errors.js';
 import { FileReader, type InputFile } from '../files.js';
 import { CellPicker } from './cell-picker.js';

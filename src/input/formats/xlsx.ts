@@ -1,6 +1,5 @@
 // One sheet of an Excel workbook as CSV, a line for each row, so that the reader of delimited text does the rest.
-import type { Context } from '../../engine/index.js';
-import { currentTask } from '../../engine/index.js';
+import { type Context, currentTask } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
 import { FileReader, type InputFile } from '../files.js';
 import { foldCase } from './fields.js';

@@ -128,25 +128,28 @@ function endLine(formatter: Formatter, end: usize, text: CountText): usize {
 
 /** Writes lines from `start` until it passes `full` or has no rows left, and returns the end of what it wrote. */
 export function formatItemsets(formatter: Formatter, start: usize, full: usize): usize {
+  const offsets = formatter.offsets;
   let out = start;
-  while (formatter.nextRow < formatter.rows && out < full) {
-    const rowItems = formatter.items.from(formatter.offsets[formatter.nextRow]);
-    const free = formatter.optional[formatter.nextRow];
-    const fixed = formatter.offsets[formatter.nextRow + 1] - formatter.offsets[formatter.nextRow] - free;
-    const text = textFor(formatter, formatter.counts[formatter.nextRow]);
+  let row = formatter.nextRow;
+  while (row < formatter.rows && out < full) {
+    const rowItems = formatter.items.from(offsets[row]);
+    const free = formatter.optional[row];
+    const fixed = offsets[row + 1] - offsets[row] - free;
+    const text = textFor(formatter, formatter.counts[row]);
     if (formatter.pausedDepth < 0) {
       if (fixed >= formatter.minSize && fixed <= formatter.maxSize)
         out = endLine(formatter, startLine(formatter, out, text, rowItems, fixed), text);
       if (free === 0) {
-        formatter.nextRow++;
+        row++;
         continue;
       }
       formatter.lineLengths[0] = i32(startLine(formatter, formatter.line, text, rowItems, fixed) - formatter.line);
       formatter.pausedDepth = formatter.pausedNext = 0;
     }
     out = writeChoices(formatter, out, full, text, rowItems.from(fixed), free, fixed);
-    if (formatter.pausedDepth < 0) formatter.nextRow++;
+    if (formatter.pausedDepth < 0) row++;
   }
+  formatter.nextRow = row;
   return out;
 }
 

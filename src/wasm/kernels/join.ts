@@ -29,8 +29,9 @@ export function newJoiner(items: Ints, rowCount: i32, itemsetSize: i32): Joiner 
 
 /** Compares all of a row but its last item with `stem`. */
 function compareWithStem(joiner: Joiner, row: i32): i32 {
-  for (let i = 0; i < joiner.size - 1; i++)
-    if (joiner.row(row)[i] !== joiner.stem[i]) return joiner.row(row)[i] - joiner.stem[i];
+  const items = joiner.row(row);
+  const stem = joiner.stem;
+  for (let i = 0, end = joiner.size - 1; i < end; i++) if (items[i] !== stem[i]) return items[i] - stem[i];
   return 0;
 }
 
@@ -54,13 +55,10 @@ function firstWithStem(joiner: Joiner): i32 {
 
 /** Keeps those of the `count` last items that make an itemset of the level with `stem`, and returns their number. */
 function prune(joiner: Joiner, count: i32): i32 {
+  const rows = joiner.rows;
   const lastItems = joiner.lastItems;
   let kept = 0;
-  for (
-    let i = 0, row = firstWithStem(joiner);
-    i < count && row < joiner.rows && compareWithStem(joiner, row) === 0;
-    row++
-  ) {
+  for (let i = 0, row = firstWithStem(joiner); i < count && row < rows && compareWithStem(joiner, row) === 0; row++) {
     while (i < count && lastItems[i] < lastItem(joiner, row)) i++;
     if (i < count && lastItems[i] === lastItem(joiner, row)) lastItems[kept++] = lastItems[i++];
   }
@@ -72,18 +70,21 @@ function prune(joiner: Joiner, count: i32): i32 {
  * subsets are in the level too, and returns their number.
  */
 export function joinRow(joiner: Joiner, first: i32, candidates: Ints): i32 {
+  const size = joiner.size;
+  const rows = joiner.rows;
+  const lastItems = joiner.lastItems;
   let count = 0;
-  setStem(joiner, first, joiner.size - 1);
-  for (let row = first + 1; row < joiner.rows && compareWithStem(joiner, row) === 0; row++)
-    joiner.lastItems[count++] = lastItem(joiner, row);
-  for (let omitted = 0; omitted < joiner.size - 1 && count > 0; omitted++) {
+  setStem(joiner, first, size - 1);
+  for (let row = first + 1; row < rows && compareWithStem(joiner, row) === 0; row++)
+    lastItems[count++] = lastItem(joiner, row);
+  for (let omitted = 0; omitted < size - 1 && count > 0; omitted++) {
     setStem(joiner, first, omitted);
     count = prune(joiner, count);
   }
   for (let i = 0; i < count; i++) {
-    const candidate = candidates.from(i * (joiner.size + 1));
-    for (let place = 0; place < joiner.size; place++) candidate[place] = joiner.row(first)[place];
-    candidate[joiner.size] = joiner.lastItems[i];
+    const candidate = candidates.from(i * (size + 1));
+    for (let place = 0; place < size; place++) candidate[place] = joiner.row(first)[place];
+    candidate[size] = lastItems[i];
   }
   return count;
 }
