@@ -61,7 +61,6 @@ export class Context {
 
   /** A source with a partition for each of these lists of records. `name` is its step in reports. */
   fromPartitions<T>(name: string, partitions: T[][]): Dataset<T> {
-    checkPartitions(partitions.length);
     return new Dataset(this, new Values(name, partitions));
   }
 

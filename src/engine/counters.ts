@@ -1,3 +1,5 @@
+import type { Tally } from './task.js';
+
 let countersMade = 0;
 
 /**
@@ -8,9 +10,11 @@ export class Counters {
   /** @internal */
   readonly id: number = countersMade++;
   private readonly sums = new Map<string, number>();
-  private readonly bySite = new Map<string, Map<string, number>>();
+  private readonly bySite = new Map<string, Tally>();
+  private additions = 0;
 
   add(name: string, amount = 1): void {
+    this.additions++;
     this.sums.set(name, this.get(name) + amount);
   }
 
@@ -23,15 +27,17 @@ export class Counters {
     return this.sums.entries();
   }
 
-  /** @internal An action such as `take` reads only part of a partition, so the run that counted most stands. */
-  record(site: string, sums: Map<string, number>): void {
-    const known = this.bySite.get(site) ?? new Map<string, number>();
-    this.bySite.set(site, known);
-    for (const [name, sum] of sums) {
-      const before = known.get(name) ?? 0;
-      if (Math.abs(sum) < Math.abs(before)) continue;
-      known.set(name, sum);
-      this.add(name, sum - before);
-    }
+  /** @internal */
+  toTally(): Tally {
+    return { sums: this.sums, additions: this.additions };
+  }
+
+  /** @internal An action such as `take` reads only part of a partition, so the run that got furthest stands. */
+  record(site: string, tally: Tally): void {
+    const before = this.bySite.get(site);
+    if (before && before.additions >= tally.additions) return;
+    this.bySite.set(site, tally);
+    for (const [name, sum] of before?.sums ?? []) this.add(name, -sum);
+    for (const [name, sum] of tally.sums) this.add(name, sum);
   }
 }

@@ -3,6 +3,7 @@ import { LostBlockError, OpenBlocks, removeSpillFiles } from './blocks.js';
 import type { Lineage } from './lineage.js';
 import type { Runtime } from './runtime.js';
 import { keepsLosingFiles, MOST_RECOMPUTATIONS, type Recipient } from './scheduler.js';
+import { slabBytes } from './shared-memory.js';
 import type { Block, Sink } from './task.js';
 
 export interface ResultRequest {
@@ -13,6 +14,9 @@ export interface ResultRequest {
   ordered: boolean;
 }
 
+/** The part of the budget that results may take while they wait for an earlier one. */
+const WAITING_SHARE = 1 / 16;
+
 /** The outputs that have arrived and are not used yet. */
 class Inbox implements Recipient {
   readonly outputs = new Map<number, Block[]>();
@@ -21,22 +25,42 @@ class Inbox implements Recipient {
   private wakeReader: (() => void) | undefined;
   private pause: Promise<void> | undefined;
   private endPause = (): void => {};
+  private bytesInMemory = 0;
+  private awaitsRecomputation = false;
 
-  constructor(private readonly capacity: number) {}
+  constructor(
+    private readonly mostUnread: number,
+    private readonly mostBytes: number,
+  ) {}
 
   readonly accept = (partition: number, [blocks]: Block[][]): void => {
     this.outputs.set(partition, blocks);
+    this.bytesInMemory += slabBytes(blocks);
     this.wakeReader?.();
   };
 
-  /** A reader that waits for one partition must get it, however many later ones have come first. */
+  /** Tasks start in order, so the one that a reader waits for is running, unless it must run again after the rest. */
   readonly heldBack = (): Promise<void> | undefined => {
-    if (this.wakeReader || this.outputs.size < this.capacity) return undefined;
+    const isFull = this.wakeReader
+      ? this.bytesInMemory > this.mostBytes && !this.awaitsRecomputation
+      : this.outputs.size >= this.mostUnread;
+    if (!isFull) return undefined;
     this.pause ??= new Promise((resolve) => {
       this.endPause = resolve;
     });
     return this.pause;
   };
+
+  readonly onLoss = (): void => {
+    this.awaitsRecomputation = true;
+    this.resume();
+  };
+
+  /** Has the tasks that are held back ask again. */
+  private resume(): void {
+    this.endPause();
+    this.pause = undefined;
+  }
 
   fail(error: unknown): void {
     this.failure = { error };
@@ -53,10 +77,10 @@ class Inbox implements Recipient {
       this.throwIfFailed();
       const [partition] = wanted === undefined ? this.outputs.keys() : [wanted];
       const blocks = this.outputs.get(partition);
-      this.endPause();
-      this.pause = undefined;
+      this.resume();
       if (blocks) {
         this.outputs.delete(partition);
+        this.bytesInMemory -= slabBytes(blocks);
         return [partition, blocks];
       }
       await new Promise<void>((resolve) => {
@@ -71,17 +95,16 @@ class Inbox implements Recipient {
 export async function* streamResults(runtime: Runtime, request: ResultRequest): AsyncGenerator<Iterable<Uint8Array>> {
   const { node, sink, partitions, ordered } = request;
   const { scheduler } = runtime;
-  const inbox = new Inbox(scheduler.executor.slots);
+  const inbox = new Inbox(scheduler.executor.slots, runtime.settings.memory * WAITING_SHARE);
+  const { accept, heldBack, onLoss } = inbox;
   const stop = new AbortController();
   let isRunning = true;
-  const finished = scheduler
-    .run(node, sink, partitions, { accept: inbox.accept, heldBack: inbox.heldBack, signal: stop.signal })
-    .then(
-      () => {
-        isRunning = false;
-      },
-      (error) => inbox.fail(error),
-    );
+  const finished = scheduler.run(node, sink, partitions, { accept, heldBack, onLoss, signal: stop.signal }).then(
+    () => {
+      isRunning = false;
+    },
+    (error) => inbox.fail(error),
+  );
   try {
     for (const next of partitions) {
       const blocks = await openResult(runtime, request, ...(await inbox.take(ordered ? next : undefined)));

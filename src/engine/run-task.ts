@@ -227,7 +227,7 @@ export async function runTask(task: Task, worker: WorkerEnvironment, deadline?: 
   setCurrentTask(run);
   try {
     output = run.write(await run.evaluate(task.plan), task.sink);
-    const counts = Array.from(run.counters, ([site, counters]) => ({ ...site, sums: new Map(counters) }));
+    const counts = Array.from(run.counters, ([site, counters]) => ({ ...site, tally: counters.toTally() }));
     return { ok: true, output, metrics: run.metrics, cached: run.cached, counts };
   } catch (error) {
     return describeFailure(error);

@@ -14,6 +14,8 @@ import type { Block, Executor, OutcomeHandler, Sink, Stage, TaskFailure, TaskSuc
 export interface Recipient extends Pick<Stage, 'heldBack'> {
   /** Gets each partition once, as they finish. `isRepeat` says that an earlier attempt may have had effects. */
   accept(partition: number, output: Block[][], isRepeat: boolean): void;
+  /** Called when a partition will come only after the rest of the stage, and a recomputation. */
+  onLoss?(): void;
   /** Aborts when no more are wanted. */
   signal?: AbortSignal;
 }
@@ -84,6 +86,7 @@ export class Scheduler {
       if (!outcome.ok) {
         if (!outcome.lostFile) throw toError(outcome, name, partition);
         lostFiles.add(outcome.lostFile);
+        recipient.onLoss?.();
         return;
       }
       keepSideResults(outcome, fused, args);
@@ -129,8 +132,8 @@ function keepSideResults({ cached, counts }: TaskSuccess, fused: Lineage[], args
     const cache = fused.find((node): node is Cache => node instanceof Cache && node.id === dataset);
     cache?.stored.put(partition, [blocks]);
   }
-  for (const { counters, site, sums } of counts) {
-    args.find((arg): arg is Counters => arg instanceof Counters && arg.id === counters)?.record(site, sums);
+  for (const { counters, site, tally } of counts) {
+    args.find((arg): arg is Counters => arg instanceof Counters && arg.id === counters)?.record(site, tally);
   }
 }
 

@@ -18,6 +18,12 @@ export interface CountingSite {
   site: string;
 }
 
+/** What one run of such a partition added, and in how many calls. */
+export interface Tally {
+  sums: Map<string, number>;
+  additions: number;
+}
+
 export type Argument = { frame: Uint8Array } | { function: FunctionRef } | { broadcast: number } | CountingSite;
 
 /** How to compute one partition: a tree of fused steps whose leaves are stored blocks. */
@@ -58,7 +64,7 @@ export interface TaskSuccess {
   /** A list of blocks for each reducer of a shuffle, and otherwise one list. */
   output: Block[][];
   cached: { dataset: number; partition: number; blocks: Block[] }[];
-  counts: (CountingSite & { sums: Map<string, number> })[];
+  counts: (CountingSite & { tally: Tally })[];
 }
 
 export interface TaskFailure {

@@ -81,16 +81,6 @@ describe('a worker that dies', () => {
     expect(result).toEqual(outcome);
   });
 
-  test('for want of anything to wait for does not hang the run', () =>
-    withContext({ workers: 1, retries: 0 }, (context) =>
-      expect(
-        context
-          .parallelize([1])
-          .mapPartitions(() => new Promise(() => {}))
-          .count(),
-      ).rejects.toThrow('nothing left to wait for'),
-    ));
-
   const file = write(asLines(skewedBaskets(2, 20_000, 300, 9)));
   test.each(['auto', 'son', 'pcy', 'fpgrowth'])('in every stage of %s changes nothing', async (algorithm) => {
     const options = { algorithm, minCount: 40, partitions: 3, workers: 2 };
@@ -177,6 +167,19 @@ describe('a small budget', () => {
     }).catch(String);
     expect(said).toContain(outcome);
   });
+
+  test('recomputes an early partition while later results wait for it', () =>
+    withContext({ memory: '16M', workers: 2 }, async (context) => {
+      const sizes = [6e6, ...Array(40).fill(1)];
+      const cached = context
+        .parallelize(sizes, sizes.length)
+        .map((size) => new Uint8Array(size))
+        .cache();
+      await cached.count();
+      rmSync(context.scratchFolder(), { recursive: true });
+      const results = await cached.map(({ length }) => [length, new Uint8Array(200_000)]).collect();
+      expect(results.map(([length]) => length)).toEqual(sizes);
+    }));
 
   test('actions that run together recover from one loss', () =>
     withContext({ memory: '16M', workers: 2 }, async (context) => {

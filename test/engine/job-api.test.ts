@@ -27,6 +27,18 @@ describe('for await', () => {
     expect(seen).toEqual(upTo(12).map((n) => 2 * n));
   });
 
+  test('does not pile up later partitions behind a slow one', async () => {
+    const small = await createContext({ workers: 2, memory: '64M' });
+    const blocks = small.parallelize(upTo(100), 100).map((n) => {
+      if (n === 0) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1000);
+      return new Uint8Array(500_000);
+    });
+    const finished = [];
+    for await (const _ of blocks) finished.push(small.stages[0].tasks.length);
+    await small.close();
+    expect([finished.length, finished[0] < 20]).toEqual([100, true]);
+  });
+
   test('runs only a few tasks ahead, and leaving it stops the stage', async () => {
     const endless = context.parallelize(upTo(200), 200).map((n) => {
       while (n === 199);
@@ -62,6 +74,22 @@ test('a step counts once for each partition, however often it is computed', asyn
     .count();
   await counted.take(1);
   expect([Object.fromEntries(counters), counters.get('absent')]).toEqual([{ even: 50, odd: 50, sum: 4950 }, 0]);
+});
+
+test('a whole run of a partition replaces a part of one, whatever the sums', async () => {
+  const counters = context.counters();
+  const summed = context.parallelize([100, -100, 5], 1).map((n, sums) => sums.add('sum', n), counters);
+  await summed.take(1);
+  await summed.count();
+  expect(counters.get('sum')).toBe(5);
+});
+
+test('a task may await what does not keep a thread alive', async () => {
+  const waiting = context.parallelize([1], 1).mapPartitions(async (records) => {
+    await new Promise((resolve) => setTimeout(resolve, 30).unref());
+    return records;
+  });
+  expect(await waiting.collect()).toEqual([1]);
 });
 
 test('notes go to the last stage, or to the one named', async () => {

@@ -88,6 +88,35 @@ test("a class's instance keeps its methods and private fields, and shares no cac
   expect(await thrice(async () => (await tallies.reduce((a, b) => a.add(b))).sums[0])).toEqual([1521, 1521, 1521]);
 });
 
+test('a merge may take over parts of its second argument, and change them later', async () => {
+  const cached = context
+    .parallelize(['a', 'b', 'b'], 1)
+    .map((name) => new Map([[name, Uint32Array.of(1)]]))
+    .cache();
+  const merge = (a, b) => {
+    for (const [name, counts] of b) {
+      if (a.has(name)) a.get(name)[0] += counts[0];
+      else a.set(name, counts);
+    }
+    return a;
+  };
+  expect(await thrice(async () => (await cached.reduce(merge)).get('b')[0])).toEqual([2, 2, 2]);
+});
+
+test('a copy keeps the cycles within a value, and the members of a set', async () => {
+  const values = context.parallelize([0], 1).flatMap(() => {
+    const member = {};
+    return [1, 2, 3].map((n) => {
+      const value = { n, members: new Set([member]), child: {} };
+      value.child.parent = value;
+      return value;
+    });
+  });
+  const merge = (a, b) => ({ n: a.n + b.child.parent.n, members: new Set([...a.members, ...b.members]) });
+  const { n, members } = await values.reduce(merge);
+  expect([n, members.size]).toEqual([6, 1]);
+});
+
 test('a step may change the arrays that a shuffle gives it', async () => {
   const raised = records()
     .repartition(2)

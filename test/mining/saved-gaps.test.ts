@@ -49,14 +49,20 @@ const MANY = Array(200).fill(['a', 'b']);
 
 test.each([
   [TIES, { top: 5, format: 'saved' }, {}, /--top 5.*ties at a count of 3/],
-  [TIES, { top: 5, format: 'jsonl' }, {}, /--top cut ties at a count of 3/],
+  [TIES, { top: 5, format: 'jsonl' }, {}, /--top.*rules are missing/],
   [TIES, { top: 5, format: 'saved' }, { minCount: 4 }, /^$/],
   [TIES, { top: 7, format: 'saved' }, {}, /^$/],
   [TIES, { minCount: 2, format: 'saved' }, { top: 9 }, /from a count of 2, which give 4 rules/],
   [TIES, { minCount: 2, format: 'saved' }, { consequent: ['e'] }, /"e" is not a frequent item/],
-  [ABC, { minCount: 1, maxSize: 2, format: 'jsonl' }, { maximal: true }, /--max-size 2.*may not be maximal/],
-  [ABC, { minCount: 1, maxSize: 2, format: 'jsonl' }, {}, /larger rules may be missing/],
-  [[...ABC, ['d']], { minCount: 1, format: 'jsonl' }, { maximal: true, minCount: 2 }, /^$/],
+  [ABC, { minCount: 1, maxSize: 2, format: 'jsonl' }, { maximal: true }, /--max-size.*itemsets that are not maximal/],
+  [ABC, { minCount: 1, maxSize: 2, format: 'saved' }, {}, /--max-size 2, so there are no larger rules/],
+  [[...ABC, ['d']], { minCount: 1, format: 'saved' }, { maximal: true, minCount: 2 }, /^$/],
+  [
+    [...ABC, ['a'], ['b'], ['c'], ['d']],
+    { minCount: 1, closed: true, maxSize: 2, format: 'jsonl' },
+    { minCount: 2 },
+    /rules are missing/,
+  ],
   [MANY, { minCount: 150, algorithm: 'sample', format: 'saved' }, {}, /estimates/],
   [MANY, { minCount: 150, algorithm: 'sample', verify: true, format: 'saved' }, {}, /mined from a sample/],
 ])('warning %#', async (baskets, saving, asking, warning) => {

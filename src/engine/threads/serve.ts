@@ -27,10 +27,7 @@ export function serveThread(): void {
   port.on('message', async (message: ToThread) => {
     if (message.kind === 'collect garbage') return collectGarbage();
     frames = message.broadcasts;
-    // A task that awaits what can never happen then ends its thread, which the driver sees, and does not hang.
-    port.unref();
     post({ kind: 'outcome', outcome: await runTask(message.task, environment) });
-    port.ref();
   });
   post({ kind: 'ready' });
 }

@@ -43,7 +43,7 @@ export class Thread {
     this.worker.on('messageerror', (error) => this.stop(String(error)));
     this.exited = new Promise((resolve) => {
       this.worker.on('exit', (code) => {
-        this.stop(code === 0 ? 'its thread had nothing left to wait for' : `its thread ended with code ${code}`);
+        this.stop(`its thread ended with code ${code}`);
         resolve();
       });
     });
