@@ -24,6 +24,8 @@ export async function withOutput<T>(
   produce: (output: Output) => Promise<T>,
 ): Promise<T> {
   if (typeof destination !== 'string') {
+    if (typeof destination?.write !== 'function')
+      throw new UsageError(`The output must be a path, not ${destination}.`);
     const write = (bytes: Uint8Array | string): Promise<void> =>
       new Promise((resolve, reject) => {
         const chunk = typeof bytes === 'string' ? Buffer.from(bytes) : bytes;
