@@ -54,6 +54,8 @@ async function inlineSmallFunctions(wasm) {
   module.setFeatures(SIMD128 | BulkMemory | BulkMemoryOpt | SignExt | NontrappingFPToInt | MutableGlobals);
   binaryen.setOptimizeLevel(3);
   binaryen.setAlwaysInlineMaxSize(130);
+  // No data lies below 1,024, so a constant that is added to an address can become the offset of its load.
+  binaryen.setLowMemoryUnused(true);
   // Function names make profiles readable.
   binaryen.setDebugInfo(true);
   module.optimize();

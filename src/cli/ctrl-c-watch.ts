@@ -27,6 +27,7 @@ for (;;) {
 
 let isWatching = false;
 
+/** The thread takes some 30 ms and 10 MB, so it is started only where the driver may get busy. */
 export function watchForCtrlC(): void {
   if (isWatching || !process.features.inspector) return;
   isWatching = true;

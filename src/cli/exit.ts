@@ -1,4 +1,6 @@
 // How the command ends: the exit code, and what it says of a failure.
+
+import { onLargeResult } from '../engine/index.js';
 import { errorCode, isDiskFull, TaskError, UsageError } from '../model/errors.js';
 import { watchForCtrlC } from './ctrl-c-watch.js';
 import { clearProgress } from './progress.js';
@@ -6,8 +8,6 @@ import { clearProgress } from './progress.js';
 const SIGNAL_EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 /** How long an interrupted run may take to stop by itself. */
 const GRACE_MILLISECONDS = 700;
-/** A run that ends sooner than this is spared the thread that watches for Ctrl-C. */
-const SHORT_RUN_MILLISECONDS = 250;
 
 const interruption = new AbortController();
 
@@ -21,7 +21,7 @@ export function stopOnSignals(): AbortSignal {
       setTimeout(() => process.exit(code), GRACE_MILLISECONDS).unref();
     });
   }
-  setTimeout(watchForCtrlC, SHORT_RUN_MILLISECONDS).unref();
+  onLargeResult(watchForCtrlC);
   // A failed write is reported to its writer. Unheard, the event would end the process with a stack trace.
   process.stdout.on('error', () => {});
   return interruption.signal;

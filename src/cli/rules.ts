@@ -5,6 +5,7 @@ import { MEASURES } from '../model/measures.js';
 import type { Rule, Summary } from '../model/results.js';
 import { formatRule, ruleHeader } from '../output/rule-lines.js';
 import type { Command } from './command.js';
+import { watchForCtrlC } from './ctrl-c-watch.js';
 import {
   ENGINE_FLAGS,
   type Flags,
@@ -21,6 +22,7 @@ import { INPUT_FLAGS, inputs } from './input-flags.js';
 import { MINING_FLAGS } from './mining-flags.js';
 import { mineOptions, OUTPUT_FLAGS, present } from './present.js';
 
+const SHORT_RUN_MILLISECONDS = 500;
 const GROUP = 'Which rules:';
 const RULE_FLAGS: Flags = grouped(GROUP, {
   confidence: text('The least confidence: 0.5 or 50% (required)'),
@@ -69,6 +71,8 @@ async function showRules(argv: Parsed, signal: AbortSignal): Promise<void> {
     const style = { format: 'table', baskets, approximate, extra: options.sortBy ?? 'support' } as const;
     return ruleHeader(style) + rules.map((rule) => `${formatRule(rule, style)}\n`).join('');
   };
+  // Saved itemsets reach the driver without a stage.
+  setTimeout(watchForCtrlC, SHORT_RUN_MILLISECONDS).unref();
   await present(ruleQuestion(inputs(argv), options), argv, 'rule', table);
 }
 

@@ -12,6 +12,7 @@ export { registerFunctions } from './function-registry.js';
 export { type ByteStream, type Output, withOutput, writeBytes } from './output.js';
 export { OutputFile } from './output-file.js';
 export { packageFile } from './package-files.js';
+export { onLargeResult } from './results.js';
 export { Runtime } from './runtime.js';
 export { type ContextOptions, checkPartitions, checkSettings, usableCores, usableMemory } from './settings.js';
 export { serveThread } from './threads/serve.js';

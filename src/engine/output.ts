@@ -1,6 +1,7 @@
 // Gets the bytes that tasks produce into a file or a stream, with no byte twice and no file half written.
 
 import { indexes } from '../model/arrays.js';
+import { UsageError } from '../model/errors.js';
 import { unlessAborted } from './abort.js';
 import type { Dataset } from './dataset.js';
 import { OutputFile } from './output-file.js';

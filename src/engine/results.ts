@@ -1,5 +1,5 @@
 // Brings the results of a stage to the driver, no faster than the driver uses them.
-import { LostBlockError, OpenBlocks, removeSpillFiles } from './blocks.js';
+import { LostBlockError, OpenBlocks, removeSpillFiles, totalBytes } from './blocks.js';
 import type { Lineage } from './lineage.js';
 import type { Runtime } from './runtime.js';
 import { keepsLosingFiles, MOST_RECOMPUTATIONS, type Recipient } from './scheduler.js';
@@ -16,6 +16,16 @@ export interface ResultRequest {
 
 /** The part of the budget that results may take while they wait for an earlier one. */
 const WAITING_SHARE = 1 / 16;
+
+/** With this many bytes of records, what the driver does next may keep it busy for a second. */
+const LARGE_RESULT_BYTES = 12 << 20;
+
+let largeResultListener: (() => void) | undefined;
+
+/** For the host of the process: `listener` is called when an action brings many records to the driver. */
+export function onLargeResult(listener: () => void): void {
+  largeResultListener = listener;
+}
 
 /** The outputs that have arrived and are not used yet. */
 class Inbox implements Recipient {
@@ -106,8 +116,12 @@ export async function* streamResults(runtime: Runtime, request: ResultRequest): 
     (error) => inbox.fail(error),
   );
   try {
+    let bytes = 0;
     for (const next of partitions) {
-      const blocks = await openResult(runtime, request, ...(await inbox.take(ordered ? next : undefined)));
+      const [partition, output] = await inbox.take(ordered ? next : undefined);
+      bytes += totalBytes(output);
+      if (sink.kind === 'records' && bytes > LARGE_RESULT_BYTES) largeResultListener?.();
+      const blocks = await openResult(runtime, request, partition, output);
       try {
         yield blocks;
       } finally {

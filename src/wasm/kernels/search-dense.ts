@@ -57,12 +57,16 @@ export function extendDense(search: Search, level: Level, index: i32): Level {
     }
     if (search.covered) return child;
   }
+  const baskets = chosen.baskets;
+  const all = chosen.count;
+  const minCount = search.minCount;
   for (let i = 0; i < index; i++) {
     const other = level.candidate(i);
-    const count = countBoth(level, bits, chosen.baskets, other.baskets);
-    if (count === chosen.count) {
+    const count = countBoth(level, bits, baskets, other.baskets);
+    if (count < minCount) continue;
+    if (count === all) {
       search.perfect[search.perfectLength++] = other.item;
-    } else if (count >= search.minCount) {
+    } else {
       insertByCount(child, other.item, count, bits);
       bits += bytes;
     }

@@ -1,6 +1,6 @@
 // Sparse levels: baskets are rows of ascending items, and each candidate lists the rows that hold it. One sweep over
 // those rows counts all its extensions (occurrence deliver, from Uno, Kiyomi and Arimura's LCM).
-import { bitsetBytes, setBit } from './bitset';
+import { bitsetBytes } from './bitset';
 import { allocate, Ints, newInts, sortInts, zeroInts } from './memory';
 import { assign } from './search-dense';
 import { ALL, Extension, Level, newLevel, newSearch, Search } from './search-level';
@@ -48,8 +48,7 @@ function tallyRows(search: Search, chosen: Extension, limit: i32): i32 {
   const seen = search.touched;
   let distinct = 0;
   for (let i = 0, rowCount = chosen.count; i < rowCount; i++) {
-    for (let row = changetype<Ints>(rows[i]); row[0] < limit; row = row.from(1)) {
-      const item = row[0];
+    for (let row = changetype<Ints>(rows[i]), item = row[0]; item < limit; row = row.from(1), item = row[0]) {
       const count = counts[item];
       counts[item] = count + 1;
       seen[distinct] = item;
@@ -70,18 +69,20 @@ export function extendSparse(search: Search, level: Level, index: i32): Level {
   const tally = search.tally;
   const touched = search.touched;
   const limit = search.target === ALL ? chosen.item : END;
+  const minCount = search.minCount;
+  const all = chosen.count;
   let kept = 0;
   let occurrences: f64 = 0;
   for (let i = 0, distinct = tallyRows(search, chosen, limit); i < distinct; i++) {
     const item = touched[i];
     const count = tally[item];
-    if (count >= search.minCount && count < chosen.count) {
+    if (count >= minCount && count < all) {
       touched[kept++] = item;
       occurrences += count;
       continue;
     }
     tally[item] = 0;
-    if (count < chosen.count || item === chosen.item) continue;
+    if (count < all || item === chosen.item) continue;
     if (item < chosen.item) search.perfect[search.perfectLength++] = item;
     else search.covered = true;
   }
@@ -117,7 +118,13 @@ function deliverBitsets(search: Search, chosen: Extension, limit: i32, child: Le
   }
   const rows = changetype<Ints>(chosen.baskets);
   for (let i = 0, rowCount = chosen.count; i < rowCount; i++) {
-    for (let row = changetype<Ints>(rows[i]); row[0] < limit; row = row.from(1)) setBit(bitsets + offsetOf[row[0]], i);
+    // Every item of a row sets the same bit of the same byte, each in its own bitset.
+    const column = bitsets + usize(i >> 3);
+    const bit = 1 << (i & 7);
+    for (let row = changetype<Ints>(rows[i]), item = row[0]; item < limit; row = row.from(1), item = row[0]) {
+      const byte = column + offsetOf[item];
+      store<u8>(byte, i32(load<u8>(byte)) | bit);
+    }
   }
 }
 

@@ -65,9 +65,10 @@ export function continueSearch(search: Search): bool {
     if (level.done === 0) {
       releaseArena(level.mark);
       search.level = level.parent;
-    } else if (isOurs(search, --level.done) || level.parent !== search.root) {
-      visit(search, level.done);
+      continue;
     }
+    const branch = --level.done;
+    if (level.parent !== search.root || isOurs(search, branch)) visit(search, branch);
   }
   return false;
 }
