@@ -31,7 +31,9 @@ export async function levelwise(
   let storedOccurrences = Number.POSITIVE_INFINITY;
 
   for (const { size, previous, live, frequent } of levelsAbove(singles, itemCounts.length, maxSize)) {
-    const trimmed = baskets.map(trimBaskets, await context.broadcast(live), size);
+    // Pass one has left only frequent items, so before the pairs there is mostly nothing to trim.
+    const isTrim = size === 2 && !live.includes(-1);
+    const trimmed = isTrim ? baskets : baskets.map(trimBaskets, await context.broadcast(live), size);
     const occurrences = itemCounts.reduce((sum, count, item) => (live[item] < 0 ? sum : sum + count), 0);
     const worthStoring = occurrences < 0.6 * storedOccurrences;
     if (worthStoring) [baskets, storedOccurrences] = [trimmed.cache(), occurrences];

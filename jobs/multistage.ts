@@ -24,8 +24,9 @@ function multistage(problem: Problem): Promise<Found> {
         .mapPartitions(rehash, await context.broadcast(filter))
         .named('hash candidate pairs again')
         .reduce(addTables);
-      filter.bitmaps.push(toBitmap(table, problem.minCount));
-      noteTable(problem, table, filter.bitmaps.length);
+      const bitmap = toBitmap(table, problem.minCount);
+      filter.bitmaps.push(bitmap);
+      noteTable(problem, table, bitmap, filter.bitmaps.length);
     }
     return passTwo(problem, baskets, filter);
   });

@@ -28,8 +28,9 @@ function pcy(problem: Problem): Promise<Found> {
 /** The buckets' counts, summed over all partitions, give way to a bit each: whether the bucket is frequent. */
 export function betweenPasses(problem: Problem): PairFilter {
   const { tables, itemHashes } = problem.firstPass;
-  noteFirstTables(problem);
-  return { buckets: tables[0].length, bitmaps: tables.map((table) => toBitmap(table, problem.minCount)), itemHashes };
+  const bitmaps = tables.map((table) => toBitmap(table, problem.minCount));
+  noteFirstTables(problem, bitmaps);
+  return { buckets: tables[0].length, bitmaps, itemHashes };
 }
 
 /** Pass two counts a pair only if its bucket is frequent, and both its items: `baskets` holds no others. */

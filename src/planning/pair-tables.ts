@@ -1,6 +1,7 @@
 // The sizes of the PCY family's tables, and what is said of how well they prune.
 
 import type { Context, Counters } from '../engine/index.js';
+import { sumOf } from '../model/arrays.js';
 import type { Itemsets } from '../model/itemsets.js';
 import { rowCount } from '../model/rows.js';
 import { formatCount, formatPercent } from '../model/text.js';
@@ -27,32 +28,36 @@ export function sizeTables(context: Context, tables: number, buckets: number | u
 }
 
 /** Notes how full the tables of pass one are. */
-export function noteFirstTables(problem: Problem): void {
+export function noteFirstTables(problem: Problem, bitmaps: Uint32Array[]): void {
   const { tables, pairs, stage } = problem.firstPass;
   const mean = formatCount(pairs / tables[0].length);
   problem.context.note(`${formatCount(pairs)} pairs hashed, a mean of ${mean} to a bucket.`, stage);
-  for (const [index, table] of tables.entries()) noteTable(problem, table, index + 1, stage);
+  for (const [index, table] of tables.entries()) noteTable(problem, table, bitmaps[index], index + 1, stage);
+}
+
+function countBits(bitmap: Uint32Array): number {
+  let count = 0;
+  for (let word = 0; word < bitmap.length; word++)
+    for (let bits = bitmap[word] | 0; bits !== 0; bits &= bits - 1) count++;
+  return count;
 }
 
 /** Notes how much use a table will be, and warns if it is next to none. */
 export function noteTable(
   { context, minCount, warn }: Problem,
   table: Uint32Array,
+  bitmap: Uint32Array,
   number: number,
   stage?: string,
 ): void {
-  let [frequent, pairs] = [0, 0];
-  for (let bucket = 0; bucket < table.length; bucket++) {
-    frequent += Number(table[bucket] >= minCount);
-    pairs += table[bucket];
-  }
+  const frequent = countBits(bitmap);
   const share = formatPercent(frequent / table.length);
   context.note(
     `Table ${number}: ${formatCount(frequent)} of ${formatCount(table.length)} buckets are frequent (${share}).`,
     stage,
   );
   if (frequent / table.length <= SATURATED) return;
-  const message = `Table ${number} is saturated: ${share} of its buckets are frequent. It needs about --buckets ${bucketsFor(pairs, minCount)}.`;
+  const message = `Table ${number} is saturated: ${share} of its buckets are frequent. It needs about --buckets ${bucketsFor(sumOf(table), minCount)}.`;
   context.note(message, stage);
   warn(message);
 }
