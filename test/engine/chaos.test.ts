@@ -47,13 +47,15 @@ const addInPlace = (a, b) => {
 };
 const ends = ([key, sums]) => [key, sums[0], sums.at(-1)];
 
-const WORKLOADS = {
+const MINING = {
   ...Object.fromEntries(ALGORITHM_NAMES.map((algorithm) => [algorithm, mining(lines, { algorithm })])),
   'unsorted itemsets': mining(lines, { minCount: 3, sort: false, format: 'fimi' }),
   'many sorted itemsets': mining(lines, { minCount: 2 }),
   'top itemsets': mining(lines, { minCount: undefined, top: 300, closed: true }),
   rules: mining(lines, { confidence: 0.1 }, writeRules),
   'an item a row': mining(itemRows, { basket: 'order', items: 'item' }),
+};
+const JOBS = {
   'merges of shuffled arrays': job((context) => vectors(context).reduceByKey(addInPlace).map(ends)),
   'merges of cached arrays': job((context) => vectors(context).cache().reduceByKey(addInPlace, 2).map(ends)),
   'a job that changes grouped arrays': job((context) =>
@@ -76,6 +78,7 @@ const WORKLOADS = {
     return context.parallelize([...joined, counters.get('lines')]);
   }),
 };
+const WORKLOADS = { ...MINING, ...JOBS };
 
 const CLEAR_ERROR = /Gave up after \d+ attempts that each lost their worker|spill files in .* keep disappearing/;
 const HANG_MILLISECONDS = 60_000;
@@ -93,17 +96,18 @@ function resultIn(name, output) {
 
 /** Each workload's bytes without faults, and how many bytes of blocks it stores. */
 const calmRuns = new Map();
-async function calmRun(name) {
-  if (!calmRuns.has(name)) {
+async function calmRun(name, workers = 2) {
+  const key = `${name} on ${workers}`;
+  if (!calmRuns.has(key)) {
     budget.storageMemory = 0;
     const output = path();
-    const tasks = (await WORKLOADS[name]({ ...BASE, workers: 2 }, output)).flatMap((stage) => stage.tasks);
-    calmRuns.set(name, {
+    const tasks = (await WORKLOADS[name]({ ...BASE, workers }, output)).flatMap((stage) => stage.tasks);
+    calmRuns.set(key, {
       result: resultIn(name, output),
       stored: tasks.reduce((sum, task) => sum + task.bytesSpilled, 0),
     });
   }
-  return calmRuns.get(name);
+  return calmRuns.get(key);
 }
 
 test('without faults, the workloads give what the definitions do', async () => {
@@ -131,11 +135,13 @@ test('each run gives the right bytes or a clear error', {
     const name = names[round % names.length];
     const where = `round ${round}, ${name}`;
     const next = seededRandom(round);
-    const calm = await calmRun(name);
+    const [storedShare, workers] = [0.1 + 0.8 * next(), pick(next, [1, 2, 2, 3])];
+    // The order of a job's keys goes by a task's share of the memory. Mined bytes are the same on any workers.
+    const calm = await calmRun(name, name in JOBS ? workers : 2);
     const workDir = path();
     mkdirSync(workDir);
-    budget.storageMemory = calm.stored * (0.1 + 0.8 * next());
-    const settings = { ...BASE, workers: pick(next, [1, 2, 2, 3]), signal: AbortSignal.timeout(HANG_MILLISECONDS) };
+    budget.storageMemory = calm.stored * storedShare;
+    const settings = { ...BASE, workers, signal: AbortSignal.timeout(HANG_MILLISECONDS) };
 
     const outcome = await inChaos(next, workDir, struck, (faults) =>
       WORKLOADS[name]({ ...settings, ...faults }, `${workDir}/output`),
