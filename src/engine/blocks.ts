@@ -85,9 +85,11 @@ export class BlockWriter {
 const MOST_RECORDS_PER_FRAME = 4096;
 
 /** Gathers records into frames of about `frameBytes`, learning from each frame how many records that is. */
-export class RecordWriter {
+export abstract class FrameWriter {
+  /** The records in the frames so far. */
+  written = 0;
   private readonly blocks: Block[] = [];
-  private pending: unknown[] = [];
+  private waiting = 0;
   private recordsPerFrame = 1;
 
   constructor(
@@ -95,21 +97,70 @@ export class RecordWriter {
     private readonly frameBytes = 1 << 16,
   ) {}
 
-  write(record: unknown): void {
-    if (this.pending.push(record) >= this.recordsPerFrame) this.flush();
-  }
-
   finish(): Block[] {
-    if (this.pending.length > 0) this.flush();
+    if (this.waiting > 0) this.flush();
     return this.blocks;
   }
 
+  /** Gives up the records that have gathered, as the value to store. */
+  protected abstract takeFrame(): unknown;
+
+  protected countRecord(): void {
+    if (++this.waiting >= this.recordsPerFrame) this.flush();
+  }
+
   private flush(): void {
-    const block = this.store.writeValue(this.pending);
+    const block = this.store.writeValue(this.takeFrame());
     this.blocks.push(block);
-    const fitting = Math.ceil((this.pending.length * this.frameBytes) / block.length);
+    const fitting = Math.ceil((this.waiting * this.frameBytes) / block.length);
     this.recordsPerFrame = Math.min(fitting, 8 * this.recordsPerFrame, MOST_RECORDS_PER_FRAME);
-    this.pending = [];
+    this.written += this.waiting;
+    this.waiting = 0;
+  }
+}
+
+/** Its frames are arrays of records. */
+export class RecordWriter extends FrameWriter {
+  private records: unknown[] = [];
+
+  write(record: unknown): void {
+    this.records.push(record);
+    this.countRecord();
+  }
+
+  protected takeFrame(): unknown[] {
+    const { records } = this;
+    this.records = [];
+    return records;
+  }
+}
+
+/** A writer for each of many destinations, made when it is first wanted. */
+export class Writers<W extends FrameWriter> {
+  private readonly writers: (W | undefined)[];
+  private readonly frameBytes: number;
+
+  constructor(
+    count: number,
+    memory: number,
+    private readonly newWriter: (frameBytes: number) => W,
+  ) {
+    this.writers = new Array(count).fill(undefined);
+    // Records waiting for their frame take several times its size on the heap.
+    this.frameBytes = Math.min(1 << 16, memory / 32 / count);
+  }
+
+  get written(): number {
+    return this.writers.reduce((sum, writer) => sum + (writer?.written ?? 0), 0);
+  }
+
+  of(index: number): W {
+    this.writers[index] ??= this.newWriter(this.frameBytes);
+    return this.writers[index];
+  }
+
+  finish(): Block[][] {
+    return this.writers.map((writer) => writer?.finish() ?? []);
   }
 }
 

@@ -19,3 +19,6 @@ export class Broadcast<T> {
 
 /** The arguments that a caller may give for the parameters `A`: each the value itself, or a broadcast of it. */
 export type Sendable<A extends unknown[]> = { [I in keyof A]: A[I] | Broadcast<A[I]> };
+
+/** What a function receives for the arguments `A`. */
+export type Received<A extends unknown[]> = { [I in keyof A]: A[I] extends Broadcast<infer T> ? T : A[I] };

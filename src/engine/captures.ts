@@ -1,23 +1,79 @@
+// Finds the variables that a function takes from outside itself, and words the cure.
 import { runInNewContext } from 'node:vm';
+import type { Function as FunctionNode, Program } from 'acorn';
+import type { Call } from './function-refs.js';
 
 /** Globals that Node adds to the language's own. Any other name on `globalThis` may be the driver's alone. */
 const NODE_GLOBALS = `process Buffer console performance crypto fetch structuredClone URL URLSearchParams TextEncoder
   TextDecoder atob btoa setTimeout clearTimeout setInterval clearInterval setImmediate queueMicrotask AbortController
   AbortSignal Blob global`.split(/\s+/);
+/** What follows a variable whose object is being changed. */
+const CHANGES_MEMBER = /^(\.(push|add|set|delete)\(|(\.\w+|\[[^\]]*\])+\s*([-+*|?]*=(?!=)|\+\+|--))/;
+const LONGEST_SHOWN = 400;
 
 let workerGlobals: Set<string> | undefined;
 
-/** The outer variables that a function's source reads or writes, or nothing if the source is no expression. */
-export async function capturedNames(source: string): Promise<string[] | undefined> {
+export interface Captures {
+  /** The function in brackets, and its syntax tree. */
+  text: string;
+  node: FunctionNode;
+  names: string[];
+  /** Those of them that the function changes. */
+  changed: string[];
+}
+
+/** Gives nothing if the source is no expression. */
+export async function findCaptures(source: string): Promise<Captures | undefined> {
   const [{ parse }, { analyze }] = await Promise.all([import('acorn'), import('eslint-scope')]);
   workerGlobals ??= new Set([...runInNewContext('Object.getOwnPropertyNames(globalThis)'), ...NODE_GLOBALS]);
-  let program: unknown;
+  const text = `(${source})`;
+  let program: Program;
   try {
-    program = parse(`(${source})`, { ecmaVersion: 'latest', ranges: true });
+    program = parse(text, { ecmaVersion: 'latest', ranges: true });
   } catch {
     return undefined;
   }
   const { globalScope } = analyze(program as Parameters<typeof analyze>[0], { ecmaVersion: 2022 });
-  const names = new Set(globalScope?.through.map(({ identifier }) => identifier.name));
-  return [...names].filter((name) => !workerGlobals?.has(name));
+  const uses = globalScope?.through.filter(({ identifier }) => !workerGlobals?.has(identifier.name)) ?? [];
+  const changes = uses.filter((use) => use.isWrite() || CHANGES_MEMBER.test(text.slice(use.identifier.range?.[1])));
+  const [names, changed] = [uses, changes].map((list) => [...new Set(list.map(({ identifier }) => identifier.name))]);
+  return { text, node: (program.body[0] as { expression: unknown }).expression as FunctionNode, names, changed };
+}
+
+/** The step's call with the captured variables as arguments, unless the function's parameters do not allow that. */
+function correctedCall({ text, node, names }: Captures, call: Call | undefined): string | undefined {
+  if (!node.params || node.params.some(({ type }) => type === 'RestElement')) return undefined;
+  const declared = node.params.map(({ start, end }) => text.slice(start, end));
+  const given = call ? call.parameters + (call.args ?? 0) : declared.length;
+  const passed = Array.from({ length: given }, (_, index) => declared[index] ?? '_'.repeat(index + 1));
+  const parameters = [...passed, ...names, ...declared.slice(given)].join(', ');
+  const body = text.slice(node.body.start, node.body.end);
+  const shown = body.length > LONGEST_SHOWN ? '{ ... }' : body;
+  const head =
+    node.type === 'ArrowFunctionExpression'
+      ? `(${parameters}) =>`
+      : `function${node.generator ? '*' : ''} ${node.id?.name ?? ''}(${parameters})`;
+  const fn = `${node.async ? 'async ' : ''}${head} ${node.body.type === 'BlockStatement' || !/^\{/.test(shown) ? shown : `(${shown})`}`;
+  if (call?.args !== undefined)
+    return `.${call.method}(${[fn, ...passed.slice(call.parameters), ...names].join(', ')})`;
+  const bound = `context.bind(${[fn, ...names].join(', ')})`;
+  return call ? `.${call.method}(${call.before ?? ''}${bound}${call.after ?? ''})` : bound;
+}
+
+export function explainCaptures(label: string, captures: Captures, call: Call | undefined): string {
+  const { names, changed } = captures;
+  if (changed.length > 0) {
+    return (
+      `${label} changes ${changed.join(', ')}, which is outside itself. It runs on a worker, so the change would be ` +
+      'lost. Return the values and use an action such as collect or aggregate, or count with context.counters():\n\n' +
+      "  .map((record, counters) => { counters.add('seen'); return record; }, counters)"
+    );
+  }
+  const corrected = correctedCall(captures, call);
+  return (
+    `${label} uses ${names.join(', ')} from outside itself, which a worker does not have. ` +
+    `Pass ${names.length > 1 ? 'them' : 'it'} along${corrected ? `:\n\n  ${corrected}\n\n` : ' after the function. '}` +
+    'Broadcast a large value first, with await context.broadcast(value). ' +
+    "For a module's imports and constants, export the function from that module instead."
+  );
 }

@@ -1,11 +1,12 @@
 import { indexes } from '../model/arrays.js';
 import type { StageReport } from '../model/reports.js';
-import { Broadcast } from './broadcast.js';
+import { Broadcast, type Received } from './broadcast.js';
 import { Counters } from './counters.js';
 import { Dataset } from './dataset.js';
 import { Values } from './lineage.js';
 import type { Runtime } from './runtime.js';
 import { checkPartitions, partitionsFor } from './settings.js';
+import { bind } from './step-arguments.js';
 
 /** What a job may plan by. Sizes are in bytes. */
 export interface Resources {
@@ -25,9 +26,10 @@ export class Context {
   /** @internal */
   readonly runtime: Runtime;
 
-  constructor(runtime: Runtime) {
+  /** `partitions` stands in for the runtime's option. */
+  constructor(runtime: Runtime, partitions = runtime.settings.partitions) {
     const { settings, scheduler } = runtime;
-    const { partitions, memory } = settings;
+    const { memory } = settings;
     const storageMemory = scheduler.executor.local ? settings.storageMemory : 0;
     this.resources = { partitions, memory, storageMemory, taskMemory: scheduler.settings.taskMemory };
     this.runtime = runtime;
@@ -61,7 +63,20 @@ export class Context {
 
   /** A source with a partition for each of these lists of records. `name` is its step in reports. */
   fromPartitions<T>(name: string, partitions: T[][]): Dataset<T> {
-    return new Dataset(this, new Values(name, partitions));
+    return new Dataset(this, new Values(name, partitions.length, partitions));
+  }
+
+  /** As `fromPartitions`, for records that take work to find. `find` is called once, by the first action. */
+  protected fromLaterPartitions<T>(name: string, partitions: number, find: () => Promise<T[][]>): Dataset<T> {
+    return new Dataset(this, new Values(name, checkPartitions(partitions), find));
+  }
+
+  /** `fn` with `args` after its other arguments, for the steps that pass none on. Broadcasts arrive as their values. */
+  bind<Own extends unknown[], A extends unknown[], R>(
+    fn: (...all: [...Own, ...NoInfer<Received<A>>]) => R,
+    ...args: A
+  ): (...own: Own) => R {
+    return bind(fn, args) as (...own: Own) => R;
   }
 
   async broadcast<T>(value: T): Promise<Broadcast<T>> {

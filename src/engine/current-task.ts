@@ -1,4 +1,4 @@
-import type { BlockWriter } from './blocks.js';
+import type { BlockWriter, FrameWriter, Writers } from './blocks.js';
 import type { Block } from './task.js';
 
 /** What a function may know of the task that is calling it. */
@@ -31,7 +31,14 @@ export function setCurrentTask(task: CurrentTask | undefined): void {
 export interface OperatorTask extends CurrentTask {
   /** A writer to a spill file that is removed when the task ends. */
   scratch(): BlockWriter;
+  /** The writers of the task's output to a shuffle. */
+  shuffleWriters<W extends FrameWriter>(
+    reducers: number,
+    newWriter: (store: BlockWriter, frameBytes: number) => W,
+  ): Writers<W>;
+  /** The records in the blocks of a `RecordWriter`. */
   read<T>(blocks: Block[]): Iterable<T>;
+  readFrame<T>(block: Block): T;
 }
 
 /** @internal */

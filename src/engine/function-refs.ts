@@ -12,17 +12,30 @@ interface Origin {
   column: number;
 }
 
+/** How a step was given a function. */
+export interface Call {
+  method: string;
+  /** How many values the step itself passes to the function. */
+  parameters: number;
+  /** For a step that passes arguments on, how many it has. */
+  args?: number;
+  /** What stands around the function in the call. */
+  before?: string;
+  after?: string;
+}
+
+const scriptUrls = new Map<string, string>();
 const known = new WeakMap<AnyFunction, FunctionRef>();
 
-export async function referTo(fn: AnyFunction): Promise<FunctionRef> {
+export async function referTo(fn: AnyFunction, call?: Call): Promise<FunctionRef> {
   const builtin = builtinName(fn);
   if (builtin) return { builtin };
-  const ref = known.get(fn) ?? (await referToUserFunction(fn));
+  const ref = known.get(fn) ?? (await referToUserFunction(fn, call));
   known.set(fn, ref);
   return ref;
 }
 
-async function referToUserFunction(fn: AnyFunction): Promise<FunctionRef> {
+async function referToUserFunction(fn: AnyFunction, call: Call | undefined): Promise<FunctionRef> {
   if (Reflect.get(globalThis, fn.name) === fn && String(fn).includes('[native code]')) return { source: fn.name };
   const origin = await locate(fn);
   const name = origin && (await exportName(fn, origin.url));
@@ -30,17 +43,12 @@ async function referToUserFunction(fn: AnyFunction): Promise<FunctionRef> {
 
   const source = String(fn);
   const label = fn.name ? `The function ${fn.name}` : `The function \`${source.replace(/\s+/g, ' ').slice(0, 60)}\``;
-  const captured = await (await import('./captures.js')).capturedNames(source);
-  if (!captured) {
+  const { findCaptures, explainCaptures } = await import('./captures.js');
+  const captures = await findCaptures(source);
+  if (!captures) {
     throw new UsageError(`${label} is native, bound or a method, so it cannot travel. Wrap it in an arrow function.`);
   }
-  if (captured.length > 0) {
-    throw new UsageError(
-      `${label} uses ${captured.join(', ')} from outside itself, which a worker does not have. ` +
-        'Broadcast the value and pass it as an argument, as in dataset.map(fn, await context.broadcast(value)), ' +
-        'or export the function from a module.',
-    );
-  }
+  if (captures.names.length > 0) throw new UsageError(explainCaptures(label, captures, call));
   return { source: origin ? keepPosition(source, origin) : `(${source})` };
 }
 
@@ -54,17 +62,21 @@ function keepPosition(source: string, { url, line, column }: Origin): string {
 async function locate(fn: AnyFunction): Promise<Origin | undefined> {
   const { Session } = await import('node:inspector/promises');
   const session = new Session();
-  const urls = new Map<string, string>();
   const slot = `basketmill_${Math.random().toString(36).slice(2)}`;
   Reflect.set(globalThis, slot, fn);
   session.connect();
   try {
-    session.on('Debugger.scriptParsed', ({ params }) => urls.set(params.scriptId, params.url));
-    await session.post('Debugger.enable');
     const { objectId = '' } = (await session.post('Runtime.evaluate', { expression: slot })).result;
     const { internalProperties } = await session.post('Runtime.getProperties', { objectId });
     const place = internalProperties?.find(({ name }) => name === '[[FunctionLocation]]')?.value?.value;
-    const found = urls.get(place?.scriptId) ?? '';
+    if (place && !scriptUrls.has(place.scriptId)) {
+      // This goes through every script of the process, so it is done once for each that has such a function.
+      session.on('Debugger.scriptParsed', ({ params }) => {
+        if (params.scriptId === place.scriptId) scriptUrls.set(params.scriptId, params.url);
+      });
+      await session.post('Debugger.enable');
+    }
+    const found = scriptUrls.get(place?.scriptId) ?? '';
     const url = isAbsolute(found) ? pathToFileURL(found).href : found;
     return url.startsWith('file:') ? { url, line: place.lineNumber, column: place.columnNumber } : undefined;
   } finally {

@@ -1,12 +1,11 @@
 // The graph behind a dataset. A node knows its parents and how to plan each of its partitions.
 
-import { Broadcast } from './broadcast.js';
-import { Counters } from './counters.js';
 import { encodeFrame } from './frames.js';
 import { referTo } from './function-refs.js';
 import type { AnyFunction } from './function-registry.js';
 import type { Scheduler } from './scheduler.js';
-import type { Argument, Plan } from './task.js';
+import { type StepArgument, toArgument } from './step-arguments.js';
+import type { Plan } from './task.js';
 
 export abstract class Lineage {
   /** Names the stage that computes this node. */
@@ -36,30 +35,35 @@ export abstract class Lineage {
   }
 }
 
+/** A source whose records the driver has, or finds when the first action asks for them. */
 export class Values extends Lineage {
-  private readonly frames: Uint8Array[];
+  private frames: Uint8Array[] | undefined;
+  private readonly find: (() => Promise<unknown[][]>) | undefined;
+  private found: Promise<void> | undefined;
 
-  constructor(name: string, slices: unknown[][]) {
-    super(name, slices.length, []);
-    this.frames = slices.map((slice) => encodeFrame(slice));
+  constructor(name: string, partitions: number, slices: unknown[][] | (() => Promise<unknown[][]>)) {
+    super(name, partitions, []);
+    if (Array.isArray(slices)) this.store(slices);
+    else this.find = slices;
+  }
+
+  override async prepare(): Promise<void> {
+    this.found ??= this.find?.().then((slices) => this.store(slices));
+    await this.found;
+  }
+
+  override isPrepared(): boolean {
+    return this.frames !== undefined;
   }
 
   plan(partition: number): Plan {
-    return { kind: 'blocks', blocks: [this.frames[partition]] };
+    return { kind: 'blocks', blocks: [(this.frames as Uint8Array[])[partition]] };
+  }
+
+  private store(slices: unknown[][]): void {
+    this.frames = slices.map((slice) => encodeFrame(slice));
   }
 }
-
-/** An argument that takes a job of its own to find. */
-export class Deferred {
-  constructor(readonly compute: () => Promise<unknown>) {}
-}
-
-/** An argument that stands for the number of the partition being computed. */
-export const PARTITION_INDEX = Symbol('partition index');
-
-type StepArgument = (partition: number) => Argument;
-
-let sitesMade = 0;
 
 export interface StepShape {
   partitions: number;
@@ -102,20 +106,4 @@ export class Step extends Lineage {
     const args = (this.prepared ?? []).map((argumentFor) => argumentFor(partition));
     return { kind: 'step', operator: this.operatorRef, args, inputs: this.shape.inputs(partition) };
   }
-}
-
-async function toArgument(value: unknown): Promise<StepArgument> {
-  if (value === PARTITION_INDEX) return (partition) => ({ frame: encodeFrame(partition) });
-  if (value instanceof Counters) {
-    const site = sitesMade++;
-    return (partition) => ({ counters: value.id, site: `${site} ${partition}` });
-  }
-  const argument = await toFixedArgument(value instanceof Deferred ? await value.compute() : value);
-  return () => argument;
-}
-
-async function toFixedArgument(value: unknown): Promise<Argument> {
-  if (value instanceof Broadcast) return { broadcast: value.id };
-  if (typeof value === 'function') return { function: await referTo(value as AnyFunction) };
-  return { frame: encodeFrame(value) };
 }

@@ -4,18 +4,20 @@ import { errorCode } from '../model/errors.js';
 import {
   type Allocator,
   BlockWriter,
+  type FrameWriter,
   LostBlockError,
   privateAllocator,
   RecordWriter,
   readBlock,
   totalBytes,
+  Writers,
 } from './blocks.js';
 import { Counters } from './counters.js';
 import { type OperatorTask, setCurrentTask } from './current-task.js';
 import { decodeFrame } from './frames.js';
 import { loadFunction } from './function-registry.js';
 import type { GarbageMeter } from './garbage.js';
-import type { Input } from './operators.js';
+import { each, flatMapped, type Input, mapped } from './steps/pipe.js';
 import type {
   Argument,
   Block,
@@ -58,6 +60,7 @@ class TaskRun implements OperatorTask {
   readonly cached: TaskSuccess['cached'] = [];
   readonly broadcasts = new Map<number, unknown>();
   private readonly writers: { writer: BlockWriter; outlivesTask: boolean }[] = [];
+  private shuffled: Writers<FrameWriter> | undefined;
 
   constructor(
     private readonly task: Task,
@@ -75,11 +78,23 @@ class TaskRun implements OperatorTask {
     this.metrics.bytesIn += bytes;
   }
 
-  *read<T>(blocks: Block[], inPlace = false): Generator<T> {
-    for (const block of blocks) {
-      this.worker.garbage?.add(block.length);
-      yield* decodeFrame<T[]>(readBlock(block, inPlace));
-    }
+  readFrame<T>(block: Block, inPlace = false): T {
+    this.worker.garbage?.add(block.length);
+    return decodeFrame<T>(readBlock(block, inPlace));
+  }
+
+  read<T>(blocks: Block[], inPlace = false): Iterable<T> {
+    return flatMapped(blocks, (block) => this.readFrame<T[]>(block, inPlace));
+  }
+
+  shuffleWriters<W extends FrameWriter>(
+    reducers: number,
+    newWriter: (store: BlockWriter, frameBytes: number) => W,
+  ): Writers<W> {
+    const store = this.openWriter(this.worker.sharedMemory?.(), true);
+    const writers = new Writers(reducers, this.memory, (frameBytes) => newWriter(store, frameBytes));
+    this.shuffled = writers;
+    return writers;
   }
 
   scratch(): BlockWriter {
@@ -93,9 +108,9 @@ class TaskRun implements OperatorTask {
 
   async evaluate(plan: Plan): Promise<Input<unknown>> {
     if (plan.kind === 'blocks') {
-      const bytes = totalBytes(plan.blocks);
-      this.metrics.bytesIn += bytes;
-      return Object.assign(this.counted(this.read(plan.blocks, plan.inPlace)), { bytes });
+      const { blocks, inPlace } = plan;
+      this.metrics.bytesIn += totalBytes(blocks);
+      return Object.assign(this.counted(this.read(blocks, inPlace), 'recordsIn'), { blocks });
     }
     if (plan.kind === 'cache') {
       const store = this.openWriter(this.worker.sharedMemory?.(), true);
@@ -105,8 +120,7 @@ class TaskRun implements OperatorTask {
     }
     const inputs = [];
     for (const input of plan.inputs) inputs.push(await this.evaluate(input));
-    const args = [];
-    for (const argument of plan.args) args.push(await this.resolve(argument));
+    const args = await this.resolveAll(plan.args);
     const records = await (await loadFunction(plan.operator))(inputs, ...args);
     if (isIterable(records)) return this.deadline === undefined ? records : this.untilDeadline(records);
     if (Symbol.asyncIterator in Object(records)) return this.drain(records as AsyncIterable<unknown>);
@@ -128,7 +142,8 @@ class TaskRun implements OperatorTask {
       }
       return [[]];
     }
-    const output = sink.kind === 'shuffle' ? this.shuffle(records, sink.reducers) : [this.reply(records, sink.kind)];
+    const output = sink.kind === 'shuffle' ? [...(records as Iterable<Block[]>)] : [this.reply(records, sink.kind)];
+    metrics.recordsOut += this.shuffled?.written ?? 0;
     metrics.bytesOut = totalBytes(output.flat());
     return output;
   }
@@ -139,18 +154,6 @@ class TaskRun implements OperatorTask {
       this.metrics.bytesSpilled += writer.bytesSpilled;
     }
     this.metrics.end = now();
-  }
-
-  private shuffle(records: Iterable<unknown>, reducers: number): Block[][] {
-    const store = this.openWriter(this.worker.sharedMemory?.(), true);
-    // Records waiting for their frame take several times its size on the heap.
-    const frameBytes = Math.min(1 << 16, this.memory / 32 / reducers);
-    const writers = Array.from({ length: reducers }, () => new RecordWriter(store, frameBytes));
-    for (const [reducer, record] of records as Iterable<[number, unknown]>) {
-      writers[reducer].write(record);
-      this.metrics.recordsOut++;
-    }
-    return writers.map((writer) => writer.finish());
   }
 
   private reply(records: Iterable<unknown>, kind: 'records' | 'bytes'): Block[] {
@@ -168,23 +171,33 @@ class TaskRun implements OperatorTask {
     return this.read(writer.finish(), true);
   }
 
-  private *counted<T>(records: Iterable<T>, metric: 'recordsIn' | 'recordsOut' = 'recordsIn'): Generator<T> {
-    for (const record of records) {
+  private counted<T>(records: Iterable<T>, metric: 'recordsIn' | 'recordsOut'): Iterable<T> {
+    return mapped(records, (record) => {
       this.metrics[metric]++;
-      yield record;
-    }
+      return record;
+    });
   }
 
-  private *untilDeadline<T>(records: Iterable<T>): Generator<T> {
-    for (const record of records) {
+  private untilDeadline<T>(records: Iterable<T>): Iterable<T> {
+    return mapped(records, (record) => {
       this.throwIfStopped();
-      yield record;
-    }
+      return record;
+    });
+  }
+
+  private async resolveAll(args: Argument[]): Promise<unknown[]> {
+    const values = [];
+    for (const argument of args) values.push(await this.resolve(argument));
+    return values;
   }
 
   private async resolve(argument: Argument): Promise<unknown> {
     if ('frame' in argument) return decodeFrame(argument.frame);
-    if ('function' in argument) return loadFunction(argument.function);
+    if ('function' in argument) {
+      const fn = await loadFunction(argument.function);
+      const bound = await this.resolveAll(argument.bound);
+      return bound.length === 0 ? fn : (...own: unknown[]) => fn(...own, ...bound);
+    }
     if ('counters' in argument) return this.counters.set(argument, new Counters()).get(argument);
     const { heldBroadcasts } = this.worker;
     const id = argument.broadcast;
@@ -210,7 +223,7 @@ function isIterable(value: unknown): value is Iterable<unknown> {
 
 function writeRecords(records: Iterable<unknown>, store: BlockWriter): Block[] {
   const writer = new RecordWriter(store);
-  for (const record of records) writer.write(record);
+  each(records, (record) => writer.write(record));
   return writer.finish();
 }
 

@@ -5,18 +5,22 @@ import { Kernel } from '../wasm/kernel.js';
 import { BlockStore } from './block-store.js';
 import { registerFunctions } from './function-registry.js';
 import { collectAfterClose, collectGarbage, GarbageMeter } from './garbage.js';
-import * as keyed from './keyed-operators.js';
-import * as operators from './operators.js';
+import * as combining from './keyed/combining.js';
+import * as groupUses from './keyed/group-uses.js';
+import * as grouping from './keyed/grouping.js';
 import { Scheduler } from './scheduler.js';
 import { type ContextOptions, checkSettings, type Settings, taskMemory } from './settings.js';
 import { newLedger } from './shared-memory.js';
-import * as sorting from './sort-operators.js';
+import * as narrow from './steps/narrow.js';
+import * as routing from './steps/routing.js';
+import * as sorting from './steps/sorting.js';
+import * as summaries from './steps/summaries.js';
 import type { Executor } from './task.js';
 import { releaseSignals } from './temporary-files.js';
 import { ThreadExecutor } from './threads/executor.js';
 import { WorkDir } from './work-dir.js';
 
-registerFunctions({ operators, keyed, sorting });
+registerFunctions({ narrow, routing, sorting, summaries, combining, grouping, groupUses });
 
 export class Runtime {
   /** The files that the job reads, which no output may replace. */

@@ -7,6 +7,7 @@ import { Broadcast } from './broadcast.js';
 import { Counters } from './counters.js';
 import { type Lineage, Step } from './lineage.js';
 import { now } from './run-task.js';
+import { withBoundArguments } from './step-arguments.js';
 import { Cache } from './stored-lineage.js';
 import type { Block, Executor, OutcomeHandler, Sink, Stage, TaskFailure, TaskSuccess } from './task.js';
 
@@ -73,7 +74,7 @@ export class Scheduler {
     signal.throwIfAborted();
     recipient.signal?.throwIfAborted();
     const fused = node.fused();
-    const args = fused.flatMap((step) => (step instanceof Step ? step.args : []));
+    const args = withBoundArguments(fused.flatMap((step) => (step instanceof Step ? step.args : [])));
     const broadcasts = new Map(args.filter((arg) => arg instanceof Broadcast).map(({ id, frame }) => [id, frame]));
     const report = this.startReport(fused, sink);
     const name = `stage ${report.id} (${report.name})`;

@@ -6,7 +6,7 @@ import { Lineage } from './lineage.js';
 import type { Scheduler } from './scheduler.js';
 import type { Block, Plan } from './task.js';
 
-/** The boundary between two stages. Its parent yields `[reducer, record]`. */
+/** The boundary between two stages. Its parent writes the blocks of each reducer. */
 export class Shuffle extends Lineage {
   private readonly mapOutputs: Shelf;
   private running: Promise<void> = Promise.resolve();
@@ -39,8 +39,7 @@ export class Shuffle extends Lineage {
   private runMissing(scheduler: Scheduler): Promise<void> {
     const [mapSide] = this.parents;
     const missing = indexes(mapSide.partitions).filter((partition) => !this.mapOutputs.get(partition));
-    const sink = { kind: 'shuffle', reducers: this.partitions } as const;
-    return scheduler.run(mapSide, sink, missing, {
+    return scheduler.run(mapSide, { kind: 'shuffle' }, missing, {
       accept: (partition, output) => this.mapOutputs.put(partition, output),
     });
   }

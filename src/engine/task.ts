@@ -24,7 +24,12 @@ export interface Tally {
   additions: number;
 }
 
-export type Argument = { frame: Uint8Array } | { function: FunctionRef } | { broadcast: number } | CountingSite;
+export type Argument =
+  | { frame: Uint8Array }
+  /** The function is called with the `bound` arguments after its others. */
+  | { function: FunctionRef; bound: Argument[] }
+  | { broadcast: number }
+  | CountingSite;
 
 /** How to compute one partition: a tree of fused steps whose leaves are stored blocks. */
 export type Plan =
@@ -41,8 +46,8 @@ export type Sink =
   | { kind: 'bytes' }
   /** To the end of a file that all tasks share; each record is a run of bytes. */
   | { kind: 'append'; path: string }
-  /** To reducers; each record is `[reducer, value]`. */
-  | { kind: 'shuffle'; reducers: number };
+  /** To reducers. The last step has written the blocks, and its records are their lists, one for each reducer. */
+  | { kind: 'shuffle' };
 
 export interface Task {
   stage: number;

@@ -1,8 +1,8 @@
 // FNV-1a, and a scramble for where all bits must count. They decide which partition a key goes to, and so the order
 // of a shuffle's records and what a seeded sample of them draws: changing them changes released results.
 
-const FNV_START = 0x811c9dc5;
-const fnvStep = (hash: number, unit: number): number => Math.imul(hash ^ unit, 0x01000193);
+export const FNV_START = 0x811c9dc5;
+export const fnvStep = (hash: number, unit: number): number => Math.imul(hash ^ unit, 0x01000193);
 
 export function mix32(value: number): number {
   let bits = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
@@ -17,13 +17,11 @@ export function hashRun(units: ArrayLike<number>, start: number, end: number): n
   return hash;
 }
 
-/** Scrambled. Each `salt` gives another function. */
-export function hashScalar(value: string | number, salt = 0): number {
-  if (typeof value === 'number' && Number.isInteger(value)) {
-    return mix32((value ^ (value / 2 ** 32)) + Math.imul(salt, 0x9e3779b9));
-  }
+/** Scrambled. */
+export function hashScalar(value: string | number): number {
+  if (typeof value === 'number' && Number.isInteger(value)) return mix32(value ^ (value / 2 ** 32));
   const text = String(value);
-  let hash = FNV_START + salt;
+  let hash = FNV_START;
   for (let i = 0; i < text.length; i++) hash = fnvStep(hash, text.charCodeAt(i));
   return mix32(hash);
 }

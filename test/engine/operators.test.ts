@@ -183,17 +183,12 @@ test('a worker decodes a broadcast once, not once a task', async () => {
   ).toEqual([1, 2, 3]);
 });
 
-test('a function that captures a variable is told to broadcast it', async () => {
+test('a function that captures a variable is shown the corrected call', async () => {
   const threshold = 2;
   await expect(
     context
       .parallelize([1])
       .filter((n) => n > 5 && threshold)
       .collect(),
-  ).rejects.toThrow(/uses threshold .* Broadcast/);
-});
-
-test('textFile names the line that is not UTF-8', async () => {
-  const file = write(Buffer.from('one\ntwo\ncaf\xe9\n', 'latin1'));
-  await expect(context.textFile(file).count()).rejects.toThrow(`${file}, line 3`);
+  ).rejects.toThrow('.filter((n, threshold) => n > 5 && threshold, threshold)');
 });

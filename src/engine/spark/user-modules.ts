@@ -6,7 +6,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { BuildFailure, Plugin } from 'esbuild';
 import { UsageError } from '../../model/errors.js';
 import { packageFile } from '../package-files.js';
-import type { FunctionRef, Plan, Task } from '../task.js';
+import type { Argument, FunctionRef, Plan, Task } from '../task.js';
 
 type Exported = Extract<FunctionRef, { url: string }>;
 
@@ -14,10 +14,12 @@ function replaceExported(plan: Plan, replace: (ref: Exported) => FunctionRef): P
   if (plan.kind === 'blocks') return plan;
   if (plan.kind === 'cache') return { ...plan, input: replaceExported(plan.input, replace) };
   const swap = (ref: FunctionRef): FunctionRef => ('url' in ref ? replace(ref) : ref);
+  const swapIn = (argument: Argument): Argument =>
+    'function' in argument ? { function: swap(argument.function), bound: argument.bound.map(swapIn) } : argument;
   return {
     ...plan,
     operator: swap(plan.operator),
-    args: plan.args.map((argument) => ('function' in argument ? { function: swap(argument.function) } : argument)),
+    args: plan.args.map(swapIn),
     inputs: plan.inputs.map((input) => replaceExported(input, replace)),
   };
 }

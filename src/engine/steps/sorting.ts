@@ -1,12 +1,13 @@
 // Sorting: records are routed to ranges of keys, and each range is sorted in runs that are merged from disk.
 
-import { compareKeys, type Key } from '../model/keys.js';
-import { seededRandom } from '../model/random.js';
-import { RecordWriter } from './blocks.js';
-import { currentTask, operatorTask } from './current-task.js';
-import { HEAP_BYTES_PER_STORED_BYTE } from './keyed-operators.js';
-import type { Input } from './operators.js';
-import type { Block } from './task.js';
+import { compareKeys, type Key } from '../../model/keys.js';
+import { seededRandom } from '../../model/random.js';
+import { RecordWriter } from '../blocks.js';
+import { currentTask, operatorTask } from '../current-task.js';
+import type { Block } from '../task.js';
+import { heapBytes, heldBytesAllowed } from './heap-bytes.js';
+import { each, type Input, mapped, settled } from './pipe.js';
+import { route } from './routing.js';
 
 type Keyed<T> = [Key, T];
 
@@ -15,12 +16,12 @@ export function sampleKeys<T>([records]: Input<T>[], keyOf: (record: T) => Key, 
   const random = seededRandom(0, currentTask().partition);
   const reservoir: T[] = [];
   let seen = 0;
-  for (const record of records) {
+  each(records, (record) => {
     const slot = seen < size ? seen : Math.floor(random() * (seen + 1));
     if (slot < size) reservoir[slot] = record;
     seen++;
-  }
-  return reservoir.map((record) => [keyOf(record), seen / reservoir.length]);
+  });
+  return reservoir.map((record) => [settled(keyOf(record)), seen / reservoir.length]);
 }
 
 /** The keys that cut a weighted sample into `ranges` parts of about equal weight. `direction` is 1 or -1. */
@@ -35,22 +36,23 @@ export function rangeBounds(sample: Keyed<number>[], ranges: number, direction: 
   return bounds;
 }
 
-export function* routeByRange<T>(
+export function routeByRange<T>(
   [records]: Input<T>[],
+  ranges: number,
   keyOf: (record: T) => Key,
   bounds: Key[],
   direction: number,
-): Generator<[number, Keyed<T>]> {
-  for (const record of records) {
-    const key = keyOf(record);
+): Block[][] {
+  const pairs = mapped(records, (record): Keyed<T> => [settled(keyOf(record)), record]);
+  return route(pairs, ranges, ([key]) => {
     let low = 0;
     for (let high = bounds.length; low < high; ) {
       const middle = (low + high) >>> 1;
       if (direction * compareKeys(key, bounds[middle]) <= 0) high = middle;
       else low = middle + 1;
     }
-    yield [low, [key, record]];
-  }
+    return low;
+  });
 }
 
 function* merge<T>(runs: Iterable<T>[], compare: (a: T, b: T) => number): Generator<T> {
@@ -65,23 +67,25 @@ function* merge<T>(runs: Iterable<T>[], compare: (a: T, b: T) => number): Genera
   for (; !next.done; next = later.next()) yield next.value;
 }
 
-export function* sortRange<T>([pairs]: Input<Keyed<T>>[], direction: number): Generator<T> {
+export function sortRange<T>([{ blocks = [] }]: Input<unknown>[], direction: number): Iterable<T> {
   const task = operatorTask();
   const compare = (a: Keyed<T>, b: Keyed<T>): number => direction * compareKeys(a[0], b[0]);
-  const fitting = task.memory / HEAP_BYTES_PER_STORED_BYTE;
   const store = task.scratch();
-  const spilled: Block[][] = [];
+  const runs: Iterable<Keyed<T>>[] = [];
   let run: Keyed<T>[] = [];
-  let runLength = (pairs.bytes ?? 0) <= fitting ? Number.POSITIVE_INFINITY : 256;
-  for (const pair of pairs) {
-    if (run.push(pair) < runLength) continue;
-    const before = store.bytesWritten;
-    const writer = new RecordWriter(store, 1 << 13);
-    for (const sorted of run.sort(compare)) writer.write(sorted);
-    spilled.push(writer.finish());
-    runLength = Math.min(1 << 22, (run.length * fitting) / (store.bytesWritten - before));
-    run = [];
+  let bytes = 0;
+  for (const block of blocks) {
+    if (bytes > heldBytesAllowed()) {
+      const writer = new RecordWriter(store, 1 << 13);
+      for (const pair of run.sort(compare)) writer.write(pair);
+      runs.push(task.read(writer.finish()));
+      run = [];
+      bytes = 0;
+    }
+    const pairs = task.readFrame<Keyed<T>[]>(block);
+    for (const pair of pairs) run.push(pair);
+    bytes += heapBytes(pairs);
+    task.countInput(pairs.length, 0);
   }
-  const runs = [...spilled.map((blocks) => task.read<Keyed<T>>(blocks)), run.sort(compare)];
-  for (const [, record] of merge(runs, compare)) yield record;
+  return mapped(merge([...runs, run.sort(compare)], compare), (pair) => pair[1]);
 }

@@ -1,0 +1,89 @@
+// What a step's arguments are on the driver, and what a task gets for them.
+
+import { UsageError } from '../model/errors.js';
+import { Broadcast } from './broadcast.js';
+import { Counters } from './counters.js';
+import { encodeFrame } from './frames.js';
+import { type Call, referTo } from './function-refs.js';
+import { type AnyFunction, builtinName } from './function-registry.js';
+import type { Argument } from './task.js';
+
+const bindings = new WeakMap<AnyFunction, { fn: AnyFunction; args: unknown[] }>();
+
+/** A function that works on the driver as it is, and travels as `fn` and `args`. */
+export function bind(fn: AnyFunction, args: unknown[]): AnyFunction {
+  if (typeof fn !== 'function') throw new UsageError(`bind takes a function, not ${typeof fn}.`);
+  if (args.some((arg) => arg instanceof Counters)) {
+    throw new UsageError('bind takes no counters, since keys and merges may be computed twice. Count in a map.');
+  }
+  const values = args.map((arg) => (arg instanceof Broadcast ? arg.value : arg));
+  const bound = (...own: unknown[]): unknown => fn(...own, ...values);
+  bindings.set(Object.defineProperty(bound, 'name', { value: fn.name }), { fn, args });
+  return bound;
+}
+
+/** A function that a step was given, with the call that gave it, for the sake of errors. */
+export class Given {
+  /** The step's name in reports. */
+  readonly title: string;
+
+  constructor(
+    readonly fn: AnyFunction,
+    readonly call: Call,
+    step: string = call.method,
+  ) {
+    if (typeof fn !== 'function') throw new UsageError(`${call.method} takes a function, not ${typeof fn}.`);
+    // The bundler may have renamed a function that ships with the package.
+    const name = builtinName(fn)?.split('.')[1] ?? fn.name;
+    this.title = name ? `${step}(${name})` : step;
+  }
+}
+
+/** An argument that takes a job of its own to find. It may turn out to be a `ByPartition`. */
+export class Deferred {
+  constructor(readonly compute: () => Promise<unknown>) {}
+}
+
+/** An argument that is another for each partition. */
+export class ByPartition {
+  constructor(readonly valueFor: (partition: number) => unknown) {}
+}
+
+export const PARTITION_INDEX = new ByPartition((partition) => partition);
+
+export type StepArgument = (partition: number) => Argument;
+
+let sitesMade = 0;
+
+export async function toArgument(value: unknown): Promise<StepArgument> {
+  if (value instanceof Deferred) return toArgument(await value.compute());
+  if (value instanceof ByPartition) return (partition) => ({ frame: encodeFrame(value.valueFor(partition)) });
+  if (value instanceof Counters) {
+    const site = sitesMade++;
+    return (partition) => ({ counters: value.id, site: `${site} ${partition}` });
+  }
+  const argument = await (value instanceof Given ? toFunction(value.fn, value.call) : toFixedArgument(value));
+  return () => argument;
+}
+
+async function toFixedArgument(value: unknown): Promise<Argument> {
+  if (value instanceof Broadcast) return { broadcast: value.id };
+  return typeof value === 'function' ? toFunction(value as AnyFunction) : { frame: encodeFrame(value) };
+}
+
+async function toFunction(fn: AnyFunction, call?: Call): Promise<Argument> {
+  const binding = bindings.get(fn);
+  if (!binding) return { function: await referTo(fn, call), bound: [] };
+  const inner = (await toFunction(binding.fn)) as Extract<Argument, { bound: unknown }>;
+  const bound: Argument[] = [];
+  for (const arg of binding.args) bound.push(await toFixedArgument(arg));
+  return { function: inner.function, bound: [...bound, ...inner.bound] };
+}
+
+/** The arguments, and those that are bound to the functions among them. */
+export function withBoundArguments(args: unknown[]): unknown[] {
+  return args.flatMap((arg) => {
+    const binding = bindings.get(arg instanceof Given ? arg.fn : (arg as AnyFunction));
+    return binding ? withBoundArguments([binding.fn, ...binding.args]) : [arg];
+  });
+}

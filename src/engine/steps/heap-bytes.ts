@@ -1,0 +1,37 @@
+// Estimates from the values alone. Asking the heap would make a retried task spill elsewhere, and so change its order.
+import { currentTask } from '../current-task.js';
+
+const OBJECT_BYTES = 48;
+const POINTER_BYTES = 8;
+const ENTRY_BYTES = 40;
+
+/** Beyond this, cache misses and the heap's collections cost more than a pass through a file. */
+const MOST_HELD_BYTES = 256 << 20;
+
+/** What a wide step may hold. A task often has two: a reducer's, and the map side of the next shuffle. */
+export const heldBytesAllowed = (): number => Math.min(MOST_HELD_BYTES, currentTask().memory / 2);
+
+function meanBytes(values: ArrayLike<unknown>, samples: number): number {
+  const drawn = Math.min(samples, values.length);
+  let sum = 0;
+  for (let i = 0; i < drawn; i++) sum += heapBytes(values[Math.floor((i * values.length) / drawn)], samples >> 1);
+  return sum / Math.max(1, drawn);
+}
+
+function firstOf(values: Iterable<unknown>, count: number): unknown[] {
+  const first: unknown[] = [];
+  for (const value of values) if (first.push(value) >= count) break;
+  return first;
+}
+
+/** About how much memory a value holds. It looks at `samples` of its parts, at half as many of theirs, and so on. */
+export function heapBytes(value: unknown, samples = 16): number {
+  if (typeof value === 'string') return 24 + value.length;
+  if (typeof value !== 'object' || value === null) return POINTER_BYTES;
+  if (ArrayBuffer.isView(value)) return 2 * OBJECT_BYTES + value.byteLength;
+  if (value instanceof Map || value instanceof Set) {
+    return 4 * OBJECT_BYTES + value.size * (ENTRY_BYTES + meanBytes(firstOf(value, samples), samples));
+  }
+  const parts = Array.isArray(value) ? value : Object.values(value);
+  return OBJECT_BYTES + parts.length * (POINTER_BYTES + meanBytes(parts, samples));
+}

@@ -1,0 +1,42 @@
+// The map side of the shuffles that pass records on as they are. Such a step gives a list of blocks for each reducer.
+
+import type { Key } from '../../model/keys.js';
+import { RecordWriter } from '../blocks.js';
+import { operatorTask } from '../current-task.js';
+import { KeyList } from '../keyed/key-list.js';
+import type { Block } from '../task.js';
+import { asPair, each, type Input } from './pipe.js';
+
+export function route<T>(records: Iterable<T>, reducers: number, reducerOf: (record: T) => number): Block[][] {
+  const writers = operatorTask().shuffleWriters(reducers, (store, frameBytes) => new RecordWriter(store, frameBytes));
+  each(records, (record) => writers.of(reducerOf(record)).write(record));
+  return writers.finish();
+}
+
+export function routeByKey([pairs]: Input<[Key, unknown]>[], reducers: number): Block[][] {
+  const key = new KeyList();
+  return route(pairs, reducers, (pair) => {
+    key.clear();
+    key.push(asPair(pair)[0]);
+    return key.reducerOf(0, reducers);
+  });
+}
+
+export function routeByFunction(
+  [pairs]: Input<[Key, unknown]>[],
+  reducers: number,
+  partitionOf: (key: Key) => number,
+): Block[][] {
+  return route(pairs, reducers, (pair) => {
+    const partition = partitionOf(asPair(pair)[0]);
+    if (!Number.isInteger(partition)) {
+      throw new TypeError(`The function given to partitionBy must return a whole number, not ${partition}.`);
+    }
+    return ((partition % reducers) + reducers) % reducers;
+  });
+}
+
+export function routeInTurn<T>([records]: Input<T>[], reducers: number): Block[][] {
+  let turn = operatorTask().partition;
+  return route(records, reducers, () => turn++ % reducers);
+}
