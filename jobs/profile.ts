@@ -1,17 +1,16 @@
 // The job behind `inspect`: it counts every item, however rare, so the counts are merged by a shuffle.
 import type { Context } from '../src/engine/index.js';
 import type { BasketSource } from '../src/input/basket-source.js';
-import { everyItem, summarise } from '../src/input/count-items.js';
+import { countedItems, everyItem } from '../src/input/count-items.js';
 import { itemOfKey, keysOf } from '../src/input/item-keys.js';
 import type { Scanned } from '../src/input/scan.js';
 import { FirstRows } from '../src/model/first-rows.js';
 import { addSizes } from '../src/model/itemsets.js';
+import type { Counted } from '../src/model/results.js';
 import { rowAt, rowCount } from '../src/model/rows.js';
 
 const FIRST_BASKETS = 5;
 const TOP_ITEMS = 10;
-
-type Counted = [item: string, count: number];
 
 export interface Profile {
   baskets: number;
@@ -43,12 +42,6 @@ export function profileBaskets(records: Iterable<Scanned>): Omit<Profile, 'topIt
     }
   }
   return [profile];
-}
-
-export function* itemCounts(records: Iterable<Scanned>): Generator<Counted> {
-  for (const { items, itemCounts } of summarise(records)) {
-    for (const [id, item] of keysOf(items).entries()) if (itemCounts[id] > 0) yield [itemOfKey(item), itemCounts[id]];
-  }
 }
 
 export const add = (a: number, b: number): number => a + b;
@@ -86,7 +79,7 @@ export async function profile(context: Context, source: BasketSource): Promise<P
     addSizes(all.lengths, lengths);
   }
   const top = commonest();
-  const counts = scanned.mapPartitions(itemCounts).reduceByKey(add);
+  const counts = scanned.mapPartitions(countedItems).reduceByKey(add);
   for await (const { topItems, itemsByCount } of counts.mapPartitions(profileItems).named('count items')) {
     for (const counted of topItems) top.add(counted);
     for (const [count, items] of itemsByCount) all.itemsByCount.set(count, (all.itemsByCount.get(count) ?? 0) + items);

@@ -1,5 +1,5 @@
-export { createContext, type JobContext as Context } from './api/context.js';
 export { type Inspection, inspect } from './api/inspect.js';
+export { createContext, type JobContext as Context } from './api/job-context.js';
 export { mine, writeItemsets } from './api/mine.js';
 export type { MineOptions, RuleOptions, WriteOptions } from './api/option-types.js';
 export { type Recommendation, type RecommendOptions, recommend } from './api/recommend.js';

@@ -1,6 +1,7 @@
 // Runs a job on a context of its own, and returns or writes its results.
 import { resolve } from 'node:path';
-import { type Context, type Output, withOutput } from '../engine/index.js';
+import { Context, checkPartitions, type Output, type Runtime, withOutput } from '../engine/index.js';
+import type { BasketDataset } from '../input/dataset-source.js';
 import type { Input } from '../input/options.js';
 import { describeInput, gatherSources, pathsRead, plainBytes, type Source } from '../input/sources.js';
 import { sumOf } from '../model/arrays.js';
@@ -9,6 +10,7 @@ import type { Findings, Summary } from '../model/results.js';
 import { formatOfPath, PUBLIC_FORMATS } from '../output/formats.js';
 import type { Listing, Results } from '../output/results.js';
 import { withContext } from './context.js';
+import { checkDatasetOptions, type DatasetHost, hostOf, isDataset } from './dataset-input.js';
 import type { MineOptions, WriteOptions } from './option-types.js';
 import { type SavedScope, savedHeader } from './saved.js';
 
@@ -20,9 +22,9 @@ export interface Answer<T> {
 
 /** A checked request for itemsets or for rules. */
 export interface Question<T> {
-  input: Input;
+  input: Input | BasketDataset;
   options: MineOptions & { report?: string };
-  answer(context: Context, sources: Source[]): Promise<Answer<T>>;
+  answer(context: Context, sources: Source[] | BasketDataset): Promise<Answer<T>>;
   page(title: string, summary: Summary, first: T[]): Promise<string>;
   /** Whether `fimi` and `spmf` must be sorted too, because an order was asked for. */
   ordered?: boolean;
@@ -41,13 +43,50 @@ function isBrief(sources: Source[], { algorithm = 'auto', partitions, join, name
   return isPlain && plainBytes(sources) <= SMALL_INPUT_BYTES;
 }
 
+/** Where a question is answered, and on what. */
+interface Venue {
+  context: Context;
+  runtime: Runtime;
+  title: string;
+  open(): Promise<Source[] | BasketDataset>;
+}
+
+/** Files get a context of their own. A dataset has one, which stays open. */
+function atVenue<R>(
+  { input, options }: Pick<Question<unknown>, 'input' | 'options'>,
+  work: (venue: Venue) => Promise<R>,
+): Promise<R> {
+  const paths = pathsRead(isDataset(input) ? [] : input, options);
+  const start = (venue: Venue): Promise<R> => {
+    for (const path of paths) venue.runtime.inputPaths.add(path);
+    return work(venue);
+  };
+  if (isDataset(input)) {
+    checkDatasetOptions(options);
+    const { runtime } = hostOf(input) as DatasetHost;
+    const context = new Context(
+      runtime,
+      options.partitions === undefined ? undefined : checkPartitions(options.partitions),
+    );
+    return start({ context, runtime, title: 'a dataset', open: async () => input });
+  }
+  return withContext(options, (context, runtime) => {
+    const open = async (): Promise<Source[]> => {
+      const sources = await gatherSources(context, input);
+      runtime.expect(isBrief(sources, options) ? 'brief' : 'long');
+      return sources;
+    };
+    return start({ context, runtime, title: describeInput(input), open });
+  });
+}
+
 async function run<T>(
   question: Question<T>,
   destination: WriteOptions['output'] | undefined,
   deliver: Deliver<T>,
 ): Promise<{ rows: T[]; summary: Summary }> {
   const started = performance.now();
-  const { input, options } = question;
+  const { options } = question;
   if (
     options.report !== undefined &&
     typeof destination === 'string' &&
@@ -55,9 +94,8 @@ async function run<T>(
   ) {
     throw new UsageError(`${destination} is both the output and the report. Give them different names.`);
   }
-  const paths = pathsRead(input, options);
-  return withContext(options, async (context, runtime) => {
-    for (const path of paths) runtime.inputPaths.add(path);
+  return atVenue(question, async ({ context, runtime, title, open }) => {
+    const earlierStages = context.stages.length;
     const opened = <R>(
       target: WriteOptions['output'] | undefined,
       work: (output?: Output) => Promise<R>,
@@ -66,9 +104,7 @@ async function run<T>(
     // Both files are opened first, so that a path that cannot be written costs no work.
     return opened(options.report, async (page) => {
       const [answer, { rows, bySize }] = await opened(destination, async (output) => {
-        const sources = await gatherSources(context, input);
-        runtime.expect(isBrief(sources, options) ? 'brief' : 'long');
-        const answered = await question.answer(context, sources);
+        const answered = await question.answer(context, await open());
         if (page) answered.results.keep();
         return [answered, await deliver(answered, output)] as const;
       });
@@ -80,13 +116,11 @@ async function run<T>(
         bySize,
         workers,
         milliseconds,
-        stages: [...stages],
+        stages: stages.slice(earlierStages),
       };
       if (page) {
         const { REPORT_ROWS } = await import('../output/report/index.js');
-        await page.write(
-          await question.page(describeInput(input), summary, (await answer.results.first(REPORT_ROWS)).rows),
-        );
+        await page.write(await question.page(title, summary, (await answer.results.first(REPORT_ROWS)).rows));
       }
       return { rows, summary };
     });

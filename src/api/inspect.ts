@@ -1,6 +1,6 @@
 import { profile } from '../../jobs/profile.js';
 import type { ContextOptions } from '../engine/index.js';
-import { openInput } from '../input/basket-source.js';
+import { inputWarnings, openInput } from '../input/basket-source.js';
 import { openNames } from '../input/item-names.js';
 import type { OpenedTable } from '../input/open-tables.js';
 import { checkInputOptions, type Input, type InputOptions } from '../input/options.js';
@@ -8,7 +8,6 @@ import { gatherSources } from '../input/sources.js';
 import { NO_SEPARATOR } from '../input/table.js';
 import { ceilShare, ratio } from '../model/fraction.js';
 import { withContext } from './context.js';
-import { inputWarnings } from './miner.js';
 import { CONTEXT_OPTIONS, checkOptionNames, INPUT_OPTIONS } from './option-names.js';
 
 export interface Inspection {
@@ -43,6 +42,7 @@ function describeTable(
     if (layout.kind === 'cells') return 'a basket a line';
     if (layout.kind === 'column') return `a basket a row: ${cell(layout.column)}`;
     if (layout.kind === 'one-hot') return `one-hot, ${layout.items.filter(Boolean).length} item columns`;
+    if (layout.kind === 'record') return 'records';
     return `${cell(layout.column as number)}, grouped by ${layout.keys.map((key) => columns[key]).join(', ')}`;
   };
   return {

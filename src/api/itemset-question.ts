@@ -1,3 +1,4 @@
+import type { BasketDataset } from '../input/dataset-source.js';
 import { type Input, listOf } from '../input/options.js';
 import type { Itemset } from '../model/results.js';
 import { type Answer, MOST_WRITTEN, type Question } from './delivery.js';
@@ -8,7 +9,7 @@ import type { MineOptions } from './option-types.js';
 import { scopeOf } from './saved.js';
 
 export function itemsetQuestion(
-  input: Input,
+  input: Input | BasketDataset,
   options: MineOptions = {},
   defaultLimit = MOST_WRITTEN,
 ): Question<Itemset> {

@@ -1,13 +1,14 @@
 // One input, read once, and mined at whatever thresholds a request turns out to need.
 
 import type { Context } from '../engine/index.js';
-import { type BasketSource, type OpenedInput, openInput } from '../input/basket-source.js';
+import { inputWarnings, type OpenedInput, openInput } from '../input/basket-source.js';
 import { rankedBaskets, type Scan, type Vocabulary, vocabularyOf } from '../input/count-items.js';
+import { type BasketDataset, openDataset } from '../input/dataset-source.js';
 import { type Namer, openNames } from '../input/item-names.js';
 import { cleanItem } from '../input/item-text.js';
 import { listOf } from '../input/options.js';
 import type { Source } from '../input/sources.js';
-import { indexes } from '../model/arrays.js';
+import { indexes, sumOf } from '../model/arrays.js';
 import type { Target } from '../model/itemsets.js';
 import type { Findings } from '../model/results.js';
 import { formatCount, plural, shellWord } from '../model/text.js';
@@ -54,9 +55,16 @@ export class Miner {
   ) {}
 
   /** Runs pass one. Without a threshold it starts at 1%, and looks at rarer items only if they are asked for. */
-  static async open(context: Context, sources: Source[], options: MineOptions, request: MiningRequest): Promise<Miner> {
+  static async open(
+    context: Context,
+    sources: Source[] | BasketDataset,
+    options: MineOptions,
+    request: MiningRequest,
+  ): Promise<Miner> {
     const { algorithm, tuning, threshold = (baskets: number) => Math.ceil(baskets / 100) || 1 } = request;
-    const input = await openInput(context, sources, options);
+    const input = await (Array.isArray(sources)
+      ? openInput(context, sources, options)
+      : openDataset(context, sources, options));
     const nameItems = await openNames(context, options);
     return new Miner(
       context,
@@ -102,7 +110,7 @@ export class Miner {
       ...{ context, minCount, maxSize, target, limit, tuning: request.tuning },
       baskets: await rankedBaskets(context, scan, vocabulary),
       rows: scan.rows,
-      occurrences: vocabulary.counts.reduce((sum, count) => sum + count, 0),
+      occurrences: sumOf(vocabulary.counts),
       itemCounts: vocabulary.counts,
       firstPass: {
         tables: indexes(tables).map((table) => scan.pairTables.subarray(table * buckets, (table + 1) * buckets)),
@@ -155,12 +163,4 @@ export class Miner {
       warnings,
     };
   }
-}
-
-export function inputWarnings({ tables, leftOut }: BasketSource, skippedRows: number): string[] {
-  const { rowsWithoutKey } = leftOut();
-  const warnings = tables.flatMap(({ warnings }) => warnings);
-  if (skippedRows > 0) warnings.push(`Skipped ${plural(skippedRows, 'bad row')}.`);
-  if (rowsWithoutKey > 0) warnings.push(`Left out ${plural(rowsWithoutKey, 'row')} with an empty --basket cell.`);
-  return warnings;
 }

@@ -1,7 +1,7 @@
 // Refuses the options that a function does not have, and values of the wrong type, which would otherwise be ignored.
 
 import type { ContextOptions } from '../engine/index.js';
-import type { InputOptions } from '../input/options.js';
+import type { InputOptions, RecordOptions } from '../input/options.js';
 import { UsageError } from '../model/errors.js';
 import { MEASURES } from '../model/measures.js';
 import { nearName } from './near-name.js';
@@ -31,6 +31,13 @@ export const CONTEXT_OPTIONS: OptionKinds<ContextOptions> = {
   ...ofKind('text', 'workDir', 'master'),
   ...ofKind('object', 'sparkConf', 'signal'),
   onProgress: 'callback',
+};
+
+export const RECORD_OPTIONS: OptionKinds<RecordOptions> = {
+  ...ofKind('text', 'separator', 'encoding', 'sheet', 'collection'),
+  ...ofKind('toggle', 'skipBadRows', 'header', 'quotes'),
+  ignore: 'list',
+  where: 'object',
 };
 
 export const INPUT_OPTIONS: OptionKinds<InputOptions> = {

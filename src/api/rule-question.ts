@@ -1,5 +1,6 @@
 import { findRules, type RuleQuery } from '../../jobs/rules.js';
 import type { Context } from '../engine/index.js';
+import type { BasketDataset } from '../input/dataset-source.js';
 import { cleanItem } from '../input/item-text.js';
 import { type Input, listOf } from '../input/options.js';
 import type { Source } from '../input/sources.js';
@@ -21,7 +22,11 @@ import { openSaved, type SavedFile, scopeOf } from './saved.js';
 import { gapsIn } from './saved-gaps.js';
 import { readItemsets } from './saved-itemsets.js';
 
-export function ruleQuestion(input: Input, options: RuleOptions, defaultLimit = MOST_WRITTEN): Question<Rule> {
+export function ruleQuestion(
+  input: Input | BasketDataset,
+  options: RuleOptions,
+  defaultLimit = MOST_WRITTEN,
+): Question<Rule> {
   const request = checkMineOptions(options ?? {}, defaultLimit);
   const queryFor = checkRuleOptions(options ?? {}, request);
   return {
@@ -30,6 +35,7 @@ export function ruleQuestion(input: Input, options: RuleOptions, defaultLimit = 
     ordered: options.sortBy !== undefined || request.top !== undefined,
     page: async (...page) => (await import('../output/report/index.js')).rulesPage(...page),
     async answer(context, sources) {
+      if (!Array.isArray(sources)) return fromBaskets(context, sources, options, request, queryFor);
       const [first] = sources;
       const mayBeSaved =
         sources.length === 1 && 'path' in first && options.items === undefined && options.separator === undefined;
@@ -104,7 +110,7 @@ async function fromSaved(
 
 async function fromBaskets(
   context: Context,
-  sources: Source[],
+  sources: Source[] | BasketDataset,
   options: RuleOptions,
   request: MiningRequest,
   queryFor: QueryMaker,

@@ -1,19 +1,28 @@
+import type { BasketDataset } from '../input/dataset-source.js';
 import type { Input } from '../input/options.js';
 import type { Rule, Summary } from '../model/results.js';
+import { foreignMiner } from './dataset-input.js';
 import { list, MOST_RETURNED, write } from './delivery.js';
 import { checkOptionNames, RULE_OPTIONS, WRITE_OPTIONS } from './option-names.js';
 import type { RuleOptions, WriteOptions } from './option-types.js';
 import { ruleQuestion } from './rule-question.js';
 
 /** The association rules of baskets, or of the itemsets in a saved result. */
-export async function rules(input: Input, options: RuleOptions): Promise<{ rules: Rule[]; summary: Summary }> {
+export async function rules(
+  input: Input | BasketDataset,
+  options: RuleOptions,
+): Promise<{ rules: Rule[]; summary: Summary }> {
+  const foreign = foreignMiner(input, 'rules', rules);
+  if (foreign) return foreign(input, options);
   checkOptionNames('rules', options, RULE_OPTIONS);
   const { rows, summary } = await list(ruleQuestion(input, options, MOST_RETURNED));
   return { rules: rows, summary };
 }
 
 /** As `rules`, but the workers write the rules out. */
-export async function writeRules(input: Input, options: RuleOptions & WriteOptions): Promise<Summary> {
+export async function writeRules(input: Input | BasketDataset, options: RuleOptions & WriteOptions): Promise<Summary> {
+  const foreign = foreignMiner(input, 'writeRules', writeRules);
+  if (foreign) return foreign(input, options);
   checkOptionNames('writeRules', options, { ...RULE_OPTIONS, ...WRITE_OPTIONS });
   return write(ruleQuestion(input, options), options);
 }

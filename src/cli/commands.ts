@@ -5,8 +5,9 @@ export const COMMANDS: Record<string, [description: string, load: () => Promise<
   rules: ['Find association rules', () => import('./rules.js')],
   recommend: ['Suggest items for a basket from saved rules', () => import('./recommend.js')],
   inspect: ['Show how an input is read and what it holds', () => import('./inspect.js')],
-  bench: ['Time mining over lists of settings', () => import('./bench.js')],
-  tune: ['Find the fastest mine command for this machine', () => import('./tune.js')],
+  aliases: ['Propose right spellings for misspelt items', () => import('./aliases.js')],
+  bench: ['Time mining or a job over lists of settings', () => import('./bench.js')],
+  tune: ['Find the fastest mine or run command for this machine', () => import('./tune.js')],
   generate: ['Write seeded synthetic baskets', () => import('./generate.js')],
   run: ['Run a job of your own', () => import('./run.js')],
 };

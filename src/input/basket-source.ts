@@ -2,6 +2,7 @@
 import type { Broadcast, Context, Dataset } from '../engine/index.js';
 import { sumOf } from '../model/arrays.js';
 import { MAX_PARTITIONS } from '../model/limits.js';
+import { plural } from '../model/text.js';
 import { cleaningFor } from './cleaning.js';
 import { SAMPLED_RECORDS } from './formats/schemaless.js';
 import { firstKeys, ROWS_WITHOUT_KEY, routeRows, SKIPPED_ROWS } from './item-rows.js';
@@ -12,7 +13,7 @@ import type { InputOptions } from './options.js';
 import { isSampled, type Scanned, scanGroups, scanRanges } from './scan.js';
 import { gatherSources, type Source } from './sources.js';
 import type { Cleaning, TableRange } from './table.js';
-import { bytesOf, recovering, Tables } from './tables.js';
+import { bytesOf, recovering, Tables, tableWarnings } from './tables.js';
 
 /** A reducer holds its rows about this many times over while it groups them. */
 const GROUPING_OVERHEAD = 6;
@@ -143,4 +144,11 @@ async function prepare(
         .filter(isSampled, plan.value.share)
         .mapPartitions(scanGroups, plan, joined !== undefined),
   };
+}
+
+export function inputWarnings({ tables, leftOut }: BasketSource, skippedRows: number): string[] {
+  const { rowsWithoutKey } = leftOut();
+  const warnings = tableWarnings(tables, skippedRows);
+  if (rowsWithoutKey > 0) warnings.push(`Left out ${plural(rowsWithoutKey, 'row')} with an empty --basket cell.`);
+  return warnings;
 }

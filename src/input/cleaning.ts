@@ -1,6 +1,7 @@
 // Reads the word lists behind --exclude, --stopwords and --aliases.
 import { readFileSync } from 'node:fs';
 import type { Context } from '../engine/index.js';
+import { withoutCounts } from '../model/aliases.js';
 import { UsageError } from '../model/errors.js';
 import { snapshotFile } from './files.js';
 import { splitHead } from './head.js';
@@ -38,7 +39,9 @@ async function readAliases(context: Context, path: string, lowercase: boolean): 
           .trimEnd()
           .split(/\r\n?|\n/).length
       }`;
-    const [alias, item, ...more] = cells.filter(Boolean).map((cell) => cleanItem(cell, lowercase));
+    const named = withoutCounts(cells.filter(Boolean));
+    if (!named) continue;
+    const [alias, item, ...more] = named.map((cell) => cleanItem(cell, lowercase));
     if (!item || more.length > 0) throw new UsageError(`${place()}: write two cells, as in: other spelling,item`);
     if ((aliases.get(alias) ?? item) !== item) {
       throw new UsageError(

@@ -3,6 +3,7 @@
 import type { Context, Dataset } from '../engine/index.js';
 import { UsageError } from '../model/errors.js';
 import { addVectors } from '../model/itemsets.js';
+import type { Counted } from '../model/results.js';
 import { grown, type Rows } from '../model/rows.js';
 import { formatCount } from '../model/text.js';
 import { ItemCountSums, type ItemCounts, placesIn } from '../wasm/dictionary.js';
@@ -50,6 +51,14 @@ export function* summarise(records: Iterable<Scanned>): Generator<Summarised> {
   for (const record of records) {
     if ('newItems' in record) lists.push(record.newItems);
     else yield { ...record, items: Buffer.concat(lists) };
+  }
+}
+
+/** Each item of a scanned partition with its count there. */
+export function* countedItems(records: Iterable<Scanned>): Generator<Counted> {
+  for (const { items, itemCounts } of summarise(records)) {
+    const keys = keysOf(items);
+    for (let id = 0; id < keys.length; id++) if (itemCounts[id] > 0) yield [itemOfKey(keys[id]), itemCounts[id]];
   }
 }
 

@@ -1,11 +1,11 @@
 // Makes plain UTF-8 files of compressed ones and of those in other encodings, so that they can be read by range.
-import { isAscii, isUtf8 } from 'node:buffer';
+import { isUtf8 } from 'node:buffer';
 import { createWriteStream } from 'node:fs';
 import { join } from 'node:path';
 import { errorCode, UsageError } from '../model/errors.js';
 import { uniqueName } from '../model/unique-name.js';
-import { type InputFile, lineNumberAt, readChunks } from './files.js';
-import { firstInvalidUtf8 } from './text-lines.js';
+import { type InputFile, readChunks } from './files.js';
+import { findForeignText, WESTERN } from './legacy-text.js';
 
 export interface Decoded {
   path: string;
@@ -68,37 +68,10 @@ export async function* gunzipFiles(files: Iterable<InputFile>, folder: string): 
   }
 }
 
-/** Western text is by far the likeliest. A file that is plainly something else is refused, not guessed at. */
 async function guessEncoding(file: InputFile): Promise<string> {
-  const lines: Buffer[] = [];
-  let firstFault = -1;
-  let position = 0;
-  let hasUtf8 = false;
-  for (const chunk of readChunks({ file, start: 0, end: file.size })) {
-    for (let start = 0, end = 0; start < chunk.length && !isAscii(chunk.subarray(start)); start = end) {
-      end = chunk.indexOf(0x0a, start) + 1 || chunk.length;
-      const line = chunk.subarray(start, end);
-      const isCut = (start === 0 && position > 0) || (end === chunk.length && position + end < file.size);
-      if (isAscii(line) || (isCut && line.length < chunk.length)) continue;
-      if (isUtf8(line)) hasUtf8 = true;
-      else if (lines.push(line) === 1) firstFault = position + start + firstInvalidUtf8(line);
-    }
-    position += chunk.length;
-    if (lines.length > 500) break;
-  }
-  const refuse = (reason: string): UsageError =>
-    new UsageError(
-      `${file.name}, line ${lineNumberAt(file, Math.max(0, firstFault))}: the text is not UTF-8, ${reason}`,
-    );
-  const sample = Buffer.concat(lines).subarray(0, 1 << 16);
-  // Accents come singly in Western words, while other scripts are long runs of high bytes.
-  const runs = sample.toString('latin1').match(/[\x80-\xff]+/g) ?? [];
-  const isWestern = runs.join('').length < 1.5 * runs.length + 2;
-  if (hasUtf8 && isWestern)
-    throw refuse('though other lines are. Repair the line, or force one reading with --encoding.');
-  if (isWestern) return 'windows-1252';
-  const guess = (await import('chardet')).default.detect(sample) ?? 'windows-1251';
-  throw refuse(`nor does it look Western. Name its encoding, as in --encoding ${guess}.`);
+  const foreign = findForeignText(file);
+  if (!foreign) return WESTERN;
+  throw foreign.refusal((await import('chardet')).default.detect(foreign.sample) ?? 'windows-1251');
 }
 
 export async function* transcodeFiles(files: Iterable<[InputFile, string]>, folder: string): AsyncGenerator<Decoded> {

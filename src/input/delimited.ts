@@ -1,14 +1,14 @@
 // Plans the reading of one delimited text file from its first rows.
 
 import { UsageError } from '../model/errors.js';
-import { detectSeparator, dialectWith, namedSeparator, SEPARATORS } from './dialect.js';
+import { detectSeparator, dialectWith, namedSeparator, SEPARATORS, tableSeparator } from './dialect.js';
 import { doubtsAbout } from './doubts.js';
 import type { InputFile } from './files.js';
 import { type HeadRow, splitHead } from './head.js';
 import { columnsOf, indexOfColumn, looksLikeHeader, MOST_TITLE_ROWS, skipTitles } from './header.js';
 import { namedColumns, readingOf } from './layout.js';
 import { parseListLiteral } from './list-literal.js';
-import type { InputOptions } from './options.js';
+import type { ReadingOptions } from './options.js';
 import { type Dialect, NO_SEPARATOR, type Table, type TableRange } from './table.js';
 
 export interface Planned {
@@ -24,7 +24,7 @@ export interface Planned {
 const PREAMBLE = /^\uFEFF?(?:"?sep=([^\r\n"])"?[\t;,]*(?:\r\n?|\n))?/i;
 
 /** Finds the separator and the row under which the columns that the user named exist. */
-function findNamedHeader(text: string, separators: string[], options: InputOptions): [Dialect, number] | undefined {
+function findNamedHeader(text: string, separators: string[], options: ReadingOptions): [Dialect, number] | undefined {
   const names = namedColumns(options);
   const has = (cells: string[], name: string): boolean =>
     indexOfColumn(cells, name) >= 0 || name.split(',').every((part) => indexOfColumn(cells, part) >= 0);
@@ -43,10 +43,13 @@ function findNamedHeader(text: string, separators: string[], options: InputOptio
   return [{ separator: NO_SEPARATOR, quotes: options.quotes ?? true }, best.index];
 }
 
-function findHeader(rows: HeadRow[], separator: string, options: InputOptions): number | undefined {
+const hasColumns = (options: ReadingOptions): boolean =>
+  options.asRecords || options.oneHot || namedColumns(options).length > 0;
+
+function findHeader(rows: HeadRow[], separator: string, options: ReadingOptions): number | undefined {
   if (options.header === false || rows.length === 0) return undefined;
   const index = skipTitles(rows);
-  if (options.oneHot || namedColumns(options).length > 0) return index;
+  if (hasColumns(options)) return index;
   const found = [index, 0].find((row) => looksLikeHeader(rows[row], rows.slice(row + 1), separator));
   return found ?? (options.header ? 0 : undefined);
 }
@@ -61,8 +64,8 @@ function linesAreLists(text: string): boolean {
 }
 
 /** The table of a file without a header. Its columns, if the flags name any, are numbered from 1. */
-function headerless(name: string, dialect: Dialect, rows: HeadRow[], text: string, options: InputOptions): Table {
-  if (options.oneHot || namedColumns(options).length > 0) {
+function headerless(name: string, dialect: Dialect, rows: HeadRow[], text: string, options: ReadingOptions): Table {
+  if (hasColumns(options)) {
     const width = Math.max(0, ...rows.map((row) => columnsOf(row).length));
     const numbers = Array.from({ length: width }, (_, column) => `${column + 1}`);
     return { ...dialect, ...readingOf(name, rows.length > 0 ? numbers : namedColumns(options), rows, options) };
@@ -74,7 +77,9 @@ function headerless(name: string, dialect: Dialect, rows: HeadRow[], text: strin
   return { ...plain, ...dialect, layout: { kind: 'cells', ignored: [] } };
 }
 
-function guessSeparator(file: InputFile, text: string, options: InputOptions): string | undefined {
+function guessSeparator(file: InputFile, text: string, options: ReadingOptions): string | undefined {
+  // A table's cells have spaces in them far more often than between them.
+  if (options.asRecords) return tableSeparator(text, options);
   try {
     return detectSeparator(file, text, options);
   } catch (error) {
@@ -85,7 +90,7 @@ function guessSeparator(file: InputFile, text: string, options: InputOptions): s
 }
 
 /** `usualSeparator` is for a file that has nothing to tell its own by. */
-export function planDelimited(file: InputFile, head: string, options: InputOptions, usualSeparator = ' '): Planned {
+export function planDelimited(file: InputFile, head: string, options: ReadingOptions, usualSeparator = ' '): Planned {
   const [preamble, sepLine] = PREAMBLE.exec(head) as RegExpExecArray;
   const text = head.slice(preamble.length);
   const named = namedSeparator(sepLine, options);

@@ -39,6 +39,13 @@ function bestFit(text: string, options: InputOptions): { separator: string; shar
     .sort((a, b) => Number(b.even) - Number(a.even) || b.share - a.share)[0];
 }
 
+/** For a file that is known to be a table: the mark that cuts the most rows, if it is not a single column. */
+export function tableSeparator(head: string, options: InputOptions): string {
+  const best = bestFit(head, options);
+  const cutsHeader = best && (best.share >= 0.5 || head.split(/[\r\n]/, 1)[0].includes(best.separator));
+  return cutsHeader ? best.separator : ',';
+}
+
 /** The separator of a file whose columns the user has not named, or nothing if it has no punctuation to go by. */
 export function detectSeparator(file: InputFile, head: string, options: InputOptions): string | undefined {
   if (/^[\d\s]*$/.test(head) && /\d[ \t]+\d/.test(head) && !/\t\t/.test(head)) return ' ';

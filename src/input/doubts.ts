@@ -49,9 +49,18 @@ function aboutOneHot(items: (string | null)[], rows: string[][]): string | undef
   return id ? `the column ${id} is taken for an item. If it is an id, add --ignore ${shellWord(id)}.` : undefined;
 }
 
+function aboutHeader(columns: string[], rows: string[][]): string | undefined {
+  const isNumber = (cell: string | undefined): boolean => /^-?\d+([.,]\d+)?$/.test(cell ?? '');
+  const isLikeData = (name: string, column: number): boolean =>
+    name !== '' && (rows.some((cells) => cells[column] === name) || (isNumber(name) && column === 0));
+  return columns.some(isLikeData)
+    ? 'its first row is taken for the header, but looks like data. If it is, pass header: false.'
+    : undefined;
+}
+
 export function doubtsAbout(
   fileName: string,
-  { layout, columns }: Table,
+  { layout, columns, converted }: Table,
   body: HeadRow[],
   options: InputOptions,
 ): string[] {
@@ -64,6 +73,7 @@ export function doubtsAbout(
       rows.map((cells) => cells[layout.column] ?? ''),
       options,
     );
+  if (layout.kind === 'record' && options.header === undefined && !converted) doubt = aboutHeader(columns, rows);
   if (layout.kind === 'one-hot') doubt = aboutOneHot(layout.items, rows);
   return doubt ? [`${fileName}: ${doubt}`] : [];
 }

@@ -17,6 +17,8 @@ export interface ScanPlan {
   admitted: Int32Array;
   /** Whether to yield the baskets, and not only the totals. */
   keepsBaskets: boolean;
+  /** Whether those without an admitted item are yielded too. */
+  keepsEveryRow?: boolean;
   /** For the PCY family: the tables that every pair of every basket is hashed into. */
   pairTables?: { tables: number; buckets: number };
 }
@@ -50,9 +52,9 @@ export class ItemScanner {
     private readonly plan: ScanPlan,
     private readonly reject: (record: number, fault: string) => void,
   ) {
-    const { admitted, cleaning, pairTables = { tables: 0, buckets: 0 } } = plan;
+    const { admitted, cleaning, keepsEveryRow = false, pairTables = { tables: 0, buckets: 0 } } = plan;
     this.oneHot = new OneHotReader(cleaning.atLeast);
-    this.scanner = new Scanner(kernel, { admitted, dropsEmpty: cleaning.dropEmpty, pairTables });
+    this.scanner = new Scanner(kernel, { admitted, dropsEmpty: cleaning.dropEmpty, keepsEveryRow, pairTables });
     for (const [item, replacement] of cleaning.replacements) this.scanner.replace(item, replacement);
     kernel.host = {
       irregularItem: (start, end) => this.addIrregularItem(start, end),

@@ -3,18 +3,18 @@ import type { HeadRow } from './head.js';
 import { findColumn, findColumns, nonBooleanColumns } from './header.js';
 import { cleanItem } from './item-text.js';
 import { needsColumns } from './layout-hints.js';
-import { type InputOptions, listOf } from './options.js';
+import { listOf, type ReadingOptions } from './options.js';
 import type { Layout, Table } from './table.js';
 
 type Reading = Pick<Table, 'columns' | 'leastCells' | 'layout' | 'filters'>;
 
 /** The columns that the flags name, as typed. */
-export function namedColumns({ items, basket, where = {}, ignore }: InputOptions): string[] {
+export function namedColumns({ items, basket, where = {}, ignore }: ReadingOptions): string[] {
   return [...listOf(items), ...listOf(basket), ...Object.keys(where), ...listOf(ignore)];
 }
 
 /** `body` is a sample of the rows, for a table whose layout the flags leave open. */
-export function readingOf(fileName: string, columns: string[], body: HeadRow[], options: InputOptions): Reading {
+export function readingOf(fileName: string, columns: string[], body: HeadRow[], options: ReadingOptions): Reading {
   const filters = Object.entries(options.where ?? {}).map(([name, values]) => ({
     column: findColumn(fileName, columns, name),
     values: listOf(values).map((value) => cleanItem(value, false)),
@@ -24,17 +24,28 @@ export function readingOf(fileName: string, columns: string[], body: HeadRow[], 
   if ('column' in layout && layout.column !== undefined) used.push(layout.column);
   // Some exports drop a row's empty last cells. In the others, a short row is a broken one.
   const fullRows = body.filter(({ cells }) => cells.length >= columns.length).length;
-  if (layout.kind === 'one-hot' && fullRows >= 0.9 * body.length) used.push(columns.length - 1);
+  if ((layout.kind === 'one-hot' || layout.kind === 'record') && fullRows >= 0.9 * body.length)
+    used.push(columns.length - 1);
   return { columns, leastCells: Math.max(0, ...used) + 1, layout, filters };
 }
 
-function layoutOf(fileName: string, columns: string[], body: HeadRow[], options: InputOptions): Layout {
+/** A column without a name is the index that pandas and R write. */
+function fieldsOf(fileName: string, columns: string[], ignored: number[]): (string | null)[] {
+  const fields = columns.map((name, index) => (name === '' || ignored.includes(index) ? null : name));
+  // It refuses a name that two columns have.
+  if (new Set(columns).size < columns.length)
+    for (const name of fields) if (name !== null) findColumn(fileName, columns, name);
+  return fields;
+}
+
+function layoutOf(fileName: string, columns: string[], body: HeadRow[], options: ReadingOptions): Layout {
   const column = options.items === undefined ? undefined : findColumn(fileName, columns, options.items);
   if (options.basket !== undefined)
     return { kind: 'rows', keys: findColumns(fileName, columns, listOf(options.basket)), column };
   if (column !== undefined) return { kind: 'column', column };
 
   const ignored = findColumns(fileName, columns, listOf(options.ignore));
+  if (options.asRecords) return { kind: 'record', fields: fieldsOf(fileName, columns, ignored) };
   const filtered = findColumns(fileName, columns, Object.keys(options.where ?? {}));
   const oneHot = (left: number[]): Layout => ({
     kind: 'one-hot',

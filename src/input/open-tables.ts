@@ -9,7 +9,8 @@ import type { ConversionRequest, ConvertedTable } from './formats/converted.js';
 import { convertFile, detectBinaryFormat, detectTextFormat, workbookToCsv } from './formats/index.js';
 import { readBytes, readHead, splitHead } from './head.js';
 import { namedColumns, readingOf } from './layout.js';
-import { type InputOptions, listOf } from './options.js';
+import { readAsWestern, WESTERN } from './legacy-text.js';
+import { listOf, type ReadingOptions } from './options.js';
 import { kindOfOutput } from './own-output.js';
 import type { Table } from './table.js';
 
@@ -27,12 +28,13 @@ const OTHER_COMPRESSION: [name: string, magic: string][] = [
   ['tar', '.{514}7573746172'],
 ];
 
-export function requestFor(options: InputOptions): ConversionRequest {
+export function requestFor(options: ReadingOptions): ConversionRequest {
   const columns = namedColumns(options).flatMap((name) => (name === options.items ? [name] : name.split(',')));
   return {
     columns: options.items === undefined && options.basket === undefined ? undefined : columns,
     ignore: listOf(options.ignore).flatMap((name) => name.split(',')),
     skipBadRows: options.skipBadRows ?? false,
+    asRecords: options.asRecords ?? false,
   };
 }
 
@@ -40,7 +42,7 @@ export function planConverted(
   name: string,
   trait: string,
   converted: ConvertedTable,
-  options: InputOptions,
+  options: ReadingOptions,
 ): OpenedTable[] {
   const dialect = { separator: ',', quotes: true };
   const files = converted.parts.map((path) => snapshotFile(path, name)).filter(({ size }) => size > 0);
@@ -50,11 +52,11 @@ export function planConverted(
   const { columns, basketColumn } = converted;
   const flags = options.oneHot
     ? { ...options, ignore: [...listOf(options.ignore), ...listOf(basketColumn)] }
-    : { ...options, items: options.items ?? (options.basket ? undefined : basketColumn) };
+    : { ...options, items: options.items ?? (options.basket || options.asRecords ? undefined : basketColumn) };
   const table: Table = {
     ...dialect,
     ...(files.length > 0 ? readingOf(name, ['', ...columns], body, flags) : NOTHING_TO_READ),
-    converted: { origin: converted.origin },
+    converted: { origin: converted.origin, basketColumn },
   };
   if (table.layout.kind === 'cells') table.layout.ignored.push(0);
   return (files.length > 0 ? files : [{ path: '', name, size: 0, modified: 0 }]).map((file, index) => ({
@@ -137,14 +139,14 @@ export async function decodeFiles(
 export async function openTables(
   context: Context,
   files: InputFile[],
-  options: InputOptions,
+  options: ReadingOptions,
   notUtf8?: Set<string>,
 ): Promise<OpenedTable[]> {
   const opened: OpenedTable[] = [];
   for (const { file, traits } of await decodeFiles(context, files, options.encoding, notUtf8)) {
     const binary = detectBinaryFormat(readBytes(file), file.name);
     const head = binary ? '' : readHead(file);
-    const ownOutput = options.items === undefined ? kindOfOutput(head) : undefined;
+    const ownOutput = options.items === undefined && !options.asRecords ? kindOfOutput(head) : undefined;
     if (ownOutput === 'saved')
       throw new UsageError(`${file.name} holds saved results, not baskets. Give it to basketmill rules or recommend.`);
     const format = binary ?? (options.separator === undefined ? detectTextFormat(head, file.name) : undefined);
@@ -161,14 +163,13 @@ export async function openTables(
     }
     if (ownOutput && options.separator === undefined)
       opened.at(-1)?.warnings.push(`${file.name} looks like mined results, and is read as baskets.`);
-    if (options.encoding === undefined && traits.includes('windows-1252')) {
-      opened
-        .at(-1)
-        ?.warnings.push(`${file.name} is not UTF-8, and was read as windows-1252. --encoding names another.`);
-    }
+    if (options.encoding === undefined && traits.includes(WESTERN))
+      opened.at(-1)?.warnings.push(readAsWestern(file.name));
   }
   const kinds = new Map(files.map(({ name }) => [/(\.[a-z]+)?(?=(\.gz(ip)?)?$)/i.exec(name)?.[0].toLowerCase(), name]));
   if (kinds.size > 1)
-    opened[0]?.warnings.push(`Files of different kinds are all read as baskets: ${[...kinds.values()].join(', ')}.`);
+    opened[0]?.warnings.push(
+      `Files of different kinds are all read as ${options.asRecords ? 'records' : 'baskets'}: ${[...kinds.values()].join(', ')}.`,
+    );
   return opened;
 }

@@ -51,6 +51,15 @@ export interface InputOptions {
   collection?: string;
 }
 
+/** How a table's rows are read as they are. */
+export type RecordOptions = Pick<
+  InputOptions,
+  'where' | 'ignore' | 'skipBadRows' | 'separator' | 'header' | 'quotes' | 'encoding' | 'sheet' | 'collection'
+>;
+
+/** With `asRecords`, the rows do not become baskets. */
+export type ReadingOptions = InputOptions & { asRecords?: boolean };
+
 export const listOf = (value: string | readonly string[] | undefined): string[] =>
   value === undefined ? [] : [value].flat().map(String);
 

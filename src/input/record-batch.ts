@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import type { Kernel } from '../wasm/kernel.js';
 import { RECORD_CELLS, RECORD_FIRST_CELL, RECORD_INTS, RECORD_START } from '../wasm/kernels.generated.js';
 import { placeOf, type TableRange } from './table.js';
@@ -34,6 +35,29 @@ export class RecordBatch {
     this.text = reserve(bytes + PADDING);
     this.bounds = reserve(4 * (bytes + PADDING));
     this.records = reserve(4 * RECORD_INTS * (bytes / 2 + PADDING));
+  }
+
+  /** Takes records that are cut already. In `text`, each cell is followed by one byte. */
+  load(text: Uint8Array, cellBytes: Uint32Array, recordCells: Uint32Array): void {
+    if (text.length > this.capacity) this.reserve(2 * text.length);
+    const { bytes, ints } = this.kernel;
+    bytes.set(text, this.text);
+    let at = this.text;
+    let cell = 0;
+    ints[this.bounds >> 2] = at;
+    for (let record = 0; record < recordCells.length; record++) {
+      const entry = (this.records >> 2) + RECORD_INTS * record;
+      ints[entry + RECORD_FIRST_CELL] = cell;
+      ints[entry + RECORD_CELLS] = recordCells[record];
+      ints[entry + RECORD_START] = at;
+      for (const end = cell + recordCells[record]; cell < end; cell++) {
+        at += cellBytes[cell] + 1;
+        ints[(this.bounds >> 2) + cell + 1] = at;
+      }
+    }
+    this.count = recordCells.length;
+    this.length = at - this.text;
+    this.ascii = isAscii(text);
   }
 
   cellCount(record: number): number {

@@ -4,9 +4,9 @@ import { UsageError } from '../model/errors.js';
 import type { Kernel } from '../wasm/kernel.js';
 import { type Split, Splitter, type StopReason } from '../wasm/splitter.js';
 import { FileReader, LINE_FEED, lineNumberAt, MAX_RECORD_BYTES, nextLineStart } from './files.js';
+import { firstInvalidUtf8 } from './legacy-text.js';
 import { RecordBatch } from './record-batch.js';
 import { badRow, placeOf, type TableRange } from './table.js';
-import { firstInvalidUtf8 } from './text-lines.js';
 
 /** Small enough to stay in the processor's cache from the read to the last item. */
 export const CHUNK_BYTES = 1 << 18;

@@ -34,7 +34,7 @@ async function spool(context: Context, stream: NodeJS.ReadableStream, name: stri
   return snapshotFile(path, name);
 }
 
-function listPath(path: string): string[] {
+export function listPath(path: string): string[] {
   let paths: string[];
   try {
     paths = statSync(path).isDirectory() ? listFolder(path) : [path];

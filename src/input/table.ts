@@ -18,6 +18,8 @@ export type Layout =
   | { kind: 'column'; column: number }
   /** A row adds its item to the basket of its key. Without a column, it only shows that the key exists. */
   | { kind: 'rows'; keys: number[]; column: number | undefined }
+  /** A row is an object. The field of each column, or null for one that is left out. */
+  | { kind: 'record'; fields: (string | null)[] }
   /** The item of each column, or null for one that is ignored. */
   | { kind: 'one-hot'; items: (string | null)[] };
 
@@ -29,7 +31,7 @@ export interface Table extends Dialect {
   layout: Layout;
   filters: { column: number; values: string[] }[];
   /** Set when the file was converted from another format: its first cell is then the position in the original. */
-  converted?: { origin: InputFile | undefined };
+  converted?: { origin: InputFile | undefined; basketColumn?: string };
 }
 
 export interface TableRange extends FileRange {

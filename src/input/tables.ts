@@ -1,10 +1,11 @@
 // A job's input files, opened and cut into partitions.
 import type { Context, Dataset } from '../engine/index.js';
 import { errorCode } from '../model/errors.js';
+import { plural } from '../model/text.js';
 import { type InputFile, splitAtLines } from './files.js';
 import { convertCollection, redactUrl } from './formats/index.js';
 import { type OpenedTable, openTables, planConverted, requestFor } from './open-tables.js';
-import type { InputOptions } from './options.js';
+import type { ReadingOptions } from './options.js';
 import { NOT_UTF8 } from './record-reader.js';
 import type { Source } from './sources.js';
 import { BAD_ROW, type TableRange } from './table.js';
@@ -39,14 +40,14 @@ export class Tables {
   private constructor(
     private readonly context: Context,
     private readonly parts: (InputFile[] | OpenedTable[])[],
-    private readonly options: InputOptions,
+    private readonly options: ReadingOptions,
   ) {}
 
   /** A collection may be fetched only as far as `mostDocuments`. */
   static async open(
     context: Context,
     sources: Source[],
-    options: InputOptions,
+    options: ReadingOptions,
     mostDocuments?: number,
   ): Promise<Tables> {
     const parts: Tables['parts'] = [];
@@ -109,6 +110,11 @@ export class Tables {
 
 const areFiles = (part: InputFile[] | OpenedTable[]): part is InputFile[] => part.length > 0 && 'path' in part[0];
 export const bytesOf = (ranges: TableRange[]): number => ranges.reduce((sum, { start, end }) => sum + end - start, 0);
+
+export function tableWarnings(tables: OpenedTable[], skippedRows: number): string[] {
+  const skipped = skippedRows > 0 ? [`Skipped ${plural(skippedRows, 'bad row')}.`] : [];
+  return [...tables.flatMap(({ warnings }) => warnings), ...skipped];
+}
 
 /** Runs `work` until it gets past the errors that the tables can recover from. */
 export async function recovering<T>(tables: Tables[], work: () => Promise<T>): Promise<T> {

@@ -53,3 +53,6 @@ export interface Summary {
 
 /** What is known of a result before its rows are. */
 export type Findings = Omit<Summary, 'rows' | 'bySize' | 'workers' | 'milliseconds' | 'stages'>;
+
+/** An item, and the number of baskets that have it. */
+export type Counted = [item: string, count: number];

@@ -20,6 +20,7 @@ export interface ScannerSetup {
   /** For each hash bucket, their number a power of 2: negative if its items are counted one by one, else 0. */
   admitted: Int32Array;
   dropsEmpty: boolean;
+  keepsEveryRow: boolean;
   pairTables: { tables: number; buckets: number };
 }
 
@@ -61,14 +62,21 @@ export class Scanner {
     private readonly setup: ScannerSetup,
   ) {
     const { call } = kernel;
-    const { admitted, dropsEmpty, pairTables } = setup;
+    const { admitted, dropsEmpty, keepsEveryRow, pairTables } = setup;
     this.itemAt = call.allocate(MAX_ITEM_BYTES + 64);
     this.pairTables = kernel.zeros(4 * pairTables.tables * pairTables.buckets);
     this.buckets = kernel.put(admitted);
     this.pairFilter = call.newPairFilter(pairTables.buckets, this.pairTables, pairTables.tables, 0, 0, 0);
     this.dictionary = new Dictionary(kernel);
     const bits = Math.log2(admitted.length);
-    this.address = call.newScanner(this.dictionary.address, this.pairFilter, dropsEmpty, this.buckets, bits);
+    this.address = call.newScanner(
+      this.dictionary.address,
+      this.pairFilter,
+      dropsEmpty,
+      keepsEveryRow,
+      this.buckets,
+      bits,
+    );
   }
 
   get outputRows(): number {
@@ -76,7 +84,7 @@ export class Scanner {
   }
 
   get isFull(): boolean {
-    return this.kernel.call.outputItems(this.address) >= BLOCK_ITEMS;
+    return Math.max(this.outputRows, this.kernel.call.outputItems(this.address)) >= BLOCK_ITEMS;
   }
 
   /** Makes an item count as another, or with `null` as nothing. */

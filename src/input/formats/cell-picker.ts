@@ -1,4 +1,5 @@
 // Turns a nested record into a row, in one walk that enters only the fields in use.
+import { LIST_MARK } from './converted.js';
 import { type Column, type Document, foldCase, type Value } from './fields.js';
 import { BadRecord } from './part-writer.js';
 
@@ -36,7 +37,9 @@ export class CellPicker {
   cellsOf(document: Document): string[] {
     const cells: Cell[] = this.columns.map(() => undefined);
     this.walk(document, '', false, cells);
-    return cells.map((cell) => (typeof cell === 'object' ? JSON.stringify(cell) : (cell ?? '')));
+    return cells.map((cell = '', column) =>
+      typeof cell === 'string' ? cell : (this.columns[column].use === 'record' ? LIST_MARK : '') + JSON.stringify(cell),
+    );
   }
 
   private routeOf(path: string): Route {
@@ -74,9 +77,13 @@ export class CellPicker {
 function addItems(items: string[], value: Value, path: string, use: Column['use']): string[] {
   for (const element of Array.isArray(value) ? value : [value]) {
     if (typeof element === 'string') items.push(element);
-    else if (element !== null && use !== 'ignored') throw nestedItem(element, path);
+    else if (element !== null && use !== 'ignored') throw use === 'record' ? tooDeep(path) : nestedItem(element, path);
   }
   return items;
+}
+
+function tooDeep(path: string): BadRecord {
+  return new BadRecord(`${path} holds lists or objects, where text is expected`, `Leave it out with ignore: '${path}'`);
 }
 
 function nestedItem(value: Value[] | Document, path: string): BadRecord {

@@ -8,7 +8,12 @@ export interface ConversionRequest {
   /** Columns that give no items where the format itself says what a basket is. */
   ignore: string[];
   skipBadRows: boolean;
+  /** Whether the rows are wanted as they are. A list then has `LIST_MARK` before it, unless it is the `basketColumn`. */
+  asRecords?: boolean;
 }
+
+/** Tells a list from a text that looks like one. */
+export const LIST_MARK = '\x1f';
 
 export interface ConvertedTable {
   /** The source's columns, in their own spelling. */

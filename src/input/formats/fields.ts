@@ -19,8 +19,8 @@ export interface Field {
 
 export interface Column {
   name: string;
-  /** `named` by the user, read as one of `all`, read though `ignored`, or left empty because it is `unused`. */
-  use: 'named' | 'all' | 'ignored' | 'unused';
+  /** `named` by the user, read as one of `all` or for a `record`, read though `ignored`, or left empty because it is `unused`. */
+  use: 'named' | 'all' | 'record' | 'ignored' | 'unused';
 }
 
 export interface ColumnPlan {
@@ -114,13 +114,15 @@ export function planColumns(source: string, fields: Field[], request: Conversion
   }
 
   const lists = [...merged].filter(([key, { list }]) => list && !ignored.has(key));
-  const basket = lists.length === 1 && (!request.columns || named.has(lists[0][0])) ? lists[0][1] : undefined;
+  const basket =
+    !request.asRecords && lists.length === 1 && (!request.columns || named.has(lists[0][0])) ? lists[0][1] : undefined;
+  const usual = request.asRecords ? 'record' : 'all';
   const columns: Column[] = [];
   for (const [key, field] of merged) {
     const { name } = field;
     if (named.has(key)) columns.push({ name, use: 'named' });
     else if (field.object && !field.scalar && field !== basket) continue;
-    else columns.push({ name, use: request.columns ? 'unused' : ignored.has(key) ? 'ignored' : 'all' });
+    else columns.push({ name, use: request.columns ? 'unused' : ignored.has(key) ? 'ignored' : usual });
   }
   const narrow = request.columns && columns.length > MOST_UNUSED_COLUMNS && hasAll(fields, request.columns);
   return { columns: narrow ? columns.filter(({ use }) => use !== 'unused') : columns, basketColumn: basket?.name };

@@ -33,6 +33,8 @@ class Scanner {
   dropsBlank: bool;
   /** Whether a basket with no items left is no basket. */
   dropsEmpty: bool;
+  /** Whether a basket with no admitted item has a row in the output too. */
+  keepsEveryRow: bool;
   /** A count for each bucket, or a negative number if it is admitted. */
   buckets: Ints;
   bucketShift: i32;
@@ -59,6 +61,7 @@ export function newScanner(
   dictionary: Dictionary,
   pairFilter: PairFilter,
   dropEmpty: bool,
+  keepEveryRow: bool,
   bucketCounts: Ints,
   bucketBits: i32,
 ): Scanner {
@@ -66,6 +69,7 @@ export function newScanner(
   scanner.dictionary = dictionary;
   scanner.pairFilter = pairFilter;
   scanner.dropsEmpty = dropEmpty;
+  scanner.keepsEveryRow = keepEveryRow;
   scanner.buckets = bucketCounts;
   scanner.bucketShift = 32 - bucketBits;
   return scanner;
@@ -196,7 +200,7 @@ export function endBasket(scanner: Scanner): void {
   if (!(scanner.dropsBlank && scanner.tokenCount === 0) && !(scanner.dropsEmpty && itemCount === 0)) {
     scanner.baskets++;
     scanner.pairs += (f64(itemCount) * f64(itemCount - 1)) / 2;
-    if (scanner.idCount > start) scanner.offsets[++scanner.rows] = scanner.idCount;
+    if (scanner.idCount > start || scanner.keepsEveryRow) scanner.offsets[++scanner.rows] = scanner.idCount;
     if (hashesPairs(scanner.pairFilter)) {
       for (let i = start; i < scanner.idCount; i++)
         scanner.hashes[scanner.rareCount++] = entryOf(scanner.dictionary, scanner.ids[i]).hash;

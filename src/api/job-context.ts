@@ -1,0 +1,87 @@
+import { Context, type ContextOptions, type Dataset, Runtime } from '../engine/index.js';
+import { openBasketLists } from '../input/basket-lists.js';
+import { splitAtLines } from '../input/files.js';
+import { readAsWestern } from '../input/legacy-text.js';
+import { checkInputOptions, type Input, type InputOptions, type RecordOptions } from '../input/options.js';
+import { openRecords } from '../input/records.js';
+import { gatherSources, pathsRead, type Source } from '../input/sources.js';
+import { guessTextBytes, listTextSources, openTextSources } from '../input/text-files.js';
+import { readLines } from '../input/text-lines.js';
+import { type DatasetHost, HOST } from './dataset-input.js';
+import { registerPackageFunctions } from './functions.js';
+import { mine, writeItemsets } from './mine.js';
+import { CONTEXT_OPTIONS, checkOptionNames, INPUT_OPTIONS, RECORD_OPTIONS } from './option-names.js';
+import { rules, writeRules } from './rules.js';
+
+/** The engine's context, with the sources that need to know about files. */
+export class JobContext extends Context {
+  readonly #host: DatasetHost;
+  readonly #warnings = new Set<string>();
+  /** The files that tasks have found to be Western text. */
+  readonly #western = this.counters();
+
+  constructor(runtime: Runtime) {
+    super(runtime);
+    registerPackageFunctions();
+    this.#host = { runtime, miners: { mine, rules, writeItemsets, writeRules } };
+    Reflect.set(this, HOST, this.#host);
+  }
+
+  /** What the sources have skipped or had to guess so far. `basketmill run` prints these. */
+  get warnings(): string[] {
+    return [...new Set([...this.#warnings, ...Array.from(this.#western, ([name]) => readAsWestern(name))])];
+  }
+
+  /** The lines of files, folders or standard input. Gzip and the encoding are detected. */
+  textFile(
+    paths: string | readonly string[],
+    options: number | { partitions?: number; encoding?: string } = {},
+  ): Dataset<string> {
+    const given = typeof options === 'object' && options !== null ? options : { partitions: options ?? undefined };
+    checkOptionNames('textFile', given, { partitions: 'other', encoding: 'text' });
+    const sources = listTextSources([paths].flat());
+    for (const source of sources) if (typeof source !== 'string') this.#host.runtime.inputPaths.add(source.path);
+    const { encoding, partitions = this.partitionsFor(guessTextBytes(sources)) } = given;
+    const ranges = this.fromLaterPartitions('textFile', partitions, async () => {
+      const opened = await openTextSources(this, sources, encoding);
+      this.#warn(opened.warnings);
+      return splitAtLines(opened.ranges, partitions);
+    });
+    return ranges.flatMap(readLines, encoding === undefined ? this.#western : undefined);
+  }
+
+  /** A table's rows, as objects with a field for each column. A cell is text, and a list an array of texts. */
+  async records<Row = Record<string, string>>(
+    input: string | readonly string[],
+    options: RecordOptions = {},
+  ): Promise<Dataset<Row>> {
+    checkOptionNames('records', options, RECORD_OPTIONS);
+    const { records, warnings } = await openRecords(this, await this.#sources(input, options), options);
+    this.#warn(warnings);
+    return records as Dataset<Row>;
+  }
+
+  /** The baskets that `mine` would read, as arrays of their different items. */
+  async baskets(input: Input, options: InputOptions = {}): Promise<Dataset<string[]>> {
+    checkOptionNames('baskets', options, INPUT_OPTIONS);
+    const { baskets, warnings } = await openBasketLists(this, await this.#sources(input, options), options);
+    this.#warn(warnings);
+    return baskets;
+  }
+
+  #sources(input: Input, options: InputOptions): Promise<Source[]> {
+    checkInputOptions(options);
+    for (const path of pathsRead(input, options)) this.#host.runtime.inputPaths.add(path);
+    return gatherSources(this, input);
+  }
+
+  #warn(warnings: string[]): void {
+    for (const warning of warnings) this.#warnings.add(warning);
+  }
+}
+
+/** A context for jobs of your own. Close it when they are done. */
+export async function createContext(options: ContextOptions = {}): Promise<JobContext> {
+  checkOptionNames('createContext', options, CONTEXT_OPTIONS);
+  return new JobContext(await Runtime.start(options));
+}

@@ -1,0 +1,55 @@
+// The baskets of an input as arrays of items, for a user's job.
+import type { Context, Dataset } from '../engine/index.js';
+import { sumOf } from '../model/arrays.js';
+import { rowCount } from '../model/rows.js';
+import { inputWarnings, openInput } from './basket-source.js';
+import { everyItem } from './count-items.js';
+import { itemOfKey, keysOf } from './item-keys.js';
+import { openNames } from './item-names.js';
+import type { InputOptions } from './options.js';
+import type { Scanned } from './scan.js';
+import type { Source } from './sources.js';
+
+export const skippedRowsOf = (record: Scanned): number[] => ('skippedRows' in record ? [record.skippedRows] : []);
+
+export const newItemsOf = (record: Scanned): string[] =>
+  'newItems' in record ? keysOf(record.newItems).map(itemOfKey) : [];
+
+export function* listBaskets(records: Iterable<Scanned>, names: Map<string, string>): Generator<string[]> {
+  const known: string[] = [];
+  for (const record of records) {
+    if (!('newItems' in record)) continue;
+    for (const item of newItemsOf(record)) known.push(names.get(item) ?? item);
+    const { offsets, items } = record;
+    for (let row = 0; row < rowCount(record); row++) {
+      const basket: string[] = [];
+      for (let at = offsets[row]; at < offsets[row + 1]; at++) basket.push(known[items[at]]);
+      yield basket;
+    }
+  }
+}
+
+/** It reads the input at once, and keeps it in the miners' compact form. */
+export async function openBasketLists(
+  context: Context,
+  sources: Source[],
+  options: InputOptions,
+): Promise<{ baskets: Dataset<string[]>; warnings: string[] }> {
+  const input = await openInput(context, sources, options);
+  const nameItems = await openNames(context, options);
+  const { scanned, warnings } = await input.read(async (source) => {
+    const plan = {
+      cleaning: source.cleaning,
+      share: 1,
+      admitted: everyItem(),
+      keepsBaskets: true,
+      keepsEveryRow: true,
+    };
+    const scanned = source.scan(await context.broadcast(plan)).cache();
+    const skipped = sumOf(await scanned.flatMap(skippedRowsOf).named('read baskets').collect());
+    return { scanned, warnings: inputWarnings(source, skipped + source.leftOut().skippedRows) };
+  });
+  const items = options.names === undefined ? [] : await scanned.flatMap(newItemsOf).distinct().collect();
+  const names = new Map((await nameItems(items)).map((name, index) => [items[index], name]));
+  return { baskets: scanned.mapPartitions(listBaskets, await context.broadcast(names)), warnings };
+}

@@ -1,0 +1,16 @@
+import type { Counters } from '../engine/index.js';
+import { type Proposal, proposalLine } from '../model/aliases.js';
+import { encodeLines } from '../model/lines.js';
+
+/** The counter of the lines written. */
+export const PROPOSALS = 'proposals';
+
+export function proposalLines(proposals: Iterable<Proposal>, counters: Counters): Iterable<Uint8Array> {
+  function* lines(): Generator<string> {
+    for (const proposal of proposals) {
+      counters.add(PROPOSALS);
+      yield proposalLine(proposal);
+    }
+  }
+  return encodeLines(lines());
+}
