@@ -62,7 +62,7 @@ class Bridge:
         self.setup = setup
         self.replies = context.accumulator(driver, spark_task.Replies())
         self.broadcasts = {}
-        self.tasks = []
+        self.batches = {}
         self.running = None
         self.waiter = ThreadPoolExecutor(max_workers=1)
         context.addPyFile(Path(spark_task.__file__).absolute().as_uri())
@@ -98,14 +98,14 @@ class Bridge:
         self.broadcasts.pop(header["id"]).destroy()
 
     def on_task(self, header, payload):
-        self.tasks.append(payload)
+        self.batches.setdefault(header["batch"], []).append((header["index"], payload))
 
     def on_run(self, header, payload):
-        tasks, self.tasks = self.tasks, []
+        batches, self.batches = list(self.batches.values()), {}
         broadcasts = {number: self.broadcasts[number] for number in header["broadcasts"]}
-        run_tasks = functools.partial(spark_task.run_tasks, header["job"], self.setup, broadcasts, self.replies)
+        run_batch = functools.partial(spark_task.run_batch, header, self.setup, broadcasts, self.replies)
         self.context.setLocalProperty("callSite.short", header["name"])
-        rdd = self.context.parallelize(tasks, len(tasks)).mapPartitionsWithIndex(run_tasks)
+        rdd = self.context.parallelize(batches, len(batches)).flatMap(run_batch)
         # PySpark has no asynchronous action, and a cancellation must find the job already submitted.
         self.running = rdd._jrdd.countAsync()
         self.waiter.submit(self.report_end, header["job"], self.running)

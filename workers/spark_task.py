@@ -1,5 +1,7 @@
 """Runs in Spark's Python workers, which outlive their tasks: hands each task to one long-lived Node process."""
 
+from __future__ import annotations
+
 import gc
 import json
 import os
@@ -10,7 +12,7 @@ import struct
 import subprocess
 import time
 
-from pyspark import AccumulatorParam, SparkFiles, TaskContext
+from pyspark import Accumulator, AccumulatorParam, SparkFiles, TaskContext
 
 LEAST_NODE = (20, 19)
 LENGTHS = struct.Struct("<II")
@@ -51,9 +53,8 @@ class Refusal(Exception):
 class WorkerLost(Exception):
     """Fails the attempt, so that Spark makes another. The driver reads the last one's text."""
 
-    def __init__(self, reason):
-        task = TaskContext.get()
-        super().__init__(f"Task {task.partitionId()} failed {task.attemptNumber() + 1} times: {reason}")
+    def __init__(self, index: int, reason: str) -> None:
+        super().__init__(f"Task {index} failed {TaskContext.get().attemptNumber() + 1} times: {reason}")
 
 
 def find_node(setup):
@@ -109,7 +110,7 @@ class NodeProcess:
             )
         self.stream = self.connection.makefile("rb")
 
-    def run(self, task, broadcasts, timeout):
+    def run(self, index, task, broadcasts, timeout):
         deadline = timeout and time.monotonic() + timeout
         try:
             self.connection.settimeout(None)
@@ -123,26 +124,33 @@ class NodeProcess:
         except socket.timeout:
             self.process.kill()
             self.process.wait()
-            raise WorkerLost(f"it ran longer than the --task-timeout of {timeout} s") from None
+            raise WorkerLost(index, f"it ran longer than the --task-timeout of {timeout} s") from None
         except (EOFError, ConnectionError):
             self.process.kill()
             code = self.process.wait()
-            raise WorkerLost(f"Node ended with {f'signal {-code}' if code < 0 else f'code {code}'}") from None
+            raise WorkerLost(index, f"Node ended with {f'signal {-code}' if code < 0 else f'code {code}'}") from None
 
 
 node = None
 
 
-def run_tasks(job, setup, broadcasts, replies, index, tasks):
+def run_batch(
+    request: dict, setup: dict, broadcasts: dict, replies: Accumulator, tasks: list[tuple[int, bytes]]
+) -> list:
+    """Stops early if the tasks prove long. The driver sends the rest again, in smaller batches."""
     global node
+    job = request["job"]
     try:
         if node is None or node.process.poll() is not None:
             node = NodeProcess(setup)
             # PySpark collects garbage after every task, and would walk all of its own modules each time.
             gc.freeze()
-        for task in tasks:
+        deadline = time.monotonic() + request["seconds"]
+        for index, task in tasks:
             header = {"type": "outcome", "job": job, "index": index, "attempts": TaskContext.get().attemptNumber() + 1}
-            replies.add([(header, node.run(task, broadcasts, setup["taskTimeout"]))])
+            replies.add([(header, node.run(index, task, broadcasts, setup["taskTimeout"]))])
+            if time.monotonic() > deadline:
+                break
     except Refusal as refusal:
         replies.add([({"type": "refusal", "job": job, "message": str(refusal)}, b"")])
     return []

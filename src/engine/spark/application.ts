@@ -16,9 +16,13 @@ export type Request =
   | { type: 'file'; path: string }
   | { type: 'broadcast'; id: number }
   | { type: 'forget'; id: number }
-  | { type: 'task' }
-  /** Submits the tasks sent since the last `run` as one Spark job, which an `end` always answers. */
-  | { type: 'run'; job: number; name: string; broadcasts: number[] }
+  /** Batches come in order, and each is one Spark task. */
+  | { type: 'task'; batch: number; index: number }
+  /**
+   * Submits the tasks sent since the last `run` as one Spark job, which an `end` always answers.
+   * A batch starts no task after `seconds`.
+   */
+  | { type: 'run'; job: number; name: string; broadcasts: number[]; seconds: number }
   | { type: 'cancel' };
 
 export type Reply =

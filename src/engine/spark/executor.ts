@@ -1,6 +1,7 @@
 // Runs each stage as a job of one Spark application. Spark places the tasks and retries those whose worker is lost.
 import { chmodSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { sumOf } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
 import { unlessAborted } from '../abort.js';
 import { decodeFrame, encodeFrame } from '../frames.js';
@@ -8,6 +9,7 @@ import type { ContextOptions, Settings } from '../settings.js';
 import type { Executor, Outcome, OutcomeHandler, Stage, Task } from '../task.js';
 import type { WorkDir } from '../work-dir.js';
 import { Application, type Reply } from './application.js';
+import { BATCH_SECONDS, intoBatches } from './batches.js';
 import { explainEarlyExit, explainFailedStage, explainFailedStart, findLostTask } from './failures.js';
 import { type Launch, planLaunch, START_TIMEOUT } from './launch.js';
 import { checkReachable, type Master, parseMaster } from './master.js';
@@ -78,7 +80,7 @@ export class SparkExecutor implements Executor {
       stage.signal.addEventListener('abort', cancel);
       this.application.keepProcessAlive(true);
       try {
-        await this.runJob(stage, report);
+        await this.runStage(stage, report);
       } finally {
         stage.signal.removeEventListener('abort', cancel);
         if (!this.signal.aborted) this.application.keepProcessAlive(false);
@@ -102,7 +104,7 @@ export class SparkExecutor implements Executor {
       const reply = await this.receive();
       const counts = reply.type === 'executors' ? Object.values(reply.slotsByHost) : [];
       // Under dynamic allocation there may be no executor until a task asks for one.
-      const slots = counts.reduce((sum, count) => sum + count, 0) || 1;
+      const slots = sumOf(counts) || 1;
       if (slots <= this.slots) return;
       this.slots = slots;
       this.slotsPerMachine = Math.max(1, ...counts);
@@ -114,23 +116,48 @@ export class SparkExecutor implements Executor {
         memory: 0,
       };
       const tasks = Array.from({ length: slots }, (_, partition) => ({ ...empty, partition }));
-      await this.runJob({ name: 'start Node', tasks, broadcasts: new Map(), signal: this.signal }, (_, outcome) => {
+      await this.runStage({ name: 'start Node', tasks, broadcasts: new Map(), signal: this.signal }, (_, outcome) => {
         if (outcome.ok) return;
         throw new UsageError('Node ends at once on an executor. Its stderr log in the Spark UI says why.');
       });
     }
   }
 
-  private async runJob({ name, tasks, broadcasts, signal }: Stage, report: OutcomeHandler): Promise<void> {
-    if (tasks.length === 0) return;
-    const job = ++this.jobs;
-    const frames = (await this.modules.link(tasks)).map((task) => encodeFrame(task));
-    signal.throwIfAborted();
-    this.sendBroadcasts(broadcasts);
-    for (const frame of frames) this.application.send({ type: 'task' }, frame);
-    this.application.send({ type: 'run', job, name, broadcasts: [...broadcasts.keys()] });
+  private async runStage(stage: Stage, report: OutcomeHandler): Promise<void> {
+    const frames = (await this.modules.link(stage.tasks)).map((task) => encodeFrame(task));
+    const unreported = new Set(frames.keys());
+    const seconds: number[] = [];
+    while (unreported.size > 0) {
+      stage.signal.throwIfAborted();
+      this.sendBroadcasts(stage.broadcasts);
+      const meanSeconds = seconds.length > 0 ? sumOf(seconds) / seconds.length : undefined;
+      await this.runJob(
+        stage,
+        frames,
+        intoBatches([...unreported], this.slots, meanSeconds),
+        (index, outcome, attempts) => {
+          if (!unreported.delete(index)) return;
+          if (outcome.ok) seconds.push((outcome.metrics.end - outcome.metrics.start) / 1000);
+          report(index, outcome, attempts);
+        },
+      );
+    }
+  }
 
-    const unreported = new Set(tasks.keys());
+  /** Runs each batch as a Spark task. Its first task always gets an outcome, and perhaps more than one. */
+  private async runJob(
+    { name, broadcasts, signal }: Stage,
+    frames: Uint8Array[],
+    batches: number[][],
+    report: OutcomeHandler,
+  ): Promise<void> {
+    const job = ++this.jobs;
+    for (const [batch, indexes] of batches.entries()) {
+      for (const index of indexes) this.application.send({ type: 'task', batch, index }, frames[index]);
+    }
+    this.application.send({ type: 'run', job, name, broadcasts: [...broadcasts.keys()], seconds: BATCH_SECONDS });
+
+    const awaited = new Set(batches.map(([first]) => first));
     try {
       for (;;) {
         const reply = await this.receive();
@@ -139,13 +166,12 @@ export class SparkExecutor implements Executor {
         if (reply.type === 'executors' || reply.job !== job) continue;
         if (reply.type === 'refusal') throw new UsageError(reply.message);
         if (reply.type === 'outcome') {
-          if (unreported.delete(reply.index)) {
-            report(reply.index, decodeFrame<Outcome>(reply.payload), reply.attempts);
-          }
+          awaited.delete(reply.index);
+          report(reply.index, decodeFrame<Outcome>(reply.payload), reply.attempts);
           continue;
         }
-        if (unreported.size === 0) return;
-        const lost = findLostTask(reply.error ?? '');
+        if (awaited.size === 0) return;
+        const lost = findLostTask(reply.error ?? '', batches);
         if (lost) report(lost.index, lost.outcome, lost.attempts);
         throw explainFailedStage(reply.error ?? 'the outcomes of some tasks never arrived');
       }

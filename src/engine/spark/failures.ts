@@ -66,11 +66,16 @@ export function explainEarlyExit(): Error {
 }
 
 /** The task that Spark gave up on, if the stage failed because one kept losing its Node process or its executor. */
-export function findLostTask(text: string): { index: number; attempts: number; outcome: TaskFailure } | undefined {
+export function findLostTask(
+  text: string,
+  batches: number[][],
+): { index: number; attempts: number; outcome: TaskFailure } | undefined {
+  const ofNode = /WorkerLost: Task (\d+) failed (\d+) times: (.*)/.exec(text);
   const lost =
-    /WorkerLost: Task (\d+) failed (\d+) times: (.*)/.exec(text) ??
-    /Task (\d+) in stage \S+ failed (\d+) times.*(?:ExecutorLostFailure|Python worker exited)/.exec(text);
+    ofNode ?? /Task (\d+) in stage \S+ failed (\d+) times.*(?:ExecutorLostFailure|Python worker exited)/.exec(text);
   if (!lost) return undefined;
-  const [index, attempts] = [Number(lost[1]), Number(lost[2])];
+  // Spark knows only the batch.
+  const index = ofNode ? Number(lost[1]) : batches[Number(lost[1])][0];
+  const attempts = Number(lost[2]);
   return { index, attempts, outcome: workerLost(attempts, lost[3] ?? 'its executor was lost') };
 }
