@@ -1,19 +1,20 @@
-// The process of one measured run. It is told what to mine, and answers with the time and a digest of the result.
+// The process of one measured run. It is told what to mine or run, and answers with the time and what it found.
 import { createHash } from 'node:crypto';
+import { runJobFile } from '../src/api/job-file.js';
 import { writeItemsets } from '../src/api/mine.js';
 import type { ByteStream } from '../src/engine/index.js';
 import { LIMIT_STAGE } from '../src/input/basket-source.js';
-import type { Trial, TrialOutcome } from '../src/measure/trial.js';
-import type { Summary } from '../src/model/results.js';
+import type { Measurement, RunSummary, Trial, TrialOutcome } from '../src/measure/trial.js';
+import { groupBy } from '../src/model/arrays.js';
+import type { StageReport } from '../src/model/reports.js';
 
-/** Leaves out what is no part of mining, and would bend or drown the differences between settings. */
-function miningTime({ milliseconds, stages }: Summary, onSpark: boolean): number {
-  const startingSpark = onSpark ? (stages[0]?.start ?? 0) : 0;
-  const cuttingShare = stages.flatMap(({ name, tasks }) => (name === LIMIT_STAGE ? tasks : []));
-  return cuttingShare.reduce((time, { start, end }) => time - (end - start), milliseconds - startingSpark);
-}
+type Run = Pick<Measurement, 'milliseconds' | 'digest' | 'summary'>;
 
-async function measure({ input, options }: Trial, signal: AbortSignal): Promise<TrialOutcome> {
+/** Starting Spark is no part of the work, and would drown the differences between settings. */
+const startOfWork = ({ options }: Trial, stages: readonly StageReport[]): number =>
+  options.master === undefined ? 0 : (stages[0]?.start ?? 0);
+
+async function timeMining(trial: Trial, signal: AbortSignal): Promise<Run> {
   // The hash is inside the measured time, so it is a quick one. It only has to tell honest results apart.
   const hash = createHash('sha1');
   const output: ByteStream = {
@@ -22,11 +23,36 @@ async function measure({ input, options }: Trial, signal: AbortSignal): Promise<
       done();
     },
   };
+  const summary = await writeItemsets(trial.input, { ...trial.options, output, format: 'jsonl', sort: true, signal });
+  // Cutting a share off the input is no part of mining either.
+  const cuttingShare = summary.stages.flatMap(({ name, tasks }) => (name === LIMIT_STAGE ? tasks : []));
+  const working = summary.milliseconds - startOfWork(trial, summary.stages);
+  const milliseconds = cuttingShare.reduce((time, { start, end }) => time - (end - start), working);
+  return { milliseconds, digest: hash.digest('hex'), summary };
+}
+
+/** A job's stages may differ in their partitions. This is the count that most of them have. */
+function usualPartitions(stages: readonly StageReport[]): number {
+  const alike = groupBy(
+    stages.map(({ tasks }) => tasks.length),
+    (count) => count,
+  );
+  return alike.sort((a, b) => b.length - a.length || b[0] - a[0])[0]?.[0] ?? 0;
+}
+
+async function timeJob(path: string, trial: Trial, signal: AbortSignal): Promise<Run> {
+  const started = performance.now();
+  let summary!: RunSummary;
+  await runJobFile({ path, args: trial.input }, { ...trial.options, signal }, ({ workers, stages, warnings }) => {
+    summary = { partitions: usualPartitions(stages), workers, stages: [...stages], warnings };
+  });
+  return { milliseconds: performance.now() - started - startOfWork(trial, summary.stages), summary };
+}
+
+async function measure(trial: Trial, signal: AbortSignal): Promise<TrialOutcome> {
   try {
-    const summary = await writeItemsets(input, { ...options, output, format: 'jsonl', sort: true, signal });
-    const milliseconds = miningTime(summary, options.master !== undefined);
-    const peakMemory = process.resourceUsage().maxRSS * 1024;
-    return { status: 'ok', milliseconds, peakMemory, digest: hash.digest('hex'), summary };
+    const run = await (trial.job === undefined ? timeMining(trial, signal) : timeJob(trial.job, trial, signal));
+    return { status: 'ok', peakMemory: process.resourceUsage().maxRSS * 1024, ...run };
   } catch (thrown) {
     const { name, message } = thrown instanceof Error ? thrown : new Error(String(thrown));
     return { status: 'failed', error: message, refused: name === 'UsageError' };

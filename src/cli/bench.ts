@@ -1,13 +1,27 @@
-import { describeInput, pathsRead } from '../input/sources.js';
+import { basename } from 'node:path';
+import { describeInput } from '../input/sources.js';
 import { findings, troubles } from '../measure/finding.js';
 import { describeMachine } from '../measure/machine.js';
 import { type SweepDestination, SweepRecord } from '../measure/save.js';
+import { filesOf } from '../measure/survey.js';
 import { type SweepOptions, sweep } from '../measure/sweep.js';
 import { explainSweep, SWEEP_FORMATS } from '../measure/sweep-lines.js';
+import type { Trial } from '../measure/trial.js';
 import { oneOf } from '../model/errors.js';
 import { formatOfPath } from '../output/formats.js';
 import type { Command } from './command.js';
-import { contextOptions, ENGINE_FLAGS, type Flags, grouped, number, type Parsed, pick, text } from './flags.js';
+import {
+  contextOptions,
+  ENGINE_FLAGS,
+  type Flags,
+  grouped,
+  JOB_FLAG,
+  number,
+  operands,
+  type Parsed,
+  pick,
+  text,
+} from './flags.js';
 import { GRID_FLAGS, gridOf } from './grid-flags.js';
 import { INPUT_FLAGS, inputOptions, inputs } from './input-flags.js';
 import { MINING_FLAGS, miningOptions } from './mining-flags.js';
@@ -36,22 +50,32 @@ function destinationOf(argv: Parsed): SweepDestination {
   };
 }
 
-async function run(argv: Parsed, signal: AbortSignal): Promise<void> {
+function benchMining(argv: Parsed, signal: AbortSignal): Promise<void> {
   const input = inputs(argv);
-  const given = { ...contextOptions(argv, signal), ...inputOptions(argv), ...miningOptions(argv) };
+  const options = { ...contextOptions(argv, signal), ...inputOptions(argv), ...miningOptions(argv) };
+  return bench(argv, { input, options }, describeInput(input));
+}
+
+function benchJob(argv: Parsed, signal: AbortSignal): Promise<void> {
+  const job = argv.job as string;
+  return bench(argv, { job, input: operands(argv), options: contextOptions(argv, signal) }, basename(job));
+}
+
+async function bench(argv: Parsed, given: Trial, title: string): Promise<void> {
   // These hold lists, and reach the runs through the grid.
-  const { algorithm, partitions, workers, support, minCount, ...options } = given;
+  const { algorithm, partitions, workers, support, minCount, ...options } = given.options;
+  const trial = { ...given, options };
   const grid = gridOf(argv);
-  const record = new SweepRecord(destinationOf(argv), pathsRead(input, options));
+  const record = new SweepRecord(destinationOf(argv), filesOf(trial));
   const mishaps: string[] = [];
   try {
-    await sweep({ input, options }, grid, pick<SweepOptions>(argv, SWEEP_FLAGS), (rows) => record.update(rows));
+    await sweep(trial, grid, pick<SweepOptions>(argv, SWEEP_FLAGS), (rows) => record.update(rows));
   } catch (error) {
-    mishaps.push(signal.aborted ? 'The sweep was interrupted.' : (error as Error).message);
+    mishaps.push(options.signal?.aborted ? 'The sweep was interrupted.' : (error as Error).message);
     throw error;
   } finally {
     clearProgress();
-    await record.finish(describeInput(input), mishaps);
+    await record.finish(title, mishaps);
   }
   const { rows } = record;
   if (argv.explain) process.stderr.write(explainSweep(rows));
@@ -61,16 +85,30 @@ async function run(argv: Parsed, signal: AbortSignal): Promise<void> {
 }
 
 export const command: Command = {
-  usage: 'bench INPUT... --support 1% --partitions 1,2,4,8 [flags]',
+  usage:
+    'bench INPUT... --support 1% --partitions 1,2,4,8 [flags]\nbasketmill bench --job JOB.mjs ARGS... --partitions 1,2,4,8 [flags]',
   // The lists come first in the help, and also replace the flags of the same names.
   flags: {
     ...GRID_FLAGS,
     ...SWEEP_FLAGS,
+    ...JOB_FLAG,
     ...OUTPUT_FLAGS,
     ...MINING_FLAGS,
     ...INPUT_FLAGS,
     ...ENGINE_FLAGS,
     ...GRID_FLAGS,
   },
-  run,
+  run: benchMining,
+  withJob: {
+    flags: {
+      ...JOB_FLAG,
+      ...SWEEP_FLAGS,
+      ...OUTPUT_FLAGS,
+      ...ENGINE_FLAGS,
+      partitions: GRID_FLAGS.partitions,
+      workers: GRID_FLAGS.workers,
+    },
+    passesOnFlags: true,
+    run: benchJob,
+  },
 };

@@ -11,7 +11,13 @@ function flagWords(name: string, value: unknown): string[] {
 }
 
 /** A command for a POSIX shell, with those of the named flags that have a value. URLs lose their secrets. */
-export function commandLine(command: string, input: string[], names: string[], values: Parsed): string {
+export function commandLine(
+  command: string,
+  input: string[],
+  names: string[],
+  values: Parsed,
+  last: string[] = [],
+): string {
   const words = names.flatMap((name) => flagWords(name, values[name]));
-  return ['basketmill', command, ...input, ...words].map(redactUrl).map(shellWord).join(' ');
+  return ['basketmill', command, ...input, ...words, ...last].map(redactUrl).map(shellWord).join(' ');
 }

@@ -49,6 +49,10 @@ export const ENGINE_FLAGS: Flags = grouped('Running:', {
   quiet: toggle('Print no progress and no summary'),
 });
 
+export const JOB_FLAG: Flags = grouped('Your own job:', {
+  job: text('Measure this job in place of mining. It gets the arguments and the flags that are for mining'),
+});
+
 /** Splits `KEY=VALUE` at its first equals sign. */
 export function splitSetting(flag: string, setting: string): [string, string] {
   const at = setting.indexOf('=');

@@ -9,7 +9,8 @@ async function main(): Promise<void> {
   if (!Object.hasOwn(COMMANDS, name) || ownArgs.some((arg) => ['--help', '-h', '--version'].includes(arg))) {
     return (await import('./help.js')).help(process.argv.slice(2));
   }
-  const { command } = await COMMANDS[name][1]();
+  const { command: usual } = await COMMANDS[name][1]();
+  const command = (ownArgs.some((arg) => /^--job(=|$)/.test(arg)) && usual.withJob) || usual;
   await command.run(parseFlags(name, command, args), signal);
 }
 

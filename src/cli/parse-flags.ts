@@ -27,7 +27,11 @@ function checkSpelling(args: string[], flags: Flags, command: string): void {
   }
 }
 
-export function parseFlags(name: string, { flags, passesOnFlags = false }: Command, args: string[]): Parsed {
+export function parseFlags(
+  name: string,
+  { flags, passesOnFlags = false }: Omit<Command, 'usage'>,
+  args: string[],
+): Parsed {
   if (!passesOnFlags) checkSpelling(args, flags, name);
   const all = Object.entries(flags);
   const { argv, error } = parse.detailed(args, {

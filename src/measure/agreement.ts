@@ -14,7 +14,7 @@ export function checkAgreement(cells: GridCell[]): void {
     const lines = results.map(
       ([{ options, summary, digest }]) =>
         `  ${options.algorithm ?? 'auto'}, ${plural(summary.partitions, 'partition')}, ${plural(summary.workers, 'worker')}: ` +
-        `${plural(summary.rows, 'itemset')}, digest ${digest}`,
+        `${plural(summary.rows ?? 0, 'itemset')}, digest ${digest}`,
     );
     const cause = 'Unless the input changed during the sweep, this is a bug in basketmill. Please report it.';
     const message = [`Exact runs DISAGREE at ${thresholdOf(group[0])}:`, ...lines, cause].join('\n');

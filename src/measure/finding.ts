@@ -5,8 +5,10 @@ import { formatDuration, formatPercent, plural } from '../model/text.js';
 import { isTimed, type Row, type TimedRow } from './rows.js';
 import { noiseBetween } from './timing.js';
 
-export function describeScope({ threshold, share }: Row): string {
-  return `At ${threshold}${share < 1 ? ` on ${formatPercent(share)} of the baskets` : ''}`;
+/** Puts the threshold and the share before a clause. A job has neither. */
+export function inScope({ job, threshold, share }: Row, clause: string): string {
+  if (job !== null) return clause.replace(/^(the|no) /, (word) => word[0].toUpperCase() + word.slice(1));
+  return `At ${threshold}${share < 1 ? ` on ${formatPercent(share)} of the baskets` : ''}, ${clause}`;
 }
 
 export function describeSetting({ algorithm, partitions, partitionsUsed, workers }: Row): string {
@@ -30,12 +32,11 @@ function findingOf(rows: Row[]): string {
   // An estimate does less work than an exact answer, so it competes only with its own kind.
   const exact = timed.filter((row) => row.exact);
   const [best, next] = exact.length > 0 ? exact : timed;
-  const scope = describeScope(rows[0]);
-  if (!best) return `${scope}, no setting finished.`;
+  if (!best) return inScope(rows[0], `no setting finished.`);
   const kind = exact.length > 0 && exact.length < timed.length ? 'exact setting' : 'setting';
   const winner = `${describeSetting(best)}, at ${formatDuration(best.medianMs)}`;
-  if (!next) return `${scope}, the only ${kind} measured is ${winner}.`;
-  return `${scope}, the best ${kind} is ${winner}; ${describeLead(best, next)}.`;
+  if (!next) return inScope(rows[0], `the only ${kind} measured is ${winner}.`);
+  return inScope(rows[0], `the best ${kind} is ${winner}; ${describeLead(best, next)}.`);
 }
 
 /** A sentence for each threshold and share of the data, since only settings that do the same work compare. */

@@ -33,7 +33,7 @@ export function workersFor(options: MineOptions): number | undefined {
   return options.master === undefined ? checkSettings(options).workers : options.workers;
 }
 
-export function cellsOf({ input, options }: Trial, grid: Grid): GridCell[] {
+export function cellsOf({ job, input, options }: Trial, grid: Grid): GridCell[] {
   // Values that come to the same count, such as auto and 2, make one cell.
   const counts = grid.workers.map((workers) => workersFor({ ...options, workers }));
   const workerCounts = grid.workers.filter((_, index) => counts.indexOf(counts[index]) === index);
@@ -53,6 +53,10 @@ export function cellsOf({ input, options }: Trial, grid: Grid): GridCell[] {
   const given = (Object.keys(options) as (keyof MineOptions)[]).filter((name) => options[name] !== undefined);
   const allTaken = given.every((name) => fitted.some((setting) => setting[name] !== undefined));
   return grid.shares.flatMap((share) =>
-    (allTaken ? fitted : settings).map((setting) => ({ share, trial: { input, options: { ...setting } }, runs: [] })),
+    (allTaken ? fitted : settings).map((setting) => ({
+      share,
+      trial: { job, input, options: { ...setting } },
+      runs: [],
+    })),
   );
 }

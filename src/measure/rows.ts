@@ -1,5 +1,6 @@
 // The rows of a sweep. They are saved by users: adding a field is free, and any other change needs a new version.
 
+import { basename } from 'node:path';
 import { groupBy, sumOf } from '../model/arrays.js';
 import type { StageReport } from '../model/reports.js';
 import { type GridCell, isExact, workersFor } from './grid.js';
@@ -19,6 +20,8 @@ interface StageRow {
 /** What all rows of a sweep share. */
 export interface Provenance {
   input: string[];
+  /** The file of a user's job. `input` is then its arguments, and `algorithm` its name. */
+  job: string | null;
   master: string | null;
   date: string;
   basketmill: string;
@@ -86,7 +89,7 @@ async function rowOf(cell: GridCell, provenance: Provenance): Promise<Row> {
   const shuffled = summary?.stages.flatMap(({ shuffles, tasks }) => (shuffles ? tasks : []));
   return {
     version: ROW_VERSION,
-    algorithm: trial.options.algorithm ?? 'auto',
+    algorithm: trial.job === undefined ? (trial.options.algorithm ?? 'auto') : basename(trial.job),
     partitions: trial.options.partitions ?? null,
     partitionsUsed: summary?.partitions ?? null,
     workers: workersFor(trial.options) ?? summary?.workers ?? null,
@@ -111,7 +114,7 @@ async function rowOf(cell: GridCell, provenance: Provenance): Promise<Row> {
     falsePositives: summary?.falsePositives ?? null,
     stages,
     plan: summary?.plan ?? null,
-    exact: summary ? isExact(cell) : null,
+    exact: summary && trial.job === undefined ? isExact(cell) : null,
     digest: middle?.digest ?? null,
     warnings: summary?.warnings ?? [],
     error: ended?.status === 'failed' ? ended.error : null,

@@ -1,8 +1,10 @@
 // What is learned of the input before anything is measured.
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
+import { devNull } from 'node:os';
 import { MOST_WRITTEN } from '../api/delivery.js';
 import { checkMineOptions, requireThreshold, withAlgorithm } from '../api/mining-options.js';
 import { checkSettings } from '../engine/index.js';
+import { snapshotFile } from '../input/files.js';
 import { pathsRead } from '../input/sources.js';
 import { UsageError } from '../model/errors.js';
 import { runTrial, type Trial, type TrialFailure } from './trial.js';
@@ -14,22 +16,29 @@ export function toError({ error, refused }: TrialFailure): Error {
 
 function isStream(path: string): boolean {
   try {
-    return path === '/dev/stdin' || !statSync(path).isFile();
+    // A job may be given a folder, or the null device for its output.
+    return path === '/dev/stdin' || !(path === devNull || statSync(path).isFile() || statSync(path).isDirectory());
   } catch {
     // The first run will say what is wrong with it.
     return false;
   }
 }
 
-export function refuseStreams({ input, options }: Trial): void {
-  const stream = pathsRead(input, options).find(isStream);
+/** The files that the runs read. Any argument of a job may be one. */
+export function filesOf({ job, input, options }: Trial): string[] {
+  if (job === undefined) return pathsRead(input, options);
+  return [snapshotFile(job).path, ...input.map((arg) => (arg === '-' ? '/dev/stdin' : arg)).filter(existsSync)];
+}
+
+export function refuseStreams(trial: Trial): void {
+  const stream = filesOf(trial).find(isStream);
   if (stream) throw new UsageError(`Every run reads the input again, so ${stream} will not do. Save it to a file.`);
 }
 
 /** Refuses at once what the run would refuse only when its turn came. */
-export function checkOptions({ options }: Trial): void {
+export function checkOptions({ job, options }: Trial): void {
   checkSettings(options);
-  requireThreshold(checkMineOptions(options, MOST_WRITTEN));
+  if (job === undefined) requireThreshold(checkMineOptions(options, MOST_WRITTEN));
 }
 
 /** Reads the input through, which also checks it. Returns nothing if that takes more than `limit` milliseconds. */

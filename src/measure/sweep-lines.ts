@@ -10,7 +10,7 @@ import {
   plural,
   printable,
 } from '../model/text.js';
-import { describeScope, describeSetting } from './finding.js';
+import { describeSetting, inScope } from './finding.js';
 import { isTimed, type Row } from './rows.js';
 
 export const SWEEP_FORMATS = ['table', 'csv', 'jsonl'] as const;
@@ -25,15 +25,16 @@ const times = (ratio: number): string => `${ratio.toFixed(2)}×`;
 /** The columns that say something about these rows. */
 export function sweepColumns(rows: Row[]): SweepColumn[] {
   const varies = (field: keyof Row): boolean => rows.some((row) => row[field] !== rows[0][field]);
+  const isJob = rows[0].job !== null;
   const verifies = rows.some(({ candidates }) => candidates !== null);
   const columns: (SweepColumn | false)[] = [
     varies('share') && { heading: 'share', value: (row) => row.share, format: formatPercent },
     varies('threshold') && { heading: 'threshold', text: (row) => row.threshold.replace(/^--(support )?/, '') },
-    { heading: 'algorithm', text: (row) => row.algorithm },
+    { heading: isJob ? 'job' : 'algorithm', text: (row) => row.algorithm },
     { heading: 'workers', value: (row) => row.workers, format: formatCount },
     { heading: 'partitions', value: (row) => row.partitions ?? 0, format: (n) => (n > 0 ? formatCount(n) : 'auto') },
     { heading: 'used', value: (row) => row.partitionsUsed, format: formatCount },
-    { heading: 'itemsets', value: (row) => row.itemsets, format: formatCount },
+    !isJob && { heading: 'itemsets', value: (row) => row.itemsets, format: formatCount },
     { heading: 'median', value: (row) => row.medianMs, format: formatDuration },
     { heading: 'spread', value: (row) => row.spreadMs, format: (spread) => `±${formatDuration(spread)}` },
     varies('workers') && { heading: 'speed-up', value: (row) => row.speedup, format: times },
@@ -68,7 +69,7 @@ function csvCell(value: unknown): string {
 }
 
 function csvLines(rows: Row[]): string[] {
-  const flat = rows.map(({ machine, ...fields }) => ({ ...fields, ...machine }));
+  const flat = rows.map(({ machine, job, ...fields }) => ({ ...fields, ...machine, job }));
   return [Object.keys(flat[0]), ...flat.map((row) => Object.values(row).map(csvCell))].map((cells) => cells.join(','));
 }
 
@@ -87,7 +88,7 @@ export function explainSweep(rows: Row[]): string {
       plural(tasks, 'task'),
       `skew ${times(skew)}`,
     ]);
-    return [`${describeScope(row)}, ${describeSetting(row)}:`, ...alignColumns(stages, 'lrrr')];
+    return [inScope(row, `${describeSetting(row)}:`), ...alignColumns(stages, 'lrrr')];
   });
   return lines.map((line) => `${line}\n`).join('');
 }

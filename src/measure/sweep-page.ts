@@ -46,15 +46,19 @@ const CHARTS: SweepChart[] = [
 ];
 
 export async function renderSweep(title: string, rows: Row[], warnings: string[]): Promise<string> {
-  const [{ machine, master, date, basketmill }] = rows;
+  const [{ machine, master, date, basketmill, job }] = rows;
   const where = master === null ? describeMachine(machine) : `${master}, driven from ${describeMachine(machine)}`;
   const timed = rows.filter(isTimed);
   const caption =
     'A row for each setting. Spread is the median absolute deviation; skew is the slowest task of the longest stage over its mean.';
-  return page(`Mining times of ${title}`, `${where}; basketmill ${basketmill}, ${date.slice(0, 10)}`, [
-    [...warnings, ...troubles(rows)].map((warning) => callout('warning', warning)),
-    findings(rows).map((finding) => callout('finding', finding)),
-    await Promise.all(CHARTS.map((spec) => sweepChart(timed, spec))),
-    section('full', 'Measurements', caption, table(sweepColumns(rows), rows)),
-  ]);
+  return page(
+    `${job === null ? 'Mining' : 'Running'} times of ${title}`,
+    `${where}; basketmill ${basketmill}, ${date.slice(0, 10)}`,
+    [
+      [...warnings, ...troubles(rows)].map((warning) => callout('warning', warning)),
+      findings(rows).map((finding) => callout('finding', finding)),
+      await Promise.all(CHARTS.map((spec) => sweepChart(timed, spec))),
+      section('full', 'Measurements', caption, table(sweepColumns(rows), rows)),
+    ],
+  );
 }

@@ -41,10 +41,11 @@ export async function sweep(
     date: new Date().toISOString(),
     basketmill: BASKETMILL_VERSION,
     machine: thisMachine(),
+    job: base.job ?? null,
   };
 
   base.options.onProgress?.({ stage: 'measuring', done: 0, total: cells.length * (warmups + repeats) });
-  applyShares(cells, await countBaskets(base, limit));
+  if (base.job === undefined) applyShares(cells, await countBaskets(base, limit));
   await runRounds(cells, {
     warmups,
     repeats,

@@ -6,18 +6,23 @@ import { packageFile, WorkDir } from '../engine/index.js';
 import type { Summary } from '../model/results.js';
 
 export interface Trial {
+  /** A user's job to run in place of mining. `input` is then its arguments. */
+  job?: string;
   input: string[];
   options: MineOptions;
 }
+
+/** What is known of any run, and of mining the rest. */
+export type RunSummary = Pick<Summary, 'partitions' | 'workers' | 'stages' | 'warnings'> & Partial<Summary>;
 
 export interface Measurement {
   status: 'ok';
   milliseconds: number;
   /** The largest resident size of the process, in bytes. */
   peakMemory: number;
-  /** Of the sorted `jsonl` result. */
-  digest: string;
-  summary: Summary;
+  /** Of the sorted `jsonl` result. A job has none. */
+  digest?: string;
+  summary: RunSummary;
 }
 
 export interface TrialFailure {
@@ -78,15 +83,15 @@ function outcomeOf(child: ChildProcess, limit: number, { master, signal }: MineO
   });
 }
 
-/** Mines once, for at most `limit` milliseconds. When it returns, the process and its files are gone. */
-export async function runTrial({ input, options }: Trial, limit: number): Promise<TrialOutcome> {
+/** Runs once, for at most `limit` milliseconds. When it returns, the process and its files are gone. */
+export async function runTrial({ job, input, options }: Trial, limit: number): Promise<TrialOutcome> {
   const { fork } = await import('node:child_process');
   const { signal, onProgress: _, ...portable } = options;
   signal?.throwIfAborted();
   // A killed run cannot remove its files. A cluster, though, must get the shared folder with its own permissions.
   const ownFolder = options.master === undefined ? new WorkDir(options.workDir ?? tmpdir()) : undefined;
   try {
-    const trial: Trial = { input, options: { ...portable, workDir: ownFolder?.ensure() ?? options.workDir } };
+    const trial: Trial = { job, input, options: { ...portable, workDir: ownFolder?.ensure() ?? options.workDir } };
     const child = fork(packageFile('dist/trial.cjs'), {
       // Out of the terminal's process group, it does not hear Ctrl-C, and is stopped from here.
       detached: process.platform !== 'win32',

@@ -1,12 +1,11 @@
 // Looks for faster settings than the defaults, one setting at a time, within a time budget.
 import type { MineOptions } from '../api/option-types.js';
-import type { Summary } from '../model/results.js';
 import { formatCount, formatDuration, plural } from '../model/text.js';
 import { type Contest, race } from './race.js';
 import type { Cell } from './rounds.js';
 import { checkOptions, refuseStreams } from './survey.js';
 import { secondsToMilliseconds } from './sweep.js';
-import { STOP_MILLISECONDS, type Trial } from './trial.js';
+import { type RunSummary, STOP_MILLISECONDS, type Trial } from './trial.js';
 import { findWorkload, type Workload } from './workload.js';
 
 const SETTINGS = ['algorithm', 'workers', 'partitions'] as const;
@@ -19,18 +18,18 @@ export interface Advice {
 }
 
 /** Each lists the likeliest winner first, since time may run out. */
-const ALTERNATIVES: { [S in Setting]: (used: Summary) => NonNullable<MineOptions[S]>[] } = {
+const ALTERNATIVES: { [S in Setting]: (used: RunSummary) => NonNullable<MineOptions[S]>[] } = {
   algorithm: () => ['eclat', 'fpgrowth', 'apriori', 'son', 'pcy'],
   workers: ({ workers }) => [Math.ceil(workers / 2), workers - 1, 1].filter((count) => count > 0 && count < workers),
   partitions: ({ workers, partitions }) =>
     [workers, 4 * workers, 2 * workers, 16 * workers, 2 * partitions].filter((count) => count !== partitions),
 };
 
-const alternativesFor = (setting: Setting, used: Summary): unknown[] => [
+const alternativesFor = (setting: Setting, used: RunSummary): unknown[] => [
   ...new Set<unknown>(ALTERNATIVES[setting](used)),
 ];
 
-function explain(setting: Setting, used: Summary, { holder, best, overtakes, tried, untried }: Contest): string {
+function explain(setting: Setting, used: RunSummary, { holder, best, overtakes, tried, untried }: Contest): string {
   const current = setting === 'algorithm' ? 'auto' : used[setting];
   const valueIn = ({ trial }: Cell): unknown => trial.options[setting];
   if (!holder || tried.length === 0) return `--${setting} stays at ${current}: no time was left to try others.`;
@@ -46,6 +45,7 @@ function explain(setting: Setting, used: Summary, { holder, best, overtakes, tri
 }
 
 function describeWorkload({ whole, summary }: Workload): string {
+  if (summary.baskets === undefined) return 'Measured on whole runs of the job.';
   if (whole) return `Measured on the whole input, ${plural(summary.baskets, 'basket')}.`;
   return (
     `Measured on the first ${formatCount(summary.baskets)} baskets, since the whole input is too slow to repeat. ` +
@@ -63,17 +63,21 @@ export async function tune(base: Trial, budgetSeconds = 60): Promise<Advice> {
   const workload = await findWorkload(base, deadline);
   if (!workload) {
     const reason = `Nothing could be measured within ${budgetSeconds} s, so the defaults stay.`;
-    return { settings: {}, reasons: [`${reason} Raise --time-budget or the threshold.`] };
+    return {
+      settings: {},
+      reasons: [`${reason} Raise --time-budget${base.job === undefined ? ' or the threshold' : ''}.`],
+    };
   }
 
   const advice: Advice = { settings: {}, reasons: [describeWorkload(workload)] };
   const cellWith = (change: MineOptions): Cell => ({
-    trial: { input: base.input, options: { ...workload.trial.options, ...advice.settings, ...change } },
+    trial: { ...base, options: { ...workload.trial.options, ...advice.settings, ...change } },
     runs: [],
   });
   // A sample flatters few workers and few partitions, since starting them is so much of its time.
   const open = SETTINGS.filter(
-    (setting) => base.options[setting] === undefined && (workload.whole || setting === 'algorithm'),
+    (setting) =>
+      base.options[setting] === undefined && (setting === 'algorithm' ? base.job === undefined : workload.whole),
   );
   let used = workload.summary;
   for (const [index, setting] of open.entries()) {

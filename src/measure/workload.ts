@@ -1,14 +1,13 @@
 // Finds as much of the input as can be mined many times within a time budget.
 import type { MineOptions } from '../api/option-types.js';
-import type { Summary } from '../model/results.js';
 import { countBaskets, toError } from './survey.js';
-import { runTrial, type Trial } from './trial.js';
+import { type RunSummary, runTrial, type Trial } from './trial.js';
 
 export interface Workload {
   trial: Trial;
   /** Whether the trial mines all of the input. */
   whole: boolean;
-  summary: Summary;
+  summary: RunSummary;
   /** With the start of the process. */
   milliseconds: number;
 }
@@ -32,6 +31,8 @@ async function attempt(trial: Trial, limit: number): Promise<Workload | undefine
 export async function findWorkload(base: Trial, deadline: number): Promise<Workload | undefined> {
   const budget = deadline - performance.now();
   const left = (): number => deadline - budget / 2 - performance.now();
+  // There is no telling how to cut a job's input down.
+  if (base.job !== undefined) return attempt(base, left());
   const allowance = Math.min(left(), Math.max(budget / RUNS_WANTED, LEAST_ALLOWANCE));
   const whole = await attempt(base, allowance);
   if (whole || left() <= 0) return whole;
@@ -48,7 +49,7 @@ export async function findWorkload(base: Trial, deadline: number): Promise<Workl
     if (minCount !== undefined) options.minCount = Math.ceil((minCount * limit) / total);
     const sample = await attempt({ input: base.input, options }, Math.min(left(), 2 * allowance));
     if (!sample) break;
-    found = { ...sample, whole: limit === total || sample.summary.baskets < limit };
+    found = { ...sample, whole: limit === total || Number(sample.summary.baskets) < limit };
     if (found.whole || 2 * sample.milliseconds > allowance) break;
   }
   return found;

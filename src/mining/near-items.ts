@@ -29,7 +29,8 @@ const segmentStart = (segment: number, segments: number, length: number): number
 function countBits(a: number, b: number): number {
   const twosA = (a - ((a >>> 1) & 0x55555555)) | 0;
   const twosB = (b - ((b >>> 1) & 0x55555555)) | 0;
-  const fours = ((twosA & 0x33333333) + ((twosA >>> 2) & 0x33333333) + (twosB & 0x33333333) + ((twosB >>> 2) & 0x33333333)) | 0;
+  const fours =
+    ((twosA & 0x33333333) + ((twosA >>> 2) & 0x33333333) + (twosB & 0x33333333) + ((twosB >>> 2) & 0x33333333)) | 0;
   return Math.imul((fours & 0x0f0f0f0f) + ((fours >>> 4) & 0x0f0f0f0f), 0x01010101) >>> 24;
 }
 
