@@ -233,6 +233,17 @@ export class OpenBlocks {
 
 export const totalBytes = (blocks: Block[]): number => blocks.reduce((sum, block) => sum + block.length, 0);
 
+/** The blocks that hold the middles of `count` equal parts of their bytes, each once. */
+export function evenlySpaced(blocks: Block[], count: number): Block[] {
+  const step = totalBytes(blocks) / count;
+  let position = step / 2;
+  return blocks.filter(({ length }) => {
+    const before = Math.floor(position / step);
+    position += length;
+    return Math.floor(position / step) > before;
+  });
+}
+
 export function spillFiles(blocks: Block[]): Set<string> {
   return new Set(blocks.flatMap((block) => (block instanceof Uint8Array ? [] : [block.path])));
 }

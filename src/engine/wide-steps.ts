@@ -7,9 +7,9 @@ import type { Dataset } from './dataset.js';
 import type { AnyFunction } from './function-registry.js';
 import * as combining from './keyed/combining.js';
 import * as grouping from './keyed/grouping.js';
+import * as sorting from './sorted/sorting.js';
 import { Deferred, type Given } from './step-arguments.js';
 import * as narrow from './steps/narrow.js';
-import * as sorting from './steps/sorting.js';
 
 const SAMPLED_KEYS_PER_RANGE = 100;
 
@@ -69,5 +69,5 @@ export function sorted<T>(
   return records
     .step('route by range', sorting.routeByRange, [ranges, keyOf, bounds, direction])
     .shuffle(ranges)
-    .step(name, sorting.sortRange, [direction]);
+    .step(name, sorting.sortRange, []);
 }

@@ -1,14 +1,12 @@
 // Brings the pairs of each key together on a reducer, however many there are.
 
 import { indexes, sumOf } from '../../model/arrays.js';
-import { totalBytes, Writers } from '../blocks.js';
+import { evenlySpaced, totalBytes, Writers } from '../blocks.js';
 import { operatorTask } from '../current-task.js';
-import { heldBytesAllowed } from '../steps/heap-bytes.js';
+import { heldBytesAllowed, piecesNeeded } from '../steps/heap-bytes.js';
 import type { Block } from '../task.js';
 import { KeyList } from './key-list.js';
 import { type Pairs, PairWriter, readPairs } from './pair-frames.js';
-
-const MOST_PIECES = 128;
 
 /** Holds pairs in memory, by key. */
 export interface Holder {
@@ -29,7 +27,7 @@ export function* piecesOf<H extends Holder>(blocks: Block[], newHolder: () => H,
     countInput(held.pairs);
     return yield { holder: held };
   }
-  const count = Math.min(MOST_PIECES, Math.ceil((1.5 * held) / heldBytesAllowed()));
+  const count = piecesNeeded(held);
   const key = middleKey(blocks);
   const sides = split(blocks, key, count, depth);
   const written = sides.map((writers) => writers.finish());
@@ -53,13 +51,8 @@ function tryToHold<H extends Holder>(blocks: Block[], newHolder: () => H): H | n
 
 /** No hash divides the pairs of one key. A key that has most of them is likely to be this one, and is set apart. */
 function middleKey(blocks: Block[]): KeyList {
-  let left = totalBytes(blocks) / 2;
-  const middle = blocks.find(({ length }) => {
-    left -= length;
-    return left <= 0;
-  });
   const key = new KeyList();
-  key.pushFrom(readPairs(middle as Block).keys, 0);
+  key.pushFrom(readPairs(evenlySpaced(blocks, 1)[0]).keys, 0);
   return key;
 }
 

@@ -7,9 +7,14 @@ const ENTRY_BYTES = 40;
 
 /** Beyond this, cache misses and the heap's collections cost more than a pass through a file. */
 const MOST_HELD_BYTES = 256 << 20;
+const MOST_PIECES = 128;
 
 /** What a wide step may hold. A task often has two: a reducer's, and the map side of the next shuffle. */
 export const heldBytesAllowed = (): number => Math.min(MOST_HELD_BYTES, currentTask().memory / 2);
+
+/** Into how many pieces to cut what would need so many bytes, with a margin for uneven ones. */
+export const piecesNeeded = (bytes: number): number =>
+  Math.min(MOST_PIECES, Math.ceil((1.5 * bytes) / heldBytesAllowed()));
 
 function meanBytes(values: ArrayLike<unknown>, samples: number): number {
   const drawn = Math.min(samples, values.length);

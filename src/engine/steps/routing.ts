@@ -7,7 +7,7 @@ import { KeyList } from '../keyed/key-list.js';
 import type { Block } from '../task.js';
 import { asPair, each, type Input } from './pipe.js';
 
-export function route<T>(records: Iterable<T>, reducers: number, reducerOf: (record: T) => number): Block[][] {
+function route<T>(records: Iterable<T>, reducers: number, reducerOf: (record: T) => number): Block[][] {
   const writers = operatorTask().shuffleWriters(reducers, (store, frameBytes) => new RecordWriter(store, frameBytes));
   each(records, (record) => writers.of(reducerOf(record)).write(record));
   return writers.finish();
