@@ -52,11 +52,12 @@ export async function openTextSources(
   }
   const encoded = files.filter((file) => encoding !== undefined || !isUtf8Text(file));
   const decoded = await decodeFiles(context, encoded, encoding);
-  for (const { file } of decoded) if (detectBinaryFormat(readBytes(file), file.name)) throw notText(file.name);
   const plainOf = new Map(encoded.map((file, index) => [file, decoded[index].file]));
+  const plain = files.map((file) => plainOf.get(file) ?? file);
+  for (const file of plain) if (detectBinaryFormat(readBytes(file), file.name)) throw notText(file.name);
   const guessed = decoded.filter(({ traits }) => encoding === undefined && traits.includes(WESTERN));
   return {
-    ranges: files.map((file) => plainOf.get(file) ?? file).map((file) => ({ file, start: 0, end: file.size })),
+    ranges: plain.map((file) => ({ file, start: 0, end: file.size })),
     warnings: guessed.map(({ file }) => readAsWestern(file.name)),
   };
 }

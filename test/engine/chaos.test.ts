@@ -2,8 +2,9 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
 import { ALGORITHM_NAMES } from '../../src/api/algorithm-names.js';
-import { withContext } from '../../src/api/context.js';
-import { writeItemsets, writeRules } from '../../src/index.js';
+import { withRuntime } from '../../src/api/context.js';
+import { JobContext } from '../../src/api/job-context.js';
+import { mine, writeItemsets, writeRules } from '../../src/index.js';
 import { seededRandom } from '../../src/model/random.js';
 import { jsonLines, scratchFolder } from '../helpers.js';
 import { asLines, frequentItemsets, skewedBaskets } from '../oracle.js';
@@ -33,7 +34,8 @@ const mining =
     (await writer(input, { minCount: 25, format: 'jsonl', ...flags, ...options, output })).stages;
 
 const job = (build) => (options, output) =>
-  withContext(options, async (context) => {
+  withRuntime(options, async (runtime) => {
+    const context = new JobContext(runtime);
     await (await build(context)).saveAsTextFile(output);
     return context.stages;
   });
@@ -76,6 +78,20 @@ const JOBS = {
       .sortBy(([item]) => item)
       .collect();
     return context.parallelize([...joined, counters.get('lines')]);
+  }),
+  'outer joins of numbered records': job(async (context) => {
+    const records = (await context.records(itemRows)).zipWithIndex().map(([row, index]) => [row.item, index]);
+    const lasts = records.aggregateByKey(
+      [0],
+      (last, index) => [Math.max(last[0], index)],
+      (a, b) => [Math.max(a, b)],
+    );
+    const rare = records.keys().subtract(records.filter(([, index]) => index < 500).keys());
+    return lasts.fullOuterJoin(rare.keyBy(String)).sortByKey(false);
+  }),
+  'a mined dataset': job(async (context) => {
+    const baskets = await context.baskets(itemRows, { basket: 'order', items: 'item' });
+    return context.parallelize((await mine(baskets, { minCount: 25 })).itemsets);
   }),
 };
 const WORKLOADS = { ...MINING, ...JOBS };

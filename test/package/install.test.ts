@@ -23,6 +23,17 @@ const fromFile = await mine('node_modules/basketmill/datasets/shop.csv', { suppo
 const fromArray: Itemset[] = (await mine([['a', 'b'], ['a']], { minCount: 2 })).itemsets;
 const context = await createContext();
 const doubled: number[] = await context.parallelize([1, 2]).map((n, by: number) => n * by, await context.broadcast(2)).collect();
+const rows = await context.records('node_modules/basketmill/datasets/orders.csv');
+const byOrder = rows.keyBy((row) => row.order_id).mapValues((row) => row.product_id);
+const sizes = byOrder.aggregateByKey(0, (size) => size + 1, (a, b) => a + b).reduceByKey(context.bind((a: number, b: number, cap: number) => Math.min(a + b, cap), 9));
+const [, [, size]]: [string, [string, number | null]] = await byOrder.leftOuterJoin(sizes).sortByKey(false).first();
+const counts: Map<string, number> = await byOrder.countByKey();
+const fromDataset = await mine(byOrder.groupByKey().values(), { support: '8%' });
+if (!size || counts.size !== 200 || fromDataset.itemsets.length !== fromFile.itemsets.length) throw new Error('wrong');
+// @ts-expect-error: a line is no pair
+export const noPairs = () => context.textFile('x').groupByKey();
+// @ts-expect-error: a pair is no basket
+export const noBaskets = () => mine(byOrder.groupByKey(), { top: 1 });
 await context.close();
 // @ts-expect-error: the types know the algorithms
 export const wrong = () => mine('x', { algorithm: 'magic' });
