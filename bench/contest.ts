@@ -12,6 +12,8 @@ export interface Miner {
   command(problem: Case, output: string): string[];
   /** What the output has between items, if not a space. */
   outputSeparator?: string;
+  /** For an output that is not itemsets. */
+  digest?(output: string): Digest;
   /** For a miner whose answer is not meant to be the same. */
   unchecked?: boolean;
   /** Another project's miner, whose crash is a result and not the end of the benchmark. */
@@ -70,17 +72,19 @@ export function readThrough(path: string): void {
 export async function contest(
   problem: Case,
   miners: Miner[],
-  repeats: number = Number(settings.repeats),
+  { repeats = Number(settings.repeats), repeatsLongRuns = false } = {},
 ): Promise<Score[]> {
   const output = join(settings.workloads, 'output.txt');
   const runs: Score[][] = miners.map(() => []);
   readThrough(problem.path);
   for (let round = 0; round < repeats; round++) {
     for (const [index, miner] of miners.entries()) {
-      if (runs[index].some(({ failure, seconds }) => failure || seconds > LONG_SECONDS)) continue;
+      if (runs[index].some(({ failure, seconds }) => failure || (seconds > LONG_SECONDS && !repeatsLongRuns))) continue;
       const run = await timeProcess(miner.command(problem, output), Number(settings['time-limit']), miner.isPeer);
       const isChecked = round === 0 && !run.failure && !miner.unchecked;
-      runs[index].push({ ...run, ...(isChecked && digestItemsets(output, miner.outputSeparator?.charCodeAt(0))) });
+      const digest = (): Digest =>
+        miner.digest?.(output) ?? digestItemsets(output, miner.outputSeparator?.charCodeAt(0));
+      runs[index].push({ ...run, ...(isChecked && digest()) });
       rmSync(output, { force: true });
     }
   }

@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { readChunks, snapshotFile } from '../src/input/files.js';
-import { mix32 } from '../src/model/hash.js';
+import { sumOf } from '../src/model/arrays.js';
+import { hashScalar, mix32 } from '../src/model/hash.js';
 
 export interface Digest {
   itemsets: number;
@@ -30,4 +32,10 @@ export function digestItemsets(path: string, separator = SPACE): Digest {
     }
   }
   return digest;
+}
+
+/** Of lines that hold a key and a count, in any order and with any punctuation. */
+export function digestCounts(path: string): Digest {
+  const lines = readFileSync(path, 'utf8').trim().split('\n');
+  return { itemsets: lines.length, sum: sumOf(lines.map((line) => hashScalar(String(line.match(/\w+/g))))) };
 }

@@ -21,6 +21,7 @@ const parsed = parseArgs({
     eclat: { type: 'string' },
     python: { type: 'string' },
     baseline: { type: 'string' },
+    jobs: { type: 'string', default: 'bench/jobs' },
     data: { type: 'string' },
     workloads: { type: 'string', default: '.cache/workloads' },
     repeats: { type: 'string', default: '5' },
@@ -40,7 +41,7 @@ export function workload(name: string, shape: string, ...flags: string[]): strin
   return path;
 }
 
-const chosen = (name: string): boolean => new RegExp(settings.only).test(name);
+export const chosen = (name: string): boolean => new RegExp(settings.only).test(name);
 
 const LARGE = [
   { shape: 'skills', name: 'skills, 1%', separator: ',', minCount: 13_000 },
