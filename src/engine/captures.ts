@@ -1,7 +1,13 @@
 // Finds the variables that a function takes from outside itself, and words the cure.
+import { createRequire } from 'node:module';
 import { runInNewContext } from 'node:vm';
 import type { Function as FunctionNode, Program } from 'acorn';
 import type { Call } from './function-refs.js';
+
+// Every job waits for these, and as CommonJS they load in a third of the time.
+const load = createRequire(import.meta.url);
+const { parse }: typeof import('acorn') = load('acorn');
+const { analyze }: typeof import('eslint-scope') = load('eslint-scope');
 
 /** Globals that Node adds to the language's own. Any other name on `globalThis` may be the driver's alone. */
 const NODE_GLOBALS = `process Buffer console performance crypto fetch structuredClone URL URLSearchParams TextEncoder
@@ -23,8 +29,7 @@ export interface Captures {
 }
 
 /** Gives nothing if the source is no expression. */
-export async function findCaptures(source: string): Promise<Captures | undefined> {
-  const [{ parse }, { analyze }] = await Promise.all([import('acorn'), import('eslint-scope')]);
+export function findCaptures(source: string): Captures | undefined {
   workerGlobals ??= new Set([...runInNewContext('Object.getOwnPropertyNames(globalThis)'), ...NODE_GLOBALS]);
   const text = `(${source})`;
   let program: Program;

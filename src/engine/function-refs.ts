@@ -44,7 +44,7 @@ async function referToUserFunction(fn: AnyFunction, call: Call | undefined): Pro
   const source = String(fn);
   const label = fn.name ? `The function ${fn.name}` : `The function \`${source.replace(/\s+/g, ' ').slice(0, 60)}\``;
   const { findCaptures, explainCaptures } = await import('./captures.js');
-  const captures = await findCaptures(source);
+  const captures = findCaptures(source);
   if (!captures) {
     throw new UsageError(`${label} is native, bound or a method, so it cannot travel. Wrap it in an arrow function.`);
   }

@@ -23,11 +23,8 @@ function checkWestern(file: InputFile, offset: number, western: Counters | undef
   western.add(file.name);
 }
 
-/**
- * The lines of a range, without their line breaks. With `western`, a file that only now proves not to be UTF-8 may be
- * read as Western text, and is counted there under its name.
- */
-export function* readLines(range: FileRange, western: Counters | undefined): Generator<string> {
+/** A range as runs of whole lines, in which each line break is a line feed. */
+function* readText(range: FileRange, western: Counters | undefined): Generator<string> {
   const task = currentTask();
   const { file } = range;
   let position = range.start;
@@ -52,15 +49,58 @@ export function* readLines(range: FileRange, western: Counters | undefined): Gen
     let text = isWestern ? westernText(whole) : whole.toString();
     if (position === 0) text = text.replace(/^\uFEFF/, '');
     if (whole.includes(CARRIAGE_RETURN)) text = text.replace(/\r\n?/g, '\n');
-    let lines = 0;
-    // An array of all the lines would outlive many collections.
-    for (let start = 0; start < text.length; lines++) {
-      const end = text.indexOf('\n', start);
-      yield text.slice(start, end < 0 ? text.length : end);
-      start = end < 0 ? text.length : end + 1;
-    }
-    task.countInput(lines, 0);
+    yield text;
     position += whole.length;
     pending = pending.subarray(whole.length);
   }
+}
+
+/** A generator would cost as much for each line as cutting it out does. V8 inlines this into the loop that reads it. */
+class Lines implements IterableIterator<string> {
+  private text = '';
+  private start = 0;
+  private uncounted = 0;
+
+  constructor(private readonly texts: Generator<string>) {}
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+
+  next(): IteratorResult<string> {
+    const done = this.start >= this.text.length && !this.readMore();
+    return { done, value: done ? undefined : this.cutLine() } as IteratorResult<string>;
+  }
+
+  /** Closes the file. */
+  return(): IteratorResult<string> {
+    currentTask().countInput(this.uncounted, 0);
+    return this.texts.return(undefined);
+  }
+
+  private cutLine(): string {
+    const { text, start } = this;
+    const lineFeed = text.indexOf('\n', start);
+    const end = lineFeed < 0 ? text.length : lineFeed;
+    this.start = end + 1;
+    this.uncounted++;
+    return text.slice(start, end);
+  }
+
+  private readMore(): boolean {
+    currentTask().countInput(this.uncounted, 0);
+    this.uncounted = this.start = 0;
+    let next = this.texts.next();
+    while (next.value === '') next = this.texts.next();
+    this.text = next.value ?? '';
+    return !next.done;
+  }
+}
+
+/**
+ * The lines of a range, without their line breaks. With `western`, a file that only now proves not to be UTF-8 may be
+ * read as Western text, and is counted there under its name.
+ */
+export function readLines(range: FileRange, western: Counters | undefined): Iterable<string> {
+  return new Lines(readText(range, western));
 }

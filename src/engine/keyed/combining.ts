@@ -39,7 +39,6 @@ class Sums<V, C> implements Holder {
     const { sums, create, fold } = this;
     const count = keys.length;
     const numbers = this.table.numberAll(keys);
-    this.fetchSums(numbers, count);
     for (let i = 0; i < count; i++) {
       const number = numbers[i];
       if (number < sums.length) sums[number] = settled(fold(sums[number], values[i] as V));
@@ -51,14 +50,6 @@ class Sums<V, C> implements Holder {
   *results(): Generator<[Key, C]> {
     const { sums, table } = this;
     for (let number = 0; number < sums.length; number++) yield [table.keys.at(number), sums[number]];
-  }
-
-  /** Lets the cache misses overlap, as the table does. */
-  private fetchSums(numbers: Int32Array, count: number): void {
-    const { sums } = this;
-    let alike = 0;
-    for (let i = 0; i < count; i++) if (numbers[i] < sums.length && sums[numbers[i]] === sums[0]) alike++;
-    this.table.fetched = alike;
   }
 }
 

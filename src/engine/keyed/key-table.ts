@@ -26,7 +26,7 @@ export class KeyTable {
   /** The different keys, in the order of their numbers. */
   readonly keys = new KeyList();
   /** Keeps the compiler from dropping the reads that only fetch. */
-  fetched = 0;
+  protected fetched = 0;
   private slots = new Int32Array(0);
   private shift = 0;
   private numbers = new Int32Array(0);
