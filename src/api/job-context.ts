@@ -51,22 +51,32 @@ export class JobContext extends Context {
   }
 
   /** A table's rows, as objects with a field for each column. A cell is text, and a list an array of texts. */
-  async records<Row = Record<string, string>>(
+  records<Row = Record<string, string>>(
     input: string | readonly string[],
     options: RecordOptions = {},
   ): Promise<Dataset<Row>> {
-    checkOptionNames('records', options, RECORD_OPTIONS);
-    const { records, warnings } = await openRecords(this, await this.#sources(input, options), options);
-    this.#warn(warnings);
-    return records as Dataset<Row>;
+    return this.#open(async () => {
+      checkOptionNames('records', options, RECORD_OPTIONS);
+      return openRecords<Row>(this, await this.#sources(input, options), options);
+    });
   }
 
   /** The baskets that `mine` would read, as arrays of their different items. */
-  async baskets(input: Input, options: InputOptions = {}): Promise<Dataset<string[]>> {
-    checkOptionNames('baskets', options, INPUT_OPTIONS);
-    const { baskets, warnings } = await openBasketLists(this, await this.#sources(input, options), options);
-    this.#warn(warnings);
-    return baskets;
+  baskets(input: Input, options: InputOptions = {}): Promise<Dataset<string[]>> {
+    return this.#open(async () => {
+      checkOptionNames('baskets', options, INPUT_OPTIONS);
+      return openBasketLists(this, await this.#sources(input, options), options);
+    });
+  }
+
+  #open<T>(open: () => Promise<{ dataset: Dataset<T>; warnings: string[] }>): Promise<Dataset<T>> {
+    const opening = open().then(({ dataset, warnings }) => {
+      this.#warn(warnings);
+      return dataset;
+    });
+    // A job that forgets `await` fails by itself. That error is the news, and not that the context then closed.
+    opening.catch(() => {});
+    return opening;
   }
 
   #sources(input: Input, options: InputOptions): Promise<Source[]> {

@@ -2,7 +2,11 @@
 import { createRequire } from 'node:module';
 import { runInNewContext } from 'node:vm';
 import type { Function as FunctionNode, Program } from 'acorn';
+import { Broadcast } from './broadcast.js';
+import { Counters } from './counters.js';
+import { outerValues } from './function-origin.js';
 import type { Call } from './function-refs.js';
+import type { AnyFunction } from './function-registry.js';
 
 // Every job waits for these, and as CommonJS they load in a third of the time.
 const load = createRequire(import.meta.url);
@@ -24,35 +28,45 @@ export interface Captures {
   text: string;
   node: FunctionNode;
   names: string[];
-  /** Those of them that the function changes. */
+  /** Those of them that the function changes, and the values of those that are not global. */
   changed: string[];
+  values: Map<string, unknown>;
 }
 
-/** Gives nothing if the source is no expression. */
-export function findCaptures(source: string): Captures | undefined {
+/** Gives nothing if the function's source is no expression. */
+export async function findCaptures(fn: AnyFunction): Promise<Captures | undefined> {
   workerGlobals ??= new Set([...runInNewContext('Object.getOwnPropertyNames(globalThis)'), ...NODE_GLOBALS]);
-  const text = `(${source})`;
+  const text = `(${fn})`;
   let program: Program;
   try {
     program = parse(text, { ecmaVersion: 'latest', ranges: true });
   } catch {
     return undefined;
   }
-  const { globalScope } = analyze(program as Parameters<typeof analyze>[0], { ecmaVersion: 2022 });
-  const uses = globalScope?.through.filter(({ identifier }) => !workerGlobals?.has(identifier.name)) ?? [];
+  const outer = analyze(program as Parameters<typeof analyze>[0], { ecmaVersion: 2022 }).globalScope?.through ?? [];
+  const namesOf = (uses: typeof outer): string[] => [...new Set(uses.map(({ identifier }) => identifier.name))];
+  const values = outer.length > 0 ? await outerValues(fn, namesOf(outer)) : new Map<string, unknown>();
+  // A variable of the user's may hide a global. The module crypto does, and the global mostly serves in its place.
+  const hides = (name: string): boolean =>
+    values.has(name) && values.get(name) !== Reflect.get(globalThis, name) && name !== 'crypto';
+  const uses = outer.filter(({ identifier: { name } }) => !workerGlobals?.has(name) || hides(name));
   const changes = uses.filter((use) => use.isWrite() || CHANGES_MEMBER.test(text.slice(use.identifier.range?.[1])));
-  const [names, changed] = [uses, changes].map((list) => [...new Set(list.map(({ identifier }) => identifier.name))]);
-  return { text, node: (program.body[0] as { expression: unknown }).expression as FunctionNode, names, changed };
+  const node = (program.body[0] as { expression: unknown }).expression as FunctionNode;
+  // Counters are there to be added to.
+  const changed = namesOf(changes).filter((name) => !(values.get(name) instanceof Counters));
+  return { text, node, names: namesOf(uses), changed, values };
 }
 
 /** The step's call with the captured variables as arguments, unless the function's parameters do not allow that. */
-function correctedCall({ text, node, names }: Captures, call: Call | undefined): string | undefined {
+function correctedCall({ text, node, names, values }: Captures, call: Call | undefined): string | undefined {
   if (!node.params || node.params.some(({ type }) => type === 'RestElement')) return undefined;
   const declared = node.params.map(({ start, end }) => text.slice(start, end));
   const given = call ? call.parameters + (call.args ?? 0) : declared.length;
   const passed = Array.from({ length: given }, (_, index) => declared[index] ?? '_'.repeat(index + 1));
   const parameters = [...passed, ...names, ...declared.slice(given)].join(', ');
-  const body = text.slice(node.body.start, node.body.end);
+  // A broadcast arrives as its value.
+  const unwrapped = (all: string, name: string): string => (values.get(name) instanceof Broadcast ? name : all);
+  const body = text.slice(node.body.start, node.body.end).replace(/(?<![\w$.])([\w$]+)\.value\b/g, unwrapped);
   const shown = body.length > LONGEST_SHOWN ? '{ ... }' : body;
   const head =
     node.type === 'ArrowFunctionExpression'
@@ -60,13 +74,21 @@ function correctedCall({ text, node, names }: Captures, call: Call | undefined):
       : `function${node.generator ? '*' : ''} ${node.id?.name ?? ''}(${parameters})`;
   const fn = `${node.async ? 'async ' : ''}${head} ${node.body.type === 'BlockStatement' || !/^\{/.test(shown) ? shown : `(${shown})`}`;
   if (call?.args !== undefined)
-    return `.${call.method}(${[fn, ...passed.slice(call.parameters), ...names].join(', ')})`;
+    return `${call.method === 'bind' ? 'context' : ''}.${call.method}(${[fn, ...passed.slice(call.parameters), ...names].join(', ')})`;
   const bound = `context.bind(${[fn, ...names].join(', ')})`;
   return call ? `.${call.method}(${call.before ?? ''}${bound}${call.after ?? ''})` : bound;
 }
 
+/** A dataset or a context. Their classes depend on this file. */
+const isOfDriver = (value: unknown): boolean =>
+  typeof Object(Object(value).context ?? value).fromPartitions === 'function';
+
 export function explainCaptures(label: string, captures: Captures, call: Call | undefined): string {
-  const { names, changed } = captures;
+  const { names, changed, values } = captures;
+  const onDriver = names.find((name) => isOfDriver(values.get(name)));
+  if (onDriver) {
+    return `${label} uses ${onDriver}, and datasets and contexts exist only on the driver. Join with it, or pass what collect gives as an argument.`;
+  }
   if (changed.length > 0) {
     return (
       `${label} changes ${changed.join(', ')}, which is outside itself. It runs on a worker, so the change would be ` +

@@ -1,4 +1,5 @@
-import type { BlockWriter, FrameWriter, Writers } from './blocks.js';
+import type { BlockWriter } from './blocks.js';
+import type { FrameWriter, Writers } from './frame-writers.js';
 import type { Block } from './task.js';
 
 /** What a function may know of the task that is calling it. */

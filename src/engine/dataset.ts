@@ -10,7 +10,7 @@ import * as groupUses from './keyed/group-uses.js';
 import { type Lineage, Step, type StepShape } from './lineage.js';
 import { withOutput, writeBytes } from './output.js';
 import { checkPartitions } from './settings.js';
-import { ByPartition, Deferred, Given, PARTITION_INDEX } from './step-arguments.js';
+import { ByPartition, bind, Deferred, Given, PARTITION_INDEX } from './step-arguments.js';
 import * as narrow from './steps/narrow.js';
 import * as routing from './steps/routing.js';
 import { lines } from './steps/summaries.js';
@@ -132,7 +132,7 @@ export class Dataset<T> {
 
   /** Keeps each record with probability `fraction`. The same seed and partitions keep the same records. */
   sample(fraction: number, seed = 1): Dataset<T> {
-    if (!(fraction >= 0 && fraction <= 1))
+    if (typeof fraction === 'boolean' || !(fraction >= 0 && fraction <= 1))
       throw new UsageError(`sample takes a fraction from 0 to 1, not ${fraction}.`);
     return this.step('sample', narrow.sample, [PARTITION_INDEX, fraction, seed]);
   }
@@ -273,12 +273,18 @@ export class Dataset<T> {
 
   /** A stable sort. It reads the dataset twice, first to sample the keys, so cache one that is costly to compute. */
   sortBy(keyOf: (record: T) => Key, order?: SortOrder, partitions?: number): Dataset<T> {
-    const given = new Given(keyOf, { method: 'sortBy', parameters: 1 });
+    const after = order === undefined ? '' : `, ${JSON.stringify(order)}${partitions ? `, ${partitions}` : ''}`;
+    const given = new Given(keyOf, { method: 'sortBy', parameters: 1, after });
     return sorted(this, given.title, given, order, partitions);
   }
 
-  sortByKey<K extends Key, V>(this: Pairs<K, V>, order?: SortOrder, partitions?: number): Pairs<K, V> {
-    return sorted(this, 'sortByKey', narrow.keyOfPair, order, partitions);
+  sortByKey<K extends Key, V>(
+    this: Pairs<K, V>,
+    order?: SortOrder,
+    partitions?: number,
+    keyOf?: (key: K) => Key,
+  ): Pairs<K, V> {
+    return sorted(this, 'sortByKey', keyOf ? bind(narrow.fromKey, [keyOf]) : narrow.keyOfPair, order, partitions);
   }
 
   /** The same records, kept once they are computed: in shared memory while the budget lasts, then on disk. */
@@ -318,7 +324,8 @@ export class Dataset<T> {
   }
 
   /** Merges all records, within each partition and then in partition order. An empty dataset is an error. */
-  async reduce(merge: (a: T, b: T) => T): Promise<T> {
+  async reduce(merge: (a: T, b: T) => T, start?: never): Promise<T> {
+    if (start !== undefined) throw new UsageError('reduce takes no starting value. Use aggregate(zero, add, merge).');
     return actions.reduce(this, new Given(merge, { method: 'reduce', parameters: 2 }));
   }
 

@@ -6,6 +6,7 @@ type TypedArray = InstanceType<(typeof ARRAY_TYPES)[number]>;
 type ArrayPlace = [type: number, offset: number, length: number];
 
 const HEADER_BYTES = 8;
+const BARE_OBJECT_EXTENSION = 0x1f;
 const ARRAY_EXTENSION = 0x20;
 
 export const alignTo8 = (bytes: number): number => Math.ceil(bytes / 8) * 8;
@@ -28,6 +29,16 @@ ARRAY_TYPES.forEach((Type, type) => {
     read: ([storedType, offset, length]: ArrayPlace): TypedArray =>
       new ARRAY_TYPES[storedType](arrayArea.buffer as ArrayBuffer, arrayArea.byteOffset + offset, length),
   });
+});
+
+// Such an object is used as a dictionary. With a prototype, it would seem to have keys such as `constructor`.
+addExtension({
+  Class: Object.defineProperty(class {}, Symbol.hasInstance, {
+    value: (value: object) => Object.getPrototypeOf(value) === null,
+  }),
+  type: BARE_OBJECT_EXTENSION,
+  write: (object: object) => Object.entries(object),
+  read: (entries: [string, unknown][]) => Object.setPrototypeOf(Object.fromEntries(entries), null),
 });
 
 function refuseFunction(): never {

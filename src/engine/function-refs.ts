@@ -1,16 +1,10 @@
 // Decides, on the driver, how a function travels: by its registered name, by URL and export name, or as source.
 import { readFileSync, realpathSync } from 'node:fs';
-import { isAbsolute } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { fileURLToPath } from 'node:url';
 import { UsageError } from '../model/errors.js';
+import { locate, type Origin } from './function-origin.js';
 import { type AnyFunction, builtinName } from './function-registry.js';
 import type { FunctionRef } from './task.js';
-
-interface Origin {
-  url: string;
-  line: number;
-  column: number;
-}
 
 /** How a step was given a function. */
 export interface Call {
@@ -24,7 +18,6 @@ export interface Call {
   after?: string;
 }
 
-const scriptUrls = new Map<string, string>();
 const known = new WeakMap<AnyFunction, FunctionRef>();
 
 export async function referTo(fn: AnyFunction, call?: Call): Promise<FunctionRef> {
@@ -44,7 +37,7 @@ async function referToUserFunction(fn: AnyFunction, call: Call | undefined): Pro
   const source = String(fn);
   const label = fn.name ? `The function ${fn.name}` : `The function \`${source.replace(/\s+/g, ' ').slice(0, 60)}\``;
   const { findCaptures, explainCaptures } = await import('./captures.js');
-  const captures = findCaptures(source);
+  const captures = await findCaptures(fn);
   if (!captures) {
     throw new UsageError(`${label} is native, bound or a method, so it cannot travel. Wrap it in an arrow function.`);
   }
@@ -56,33 +49,6 @@ async function referToUserFunction(fn: AnyFunction, call: Call | undefined): Pro
 function keepPosition(source: string, { url, line, column }: Origin): string {
   const indent = ' '.repeat(Math.max(0, column - Math.max(0, source.search(/\(|\S+\s*=>/))));
   return `(${'\n'.repeat(line)}${indent}${source})\n//# sourceURL=${url}`;
-}
-
-/** Asks the in-process inspector where a function was written. It opens no port. */
-async function locate(fn: AnyFunction): Promise<Origin | undefined> {
-  const { Session } = await import('node:inspector/promises');
-  const session = new Session();
-  const slot = `basketmill_${Math.random().toString(36).slice(2)}`;
-  Reflect.set(globalThis, slot, fn);
-  session.connect();
-  try {
-    const { objectId = '' } = (await session.post('Runtime.evaluate', { expression: slot })).result;
-    const { internalProperties } = await session.post('Runtime.getProperties', { objectId });
-    const place = internalProperties?.find(({ name }) => name === '[[FunctionLocation]]')?.value?.value;
-    if (place && !scriptUrls.has(place.scriptId)) {
-      // This goes through every script of the process, so it is done once for each that has such a function.
-      session.on('Debugger.scriptParsed', ({ params }) => {
-        if (params.scriptId === place.scriptId) scriptUrls.set(params.scriptId, params.url);
-      });
-      await session.post('Debugger.enable');
-    }
-    const found = scriptUrls.get(place?.scriptId) ?? '';
-    const url = isAbsolute(found) ? pathToFileURL(found).href : found;
-    return url.startsWith('file:') ? { url, line: place.lineNumber, column: place.columnNumber } : undefined;
-  } finally {
-    session.disconnect();
-    Reflect.deleteProperty(globalThis, slot);
-  }
 }
 
 function isEntryScript(path: string): boolean {

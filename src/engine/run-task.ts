@@ -1,19 +1,10 @@
 // Runs one task. Every kind of worker calls this.
 import { closeSync, constants, openSync, writeFileSync } from 'node:fs';
 import { errorCode } from '../model/errors.js';
-import {
-  type Allocator,
-  BlockWriter,
-  type FrameWriter,
-  LostBlockError,
-  privateAllocator,
-  RecordWriter,
-  readBlock,
-  totalBytes,
-  Writers,
-} from './blocks.js';
+import { type Allocator, BlockWriter, LostBlockError, privateAllocator, readBlock, totalBytes } from './blocks.js';
 import { Counters } from './counters.js';
 import { type OperatorTask, setCurrentTask } from './current-task.js';
+import { type FrameWriter, RecordWriter, Writers } from './frame-writers.js';
 import { decodeFrame } from './frames.js';
 import { loadFunction } from './function-registry.js';
 import type { GarbageMeter } from './garbage.js';

@@ -1,6 +1,7 @@
 // What a step's arguments are on the driver, and what a task gets for them.
 
 import { UsageError } from '../model/errors.js';
+import { plural } from '../model/text.js';
 import { Broadcast } from './broadcast.js';
 import { Counters } from './counters.js';
 import { encodeFrame } from './frames.js';
@@ -22,6 +23,13 @@ export function bind(fn: AnyFunction, args: unknown[]): AnyFunction {
   return bound;
 }
 
+function tooManyParameters(fn: AnyFunction, { method, parameters }: Call): UsageError {
+  const cure = parameters === 1 ? 'It must give a key, and not compare two records. ' : '';
+  return new UsageError(
+    `${method} calls its function with ${plural(parameters, 'argument')}, not ${fn.length}. ${cure}For more, use context.bind(fn, ...args).`,
+  );
+}
+
 /** A function that a step was given, with the call that gave it, for the sake of errors. */
 export class Given {
   /** The step's name in reports. */
@@ -33,6 +41,8 @@ export class Given {
     step: string = call.method,
   ) {
     if (typeof fn !== 'function') throw new UsageError(`${call.method} takes a function, not ${typeof fn}.`);
+    // A named function may have optional parameters, and one for a narrow step may ignore an argument.
+    if (call.args === undefined && fn.name === '' && fn.length > call.parameters) throw tooManyParameters(fn, call);
     // The bundler may have renamed a function that ships with the package.
     const name = builtinName(fn)?.split('.')[1] ?? fn.name;
     this.title = name ? `${step}(${name})` : step;
@@ -74,7 +84,9 @@ async function toFixedArgument(value: unknown): Promise<Argument> {
 async function toFunction(fn: AnyFunction, call?: Call): Promise<Argument> {
   const binding = bindings.get(fn);
   if (!binding) return { function: await referTo(fn, call), bound: [] };
-  const inner = (await toFunction(binding.fn)) as Extract<Argument, { bound: unknown }>;
+  const args = binding.args.length;
+  const asBound = { method: 'bind', parameters: Math.max(0, binding.fn.length - args), args };
+  const inner = (await toFunction(binding.fn, asBound)) as Extract<Argument, { bound: unknown }>;
   const bound: Argument[] = [];
   for (const arg of binding.args) bound.push(await toFixedArgument(arg));
   return { function: inner.function, bound: [...bound, ...inner.bound] };

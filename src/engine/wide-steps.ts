@@ -44,8 +44,10 @@ export function grouped(sides: MapSide[], reducers: number): Dataset<grouping.Gr
     .step('groupByKey', grouping.groups, []);
 }
 
+const SORT_OPTIONS = ['ascending', 'descending', 'partitions'];
+
 /** Options, or as in PySpark whether the order is ascending. */
-export type SortOrder = boolean | { descending?: boolean; partitions?: number };
+export type SortOrder = boolean | { ascending?: boolean; descending?: boolean; partitions?: number };
 
 export function sorted<T>(
   records: Dataset<T>,
@@ -54,11 +56,15 @@ export function sorted<T>(
   order: SortOrder = {},
   partitions = records.partitions,
 ): Dataset<T> {
-  const options = typeof order === 'boolean' ? { descending: !order } : order;
-  if (typeof options !== 'object' || 'ascending' in options) {
+  const options = typeof order === 'boolean' ? { ascending: order } : order;
+  if (
+    typeof options !== 'object' ||
+    options === null ||
+    Object.keys(options).some((name) => !SORT_OPTIONS.includes(name))
+  ) {
     throw new UsageError('For a descending sort, pass false or { descending: true }.');
   }
-  const direction = options.descending ? -1 : 1;
+  const direction = options.descending || options.ascending === false ? -1 : 1;
   const ranges = options.partitions ?? partitions;
   const bounds = new Deferred(async () => {
     if (ranges === 1) return [];

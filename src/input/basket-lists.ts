@@ -34,7 +34,7 @@ export async function openBasketLists(
   context: Context,
   sources: Source[],
   options: InputOptions,
-): Promise<{ baskets: Dataset<string[]>; warnings: string[] }> {
+): Promise<{ dataset: Dataset<string[]>; warnings: string[] }> {
   const input = await openInput(context, sources, options);
   const nameItems = await openNames(context, options);
   const { scanned, warnings } = await input.read(async (source) => {
@@ -51,5 +51,5 @@ export async function openBasketLists(
   });
   const items = options.names === undefined ? [] : await scanned.flatMap(newItemsOf).distinct().collect();
   const names = new Map((await nameItems(items)).map((name, index) => [items[index], name]));
-  return { baskets: scanned.mapPartitions(listBaskets, await context.broadcast(names)), warnings };
+  return { dataset: scanned.mapPartitions(listBaskets, await context.broadcast(names)), warnings };
 }

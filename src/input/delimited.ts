@@ -1,6 +1,7 @@
 // Plans the reading of one delimited text file from its first rows.
 
 import { UsageError } from '../model/errors.js';
+import { plural } from '../model/text.js';
 import { detectSeparator, dialectWith, namedSeparator, SEPARATORS, tableSeparator } from './dialect.js';
 import { doubtsAbout } from './doubts.js';
 import type { InputFile } from './files.js';
@@ -48,6 +49,8 @@ const hasColumns = (options: ReadingOptions): boolean =>
 
 function findHeader(rows: HeadRow[], separator: string, options: ReadingOptions): number | undefined {
   if (options.header === false || rows.length === 0) return undefined;
+  // A row that starts with an empty cell is no title, but a header over pandas' index.
+  if (options.asRecords && (options.header || rows[0].cells[0] === '')) return 0;
   const index = skipTitles(rows);
   if (hasColumns(options)) return index;
   const found = [index, 0].find((row) => looksLikeHeader(rows[row], rows.slice(row + 1), separator));
@@ -113,6 +116,10 @@ export function planDelimited(file: InputFile, head: string, options: ReadingOpt
       ? headerless(file.name, dialect, rows, text, options)
       : { ...dialect, ...readingOf(file.name, columnsOf(rows[header], body), body, options) };
   const warnings = table.separator === dialect.separator ? doubtsAbout(file.name, table, body, options) : [];
+  if (options.asRecords && header && !byNames) {
+    const cure = 'If the first is the header, pass header: true.';
+    warnings.push(`${file.name}: the header is taken to be below ${plural(header, 'row')} of titles. ${cure}`);
+  }
   // Baskets may be longer than a header such as "id,items".
   if (table.layout.kind === 'cells' && table.filters.length === 0) table.columns = [];
   const skipped = header === undefined ? 0 : rows[header].end;

@@ -29,12 +29,12 @@ export function readingOf(fileName: string, columns: string[], body: HeadRow[], 
   return { columns, leastCells: Math.max(0, ...used) + 1, layout, filters };
 }
 
-/** A column without a name is the index that pandas and R write. */
+/** A column without a name gets the one that Spark gives it. */
 function fieldsOf(fileName: string, columns: string[], ignored: number[]): (string | null)[] {
-  const fields = columns.map((name, index) => (name === '' || ignored.includes(index) ? null : name));
+  const fields = columns.map((name, index) => (ignored.includes(index) ? null : name || `_c${index}`));
   // It refuses a name that two columns have.
   if (new Set(columns).size < columns.length)
-    for (const name of fields) if (name !== null) findColumn(fileName, columns, name);
+    for (const name of columns) if (name !== '' && fields.includes(name)) findColumn(fileName, columns, name);
   return fields;
 }
 

@@ -59,6 +59,7 @@ export function planConverted(
     converted: { origin: converted.origin, basketColumn },
   };
   if (table.layout.kind === 'cells') table.layout.ignored.push(0);
+  if (table.layout.kind === 'record') table.layout.fields[0] = null;
   return (files.length > 0 ? files : [{ path: '', name, size: 0, modified: 0 }]).map((file, index) => ({
     range: { file, table, start: 0, end: file.size },
     recordBytes: (body.at(-1)?.end ?? 1) / Math.max(1, body.length),

@@ -58,11 +58,11 @@ export function* readRecords(ranges: Iterable<TableRange>, skipBadRows: boolean)
 }
 
 /** It reads the input through once, so that a wrong cut or encoding is put right before any row reaches the job. */
-export async function openRecords(
+export async function openRecords<Row>(
   context: Context,
   sources: Source[],
   options: RecordOptions,
-): Promise<{ records: Dataset<unknown>; warnings: string[] }> {
+): Promise<{ dataset: Dataset<Row>; warnings: string[] }> {
   const { skipBadRows = false } = options;
   const tables = await Tables.open(context, sources, { ...options, asRecords: true });
   return recovering([tables], async () => {
@@ -70,7 +70,7 @@ export async function openRecords(
     const skipped = await pieces.mapPartitions(countSkippedRows, skipBadRows).named('check rows').collect();
     const skippedRows = sumOf([...skipped, ...tables.opened.map((table) => table.skippedRows)]);
     return {
-      records: pieces.mapPartitions(readRecords, skipBadRows),
+      dataset: pieces.mapPartitions(readRecords, skipBadRows) as Dataset<Row>,
       warnings: tableWarnings(tables.opened, skippedRows),
     };
   });

@@ -41,6 +41,11 @@ export function listPath(path: string): string[] {
   } catch (error) {
     if (/^\w+:\/\//.test(path))
       throw new UsageError(`Cannot read ${redactUrl(path)}: only mongodb:// URLs are read. Download the file first.`);
+    if (path.includes('*'))
+      throw new UsageError(
+        `Cannot read ${path}: a pattern is not expanded here. Name the folder, or list the files.`,
+        'ENOENT',
+      );
     throw explainFileError(error, 'read', path);
   }
   if (paths.length === 0) throw new UsageError(`The folder ${path} has no files in it. Name a file of baskets.`);

@@ -5,7 +5,17 @@ import { triple } from './functions.mjs';
 const context = await createContext({ workers: 1 });
 afterAll(() => context.close());
 
-const SCOPE = { context, least: 2, step: 10, half: (n) => n / 2, seen: [] };
+const SCOPE = {
+  context,
+  least: 2,
+  step: 10,
+  half: (n) => n / 2,
+  seen: [],
+  table: await context.broadcast({ a: 5 }),
+  config: { value: 4 },
+  escape: (text) => `${text}!`,
+  counters: context.counters(),
+};
 
 async function run(call) {
   const steps = new Function('pairs', ...Object.keys(SCOPE), `return pairs${call}`);
@@ -45,6 +55,9 @@ test.each([
     ],
   ],
   ['.top(1, ([, n]) => n % least - n / step)', [['a', 1]]],
+  ['.map(([key]) => table.value[key] ?? config.value)', [4, 5, 5]],
+  ['.map(([key]) => escape(key))', ['a!', 'a!', 'b!']],
+  ['.filter(() => counters.add("seen"))', []],
 ])('the call that is shown for %s works', async (call, expected) => {
   const { message } = await run(call).catch((error) => error);
   expect(message).toMatch(/uses .* from outside itself/);
@@ -54,6 +67,16 @@ test.each([
 test.each(['seen.push(pair)', 'least += pair[1]', 'seen[0]++'])('%s is not answered with a copy', (change) =>
   expect(run(`.map((pair) => ${change})`)).rejects.toThrow(/changes (seen|least), .* would be lost/),
 );
+
+test('the call that is shown keeps the arguments that it had', async () => {
+  await expect(run('.sortBy(([, n]) => n * step, false, 3)')).rejects.toThrow('n * step, step), false, 3)');
+  await expect(run('.reduceByKey(context.bind((a, b, more) => a + b + more + step, least))')).rejects.toThrow(
+    'context.bind((a, b, more, step) => a + b + more + step, more, step)',
+  );
+});
+
+test('a captured dataset is not offered as an argument', () =>
+  expect(run('.map(() => pairs.count())')).rejects.toThrow('only on the driver'));
 
 test('bind passes values, functions and broadcasts, on workers and on the driver', async () => {
   const merge = context.bind(

@@ -7,7 +7,7 @@ import { SortKeys } from '../../src/engine/sorted/sort-keys.js';
 import { hashScalar } from '../../src/model/hash.js';
 import { compareKeys } from '../../src/model/keys.js';
 
-const unit = fc.constantFrom('\0', 'a', 'b', '~', '\x7f', '\xff', '\u0100', '\ud83d', '\uffff');
+const unit = fc.constantFrom('\0', 'a', 'b', '~', '\x7f', '\xff', '\u0100', '😀', '\uffff');
 const text = fc.oneof(
   ...[unit, fc.constantFrom('a', 'b')].map((each) => fc.string({ unit: each, maxLength: 40, size: 'max' })),
   fc.string({ unit, maxLength: 2 }),

@@ -140,8 +140,8 @@ test('an asynchronous partition function feeds later steps', async () => {
 
 test('saveAsTextFile writes strings as they are and the rest as JSON', async () => {
   const file = path();
-  await context.parallelize(['a', [1, 'b'], { c: 2 }], 2).saveAsTextFile(file);
-  expect(readFileSync(file, 'utf8')).toBe('a\n[1,"b"]\n{"c":2}\n');
+  await context.parallelize(['a', [1, 'b'], { c: 2 }, [new Set([1]), new Map([['k', {}]])]], 2).saveAsTextFile(file);
+  expect(readFileSync(file, 'utf8')).toBe('a\n[1,"b"]\n{"c":2}\n[[1],[["k",{}]]]\n');
 });
 
 test('narrow steps fuse, a shuffle cuts, and the map side combines', async () => {

@@ -215,6 +215,61 @@ test('a key that is changed after it is given counts as it was', async () => {
   await expectAnyOrder(reused.groupByKey().keys(), [[0], [1], [2]]);
 });
 
+test('sortByKey takes a function of the key', async () => {
+  const words = ample.parallelize(['b', 'C', 'a']).keyBy(String);
+  expect(
+    await words
+      .sortByKey(true, 2, (word) => word.toLowerCase())
+      .keys()
+      .collect(),
+  ).toEqual(['a', 'b', 'C']);
+});
+
+test('an object without a prototype stays a dictionary', async () => {
+  const count = (counts, word) => Object.assign(counts, { [word]: (counts[word] ?? 0) + 1 });
+  const merge = (a, b) => {
+    for (const word in b) a[word] = (a[word] ?? 0) + b[word];
+    return a;
+  };
+  const words = ample.parallelize(['tea', 'tea', 'constructor', 'constructor'], 3).keyBy(() => 0);
+  const [, counts] = await words.aggregateByKey(Object.create(null), count, merge).first();
+  expect(Object.entries(counts)).toEqual([
+    ['tea', 2],
+    ['constructor', 2],
+  ]);
+});
+
+test('halves of surrogate pairs, which look the same in a result, are one key', async () => {
+  expect(
+    await ample
+      .parallelize(['😀', '🤖'])
+      .map((text) => text[0])
+      .countByValue(),
+  ).toEqual(new Map([['\uFFFD', 2]]));
+});
+
+test('large values are weighed wherever in a row they are', async () => {
+  const context = await createContext({ workers: 1, memory: '32M', retries: 0 });
+  try {
+    const rows = context.parallelize([0], 1).flatMap(function* () {
+      for (let n = 0; n < 13_000; n++) {
+        const body = n < 6000 ? '' : Buffer.alloc(50_000, n).toString('latin1');
+        yield [n, { ...Array(19).fill(n), body: { deep: { inside: body } } }];
+      }
+    });
+    for (const wide of [rows.sortByKey(), rows.groupByKey(), rows.reduceByKey((first) => first)])
+      expect(await wide.count()).toBe(13_000);
+  } finally {
+    await context.close();
+  }
+});
+
+test('hundreds of steps fuse into one task', async () => {
+  let numbers = ample.parallelize([0, 1], 1);
+  for (let round = 0; round < 200; round++) numbers = numbers.flatMap((n) => [n + 1]).filter(Boolean);
+  expect(await numbers.sortBy(Number, { ascending: false }).collect()).toEqual([201, 200]);
+});
+
 test('a partition function may take a record and pass the rest on', async () => {
   const skipFirst = (records) => {
     records.next();
@@ -243,6 +298,12 @@ test.each([
   ['a missing field as a key', (numbers) => numbers.sortBy((n) => n.size).collect(), 'not undefined'],
   ['records that are no pairs', (numbers) => numbers.mapValues(String).collect(), '[key, value] pairs'],
   ['an array to join with', async (numbers) => numbers.join([[1, 2]]), 'takes a second dataset'],
-  ['an option that a sort lacks', async (numbers) => numbers.sortByKey({ ascending: false }), 'pass false'],
+  ['an option that a sort lacks', async (numbers) => numbers.sortBy(Number, { desc: true }), 'pass false'],
+  ['a comparator', async (numbers) => numbers.sortBy((a, b) => a - b), 'not compare two records'],
+  ['an argument for a merge', async (numbers) => numbers.reduceByKey((a, b, by) => a + b * by, 3), 'context.bind'],
+  ['a start for reduce', (numbers) => numbers.reduce(Math.max, 0), 'Use aggregate'],
+  ["PySpark's withReplacement", async (numbers) => numbers.sample(false, 0.5), 'takes a fraction'],
+  ['a word for the order', async (numbers) => numbers.sortByKey('desc'), 'pass false'],
+  ['nothing from flatMap', (numbers) => numbers.flatMap((n) => n.parts).collect(), 'For nothing, return []'],
   ['an asynchronous add', (numbers) => numbers.aggregate(0, async () => 1, Math.max), 'may be asynchronous'],
 ])('%s is refused', (_, use, message) => expect(use(ample.parallelize([1]))).rejects.toThrow(message));

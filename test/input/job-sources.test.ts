@@ -71,7 +71,6 @@ describe('records', () => {
     for (const file of [
       write(csv),
       write(gzipSync(Buffer.from(`Orders\n${csv}`, 'latin1'))),
-      write(',id,full name,city\n0,1,"Ann, B",Köln\n1,2,"[""not a list""]",\n'),
       write('id;full name;city\r\n1;Ann, B;Köln\r\n2;"[""not a list""]";\r\n'),
       write(TABLE.map((row) => JSON.stringify({ ...row, id: Number(row.id), city: row.city || null })).join('\n')),
       write(Buffer.from(parquetWriteBuffer({ columnData }))),
@@ -101,6 +100,23 @@ describe('records', () => {
       { tags: [], 'lines.sku': '', 'who.age': '' },
     ]);
     expect(await rows(write('["a","b"]\n["c"]\n'))).toEqual([{ items: ['a', 'b'] }, { items: ['c'] }]);
+  });
+
+  test('a header with unnamed columns is the header, and skipped titles get a warning', async () => {
+    expect(await rows(write(',count\nmilk,5\ntea,7\n'))).toEqual([
+      { _c0: 'milk', count: '5' },
+      { _c0: 'tea', count: '7' },
+    ]);
+    const file = write('name,,\na,b,c\nd,e,f\n');
+    expect(await rows(file, { header: true })).toMatchObject([{ name: 'a', _c2: 'c' }, { name: 'd' }]);
+    expect(await rows(file)).toEqual([{ a: 'd', b: 'e', c: 'f' }]);
+    expect(warningsOf(file)).toEqual([expect.stringContaining('below 1 row of titles')]);
+  });
+
+  test('a job that forgets await hears of that', () => {
+    const job = write("export default (c) => c.records('datasets/orders.csv').count();", 'hasty.mjs');
+    const { stderr } = cli(['run', job]);
+    expect([stderr.includes('count is not a function'), stderr.includes('closed')]).toEqual([true, false]);
   });
 
   test('one column keeps its spaces, and a field may be called __proto__', async () => {

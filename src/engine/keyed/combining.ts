@@ -15,6 +15,8 @@ class Sums<V, C> implements Holder {
   pairs = 0;
   private nextWeighing = 0;
   private bytesPerSum = 0;
+  /** What the sums took at their start. A sample may miss a rare large one. */
+  private createdBytes = 0;
 
   constructor(
     private readonly create: (value: V) => C,
@@ -28,7 +30,7 @@ class Sums<V, C> implements Holder {
       this.bytesPerSum = heapBytes(this.sums) / this.sums.length;
       this.nextWeighing = 1.2 * this.pairs;
     }
-    return this.table.bytes + this.sums.length * this.bytesPerSum;
+    return this.table.bytes + Math.max(this.createdBytes, this.sums.length * this.bytesPerSum);
   }
 
   add({ keys, values }: Pairs): void {
@@ -36,13 +38,13 @@ class Sums<V, C> implements Holder {
   }
 
   addAll(keys: KeyList, values: unknown[]): void {
-    const { sums, create, fold } = this;
+    const { sums, fold } = this;
     const count = keys.length;
     const numbers = this.table.numberAll(keys);
     for (let i = 0; i < count; i++) {
       const number = numbers[i];
       if (number < sums.length) sums[number] = settled(fold(sums[number], values[i] as V));
-      else sums.push(settled(create(values[i] as V)));
+      else this.start(values[i] as V);
     }
     this.pairs += count;
   }
@@ -50,6 +52,13 @@ class Sums<V, C> implements Holder {
   *results(): Generator<[Key, C]> {
     const { sums, table } = this;
     for (let number = 0; number < sums.length; number++) yield [table.keys.at(number), sums[number]];
+  }
+
+  private start(value: V): void {
+    const { create } = this;
+    const sum = settled(create(value));
+    this.sums.push(sum);
+    if (typeof sum !== 'number') this.createdBytes += heapBytes(sum);
   }
 }
 

@@ -137,7 +137,9 @@ export class KeyBytes {
     return allBits <= 0xff ? body + length : this.writeWideText(text, start);
   }
 
-  private writeWideText(text: string, start: number): number {
+  private writeWideText(given: string, start: number): number {
+    // Half a surrogate pair becomes U+FFFD when a result is stored. Keys that will look the same must be one.
+    const text = given.toWellFormed();
     this.reach(start + 2 * text.length);
     const body = this.writeHead(Kind.WIDE_TEXT, text.length, start);
     for (let i = 0; i < text.length; i++) this.view.setUint16(body + 2 * i, text.charCodeAt(i), true);

@@ -1,7 +1,8 @@
 // How pairs are stored in the shuffles by key: the encoded keys in one list, and the values in another.
 
-import { type BlockWriter, FrameWriter, type Writers } from '../blocks.js';
+import type { BlockWriter } from '../blocks.js';
 import { operatorTask } from '../current-task.js';
+import { FrameWriter, type Writers } from '../frame-writers.js';
 import type { Block } from '../task.js';
 import { KeyList, type StoredKeys } from './key-list.js';
 import { type StoredValues, ValueList } from './value-list.js';
@@ -17,7 +18,7 @@ type PairFrame<V> = [side: number, keys: StoredKeys, values: StoredValues<V>];
 
 export function readPairs<V>(block: Block): Pairs<V> {
   const [side, keys, values] = operatorTask().readFrame<PairFrame<V>>(block);
-  return { side, keys: new KeyList(keys), values: new ValueList(values) };
+  return { side, keys: new KeyList(keys), values: new ValueList(values, block.length) };
 }
 
 export class PairWriter extends FrameWriter {
@@ -42,6 +43,10 @@ export class PairWriter extends FrameWriter {
     this.keys.pushFrom(keys, index);
     this.values.pushFrom(values, index);
     this.countRecord();
+  }
+
+  protected get lastRecord(): unknown {
+    return this.values.lastObject;
   }
 
   protected takeFrame(): PairFrame<unknown> {

@@ -1,8 +1,9 @@
 // Brings the pairs of each key together on a reducer, however many there are.
 
 import { indexes, sumOf } from '../../model/arrays.js';
-import { evenlySpaced, totalBytes, Writers } from '../blocks.js';
+import { evenlySpaced, totalBytes } from '../blocks.js';
 import { operatorTask } from '../current-task.js';
+import { Writers } from '../frame-writers.js';
 import { heldBytesAllowed, piecesNeeded } from '../steps/heap-bytes.js';
 import type { Block } from '../task.js';
 import { KeyList } from './key-list.js';

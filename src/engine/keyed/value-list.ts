@@ -24,13 +24,21 @@ export class ValueList<V> {
   private readonly encoded: KeyList;
   private objects: V[] | undefined;
 
-  constructor(stored?: StoredValues<V>) {
+  /** `storedBytes` is the size of the block that they came from. A sample may miss a rare large value, and it does not. */
+  constructor(
+    stored?: StoredValues<V>,
+    private readonly storedBytes = 0,
+  ) {
     this.encoded = new KeyList(stored && 'encoded' in stored ? stored.encoded : undefined);
     this.objects = stored && 'objects' in stored ? stored.objects : undefined;
   }
 
   get bytes(): number {
-    return this.objects ? heapBytes(this.objects) : 3 * this.encoded.bytes;
+    return this.objects ? Math.max(this.storedBytes, heapBytes(this.objects)) : 3 * this.encoded.bytes;
+  }
+
+  get lastObject(): V | undefined {
+    return this.objects?.at(-1);
   }
 
   /** Empties the list. What it gives lasts until the next change. */

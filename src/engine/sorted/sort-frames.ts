@@ -1,7 +1,7 @@
 // How records are stored while they are sorted: their encoded keys in one list, and the records in another.
 
-import { FrameWriter } from '../blocks.js';
 import { operatorTask } from '../current-task.js';
+import { FrameWriter } from '../frame-writers.js';
 import { type StoredValues, ValueList } from '../keyed/value-list.js';
 import type { Block } from '../task.js';
 import { SortKeys, type StoredSortKeys } from './sort-keys.js';
@@ -15,7 +15,7 @@ type SortFrame<T> = [keys: StoredSortKeys, records: StoredValues<T>];
 
 export function readKeyed<T>(block: Block): KeyedRecords<T> {
   const [keys, records] = operatorTask().readFrame<SortFrame<T>>(block);
-  return { keys: new SortKeys(keys), records: new ValueList(records) };
+  return { keys: new SortKeys(keys), records: new ValueList(records, block.length) };
 }
 
 export class SortWriter extends FrameWriter {
@@ -32,6 +32,10 @@ export class SortWriter extends FrameWriter {
     this.keys.pushFrom(keys, index);
     this.records.pushFrom(records, index);
     this.countRecord();
+  }
+
+  protected get lastRecord(): unknown {
+    return this.records.lastObject;
   }
 
   protected takeFrame(): SortFrame<unknown> {

@@ -2,8 +2,9 @@
 
 import { compareKeys, type Key } from '../../model/keys.js';
 import { seededRandom } from '../../model/random.js';
-import { evenlySpaced, totalBytes, Writers } from '../blocks.js';
+import { evenlySpaced, totalBytes } from '../blocks.js';
 import { currentTask, operatorTask } from '../current-task.js';
+import { Writers } from '../frame-writers.js';
 import { ValueList } from '../keyed/value-list.js';
 import { heldBytesAllowed, piecesNeeded } from '../steps/heap-bytes.js';
 import { each, flatMapped, type Input, settled } from '../steps/pipe.js';

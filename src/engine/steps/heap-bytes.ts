@@ -16,10 +16,15 @@ export const heldBytesAllowed = (): number => Math.min(MOST_HELD_BYTES, currentT
 export const piecesNeeded = (bytes: number): number =>
   Math.min(MOST_PIECES, Math.ceil((1.5 * bytes) / heldBytesAllowed()));
 
-function meanBytes(values: ArrayLike<unknown>, samples: number): number {
-  const drawn = Math.min(samples, values.length);
+/** A row's fields differ, so up to this many are all looked at. Of more, a sample stands for the rest. */
+const MOST_FIELDS = 32;
+const SAMPLES = 16;
+
+function meanBytes(values: ArrayLike<unknown>, looks: number): number {
+  const drawn = Math.min(looks, values.length <= MOST_FIELDS ? values.length : SAMPLES);
   let sum = 0;
-  for (let i = 0; i < drawn; i++) sum += heapBytes(values[Math.floor((i * values.length) / drawn)], samples >> 1);
+  for (let i = 0; i < drawn; i++)
+    sum += heapBytes(values[Math.floor((i * values.length) / drawn)], Math.floor((looks - 1) / drawn));
   return sum / Math.max(1, drawn);
 }
 
@@ -29,14 +34,14 @@ function firstOf(values: Iterable<unknown>, count: number): unknown[] {
   return first;
 }
 
-/** About how much memory a value holds. It looks at `samples` of its parts, at half as many of theirs, and so on. */
-export function heapBytes(value: unknown, samples = 16): number {
+/** About how much memory a value holds. It takes about so many `looks` at its parts at most. */
+export function heapBytes(value: unknown, looks = 1024): number {
   if (typeof value === 'string') return 24 + value.length;
   if (typeof value !== 'object' || value === null) return POINTER_BYTES;
   if (ArrayBuffer.isView(value)) return 2 * OBJECT_BYTES + value.byteLength;
   if (value instanceof Map || value instanceof Set) {
-    return 4 * OBJECT_BYTES + value.size * (ENTRY_BYTES + meanBytes(firstOf(value, samples), samples));
+    return 4 * OBJECT_BYTES + value.size * (ENTRY_BYTES + meanBytes(firstOf(value, SAMPLES), looks));
   }
   const parts = Array.isArray(value) ? value : Object.values(value);
-  return OBJECT_BYTES + parts.length * (POINTER_BYTES + meanBytes(parts, samples));
+  return OBJECT_BYTES + parts.length * (POINTER_BYTES + meanBytes(parts, looks));
 }

@@ -1,7 +1,7 @@
 // The narrow steps, as they run on a worker. Each takes the partitions it depends on and gives records lazily.
 
 import { seededRandom } from '../../model/random.js';
-import { asPair, filtered, flatMapped, type Input, mapped, Pipe, settled } from './pipe.js';
+import { asPair, filtered, flatMapped, type Input, iterable, mapped, Pipe, settled } from './pipe.js';
 
 type Callback<T, U> = (record: T, ...args: unknown[]) => U;
 
@@ -31,11 +31,12 @@ export function flatMapValues<K, V, U>(
   ...args: unknown[]
 ): Iterable<[K, U]> {
   return flatMapped(pairs, function* (pair): Generator<[K, U]> {
-    for (const value of settled(fn(asPair(pair)[1], ...args))) yield [pair[0], value];
+    for (const value of iterable(fn(asPair(pair)[1], ...args))) yield [pair[0], value];
   });
 }
 
 export const keyOfPair = <K>(pair: [K, unknown]): K => asPair(pair)[0];
+export const fromKey = <K, U>(pair: [K, unknown], fn: (key: K) => U): U => fn(keyOfPair(pair));
 export const valueOfPair = <V>(pair: [unknown, V]): V => asPair(pair)[1];
 export const itself = <T>(record: T): T => record;
 

@@ -11,14 +11,17 @@ interface Link {
 
 /** The code of each kind of link. It gives its records the name `output`, and runs `rest` for each. */
 const LINK_CODE = {
-  map: (call: string, _input: string, output: string, rest: string) => `const ${output} = ${call}; ${rest}`,
+  map: (call: string, _input: string, output: string, rest: string) => `const ${output} = settled(${call}); ${rest}`,
   flatMap: (call: string, _input: string, output: string, rest: string) =>
-    `for (const ${output} of ${call}) { ${rest} }`,
+    `for (const ${output} of iterable(${call})) { ${rest} }`,
   filter: (call: string, input: string, output: string, rest: string) =>
-    `if (${call}) { const ${output} = ${input}; ${rest} }`,
+    `if (settled(${call})) { const ${output} = ${input}; ${rest} }`,
 };
 
-type Loop = (source: Iterable<unknown>, links: Link[], settle: typeof settled, visit?: AnyFunction) => unknown;
+type Loop = (source: Iterable<unknown>, links: Link[], visit?: AnyFunction) => unknown;
+
+/** V8 does not optimise a very large function, and cannot parse a very deep one. */
+const MOST_LINKS = 32;
 
 const loops = new Map<string, Loop>();
 
@@ -35,11 +38,11 @@ function loopOf(links: Link[], visit?: AnyFunction): Loop {
   for (const [i, { kind, args }] of [...links.entries()].reverse()) {
     const names = args.map((_, index) => `arg${i}_${index}`);
     setUp += `const { fn: fn${i}, args: [${names}] } = links[${i}];`;
-    body = LINK_CODE[kind](`settle(fn${i}(${[`record${i}`, ...names]}))`, `record${i}`, `record${i + 1}`, body);
+    body = LINK_CODE[kind](`fn${i}(${[`record${i}`, ...names]})`, `record${i}`, `record${i + 1}`, body);
   }
-  const code = `return function${visit ? '' : '*'} steps(source, links, settle, visit) {
+  const code = `return function${visit ? '' : '*'} steps(source, links, visit) {
     ${setUp} for (const record0 of source) { ${body} } }`;
-  const loop = process.getBuiltinModule('node:vm').compileFunction(code)();
+  const loop = process.getBuiltinModule('node:vm').compileFunction(code, ['settled', 'iterable'])(settled, iterable);
   loops.set(identity, loop);
   return loop;
 }
@@ -52,7 +55,7 @@ export class Pipe<T> implements Iterable<T> {
   ) {}
 
   [Symbol.iterator](): Generator<T> {
-    return loopOf(this.links)(this.source, this.links, settled) as Generator<T>;
+    return loopOf(this.links)(this.source, this.links) as Generator<T>;
   }
 }
 
@@ -62,11 +65,12 @@ export type Input<T> = Iterable<T> & { blocks?: Block[] };
 /** Faster than iterating, for a step that takes every record. */
 export function each<T>(records: Iterable<T>, visit: (record: T) => unknown): void {
   const { source, links } = records instanceof Pipe ? records : new Pipe(records, []);
-  loopOf(links, visit)(source, links, settled, visit);
+  loopOf(links, visit)(source, links, visit);
 }
 
 function linked<U>(records: Iterable<unknown>, link: Link): Pipe<U> {
-  return records instanceof Pipe ? new Pipe(records.source, [...records.links, link]) : new Pipe(records, [link]);
+  const hasRoom = records instanceof Pipe && records.links.length < MOST_LINKS;
+  return hasRoom ? new Pipe(records.source, [...records.links, link]) : new Pipe(records, [link]);
 }
 
 type Callback<T, U> = (record: T, ...args: never[]) => U;
@@ -85,6 +89,14 @@ export function settled<T>(value: T): T {
   if (typeof value === 'object' && value instanceof Promise)
     throw new TypeError('Only the function given to mapPartitions may be asynchronous.');
   return value;
+}
+
+export function iterable<T>(value: Iterable<T>): Iterable<T> {
+  if (value?.[Symbol.iterator] !== undefined) return value;
+  settled(value);
+  throw new TypeError(
+    'The function given to flatMap must return an array or another iterable. For nothing, return [].',
+  );
 }
 
 export function asPair<K, V>(record: [K, V]): [K, V] {

@@ -1,8 +1,8 @@
 // The map side of the shuffles that pass records on as they are. Such a step gives a list of blocks for each reducer.
 
 import type { Key } from '../../model/keys.js';
-import { RecordWriter } from '../blocks.js';
 import { operatorTask } from '../current-task.js';
+import { RecordWriter } from '../frame-writers.js';
 import { KeyList } from '../keyed/key-list.js';
 import type { Block } from '../task.js';
 import { asPair, each, type Input } from './pipe.js';
