@@ -37,14 +37,22 @@ export async function writeAliases(input: string[], options: AliasOptions): Prom
     for (const path of paths) runtime.inputPaths.add(path);
     runtime.expect('long');
     return withOutput(runtime, options.output, async (output) => {
-      const opened = await openInput(context, await gatherSources(context, input), options);
+      const opened = await openInput(context, await gatherSources(context, input), {
+        ...options,
+        holdsEveryItem: true,
+      });
       const scan = await opened.read((source) => scanBaskets({ context, source, threshold: () => minCount }));
       const { items, counts } = vocabularyOf(scan, minCount);
       const frequent = items.map((item, rank): Counted => [item, counts[rank]]);
       scan.scanned.uncache();
       // That pass has counted only the items that could be frequent.
       const everything = await context.broadcast({ ...scan.plan, admitted: everyItem() });
-      const proposals = await findAliases(scan.source.scan(everything).mapPartitions(countedItems), frequent, distance);
+      const occurrences = scan.source.scan(everything).mapPartitions(countedItems);
+      const proposals = await findAliases(
+        occurrences.coalesce(context.partitionsFor(scan.source.bytes)),
+        frequent,
+        distance,
+      );
       const counters = context.counters();
       const lines = proposals.mapPartitions(proposalLines, counters).named('write aliases');
       await writeBytes(lines, output, { ordered: true, header: `${PROPOSAL_HEADER}\n` });

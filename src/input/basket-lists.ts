@@ -35,9 +35,9 @@ export async function openBasketLists(
   sources: Source[],
   options: InputOptions,
 ): Promise<{ dataset: Dataset<string[]>; warnings: string[] }> {
-  const input = await openInput(context, sources, options);
+  const input = await openInput(context, sources, { ...options, holdsEveryItem: true });
   const nameItems = await openNames(context, options);
-  const { scanned, warnings } = await input.read(async (source) => {
+  const { scanned, bytes, warnings } = await input.read(async (source) => {
     const plan = {
       cleaning: source.cleaning,
       share: 1,
@@ -47,9 +47,10 @@ export async function openBasketLists(
     };
     const scanned = source.scan(await context.broadcast(plan)).cache();
     const skipped = sumOf(await scanned.flatMap(skippedRowsOf).named('read baskets').collect());
-    return { scanned, warnings: inputWarnings(source, skipped + source.leftOut().skippedRows) };
+    return { scanned, bytes: source.bytes, warnings: inputWarnings(source, skipped + source.leftOut().skippedRows) };
   });
   const items = options.names === undefined ? [] : await scanned.flatMap(newItemsOf).distinct().collect();
   const names = new Map((await nameItems(items)).map((name, index) => [items[index], name]));
-  return { dataset: scanned.mapPartitions(listBaskets, await context.broadcast(names)), warnings };
+  const baskets = scanned.mapPartitions(listBaskets, await context.broadcast(names));
+  return { dataset: baskets.coalesce(context.partitionsFor(bytes)), warnings };
 }

@@ -9,7 +9,7 @@ import { firstKeys, ROWS_WITHOUT_KEY, routeRows, SKIPPED_ROWS } from './item-row
 import type { ScanPlan } from './item-scanner.js';
 import { type FirstRecords, firstRecords } from './limit.js';
 import type { OpenedTable } from './open-tables.js';
-import type { InputOptions } from './options.js';
+import type { InputOptions, ReadingOptions } from './options.js';
 import { isSampled, type Scanned, scanGroups, scanRanges } from './scan.js';
 import { gatherSources, type Source } from './sources.js';
 import type { Cleaning, TableRange } from './table.js';
@@ -41,7 +41,7 @@ export interface OpenedInput {
   read<T>(work: (source: BasketSource) => Promise<T>): Promise<T>;
 }
 
-export async function openInput(context: Context, sources: Source[], options: InputOptions): Promise<OpenedInput> {
+export async function openInput(context: Context, sources: Source[], options: ReadingOptions): Promise<OpenedInput> {
   const cleaning = await cleaningFor(context, options);
   const main = await openEnough(context, sources, options, cleaning);
   const joinOptions = { basket: options.basket, where: options.joinWhere, skipBadRows: options.skipBadRows };

@@ -57,8 +57,12 @@ export type RecordOptions = Pick<
   'where' | 'ignore' | 'skipBadRows' | 'separator' | 'header' | 'quotes' | 'encoding' | 'sheet' | 'collection'
 >;
 
-/** With `asRecords`, the rows do not become baskets. */
-export type ReadingOptions = InputOptions & { asRecords?: boolean };
+export interface ReadingOptions extends InputOptions {
+  /** The rows do not become baskets. */
+  asRecords?: boolean;
+  /** A scan will hold every different item of its partition, so partitions may have to be smaller than usual. */
+  holdsEveryItem?: boolean;
+}
 
 export const listOf = (value: string | readonly string[] | undefined): string[] =>
   value === undefined ? [] : [value].flat().map(String);

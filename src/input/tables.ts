@@ -1,6 +1,7 @@
 // A job's input files, opened and cut into partitions.
 import type { Context, Dataset } from '../engine/index.js';
 import { errorCode } from '../model/errors.js';
+import { MAX_PARTITIONS } from '../model/limits.js';
 import { plural } from '../model/text.js';
 import { type InputFile, splitAtLines } from './files.js';
 import { convertCollection, redactUrl } from './formats/index.js';
@@ -10,6 +11,9 @@ import { NOT_UTF8 } from './record-reader.js';
 import type { Source } from './sources.js';
 import { BAD_ROW, type TableRange } from './table.js';
 import { MISALIGNED, recordBoundary } from './table-records.js';
+
+/** Text with many rare items takes about this many times its size as a dictionary and as strings. */
+const ITEM_OVERHEAD = 8;
 
 /** Moves each cut that lies inside quotes to the next record. A wrong start soon corrects itself, so few rounds do. */
 async function alignToRecords(context: Context, partitions: TableRange[][]): Promise<void> {
@@ -79,9 +83,15 @@ export class Tables {
   }
 
   async partitions(ranges: TableRange[] = this.ranges): Promise<Dataset<TableRange>> {
-    const partitions = splitAtLines(ranges, this.context.partitionsFor(bytesOf(ranges)));
-    if (this.aligned) await alignToRecords(this.context, partitions);
-    return this.context.fromPartitions('input', partitions);
+    const { context, options } = this;
+    const bytes = bytesOf(ranges);
+    const fitting = options.holdsEveryItem ? (bytes * ITEM_OVERHEAD) / context.resources.taskMemory : 0;
+    const partitions = splitAtLines(
+      ranges,
+      Math.max(context.partitionsFor(bytes), Math.min(MAX_PARTITIONS, Math.ceil(fitting))),
+    );
+    if (this.aligned) await alignToRecords(context, partitions);
+    return context.fromPartitions('input', partitions);
   }
 
   /** Returns whether another try may get past the error. */

@@ -169,6 +169,18 @@ describe('baskets', () => {
     expect(found.map((basket) => basket.sort()).sort()).toEqual([['8'], ['8', 'tea']]);
   });
 
+  test('under a small budget it scans in smaller parts, and keeps the order and the partitions', async () => {
+    const small = await createContext({ workers: 2, partitions: 2, memory: '16M' });
+    try {
+      const lines = Array.from({ length: 200_000 }, (_, n) => [`item-${n}`, 'all']);
+      const found = await small.baskets(write(lines.map((line) => `${line}\n`).join('')));
+      expect(small.stages.at(-1).tasks.length).toBeGreaterThan(2);
+      expect([found.partitions, String(await found.collect()) === String(lines)]).toEqual([2, true]);
+    } finally {
+      await small.close();
+    }
+  });
+
   test('a million empty baskets keep their places', async () => {
     const found = await context.baskets(write(`${'x\n'.repeat(1_500_000)}y\n`), { exclude: ['x'] });
     expect(
