@@ -92,7 +92,7 @@ export function settled<T>(value: T): T {
 }
 
 export function iterable<T>(value: Iterable<T>): Iterable<T> {
-  if (value?.[Symbol.iterator] !== undefined) return value;
+  if (Array.isArray(value) || value?.[Symbol.iterator] !== undefined) return value;
   settled(value);
   throw new TypeError(
     'The function given to flatMap must return an array or another iterable. For nothing, return [].',
