@@ -57,26 +57,31 @@ export async function findCaptures(fn: AnyFunction): Promise<Captures | undefine
   return { text, node, names: namesOf(uses), changed, values };
 }
 
+/** The function's source with other parameters. */
+function rewritten({ text, node, values }: Captures, parameters: string[]): string {
+  // A broadcast arrives as its value.
+  const unwrapped = (all: string, name: string): string => (values.get(name) instanceof Broadcast ? name : all);
+  let body = text.slice(node.body.start, node.body.end).replace(/(?<![\w$.])([\w$]+)\.value\b/g, unwrapped);
+  if (body.length > LONGEST_SHOWN) body = '{ ... }';
+  else if (node.body.type !== 'BlockStatement' && body.startsWith('{')) body = `(${body})`;
+  const list = `(${parameters.join(', ')})`;
+  const keyword = node.generator ? 'function*' : 'function';
+  const head = node.type === 'ArrowFunctionExpression' ? `${list} =>` : `${keyword} ${node.id?.name ?? ''}${list}`;
+  return `${node.async ? 'async ' : ''}${head} ${body}`;
+}
+
 /** The step's call with the captured variables as arguments, unless the function's parameters do not allow that. */
-function correctedCall({ text, node, names, values }: Captures, call: Call | undefined): string | undefined {
+function correctedCall(captures: Captures, call: Call | undefined): string | undefined {
+  const { text, node, names } = captures;
   if (!node.params || node.params.some(({ type }) => type === 'RestElement')) return undefined;
   const declared = node.params.map(({ start, end }) => text.slice(start, end));
   const given = call ? call.parameters + (call.args ?? 0) : declared.length;
   const passed = Array.from({ length: given }, (_, index) => declared[index] ?? '_'.repeat(index + 1));
-  const parameters = [...passed, ...names, ...declared.slice(given)].join(', ');
-  // A broadcast arrives as its value.
-  const unwrapped = (all: string, name: string): string => (values.get(name) instanceof Broadcast ? name : all);
-  const body = text.slice(node.body.start, node.body.end).replace(/(?<![\w$.])([\w$]+)\.value\b/g, unwrapped);
-  const shown = body.length > LONGEST_SHOWN ? '{ ... }' : body;
-  const head =
-    node.type === 'ArrowFunctionExpression'
-      ? `(${parameters}) =>`
-      : `function${node.generator ? '*' : ''} ${node.id?.name ?? ''}(${parameters})`;
-  const fn = `${node.async ? 'async ' : ''}${head} ${node.body.type === 'BlockStatement' || !/^\{/.test(shown) ? shown : `(${shown})`}`;
-  if (call?.args !== undefined)
-    return `${call.method === 'bind' ? 'context' : ''}.${call.method}(${[fn, ...passed.slice(call.parameters), ...names].join(', ')})`;
-  const bound = `context.bind(${[fn, ...names].join(', ')})`;
-  return call ? `.${call.method}(${call.before ?? ''}${bound}${call.after ?? ''})` : bound;
+  const fn = rewritten(captures, [...passed, ...names, ...declared.slice(given)]);
+  const args = [fn, ...passed.slice(call?.parameters ?? given), ...names].join(', ');
+  if (!call || call.method === 'bind') return `context.bind(${args})`;
+  if (call.args !== undefined) return `.${call.method}(${args})`;
+  return `.${call.method}(${call.before ?? ''}context.bind(${args})${call.after ?? ''})`;
 }
 
 /** A dataset or a context. Their classes depend on this file. */
