@@ -7,7 +7,7 @@ import { noiseBetween } from './timing.js';
 
 /** Puts the threshold and the share before a clause. A job has neither. */
 export function inScope({ job, threshold, share }: Row, clause: string): string {
-  if (job !== null) return clause.replace(/^(the|no) /, (word) => word[0].toUpperCase() + word.slice(1));
+  if (job) return clause.replace(/^(the|no) /, (word) => word[0].toUpperCase() + word.slice(1));
   return `At ${threshold}${share < 1 ? ` on ${formatPercent(share)} of the baskets` : ''}, ${clause}`;
 }
 

@@ -25,7 +25,7 @@ const times = (ratio: number): string => `${ratio.toFixed(2)}×`;
 /** The columns that say something about these rows. */
 export function sweepColumns(rows: Row[]): SweepColumn[] {
   const varies = (field: keyof Row): boolean => rows.some((row) => row[field] !== rows[0][field]);
-  const isJob = rows[0].job !== null;
+  const isJob = Boolean(rows[0].job);
   const verifies = rows.some(({ candidates }) => candidates !== null);
   const columns: (SweepColumn | false)[] = [
     varies('share') && { heading: 'share', value: (row) => row.share, format: formatPercent },

@@ -52,7 +52,7 @@ export async function renderSweep(title: string, rows: Row[], warnings: string[]
   const caption =
     'A row for each setting. Spread is the median absolute deviation; skew is the slowest task of the longest stage over its mean.';
   return page(
-    `${job === null ? 'Mining' : 'Running'} times of ${title}`,
+    `${job ? 'Running' : 'Mining'} times of ${title}`,
     `${where}; basketmill ${basketmill}, ${date.slice(0, 10)}`,
     [
       [...warnings, ...troubles(rows)].map((warning) => callout('warning', warning)),
