@@ -1,6 +1,6 @@
 // A dataset as the input of a miner, which then runs on the dataset's context.
 import type { Runtime } from '../engine/index.js';
-import type { BasketDataset } from '../input/dataset-source.js';
+import type { BasketDataset } from '../input/options.js';
 import { UsageError } from '../model/errors.js';
 import { CONTEXT_OPTIONS, INPUT_OPTIONS } from './option-names.js';
 import type { MineOptions } from './option-types.js';

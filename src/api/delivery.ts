@@ -1,8 +1,7 @@
 // Runs a job on a context of its own, and returns or writes its results.
 import { resolve } from 'node:path';
 import { Context, checkPartitions, type Output, type Runtime, withOutput } from '../engine/index.js';
-import type { BasketDataset } from '../input/dataset-source.js';
-import type { Input } from '../input/options.js';
+import type { BasketDataset, Input } from '../input/options.js';
 import { describeInput, gatherSources, pathsRead, plainBytes, type Source } from '../input/sources.js';
 import { sumOf } from '../model/arrays.js';
 import { oneOf, UsageError } from '../model/errors.js';

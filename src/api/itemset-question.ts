@@ -1,5 +1,4 @@
-import type { BasketDataset } from '../input/dataset-source.js';
-import { type Input, listOf } from '../input/options.js';
+import { type BasketDataset, type Input, listOf } from '../input/options.js';
 import type { Itemset } from '../model/results.js';
 import { type Answer, MOST_WRITTEN, type Question } from './delivery.js';
 import { ItemsetFinder } from './itemset-finder.js';

@@ -3,9 +3,10 @@
 import type { Context } from '../engine/index.js';
 import { inputWarnings, type OpenedInput, openInput } from '../input/basket-source.js';
 import { rankedBaskets, type Scan, type Vocabulary, vocabularyOf } from '../input/count-items.js';
-import { type BasketDataset, openDataset } from '../input/dataset-source.js';
+import { openDataset } from '../input/dataset-source.js';
 import { type Namer, openNames } from '../input/item-names.js';
 import { cleanItem } from '../input/item-text.js';
+import type { BasketDataset } from '../input/options.js';
 import { listOf } from '../input/options.js';
 import type { Source } from '../input/sources.js';
 import { indexes, sumOf } from '../model/arrays.js';

@@ -1,5 +1,4 @@
-import type { BasketDataset } from '../input/dataset-source.js';
-import type { Input } from '../input/options.js';
+import type { BasketDataset, Input } from '../input/options.js';
 import type { Rule, Summary } from '../model/results.js';
 import { foreignMiner } from './dataset-input.js';
 import { list, MOST_RETURNED, write } from './delivery.js';

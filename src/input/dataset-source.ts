@@ -1,16 +1,14 @@
 // A user's dataset of baskets as the input of a miner. It is computed once, and kept as the text that a scan reads.
-import { type Context, currentTask, type Dataset } from '../engine/index.js';
+import { type Context, currentTask } from '../engine/index.js';
 import { sumOf } from '../model/arrays.js';
 import { UsageError } from '../model/errors.js';
 import { Kernel } from '../wasm/kernel.js';
 import type { BasketSource, OpenedInput } from './basket-source.js';
 import { cleaningFor } from './cleaning.js';
 import { ItemScanner, type ScanPlan } from './item-scanner.js';
-import type { InputOptions } from './options.js';
+import type { BasketDataset, InputOptions } from './options.js';
 import { RecordBatch } from './record-batch.js';
 import type { Scanned } from './scan.js';
-
-export type BasketDataset = Dataset<Iterable<string | number | null | undefined>>;
 
 const BLOCK_CHARACTERS = 1 << 17;
 /** No item. A batch has room for a cell in every two bytes, and a basket needs one. */

@@ -1,7 +1,10 @@
+import type { Dataset } from '../engine/index.js';
 import { oneOf, UsageError, wholeNumber } from '../model/errors.js';
 
 /** Paths of files or folders, `'-'` for standard input, a `mongodb://` URL, or the baskets themselves. */
 export type Input = string | readonly string[] | readonly Iterable<string | number>[];
+
+export type BasketDataset = Dataset<Iterable<string | number | null | undefined>>;
 
 /** How records become baskets. Column names match without regard to case. */
 export interface InputOptions {
