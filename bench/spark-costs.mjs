@@ -57,9 +57,12 @@ function* oneForEachReducer(_, reducers) {
 }
 
 try {
-  const taskSeconds = (await medianSeconds(() => seeds(100 * slots).count())) / 100;
-  print('an empty task', taskSeconds * 1000, 'ms of a slot');
-  print('a stage of one empty task a slot', (await medianSeconds(() => seeds(slots).count(), 9)) * 1000, 'ms');
+  const stageSeconds = (tasksEach) => medianSeconds(() => seeds(tasksEach * slots).count(), 9);
+  // Up to four tasks a slot travel singly.
+  const [one, four, many] = [await stageSeconds(1), await stageSeconds(4), await stageSeconds(504)];
+  print('a Spark task, which may be a batch', ((four - one) / 3) * 1000, 'ms of a slot');
+  print('a small task in a batch', ((many - four) / 500) * 1000, 'ms of a slot');
+  print('a stage of one empty task a slot', one * 1000, 'ms');
 
   for (const [name, makeRecords] of [
     ['64 kB arrays', byteRuns],

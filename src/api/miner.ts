@@ -6,8 +6,7 @@ import { rankedBaskets, type Scan, type Vocabulary, vocabularyOf } from '../inpu
 import { openDataset } from '../input/dataset-source.js';
 import { type Namer, openNames } from '../input/item-names.js';
 import { cleanItem } from '../input/item-text.js';
-import type { BasketDataset } from '../input/options.js';
-import { listOf } from '../input/options.js';
+import { type BasketDataset, listOf } from '../input/options.js';
 import type { Source } from '../input/sources.js';
 import { indexes, sumOf } from '../model/arrays.js';
 import type { Target } from '../model/itemsets.js';

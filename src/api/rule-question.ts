@@ -1,8 +1,7 @@
 import { findRules, type RuleQuery } from '../../jobs/rules.js';
 import type { Context } from '../engine/index.js';
 import { cleanItem } from '../input/item-text.js';
-import type { BasketDataset } from '../input/options.js';
-import { type Input, listOf } from '../input/options.js';
+import { type BasketDataset, type Input, listOf } from '../input/options.js';
 import type { Source } from '../input/sources.js';
 import { UsageError } from '../model/errors.js';
 import { concatItemsets, type Itemsets } from '../model/itemsets.js';
