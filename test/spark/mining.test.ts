@@ -59,7 +59,8 @@ test.each([
 test('SON gives the same answer when an executor is killed in mid-stage', async () => {
   const args = ['mine', ...LINES, '--algorithm', 'son', '--partitions', '60'];
   const run = startOnSpark([...args, ...VERBOSE]);
-  await eventually(() => expect(run.stderr).toMatch(/Finished task .* \(\d+\/60\)/));
+  // The 60 tasks travel in 8 batches.
+  await eventually(() => expect(run.stderr).toMatch(/Finished task .* \(\d+\/8\)/));
   process.kill(executors()[0].pid, 'SIGKILL');
   expect(await run.status, run.stderr).toBe(0);
   expect(run.stderr).toContain('Lost executor');
