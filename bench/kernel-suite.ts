@@ -14,6 +14,7 @@ import type { Cleaning } from '../src/input/table.js';
 import { fpGrowth } from '../src/mining/fp-tree.js';
 import { ALL_SIZES, ANY_SIZE, concatItemsets } from '../src/model/itemsets.js';
 import { concatRows } from '../src/model/rows.js';
+import { spellItems } from '../src/output/formats.js';
 import { formatItemsets } from '../src/output/itemset-lines.js';
 import { countCandidates } from '../src/wasm/candidates.js';
 import { expand } from '../src/wasm/expand.js';
@@ -72,7 +73,7 @@ export async function kernels(): Promise<void> {
     .add('grow FP-trees', () => [...fpGrowth(concatRows(baskets), goal)])
     .add('sort rows', () => sortedOrder(concatRows(baskets)))
     .add('format itemsets', () => [
-      ...formatItemsets(families, names, { format: 'fimi', baskets: 100_000, approximate: false }),
+      ...formatItemsets(families, spellItems(names, 'fimi'), { format: 'fimi', baskets: 100_000, approximate: false }),
     ]);
   await bench.run();
   heading('kernel, on T10I4D100K at a count of 100', 'median', 'margin');

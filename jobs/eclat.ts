@@ -1,6 +1,7 @@
 // Eclat (Zaki): a depth-first search in which each itemset has a bitset of its baskets, and counting is an AND.
 // Every worker has all the baskets, and tasks divide the prefixes.
 
+import type { Dataset } from '../src/engine/index.js';
 import { UsageError } from '../src/model/errors.js';
 import type { Families } from '../src/model/itemsets.js';
 import type { Rows } from '../src/model/rows.js';
@@ -35,6 +36,11 @@ export async function searchByPrefix(problem: Problem, plan: string, onlyBitsets
     denseRoot: hasOnlyCommonItems(problem),
   };
   const parts = dividePrefixes(problem);
-  const itemsets = context.parallelize(parts, parts.length).flatMap(searchPrefixes, baskets, goal).named('search');
-  return { itemsets, condensed: true, plan, partitions: problem.baskets.partitions };
+  const searched = (lent: boolean): Dataset<Families> =>
+    context
+      .parallelize(parts, parts.length)
+      .flatMap(searchPrefixes, baskets, { ...goal, lent })
+      .named('search');
+  const { partitions } = problem.baskets;
+  return { itemsets: searched(false), lent: searched(true), condensed: true, plan, partitions };
 }

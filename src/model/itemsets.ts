@@ -7,7 +7,7 @@ export interface Itemsets extends Rows {
 
 /**
  * What miners yield. The last `optional[r]` items of row `r` may each be there or not, without changing the count,
- * so one row can stand for millions of itemsets. Items are in any order.
+ * so one row can stand for millions of itemsets. At least one item is not optional. Items are in any order.
  */
 export interface Families extends Itemsets {
   optional?: Uint32Array;

@@ -1,5 +1,6 @@
 // The output formats, and how each one spells an item.
 import { printable } from '../model/text.js';
+import { type CountFields, encodeTexts, type Texts } from '../wasm/format.js';
 
 export const PUBLIC_FORMATS = ['table', 'csv', 'jsonl', 'fimi', 'spmf'] as const;
 
@@ -24,6 +25,12 @@ export function setMarks(format: Format): [open: string, separator: string, clos
   return ['', format === 'table' ? ', ' : ' ', ''];
 }
 
+/** Each with the separator after it. */
+export function spellItems(names: string[], format: Format): Texts {
+  const spelled = names.map((name) => spellItem(name, format));
+  return encodeTexts(spelled, setMarks(format)[1]);
+}
+
 export function formatOfPath(path: string): Format | undefined {
   const formats: Record<string, Format> = {
     csv: 'csv',
@@ -43,4 +50,21 @@ export function shareColumn(share: number): string {
   return `${percent >= 0.1 ? percent.toFixed(percent >= 1 ? 2 : 3) : percent.toPrecision(2)}%`.padStart(8);
 }
 
-export const countWidth = (baskets: number): number => Math.max('count'.length, String(baskets).length);
+const countWidth = (baskets: number): number => Math.max('count'.length, String(baskets).length);
+
+/** The first two columns of a table. */
+export const countColumns = (count: number, baskets: number): string =>
+  `${String(count).padStart(countWidth(baskets))}  ${shareColumn(count / baskets)}  `;
+
+export function countFields(count: number, baskets: number): CountFields {
+  return { count: `${count}`, support: `${count / baskets}`, columns: countColumns(count, baskets) };
+}
+
+/** `others` are the headings after those two. */
+export function tableHead(
+  others: string[],
+  { baskets, approximate }: { baskets: number; approximate: boolean },
+): string {
+  const note = approximate ? ' (counts are approximate)' : '';
+  return `${'count'.padStart(countWidth(baskets))}   support  ${others.join('  ')}${note}\n`;
+}

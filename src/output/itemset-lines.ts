@@ -1,7 +1,7 @@
 // Itemsets as lines of bytes, through a kernel. No string is made for an itemset.
 import { ALL_SIZES, type Families, type SizeRange } from '../model/itemsets.js';
-import { itemsetLines } from '../wasm/format.js';
-import { countWidth, type Format, setMarks, shareColumn, spellItem } from './formats.js';
+import { type CountFields, itemsetLines, type Texts } from '../wasm/format.js';
+import { countColumns, countFields, type Format, setMarks, spellItem, tableHead } from './formats.js';
 
 export interface ItemsetStyle {
   format: Format;
@@ -9,23 +9,21 @@ export interface ItemsetStyle {
   approximate: boolean;
 }
 
-/** The most that `aroundItems` gives. */
-const COUNT_TEXT_BYTES = { table: 32, csv: 56, jsonl: 96, saved: 96, fimi: 16, spmf: 24 };
-
 export function itemsetHeader({ format, baskets, approximate }: ItemsetStyle): string {
   if (format === 'csv') return `items,count,support${approximate ? ',approximate' : ''}\n`;
-  if (format !== 'table') return '';
-  return `${'count'.padStart(countWidth(baskets))}   support  items${approximate ? ' (counts are approximate)' : ''}\n`;
+  return format === 'table' ? tableHead(['items'], { baskets, approximate }) : '';
 }
 
 /** The text before and after the items of a line. */
-function aroundItems(count: number, { format, baskets, approximate }: ItemsetStyle): [string, string] {
+function aroundItems(
+  { count, support, columns }: CountFields,
+  { format, approximate }: ItemsetStyle,
+): [string, string] {
   const [open, , close] = setMarks(format);
-  const support = count / baskets;
   if (format === 'fimi') return ['', ` (${count})\n`];
   if (format === 'spmf') return ['', ` #SUP: ${count}\n`];
   if (format === 'csv') return [open, `${close},${count},${support}${approximate ? ',true' : ''}\n`];
-  if (format === 'table') return [`${String(count).padStart(countWidth(baskets))}  ${shareColumn(support)}  `, '\n'];
+  if (format === 'table') return [columns, '\n'];
   return [
     `{"items":${open}`,
     `${close},"count":${count},"support":${support}${approximate ? ',"approximate":true' : ''}}\n`,
@@ -34,24 +32,23 @@ function aroundItems(count: number, { format, baskets, approximate }: ItemsetSty
 
 /** One line without the kernel, for the few that a terminal shows. */
 export function formatItemset(items: string[], count: number, style: ItemsetStyle): string {
-  return aroundItems(count, style).join(
+  return aroundItems(countFields(count, style.baskets), style).join(
     items.map((item) => spellItem(item, style.format)).join(setMarks(style.format)[1]),
   );
 }
 
-/** Calls with the same `names` array must have the same style and sizes. */
+/** Calls with the same `items` object must have the same style and sizes. */
 export function formatItemsets(
   blocks: Iterable<Families>,
-  names: string[],
+  items: Texts,
   style: ItemsetStyle,
   sizes: SizeRange = ALL_SIZES,
 ): Iterable<Uint8Array> {
   const { format, baskets } = style;
-  return itemsetLines(blocks, names, sizes, {
-    spell: (name) => spellItem(name, format),
+  return itemsetLines(blocks, items, sizes, {
     separator: setMarks(format)[1],
-    aroundItems: (count) => aroundItems(count, style),
-    aroundBytes: COUNT_TEXT_BYTES[format],
+    aroundItems: (fields) => aroundItems(fields, style),
+    columnsOf: (count) => countColumns(count, baskets),
     baskets,
   });
 }

@@ -6,6 +6,7 @@ import type { Families, Itemsets, SizeRange } from '../model/itemsets.js';
 import type { Itemset } from '../model/results.js';
 import { type Rows, rowAt } from '../model/rows.js';
 import { expand } from '../wasm/expand.js';
+import type { Texts } from '../wasm/format.js';
 import {
   type ItemsetKeying,
   itemsetKeys,
@@ -15,6 +16,7 @@ import {
   sortedItemsets,
 } from '../wasm/sort-keys.js';
 import { countBySize } from '../wasm/tally.js';
+import { spellItems } from './formats.js';
 import { formatItemsets, type ItemsetStyle, itemsetHeader } from './itemset-lines.js';
 import { addToSizes, type Listing, measured, type Results, type WriteSettings, writeCounted } from './results.js';
 import { FirstKeys, itemsIn, joinPicked, type Picked, sortedRanges } from './sorted-keys.js';
@@ -51,40 +53,45 @@ export function firstItemsets(
 export function writeSorted(
   keys: Iterable<Rows>,
   keying: ItemsetKeying,
-  names: string[],
+  items: Texts,
   style: ItemsetStyle,
 ): Iterable<Uint8Array> {
-  return formatItemsets(sortedItemsets([...keys], keying, true), names, style);
+  return formatItemsets(sortedItemsets([...keys], keying, true), items, style);
 }
 
 export function* writeUnsorted(
   blocks: Iterable<Families>,
-  names: string[],
+  items: Texts,
   style: ItemsetStyle,
   selection: Selection,
   sizes: Counters,
 ): Generator<Uint8Array> {
   const bySize: number[] = [];
-  yield* formatItemsets(measuredFamilies(blocks, selection, bySize), names, style, selection);
+  yield* formatItemsets(measuredFamilies(blocks, selection, bySize), items, style, selection);
   addToSizes(sizes, bySize);
 }
 
 export class ItemsetResults implements Results<Itemset> {
   private order: NameOrder | undefined;
+  private families: Dataset<Families>;
+  /** For a step that is done with each block before it asks for the next. */
+  private lent: Dataset<Families>;
   private readonly keying: ItemsetKeying;
 
   constructor(
-    private families: Dataset<Families>,
+    { itemsets, lent = itemsets }: { itemsets: Dataset<Families>; lent?: Dataset<Families> },
     private readonly names: string[],
     private readonly selection: Selection,
     private readonly about: Pick<ItemsetStyle, 'baskets' | 'approximate'>,
   ) {
+    [this.families, this.lent] = [itemsets, lent];
     const longest = Math.min(names.length, selection.maxSize);
     this.keying = { baskets: about.baskets, itemCount: names.length, longest };
   }
 
   keep(): void {
     this.families = this.families.cache();
+    this.lent = this.families;
   }
 
   async first(wanted: number): Promise<Listing<Itemset>> {
@@ -104,7 +111,7 @@ export class ItemsetResults implements Results<Itemset> {
   async top(wanted: number): Promise<ItemsetResults> {
     const [, keys] = await this.pick(wanted);
     const blocks = this.families.context.parallelize(sortedItemsets([keys], this.keying), 1);
-    return new ItemsetResults(blocks, this.nameOrder().sorted, this.selection, this.about);
+    return new ItemsetResults({ itemsets: blocks }, this.nameOrder().sorted, this.selection, this.about);
   }
 
   async write(output: Output, { format, sorted, savedHeader }: WriteSettings): Promise<number[]> {
@@ -113,8 +120,8 @@ export class ItemsetResults implements Results<Itemset> {
     const style = { ...this.about, format };
     if (!sorted) {
       const sizes = context.counters();
-      const text = this.families
-        .mapPartitions(writeUnsorted, await context.broadcast(this.names), style, selection, sizes)
+      const text = this.lent
+        .mapPartitions(writeUnsorted, await context.broadcast(spellItems(this.names, format)), style, selection, sizes)
         .named('write itemsets', { ifUnnamed: true });
       return writeCounted(text, output, { header: itemsetHeader(style), sizes, limit: selection.limit });
     }
@@ -125,7 +132,12 @@ export class ItemsetResults implements Results<Itemset> {
     const keysOf = (use: KeyUse): Dataset<Rows> =>
       this.families.mapPartitions(itemsetKeys, { ...selection, ...use }, ranks, keying);
     const ranges = await sortedRanges(keysOf, { total: sumOf(bySize), items: itemsIn(bySize), perRange: 100_000 });
-    const text = ranges.mapPartitions(writeSorted, keying, await context.broadcast(this.nameOrder().sorted), style);
+    const text = ranges.mapPartitions(
+      writeSorted,
+      keying,
+      await context.broadcast(spellItems(this.nameOrder().sorted, format)),
+      style,
+    );
     const header = format === 'saved' ? savedHeader(sumOf(bySize)) : itemsetHeader(style);
     await writeBytes(text.named('sort and write'), output, { ordered: true, areEven: true, header });
     return bySize;
@@ -150,7 +162,7 @@ export class ItemsetResults implements Results<Itemset> {
 
   private async pick(wanted: number): Promise<Picked> {
     const { selection } = this;
-    const picked = this.families.mapPartitions(firstItemsets, selection, await this.ranks(), this.keying, wanted);
+    const picked = this.lent.mapPartitions(firstItemsets, selection, await this.ranks(), this.keying, wanted);
     return joinPicked(picked.named('count itemsets', { ifUnnamed: true }), wanted, selection.limit);
   }
 }

@@ -2,9 +2,9 @@
 import { MEASURES, type Measure } from '../model/measures.js';
 import type { Rule } from '../model/results.js';
 import type { Rules } from '../model/rules.js';
-import { type RuleLineStyle, ruleLines } from '../wasm/format.js';
+import { type RuleLineStyle, ruleLines, type Texts } from '../wasm/format.js';
 import { MEASURE_WIDTH } from '../wasm/kernels.generated.js';
-import { countWidth, type Format, setMarks, shareColumn, spellItem } from './formats.js';
+import { countColumns, countFields, type Format, setMarks, spellItem, tableHead } from './formats.js';
 
 export interface RuleStyle {
   format: Format;
@@ -14,20 +14,17 @@ export interface RuleStyle {
   extra: Measure;
 }
 
-/** The most that `aroundItems` gives. */
-const COUNT_TEXT_BYTES = { table: 32, csv: 56, jsonl: 96, saved: 96, fimi: 16, spmf: 32 };
-
 function tableMeasures({ extra }: RuleStyle): Measure[] {
   return ['support', 'confidence', 'lift'].includes(extra) ? ['confidence', 'lift'] : ['confidence', 'lift', extra];
 }
 
 export function ruleHeader(style: RuleStyle): string {
-  const { format, baskets, approximate } = style;
+  const { format, approximate } = style;
   if (format === 'csv')
     return `antecedent,consequent,count,${MEASURES.join(',')}${approximate ? ',approximate' : ''}\n`;
   if (format !== 'table') return '';
   const measures = tableMeasures(style).map((measure) => measure.padStart(MEASURE_WIDTH));
-  return `${'count'.padStart(countWidth(baskets))}   support  ${measures.join('  ')}  rule${approximate ? ' (counts are approximate)' : ''}\n`;
+  return tableHead([...measures, 'rule'], style);
 }
 
 /** The support follows from the count, and is written with it. `before` gives the text before each other measure. */
@@ -36,14 +33,18 @@ function everyMeasure(before: (measure: Measure) => string, end: string): [Measu
 }
 
 function shapeOf(style: RuleStyle): Pick<RuleLineStyle, 'aroundItems' | 'betweenSides' | 'measures'> {
-  const { format, baskets, approximate } = style;
+  const { format, approximate } = style;
   const [open, , close] = setMarks(format);
   switch (format) {
     case 'fimi':
-      return { aroundItems: (count) => ['', ` (${count}, `], betweenSides: ' ==> ', measures: [['confidence', ')\n']] };
+      return {
+        aroundItems: ({ count }) => ['', ` (${count}, `],
+        betweenSides: ' ==> ',
+        measures: [['confidence', ')\n']],
+      };
     case 'spmf':
       return {
-        aroundItems: (count) => ['', ` #SUP: ${count} #CONF: `],
+        aroundItems: ({ count }) => ['', ` #SUP: ${count} #CONF: `],
         betweenSides: ' ==> ',
         measures: [
           ['confidence', ' #LIFT: '],
@@ -52,36 +53,35 @@ function shapeOf(style: RuleStyle): Pick<RuleLineStyle, 'aroundItems' | 'between
       };
     case 'table':
       return {
-        aroundItems: (count) => [
-          `${String(count).padStart(countWidth(baskets))}  ${shareColumn(count / baskets)}  `,
-          '\n',
-        ],
+        aroundItems: ({ columns }) => [columns, '\n'],
         betweenSides: ' => ',
         measures: tableMeasures(style).map((measure) => [measure, '  ']),
       };
     case 'csv':
       return {
-        aroundItems: (count) => [open, `${close},${count},${count / baskets},`],
+        aroundItems: ({ count, support }) => [open, `${close},${count},${support},`],
         betweenSides: `${close},${open}`,
         measures: everyMeasure(() => ',', approximate ? ',true\n' : '\n'),
       };
     default:
       return {
-        aroundItems: (count) => ['{"antecedent":[', `],"count":${count},"support":${count / baskets},"confidence":`],
+        aroundItems: ({ count, support }) => [
+          '{"antecedent":[',
+          `],"count":${count},"support":${support},"confidence":`,
+        ],
         betweenSides: '],"consequent":[',
         measures: everyMeasure((measure) => `,"${measure}":`, approximate ? ',"approximate":true}\n' : '}\n'),
       };
   }
 }
 
-/** Calls with the same `names` array must have the same style. */
-export function formatRules(blocks: Iterable<Rules>, names: string[], style: RuleStyle): Iterable<Uint8Array> {
+/** Calls with the same `items` object must have the same style. */
+export function formatRules(blocks: Iterable<Rules>, items: Texts, style: RuleStyle): Iterable<Uint8Array> {
   const { format, baskets } = style;
-  return ruleLines(blocks, names, {
+  return ruleLines(blocks, items, {
     ...shapeOf(style),
-    spell: (name) => spellItem(name, format),
     separator: setMarks(format)[1],
-    aroundBytes: COUNT_TEXT_BYTES[format],
+    columnsOf: (count) => countColumns(count, baskets),
     baskets,
     isTable: format === 'table',
     infinite: format === 'jsonl' || format === 'saved' ? 'null' : 'inf',
@@ -97,5 +97,5 @@ export function ruleTableLine(rule: Rule, style: RuleStyle): string {
   const sides = [rule.antecedent, rule.consequent].map((items) =>
     items.map((item) => spellItem(item, 'table')).join(', '),
   );
-  return aroundItems(rule.count).join(figures.join('') + sides.join(betweenSides));
+  return aroundItems(countFields(rule.count, style.baskets)).join(figures.join('') + sides.join(betweenSides));
 }

@@ -5,8 +5,10 @@ import { sumOf } from '../model/arrays.js';
 import type { Rule } from '../model/results.js';
 import { type Rows, rowAt, rowCount } from '../model/rows.js';
 import { countRuleSizes, type Rules } from '../model/rules.js';
+import type { Texts } from '../wasm/format.js';
 import { measuresOf } from '../wasm/rule-search.js';
 import { type KeyUse, type RuleKeying, ruleKeys, sortedRules } from '../wasm/sort-keys.js';
+import { spellItems } from './formats.js';
 import { addToSizes, type Listing, measured, type Results, type WriteSettings, writeCounted } from './results.js';
 import { formatRules, type RuleStyle, ruleHeader } from './rule-lines.js';
 import { FirstKeys, itemsIn, joinPicked, type Picked, sortedRanges } from './sorted-keys.js';
@@ -39,21 +41,21 @@ export function firstRules(blocks: Iterable<Rules>, keying: RuleKeying, wanted: 
 export function writeSortedRules(
   keys: Iterable<Rows>,
   keying: RuleKeying,
-  names: string[],
+  items: Texts,
   style: RuleStyle,
 ): Iterable<Uint8Array> {
-  return formatRules(sortedRules([...keys], keying, true), names, style);
+  return formatRules(sortedRules([...keys], keying, true), items, style);
 }
 
 export function* writeUnsortedRules(
   blocks: Iterable<Rules>,
-  names: string[],
+  items: Texts,
   style: RuleStyle,
   limit: number,
   sizes: Counters,
 ): Generator<Uint8Array> {
   const bySize: number[] = [];
-  yield* formatRules(measuredRules(blocks, limit, bySize), names, style);
+  yield* formatRules(measuredRules(blocks, limit, bySize), items, style);
   addToSizes(sizes, bySize);
 }
 
@@ -106,11 +108,11 @@ export class RuleResults implements Results<Rule> {
     const { context } = this.rules;
     const { keying, limit } = this;
     const style = { ...this.about, format };
-    const names = await context.broadcast(this.names);
+    const items = await context.broadcast(spellItems(this.names, format));
     if (!sorted) {
       const sizes = context.counters();
       const text = this.rules
-        .mapPartitions(writeUnsortedRules, names, style, limit, sizes)
+        .mapPartitions(writeUnsortedRules, items, style, limit, sizes)
         .named('write lines', { ifUnnamed: true });
       return writeCounted(text, output, { header: ruleHeader(style), sizes, limit });
     }
@@ -123,7 +125,7 @@ export class RuleResults implements Results<Rule> {
       items: itemsIn(bySize) + MORE_PER_KEY * total,
       perRange: 25_000,
     });
-    const text = ranges.mapPartitions(writeSortedRules, keying, names, style).named('sort and write');
+    const text = ranges.mapPartitions(writeSortedRules, keying, items, style).named('sort and write');
     await writeBytes(text, output, {
       ordered: true,
       areEven: true,

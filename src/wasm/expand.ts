@@ -2,7 +2,7 @@
 import type { Choice, Families, Itemsets } from '../model/itemsets.js';
 import { BLOCK_ITEMS, itemsBelow, rowCount } from '../model/rows.js';
 import { Kernel } from './kernel.js';
-import { ItemsetOutput } from './tables.js';
+import { ItemsetOutput, putFamilies } from './tables.js';
 
 /** Yields a table in the kernel each time that it has filled it, which the caller must empty. */
 export function* expandInto(
@@ -16,11 +16,8 @@ export function* expandInto(
   const newIdsAt = newIds && kernel.put(newIds);
   const mark = call.arenaMark();
   for (const families of blocks) {
-    const [offsets, items, rows] = kernel.putRows([families]);
-    if (newIdsAt) call.renameItems(items, families.items.length, newIdsAt);
-    const table = call.newItemsetTable(offsets, items, rows, kernel.put(families.counts));
-    const optional = families.optional ? kernel.put(families.optional) : kernel.zeros(4 * rows);
-    const out = new ItemsetOutput(kernel, call.startFamilies(expander, table, optional, choice.leastCount ?? 0));
+    const table = putFamilies(kernel, families, newIdsAt);
+    const out = new ItemsetOutput(kernel, call.startFamilies(expander, table, choice.leastCount ?? 0));
     for (let isDone = false; !isDone; ) {
       isDone = Boolean(call.expandFamilies(expander, out.address, BLOCK_ITEMS));
       yield [out, families];

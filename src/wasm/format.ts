@@ -3,14 +3,25 @@ import type { Families, SizeRange } from '../model/itemsets.js';
 import { MEASURES, type Measure } from '../model/measures.js';
 import type { Rules } from '../model/rules.js';
 import { Kernel } from './kernel.js';
-import { putRules } from './tables.js';
+import { COLUMNS_FIELD, COUNT_FIELD, PATTERN_END, SUPPORT_FIELD } from './kernels.generated.js';
+import { putFamilies, putRules } from './tables.js';
+
+/** Text `n` is the bytes from `offsets[n]` up to `offsets[n + 1]`. */
+export interface Texts {
+  bytes: Uint8Array;
+  offsets: Uint32Array;
+  longest: number;
+}
+
+/** What may stand around the items of a line. `columns` is the count and the support in a table. */
+export type CountFields = Record<'count' | 'support' | 'columns', string>;
 
 export interface LineStyle {
-  spell(name: string): string;
+  /** It ends each of the items' texts. */
   separator: string;
-  /** The ASCII before and after the items of a line, and the most bytes that the two take. */
-  aroundItems(count: number): [head: string, tail: string];
-  aroundBytes: number;
+  /** The ASCII before and after the items of a line. */
+  aroundItems(fields: CountFields): [head: string, tail: string];
+  columnsOf(count: number): string;
   baskets: number;
 }
 
@@ -22,55 +33,71 @@ export interface RuleLineStyle extends LineStyle {
   infinite: string;
 }
 
-/** Small enough to still be in the processor's cache when it is written out. */
-const CHUNK_BYTES = 1 << 18;
+/** A file takes larger writes faster, and smaller ones stay in the processor's cache. */
+const CHUNK_BYTES = 1 << 19;
+const JOINED_AT_ONCE = 4096;
 
-function putTexts(kernel: Kernel, texts: string[]): [texts: number, offsets: number, longest: number] {
+/** With `ending` after each. */
+export function encodeTexts(texts: string[], ending = ''): Texts {
   const offsets = new Uint32Array(texts.length + 1);
+  const parts: Buffer[] = [];
   let longest = 0;
-  for (let item = 0; item < texts.length; item++) {
-    offsets[item + 1] = offsets[item] + Buffer.byteLength(texts[item]);
-    longest = Math.max(longest, offsets[item + 1] - offsets[item]);
+  for (let first = 0; first < texts.length; first += JOINED_AT_ONCE) {
+    const some = texts.slice(first, first + JOINED_AT_ONCE);
+    const joined = some.join(ending) + ending;
+    const part = Buffer.from(joined);
+    for (let i = 0, isAscii = part.length === joined.length; i < some.length; i++) {
+      const length = (isAscii ? some[i].length : Buffer.byteLength(some[i])) + ending.length;
+      offsets[first + i + 1] = offsets[first + i] + length;
+      if (length > longest) longest = length;
+    }
+    parts.push(part);
   }
-  const textsAt = kernel.call.allocate(offsets[texts.length]);
-  for (let first = 0; first < texts.length; first += 4096)
-    kernel.bytes.write(texts.slice(first, first + 4096).join(''), textsAt + offsets[first]);
-  return [textsAt, kernel.put(offsets), longest];
+  return { bytes: new Uint8Array(Buffer.concat(parts)), offsets, longest };
 }
 
-function newSpelling(kernel: Kernel, names: string[], style: LineStyle): number {
-  const texts = names.map((name) => style.spell(name) + style.separator);
-  return kernel.call.newSpelling(...putTexts(kernel, texts), style.separator.length, style.aroundBytes, style.baskets);
+const putTexts = (kernel: Kernel, { bytes, offsets }: Texts): [number, number] => [
+  kernel.put(bytes),
+  kernel.put(offsets),
+];
+
+function newSpelling(kernel: Kernel, items: Texts, { aroundItems, separator, baskets }: LineStyle): number {
+  const [count, support, columns, end] = String.fromCharCode(COUNT_FIELD, SUPPORT_FIELD, COLUMNS_FIELD, PATTERN_END);
+  const pattern = Buffer.from(aroundItems({ count, support, columns }).join(end) + end);
+  const texts = putTexts(kernel, items);
+  return kernel.call.newSpelling(
+    ...texts,
+    items.longest,
+    separator.length,
+    kernel.put(pattern),
+    pattern.length,
+    baskets,
+  );
 }
 
 /** The steps of one of the two formatters. */
 interface Formatting<Block> {
   create(kernel: Kernel, spelling: number): number;
-  /** Returns a length that no line reaches. */
+  /** Returns a number of bytes by which the formatter does not pass the end of a chunk. */
   start(kernel: Kernel, formatter: number, block: Block): number;
   write: 'formatItemsets' | 'formatRules';
 }
 
 /**
- * Each chunk is whole lines, in memory that the next chunk overwrites. Calls with the same `names` array, such as
+ * Each chunk is whole lines, in memory that the next chunk overwrites. Calls with the same `items` object, such as
  * the tasks of a stage, share the kernel's tables.
  */
 function* formatBlocks<Block>(
   blocks: Iterable<Block>,
-  names: string[],
+  items: Texts,
   style: LineStyle,
   { create, start, write }: Formatting<Block>,
 ): Generator<Uint8Array> {
-  const kernel = Kernel.acquire(names, 'little');
+  const kernel = Kernel.acquire(items, 'little');
   const { call } = kernel;
-  let around = ['', ''];
-  // The kernel asks for a count's head, and then for its tail.
-  kernel.host.writeCountText = (count, isTail, to) => {
-    if (!isTail) around = style.aroundItems(count);
-    return kernel.bytes.write(around[isTail], to, 'latin1');
-  };
+  kernel.host.writeCountColumns = (count, to) => kernel.bytes.write(style.columnsOf(count), to, 'latin1');
   try {
-    kernel.kept ??= { key: names, address: create(kernel, newSpelling(kernel, names, style)), mark: call.arenaMark() };
+    kernel.kept ??= { key: items, address: create(kernel, newSpelling(kernel, items, style)), mark: call.arenaMark() };
     const { address: formatter, mark } = kernel.kept;
     for (const block of blocks) {
       const chunk = call.reserve(CHUNK_BYTES + 2 * start(kernel, formatter, block));
@@ -87,32 +114,25 @@ function* formatBlocks<Block>(
 
 export function itemsetLines(
   blocks: Iterable<Families>,
-  names: string[],
+  items: Texts,
   { minSize, maxSize }: SizeRange,
   style: LineStyle,
 ): Iterable<Uint8Array> {
-  return formatBlocks(blocks, names, style, {
+  return formatBlocks(blocks, items, style, {
     create: ({ call }, spelling) => call.newFormatter(spelling, minSize, maxSize),
-    start(kernel, formatter, families) {
-      const [offsets, items, rows] = kernel.putRows([families]);
-      const optional = families.optional ? kernel.put(families.optional) : kernel.zeros(4 * rows);
-      return kernel.call.startItemsets(formatter, offsets, items, kernel.put(families.counts), optional, rows);
-    },
+    start: (kernel, formatter, families) => kernel.call.startItemsets(formatter, putFamilies(kernel, families)),
     write: 'formatItemsets',
   });
 }
 
-export function ruleLines(blocks: Iterable<Rules>, names: string[], style: RuleLineStyle): Iterable<Uint8Array> {
+export function ruleLines(blocks: Iterable<Rules>, items: Texts, style: RuleLineStyle): Iterable<Uint8Array> {
   const { baskets, measures, isTable } = style;
-  return formatBlocks(blocks, names, style, {
+  return formatBlocks(blocks, items, style, {
     create(kernel, spelling) {
       const numbers = kernel.put(Int32Array.from(measures, ([measure]) => MEASURES.indexOf(measure)));
-      const [texts, offsets] = putTexts(kernel, [
-        style.betweenSides,
-        style.infinite,
-        ...measures.map(([, text]) => text),
-      ]);
-      return kernel.call.newRuleFormatter(spelling, baskets, numbers, measures.length, isTable, texts, offsets);
+      const others = encodeTexts([style.betweenSides, style.infinite, ...measures.map(([, text]) => text)]);
+      const texts = putTexts(kernel, others);
+      return kernel.call.newRuleFormatter(spelling, baskets, numbers, measures.length, isTable, ...texts);
     },
     start: (kernel, formatter, rules) => kernel.call.startRuleLines(formatter, putRules(kernel, rules)),
     write: 'formatRules',

@@ -12,7 +12,7 @@ interface Host {
   irregularCell?(start: number, end: number): boolean;
   codeIrregular?(start: number, end: number, isCell: number): number;
   rejectRow?(row: number, fault: number): void;
-  writeCountText?(count: number, isTail: number, to: number): number;
+  writeCountColumns?(count: number, to: number): number;
 }
 
 /** The addresses of a `Rows` in a kernel's memory, in the order in which kernels take them. */
@@ -70,7 +70,7 @@ export class Kernel {
       codeIrregular: (start: number, end: number, isCell: number) => this.host.codeIrregular?.(start, end, isCell),
       rejectRow: (row: number, fault: number) => this.host.rejectRow?.(row, fault),
       writePowerOfTen: (power: number, to: number) => writePowerOfTen(power, this.bytes, to),
-      writeCountText: (count: number, isTail: number, to: number) => this.host.writeCountText?.(count, isTail, to),
+      writeCountColumns: (count: number, to: number) => this.host.writeCountColumns?.(count, to),
     };
     this.call = new WebAssembly.Instance(compiled, { host }).exports as unknown as Exports;
   }
@@ -153,7 +153,11 @@ export class Kernel {
   }
 
   put(array: ArrayBufferView, address: number = this.call.allocate(array.byteLength)): number {
-    this.bytes.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), address);
+    const bytes = new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+    // From shared memory V8 copies a word at a time, or a byte if the two places are not aligned alike. `fill` does not.
+    if (bytes.length > 1024 && array.buffer instanceof SharedArrayBuffer)
+      this.bytes.fill(bytes, address, address + bytes.length);
+    else this.bytes.set(bytes, address);
     return address;
   }
 

@@ -1,10 +1,10 @@
 // Shrinks each item's baskets to bitsets of its partners, and searches those: kernels/partners.ts.
 import { indexes } from '../model/arrays.js';
 import type { Families, Itemsets } from '../model/itemsets.js';
-import { type Rows, rowCount } from '../model/rows.js';
+import { BLOCK_ITEMS, type Rows, rowCount } from '../model/rows.js';
 import { Kernel } from './kernel.js';
 import { ALL, MOST_PARTNERS } from './kernels.generated.js';
-import { SearchOutput } from './search.js';
+import { ItemsetOutput } from './tables.js';
 
 /** Row `b` has the commoner items that make a frequent pair with `b`, and `pairCounts` the count of each such pair. */
 export interface Partners extends Rows {
@@ -64,7 +64,8 @@ export function searchPartners(
     const [, itemsAt] = kernel.putRows([partners]);
     const countsAt = kernel.put(partners.pairCounts);
     const search = call.newSearch(MOST_PARTNERS + 1, 0);
-    const out = new SearchOutput(kernel, search, itemCounts.length);
+    const out = new ItemsetOutput(kernel, MOST_PARTNERS + 1);
+    call.setSearchOutput(search, out.address, BLOCK_ITEMS);
     call.startSearch(search, ALL, minCount, maxSize, false, 0, 1);
     const mark = call.arenaMark();
     for (let item = group; item < itemCounts.length; item += groups) {
@@ -81,10 +82,10 @@ export function searchPartners(
       );
       for (let partner = 0; partner < count; partner++) {
         call.searchItem(search, partner);
-        while (!call.continueSearch(search)) yield out.take();
+        while (!call.continueSearch(search)) yield out.takeFamilies(itemCounts.length);
       }
       call.releaseArena(mark);
     }
-    yield out.take();
+    yield out.takeFamilies(itemCounts.length);
   });
 }

@@ -1,12 +1,20 @@
 // Itemsets and rules in a kernel's memory, as kernels/itemset-table.ts and kernels/rule-table.ts have them.
-import type { Itemsets } from '../model/itemsets.js';
+import type { Families, Itemsets } from '../model/itemsets.js';
 import { BLOCK_ITEMS } from '../model/rows.js';
 import type { Rules } from '../model/rules.js';
 import type { Kernel } from './kernel.js';
 import { LONGEST_RULE, SPLIT_INTS, WORD_BITS } from './kernels.generated.js';
 
 export function putItemsets(kernel: Kernel, itemsets: Itemsets): number {
-  return kernel.call.newItemsetTable(...kernel.putRows([itemsets]), kernel.put(itemsets.counts));
+  return kernel.call.newItemsetTable(...kernel.putRows([itemsets]), kernel.put(itemsets.counts), 0);
+}
+
+/** With the address of `newIds`, their items are renamed. */
+export function putFamilies(kernel: Kernel, families: Families, newIds?: number): number {
+  const [offsets, items, rows] = kernel.putRows([families]);
+  if (newIds) kernel.call.renameItems(items, families.items.length, newIds);
+  const optional = families.optional ? kernel.put(families.optional) : kernel.zeros(4 * rows);
+  return kernel.call.newItemsetTable(offsets, items, rows, kernel.put(families.counts), optional);
 }
 
 export function putRules(kernel: Kernel, rules: Rules): number {
@@ -19,15 +27,16 @@ export class ItemsetOutput {
   private readonly offsets: number;
   private readonly items: number;
   private readonly counts: number;
+  private readonly optional: number;
 
   constructor(
     private readonly kernel: Kernel,
     longest: number,
   ) {
     const { call } = kernel;
-    [this.offsets, this.counts] = [0, 0].map(() => call.reserve(4 * (BLOCK_ITEMS + longest + 2)));
+    [this.offsets, this.counts, this.optional] = [0, 0, 0].map(() => call.reserve(4 * (BLOCK_ITEMS + longest + 2)));
     this.items = call.reserve(4 * (BLOCK_ITEMS + longest + WORD_BITS));
-    this.address = call.newItemsetTable(this.offsets, this.items, 0, this.counts);
+    this.address = call.newItemsetTable(this.offsets, this.items, 0, this.counts, this.optional);
   }
 
   /** Empties it. What is only `lent` lies in the kernel, and is good until the table is filled again. */
@@ -38,6 +47,12 @@ export class ItemsetOutput {
     if (!lent) return { ...kernel.takeRows([this.offsets, this.items, rows], itemCount), counts: counts.slice() };
     const offsets = kernel.uints(this.offsets, rows + 1);
     return { offsets, items: kernel.uints(this.items, offsets[rows]), counts };
+  }
+
+  takeFamilies(itemCount: number, lent = false): Families {
+    const itemsets = this.take(itemCount, lent);
+    const optional = this.kernel.uints(this.optional, itemsets.counts.length);
+    return { ...itemsets, optional: lent ? optional : optional.slice() };
   }
 }
 

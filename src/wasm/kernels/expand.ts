@@ -14,7 +14,6 @@ class Expander {
   untilNext: i32;
 
   families: ItemsetTable;
-  optional: Ints;
   // Where it stopped: the row, and within it the optional items that are in the itemset and the next one to try.
   row: i32;
   depth: i32;
@@ -35,10 +34,9 @@ export function newExpander(minSize: i32, maxSize: i32, step: i32): Expander {
 }
 
 /** Their items are sorted where they lie. Returns the length of the longest. */
-export function startFamilies(expander: Expander, families: ItemsetTable, optional: Ints, leastCount: i32): i32 {
+export function startFamilies(expander: Expander, families: ItemsetTable, leastCount: i32): i32 {
   const longest = longestRow(families.offsets, families.rows);
   expander.families = families;
-  expander.optional = optional;
   expander.leastCount = leastCount;
   expander.row = 0;
   expander.depth = -1;
@@ -55,7 +53,7 @@ export function expandFamilies(expander: Expander, out: ItemsetTable, fullAt: i3
     if (out.length >= fullAt) return false;
     const count = families.counts[expander.row];
     const items = families.itemsOf(expander.row);
-    const free = expander.optional[expander.row];
+    const free = families.optional[expander.row];
     const fixed = families.sizeOf(expander.row) - free;
     if (count < expander.leastCount) continue;
     if (expander.depth < 0) {

@@ -167,7 +167,7 @@ export function formatRules(formatter: RuleFormatter, start: usize, full: usize)
       if (formatter.isTable) out = writeMeasures(formatter, both, split, out);
       out = writeText(formatter, BETWEEN_SIDES, writeSide(formatter, whole ^ split.consequent, out));
       out = writeSide(formatter, split.consequent, out);
-      copyVectors(out, text.head + text.headLength, text.tailLength);
+      copyVectors(out, text.tail, text.tailLength);
       out += text.tailLength;
       if (!formatter.isTable) out = writeMeasures(formatter, both, split, out);
     }

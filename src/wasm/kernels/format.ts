@@ -1,19 +1,22 @@
 // Writes itemsets as lines of text. A row with optional items stands for many itemsets, which share one growing line.
+import { ItemsetTable } from './itemset-table';
 import { copyLine, copyVectors, Ints, newInts, newStruct, reserve } from './memory';
 import { CountText, Spelling, textFor } from './spelling';
 import { longestRow } from './tally';
+
+/** The choices among so many optional items are written in one loop, unless the lines are very long. */
+const MOST_DOUBLINGS = 7;
+const LONG_LINE_BYTES = 4096;
+/** Of each such line: where its items start, and their length. */
+const DOUBLED = memory.data(8 << MOST_DOUBLINGS, 8);
 
 @unmanaged
 class Formatter {
   spelling: Spelling;
   minSize: i32;
   maxSize: i32;
-
-  offsets: Ints;
-  items: Ints;
-  counts: Ints;
-  optional: Ints;
-  rows: i32;
+  families: ItemsetTable;
+  doublings: i32;
 
   // Where writing stopped: the row, and within it the optional items that are in the line and the next one to try.
   nextRow: i32;
@@ -36,30 +39,20 @@ export function newFormatter(spelling: Spelling, least: i32, most: i32): Formatt
   return formatter;
 }
 
-/** Sets the rows to write, and returns a length that none of their lines reaches. */
-export function startItemsets(
-  formatter: Formatter,
-  rowOffsets: Ints,
-  rowItems: Ints,
-  rowCounts: Ints,
-  rowOptional: Ints,
-  rowCount: i32,
-): f64 {
-  formatter.offsets = rowOffsets;
-  formatter.items = rowItems;
-  formatter.counts = rowCounts;
-  formatter.optional = rowOptional;
-  formatter.rows = rowCount;
+/** Sets the rows to write, and returns a number of bytes that one step does not reach. */
+export function startItemsets(formatter: Formatter, families: ItemsetTable): f64 {
+  const longest = longestRow(families.offsets, families.rows);
+  const longestLine = formatter.spelling.roomFor(longest);
+  formatter.families = families;
+  formatter.doublings = longestLine < LONG_LINE_BYTES ? MOST_DOUBLINGS : 1;
   formatter.nextRow = 0;
   formatter.pausedDepth = -1;
-  const longest = longestRow(formatter.offsets, formatter.rows);
-  const longestLine = formatter.spelling.roomFor(longest);
   formatter.line = reserve(longestLine);
   formatter.taken = newInts(longest + 1);
   formatter.lineLengths = newInts(longest + 1);
   formatter.lineLengths[0] = formatter.spelledItems = 0;
-  formatter.spelled = rowItems;
-  return longestLine;
+  formatter.spelled = families.items;
+  return longestLine * f64(1 << formatter.doublings);
 }
 
 /** How many of their first 16 items two rows have in common, if both are that long. */
@@ -73,18 +66,25 @@ function areEqual(a: Ints, b: Ints, first: i32): v128 {
   return i32x4.eq(v128.load(a.address(first)), v128.load(b.address(first)));
 }
 
-/** Makes `line` the text of a row's fixed items. Most of it is there from the row before. Returns its length. */
-function spellFixed(formatter: Formatter, rowItems: Ints, fixed: i32): usize {
+/**
+ * Writes the text of a row's fixed items to `line` and to `to`, and returns its length. Most of it is in `line` from
+ * the row before. That part is copied first, because reading bytes that were only just stored stalls the processor.
+ */
+function spellFixed(formatter: Formatter, rowItems: Ints, fixed: i32, to: usize): usize {
   const itemTexts = formatter.spelling.itemTexts;
   const textOffsets = formatter.spelling.textOffsets;
   const line = formatter.line;
   const lengths = formatter.lineLengths;
   const common = min(commonStart(rowItems, formatter.spelled), min(fixed, formatter.spelledItems));
   let length = lengths[common];
+  copyLine(to, line, length);
   for (let i = common; i < fixed; i++) {
     const bounds = textOffsets.from(rowItems[i]);
-    copyVectors(line + length, itemTexts + bounds[0], bounds[1] - bounds[0]);
-    lengths[i + 1] = length += bounds[1] - bounds[0];
+    const item = itemTexts + bounds[0];
+    const itemLength = bounds[1] - bounds[0];
+    copyVectors(to + length, item, itemLength);
+    copyVectors(line + length, item, itemLength);
+    lengths[i + 1] = length += itemLength;
   }
   formatter.spelled = rowItems;
   formatter.spelledItems = fixed;
@@ -93,25 +93,27 @@ function spellFixed(formatter: Formatter, rowItems: Ints, fixed: i32): usize {
 
 /** Writes lines from `start` until it passes `full` or has no rows left, and returns the end of what it wrote. */
 export function formatItemsets(formatter: Formatter, start: usize, full: usize): usize {
-  const offsets = formatter.offsets;
+  const families = formatter.families;
+  const spelling = formatter.spelling;
   let out = start;
   let row = formatter.nextRow;
-  while (row < formatter.rows && out < full) {
-    const rowItems = formatter.items.from(offsets[row]);
-    const free = formatter.optional[row];
-    const fixed = offsets[row + 1] - offsets[row] - free;
-    const text = textFor(formatter.spelling, formatter.counts[row]);
+  while (row < families.rows && out < full) {
+    const rowItems = families.itemsOf(row);
+    const free = families.optional[row];
+    const fixed = families.sizeOf(row) - free;
+    const text = textFor(spelling, families.counts[row]);
     if (formatter.pausedDepth < 0) {
-      const length = spellFixed(formatter, rowItems, fixed);
-      if (fixed >= formatter.minSize && fixed <= formatter.maxSize) {
-        copyVectors(out, text.head, text.headLength);
-        copyLine(out + text.headLength, formatter.line, length);
+      copyVectors(out, text.head, text.headLength);
+      const length = spellFixed(formatter, rowItems, fixed, out + text.headLength);
+      const isChosen = fixed >= formatter.minSize && fixed <= formatter.maxSize;
+      if (isChosen) {
         // The tail takes the place of the last separator.
-        out += text.headLength + length - formatter.spelling.separatorLength;
-        copyVectors(out, text.head + text.headLength, text.tailLength);
+        out += text.headLength + length - spelling.separatorLength;
+        copyVectors(out, text.tail, text.tailLength);
         out += text.tailLength;
       }
-      if (free === 0) {
+      if (free === 0 || takesAll(formatter, fixed, free)) {
+        if (free > 0) out = writeEveryChoice(formatter, out, text, length, rowItems.from(fixed), free);
         row++;
         continue;
       }
@@ -121,6 +123,55 @@ export function formatItemsets(formatter: Formatter, start: usize, full: usize):
     if (formatter.pausedDepth < 0) row++;
   }
   formatter.nextRow = row;
+  return out;
+}
+
+/** Whether `writeEveryChoice` suits a line of `size` items with so many optional ones to go. */
+function takesAll(formatter: Formatter, size: i32, free: i32): bool {
+  return free <= formatter.doublings && size + 1 >= formatter.minSize && size + free <= formatter.maxSize;
+}
+
+/**
+ * Adds each non-empty choice of a few items to the first `length` bytes of `line`. An item doubles the lines so far:
+ * the n-th is an earlier one with the item of n's highest bit, so no branch depends on the data.
+ */
+function writeEveryChoice(
+  formatter: Formatter,
+  start: usize,
+  text: CountText,
+  length: usize,
+  choices: Ints,
+  free: i32,
+): usize {
+  const itemTexts = formatter.spelling.itemTexts;
+  const textOffsets = formatter.spelling.textOffsets;
+  const separatorLength = formatter.spelling.separatorLength;
+  const separator = v128.load(itemTexts + textOffsets[1] - separatorLength);
+  const headLength = usize(text.headLength);
+  const tail = text.tail;
+  const tailLength = usize(text.tailLength);
+  const doubled = changetype<Ints>(DOUBLED);
+  doubled[0] = i32(formatter.line);
+  doubled[1] = i32(length);
+  let out = start;
+  for (let n = 1; n < 1 << free; n++) {
+    const highest = 31 - clz(n);
+    const earlier = doubled.from(2 * (n ^ (1 << highest)));
+    const earlierLength = usize(earlier[1]);
+    const bounds = textOffsets.from(choices[highest]);
+    const itemLength = usize(bounds[1] - bounds[0]);
+    if (headLength > 0) copyVectors(out, text.head, headLength);
+    out += headLength;
+    doubled[2 * n] = i32(out);
+    doubled[2 * n + 1] = i32(earlierLength + itemLength);
+    copyLine(out, earlier[0], earlierLength);
+    out += earlierLength;
+    v128.store(out - separatorLength, separator);
+    copyVectors(out, itemTexts + bounds[0], itemLength);
+    out += itemLength - separatorLength;
+    copyVectors(out, tail, tailLength);
+    out += tailLength;
+  }
   return out;
 }
 
@@ -134,46 +185,25 @@ function writeChoices(
   free: i32,
   fixed: i32,
 ): usize {
-  const line = formatter.line;
+  const spelling = formatter.spelling;
   const lineLengths = formatter.lineLengths.from(fixed);
-  const taken = formatter.taken;
-  const minSize = formatter.minSize;
-  const maxSize = formatter.maxSize;
-  const headLength = usize(text.headLength);
-  const tail = text.head + headLength;
-  const tailLength = usize(text.tailLength);
-  const separatorLength = formatter.spelling.separatorLength;
-  const itemTexts = formatter.spelling.itemTexts;
-  const textOffsets = formatter.spelling.textOffsets;
   let out = start;
   let depth = formatter.pausedDepth;
   let next = formatter.pausedNext;
-  while (out < full) {
+  while (out < full && depth >= 0) {
     const size = fixed + depth;
-    if (next < free && size < maxSize && size + free - next >= minSize) {
-      const length = usize(lineLengths[depth]);
-      const bounds = textOffsets.from(choices[next]);
-      const item = itemTexts + bounds[0];
-      const itemLength = usize(bounds[1] - bounds[0]);
-      if (size + 1 >= minSize) {
-        if (headLength > 0) copyVectors(out, text.head, headLength);
-        out += headLength;
-        copyLine(out, line, length);
-        copyVectors(out + length, item, itemLength);
-        out += length + itemLength - separatorLength;
-        copyVectors(out, tail, tailLength);
-        out += tailLength;
-      }
-      if (next + 1 < free) {
-        taken[depth++] = next;
-        copyVectors(line + length, item, itemLength);
-        lineLengths[depth] = i32(length + itemLength);
-      }
-      next++;
-    } else if (--depth >= 0) {
-      next = taken[depth] + 1;
+    const length = usize(lineLengths[depth]);
+    if (next === free || size >= formatter.maxSize || size + free - next < formatter.minSize) {
+      if (--depth >= 0) next = formatter.taken[depth] + 1;
+    } else if (takesAll(formatter, size, free - next)) {
+      out = writeEveryChoice(formatter, out, text, length, choices.from(next), free - next);
+      next = free;
     } else {
-      break;
+      if (size + 1 >= formatter.minSize) out = writeEveryChoice(formatter, out, text, length, choices.from(next), 1);
+      const bounds = spelling.textOffsets.from(choices[next]);
+      copyVectors(formatter.line + length, spelling.itemTexts + bounds[0], bounds[1] - bounds[0]);
+      formatter.taken[depth++] = next++;
+      lineLengths[depth] = i32(length) + bounds[1] - bounds[0];
     }
   }
   formatter.pausedDepth = depth;

@@ -6,8 +6,8 @@ export declare function outOfMemory(): void;
 export declare function irregularItem(start: usize, end: usize): void;
 /** A cell that the scanner cannot take apart, for the host to do so. Returns false if its row is skipped. */
 export declare function irregularCell(start: usize, end: usize): bool;
-/** Writes what comes before or after the items in a line with this count, and returns its length. */
-export declare function writeCountText(count: i32, isTail: bool, to: usize): i32;
+/** Writes a count and its support as the columns of a table, and returns their length. */
+export declare function writeCountColumns(count: i32, to: usize): i32;
 /** A value, or with `isCell` a cell to cut, for the host to clean and hand to `addCoded`. Returns a fault, or 0. */
 export declare function codeIrregular(start: usize, end: usize, isCell: bool): i32;
 /** Throws, unless bad rows are skipped. */

@@ -59,7 +59,7 @@ export { newSparseSearch } from './search-sparse';
 export { sortRows } from './sort';
 export { newKeyLayout, packItemsets, unpackItemsets, WORD_BITS } from './sort-keys';
 export * from './sparse-pairs';
-export { newSpelling } from './spelling';
+export { COLUMNS_FIELD, COUNT_FIELD, newSpelling, PATTERN_END, SUPPORT_FIELD } from './spelling';
 export * from './split';
 export {
   BUCKET_SLOTS,

@@ -7,6 +7,8 @@ export class ItemsetTable {
   items: Ints;
   rows: i32;
   counts: Ints;
+  /** Only for families: how many of each row's last items may be there or not, without changing the count. */
+  optional: Ints;
 
   @inline
   itemsOf(row: i32): Ints {
@@ -32,12 +34,13 @@ export class ItemsetTable {
   }
 }
 
-export function newItemsetTable(offsets: Ints, items: Ints, rows: i32, counts: Ints): ItemsetTable {
+export function newItemsetTable(offsets: Ints, items: Ints, rows: i32, counts: Ints, optional: Ints): ItemsetTable {
   const table = newStruct<ItemsetTable>();
   table.offsets = offsets;
   table.items = items;
   table.rows = rows;
   table.counts = counts;
+  table.optional = optional;
   offsets[0] = 0;
   return table;
 }

@@ -1,4 +1,5 @@
 // The state of the depth-first search: the current itemset, and a level for each of its items.
+import { ItemsetTable } from './itemset-table';
 import { allocate, arenaMark, Ints, newInts, newStruct } from './memory';
 
 // What the search reports.
@@ -99,13 +100,8 @@ export class Search {
   tally: Ints;
   touched: Ints;
 
-  // The results. The search pauses once they have `fullAt` items.
-  rows: i32;
-  offsets: Ints;
-  items: Ints;
-  counts: Ints;
-  /** How many of each row's last items are optional: every choice among them gives an itemset of the same count. */
-  optional: Ints;
+  /** The search pauses once the families that it has found have `fullAt` items. */
+  out: ItemsetTable;
   fullAt: i32;
 }
 

@@ -1,6 +1,7 @@
 // The depth-first search for frequent, closed or maximal itemsets. It keeps its own stack of levels, so it can stop
 // when its output is full and go on later.
-import { copyVectors, Ints, releaseArena } from './memory';
+import { ItemsetTable } from './itemset-table';
+import { copyLine, releaseArena } from './memory';
 import { countAllCandidates, extendDense } from './search-dense';
 import { ALL, CLOSED, Level, Search } from './search-level';
 import { mergeIfItPays } from './search-merge';
@@ -39,27 +40,9 @@ function isSkipped(search: Search): bool {
   return u32(search.random >> 32) < search.skipsBelow;
 }
 
-export function setSearchOutput(
-  search: Search,
-  offsets: Ints,
-  items: Ints,
-  counts: Ints,
-  optional: Ints,
-  fullAt: i32,
-): void {
-  search.offsets = offsets;
-  search.items = items;
-  search.counts = counts;
-  search.optional = optional;
+export function setSearchOutput(search: Search, out: ItemsetTable, fullAt: i32): void {
+  search.out = out;
   search.fullAt = fullAt;
-  search.rows = offsets[0] = 0;
-}
-
-/** Returns how many rows the output has, and lets the search write over them. */
-export function takeSearchRows(search: Search): i32 {
-  const rows = search.rows;
-  search.rows = 0;
-  return rows;
 }
 
 /** Starts on the itemsets whose rarest item is candidate `index` of the first level. */
@@ -69,7 +52,7 @@ export function searchItem(search: Search, index: i32): void {
 
 /** Returns whether the item is done. If not, the results are full or it is time to let the host look at them. */
 export function continueSearch(search: Search): bool {
-  while (search.offsets[search.rows] < search.fullAt) {
+  while (search.out.length < search.fullAt) {
     if (++search.steps % STEPS_PER_PAUSE === 0) return false;
     const level = search.level;
     if (level === search.root) return true;
@@ -142,11 +125,10 @@ function report(search: Search, count: i32): void {
   const prefixLength = search.prefixLength;
   const perfectLength = search.perfectLength;
   if (prefixLength === 1 && !isOurs(search, 0)) return;
-  const row = search.rows++;
-  const start = search.offsets[row];
-  copyVectors(search.items.address(start), search.prefix.address(0), usize(prefixLength) << 2);
-  copyVectors(search.items.address(start + prefixLength), search.perfect.address(0), usize(perfectLength) << 2);
-  search.offsets[row + 1] = start + prefixLength + perfectLength;
-  search.counts[row] = count;
-  search.optional[row] = search.target === ALL ? perfectLength : 0;
+  const out = search.out;
+  const items = out.itemsOf(out.rows);
+  copyLine(items.address(0), search.prefix.address(0), usize(prefixLength) << 2);
+  copyLine(items.address(prefixLength), search.perfect.address(0), usize(perfectLength) << 2);
+  out.optional[out.rows] = search.target === ALL ? perfectLength : 0;
+  out.endRow(prefixLength + perfectLength, count);
 }

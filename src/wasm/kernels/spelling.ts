@@ -1,6 +1,15 @@
 // What the lines of itemsets and of rules are made of: the items' texts, and those that follow from a count.
-import { writeCountText } from './host';
+import { writeDigits } from './digits';
+import { DOUBLE_BYTES, writeShortest } from './doubles';
+import { writeCountColumns } from './host';
 import { Ints, newStruct, zeroInts } from './memory';
+
+// The bytes of a pattern that do not stand for themselves. It has the head of a line, and then its tail.
+export const PATTERN_END = 0;
+export const COUNT_FIELD = 1;
+export const SUPPORT_FIELD = 2;
+/** The count and the support as a table has them. */
+export const COLUMNS_FIELD = 3;
 
 /** What comes before and after the items for one count; the two texts follow in memory. */
 @unmanaged
@@ -13,9 +22,17 @@ export class CountText {
   get head(): usize {
     return changetype<usize>(this) + offsetof<CountText>();
   }
+
+  @inline
+  get tail(): usize {
+    return this.head + this.headLength;
+  }
 }
 
-const MOST_CACHE_BYTES = 4 << 20;
+const MOST_CACHE_BYTES = 1 << 20;
+/** A count and its support never take more together, since the support of a large count has no leading zeros. */
+const FIELD_BYTES = 32;
+const DRAFT = memory.data(256 + DOUBLE_BYTES);
 
 @unmanaged
 export class Spelling {
@@ -24,6 +41,8 @@ export class Spelling {
   textOffsets: Ints;
   longestItem: i32;
   separatorLength: usize;
+  pattern: usize;
+  baskets: f64;
   /** A cache of `CountText`s, by the count's low bits. */
   countTexts: usize;
   countTextBytes: usize;
@@ -41,26 +60,41 @@ export function newSpelling(
   starts: Ints,
   longestItem: i32,
   separator: usize,
-  countBytes: usize,
-  highestCount: i32,
+  pattern: usize,
+  patternBytes: usize,
+  baskets: i32,
 ): Spelling {
   const spelling = newStruct<Spelling>();
   spelling.itemTexts = texts;
   spelling.textOffsets = starts;
   spelling.longestItem = longestItem;
   spelling.separatorLength = separator;
-  spelling.countTextBytes = (offsetof<CountText>() + countBytes + 7) & ~7;
-  spelling.countMask = -1 >>> clz(max(1, min(highestCount, MOST_CACHE_BYTES / 2 / i32(spelling.countTextBytes))));
+  spelling.pattern = pattern;
+  spelling.baskets = baskets;
+  spelling.countTextBytes = (offsetof<CountText>() + patternBytes + FIELD_BYTES + 7) & ~7;
+  spelling.countMask = -1 >>> clz(max(1, min(baskets, MOST_CACHE_BYTES / 2 / i32(spelling.countTextBytes))));
   spelling.countTexts = zeroInts(((spelling.countMask + 1) * i32(spelling.countTextBytes)) / 4).address(0);
   return spelling;
 }
 
+/** Numbers are written past their ends, so the text is drafted where it has no neighbour. */
+function fillIn(spelling: Spelling, text: CountText, count: i32): void {
+  let end = DRAFT;
+  for (let at = spelling.pattern, parts = 0; parts < 2; at++) {
+    const byte = i32(load<u8>(at));
+    if (byte === COUNT_FIELD) end = writeDigits(count, end);
+    else if (byte === SUPPORT_FIELD) end = writeShortest(f64(count) / spelling.baskets, end);
+    else if (byte === COLUMNS_FIELD) end += writeCountColumns(count, end);
+    else if (byte !== PATTERN_END) store<u8>(end++, byte);
+    else if (parts++ === 0) text.headLength = u16(end - DRAFT);
+  }
+  text.count = count;
+  text.tailLength = u16(end - DRAFT) - text.headLength;
+  memory.copy(text.head, DRAFT, end - DRAFT);
+}
+
 export function textFor(spelling: Spelling, count: i32): CountText {
   const text = changetype<CountText>(spelling.countTexts + usize(count & spelling.countMask) * spelling.countTextBytes);
-  if (text.count !== count) {
-    text.count = count;
-    text.headLength = u16(writeCountText(count, false, text.head));
-    text.tailLength = u16(writeCountText(count, true, text.head + text.headLength));
-  }
+  if (text.count !== count) fillIn(spelling, text, count);
   return text;
 }
