@@ -26,8 +26,13 @@ export function releaseArena(mark: usize): void {
 
 /** Not zeroed. The size is a float so that no product of two counts wraps round. */
 export function allocate(bytes: f64): usize {
+  return allocateWhole(u64(bytes));
+}
+
+/** For hot loops, in which the conversion of a float shows. */
+export function allocateWhole(bytes: u64): usize {
   const start = top;
-  const end = u64(start) + ((u64(bytes) + 15) & ~15);
+  const end = u64(start) + ((bytes + 15) & ~15);
   if (end > limit) outOfMemory();
   if (end + SLACK > u64(memory.size()) * PAGE_BYTES) grow(end + SLACK);
   top = usize(end);

@@ -1,5 +1,5 @@
 import { arenaMark, Ints, releaseArena, zeroInts } from './memory';
-import { MOST_RANKED, sortDistinct } from './short-sort';
+import { sortIds } from './short-sort';
 
 /**
  * Renames the items of each row by `newIds`, drops those that map to -1, and with `sorts` sorts the rest, in place.
@@ -33,27 +33,11 @@ export function recodeRows(
       written = start;
       continue;
     }
-    if (sorts && words <= (length > MOST_RANKED ? 4 * length : length))
-      sortThroughBitmap(items.from(start), length, present, words);
-    else if (sorts) sortDistinct(items.from(start), length);
+    if (sorts) sortIds(items.from(start), length, present, words);
     offsets[++kept] = written;
   }
   releaseArena(mark);
   return kept;
-}
-
-/** Sorts distinct ids without comparing them. The bitmap is all zeros before and after. */
-function sortThroughBitmap(ids: Ints, length: i32, bitmap: usize, words: i32): void {
-  for (let i = 0; i < length; i++) {
-    const word = bitmap + (usize(ids[i] >> 6) << 3);
-    store<u64>(word, load<u64>(word) | (u64(1) << u64(ids[i])));
-  }
-  let written = 0;
-  for (let index = 0; index < words; index++) {
-    const word = bitmap + (usize(index) << 3);
-    for (let bits = load<u64>(word); bits !== 0; bits &= bits - 1) ids[written++] = (index << 6) + i32(ctz(bits));
-    store<u64>(word, 0);
-  }
 }
 
 export function renameItems(items: Ints, length: i32, newIds: Ints): void {

@@ -1,6 +1,6 @@
 // Dense levels: each extension has a bitset of baskets, and a deeper level is made by AND and popcount.
 import { bitsetBytes, intersect, intersectWeighted, isSubset, setBit } from './bitset';
-import { allocate, Ints, zeroInts } from './memory';
+import { allocate, allocateWhole, Ints, zeroInts } from './memory';
 import { ALL, CLOSED, Extension, Level, newLevel, newSearch, Search } from './search-level';
 import { MOST_MERGED_ITEMS } from './search-merge';
 import { countItems } from './tally';
@@ -38,7 +38,7 @@ export function extendDense(search: Search, level: Level, index: i32): Level {
   const others = search.target === ALL ? index : level.candidates + level.excluded - 1;
   const child = newLevel(others, bytes);
   child.weights = level.weights;
-  let bits = allocate(f64(others) * f64(bytes));
+  let bits = allocateWhole(u64(others) * u64(bytes));
   // Closedness only asks whether an excluded item is in every basket, and the first vector mostly says no. Counting
   // costs more, but thins out the excluded items, which pays when they are many or the bitsets are short.
   const countsExcluded = search.target !== CLOSED || bytes <= 32 || others > MOST_MERGED_ITEMS;

@@ -1,6 +1,7 @@
 // The state of the depth-first search: the current itemset, and a level for each of its items.
 import { ItemsetTable } from './itemset-table';
-import { allocate, arenaMark, Ints, newInts, newStruct } from './memory';
+import { allocateWhole, arenaMark, Ints, newInts, newStruct } from './memory';
+import { Sweep } from './search-sweep';
 
 // What the search reports.
 export const ALL = 0;
@@ -13,9 +14,29 @@ export class Extension {
   item: i32;
   /** The count of the itemset with this item. */
   count: i32;
-  /** Those baskets: a bitset on a dense level, and a list of row addresses on a sparse one. */
-  baskets: usize;
+  /** Those baskets, on a word level. */
+  word: u64;
+
+  /** On the others, in its place: the address of a bitset on a dense level, and of a list of rows on a sparse one. */
+  @inline
+  get baskets(): usize {
+    return load<usize>(changetype<usize>(this), offsetof<Extension>('word'));
+  }
+
+  @inline
+  set baskets(address: usize) {
+    store<usize>(changetype<usize>(this), address, offsetof<Extension>('word'));
+  }
+
+  @inline
+  plus(slots: i32): Extension {
+    return changetype<Extension>(changetype<usize>(this) + usize(slots) * offsetof<Extension>());
+  }
 }
+
+// What `bitsetBytes` is on the levels that are not dense.
+export const SPARSE_LEVEL: usize = 0;
+export const WORD_LEVEL: usize = 8;
 
 /**
  * The frequent extensions of one itemset. Each candidate is in turn added to it, and then extended only by the
@@ -26,7 +47,6 @@ export class Level {
   parent: Level;
   /** Releasing the arena to here frees the level. */
   mark: usize;
-  /** 0 on a sparse level. */
   bitsetBytes: usize;
   /** The weights of the bitsets' lanes once baskets are merged, and 0 until then. */
   weights: usize;
@@ -45,6 +65,11 @@ export class Level {
     return changetype<Extension>(changetype<usize>(this) + offsetof<Level>() + usize(index) * offsetof<Extension>());
   }
 
+  @inline
+  indexOf(slot: Extension): i32 {
+    return i32((changetype<usize>(slot) - changetype<usize>(this.candidate(0))) / offsetof<Extension>());
+  }
+
   /** Excluded items fill them from the back. */
   @inline
   excludedItem(index: i32): Extension {
@@ -60,7 +85,7 @@ export class Level {
 
 export function newLevel(capacity: i32, bitsetBytes: usize): Level {
   const mark = arenaMark();
-  const level = changetype<Level>(allocate(offsetof<Level>() + f64(capacity) * offsetof<Extension>()));
+  const level = changetype<Level>(allocateWhole(u64(offsetof<Level>()) + u64(capacity) * offsetof<Extension>()));
   level.mark = mark;
   level.bitsetBytes = bitsetBytes;
   level.weights = 0;
@@ -99,6 +124,9 @@ export class Search {
   /** For sparse levels, by item and all zeros between uses: first its count, then where its baskets are delivered. */
   tally: Ints;
   touched: Ints;
+  /** The same for making word levels: a word for each item. */
+  words: usize;
+  sweep: Sweep;
 
   /** The search pauses once the families that it has found have `fullAt` items. */
   out: ItemsetTable;

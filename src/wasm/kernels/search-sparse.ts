@@ -1,20 +1,21 @@
 // Sparse levels: baskets are rows of ascending items, and each candidate lists the rows that hold it. One sweep over
 // those rows counts all its extensions (occurrence deliver, from Uno, Kiyomi and Arimura's LCM).
 import { bitsetBytes } from './bitset';
-import { allocate, Ints, keepAlive, newInts, sortInts, zeroInts } from './memory';
+import { allocate, Ints, newInts, zeroInts } from './memory';
 import { assign } from './search-dense';
-import { ALL, Extension, Level, newLevel, newSearch, Search } from './search-level';
+import { ALL, Extension, Level, newLevel, newSearch, Search, SPARSE_LEVEL } from './search-level';
+import { END, listAgain, listRows, newSweep } from './search-sweep';
+import { sortIds } from './short-sort';
 import { countItems } from './tally';
-
-/** Ends a row, and is greater than every item. */
-const END = i32.MAX_VALUE;
 
 /** A search with a candidate for each item. `items` must have room for `rows` more numbers. */
 export function newSparseSearch(offsets: Ints, items: Ints, rows: i32, itemCount: i32): Search {
-  const search = newSearch(itemCount, 0);
+  const search = newSearch(itemCount, SPARSE_LEVEL);
   const tally = zeroInts(itemCount);
   search.tally = tally;
-  search.touched = newInts(itemCount + 1);
+  search.touched = newInts(itemCount + 16);
+  search.sweep = newSweep(itemCount);
+  search.words = zeroInts(2 * itemCount).address(0);
   const occurrences = offsets[rows];
   countItems(offsets, items, rows, tally);
 
@@ -41,24 +42,18 @@ export function newSparseSearch(offsets: Ints, items: Ints, rows: i32, itemCount
   return search;
 }
 
-const FETCHED_AHEAD = 16;
-
-/** Has rows fetched from memory together. The loop over one of them ends where it cannot be predicted. */
-function fetchRows(rows: Ints, count: i32): void {
-  let sum = 0;
-  for (let i = 0; i < count; i++) sum += load<i32>(rows[i]);
-  keepAlive(sum);
-}
-
 /** Counts the items below `limit` in the rows of `chosen`, lists them in `touched`, and returns how many there are. */
 function tallyRows(search: Search, chosen: Extension, limit: i32): i32 {
   const rows = changetype<Ints>(chosen.baskets);
   const counts = search.tally;
   const seen = search.touched;
+  const sweep = search.sweep;
+  const items = sweep.items;
   let distinct = 0;
-  for (let i = 0, rowCount = chosen.count; i < rowCount; i++) {
-    if (i % FETCHED_AHEAD === 0) fetchRows(rows.from(i), min(FETCHED_AHEAD, rowCount - i));
-    for (let row = changetype<Ints>(rows[i]), item = row[0]; item < limit; row = row.from(1), item = row[0]) {
+  for (let row = 0; row < chosen.count; ) {
+    row = listRows(sweep, rows, row, chosen.count, limit);
+    for (let i = 0, length = sweep.length; i < length; i++) {
+      const item = items[i];
       const count = counts[item];
       counts[item] = count + 1;
       seen[distinct] = item;
@@ -70,7 +65,7 @@ function tallyRows(search: Search, chosen: Extension, limit: i32): i32 {
 
 /** Weighs an AND for every two items against a sweep over every two items of each row. */
 function bitsetsPay(items: f64, occurrences: f64, rows: f64): bool {
-  return items * items * (rows / 128 + 4) < (3 * occurrences * occurrences) / rows + 16 * occurrences;
+  return items * items * (rows / 128 + 4) < (1.5 * occurrences * occurrences) / rows + 8 * occurrences;
 }
 
 /** The level below candidate `index`. */
@@ -82,24 +77,25 @@ export function extendSparse(search: Search, level: Level, index: i32): Level {
   const minCount = search.minCount;
   const all = chosen.count;
   let kept = 0;
-  let occurrences: f64 = 0;
-  for (let i = 0, distinct = tallyRows(search, chosen, limit); i < distinct; i++) {
+  let occurrences = 0;
+  const distinct = tallyRows(search, chosen, limit);
+  for (let i = 0; i < distinct; i++) {
     const item = touched[i];
     const count = tally[item];
-    if (count >= minCount && count < all) {
-      touched[kept++] = item;
-      occurrences += count;
-      continue;
-    }
-    tally[item] = 0;
+    const isKept = i32(u32(count - minCount) < u32(all - minCount));
+    touched[kept] = item;
+    kept += isKept;
+    occurrences += count & -isKept;
+    tally[item] = count & -isKept;
     if (count < all || item === chosen.item) continue;
     if (item < chosen.item) search.perfect[search.perfectLength++] = item;
     else search.covered = true;
   }
   const dense = search.onlyBitsets || bitsetsPay(kept, occurrences, chosen.count);
   // Rows need their candidates in order. Bitsets only gain from it, and only if there are many baskets to AND.
-  if (!search.covered && (!dense || chosen.count > 128)) sortInts(touched, kept);
-  const child = newLevel(kept, dense ? bitsetBytes(chosen.count) : 0);
+  if (!search.covered && (!dense || chosen.count > 128))
+    sortIds(touched, kept, search.words, (min(limit, search.root.candidates) + 63) >> 6);
+  const child = newLevel(kept, dense ? bitsetBytes(chosen.count) : SPARSE_LEVEL);
   for (let i = 0; i < kept; i++) {
     const item = touched[i];
     const extension = item < chosen.item ? child.candidate(child.candidates++) : child.excludedItem(child.excluded++);
@@ -126,14 +122,14 @@ function deliverBitsets(search: Search, chosen: Extension, limit: i32, child: Le
     offsetOf[extension.item] = (i + 1) * i32(bytes);
     extension.baskets = bitsets + offsetOf[extension.item];
   }
-  const rows = changetype<Ints>(chosen.baskets);
-  for (let i = 0, rowCount = chosen.count; i < rowCount; i++) {
-    // Every item of a row sets the same bit of the same byte, each in its own bitset.
-    const column = bitsets + usize(i >> 3);
-    const bit = 1 << (i & 7);
-    for (let row = changetype<Ints>(rows[i]), item = row[0]; item < limit; row = row.from(1), item = row[0]) {
-      const byte = column + offsetOf[item];
-      store<u8>(byte, i32(load<u8>(byte)) | bit);
+  const sweep = search.sweep;
+  const items = sweep.items;
+  const numbers = sweep.rows;
+  for (let row = 0; row < chosen.count; ) {
+    row = listAgain(sweep, changetype<Ints>(chosen.baskets), row, chosen.count, limit);
+    for (let i = 0, length = sweep.length; i < length; i++) {
+      const byte = bitsets + offsetOf[items[i]] + (numbers[i] >> 3);
+      store<u8>(byte, i32(load<u8>(byte)) | (1 << (numbers[i] & 7)));
     }
   }
 }
@@ -148,21 +144,28 @@ function deliverRows(search: Search, chosen: Extension, limit: i32, child: Level
     listEnds[extension.item] = i32(lists);
     lists += usize(extension.count) << 2;
   }
-  const rows = changetype<Ints>(chosen.baskets);
-  let written = changetype<Ints>(allocate(4 * (occurrences + chosen.count)));
-  for (let i = 0, rowCount = chosen.count; i < rowCount; i++) {
-    const copy = written;
-    for (let row = changetype<Ints>(rows[i]); row[0] < limit; row = row.from(1)) {
-      const item = row[0];
+  const sweep = search.sweep;
+  const items = sweep.items;
+  const numbers = sweep.rows;
+  let written = allocate(4 * (occurrences + chosen.count + 1));
+  let copy = written;
+  for (let row = 0, previous = -1; row < chosen.count; ) {
+    row = listAgain(sweep, changetype<Ints>(chosen.baskets), row, chosen.count, limit);
+    for (let i = 0, length = sweep.length; i < length; i++) {
+      // Nothing here branches. An end mark stays only before a new row, and an item that was not kept is overwritten.
+      const startsRow = numbers[i] !== previous;
+      previous = numbers[i];
+      store<i32>(written, END);
+      written += 4 * usize(startsRow);
+      copy = select(written, copy, startsRow);
+      const item = items[i];
       const listEnd = listEnds[item];
-      // An item that was not kept is written where nothing reads it, which spares the loop a branch.
       const step = 4 * i32(listEnd !== 0);
-      store<Ints>(select<usize>(listEnd, UNREAD_LIST, listEnd !== 0), copy);
+      store<usize>(select<usize>(listEnd, UNREAD_LIST, listEnd !== 0), copy);
       listEnds[item] = listEnd + step;
-      written[0] = item;
-      written = changetype<Ints>(written.address(0) + step);
+      store<i32>(written, item);
+      written += step;
     }
-    written[0] = END;
-    written = written.from(1);
   }
+  store<i32>(written, END);
 }

@@ -3,9 +3,10 @@
 import { ItemsetTable } from './itemset-table';
 import { copyLine, releaseArena } from './memory';
 import { countAllCandidates, extendDense } from './search-dense';
-import { ALL, CLOSED, Level, Search } from './search-level';
+import { ALL, CLOSED, Level, Search, SPARSE_LEVEL, WORD_LEVEL } from './search-level';
 import { mergeIfItPays } from './search-merge';
 import { extendSparse } from './search-sparse';
+import { extendWord, rowsToWords, WORD_BASKETS } from './search-word';
 
 const STEPS_PER_PAUSE: u32 = 1 << 15;
 
@@ -75,6 +76,14 @@ function isOurs(search: Search, branch: i32): bool {
   return (min(turn, 2 * search.shares - 1 - turn) + search.prefix[0]) % search.shares === search.share;
 }
 
+function extend(search: Search, level: Level, index: i32): Level {
+  if (level.bitsetBytes === WORD_LEVEL) return extendWord(search, level, index);
+  if (level.bitsetBytes !== SPARSE_LEVEL) return extendDense(search, level, index);
+  const chosen = level.candidate(index);
+  const fitsAWord = search.target === ALL && chosen.count <= WORD_BASKETS;
+  return fitsAWord ? rowsToWords(search, chosen) : extendSparse(search, level, index);
+}
+
 /** Adds a candidate of the current level to the itemset, reports what is due, and descends if there is more. */
 function visit(search: Search, index: i32): void {
   const level = search.level;
@@ -88,7 +97,7 @@ function visit(search: Search, index: i32): void {
     return;
   }
 
-  const child = level.bitsetBytes === 0 ? extendSparse(search, level, index) : extendDense(search, level, index);
+  const child = extend(search, level, index);
   if (search.covered || !reportAndDescend(search, child, chosen.count)) {
     releaseArena(child.mark);
     return;
@@ -111,7 +120,7 @@ function reportAndDescend(search: Search, child: Level, count: i32): bool {
   if (room < 0) return false;
   if (search.target === CLOSED || child.candidates + child.excluded === 0) report(search, count);
   if (child.candidates === 0 || room === 0) return false;
-  if (search.target === CLOSED || child.bitsetBytes === 0) return true;
+  if (search.target === CLOSED || child.bitsetBytes === SPARSE_LEVEL) return true;
 
   const countWithAll = countAllCandidates(search, child);
   if (countWithAll > 0 && child.candidates <= room) {

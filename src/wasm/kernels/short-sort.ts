@@ -1,7 +1,7 @@
 // Sorts the few items of a basket or an itemset.
 import { Ints, sortInts } from './memory';
 
-export const MOST_RANKED = 16;
+const MOST_RANKED = 16;
 const COPY = memory.data(4 * MOST_RANKED, 16);
 
 /** Ascending, for numbers that all differ. A few are placed by counting the smaller ones, which has no branch to mispredict. */
@@ -26,4 +26,24 @@ export function sortDistinct(values: Ints, length: i32): void {
     const back = i16x8.narrow_i32x4_s(i32x4.lt_s(c, each), i32x4.lt_s(d, each));
     values[popcnt(i8x16.bitmask(i8x16.narrow_i16x8_s(front, back)) & inUse)] = value;
   }
+}
+
+/** Sorts distinct ids without comparing them. The bitmap is all zeros before and after. */
+function sortThroughBitmap(ids: Ints, length: i32, bitmap: usize, words: i32): void {
+  for (let i = 0; i < length; i++) {
+    const word = bitmap + (usize(ids[i] >> 6) << 3);
+    store<u64>(word, load<u64>(word) | (u64(1) << u64(ids[i])));
+  }
+  let written = 0;
+  for (let index = 0; index < words; index++) {
+    const word = bitmap + (usize(index) << 3);
+    for (let bits = load<u64>(word); bits !== 0; bits &= bits - 1) ids[written++] = (index << 6) + i32(ctz(bits));
+    store<u64>(word, 0);
+  }
+}
+
+/** As `sortDistinct`, for ids that have a bit in the first `words` words of a bitmap of zeros, which it may borrow. */
+export function sortIds(ids: Ints, length: i32, bitmap: usize, words: i32): void {
+  if (words <= (length > MOST_RANKED ? 4 * length : length)) sortThroughBitmap(ids, length, bitmap, words);
+  else sortDistinct(ids, length);
 }
