@@ -100,6 +100,7 @@ async function run<T>(
   };
   const followed = question.onEstimate ? { ...question, options: { ...options, onProgress } } : question;
   return atVenue(followed, async ({ context, runtime, title, open }) => {
+    outlook.onLongSearch = () => runtime.expect('long');
     const earlierStages = context.stages.length;
     const opened = <R>(
       target: WriteOptions['output'] | undefined,

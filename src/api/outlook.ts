@@ -6,6 +6,7 @@ import { TOO_MANY } from '../model/result-limits.js';
 import { formatCount, formatPercent } from '../model/text.js';
 import { type BasketSample, forecast, HANDY_ROWS, isSampledWhole, sampleBaskets } from '../planning/forecast.js';
 import type { Problem } from '../planning/problem.js';
+import { looksLong } from '../planning/search-plan.js';
 import type { RuleFilter } from '../wasm/rule-search.js';
 
 const LARGE_ROWS = 5_000_000;
@@ -36,6 +37,7 @@ function roughly(rows: number): string {
 }
 
 export class Outlook {
+  onLongSearch: (() => void) | undefined;
   private watched: [problem: Problem, subject: Subject] | undefined;
   private sample: Promise<BasketSample> | undefined;
   private verdict: Promise<Verdict | undefined> | undefined;
@@ -52,6 +54,7 @@ export class Outlook {
   /** Call just before the problem is mined. A sample of a large one is drawn beside its first tasks. */
   async watch(problem: Problem, subject: Subject): Promise<void> {
     this.watched = [problem, subject];
+    if (looksLong(problem)) this.onLongSearch?.();
     if (!this.onEstimate) return;
     this.sample = sampleBaskets(problem);
     // If it fails, so does the run.

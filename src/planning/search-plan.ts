@@ -5,6 +5,7 @@ import { indexes } from '../model/arrays.js';
 import { joinBlocks, type Rows } from '../model/rows.js';
 import { MOST_KERNEL_BYTES } from '../wasm/kernel.js';
 import { type Prefixes, searchBytes } from '../wasm/search.js';
+import { expectedItemsets } from '../wasm/tally.js';
 import type { Problem } from './problem.js';
 
 const gathered = new WeakMap<Dataset<Rows>, Promise<Rows[]>>();
@@ -23,21 +24,33 @@ export function fitsInATask({ context, occurrences, rows }: Problem): boolean {
 /** If every frequent item is in one basket of 16, bitsets over all baskets beat lists of rows from the start. */
 export const hasOnlyCommonItems = ({ minCount, rows }: Problem): boolean => 16 * minCount >= rows;
 
+const MANY_ITEMS = 1000;
+const MANY_ITEMSETS = 100_000;
+
+/** A guess from the items' counts alone, of whether a search of a small input is worth starting threads for. */
+export function looksLong({ itemCounts, rows, minCount, maxSize }: Problem): boolean {
+  if (maxSize <= 3) return false;
+  return itemCounts.length >= MANY_ITEMS || expectedItemsets(itemCounts, rows, minCount) >= MANY_ITEMSETS;
+}
+
 const TASKS_PER_WORKER = 8;
+/** A worker takes the first steps of all items in so many occurrences within some 20 ms. */
+const REPEATED_OCCURRENCES = 400_000;
 
 /** Data with so few items in all has no subtree worth splitting, unless its baskets are long. */
 const FEW_OCCURRENCES = 100_000;
 
 /**
- * Items are dealt to tasks in turn. In dense data a few items have most of the itemsets, so their branches are
- * shared out as well. Each share repeats the item's first step, which is why sparse data has fewer of them.
+ * Items are dealt to tasks in turn. A few may have most of the itemsets, so their branches are shared out as well.
+ * Each share repeats every item's first step, which is why large sparse data has fewer of them.
  */
 export function dividePrefixes({ context, itemCounts, occurrences, rows }: Problem): Prefixes[] {
   const { workers } = context;
   const isSlight = occurrences < FEW_OCCURRENCES && occurrences < 8 * rows;
   const tasks = workers * (isSlight ? 1 : TASKS_PER_WORKER);
   const isDense = occurrences > 0.05 * rows * itemCounts.length;
-  const shares = Math.ceil(isDense ? workers : workers / 4);
+  const perWorker = Math.max(isDense ? 1 : 1 / 4, Math.min(2, REPEATED_OCCURRENCES / occurrences));
+  const shares = workers === 1 ? 1 : Math.min(tasks, Math.max(1, Math.round(workers * perWorker)));
   const step = Math.max(1, Math.min(itemCounts.length, Math.floor(tasks / shares)));
   return indexes(step * shares).map((task) => ({
     first: Math.floor(task / shares),

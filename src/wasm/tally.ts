@@ -47,3 +47,10 @@ export function leastImplied(pairs: Itemsets, itemCounts: Uint32Array, maxSize: 
   const family = { ...pairs, offsets: Uint32Array.of(0, most + 1), optional: Uint32Array.of(most) };
   return countBySize(family, { minSize: 1, maxSize }, []);
 }
+
+/** How many itemsets there would be if the items were independent. */
+export function expectedItemsets(itemCounts: Uint32Array, baskets: number, minCount: number): number {
+  return Kernel.use((kernel) =>
+    kernel.call.expectedItemsets(kernel.put(itemCounts), itemCounts.length, baskets, minCount),
+  );
+}

@@ -3,6 +3,7 @@
 import { bitsetBytes, LANE_BITS, transpose } from './bitset';
 import { allocate, arenaMark, Ints, newStruct, releaseArena, zeroInts } from './memory';
 import { CLOSED, Level, Search } from './search-level';
+import { expectedItemsets } from './tally';
 
 /** A basket is compared as one 64-bit mask. */
 export const MOST_MERGED_ITEMS = 64;
@@ -15,6 +16,7 @@ const MOST_KINDS = 1 << 19;
 /** Weights are powers of 2 that fit a signed 16-bit lane. */
 const HEAVIEST_POWER = 14;
 
+const COUNTS = memory.data(MOST_MERGED_ITEMS * 4, 4);
 /** 128 baskets by 64 items. */
 const BLOCK = memory.data(MOST_MERGED_ITEMS * 16, 16);
 
@@ -46,7 +48,7 @@ export function mergeIfItPays(search: Search, level: Level, count: i32): void {
   const bytes = level.bitsetBytes;
   if (bytes < LEAST_BYTES || level.candidates < LEAST_ITEMS || level.candidates + level.excluded > MOST_MERGED_ITEMS)
     return;
-  if (search.maxSize - level.prefixLength < 4 || expectedItemsets(search, level, count) < MERGE_COST) return;
+  if (search.maxSize - level.prefixLength < 4 || expectedBelow(search, level, count) < MERGE_COST) return;
   const start = arenaMark();
   // Room for the weights, and then for the bitsets.
   const merged = allocate(f64(level.candidates + level.excluded + 1) * f64(bytes));
@@ -55,27 +57,10 @@ export function mergeIfItPays(search: Search, level: Level, count: i32): void {
   releaseArena(isMerged ? merged + usize(level.candidates + level.excluded + 1) * level.bitsetBytes : start);
 }
 
-const STEPS = 16;
-const ways = memory.data(STEPS * 4, 16);
-
-/**
- * How many itemsets lie below the level if its items are independent. On a log scale each item takes a step down from
- * `count`, and this counts the choices of items whose steps stay above the threshold.
- */
-function expectedItemsets(search: Search, level: Level, count: i32): f32 {
-  const stepsPerHalving = f32(STEPS) / Mathf.log2(f32(count) / f32(search.minCount));
-  memory.fill(ways, 0, STEPS * 4);
-  store<f32>(ways, 1);
-  let total: f32 = 1;
-  for (let i = 0; i < level.candidates; i++) {
-    const steps = i32(nearest(stepsPerHalving * Mathf.log2(f32(count) / f32(level.candidate(i).count))));
-    for (let to = STEPS - 1; to >= max(0, steps); to--) {
-      const more = load<f32>(ways + 4 * (to - max(0, steps)));
-      store<f32>(ways + 4 * to, load<f32>(ways + 4 * to) + more);
-      total += more;
-    }
-  }
-  return total;
+function expectedBelow(search: Search, level: Level, count: i32): f32 {
+  const counts = changetype<Ints>(COUNTS);
+  for (let i = 0; i < level.candidates; i++) counts[i] = level.candidate(i).count;
+  return expectedItemsets(counts, level.candidates, count, search.minCount);
 }
 
 /** Where the mask of one of the block's 128 baskets is, once it is transposed. */

@@ -41,3 +41,26 @@ function addChoices(rows: f64, fixed: i32, free: i32, minSize: i32, maxSize: i32
     if (chosen < most) ways = nearest((ways * (free - chosen)) / (chosen + 1));
   }
 }
+
+const STEPS = 16;
+const WAYS = memory.data(STEPS * 4, 16);
+
+/**
+ * How many itemsets items with these counts among `baskets` make, if they are independent. On a log scale each item
+ * takes a step down from all the baskets, and this counts the choices of items whose steps stay above the threshold.
+ */
+export function expectedItemsets(counts: Ints, items: i32, baskets: i32, minCount: i32): f32 {
+  const stepsPerHalving = f32(STEPS) / Mathf.log2(f32(baskets) / f32(minCount));
+  memory.fill(WAYS, 0, STEPS * 4);
+  store<f32>(WAYS, 1);
+  let total: f32 = 1;
+  for (let i = 0; i < items; i++) {
+    const steps = max(0, i32(nearest(stepsPerHalving * Mathf.log2(f32(baskets) / f32(counts[i])))));
+    for (let to = STEPS - 1; to >= steps; to--) {
+      const more = load<f32>(WAYS + 4 * (to - steps));
+      store<f32>(WAYS + 4 * to, load<f32>(WAYS + 4 * to) + more);
+      total += more;
+    }
+  }
+  return total;
+}
