@@ -38,7 +38,7 @@ export interface OperatorTask extends CurrentTask {
     newWriter: (store: BlockWriter, frameBytes: number) => W,
   ): Writers<W>;
   /** The records in the blocks of a `RecordWriter`. */
-  read<T>(blocks: Block[]): Iterable<T>;
+  read<T>(blocks: Block[], inPlace?: boolean): Iterable<T>;
   readFrame<T>(block: Block): T;
 }
 

@@ -9,6 +9,7 @@ export type { Counters } from './counters.js';
 export { type CurrentTask, currentTask } from './current-task.js';
 export type { Dataset } from './dataset.js';
 export { registerFunctions } from './function-registry.js';
+export { shuffleLent } from './lent-shuffle.js';
 export { type ByteStream, type Output, withOutput, writeBytes } from './output.js';
 export { OutputFile } from './output-file.js';
 export { packageFile } from './package-files.js';

@@ -10,6 +10,7 @@ import type { Texts } from '../wasm/format.js';
 import {
   type ItemsetKeying,
   itemsetKeys,
+  type KeyRuns,
   type KeyUse,
   type NameOrder,
   nameOrder,
@@ -41,7 +42,7 @@ export function firstItemsets(
   for (const families of measuredFamilies(blocks, selection, bySize)) {
     if (wanted === 0) continue;
     const { last } = first;
-    const leastCount = last ? [...sortedItemsets([last], keying)][0].counts[0] : 0;
+    const leastCount = last ? [...sortedItemsets([last.items], keying)][0].counts[0] : 0;
     for (const keys of itemsetKeys([families], { ...selection, leastCount }, ranks, keying)) {
       currentTask().throwIfStopped();
       first.add(keys);
@@ -51,12 +52,12 @@ export function firstItemsets(
 }
 
 export function writeSorted(
-  keys: Iterable<Rows>,
+  keys: KeyRuns,
   keying: ItemsetKeying,
   items: Texts,
   style: ItemsetStyle,
 ): Iterable<Uint8Array> {
-  return formatItemsets(sortedItemsets([...keys], keying, true), items, style);
+  return formatItemsets(sortedItemsets(keys, keying, true), items, style);
 }
 
 export function* writeUnsorted(
@@ -97,7 +98,7 @@ export class ItemsetResults implements Results<Itemset> {
   async first(wanted: number): Promise<Listing<Itemset>> {
     const [bySize, keys] = await this.pick(wanted);
     const { sorted } = this.nameOrder();
-    const rows = [...sortedItemsets([keys], this.keying)].flatMap((itemsets) =>
+    const rows = [...sortedItemsets([keys.items], this.keying)].flatMap((itemsets) =>
       Array.from(itemsets.counts, (count, row) => ({
         items: Array.from(rowAt(itemsets, row), (rank) => sorted[rank]),
         count,
@@ -110,7 +111,7 @@ export class ItemsetResults implements Results<Itemset> {
   /** Only the first `wanted` itemsets. */
   async top(wanted: number): Promise<ItemsetResults> {
     const [, keys] = await this.pick(wanted);
-    const blocks = this.families.context.parallelize(sortedItemsets([keys], this.keying), 1);
+    const blocks = this.families.context.parallelize(sortedItemsets([keys.items], this.keying), 1);
     return new ItemsetResults({ itemsets: blocks }, this.nameOrder().sorted, this.selection, this.about);
   }
 

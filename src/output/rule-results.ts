@@ -7,7 +7,7 @@ import { type Rows, rowAt, rowCount } from '../model/rows.js';
 import { countRuleSizes, type Rules } from '../model/rules.js';
 import type { Texts } from '../wasm/format.js';
 import { measuresOf } from '../wasm/rule-search.js';
-import { type KeyUse, type RuleKeying, ruleKeys, sortedRules } from '../wasm/sort-keys.js';
+import { type KeyRuns, type KeyUse, type RuleKeying, ruleKeys, sortedRules } from '../wasm/sort-keys.js';
 import { spellItems } from './formats.js';
 import { addToSizes, type Listing, measured, type Results, type WriteSettings, writeCounted } from './results.js';
 import { formatRules, type RuleStyle, ruleHeader } from './rule-lines.js';
@@ -39,12 +39,12 @@ export function firstRules(blocks: Iterable<Rules>, keying: RuleKeying, wanted: 
 }
 
 export function writeSortedRules(
-  keys: Iterable<Rows>,
+  keys: KeyRuns,
   keying: RuleKeying,
   items: Texts,
   style: RuleStyle,
 ): Iterable<Uint8Array> {
-  return formatRules(sortedRules([...keys], keying, true), items, style);
+  return formatRules(sortedRules(keys, keying, true), items, style);
 }
 
 export function* writeUnsortedRules(
@@ -93,14 +93,14 @@ export class RuleResults implements Results<Rule> {
 
   async first(wanted: number): Promise<Listing<Rule>> {
     const [bySize, keys] = await this.pick(this.rules, wanted, this.limit);
-    const blocks = [...sortedRules([keys], this.keying)];
+    const blocks = [...sortedRules([keys.items], this.keying)];
     return { rows: blocks.flatMap((rules) => toRules(rules, this.names, this.about.baskets)), bySize };
   }
 
   /** Only the first `wanted` rules, and how many those are. */
   async top(wanted: number): Promise<{ results: RuleResults; rows: number }> {
     const [, keys] = await this.pick(this.found({ first: wanted, lent: true }), wanted, Number.POSITIVE_INFINITY);
-    const dataset = this.rules.context.parallelize(sortedRules([keys], this.keying), 1);
+    const dataset = this.rules.context.parallelize(sortedRules([keys.items], this.keying), 1);
     return { results: new RuleResults(() => dataset, this.names, this.about, this.limit), rows: rowCount(keys) };
   }
 

@@ -1,11 +1,11 @@
 // Puts the sort keys of a result in order: the first few on the driver, or all of them in ranges.
 
-import { currentTask, type Dataset } from '../engine/index.js';
+import { currentTask, type Dataset, shuffleLent } from '../engine/index.js';
 import { FirstRows } from '../model/first-rows.js';
 import { addSizes } from '../model/itemsets.js';
 import { MAX_PARTITIONS } from '../model/limits.js';
 import { withinLimit } from '../model/result-limits.js';
-import { filterRows, type Rows, rowCount } from '../model/rows.js';
+import { filterRows, type Items, type Rows, rowCount } from '../model/rows.js';
 import { compareRows, cutIntoRanges, distinctRows } from '../wasm/row-order.js';
 import type { KeyUse } from '../wasm/sort-keys.js';
 
@@ -58,10 +58,12 @@ export async function joinPicked(picked: Dataset<Picked>, wanted: number, limit:
   return [bySize, first.sorted()];
 }
 
-export function routeByBounds(blocks: Iterable<Rows>, bounds: Rows): Iterable<[number, Rows]> {
-  const bytes = Math.min(currentTask().memory / 16, Math.max(1 << 20, rowCount(bounds) * BYTES_PER_BLOCK));
-  return cutIntoRanges(blocks, bounds, Math.floor(bytes / 4));
+export function routeByBounds(blocks: Iterable<Rows>, bounds: Rows): Iterable<[number, Items]> {
+  const bytes = Math.min(BYTES_PER_BLOCK, currentTask().memory / 8 / (rowCount(bounds) + 1));
+  return cutIntoRanges(blocks, bounds, Math.ceil(bytes / 4));
 }
+
+export const wordsOfKeys = ({ items }: Rows): Items => items;
 
 interface Extent {
   total: number;
@@ -71,15 +73,15 @@ interface Extent {
   perRange: number;
 }
 
-/** The keys in partitions of which each fits in memory and comes before the next. */
+/** The words of the keys, in partitions of which each fits in memory and comes before the next. */
 export async function sortedRanges(
   keysOf: (use: KeyUse) => Dataset<Rows>,
   { total, items, perRange }: Extent,
-): Promise<Dataset<Rows>> {
+): Promise<Dataset<Items>> {
   const keys = keysOf({ lent: true });
   const { context } = keys;
   const forMemory = Math.ceil((BYTES_PER_KEY * total + 4 * items) / (context.resources.taskMemory / 3));
-  if (total <= SORTED_IN_ONE_TASK && forMemory <= 1) return keysOf({}).coalesce(1);
+  if (total <= SORTED_IN_ONE_TASK && forMemory <= 1) return keys.map(wordsOfKeys).coalesce(1);
 
   const forSpeed = Math.max(4 * context.workers, Math.min(MANY_RANGES, Math.ceil(total / perRange)));
   const ranges = Math.min(MAX_PARTITIONS, Math.max(forMemory, forSpeed));
@@ -87,11 +89,8 @@ export async function sortedRanges(
   const sample = distinctRows(await sampled.named('sample sort keys').collect());
   const step = Math.ceil(rowCount(sample) / ranges);
   const bounds = filterRows(sample, (row) => row > 0 && row % step === 0);
-  return keys
-    .mapPartitions(routeByBounds, await context.broadcast(bounds))
-    .named('route to sorted ranges')
-    .partitionBy(rowCount(bounds) + 1, Number)
-    .values();
+  const routed = keys.mapPartitions(routeByBounds, await context.broadcast(bounds)).named('route to sorted ranges');
+  return shuffleLent(routed, rowCount(bounds) + 1);
 }
 
 /** How many items rows of these sizes have in all. */

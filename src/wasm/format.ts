@@ -34,7 +34,7 @@ export interface RuleLineStyle extends LineStyle {
 }
 
 /** A file takes larger writes faster, and smaller ones stay in the processor's cache. */
-const CHUNK_BYTES = 1 << 19;
+const CHUNK_BYTES = 1 << 20;
 const JOINED_AT_ONCE = 4096;
 
 /** With `ending` after each. */

@@ -1,8 +1,7 @@
 // Rows in lexicographic order, in which a row comes before its extensions.
 
-import { concatRows, type Rows, RowsBuilder, rowCount } from '../model/rows.js';
-import { Kernel, type RowsAt } from './kernel.js';
-import { RANGE_INTS } from './kernels.generated.js';
+import { concatRows, type Rows, RowsBuilder, rowAt, rowCount } from '../model/rows.js';
+import { Kernel } from './kernel.js';
 
 export function compareRows(a: Rows, rowA: number, b: Rows, rowB: number): number {
   const endA = a.offsets[rowA + 1];
@@ -31,44 +30,31 @@ export function distinctRows(blocks: readonly Rows[], most: number = Number.POSI
   return builder.take();
 }
 
-function* rangesOf(kernel: Kernel, rows: RowsAt, bounds: RowsAt): Generator<[number, Rows]> {
-  const { call } = kernel;
-  const mark = call.arenaMark();
-  const count = bounds[2] + 1;
-  const gathered = call.gatherRanges(...rows, call.findRanges(...rows, ...bounds), count);
-  for (let range = 0; range < count; range++) {
-    const own = [...kernel.uints(gathered + 4 * RANGE_INTS * range, RANGE_INTS)] as RowsAt;
-    if (own[2] > 0) yield [range, kernel.takeRows(own, 2 ** 32)];
-  }
-  call.releaseArena(mark);
-}
-
 /**
- * Rows of 32-bit items, by the number of the sorted `bounds` that each does not come before. It gathers about
- * `mostItems` first, so that each range gets a fair block. Those that it is given may be only lent.
+ * The items of rows, by the number of the sorted `bounds` that each row does not come before. It lends them in runs
+ * of whole rows, of up to `runItems` items unless one row has more. The rows that it is given may be lent too.
  */
-export function cutIntoRanges(blocks: Iterable<Rows>, bounds: Rows, mostItems: number): Iterable<[number, Rows]> {
-  return Kernel.during(function* (kernel) {
+export function cutIntoRanges(blocks: Iterable<Rows>, bounds: Rows, runItems: number): Iterable<[number, Uint32Array]> {
+  return Kernel.during(function* (kernel): Generator<[number, Uint32Array]> {
     const { call } = kernel;
-    const boundsAt = kernel.putRows([bounds]);
-    const [offsets, items] = [0, 0].map(() => call.reserve(4 * (mostItems + 8)));
+    const cutter = call.newCutter(...kernel.putRows([bounds]), runItems);
+    const take = (range: number): Uint32Array =>
+      kernel.uints(call.outboxOfRange(cutter, range), call.emptyOutbox(cutter, range));
     const mark = call.arenaMark();
-    let [rows, length] = [0, 0];
     for (const block of blocks) {
-      if (length + block.items.length > mostItems) {
-        yield* rangesOf(kernel, [offsets, items, rows], boundsAt);
-        [rows, length] = [0, 0];
+      const [offsets, items, rows] = kernel.putRows([block]);
+      const ranges = call.findRanges(cutter, offsets, items, rows);
+      const fillFrom = (row: number): number => call.fillOutboxes(cutter, offsets, items, rows, ranges, row);
+      for (let row = fillFrom(0); row < rows; row = fillFrom(row)) {
+        const range = kernel.ints[ranges / 4 + row];
+        const run = take(range);
+        yield [range, run.length > 0 ? run : Uint32Array.from(rowAt(block, row++))];
       }
-      if (block.items.length > mostItems) {
-        yield* rangesOf(kernel, kernel.putRows([block]), boundsAt);
-        call.releaseArena(mark);
-        continue;
-      }
-      kernel.put(block.items, items + 4 * length);
-      call.addToEach(kernel.put(block.offsets, offsets + 4 * rows), block.offsets.length, length);
-      rows += rowCount(block);
-      length += block.items.length;
+      call.releaseArena(mark);
     }
-    yield* rangesOf(kernel, [offsets, items, rows], boundsAt);
+    for (let range = 0; range <= rowCount(bounds); range++) {
+      const run = take(range);
+      if (run.length > 0) yield [range, run];
+    }
   }, 'much');
 }

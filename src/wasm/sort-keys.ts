@@ -1,11 +1,11 @@
 // Itemsets and rules as rows that sort into the order of the output: by measure, count, size and the items' names.
 import type { Choice, Families, Itemsets } from '../model/itemsets.js';
 import { MEASURES, type Measure } from '../model/measures.js';
-import { BLOCK_ITEMS, type Rows, rowCount } from '../model/rows.js';
+import { BLOCK_ITEMS, type Items, type Rows, rowCount } from '../model/rows.js';
 import { type Rules, ruleCount } from '../model/rules.js';
 import { expandInto } from './expand.js';
 import { Kernel, type RowsAt } from './kernel.js';
-import { LONGEST_RULE, RULE_KEY_WORDS } from './kernels.generated.js';
+import { KEY_SLACK, LONGEST_RULE, RULE_KEY_WORDS } from './kernels.generated.js';
 import { ItemsetOutput, putRules, RuleOutput } from './tables.js';
 
 export interface NameOrder {
@@ -62,7 +62,7 @@ export function itemsetKeys(
     const { call } = kernel;
     const layout = layoutOf(kernel, keying);
     const offsets = call.reserve(4 * (BLOCK_ITEMS + 2));
-    const words = call.reserve(4 * (3 * BLOCK_ITEMS + keying.longest + 2));
+    const words = call.reserve(4 * (3 * BLOCK_ITEMS + keying.longest + 2 * KEY_SLACK));
     for (const [out] of expandInto(kernel, blocks, choice, ranks)) {
       call.packItemsets(layout, out.address, offsets, words);
       const rows = call.takeTableRows(out.address);
@@ -82,7 +82,7 @@ export function ruleKeys(
     const mark = call.arenaMark();
     for (const rules of blocks) {
       const offsets = call.reserve(4 * (ruleCount(rules) + 1));
-      const words = call.reserve(4 * ruleCount(rules) * (LONGEST_RULE + RULE_KEY_WORDS));
+      const words = call.reserve(4 * (ruleCount(rules) * (LONGEST_RULE + RULE_KEY_WORDS) + KEY_SLACK));
       const rows = call.packRules(keys, putRules(kernel, rules), offsets, words);
       if (rows > 0) yield keysAt(kernel, [offsets, words, rows], use);
       call.releaseArena(mark);
@@ -90,13 +90,38 @@ export function ruleKeys(
   }, 'little');
 }
 
-type Unpacker<T> = (offsets: number, words: number, order: number, rows: number) => T;
+/** The words of whole keys, one after another. */
+export type KeyRuns = Iterable<Items>;
 
-function sortAndUnpack<T extends Rows>(keys: Rows[], unpackerIn: (kernel: Kernel) => Unpacker<T>): Iterable<T> {
+interface Unpacker<T> {
+  layout: number;
+  unpack(offsets: number, words: number, order: number, rows: number): T;
+}
+
+/** The room for the words grows in place, so each run can be let go before the next is read. */
+function putKeys(kernel: Kernel, runs: KeyRuns, layout: number): RowsAt {
+  const { call } = kernel;
+  const words = call.arenaMark();
+  let length = 0;
+  for (const run of runs) {
+    call.releaseArena(words);
+    call.allocate(4 * (length + run.length + KEY_SLACK));
+    kernel.put(run, words + 4 * length);
+    length += run.length;
+  }
+  // A key has at least two words.
+  const offsets = call.reserve(4 * (length / 2 + 1));
+  const rows = call.findKeys(layout, words, length, offsets);
+  call.releaseArena(offsets);
+  call.allocate(4 * (rows + 1));
+  return [offsets, words, rows];
+}
+
+function sortAndUnpack<T extends Rows>(runs: KeyRuns, unpackerIn: (kernel: Kernel) => Unpacker<T>): Iterable<T> {
   return Kernel.during(function* (kernel) {
-    const [offsets, words, total] = kernel.putRows(keys);
+    const { layout, unpack } = unpackerIn(kernel);
+    const [offsets, words, total] = putKeys(kernel, runs, layout);
     const order = kernel.call.sortRows(offsets, words, total);
-    const unpack = unpackerIn(kernel);
     for (let done = 0; done < total; ) {
       const block = unpack(offsets, words, order + 4 * done, total - done);
       done += rowCount(block);
@@ -106,25 +131,31 @@ function sortAndUnpack<T extends Rows>(keys: Rows[], unpackerIn: (kernel: Kernel
 }
 
 /** Sorts the keys, and yields itemsets of the ranks of their items' names. If `lent`, each block is good until the next. */
-export function sortedItemsets(keys: Rows[], keying: ItemsetKeying, lent = false): Iterable<Itemsets> {
-  return sortAndUnpack(keys, (kernel) => {
+export function sortedItemsets(runs: KeyRuns, keying: ItemsetKeying, lent = false): Iterable<Itemsets> {
+  return sortAndUnpack(runs, (kernel) => {
     const layout = layoutOf(kernel, keying);
     const out = new ItemsetOutput(kernel, keying.longest);
-    return (...sorted) => {
-      kernel.call.unpackItemsets(layout, ...sorted, out.address, BLOCK_ITEMS);
-      return out.take(keying.itemCount, lent);
+    return {
+      layout,
+      unpack(...sorted) {
+        kernel.call.unpackItemsets(layout, ...sorted, out.address, BLOCK_ITEMS);
+        return out.take(keying.itemCount, lent);
+      },
     };
   });
 }
 
 /** The same for rules. Each has a row of its own. */
-export function sortedRules(keys: Rows[], { baskets, itemCount, sortBy }: RuleKeying, lent = false): Iterable<Rules> {
-  return sortAndUnpack(keys, (kernel) => {
-    const layout = kernel.call.newRuleKeys(baskets, itemCount, MEASURES.indexOf(sortBy), 1);
+export function sortedRules(runs: KeyRuns, { baskets, itemCount, sortBy }: RuleKeying, lent = false): Iterable<Rules> {
+  return sortAndUnpack(runs, (kernel) => {
+    const keys = kernel.call.newRuleKeys(baskets, itemCount, MEASURES.indexOf(sortBy), 1);
     const out = new RuleOutput(kernel);
-    return (...sorted) => {
-      kernel.call.unpackRules(layout, ...sorted, out.address, BLOCK_ITEMS);
-      return out.take(itemCount, lent);
+    return {
+      layout: kernel.call.layoutOfRuleKeys(keys),
+      unpack(...sorted) {
+        kernel.call.unpackRules(keys, ...sorted, out.address, BLOCK_ITEMS);
+        return out.take(itemCount, lent);
+      },
     };
   });
 }

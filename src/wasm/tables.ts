@@ -3,7 +3,7 @@ import type { Families, Itemsets } from '../model/itemsets.js';
 import { BLOCK_ITEMS } from '../model/rows.js';
 import type { Rules } from '../model/rules.js';
 import type { Kernel } from './kernel.js';
-import { LONGEST_RULE, SPLIT_INTS, WORD_BITS } from './kernels.generated.js';
+import { KEY_SLACK, LONGEST_RULE, SPLIT_INTS } from './kernels.generated.js';
 
 export function putItemsets(kernel: Kernel, itemsets: Itemsets): number {
   return kernel.call.newItemsetTable(...kernel.putRows([itemsets]), kernel.put(itemsets.counts), 0);
@@ -35,7 +35,7 @@ export class ItemsetOutput {
   ) {
     const { call } = kernel;
     [this.offsets, this.counts, this.optional] = [0, 0, 0].map(() => call.reserve(4 * (BLOCK_ITEMS + longest + 2)));
-    this.items = call.reserve(4 * (BLOCK_ITEMS + longest + WORD_BITS));
+    this.items = call.reserve(4 * (BLOCK_ITEMS + longest + 2 * KEY_SLACK));
     this.address = call.newItemsetTable(this.offsets, this.items, 0, this.counts, this.optional);
   }
 

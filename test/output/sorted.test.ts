@@ -3,12 +3,16 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { mine, rules, writeItemsets, writeRules } from '../../src/index.js';
+import { ALL_SIZES } from '../../src/model/itemsets.js';
 import { compareKeys } from '../../src/model/keys.js';
 import { MEASURES } from '../../src/model/measures.js';
 import { Random } from '../../src/model/random.js';
 import { RowsBuilder, rowAt, rowCount } from '../../src/model/rows.js';
+import { spellItems } from '../../src/output/formats.js';
+import { formatItemset, formatItemsets } from '../../src/output/itemset-lines.js';
 import { expand } from '../../src/wasm/expand.js';
 import { cutIntoRanges, distinctRows, sortedOrder } from '../../src/wasm/row-order.js';
+import { itemsetKeys, sortedItemsets } from '../../src/wasm/sort-keys.js';
 import { scratchFolder } from '../helpers.js';
 import { frequentItemsets, subsets } from '../oracle.js';
 
@@ -25,20 +29,67 @@ function toRows(lists) {
 }
 const toLists = (rows) => Array.from({ length: rowCount(rows) }, (_, row) => [...rowAt(rows, row)]);
 
-const item = fc.oneof(fc.nat(2), fc.nat(2), fc.nat(2 ** 31 - 1), fc.constant(2 ** 31 - 1));
+const item = fc.oneof(fc.nat(2), fc.nat(2), fc.nat(2 ** 31 - 1), fc.constantFrom(2 ** 31, 2 ** 32 - 2));
 const lists = fc.array(fc.array(item, { maxLength: 7 }), { maxLength: 600, size: 'max' });
 
 test('rows are sorted, and cut into ranges', () => {
-  const property = fc.property(lists, lists, fc.integer({ min: 1, max: 3000 }), (some, others, mostItems) => {
+  const property = fc.property(lists, lists, fc.integer({ min: 1, max: 60 }), (some, others, runItems) => {
     expect(Array.from(sortedOrder(toRows(some)), (row) => some[row])).toEqual(some.toSorted(compareKeys));
     const keys = some.filter(({ length }) => length > 0);
     const bounds = distinctRows([toRows([...keys.slice(0, 9), ...others.slice(0, 9)])]);
     const blocks = [keys.slice(0, 5), keys.slice(5, 200), keys.slice(200)].map(toRows);
-    const routed = [...cutIntoRanges(blocks, bounds, mostItems)].flatMap(([range, rows]) =>
-      toLists(rows).map((key) => [range, key]),
-    );
+    const routed = Array.from({ length: rowCount(bounds) + 1 }, () => []);
+    for (const [range, run] of cutIntoRanges(blocks, bounds, runItems)) routed[range].push(...run);
     const rangeOf = (key) => toLists(bounds).filter((bound) => compareKeys(key, bound) >= 0).length;
-    expect(routed.sort(compareKeys)).toEqual(keys.map((key) => [rangeOf(key), key]).sort(compareKeys));
+    const ranges = keys.map(rangeOf);
+    expect(routed).toEqual(routed.map((_, range) => keys.filter((_, row) => ranges[row] === range).flat()));
+  });
+  fc.assert(property, RUNS);
+});
+
+test('itemsets come back from their keys in order, whatever the width of an item', () => {
+  const edges = fc.constantFrom(2, 255, 256, 257, 65_535, 65_536, 65_537);
+  const problems = fc.tuple(edges, fc.constantFrom(9, 2 ** 31 - 1)).chain(([itemCount, baskets]) => {
+    const item = fc.oneof(fc.nat(itemCount - 1), fc.integer({ min: Math.max(0, itemCount - 6), max: itemCount - 1 }));
+    const itemset = fc.tuple(fc.constantFrom(1, 2, baskets), fc.uniqueArray(item, { minLength: 1, maxLength: 27 }));
+    return fc.tuple(fc.constant({ itemCount, baskets, longest: 27 }), fc.array(itemset, { size: 'medium' }));
+  });
+  const property = fc.property(problems, ([keying, itemsets]) => {
+    const block = {
+      ...toRows(itemsets.map(([, items]) => items)),
+      counts: Uint32Array.from(itemsets, ([count]) => count),
+    };
+    const ranks = new Uint32Array(keying.itemCount).map((_, item) => item);
+    const runs = Array.from(itemsetKeys([block], ALL_SIZES, ranks, keying), ({ items }) => items);
+    const found = [...sortedItemsets(runs, keying)].flatMap((sorted) =>
+      toLists(sorted).map((items, row) => [-sorted.counts[row], items.length, items]),
+    );
+    const expected = itemsets.map(([count, items]) => [-count, items.length, items.toSorted((a, b) => a - b)]);
+    expect(found).toEqual(expected.sort(compareKeys));
+  });
+  fc.assert(property, RUNS);
+});
+
+test('families are written as the lines of their itemsets', () => {
+  const names = Array.from({ length: 40 }, (_, id) => `${'é'.repeat(id % 3)}${'x'.repeat(id % 7 ? id % 5 : 70)}${id}`);
+  const family = fc.tuple(fc.uniqueArray(fc.nat(39), { minLength: 1, maxLength: 22 }), fc.nat(10));
+  const sizes = fc.record({ minSize: fc.integer({ min: 1, max: 6 }), maxSize: fc.integer({ min: 1, max: 30 }) });
+  const format = fc.constantFrom('table', 'csv', 'fimi', 'jsonl');
+  const property = fc.property(fc.array(family), sizes, format, fc.boolean(), (parts, sizes, format, hasLongName) => {
+    const own = hasLongName ? names.with(0, 'y'.repeat(5000)) : names;
+    const optional = Uint32Array.from(parts, ([items, free]) => Math.min(free, items.length - 1));
+    const style = { format, baskets: 70, approximate: false };
+    const block = { ...toRows(parts.map(([items]) => items)), optional };
+    const chunks = formatItemsets([block], spellItems(own, format), style, sizes);
+    const text = Array.from(chunks, (bytes) => Buffer.from(bytes).toString()).join('');
+    const expected = parts.flatMap(([items], row) => {
+      const fixed = items.slice(0, items.length - optional[row]);
+      return subsets(items.slice(fixed.length))
+        .map((taken) => items.filter((item) => fixed.includes(item) || taken.includes(item)).map((item) => own[item]))
+        .filter(({ length }) => length >= sizes.minSize && length <= sizes.maxSize)
+        .map((itemset) => formatItemset(itemset, row + 1, style));
+    });
+    expect((text.match(/.*\n/g) ?? []).sort().join('') === expected.sort().join('')).toBe(true);
   });
   fc.assert(property, RUNS);
 });

@@ -40,3 +40,15 @@ export function routeInTurn<T>([records]: Input<T>[], reducers: number): Block[]
   let turn = operatorTask().partition;
   return route(records, reducers, () => turn++ % reducers);
 }
+
+/** Each value is a frame, which is stored before the next value is asked for. */
+export function routeAtOnce<T>([pairs]: Input<[number, T]>[], reducers: number): Block[][] {
+  const writers = operatorTask().shuffleWriters(reducers, (store) => new RecordWriter(store, 1));
+  each(pairs, ([reducer, value]) => writers.of(reducer).write(value));
+  return writers.finish();
+}
+
+export function readInPlace<T>([{ blocks = [] }]: Input<T>[]): Iterable<T> {
+  operatorTask().countInput(blocks.length, 0);
+  return operatorTask().read(blocks, true);
+}

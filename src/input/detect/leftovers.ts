@@ -67,7 +67,7 @@ function leftoversIn(
     literalOf(cell) ??
     (split ? cell.split(split) : [cell.replace(point, '.')]).map((part) => withoutWrapper(part.trim()));
   const isValue = (cell: string): boolean => cell !== '' && !MISSING_WORDS.includes(cell) && !known.includes(cell);
-  const values = cells.filter(isValue);
+  const values = [...new Set(cells)].filter(isValue);
   const areWhole =
     values.length > 0 && values.every((cell) => partsOf(cell).every((part) => isWhole(part) || !isValue(part)));
   // A program prints them all alike. Codes such as 250.0 and 250.00 are text.

@@ -57,7 +57,7 @@ export { newDenseSearch } from './search-dense';
 export { ALL, CLOSED, MAXIMAL, newSearch } from './search-level';
 export { newSparseSearch } from './search-sparse';
 export { sortRows } from './sort';
-export { newKeyLayout, packItemsets, unpackItemsets, WORD_BITS } from './sort-keys';
+export { findKeys, KEY_SLACK, newKeyLayout, packItemsets, unpackItemsets } from './sort-keys';
 export * from './sparse-pairs';
 export { COLUMNS_FIELD, COUNT_FIELD, newSpelling, PATTERN_END, SUPPORT_FIELD } from './spelling';
 export * from './split';

@@ -1,64 +1,92 @@
 // Cuts rows into the ranges between sorted bounds, for a sort that takes more than one task.
-import { allocate, copyVectors, Ints, newInts, zeroInts } from './memory';
+import { allocate, copyLine, Ints, newInts, newStruct, reserve, zeroInts } from './memory';
 import { twoItems } from './sort';
 
-/** Whether a row comes before another that has the same first two items. */
-function comesBefore(row: Ints, length: i32, other: Ints, otherLength: i32): bool {
-  for (let i = 2; i < length && i < otherLength; i++) if (row[i] !== other[i]) return row[i] < other[i];
+@unmanaged
+class Cutter {
+  starts: Ints;
+  bounds: Ints;
+  count: i32;
+  /** The first two items of each bound, and then the greatest number, for twice `firstStep` in all. */
+  heads: usize;
+  firstStep: i32;
+  /** Each range gathers the items of its rows in an outbox, which has room for `capacity`. */
+  outboxes: Ints;
+  capacity: i32;
+  lengths: Ints;
+
+  /** A cache line apart, which leaves room for what is copied past the end. */
+  @inline
+  outbox(range: i32): Ints {
+    return this.outboxes.from(range * (this.capacity + 16));
+  }
+}
+
+export function newCutter(starts: Ints, bounds: Ints, count: i32, capacity: i32): Cutter {
+  const cutter = newStruct<Cutter>();
+  cutter.starts = starts;
+  cutter.bounds = bounds;
+  cutter.count = count;
+  cutter.firstStep = 1 << (31 - clz(count | 1));
+  cutter.heads = allocate(16 * f64(cutter.firstStep));
+  cutter.outboxes = changetype<Ints>(reserve(4 * f64(count + 1) * f64(capacity + 16)));
+  cutter.capacity = capacity;
+  cutter.lengths = zeroInts(count + 1);
+  memory.fill(cutter.heads, 0xff, usize(16 * cutter.firstStep));
+  for (let i = 0; i < count; i++) store<u64>(cutter.heads + 8 * i, twoItems(bounds, starts[i], starts[i + 1]));
+  return cutter;
+}
+
+/** Whether a row comes before a bound that has the same first two items. */
+function comesBefore(cutter: Cutter, row: Ints, length: i32, bound: i32): bool {
+  if (bound >= cutter.count) return true;
+  const other = cutter.bounds.from(cutter.starts[bound]);
+  const otherLength = cutter.starts[bound + 1] - cutter.starts[bound];
+  for (let i = 2; i < length && i < otherLength; i++) if (row[i] !== other[i]) return u32(row[i]) < u32(other[i]);
   return length < otherLength;
 }
 
 /** For each row, the number of bounds that it does not come before. */
-export function findRanges(offsets: Ints, items: Ints, rows: i32, starts: Ints, bounds: Ints, count: i32): Ints {
+export function findRanges(cutter: Cutter, offsets: Ints, items: Ints, rows: i32): Ints {
   const ranges = newInts(rows);
-  const firstStep = 1 << (31 - clz(count | 1));
-  const heads = allocate(16 * f64(firstStep));
-  memory.fill(heads, 0xff, usize(16 * firstStep));
-  for (let i = 0; i < count; i++) store<u64>(heads + 8 * i, twoItems(bounds, starts[i], starts[i + 1]));
+  const heads = cutter.heads;
+  const firstStep = cutter.firstStep;
   for (let row = 0; row < rows; row++) {
     const start = offsets[row];
-    const length = offsets[row + 1] - start;
-    const head = twoItems(items, start, start + length);
+    const end = offsets[row + 1];
+    const head = twoItems(items, start, end);
     let range = 0;
     for (let step = firstStep; step > 0; step >>= 1) {
-      const bound = range + step - 1;
-      const other = load<u64>(heads + 8 * bound);
-      range += step & -i32(head > other);
-      if (head !== other) continue;
-      const otherLength = starts[bound + 1] - starts[bound];
-      if (!comesBefore(items.from(start), length, bounds.from(starts[bound]), otherLength)) range += step;
+      const other = load<u64>(heads + 8 * (range + step - 1));
+      if (head !== other) range += step & -i32(head > other);
+      else if (!comesBefore(cutter, items.from(start), end - start, range + step - 1)) range += step;
     }
     ranges[row] = range;
   }
   return ranges;
 }
 
-/** Each range has so many numbers in the result of `gatherRanges`: its `RowsAt`. */
-export const RANGE_INTS = 3;
-
-/** Copies each row to the rows of its range. */
-export function gatherRanges(offsets: Ints, items: Ints, rows: i32, ranges: Ints, count: i32): Ints {
-  const gathered = zeroInts(RANGE_INTS * count);
-  // At first a range's numbers count its rows and their items.
-  for (let row = 0; row < rows; row++) {
-    const own = gathered.from(RANGE_INTS * ranges[row]);
-    own[0] += 1;
-    own[1] += offsets[row + 1] - offsets[row];
-  }
-  for (let range = 0; range < count; range++) {
-    const own = gathered.from(RANGE_INTS * range);
-    const ownOffsets = newInts(own[0] + 1);
-    ownOffsets[0] = 0;
-    own[0] = changetype<i32>(ownOffsets);
-    own[1] = changetype<i32>(newInts(own[1] + 4));
-  }
-  for (let row = 0; row < rows; row++) {
-    const own = gathered.from(RANGE_INTS * ranges[row]);
-    const last = changetype<Ints>(own[0]).from(own[2]);
+/** Copies the rows from `first` on to their outboxes. Returns the row that found no room, or `rows`. */
+export function fillOutboxes(cutter: Cutter, offsets: Ints, items: Ints, rows: i32, ranges: Ints, first: i32): i32 {
+  const lengths = cutter.lengths;
+  for (let row = first; row < rows; row++) {
+    const range = ranges[row];
+    const filled = lengths[range];
     const length = offsets[row + 1] - offsets[row];
-    copyVectors(changetype<Ints>(own[1]).address(last[0]), items.address(offsets[row]), usize(length) << 2);
-    last[1] = last[0] + length;
-    own[2] += 1;
+    if (filled + length > cutter.capacity) return row;
+    copyLine(cutter.outbox(range).address(filled), items.address(offsets[row]), usize(length) << 2);
+    lengths[range] = filled + length;
   }
-  return gathered;
+  return rows;
+}
+
+export function outboxOfRange(cutter: Cutter, range: i32): Ints {
+  return cutter.outbox(range);
+}
+
+/** Returns how many items it had. */
+export function emptyOutbox(cutter: Cutter, range: i32): i32 {
+  const length = cutter.lengths[range];
+  cutter.lengths[range] = 0;
+  return length;
 }

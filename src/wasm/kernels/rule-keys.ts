@@ -3,7 +3,7 @@
 import { measureOf } from './measures';
 import { Ints, newInts, newStruct } from './memory';
 import { RuleTable, Split } from './rule-table';
-import { fetchAhead, KeyLayout, newKeyLayout, packKey, unpackKey, WORD_BITS } from './sort-keys';
+import { fetchAhead, KEY_SLACK, KeyLayout, newKeyLayout, packKey, unpackKey } from './sort-keys';
 import { LONGEST_RULE } from './subset-counts';
 
 const MEASURE_WORDS = 3;
@@ -25,12 +25,18 @@ class RuleKeys {
 export function newRuleKeys(baskets: i32, itemCount: i32, measure: i32, step: i32): RuleKeys {
   const keys = newStruct<RuleKeys>();
   keys.layout = newKeyLayout(baskets, LONGEST_RULE + 1, itemCount);
+  keys.layout.before = measure === 0 ? 0 : MEASURE_WORDS;
+  keys.layout.after = 2;
   keys.baskets = baskets;
   keys.measure = measure;
   keys.step = step;
   keys.untilNext = (step + 1) / 2;
-  keys.sides = newInts(LONGEST_RULE + 1 + WORD_BITS);
+  keys.sides = newInts(LONGEST_RULE + 1 + KEY_SLACK);
   return keys;
+}
+
+export function layoutOfRuleKeys(keys: RuleKeys): KeyLayout {
+  return keys.layout;
 }
 
 /** In words that fall as it rises. */
@@ -88,7 +94,7 @@ export function unpackRules(
   const itemsets = out.itemsets;
   for (let row = 0; row < rows && itemsets.length < fullAt; row++) {
     fetchAhead(offsets, words, order, row, rows);
-    const key = words.from(offsets[order[row]] + (keys.measure === 0 ? 0 : MEASURE_WORDS));
+    const key = words.from(offsets[order[row]] + keys.layout.before);
     const counts = unpackKey(keys.layout, key, itemsets);
     const items = itemsets.itemsOf(row);
     const size = itemsets.sizeOf(row) - 1;

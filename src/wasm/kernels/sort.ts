@@ -29,7 +29,7 @@ function setKey(keys: usize, index: i32, key: u64): void {
   store<u64>(keys + (usize(index) << 3), key);
 }
 
-/** Returns the row numbers in sorted order. Items must be below 2³¹. */
+/** Returns the row numbers in sorted order. Items are unsigned, and below 2³² − 1. */
 export function sortRows(rowOffsets: Ints, rowItems: Ints, rows: i32): Ints {
   const sorter = newStruct<Sorter>();
   sorter.offsets = rowOffsets;
