@@ -132,7 +132,7 @@ export class ItemsetResults implements Results<Itemset> {
     const ranks = await this.ranks();
     const keysOf = (use: KeyUse): Dataset<Rows> =>
       this.families.mapPartitions(itemsetKeys, { ...selection, ...use }, ranks, keying);
-    const ranges = await sortedRanges(keysOf, { total: sumOf(bySize), items: itemsIn(bySize), perRange: 100_000 });
+    const ranges = await sortedRanges(keysOf, { total: sumOf(bySize), items: itemsIn(bySize), perRange: 50_000 });
     const text = ranges.mapPartitions(
       writeSorted,
       keying,

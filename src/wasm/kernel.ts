@@ -161,12 +161,12 @@ export class Kernel {
     return address;
   }
 
-  /** Copies blocks in as one table of 32-bit items, with room for `spare` more items. */
-  putRows(blocks: readonly Rows[], spare = 0): RowsAt {
+  /** Copies blocks in as one table of 32-bit items. */
+  putRows(blocks: readonly Rows[]): RowsAt {
     const rows = blocks.reduce((sum, { offsets }) => sum + offsets.length - 1, 0);
     const itemCount = blocks.reduce((sum, { items }) => sum + items.length, 0);
     const offsetsAt = this.call.allocate(4 * (rows + 4));
-    const itemsAt = this.call.allocate(4 * (itemCount + spare + 8));
+    const itemsAt = this.call.allocate(4 * (itemCount + 8));
     this.ints[offsetsAt >> 2] = 0;
     let [row, base] = [0, 0];
     for (const { offsets, items } of blocks) {

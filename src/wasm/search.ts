@@ -1,4 +1,5 @@
 // The depth-first miner in kernels/search.ts.
+import { sumOf } from '../model/arrays.js';
 import type { Families, Target } from '../model/itemsets.js';
 import { BLOCK_ITEMS, type Rows, rowCount } from '../model/rows.js';
 import { Kernel } from './kernel.js';
@@ -37,6 +38,24 @@ export function searchBytes(occurrences: number, rows: number): number {
   return 12 * occurrences + 12 * rows;
 }
 
+/** V8 optimises a kernel only between calls, so a thread's first long loop is taken in pieces. */
+const ROWS_AT_ONCE = 2048;
+
+function newSparseSearch(kernel: Kernel, baskets: readonly Rows[], itemCount: number): number {
+  const { call } = kernel;
+  const occurrences = sumOf(baskets.map(({ items }) => items.length));
+  const counts = kernel.zeros(4 * itemCount);
+  kernel.forEachBlock(baskets, (rows) => call.countItems(...rows, counts));
+  const search = call.newSparseSearch(counts, itemCount, occurrences);
+  let copies = call.allocate(4 * (occurrences + sumOf(baskets.map(rowCount)) + 8));
+  kernel.forEachBlock(baskets, ([offsets, items, rows]) => {
+    for (let row = 0; row < rows; row += ROWS_AT_ONCE)
+      copies = call.listByItem(search, offsets + 4 * row, items, Math.min(ROWS_AT_ONCE, rows - row), copies);
+  });
+  kernel.bytes.fill(0, counts, counts + 4 * itemCount);
+  return search;
+}
+
 /** Searches baskets whose items are in ascending order. Calls with the same `baskets` array load it only once. */
 export function* search(
   baskets: readonly Rows[],
@@ -48,11 +67,9 @@ export function* search(
   const { call } = kernel;
   try {
     if (!kernel.kept) {
-      const rows = baskets.reduce((sum, block) => sum + rowCount(block), 0);
-      const rowsAt = kernel.putRows(baskets, rows);
       const address = goal.denseRoot
-        ? call.newDenseSearch(...rowsAt, itemCount, minCount)
-        : call.newSparseSearch(...rowsAt, itemCount);
+        ? call.newDenseSearch(...kernel.putRows(baskets), itemCount, minCount)
+        : newSparseSearch(kernel, baskets, itemCount);
       kernel.kept = { key: baskets, address, mark: call.arenaMark() };
     }
     const { address } = kernel.kept;

@@ -38,6 +38,11 @@ function scaled(high: u64, low: u64, factor: u64): u64 {
   return (highProduct(high, factor) + u64(middle < carried)) | u64(middle > 1);
 }
 
+/** For a fraction of 64 bits that may be wrong by 1. */
+function isNearlyWhole(fraction: u64): bool {
+  return fraction + 4 < 8;
+}
+
 /** For a finite double above 0. The digits may end in zeros. */
 function shortestDigits(bits: u64): u64 {
   const fraction = bits & (HIDDEN_BIT - 1);
@@ -55,9 +60,22 @@ function shortestDigits(bits: u64): u64 {
   const high = load<u64>(entry, 8);
 
   // All three are in quarters of the last digit. The ends belong to the interval if the mantissa is even.
-  const value = scaled(high, low, (4 * mantissa) << shift);
-  const lower = scaled(high, low, (4 * mantissa - 2 + u64(isLopsided)) << shift) + (mantissa & 1);
-  const upper = scaled(high, low, (4 * mantissa + 2) << shift) - (mantissa & 1);
+  const factor = (4 * mantissa) << shift;
+  const carried = highProduct(low, factor);
+  const rest = high * factor + carried;
+  const quarters = highProduct(high, factor) + u64(rest < carried);
+  const value = quarters | u64(rest > 1);
+  // The ends lie twice the shifted power away. Only where that sum is nearly whole must they be multiplied out.
+  const reach = high >> (63 - shift);
+  const reachRest = (high << (shift + 1)) | (low >> (63 - shift));
+  let lower = (quarters - reach - u64(rest < reachRest)) | 1;
+  let upper = (quarters + reach + u64(rest + reachRest < rest)) | 1;
+  if (isLopsided || isNearlyWhole(rest - reachRest) || isNearlyWhole(rest + reachRest)) {
+    lower = scaled(high, low, (4 * mantissa - 2 + u64(isLopsided)) << shift);
+    upper = scaled(high, low, (4 * mantissa + 2) << shift);
+  }
+  lower += mantissa & 1;
+  upper -= mantissa & 1;
   const digits = value >> 2;
   const fewer = digits / 10;
   const isShorterUp = 40 * fewer + 40 <= upper;
@@ -94,7 +112,7 @@ function digitCount(digits: u64): i32 {
 export function writeShortest(value: f64, start: usize): usize {
   store<u8>(start, MINUS);
   const to = start + usize(value < 0);
-  if (value === 0) return writeDigits(0, to);
+  if (trunc(value) === value && abs(value) < 1e9) return writeDigits(u32(abs(value)), to);
   const digits = shortestDigits(reinterpret<u64>(abs(value)));
   const count = digitCount(digits);
   const whole = count + scale;

@@ -1,7 +1,7 @@
 // Writes rules as lines of text. An itemset is spelled once, and the sides of its rules are cut out of that.
 import { DOUBLE_BYTES, writeShortest, writeThousandths } from './doubles';
-import { measureOf } from './measures';
-import { allocate, copyLine, copyVectors, Ints, newInts, newStruct, reserve } from './memory';
+import { measureOf, needsRight } from './measures';
+import { copyLine, copyVectors, Ints, newInts, newStruct, reserve, zeroInts } from './memory';
 import { RuleTable, Split } from './rule-table';
 import { Spelling, textFor } from './spelling';
 import { LONGEST_RULE } from './subset-counts';
@@ -11,11 +11,13 @@ import { longestRow } from './tally';
 export const MEASURE_WIDTH = 10;
 const SPACE: u8 = 0x20;
 
-/** A double that was written lately. Many rules share a confidence or a lift. */
+/** The measures of a rule that was written lately, whose text follows in memory. Many rules have the same counts. */
 @unmanaged
 class Written {
-  value: f64;
-  length: usize;
+  both: i32;
+  left: i32;
+  right: i32;
+  length: i32;
 
   @inline
   get text(): usize {
@@ -23,8 +25,9 @@ class Written {
   }
 }
 
-const WRITTEN_BYTES = 64;
-const WRITTEN_BITS = 11;
+const CACHE_BYTES = 1 << 18;
+/** The longest text of a double. */
+const MEASURE_BYTES = 25;
 
 // The texts of a formatter, by number. After these comes the one that follows each measure.
 const BETWEEN_SIDES = 0;
@@ -41,7 +44,12 @@ class RuleFormatter {
   isTable: bool;
   texts: usize;
   textOffsets: Ints;
+  /** A cache of `Written`s. Each has room for what is written past its end. */
   written: usize;
+  writtenBytes: usize;
+  writtenCount: u32;
+  /** 0 if no measure depends on the consequent's count, and else all ones. */
+  rightMask: i32;
 
   rules: RuleTable;
   row: i32;
@@ -69,9 +77,12 @@ export function newRuleFormatter(
   formatter.texts = texts;
   formatter.textOffsets = textOffsets;
   formatter.starts = newInts(LONGEST_RULE + 1);
-  formatter.written = allocate(WRITTEN_BYTES << WRITTEN_BITS);
-  // These bytes are NaN, which equals nothing.
-  memory.fill(formatter.written, 0xff, WRITTEN_BYTES << WRITTEN_BITS);
+  const textBytes =
+    measureCount * MEASURE_BYTES + textOffsets[AFTER_MEASURES + measureCount] - textOffsets[AFTER_MEASURES];
+  formatter.writtenBytes = (offsetof<Written>() + textBytes + DOUBLE_BYTES - MEASURE_BYTES + 15) & ~15;
+  formatter.writtenCount = CACHE_BYTES / u32(formatter.writtenBytes);
+  formatter.written = zeroInts(CACHE_BYTES / 4).address(0);
+  for (let i = 0; i < measureCount; i++) formatter.rightMask |= -i32(needsRight(measures[i]));
   return formatter;
 }
 
@@ -99,17 +110,27 @@ function spellItemset(formatter: RuleFormatter, items: Ints, size: i32): void {
   starts[size] = i32(end);
 }
 
-/** Copies each run of the items in `side`, and leaves out the last separator. */
-function writeSide(formatter: RuleFormatter, side: i32, to: usize): usize {
+/** Copies what lies between the consequent's items, which are mostly few, and leaves out the last separator. */
+function writeAntecedent(formatter: RuleFormatter, consequent: i32, size: i32, to: usize): usize {
   const starts = formatter.starts;
   let end = to;
-  for (let rest = side; rest !== 0; ) {
-    const afterRun = rest + (rest & -rest);
-    const start = starts[ctz(rest)];
-    const length = usize(starts[ctz(afterRun)] - start);
-    copyLine(end, start, length);
+  let from = starts[0];
+  for (let rest = consequent; rest !== 0; rest &= rest - 1) {
+    const length = usize(starts[ctz(rest)] - from);
+    copyLine(end, from, length);
     end += length;
-    rest &= afterRun;
+    from = starts[ctz(rest) + 1];
+  }
+  copyLine(end, from, starts[size] - from);
+  return end + (starts[size] - from) - formatter.spelling.separatorLength;
+}
+
+function writeConsequent(formatter: RuleFormatter, consequent: i32, to: usize): usize {
+  let end = to;
+  for (let rest = consequent; rest !== 0; rest &= rest - 1) {
+    const bounds = formatter.starts.from(ctz(rest));
+    copyVectors(end, bounds[0], bounds[1] - bounds[0]);
+    end += bounds[1] - bounds[0];
   }
   return end - formatter.spelling.separatorLength;
 }
@@ -120,7 +141,7 @@ function writeText(formatter: RuleFormatter, number: i32, to: usize): usize {
   return to + (bounds[1] - bounds[0]);
 }
 
-function writeAnew(formatter: RuleFormatter, value: f64, to: usize): usize {
+function writeMeasure(formatter: RuleFormatter, value: f64, to: usize): usize {
   if (!formatter.isTable)
     return value < f64.POSITIVE_INFINITY ? writeShortest(value, to) : writeText(formatter, INFINITE, to);
   const end = value < f64.POSITIVE_INFINITY ? writeThousandths(value, to) : writeText(formatter, INFINITE, to);
@@ -130,21 +151,28 @@ function writeAnew(formatter: RuleFormatter, value: f64, to: usize): usize {
   return end + padding;
 }
 
-function writeMeasures(formatter: RuleFormatter, both: i32, split: Split, to: usize): usize {
-  let end = to;
+function writeAnew(formatter: RuleFormatter, written: Written, both: i32, split: Split): void {
+  let end = written.text;
   for (let i = 0; i < formatter.measureCount; i++) {
     const value = measureOf(formatter.measures[i], both, split.left, split.right, formatter.baskets);
-    const slot = usize((reinterpret<u64>(value) * 0x9e3779b97f4a7c15) >> (64 - WRITTEN_BITS));
-    const written = changetype<Written>(formatter.written + slot * WRITTEN_BYTES);
-    if (written.value !== value) {
-      written.value = value;
-      written.length = writeAnew(formatter, value, written.text) - written.text;
-    }
-    v128.store(end, v128.load(written.text));
-    v128.store(end, v128.load(written.text, 16), 16);
-    end = writeText(formatter, AFTER_MEASURES + i, end + written.length);
+    end = writeText(formatter, AFTER_MEASURES + i, writeMeasure(formatter, value, end));
   }
-  return end;
+  written.both = both;
+  written.left = split.left;
+  written.right = split.right & formatter.rightMask;
+  written.length = i32(end - written.text);
+}
+
+function writeMeasures(formatter: RuleFormatter, both: i32, split: Split, to: usize): usize {
+  const left = split.left;
+  const right = split.right & formatter.rightMask;
+  const hash = u32(both * 0x2545f491 + left * 0x369dea0f + right * 0x4f6cdd1d);
+  const slot = usize((u64(hash) * formatter.writtenCount) >> 32);
+  const written = changetype<Written>(formatter.written + slot * formatter.writtenBytes);
+  if (((written.both ^ both) | (written.left ^ left) | (written.right ^ right)) !== 0)
+    writeAnew(formatter, written, both, split);
+  copyLine(to, written.text, written.length);
+  return to + written.length;
 }
 
 /** Writes lines from `start` until it passes `full` or has no rules left, and returns the end of what it wrote. */
@@ -156,17 +184,17 @@ export function formatRules(formatter: RuleFormatter, start: usize, full: usize)
   while (formatter.row < itemsets.rows && out < full) {
     const row = formatter.row;
     const both = itemsets.counts[row];
-    const whole = (1 << itemsets.sizeOf(row)) - 1;
+    const size = itemsets.sizeOf(row);
     const text = textFor(formatter.spelling, both);
     const last = rules.firstSplits[row + 1];
-    spellItemset(formatter, itemsets.itemsOf(row), itemsets.sizeOf(row));
+    spellItemset(formatter, itemsets.itemsOf(row), size);
     for (; rule < last && out < full; rule++) {
       const split = rules.split(rule);
       copyVectors(out, text.head, text.headLength);
       out += text.headLength;
       if (formatter.isTable) out = writeMeasures(formatter, both, split, out);
-      out = writeText(formatter, BETWEEN_SIDES, writeSide(formatter, whole ^ split.consequent, out));
-      out = writeSide(formatter, split.consequent, out);
+      out = writeText(formatter, BETWEEN_SIDES, writeAntecedent(formatter, split.consequent, size, out));
+      out = writeConsequent(formatter, split.consequent, out);
       copyVectors(out, text.tail, text.tailLength);
       out += text.tailLength;
       if (!formatter.isTable) out = writeMeasures(formatter, both, split, out);

@@ -47,3 +47,7 @@ export function measureOf(measure: Measure, both: f64, left: f64, right: f64, al
       return unreachable();
   }
 }
+
+export function needsRight(measure: Measure): bool {
+  return measure > Measure.Confidence;
+}

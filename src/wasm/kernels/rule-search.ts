@@ -2,7 +2,7 @@
 // Sides are bit masks over the itemset's items.
 import { ItemsetTable } from './itemset-table';
 import { measureOf } from './measures';
-import { copyVectors, Ints, keepAlive, newInts, newStruct } from './memory';
+import { copyLine, Ints, keepAlive, newInts, newStruct } from './memory';
 import { RuleTable } from './rule-table';
 import { countOfPrint, emptyPrint, isStruck, LONGEST_RULE, printOfItems, SubsetCounts } from './subset-counts';
 
@@ -44,6 +44,8 @@ class RuleSearch {
   maxLeft: i32;
   minRight: i32;
   maxRight: i32;
+  /** Whether a rule with one consequent need only be confident. */
+  isPlain: bool;
 
   itemsets: ItemsetTable;
   leastCount: i32;
@@ -107,6 +109,8 @@ export function setRuleSides(search: RuleSearch, minLeft: i32, maxLeft: i32, min
 export function startRules(search: RuleSearch, itemsets: ItemsetTable, leastCount: i32): void {
   search.itemsets = itemsets;
   search.leastCount = leastCount;
+  const hasFilters = search.hasRoles || search.boundCount > 0 || search.prunesRedundant;
+  search.isPlain = !hasFilters && search.minRight <= 1 && search.maxLeft >= search.maxSize - 1;
   search.row = 0;
   search.next = -1;
 }
@@ -156,11 +160,14 @@ function printOfMask(search: RuleSearch, mask: i32): v128 {
   return print;
 }
 
-function countOf(search: RuleSearch, print: v128): i32 {
-  const count = countOfPrint(search.counts, print);
+function known(count: i32): i32 {
   // Every subset of a frequent itemset is frequent, so only a fault can lead here. No rule is better than a wrong one.
   if (count === 0) unreachable();
   return count;
+}
+
+function countOf(search: RuleSearch, print: v128): i32 {
+  return known(countOfPrint(search.counts, print));
 }
 
 function isConfident(search: RuleSearch, left: i32): bool {
@@ -214,15 +221,13 @@ function startItemset(search: RuleSearch): bool {
     confident |= rest & -rest & -i32(isConfident(search, count));
   }
   if (confident === 0 || popcnt(search.forced) + 1 === mostOnRight(search)) {
-    for (let rest = confident; rest !== 0; rest &= rest - 1) {
-      const item = ctz(rest);
-      report(
-        search,
-        search.forced | (1 << item),
-        search.firstLefts[item],
-        v128.xor(right, counts.printOf(items[item])),
-      );
-    }
+    if (search.isPlain) reportEach(search, confident);
+    else
+      for (let rest = confident; rest !== 0; rest &= rest - 1) {
+        const item = ctz(rest);
+        const print = v128.xor(right, counts.printOf(items[item]));
+        report(search, search.forced | (1 << item), search.firstLefts[item], print);
+      }
     return false;
   }
   search.movable = confident;
@@ -267,14 +272,32 @@ function report(search: RuleSearch, consequent: i32, left: i32, rightPrint: v128
   const right = countOf(search, rightPrint);
   if (search.boundCount > 0 && !isWithinBounds(search, left, right)) return;
   if (search.prunesRedundant && isRedundant(search, consequent, left)) return;
+  if (!search.isInOutput) addItemset(search);
+  search.out.addSplit(consequent, left, right);
+}
+
+function addItemset(search: RuleSearch): void {
+  const itemsets = search.out.itemsets;
+  copyLine(itemsets.itemsOf(itemsets.rows).address(0), search.items.address(0), usize(search.size) << 2);
+  itemsets.endRow(search.size, search.both);
+  search.out.startSplits();
+  search.isInOutput = true;
+}
+
+/** As `report` for each of these items alone, in a search that has nothing to check. */
+function reportEach(search: RuleSearch, consequents: i32): void {
+  if (consequents === 0) return;
+  addItemset(search);
   const out = search.out;
-  if (!search.isInOutput) {
-    copyVectors(out.itemsets.itemsOf(out.itemsets.rows).address(0), search.items.address(0), usize(search.size) << 2);
-    out.itemsets.endRow(search.size, search.both);
-    out.startSplits();
-    search.isInOutput = true;
+  const itemCounts = search.counts.itemCounts;
+  let rule = out.rules;
+  for (let rest = consequents; rest !== 0; rest &= rest - 1) {
+    const split = out.split(rule++);
+    split.consequent = rest & -rest;
+    split.left = search.firstLefts[ctz(rest)];
+    split.right = known(itemCounts[search.items[ctz(rest)]]);
   }
-  out.addSplit(consequent, left, right);
+  out.firstSplits[out.itemsets.rows] = rule;
 }
 
 function isWithinBounds(search: RuleSearch, left: i32, right: i32): bool {

@@ -6,40 +6,41 @@ import { assign } from './search-dense';
 import { ALL, Extension, Level, newLevel, newSearch, Search, SPARSE_LEVEL } from './search-level';
 import { END, listAgain, listRows, newSweep } from './search-sweep';
 import { sortIds } from './short-sort';
-import { countItems } from './tally';
 
-/** A search with a candidate for each item. `items` must have room for `rows` more numbers. */
-export function newSparseSearch(offsets: Ints, items: Ints, rows: i32, itemCount: i32): Search {
+/** A search with a candidate for each item, of which `counts` has the counts. `listByItem` must follow. */
+export function newSparseSearch(counts: Ints, itemCount: i32, occurrences: i32): Search {
   const search = newSearch(itemCount, SPARSE_LEVEL);
-  const tally = zeroInts(itemCount);
-  search.tally = tally;
+  search.tally = counts;
   search.touched = newInts(itemCount + 16);
   search.sweep = newSweep(itemCount);
   search.words = zeroInts(2 * itemCount).address(0);
-  const occurrences = offsets[rows];
-  countItems(offsets, items, rows, tally);
-
-  const root = search.root;
-  root.candidates = itemCount;
+  search.root.candidates = itemCount;
   for (let item = 0, lists = newInts(occurrences); item < itemCount; item++) {
-    const count = tally[item];
-    assign(root.candidate(item), item, count, lists.address(0));
-    lists = lists.from(count);
-    tally[item] = changetype<i32>(lists);
+    assign(search.root.candidate(item), item, counts[item], lists.address(0));
+    const next = lists.from(counts[item]);
+    counts[item] = changetype<i32>(lists);
+    lists = next;
   }
-  // Working backwards, each row moves up to make room for the end marks before it.
-  for (let row = rows - 1; row >= 0; row--) {
-    const start = offsets[row];
-    items[offsets[row + 1] + row] = END;
-    for (let i = offsets[row + 1] - 1; i >= start; i--) {
-      const item = items[i];
-      items[i + row] = item;
-      tally[item] -= 4;
-      store<usize>(tally[item], items.address(start + row));
-    }
-  }
-  memory.fill(tally.address(0), 0, usize(itemCount) << 2);
   return search;
+}
+
+/** Copies rows to `to` with their end marks, and adds each to its items' lists. Returns the end of the copies. */
+export function listByItem(search: Search, offsets: Ints, items: Ints, rows: i32, to: Ints): Ints {
+  const listEnds = search.tally;
+  let copy = to;
+  for (let row = 0; row < rows; row++) {
+    const own = items.from(offsets[row]);
+    const length = offsets[row + 1] - offsets[row];
+    for (let i = 0; i < length; i++) {
+      const item = own[i];
+      copy[i] = item;
+      store<Ints>(listEnds[item], copy);
+      listEnds[item] += 4;
+    }
+    copy[length] = END;
+    copy = copy.from(length + 1);
+  }
+  return copy;
 }
 
 /** Counts the items below `limit` in the rows of `chosen`, lists them in `touched`, and returns how many there are. */

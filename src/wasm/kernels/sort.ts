@@ -1,7 +1,8 @@
 // Sorts rows lexicographically, by a radix sort on two items at a time. A row comes before its extensions.
 import { allocate, arenaMark, Ints, newInts, newStruct, releaseArena, zeroInts } from './memory';
 
-const SHORT_RUN = 24;
+const PLACE_BITS = 6;
+const SHORT_RUN = 1 << PLACE_BITS;
 const MOST_DIGIT_BITS = 11;
 
 @unmanaged
@@ -72,7 +73,7 @@ function sortRun(sorter: Sorter, first: i32, last: i32, firstDepth: i32): void {
       depth += 2;
       readKeys(sorter, start, end, depth);
     } else if (end - start <= SHORT_RUN) {
-      sortShortRun(sorter, start, end, depth);
+      sortShortRun(sorter, start, end, depth, least, most);
       return;
     } else {
       const mark = arenaMark();
@@ -123,23 +124,49 @@ function sortAllButLargest(sorter: Sorter, bounds: Ints, buckets: i32, depth: i3
   return largest;
 }
 
-function sortShortRun(sorter: Sorter, start: i32, end: i32, depth: i32): void {
-  const keys = sorter.keys;
-  const order = sorter.order;
-  for (let i = start + 1; i < end; i++) {
-    const key = keyAt(keys, i);
-    const row = order[i];
-    let at = i;
-    for (; at > start && keyAt(keys, at - 1) > key; at--) {
-      setKey(keys, at, keyAt(keys, at - 1));
-      order[at] = order[at - 1];
-    }
-    setKey(keys, at, key);
-    order[at] = row;
+const RANKED = memory.data(8 * (SHORT_RUN + 8), 16);
+
+/** How many of the first `length` numbers in `RANKED` are less than `number`. */
+function rankOf(number: u64, length: i32): i32 {
+  const each = i64x2.splat(number);
+  let less = i64x2.splat(0);
+  for (let at = RANKED, end = RANKED + 8 * length; at < end; at += 64) {
+    const front = i64x2.add(i64x2.gt_s(each, v128.load(at)), i64x2.gt_s(each, v128.load(at, 16)));
+    const back = i64x2.add(i64x2.gt_s(each, v128.load(at, 32)), i64x2.gt_s(each, v128.load(at, 48)));
+    less = i64x2.sub(less, i64x2.add(front, back));
   }
-  for (let from = start, to = start + 1; to <= end; to++) {
-    if (to < end && keyAt(keys, to) === keyAt(keys, from)) continue;
-    if (to - from > 1) sortRun(sorter, from, to, depth);
-    from = to;
+  return i32x4.extract_lane(less, 0) + i32x4.extract_lane(less, 2);
+}
+
+/**
+ * Places each row by counting those before it, which has no branch to mispredict. It compares the leading bits of the
+ * keys, with the rows' places after them so that no two are equal. Rows that tie in those bits are sorted again.
+ */
+function sortShortRun(sorter: Sorter, start: i32, end: i32, depth: i32, least: u64, most: u64): void {
+  const keys = sorter.keys + (usize(start) << 3);
+  const order = sorter.order.from(start);
+  const spareKeys = sorter.spareKeys;
+  const spareOrder = sorter.spareOrder;
+  const length = end - start;
+  const shift = u64(max(0, PLACE_BITS + 1 - i32(clz(most - least))));
+  for (let i = 0; i < length; i++) {
+    setKey(RANKED, i, (((keyAt(keys, i) - least) >> shift) << PLACE_BITS) | i);
+    setKey(spareKeys, i, keyAt(keys, i));
+    spareOrder[i] = order[i];
+  }
+  for (let i = 0; i < 8; i++) setKey(RANKED, length + i, i64.MAX_VALUE);
+  for (let i = 0; i < length; i++) {
+    const rank = rankOf(keyAt(RANKED, i), length);
+    setKey(keys, rank, keyAt(spareKeys, i));
+    order[rank] = spareOrder[i];
+  }
+  // A bit for each row that ties with the next.
+  let ties: u64 = 0;
+  for (let i = 1; i < length; i++)
+    ties |= u64((keyAt(keys, i - 1) - least) >> shift === (keyAt(keys, i) - least) >> shift) << u64(i - 1);
+  while (ties !== 0) {
+    const afterRun = ties + (ties & -ties);
+    sortRun(sorter, start + i32(ctz(ties)), start + i32(ctz(afterRun)) + 1, depth);
+    ties &= afterRun;
   }
 }

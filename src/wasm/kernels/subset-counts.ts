@@ -1,7 +1,7 @@
 // The counts of itemsets, by fingerprint: the XOR of a random 95-bit number for each item, so that of a subset takes
 // one step. It is exact, because every itemset passes through `storeCounts`, where two with one fingerprint would show.
 import { ItemsetTable } from './itemset-table';
-import { allocate, Ints, keepAlive, newStruct } from './memory';
+import { allocate, Ints, keepAlive, newStruct, zeroInts } from './memory';
 
 /** A bucket is a cache line: the three words of four fingerprints, a vector for each, and then their counts. */
 export const BUCKET_SLOTS = 4;
@@ -15,6 +15,8 @@ export class SubsetCounts {
   buckets: usize;
   bucketCount: u32;
   itemPrints: usize;
+  /** Most consequents are one item, whose count is quicker to find here. */
+  itemCounts: Ints;
   /** The slots in use, and how many itemsets have been stored in them. The two must end up equal. */
   entries: i32;
   stored: i32;
@@ -49,6 +51,7 @@ export function newSubsetCounts(bucketCount: u32, itemCount: i32): SubsetCounts 
   table.bucketCount = bucketCount;
   table.buckets = (allocate(f64(bucketCount + 1) * BUCKET_BYTES) + BUCKET_BYTES - 1) & ~(BUCKET_BYTES - 1);
   table.itemPrints = allocate(f64(itemCount) * 16);
+  table.itemCounts = zeroInts(itemCount);
   memory.fill(table.buckets, 0, usize(bucketCount) * BUCKET_BYTES);
   for (let item = 0; item < itemCount; item++) {
     store<u64>(table.itemPrints + (usize(item) << 4), scramble(2 * item + 1));
@@ -120,6 +123,8 @@ export function storeCounts(table: SubsetCounts, itemsets: ItemsetTable, add: bo
     for (let i = 0; i < rows; i++) {
       const print = v128.load(GROUP_PRINTS + 16 * i);
       const slot = slotOf(table, print);
+      if (itemsets.sizeOf(first + i) === 1)
+        table.itemCounts[itemsets.itemsOf(first + i)[0]] = itemsets.counts[first + i];
       if (add) addPrint(table, slot, print);
       if (isFree(slot)) continue;
       store<i32>(slot, (load<i32>(slot, COUNT_AT) & STRUCK) | itemsets.counts[first + i], COUNT_AT);
