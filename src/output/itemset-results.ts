@@ -30,6 +30,12 @@ export interface Selection extends SizeRange {
 const measuredFamilies = (blocks: Iterable<Families>, selection: Selection, bySize: number[]): Iterable<Families> =>
   measured(blocks, (families) => countBySize(families, selection, bySize), selection.limit);
 
+export function countItemsets(blocks: Iterable<Families>, selection: Selection): Picked[] {
+  const bySize: number[] = [];
+  for (const _ of measuredFamilies(blocks, selection, bySize));
+  return [[bySize, new FirstKeys(0).sorted()]];
+}
+
 export function firstItemsets(
   blocks: Iterable<Families>,
   selection: Selection,
@@ -40,7 +46,6 @@ export function firstItemsets(
   const bySize: number[] = [];
   const first = new FirstKeys(wanted);
   for (const families of measuredFamilies(blocks, selection, bySize)) {
-    if (wanted === 0) continue;
     const { last } = first;
     const leastCount = last ? [...sortedItemsets([last.items], keying)][0].counts[0] : 0;
     for (const keys of itemsetKeys([families], { ...selection, leastCount }, ranks, keying)) {
@@ -70,6 +75,11 @@ export function* writeUnsorted(
   const bySize: number[] = [];
   yield* formatItemsets(measuredFamilies(blocks, selection, bySize), items, style, selection);
   addToSizes(sizes, bySize);
+}
+
+/** Has the driver `work` once the tasks of a stage are under way. */
+function meanwhile<S, W>(stage: Promise<S>, work: () => W): Promise<[S, W]> {
+  return Promise.all([stage, new Promise(setImmediate).then(work)]);
 }
 
 export class ItemsetResults implements Results<Itemset> {
@@ -127,18 +137,13 @@ export class ItemsetResults implements Results<Itemset> {
       return writeCounted(text, output, { header: itemsetHeader(style), sizes, limit: selection.limit });
     }
     this.keep();
-    const [bySize] = await this.pick(0);
+    const [[bySize], items] = await meanwhile(this.pick(0), () => spellItems(this.nameOrder().sorted, format));
     const keying = { ...this.keying, longest: bySize.length };
     const ranks = await this.ranks();
     const keysOf = (use: KeyUse): Dataset<Rows> =>
       this.families.mapPartitions(itemsetKeys, { ...selection, ...use }, ranks, keying);
-    const ranges = await sortedRanges(keysOf, { total: sumOf(bySize), items: itemsIn(bySize), perRange: 50_000 });
-    const text = ranges.mapPartitions(
-      writeSorted,
-      keying,
-      await context.broadcast(spellItems(this.nameOrder().sorted, format)),
-      style,
-    );
+    const ranges = await sortedRanges(keysOf, { total: sumOf(bySize), items: itemsIn(bySize), perRange: 80_000 });
+    const text = ranges.mapPartitions(writeSorted, keying, await context.broadcast(items), style);
     const header = format === 'saved' ? savedHeader(sumOf(bySize)) : itemsetHeader(style);
     await writeBytes(text.named('sort and write'), output, { ordered: true, areEven: true, header });
     return bySize;
@@ -147,8 +152,7 @@ export class ItemsetResults implements Results<Itemset> {
   /** All the itemsets, with the ranks of their names for items, unless they are more than the limit. */
   async spelledOut(): Promise<{ itemsets: Dataset<Itemsets>; names: string[]; ranks: Uint32Array }> {
     this.keep();
-    await this.pick(0);
-    const { sorted, ranks } = this.nameOrder();
+    const [, { sorted, ranks }] = await meanwhile(this.pick(0), () => this.nameOrder());
     return { itemsets: this.families.mapPartitions(expand, this.selection, await this.ranks()), names: sorted, ranks };
   }
 
@@ -163,7 +167,10 @@ export class ItemsetResults implements Results<Itemset> {
 
   private async pick(wanted: number): Promise<Picked> {
     const { selection } = this;
-    const picked = this.lent.mapPartitions(firstItemsets, selection, await this.ranks(), this.keying, wanted);
+    const picked =
+      wanted === 0
+        ? this.lent.mapPartitions(countItemsets, selection)
+        : this.lent.mapPartitions(firstItemsets, selection, await this.ranks(), this.keying, wanted);
     return joinPicked(picked.named('count itemsets', { ifUnnamed: true }), wanted, selection.limit);
   }
 }

@@ -5,8 +5,8 @@ import { FirstRows } from '../model/first-rows.js';
 import { addSizes } from '../model/itemsets.js';
 import { MAX_PARTITIONS } from '../model/limits.js';
 import { withinLimit } from '../model/result-limits.js';
-import { filterRows, type Items, type Rows, rowCount } from '../model/rows.js';
-import { compareRows, cutIntoRanges, distinctRows } from '../wasm/row-order.js';
+import { concatRows, filterRows, type Items, type Rows, RowsBuilder, rowCount } from '../model/rows.js';
+import { compareRows, cutIntoRanges, distinctRows, sortedOrder } from '../wasm/row-order.js';
 import type { KeyUse } from '../wasm/sort-keys.js';
 
 /** Up to here one task sorts faster than a shuffle would. */
@@ -16,7 +16,7 @@ const MANY_RANGES = 128;
 /** Besides its words: its offset, and what sorting takes. */
 const BYTES_PER_KEY = 32;
 /** What a range should get at a time. */
-const BYTES_PER_BLOCK = 1 << 16;
+const BYTES_PER_BLOCK = 120_000;
 const SAMPLED_PER_RANGE = 64;
 
 /** Keeps the first `wanted` of the keys that are added. */
@@ -65,6 +65,15 @@ export function routeByBounds(blocks: Iterable<Rows>, bounds: Rows): Iterable<[n
 
 export const wordsOfKeys = ({ items }: Rows): Items => items;
 
+/** The keys that cut a sample into so many equal parts, or fewer. */
+function boundsAmong(sample: Rows, ranges: number): Rows {
+  const order = sortedOrder(sample);
+  const bounds = new RowsBuilder();
+  for (let step = Math.ceil(order.length / ranges), place = step; place < order.length; place += step)
+    bounds.copyRow(sample, order[place]);
+  return bounds.take();
+}
+
 interface Extent {
   total: number;
   /** Those of all rows, which bound the words of their keys. */
@@ -86,9 +95,7 @@ export async function sortedRanges(
   const forSpeed = Math.max(4 * context.workers, Math.min(MANY_RANGES, Math.ceil(total / perRange)));
   const ranges = Math.min(MAX_PARTITIONS, Math.max(forMemory, forSpeed));
   const sampled = keysOf({ step: Math.ceil(total / ranges / SAMPLED_PER_RANGE) }).coalesce(context.workers);
-  const sample = distinctRows(await sampled.named('sample sort keys').collect());
-  const step = Math.ceil(rowCount(sample) / ranges);
-  const bounds = filterRows(sample, (row) => row > 0 && row % step === 0);
+  const bounds = boundsAmong(concatRows(await sampled.named('sample sort keys').collect()), ranges);
   const routed = keys.mapPartitions(routeByBounds, await context.broadcast(bounds)).named('route to sorted ranges');
   return shuffleLent(routed, rowCount(bounds) + 1);
 }

@@ -13,7 +13,7 @@ export function putItemsets(kernel: Kernel, itemsets: Itemsets): number {
 export function putFamilies(kernel: Kernel, families: Families, newIds?: number): number {
   const [offsets, items, rows] = kernel.putRows([families]);
   if (newIds) kernel.call.renameItems(items, families.items.length, newIds);
-  const optional = families.optional ? kernel.put(families.optional) : kernel.zeros(4 * rows);
+  const optional = families.optional ? kernel.put(families.optional) : 0;
   return kernel.call.newItemsetTable(offsets, items, rows, kernel.put(families.counts), optional);
 }
 

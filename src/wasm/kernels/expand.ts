@@ -53,7 +53,7 @@ export function expandFamilies(expander: Expander, out: ItemsetTable, fullAt: i3
     if (out.length >= fullAt) return false;
     const count = families.counts[expander.row];
     const items = families.itemsOf(expander.row);
-    const free = families.optional[expander.row];
+    const free = families.hasOptional ? families.optional[expander.row] : 0;
     const fixed = families.sizeOf(expander.row) - free;
     if (count < expander.leastCount) continue;
     if (expander.depth < 0) {

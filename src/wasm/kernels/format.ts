@@ -93,6 +93,42 @@ function spellFixed(formatter: Formatter, rowItems: Ints, fixed: i32, to: usize)
 
 /** Writes lines from `start` until it passes `full` or has no rows left, and returns the end of what it wrote. */
 export function formatItemsets(formatter: Formatter, start: usize, full: usize): usize {
+  return formatter.families.hasOptional ? formatFamilies(formatter, start, full) : formatRows(formatter, start, full);
+}
+
+/** Such rows mostly come by size, so a loop over all their items is predicted, and beats reusing the line before. */
+function formatRows(formatter: Formatter, start: usize, full: usize): usize {
+  const itemsets = formatter.families;
+  const spelling = formatter.spelling;
+  let out = start;
+  let row = formatter.nextRow;
+  for (; row < itemsets.rows && out < full; row++) {
+    const size = itemsets.sizeOf(row);
+    if (size < formatter.minSize || size > formatter.maxSize) continue;
+    const text = textFor(spelling, itemsets.counts[row]);
+    copyVectors(out, text.head, text.headLength);
+    out = spellItems(spelling, itemsets.itemsOf(row), size, out + text.headLength) - spelling.separatorLength;
+    copyLine(out, text.tail, text.tailLength);
+    out += text.tailLength;
+  }
+  formatter.nextRow = row;
+  return out;
+}
+
+function spellItems(spelling: Spelling, items: Ints, size: i32, to: usize): usize {
+  const itemTexts = spelling.itemTexts;
+  const textOffsets = spelling.textOffsets;
+  let end = to;
+  for (let at = items.address(0), last = items.address(size); at < last; at += 4) {
+    const bounds = textOffsets.from(load<i32>(at));
+    const length = bounds[1] - bounds[0];
+    copyVectors(end, itemTexts + bounds[0], length);
+    end += length;
+  }
+  return end;
+}
+
+function formatFamilies(formatter: Formatter, start: usize, full: usize): usize {
   const families = formatter.families;
   const spelling = formatter.spelling;
   let out = start;

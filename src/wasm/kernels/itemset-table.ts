@@ -7,7 +7,7 @@ export class ItemsetTable {
   items: Ints;
   rows: i32;
   counts: Ints;
-  /** Only for families: how many of each row's last items may be there or not, without changing the count. */
+  /** How many of each row's last items may be there or not, without changing the count. 0 if the rows are no families. */
   optional: Ints;
 
   @inline
@@ -26,6 +26,11 @@ export class ItemsetTable {
     const row = this.rows++;
     this.counts[row] = count;
     this.offsets[row + 1] = this.offsets[row] + size;
+  }
+
+  @inline
+  get hasOptional(): bool {
+    return changetype<usize>(this.optional) !== 0;
   }
 
   @inline

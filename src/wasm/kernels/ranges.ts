@@ -37,31 +37,39 @@ export function newCutter(starts: Ints, bounds: Ints, count: i32, capacity: i32)
   return cutter;
 }
 
-/** Whether a row comes before a bound that has the same first two items. */
 function comesBefore(cutter: Cutter, row: Ints, length: i32, bound: i32): bool {
-  if (bound >= cutter.count) return true;
   const other = cutter.bounds.from(cutter.starts[bound]);
   const otherLength = cutter.starts[bound + 1] - cutter.starts[bound];
-  for (let i = 2; i < length && i < otherLength; i++) if (row[i] !== other[i]) return u32(row[i]) < u32(other[i]);
+  for (let i = 0; i < length && i < otherLength; i++) if (row[i] !== other[i]) return u32(row[i]) < u32(other[i]);
   return length < otherLength;
+}
+
+/** For a row that comes after the bounds before `first`. */
+function compareWhole(cutter: Cutter, row: Ints, length: i32, first: i32): i32 {
+  let low = first;
+  // Most heads are those of one bound, so the steps start small.
+  for (let high = cutter.count, step = 0; low < high; step = min(2 * step + 1, high)) {
+    const bound = low + min(step, (high - low) >> 1);
+    if (comesBefore(cutter, row, length, bound)) high = bound;
+    else low = bound + 1;
+  }
+  return low;
 }
 
 /** For each row, the number of bounds that it does not come before. */
 export function findRanges(cutter: Cutter, offsets: Ints, items: Ints, rows: i32): Ints {
   const ranges = newInts(rows);
   const heads = cutter.heads;
-  const firstStep = cutter.firstStep;
+  const firstStep = usize(8 * cutter.firstStep);
   for (let row = 0; row < rows; row++) {
     const start = offsets[row];
     const end = offsets[row + 1];
     const head = twoItems(items, start, end);
-    let range = 0;
-    for (let step = firstStep; step > 0; step >>= 1) {
-      const other = load<u64>(heads + 8 * (range + step - 1));
-      if (head !== other) range += step & -i32(head > other);
-      else if (!comesBefore(cutter, items.from(start), end - start, range + step - 1)) range += step;
-    }
-    ranges[row] = range;
+    let next = heads;
+    for (let step = firstStep; step >= 8; step >>= 1)
+      next = select(next + step, next, head > load<u64>(next + step - 8));
+    const range = i32((next - heads) >> 3);
+    ranges[row] = head === load<u64>(next) ? compareWhole(cutter, items.from(start), end - start, range) : range;
   }
   return ranges;
 }
