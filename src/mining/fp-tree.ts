@@ -1,7 +1,7 @@
 // FP-growth (Han, Pei and Yin): baskets as a prefix tree, mined through a smaller conditional tree for each item.
 import type { Families } from '../model/itemsets.js';
 import { grown, type Rows, RowsBuilder, rowCount } from '../model/rows.js';
-import { sortedOrder } from '../wasm/row-order.js';
+import { visitSorted } from '../wasm/row-order.js';
 
 const ROOT = 0;
 // A node is four numbers in `nodes`, and is named by the index of the first.
@@ -19,6 +19,10 @@ class FpTree {
   /** The header table: for each item its first node, and its count. */
   readonly firstNode: Int32Array;
   readonly counts: Uint32Array;
+  /** The nodes of the last path that was added, and how many they are. */
+  private readonly branch: number[] = [];
+  private depth = 0;
+  private free = NODE_SIZE;
 
   /** The tree numbers its items from 0. `items` says which item each number stands for. */
   constructor(
@@ -26,30 +30,31 @@ class FpTree {
     weights: Uint32Array | undefined,
     readonly items: ArrayLike<number>,
   ) {
-    const nodes = new Int32Array(NODE_SIZE * (paths.items.length + 1));
-    this.nodes = nodes;
+    this.nodes = new Int32Array(NODE_SIZE * (paths.items.length + 1));
     this.firstNode = new Int32Array(items.length);
     this.counts = new Uint32Array(items.length);
-    // In sorted order, a path shares all the nodes it can with the path before it. So nodes need no child links.
-    const branch: number[] = [];
-    let depth = 0;
-    let free = NODE_SIZE;
-    for (const row of sortedOrder(paths)) {
-      const start = paths.offsets[row];
-      const weight = weights ? weights[row] : 1;
-      for (let level = 0; level < paths.offsets[row + 1] - start; level++) {
-        const item = paths.items[start + level];
-        if (level >= depth || nodes[branch[level] + ITEM] !== item) {
-          nodes[free + ITEM] = item;
-          nodes[free + PARENT] = level > 0 ? branch[level - 1] : ROOT;
-          nodes[free + NEXT_WITH_ITEM] = this.firstNode[item];
-          this.firstNode[item] = branch[level] = free;
-          free += NODE_SIZE;
-          depth = level + 1;
-        }
-        nodes[branch[level] + COUNT] += weight;
-        this.counts[item] += weight;
+    visitSorted(paths, (some, numbers) => {
+      for (let row = 0; row < numbers.length; row++) this.addPath(some, row, weights ? weights[numbers[row]] : 1);
+    });
+  }
+
+  /** In sorted order, a path shares all the nodes it can with the path before it. So nodes need no child links. */
+  private addPath({ offsets, items }: Rows, row: number, weight: number): void {
+    const { nodes, branch, firstNode, counts } = this;
+    const start = offsets[row];
+    for (let level = 0; level < offsets[row + 1] - start; level++) {
+      const item = items[start + level];
+      if (level >= this.depth || nodes[branch[level] + ITEM] !== item) {
+        const node = this.free;
+        nodes[node + ITEM] = item;
+        nodes[node + PARENT] = level > 0 ? branch[level - 1] : ROOT;
+        nodes[node + NEXT_WITH_ITEM] = firstNode[item];
+        firstNode[item] = branch[level] = node;
+        this.free += NODE_SIZE;
+        this.depth = level + 1;
       }
+      nodes[branch[level] + COUNT] += weight;
+      counts[item] += weight;
     }
   }
 

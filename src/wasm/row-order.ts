@@ -3,6 +3,8 @@
 import { concatRows, type Rows, RowsBuilder, rowAt, rowCount } from '../model/rows.js';
 import { Kernel } from './kernel.js';
 
+const ROWS_AT_ONCE = 4096;
+
 export function compareRows(a: Rows, rowA: number, b: Rows, rowB: number): number {
   const endA = a.offsets[rowA + 1];
   const endB = b.offsets[rowB + 1];
@@ -15,6 +17,25 @@ export function compareRows(a: Rows, rowA: number, b: Rows, rowB: number): numbe
 /** The row numbers in sorted order. */
 export function sortedOrder(rows: Rows): Uint32Array {
   return Kernel.use((kernel) => kernel.uints(kernel.call.sortRows(...kernel.putRows([rows])), rowCount(rows)).slice());
+}
+
+/** Shows the rows in sorted order, some at a time, with the number that each had. They are only lent. */
+export function visitSorted(rows: Rows, visit: (some: Rows, numbers: Uint32Array) => void): void {
+  Kernel.use((kernel) => {
+    const { call } = kernel;
+    const [offsets, items, total] = kernel.putRows([rows]);
+    const order = call.sortRows(offsets, items, total);
+    const toOffsets = call.allocate(4 * (Math.min(total, ROWS_AT_ONCE) + 1));
+    const toItems = call.reserve(
+      4 * (Math.min(rows.items.length, ROWS_AT_ONCE * call.longestRow(offsets, total)) + 16),
+    );
+    for (let first = 0; first < total; first += ROWS_AT_ONCE) {
+      const count = Math.min(ROWS_AT_ONCE, total - first);
+      const length = call.copyInOrder(offsets, items, count, order + 4 * first, toOffsets, toItems);
+      const some = { offsets: kernel.uints(toOffsets, count + 1), items: kernel.uints(toItems, length) };
+      visit(some, kernel.uints(order + 4 * first, count));
+    }
+  });
 }
 
 /** The rows of all blocks, sorted and each once. */

@@ -56,7 +56,7 @@ export * from './search';
 export { newDenseSearch } from './search-dense';
 export { ALL, CLOSED, MAXIMAL, newSearch } from './search-level';
 export { listByItem, newSparseSearch } from './search-sparse';
-export { sortRows } from './sort';
+export { copyInOrder, sortRows } from './sort';
 export { findKeys, KEY_SLACK, newKeyLayout, packItemsets, unpackItemsets } from './sort-keys';
 export * from './sparse-pairs';
 export { COLUMNS_FIELD, COUNT_FIELD, newSpelling, PATTERN_END, SUPPORT_FIELD } from './spelling';

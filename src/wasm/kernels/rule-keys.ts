@@ -3,7 +3,8 @@
 import { measureOf } from './measures';
 import { Ints, newInts, newStruct } from './memory';
 import { RuleTable, Split } from './rule-table';
-import { fetchAhead, KEY_SLACK, KeyLayout, newKeyLayout, packKey, unpackKey } from './sort-keys';
+import { fetchAhead } from './sort';
+import { KEY_SLACK, KeyLayout, newKeyLayout, packKey, unpackKey } from './sort-keys';
 import { LONGEST_RULE } from './subset-counts';
 
 const MEASURE_WORDS = 3;

@@ -1,7 +1,8 @@
 // Itemsets as rows of words that sort into the order of the output. The head holds the count, inverted, and the size.
 // Each further word holds one, two or four items, in lanes of whole bytes, so that vectors can pack and unpack them.
 import { ItemsetTable } from './itemset-table';
-import { Ints, keepAlive, newStruct } from './memory';
+import { Ints, newStruct } from './memory';
+import { fetchAhead } from './sort';
 
 const HEAD_BITS = 31;
 /** Packing and unpacking may read and write so many numbers past the end. */
@@ -112,16 +113,6 @@ export function findKeys(layout: KeyLayout, words: Ints, length: i32, offsets: I
   for (let at = 0; at < length; at += otherWords + layout.wordsFor(layout.sizeIn(heads.from(at)))) offsets[keys++] = at;
   offsets[keys] = length;
   return keys;
-}
-
-const FETCHED_AHEAD = 32;
-
-/** Has the next keys in `order` fetched from memory together, and not each when it is needed. */
-export function fetchAhead(offsets: Ints, words: Ints, order: Ints, row: i32, rows: i32): void {
-  if (row % FETCHED_AHEAD !== 0) return;
-  let sum = 0;
-  for (let i = row; i < min(rows, row + FETCHED_AHEAD); i++) sum += words[offsets[order[i]]];
-  keepAlive(sum);
 }
 
 /** Turns the keys that `order` lists back into itemsets, until `out` has `fullAt` items. */

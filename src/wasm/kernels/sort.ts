@@ -1,5 +1,5 @@
 // Sorts rows lexicographically, by a radix sort on two items at a time. A row comes before its extensions.
-import { allocate, arenaMark, Ints, newInts, newStruct, releaseArena, zeroInts } from './memory';
+import { allocate, arenaMark, copyLine, Ints, keepAlive, newInts, newStruct, releaseArena, zeroInts } from './memory';
 
 const PLACE_BITS = 6;
 const SHORT_RUN = 1 << PLACE_BITS;
@@ -169,4 +169,27 @@ function sortShortRun(sorter: Sorter, start: i32, end: i32, depth: i32, least: u
     sortRun(sorter, start + i32(ctz(ties)), start + i32(ctz(afterRun)) + 1, depth);
     ties &= afterRun;
   }
+}
+
+const FETCHED_AHEAD = 32;
+
+/** Has the next rows in `order` fetched from memory together, and not each when it is needed. */
+export function fetchAhead(offsets: Ints, items: Ints, order: Ints, row: i32, rows: i32): void {
+  if (row % FETCHED_AHEAD !== 0) return;
+  let sum = 0;
+  for (let i = row; i < min(rows, row + FETCHED_AHEAD); i++) sum += items[offsets[order[i]]];
+  keepAlive(sum);
+}
+
+/** `toItems` needs room for 16 more. Returns the number of items. */
+export function copyInOrder(offsets: Ints, items: Ints, rows: i32, order: Ints, toOffsets: Ints, toItems: Ints): i32 {
+  toOffsets[0] = 0;
+  for (let row = 0, filled = 0; row < rows; row++) {
+    fetchAhead(offsets, items, order, row, rows);
+    const start = offsets[order[row]];
+    const length = offsets[order[row] + 1] - start;
+    copyLine(toItems.address(filled), items.address(start), usize(length) << 2);
+    toOffsets[row + 1] = filled += length;
+  }
+  return toOffsets[rows];
 }
