@@ -6,6 +6,7 @@ import { tooManyResults } from '../src/model/result-limits.js';
 import { type Rows, rowCount } from '../src/model/rows.js';
 import { formatCount } from '../src/model/text.js';
 import { candidateBatchItems, forVectorsOf, Held } from '../src/planning/held.js';
+import { pairsPerPass } from '../src/planning/partner-plan.js';
 import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
 import { countCandidates, nextCandidates } from '../src/wasm/candidates.js';
 import { sumPairs } from '../src/wasm/pair-buckets.js';
@@ -75,13 +76,11 @@ export function sumSlice(
 }
 
 /** The frequent pairs, in the order of their rarer item. */
-export async function countAllPairs(
-  { context, itemCounts, minCount }: Problem,
-  baskets: Dataset<Rows>,
-): Promise<Itemsets> {
+export async function countAllPairs(problem: Problem, baskets: Dataset<Rows>): Promise<Itemsets> {
+  const { context, itemCounts, minCount } = problem;
   const { taskMemory } = context.resources;
   const found = new Held(context, Number.POSITIVE_INFINITY);
-  for (const pass of sliceTriangle({ from: 1, to: itemCounts.length }, Math.min(1 << 27, taskMemory / 4))) {
+  for (const pass of sliceTriangle({ from: 1, to: itemCounts.length }, pairsPerPass(problem))) {
     const slices = sliceTriangle(pass, Math.min(PAIRS_PER_REDUCER, taskMemory / 16));
     const before = found.count;
     const frequent = forVectorsOf(pairsIn(pass) / 4, baskets)

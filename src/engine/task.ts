@@ -33,7 +33,7 @@ export type Argument =
 
 /** How to compute one partition: a tree of fused steps whose leaves are stored blocks. */
 export type Plan =
-  /** Only a cache's blocks are read in place. A task gets its own copy of any others. */
+  /** A task gets its own copy of a block, unless it is a cache's or a step asks to read it in place. */
   | { kind: 'blocks'; blocks: Block[]; inPlace?: boolean }
   | { kind: 'step'; operator: FunctionRef; args: Argument[]; inputs: Plan[] }
   | { kind: 'cache'; dataset: number; partition: number; input: Plan };

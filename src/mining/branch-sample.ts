@@ -5,7 +5,7 @@ import { type Rows, rowCount } from '../model/rows.js';
 import { type SearchGoal, search } from '../wasm/search.js';
 
 const FIRST_CHANCE = 0.15;
-/** Below the first level, so many rows estimate the total to within a few percent. */
+/** Below the first level, so many rows estimate the total to within about 15%. */
 const ENOUGH_ROWS = 12_000;
 
 export interface WeightedRow {

@@ -1,11 +1,11 @@
 // What limits a run on more cores: the time in which only the driver works, and each stage's largest task.
-import type { StageReport, TaskReport } from './reports.js';
+import { sumOf } from './arrays.js';
+import { duration, type StageReport } from './reports.js';
 import { formatDuration, formatPercent } from './text.js';
 
 const ESTIMATED_CORES = [2, 4, 6, 8, 16];
 
-const duration = ({ start, end }: TaskReport): number => end - start;
-const workOf = ({ tasks }: StageReport): number => tasks.reduce((sum, task) => sum + duration(task), 0);
+const workOf = ({ tasks }: StageReport): number => sumOf(tasks.map(duration));
 const largestOf = ({ tasks }: StageReport): number => tasks.reduce((most, task) => Math.max(most, duration(task)), 0);
 
 function timeWithTasks(stages: readonly StageReport[]): number {

@@ -1,4 +1,4 @@
-import { concatRows, copyShifted, type Rows, RowsBuilder, rowCount } from './rows.js';
+import { concatRows, copyShifted, type Rows, RowsBuilder, rowBytes, rowCount } from './rows.js';
 
 /** Itemsets with their counts, each with its items in ascending order. */
 export interface Itemsets extends Rows {
@@ -30,6 +30,8 @@ export interface Choice extends SizeRange {
 }
 
 /** Its items and counts are views of the whole's. */
+export const itemsetBytes = (itemsets: Itemsets): number => rowBytes(itemsets) + itemsets.counts.byteLength;
+
 export function sliceItemsets({ offsets, items, counts }: Itemsets, start: number, end: number): Itemsets {
   const own = new Uint32Array(end - start + 1);
   copyShifted(offsets.subarray(start, end + 1), own, 0, -offsets[start]);

@@ -33,6 +33,8 @@ export interface StageReport {
   notes: string[];
 }
 
+export const duration = ({ start, end }: TaskReport | StageReport): number => end - start;
+
 export interface Progress {
   stage: string;
   done: number;

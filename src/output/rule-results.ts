@@ -6,6 +6,7 @@ import type { Rule } from '../model/results.js';
 import { type Rows, rowAt, rowCount } from '../model/rows.js';
 import { countRuleSizes, type Rules } from '../model/rules.js';
 import type { Texts } from '../wasm/format.js';
+import { SPLIT_INTS } from '../wasm/kernels.generated.js';
 import { measuresOf } from '../wasm/rule-search.js';
 import { type KeyRuns, type KeyUse, type RuleKeying, ruleKeys, sortedRules } from '../wasm/sort-keys.js';
 import { spellItems } from './formats.js';
@@ -62,7 +63,7 @@ export function* writeUnsortedRules(
 /** For a block that has one rule in each row. */
 function toRules(rules: Rules, names: string[], baskets: number): Rule[] {
   return Array.from(rules.counts, (count, row) => {
-    const [mask, left, right] = rules.splits.subarray(3 * row, 3 * row + 3);
+    const [mask, left, right] = rules.splits.subarray(SPLIT_INTS * row, SPLIT_INTS * (row + 1));
     const sides: string[][] = [[], []];
     for (const [place, item] of rowAt(rules, row).entries()) sides[(mask >> place) & 1].push(names[item]);
     return { antecedent: sides[0], consequent: sides[1], count, ...measuresOf(count, left, right, baskets) };

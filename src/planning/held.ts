@@ -1,9 +1,9 @@
 // What the driver can hold.
 
 import type { Context, Dataset } from '../engine/index.js';
-import { ALL_SIZES, type Families, type Itemsets } from '../model/itemsets.js';
+import { ALL_SIZES, type Families, type Itemsets, itemsetBytes } from '../model/itemsets.js';
 import { tooManyResults, tooManyToHold } from '../model/result-limits.js';
-import { type Rows, rowBytes, rowCount } from '../model/rows.js';
+import { type Rows, rowCount } from '../model/rows.js';
 import { expand } from '../wasm/expand.js';
 import { countBySize } from '../wasm/tally.js';
 import type { Problem } from './problem.js';
@@ -24,7 +24,7 @@ export class Held {
 
   add(itemsets: Itemsets): Itemsets {
     this.count += rowCount(itemsets);
-    this.bytes += rowBytes(itemsets) + itemsets.counts.byteLength;
+    this.bytes += itemsetBytes(itemsets);
     if (this.count > this.limit) throw tooManyResults(this.limit);
     if (this.bytes > heldBytes(this.context)) throw tooManyToHold();
     this.blocks.push(itemsets);

@@ -15,9 +15,11 @@ const LEVELS = 6;
 
 const memoryOf = ({ context }: Problem): number => Math.min(context.resources.taskMemory, MOST_KERNEL_BYTES);
 
-/** Each task needs a byte for every pair of items. */
+/** Each task needs a byte for every pair that it counts. */
+export const pairsPerPass = (problem: Problem): number => Math.min(MOST_PAIRS, memoryOf(problem) / 4);
+
 export function canPairAll(problem: Problem): boolean {
-  const most = Math.min(MOST_PAIRS, memoryOf(problem) / 4, MOST_PAIRS_PER_OCCURRENCE * problem.occurrences);
+  const most = Math.min(pairsPerPass(problem), MOST_PAIRS_PER_OCCURRENCE * problem.occurrences);
   return pairsAmong(problem.itemCounts.length) <= most;
 }
 

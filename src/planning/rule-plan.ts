@@ -1,8 +1,8 @@
 // Whether a table of all itemsets fits in a task, and how tasks share the search for rules.
 
 import type { Context, Dataset } from '../engine/index.js';
-import type { Itemsets } from '../model/itemsets.js';
-import { rowBytes, rowCount } from '../model/rows.js';
+import { type Itemsets, itemsetBytes } from '../model/itemsets.js';
+import { rowCount } from '../model/rows.js';
 import { plural } from '../model/text.js';
 import { MOST_KERNEL_BYTES } from '../wasm/kernel.js';
 import { LONGEST_RULE } from '../wasm/kernels.generated.js';
@@ -25,7 +25,7 @@ const BYTES_PER_BATCHED = BYTES_PER_COUNT + 100;
 
 export const sizeOfBlock = (itemsets: Itemsets): [rows: number, bytes: number] => [
   rowCount(itemsets),
-  rowBytes(itemsets) + itemsets.counts.byteLength,
+  itemsetBytes(itemsets),
 ];
 
 export async function planRules(itemsets: Dataset<Itemsets>): Promise<RulePlan> {

@@ -1,5 +1,6 @@
+import { sumOf } from '../../model/arrays.js';
 import { describeCriticalPath } from '../../model/critical-path.js';
-import type { StageReport, TaskReport } from '../../model/reports.js';
+import { duration, type StageReport, type TaskReport } from '../../model/reports.js';
 import type { Summary } from '../../model/results.js';
 import { formatCount, formatDuration, plural } from '../../model/text.js';
 import { chart, labelWidth, legend, RED, seriesColour, shorten, WIDTHS } from './chart.js';
@@ -16,8 +17,6 @@ const MOST_TASKS = 3000;
 const STRAGGLER_FACTOR = 2;
 /** A task that is late by less than this share of the run holds nothing up. */
 const NOTICEABLE_SHARE = 0.05;
-
-const duration = ({ start, end }: TaskReport): number => end - start;
 
 function barsOf(stage: StageReport, colour: string, runTime: number): Bar[] {
   const times = stage.tasks.map(duration).sort((a, b) => a - b);
@@ -78,7 +77,7 @@ export async function timelineChart({ stages, milliseconds }: Summary): Promise<
   }));
   const key = names.map((name, index): [string, string] => {
     const named = stages.filter((stage) => stage.name === name);
-    const time = named.reduce((sum, { start, end }) => sum + end - start, 0);
+    const time = sumOf(named.map(duration));
     return [`${named[0].id}. ${name} (${formatDuration(time)})`, seriesColour(index)];
   });
   const path = `Critical path: ${describeCriticalPath(stages, milliseconds).join(' ')}`;
