@@ -4,10 +4,11 @@ import { currentTask } from '../src/engine/index.js';
 import { fpGrowth, type GrowthGoal, TREE_BYTES_PER_OCCURRENCE } from '../src/mining/fp-tree.js';
 import { UsageError } from '../src/model/errors.js';
 import type { Families } from '../src/model/itemsets.js';
-import { concatRows, RowRouter, type Rows, rowCount } from '../src/model/rows.js';
+import { concatRows, type Rows } from '../src/model/rows.js';
 import { plural } from '../src/model/text.js';
 import { groupCount } from '../src/planning/item-groups.js';
 import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
+import { routeRows } from '../src/wasm/parcels.js';
 
 export default { mine: fpgrowth } satisfies Algorithm;
 
@@ -25,23 +26,20 @@ async function fpgrowth(problem: Problem): Promise<Found> {
 }
 
 /** Item i is in group i mod `groups`, which gives each group common and rare items alike. */
-export function* shardByGroup(blocks: Iterable<Rows>, groups: number): Generator<[number, Rows]> {
-  const router = new RowRouter(groups, currentTask().memory);
+export function shardByGroup(blocks: Iterable<Rows>, groups: number): Iterable<[number, Rows]> {
   const lastSent = new Int32Array(groups);
-  for (const block of blocks) {
-    const { offsets, items } = block;
+  return routeRows(blocks, groups, currentTask().memory, ({ offsets, items }, parcels) => {
     lastSent.fill(-1);
-    for (let row = 0; row < rowCount(block); row++) {
-      for (let last = offsets[row + 1] - 1; last >= offsets[row]; last--) {
+    for (let row = 0; row < offsets.length - 1; row++) {
+      for (let last = offsets[row + 1] - 1, sent = 0; last >= offsets[row] && sent < groups; last--) {
         const group = items[last] % groups;
         if (lastSent[group] === row) continue;
         lastSent[group] = row;
-        router.send(group, block, row, last + 1 - offsets[row]);
+        parcels.send(group, offsets[row], last + 1);
+        sent++;
       }
     }
-    yield* router.takeFull();
-  }
-  yield* router.takeRest();
+  });
 }
 
 export function growGroup(group: number, blocks: Iterable<Rows>, groups: number, goal: GrowthGoal): Iterable<Families> {

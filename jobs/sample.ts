@@ -1,12 +1,14 @@
 // Mining a random sample, at a little less than the scaled threshold so that few frequent itemsets are missed.
 
+import { currentTask } from '../src/engine/index.js';
 import type { Families } from '../src/model/itemsets.js';
 import { seededRandom } from '../src/model/random.js';
-import { filterRows, joinBlocks, type Rows } from '../src/model/rows.js';
+import { joinBlocks, type Rows } from '../src/model/rows.js';
 import { formatCount, formatPercent, plural } from '../src/model/text.js';
 import { candidateBatchItems, Held } from '../src/planning/held.js';
 import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
 import { withBaskets } from '../src/planning/restrict.js';
+import { routeRows } from '../src/wasm/parcels.js';
 import { distinctRows } from '../src/wasm/row-order.js';
 import { countFrequent } from './apriori.js';
 import { auto } from './auto.js';
@@ -48,7 +50,11 @@ async function sample(problem: Problem): Promise<Found> {
 
 export function* drawRows(partition: number, blocks: Iterable<Rows>, share: number, seed: number): Generator<Rows> {
   const random = seededRandom(seed, partition);
-  for (const block of blocks) yield filterRows(block, () => random() < share);
+  const drawn = routeRows(blocks, 1, currentTask().memory, ({ offsets }, parcels) => {
+    for (let row = 0; row < offsets.length - 1; row++)
+      if (random() < share) parcels.send(0, offsets[row], offsets[row + 1]);
+  });
+  for (const [, rows] of drawn) yield rows;
 }
 
 /** Each partition draws from its own baskets. */

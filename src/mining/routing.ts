@@ -2,34 +2,33 @@
 
 import { currentTask } from '../engine/index.js';
 import { mix32 } from '../model/hash.js';
-import { RowRouter, type Rows, rowCount } from '../model/rows.js';
+import type { Rows } from '../model/rows.js';
+import { routeRows } from '../wasm/parcels.js';
 
 /** By the first two items, which keeps together the candidates that are cheap to count together. */
-export function* routeCandidates(blocks: Iterable<Rows>, reducers: number): Generator<[number, Rows]> {
-  const router = new RowRouter(reducers, currentTask().memory);
-  for (const block of blocks) {
-    const { offsets, items } = block;
-    for (let row = 0; row < rowCount(block); row++) {
+export function routeCandidates(blocks: Iterable<Rows>, reducers: number): Iterable<[number, Rows]> {
+  return routeRows(blocks, reducers, currentTask().memory, ({ offsets, items }, parcels) => {
+    for (let row = 0; row < offsets.length - 1; row++) {
       const second = Math.min(offsets[row] + 1, offsets[row + 1] - 1);
-      router.send(mix32(items[offsets[row]] * 31 + items[second]) % reducers, block, row);
+      parcels.send(mix32(items[offsets[row]] * 31 + items[second]) % reducers, offsets[row], offsets[row + 1]);
     }
-    yield* router.takeFull();
-  }
-  yield* router.takeRest();
+  });
 }
 
 /** Deals rows out evenly. */
-export function* dealRows(blocks: Iterable<Rows>, partitions: number): Generator<[number, Rows]> {
-  const router = new RowRouter(partitions, currentTask().memory);
-  const { partition } = currentTask();
-  let dealt = 0;
-  for (const block of blocks) {
-    for (let row = 0; row < rowCount(block); row++, dealt++) {
-      // Each round starts somewhere else, so that a pattern in the file cannot keep step with the dealing.
-      const start = mix32(Math.floor(dealt / partitions) * 8191 + partition);
-      router.send((dealt + start) % partitions, block, row);
+export function dealRows(blocks: Iterable<Rows>, partitions: number): Iterable<[number, Rows]> {
+  const { partition, memory } = currentTask();
+  let [rounds, leftInRound, next] = [0, 0, 0];
+  return routeRows(blocks, partitions, memory, ({ offsets }, parcels) => {
+    for (let row = 0; row < offsets.length - 1; row++) {
+      if (leftInRound === 0) {
+        // Each round starts somewhere else, so that a pattern in the file cannot keep step with the dealing.
+        next = mix32(rounds++ * 8191 + partition) % partitions;
+        leftInRound = partitions;
+      }
+      parcels.send(next, offsets[row], offsets[row + 1]);
+      leftInRound--;
+      if (++next === partitions) next = 0;
     }
-    yield* router.takeFull();
-  }
-  yield* router.takeRest();
+  });
 }

@@ -111,55 +111,28 @@ export function concatRows(blocks: readonly Rows[]): Rows {
   return { offsets, items };
 }
 
-/** Joins small blocks into ones of about `blockItems` items. */
-export function* joinBlocks(blocks: Iterable<Rows>, blockItems: number = BLOCK_ITEMS): Generator<Rows> {
+/** Runs of blocks, each with about `items` items. */
+export function* batchesOf(blocks: Iterable<Rows>, items: number): Generator<Rows[]> {
   let pending: Rows[] = [];
   let size = 0;
   for (const block of blocks) {
     pending.push(block);
     size += block.items.length + rowCount(block);
-    if (size < blockItems) continue;
-    yield concatRows(pending);
+    if (size < items) continue;
+    yield pending;
     pending = [];
     size = 0;
   }
-  if (pending.length > 0) yield concatRows(pending);
+  if (pending.length > 0) yield pending;
+}
+
+/** Joins small blocks into ones of about `blockItems` items. */
+export function* joinBlocks(blocks: Iterable<Rows>, blockItems: number = BLOCK_ITEMS): Generator<Rows> {
+  for (const batch of batchesOf(blocks, blockItems)) yield concatRows(batch);
 }
 
 export function filterRows(rows: Rows, keep: (row: number) => boolean): Rows {
   const builder = RowsBuilder.like(rows);
   for (let row = 0; row < rowCount(rows); row++) if (keep(row)) builder.copyRow(rows, row);
   return builder.take();
-}
-
-/** Gathers rows for many destinations, in blocks whose total size stays within `memory`. */
-export class RowRouter {
-  private readonly builders = new Map<number, RowsBuilder>();
-  private readonly blockItems: number;
-  private ready: [number, Rows][] = [];
-
-  constructor(destinations: number, memory: number) {
-    this.blockItems = Math.max(64, Math.min(BLOCK_ITEMS, memory / 32 / destinations));
-  }
-
-  /** Sends the first `length` items of a row. */
-  send(destination: number, rows: Rows, row: number, length: number = rows.offsets[row + 1] - rows.offsets[row]): void {
-    let builder = this.builders.get(destination);
-    if (!builder) {
-      builder = RowsBuilder.like(rows);
-      this.builders.set(destination, builder);
-    }
-    builder.pushRange(rows.items, rows.offsets[row], rows.offsets[row] + length);
-    builder.endRow();
-    if (builder.length + builder.rows >= this.blockItems) this.ready.push([destination, builder.take()]);
-  }
-
-  takeFull(): [number, Rows][] {
-    return this.ready.splice(0);
-  }
-
-  *takeRest(): Generator<[number, Rows]> {
-    yield* this.takeFull();
-    for (const [destination, builder] of this.builders) if (builder.rows > 0) yield [destination, builder.take()];
-  }
 }

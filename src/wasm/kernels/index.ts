@@ -42,6 +42,7 @@ export { measureOf } from './measures';
 export { addToEach, allocate, arenaMark, narrow, releaseArena, reserve, resetArena, widen } from './memory';
 export * from './numerals';
 export { newPairFilter, rehashPairs, settleTables } from './pairs';
+export * from './parcels';
 export * from './parquet';
 export * from './partners';
 export { DOUBLED, ESCAPED, UNDECIDED } from './quotes';
