@@ -2,7 +2,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { readChunks, snapshotFile } from '../src/input/sources/files.js';
-import { formatBytes } from '../src/model/text.js';
+import { formatBytes, shellWord } from '../src/model/text.js';
 import { type Digest, digestItemsets } from './digest.js';
 import { type Run, timeProcess } from './process.js';
 import { type Case, CLI, settings } from './setup.js';
@@ -40,6 +40,20 @@ export function baselineOf({ name, command }: Miner): Miner[] {
   return [
     { name: `${name}, baseline`, command: (...args) => command(...args).map((word) => (word === CLI ? cli : word)) },
   ];
+}
+
+const twinOf = (output: string): string => `${output}.twin`;
+
+/** Two copies of a run at once. They share nothing but the machine, so they show what its second core is worth. */
+export function twiceAtOnce({ name, command }: Miner): Miner {
+  return {
+    name: `${name}, twice at once`,
+    command: (problem, output) => {
+      const [first, second] = [output, twinOf(output)].map((path) => command(problem, path).map(shellWord).join(' '));
+      return ['sh', '-c', `${first} & ${second} && wait $!`];
+    },
+    unchecked: true,
+  };
 }
 
 /** Those of Borgelt's programs whose path was given. */
@@ -85,7 +99,7 @@ export async function contest(
       const digest = (): Digest =>
         miner.digest?.(output) ?? digestItemsets(output, miner.outputSeparator?.charCodeAt(0));
       runs[index].push({ ...run, ...(isChecked && digest()) });
-      rmSync(output, { force: true });
+      for (const path of [output, twinOf(output)]) rmSync(path, { force: true });
     }
   }
   const answers = runs

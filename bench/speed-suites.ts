@@ -14,6 +14,7 @@ import {
   show,
   speedup,
   times,
+  twiceAtOnce,
 } from './contest.js';
 import { type Run, timeProcess } from './process.js';
 import { type Case, CLI, deepCases, largeCases, manyBaskets, publicCases, settings, workload } from './setup.js';
@@ -100,7 +101,7 @@ function estimateFor(cores: number, { stderr }: Run): [speedup: number, seconds:
 
 /** The run on one worker predicts that on two, which gives the estimate for six cores. */
 export async function scaling(): Promise<void> {
-  heading('case', 'algorithm', '1 worker', '2 workers', 'speed-up', 'predicted', 'estimate for 6 cores');
+  heading('case', 'algorithm', '1 worker', '2 workers', 'speed-up', 'two processes', 'predicted', 'for 6 cores');
   const jobs = [
     ...largeCases().flatMap((problem) =>
       (problem.shape === 'skills' ? ALGORITHM_NAMES : ['auto']).map((name) => [problem, name] as const),
@@ -108,13 +109,12 @@ export async function scaling(): Promise<void> {
     ...[...manyBaskets(1500), ...deepCases()].map((problem) => [problem, 'auto'] as const),
   ];
   for (const [problem, algorithm] of jobs) {
-    const [one, two] = await contest(
-      problem,
-      ['1', '2'].map((workers) => algorithmMiner(algorithm, '--workers', workers, '--explain')),
-    );
+    const miners = ['1', '2'].map((workers) => algorithmMiner(algorithm, '--workers', workers, '--explain'));
+    const [one, two, both] = await contest(problem, [...miners, twiceAtOnce(miners[0])]);
     const seconds = [one.seconds, two.seconds, estimateFor(2, one)[1]].map((time) => `${time.toPrecision(3)} s`);
-    const ratio = times(one.seconds / two.seconds);
-    row(problem.name, algorithm, seconds[0], seconds[1], ratio, seconds[2], `${estimateFor(6, two)[0].toFixed(1)}×`);
+    const ratios = [one.seconds / two.seconds, (2 * one.seconds) / both.seconds].map(times);
+    const forSix = `${estimateFor(6, two)[0].toFixed(1)}×`;
+    row(problem.name, algorithm, seconds[0], seconds[1], ...ratios, seconds[2], forSix);
   }
 }
 

@@ -37,8 +37,17 @@ test('a long run says what it is heading for, and goes on', async () => {
   await once(run, 'close');
 });
 
+function stage(id, ...spans) {
+  const [start, end] = [Math.min(...spans.flat()), Math.max(...spans.flat())];
+  return { id, name: `s${id}`, start, end, tasks: spans.map(([start, end]) => ({ start, end })) };
+}
+
+test('stages that ran side by side share the cores in the estimate', () => {
+  const estimates = describeCriticalPath([stage(1, [100, 200]), stage(2, [100, 200], [200, 300], [200, 300])], 300)[2];
+  expect(estimates).toContain('2 cores 1.7× (300 ms), 4 cores 2.5× (200 ms)');
+});
+
 test('the critical path is the time without tasks, and no stage is shorter than its largest', () => {
-  const stage = (id, ...spans) => ({ id, name: `s${id}`, tasks: spans.map(([start, end]) => ({ start, end })) });
   expect(describeCriticalPath([stage(1, [100, 400], [100, 200]), stage(2, ...Array(4).fill([450, 550]))], 600)).toEqual(
     [
       'The driver worked alone for 200 ms of 600 ms (33.3%).',
