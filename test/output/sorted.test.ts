@@ -195,3 +195,29 @@ test('a key has room for many items beside many baskets', async () => {
     'w0 1',
   ]);
 });
+
+test('a family of any length gives each of its chosen itemsets once, with ascending items', () => {
+  const family = fc.record({
+    fixed: fc.oneof(fc.integer({ min: 1, max: 6 }), fc.integer({ min: 24, max: 34 })),
+    free: fc.integer({ min: 0, max: 7 }),
+    items: fc.shuffledSubarray([...Array(41).keys()], { minLength: 41 }),
+  });
+  const sizes = fc.record({ minSize: fc.constantFrom(1, 1, 4, 30), maxSize: fc.constantFrom(100, 100, 31, 7) });
+  const property = fc.property(fc.array(family, { minLength: 1, maxLength: 5 }), sizes, (families, choice) => {
+    const builder = new RowsBuilder();
+    const expected = families.flatMap(({ fixed, free, items }, row) => {
+      builder.pushRange(items, 0, fixed + free);
+      builder.endRow(row + 1);
+      return subsets(items.slice(fixed, fixed + free))
+        .map((chosen) => [...items.slice(0, fixed), ...chosen].sort((a, b) => a - b))
+        .filter(({ length }) => length >= choice.minSize && length <= choice.maxSize)
+        .map((itemset) => `${itemset} (${row + 1})`);
+    });
+    const block = { ...builder.takeWithCounts(), optional: Uint32Array.from(families, ({ free }) => free) };
+    const found = [...expand([block], choice)].flatMap((itemsets) =>
+      Array.from(itemsets.counts, (count, row) => `${rowAt(itemsets, row)} (${count})`),
+    );
+    expect(found.sort()).toEqual(expected.sort());
+  });
+  fc.assert(property, RUNS);
+});

@@ -4,6 +4,9 @@ import { copyVectors, Ints, newInts, newStruct } from './memory';
 import { sortDistinct } from './short-sort';
 import { longestRow } from './tally';
 
+/** For each four bits, the shuffle that brings the items of the set ones to the front of a vector. */
+const PICKS = memory.data(16 * 16, 16);
+
 @unmanaged
 class Expander {
   minSize: i32;
@@ -22,6 +25,8 @@ class Expander {
   itemset: Ints;
   /** For each optional item, how many of the fixed ones are below it. */
   below: Ints;
+  /** Or, with all the items in `itemset`, a bit for each that is optional. `next` then has those of the last choice. */
+  optional: i32;
 }
 
 export function newExpander(minSize: i32, maxSize: i32, step: i32): Expander {
@@ -30,6 +35,10 @@ export function newExpander(minSize: i32, maxSize: i32, step: i32): Expander {
   expander.maxSize = maxSize;
   expander.step = step;
   expander.untilNext = (step + 1) / 2;
+  for (let bits = 0; bits < 16; bits++) {
+    for (let rest = bits, to = PICKS + 16 * bits; rest !== 0; rest &= rest - 1, to += 4)
+      store<i32>(to, 0x03020100 + 0x04040404 * ctz(rest));
+  }
   return expander;
 }
 
@@ -63,7 +72,11 @@ export function expandFamilies(expander: Expander, out: ItemsetTable, fullAt: i3
       if (free === 0) continue;
       startChoices(expander, items, fixed, free);
     }
-    if (!writeChoices(expander, out, fullAt, items, fixed, free, count)) return false;
+    const isDone =
+      expander.optional !== 0
+        ? writeEveryChoice(expander, out, fullAt, fixed + free, count)
+        : writeChoices(expander, out, fullAt, items, fixed, free, count);
+    if (!isDone) return false;
   }
   return true;
 }
@@ -74,10 +87,13 @@ function isDue(expander: Expander, size: i32): bool {
   return true;
 }
 
+function areAllChosen(expander: Expander, fixed: i32, free: i32): bool {
+  return fixed >= expander.minSize && fixed + free <= expander.maxSize;
+}
+
 /** Spares a sample the families that have no itemset for it. */
 function isPassedOver(expander: Expander, fixed: i32, free: i32): bool {
-  const areAllChosen = fixed >= expander.minSize && fixed + free <= expander.maxSize;
-  if (free > 30 || expander.untilNext <= 1 << free || !areAllChosen) return false;
+  if (free > 30 || expander.untilNext <= 1 << free || !areAllChosen(expander, fixed, free)) return false;
   expander.untilNext -= 1 << free;
   return true;
 }
@@ -88,13 +104,47 @@ function write(out: ItemsetTable, items: Ints, size: i32, count: i32): void {
 }
 
 function startChoices(expander: Expander, items: Ints, fixed: i32, free: i32): void {
+  const itemset = expander.itemset;
+  expander.depth = expander.next = expander.optional = 0;
   sortDistinct(items.from(fixed), free);
   for (let i = 0, below = 0; i < free; i++) {
     while (below < fixed && items[below] < items[fixed + i]) below++;
     expander.below[i] = below;
   }
-  copyVectors(expander.itemset.address(0), items.address(0), usize(fixed) << 2);
-  expander.depth = expander.next = 0;
+  if (fixed + free > 32 || !areAllChosen(expander, fixed, free)) {
+    copyVectors(itemset.address(0), items.address(0), usize(fixed) << 2);
+    return;
+  }
+  let optional = 0;
+  for (let i = 0; i < free; i++) optional |= 1 << (expander.below[i] + i);
+  for (let place = 0, taken = 0; place < fixed + free; place++) {
+    const isOptional = (optional >> place) & 1;
+    itemset[place] = items[select(fixed + taken, place - taken, isOptional)];
+    taken += isOptional;
+  }
+  expander.optional = optional;
+}
+
+/** Counts through the choices in the bits of the optional items, which needs no branch that depends on the choice. */
+function writeEveryChoice(expander: Expander, out: ItemsetTable, fullAt: i32, length: i32, count: i32): bool {
+  const itemset = expander.itemset;
+  const optional = expander.optional;
+  const fixed = ~optional & (-1 >>> (32 - length));
+  let chosen = expander.next;
+  while (chosen !== optional && out.length < fullAt) {
+    chosen = (chosen - optional) & optional;
+    const bits = chosen | fixed;
+    if (!isDue(expander, popcnt(bits))) continue;
+    for (let first = 0, to = out.itemsOf(out.rows); first < length; first += 4) {
+      const four = (bits >> first) & 15;
+      v128.store(to.address(0), i8x16.swizzle(v128.load(itemset.address(first)), v128.load(PICKS + 16 * four)));
+      to = to.from(popcnt(four));
+    }
+    out.endRow(popcnt(bits), count);
+  }
+  expander.next = chosen;
+  if (chosen === optional) expander.depth = -1;
+  return chosen === optional;
 }
 
 /** Depth first over the optional items. Each is above those taken before it, so only fixed items follow it. */

@@ -72,11 +72,12 @@ export function packKey(layout: KeyLayout, head: Ints, count: i32, items: Ints, 
   const packing = layout.packing;
   const sizes = i32x4.splat(size);
   const step = usize(4 * layout.laneBytes);
-  for (let i = 0, to = words.address(0); i < size; i += 12, to += 3 * step) {
-    v128.store(to, packFour(packing, items, i, sizes));
-    v128.store(to + step, packFour(packing, items, i + 4, sizes));
-    v128.store(to + 2 * step, packFour(packing, items, i + 8, sizes));
-  }
+  const to = words.address(0);
+  v128.store(to, packFour(packing, items, 0, sizes));
+  v128.store(to + step, packFour(packing, items, 4, sizes));
+  v128.store(to + 2 * step, packFour(packing, items, 8, sizes));
+  if (size > 12)
+    for (let i = 12; i < size; i += 4) v128.store(to + (i >> 2) * step, packFour(packing, items, i, sizes));
   return words.from(layout.wordsFor(size));
 }
 
@@ -87,10 +88,13 @@ export function unpackKey(layout: KeyLayout, head: Ints, out: ItemsetTable): Int
   const items = out.itemsOf(out.rows);
   const unpacking = layout.unpacking;
   const step = usize(4 * layout.laneBytes);
-  for (let i = 0, from = words.address(0); i < size; i += 12, from += 3 * step) {
-    v128.store(items.address(i), i8x16.swizzle(v128.load(from), unpacking));
-    v128.store(items.address(i + 4), i8x16.swizzle(v128.load(from + step), unpacking));
-    v128.store(items.address(i + 8), i8x16.swizzle(v128.load(from + 2 * step), unpacking));
+  const from = words.address(0);
+  v128.store(items.address(0), i8x16.swizzle(v128.load(from), unpacking));
+  v128.store(items.address(4), i8x16.swizzle(v128.load(from + step), unpacking));
+  v128.store(items.address(8), i8x16.swizzle(v128.load(from + 2 * step), unpacking));
+  if (size > 12) {
+    for (let i = 12; i < size; i += 4)
+      v128.store(items.address(i), i8x16.swizzle(v128.load(from + (i >> 2) * step), unpacking));
   }
   out.endRow(size, layout.highestCount - (head[0] >> layout.sizeBits));
   return words.from(layout.wordsFor(size));

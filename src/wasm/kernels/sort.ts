@@ -61,7 +61,7 @@ function sortRun(sorter: Sorter, first: i32, last: i32, firstDepth: i32): void {
   let start = first;
   let end = last;
   let depth = firstDepth;
-  while (end - start > 1) {
+  while (end - start > 2) {
     let least = keyAt(keys, start);
     let most = least;
     for (let i = start + 1; i < end; i++) {
@@ -86,6 +86,22 @@ function sortRun(sorter: Sorter, first: i32, last: i32, firstDepth: i32): void {
       releaseArena(mark);
     }
   }
+  if (end - start === 2) sortTwo(sorter, start, depth);
+}
+
+/** Their keys are left as they are, since nothing reads those of a run that is sorted. */
+function sortTwo(sorter: Sorter, start: i32, firstDepth: i32): void {
+  const offsets = sorter.offsets;
+  const rowA = sorter.order[start];
+  const rowB = sorter.order[start + 1];
+  let a = keyAt(sorter.keys, start);
+  let b = keyAt(sorter.keys, start + 1);
+  for (let depth = firstDepth + 2; a === b && u32(a) !== 0; depth += 2) {
+    a = twoItems(sorter.items, offsets[rowA] + depth, offsets[rowA + 1]);
+    b = twoItems(sorter.items, offsets[rowB] + depth, offsets[rowB + 1]);
+  }
+  sorter.order[start] = select(rowB, rowA, b < a);
+  sorter.order[start + 1] = select(rowA, rowB, b < a);
 }
 
 /** Moves the rows into buckets by the leading bits of their keys, and returns where each starts. */
