@@ -1,5 +1,5 @@
 // Runs miners side by side on one case, in turns, and checks that their answers agree.
-import { rmSync } from 'node:fs';
+import { appendFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { readChunks, snapshotFile } from '../src/input/sources/files.js';
 import { formatBytes, shellWord } from '../src/model/text.js';
@@ -82,6 +82,16 @@ export function readThrough(path: string): void {
   for (const _ of readChunks({ file, start: 0, end: file.size }, 1 << 20));
 }
 
+/**
+ * A virtual machine may hand idle memory back to its host, and whoever touches it next pays several times the usual
+ * price. So the memory that a run will need, its output included, is touched just before.
+ */
+function warmMemory(bytes: number, scratch: string): void {
+  const zeros = Buffer.alloc(1 << 24);
+  for (let written = 0; written < bytes; written += zeros.length) appendFileSync(scratch, zeros);
+  rmSync(scratch, { force: true });
+}
+
 /** The median run of each miner, with the highest peak memory of its runs. */
 export async function contest(
   problem: Case,
@@ -90,16 +100,22 @@ export async function contest(
 ): Promise<Score[]> {
   const output = join(settings.workloads, 'output.txt');
   const runs: Score[][] = miners.map(() => []);
+  const touched = miners.map(() => 0);
   readThrough(problem.path);
   for (let round = 0; round < repeats; round++) {
     for (const [index, miner] of miners.entries()) {
       if (runs[index].some(({ failure, seconds }) => failure || (seconds > LONG_SECONDS && !repeatsLongRuns))) continue;
+      warmMemory(touched[index], output);
       const run = await timeProcess(miner.command(problem, output), Number(settings['time-limit']), miner.isPeer);
       const isChecked = round === 0 && !run.failure && !miner.unchecked;
       const digest = (): Digest =>
         miner.digest?.(output) ?? digestItemsets(output, miner.outputSeparator?.charCodeAt(0));
       runs[index].push({ ...run, ...(isChecked && digest()) });
-      for (const path of [output, twinOf(output)]) rmSync(path, { force: true });
+      touched[index] = run.bytes;
+      for (const path of [output, twinOf(output)]) {
+        touched[index] += statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+        rmSync(path, { force: true });
+      }
     }
   }
   const answers = runs

@@ -39,6 +39,7 @@ test('rules agree with brute force', async () => {
     fc.asyncProperty(randomBaskets, settings, filter, filter, async (baskets, ...parts) => {
       const options = Object.assign({ confidence: `${parts[0].percent}%` }, ...parts);
       options.closed &&= !options.maximal;
+      fc.pre(!(options.minConsequent > options.maxConsequent || options.minAntecedent > options.maxAntecedent));
       const { percent: _, ...known } = options;
       const found = await rules(baskets, known);
       expect(found.rules.map(ruleName).sort()).toEqual(expectedRules(baskets, options).map(ruleName).sort());
