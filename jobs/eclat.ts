@@ -5,6 +5,7 @@ import type { Dataset } from '../src/engine/index.js';
 import { UsageError } from '../src/model/errors.js';
 import type { Families } from '../src/model/itemsets.js';
 import type { Rows } from '../src/model/rows.js';
+import { withLentForm } from '../src/output/lent-families.js';
 import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
 import { dividePrefixes, fitsInATask, gatherBaskets, hasOnlyCommonItems } from '../src/planning/search-plan.js';
 import { type Prefixes, type SearchGoal, search } from '../src/wasm/search.js';
@@ -42,5 +43,5 @@ export async function searchByPrefix(problem: Problem, plan: string, onlyBitsets
       .flatMap(searchPrefixes, baskets, { ...goal, lent })
       .named('search');
   const { partitions } = problem.baskets;
-  return { itemsets: searched(false), lent: searched(true), condensed: true, plan, partitions };
+  return { itemsets: withLentForm(searched), condensed: true, plan, partitions };
 }

@@ -53,7 +53,7 @@ export class ItemsetFinder {
 
   private select(mined: Mined, limit: number): Finding {
     const about = { baskets: this.miner.baskets, approximate: mined.found.approximate ?? false };
-    return [mined, new ItemsetResults(mined.found, mined.names, { ...this.request.sizes, limit }, about)];
+    return [mined, new ItemsetResults(mined.found.itemsets, mined.names, { ...this.request.sizes, limit }, about)];
   }
 
   private async findEnough(floor: Query, wanted: number): Promise<Finding> {
@@ -75,8 +75,7 @@ export class ItemsetFinder {
     for (let maxSize = sizes.minSize; ; maxSize++) {
       const [mined] = await this.find({ ...query, maxSize }, limit);
       const ties = mined.found.itemsets.flatMap(withCount, query.minCount, { ...sizes, maxSize });
-      const found = { ...mined.found, itemsets: higher.union(ties), lent: undefined };
-      const finding = this.select({ ...mined, found }, limit);
+      const finding = this.select({ ...mined, found: { ...mined.found, itemsets: higher.union(ties) } }, limit);
       if ((await countRows(finding)) > wanted) return finding;
       // The crowd was one of itemsets that are not selected, and at a lower count it is larger still.
       if (maxSize >= Math.min(query.maxSize, mined.names.length)) throw tooManyToHold();

@@ -149,7 +149,7 @@ async function fromBaskets(
     const mined = await miner.mine({ ...attempt, minCount, limit: most });
     const { approximate = false } = mined.found;
     const about = { baskets: miner.baskets, approximate };
-    const found = new ItemsetResults(mined.found, mined.names, { minSize: 1, maxSize, limit: most }, about);
+    const found = new ItemsetResults(mined.found.itemsets, mined.names, { minSize: 1, maxSize, limit: most }, about);
     const { itemsets, names, ranks } = await found.spelledOut();
     const query = queryFor(miner.baskets, names.length, (item) => ranks[miner.rankOf(item, mined)] ?? -1);
     const all = await ruleResults(itemsets, names, query, approximate);

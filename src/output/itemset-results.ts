@@ -19,6 +19,7 @@ import {
 import { countBySize } from '../wasm/tally.js';
 import { spellItems } from './formats.js';
 import { formatItemsets, type ItemsetStyle, itemsetHeader } from './itemset-lines.js';
+import { lentFormOf } from './lent-families.js';
 import { addToSizes, type Listing, measured, type Results, type WriteSettings, writeCounted } from './results.js';
 import { FirstKeys, itemsIn, joinPicked, type Picked, sortedRanges } from './sorted-keys.js';
 
@@ -84,25 +85,20 @@ function meanwhile<S, W>(stage: Promise<S>, work: () => W): Promise<[S, W]> {
 
 export class ItemsetResults implements Results<Itemset> {
   private order: NameOrder | undefined;
-  private families: Dataset<Families>;
-  /** For a step that is done with each block before it asks for the next. */
-  private lent: Dataset<Families>;
   private readonly keying: ItemsetKeying;
 
   constructor(
-    { itemsets, lent = itemsets }: { itemsets: Dataset<Families>; lent?: Dataset<Families> },
+    private families: Dataset<Families>,
     private readonly names: string[],
     private readonly selection: Selection,
     private readonly about: Pick<ItemsetStyle, 'baskets' | 'approximate'>,
   ) {
-    [this.families, this.lent] = [itemsets, lent];
     const longest = Math.min(names.length, selection.maxSize);
     this.keying = { baskets: about.baskets, itemCount: names.length, longest };
   }
 
   keep(): void {
     this.families = this.families.cache();
-    this.lent = this.families;
   }
 
   async first(wanted: number): Promise<Listing<Itemset>> {
@@ -122,7 +118,7 @@ export class ItemsetResults implements Results<Itemset> {
   async top(wanted: number): Promise<ItemsetResults> {
     const [, keys] = await this.pick(wanted);
     const blocks = this.families.context.parallelize(sortedItemsets([keys.items], this.keying), 1);
-    return new ItemsetResults({ itemsets: blocks }, this.nameOrder().sorted, this.selection, this.about);
+    return new ItemsetResults(blocks, this.nameOrder().sorted, this.selection, this.about);
   }
 
   async write(output: Output, { format, sorted, savedHeader }: WriteSettings): Promise<number[]> {
@@ -131,7 +127,7 @@ export class ItemsetResults implements Results<Itemset> {
     const style = { ...this.about, format };
     if (!sorted) {
       const sizes = context.counters();
-      const text = this.lent
+      const text = lentFormOf(this.families)
         .mapPartitions(writeUnsorted, await context.broadcast(spellItems(this.names, format)), style, selection, sizes)
         .named('write itemsets', { ifUnnamed: true });
       return writeCounted(text, output, { header: itemsetHeader(style), sizes, limit: selection.limit });
@@ -169,8 +165,8 @@ export class ItemsetResults implements Results<Itemset> {
     const { selection } = this;
     const picked =
       wanted === 0
-        ? this.lent.mapPartitions(countItemsets, selection)
-        : this.lent.mapPartitions(firstItemsets, selection, await this.ranks(), this.keying, wanted);
+        ? lentFormOf(this.families).mapPartitions(countItemsets, selection)
+        : lentFormOf(this.families).mapPartitions(firstItemsets, selection, await this.ranks(), this.keying, wanted);
     return joinPicked(picked.named('count itemsets', { ifUnnamed: true }), wanted, selection.limit);
   }
 }

@@ -39,8 +39,6 @@ export interface Problem {
 export interface Found {
   /** Every frequent itemset up to `maxSize`, and perhaps larger ones; or if `condensed`, those of the target. */
   itemsets: Dataset<Families>;
-  /** The same in blocks that are each good only until the next, which is cheaper. */
-  lent?: Dataset<Families>;
   condensed?: boolean;
   plan: string;
   partitions: number;

@@ -32,7 +32,6 @@ export async function solve(
   const found = await solveForTarget(algorithm, rest);
   return {
     ...found,
-    lent: undefined,
     itemsets: found.itemsets.map(addItems, required).union(context.parallelize(requiredAlone(required, rest), 1)),
   };
 }
@@ -47,5 +46,5 @@ async function solveForTarget(algorithm: Algorithm, problem: Problem): Promise<F
   const all = await new Held(context, limit).addAll(found.itemsets, maxSize);
   const kept = new Held(context, limit);
   kept.add(condense(indexRows(concatItemsets(all.blocks)), target));
-  return { ...found, itemsets: kept.toDataset(), lent: undefined };
+  return { ...found, itemsets: kept.toDataset() };
 }

@@ -5,6 +5,7 @@ import { list } from '../../src/api/delivery.js';
 import { itemsetQuestion } from '../../src/api/itemset-question.js';
 import { withOutput, writeBytes } from '../../src/engine/output.js';
 import { mine } from '../../src/index.js';
+import { looksLong } from '../../src/planning/search-plan.js';
 import { scratchFolder } from '../helpers.js';
 
 const { write } = scratchFolder();
@@ -54,4 +55,14 @@ test('a small input starts on the main thread, unless the algorithm or the parti
   // A busy machine can push a run past its deadline.
   expect([await firstWorker({}), await firstWorker({ workers: 2 }), await firstWorker({})]).toContain('main');
   expect([await firstWorker({ partitions: 1 }), await firstWorker({ algorithm: 'son' })]).toEqual(['thread', 'thread']);
+});
+
+test('a search looks long if its items are many, or common enough to make many itemsets', () => {
+  const problem = (items, count, more) => ({
+    ...{ itemCounts: new Uint32Array(items).fill(count), rows: 1000, minCount: 100, maxSize: 100 },
+    ...more,
+  });
+  const long = [problem(30, 800), problem(30, 1000, { minCount: 1000 }), problem(2000, 100)];
+  const brief = [problem(30, 200), problem(10, 800), problem(30, 800, { maxSize: 2 })];
+  expect([long.map(looksLong), brief.map(looksLong)]).toEqual([Array(3).fill(true), Array(3).fill(false)]);
 });
