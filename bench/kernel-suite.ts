@@ -11,7 +11,7 @@ import { readHead } from '../src/input/detect/head.js';
 import { RecordReader } from '../src/input/formats/delimited/record-reader.js';
 import { snapshotFile } from '../src/input/sources/files.js';
 import type { Cleaning } from '../src/input/table.js';
-import { fpGrowth } from '../src/mining/fp-tree.js';
+import { fpGrowth } from '../src/mining/fp-growth.js';
 import { ALL_SIZES, ANY_SIZE, concatItemsets } from '../src/model/itemsets.js';
 import { concatRows } from '../src/model/rows.js';
 import { spellItems } from '../src/output/formats.js';

@@ -1,28 +1,63 @@
-// Parallel FP-growth (Li, Wang, Zhang, Zhang and Chang): items are put in groups, and each group gets from every
-// basket the part up to its last item of that group. An FP-tree of those gives the itemsets that end in the group.
-import { currentTask } from '../src/engine/index.js';
-import { fpGrowth, type GrowthGoal, TREE_BYTES_PER_OCCURRENCE } from '../src/mining/fp-tree.js';
+// Parallel FP-growth. Items are put in groups, and a task grows the itemsets that end in its group. It reads the trees
+// of all partitions where they lie (Zaiane, El-Hajj and Lu). If those do not fit, or on a cluster, each group instead
+// gets from every basket the part up to its last item of that group (Li, Wang, Zhang, Zhang and Chang).
+import { currentTask, type Dataset } from '../src/engine/index.js';
+import { fpGrowth, type GrowthGoal, growTrees } from '../src/mining/fp-growth.js';
+import { buildTree, type FpTree, TREE_BYTES_PER_OCCURRENCE } from '../src/mining/fp-tree.js';
+import { indexes } from '../src/model/arrays.js';
 import { UsageError } from '../src/model/errors.js';
 import type { Families } from '../src/model/itemsets.js';
-import { concatRows, type Rows } from '../src/model/rows.js';
+import { concatRows, joinBlocks, type Rows } from '../src/model/rows.js';
 import { plural } from '../src/model/text.js';
-import { groupCount } from '../src/planning/item-groups.js';
+import { canShareTrees, groupCount, itemsPerTree } from '../src/planning/item-groups.js';
 import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
 import { routeRows } from '../src/wasm/parcels.js';
 
 export default { mine: fpgrowth } satisfies Algorithm;
 
 async function fpgrowth(problem: Problem): Promise<Found> {
-  const { itemCounts, minCount, maxSize } = problem;
+  const { baskets, itemCounts, minCount, maxSize } = problem;
   const groups = groupCount(problem);
-  const itemsets = problem.baskets
+  const goal = { itemCount: itemCounts.length, minCount, maxSize };
+  const grown = canShareTrees(problem)
+    ? await fromSharedTrees(baskets, groups, goal)
+    : fromShards(baskets, groups, goal);
+  const plan = `fpgrowth in ${plural(groups, 'item group')}`;
+  return { itemsets: grown.named('grow FP-trees'), plan, partitions: groups };
+}
+
+async function fromSharedTrees(baskets: Dataset<Rows>, groups: number, goal: GrowthGoal): Promise<Dataset<Families>> {
+  const { context } = baskets;
+  const trees = baskets
+    .coalesce(4 * context.workers)
+    .mapPartitions(joinBlocks, itemsPerTree(goal.itemCount))
+    .map(buildTree, goal.itemCount)
+    .named('build FP-trees')
+    .cache();
+  await trees.count();
+  return trees
+    .coalesce(1)
+    .cartesian(context.parallelize(indexes(groups), groups))
+    .mapPartitionsWithIndex(growShared, groups, goal);
+}
+
+export function growShared(
+  group: number,
+  records: Iterable<[FpTree, number]>,
+  groups: number,
+  goal: GrowthGoal,
+): Iterable<Families> {
+  const trees = Array.from(records, ([tree]) => tree);
+  return growTrees(trees, goal, group, groups);
+}
+
+function fromShards(baskets: Dataset<Rows>, groups: number, goal: GrowthGoal): Dataset<Families> {
+  return baskets
     .mapPartitions(shardByGroup, groups)
     .named('shard baskets by item group')
     .partitionBy(groups, Number)
     .values()
-    .mapPartitionsWithIndex(growGroup, groups, { itemCount: itemCounts.length, minCount, maxSize })
-    .named('grow FP-trees');
-  return { itemsets, plan: `fpgrowth in ${plural(groups, 'item group')}`, partitions: groups };
+    .mapPartitionsWithIndex(growShard, groups, goal);
 }
 
 /** Item i is in group i mod `groups`, which gives each group common and rare items alike. */
@@ -42,7 +77,7 @@ export function shardByGroup(blocks: Iterable<Rows>, groups: number): Iterable<[
   });
 }
 
-export function growGroup(group: number, blocks: Iterable<Rows>, groups: number, goal: GrowthGoal): Iterable<Families> {
+export function growShard(group: number, blocks: Iterable<Rows>, groups: number, goal: GrowthGoal): Iterable<Families> {
   const shard: Rows[] = [];
   let occurrences = 0;
   for (const block of blocks) {

@@ -15,7 +15,7 @@ import { liveItems, trimBaskets } from '../wasm/recode.js';
 import { search } from '../wasm/search.js';
 import { countItems } from '../wasm/tally.js';
 import { countPairs, frequentPairs, pairsAmong, sliceTriangle } from '../wasm/triangle.js';
-import { fpGrowth, type GrowthGoal } from './fp-tree.js';
+import { fpGrowth, type GrowthGoal } from './fp-growth.js';
 import { levelsAbove } from './levels.js';
 
 export interface LocalGoal extends GrowthGoal {

@@ -62,3 +62,19 @@ test.each([58, 68])('with %i items, which fit a mask or overflow it, the search 
     expect(searched.itemsets.map(spell).join() === counted.itemsets.map(spell).join()).toBe(true);
   }
 });
+
+test.each([
+  ['2G', 'build FP-trees'],
+  ['64M', 'shard baskets by item group'],
+])('in %s, FP-growth has the stage "%s" and agrees with a table of all counts', async (memory, stage) => {
+  const baskets = patterned(5, 100_000, LETTERS.length, 0.05);
+  const counts = countsOfAll(baskets);
+  const file = write(asLines(baskets.map((basket) => basket.map((item) => LETTERS[item]))));
+  const { itemsets, summary } = await mine(file, { minCount: 40_000, algorithm: 'fpgrowth', workers: 3, memory });
+  const expected = [...counts.keys()]
+    .filter((mask) => mask > 0 && counts[mask] >= 40_000)
+    .map((mask) => spell({ items: lettersOf(mask), count: counts[mask] }));
+  expect(summary.stages.map(({ name }) => name)).toContain(stage);
+  expect(expected.length).toBeGreaterThan(100);
+  expect(itemsets.map(spell).sort()).toEqual(expected.sort());
+});
