@@ -54,6 +54,12 @@ export class RecordWriter extends FrameWriter {
     this.countRecord();
   }
 
+  /** Stores the record before it returns, so that the caller may reuse its memory. */
+  writeAtOnce(record: unknown): void {
+    this.write(record);
+    this.finish();
+  }
+
   protected get lastRecord(): unknown {
     return this.records.at(-1);
   }

@@ -29,9 +29,9 @@ export interface Choice extends SizeRange {
   step?: number;
 }
 
-/** Its items and counts are views of the whole's. */
 export const itemsetBytes = (itemsets: Itemsets): number => rowBytes(itemsets) + itemsets.counts.byteLength;
 
+/** Its items and counts are views of the whole's. */
 export function sliceItemsets({ offsets, items, counts }: Itemsets, start: number, end: number): Itemsets {
   const own = new Uint32Array(end - start + 1);
   copyShifted(offsets.subarray(start, end + 1), own, 0, -offsets[start]);

@@ -68,6 +68,7 @@ function newSpelling(kernel: Kernel, items: Texts, { aroundItems, separator, bas
   return kernel.call.newSpelling(
     ...texts,
     items.longest,
+    items.bytes.length,
     separator.length,
     kernel.put(pattern),
     pattern.length,

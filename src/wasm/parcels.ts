@@ -42,7 +42,10 @@ function deliver(batch: Rows[], parcels: Parcels, destinations: number): Iterabl
   });
 }
 
-/** `address` says where the rows of a block go. They arrive in that order, and about `memory` bytes are used. */
+/**
+ * `address` says where the rows of a block go, and they arrive in that order. Blocks are held until a batch of them
+ * fills about `memory` bytes, so they must not be lent.
+ */
 export function* routeRows(
   blocks: Iterable<Rows>,
   destinations: number,

@@ -69,7 +69,13 @@ export function cutIntoRanges(blocks: Iterable<Rows>, bounds: Rows, runItems: nu
       for (let row = fillFrom(0); row < rows; row = fillFrom(row)) {
         const range = kernel.ints[ranges / 4 + row];
         const run = take(range);
-        yield [range, run.length > 0 ? run : Uint32Array.from(rowAt(block, row++))];
+        if (run.length > 0) {
+          yield [range, run];
+        } else {
+          // The row is too long even for an empty outbox.
+          yield [range, Uint32Array.from(rowAt(block, row))];
+          row++;
+        }
       }
       call.releaseArena(mark);
     }

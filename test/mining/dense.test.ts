@@ -65,7 +65,7 @@ test.each([58, 68])('with %i items, which fit a mask or overflow it, the search 
 
 test.each([
   ['2G', 'build FP-trees'],
-  ['64M', 'shard baskets by item group'],
+  ['128M', 'shard baskets by item group'],
 ])('in %s, FP-growth has the stage "%s" and agrees with a table of all counts', async (memory, stage) => {
   const baskets = patterned(5, 100_000, LETTERS.length, 0.05);
   const counts = countsOfAll(baskets);

@@ -221,3 +221,14 @@ test('a family of any length gives each of its chosen itemsets once, with ascend
   });
   fc.assert(property, RUNS);
 });
+
+test('a very long itemset and a very long item, in different lines, need no room for their product', async () => {
+  const many = Array.from({ length: 10_000 }, (_, item) => `i${item}`);
+  const baskets = [many, many, ['X'.repeat(60_000), 'a'], ['X'.repeat(60_000), 'a']];
+  for (const sort of [true, false]) {
+    const output = path(`long-${sort}.jsonl`);
+    await writeItemsets(baskets, { minCount: 2, closed: true, memory: '256M', output, sort });
+    const lines = readFileSync(output, 'utf8').trim().split('\n');
+    expect(lines.map((line) => JSON.parse(line).items.length).sort((a, b) => a - b)).toEqual([2, 10_000]);
+  }
+});

@@ -43,8 +43,8 @@ export function routeInTurn<T>([records]: Input<T>[], reducers: number): Block[]
 
 /** Each value is a frame, which is stored before the next value is asked for. */
 export function routeAtOnce<T>([pairs]: Input<[number, T]>[], reducers: number): Block[][] {
-  const writers = operatorTask().shuffleWriters(reducers, (store) => new RecordWriter(store, 1));
-  each(pairs, ([reducer, value]) => writers.of(reducer).write(value));
+  const writers = operatorTask().shuffleWriters(reducers, (store) => new RecordWriter(store));
+  each(pairs, ([reducer, value]) => writers.of(reducer).writeAtOnce(value));
   return writers.finish();
 }
 

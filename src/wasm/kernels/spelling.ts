@@ -40,6 +40,7 @@ export class Spelling {
   itemTexts: usize;
   textOffsets: Ints;
   longestItem: i32;
+  allItemBytes: i32;
   separatorLength: usize;
   pattern: usize;
   baskets: f64;
@@ -48,10 +49,10 @@ export class Spelling {
   countTextBytes: usize;
   countMask: i32;
 
-  /** A length that no line of so many items reaches. */
+  /** A length that no line of so many different items reaches. */
   @inline
   roomFor(items: i32): f64 {
-    return f64(items) * this.longestItem + f64(this.countTextBytes) + 96;
+    return min(f64(items) * this.longestItem, f64(this.allItemBytes)) + f64(this.countTextBytes) + 96;
   }
 }
 
@@ -59,6 +60,7 @@ export function newSpelling(
   texts: usize,
   starts: Ints,
   longestItem: i32,
+  allItemBytes: i32,
   separator: usize,
   pattern: usize,
   patternBytes: usize,
@@ -68,6 +70,7 @@ export function newSpelling(
   spelling.itemTexts = texts;
   spelling.textOffsets = starts;
   spelling.longestItem = longestItem;
+  spelling.allItemBytes = allItemBytes;
   spelling.separatorLength = separator;
   spelling.pattern = pattern;
   spelling.baskets = baskets;
