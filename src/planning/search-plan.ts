@@ -44,12 +44,14 @@ const FEW_OCCURRENCES = 100_000;
  * Items are dealt to tasks in turn. A few may have most of the itemsets, so their branches are shared out as well.
  * Each share repeats every item's first step, which is why large sparse data has fewer of them.
  */
-export function dividePrefixes({ context, itemCounts, occurrences, rows }: Problem): Prefixes[] {
+export function dividePrefixes({ context, itemCounts, occurrences, rows, target }: Problem): Prefixes[] {
   const { workers } = context;
   const isSlight = occurrences < FEW_OCCURRENCES && occurrences < 8 * rows;
   const tasks = workers * (isSlight ? 1 : TASKS_PER_WORKER);
   const isDense = occurrences > 0.05 * rows * itemCounts.length;
-  const perWorker = Math.max(isDense ? 1 : 1 / 4, Math.min(2, REPEATED_OCCURRENCES / occurrences));
+  // For closed and maximal itemsets the first step sweeps whole rows, and is most of a sparse search.
+  const affordable = target === 'all' ? Math.min(2, REPEATED_OCCURRENCES / occurrences) : 0;
+  const perWorker = Math.max(isDense ? 1 : 1 / 4, affordable);
   const shares = workers === 1 ? 1 : Math.min(tasks, Math.max(1, Math.round(workers * perWorker)));
   const step = Math.max(1, Math.min(itemCounts.length, Math.floor(tasks / shares)));
   return indexes(step * shares).map((task) => ({
