@@ -68,15 +68,35 @@ export function buildTree(paths: Rows, itemCount: number, weights?: Uint32Array)
   return builder.finish();
 }
 
-/** Adds to `tally` the count of each item together with `item`, and to `touched` the items that had none so far. */
+/**
+ * Adds to `tally` the count of each item together with `item`, and to `touched` the items that had none so far.
+ * Nodes are numbered depth first and listed last first. So an ancestor that comes before the next leaf is above that
+ * too, and the climb leaves its weight there for the next one to carry on.
+ */
 export function countAbove({ nodes, firstNode }: FpTree, item: number, tally: Int32Array, touched: number[]): void {
-  for (let leaf = firstNode[item]; leaf !== ROOT; leaf = nodes[leaf + NEXT_WITH_ITEM]) {
-    const weight = nodes[leaf + COUNT];
-    for (let node = nodes[leaf + PARENT]; node !== ROOT; node = nodes[node + PARENT]) {
+  const left: number[] = [];
+  let leftAt = -1;
+  let leftWeight = 0;
+  for (let leaf = firstNode[item], next = ROOT; leaf !== ROOT; leaf = next) {
+    next = nodes[leaf + NEXT_WITH_ITEM];
+    let weight = nodes[leaf + COUNT];
+    let node = nodes[leaf + PARENT];
+    for (; node > next; node = nodes[node + PARENT]) {
+      if (node === leftAt) {
+        weight += leftWeight;
+        leftWeight = left.pop() as number;
+        leftAt = left.pop() as number;
+      }
       const other = nodes[node + ITEM];
       if (tally[other] === 0) touched.push(other);
       tally[other] += weight;
     }
+    if (node !== leftAt) {
+      left.push(leftAt, leftWeight);
+      leftAt = node;
+      leftWeight = 0;
+    }
+    leftWeight += weight;
   }
 }
 
