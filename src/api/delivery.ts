@@ -28,7 +28,8 @@ export interface Question<T> {
   answer(context: Context, sources: Source[] | BasketDataset, outlook: Outlook): Promise<Answer<T>>;
   /** Is told, while the run goes on, if its result looks very large. */
   onEstimate?(text: string): void;
-  page(title: string, summary: Summary, first: T[]): Promise<string>;
+  /** `first` gives the start of the sorted result, so that each page chooses how many rows it shows. */
+  page(title: string, summary: Summary, first: (rows: number) => Promise<T[]>): Promise<string>;
   /** Whether `fimi` and `spmf` must be sorted too, because an order was asked for. */
   ordered?: boolean;
 }
@@ -127,8 +128,8 @@ async function run<T>(
         stages: stages.slice(earlierStages),
       };
       if (page) {
-        const { REPORT_ROWS } = await import('../output/report/index.js');
-        await page.write(await question.page(title, summary, (await answer.results.first(REPORT_ROWS)).rows));
+        const first = async (wanted: number): Promise<T[]> => (await answer.results.first(wanted)).rows;
+        await page.write(await question.page(title, summary, first));
       }
       return { rows, summary };
     });

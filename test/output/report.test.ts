@@ -51,8 +51,8 @@ test('markup stays text wherever it enters a page', async () => {
     stages: [stage(item, [1])],
   };
   for (const page of [
-    await itemsetsPage(item, summary, [{ items: [item], count: 2, support: 0.2 }]),
-    await rulesPage(item, summary, [rule(item, 'x', 2)]),
+    await itemsetsPage(item, summary, async () => [{ items: [item], count: 2, support: 0.2 }]),
+    await rulesPage(item, summary, async () => [rule(item, 'x', 2)]),
   ]) {
     expect(page).not.toMatch(/<b>|\bNaN|undefined</);
     for (const place of ['h1', 'aside', 'td span', 'svg text']) expect(texts(page, place).join()).toContain(item);
@@ -62,7 +62,7 @@ test('markup stays text wherever it enters a page', async () => {
 test('a huge run makes a small page that says what it left out', async () => {
   const first = Array.from({ length: REPORT_ROWS + 1 }, (_, n) => ({ items: [`item ${n}`], count: 2, support: 0.2 }));
   const summary = { ...SUMMARY, rows: 1e6, bySize: [1e6], stages: [stage('mine', Array(20_000).fill(1))] };
-  const page = await itemsetsPage('Large', summary, first);
+  const page = await itemsetsPage('Large', summary, async (rows) => first.slice(0, rows));
   expect(texts(page, 'tbody tr')).toHaveLength(REPORT_ROWS);
   expect(page).toContain('The first 2,000 of 1,000,000 itemsets');
   expect(page).toContain('Only the longest 3,000 are drawn');
@@ -73,7 +73,9 @@ test.each([
   [[10, 12, 90, 11], 'The slowest is partition 2 of stage 1, at 90 ms'],
   [[10, 12, 14, 11], 'No task held its stage up'],
 ])('the timeline judges tasks of %j ms', async (times, verdict) => {
-  expect(await itemsetsPage('Tasks', { ...SUMMARY, stages: [stage('mine', times)] }, [])).toContain(verdict);
+  expect(await itemsetsPage('Tasks', { ...SUMMARY, stages: [stage('mine', times)] }, async () => [])).toContain(
+    verdict,
+  );
 });
 
 test('the graph has the rules with the highest lift, and each itemset once', async () => {
@@ -81,7 +83,7 @@ test('the graph has the rules with the highest lift, and each itemset once', asy
     rule(`a${n}`, `b${n}`, n + 1),
     rule(`b${n}`, `a${n}`, n + 1),
   ]).flat();
-  const page = await rulesPage('Rules', { ...SUMMARY, rows: rules.length }, rules);
+  const page = await rulesPage('Rules', { ...SUMMARY, rows: rules.length }, async () => rules);
   const drawn = texts(page, 'svg[aria-label="The strongest rules"] circle').map((title) => title.split(' ')[0]);
   expect(drawn).toEqual(Array.from({ length: 20 }, (_, n) => `a${29 - n}`));
 });

@@ -4,12 +4,14 @@ import type { Itemset, Rule, Summary } from '../../model/results.js';
 /** The most rows that a page shows. */
 export const REPORT_ROWS = 2000;
 
-/** `title` names the input. `first` is the start of the sorted result, whose full length is `summary.rows`. */
-export async function itemsetsPage(title: string, summary: Summary, first: Itemset[]): Promise<string> {
-  return (await import('./result-pages.js')).renderItemsets(title, summary, first.slice(0, REPORT_ROWS));
+type FirstRows<T> = (rows: number) => Promise<T[]>;
+
+/** `title` names the input. `first` gives the start of the sorted result, whose full length is `summary.rows`. */
+export async function itemsetsPage(title: string, summary: Summary, first: FirstRows<Itemset>): Promise<string> {
+  return (await import('./result-pages.js')).renderItemsets(title, summary, await first(REPORT_ROWS));
 }
 
-/** `title` names the input. `first` is the start of the sorted result, whose full length is `summary.rows`. */
-export async function rulesPage(title: string, summary: Summary, first: Rule[]): Promise<string> {
-  return (await import('./result-pages.js')).renderRules(title, summary, first.slice(0, REPORT_ROWS));
+/** `title` names the input. `first` gives the start of the sorted result, whose full length is `summary.rows`. */
+export async function rulesPage(title: string, summary: Summary, first: FirstRows<Rule>): Promise<string> {
+  return (await import('./result-pages.js')).renderRules(title, summary, await first(REPORT_ROWS));
 }
