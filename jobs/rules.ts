@@ -2,11 +2,11 @@
 // The itemsets stay in the block store. If a table of them all fits in a task, every worker makes one. Otherwise they
 // are taken in batches, and a task picks the counts that its batch needs from all the itemsets as they pass.
 
-import { currentTask, type Dataset } from '../src/engine/index.js';
+import { type Broadcast, currentTask, type Dataset } from '../src/engine/index.js';
 import { CommonestRules } from '../src/mining/commonest-rules.js';
 import { indexes, sumOf } from '../src/model/arrays.js';
 import { type Itemsets, sliceItemsets, type Target } from '../src/model/itemsets.js';
-import type { Measure } from '../src/model/measures.js';
+import type { AnyMeasure } from '../src/model/measures.js';
 import { rowCount } from '../src/model/rows.js';
 import { type Rules, ruleCount } from '../src/model/rules.js';
 import { plural } from '../src/model/text.js';
@@ -15,32 +15,60 @@ import { planRules, rowsPerRun } from '../src/planning/rule-plan.js';
 import { Kernel } from '../src/wasm/kernel.js';
 import { type RuleFilter, searchRules } from '../src/wasm/rule-search.js';
 import { BatchCounts, countsOfAll, cutIntoBatches, type Lookups } from '../src/wasm/subset-counts.js';
+import { type Significance, type Tested, testRules } from './significance.js';
 
 export interface RuleQuery {
   filter: RuleFilter;
   /** Which itemsets give rules. */
   target: Target;
-  sortBy: Measure;
+  sortBy: AnyMeasure;
   limit: number;
+  significance?: Significance;
 }
 
 /** `itemsets` holds every subset of each of its rows, and has their items in ascending order. */
-export async function findRules(itemsets: Dataset<Itemsets>, query: RuleQuery): Promise<FoundRules> {
-  const { context } = itemsets;
-  const stored = itemsets.cache();
+export async function findRules(itemsets: Dataset<Itemsets>, query: RuleQuery): Promise<[FoundRules, Tested?]> {
+  const rulesUnder = await prepareSearch(itemsets.cache(), query);
+  const { filter, significance, limit } = query;
+  if (!significance) return [await rulesUnder(filter)];
+  const family = await rulesUnder({ ...filter, pruneRedundant: false });
+  const tested = await testRules(family({ lent: true }), filter.baskets, significance, limit);
+  const bound = { measure: 'p', least: 0, most: tested.highestP } as const;
+  return [await rulesUnder({ ...filter, bounds: [...filter.bounds, bound] }), tested];
+}
+
+/** The filters that it is then given must need no other counts than the query's own. */
+async function prepareSearch(
+  stored: Dataset<Itemsets>,
+  query: RuleQuery,
+): Promise<(filter: RuleFilter) => Promise<FoundRules>> {
+  const { context } = stored;
   const plan = await planRules(stored);
-  const shared = await context.broadcast(query);
   const all = stored.coalesce(1);
-  if ('turns' in plan) {
-    const turns = all.cartesian(context.parallelize(indexes(plan.turns), plan.turns));
-    return (use) => turns.mapPartitions(rulesOfTurn, shared, plan.turns, use).named('generate rules');
-  }
-  const batches = all.cartesian(await inBatches(stored, query, plan.entries));
-  return (use) => batches.mapPartitions(rulesOfBatch, shared, plan.entries, use).named('generate rules');
+  const searchOf =
+    'turns' in plan
+      ? inTurns(all, plan.turns)
+      : ofBatches(all, await inBatches(stored, query, plan.entries), plan.entries);
+  return async (filter) => {
+    const shared = await context.broadcast({ ...query, filter });
+    return (use) => searchOf(shared, use).named('generate rules');
+  };
+}
+
+type Search = (query: Broadcast<RuleQuery>, use: RuleUse) => Dataset<Rules>;
+
+function inTurns(all: Dataset<Itemsets>, count: number): Search {
+  const turns = all.cartesian(all.context.parallelize(indexes(count), count));
+  return (query, use) => turns.mapPartitions(rulesOfTurn, query, count, use);
+}
+
+function ofBatches(all: Dataset<Itemsets>, batches: Dataset<Itemsets>, entries: number): Search {
+  const paired = all.cartesian(batches);
+  return (query, use) => paired.mapPartitions(rulesOfBatch, query, entries, use);
 }
 
 function lookupsOf({ filter, target }: RuleQuery): Lookups {
-  const reach = filter.pruneRedundant ? Number.POSITIVE_INFINITY : filter.consequentSizes.maxSize;
+  const reach = filter.pruneRedundant || filter.hasRivals ? Number.POSITIVE_INFINITY : filter.consequentSizes.maxSize;
   return { itemCount: filter.itemCount, reach, target };
 }
 

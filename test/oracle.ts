@@ -1,5 +1,6 @@
 // The definitions, written as plainly as possible, for the real code to be held against.
 import fc from 'fast-check';
+import { exactP, toDouble } from './exact-p.js';
 
 const byItems = (a, b) => {
   for (let i = 0; i < Math.min(a.length, b.length); i++) if (a[i] !== b[i]) return a[i] < b[i] ? -1 : 1;
@@ -55,34 +56,100 @@ function measuresOf(both, left, right) {
   };
 }
 
-/** In the default order. `percent` is the least confidence. */
+/** Every measure of a rule, and its p as a fraction. */
+export function expectedMeasures(baskets, { antecedent, consequent }) {
+  const all = baskets.length;
+  const [both, left, right] = [[...antecedent, ...consequent], antecedent, consequent].map((side) =>
+    countIn(baskets, side),
+  );
+  const [a, b, c, d] = [both, left - both, right - both, all - left - right + both];
+  const phi = (a * d - b * c) / Math.sqrt((a + b) * (c + d) * (a + c) * (b + d)) || 0;
+  const confidenceOf = (side) => countIn(baskets, [...side, ...consequent]) / countIn(baskets, side);
+  return {
+    ...measuresOf(both / all, left / all, right / all),
+    get exactP() {
+      return exactP(both, left, right, all);
+    },
+    get p() {
+      return toDouble(this.exactP);
+    },
+    chi2: all * phi * phi,
+    oddsRatio: a * d === 0 && b * c === 0 ? 1 : (a * d) / (b * c),
+    cosine: both / Math.sqrt(left * right),
+    allConfidence: Math.min(both / left, both / right),
+    imbalance: Math.abs(b - c) / (a + b + c),
+    phi,
+    get improvement() {
+      return both / left - Math.max(...subsets(antecedent).slice(0, -1).map(confidenceOf));
+    },
+  };
+}
+
+/** The highest p that passes, as a fraction. The procedures go through the sorted values, as in the textbooks. */
+function highestSignificant(fractions, percent, correction) {
+  const sorted = fractions.toSorted(([a, b], [c, d]) => Number(a * d > c * b) - Number(a * d < c * b));
+  const m = sorted.length;
+  const passes = ([top, bottom], i) => {
+    const [times, over] = { none: [1, 1], bonferroni: [m, 1], holm: [m - i, 1], bh: [m, i + 1] }[correction];
+    return 100n * top * BigInt(times) <= BigInt(percent * over) * bottom;
+  };
+  const failing = sorted.findIndex((p, i) => !passes(p, i));
+  return (correction === 'holm' && failing >= 0 ? sorted[failing - 1] : sorted.findLast(passes)) ?? [0n, 1n];
+}
+
+const fitsOne = (patterns, item) => patterns.some((text) => new RegExp(`^${text.replaceAll('*', '.*')}$`).test(item));
+
+function withoutMirrors(baskets, rules) {
+  const names = new Set(rules.map(ruleName));
+  return rules.filter(({ antecedent, consequent, count }) => {
+    if (!names.has(ruleName({ antecedent: consequent, consequent: antecedent, count }))) return true;
+    return (countIn(baskets, antecedent) - countIn(baskets, consequent) || byItems(antecedent, consequent)) < 0;
+  });
+}
+
+/** In the default order. `percent` is the least confidence, and `significance` is text such as `'5%'`. */
 export function expectedRules(baskets, { percent, top, min = {}, max = {}, ...options }) {
-  const { antecedent = [], consequent = [], pruneRedundant } = options;
+  const { antecedent = [], consequent = [], left, right, pruneRedundant, dropMirrors, significance } = options;
   const { minAntecedent = 1, maxAntecedent = 99, minConsequent = 1, maxConsequent = 99 } = options;
   const within = (value, least = -Infinity, most = Infinity) => value >= least - 1e-12 && value <= most + 1e-12;
+  const mayBeLeft = (item) => (left ? fitsOne(left, item) : !(right && fitsOne(right, item)));
   const isWanted = (rule) => {
-    const counts = [rule.count, countIn(baskets, rule.antecedent), countIn(baskets, rule.consequent)];
-    const measures = measuresOf(...counts.map((count) => count / baskets.length));
-    const beats = (general) =>
-      countIn(baskets, [...general, ...rule.consequent]) * counts[1] >= rule.count * countIn(baskets, general);
+    const measures = expectedMeasures(baskets, rule);
     return (
-      100 * rule.count >= percent * counts[1] &&
+      100 * rule.count >= percent * countIn(baskets, rule.antecedent) &&
       within(rule.antecedent.length, minAntecedent, maxAntecedent) &&
       within(rule.consequent.length, minConsequent, maxConsequent) &&
       includesAll(rule.antecedent, antecedent) &&
       includesAll(rule.consequent, consequent) &&
-      Object.entries(measures).every(([name, value]) => within(value, min[name], max[name])) &&
-      !(pruneRedundant && subsets(rule.antecedent).slice(1, -1).some(beats))
+      rule.antecedent.every(mayBeLeft) &&
+      rule.consequent.every((item) => !right || fitsOne(right, item)) &&
+      Object.keys({ ...min, ...max }).every((name) => within(measures[name], min[name], max[name]))
     );
   };
+  const isRedundant = (rule) =>
+    subsets(rule.antecedent)
+      .slice(1, -1)
+      .some(
+        (general) =>
+          countIn(baskets, [...general, ...rule.consequent]) * countIn(baskets, rule.antecedent) >=
+          rule.count * countIn(baskets, general),
+      );
+  const oneOfEach = (rules) => (dropMirrors ? withoutMirrors(baskets, rules) : rules);
+  const pOf = (rule) => expectedMeasures(baskets, rule).exactP;
   const sizeOf = (rule) => rule.antecedent.length + rule.consequent.length;
-  return expectedItemsets(baskets, options)
+  const wanted = expectedItemsets(baskets, options)
     .flatMap(({ items, count }) =>
       subsets(items)
         .slice(1, -1)
         .map((right) => ({ antecedent: items.filter((item) => !right.includes(item)), consequent: right, count })),
     )
-    .filter(isWanted)
+    .filter(isWanted);
+  const highest =
+    significance &&
+    highestSignificant(oneOfEach(wanted).map(pOf), Number.parseInt(significance, 10), options.correction ?? 'holm');
+  const isSignificant = ([top, bottom]) => top * highest[1] <= highest[0] * bottom;
+  return oneOfEach(wanted.filter((rule) => !(pruneRedundant && isRedundant(rule))))
+    .filter((rule) => !significance || isSignificant(pOf(rule)))
     .sort(
       (a, b) =>
         b.count - a.count ||

@@ -13,6 +13,7 @@ import { type BasketDataset, listOf } from '../input/options.js';
 import type { Source } from '../input/sources/sources.js';
 import { indexes, sumOf } from '../model/arrays.js';
 import type { Target } from '../model/itemsets.js';
+import { fitsPattern } from '../model/patterns.js';
 import type { Findings } from '../model/results.js';
 import { formatCount, plural, shellWord } from '../model/text.js';
 import { rescanIfNeeded, scanBaskets } from '../planning/first-pass.js';
@@ -21,12 +22,15 @@ import { solve } from '../planning/solve.js';
 import type { MiningRequest } from './mining-options.js';
 import type { MineOptions } from './option-types.js';
 
-export interface Mined {
-  found: Found;
-  minCount: number;
-  /** The frequent items by rank, and how they are shown. */
+/** By rank, and how they are shown. */
+interface FrequentItems {
   vocabulary: Vocabulary;
   names: string[];
+}
+
+export interface Mined extends FrequentItems {
+  found: Found;
+  minCount: number;
 }
 
 export interface Attempt {
@@ -37,6 +41,8 @@ export interface Attempt {
   containing: string[];
   /** Whether the subsets of the itemsets that contain those are wanted too. */
   withSubsets?: boolean;
+  /** May leave out the items that cannot matter. */
+  narrow?(problem: Problem, items: FrequentItems): Promise<Problem>;
   /** Is shown the problem before it is mined. */
   preview?(problem: Problem): Promise<void>;
 }
@@ -96,14 +102,25 @@ export class Miner {
   }
 
   /** An item's rank, given the way the user wrote it or its name, or -1. */
-  rankOf(text: string, { vocabulary, names }: Pick<Mined, 'vocabulary' | 'names'>): number {
+  rankOf(text: string, { vocabulary, names }: FrequentItems): number {
     const { lowercase, replacements } = this.scan.source.cleaning;
     const item = cleanItem(text, lowercase);
     const rank = vocabulary.items.indexOf(replacements.find(([alias]) => alias === item)?.[1] ?? item);
     return rank >= 0 ? rank : names.indexOf(cleanItem(text, false));
   }
 
-  async mine({ minCount, maxSize, target, limit, containing, withSubsets = false, preview }: Attempt): Promise<Mined> {
+  /** The ranks of the items that fit a pattern, as they are written or named. */
+  ranksLike(pattern: string, items: FrequentItems): number[] {
+    if (!pattern.includes('*')) return [this.rankOf(pattern, items)].filter((rank) => rank >= 0);
+    const { vocabulary, names } = items;
+    const [asItem, asName] = [cleanItem(pattern, this.scan.source.cleaning.lowercase), cleanItem(pattern, false)];
+    return indexes(names.length).filter(
+      (rank) => fitsPattern(asItem, vocabulary.items[rank]) || fitsPattern(asName, names[rank]),
+    );
+  }
+
+  async mine(attempt: Attempt): Promise<Mined> {
+    const { minCount, maxSize, target, limit, containing, withSubsets = false, narrow, preview } = attempt;
     const { context, request } = this;
     const scan = await this.input.read(() => rescanIfNeeded(context, this.scan, minCount));
     this.scan = scan;
@@ -112,7 +129,7 @@ export class Miner {
     context.note(`${frequent} in at least ${formatCount(minCount)} of ${plural(scan.baskets, 'basket')}.`, scan.stage);
     const names = await this.nameItems(vocabulary.items);
     const { tables = 0, buckets = 0 } = scan.plan.pairTables ?? {};
-    const problem: Problem = {
+    const whole: Problem = {
       ...{ context, minCount, maxSize, target, limit, tuning: request.tuning },
       baskets: await rankedBaskets(context, scan, vocabulary),
       rows: scan.rows,
@@ -126,6 +143,7 @@ export class Miner {
       },
       warn: (message) => this.warnings.add(message),
     };
+    const problem = (await narrow?.(whole, { vocabulary, names })) ?? whole;
     const required = [...new Set(containing.map((item) => this.rankOf(item, { vocabulary, names })))];
     // The estimate is of a search for all itemsets.
     if (target === 'all' && required.length === 0 && names.length > 0) await preview?.(problem);

@@ -3,7 +3,7 @@
 import type { ContextOptions } from '../engine/index.js';
 import type { InputOptions, RecordOptions } from '../input/options.js';
 import { UsageError } from '../model/errors.js';
-import { MEASURES } from '../model/measures.js';
+import { ALL_MEASURES, measureNamed } from '../model/measures.js';
 import { nearName } from './near-name.js';
 import type { MineOptions, RuleOptions, WriteOptions } from './option-types.js';
 
@@ -62,8 +62,9 @@ export const RULE_OPTIONS: OptionKinds<RuleOptions> = {
   ...MINE_OPTIONS,
   ...ofKind('other', 'confidence', 'minAntecedent', 'maxAntecedent', 'minConsequent', 'maxConsequent', 'sortBy'),
   ...ofKind('object', 'min', 'max'),
-  ...ofKind('list', 'antecedent', 'consequent'),
-  pruneRedundant: 'toggle',
+  ...ofKind('list', 'antecedent', 'consequent', 'left', 'right', 'measures'),
+  ...ofKind('other', 'significance', 'correction'),
+  ...ofKind('toggle', 'pruneRedundant', 'dropMirrors'),
 };
 
 export const WRITE_OPTIONS: OptionKinds<WriteOptions> = {
@@ -76,7 +77,8 @@ function cureFor(name: string, known: string[]): string {
   const near = nearName(name, known);
   if (near) return `Did you mean ${near}?`;
   const [, side, measure] = /^(min|max)[-_]*(.*)$/.exec(name.toLowerCase()) ?? [];
-  if (known.includes(side) && MEASURES.some((each) => each === measure)) return `Write ${side}: { ${measure}: ... }.`;
+  const bounded = ALL_MEASURES.find((each) => each === measureNamed(measure));
+  if (known.includes(side) && bounded) return `Write ${side}: { ${bounded}: ... }.`;
   if (Object.hasOwn(WRITE_OPTIONS, name)) return 'It belongs to writeItemsets and writeRules.';
   return `Its options are ${known.join(', ')}.`;
 }

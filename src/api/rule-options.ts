@@ -1,44 +1,61 @@
 import type { RuleQuery } from '../../jobs/rules.js';
 import { listOf } from '../input/options.js';
-import { oneOf, UsageError } from '../model/errors.js';
-import { MEASURES } from '../model/measures.js';
+import { UsageError } from '../model/errors.js';
 import { checkShare, checkSizes, type MiningRequest } from './mining-options.js';
 import type { RuleOptions } from './option-types.js';
+import { checkMeasures, type MeasureRequest } from './rule-measures.js';
 
-/** Completes a query once the baskets are counted and the items are numbered. */
-export type QueryMaker = (baskets: number, itemCount: number, idOf: (item: string) => number) => RuleQuery;
+/** The frequent items of a run, by what a user calls them. */
+export interface ItemLookup {
+  count: number;
+  /** -1 for one that is not frequent. */
+  idOf(item: string): number;
+  idsLike(pattern: string): number[];
+}
 
-export function checkRuleOptions(options: RuleOptions, { sizes, target, limit }: MiningRequest): QueryMaker {
+/** The options of rules, checked. */
+export interface RuleRequest extends MeasureRequest {
+  /** The most items of a rule. */
+  maxSize: number;
+  /** Completes the query once the baskets are counted and the items are numbered. */
+  queryFor(baskets: number, items: ItemLookup): RuleQuery;
+}
+
+export function checkRuleOptions(options: RuleOptions, { sizes, target, limit }: MiningRequest): RuleRequest {
   if (options.confidence === undefined)
     throw new UsageError('Say how reliable a rule must be, as in --confidence 0.5.');
-  const { min = {}, max = {}, pruneRedundant = false } = options;
-  const bounds = [...new Set([...Object.keys(min), ...Object.keys(max)])].map((name) => {
-    const measure = oneOf('A bound', name, MEASURES);
-    const [least, most] = [min[measure] ?? Number.NEGATIVE_INFINITY, max[measure] ?? Number.POSITIVE_INFINITY];
-    if (!(least <= most))
-      throw new UsageError(
-        `--min-${measure} and --max-${measure} take plain numbers such as 0.5, the first no higher than the second.`,
-      );
-    return { measure, least, most };
-  });
+  const { pruneRedundant = false, dropMirrors = false } = options;
+  const request = checkMeasures(options);
+  const { bounds, sortBy, significance, measures } = request;
   const fixed = {
     confidence: checkShare('--confidence', options.confidence, true),
     antecedentSizes: checkSizes('antecedent', options.minAntecedent, options.maxAntecedent),
     consequentSizes: checkSizes('consequent', options.minConsequent, options.maxConsequent),
-    bounds,
-    pruneRedundant,
+    ...{ bounds, pruneRedundant, dropMirrors, hasRivals: measures.includes('improvement') },
   };
-  const sortBy = oneOf('--sort-by', options.sortBy ?? 'support', MEASURES);
   const maxSize = Math.min(sizes.maxSize, fixed.antecedentSizes.maxSize + fixed.consequentSizes.maxSize);
-  return (baskets, itemCount, idOf) => {
+  const queryFor = (baskets: number, { count, idOf, idsLike }: ItemLookup): RuleQuery => {
     const [inAntecedent, inConsequent, inEither] = [options.antecedent, options.consequent, options.containing].map(
       (items) => listOf(items).map(idOf),
     );
+    const items = { itemCount: count, inAntecedent, inConsequent, inEither, ...allowedSides(options, idsLike) };
     return {
-      filter: { ...fixed, baskets, itemCount, sizes: { ...sizes, maxSize }, inAntecedent, inConsequent, inEither },
+      filter: { ...fixed, ...items, baskets, sizes: { ...sizes, maxSize } },
       target,
       sortBy,
       limit,
+      significance,
     };
   };
+  return { ...request, maxSize, queryFor };
+}
+
+export function allowedSides(
+  { left, right }: RuleOptions,
+  idsLike: ItemLookup['idsLike'],
+): { onLeft?: number[]; onRight?: number[] } {
+  const [onLeft, onRight] = [listOf(left), listOf(right)].map((patterns) =>
+    patterns.length === 0 ? undefined : patterns.flatMap(idsLike),
+  );
+  return { onLeft, onRight };
 }

@@ -1,7 +1,8 @@
 import type { RuleOptions } from '../api/option-types.js';
+import { checkMeasures, dashed } from '../api/rule-measures.js';
 import { ruleQuestion } from '../api/rule-question.js';
 import { parseSignedShare } from '../model/fraction.js';
-import { MEASURES } from '../model/measures.js';
+import { ALL_MEASURES, FURTHER_MEASURES, USUAL_MEASURES } from '../model/measures.js';
 import type { Rule, Summary } from '../model/results.js';
 import { ruleHeader, ruleTableLine } from '../output/rule-lines.js';
 import type { Command } from './command.js';
@@ -28,29 +29,34 @@ const RULE_FLAGS: Flags = grouped(GROUP, {
   confidence: text('The least confidence: 0.5 or 50% (required)'),
   antecedent: repeatable('With this item on the left'),
   consequent: repeatable('With this item on the right'),
+  left: repeatable('Only items like this on the left; * is any text'),
+  right: repeatable('Only items like this on the right, as in "Survived=*"'),
   'min-antecedent': number('With at least this many items on the left'),
   'max-antecedent': number('With at most this many items on the left'),
   'min-consequent': number('With at least this many items on the right'),
   'max-consequent': number('With at most this many items on the right'),
   'prune-redundant': toggle('Drop a rule if a more general one is at least as confident'),
-  'sort-by': text(`${MEASURES.join(', ')} (default: support)`),
+  'drop-mirrors': toggle('Of A => B and B => A, keep the more confident'),
+  significance: text('Keep the rules whose corrected p is at most this, such as 0.01'),
+  correction: text('For --significance: holm, bonferroni, bh or none (default: holm)'),
+  measures: repeatable(`Add columns: all, or some of ${FURTHER_MEASURES.map(dashed).join(', ')}`),
+  'sort-by': text(`${USUAL_MEASURES.join(', ')}, or one of --measures (default: support)`),
 });
 
 /** One line of help stands for all of them. */
 const BOUND_FLAGS: Flags = {
   ...Object.fromEntries(
-    MEASURES.flatMap((measure) => [`min-${measure}`, `max-${measure}`]).map((name) => [
-      name,
-      { ...text(''), hidden: true },
-    ]),
+    ALL_MEASURES.map(dashed)
+      .flatMap((measure) => [`min-${measure}`, `max-${measure}`])
+      .map((name) => [name, { ...text(''), hidden: true }]),
   ),
   ...grouped(GROUP, { 'min-lift': text('The least lift. Every measure has a --min- and a --max- flag') }),
 };
 
 function bounds(argv: Parsed, side: 'min' | 'max'): RuleOptions['min'] {
   return Object.fromEntries(
-    MEASURES.flatMap((measure) => {
-      const bound = argv[`${side}-${measure}`] as string | undefined;
+    ALL_MEASURES.flatMap((measure) => {
+      const bound = argv[`${side}-${dashed(measure)}`] as string | undefined;
       if (bound === undefined) return [];
       return [[measure, bound.endsWith('%') ? parseSignedShare(bound) : toNumber(bound)]];
     }),
@@ -68,7 +74,7 @@ async function showRules(argv: Parsed, signal: AbortSignal): Promise<void> {
   options.confidence ??= argv['min-confidence'] as string;
   if (options.minCount === undefined) options.support ??= argv['min-support'] as string | undefined;
   const table = (rules: Rule[], { baskets, approximate }: Summary): string => {
-    const style = { format: 'table', baskets, approximate, extra: options.sortBy ?? 'support' } as const;
+    const style = { format: 'table', baskets, approximate, ...checkMeasures(options) } as const;
     return ruleHeader(style) + rules.map((rule) => ruleTableLine(rule, style)).join('');
   };
   // Saved itemsets reach the driver without a stage.

@@ -4,7 +4,8 @@ import { approximately } from '../model/fraction.js';
 import { Random, weighted } from '../model/random.js';
 import { type Rows, RowsBuilder, rowAt } from '../model/rows.js';
 import { countCandidates } from '../wasm/candidates.js';
-import { measuresOf, type RuleFilter } from '../wasm/rule-search.js';
+import { measureOf, type RuleCounts } from '../wasm/rule-measures.js';
+import type { RuleFilter } from '../wasm/rule-search.js';
 import { binomials, type WeightedRow, waysOf } from './branch-sample.js';
 
 const DRAWS = 4000;
@@ -45,10 +46,11 @@ export function sampleRules(itemsets: WeightedRow[], baskets: Rows[], filter: Ru
   const counts = countCandidates(baskets, sides.take(), filter.itemCount);
   const confidence = approximately(filter.confidence);
   return drawn.filter(({ count }, draw) => {
-    const measures = measuresOf(count, counts[2 * draw], counts[2 * draw + 1], filter.baskets);
-    const isWithin = filter.bounds.every(
-      ({ measure, least, most }) => measures[measure] >= least && measures[measure] <= most,
-    );
-    return measures.confidence >= confidence && isWithin;
+    const rule: RuleCounts = [count, counts[2 * draw], counts[2 * draw + 1], filter.baskets];
+    const isWithin = filter.bounds.every(({ measure, least, most }) => {
+      const value = measureOf(measure, rule);
+      return value >= least && value <= most;
+    });
+    return measureOf('confidence', rule) >= confidence && isWithin;
   });
 }

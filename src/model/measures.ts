@@ -1,6 +1,7 @@
 // The names of a rule's measures. Each is computed in src/wasm/kernels/measures.ts, which has them in this order.
 
-export const MEASURES = [
+/** Every rule has these. */
+export const USUAL_MEASURES = [
   'support',
   'confidence',
   'lift',
@@ -12,4 +13,31 @@ export const MEASURES = [
   'certainty',
   'zhang',
 ] as const;
+
+/** A rule has these when they are asked for. */
+export const FURTHER_MEASURES = [
+  'p',
+  'chi2',
+  'oddsRatio',
+  'cosine',
+  'allConfidence',
+  'imbalance',
+  'phi',
+  'improvement',
+] as const;
+
+export const ALL_MEASURES = [...USUAL_MEASURES, ...FURTHER_MEASURES] as const;
+export type AnyMeasure = (typeof ALL_MEASURES)[number];
+
+/** Those that rank recommendations. Whatever takes the further ones too uses `ALL_MEASURES` and `AnyMeasure`. */
+export const MEASURES = USUAL_MEASURES;
 export type Measure = (typeof MEASURES)[number];
+
+/** The higher it is, the earlier a rule comes in the order of the measure. */
+export const merit = (measure: AnyMeasure, value: number): number => (measure === 'p' ? -value : value);
+
+/** The measure that a name such as `odds-ratio` stands for, or else the name. */
+export function measureNamed(name: string): string {
+  const plain = String(name).replace(/[-_ ]/g, '').toLowerCase();
+  return ALL_MEASURES.find((measure) => measure.toLowerCase() === plain) ?? name;
+}

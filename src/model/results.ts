@@ -22,6 +22,18 @@ export interface Rule {
   kulczynski: number;
   certainty: number;
   zhang: number;
+  // The rest are there if `measures` names them, or if they filter or sort the rules.
+  /** Of Fisher's exact test, one-sided, and not corrected for the number of rules. */
+  p?: number;
+  chi2?: number;
+  /** `Infinity` when one side never occurs without the other. */
+  oddsRatio?: number;
+  cosine?: number;
+  allConfidence?: number;
+  imbalance?: number;
+  phi?: number;
+  /** By how much the confidence passes that of any rule with a part of the antecedent, or none of it. */
+  improvement?: number;
 }
 
 /** What a run found and how. */
@@ -45,6 +57,9 @@ export interface Summary {
   /** For the algorithms that verify candidates: how many there were, and how many proved not to be frequent. */
   candidates?: number;
   falsePositives?: number;
+  /** With `significance`: how many rules were tested, and the highest p that passes the correction. */
+  tests?: number;
+  highestP?: number;
   skippedRows: number;
   /** What was taken for granted about the input, such as that its first column is an index. */
   assumed: string[];

@@ -6,6 +6,8 @@ export interface Rules extends Itemsets {
   firstSplits: Uint32Array;
   /** For each rule: its consequent as a mask over the row's items, the antecedent's count and the consequent's. */
   splits: Uint32Array;
+  /** For the improvement: the count, and the antecedent's, of the most confident rule that is more general than each. */
+  rivals?: Uint32Array;
 }
 
 export const ruleCount = ({ firstSplits }: Rules): number => firstSplits[firstSplits.length - 1];

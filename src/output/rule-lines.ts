@@ -1,39 +1,44 @@
-// Rules as lines of bytes, through a kernel. An infinite conviction is `null` in JSON and `inf` elsewhere.
-import { MEASURES, type Measure } from '../model/measures.js';
+// Rules as lines of bytes, through a kernel. An infinite measure is `null` in JSON and `inf` elsewhere.
+import type { AnyMeasure } from '../model/measures.js';
 import type { Rule } from '../model/results.js';
 import type { Rules } from '../model/rules.js';
 import { type RuleLineStyle, ruleLines, type Texts } from '../wasm/format.js';
-import { MEASURE_WIDTH } from '../wasm/kernels.generated.js';
+import { LARGE_MEASURE, MEASURE_WIDTH } from '../wasm/kernels.generated.js';
 import { countColumns, countFields, type Format, setMarks, spellItem, tableHead } from './formats.js';
 
 export interface RuleStyle {
   format: Format;
   baskets: number;
   approximate: boolean;
-  /** A measure that the table shows besides its usual ones. */
-  extra: Measure;
+  /** The columns of every format that has them all, from the support on. */
+  measures: AnyMeasure[];
+  /** Those of a table, after the support. */
+  tableMeasures: AnyMeasure[];
 }
 
-function tableMeasures({ extra }: RuleStyle): Measure[] {
-  return ['support', 'confidence', 'lift'].includes(extra) ? ['confidence', 'lift'] : ['confidence', 'lift', extra];
-}
+/** A longer name has its column to itself, and the figures keep their width within it. */
+const paddingOf = (measure: AnyMeasure | undefined): string =>
+  ' '.repeat(Math.max(0, (measure?.length ?? 0) - MEASURE_WIDTH));
 
 export function ruleHeader(style: RuleStyle): string {
-  const { format, approximate } = style;
+  const { format, approximate, measures, tableMeasures } = style;
   if (format === 'csv')
-    return `antecedent,consequent,count,${MEASURES.join(',')}${approximate ? ',approximate' : ''}\n`;
+    return `antecedent,consequent,count,${measures.join(',')}${approximate ? ',approximate' : ''}\n`;
   if (format !== 'table') return '';
-  const measures = tableMeasures(style).map((measure) => measure.padStart(MEASURE_WIDTH));
-  return tableHead([...measures, 'rule'], style);
+  return tableHead([...tableMeasures.map((measure) => measure.padStart(MEASURE_WIDTH)), 'rule'], style);
 }
 
 /** The support follows from the count, and is written with it. `before` gives the text before each other measure. */
-function everyMeasure(before: (measure: Measure) => string, end: string): [Measure, string][] {
-  return MEASURES.slice(1).map((measure, index) => [measure, MEASURES[index + 2] ? before(MEASURES[index + 2]) : end]);
+function everyMeasure(
+  { measures }: RuleStyle,
+  before: (measure: AnyMeasure) => string,
+  end: string,
+): [AnyMeasure, string][] {
+  return measures.slice(1).map((measure, index) => [measure, measures[index + 2] ? before(measures[index + 2]) : end]);
 }
 
 function shapeOf(style: RuleStyle): Pick<RuleLineStyle, 'aroundItems' | 'betweenSides' | 'measures'> {
-  const { format, approximate } = style;
+  const { format, approximate, tableMeasures } = style;
   const [open, , close] = setMarks(format);
   switch (format) {
     case 'fimi':
@@ -55,13 +60,13 @@ function shapeOf(style: RuleStyle): Pick<RuleLineStyle, 'aroundItems' | 'between
       return {
         aroundItems: ({ columns }) => [columns, '\n'],
         betweenSides: ' => ',
-        measures: tableMeasures(style).map((measure) => [measure, '  ']),
+        measures: tableMeasures.map((measure, index) => [measure, `  ${paddingOf(tableMeasures[index + 1])}`]),
       };
     case 'csv':
       return {
         aroundItems: ({ count, support }) => [open, `${close},${count},${support},`],
         betweenSides: `${close},${open}`,
-        measures: everyMeasure(() => ',', approximate ? ',true\n' : '\n'),
+        measures: everyMeasure(style, () => ',', approximate ? ',true\n' : '\n'),
       };
     default:
       return {
@@ -70,7 +75,7 @@ function shapeOf(style: RuleStyle): Pick<RuleLineStyle, 'aroundItems' | 'between
           `],"count":${count},"support":${support},"confidence":`,
         ],
         betweenSides: '],"consequent":[',
-        measures: everyMeasure((measure) => `,"${measure}":`, approximate ? ',"approximate":true}\n' : '}\n'),
+        measures: everyMeasure(style, (measure) => `,"${measure}":`, approximate ? ',"approximate":true}\n' : '}\n'),
       };
   }
 }
@@ -88,11 +93,18 @@ export function formatRules(blocks: Iterable<Rules>, items: Texts, style: RuleSt
   });
 }
 
+/** As a table shows it. */
+export function roundedMeasure(measure: AnyMeasure, value: number): string {
+  if (!Number.isFinite(value)) return 'inf';
+  if (measure === 'p' && value === 0) return '0';
+  return measure === 'p' || value >= LARGE_MEASURE ? value.toExponential(2) : value.toFixed(3);
+}
+
 /** One line of the table without the kernel, for the few that a terminal shows. */
 export function ruleTableLine(rule: Rule, style: RuleStyle): string {
   const { aroundItems, betweenSides, measures } = shapeOf(style);
   const figures = measures.map(
-    ([name, after]) => (Number.isFinite(rule[name]) ? rule[name].toFixed(3) : 'inf').padStart(MEASURE_WIDTH) + after,
+    ([name, after]) => roundedMeasure(name, rule[name] as number).padStart(MEASURE_WIDTH) + after,
   );
   const sides = [rule.antecedent, rule.consequent].map((items) =>
     items.map((item) => spellItem(item, 'table')).join(', '),

@@ -2,12 +2,13 @@
 
 import { type Counters, type Dataset, type Output, writeBytes } from '../engine/index.js';
 import { sumOf } from '../model/arrays.js';
+import type { AnyMeasure } from '../model/measures.js';
 import type { Rule } from '../model/results.js';
 import { type Rows, rowAt, rowCount } from '../model/rows.js';
 import { countRuleSizes, type Rules } from '../model/rules.js';
 import type { Texts } from '../wasm/format.js';
-import { SPLIT_INTS } from '../wasm/kernels.generated.js';
-import { measuresOf } from '../wasm/rule-search.js';
+import { RIVAL_INTS, SPLIT_INTS } from '../wasm/kernels.generated.js';
+import { measureColumns } from '../wasm/rule-measures.js';
 import { type KeyRuns, type KeyUse, type RuleKeying, ruleKeys, sortedRules } from '../wasm/sort-keys.js';
 import { spellItems } from './formats.js';
 import { addToSizes, type Listing, measured, type Results, type WriteSettings, writeCounted } from './results.js';
@@ -24,6 +25,11 @@ export interface RuleUse {
 
 /** Rules that are found when they are asked for. */
 export type FoundRules = (use: RuleUse) => Dataset<Rules>;
+
+/** What is shown of the rules, and in which order. */
+interface RuleColumns extends Omit<RuleStyle, 'format'> {
+  sortBy: AnyMeasure;
+}
 
 /** A rule's key has a 0 between its sides, and their two counts. */
 const MORE_PER_KEY = 3;
@@ -61,12 +67,15 @@ export function* writeUnsortedRules(
 }
 
 /** For a block that has one rule in each row. */
-function toRules(rules: Rules, names: string[], baskets: number): Rule[] {
+function toRules(rules: Rules, names: string[], { measures, baskets }: RuleColumns): Rule[] {
+  const columns = measureColumns(rules, measures, baskets);
   return Array.from(rules.counts, (count, row) => {
-    const [mask, left, right] = rules.splits.subarray(SPLIT_INTS * row, SPLIT_INTS * (row + 1));
+    const mask = rules.splits[SPLIT_INTS * row];
     const sides: string[][] = [[], []];
     for (const [place, item] of rowAt(rules, row).entries()) sides[(mask >> place) & 1].push(names[item]);
-    return { antecedent: sides[0], consequent: sides[1], count, ...measuresOf(count, left, right, baskets) };
+    const rule = { antecedent: sides[0], consequent: sides[1], count } as Rule;
+    for (const [index, measure] of measures.entries()) rule[measure] = columns[index][row];
+    return rule;
   });
 }
 
@@ -78,10 +87,11 @@ export class RuleResults implements Results<Rule> {
   constructor(
     private readonly found: FoundRules,
     private readonly names: string[],
-    private readonly about: Omit<RuleStyle, 'format'>,
+    private readonly about: RuleColumns,
     private readonly limit: number,
   ) {
-    this.keying = { baskets: about.baskets, itemCount: names.length, sortBy: about.extra };
+    const { baskets, sortBy, measures } = about;
+    this.keying = { baskets, itemCount: names.length, sortBy, hasRivals: measures.includes('improvement') };
   }
 
   keep(): void {
@@ -95,7 +105,7 @@ export class RuleResults implements Results<Rule> {
   async first(wanted: number): Promise<Listing<Rule>> {
     const [bySize, keys] = await this.pick(this.rules, wanted, this.limit);
     const blocks = [...sortedRules([keys.items], this.keying)];
-    return { rows: blocks.flatMap((rules) => toRules(rules, this.names, this.about.baskets)), bySize };
+    return { rows: blocks.flatMap((rules) => toRules(rules, this.names, this.about)), bySize };
   }
 
   /** Only the first `wanted` rules, and how many those are. */
@@ -123,7 +133,7 @@ export class RuleResults implements Results<Rule> {
     const keysOf = (use: KeyUse): Dataset<Rows> => this.rules.mapPartitions(ruleKeys, keying, use);
     const ranges = await sortedRanges(keysOf, {
       total,
-      items: itemsIn(bySize) + MORE_PER_KEY * total,
+      items: itemsIn(bySize) + (MORE_PER_KEY + (keying.hasRivals ? RIVAL_INTS : 0)) * total,
       perRange: 25_000,
     });
     const text = ranges.mapPartitions(writeSortedRules, keying, items, style).named('sort and write');

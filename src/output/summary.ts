@@ -6,7 +6,7 @@ const MOST_ASSUMED = 8;
 
 /** The lines that close a run. */
 export function describeRun(summary: Summary, noun: 'itemset' | 'rule'): string {
-  const { rows, bySize, baskets, minCount, approximate } = summary;
+  const { rows, bySize, baskets, minCount, approximate, tests, highestP } = summary;
   const sizes = bySize.flatMap((count, index) => (count > 0 ? [`${index + 1}: ${formatCount(count)}`] : []));
   const found = `${plural(rows, noun)}${approximate ? ' (approximate)' : ''}`;
   const isIdle = summary.stages.every(({ tasks }) => tasks.every(({ worker }) => worker === MAIN_THREAD));
@@ -16,6 +16,7 @@ export function describeRun(summary: Summary, noun: 'itemset' | 'rule'): string 
   return [
     `${found} in at least ${formatCount(minCount)} of ${plural(baskets, 'basket')}`,
     ...(rows > 0 ? [`By size  ${sizes.join('  ')}`] : []),
+    ...(tests ? [`Tested   ${plural(tests, 'rule')}, so a p up to ${highestP?.toPrecision(3)} is significant`] : []),
     ...summary.assumed.slice(0, MOST_ASSUMED).map((text) => `Assumed  ${printable(text)}`),
     ...(more > 0 ? [`Assumed  ${formatCount(more)} more things, which basketmill inspect lists.`] : []),
     `Plan     ${summary.plan}`,

@@ -1,4 +1,4 @@
-// Problems on part of the baskets: a sample, or those that hold the items of --containing.
+// Problems on part of the baskets: a sample, or those that hold the items of --containing. And on part of the items.
 import type { Dataset } from '../engine/index.js';
 import { sumOf } from '../model/arrays.js';
 import { addVectors, type Families, type Itemsets } from '../model/itemsets.js';
@@ -42,15 +42,47 @@ export function onBasketsWith(problem: Problem, items: number[]): Promise<Proble
   return withBaskets(problem, holding.named('keep baskets with the items'));
 }
 
-/** The problem on all baskets, less the items that are not frequent together with these. */
+/** The problem on all baskets, less the items that are not kept. */
+export async function amongItems(problem: Problem, isKept: (item: number) => boolean): Promise<Problem> {
+  const live = Int32Array.from(problem.itemCounts, (_, item) => (isKept(item) ? item : -1));
+  if (!live.includes(-1)) return problem;
+  const itemCounts = problem.itemCounts.map((count, item) => (live[item] < 0 ? 0 : count));
+  const baskets = problem.baskets.map(trimBaskets, await problem.context.broadcast(live), 0);
+  return { ...problem, baskets, itemCounts, occurrences: sumOf(itemCounts) };
+}
+
+/** The same, less the items that are not frequent together with these. */
 export async function amongCompanions(problem: Problem, items: number[]): Promise<Problem> {
   const together = await onBasketsWith(problem, items);
   together.baskets.uncache();
-  const isKept = (item: number): boolean => items.includes(item) || together.itemCounts[item] >= problem.minCount;
-  const live = Int32Array.from(problem.itemCounts, (_, item) => (isKept(item) ? item : -1));
-  const itemCounts = problem.itemCounts.map((count, item) => (isKept(item) ? count : 0));
-  const baskets = problem.baskets.map(trimBaskets, await problem.context.broadcast(live), 0);
-  return { ...problem, baskets, itemCounts, occurrences: sumOf(itemCounts) };
+  return amongItems(problem, (item) => items.includes(item) || together.itemCounts[item] >= problem.minCount);
+}
+
+export function basketsWithAny(block: Rows, isWanted: Uint8Array): Rows {
+  const { offsets, items } = block;
+  return filterRows(block, (row) => {
+    for (let at = offsets[row]; at < offsets[row + 1]; at++) if (isWanted[items[at]]) return true;
+    return false;
+  });
+}
+
+/** The same, less the items that no rule can have if its sides are among these. */
+export async function forSides(problem: Problem, onLeft?: number[], onRight?: number[]): Promise<Problem> {
+  const { baskets, context, itemCounts, minCount } = problem;
+  let isKept = Array.from(itemCounts, () => !onLeft || !onRight);
+  for (const item of [onLeft ?? [], onRight ?? []].flat()) isKept[item] = true;
+  for (const side of [onLeft, onRight]) {
+    if (!side) continue;
+    const isOnSide = new Uint8Array(itemCounts.length);
+    for (const item of side) isOnSide[item] = 1;
+    const holding = baskets.map(basketsWithAny, await context.broadcast(isOnSide));
+    const tally = await holding
+      .mapPartitions(tallyRows, itemCounts.length)
+      .named('count items beside a side')
+      .reduce(addVectors);
+    isKept = isKept.map((kept, item) => kept && tally[item] >= minCount);
+  }
+  return amongItems(problem, (item) => isKept[item]);
 }
 
 export function addItems(families: Families, items: number[]): Families {

@@ -2,10 +2,10 @@
 import { type Fraction, roundUpTo } from '../model/fraction.js';
 import type { Itemsets, SizeRange } from '../model/itemsets.js';
 import { MAX_BASKETS } from '../model/limits.js';
-import { MEASURES, type Measure } from '../model/measures.js';
+import { ALL_MEASURES, type AnyMeasure } from '../model/measures.js';
 import { BLOCK_ITEMS } from '../model/rows.js';
 import type { Rules } from '../model/rules.js';
-import { Kernel } from './kernel.js';
+import type { Kernel } from './kernel.js';
 import { NOT_LEFT, NOT_RIGHT, REQUIRED } from './kernels.generated.js';
 import { putItemsets, RuleOutput } from './tables.js';
 
@@ -16,7 +16,7 @@ export interface RuleFilter {
   baskets: number;
   itemCount: number;
   confidence: Fraction;
-  bounds: { measure: Measure; least: number; most: number }[];
+  bounds: { measure: AnyMeasure; least: number; most: number }[];
   sizes: SizeRange;
   antecedentSizes: SizeRange;
   consequentSizes: SizeRange;
@@ -24,12 +24,20 @@ export interface RuleFilter {
   inAntecedent: number[];
   inConsequent: number[];
   inEither: number[];
+  /** If present, the only items that may be on that side. */
+  onLeft?: number[];
+  onRight?: number[];
   pruneRedundant: boolean;
+  dropMirrors: boolean;
+  /** Whether the rules come with what their improvement takes. */
+  hasRivals: boolean;
 }
 
 /** Where each item may stand. The search never tries it anywhere else. */
-function rolesOf({ itemCount, inAntecedent, inConsequent, inEither }: RuleFilter): Uint32Array {
-  const roles = new Uint32Array(itemCount);
+function rolesOf({ itemCount, inAntecedent, inConsequent, inEither, onLeft, onRight }: RuleFilter): Uint32Array {
+  const roles = new Uint32Array(itemCount).fill((onLeft ? NOT_LEFT : 0) | (onRight ? NOT_RIGHT : 0));
+  for (const item of onLeft ?? []) roles[item] &= ~NOT_LEFT;
+  for (const item of onRight ?? []) roles[item] = onLeft ? roles[item] & ~NOT_RIGHT : NOT_LEFT;
   for (const item of inAntecedent) roles[item] |= REQUIRED | NOT_RIGHT;
   for (const item of inConsequent) roles[item] |= REQUIRED | NOT_LEFT;
   for (const item of inEither) roles[item] |= REQUIRED;
@@ -42,7 +50,7 @@ function newSearch(kernel: Kernel, counts: number, out: RuleOutput, filter: Rule
   const search = call.newRuleSearch(counts, out.address, RULES_PER_BLOCK, filter.baskets);
   // No confidence lies between the threshold and this, and it fits the kernel's integers.
   const { numerator, denominator } = roundUpTo(filter.confidence, MAX_BASKETS);
-  const bounds = filter.bounds.flatMap(({ measure, least, most }) => [MEASURES.indexOf(measure), least, most]);
+  const bounds = filter.bounds.flatMap(({ measure, least, most }) => [ALL_MEASURES.indexOf(measure), least, most]);
   const boundsAt = kernel.put(Float64Array.from(bounds));
   call.setRuleMeasures(
     search,
@@ -51,6 +59,7 @@ function newSearch(kernel: Kernel, counts: number, out: RuleOutput, filter: Rule
     boundsAt,
     filter.bounds.length,
     filter.pruneRedundant,
+    filter.dropMirrors,
   );
   const required = new Set([...filter.inAntecedent, ...filter.inConsequent, ...filter.inEither]);
   const roles = rolesOf(filter);
@@ -71,7 +80,7 @@ export function* searchRules(
   { leastCount, lent }: { leastCount(): number; lent?: boolean },
 ): Generator<Rules> {
   const { call } = kernel;
-  const out = new RuleOutput(kernel);
+  const out = new RuleOutput(kernel, filter.hasRivals);
   const search = newSearch(kernel, counts, out, filter);
   const mark = call.arenaMark();
   for (const itemsets of blocks) {
@@ -80,13 +89,4 @@ export function* searchRules(
     call.releaseArena(mark);
   }
   yield out.take(filter.itemCount, lent);
-}
-
-/** From the baskets that hold both sides, the antecedent and the consequent, and the number of all baskets. */
-export function measuresOf(both: number, left: number, right: number, all: number): Record<Measure, number> {
-  return Kernel.use(({ call }) => {
-    const measures = {} as Record<Measure, number>;
-    for (const [index, name] of MEASURES.entries()) measures[name] = call.measureOf(index, both, left, right, all);
-    return measures;
-  });
 }

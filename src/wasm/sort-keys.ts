@@ -1,6 +1,6 @@
 // Itemsets and rules as rows that sort into the order of the output: by measure, count, size and the items' names.
 import type { Choice, Families, Itemsets } from '../model/itemsets.js';
-import { MEASURES, type Measure } from '../model/measures.js';
+import { ALL_MEASURES, type AnyMeasure } from '../model/measures.js';
 import { BLOCK_ITEMS, type Items, type Rows, rowCount } from '../model/rows.js';
 import { type Rules, ruleCount } from '../model/rules.js';
 import { expandInto } from './expand.js';
@@ -32,7 +32,8 @@ export interface ItemsetKeying extends KeyBounds {
 }
 
 export interface RuleKeying extends KeyBounds {
-  sortBy: Measure;
+  sortBy: AnyMeasure;
+  hasRivals: boolean;
 }
 
 export interface KeyUse {
@@ -71,14 +72,13 @@ export function itemsetKeys(
   }, 'little');
 }
 
-export function ruleKeys(
-  blocks: Iterable<Rules>,
-  { baskets, itemCount, sortBy }: RuleKeying,
-  use: KeyUse = {},
-): Iterable<Rows> {
+const newRuleKeys = ({ call }: Kernel, { baskets, itemCount, sortBy, hasRivals }: RuleKeying, step = 1): number =>
+  call.newRuleKeys(baskets, itemCount, ALL_MEASURES.indexOf(sortBy), hasRivals, step);
+
+export function ruleKeys(blocks: Iterable<Rules>, keying: RuleKeying, use: KeyUse = {}): Iterable<Rows> {
   return Kernel.during(function* (kernel) {
     const { call } = kernel;
-    const keys = call.newRuleKeys(baskets, itemCount, MEASURES.indexOf(sortBy), use.step ?? 1);
+    const keys = newRuleKeys(kernel, keying, use.step);
     const mark = call.arenaMark();
     for (const rules of blocks) {
       const offsets = call.reserve(4 * (ruleCount(rules) + 1));
@@ -146,15 +146,15 @@ export function sortedItemsets(runs: KeyRuns, keying: ItemsetKeying, lent = fals
 }
 
 /** The same for rules. Each has a row of its own. */
-export function sortedRules(runs: KeyRuns, { baskets, itemCount, sortBy }: RuleKeying, lent = false): Iterable<Rules> {
+export function sortedRules(runs: KeyRuns, keying: RuleKeying, lent = false): Iterable<Rules> {
   return sortAndUnpack(runs, (kernel) => {
-    const keys = kernel.call.newRuleKeys(baskets, itemCount, MEASURES.indexOf(sortBy), 1);
-    const out = new RuleOutput(kernel);
+    const keys = newRuleKeys(kernel, keying);
+    const out = new RuleOutput(kernel, keying.hasRivals);
     return {
       layout: kernel.call.layoutOfRuleKeys(keys),
       unpack(...sorted) {
         kernel.call.unpackRules(keys, ...sorted, out.address, BLOCK_ITEMS);
-        return out.take(itemCount, lent);
+        return out.take(keying.itemCount, lent);
       },
     };
   });

@@ -3,7 +3,7 @@ import type { Families, Itemsets } from '../model/itemsets.js';
 import { BLOCK_ITEMS } from '../model/rows.js';
 import type { Rules } from '../model/rules.js';
 import type { Kernel } from './kernel.js';
-import { KEY_SLACK, LONGEST_RULE, SPLIT_INTS } from './kernels.generated.js';
+import { KEY_SLACK, LONGEST_RULE, RIVAL_INTS, SPLIT_INTS } from './kernels.generated.js';
 
 export function putItemsets(kernel: Kernel, itemsets: Itemsets): number {
   return kernel.call.newItemsetTable(...kernel.putRows([itemsets]), kernel.put(itemsets.counts), 0);
@@ -18,7 +18,9 @@ export function putFamilies(kernel: Kernel, families: Families, newIds?: number)
 }
 
 export function putRules(kernel: Kernel, rules: Rules): number {
-  return kernel.call.newRuleTable(putItemsets(kernel, rules), kernel.put(rules.firstSplits), kernel.put(rules.splits));
+  const [firstSplits, splits] = [kernel.put(rules.firstSplits), kernel.put(rules.splits)];
+  const rivals = rules.rivals ? kernel.put(rules.rivals) : 0;
+  return kernel.call.newRuleTable(putItemsets(kernel, rules), firstSplits, splits, rivals);
 }
 
 /** A table that kernels fill until it has `BLOCK_ITEMS` items. The last row may start just short of that. */
@@ -62,21 +64,28 @@ export class RuleOutput {
   private readonly itemsets: ItemsetOutput;
   private readonly firstSplits: number;
   private readonly splits: number;
+  private readonly rivals: number;
 
-  constructor(private readonly kernel: Kernel) {
+  constructor(
+    private readonly kernel: Kernel,
+    hasRivals: boolean,
+  ) {
     const { call } = kernel;
     this.itemsets = new ItemsetOutput(kernel, LONGEST_RULE + 1);
     this.firstSplits = call.reserve(4 * (BLOCK_ITEMS + 2));
-    this.splits = call.reserve(4 * SPLIT_INTS * (BLOCK_ITEMS + LONGEST_RULE + 2));
-    this.address = call.newRuleTable(this.itemsets.address, this.firstSplits, this.splits);
+    const mostRules = BLOCK_ITEMS + LONGEST_RULE + 2;
+    this.splits = call.reserve(4 * SPLIT_INTS * mostRules);
+    this.rivals = hasRivals ? call.reserve(4 * RIVAL_INTS * mostRules) : 0;
+    this.address = call.newRuleTable(this.itemsets.address, this.firstSplits, this.splits, this.rivals);
   }
 
   take(itemCount: number, lent = false): Rules {
     const itemsets = this.itemsets.take(itemCount, lent);
-    const firstSplits = this.kernel.uints(this.firstSplits, itemsets.offsets.length);
-    const splits = this.kernel.uints(this.splits, SPLIT_INTS * firstSplits[firstSplits.length - 1]);
-    return lent
-      ? { ...itemsets, firstSplits, splits }
-      : { ...itemsets, firstSplits: firstSplits.slice(), splits: splits.slice() };
+    const taken = (address: number, length: number): Uint32Array =>
+      lent ? this.kernel.uints(address, length) : this.kernel.uints(address, length).slice();
+    const firstSplits = taken(this.firstSplits, itemsets.offsets.length);
+    const count = firstSplits[firstSplits.length - 1];
+    const rules = { ...itemsets, firstSplits, splits: taken(this.splits, SPLIT_INTS * count) };
+    return this.rivals ? { ...rules, rivals: taken(this.rivals, RIVAL_INTS * count) } : rules;
   }
 }

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { mine, rules } from '../../src/index.js';
-import { MEASURES } from '../../src/model/measures.js';
+import { ALL_MEASURES } from '../../src/model/measures.js';
 import { expectedItemsets, expectedRules, randomBaskets, ruleName } from '../oracle.js';
 
 const numRuns = Number(process.env.PROPERTY_RUNS ?? 6);
@@ -20,7 +20,20 @@ const ITEMSET_FILTERS = {
   maxSize: fc.record({ maxSize: upTo(4, 3) }),
   containing: fc.record({ containing: items }),
 };
-const BOUNDS = { support: 0.21, confidence: 0.71, lift: 1.21, conviction: 1.31, jaccard: 0.31, kulczynski: 0.51 };
+const BOUNDS = {
+  support: 0.21,
+  confidence: 0.71,
+  lift: 1.21,
+  conviction: 1.31,
+  jaccard: 0.31,
+  kulczynski: 0.51,
+  p: 0.31,
+  chi2: 0.51,
+  oddsRatio: 1.51,
+  cosine: 0.51,
+  allConfidence: 0.31,
+  imbalance: 0.31,
+};
 const bound = (side, measure) => fc.constant({ [side]: { [measure]: BOUNDS[measure] ?? 0.011 } });
 const RULE_FILTERS = {
   ...ITEMSET_FILTERS,
@@ -30,8 +43,13 @@ const RULE_FILTERS = {
   maxAntecedent: fc.record({ maxAntecedent: upTo(3, 2) }),
   minConsequent: fc.constant({ minConsequent: 2 }),
   maxConsequent: fc.record({ maxConsequent: upTo(3, 2) }),
+  left: fc.record({ left: items }),
+  right: fc.record({ right: items }),
+  dropMirrors: fc.constant({ dropMirrors: true }),
   pruneRedundant: fc.constant({ pruneRedundant: true }),
-  ...Object.fromEntries(MEASURES.map((measure) => [measure, fc.oneof(bound('min', measure), bound('max', measure))])),
+  ...Object.fromEntries(
+    ALL_MEASURES.map((measure) => [measure, fc.oneof(bound('min', measure), bound('max', measure))]),
+  ),
 };
 
 /** Each filter is tried alone, and together with any other. */

@@ -2,10 +2,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { roundUpTo } from '../../src/model/fraction.js';
+import { USUAL_MEASURES } from '../../src/model/measures.js';
 import { Random } from '../../src/model/random.js';
 import { Kernel } from '../../src/wasm/kernel.js';
 import { DOUBLE_BYTES } from '../../src/wasm/kernels.generated.js';
-import { measuresOf } from '../../src/wasm/rule-search.js';
+import { measureOf } from '../../src/wasm/rule-measures.js';
 
 const RUNS = 5000 * Number(process.env.PROPERTY_RUNS ?? 40);
 const random = new Random(16, 0);
@@ -27,9 +28,8 @@ function measures() {
   return Array.from({ length: RUNS / 10 }, () => {
     const all = random.between(1, 2 ** random.between(1, 31) - 1);
     const [left, right] = [random.between(1, all), random.between(1, all)];
-    return Object.values(
-      measuresOf(random.between(Math.max(1, left + right - all), Math.min(left, right)), left, right, all),
-    );
+    const both = random.between(Math.max(1, left + right - all), Math.min(left, right));
+    return USUAL_MEASURES.map((measure) => measureOf(measure, [both, left, right, all]));
   })
     .flat()
     .filter(Number.isFinite);
@@ -38,6 +38,12 @@ function measures() {
 test('random bit patterns', () => {
   const values = Array.from({ length: RUNS }, () => ofBits(word(), word())).filter(Number.isFinite);
   expect(differing(values, 'writeShortest', String)).toEqual([]);
+});
+
+test('three digits and an exponent', () => {
+  const values = Array.from({ length: RUNS / 10 }, () => Math.abs(ofBits(word(), word()))).filter(Number.isFinite);
+  const edges = [1, 0.05, 0.9996, 9.999e-300, 1e15];
+  expect(differing([...values, ...edges], 'writeExponential', (value) => value.toExponential(2))).toEqual([]);
 });
 
 test('powers of two and ten, their neighbours, short decimals and the smallest doubles', () => {

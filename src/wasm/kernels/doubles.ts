@@ -146,3 +146,19 @@ export function writeThousandths(value: f64, start: usize): usize {
   store<u8>(point, POINT);
   return end;
 }
+
+/** Three digits and an exponent, as in 1.25e-7, for a value that is not negative. */
+export function writeExponential(value: f64, to: usize): usize {
+  if (value === 0) return writeDigits(0, to);
+  let digits = shortestDigits(reinterpret<u64>(value));
+  let exponent = digitCount(digits) + scale - 1;
+  while (digits < 1000) digits *= 10;
+  while (digits >= 10000) digits /= 10;
+  digits = (digits + 5) / 10;
+  exponent += i32(digits === 1000);
+  const end = writeDigits(digits === 1000 ? 100 : digits, to + 1);
+  insertPoint(to, 1);
+  store<u8>(end, EXPONENT);
+  store<u8>(end + 1, exponent < 0 ? MINUS : PLUS);
+  return writeDigits(u64(abs(exponent)), end + 2);
+}

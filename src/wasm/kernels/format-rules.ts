@@ -1,6 +1,6 @@
 // Writes rules as lines of text. An itemset is spelled once, and the sides of its rules are cut out of that.
-import { DOUBLE_BYTES, writeShortest, writeThousandths } from './doubles';
-import { measureOf, needsRight } from './measures';
+import { DOUBLE_BYTES, writeExponential, writeShortest, writeThousandths } from './doubles';
+import { isChance, measureOfRule, needsRight } from './measures';
 import { copyLine, copyVectors, Ints, newInts, newStruct, reserve, zeroInts } from './memory';
 import { RuleTable, Split } from './rule-table';
 import { Spelling, textFor } from './spelling';
@@ -9,6 +9,8 @@ import { longestRow } from './tally';
 
 /** The width of a measure in a table. */
 export const MEASURE_WIDTH = 10;
+/** From here on a table shows an exponent. */
+export const LARGE_MEASURE = 1e15;
 const SPACE: u8 = 0x20;
 
 /** The measures of a rule that was written lately, whose text follows in memory. Many rules have the same counts. */
@@ -40,7 +42,7 @@ class RuleFormatter {
   baskets: f64;
   measures: Ints;
   measureCount: i32;
-  /** There the measures have three decimals, and come before the items. */
+  /** There the measures are rounded, and come before the items. */
   isTable: bool;
   texts: usize;
   textOffsets: Ints;
@@ -141,36 +143,43 @@ function writeText(formatter: RuleFormatter, number: i32, to: usize): usize {
   return to + (bounds[1] - bounds[0]);
 }
 
-function writeMeasure(formatter: RuleFormatter, value: f64, to: usize): usize {
+function writeRounded(measure: i32, value: f64, to: usize): usize {
+  return isChance(measure) || value >= LARGE_MEASURE ? writeExponential(value, to) : writeThousandths(value, to);
+}
+
+function writeMeasure(formatter: RuleFormatter, measure: i32, value: f64, to: usize): usize {
   if (!formatter.isTable)
     return value < f64.POSITIVE_INFINITY ? writeShortest(value, to) : writeText(formatter, INFINITE, to);
-  const end = value < f64.POSITIVE_INFINITY ? writeThousandths(value, to) : writeText(formatter, INFINITE, to);
+  const end = value < f64.POSITIVE_INFINITY ? writeRounded(measure, value, to) : writeText(formatter, INFINITE, to);
   const padding = max(0, MEASURE_WIDTH - i32(end - to));
   memory.copy(to + padding, to, end - to);
   memory.fill(to, SPACE, padding);
   return end + padding;
 }
 
-function writeAnew(formatter: RuleFormatter, written: Written, both: i32, split: Split): void {
+function writeAnew(formatter: RuleFormatter, written: Written, both: i32, rule: i32): void {
+  const split = formatter.rules.split(rule);
   let end = written.text;
   for (let i = 0; i < formatter.measureCount; i++) {
-    const value = measureOf(formatter.measures[i], both, split.left, split.right, formatter.baskets);
-    end = writeText(formatter, AFTER_MEASURES + i, writeMeasure(formatter, value, end));
+    const measure = formatter.measures[i];
+    const value = measureOfRule(measure, formatter.rules, rule, both, formatter.baskets);
+    end = writeText(formatter, AFTER_MEASURES + i, writeMeasure(formatter, measure, value, end));
   }
-  written.both = both;
+  // With a rival, the same three counts may give another text.
+  written.both = formatter.rules.hasRivals ? 0 : both;
   written.left = split.left;
   written.right = split.right & formatter.rightMask;
   written.length = i32(end - written.text);
 }
 
-function writeMeasures(formatter: RuleFormatter, both: i32, split: Split, to: usize): usize {
+function writeMeasures(formatter: RuleFormatter, both: i32, rule: i32, split: Split, to: usize): usize {
   const left = split.left;
   const right = split.right & formatter.rightMask;
   const hash = u32(both * 0x2545f491 + left * 0x369dea0f + right * 0x4f6cdd1d);
   const slot = usize((u64(hash) * formatter.writtenCount) >> 32);
   const written = changetype<Written>(formatter.written + slot * formatter.writtenBytes);
   if (((written.both ^ both) | (written.left ^ left) | (written.right ^ right)) !== 0)
-    writeAnew(formatter, written, both, split);
+    writeAnew(formatter, written, both, rule);
   copyLine(to, written.text, written.length);
   return to + written.length;
 }
@@ -192,12 +201,12 @@ export function formatRules(formatter: RuleFormatter, start: usize, full: usize)
       const split = rules.split(rule);
       copyVectors(out, text.head, text.headLength);
       out += text.headLength;
-      if (formatter.isTable) out = writeMeasures(formatter, both, split, out);
+      if (formatter.isTable) out = writeMeasures(formatter, both, rule, split, out);
       out = writeText(formatter, BETWEEN_SIDES, writeAntecedent(formatter, split.consequent, size, out));
       out = writeConsequent(formatter, split.consequent, out);
       copyVectors(out, text.tail, text.tailLength);
       out += text.tailLength;
-      if (!formatter.isTable) out = writeMeasures(formatter, both, split, out);
+      if (!formatter.isTable) out = writeMeasures(formatter, both, rule, split, out);
     }
     if (rule === last) formatter.row++;
   }

@@ -1,15 +1,16 @@
 // Rules as rows that sort into the order of the output: a measure if that is not the support, then the key of an
-// itemset that lists the antecedent, a 0 and the consequent, with 1 added to each item, and last the sides' counts.
-import { measureOf } from './measures';
+// itemset that lists the antecedent, a 0 and the consequent, with 1 added to each item, and last the counts of
+// the sides and of any rival.
+import { isChance, measureOfRule } from './measures';
 import { Ints, newInts, newStruct } from './memory';
-import { RuleTable, Split } from './rule-table';
+import { RIVAL_INTS, RuleTable } from './rule-table';
 import { fetchAhead } from './sort';
 import { KEY_SLACK, KeyLayout, newKeyLayout, packKey, unpackKey } from './sort-keys';
 import { LONGEST_RULE } from './subset-counts';
 
 const MEASURE_WORDS = 3;
 /** The most words of a key besides one for each item. */
-export const RULE_KEY_WORDS = MEASURE_WORDS + 5;
+export const RULE_KEY_WORDS = MEASURE_WORDS + 5 + RIVAL_INTS;
 
 @unmanaged
 class RuleKeys {
@@ -23,11 +24,11 @@ class RuleKeys {
   sides: Ints;
 }
 
-export function newRuleKeys(baskets: i32, itemCount: i32, measure: i32, step: i32): RuleKeys {
+export function newRuleKeys(baskets: i32, itemCount: i32, measure: i32, hasRivals: bool, step: i32): RuleKeys {
   const keys = newStruct<RuleKeys>();
   keys.layout = newKeyLayout(baskets, LONGEST_RULE + 1, itemCount);
   keys.layout.before = measure === 0 ? 0 : MEASURE_WORDS;
-  keys.layout.after = 2;
+  keys.layout.after = hasRivals ? 2 + RIVAL_INTS : 2;
   keys.baskets = baskets;
   keys.measure = measure;
   keys.step = step;
@@ -40,29 +41,37 @@ export function layoutOfRuleKeys(keys: RuleKeys): KeyLayout {
   return keys.layout;
 }
 
-/** In words that fall as it rises. */
-function packMeasure(key: Ints, value: f64): Ints {
+/** In words that fall as it rises, or for p as it falls. */
+function packMeasure(key: Ints, measure: i32, value: f64): Ints {
   const bits = reinterpret<u64>(value);
-  const falling = value < 0 ? bits : bits ^ u64(i64.MAX_VALUE);
+  const falling = value < 0 || isChance(measure) ? bits : bits ^ u64(i64.MAX_VALUE);
   key[0] = i32(falling >> 33);
   key[1] = i32(falling >> 2) & i32.MAX_VALUE;
   key[2] = i32(falling & 3);
   return key.from(MEASURE_WORDS);
 }
 
-function packRule(keys: RuleKeys, key: Ints, items: Ints, size: i32, both: i32, split: Split): Ints {
+function packRule(keys: RuleKeys, key: Ints, rules: RuleTable, row: i32, rule: i32): Ints {
+  const items = rules.itemsets.itemsOf(row);
+  const size = rules.itemsets.sizeOf(row);
+  const both = rules.itemsets.counts[row];
+  const split = rules.split(rule);
+  const measure = keys.measure;
   const sides = keys.sides;
   let length = 0;
   for (let rest = ((1 << size) - 1) ^ split.consequent; rest !== 0; rest &= rest - 1)
     sides[length++] = items[ctz(rest)] + 1;
   sides[length++] = 0;
   for (let rest = split.consequent; rest !== 0; rest &= rest - 1) sides[length++] = items[ctz(rest)] + 1;
-  const head =
-    keys.measure === 0 ? key : packMeasure(key, measureOf(keys.measure, both, split.left, split.right, keys.baskets));
+  const head = measure === 0 ? key : packMeasure(key, measure, measureOfRule(measure, rules, rule, both, keys.baskets));
   const counts = packKey(keys.layout, head, both, sides, length);
   counts[0] = split.left;
   counts[1] = split.right;
-  return counts.from(2);
+  if (rules.hasRivals) {
+    counts[2] = rules.rival(rule).both;
+    counts[3] = rules.rival(rule).left;
+  }
+  return counts.from(keys.layout.after);
 }
 
 /** Returns the number of keys. */
@@ -75,7 +84,7 @@ export function packRules(keys: RuleKeys, rules: RuleTable, offsets: Ints, words
     for (let rule = rules.firstSplits[row]; rule < rules.firstSplits[row + 1]; rule++) {
       if (--keys.untilNext > 0) continue;
       keys.untilNext = keys.step;
-      key = packRule(keys, key, itemsets.itemsOf(row), itemsets.sizeOf(row), itemsets.counts[row], rules.split(rule));
+      key = packRule(keys, key, rules, row, rule);
       offsets[++packed] = i32((key.address(0) - words.address(0)) >> 2);
     }
   }
@@ -108,5 +117,6 @@ export function unpackRules(
     itemsets.offsets[row + 1] -= 1;
     out.startSplits();
     out.addSplit(consequent, counts[0], counts[1]);
+    if (out.hasRivals) out.setRival(row, counts[2], counts[3]);
   }
 }

@@ -1,116 +1,31 @@
 // The rules of each itemset. Moving an item to the consequent never raises the confidence, which prunes the search.
 // Sides are bit masks over the itemset's items.
 import { ItemsetTable } from './itemset-table';
-import { measureOf } from './measures';
-import { copyLine, Ints, keepAlive, newInts, newStruct } from './memory';
-import { RuleTable } from './rule-table';
-import { countOfPrint, emptyPrint, isStruck, LONGEST_RULE, printOfItems, SubsetCounts } from './subset-counts';
+import { copyLine, Ints, keepAlive } from './memory';
+import { isWanted } from './rule-filters';
+import { countOf, known, NOT_LEFT, NOT_RIGHT, printOfMask, REQUIRED, RuleSearch } from './rule-state';
+import { emptyPrint, isStruck, LONGEST_RULE, printOfItems } from './subset-counts';
 
-// The bits of an item's role.
-export const NOT_LEFT = 1;
-export const NOT_RIGHT = 2;
-export const REQUIRED = 4;
+export { measureRules } from './measures';
+export {
+  NOT_LEFT,
+  NOT_RIGHT,
+  newRuleSearch,
+  REQUIRED,
+  setRuleItems,
+  setRuleMeasures,
+  setRuleSides,
+} from './rule-state';
+export { RIVAL_INTS } from './rule-table';
 
 const STEPS_PER_PAUSE = 1 << 18;
-
-@unmanaged
-class Bound {
-  measure: f64;
-  least: f64;
-  most: f64;
-}
-
-@unmanaged
-class RuleSearch {
-  counts: SubsetCounts;
-  out: RuleTable;
-  /** The search pauses once `out` has this many rules, or items. */
-  fullAt: i32;
-  steps: i32;
-
-  baskets: f64;
-  /** The least confidence. */
-  numerator: u64;
-  denominator: u64;
-  bounds: usize;
-  boundCount: i32;
-  prunesRedundant: bool;
-  roles: Ints;
-  hasRoles: bool;
-  requiredItems: i32;
-  minSize: i32;
-  maxSize: i32;
-  minLeft: i32;
-  maxLeft: i32;
-  minRight: i32;
-  maxRight: i32;
-  /** Whether a rule with one consequent need only be confident. */
-  isPlain: bool;
-
-  itemsets: ItemsetTable;
-  leastCount: i32;
-  // The current itemset, and where its search stands.
-  row: i32;
-  items: Ints;
-  size: i32;
-  both: i32;
-  isInOutput: bool;
-  /** The items that must be on the right, and those that may join them. */
-  forced: i32;
-  movable: i32;
-  /** The antecedent's count once one of those has. */
-  firstLefts: Ints;
-  /** Those that have, and the next to try, which is -1 between itemsets. */
-  moved: i32;
-  next: i32;
-}
-
-export function newRuleSearch(counts: SubsetCounts, out: RuleTable, fullAt: i32, baskets: f64): RuleSearch {
-  const search = newStruct<RuleSearch>();
-  search.counts = counts;
-  search.out = out;
-  search.fullAt = fullAt;
-  search.baskets = baskets;
-  search.firstLefts = newInts(LONGEST_RULE);
-  return search;
-}
-
-export function setRuleMeasures(
-  search: RuleSearch,
-  numerator: u32,
-  denominator: u32,
-  bounds: usize,
-  boundCount: i32,
-  prunesRedundant: bool,
-): void {
-  search.numerator = numerator;
-  search.denominator = denominator;
-  search.bounds = bounds;
-  search.boundCount = boundCount;
-  search.prunesRedundant = prunesRedundant;
-}
-
-/** `roles` is 0 if every item may stand anywhere. */
-export function setRuleItems(search: RuleSearch, roles: Ints, requiredItems: i32, minSize: i32, maxSize: i32): void {
-  search.roles = roles;
-  search.hasRoles = changetype<usize>(roles) !== 0;
-  search.requiredItems = requiredItems;
-  search.minSize = max(2, minSize);
-  search.maxSize = min(LONGEST_RULE, maxSize);
-}
-
-export function setRuleSides(search: RuleSearch, minLeft: i32, maxLeft: i32, minRight: i32, maxRight: i32): void {
-  search.minLeft = max(1, minLeft);
-  search.maxLeft = maxLeft;
-  search.minRight = minRight;
-  search.maxRight = maxRight;
-}
 
 export function startRules(search: RuleSearch, itemsets: ItemsetTable, leastCount: i32): void {
   search.itemsets = itemsets;
   search.leastCount = leastCount;
-  const hasFilters = search.hasRoles || search.boundCount > 0 || search.prunesRedundant;
-  search.isPlain = !hasFilters && search.minRight <= 1 && search.maxLeft >= search.maxSize - 1;
+  search.judgesEach = search.boundCount > 0 || search.prunesRedundant || search.dropsMirrors || search.out.hasRivals;
+  search.isPlain =
+    !search.hasRoles && !search.judgesEach && search.minRight <= 1 && search.maxLeft >= search.maxSize - 1;
   search.row = 0;
   search.next = -1;
 }
@@ -151,23 +66,6 @@ function fetchAntecedents(search: RuleSearch): void {
 
 function mustPause(search: RuleSearch): bool {
   return max(search.out.rules, search.out.itemsets.length) >= search.fullAt || ++search.steps > STEPS_PER_PAUSE;
-}
-
-function printOfMask(search: RuleSearch, mask: i32): v128 {
-  let print = emptyPrint();
-  for (let rest = mask; rest !== 0; rest &= rest - 1)
-    print = v128.xor(print, search.counts.printOf(search.items[ctz(rest)]));
-  return print;
-}
-
-function known(count: i32): i32 {
-  // Every subset of a frequent itemset is frequent, so only a fault can lead here. No rule is better than a wrong one.
-  if (count === 0) unreachable();
-  return count;
-}
-
-function countOf(search: RuleSearch, print: v128): i32 {
-  return known(countOfPrint(search.counts, print));
 }
 
 function isConfident(search: RuleSearch, left: i32): bool {
@@ -270,9 +168,9 @@ function moveItems(search: RuleSearch): bool {
 function report(search: RuleSearch, consequent: i32, left: i32, rightPrint: v128): void {
   if (popcnt(consequent) < search.minRight || search.size - popcnt(consequent) > search.maxLeft) return;
   const right = countOf(search, rightPrint);
-  if (search.boundCount > 0 && !isWithinBounds(search, left, right)) return;
-  if (search.prunesRedundant && isRedundant(search, consequent, left)) return;
+  if (search.judgesEach && !isWanted(search, consequent, left, right)) return;
   if (!search.isInOutput) addItemset(search);
+  if (search.out.hasRivals) search.out.setRival(search.out.rules, search.rival.both, search.rival.left);
   search.out.addSplit(consequent, left, right);
 }
 
@@ -298,26 +196,4 @@ function reportEach(search: RuleSearch, consequents: i32): void {
     split.right = known(itemCounts[search.items[ctz(rest)]]);
   }
   out.firstSplits[out.itemsets.rows] = rule;
-}
-
-function isWithinBounds(search: RuleSearch, left: i32, right: i32): bool {
-  for (let i = 0; i < search.boundCount; i++) {
-    const bound = changetype<Bound>(search.bounds + usize(i) * offsetof<Bound>());
-    const value = measureOf(i32(bound.measure), search.both, left, right, search.baskets);
-    if (value < bound.least || value > bound.most) return false;
-  }
-  return true;
-}
-
-/** Whether a part of the antecedent gives the consequent at least as confidently. */
-function isRedundant(search: RuleSearch, consequent: i32, left: i32): bool {
-  const antecedent = ((1 << search.size) - 1) ^ consequent;
-  const adding = v128.xor(printOfMask(search, consequent), emptyPrint());
-  for (let general = (antecedent - 1) & antecedent; general > 0; general = (general - 1) & antecedent) {
-    const print = printOfMask(search, general);
-    search.steps++;
-    if (u64(countOf(search, v128.xor(print, adding))) * u64(left) >= u64(search.both) * u64(countOf(search, print)))
-      return true;
-  }
-  return false;
 }

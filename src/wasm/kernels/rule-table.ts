@@ -14,12 +14,39 @@ export class Split {
 
 export const SPLIT_INTS = 3;
 
+/** The counts of the most confident rule that has the same consequent and a part of the antecedent. */
+@unmanaged
+export class Rival {
+  both: i32;
+  left: i32;
+}
+
+export const RIVAL_INTS = 2;
+
 @unmanaged
 export class RuleTable {
   itemsets: ItemsetTable;
   /** The splits of row `r` are those from `firstSplits[r]` up to `firstSplits[r + 1]`. */
   firstSplits: Ints;
   splits: Ints;
+  /** One for each split, if the improvement is wanted. */
+  rivals: Ints;
+
+  @inline
+  get hasRivals(): bool {
+    return changetype<usize>(this.rivals) !== 0;
+  }
+
+  @inline
+  rival(index: i32): Rival {
+    return changetype<Rival>(this.rivals.from(RIVAL_INTS * index));
+  }
+
+  @inline
+  setRival(index: i32, both: i32, left: i32): void {
+    this.rival(index).both = both;
+    this.rival(index).left = left;
+  }
 
   @inline
   split(index: i32): Split {
@@ -47,11 +74,12 @@ export class RuleTable {
   }
 }
 
-export function newRuleTable(itemsets: ItemsetTable, firstSplits: Ints, splits: Ints): RuleTable {
+export function newRuleTable(itemsets: ItemsetTable, firstSplits: Ints, splits: Ints, rivals: Ints): RuleTable {
   const table = newStruct<RuleTable>();
   table.itemsets = itemsets;
   table.firstSplits = firstSplits;
   table.splits = splits;
+  table.rivals = rivals;
   firstSplits[0] = 0;
   return table;
 }
