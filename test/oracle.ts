@@ -27,9 +27,9 @@ export function frequentItemsets(baskets, minCount) {
 
 export function expectedItemsets(
   baskets,
-  { minCount = 1, closed, maximal, minSize = 1, maxSize = 99, containing = [], top },
+  { minCount = 1, closed, maximal, minSize = 1, maxSize = 99, containing = [], top, isAllowed = (_) => true },
 ) {
-  const all = frequentItemsets(baskets, minCount);
+  const all = frequentItemsets(baskets, minCount).filter(({ items }) => isAllowed(items));
   const supersets = ({ items }) =>
     all.filter((other) => other.items.length === items.length + 1 && includesAll(other.items, items));
   return all

@@ -26,7 +26,8 @@ export function foreignMiner<F>(input: unknown, name: MinerName, own: F): F | un
   return miner === own ? undefined : (miner as F | undefined);
 }
 
-const CLEANING_OPTIONS = 'names nameColumn exclude missing lowercase stopwords aliases limit dropEmpty'.split(' ');
+const CLEANING_OPTIONS =
+  'names nameColumn hierarchy levels exclude missing lowercase stopwords aliases limit dropEmpty'.split(' ');
 
 /** Refuses the options that could have no effect on a dataset. */
 export function checkDatasetOptions(options: MineOptions): void {

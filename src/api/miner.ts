@@ -1,11 +1,12 @@
 // One input, read once, and mined at whatever thresholds a request turns out to need.
 
 import type { Context } from '../engine/index.js';
-import { assumptions, inputWarnings, type OpenedInput } from '../input/baskets/basket-source.js';
+import { assumptions, inputWarnings } from '../input/baskets/basket-source.js';
 import { rankedBaskets, type Scan, type Vocabulary, vocabularyOf } from '../input/baskets/count-items.js';
 import { openDataset } from '../input/baskets/dataset-source.js';
 import { doubtsAboutItems } from '../input/baskets/item-doubts.js';
 import { type Namer, openNames } from '../input/baskets/item-names.js';
+import type { LevelledInput } from '../input/baskets/levels-source.js';
 import { openInput } from '../input/baskets/open-input.js';
 import { withoutPointZero } from '../input/cell-values.js';
 import { cleanItem } from '../input/item-text.js';
@@ -16,6 +17,7 @@ import type { Target } from '../model/itemsets.js';
 import { fitsPattern } from '../model/patterns.js';
 import type { Findings } from '../model/results.js';
 import { formatCount, plural, shellWord } from '../model/text.js';
+import { kinAmong, solveApart } from '../planning/apart.js';
 import { rescanIfNeeded, scanBaskets } from '../planning/first-pass.js';
 import type { Found, Problem } from '../planning/problem.js';
 import { solve } from '../planning/solve.js';
@@ -57,7 +59,7 @@ export class Miner {
   private constructor(
     private readonly context: Context,
     private readonly request: MiningRequest,
-    private readonly input: OpenedInput,
+    private readonly input: LevelledInput,
     private readonly nameItems: Namer,
     private readonly options: MineOptions,
     readonly warnings: Set<string>,
@@ -145,9 +147,11 @@ export class Miner {
     };
     const problem = (await narrow?.(whole, { vocabulary, names })) ?? whole;
     const required = [...new Set(containing.map((item) => this.rankOf(item, { vocabulary, names })))];
+    const kin = kinAmong(vocabulary.items, this.input.ancestors);
     // The estimate is of a search for all itemsets.
-    if (target === 'all' && required.length === 0 && names.length > 0) await preview?.(problem);
-    return { found: await solve(request.algorithm, problem, required, withSubsets), minCount, vocabulary, names };
+    if (target === 'all' && !kin && required.length === 0 && names.length > 0) await preview?.(problem);
+    const task = [request.algorithm, problem, required, withSubsets] as const;
+    return { found: await (kin ? solveApart(kin, ...task) : solve(...task)), minCount, vocabulary, names };
   }
 
   /** Warns of the items that a filter names and that cannot match. */

@@ -41,10 +41,10 @@ export const RECORD_OPTIONS: OptionKinds<RecordOptions> = {
 };
 
 export const INPUT_OPTIONS: OptionKinds<InputOptions> = {
-  ...ofKind('text', 'weight', 'split', 'tokenize', 'join', 'names', 'nameColumn', 'stopwords', 'aliases'),
+  ...ofKind('text', 'weight', 'split', 'tokenize', 'join', 'names', 'nameColumn', 'stopwords', 'aliases', 'hierarchy'),
   ...ofKind('text', 'separator', 'encoding', 'sheet', 'collection'),
   ...ofKind('toggle', 'oneHot', 'categorical', 'lowercase', 'dropEmpty', 'skipBadRows', 'header', 'quotes', 'verbatim'),
-  ...ofKind('list', 'items', 'basket', 'ignore', 'exclude', 'missing'),
+  ...ofKind('list', 'items', 'basket', 'ignore', 'exclude', 'missing', 'levels'),
   ...ofKind('object', 'where', 'joinWhere', 'cuts'),
   ...ofKind('other', 'atLeast', 'limit', 'bins'),
 };

@@ -57,7 +57,7 @@ export function ruleQuestion(
 }
 
 const BASKET_OPTIONS =
-  'tokenize oneHot ignore where names exclude lowercase stopwords aliases limit dropEmpty algorithm'.split(
+  'tokenize oneHot ignore where names hierarchy exclude lowercase stopwords aliases limit dropEmpty algorithm'.split(
     ' ',
   ) as (keyof RuleOptions)[];
 

@@ -32,6 +32,8 @@ export const INPUT_FLAGS: Flags = {
     'join-where': repeatable('...in a row where COL=A[,B]'),
     names: text('A table that gives the items names'),
     'name-column': text('The column of --names with the name (default: the second)'),
+    hierarchy: text('A table of items and their ever wider groups'),
+    levels: repeatable('The columns of --hierarchy that a basket holds, as COL[,COL] (default: all)'),
   }),
   ...grouped('Cleaning:', {
     where: repeatable('Keep the rows where COL=A[,B], COL!=A[,B], COL>X, >=, < or <='),

@@ -40,6 +40,10 @@ export interface InputOptions {
   names?: string;
   /** The column of `names` that holds the name. By default, the first that is not the item. */
   nameColumn?: string;
+  /** A table with a header, an item in its first column, and the item's ever wider groups in the next ones. */
+  hierarchy?: string;
+  /** The columns of `hierarchy` that a basket holds, a group as `column=value`. By default, all of them. */
+  levels?: string | readonly string[];
   exclude?: readonly string[];
   lowercase?: boolean;
   /** `'en'`, or a file with a word a line. */
@@ -160,6 +164,8 @@ export function checkInputOptions(options: InputOptions): void {
   refuseIf(has('join') && !has('basket'), '--join needs --basket, the columns that both tables have.');
   refuseIf(has('joinWhere') && !has('join'), '--join-where needs --join, the table that it filters.');
   refuseIf(has('nameColumn') && !has('names'), '--name-column needs --names, the table that has it.');
+  refuseIf(has('levels') && !has('hierarchy'), '--levels needs --hierarchy, the table that has those columns.');
+  refuseIf(has('levels') && listOf(options.levels).length === 0, '--levels needs a column.');
   if (has('tokenize')) oneOf('--tokenize', options.tokenize, ['words', 'hashtags']);
   if (has('limit')) wholeNumber('--limit', options.limit, 1);
   if (options.separator !== undefined) {

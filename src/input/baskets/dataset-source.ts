@@ -8,9 +8,10 @@ import { Kernel } from '../../wasm/kernel.js';
 import { ColumnLoader, type PackedColumn, RowPacker } from '../formats/packed-columns.js';
 import { itemsOfBasket } from '../formats/packed-files.js';
 import type { BasketDataset, InputOptions } from '../options.js';
-import { type BasketSource, keptIf, type OpenedInput } from './basket-source.js';
+import { type BasketSource, keptIf } from './basket-source.js';
 import { cleaningFor } from './cleaning.js';
 import { ItemScanner, type Scanned, type ScanPlan } from './item-scanner.js';
+import { type LevelledInput, withLevels } from './levels-source.js';
 
 function notABasket(value: unknown, index: number): UsageError {
   const place = `Record ${index + 1} of partition ${currentTask().partition}`;
@@ -61,7 +62,7 @@ export async function openDataset(
   context: Context,
   dataset: BasketDataset,
   options: InputOptions & { partitions?: number },
-): Promise<OpenedInput> {
+): Promise<LevelledInput> {
   const { limit, partitions = dataset.partitions } = options;
   const cleaning = await cleaningFor(context, options);
   const limited = limit === undefined ? dataset : dataset.zipWithIndex().filter(isBefore, limit).keys();
@@ -78,5 +79,5 @@ export async function openDataset(
     roundShare: (share) => share,
     scan: async (plan, isKept) => keptIf(isKept, packed.mapPartitions(scanPacked, plan)),
   };
-  return { read: (work) => work(source) };
+  return withLevels(context, { read: (work) => work(source) }, options, cleaning);
 }

@@ -5,11 +5,12 @@ import { gatherSources, type Source } from '../sources/sources.js';
 import type { BasketSource, OpenedInput } from './basket-source.js';
 import { cleaningFor } from './cleaning.js';
 import { groupedSource } from './grouped-source.js';
+import { type LevelledInput, withLevels } from './levels-source.js';
 import { rowSource } from './row-source.js';
 import { sideOptions } from './side-files.js';
 import { recovering, Tables } from './tables.js';
 
-export async function openInput(context: Context, sources: Source[], options: ReadingOptions): Promise<OpenedInput> {
+export async function openInput(context: Context, sources: Source[], options: ReadingOptions): Promise<LevelledInput> {
   const { basket, limit } = options;
   const cleaning = await cleaningFor(context, options);
   // The rows of one basket may lie anywhere in a collection.
@@ -34,7 +35,7 @@ export async function openInput(context: Context, sources: Source[], options: Re
   const prepare = (): Promise<BasketSource> =>
     basket ? groupedSource(context, main, joined, cleaning, limit) : rowSource(context, main, cleaning, options);
   let source: BasketSource | undefined;
-  return {
+  const input: OpenedInput = {
     read: (work) =>
       recovering(joined ? [main, joined] : [main], async () => {
         const prepared = source ?? (await prepare());
@@ -44,4 +45,5 @@ export async function openInput(context: Context, sources: Source[], options: Re
         return result;
       }),
   };
+  return withLevels(context, input, options, cleaning);
 }
