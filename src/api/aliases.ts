@@ -1,5 +1,5 @@
 import { findAliases } from '../../jobs/aliases.js';
-import { type ByteStream, type ContextOptions, withOutput, writeBytes } from '../engine/index.js';
+import { type ByteStream, type ContextOptions, withOutput } from '../engine/index.js';
 import { inputWarnings } from '../input/baskets/basket-source.js';
 import { countedItems, everyItem, vocabularyOf } from '../input/baskets/count-items.js';
 import { openInput } from '../input/baskets/open-input.js';
@@ -10,6 +10,8 @@ import { UsageError, wholeNumber } from '../model/errors.js';
 import type { StageReport } from '../model/reports.js';
 import type { Counted } from '../model/results.js';
 import { PROPOSALS, proposalLines } from '../output/alias-lines.js';
+import { chooseFormat } from '../output/choose-format.js';
+import { writeText } from '../output/files/text-file.js';
 import { scanBaskets } from '../planning/first-pass.js';
 import { withContext } from './context.js';
 
@@ -33,6 +35,7 @@ export async function writeAliases(input: string[], options: AliasOptions): Prom
   }
   const minCount = wholeNumber('--min-count', options.minCount, 1);
   const distance = wholeNumber('--distance', options.distance ?? 1, 1, 2);
+  const { gzip } = chooseFormat(options.output, undefined, { formats: ['csv'], usual: 'csv', hasNoFlag: true });
   const paths = pathsRead(input, options);
   return withContext(options, (context, runtime) => {
     for (const path of paths) runtime.inputPaths.add(path);
@@ -56,7 +59,7 @@ export async function writeAliases(input: string[], options: AliasOptions): Prom
       );
       const counters = context.counters();
       const lines = proposals.mapPartitions(proposalLines, counters).named('write aliases');
-      await writeBytes(lines, output, { ordered: true, header: `${PROPOSAL_HEADER}\n` });
+      await writeText(lines, output, { head: `${PROPOSAL_HEADER}\n`, gzip }, { ordered: true });
       return {
         proposals: counters.get(PROPOSALS),
         warnings: inputWarnings(scan.source, scan.skippedRows),

@@ -4,10 +4,11 @@ import { Context, checkPartitions, type Output, type Runtime, withOutput } from 
 import type { BasketDataset, Input } from '../input/options.js';
 import { describeInput, gatherSources, pathsRead, plainBytes, type Source } from '../input/sources/sources.js';
 import { sumOf } from '../model/arrays.js';
-import { oneOf, UsageError } from '../model/errors.js';
+import { UsageError } from '../model/errors.js';
 import type { Progress } from '../model/reports.js';
 import type { Findings, Summary } from '../model/results.js';
-import { formatOfPath, PUBLIC_FORMATS } from '../output/formats.js';
+import { type ChosenFormat, chooseFormat } from '../output/choose-format.js';
+import { LINE_FORMATS, type PlainFormat, PUBLIC_FORMATS } from '../output/formats.js';
 import type { Listing, Results } from '../output/results.js';
 import { withContext } from './context.js';
 import { checkDatasetOptions, type DatasetHost, hostOf, isDataset } from './dataset-input.js';
@@ -144,19 +145,28 @@ export function list<T>(
   return run(question, undefined, ({ results }) => results.first(wanted));
 }
 
+function formatFor({ output, format }: WriteOptions): ChosenFormat<PlainFormat> {
+  const formats = format === 'saved' ? [format] : PUBLIC_FORMATS;
+  // Scripts rely on the bytes that these have always given, whatever the name.
+  const asAsked = [...LINE_FORMATS, 'saved'] as const;
+  return chooseFormat<PlainFormat>(output, format ?? undefined, { formats, usual: 'table', asAsked });
+}
+
 export async function write<T>(question: Question<T>, options: WriteOptions): Promise<Summary> {
   const { output: destination, sort = true } = options;
   if (destination === undefined) throw new UsageError('Name the output: a path or a stream.');
-  const named = options.format ?? (typeof destination === 'string' ? formatOfPath(destination) : undefined) ?? 'table';
-  const format = named === 'saved' ? named : oneOf('--format', named, PUBLIC_FORMATS);
-  const sorted = format === 'saved' || (sort && (question.ordered || (format !== 'fimi' && format !== 'spmf')));
+  const { format, gzip, warnings } = formatFor(options);
+  // Both must count their rows before they write one.
+  const isAlwaysSorted = format === 'saved' || format === 'xlsx';
+  const sorted = isAlwaysSorted || (sort && (question.ordered || (format !== 'fimi' && format !== 'spmf')));
   const { summary } = await run(question, destination, async ({ results, findings, scope }, output) => ({
     rows: [],
     bySize: await results.write(output as Output, {
       format,
+      gzip,
       sorted,
       savedHeader: (rows) => savedHeader(scope, findings, rows),
     }),
   }));
-  return summary;
+  return { ...summary, warnings: [...summary.warnings, ...warnings] };
 }

@@ -1,10 +1,12 @@
-import { type ByteStream, type ContextOptions, withOutput, writeBytes } from '../engine/index.js';
+import { type ByteStream, type ContextOptions, withOutput } from '../engine/index.js';
 import { BLOCK_BASKETS, type Recipe, shapeNamed, writeBlocks } from '../generate/blocks.js';
 import { LAYOUTS, layoutFor } from '../generate/layouts.js';
 import { indexes } from '../model/arrays.js';
 import { oneOf, wholeNumber } from '../model/errors.js';
 import { MAX_PARTITIONS } from '../model/limits.js';
 import type { StageReport } from '../model/reports.js';
+import { chooseFormat } from '../output/choose-format.js';
+import { writeText } from '../output/files/text-file.js';
 import { withContext } from './context.js';
 
 export interface GenerateOptions extends ContextOptions {
@@ -31,6 +33,7 @@ export async function generate(shape: string, options: GenerateOptions): Promise
   const baskets = wholeNumber('--baskets', options.baskets ?? usualBaskets, 1, MOST_BASKETS);
   const recipe: Recipe = { shape, seed, baskets, layout: oneOf('--layout', options.layout ?? 'lines', LAYOUTS) };
   const { header, passes } = layoutFor(recipe.layout, shape);
+  const { gzip } = chooseFormat(options.output, undefined, { formats: ['csv'], usual: 'csv', hasNoFlag: true });
   const blocks = passes * Math.ceil(baskets / BLOCK_BASKETS);
 
   return withContext(options, async (context, runtime) => {
@@ -40,7 +43,9 @@ export async function generate(shape: string, options: GenerateOptions): Promise
     const cut = (task: number): number => Math.floor((blocks * task) / tasks);
     const runs = indexes(tasks).map((task): [number, number] => [cut(task), cut(task + 1)]);
     const chunks = context.parallelize(runs, tasks).flatMap(writeBlocks, recipe).named('generate');
-    await withOutput(runtime, options.output, (output) => writeBytes(chunks, output, { ordered: true, header }));
+    await withOutput(runtime, options.output, (output) =>
+      writeText(chunks, output, { head: header, gzip }, { ordered: true }),
+    );
     const { stages } = context;
     const bytes = stages.flatMap((stage) => stage.tasks).reduce((sum, task) => sum + task.bytesOut, header.length);
     return { baskets, bytes, stages };

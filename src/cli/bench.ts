@@ -7,8 +7,7 @@ import { filesOf } from '../measure/survey.js';
 import { type SweepOptions, sweep } from '../measure/sweep.js';
 import { explainSweep, SWEEP_FORMATS } from '../measure/sweep-lines.js';
 import type { Trial } from '../measure/trial.js';
-import { oneOf } from '../model/errors.js';
-import { formatOfPath } from '../output/formats.js';
+import { chooseFormat } from '../output/choose-format.js';
 import type { Command } from './command.js';
 import {
   contextOptions,
@@ -42,12 +41,11 @@ const OUTPUT_FLAGS: Flags = grouped('Output:', {
 
 function destinationOf(argv: Parsed): SweepDestination {
   const { format, output = '-', report } = pick<Record<string, string | undefined>>(argv, OUTPUT_FLAGS);
-  const implied = SWEEP_FORMATS.find((known) => known === formatOfPath(output)) ?? 'table';
-  return {
-    format: oneOf('--format', format ?? implied, SWEEP_FORMATS),
-    output: output === '-' ? process.stdout : output,
-    report,
-  };
+  const target = output === '-' ? process.stdout : output;
+  const offer = { formats: SWEEP_FORMATS, usual: 'table', asAsked: SWEEP_FORMATS } as const;
+  const { warnings, ...chosen } = chooseFormat(target, format, offer);
+  warn(warnings);
+  return { ...chosen, output: target, report };
 }
 
 function benchMining(argv: Parsed, signal: AbortSignal): Promise<void> {

@@ -15,7 +15,7 @@ import { clearProgress } from './progress.js';
 const TERMINAL_ROWS = 20;
 
 export const OUTPUT_FLAGS: Flags = grouped('Output:', {
-  format: text(`${PUBLIC_FORMATS.join(', ')} (default: from the file name, or table)`),
+  format: text(`${PUBLIC_FORMATS.join(', ')} (default: from the file name, or table); csv.gz and the like are gzipped`),
   output: text('Write to this file, whole or not at all'),
   save: text('Write to this file, in the form that rules and recommend read'),
   sort: toggle('--no-sort streams the results in any order, which is faster'),
@@ -50,9 +50,6 @@ function hint({ baskets, topItems, minCount }: Summary, noun: string): string {
 
 function writeOptions(argv: Parsed): WriteOptions {
   const { save, output, format, sort } = pick<Partial<WriteOptions> & { save?: string }>(argv, OUTPUT_FLAGS);
-  if (format === undefined && typeof output === 'string' && /\.(json|tsv|xlsx?|parquet|gz|html?)$/i.test(output)) {
-    warn([`${output} is written as a plain text table. For data, name a .csv or .jsonl file, or pass --format.`]);
-  }
   if (save === undefined)
     return { output: output === undefined || output === '-' ? process.stdout : output, format, sort };
   if (output !== undefined || format !== undefined)

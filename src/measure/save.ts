@@ -7,6 +7,7 @@ import { formatSweep, type SweepFormat } from './sweep-lines.js';
 
 export interface SweepDestination {
   format: SweepFormat;
+  gzip?: boolean;
   output: string | ByteStream;
   report?: string;
 }
@@ -51,7 +52,7 @@ export class SweepRecord {
     this.isSaved = false;
     const file = new OutputFile(this.destination.output as string);
     try {
-      await file.write(formatSweep(rows, this.destination.format));
+      await file.write(this.contents());
       // Someone who looks at the rows in Excel meanwhile must not end the sweep.
       this.isSaved = file.tryToCommit();
     } finally {
@@ -62,11 +63,16 @@ export class SweepRecord {
   async finish(title: string, warnings: string[]): Promise<void> {
     const { rows } = this;
     if (rows.length === 0) return;
-    const { output, format, report } = this.destination;
+    const { output, report } = this.destination;
     try {
-      if (!this.isSaved) await withOutput(undefined, output, (file) => file.write(formatSweep(rows, format)));
+      if (!this.isSaved) await withOutput(undefined, output, (file) => file.write(this.contents()));
     } finally {
       if (report !== undefined) await writeReport(report, title, rows, warnings);
     }
+  }
+
+  private contents(): string | Uint8Array {
+    const text = formatSweep(this.rows, this.destination.format);
+    return this.destination.gzip ? process.getBuiltinModule('node:zlib').gzipSync(text) : text;
   }
 }

@@ -2,10 +2,23 @@
 import { printable } from '../model/text.js';
 import { type CountFields, encodeTexts, type Texts } from '../wasm/format.js';
 
-export const PUBLIC_FORMATS = ['table', 'csv', 'jsonl', 'fimi', 'spmf'] as const;
+/** Itemsets and rules have kernels of their own for these. */
+export const LINE_FORMATS = ['table', 'csv', 'jsonl', 'fimi', 'spmf'] as const;
+const BINARY_FORMATS = ['xlsx', 'parquet', 'arrow', 'arrows'] as const;
+const OTHER_FORMATS = ['tsv', 'json', ...BINARY_FORMATS] as const;
+export const PUBLIC_FORMATS = [...LINE_FORMATS, ...OTHER_FORMATS] as const;
+/** Those in which `writeTable` writes any table. */
+export const TABLE_FORMATS = ['csv', 'jsonl', ...OTHER_FORMATS] as const;
 
+export type TableFormat = (typeof TABLE_FORMATS)[number];
 /** `saved` is `jsonl` after a header line with a format version, for `rules` and `recommend` to read back. */
-export type Format = 'table' | 'csv' | 'jsonl' | 'fimi' | 'spmf' | 'saved';
+export type PlainFormat = (typeof PUBLIC_FORMATS)[number] | 'saved';
+/** `arrow` is Arrow's file format, and `arrows` its stream format. Text can be gzipped, as in `csv.gz`. */
+export type Format = PlainFormat | `${Exclude<PlainFormat, (typeof BINARY_FORMATS)[number] | 'saved'>}.gz`;
+
+export const isBinary = (format: string): boolean => BINARY_FORMATS.some((binary) => binary === format);
+export const needsTable = (format: PlainFormat): format is (typeof OTHER_FORMATS)[number] =>
+  OTHER_FORMATS.some((other) => other === format);
 
 const quotedIf = (special: RegExp, item: string): string => (special.test(item) ? JSON.stringify(item) : item);
 
@@ -29,19 +42,6 @@ export function setMarks(format: Format): [open: string, separator: string, clos
 export function spellItems(names: string[], format: Format): Texts {
   const spelled = names.map((name) => spellItem(name, format));
   return encodeTexts(spelled, setMarks(format)[1]);
-}
-
-export function formatOfPath(path: string): Format | undefined {
-  const formats: Record<string, Format> = {
-    csv: 'csv',
-    jsonl: 'jsonl',
-    ndjson: 'jsonl',
-    fimi: 'fimi',
-    dat: 'fimi',
-    spmf: 'spmf',
-  };
-  const extension = /\.(\w+)$/.exec(path)?.[1].toLowerCase() ?? '';
-  return Object.hasOwn(formats, extension) ? formats[extension] : undefined;
 }
 
 /** Three significant digits or more, in a column eight wide. */

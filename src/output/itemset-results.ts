@@ -1,27 +1,38 @@
 // The last stages of mining: counting the itemsets, picking the first ones, and writing them, sorted or not.
 
-import { type Broadcast, type Counters, currentTask, type Dataset, type Output, writeBytes } from '../engine/index.js';
+import { type Broadcast, type Counters, currentTask, type Dataset, type Output } from '../engine/index.js';
 import { sumOf } from '../model/arrays.js';
 import type { Families, Itemsets, SizeRange } from '../model/itemsets.js';
 import type { Itemset } from '../model/results.js';
 import { type Rows, rowAt } from '../model/rows.js';
 import { expand } from '../wasm/expand.js';
-import type { Texts } from '../wasm/format.js';
 import {
   type ItemsetKeying,
   itemsetKeys,
-  type KeyRuns,
   type KeyUse,
   type NameOrder,
   nameOrder,
   sortedItemsets,
 } from '../wasm/sort-keys.js';
 import { countBySize } from '../wasm/tally.js';
-import { spellItems } from './formats.js';
+import type { Writing } from './files/pieces.js';
+import { writeText } from './files/text-file.js';
+import { needsTable, spellItems } from './formats.js';
 import { formatItemsets, type ItemsetStyle, itemsetHeader } from './itemset-lines.js';
 import { lentFormOf } from './lent-families.js';
-import { addToSizes, type Listing, measured, type Results, type WriteSettings, writeCounted } from './results.js';
+import { itemsetTable } from './result-tables.js';
+import {
+  addToSizes,
+  countFor,
+  IN_SORTED_RANGES,
+  type Listing,
+  measured,
+  type Results,
+  type WriteSettings,
+  writeCounted,
+} from './results.js';
 import { FirstKeys, itemsIn, joinPicked, type Picked, sortedRanges } from './sorted-keys.js';
+import { writeTable } from './tables/write-table.js';
 
 export interface Selection extends SizeRange {
   /** The most itemsets there may be. */
@@ -57,24 +68,13 @@ export function firstItemsets(
   return [[bySize, first.sorted()]];
 }
 
-export function writeSorted(
-  keys: KeyRuns,
-  keying: ItemsetKeying,
-  items: Texts,
-  style: ItemsetStyle,
-): Iterable<Uint8Array> {
-  return formatItemsets(sortedItemsets(keys, keying, true), items, style);
-}
-
-export function* writeUnsorted(
+export function* countedFamilies(
   blocks: Iterable<Families>,
-  items: Texts,
-  style: ItemsetStyle,
   selection: Selection,
   sizes: Counters,
-): Generator<Uint8Array> {
+): Generator<Families> {
   const bySize: number[] = [];
-  yield* formatItemsets(measuredFamilies(blocks, selection, bySize), items, style, selection);
+  yield* measuredFamilies(blocks, selection, bySize);
   addToSizes(sizes, bySize);
 }
 
@@ -121,28 +121,8 @@ export class ItemsetResults implements Results<Itemset> {
     return new ItemsetResults(blocks, this.nameOrder().sorted, this.selection, this.about);
   }
 
-  async write(output: Output, { format, sorted, savedHeader }: WriteSettings): Promise<number[]> {
-    const { context } = this.families;
-    const { selection } = this;
-    const style = { ...this.about, format };
-    if (!sorted) {
-      const sizes = context.counters();
-      const text = lentFormOf(this.families)
-        .mapPartitions(writeUnsorted, await context.broadcast(spellItems(this.names, format)), style, selection, sizes)
-        .named('write itemsets', { ifUnnamed: true });
-      return writeCounted(text, output, { header: itemsetHeader(style), sizes, limit: selection.limit });
-    }
-    this.keep();
-    const [[bySize], items] = await meanwhile(this.pick(0), () => spellItems(this.nameOrder().sorted, format));
-    const keying = { ...this.keying, longest: bySize.length };
-    const ranks = await this.ranks();
-    const keysOf = (use: KeyUse): Dataset<Rows> =>
-      this.families.mapPartitions(itemsetKeys, { ...selection, ...use }, ranks, keying);
-    const ranges = await sortedRanges(keysOf, { total: sumOf(bySize), items: itemsIn(bySize), perRange: 80_000 });
-    const text = ranges.mapPartitions(writeSorted, keying, await context.broadcast(items), style);
-    const header = format === 'saved' ? savedHeader(sumOf(bySize)) : itemsetHeader(style);
-    await writeBytes(text.named('sort and write'), output, { ordered: true, areEven: true, header });
-    return bySize;
+  write(output: Output, settings: WriteSettings): Promise<number[]> {
+    return settings.sorted ? this.writeInOrder(output, settings) : this.writeAsFound(output, settings);
   }
 
   /** All the itemsets, with the ranks of their names for items, unless they are more than the limit. */
@@ -150,6 +130,54 @@ export class ItemsetResults implements Results<Itemset> {
     this.keep();
     const [, { sorted, ranks }] = await meanwhile(this.pick(0), () => this.nameOrder());
     return { itemsets: this.families.mapPartitions(expand, this.selection, await this.ranks()), names: sorted, ranks };
+  }
+
+  private async writeAsFound(output: Output, { format, gzip }: WriteSettings): Promise<number[]> {
+    const { context } = this.families;
+    const { selection, names } = this;
+    const sizes = context.counters();
+    const families = lentFormOf(this.families).mapPartitions(countedFamilies, selection, sizes);
+    const write = async (how: Writing): Promise<void> => {
+      if (needsTable(format))
+        return writeTable(
+          itemsetTable(families.mapPartitions(expand, selection), names, this.about),
+          output,
+          { format, gzip },
+          how,
+        );
+      const style = { ...this.about, format };
+      const items = await context.broadcast(spellItems(names, format));
+      const text = families.mapPartitions(formatItemsets, items, style, selection);
+      return writeText(text, output, { head: itemsetHeader(style), gzip }, how);
+    };
+    return writeCounted(write, { stage: 'write itemsets', sizes, limit: selection.limit });
+  }
+
+  private async writeInOrder(output: Output, { format, gzip, savedHeader }: WriteSettings): Promise<number[]> {
+    const { context } = this.families;
+    const { selection } = this;
+    this.keep();
+    const counting = countFor(format, selection.limit, (limit) => this.pick(0, { ...selection, limit }));
+    const [[bySize], items] = await meanwhile(counting, () =>
+      spellItems(needsTable(format) ? [] : this.nameOrder().sorted, format),
+    );
+    const total = sumOf(bySize);
+    const keying = { ...this.keying, longest: bySize.length };
+    const ranks = await this.ranks();
+    const keysOf = (use: KeyUse): Dataset<Rows> =>
+      this.families.mapPartitions(itemsetKeys, { ...selection, ...use }, ranks, keying);
+    const ranges = await sortedRanges(keysOf, { total, items: itemsIn(bySize), perRange: 80_000 });
+    const itemsets = ranges.mapPartitions(sortedItemsets, keying, true).named('sort and write');
+    if (needsTable(format)) {
+      const table = { ...itemsetTable(itemsets, this.nameOrder().sorted, this.about), rows: total };
+      await writeTable(table, output, { format, gzip }, IN_SORTED_RANGES);
+    } else {
+      const style = { ...this.about, format };
+      const text = itemsets.mapPartitions(formatItemsets, await context.broadcast(items), style);
+      const head = format === 'saved' ? savedHeader(total) : itemsetHeader(style);
+      await writeText(text, output, { head, gzip }, IN_SORTED_RANGES);
+    }
+    return bySize;
   }
 
   private nameOrder(): NameOrder {
@@ -161,8 +189,7 @@ export class ItemsetResults implements Results<Itemset> {
     return this.families.context.broadcast(this.nameOrder().ranks);
   }
 
-  private async pick(wanted: number): Promise<Picked> {
-    const { selection } = this;
+  private async pick(wanted: number, selection = this.selection): Promise<Picked> {
     const picked =
       wanted === 0
         ? lentFormOf(this.families).mapPartitions(countItemsets, selection)

@@ -1,8 +1,11 @@
 // What itemsets and rules have in common once they are found.
-import { type Counters, type Dataset, type Output, writeBytes } from '../engine/index.js';
+import type { Counters, Output } from '../engine/index.js';
+import { errorCode } from '../model/errors.js';
 import { addSizes } from '../model/itemsets.js';
-import { tooManyResults, withinLimit } from '../model/result-limits.js';
-import type { Format } from './formats.js';
+import { TOO_MANY, tooManyResults, withinLimit } from '../model/result-limits.js';
+import type { Writing } from './files/pieces.js';
+import type { PlainFormat } from './formats.js';
+import { MOST_SHEET_ROWS, tooManyForSheet } from './tables/workbook.js';
 
 export interface Listing<T> {
   rows: T[];
@@ -11,7 +14,8 @@ export interface Listing<T> {
 }
 
 export interface WriteSettings {
-  format: Format;
+  format: PlainFormat;
+  gzip: boolean;
   sorted: boolean;
   /** The first line of a saved result that has this many rows. */
   savedHeader(rows: number): string;
@@ -46,17 +50,30 @@ export function addToSizes(sizes: Counters, bySize: number[]): void {
   for (const [index, count] of bySize.entries()) sizes.add(`size ${index + 1}`, count);
 }
 
-/** Writes lines in any order while their tasks add to `sizes`, stops once they pass the limit, and returns those. */
+/** Writes rows in any order while their tasks add to `sizes`, stops once they pass the limit, and returns those. */
 export async function writeCounted(
-  text: Dataset<Uint8Array>,
-  output: Output,
-  { header, sizes, limit }: { header: string; sizes: Counters; limit: number },
+  write: (how: Writing) => Promise<void>,
+  { stage, sizes, limit }: { stage: string; sizes: Counters; limit: number },
 ): Promise<number[]> {
   const check = (): number[] => {
     const bySize: number[] = [];
     for (const [name, count] of sizes) bySize[Number(name.split(' ')[1]) - 1] = count;
     return withinLimit(addSizes([], bySize), limit);
   };
-  await writeBytes(text, output, { ordered: false, header, check });
+  await write({ ordered: false, stage, check });
   return check();
+}
+
+export const IN_SORTED_RANGES: Writing = { ordered: true, areEven: true };
+
+/** Has `count` stop as soon as there are more rows than the limit allows, or than the format holds. */
+export async function countFor<T>(format: PlainFormat, limit: number, count: (most: number) => Promise<T>): Promise<T> {
+  if (format !== 'xlsx' || limit <= MOST_SHEET_ROWS) return count(limit);
+  try {
+    return await count(MOST_SHEET_ROWS);
+  } catch (error) {
+    const isOurs =
+      errorCode(error) === TOO_MANY && (error as Error).message === tooManyResults(MOST_SHEET_ROWS).message;
+    throw isOurs ? tooManyForSheet('raise the thresholds, or use --top') : error;
+  }
 }

@@ -1,19 +1,31 @@
 // The last stages of `rules`: counting the rules, picking the first ones, and writing them, sorted or not.
 
-import { type Counters, type Dataset, type Output, writeBytes } from '../engine/index.js';
+import type { Counters, Dataset, Output } from '../engine/index.js';
 import { sumOf } from '../model/arrays.js';
 import type { AnyMeasure } from '../model/measures.js';
 import type { Rule } from '../model/results.js';
 import { type Rows, rowAt, rowCount } from '../model/rows.js';
 import { countRuleSizes, type Rules } from '../model/rules.js';
-import type { Texts } from '../wasm/format.js';
 import { RIVAL_INTS, SPLIT_INTS } from '../wasm/kernels.generated.js';
 import { measureColumns } from '../wasm/rule-measures.js';
-import { type KeyRuns, type KeyUse, type RuleKeying, ruleKeys, sortedRules } from '../wasm/sort-keys.js';
-import { spellItems } from './formats.js';
-import { addToSizes, type Listing, measured, type Results, type WriteSettings, writeCounted } from './results.js';
+import { type KeyUse, type RuleKeying, ruleKeys, sortedRules } from '../wasm/sort-keys.js';
+import type { Writing } from './files/pieces.js';
+import { writeText } from './files/text-file.js';
+import { needsTable, spellItems } from './formats.js';
+import { ruleTable } from './result-tables.js';
+import {
+  addToSizes,
+  countFor,
+  IN_SORTED_RANGES,
+  type Listing,
+  measured,
+  type Results,
+  type WriteSettings,
+  writeCounted,
+} from './results.js';
 import { formatRules, type RuleStyle, ruleHeader } from './rule-lines.js';
 import { FirstKeys, itemsIn, joinPicked, type Picked, sortedRanges } from './sorted-keys.js';
+import { writeTable } from './tables/write-table.js';
 
 /** What the next step does with the rules, which may save work. */
 export interface RuleUse {
@@ -45,24 +57,9 @@ export function firstRules(blocks: Iterable<Rules>, keying: RuleKeying, wanted: 
   return [[bySize, first.sorted()]];
 }
 
-export function writeSortedRules(
-  keys: KeyRuns,
-  keying: RuleKeying,
-  items: Texts,
-  style: RuleStyle,
-): Iterable<Uint8Array> {
-  return formatRules(sortedRules(keys, keying, true), items, style);
-}
-
-export function* writeUnsortedRules(
-  blocks: Iterable<Rules>,
-  items: Texts,
-  style: RuleStyle,
-  limit: number,
-  sizes: Counters,
-): Generator<Uint8Array> {
+export function* countedRules(blocks: Iterable<Rules>, limit: number, sizes: Counters): Generator<Rules> {
   const bySize: number[] = [];
-  yield* formatRules(measuredRules(blocks, limit, bySize), items, style);
+  yield* measuredRules(blocks, limit, bySize);
   addToSizes(sizes, bySize);
 }
 
@@ -115,20 +112,16 @@ export class RuleResults implements Results<Rule> {
     return { results: new RuleResults(() => dataset, this.names, this.about, this.limit), rows: rowCount(keys) };
   }
 
-  async write(output: Output, { format, sorted, savedHeader }: WriteSettings): Promise<number[]> {
-    const { context } = this.rules;
+  async write(output: Output, settings: WriteSettings): Promise<number[]> {
     const { keying, limit } = this;
-    const style = { ...this.about, format };
-    const items = await context.broadcast(spellItems(this.names, format));
-    if (!sorted) {
-      const sizes = context.counters();
-      const text = this.rules
-        .mapPartitions(writeUnsortedRules, items, style, limit, sizes)
-        .named('write lines', { ifUnnamed: true });
-      return writeCounted(text, output, { header: ruleHeader(style), sizes, limit });
+    if (!settings.sorted) {
+      const sizes = this.rules.context.counters();
+      const rules = this.rules.mapPartitions(countedRules, limit, sizes);
+      const write = (how: Writing): Promise<void> => this.writeRules(rules, output, settings, how);
+      return writeCounted(write, { stage: 'write lines', sizes, limit });
     }
     this.keep();
-    const [bySize] = await this.pick(this.rules, 0, limit);
+    const [bySize] = await countFor(settings.format, limit, (most) => this.pick(this.rules, 0, most));
     const total = sumOf(bySize);
     const keysOf = (use: KeyUse): Dataset<Rows> => this.rules.mapPartitions(ruleKeys, keying, use);
     const ranges = await sortedRanges(keysOf, {
@@ -136,13 +129,25 @@ export class RuleResults implements Results<Rule> {
       items: itemsIn(bySize) + (MORE_PER_KEY + (keying.hasRivals ? RIVAL_INTS : 0)) * total,
       perRange: 25_000,
     });
-    const text = ranges.mapPartitions(writeSortedRules, keying, items, style).named('sort and write');
-    await writeBytes(text, output, {
-      ordered: true,
-      areEven: true,
-      header: format === 'saved' ? savedHeader(total) : ruleHeader(style),
-    });
+    const rules = ranges.mapPartitions(sortedRules, keying, true).named('sort and write');
+    await this.writeRules(rules, output, settings, IN_SORTED_RANGES, total);
     return bySize;
+  }
+
+  private async writeRules(
+    rules: Dataset<Rules>,
+    output: Output,
+    { format, gzip, savedHeader }: WriteSettings,
+    how: Writing,
+    total?: number,
+  ): Promise<void> {
+    const { about, names } = this;
+    if (needsTable(format))
+      return writeTable({ ...ruleTable(rules, names, about), rows: total }, output, { format, gzip }, how);
+    const style = { ...about, format };
+    const text = rules.mapPartitions(formatRules, await rules.context.broadcast(spellItems(names, format)), style);
+    const head = format === 'saved' ? savedHeader(total as number) : ruleHeader(style);
+    return writeText(text, output, { head, gzip }, how);
   }
 
   private pick(rules: Dataset<Rules>, wanted: number, limit: number): Promise<Picked> {

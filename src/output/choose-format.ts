@@ -1,0 +1,100 @@
+// Decides an output's format from `--format` and the file's name, and refuses a name that the bytes would belie.
+import { closeSync, openSync, statSync } from 'node:fs';
+import type { ByteStream } from '../engine/index.js';
+import { UsageError } from '../model/errors.js';
+import { isBinary, needsTable, type PlainFormat } from './formats.js';
+
+export interface ChosenFormat<F> {
+  format: F;
+  gzip: boolean;
+  warnings: string[];
+}
+
+export interface FormatOffer<F> {
+  formats: readonly F[];
+  /** For a stream, and for a name that says nothing. */
+  usual: F;
+  /** When one of these is asked for, the file's name has no say, not even its `.gz`. */
+  asAsked?: readonly F[];
+  /** For a command that has no `--format`. */
+  hasNoFlag?: boolean;
+}
+
+const EXTENSIONS = new Map<string, PlainFormat>([
+  ...(['csv', 'tsv', 'jsonl', 'json', 'fimi', 'spmf', 'xlsx', 'parquet', 'arrow', 'arrows'] as const).map(
+    (format) => [format, format] as const,
+  ),
+  ['ndjson', 'jsonl'],
+  ['dat', 'fimi'],
+  ['pq', 'parquet'],
+  ['feather', 'arrow'],
+]);
+
+/** Names that promise a format which nothing here writes. */
+const FOREIGN = /^(xls[bm]?|ods|html?|pdf|zip|bz2|xz|zst|7z|tar|tgz|orc|avro|db|sqlite3?|duckdb)$/;
+/** Other programs' files of these names hold all sorts of text. */
+const VAGUE = /^(dat|fimi|spmf)$/;
+
+function endingOf(output: string | ByteStream): { extension: string; gzip: boolean } {
+  const name = typeof output === 'string' ? output.toLowerCase() : '';
+  return { extension: /\.(\w+)$/.exec(name.replace(/\.gz$/, ''))?.[1] ?? '', gzip: name.endsWith('.gz') };
+}
+
+function isTerminal(output: string | ByteStream): boolean {
+  if (typeof output !== 'string') return Boolean((output as { isTTY?: boolean } | null)?.isTTY);
+  let fd: number | undefined;
+  try {
+    if (statSync(output).isCharacterDevice()) fd = openSync(output, 'w');
+  } catch {
+    // Opening the output says what is wrong with it.
+  }
+  if (fd === undefined) return false;
+  const answer = process.getBuiltinModule('node:tty').isatty(fd);
+  closeSync(fd);
+  return answer;
+}
+
+function impliedBy<F extends string>(output: string | ByteStream, offer: FormatOffer<F>): F {
+  const { extension } = endingOf(output);
+  const named = EXTENSIONS.get(extension) as F | undefined;
+  if (named && offer.formats.includes(named)) return named;
+  if (!FOREIGN.test(extension) && (!named || VAGUE.test(extension))) return offer.usual;
+  const endings = offer.formats.filter((format) => EXTENSIONS.has(format)).map((format) => `.${format}`);
+  const cures = [`End the name with ${endings.join(', ')} or .txt`];
+  if (!offer.hasNoFlag) cures.push(extension.startsWith('htm') ? 'use --report for a page' : 'pass --format');
+  throw new UsageError(`Cannot write ${output}: .${extension} is not a format of this output. ${cures.join(', or ')}.`);
+}
+
+function warningsAbout(output: string | ByteStream, format: PlainFormat, gzip: boolean): string[] {
+  const ending = endingOf(output);
+  const named = EXTENSIONS.get(ending.extension);
+  const written = `${output} is written as ${format === 'saved' ? 'JSON Lines' : format}`;
+  const isBelied = named
+    ? named !== format && (needsTable(format) || needsTable(named))
+    : FOREIGN.test(ending.extension);
+  if (isBelied && !(format === 'saved' && named === 'json')) return [`${written}, which is not what its name says.`];
+  if (ending.gzip && !gzip) return [`${written} and is not gzipped, although its name says so.`];
+  if (named && gzip && !ending.gzip) return [`${written} and is gzipped, although its name does not say so.`];
+  return [];
+}
+
+/** `asked` is the value of `--format`: a format, or one for text with `.gz` after it. */
+export function chooseFormat<F extends string>(
+  output: string | ByteStream,
+  asked: string | undefined,
+  offer: FormatOffer<F>,
+): ChosenFormat<F> {
+  const format = asked === undefined ? impliedBy(output, offer) : (String(asked).replace(/\.gz$/, '') as F);
+  if (!offer.formats.includes(format))
+    throw new UsageError(`--format takes one of ${offer.formats.join(', ')}, not "${asked}".`);
+  const heedsName = asked === undefined || !offer.asAsked?.includes(format);
+  const gzip = (asked !== undefined && asked !== format) || (heedsName && endingOf(output).gzip);
+  if (gzip && isBinary(format))
+    throw new UsageError(`Other programs could not open a gzipped ${format} file. Drop the .gz.`);
+  if ((gzip || isBinary(format)) && isTerminal(output)) {
+    throw new UsageError(
+      `A terminal cannot show ${format}${gzip ? '.gz' : ''}. Add --output FILE, or pipe it to a program.`,
+    );
+  }
+  return { format, gzip, warnings: asked === undefined ? [] : warningsAbout(output, format as PlainFormat, gzip) };
+}

@@ -1,0 +1,80 @@
+// A table as CSV, TSV, JSON Lines or one JSON array.
+import type { Output } from '../../engine/index.js';
+import type { TextList } from '../../wasm/table-rows.js';
+import type { Writing } from '../files/pieces.js';
+import { type TextFile, writeText } from '../files/text-file.js';
+import { spellItem } from '../formats.js';
+import type { Batch, Column, Table } from './table.js';
+import { type Syntax, spelledNames, textRows } from './text-rows.js';
+
+export type TextTableFormat = 'csv' | 'tsv' | 'jsonl' | 'json';
+
+const BARE: [string, string] = ['', ''];
+const BETWEEN_RECORDS = ',\n';
+
+/** What a spreadsheet would take for a formula is quoted as in JSON, and so is what already looks quoted. */
+function delimitedCell(text: string): string {
+  const safe = /^[=+\-@\t\r"]/.test(text) && !/^[+-][\d.]+$/.test(text) ? JSON.stringify(text) : text;
+  return /[,"\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+}
+
+const delimited = (delimiter: string): Syntax => ({
+  row: ['', '\n'],
+  lead: (_, index) => (index > 0 ? delimiter : ''),
+  cells: { text: BARE, items: ['"{', '}"'], number: BARE, boolean: BARE },
+  notFinite: ['inf', '-inf', ''],
+  booleans: ['false', 'true'],
+  betweenItems: ', ',
+  // With no raw tab in a cell, a tool that knows no quotes can still split the line.
+  spellItem: (item) =>
+    delimiter === '\t' && item.includes('\t') ? JSON.stringify(item).replaceAll('"', '""') : spellItem(item, 'csv'),
+  spellText: delimitedCell,
+  special: /[,"\t\r\n=+\-@]/,
+});
+
+const records = (end: string): Syntax => ({
+  row: ['{', `}${end}`],
+  lead: ({ name }, index) => `${index > 0 ? ',' : ''}${JSON.stringify(name)}:`,
+  cells: { text: ['"', '"'], items: ['[', ']'], number: BARE, boolean: BARE },
+  notFinite: ['null', 'null', 'null'],
+  booleans: ['false', 'true'],
+  betweenItems: ',',
+  spellItem: JSON.stringify,
+  spellText: (text) => JSON.stringify(text).slice(1, -1),
+  special: /["\\]|[^ -\xff]/,
+});
+
+function syntaxOf(format: TextTableFormat): Syntax {
+  if (format === 'csv' || format === 'tsv') return delimited(format === 'csv' ? ',' : '\t');
+  return records(format === 'json' ? BETWEEN_RECORDS : '\n');
+}
+
+function framing(format: TextTableFormat, columns: Column[]): TextFile {
+  if (format === 'json') return { head: '[\n', between: BETWEEN_RECORDS, foot: '\n]\n' };
+  if (format === 'jsonl') return {};
+  const { lead } = syntaxOf(format);
+  return { head: `${columns.map((column, index) => lead(column, index) + delimitedCell(column.name)).join('')}\n` };
+}
+
+export function* textTableChunks(
+  batches: Iterable<Batch>,
+  columns: Column[],
+  names: TextList,
+  format: TextTableFormat,
+): Generator<Uint8Array> {
+  // Only the driver knows which record is the last.
+  const leftToDriver = format === 'json' ? BETWEEN_RECORDS.length : 0;
+  for (const chunk of textRows(batches, columns, names, syntaxOf(format)))
+    yield chunk.subarray(0, chunk.length - leftToDriver);
+}
+
+export async function writeTextTable(
+  { batches, columns, names }: Table,
+  output: Output,
+  { format, gzip }: { format: TextTableFormat; gzip: boolean },
+  how: Writing,
+): Promise<void> {
+  const spelled = await batches.context.broadcast(spelledNames(names, syntaxOf(format)));
+  const chunks = batches.mapPartitions(textTableChunks, columns, spelled, format);
+  await writeText(chunks, output, { ...framing(format, columns), gzip }, how);
+}

@@ -1,0 +1,22 @@
+// Writes any table in any of the formats that hold one.
+import type { Output } from '../../engine/index.js';
+import type { Writing } from '../files/pieces.js';
+import type { TableFormat } from '../formats.js';
+import { writeArrow } from './arrow.js';
+import { writeParquet } from './parquet.js';
+import type { Table } from './table.js';
+import { writeTextTable } from './text-table.js';
+import { writeWorkbook } from './workbook.js';
+
+/** `chooseFormat` gives the format, and whether to gzip it. */
+export function writeTable(
+  table: Table,
+  output: Output,
+  { format, gzip }: { format: TableFormat; gzip: boolean },
+  how: Writing = { ordered: true },
+): Promise<void> {
+  if (format === 'xlsx') return writeWorkbook(table, output, how);
+  if (format === 'parquet') return writeParquet(table, output, how);
+  if (format === 'arrow' || format === 'arrows') return writeArrow(table, output, format === 'arrow', how);
+  return writeTextTable(table, output, { format, gzip }, how);
+}
