@@ -1,4 +1,4 @@
-// Builds dist/: the Wasm kernels, the self-contained bundles, their code cache and the type declarations.
+// Builds dist/: the Wasm kernels, the self-contained bundles, their code cache, the reports' scripts and the types.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tokenizer } from 'acorn';
@@ -47,6 +47,19 @@ function buildLauncher(outfile, statement, hashbang = '') {
   return build({ ...commonJs, stdin: { contents, resolveDir: '.' }, outfile });
 }
 
+/** The scripts and styles that a report carries inside it. */
+function buildBrowserFiles() {
+  const names = ['explorer.ts', 'explorer.css', 'sortable-table.ts', 'page.css'];
+  return build({
+    entryPoints: names.map((name) => `src/output/report/browser/${name}`),
+    outdir: 'dist/browser',
+    bundle: true,
+    minify: true,
+    target: ['chrome111', 'firefox121', 'safari16.4'],
+    logLevel: 'warning',
+  });
+}
+
 rmSync('dist', { recursive: true, force: true });
 await buildKernels();
 listModules();
@@ -57,6 +70,7 @@ await Promise.all([
   // Spark's executors have no packages installed, so this one holds all that a task may load.
   build({ ...commonJs, entryPoints: ['workers/spark.ts'], outfile: 'dist/spark-worker.cjs', external: ['esbuild'] }),
   build({ ...common, format: 'esm', entryPoints: ['src/index.ts'], outfile: 'dist/index.js' }),
+  buildBrowserFiles(),
 ]);
 await buildProgram();
 chmodSync('dist/cli.cjs', 0o755);

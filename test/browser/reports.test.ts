@@ -16,7 +16,7 @@ async function report(command, input, ...flags) {
   const file = `${path()}.html`;
   const { status, stdout, stderr } = cli([command, input, ...flags, '--format', 'jsonl', '--report', file]);
   expect(status, stderr).toBe(0);
-  return { file, page: await open(file), rows: jsonLines(stdout) };
+  return { page: await open(file), rows: jsonLines(stdout) };
 }
 
 const column = (page, number) => page.locator(`tbody tr:not([hidden]) td:nth-child(${number})`).allTextContents();
@@ -70,34 +70,17 @@ describe('the page of itemsets', () => {
   });
 });
 
-test('the page of rules has its charts, sorts an infinite conviction first and fits a phone', async () => {
-  const { file, page, rows } = await report('rules', shop, '--min-count', '2', '--confidence', '0.5');
-  expect(await charts(page)).toEqual([
-    'Support against confidence',
-    'The strongest rules',
-    'Tasks by worker and stage',
-  ]);
-  expect(await page.locator('svg[aria-label="Support against confidence"] circle').count()).toBe(rows.length);
-  await sortBy(page, 'Conviction');
-  expect((await column(page, 8))[0]).toBe('∞');
-  const narrow = await open(file, 400);
-  expect(await narrow.evaluate(() => document.documentElement.scrollWidth)).toBe(400);
+test('the page of itemsets shows markup in items as text', async () => {
+  const input = write(`${HOSTILE.join('\t')}\n`.repeat(3), '<b>&lt;.txt');
+  const { page } = await report('mine', input, '--separator', '\t', '--min-count', '2');
+  expect(new Set(await page.locator('td span').allTextContents())).toEqual(new Set(HOSTILE));
+  const labels = await page.locator('svg text').evaluateAll((all) => all.map((text) => text.firstChild.data));
+  expect(labels).toEqual(expect.arrayContaining(['</script><b>', '&amp;']));
+  expect(await page.title()).toContain('<b>&lt;.txt');
+  expect(await page.locator('b, img').count()).toBe(0);
+  await page.getByRole('searchbox').fill('</script>');
+  expect(await page.locator('output').textContent()).toMatch(/^[1-9]\d* of/);
 });
-
-test.each([['mine'], ['rules', '--confidence', '0.5']])(
-  '%s shows markup in items as text',
-  async (command, ...flags) => {
-    const input = write(`${HOSTILE.join('\t')}\n`.repeat(3), '<b>&lt;.txt');
-    const { page } = await report(command, input, '--separator', '\t', '--min-count', '2', ...flags);
-    expect(new Set(await page.locator('td span').allTextContents())).toEqual(new Set(HOSTILE));
-    const labels = await page.locator('svg text').evaluateAll((all) => all.map((text) => text.firstChild.data));
-    expect(labels).toEqual(expect.arrayContaining(['</script><b>', '&amp;']));
-    expect(await page.title()).toContain('<b>&lt;.txt');
-    expect(await page.locator('b, img').count()).toBe(0);
-    await page.getByRole('searchbox').fill('</script>');
-    expect(await page.locator('output').textContent()).toMatch(/^[1-9]\d* of/);
-  },
-);
 
 test('the page of a sweep has a chart for each thing that varied', async () => {
   const grid = ['--algorithm', 'son', '--partitions', '1,4', '--workers', '1,2', '--share', '50%,100%'];

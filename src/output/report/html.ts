@@ -18,3 +18,8 @@ function render(content: Content): string {
 export function html(literals: TemplateStringsArray, ...values: Content[]): Markup {
   return new Markup(literals.reduce((source, literal, index) => source + render(values[index - 1]) + literal));
 }
+
+/** A value for a page's script to read. With no `<` in it, no text can end the element. */
+export function jsonScript(value: unknown): Markup {
+  return new Markup(`<script type="application/json">${JSON.stringify(value).replaceAll('<', '\\u003c')}</script>`);
+}

@@ -1,17 +1,18 @@
 // Self-contained HTML reports. The pages load on demand, so a run without --report pays nothing for them.
 import type { Itemset, Rule, Summary } from '../../model/results.js';
 
-/** The most rows that a page shows. */
-export const REPORT_ROWS = 2000;
+/** The most rows that a page holds. Itemsets are all in its markup, and rules are drawn only when they are in view. */
+const MOST_ITEMSETS = 2000;
+const MOST_RULES = 100_000;
 
 type FirstRows<T> = (rows: number) => Promise<T[]>;
 
 /** `title` names the input. `first` gives the start of the sorted result, whose full length is `summary.rows`. */
 export async function itemsetsPage(title: string, summary: Summary, first: FirstRows<Itemset>): Promise<string> {
-  return (await import('./result-pages.js')).renderItemsets(title, summary, await first(REPORT_ROWS));
+  return (await import('./result-pages.js')).renderItemsets(title, summary, await first(MOST_ITEMSETS));
 }
 
 /** `title` names the input. `first` gives the start of the sorted result, whose full length is `summary.rows`. */
 export async function rulesPage(title: string, summary: Summary, first: FirstRows<Rule>): Promise<string> {
-  return (await import('./result-pages.js')).renderRules(title, summary, await first(REPORT_ROWS));
+  return (await import('./result-pages.js')).renderRules(title, summary, await first(MOST_RULES));
 }

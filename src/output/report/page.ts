@@ -1,12 +1,21 @@
 // The frame of a report, and the blocks that go in it.
 import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { packageFile } from '../../engine/index.js';
 import { type Content, html, Markup } from './html.js';
-import { STYLE } from './style.js';
-import { TABLE_SCRIPT } from './table.js';
 
-export function page(title: string, subtitle: string, blocks: Content[]): string {
+/** The build bundles these from browser/. */
+const ASSETS = {
+  table: { script: 'sortable-table.js', style: 'page.css' },
+  explorer: { script: 'explorer.js', style: 'explorer.css' },
+};
+
+const asset = (name: string): Markup => new Markup(readFileSync(packageFile(`dist/browser/${name}`), 'utf8'));
+
+export function page(title: string, subtitle: string, blocks: Content[], kind: keyof typeof ASSETS = 'table'): string {
+  const script = asset(ASSETS[kind].script);
   // The browser itself then refuses any request, and any script but this one.
-  const scriptHash = createHash('sha256').update(TABLE_SCRIPT).digest('base64');
+  const scriptHash = createHash('sha256').update(script.source).digest('base64');
   const policy = `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'`;
   return html`<!doctype html>
 <html lang="en">
@@ -16,14 +25,14 @@ export function page(title: string, subtitle: string, blocks: Content[]): string
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="generator" content="basketmill">
 <title>${title}</title>
-<style>${new Markup(STYLE)}</style>
+<style>${asset(ASSETS[kind].style)}</style>
 </head>
 <body>
 <main>
 <header><h1>${title}</h1><p>${subtitle}</p></header>
 ${blocks}
 </main>
-<script>${new Markup(TABLE_SCRIPT)}</script>
+<script>${script}</script>
 </body>
 </html>
 `.source;

@@ -1,33 +1,20 @@
 // The pages of `mine` and `rules`.
 import type { Itemset, Rule, Summary } from '../../model/results.js';
 import { formatCount, formatDuration, formatPercent, plural } from '../../model/text.js';
-import type { Content } from './html.js';
+import { type Content, html, jsonScript } from './html.js';
 import { sizesChart, topItemsChart } from './itemset-charts.js';
+import { packRules } from './packed-rules.js';
 import { callout, keyFigures, page, section } from './page.js';
-import { ruleGraph } from './rule-graph.js';
-import { ruleScatter } from './rule-scatter.js';
 import { type Column, itemList, table } from './table.js';
 import { timelineChart } from './timeline.js';
 
 const percent = (share: number): string => `${(100 * share).toFixed(share < 0.001 ? 4 : 2)}%`;
-const measure = (value: number): string => (Number.isFinite(value) ? value.toFixed(3) : '∞');
 
 const ITEMSET_COLUMNS: Column<Itemset>[] = [
   { heading: 'Items', text: ({ items }) => itemList(items) },
   { heading: 'Size', value: ({ items }) => items.length, format: formatCount },
   { heading: 'Count', value: ({ count }) => count, format: formatCount },
   { heading: 'Support', value: ({ support }) => support, format: percent },
-];
-
-const RULE_COLUMNS: Column<Rule>[] = [
-  { heading: 'Antecedent', text: ({ antecedent }) => itemList(antecedent) },
-  { heading: 'Consequent', text: ({ consequent }) => itemList(consequent) },
-  { heading: 'Count', value: ({ count }) => count, format: formatCount },
-  { heading: 'Support', value: ({ support }) => support, format: percent },
-  { heading: 'Confidence', value: ({ confidence }) => confidence, format: percent },
-  { heading: 'Lift', value: ({ lift }) => lift, format: measure },
-  { heading: 'Interest', value: ({ interest }) => interest, format: measure },
-  { heading: 'Conviction', value: ({ conviction }) => conviction, format: measure },
 ];
 
 function overview(heading: string, summary: Summary): Content {
@@ -54,10 +41,10 @@ function method({ plan, candidates, falsePositives = 0 }: Summary): string {
   return `Mined by ${plan}${verified}`;
 }
 
-function extent(noun: string, shown: number, total: number): string {
-  if (shown >= total) return `The whole result: ${plural(total, noun)}. Click a heading to sort.`;
+function extent(shown: number, total: number): string {
+  if (shown >= total) return `The whole result: ${plural(total, 'itemset')}. Click a heading to sort.`;
   return (
-    `The first ${formatCount(shown)} of ${plural(total, noun)}. Sorting and search do not see the ` +
+    `The first ${formatCount(shown)} of ${plural(total, 'itemset')}. Sorting and search do not see the ` +
     `${formatCount(total - shown)} left out here; --output writes them all.`
   );
 }
@@ -68,19 +55,35 @@ export async function renderItemsets(title: string, summary: Summary, first: Ite
     summary.topItems.length > 0 && (await topItemsChart(summary)),
     summary.bySize.some(Boolean) && (await sizesChart(summary)),
     await timelineChart(summary),
-    first.length > 0 &&
-      section('full', 'Itemsets', extent('itemset', first.length, summary.rows), table(ITEMSET_COLUMNS, first)),
+    first.length > 0 && section('full', 'Itemsets', extent(first.length, summary.rows), table(ITEMSET_COLUMNS, first)),
   ]);
 }
 
+/** browser/explorer.ts fills it. */
+function explorer(first: Rule[], { rows, approximate }: Summary): Content {
+  const cut =
+    `This page holds the first ${formatCount(first.length)} of ${plural(rows, 'rule')}. Its search, sliders and ` +
+    `download do not see the other ${formatCount(rows - first.length)}. --output writes them all, and --sort-by ` +
+    'chooses which come first.';
+  return [
+    first.length < rows && callout('warning', cut),
+    html`<div class="explorer" data-rules="${rows}">
+<p>The rules appear here once the page's script has run. If they do not, open the file in a recent browser.</p>
+${jsonScript(packRules(first, approximate))}</div>\n`,
+  ];
+}
+
+function significance({ tests, highestP }: Summary): Content {
+  if (tests === undefined || !highestP) return undefined;
+  const passed = `Of ${plural(tests, 'rule')} tested, these are significant: a p up to ${highestP.toExponential(2)} passes.`;
+  return callout('finding', `${passed} The p of each rule is shown uncorrected.`);
+}
+
 export async function renderRules(title: string, summary: Summary, first: Rule[]): Promise<string> {
-  return page(`Association rules of ${title}`, method(summary), [
+  const blocks = [
     overview('Rules', summary),
-    first.length > 0 && [
-      await ruleScatter(first, summary.rows),
-      await ruleGraph(first),
-      section('full', 'Rules', extent('rule', first.length, summary.rows), table(RULE_COLUMNS, first)),
-    ],
+    first.length > 0 && [significance(summary), explorer(first, summary)],
     await timelineChart(summary),
-  ]);
+  ];
+  return page(`Association rules of ${title}`, method(summary), blocks, 'explorer');
 }

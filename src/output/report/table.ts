@@ -1,41 +1,9 @@
-// A table that is complete as markup. The script only reorders and hides its rows.
+// A table that is complete as markup. browser/sortable-table.ts only reorders and hides its rows.
 import { type Content, html, type Markup } from './html.js';
 
 export type Column<Row> =
   | { heading: string; text: (row: Row) => Content }
   | { heading: string; value: (row: Row) => number | null; format: (value: number) => string };
-
-export const TABLE_SCRIPT: string = `
-for (const table of document.querySelectorAll('table')) {
-  const section = table.closest('section');
-  const body = table.tBodies[0];
-  const rows = [...body.rows];
-  const headings = [...table.tHead.rows[0].cells];
-  const collator = new Intl.Collator(undefined, { numeric: true });
-  headings.forEach((heading, column) => heading.addEventListener('click', () => {
-    const numeric = heading.classList.contains('number');
-    const descending = heading.ariaSort ? heading.ariaSort === 'ascending' : numeric;
-    for (const other of headings) other.ariaSort = null;
-    heading.ariaSort = descending ? 'descending' : 'ascending';
-    const keyOf = (cell) => (numeric ? parseFloat(cell.dataset.value) : cell.textContent);
-    const compare = numeric ? (a, b) => (a > b) - (a < b) : collator.compare;
-    const keyed = rows.map((row) => [keyOf(row.cells[column]), row]);
-    keyed.sort(([a], [b]) => Number.isNaN(a) - Number.isNaN(b) || (descending ? compare(b, a) : compare(a, b)));
-    body.replaceChildren();
-    body.append(...keyed.map(([, row]) => row));
-  }));
-
-  const fold = (text) => text.normalize().toLowerCase();
-  const texts = rows.map((row) => fold([...row.querySelectorAll('td:not([data-value])')].map((cell) => cell.textContent).join(' ')));
-  section.querySelector('input').addEventListener('input', ({ target }) => {
-    const words = fold(target.value).split(/\\s+/).filter(Boolean);
-    rows.forEach((row, index) => { row.hidden = !words.every((word) => texts[index].includes(word)); });
-    const matches = rows.filter((row) => !row.hidden).length;
-    section.querySelector('output').textContent =
-      words.length > 0 ? matches.toLocaleString('en') + ' of ' + rows.length.toLocaleString('en') + ' rows match' : '';
-  });
-}
-`;
 
 /** Each item in a box of its own, since an item may hold any separator. */
 export function itemList(items: string[]): Content {

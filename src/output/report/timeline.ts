@@ -81,5 +81,9 @@ export async function timelineChart({ stages, milliseconds }: Summary): Promise<
     return [`${named[0].id}. ${name} (${formatDuration(time)})`, seriesColour(index)];
   });
   const path = `Critical path: ${describeCriticalPath(stages, milliseconds).join(' ')}`;
-  return section('full', 'Tasks by worker and stage', caption(all), [legend(key), svg, html`<p>${path}</p>`]);
+  return section('full', 'Tasks by worker and stage', caption(all), [
+    legend(key),
+    html`<div class="wide-chart">${svg}</div>`,
+    html`<p>${path}</p>`,
+  ]);
 }

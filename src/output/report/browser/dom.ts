@@ -1,0 +1,45 @@
+// Elements are made from text nodes and attributes, never from markup, so an item cannot become any.
+
+type Attributes = Record<string, string | number | boolean>;
+type Child = Node | string;
+
+function filled<E extends Element>(element: E, attributes: Attributes, children: Child[]): E {
+  for (const [name, value] of Object.entries(attributes))
+    if (value !== false) element.setAttribute(name, value === true ? '' : String(value));
+  element.append(...children);
+  return element;
+}
+
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  attributes: Attributes = {},
+  ...children: Child[]
+): HTMLElementTagNameMap[Tag] {
+  return filled(document.createElement(tag), attributes, children);
+}
+
+export function svgElement(tag: string, attributes: Attributes = {}, ...children: Child[]): SVGElement {
+  return filled(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
+}
+
+export function button(
+  attributes: Attributes,
+  onClick: (event: MouseEvent) => void,
+  ...children: Child[]
+): HTMLButtonElement {
+  const made = element('button', { type: 'button', ...attributes }, ...children);
+  made.addEventListener('click', onClick);
+  return made;
+}
+
+export function dropDown<T>(
+  label: string,
+  options: [value: T, text: string][],
+  chosen: T,
+  onChange: (value: T) => void,
+): HTMLSelectElement {
+  const choices = options.map(([value, text]) => element('option', { selected: value === chosen }, text));
+  const select = element('select', { 'aria-label': label }, ...choices);
+  select.addEventListener('change', () => onChange(options[select.selectedIndex][0]));
+  return select;
+}

@@ -1,0 +1,65 @@
+// The script of the page of rules.
+import { formatCount, plural } from '../../../model/text.js';
+import { button, element } from './dom.js';
+import { downloadCsv } from './download.js';
+import { ruleGraph } from './graph.js';
+import { itemSearch } from './item-search.js';
+import { LiftColours } from './lift-colours.js';
+import { RuleSet } from './rule-set.js';
+import { ruleTable } from './rule-table.js';
+import { scatter } from './scatter.js';
+import { Selection } from './selection.js';
+import { slider } from './slider.js';
+import { isMinor } from './wording.js';
+
+function statusBar(selection: Selection, resultSize: number): HTMLElement {
+  const { size } = selection.rules;
+  const status = element('output');
+  const reset = button({}, () => selection.reset(), 'Reset');
+  const save = (): void => {
+    if (selection.selected.length > 0) downloadCsv(selection);
+  };
+  const download = button({ class: 'primary' }, save, 'Download CSV');
+  selection.watch(() => {
+    const { length } = selection.selected;
+    const held = `${size < resultSize ? 'the first ' : ''}${plural(size, 'rule')}`;
+    status.textContent = `${length > 0 ? formatCount(length) : 'None'} of ${held} selected`;
+    reset.ariaDisabled = String(!selection.isFiltered);
+    download.ariaDisabled = String(length === 0);
+  });
+  return element('div', { class: 'status' }, status, reset, download);
+}
+
+function filters(selection: Selection): HTMLElement {
+  const { columns } = selection.rules;
+  const minor = columns.filter((column) => isMinor(column) || column.name === 'count');
+  const main = columns.filter((column) => !minor.includes(column));
+  const more = element('summary', {}, 'More measures');
+  selection.watch(() => {
+    const limited = minor.filter((column) => selection.query.bounds.has(column)).length;
+    more.textContent = limited > 0 ? `More measures (${limited} in use)` : 'More measures';
+  });
+  return element(
+    'section',
+    { class: 'filters', 'aria-label': 'Filters' },
+    itemSearch(selection),
+    ...main.map((column) => slider(selection, column)),
+    element('details', {}, more, ...minor.map((column) => slider(selection, column))),
+  );
+}
+
+async function explore(root: HTMLElement): Promise<void> {
+  const rules = await RuleSet.unpack(JSON.parse(root.querySelector('script')?.textContent ?? ''));
+  const selection = new Selection(rules);
+  const lifts = new LiftColours(rules.column('lift'));
+  root.replaceChildren(
+    statusBar(selection, Number(root.dataset.rules)),
+    filters(selection),
+    scatter(selection, lifts),
+    ruleGraph(selection, lifts),
+    ruleTable(selection),
+  );
+}
+
+const root = document.querySelector<HTMLElement>('.explorer');
+if (root) explore(root);
