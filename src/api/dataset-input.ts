@@ -5,7 +5,15 @@ import { UsageError } from '../model/errors.js';
 import { CONTEXT_OPTIONS, INPUT_OPTIONS } from './option-names.js';
 import type { MineOptions } from './option-types.js';
 
-type MinerName = 'mine' | 'rules' | 'writeItemsets' | 'writeRules';
+type MinerName =
+  | 'mine'
+  | 'rules'
+  | 'writeItemsets'
+  | 'writeRules'
+  | 'listBaskets'
+  | 'writeBaskets'
+  | 'recommendAll'
+  | 'writeRecommendations';
 
 export interface DatasetHost {
   runtime: Runtime;

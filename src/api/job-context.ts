@@ -7,10 +7,12 @@ import { checkInputOptions, type Input, type InputOptions, type RecordOptions } 
 import { readAsWestern } from '../input/sources/legacy-text.js';
 import { splitRanges } from '../input/sources/lines.js';
 import { gatherSources, pathsRead, type Source } from '../input/sources/sources.js';
+import { listBaskets, writeBaskets } from './baskets.js';
 import { type DatasetHost, HOST } from './dataset-input.js';
 import { registerPackageFunctions } from './functions.js';
 import { mine, writeItemsets } from './mine.js';
 import { CONTEXT_OPTIONS, checkOptionNames, INPUT_OPTIONS, RECORD_OPTIONS } from './option-names.js';
+import { recommendAll, writeRecommendations } from './recommend-all.js';
 import { rules, writeRules } from './rules.js';
 
 /** The engine's context, with the sources that need to know about files. */
@@ -23,7 +25,8 @@ export class JobContext extends Context {
   constructor(runtime: Runtime) {
     super(runtime);
     registerPackageFunctions();
-    this.#host = { runtime, miners: { mine, rules, writeItemsets, writeRules } };
+    const tables = { listBaskets, writeBaskets, recommendAll, writeRecommendations };
+    this.#host = { runtime, miners: { mine, rules, writeItemsets, writeRules, ...tables } };
     Reflect.set(this, HOST, this.#host);
   }
 

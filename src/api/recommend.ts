@@ -1,23 +1,21 @@
-import { cleanItem } from '../input/item-text.js';
-import { gatherSources, isLocal } from '../input/sources/sources.js';
-import { storedPart } from '../input/sources/spool.js';
+import { spellingsOf } from '../input/baskets/rule-items.js';
 import { oneOf, UsageError, wholeNumber } from '../model/errors.js';
 import { compareKeys, type Key } from '../model/keys.js';
-import { MEASURES, type Measure } from '../model/measures.js';
+import { ALL_MEASURES, type AnyMeasure, measureNamed, merit } from '../model/measures.js';
 import type { Rule } from '../model/results.js';
 import { withContext } from './context.js';
 import { checkOptionNames, type OptionKinds } from './option-names.js';
-import { damaged, isItemList, openSaved, type SavedFile, savedRows } from './saved.js';
+import { openSavedRules, type RuleSource, rulesInMemory } from './rule-source.js';
 
 export interface RecommendOptions {
   /** The measure that ranks the items. The default is `confidence`. */
-  sortBy?: Measure;
+  sortBy?: AnyMeasure;
   /** Only this many items. */
   top?: number;
   signal?: AbortSignal;
 }
 
-const RECOMMEND_OPTIONS: OptionKinds<RecommendOptions> = { sortBy: 'other', top: 'other', signal: 'object' };
+export const RECOMMEND_OPTIONS: OptionKinds<RecommendOptions> = { sortBy: 'other', top: 'other', signal: 'object' };
 
 export interface Recommendation {
   item: string;
@@ -25,25 +23,18 @@ export interface Recommendation {
   rule: Rule;
 }
 
-async function* readRules(saved: SavedFile, signal: AbortSignal): AsyncGenerator<Rule> {
-  for await (const [row, line] of savedRows(saved, signal)) {
-    if (row.conviction === null) row.conviction = Number.POSITIVE_INFINITY;
-    const isRule =
-      isItemList(row.antecedent) &&
-      isItemList(row.consequent) &&
-      ['count', ...MEASURES].every((name) => typeof row[name] === 'number');
-    if (!isRule) throw damaged(saved.file, line, 'this is not a rule with its measures');
-    yield row as unknown as Rule;
-  }
+export function checkRanking({ sortBy, top }: RecommendOptions): { sortBy: AnyMeasure; top: number } {
+  return {
+    sortBy: oneOf('--sort-by', measureNamed(sortBy ?? 'confidence'), ALL_MEASURES),
+    top: top === undefined ? Number.POSITIVE_INFINITY : wholeNumber('--top', top, 1),
+  };
 }
 
-async function rank(
-  rules: Iterable<Rule> | AsyncIterable<Rule>,
-  basket: Set<string>,
-  sortBy: Measure,
-): Promise<Recommendation[]> {
-  const merit = (rule: Rule): Key => [
-    -rule[sortBy],
+/** One basket does not repay an index, and a scan needs no memory for the rules. */
+async function rank(source: RuleSource, items: readonly string[], sortBy: AnyMeasure): Promise<Recommendation[]> {
+  const basket = new Set(items.flatMap((item) => spellingsOf(String(item), source.lowercase)));
+  const keyOf = (rule: Rule): Key => [
+    -merit(sortBy, rule[sortBy] as number),
     -rule.confidence,
     -rule.lift,
     -rule.count,
@@ -54,14 +45,15 @@ async function rank(
     if (!rule.antecedent.every((item) => basket.has(item))) return;
     for (const item of rule.consequent) {
       const rival = best.get(item);
-      if (!basket.has(item) && (!rival || compareKeys(merit(rule), merit(rival)) < 0)) best.set(item, rule);
+      if (!basket.has(item) && (!rival || compareKeys(keyOf(rule), keyOf(rival)) < 0)) best.set(item, rule);
     }
   };
+  const rules = source.objects();
   // Rules in memory are not awaited one by one, which would take several times as long.
   if (Symbol.iterator in rules) for (const rule of rules) consider(rule);
   else for await (const rule of rules) consider(rule);
   return Array.from(best, ([item, rule]) => ({ item, rule })).sort((a, b) =>
-    compareKeys([merit(a.rule), a.item], [merit(b.rule), b.item]),
+    compareKeys([keyOf(a.rule), a.item], [keyOf(b.rule), b.item]),
   );
 }
 
@@ -72,25 +64,12 @@ export async function recommend(
   options: RecommendOptions = {},
 ): Promise<Recommendation[]> {
   checkOptionNames('recommend', options, RECOMMEND_OPTIONS);
-  const sortBy = oneOf('--sort-by', options.sortBy ?? 'confidence', MEASURES);
-  const top = options.top === undefined ? undefined : wholeNumber('--top', options.top, 1);
+  const { sortBy, top } = checkRanking(options);
   if (!Array.isArray(basket)) throw new UsageError('The basket must be a list of items.');
-  const items = (lowercase: boolean): Set<string> =>
-    new Set(basket.flatMap((item) => [cleanItem(String(item), false), cleanItem(String(item), lowercase)]));
-  if (typeof rules !== 'string') return (await rank(rules, items(false), sortBy)).slice(0, top);
-
-  return withContext({ workers: 1, signal: options.signal }, async (context) => {
-    const sources = await gatherSources(context, rules);
-    const saved = sources.length === 1 && isLocal(sources[0]) ? await openSaved(context, sources[0]) : undefined;
-    const file = saved && (saved.kind ? saved.file : storedPart(saved.source));
-    if (file?.size === 0) return [];
-    if (saved?.kind !== 'rules')
-      throw new UsageError(
-        `${file?.name ?? 'That'} is not a file of rules. Make one with: basketmill rules INPUT ... --save FILE`,
-      );
-    return (await rank(readRules(saved, context.signal), items(saved.header?.lowercase ?? false), sortBy)).slice(
-      0,
-      top,
-    );
-  });
+  const found = await (typeof rules === 'string'
+    ? withContext({ workers: 1, signal: options.signal }, async (context) =>
+        rank(await openSavedRules(context, rules, sortBy), basket, sortBy),
+      )
+    : rank(rulesInMemory(rules, sortBy), basket, sortBy));
+  return found.slice(0, top);
 }

@@ -1,25 +1,39 @@
-import { type Recommendation, type RecommendOptions, recommend } from '../api/recommend.js';
+import { checkRanking, type Recommendation, type RecommendOptions, recommend } from '../api/recommend.js';
+import { type RecommendSummary, sendRecommendations } from '../api/recommend-all.js';
 import { oneOf, UsageError } from '../model/errors.js';
-import { MEASURES, type Measure } from '../model/measures.js';
-import { alignColumns, csvText, printable } from '../model/text.js';
-import { setMarks, spellItem } from '../output/formats.js';
+import { ALL_MEASURES, type AnyMeasure } from '../model/measures.js';
+import { alignColumns, csvText, formatCount, formatPercent, plural, printable } from '../model/text.js';
+import { setMarks, spellItem, TABLE_FORMATS } from '../output/formats.js';
+import { shownMeasures } from '../output/recommendation-table.js';
 import type { Command } from './command.js';
-import { type Flags, number, operands, type Parsed, pick, text } from './flags.js';
+import { ENGINE_FLAGS, type Flags, grouped, number, operands, type Parsed, pick, repeatable, text } from './flags.js';
+import { INPUT_FLAGS, inputOptions } from './input-flags.js';
+import { figure, presentTable, TABLE_OUTPUT } from './present-table.js';
 
 const RANKING_FLAGS: Flags = {
-  'sort-by': text(`${MEASURES.join(', ')} (default: confidence)`),
-  top: number('Only the first K items'),
+  'sort-by': text(`${ALL_MEASURES.join(', ')} (default: confidence)`),
+  top: number('Only the first K items for a basket'),
 };
 
-function lines(found: Recommendation[], format: 'table' | 'csv' | 'jsonl', sortBy: Measure): string[] {
+const MANY_BASKETS_FLAGS: Flags = {
+  ...grouped('Many baskets:', {
+    baskets: repeatable('Recommend for every basket of this file, folder or URL, or of - for standard input'),
+    output: TABLE_OUTPUT,
+  }),
+  ...INPUT_FLAGS,
+  ...ENGINE_FLAGS,
+};
+
+function lines(found: Recommendation[], format: 'table' | 'csv' | 'jsonl', sortBy: AnyMeasure): string[] {
   if (format === 'jsonl') return found.map((recommendation) => JSON.stringify(recommendation));
   const [open, separator, close] = setMarks(format);
   const side = (items: string[]): string => open + items.map((item) => spellItem(item, format)).join(separator) + close;
-  const measures = [...new Set<Measure>(['confidence', 'lift', sortBy])];
+  const measures = shownMeasures(sortBy);
   const rows = found.map(({ item, rule }) => {
-    const values = measures.map((measure) =>
-      !Number.isFinite(rule[measure]) ? 'inf' : format === 'csv' ? String(rule[measure]) : rule[measure].toFixed(3),
-    );
+    const values = measures.map((measure) => {
+      const value = rule[measure] as number;
+      return format === 'csv' && Number.isFinite(value) ? String(value) : figure(measure, value);
+    });
     return [
       format === 'csv' ? csvText(item) : spellItem(item, format),
       ...values,
@@ -34,7 +48,11 @@ function lines(found: Recommendation[], format: 'table' | 'csv' | 'jsonl', sortB
     : alignColumns(all, `l${'r'.repeat(measures.length + 1)}ll`);
 }
 
-async function showRecommendations(argv: Parsed, signal: AbortSignal): Promise<void> {
+async function recommendForOne(argv: Parsed, signal: AbortSignal): Promise<void> {
+  const stray = Object.entries(MANY_BASKETS_FLAGS).find(
+    ([name, flag]) => Object.keys(pick(argv, { [name]: flag })).length,
+  );
+  if (stray) throw new UsageError(`--${stray[0]} is for many baskets. Drop it, or name their file with --baskets.`);
   const [path, ...basket] = operands(argv);
   if (path === undefined || basket.length === 0)
     throw new UsageError('Name the saved rules and the basket, as in: basketmill recommend rules.jsonl bread butter');
@@ -45,14 +63,43 @@ async function showRecommendations(argv: Parsed, signal: AbortSignal): Promise<v
     process.stderr.write(
       `No rule applies to the items ${printable(JSON.stringify(basket))}. Give each as a word of its own, spelled as in the rules.\n`,
     );
-  else process.stdout.write(`${lines(found, format, options.sortBy ?? 'confidence').join('\n')}\n`);
+  else process.stdout.write(`${lines(found, format, checkRanking(options).sortBy).join('\n')}\n`);
+}
+
+function describe({ recommendations, served, baskets, rules }: RecommendSummary): string {
+  const share = baskets > 0 ? ` (${formatPercent(served / baskets)})` : '';
+  const reached = `${formatCount(served)} of ${plural(baskets, 'basket')}${share}`;
+  return `${plural(recommendations, 'recommendation')} for ${reached}, from ${plural(rules, 'rule')}`;
+}
+
+function recommendForMany(argv: Parsed, signal: AbortSignal): Promise<void> {
+  const [path, ...others] = operands(argv);
+  if (path === undefined)
+    throw new UsageError('Name the saved rules, as in: basketmill recommend rules.jsonl --baskets orders.csv');
+  if (others.length > 0) {
+    throw new UsageError(
+      `"${others[0]}" does not go with --baskets. Give either the items of one basket, or --baskets before each input.`,
+    );
+  }
+  const options = { ...pick<RecommendOptions>(argv, RANKING_FLAGS), ...inputOptions(argv) };
+  return presentTable(
+    argv,
+    signal,
+    (engine, sink) => sendRecommendations(path, argv.baskets as string[], { ...engine, ...options }, sink),
+    describe,
+  );
 }
 
 export const command: Command = {
-  usage: 'recommend RULES ITEM... [flags]',
+  usage: 'recommend RULES (ITEM... | --baskets INPUT) [flags]',
   flags: {
-    ...RANKING_FLAGS,
-    format: text('table, csv or jsonl (default: table)'),
+    ...grouped('Recommendations:', {
+      ...RANKING_FLAGS,
+      format: text(
+        `table (default), csv or jsonl. With --baskets: ${TABLE_FORMATS.join(', ')} (default: from the file name, or csv)`,
+      ),
+    }),
+    ...MANY_BASKETS_FLAGS,
   },
-  run: showRecommendations,
+  run: (argv, signal) => (argv.baskets === undefined ? recommendForOne : recommendForMany)(argv, signal),
 };

@@ -72,6 +72,7 @@ export interface DelimitedStorage extends TableStorage, Dialect {
   leastCells: number;
   /** Present if rows that repeat these names, and subtotals, are to be left out. Empty if only subtotals are. */
   header?: string[];
+  isHeaderless?: boolean;
   /** How many of the file's last bytes are totals and notes. A stream that proves to have some is scanned again. */
   totalsBytes?: number;
 }

@@ -49,6 +49,11 @@ export class RowsBuilder {
     return this.length + this.rows >= BLOCK_ITEMS;
   }
 
+  /** A view of the rows, which is good until the next change. */
+  get soFar(): Rows {
+    return { offsets: this.offsets.subarray(0, this.rows + 1), items: this.items.subarray(0, this.length) };
+  }
+
   push(item: number): void {
     if (this.length === this.items.length) this.items = grown(this.items, this.length + 1);
     this.items[this.length++] = item;

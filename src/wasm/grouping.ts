@@ -1,5 +1,6 @@
 // Rows with keys become baskets, through kernels/keys.ts, route.ts and group.ts.
 
+import type { Ragged } from '../model/ragged.js';
 import type { Coder } from './coder.js';
 import { type Column, type ItemRows, Room, type RowList } from './columns.js';
 import type { Kernel } from './kernel.js';
@@ -139,6 +140,19 @@ export class Grouper {
   add(words: Int32Array, items: number): void {
     const start = this.words.put(words);
     this.kernel.call.addRuns(this.address, start, start + words.byteLength, items);
+  }
+
+  /** The key of each basket that `finish` will give. */
+  keys(needsJoin: boolean): Ragged<Uint8Array> {
+    const { kernel } = this;
+    const { call } = kernel;
+    const table = call.keyTable(this.address);
+    const offsetBytes = 4 * (call.tableSize(table) + 1);
+    const offsetsAt = this.words.fit(offsetBytes + call.tableTextBytes(table));
+    const text = offsetsAt + offsetBytes;
+    const count = call.writeGroupKeys(this.address, needsJoin, offsetsAt, text);
+    const offsets = kernel.uints(offsetsAt, count + 1).slice();
+    return { offsets, items: new Uint8Array(kernel.bytes.subarray(text, text + offsets[count])) };
   }
 
   /** The baskets of all that was added. With `needsJoin`, only those whose key is joined. */

@@ -54,8 +54,8 @@ function lookUp(table: Uint32Array, places: Uint32Array): Uint32Array {
 }
 
 /**
- * The `top` items for each basket, whose own items are ascending. Those from `itemCount` on are ignored. It stops
- * after the basket with which it has found `most` items in all.
+ * The `top` items for each basket, of whose own items those from `itemCount` on are ignored. It stops after
+ * the basket with which it has found `most` items in all.
  */
 export function recommendFor(index: RuleIndex, baskets: Rows, top: number, most: number = 2 ** 31 - 1): Recommended {
   const kernel = Kernel.acquire(index);

@@ -13,6 +13,8 @@ export interface ScannerSetup {
   admitted: Int32Array;
   dropsEmpty: boolean;
   keepsEveryRow: boolean;
+  /** Is shown, for the baskets that each scan adds to the output, their places among the rows that it was given. */
+  onBaskets?(origins: Int32Array): void;
   pairTables: { tables: number; buckets: number };
 }
 
@@ -47,6 +49,7 @@ export class Scanner {
   private readonly handles: number;
   private offsets = 0;
   private ids = 0;
+  private origins = 0;
   private work = 0;
   private lowercaseCopy = 0;
 
@@ -99,7 +102,9 @@ export class Scanner {
   scan({ text, length, isAscii, bounds, records }: Records, rows: RowList, lowercase: boolean): void {
     const copy = lowercase ? this.lowercaseCopy : 0;
     const { call } = this.kernel;
-    call.scanRecords(this.address, text, text + length, isAscii, copy, bounds, records, rows.address, rows.count);
+    const input = [text, text + length, isAscii, copy, bounds, records, rows.address, rows.count] as const;
+    if (this.setup.onBaskets) this.trace(() => call.traceRecords(this.address, this.origins, ...input));
+    else call.scanRecords(this.address, ...input);
   }
 
   /** The address of a handle for each of a list of cleaned items, after those of the `kept` items before. */
@@ -112,7 +117,10 @@ export class Scanner {
 
   /** Makes baskets of rows of handles from `first` on, and returns how far it got before the output was full. */
   scanHandles({ offsets, items, rows, copies = 0 }: ItemRows, first: number): number {
-    return this.kernel.call.scanHandles(this.address, offsets, items, copies, first, rows, BLOCK_ITEMS, this.capacity);
+    const { call } = this.kernel;
+    const input = [offsets, items, copies, first, rows, BLOCK_ITEMS, this.capacity] as const;
+    if (this.setup.onBaskets) return this.trace(() => call.traceHandles(this.address, this.origins, ...input));
+    return call.scanHandles(this.address, ...input);
   }
 
   /** Adds a cleaned item to the basket in progress, unless it is too long. Returns whether it did. */
@@ -132,7 +140,9 @@ export class Scanner {
     const { call } = this.kernel;
     if (textBytes > this.capacity) {
       this.capacity = Math.max(textBytes, 2 * this.capacity);
-      this.offsets = call.reserve(4 * (BLOCK_ITEMS + this.capacity / 2 + 16));
+      const offsetBytes = 4 * (BLOCK_ITEMS + this.capacity / 2 + 16);
+      this.offsets = call.reserve(offsetBytes);
+      if (this.setup.onBaskets) this.origins = call.reserve(offsetBytes);
       this.ids = call.reserve(4 * (BLOCK_ITEMS + this.capacity + 16));
       this.work = call.reserve(SCAN_BYTES_PER_ITEM * (this.capacity + 1));
       this.lowercaseCopy = call.reserve(this.capacity + 128);
@@ -151,6 +161,14 @@ export class Scanner {
       bucketCounts: kernel.uints(this.buckets, setup.admitted.length).slice(),
       pairTables: kernel.uints(this.pairTables, setup.pairTables.tables * setup.pairTables.buckets).slice(),
     };
+  }
+
+  private trace(scan: () => number): number {
+    const first = this.origins >> 2;
+    const before = this.outputRows;
+    const result = scan();
+    this.setup.onBaskets?.(this.kernel.ints.subarray(first + before, first + this.outputRows));
+    return result;
   }
 
   private define(item: string, target: number): number {

@@ -26,3 +26,5 @@ export function listOfKeys(keys: string[]): Uint8Array {
 
 export const itemOfKey = (key: string): string =>
   /[\x80-\xff]/.test(key) ? Buffer.from(key, 'latin1').toString() : key;
+
+export const keyOfItem = (item: string): string => (/[^\0-~]/.test(item) ? Buffer.from(item).toString('latin1') : item);

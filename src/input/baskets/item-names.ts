@@ -91,8 +91,28 @@ function lookUpInPairs(pairs: string[][], { names, lowercase = false }: InputOpt
 
 export type Namer = (items: string[]) => Promise<string[]>;
 
-/** An item without a name keeps its id. Items that would look the same get their id in brackets, and stay apart. */
+export const withId = (name: string, id: string): string => `${name} (${id})`;
+
+/** Items that would look the same get their id in brackets, and stay apart. */
+export function keptApart(names: string[], items: string[]): string[] {
+  const uses = new Map<string, number>();
+  for (const name of names) uses.set(name, (uses.get(name) ?? 0) + 1);
+  return names.map((name, index) =>
+    uses.get(name) === 1 || name === items[index] ? name : withId(name, items[index]),
+  );
+}
+
 export async function openNames(
+  context: Context,
+  options: InputOptions,
+  warn: (warning: string) => void,
+): Promise<Namer> {
+  const namesOf = await openPlainNames(context, options, warn);
+  return options.names === undefined ? namesOf : async (items) => keptApart(await namesOf(items), items);
+}
+
+/** An item without a name keeps its id. Several may have one name. */
+export async function openPlainNames(
   context: Context,
   options: InputOptions,
   warn: (warning: string) => void,
@@ -116,10 +136,6 @@ export async function openNames(
       warn(
         `${options.names} names none of the items, such as "${items[0]}". Their ids must be in its first column, or in one named like --items.`,
       );
-    const uses = new Map<string, number>();
-    for (const name of names) uses.set(name, (uses.get(name) ?? 0) + 1);
-    return names.map((name, index) =>
-      uses.get(name) === 1 || name === items[index] ? name : `${name} (${items[index]})`,
-    );
+    return names;
   };
 }

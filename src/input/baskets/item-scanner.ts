@@ -1,6 +1,8 @@
 // Drives the scanner kernel: rows in, baskets of item ids out.
 
+import { currentTask } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
+import { MAX_BASKETS } from '../../model/limits.js';
 import type { Rows } from '../../model/rows.js';
 import type { Coding } from '../../wasm/coder.js';
 import { type Column, type ItemRows, Room, type RowList } from '../../wasm/columns.js';
@@ -11,7 +13,9 @@ import { CHUNK_BYTES } from '../formats/delimited/record-reader.js';
 import { BROKEN_LIST, cleanItem, cutCell, cutOf, cutToken } from '../item-text.js';
 import { type Cleaning, EVERY_CELL, type Layout } from '../table.js';
 import type { BatchRows } from './batch-rows.js';
+import { CellKeyLog, type KeyLog, RowKeyLog, type ScannedKeys } from './key-logs.js';
 import { RowItems } from './row-items.js';
+import type { RowNumberer, RowSpan } from './row-numbers.js';
 
 export interface ScanPlan {
   cleaning: Cleaning;
@@ -23,6 +27,10 @@ export interface ScanPlan {
   keepsBaskets: boolean;
   /** Whether those without an admitted item are yielded too. */
   keepsEveryRow?: boolean;
+  /** Whether blocks have `keys`. */
+  keepsKeys?: boolean;
+  /** Whether a row with a weight above 0 is one basket. */
+  ignoresWeights?: boolean;
   /** For the PCY family: the tables that every pair of every basket is hashed into. */
   pairTables?: { tables: number; buckets: number };
 }
@@ -33,6 +41,8 @@ export interface ScanPlan {
  */
 export interface ScannedBlock extends Rows {
   newItems: Uint8Array;
+  /** One for each row. */
+  keys?: ScannedKeys;
 }
 
 /** What follows the blocks of a task. A partition may hold several tasks' output, each with ids of its own. */
@@ -40,6 +50,8 @@ export interface ScanTotals extends ScannerTotals {
   /** The baskets in the blocks: those with an admitted item. */
   rows: number;
   skippedRows: number;
+  /** What the blocks' row numbers refer to. */
+  spans?: RowSpan[];
 }
 
 export type Scanned = ScannedBlock | ScanTotals;
@@ -54,13 +66,18 @@ export class ItemScanner {
   /** How many of the coder's items have a handle. */
   private itemsHandled = 0;
   private rows = 0;
+  private keyLog: KeyLog | undefined;
+  /** How many rows `scanLists` has had. */
+  private listed = 0;
 
   constructor(
     private readonly kernel: Kernel,
     private readonly plan: ScanPlan,
   ) {
     const { admitted, cleaning, keepsEveryRow = false, pairTables = { tables: 0, buckets: 0 } } = plan;
-    this.scanner = new Scanner(kernel, { admitted, dropsEmpty: cleaning.dropEmpty, keepsEveryRow, pairTables });
+    const onBaskets = plan.keepsKeys ? (origins: Int32Array) => this.keyLog?.add(origins) : undefined;
+    const dropsEmpty = cleaning.dropEmpty;
+    this.scanner = new Scanner(kernel, { admitted, dropsEmpty, keepsEveryRow, pairTables, onBaskets });
     for (const [item, replacement] of cleaning.replacements) this.scanner.replace(item, replacement);
     this.copies = new Room(kernel);
     this.rowItems = new RowItems(kernel, cleaning);
@@ -76,8 +93,17 @@ export class ItemScanner {
     return this.scanCoded(() => ({ ...this.rowItems.of(rows), copies: this.copiesOf(rows) }));
   }
 
+  /** As `scan`, for a plan that keeps keys. */
+  *scanNumbered(rows: BatchRows, { spans, numbers }: RowNumberer): Generator<ScannedBlock> {
+    yield* this.numberBy(rows.range.file.name, spans.length, (place) => numbers[rows.list.at(place)]);
+    yield* this.scan(rows);
+  }
+
   /** Makes a basket of each of the rows of a list column. */
   scanLists(column: Column, rows: RowList, reject: Coding['reject']): Iterable<ScannedBlock> {
+    const { listed } = this;
+    this.listed += rows.count;
+    if (this.plan.keepsKeys) this.logOf(RowKeyLog).numberAt = (place) => listed + place + 1;
     return this.scanCoded(() => this.rowItems.coder.code(column, rows, { reject }));
   }
 
@@ -86,7 +112,10 @@ export class ItemScanner {
     return this.scanner.handlesOf(list);
   }
 
-  *scanHandles(handles: ItemRows): Generator<ScannedBlock> {
+  /** A plan that keeps keys needs those of the rows. */
+  *scanHandles(handles: ItemRows, keys?: ScannedKeys): Generator<ScannedBlock> {
+    if (keys && 'span' in keys) yield* this.numberBy(keys.file, keys.span, (place) => keys.numbers[place]);
+    else if (keys) this.logOf(CellKeyLog).keys = keys;
     const offsets = handles.offsets >> 2;
     for (let row = 0; row < handles.rows; ) {
       const length = this.kernel.ints[offsets + row + 1] - this.kernel.ints[offsets + row];
@@ -95,13 +124,28 @@ export class ItemScanner {
     }
   }
 
-  *finish(skippedRows: number): Generator<Scanned> {
+  *finish(skippedRows: number, spans?: RowSpan[]): Generator<Scanned> {
     yield* this.flush(0);
-    yield { ...this.scanner.totals(), rows: this.rows, skippedRows };
+    const totals = { ...this.scanner.totals(), rows: this.rows, skippedRows };
+    if (!this.plan.keepsKeys) yield totals;
+    else yield { ...totals, spans: spans ?? [{ path: '', start: currentTask().partition, rows: this.listed }] };
+  }
+
+  /** A block has rows of one span only. */
+  private *numberBy(file: string, span: number, numberAt: RowKeyLog['numberAt']): Generator<ScannedBlock> {
+    const log = this.logOf(RowKeyLog);
+    if (log.span !== span) yield* this.flush(0);
+    Object.assign(log, { file, span, numberAt });
+  }
+
+  private logOf<Log extends KeyLog>(Kind: new () => Log): Log {
+    this.keyLog ??= new Kind();
+    return this.keyLog as Log;
   }
 
   private copiesOf({ weights, list }: BatchRows): number | undefined {
-    return weights && this.copies.put(list.rows.map((row) => weights[row]));
+    const most = this.plan.ignoresWeights ? 1 : MAX_BASKETS;
+    return weights && this.copies.put(list.rows.map((row) => Math.min(weights[row], most)));
   }
 
   private scanCoded(code: () => ItemRows): Iterable<ScannedBlock> {
@@ -160,7 +204,8 @@ export class ItemScanner {
     const { scanner } = this;
     this.rows += scanner.outputRows;
     if (scanner.outputRows > 0 && this.plan.keepsBaskets) {
-      yield { ...scanner.takeOutput(), newItems: scanner.dictionary.list(this.itemsNamed) };
+      const block = { ...scanner.takeOutput(), newItems: scanner.dictionary.list(this.itemsNamed) };
+      yield this.keyLog ? { ...block, keys: this.keyLog.take() } : block;
       this.itemsNamed = scanner.dictionary.size;
     }
     scanner.startOutput(Math.max(room, CHUNK_BYTES + 1));

@@ -124,14 +124,18 @@ export function scanGroups(
     const scanner = new ItemScanner(kernel, plan);
     const grouper = new Grouper(kernel, expectedItems);
     const listed = new Room(kernel);
+    const finish = (): Iterable<Scanned> => {
+      const keys = plan.keepsKeys ? grouper.keys(needsJoin) : undefined;
+      return scanner.scanHandles(grouper.finish(needsJoin), keys);
+    };
     let current = -1;
     for (const [reducer, { words, items }] of routed) {
-      if (reducer !== current) yield* scanner.scanHandles(grouper.finish(needsJoin));
+      if (reducer !== current) yield* finish();
       current = reducer;
       const start = listed.put(items);
       grouper.add(words, scanner.handlesOf([start, start + items.length]));
     }
-    yield* scanner.scanHandles(grouper.finish(needsJoin));
+    yield* finish();
     yield* scanner.finish(0);
   });
 }

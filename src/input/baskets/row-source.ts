@@ -8,6 +8,7 @@ import { type BasketSource, keptIf } from './basket-source.js';
 import { findBins, hasBins } from './bins.js';
 import { ItemScanner, type Scanned, type ScanPlan } from './item-scanner.js';
 import { withinLimit } from './limit.js';
+import { RowNumberer } from './row-numbers.js';
 import { readRows } from './rows.js';
 import type { Tables } from './tables.js';
 import { weigh } from './weighing.js';
@@ -32,8 +33,10 @@ export function scanRanges(
   };
   return readRows(ranges, options, function* (cursor, ranges) {
     const scanner = new ItemScanner(cursor.kernel, plan);
-    for (const rows of cursor.over(ranges)) yield* scanner.scan(rows);
-    yield* scanner.finish(counts ? cursor.badRows.skipped : 0);
+    const numberer = plan.keepsKeys ? new RowNumberer(cursor.kernel) : undefined;
+    for (const rows of cursor.over(ranges, numberer))
+      yield* numberer ? scanner.scanNumbered(rows, numberer) : scanner.scan(rows);
+    yield* scanner.finish(counts ? cursor.badRows.skipped : 0, numberer?.spans);
   });
 }
 
@@ -86,6 +89,11 @@ export async function rowSource(
     async scan(plan, isKept) {
       // Each scan meets the same rows again.
       otherRows = context.counters();
+      if (plan.value.keepsKeys) {
+        // Rows must keep their order, so no two partitions may share one.
+        const inOrder = await main.partitions(limited, weighed && main.partitionsFor(weighed.bytes));
+        return keptIf(isKept, inOrder.mapPartitions(scanRanges, plan, 1, otherRows));
+      }
       const arrived = isArriving() ? await scanArriving(plan) : undefined;
       if (arrived) return arrived;
       pieces ??= main.partitions(limited);

@@ -8,6 +8,7 @@ import { loadReader } from '../formats/index.js';
 import type { TableRange, TableStorage } from '../table.js';
 import { BatchRows } from './batch-rows.js';
 import { filterMaker } from './row-filters.js';
+import type { RowNumberer } from './row-numbers.js';
 import { WeightReader } from './weights.js';
 
 export interface RowOptions {
@@ -30,14 +31,15 @@ export class RowCursor extends BatchRows {
   }
 
   /** It is the same object each time. */
-  *over(ranges: TableRange[]): Generator<BatchRows> {
+  *over(ranges: TableRange[], numberer?: RowNumberer): Generator<BatchRows> {
     const filtersOf = filterMaker(this.kernel);
     const weights = new WeightReader(this.kernel);
     for (const range of ranges) {
       this.range = range;
       const { weight } = range.table;
       const filters = filtersOf(range.table);
-      for (this.batch of this.reader(range)) {
+      const batches = this.reader(range);
+      for (this.batch of numberer?.follow(range, batches) ?? batches) {
         this.list.selectAll(this.batch.rows);
         for (const filter of filters) filter(this);
         this.weights = weight === undefined ? undefined : weights.read(this, weight);

@@ -144,6 +144,7 @@ export function planDelimited(file: InputFile, head: string, options: ReadingOpt
   const table =
     header === undefined ? headerless(file.name, outline, options) : withHeader(file.name, outline, top.rows, options);
   const { layout, storage } = table;
+  if (header === undefined) storage.isHeaderless = true;
   const body = findBody(file, outline, top, table, repairs && !options.tokenize);
   if (body.end < file.size) storage.totalsBytes = file.size - body.end;
   const warnings = body.doubts.map((doubt) => `${file.name}: ${doubt}`);

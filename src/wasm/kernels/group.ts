@@ -1,7 +1,7 @@
 // Gathers the runs that one reducer was sent into baskets. Keys are compared by their bytes.
-import { ByteTable, emptyTable, newByteTable, numberSpans } from './byte-table';
+import { ByteTable, emptyTable, memberLength, memberStart, newByteTable, numberSpans } from './byte-table';
 import { IntList, newIntList } from './growable';
-import { Ints, newInts, newStruct } from './memory';
+import { copyVectors, Ints, newInts, newStruct } from './memory';
 import { itemsOfRun, JOINED_HEAD, keyLengthOf } from './route';
 
 // What has come for a key.
@@ -77,9 +77,32 @@ export function addRuns(grouper: Grouper, runs: usize, end: usize, items: Ints):
   grouper.pairs.length = pairsEnd;
 }
 
+function neededFor(needsJoin: bool): i32 {
+  return needsJoin ? HAS_ROW | IS_JOINED : HAS_ROW;
+}
+
+export function keyTable(grouper: Grouper): ByteTable {
+  return grouper.keys;
+}
+
+/** Writes the keys of the baskets that `finishGroups` will give, and where each starts. Returns their number. */
+export function writeGroupKeys(grouper: Grouper, needsJoin: bool, offsets: Ints, text: usize): i32 {
+  const needed = neededFor(needsJoin);
+  let baskets = 0;
+  offsets[0] = 0;
+  for (let key = 0; key < grouper.keys.members.length; key++) {
+    if ((grouper.tallies.ints[2 * key] & needed) !== needed) continue;
+    const length = memberLength(grouper.keys, key);
+    copyVectors(text + offsets[baskets], memberStart(grouper.keys, key), length);
+    offsets[baskets + 1] = offsets[baskets] + length;
+    baskets++;
+  }
+  return baskets;
+}
+
 /** Puts the baskets in the output, returns their number, and is ready for the next reducer. */
 export function finishGroups(grouper: Grouper, needsJoin: bool): i32 {
-  const needed = needsJoin ? HAS_ROW | IS_JOINED : HAS_ROW;
+  const needed = neededFor(needsJoin);
   const keyCount = grouper.keys.members.length;
   const pairs = grouper.pairs.ints;
   const pairsEnd = grouper.pairs.length;

@@ -38,6 +38,7 @@ export { newItemsetTable, takeTableRows } from './itemset-table';
 export { joinRow, newJoiner } from './join';
 export * from './json';
 export * from './keys';
+export * from './lines';
 export * from './measures';
 export { addToEach, allocate, arenaMark, narrow, releaseArena, reserve, resetArena, widen } from './memory';
 export * from './numerals';
@@ -55,7 +56,22 @@ export { newSides, rankSuggestions } from './rule-ranks';
 export * from './rule-search';
 export { newRuleTable, SPLIT_INTS } from './rule-table';
 export { buildRuleTrie } from './rule-trie';
-export * from './scan';
+export * from './saved-rules';
+export {
+  addItem,
+  findHandles,
+  newScanner,
+  outputItems,
+  outputRows,
+  SCAN_BYTES_PER_ITEM,
+  scanHandles,
+  scannedBaskets,
+  scannedPairs,
+  scanRecords,
+  setScanLayout,
+  setScanOutput,
+} from './scan';
+export * from './scan-origins';
 export * from './search';
 export { newDenseSearch } from './search-dense';
 export { ALL, CLOSED, MAXIMAL, newSearch } from './search-level';

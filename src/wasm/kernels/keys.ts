@@ -7,7 +7,7 @@ import { Pool } from './growable';
 import { isAscii } from './hash';
 import { copyVectors, Ints } from './memory';
 
-const NEXT_COLUMN = 0xfe;
+export const NEXT_COLUMN = 0xfe;
 
 // `keys` has the start and the end of a key for each row of the batch, and `rows` lists the rows in use.
 

@@ -126,8 +126,9 @@ export function recommendRows(
   let row = 0;
   for (; row < rows && out.length < most; row++) {
     const basket = items.from(offsets[row]);
-    let size = offsets[row + 1] - offsets[row];
-    while (size > 0 && basket[size - 1] >= state.itemCount) size--;
+    let size = 0;
+    for (let at = offsets[row]; at < offsets[row + 1]; at++)
+      if (items[at] < state.itemCount) basket[size++] = items[at];
     recommendOne(state, basket, size, out);
     ends[row] = out.length;
   }

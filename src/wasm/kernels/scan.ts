@@ -16,7 +16,7 @@ import { cellTokens, cutTokens, EVERY_CELL, isIrregular, MAX_ITEM_BYTES, Token }
 export const SCAN_BYTES_PER_ITEM = 8 + i32(offsetof<Token>());
 
 @unmanaged
-class Scanner {
+export class Scanner {
   dictionary: Dictionary;
   pairFilter: PairFilter;
   layout: i32;

@@ -1,0 +1,29 @@
+import { type BasketSummary, sendBaskets } from '../api/baskets.js';
+import { formatCount, plural } from '../model/text.js';
+import { TABLE_FORMATS } from '../output/formats.js';
+import type { Command } from './command.js';
+import { ENGINE_FLAGS, grouped, type Parsed, repeatable, text } from './flags.js';
+import { INPUT_FLAGS, inputOptions, inputs } from './input-flags.js';
+import { presentTable, TABLE_OUTPUT } from './present-table.js';
+
+function run(argv: Parsed, signal: AbortSignal): Promise<void> {
+  const paths = inputs(argv);
+  const options = { ...inputOptions(argv), containing: argv.containing as string[] | undefined };
+  const describe = ({ rows, baskets }: BasketSummary): string =>
+    `${options.containing ? `${formatCount(rows)} of ` : ''}${plural(baskets, 'basket')}`;
+  return presentTable(argv, signal, (engine, sink) => sendBaskets(paths, { ...engine, ...options }, sink), describe);
+}
+
+export const command: Command = {
+  usage: 'baskets INPUT... [--containing ITEM]... [flags]',
+  flags: {
+    ...grouped('Baskets:', {
+      containing: repeatable('Only the baskets with this item'),
+      format: text(`${TABLE_FORMATS.join(', ')} (default: from the file name, or csv)`),
+      output: TABLE_OUTPUT,
+    }),
+    ...INPUT_FLAGS,
+    ...ENGINE_FLAGS,
+  },
+  run,
+};

@@ -1,0 +1,70 @@
+// Finds the items of baskets among those of some rules.
+
+import type { Counters } from '../../engine/index.js';
+import type { KeyedRows } from '../../model/keyed-rows.js';
+import { type Rows, RowsBuilder } from '../../model/rows.js';
+import { cleanItem } from '../item-text.js';
+import { itemOfKey, keysOf } from './item-keys.js';
+import { withId } from './item-names.js';
+import type { Scanned } from './item-scanner.js';
+import { keysOfBlock } from './keyed-scan.js';
+
+export interface ItemMatcher {
+  /** For each text, the items of the rules that it stands for. */
+  ids: Map<string, number[]>;
+  lowercase: boolean;
+  itemCount: number;
+}
+
+export const MATCHED = 'items that a rule has';
+
+/** Rules that were mined with --lowercase may still have capitals, in the names that --names gave. */
+export const spellingsOf = (item: string, lowercase: boolean): string[] =>
+  lowercase ? [...new Set([cleanItem(item, false), cleanItem(item, true)])] : [cleanItem(item, false)];
+
+const idsOf = (text: string, { ids, lowercase }: ItemMatcher): number[] =>
+  spellingsOf(text, lowercase).flatMap((spelling) => ids.get(spelling) ?? []);
+
+export function matcherOf(ruleItems: string[], lowercase: boolean): ItemMatcher {
+  return { ids: new Map(ruleItems.map((item, id) => [item, [id]])), lowercase, itemCount: ruleItems.length };
+}
+
+/** Matches `items` by their `names`. The rules have an id after a name only if it had a frequent namesake. */
+export function matcherByNames(plain: ItemMatcher, items: string[], names: string[]): ItemMatcher {
+  const ids = new Map<string, number[]>();
+  for (const [index, item] of items.entries()) {
+    const exact = idsOf(withId(names[index], item), plain);
+    const found = exact.length > 0 ? exact : idsOf(names[index], plain);
+    if (found.length > 0) ids.set(item, found);
+  }
+  return { ...plain, ids, lowercase: false };
+}
+
+/** Puts the row of `matches` in the place of each item. */
+function replaceItems({ offsets, items }: Rows, matches: Rows, out: RowsBuilder): Rows {
+  for (let row = 1; row < offsets.length; row++) {
+    for (let at = offsets[row - 1]; at < offsets[row]; at++)
+      for (let i = matches.offsets[items[at]]; i < matches.offsets[items[at] + 1]; i++) out.push(matches.items[i]);
+    out.endRow();
+  }
+  return out.take();
+}
+
+/** The baskets with only the items that the rules have, as those number them, in any order. */
+export function* matchItems(
+  records: Iterable<Scanned>,
+  matcher: ItemMatcher,
+  counters: Counters,
+): Generator<KeyedRows> {
+  const [matches, out] = [new RowsBuilder(), new RowsBuilder(matcher.itemCount)];
+  for (const record of records) {
+    if (!('newItems' in record)) continue;
+    for (const key of keysOf(record.newItems)) {
+      for (const id of idsOf(itemOfKey(key), matcher)) matches.push(id);
+      matches.endRow();
+    }
+    const rows = replaceItems(record, matches.soFar, out);
+    counters.add(MATCHED, rows.items.length);
+    yield { ...rows, keys: keysOfBlock(record) };
+  }
+}

@@ -1,0 +1,60 @@
+// Rules as the typed arrays that a recommender needs: from parts of a saved file, or from objects.
+import type { AnyMeasure } from '../model/measures.js';
+import type { Rule } from '../model/results.js';
+import { type Rows, RowsBuilder } from '../model/rows.js';
+import type { RulePart } from '../model/rule-list.js';
+import { derivedMeasure } from '../wasm/derived-measures.js';
+import { Kernel } from '../wasm/kernel.js';
+import { RuleLineReader } from '../wasm/saved-rules.js';
+import { lineBlocks } from './formats/text-records.js';
+import type { FileRange } from './sources/files.js';
+
+const KNOWN = ['count', 'support', 'confidence', 'lift'] as const;
+
+function readRange(kernel: Kernel, range: FileRange, sortBy: AnyMeasure): RulePart {
+  const wanted = [...new Set([...KNOWN, sortBy])];
+  const sortAt = wanted.indexOf(sortBy);
+  const reader = new RuleLineReader(kernel, wanted);
+  const [counts, confidences, lifts, values]: number[][] = [[], [], [], []];
+  for (const { bytes } of lineBlocks(range)) {
+    if (!bytes) throw new SyntaxError('A line is too long.');
+    const numbers = reader.read(bytes) as number[];
+    for (let at = 0; at < numbers.length; at += wanted.length) {
+      const [count, support, confidence, lift] = [numbers[at], numbers[at + 1], numbers[at + 2], numbers[at + 3]];
+      counts.push(count);
+      confidences.push(confidence);
+      lifts.push(lift);
+      values.push(numbers[at + sortAt] ?? derivedMeasure(sortBy, { count, support, confidence, lift }));
+    }
+  }
+  const [count, confidence, lift, value] = [counts, confidences, lifts, values].map((list) => new Float64Array(list));
+  return { ...reader.sides(), count, confidence, lift, value };
+}
+
+/** `null` if a line is not as basketmill writes it. Such a file is for the parser, which also words the errors. */
+export function readRulePart(range: FileRange, sortBy: AnyMeasure): RulePart | null {
+  try {
+    return Kernel.use((kernel) => readRange(kernel, range, sortBy));
+  } catch (error) {
+    if (error instanceof SyntaxError) return null;
+    throw error;
+  }
+}
+
+/** The rules must have the measure. */
+export function partOfRules(rules: readonly Rule[], sortBy: AnyMeasure): RulePart {
+  const ids = new Map<string, number>();
+  const side = (name: 'antecedent' | 'consequent'): Rows => {
+    const builder = new RowsBuilder();
+    for (const rule of rules) {
+      for (const item of rule[name]) builder.push(ids.get(item) ?? ids.set(item, ids.size).size - 1);
+      builder.endRow();
+    }
+    return builder.take();
+  };
+  const [antecedents, consequents] = [side('antecedent'), side('consequent')];
+  const [count, confidence, lift, value] = (['count', 'confidence', 'lift', sortBy] as const).map((name) =>
+    Float64Array.from(rules, (rule) => rule[name] as number),
+  );
+  return { names: [...ids.keys()], antecedents, consequents, count, confidence, lift, value };
+}

@@ -1,0 +1,73 @@
+// Baskets as a table: a row for each, with its key and its items.
+import type { Dataset, Output } from '../engine/index.js';
+import type { KeyedRows, KeyShape, NamedRows } from '../model/keyed-rows.js';
+import { pickRows } from '../model/ragged.js';
+import { evenOffsets } from '../model/rows.js';
+import { encodeTexts } from '../wasm/format.js';
+import type { Writing } from './files/pieces.js';
+import { writeText } from './files/text-file.js';
+import { setMarks, spellItem } from './formats.js';
+import { afterKey, keyValues } from './key-columns.js';
+import type { Batch, Column, Table } from './tables/table.js';
+import { textTableChunks } from './tables/text-table.js';
+
+/** The formats that need no list of all the items, since each block spells out its own. */
+export const LINE_TABLES = ['csv', 'tsv', 'jsonl'] as const;
+type LineTable = (typeof LINE_TABLES)[number];
+
+/** Each row is the text of its items, with a separator after each. One without items has a separator alone. */
+type SpelledRows = KeyedRows<Uint8Array>;
+
+/** What a reader of lists would take for a string in quotes, a nested list or a missing value. */
+const MISREAD_IF_BARE = /['()[\]\t]|^(null|NULL|None|nan|NaN|<NA>)(\s|$)/;
+
+const columnsOf = (shape: KeyShape): Column[] => afterKey(shape, [{ name: 'items', type: 'items' }]);
+
+export const basketBatch = ({ keys, offsets, items }: KeyedRows, shape: KeyShape): Batch[] =>
+  offsets.length > 1 ? [[...keyValues(keys, shape), { offsets, items }]] : [];
+
+export function basketTable(baskets: Dataset<KeyedRows>, shape: KeyShape, names: string[], rows: number): Table {
+  return { title: 'Baskets', columns: columnsOf(shape), batches: baskets.flatMap(basketBatch, shape), names, rows };
+}
+
+export function spellBaskets({ keys, offsets, items, names }: NamedRows, format: LineTable): SpelledRows {
+  const inCell = (item: string): string =>
+    MISREAD_IF_BARE.test(item) ? JSON.stringify(item).replaceAll('"', '""') : spellItem(item, 'csv');
+  const spelled = names.map((name) => (format === 'jsonl' ? JSON.stringify(name) : inCell(name)));
+  const texts = encodeTexts([...spelled, ''], setMarks(format === 'jsonl' ? format : 'csv')[1]);
+  const [places, ends] = [new Uint32Array(items.length + offsets.length), new Uint32Array(offsets.length)];
+  let length = 0;
+  for (let row = 1; row < offsets.length; row++) {
+    if (offsets[row] === offsets[row - 1]) places[length++] = names.length;
+    for (let at = offsets[row - 1]; at < offsets[row]; at++) places[length++] = items[at];
+    ends[row] = length;
+  }
+  const text = pickRows({ offsets: texts.offsets, items: texts.bytes }, places.subarray(0, length));
+  return { keys, offsets: ends.map((end) => text.offsets[end]), items: text.items };
+}
+
+/** To the table's writer, each basket is a list of one item: all its text. */
+export function basketLines(
+  { keys, offsets, items }: SpelledRows,
+  shape: KeyShape,
+  format: LineTable,
+): Iterable<Uint8Array> {
+  const counting = evenOffsets(offsets.length - 1, 1);
+  const batch = [...keyValues(keys, shape), { offsets: counting, items: counting.subarray(0, -1) }];
+  return textTableChunks([batch], columnsOf(shape), { offsets, bytes: items }, format);
+}
+
+function headerOf(shape: KeyShape, format: LineTable): string {
+  if (format === 'jsonl') return '';
+  const columns = columnsOf(shape).map(({ name }): Column => ({ name, type: 'text' }));
+  const names = columns.map(({ name }) => encodeTexts([name]));
+  return Array.from(textTableChunks([names], columns, encodeTexts([]), format), (line) => Buffer.from(line)).join('');
+}
+
+export function writeBasketLines(
+  baskets: Dataset<SpelledRows>,
+  shape: KeyShape,
+  { output, format, gzip, how }: { output: Output; format: LineTable; gzip: boolean; how: Writing },
+): Promise<void> {
+  return writeText(baskets.flatMap(basketLines, shape, format), output, { head: headerOf(shape, format), gzip }, how);
+}

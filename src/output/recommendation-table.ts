@@ -1,0 +1,92 @@
+// Recommendations as a table: a row for each, and one of rank 0 for a basket that has none.
+import type { Dataset } from '../engine/index.js';
+import { type KeyedRows, type KeyShape, pickKeys, pickNumbers } from '../model/keyed-rows.js';
+import type { AnyMeasure } from '../model/measures.js';
+import { pickRows, type Ragged } from '../model/ragged.js';
+import { concatRows, type Rows, rowCount } from '../model/rows.js';
+import type { RulePart } from '../model/rule-list.js';
+import { encodeTexts } from '../wasm/format.js';
+import type { Recommended } from '../wasm/rule-index.js';
+import { afterKey, keyValues } from './key-columns.js';
+import type { Batch, Column, Table } from './tables/table.js';
+
+/** Each list ends with a blank, for the baskets without a recommendation. */
+interface RuleCells {
+  names: Ragged<Uint8Array>;
+  numbers: Float64Array[];
+  sides: Rows[];
+}
+
+export const shownMeasures = (sortBy: AnyMeasure): AnyMeasure[] => [
+  ...new Set(['confidence', 'lift', sortBy] as const),
+];
+
+function withLast(numbers: Float64Array, last: number): Float64Array {
+  const longer = new Float64Array(numbers.length + 1).fill(last);
+  longer.set(numbers);
+  return longer;
+}
+
+function cellsOfRules(rules: RulePart, sortBy: AnyMeasure): RuleCells {
+  const { bytes, offsets } = encodeTexts([...rules.names, '']);
+  const measures = [rules.confidence, rules.lift, rules.value].slice(0, shownMeasures(sortBy).length);
+  const blank = { offsets: new Uint32Array(2), items: new Uint16Array(0) };
+  return {
+    names: { offsets, items: bytes },
+    numbers: [...measures.map((values) => withLast(values, Number.NaN)), withLast(rules.count, 0)],
+    sides: [rules.antecedents, rules.consequents].map((side) => concatRows([side, blank])),
+  };
+}
+
+/** For each row of the table: its basket, its rank, its item and its rule. */
+function spread({ offsets, items, rules }: Recommended, noItem: number, noRule: number): Uint32Array[] {
+  const columns = [0, 0, 0, 0].map(() => new Uint32Array(items.length + offsets.length));
+  const [baskets, ranks, rowItems, rowRules] = columns;
+  let row = 0;
+  for (let basket = 0; basket + 1 < offsets.length; basket++) {
+    const first = offsets[basket];
+    const count = offsets[basket + 1] - first;
+    for (let rank = Math.min(1, count); rank <= count; rank++, row++) {
+      baskets[row] = basket;
+      ranks[row] = rank;
+      rowItems[row] = rank > 0 ? items[first + rank - 1] : noItem;
+      rowRules[row] = rank > 0 ? rules[first + rank - 1] : noRule;
+    }
+  }
+  return columns.map((column) => column.subarray(0, row));
+}
+
+export function recommendationBatch(found: Recommended & KeyedRows, shape: KeyShape, cells: RuleCells): Batch {
+  const [baskets, ranks, items, rules] = spread(found, cells.names.offsets.length - 2, rowCount(cells.sides[0]) - 1);
+  const names = pickRows(cells.names, items);
+  return [
+    ...keyValues(pickKeys(found.keys, baskets), shape),
+    ranks,
+    { offsets: names.offsets, bytes: names.items },
+    ...cells.numbers.map((numbers) => pickNumbers(numbers, rules)),
+    ...cells.sides.map((side) => pickRows(side, rules)),
+  ];
+}
+
+export async function recommendationTable(
+  found: Dataset<Recommended & KeyedRows>,
+  shape: KeyShape,
+  rules: RulePart,
+  sortBy: AnyMeasure,
+): Promise<Table> {
+  const columns = afterKey(shape, [
+    { name: 'rank', type: 'integer' },
+    { name: 'item', type: 'text' },
+    ...shownMeasures(sortBy).map((name): Column => ({ name, type: 'double' })),
+    { name: 'count', type: 'integer' },
+    { name: 'antecedent', type: 'items' },
+    { name: 'consequent', type: 'items' },
+  ]);
+  const cells = await found.context.broadcast(cellsOfRules(rules, sortBy));
+  return {
+    title: 'Recommendations',
+    columns,
+    batches: found.map(recommendationBatch, shape, cells),
+    names: rules.names,
+  };
+}
