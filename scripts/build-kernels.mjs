@@ -14,7 +14,7 @@ export async function buildKernels() {
   // The two warnings concern 64-bit Wasm and vectors that cross into JavaScript. Neither occurs here.
   const quiet = '--disableWarning 201 --disableWarning 112';
   const flags = `-O3 --debug --noAssert --runtime stub --enable simd --use abort= ${quiet} --outFile kernels.wasm`;
-  const { error } = await asc.main([`${SOURCE}/index.ts`, `${SOURCE}/table-rows.ts`, ...flags.split(' ')], {
+  const { error } = await asc.main([`${SOURCE}/index.ts`, `${SOURCE}/writers.ts`, ...flags.split(' ')], {
     stderr: process.stderr,
     writeFile(_name, contents) {
       wasm = contents;

@@ -52,16 +52,14 @@ function itemsInRules({ offsets, firstSplits }: Rules): number {
 function sideOf(rules: Rules, side: number): Rows {
   const { offsets, items, firstSplits, splits } = rules;
   const ends = new Uint32Array(ruleCount(rules) + 1);
-  const chosen = new Uint32Array(itemsInRules(rules) + 1);
+  const chosen = new Uint32Array(itemsInRules(rules));
   let length = 0;
   for (let row = 0; row < offsets.length - 1; row++) {
+    const first = offsets[row];
+    const flip = side === 0 ? -1 >>> (32 - (offsets[row + 1] - first)) : 0;
     for (let rule = firstSplits[row]; rule < firstSplits[row + 1]; rule++) {
-      let mask = side ? splits[SPLIT_INTS * rule] : ~splits[SPLIT_INTS * rule];
-      // Each item is written, and the next overwrites it unless it is on this side. That takes no branch.
-      for (let i = offsets[row]; i < offsets[row + 1]; i++, mask >>= 1) {
-        chosen[length] = items[i];
-        length += mask & 1;
-      }
+      for (let mask = splits[SPLIT_INTS * rule] ^ flip; mask !== 0; mask &= mask - 1)
+        chosen[length++] = items[first + 31 - Math.clz32(mask & -mask)];
       ends[rule + 1] = length;
     }
   }

@@ -1,7 +1,8 @@
 // A table as Arrow IPC: a file, which is Feather 2, or a stream. flechette encodes the messages around our buffers.
 import type { Output } from '../../engine/index.js';
+import { sumOf } from '../../model/arrays.js';
 import { copyShifted, type Rows } from '../../model/rows.js';
-import { encodeTexts } from '../../wasm/format.js';
+import { encodeTexts, type Texts } from '../../wasm/format.js';
 import { type TextList, withNames } from '../../wasm/table-rows.js';
 import { type Container, type Piece, type Writing, writePieces } from '../files/pieces.js';
 import { ArrowMessages, type Buffers, END_OF_STREAM } from './arrow-messages.js';
@@ -21,7 +22,7 @@ import {
 const NAME_BYTES_PER_BATCH = 8 << 20;
 
 export interface ArrowNames {
-  texts: TextList;
+  texts: Texts;
   lengths: Uint32Array;
 }
 
@@ -31,10 +32,12 @@ function offsetsFromZero(offsets: Uint32Array, start: number, end: number): Uint
   return own;
 }
 
-/** The rows from `start` up to `end`, whose items' names take `bytes` in all columns together. */
+/** The rows from `start` up to `end`, whose items' names take at most `bytes` in all columns together. */
 type Span = [start: number, end: number, bytes: number];
 
-function nextSpan(lists: Rows[], start: number, rows: number, { lengths }: ArrowNames): Span {
+function nextSpan(lists: Rows[], start: number, rows: number, { texts, lengths }: ArrowNames): Span {
+  const most = texts.longest * sumOf(lists.map(({ offsets }) => offsets[rows] - offsets[start]));
+  if (most <= NAME_BYTES_PER_BATCH) return [start, rows, most];
   let [end, bytes] = [start, 0];
   for (; end < rows && bytes < NAME_BYTES_PER_BATCH; end++)
     for (let column = 0; column < lists.length; column++) bytes += weightOfRow(lists[column], end, lengths);

@@ -1,6 +1,7 @@
 // The row groups of a Parquet file, as tasks make them: a page for each batch and column.
 import { currentTask } from '../../engine/index.js';
 import type { Rows } from '../../model/rows.js';
+import { snappy } from '../../wasm/snappy.js';
 import type { TextList } from '../../wasm/table-rows.js';
 import type { Piece } from '../files/pieces.js';
 import { ListDictionary, plainValues } from './parquet-values.js';
@@ -20,13 +21,12 @@ type Page = { parts: Uint8Array[]; bytes: number };
 type PageMaker = (kind: PageKind, body: Uint8Array) => Page;
 
 async function loadPageMaker(): Promise<PageMaker> {
-  const [{ ByteWriter }, { writePageHeader }, { snappyCompress }] = await Promise.all([
+  const [{ ByteWriter }, { writePageHeader }] = await Promise.all([
     import('hyparquet-writer/src/bytewriter.js'),
     import('hyparquet-writer/src/datapage.js'),
-    import('hyparquet-writer/src/snappy.js'),
   ]);
   return (kind, body) => {
-    const [header, stored] = [new ByteWriter(64), snappyCompress(body)];
+    const [header, stored] = [new ByteWriter(64), snappy(body)];
     writePageHeader(header, { ...kind, uncompressed_page_size: body.length, compressed_page_size: stored.length });
     return { parts: [header.getBytes(), stored], bytes: header.offset + body.length };
   };
