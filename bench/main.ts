@@ -1,6 +1,7 @@
 // npm run bench -- [SUITE...] [flags]. docs/performance.md lists the suites and the flags.
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { formatBytes } from '../src/model/text.js';
+import { analysis } from './analysis-suite.js';
 import * as jobs from './job-suites.js';
 import { kernels } from './kernel-suite.js';
 import { calls, memory } from './memory-suite.js';
@@ -14,6 +15,7 @@ const suites: Record<string, () => Promise<void>> = {
   ...jobs,
   ...reading,
   results,
+  analysis,
   'many-rules': manyRules,
   kernels,
   memory,

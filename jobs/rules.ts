@@ -6,7 +6,7 @@ import { type Broadcast, currentTask, type Dataset } from '../src/engine/index.j
 import { CommonestRules } from '../src/mining/commonest-rules.js';
 import { indexes, sumOf } from '../src/model/arrays.js';
 import { type Itemsets, sliceItemsets, type Target } from '../src/model/itemsets.js';
-import type { AnyMeasure } from '../src/model/measures.js';
+import type { Measure } from '../src/model/measures.js';
 import { rowCount } from '../src/model/rows.js';
 import { type Rules, ruleCount } from '../src/model/rules.js';
 import { plural } from '../src/model/text.js';
@@ -21,7 +21,7 @@ export interface RuleQuery {
   filter: RuleFilter;
   /** Which itemsets give rules. */
   target: Target;
-  sortBy: AnyMeasure;
+  sortBy: Measure;
   limit: number;
   significance?: Significance;
 }

@@ -1,4 +1,6 @@
 export { type BasketOptions, type BasketSummary, type KeyedBasket, listBaskets, writeBaskets } from './api/baskets.js';
+export { evaluate } from './api/evaluate.js';
+export type { EvaluateOptions } from './api/evaluate-options.js';
 export { type Inspection, inspect } from './api/inspect.js';
 export { createContext, type JobContext as Context } from './api/job-context.js';
 export { mine, writeItemsets } from './api/mine.js';
@@ -24,6 +26,7 @@ export {
 } from './engine/index.js';
 export type { Input, InputOptions } from './input/options.js';
 export { TaskError, UsageError } from './model/errors.js';
+export type { Evaluation } from './model/evaluation.js';
 export type { Key } from './model/keys.js';
 export type { Progress, StageReport, TaskReport } from './model/reports.js';
 export type { Itemset, Rule, Summary } from './model/results.js';

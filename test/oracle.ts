@@ -41,7 +41,7 @@ export function expectedItemsets(
 
 export const ruleName = ({ antecedent, consequent, count }) => `${antecedent} => ${consequent} (${count})`;
 
-/** As docs/results.md defines them, from the supports of both sides together and of each. */
+/** As docs/rules.md defines them, from the supports of both sides together and of each. */
 function measuresOf(both, left, right) {
   const confidence = both / left;
   const leverage = both - left * right;

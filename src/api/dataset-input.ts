@@ -10,6 +10,7 @@ type MinerName =
   | 'rules'
   | 'writeItemsets'
   | 'writeRules'
+  | 'evaluate'
   | 'listBaskets'
   | 'writeBaskets'
   | 'recommendAll'

@@ -1,8 +1,8 @@
 // Runs a job on a context of its own, and returns or writes its results.
 import { relative } from 'node:path';
-import { Context, checkPartitions, type Output, type Runtime, withOutput } from '../engine/index.js';
+import { type Context, type Output, withOutput } from '../engine/index.js';
 import type { BasketDataset, Input } from '../input/options.js';
-import { describeInput, gatherSources, pathsRead, plainBytes, type Source } from '../input/sources/sources.js';
+import type { Source } from '../input/sources/sources.js';
 import { sumOf } from '../model/arrays.js';
 import { UsageError } from '../model/errors.js';
 import type { Progress } from '../model/reports.js';
@@ -10,11 +10,10 @@ import type { Findings, Summary } from '../model/results.js';
 import { type ChosenFormat, chooseFormat } from '../output/choose-format.js';
 import { LINE_FORMATS, type PlainFormat, PUBLIC_FORMATS } from '../output/formats.js';
 import type { Listing, Results } from '../output/results.js';
-import { withContext } from './context.js';
-import { checkDatasetOptions, type DatasetHost, hostOf, isDataset } from './dataset-input.js';
 import type { MineOptions, WriteOptions } from './option-types.js';
 import { Outlook } from './outlook.js';
 import { type SavedScope, savedHeader } from './saved.js';
+import { atVenue } from './venue.js';
 
 export interface Answer<T> {
   results: Results<T>;
@@ -39,51 +38,6 @@ export const MOST_RETURNED = 5_000_000;
 export const MOST_WRITTEN = 200_000_000;
 
 type Deliver<T> = (answer: Answer<T>, output: Output | undefined) => Promise<Listing<T>>;
-
-const SMALL_INPUT_BYTES = 1 << 20;
-
-/** Anyone who picks the algorithm or the partitions wants to see them at work on the threads. */
-function isBrief(sources: Source[], { algorithm = 'auto', partitions, join, names }: MineOptions): boolean {
-  const isPlain = algorithm === 'auto' && [partitions, join, names].every((value) => value === undefined);
-  return isPlain && plainBytes(sources) <= SMALL_INPUT_BYTES;
-}
-
-/** Where a question is answered, and on what. */
-interface Venue {
-  context: Context;
-  runtime: Runtime;
-  title: string;
-  open(): Promise<Source[] | BasketDataset>;
-}
-
-/** Files get a context of their own. A dataset has one, which stays open. */
-function atVenue<R>(
-  { input, options }: Pick<Question<unknown>, 'input' | 'options'>,
-  work: (venue: Venue) => Promise<R>,
-): Promise<R> {
-  const paths = pathsRead(isDataset(input) ? [] : input, options);
-  const start = (venue: Venue): Promise<R> => {
-    for (const path of paths) venue.runtime.inputPaths.add(path);
-    return work(venue);
-  };
-  if (isDataset(input)) {
-    checkDatasetOptions(options);
-    const { runtime } = hostOf(input) as DatasetHost;
-    const context = new Context(
-      runtime,
-      options.partitions === undefined ? undefined : checkPartitions(options.partitions),
-    );
-    return start({ context, runtime, title: 'a dataset', open: async () => input });
-  }
-  return withContext(options, (context, runtime) => {
-    const open = async (): Promise<Source[]> => {
-      const sources = await gatherSources(context, input);
-      runtime.expect(isBrief(sources, options) ? 'brief' : 'long');
-      return sources;
-    };
-    return start({ context, runtime, title: describeInput(input), open });
-  });
-}
 
 async function run<T>(
   question: Question<T>,

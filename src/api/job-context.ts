@@ -9,6 +9,7 @@ import { splitRanges } from '../input/sources/lines.js';
 import { gatherSources, pathsRead, type Source } from '../input/sources/sources.js';
 import { listBaskets, writeBaskets } from './baskets.js';
 import { type DatasetHost, HOST } from './dataset-input.js';
+import { evaluate } from './evaluate.js';
 import { registerPackageFunctions } from './functions.js';
 import { mine, writeItemsets } from './mine.js';
 import { CONTEXT_OPTIONS, checkOptionNames, INPUT_OPTIONS, RECORD_OPTIONS } from './option-names.js';
@@ -26,7 +27,7 @@ export class JobContext extends Context {
     super(runtime);
     registerPackageFunctions();
     const tables = { listBaskets, writeBaskets, recommendAll, writeRecommendations };
-    this.#host = { runtime, miners: { mine, rules, writeItemsets, writeRules, ...tables } };
+    this.#host = { runtime, miners: { mine, rules, writeItemsets, writeRules, evaluate, ...tables } };
     Reflect.set(this, HOST, this.#host);
   }
 

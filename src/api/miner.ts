@@ -1,6 +1,6 @@
 // One input, read once, and mined at whatever thresholds a request turns out to need.
 
-import type { Context } from '../engine/index.js';
+import type { Context, Dataset } from '../engine/index.js';
 import { assumptions, inputWarnings } from '../input/baskets/basket-source.js';
 import { rankedBaskets, type Scan, type Vocabulary, vocabularyOf } from '../input/baskets/count-items.js';
 import { openDataset } from '../input/baskets/dataset-source.js';
@@ -16,6 +16,7 @@ import { indexes, sumOf } from '../model/arrays.js';
 import type { Target } from '../model/itemsets.js';
 import { fitsPattern } from '../model/patterns.js';
 import type { Findings } from '../model/results.js';
+import type { Rows } from '../model/rows.js';
 import { formatCount, plural, shellWord } from '../model/text.js';
 import { kinAmong, solveApart } from '../planning/apart.js';
 import { rescanIfNeeded, scanBaskets } from '../planning/first-pass.js';
@@ -25,7 +26,7 @@ import type { MiningRequest } from './mining-options.js';
 import type { MineOptions } from './option-types.js';
 
 /** By rank, and how they are shown. */
-interface FrequentItems {
+export interface FrequentItems {
   vocabulary: Vocabulary;
   names: string[];
 }
@@ -93,6 +94,11 @@ export class Miner {
     );
   }
 
+  /** Whether baskets hold members of a hierarchy together with their groups. */
+  get hasLevels(): boolean {
+    return Boolean(this.input.ancestors?.size);
+  }
+
   get baskets(): number {
     return this.scan.baskets;
   }
@@ -124,12 +130,8 @@ export class Miner {
   async mine(attempt: Attempt): Promise<Mined> {
     const { minCount, maxSize, target, limit, containing, withSubsets = false, narrow, preview } = attempt;
     const { context, request } = this;
-    const scan = await this.input.read(() => rescanIfNeeded(context, this.scan, minCount));
-    this.scan = scan;
-    const vocabulary = vocabularyOf(scan, minCount);
-    const frequent = plural(vocabulary.keys.length, 'item');
-    context.note(`${frequent} in at least ${formatCount(minCount)} of ${plural(scan.baskets, 'basket')}.`, scan.stage);
-    const names = await this.nameItems(vocabulary.items);
+    const { vocabulary, names } = await this.itemsFrom(minCount);
+    const { scan } = this;
     const { tables = 0, buckets = 0 } = scan.plan.pairTables ?? {};
     const whole: Problem = {
       ...{ context, minCount, maxSize, target, limit, tuning: request.tuning },
@@ -152,6 +154,21 @@ export class Miner {
     if (target === 'all' && !kin && required.length === 0 && names.length > 0) await preview?.(problem);
     const task = [request.algorithm, problem, required, withSubsets] as const;
     return { found: await (kin ? solveApart(kin, ...task) : solve(...task)), minCount, vocabulary, names };
+  }
+
+  /** The baskets that have items, as the ranks of all items. A frequent item has that rank at any threshold. */
+  async everyItem(): Promise<FrequentItems & { baskets: Dataset<Rows>; rows: number }> {
+    const items = await this.itemsFrom(1);
+    return { ...items, baskets: await rankedBaskets(this.context, this.scan, items.vocabulary), rows: this.scan.rows };
+  }
+
+  private async itemsFrom(minCount: number): Promise<FrequentItems> {
+    this.scan = await this.input.read(() => rescanIfNeeded(this.context, this.scan, minCount));
+    const vocabulary = vocabularyOf(this.scan, minCount);
+    const frequent = plural(vocabulary.keys.length, 'item');
+    const note = `${frequent} in at least ${formatCount(minCount)} of ${plural(this.baskets, 'basket')}.`;
+    this.context.note(note, this.scan.stage);
+    return { vocabulary, names: await this.nameItems(vocabulary.items) };
   }
 
   /** Warns of the items that a filter names and that cannot match. */

@@ -3,7 +3,7 @@
 import type { ContextOptions } from '../engine/index.js';
 import type { InputOptions, RecordOptions } from '../input/options.js';
 import { UsageError } from '../model/errors.js';
-import { ALL_MEASURES, measureNamed } from '../model/measures.js';
+import { MEASURES, measureNamed } from '../model/measures.js';
 import { nearName } from './near-name.js';
 import type { MineOptions, RuleOptions, WriteOptions } from './option-types.js';
 
@@ -77,7 +77,7 @@ function cureFor(name: string, known: string[]): string {
   const near = nearName(name, known);
   if (near) return `Did you mean ${near}?`;
   const [, side, measure] = /^(min|max)[-_]*(.*)$/.exec(name.toLowerCase()) ?? [];
-  const bounded = ALL_MEASURES.find((each) => each === measureNamed(measure));
+  const bounded = MEASURES.find((each) => each === measureNamed(measure));
   if (known.includes(side) && bounded) return `Write ${side}: { ${bounded}: ... }.`;
   if (Object.hasOwn(WRITE_OPTIONS, name)) return 'It belongs to writeItemsets and writeRules.';
   return `Its options are ${known.join(', ')}.`;

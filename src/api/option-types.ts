@@ -2,7 +2,7 @@
 
 import type { ByteStream, ContextOptions } from '../engine/index.js';
 import type { InputOptions } from '../input/options.js';
-import type { AnyMeasure } from '../model/measures.js';
+import type { Measure } from '../model/measures.js';
 import type { Format } from '../output/formats.js';
 import type { AlgorithmName } from './algorithm-names.js';
 
@@ -43,8 +43,8 @@ export interface RuleOptions extends MineOptions {
   /** The least confidence: `0.5` or `'50%'`. */
   confidence: number | string;
   /** The least and the most that each measure may be, as in `min: { lift: 2 }`. */
-  min?: Partial<Record<AnyMeasure, number>>;
-  max?: Partial<Record<AnyMeasure, number>>;
+  min?: Partial<Record<Measure, number>>;
+  max?: Partial<Record<Measure, number>>;
   /** Items that must all be on that side. */
   antecedent?: readonly string[];
   consequent?: readonly string[];
@@ -56,7 +56,7 @@ export interface RuleOptions extends MineOptions {
   left?: string | readonly string[];
   right?: string | readonly string[];
   /** Measures to give besides the usual ones. */
-  measures?: 'all' | AnyMeasure | readonly AnyMeasure[];
+  measures?: 'all' | Measure | readonly Measure[];
   /** Only rules whose p, once corrected for the number of rules, is at most this: `0.01` or `'1%'`. */
   significance?: number | string;
   /** For `significance`. The default is `holm`, and `bh` is Benjamini and Hochberg's. */
@@ -64,7 +64,7 @@ export interface RuleOptions extends MineOptions {
   /** Of A ⇒ B and B ⇒ A, keeps the more confident. */
   dropMirrors?: boolean;
   /** The measure that orders the rules, highest first, but for `p` lowest. The default is `support`. */
-  sortBy?: AnyMeasure;
+  sortBy?: Measure;
   /** Drops a rule if one with the same consequent and part of its antecedent is at least as confident. */
   pruneRedundant?: boolean;
 }

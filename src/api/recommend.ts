@@ -1,7 +1,7 @@
 import { spellingsOf } from '../input/baskets/rule-items.js';
 import { oneOf, UsageError, wholeNumber } from '../model/errors.js';
 import { compareKeys, type Key } from '../model/keys.js';
-import { ALL_MEASURES, type AnyMeasure, measureNamed, merit } from '../model/measures.js';
+import { MEASURES, type Measure, measureNamed, merit } from '../model/measures.js';
 import type { Rule } from '../model/results.js';
 import { withContext } from './context.js';
 import { checkOptionNames, type OptionKinds } from './option-names.js';
@@ -9,7 +9,7 @@ import { openSavedRules, type RuleSource, rulesInMemory } from './rule-source.js
 
 export interface RecommendOptions {
   /** The measure that ranks the items. The default is `confidence`. */
-  sortBy?: AnyMeasure;
+  sortBy?: Measure;
   /** Only this many items. */
   top?: number;
   signal?: AbortSignal;
@@ -23,15 +23,15 @@ export interface Recommendation {
   rule: Rule;
 }
 
-export function checkRanking({ sortBy, top }: RecommendOptions): { sortBy: AnyMeasure; top: number } {
+export function checkRanking({ sortBy, top }: RecommendOptions): { sortBy: Measure; top: number } {
   return {
-    sortBy: oneOf('--sort-by', measureNamed(sortBy ?? 'confidence'), ALL_MEASURES),
+    sortBy: oneOf('--sort-by', measureNamed(sortBy ?? 'confidence'), MEASURES),
     top: top === undefined ? Number.POSITIVE_INFINITY : wholeNumber('--top', top, 1),
   };
 }
 
 /** One basket does not repay an index, and a scan needs no memory for the rules. */
-async function rank(source: RuleSource, items: readonly string[], sortBy: AnyMeasure): Promise<Recommendation[]> {
+async function rank(source: RuleSource, items: readonly string[], sortBy: Measure): Promise<Recommendation[]> {
   const basket = new Set(items.flatMap((item) => spellingsOf(String(item), source.lowercase)));
   const keyOf = (rule: Rule): Key => [
     -merit(sortBy, rule[sortBy] as number),

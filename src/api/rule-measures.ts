@@ -3,7 +3,7 @@ import { CORRECTIONS, type Significance } from '../../jobs/significance.js';
 import { listOf } from '../input/options.js';
 import { oneOf, UsageError } from '../model/errors.js';
 import { approximately } from '../model/fraction.js';
-import { ALL_MEASURES, type AnyMeasure, FURTHER_MEASURES, measureNamed, USUAL_MEASURES } from '../model/measures.js';
+import { FURTHER_MEASURES, MEASURES, type Measure, measureNamed, USUAL_MEASURES } from '../model/measures.js';
 import type { RuleStyle } from '../output/rule-lines.js';
 import type { RuleFilter } from '../wasm/rule-search.js';
 import { checkShare } from './mining-options.js';
@@ -11,7 +11,7 @@ import type { RuleOptions } from './option-types.js';
 
 export interface MeasureRequest extends Pick<RuleStyle, 'measures' | 'tableMeasures'> {
   bounds: RuleFilter['bounds'];
-  sortBy: AnyMeasure;
+  sortBy: Measure;
   significance: Significance | undefined;
 }
 
@@ -19,7 +19,7 @@ export const dashed = (name: string): string => name.replace(/[A-Z]/g, (letter) 
 
 function checkBounds({ min = {}, max = {} }: RuleOptions): RuleFilter['bounds'] {
   return [...new Set([...Object.keys(min), ...Object.keys(max)])].map((name) => {
-    const measure = oneOf('A bound', name, ALL_MEASURES);
+    const measure = oneOf('A bound', name, MEASURES);
     const [least, most] = [min[measure] ?? Number.NEGATIVE_INFINITY, max[measure] ?? Number.POSITIVE_INFINITY];
     if (!(least <= most))
       throw new UsageError(
@@ -40,15 +40,15 @@ function checkSignificance({ significance, correction }: RuleOptions): Significa
   };
 }
 
-function namedMeasures({ measures }: RuleOptions): AnyMeasure[] {
+function namedMeasures({ measures }: RuleOptions): Measure[] {
   const names = listOf(measures).flatMap((list) => list.split(',').map((name) => measureNamed(name.trim())));
-  const named = names.map((name) => oneOf('--measures', name, [...ALL_MEASURES, 'all']));
-  return ALL_MEASURES.filter((measure) => named.includes(measure) || named.includes('all'));
+  const named = names.map((name) => oneOf('--measures', name, [...MEASURES, 'all']));
+  return MEASURES.filter((measure) => named.includes(measure) || named.includes('all'));
 }
 
 export function checkMeasures(options: RuleOptions): MeasureRequest {
   const bounds = checkBounds(options);
-  const sortBy = oneOf('--sort-by', measureNamed(options.sortBy ?? 'support'), ALL_MEASURES);
+  const sortBy = oneOf('--sort-by', measureNamed(options.sortBy ?? 'support'), MEASURES);
   const significance = checkSignificance(options);
   const filtering = [...bounds.map(({ measure }) => measure), ...(significance ? ['p'] : [])];
   const shown = new Set([
@@ -59,6 +59,6 @@ export function checkMeasures(options: RuleOptions): MeasureRequest {
   return {
     ...{ bounds, sortBy, significance },
     measures: [...USUAL_MEASURES, ...FURTHER_MEASURES.filter((measure) => shown.has(measure))],
-    tableMeasures: ALL_MEASURES.filter((measure) => measure !== 'support' && shown.has(measure)),
+    tableMeasures: MEASURES.filter((measure) => measure !== 'support' && shown.has(measure)),
   };
 }

@@ -59,3 +59,14 @@ export function allowedSides(
   );
   return { onLeft, onRight };
 }
+
+export function unmatchedPatterns(options: RuleOptions, idsLike: ItemLookup['idsLike']): string[] {
+  return (['left', 'right'] as const).flatMap((side) =>
+    listOf(options[side])
+      .filter((pattern) => idsLike(pattern).length === 0)
+      .map((pattern) => `--${side} "${pattern}" fits no frequent item. Check its spelling, or lower the threshold.`),
+  );
+}
+
+export const requiredItems = ({ antecedent, consequent, containing }: RuleOptions): string[] =>
+  [antecedent, consequent, containing].flatMap(listOf);

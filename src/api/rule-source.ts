@@ -6,7 +6,7 @@ import { gatherSources, isLocal } from '../input/sources/sources.js';
 import { storedPart } from '../input/sources/spool.js';
 import { sumOf } from '../model/arrays.js';
 import { UsageError } from '../model/errors.js';
-import { type AnyMeasure, USUAL_MEASURES } from '../model/measures.js';
+import { type Measure, USUAL_MEASURES } from '../model/measures.js';
 import type { Rule } from '../model/results.js';
 import { joinRuleParts, type RulePart } from '../model/rule-list.js';
 import { derivedMeasure } from '../wasm/derived-measures.js';
@@ -24,15 +24,15 @@ export interface RuleSource {
 
 const RULES_PER_PART = 1 << 14;
 
-const withMeasure = (rule: Rule, measure: AnyMeasure): Rule =>
+const withMeasure = (rule: Rule, measure: Measure): Rule =>
   rule[measure] === undefined ? { ...rule, [measure]: derivedMeasure(measure, rule) } : rule;
 
-export function rulesInMemory(given: Iterable<Rule>, sortBy: AnyMeasure): RuleSource {
+export function rulesInMemory(given: Iterable<Rule>, sortBy: Measure): RuleSource {
   const rules = Array.from(given, (rule) => withMeasure(rule, sortBy));
   return { lowercase: false, objects: () => rules, arrays: async () => joinRuleParts([partOfRules(rules, sortBy)]) };
 }
 
-async function* parseRules(saved: SavedFile, sortBy: AnyMeasure, signal: AbortSignal): AsyncGenerator<Rule> {
+async function* parseRules(saved: SavedFile, sortBy: Measure, signal: AbortSignal): AsyncGenerator<Rule> {
   for await (const [row, line] of savedRows(saved, signal)) {
     for (const name of MAY_BE_INFINITE) if (row[name] === null) row[name] = Number.POSITIVE_INFINITY;
     const isRule =
@@ -45,7 +45,7 @@ async function* parseRules(saved: SavedFile, sortBy: AnyMeasure, signal: AbortSi
   }
 }
 
-async function parseParts(rules: AsyncIterable<Rule>, sortBy: AnyMeasure): Promise<RulePart[]> {
+async function parseParts(rules: AsyncIterable<Rule>, sortBy: Measure): Promise<RulePart[]> {
   const [parts, pending]: [RulePart[], Rule[]] = [[], []];
   for await (const rule of rules)
     if (pending.push(rule) === RULES_PER_PART) parts.push(partOfRules(pending.splice(0), sortBy));
@@ -56,7 +56,7 @@ async function parseParts(rules: AsyncIterable<Rule>, sortBy: AnyMeasure): Promi
 async function readParts(
   context: Context,
   { file, header }: SavedFile,
-  sortBy: AnyMeasure,
+  sortBy: Measure,
 ): Promise<RulePart[] | undefined> {
   const whole = { file, start: header ? nextLineStart(file, 1) : 0, end: file.size };
   const ranges = splitRanges([whole], context.partitionsFor(file.size));
@@ -66,7 +66,7 @@ async function readParts(
   return parts.length === read.length && rows === (header?.rows ?? rows) ? parts : undefined;
 }
 
-export async function openSavedRules(context: Context, path: string, sortBy: AnyMeasure): Promise<RuleSource> {
+export async function openSavedRules(context: Context, path: string, sortBy: Measure): Promise<RuleSource> {
   const sources = await gatherSources(context, path);
   const saved = sources.length === 1 && isLocal(sources[0]) ? await openSaved(context, sources[0]) : undefined;
   const file = saved && (saved.kind ? saved.file : storedPart(saved.source));

@@ -1,14 +1,13 @@
 // Runs a job that makes a table of an input's baskets, with the key of each.
-import { Context, type ContextOptions, checkPartitions, type Runtime } from '../engine/index.js';
+import type { Context, ContextOptions } from '../engine/index.js';
 import { openDataset } from '../input/baskets/dataset-source.js';
 import { type KeyedScan, scanWithKeys } from '../input/baskets/keyed-scan.js';
 import { openInput } from '../input/baskets/open-input.js';
 import { type BasketDataset, checkInputOptions, type Input, type InputOptions, listOf } from '../input/options.js';
-import { gatherSources, pathsRead } from '../input/sources/sources.js';
+import { pathsRead, type Source } from '../input/sources/sources.js';
 import type { Summary } from '../model/results.js';
-import { withContext } from './context.js';
-import { checkDatasetOptions, type DatasetHost, hostOf, isDataset } from './dataset-input.js';
 import type { Destination, TableSink } from './table-sinks.js';
+import { atVenue } from './venue.js';
 
 export type TableSummary = Pick<
   Summary,
@@ -31,14 +30,18 @@ interface TableRequest {
   ignoresWeights?: boolean;
 }
 
-async function scanInput(context: Context, { input, options, ignoresWeights }: TableRequest): Promise<KeyedScan> {
-  const opened = await (isDataset(input)
-    ? // To cut it into more partitions would mix its records up.
-      openDataset(context, input, {
+async function scanInput(
+  context: Context,
+  sources: Source[] | BasketDataset,
+  { options, ignoresWeights }: TableRequest,
+): Promise<KeyedScan> {
+  const opened = await (Array.isArray(sources)
+    ? openInput(context, sources, { ...options, holdsEveryItem: true })
+    : // To cut it into more partitions would mix its records up.
+      openDataset(context, sources, {
         ...options,
-        partitions: Math.min(input.partitions, options.partitions ?? input.partitions),
-      })
-    : openInput(context, await gatherSources(context, input), { ...options, holdsEveryItem: true }));
+        partitions: Math.min(sources.partitions, options.partitions ?? sources.partitions),
+      }));
   return opened.read((source) =>
     scanWithKeys(context, source, { basketColumns: listOf(options.basket), ignoresWeights }),
   );
@@ -51,14 +54,14 @@ export async function runTable<Figures extends { rows: number }>(
   const started = performance.now();
   const { input, options, sink, rulesPath = [] } = request;
   checkInputOptions(options);
-  const paths = [...pathsRead(isDataset(input) ? [] : input, options), ...pathsRead(rulesPath, {})];
-  const job = (context: Context, runtime: Runtime): Promise<Figures & TableSummary> => {
-    for (const path of paths) runtime.inputPaths.add(path);
+  return atVenue({ input, options }, ({ context, runtime, open }) => {
+    for (const path of pathsRead(rulesPath, {})) runtime.inputPaths.add(path);
     const earlierStages = context.stages.length;
     return sink(runtime, async ({ warnings: aboutOutput, ...destination }) => {
       const own = new Set(aboutOutput);
       let scanning: Promise<KeyedScan> | undefined;
-      const scan = (): Promise<KeyedScan> => (scanning ??= scanInput(context, request));
+      const scan = (): Promise<KeyedScan> =>
+        (scanning ??= open().then((sources) => scanInput(context, sources, request)));
       const figures = await work({ ...destination, context, scan, warn: (warning) => own.add(warning) });
       const { baskets, skippedRows, assumed, warnings, release } = await scan();
       release();
@@ -69,17 +72,5 @@ export async function runTable<Figures extends { rows: number }>(
         stages: context.stages.slice(earlierStages),
       };
     });
-  };
-  if (!isDataset(input)) {
-    return withContext(options, (context, runtime) => {
-      runtime.expect('long');
-      return job(context, runtime);
-    });
-  }
-  checkDatasetOptions(options);
-  const { runtime } = hostOf(input) as DatasetHost;
-  return job(
-    new Context(runtime, options.partitions === undefined ? undefined : checkPartitions(options.partitions)),
-    runtime,
-  );
+  });
 }

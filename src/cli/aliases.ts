@@ -13,8 +13,8 @@ const ALIAS_FLAGS: Flags = grouped('Aliases:', {
   output: text('Write to this file, whole or not at all'),
 });
 
-/** Aliases stand for the items as the input has them, so names have no part in them. */
-const { names, 'name-column': nameColumn, ...READING_FLAGS } = INPUT_FLAGS;
+/** Aliases stand for the items as the input has them, so names and groups have no part in them. */
+const { names, 'name-column': nameColumn, hierarchy, levels, ...READING_FLAGS } = INPUT_FLAGS;
 
 async function run(argv: Parsed, signal: AbortSignal): Promise<void> {
   const started = performance.now();

@@ -4,6 +4,7 @@ export const COMMANDS: Record<string, [description: string, load: () => Promise<
   mine: ['Find the frequent itemsets', () => import('./mine.js')],
   rules: ['Find association rules', () => import('./rules.js')],
   recommend: ['Suggest items for a basket, or for many, from saved rules', () => import('./recommend.js')],
+  evaluate: ['Test whether rules predict, beside popular items', () => import('./evaluate.js')],
   baskets: ['Write the cleaned baskets with their keys', () => import('./baskets.js')],
   inspect: ['Show how an input is read and what it holds', () => import('./inspect.js')],
   aliases: ['Propose right spellings for misspelt items', () => import('./aliases.js')],

@@ -14,7 +14,7 @@ export const GRID_FLAGS: Flags = grouped('Lists to sweep, with commas between th
   share: text('Shares of the baskets to mine, such as 25%,50%,100% (default: 100%)'),
 });
 
-function list<T>(argv: Parsed, flag: string, parse: (value: string) => T): T[] | undefined {
+export function list<T>(argv: Parsed, flag: string, parse: (value: string) => T): T[] | undefined {
   const values = (argv[flag] as string | undefined)?.split(',').map((value) => value.trim());
   if (values?.includes('')) throw new UsageError(`--${flag} has an empty value in "${argv[flag]}". Remove it.`);
   return values && [...new Set(values.map(parse))];

@@ -1,7 +1,7 @@
 import { checkRanking, type Recommendation, type RecommendOptions, recommend } from '../api/recommend.js';
 import { type RecommendSummary, sendRecommendations } from '../api/recommend-all.js';
 import { oneOf, UsageError } from '../model/errors.js';
-import { ALL_MEASURES, type AnyMeasure } from '../model/measures.js';
+import { MEASURES, type Measure } from '../model/measures.js';
 import { alignColumns, csvText, formatCount, formatPercent, plural, printable } from '../model/text.js';
 import { setMarks, spellItem, TABLE_FORMATS } from '../output/formats.js';
 import { shownMeasures } from '../output/recommendation-table.js';
@@ -11,7 +11,7 @@ import { INPUT_FLAGS, inputOptions } from './input-flags.js';
 import { figure, presentTable, TABLE_OUTPUT } from './present-table.js';
 
 const RANKING_FLAGS: Flags = {
-  'sort-by': text(`${ALL_MEASURES.join(', ')} (default: confidence)`),
+  'sort-by': text(`${MEASURES.join(', ')} (default: confidence)`),
   top: number('Only the first K items for a basket'),
 };
 
@@ -24,7 +24,7 @@ const MANY_BASKETS_FLAGS: Flags = {
   ...ENGINE_FLAGS,
 };
 
-function lines(found: Recommendation[], format: 'table' | 'csv' | 'jsonl', sortBy: AnyMeasure): string[] {
+function lines(found: Recommendation[], format: 'table' | 'csv' | 'jsonl', sortBy: Measure): string[] {
   if (format === 'jsonl') return found.map((recommendation) => JSON.stringify(recommendation));
   const [open, separator, close] = setMarks(format);
   const side = (items: string[]): string => open + items.map((item) => spellItem(item, format)).join(separator) + close;

@@ -1,5 +1,5 @@
 // Rules as the typed arrays that a recommender needs: from parts of a saved file, or from objects.
-import type { AnyMeasure } from '../model/measures.js';
+import type { Measure } from '../model/measures.js';
 import type { Rule } from '../model/results.js';
 import { type Rows, RowsBuilder } from '../model/rows.js';
 import type { RulePart } from '../model/rule-list.js';
@@ -11,7 +11,7 @@ import type { FileRange } from './sources/files.js';
 
 const KNOWN = ['count', 'support', 'confidence', 'lift'] as const;
 
-function readRange(kernel: Kernel, range: FileRange, sortBy: AnyMeasure): RulePart {
+function readRange(kernel: Kernel, range: FileRange, sortBy: Measure): RulePart {
   const wanted = [...new Set([...KNOWN, sortBy])];
   const sortAt = wanted.indexOf(sortBy);
   const reader = new RuleLineReader(kernel, wanted);
@@ -32,7 +32,7 @@ function readRange(kernel: Kernel, range: FileRange, sortBy: AnyMeasure): RulePa
 }
 
 /** `null` if a line is not as basketmill writes it. Such a file is for the parser, which also words the errors. */
-export function readRulePart(range: FileRange, sortBy: AnyMeasure): RulePart | null {
+export function readRulePart(range: FileRange, sortBy: Measure): RulePart | null {
   try {
     return Kernel.use((kernel) => readRange(kernel, range, sortBy));
   } catch (error) {
@@ -42,7 +42,7 @@ export function readRulePart(range: FileRange, sortBy: AnyMeasure): RulePart | n
 }
 
 /** The rules must have the measure. */
-export function partOfRules(rules: readonly Rule[], sortBy: AnyMeasure): RulePart {
+export function partOfRules(rules: readonly Rule[], sortBy: Measure): RulePart {
   const ids = new Map<string, number>();
   const side = (name: 'antecedent' | 'consequent'): Rows => {
     const builder = new RowsBuilder();

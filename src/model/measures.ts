@@ -26,18 +26,14 @@ export const FURTHER_MEASURES = [
   'improvement',
 ] as const;
 
-export const ALL_MEASURES = [...USUAL_MEASURES, ...FURTHER_MEASURES] as const;
-export type AnyMeasure = (typeof ALL_MEASURES)[number];
-
-/** Those that rank recommendations. Whatever takes the further ones too uses `ALL_MEASURES` and `AnyMeasure`. */
-export const MEASURES = USUAL_MEASURES;
+export const MEASURES = [...USUAL_MEASURES, ...FURTHER_MEASURES] as const;
 export type Measure = (typeof MEASURES)[number];
 
 /** The higher it is, the earlier a rule comes in the order of the measure. */
-export const merit = (measure: AnyMeasure, value: number): number => (measure === 'p' ? -value : value);
+export const merit = (measure: Measure, value: number): number => (measure === 'p' ? -value : value);
 
 /** The measure that a name such as `odds-ratio` stands for, or else the name. */
 export function measureNamed(name: string): string {
   const plain = String(name).replace(/[-_ ]/g, '').toLowerCase();
-  return ALL_MEASURES.find((measure) => measure.toLowerCase() === plain) ?? name;
+  return MEASURES.find((measure) => measure.toLowerCase() === plain) ?? name;
 }

@@ -1,7 +1,7 @@
 // Recommendations as a table: a row for each, and one of rank 0 for a basket that has none.
 import type { Dataset } from '../engine/index.js';
 import { type KeyedRows, type KeyShape, pickKeys, pickNumbers } from '../model/keyed-rows.js';
-import type { AnyMeasure } from '../model/measures.js';
+import type { Measure } from '../model/measures.js';
 import { pickRows, type Ragged } from '../model/ragged.js';
 import { concatRows, type Rows, rowCount } from '../model/rows.js';
 import type { RulePart } from '../model/rule-list.js';
@@ -17,9 +17,7 @@ interface RuleCells {
   sides: Rows[];
 }
 
-export const shownMeasures = (sortBy: AnyMeasure): AnyMeasure[] => [
-  ...new Set(['confidence', 'lift', sortBy] as const),
-];
+export const shownMeasures = (sortBy: Measure): Measure[] => [...new Set(['confidence', 'lift', sortBy] as const)];
 
 function withLast(numbers: Float64Array, last: number): Float64Array {
   const longer = new Float64Array(numbers.length + 1).fill(last);
@@ -27,7 +25,7 @@ function withLast(numbers: Float64Array, last: number): Float64Array {
   return longer;
 }
 
-function cellsOfRules(rules: RulePart, sortBy: AnyMeasure): RuleCells {
+function cellsOfRules(rules: RulePart, sortBy: Measure): RuleCells {
   const { bytes, offsets } = encodeTexts([...rules.names, '']);
   const measures = [rules.confidence, rules.lift, rules.value].slice(0, shownMeasures(sortBy).length);
   const blank = { offsets: new Uint32Array(2), items: new Uint16Array(0) };
@@ -72,7 +70,7 @@ export async function recommendationTable(
   found: Dataset<Recommended & KeyedRows>,
   shape: KeyShape,
   rules: RulePart,
-  sortBy: AnyMeasure,
+  sortBy: Measure,
 ): Promise<Table> {
   const columns = afterKey(shape, [
     { name: 'rank', type: 'integer' },

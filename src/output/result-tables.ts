@@ -1,7 +1,7 @@
 // Itemsets and rules as tables, for the formats that have no kernel of their own.
 import type { Dataset } from '../engine/index.js';
 import type { Itemsets } from '../model/itemsets.js';
-import type { AnyMeasure } from '../model/measures.js';
+import type { Measure } from '../model/measures.js';
 import type { Rows } from '../model/rows.js';
 import { type Rules, ruleCount } from '../model/rules.js';
 import { SPLIT_INTS } from '../wasm/kernels.generated.js';
@@ -14,7 +14,7 @@ export interface Basis {
 }
 
 export interface RuleBasis extends Basis {
-  measures: AnyMeasure[];
+  measures: Measure[];
 }
 
 function columnsOf(lists: string[], measures: string[], { approximate }: Basis): Column[] {

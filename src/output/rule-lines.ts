@@ -1,5 +1,5 @@
 // Rules as lines of bytes, through a kernel. An infinite measure is `null` in JSON and `inf` elsewhere.
-import type { AnyMeasure } from '../model/measures.js';
+import type { Measure } from '../model/measures.js';
 import type { Rule } from '../model/results.js';
 import type { Rules } from '../model/rules.js';
 import { type RuleLineStyle, ruleLines, type Texts } from '../wasm/format.js';
@@ -11,13 +11,13 @@ export interface RuleStyle {
   baskets: number;
   approximate: boolean;
   /** The columns of every format that has them all, from the support on. */
-  measures: AnyMeasure[];
+  measures: Measure[];
   /** Those of a table, after the support. */
-  tableMeasures: AnyMeasure[];
+  tableMeasures: Measure[];
 }
 
 /** A longer name has its column to itself, and the figures keep their width within it. */
-const paddingOf = (measure: AnyMeasure | undefined): string =>
+const paddingOf = (measure: Measure | undefined): string =>
   ' '.repeat(Math.max(0, (measure?.length ?? 0) - MEASURE_WIDTH));
 
 export function ruleHeader(style: RuleStyle): string {
@@ -29,11 +29,7 @@ export function ruleHeader(style: RuleStyle): string {
 }
 
 /** The support follows from the count, and is written with it. `before` gives the text before each other measure. */
-function everyMeasure(
-  { measures }: RuleStyle,
-  before: (measure: AnyMeasure) => string,
-  end: string,
-): [AnyMeasure, string][] {
+function everyMeasure({ measures }: RuleStyle, before: (measure: Measure) => string, end: string): [Measure, string][] {
   return measures.slice(1).map((measure, index) => [measure, measures[index + 2] ? before(measures[index + 2]) : end]);
 }
 
@@ -94,7 +90,7 @@ export function formatRules(blocks: Iterable<Rules>, items: Texts, style: RuleSt
 }
 
 /** As a table shows it. */
-export function roundedMeasure(measure: AnyMeasure, value: number): string {
+export function roundedMeasure(measure: Measure, value: number): string {
   if (!Number.isFinite(value)) return 'inf';
   if (measure === 'p' && value === 0) return '0';
   return measure === 'p' || value >= LARGE_MEASURE ? value.toExponential(2) : value.toFixed(3);

@@ -2,7 +2,7 @@
 
 import type { Counters, Dataset, Output } from '../engine/index.js';
 import { sumOf } from '../model/arrays.js';
-import type { AnyMeasure } from '../model/measures.js';
+import type { Measure } from '../model/measures.js';
 import type { Rule } from '../model/results.js';
 import { type Rows, rowAt, rowCount } from '../model/rows.js';
 import { countRuleSizes, type Rules } from '../model/rules.js';
@@ -40,7 +40,7 @@ export type FoundRules = (use: RuleUse) => Dataset<Rules>;
 
 /** What is shown of the rules, and in which order. */
 interface RuleColumns extends Omit<RuleStyle, 'format'> {
-  sortBy: AnyMeasure;
+  sortBy: Measure;
 }
 
 /** A rule's key has a 0 between its sides, and their two counts. */

@@ -1,6 +1,6 @@
 // The measures that a saved rule lacks. Its usual ones give away the counts from which all but one of them follow.
 import { UsageError } from '../model/errors.js';
-import type { AnyMeasure } from '../model/measures.js';
+import type { Measure } from '../model/measures.js';
 import type { Rule } from '../model/results.js';
 import { measureOf, type RuleCounts } from './rule-measures.js';
 
@@ -9,7 +9,7 @@ type Known = Pick<Rule, 'count' | 'support' | 'confidence' | 'lift'>;
 /** Far more than the divisions can be off by, for the most baskets that there may be. */
 const TOLERANCE = 1e-4;
 
-export function derivedMeasure(measure: AnyMeasure, { count, support, confidence, lift }: Known): number {
+export function derivedMeasure(measure: Measure, { count, support, confidence, lift }: Known): number {
   const all = count / support;
   const counts = [count, count / confidence, (confidence * all) / lift, all];
   const [both, left, right, baskets] = counts.map(Math.round) as RuleCounts;

@@ -1,6 +1,6 @@
 // Itemsets and rules as lines of bytes, through kernels/format.ts and kernels/format-rules.ts.
 import type { Families, SizeRange } from '../model/itemsets.js';
-import { ALL_MEASURES, type AnyMeasure } from '../model/measures.js';
+import { MEASURES, type Measure } from '../model/measures.js';
 import type { Rules } from '../model/rules.js';
 import { Kernel } from './kernel.js';
 import { COLUMNS_FIELD, COUNT_FIELD, PATTERN_END, SUPPORT_FIELD } from './kernels.generated.js';
@@ -28,7 +28,7 @@ export interface LineStyle {
 export interface RuleLineStyle extends LineStyle {
   betweenSides: string;
   /** Each with the text after it. They end the line, but in a table come before the items, rounded. */
-  measures: [AnyMeasure, string][];
+  measures: [Measure, string][];
   isTable: boolean;
   infinite: string;
 }
@@ -130,7 +130,7 @@ export function ruleLines(blocks: Iterable<Rules>, items: Texts, style: RuleLine
   const { baskets, measures, isTable } = style;
   return formatBlocks(blocks, items, style, {
     create(kernel, spelling) {
-      const numbers = kernel.put(Int32Array.from(measures, ([measure]) => ALL_MEASURES.indexOf(measure)));
+      const numbers = kernel.put(Int32Array.from(measures, ([measure]) => MEASURES.indexOf(measure)));
       const others = encodeTexts([style.betweenSides, style.infinite, ...measures.map(([, text]) => text)]);
       const texts = putTexts(kernel, others);
       return kernel.call.newRuleFormatter(spelling, baskets, numbers, measures.length, isTable, ...texts);

@@ -1,4 +1,4 @@
-import { type AnyMeasure, merit } from '../model/measures.js';
+import { type Measure, merit } from '../model/measures.js';
 import { RowsBuilder, rowCount } from '../model/rows.js';
 import type { RuleList } from '../model/rule-list.js';
 import { type Rules, ruleCount } from '../model/rules.js';
@@ -6,7 +6,7 @@ import { SPLIT_INTS } from './kernels.generated.js';
 import { measureColumns } from './rule-measures.js';
 
 /** The rules of `blocks` in their order, to be ranked by `sortBy`. They were mined from so many `baskets`. */
-export function listRules(blocks: readonly Rules[], baskets: number, sortBy: AnyMeasure): RuleList {
+export function listRules(blocks: readonly Rules[], baskets: number, sortBy: Measure): RuleList {
   const total = blocks.reduce((sum, block) => sum + ruleCount(block), 0);
   const [values, confidence, lift, count] = [0, 0, 0, 0].map(() => new Float64Array(total));
   const [antecedents, consequents] = [new RowsBuilder(), new RowsBuilder()];

@@ -1,5 +1,5 @@
 // The measures of rules, through kernels/measures.ts.
-import { ALL_MEASURES, type AnyMeasure } from '../model/measures.js';
+import { MEASURES, type Measure } from '../model/measures.js';
 import { type Rules, ruleCount } from '../model/rules.js';
 import { Kernel } from './kernel.js';
 import { putRules } from './tables.js';
@@ -8,17 +8,17 @@ import { putRules } from './tables.js';
 export type RuleCounts = [both: number, left: number, right: number, all: number];
 
 /** Any but the improvement. */
-export function measureOf(measure: AnyMeasure, counts: RuleCounts): number {
-  return Kernel.use(({ call }) => call.measureOf(ALL_MEASURES.indexOf(measure), ...counts));
+export function measureOf(measure: Measure, counts: RuleCounts): number {
+  return Kernel.use(({ call }) => call.measureOf(MEASURES.indexOf(measure), ...counts));
 }
 
 /** For each measure, its value for each rule. */
-export function measureColumns(rules: Rules, measures: readonly AnyMeasure[], baskets: number): Float64Array[] {
+export function measureColumns(rules: Rules, measures: readonly Measure[], baskets: number): Float64Array[] {
   return Kernel.use((kernel) => {
     const table = putRules(kernel, rules);
     const values = kernel.call.allocate(8 * ruleCount(rules));
     return measures.map((measure) => {
-      kernel.call.measureRules(ALL_MEASURES.indexOf(measure), table, baskets, values);
+      kernel.call.measureRules(MEASURES.indexOf(measure), table, baskets, values);
       return new Float64Array(kernel.bytes.buffer, values, ruleCount(rules)).slice();
     });
   }, 'little');

@@ -2,7 +2,7 @@
 import { type Fraction, roundUpTo } from '../model/fraction.js';
 import type { Itemsets, SizeRange } from '../model/itemsets.js';
 import { MAX_BASKETS } from '../model/limits.js';
-import { ALL_MEASURES, type AnyMeasure } from '../model/measures.js';
+import { MEASURES, type Measure } from '../model/measures.js';
 import { BLOCK_ITEMS } from '../model/rows.js';
 import type { Rules } from '../model/rules.js';
 import type { Kernel } from './kernel.js';
@@ -16,7 +16,7 @@ export interface RuleFilter {
   baskets: number;
   itemCount: number;
   confidence: Fraction;
-  bounds: { measure: AnyMeasure; least: number; most: number }[];
+  bounds: { measure: Measure; least: number; most: number }[];
   sizes: SizeRange;
   antecedentSizes: SizeRange;
   consequentSizes: SizeRange;
@@ -50,7 +50,7 @@ function newSearch(kernel: Kernel, counts: number, out: RuleOutput, filter: Rule
   const search = call.newRuleSearch(counts, out.address, RULES_PER_BLOCK, filter.baskets);
   // No confidence lies between the threshold and this, and it fits the kernel's integers.
   const { numerator, denominator } = roundUpTo(filter.confidence, MAX_BASKETS);
-  const bounds = filter.bounds.flatMap(({ measure, least, most }) => [ALL_MEASURES.indexOf(measure), least, most]);
+  const bounds = filter.bounds.flatMap(({ measure, least, most }) => [MEASURES.indexOf(measure), least, most]);
   const boundsAt = kernel.put(Float64Array.from(bounds));
   call.setRuleMeasures(
     search,

@@ -1,12 +1,12 @@
 // Rules in JSON Lines as typed arrays, through kernels/saved-rules.ts.
-import { type AnyMeasure, USUAL_MEASURES } from '../model/measures.js';
+import { type Measure, USUAL_MEASURES } from '../model/measures.js';
 import type { Rows } from '../model/rows.js';
 import { Room } from './columns.js';
 import { KeySet } from './grouping.js';
 import type { Kernel } from './kernel.js';
 import { FIRST_NUMBER_FIELD } from './kernels.generated.js';
 
-type NumberField = 'count' | AnyMeasure;
+type NumberField = 'count' | Measure;
 
 /** JSON has `null` in the place of Infinity. */
 export const MAY_BE_INFINITE = ['conviction', 'oddsRatio'] as const;

@@ -1,6 +1,6 @@
 // Itemsets and rules as rows that sort into the order of the output: by measure, count, size and the items' names.
 import type { Choice, Families, Itemsets } from '../model/itemsets.js';
-import { ALL_MEASURES, type AnyMeasure } from '../model/measures.js';
+import { MEASURES, type Measure } from '../model/measures.js';
 import { BLOCK_ITEMS, type Items, type Rows, rowCount } from '../model/rows.js';
 import { type Rules, ruleCount } from '../model/rules.js';
 import { expandInto } from './expand.js';
@@ -32,7 +32,7 @@ export interface ItemsetKeying extends KeyBounds {
 }
 
 export interface RuleKeying extends KeyBounds {
-  sortBy: AnyMeasure;
+  sortBy: Measure;
   hasRivals: boolean;
 }
 
@@ -73,7 +73,7 @@ export function itemsetKeys(
 }
 
 const newRuleKeys = ({ call }: Kernel, { baskets, itemCount, sortBy, hasRivals }: RuleKeying, step = 1): number =>
-  call.newRuleKeys(baskets, itemCount, ALL_MEASURES.indexOf(sortBy), hasRivals, step);
+  call.newRuleKeys(baskets, itemCount, MEASURES.indexOf(sortBy), hasRivals, step);
 
 export function ruleKeys(blocks: Iterable<Rules>, keying: RuleKeying, use: KeyUse = {}): Iterable<Rows> {
   return Kernel.during(function* (kernel) {

@@ -128,6 +128,18 @@ describe('--basket keys', () => {
   });
 });
 
+test('keys stay with their baskets under a hierarchy, whose table is never replaced', async () => {
+  const hierarchy = write('item,kind\na,x\nb,x\nc,y\n', 'kinds.csv');
+  const lines = write(`a,b\n\n${'c,a\n'.repeat(40)}d\nc,b\n`, 'lines.csv');
+  const options = { hierarchy, levels: 'kind', partitions: 3 };
+  const both = (row) => [row, 'kind=x', 'kind=y'];
+  const middle = Array.from({ length: 40 }, (_, index) => both(3 + index));
+  expect(await listed(lines, { ...options, header: false })).toEqual([[1, 'kind=x'], ...middle, [43], both(44)]);
+  const rows = write('k,i\n10,a\n9,c\n10,c\n', 'rows.csv');
+  expect(await listed(rows, { ...options, basket: 'k', items: 'i' })).toEqual([['9', 'kind=y'], both('10')]);
+  await expect(writeBaskets(lines, { hierarchy, output: hierarchy })).rejects.toThrow(/input/);
+});
+
 describe('--containing', () => {
   const file = write('Milk,7\nMLK,8\nmilk,9\n7,8\n', 'spelled.csv');
   const aliases = write('mlk,milk\n', 'aliases.csv');

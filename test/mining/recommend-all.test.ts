@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { createContext, recommend, recommendAll, rules, writeRecommendations, writeRules } from '../../src/index.js';
-import { ALL_MEASURES } from '../../src/model/measures.js';
+import { MEASURES } from '../../src/model/measures.js';
 import { Random } from '../../src/model/random.js';
 import { cli, jsonLines, scratchFolder } from '../helpers.js';
 
@@ -18,8 +18,8 @@ async function save(input, options, name = undefined) {
 
 const itemsOf = ({ baskets }) => baskets.map(({ recommendations }) => recommendations.map(({ item }) => item));
 
-test.each(ALL_MEASURES)('many baskets get what each would get alone, by %s', async (sortBy) => {
-  const random = new Random(FIRST_SEED + ALL_MEASURES.indexOf(sortBy), 0);
+test.each(MEASURES)('many baskets get what each would get alone, by %s', async (sortBy) => {
+  const random = new Random(FIRST_SEED + MEASURES.indexOf(sortBy), 0);
   const draw = (count) => Array.from({ length: count }, () => ITEMS.filter(() => random.chance(0.35)));
   // So few baskets give the measures few values, and most rules tie.
   const [past, baskets] = [draw(10), [...draw(25), [], ['unknown']]];

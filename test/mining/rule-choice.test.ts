@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { checkMeasures } from '../../src/api/rule-measures.js';
 import { rules, writeItemsets, writeRules } from '../../src/index.js';
-import { ALL_MEASURES, FURTHER_MEASURES, merit, USUAL_MEASURES } from '../../src/model/measures.js';
+import { FURTHER_MEASURES, MEASURES, merit, USUAL_MEASURES } from '../../src/model/measures.js';
 import { Random } from '../../src/model/random.js';
 import { ruleHeader, ruleTableLine } from '../../src/output/rule-lines.js';
 import { cli, jsonLines, scratchFolder } from '../helpers.js';
@@ -55,7 +55,7 @@ test('every measure has its value, and orders the rules', async () => {
       const found = (await rules(baskets, { minCount: 2, confidence: 0.3, measures: 'all', sortBy })).rules;
       const isWrong = (rule) => {
         const expected = expectedMeasures(baskets, rule);
-        return ALL_MEASURES.some(
+        return MEASURES.some(
           (name) => rule[name] !== expected[name] && !(Math.abs(rule[name] - expected[name]) < 1e-9),
         );
       };

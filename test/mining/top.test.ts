@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { mine, rules } from '../../src/index.js';
-import { ALL_MEASURES } from '../../src/model/measures.js';
+import { MEASURES } from '../../src/model/measures.js';
 import { expectedItemsets, expectedRules, randomBaskets, ruleName } from '../oracle.js';
 
 const numRuns = Number(process.env.PROPERTY_RUNS ?? 6);
@@ -47,9 +47,7 @@ const RULE_FILTERS = {
   right: fc.record({ right: items }),
   dropMirrors: fc.constant({ dropMirrors: true }),
   pruneRedundant: fc.constant({ pruneRedundant: true }),
-  ...Object.fromEntries(
-    ALL_MEASURES.map((measure) => [measure, fc.oneof(bound('min', measure), bound('max', measure))]),
-  ),
+  ...Object.fromEntries(MEASURES.map((measure) => [measure, fc.oneof(bound('min', measure), bound('max', measure))])),
 };
 
 /** Each filter is tried alone, and together with any other. */

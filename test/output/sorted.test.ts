@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { mine, rules, writeItemsets, writeRules } from '../../src/index.js';
 import { ALL_SIZES } from '../../src/model/itemsets.js';
 import { compareKeys } from '../../src/model/keys.js';
-import { MEASURES } from '../../src/model/measures.js';
+import { USUAL_MEASURES } from '../../src/model/measures.js';
 import { Random } from '../../src/model/random.js';
 import { RowsBuilder, rowAt, rowCount } from '../../src/model/rows.js';
 import { spellItems } from '../../src/output/formats.js';
@@ -143,7 +143,7 @@ const LINES = {
     [
       ...[rule.antecedent, rule.consequent].map((side) => `"{${side.join(', ')}}"`),
       rule.count,
-      ...MEASURES.map((name) => figure(rule[name])),
+      ...USUAL_MEASURES.map((name) => figure(rule[name])),
     ].join(),
   fimi: (rule) => `${rule.antecedent.join(' ')} ==> ${rule.consequent.join(' ')} (${rule.count}, ${rule.confidence})`,
   spmf: (rule) =>

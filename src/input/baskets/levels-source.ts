@@ -10,7 +10,7 @@ import { type BasketSource, keptIf, type OpenedInput } from './basket-source.js'
 import { everyItem } from './count-items.js';
 import { type Ancestors, type Hierarchy, readHierarchy } from './hierarchy.js';
 import { itemOfKey, keysOf } from './item-keys.js';
-import { ItemScanner, type Scanned, type ScannedBlock, type ScanPlan } from './item-scanner.js';
+import { ItemScanner, type Scanned, type ScannedBlock, type ScanPlan, type ScanTotals } from './item-scanner.js';
 
 export interface LevelledInput extends OpenedInput {
   ancestors?: Ancestors;
@@ -40,11 +40,12 @@ class Regrouping {
     this.learn(keysOf(block.newItems).map(itemOfKey));
     const { offsets, items } = this.withHandles(block);
     const [first, second] = this.rooms;
-    return this.scanner.scanHandles({ offsets: first.put(offsets), items: second.put(items), rows: rowCount(block) });
+    const handles = { offsets: first.put(offsets), items: second.put(items), rows: rowCount(block) };
+    return this.scanner.scanHandles(handles, block.keys);
   }
 
-  finish(skippedRows: number): Iterable<Scanned> {
-    return this.scanner.finish(skippedRows);
+  finish({ skippedRows, spans }: ScanTotals): Iterable<Scanned> {
+    return this.scanner.finish(skippedRows, spans);
   }
 
   private learn(items: string[]): void {
@@ -87,7 +88,7 @@ export function* scanLevels(
         yield* regrouping.scan(record);
         continue;
       }
-      yield* regrouping.finish(record.skippedRows);
+      yield* regrouping.finish(record);
       regrouping.kernel.release();
       regrouping = undefined;
     }

@@ -64,7 +64,8 @@ export async function gatherSources(context: Context, input: Input): Promise<Sou
 /** Every path that a job would read. A missing one is refused here, before any worker has started. */
 export function pathsRead(input: Input, options: InputOptions): string[] {
   const stopwords = ['en', 'english'].includes(options.stopwords ?? '') ? undefined : options.stopwords;
-  return [...(namesIn(input) ?? []), options.join, options.names, stopwords, options.aliases].flatMap((path) => {
+  const sideFiles = [options.join, options.names, options.hierarchy, stopwords, options.aliases];
+  return [...(namesIn(input) ?? []), ...sideFiles].flatMap((path) => {
     if (path === undefined || isMongoUrl(path)) return [];
     return path === '-' ? [STANDARD_INPUT] : pathsOnDisk(path);
   });

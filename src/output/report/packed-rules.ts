@@ -1,6 +1,6 @@
 // Rules as the explorer's page carries them. browser/rule-set.ts unpacks them.
 import { deflateSync } from 'node:zlib';
-import { ALL_MEASURES } from '../../model/measures.js';
+import { MEASURES } from '../../model/measures.js';
 import type { Rule } from '../../model/results.js';
 import { setMarks, spellItem } from '../formats.js';
 import type { PackedRules } from './browser/rule-set.js';
@@ -13,7 +13,7 @@ export function packRules(rules: Rule[], approximate: boolean): PackedRules {
   const listed = sides.flat();
   const names = [...new Set(listed)].sort(new Intl.Collator('en', { numeric: true }).compare);
   const numbers = new Map(names.map((name, number) => [name, number]));
-  const measures = (['count', ...ALL_MEASURES] as const).filter((name) => rules[0][name] !== undefined);
+  const measures = (['count', ...MEASURES] as const).filter((name) => rules[0][name] !== undefined);
   return {
     names,
     sideSizes: pack(new Uint32Array(sides.map(({ length }) => length))),

@@ -54,7 +54,16 @@ export { fullReducer, newRouter, outboxStart, renumberItems, routeRows, takeOutb
 export * from './rule-keys';
 export { newSides, rankSuggestions } from './rule-ranks';
 export * from './rule-search';
-export { newRuleTable, SPLIT_INTS } from './rule-table';
+export {
+  NOT_LEFT,
+  NOT_RIGHT,
+  newRuleSearch,
+  REQUIRED,
+  setRuleItems,
+  setRuleMeasures,
+  setRuleSides,
+} from './rule-state';
+export { newRuleTable, RIVAL_INTS, SPLIT_INTS } from './rule-table';
 export { buildRuleTrie } from './rule-trie';
 export * from './saved-rules';
 export {

@@ -6,18 +6,6 @@ import { isWanted } from './rule-filters';
 import { countOf, known, NOT_LEFT, NOT_RIGHT, printOfMask, REQUIRED, RuleSearch } from './rule-state';
 import { emptyPrint, isStruck, LONGEST_RULE, printOfItems } from './subset-counts';
 
-export { measureRules } from './measures';
-export {
-  NOT_LEFT,
-  NOT_RIGHT,
-  newRuleSearch,
-  REQUIRED,
-  setRuleItems,
-  setRuleMeasures,
-  setRuleSides,
-} from './rule-state';
-export { RIVAL_INTS } from './rule-table';
-
 const STEPS_PER_PAUSE = 1 << 18;
 
 export function startRules(search: RuleSearch, itemsets: ItemsetTable, leastCount: i32): void {

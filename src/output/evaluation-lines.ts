@@ -1,0 +1,72 @@
+// An evaluation in words, and as the rows of a table.
+import { type Evaluation, SCORES, type Scored, type ScoredRules, type Scores } from '../model/evaluation.js';
+import { alignColumns, formatCount, formatDuration, plural, printable } from '../model/text.js';
+
+/** It allows for the best of some twenty settings looking better than it is. */
+const STANDARD_ERRORS = 3;
+
+export const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
+const points = (share: number): string => (100 * share).toFixed(Math.abs(share) < 0.001 && share !== 0 ? 2 : 1);
+
+export const thresholdFlag = ({ support, minCount }: ScoredRules): string =>
+  printable(support === undefined ? `--min-count ${minCount}` : `--support ${support}`);
+
+export const settingFlags = (setting: ScoredRules): string =>
+  `${thresholdFlag(setting)} --confidence ${printable(String(setting.confidence))}`;
+
+export function findingOf({ settings, popularity }: Pick<Evaluation, 'settings' | 'popularity'>): string {
+  const clear = settings.filter(({ gain, gainError }) => gain > STANDARD_ERRORS * gainError);
+  const [best] = (clear.length > 0 ? clear : settings).toSorted((a, b) => b.gain - a.gain || a.rules - b.rules);
+  if (settings.every(({ rules }) => rules === 0))
+    return 'No setting gives a rule. Try a lower --confidence or --support.';
+  const rates = `finds ${percent(best.filledHitRate)} of the hidden items, against ${percent(popularity.hitRate)} for popular items alone`;
+  const setting = `${settingFlags(best)}, filled up with popular items, ${rates}`;
+  return clear.length > 0
+    ? `The rules beat popularity. The best setting, ${setting}.`
+    : `The rules show no gain over popularity that chance would not explain. The best setting, ${setting}.`;
+}
+
+export function describeMethod({ baskets, tested, folds, top, seed }: Evaluation): string {
+  return `${formatCount(tested)} of ${plural(baskets, 'basket')} tested in ${folds} folds (seed ${seed}), with ${plural(top, 'item')} recommended for each`;
+}
+
+/** The heading of each score in a table, and how it is shown. */
+export const SCORE_COLUMNS: Record<keyof Scores, [heading: string, show: (value: number) => string]> = {
+  hitRate: ['hit rate', percent],
+  mrr: ['MRR', (value) => value.toFixed(3)],
+  coverage: ['coverage', percent],
+  itemCoverage: ['of items', percent],
+  filledHitRate: ['filled', percent],
+  gain: ['gain', (value) => `${value > 0 ? '+' : ''}${points(value)}`],
+};
+
+export function scoreWithSpread(scored: Scored, name: keyof Scores): string {
+  const spread = name === 'mrr' ? scored.spread[name].toFixed(3) : (100 * scored.spread[name]).toFixed(1);
+  return `${SCORE_COLUMNS[name][1](scored[name])} \u00b1${spread}`;
+}
+
+export function evaluationTable({ settings, popularity }: Evaluation): string {
+  const cells = (scored: Scored): string[] => SCORES.map((name) => scoreWithSpread(scored, name));
+  const rows = [
+    ['threshold', 'confidence', 'rules', ...SCORES.map((name) => SCORE_COLUMNS[name][0])],
+    ...settings.map((setting) => [
+      printable(String(setting.support ?? setting.minCount)),
+      printable(String(setting.confidence)),
+      formatCount(setting.rules),
+      ...cells(setting),
+    ]),
+    ['popularity', '', '', ...cells(popularity).slice(0, -2), '', ''],
+  ];
+  return `${alignColumns(rows, `lr${'r'.repeat(SCORES.length + 1)}`).join('\n')}\n`;
+}
+
+/** The lines that close a run. */
+export function describeEvaluation(evaluation: Evaluation): string {
+  return [
+    evaluation.finding,
+    `Method   ${describeMethod(evaluation)}. \u00b1 is the standard deviation over the folds.`,
+    ...evaluation.assumed.map((text) => `Assumed  ${printable(text)}`),
+    `Time     ${formatDuration(evaluation.milliseconds)}`,
+    '',
+  ].join('\n');
+}
