@@ -1,6 +1,6 @@
 // The same synthetic baskets, stored as orders and surveys usually are.
 import { execFileSync } from 'node:child_process';
-import { createReadStream, createWriteStream, existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { createReadStream, createWriteStream, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { crc32, createGzip } from 'node:zlib';
@@ -150,7 +150,6 @@ async function surveyFile(
     yield header;
     for (let row = 0; row < SURVEY.rows; row += 1000) yield `${indexes(1000).map(line).join('\n')}\n`;
   }
-  mkdirSync(settings.workloads, { recursive: true });
   if (!existsSync(path)) await pipeline(lines, createWriteStream(path));
   return path;
 }

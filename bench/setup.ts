@@ -32,11 +32,11 @@ const parsed = parseArgs({
 });
 export const settings = parsed.values;
 export const suiteNames: string[] = parsed.positionals;
+mkdirSync(settings.workloads, { recursive: true });
 
 /** A synthetic file in the workloads folder, generated unless one of that name is there. */
 export function workload(name: string, shape: string, ...flags: string[]): string {
   const path = join(settings.workloads, name);
-  mkdirSync(settings.workloads, { recursive: true });
   if (!existsSync(path))
     execFileSync(process.execPath, [CLI, 'generate', shape, ...flags, '--output', path, '--quiet']);
   return path;

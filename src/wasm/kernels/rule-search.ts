@@ -30,6 +30,13 @@ export function continueRules(search: RuleSearch): bool {
   return true;
 }
 
+/** A mask of the items that have a role. */
+function itemsWith(search: RuleSearch, items: Ints, size: i32, role: i32): i32 {
+  let mask = 0;
+  for (let i = 0; i < size; i++) mask |= i32((search.roles[items[i]] & role) !== 0) << i;
+  return mask;
+}
+
 const FETCHED_AHEAD = 8;
 const FETCHED = memory.data(4 * FETCHED_AHEAD * LONGEST_RULE);
 
@@ -43,9 +50,15 @@ function fetchAntecedents(search: RuleSearch): void {
     if (itemsets.counts[row] < search.leastCount) continue;
     const items = itemsets.itemsOf(row);
     const size = min(itemsets.sizeOf(row), LONGEST_RULE);
-    const whole = printOfItems(counts, items, size);
-    for (let i = 0; i < size; i++)
-      buckets[wanted++] = i32(counts.firstBucket(v128.xor(whole, counts.printOf(items[i]))));
+    const staying = search.hasRoles ? itemsWith(search, items, size, NOT_RIGHT) : 0;
+    const forced = search.hasRoles ? itemsWith(search, items, size, NOT_LEFT) : 0;
+    const movable = ((1 << size) - 1) & ~(staying | forced);
+    if ((forced | movable) === 0) continue;
+    let left = printOfItems(counts, items, size);
+    for (let rest = forced; rest !== 0; rest &= rest - 1) left = v128.xor(left, counts.printOf(items[ctz(rest)]));
+    if (forced !== 0) buckets[wanted++] = i32(counts.firstBucket(left));
+    for (let rest = movable; rest !== 0; rest &= rest - 1)
+      buckets[wanted++] = i32(counts.firstBucket(v128.xor(left, counts.printOf(items[ctz(rest)]))));
   }
   let sum = 0;
   for (let i = 0; i < wanted; i++) sum += load<i32>(buckets[i]);
@@ -67,18 +80,15 @@ function mostOnRight(search: RuleSearch): i32 {
 
 /** Sets `forced` and `movable` by the items' roles, and returns whether those allow any rule. */
 function applyRoles(search: RuleSearch): bool {
-  let notLeft = 0;
-  let notRight = 0;
-  let required = 0;
-  for (let i = 0; search.hasRoles && i < search.size; i++) {
-    const role = search.roles[search.items[i]];
-    notLeft |= i32((role & NOT_LEFT) !== 0) << i;
-    notRight |= i32((role & NOT_RIGHT) !== 0) << i;
-    required += i32((role & REQUIRED) !== 0);
-  }
+  const notLeft = search.hasRoles ? itemsWith(search, search.items, search.size, NOT_LEFT) : 0;
+  const notRight = search.hasRoles ? itemsWith(search, search.items, search.size, NOT_RIGHT) : 0;
   search.forced = notLeft;
   search.movable = ((1 << search.size) - 1) & ~(notLeft | notRight);
-  return required >= search.requiredItems && (notLeft & notRight) === 0 && popcnt(notLeft) <= mostOnRight(search);
+  if ((notLeft | search.movable) === 0 || (notLeft & notRight) !== 0 || popcnt(notLeft) > mostOnRight(search))
+    return false;
+  return (
+    search.requiredItems === 0 || popcnt(itemsWith(search, search.items, search.size, REQUIRED)) >= search.requiredItems
+  );
 }
 
 /** Reports the rules that take no search, and returns whether there may be more. */
