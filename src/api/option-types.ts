@@ -74,7 +74,7 @@ export interface WriteOptions {
   output: string | ByteStream;
   /** By default it follows from the path's extension, and is `table` otherwise. */
   format?: Format;
-  /** `false` streams the rows in any order, which is faster. `fimi` and `spmf` always do. */
+  /** `false` streams the rows in any order, which is faster. `fimi` and `spmf` always do, and `xlsx` never. */
   sort?: boolean;
   /** A path for an HTML report. */
   report?: string;
