@@ -127,6 +127,13 @@ test('the first column may be called item, and inspect shows the groups', async 
   expect((await inspect([['tea']], { hierarchy })).firstBaskets).toEqual([['tea', 'aisle=hot', 'floor=drink']]);
 });
 
+test('titles above the table are skipped, and a group with two spellings is warned of', async () => {
+  const titled = write('Our range,,\n,,\nitem,kind,floor\ntea,hot,1\ncocoa,Hot.,1\n', 'titled.csv');
+  const { itemsets, summary } = await mine([['tea'], ['cocoa']], { minCount: 2, hierarchy: titled });
+  expect(itemsets).toMatchObject([{ items: ['floor=1'], count: 2 }]);
+  expect(summary.warnings).toEqual([expect.stringContaining('has both "kind=hot" and "kind=Hot."')]);
+});
+
 test('an item that is not listed is warned of', async () => {
   const { summary } = await mine([['tea', 'salt']], { minCount: 1, hierarchy, levels: 'aisle' });
   expect(summary.warnings).toEqual([expect.stringMatching(/tree.csv does not list .* are left out, such as "salt"/)]);

@@ -31,7 +31,7 @@ async function readTable(
   path: string,
   options: InputOptions,
 ): Promise<{ columns: string[]; rows: Cells[] }> {
-  const opening = { ...sideOptions(options), asRecords: true, header: true };
+  const opening = { ...sideOptions(options), asRecords: true };
   const tables = await Tables.open(context, await gatherSources(context, path), opening);
   const rows = await recovering([tables], async () =>
     (await tables.partitions()).mapPartitions(readRecords, false).named('read the hierarchy').collect(),
@@ -50,11 +50,26 @@ function levelsOf(path: string, columns: string[], { levels }: InputOptions): nu
   return [...columns.keys()].filter((place) => places.includes(place));
 }
 
+/** A table that is kept by hand often spells a group in two ways, which would split its count. */
+function twinWarnings(path: string, { groups }: Hierarchy): string[] {
+  const spellings = new Map<string, string>();
+  for (const group of new Set([...groups.values()].flat())) {
+    const plain = group.normalize('NFKC').toLowerCase().replace(/\.$/, '');
+    const twin = spellings.get(plain);
+    if (twin)
+      return [
+        `${path} has both "${twin}" and "${group}", which count as two groups. If they are one, spell them alike.`,
+      ];
+    spellings.set(plain, group);
+  }
+  return [];
+}
+
 export async function readHierarchy(
   context: Context,
   options: InputOptions,
   { lowercase, replacements }: Cleaning,
-): Promise<{ hierarchy: Hierarchy; ancestors: Ancestors }> {
+): Promise<{ hierarchy: Hierarchy; ancestors: Ancestors; warnings: string[] }> {
   const path = options.hierarchy as string;
   const { columns, rows } = await readTable(context, path, options);
   const levels = levelsOf(path, columns, options);
@@ -84,5 +99,5 @@ export async function readHierarchy(
       for (const member of members) ancestors.set(member, new Set([...(ancestors.get(member) ?? []), ...wider]));
     }
   }
-  return { hierarchy, ancestors };
+  return { hierarchy, ancestors, warnings: twinWarnings(path, hierarchy) };
 }

@@ -115,7 +115,7 @@ export async function withLevels(
 ): Promise<LevelledInput> {
   const path = options.hierarchy;
   if (path === undefined) return input;
-  const { hierarchy, ancestors } = await readHierarchy(context, options, cleaning);
+  const { hierarchy, ancestors, warnings } = await readHierarchy(context, options, cleaning);
   const shared = await context.broadcast(hierarchy);
   const unlisted = context.counters();
   const levelled = (source: BasketSource): BasketSource => {
@@ -126,7 +126,7 @@ export async function withLevels(
     };
     const remarks = (): Remarks => ({
       assumed: source.remarks?.assumed ?? [],
-      warnings: [...(source.remarks?.warnings ?? []), ...unlistedWarning(path, hierarchy, unlisted)],
+      warnings: [...(source.remarks?.warnings ?? []), ...warnings, ...unlistedWarning(path, hierarchy, unlisted)],
     });
     // The source's other members may change while a stream arrives, so they are not copied.
     return Object.create(source, { scan: { value: scan }, remarks: { get: remarks } });
