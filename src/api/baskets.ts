@@ -7,7 +7,14 @@ import { inKeyOrder } from '../input/baskets/key-order.js';
 import { nameBlocks } from '../input/baskets/named-blocks.js';
 import { placeItems, usedItems } from '../input/baskets/used-items.js';
 import { type BasketDataset, type Input, type InputOptions, listOf } from '../input/options.js';
-import { basketTable, LINE_TABLES, spellBaskets, writeBasketLines } from '../output/basket-table.js';
+import {
+  basketSheet,
+  basketTable,
+  LINE_TABLES,
+  spellBaskets,
+  spellCells,
+  writeBasketLines,
+} from '../output/basket-table.js';
 import { foreignMiner } from './dataset-input.js';
 import { CONTEXT_OPTIONS, checkOptionNames, INPUT_OPTIONS, type OptionKinds } from './option-names.js';
 import { runTable, type TableRun, type TableSummary } from './table-run.js';
@@ -35,19 +42,14 @@ export interface KeyedBasket {
 /** Of the input's `baskets`, so many `rows` are in the result. */
 export type BasketSummary = TableSummary;
 
-async function deliver(
-  run: TableRun,
-  kept: Dataset<Scanned>,
-  shown: Map<string, string>,
-  count: () => number,
-): Promise<void> {
+async function deliver(run: TableRun, kept: Dataset<Scanned>, shown: Map<string, string>): Promise<void> {
   const { context, file } = run;
   const { shape } = await run.scan();
   const format = LINE_TABLES.find((each) => each === file?.format);
-  if (file && format) {
-    const spelled = kept.mapPartitions(nameBlocks, await context.broadcast(shown)).map(spellBaskets, format);
-    return writeBasketLines(await inKeyOrder(spelled, shape), shape, { ...file, format });
-  }
+  const named = kept.mapPartitions(nameBlocks, await context.broadcast(shown));
+  if (file && format)
+    return writeBasketLines(await inKeyOrder(named.map(spellBaskets, format), shape), shape, { ...file, format });
+  if (file?.format === 'xlsx') return run.take(basketSheet(await inKeyOrder(named.map(spellCells), shape), shape));
   const nameOf = (item: string): string => shown.get(item) ?? item;
   const items = (await usedItems(kept)).sort((a, b) => (nameOf(a) < nameOf(b) ? -1 : 1));
   const placed = kept.mapPartitions(
@@ -55,7 +57,7 @@ async function deliver(
     await context.broadcast(listOfKeys(items.map(keyOfItem))),
     items.length,
   );
-  return run.take(basketTable(await inKeyOrder(placed, shape), shape, items.map(nameOf), count()));
+  return run.take(basketTable(await inKeyOrder(placed, shape), shape, items.map(nameOf)));
 }
 
 export function sendBaskets(
@@ -72,12 +74,11 @@ export function sendBaskets(
     const wanted = asked.map((text) => itemMeant(text, cleaning, { items, names }));
     const counters = run.context.counters();
     const kept = asked.length > 0 ? scanned.mapPartitions(keepContaining, wanted, counters) : scanned;
-    const count = (): number => (asked.length > 0 ? counters.get(KEPT) : baskets);
-    await deliver(run, kept, new Map(keptApart(names, items).map((name, index) => [items[index], name])), count);
+    await deliver(run, kept, new Map(keptApart(names, items).map((name, index) => [items[index], name])));
     for (const [index, text] of asked.entries())
       if (counters.get(metCounter(wanted[index])) === 0)
         run.warn(`No basket has the item "${text}". Check its spelling.`);
-    return { rows: count() };
+    return { rows: asked.length > 0 ? counters.get(KEPT) : baskets };
   });
 }
 

@@ -44,13 +44,23 @@ interface Dealt {
   empty: number;
 }
 
-async function deal(miner: Miner, { options, request, folds }: EvaluationPlan): Promise<Dealt> {
+async function deal(miner: Miner, { options, request, folds, top }: EvaluationPlan): Promise<Dealt> {
   if (miner.hasLevels)
     throw new UsageError("A hidden item's group would stay in its basket and give it away. Name one of the --levels.");
   const { baskets, rows, ...items } = await miner.everyItem();
   const patterns = listOf(options.right);
   const hideable = new Uint8Array(items.names.length).fill(Number(patterns.length === 0));
   for (const pattern of patterns) for (const rank of miner.ranksLike(pattern, items)) hideable[rank] = 1;
+  const choices = sumOf(hideable);
+  if (choices === 0 && patterns.length > 0)
+    throw new UsageError(`--right "${patterns[0]}" fits no item. Check its spelling.`);
+  if (choices <= top) {
+    const cure =
+      choices > 1 ? `Lower --top to ${choices - 1} or less.` : 'Let --right fit its other values too, as in "COL=*".';
+    miner.warnings.add(
+      `With ${plural(choices, 'item')} to choose from and --top ${top}, popular items always hit. ${cure}`,
+    );
+  }
   const blocks = await splitBaskets(baskets, items.vocabulary.counts, { folds, seed: request.tuning.seed, hideable });
   const sizes = await foldSizes(blocks, folds);
   if (sizes.some(({ tested }) => tested === 0)) {
@@ -59,7 +69,7 @@ async function deal(miner: Miner, { options, request, folds }: EvaluationPlan): 
     const cure =
       tested === 0 ? '`basketmill inspect` shows how the input is read.' : 'Use fewer --folds, or more baskets.';
     throw new UsageError(
-      `Every fold needs a basket to test, and the input has ${plural(tested, 'basket')} with ${kind}. ${cure}`,
+      `A fold has drawn no basket to test. The input has ${plural(tested, 'basket')} with ${kind}. ${cure}`,
     );
   }
   return { items, hideable, blocks, sizes, empty: miner.baskets - rows };

@@ -5,7 +5,7 @@ import { assumptions, inputWarnings } from '../input/baskets/basket-source.js';
 import { rankedBaskets, type Scan, type Vocabulary, vocabularyOf } from '../input/baskets/count-items.js';
 import { openDataset } from '../input/baskets/dataset-source.js';
 import { doubtsAboutItems } from '../input/baskets/item-doubts.js';
-import { type Namer, openNames } from '../input/baskets/item-names.js';
+import { type Namer, openNames, withId } from '../input/baskets/item-names.js';
 import type { LevelledInput } from '../input/baskets/levels-source.js';
 import { openInput } from '../input/baskets/open-input.js';
 import { withoutPointZero } from '../input/cell-values.js';
@@ -119,12 +119,14 @@ export class Miner {
 
   /** The ranks of the items that fit a pattern, as they are written or named. */
   ranksLike(pattern: string, items: FrequentItems): number[] {
-    if (!pattern.includes('*')) return [this.rankOf(pattern, items)].filter((rank) => rank >= 0);
+    const exact = pattern.includes('*') ? -1 : this.rankOf(pattern, items);
+    if (exact >= 0) return [exact];
     const { vocabulary, names } = items;
     const [asItem, asName] = [cleanItem(pattern, this.scan.source.cleaning.lowercase), cleanItem(pattern, false)];
-    return indexes(names.length).filter(
-      (rank) => fitsPattern(asItem, vocabulary.items[rank]) || fitsPattern(asName, names[rank]),
-    );
+    // Namesakes are shown with their ids.
+    const fits = (item: string, rank: number): boolean =>
+      fitsPattern(asItem, item) || fitsPattern(asName, names[rank]) || fitsPattern(withId(asName, item), names[rank]);
+    return indexes(names.length).filter((rank) => fits(vocabulary.items[rank], rank));
   }
 
   async mine(attempt: Attempt): Promise<Mined> {

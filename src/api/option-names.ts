@@ -79,7 +79,7 @@ function cureFor(name: string, known: string[]): string {
   const [, side, measure] = /^(min|max)[-_]*(.*)$/.exec(name.toLowerCase()) ?? [];
   const bounded = MEASURES.find((each) => each === measureNamed(measure));
   if (known.includes(side) && bounded) return `Write ${side}: { ${bounded}: ... }.`;
-  if (Object.hasOwn(WRITE_OPTIONS, name)) return 'It belongs to writeItemsets and writeRules.';
+  if (Object.hasOwn(WRITE_OPTIONS, name)) return 'It belongs to writeItemsets, writeRules and the like.';
   return `Its options are ${known.join(', ')}.`;
 }
 

@@ -1,8 +1,10 @@
 import { RECOMMENDATIONS, recommendItems, SERVED } from '../../jobs/recommend.js';
 import type { ContextOptions } from '../engine/index.js';
+import { binsAmong } from '../input/baskets/bin-names.js';
+import { hasBins } from '../input/baskets/bins.js';
 import { openPlainNames } from '../input/baskets/item-names.js';
 import { inKeyOrder } from '../input/baskets/key-order.js';
-import { MATCHED, matcherByNames, matcherOf, matchItems } from '../input/baskets/rule-items.js';
+import { matcherByNames, matcherOf, matchItems } from '../input/baskets/rule-items.js';
 import { usedItems } from '../input/baskets/used-items.js';
 import type { BasketDataset, Input, InputOptions } from '../input/options.js';
 import { UsageError } from '../model/errors.js';
@@ -12,6 +14,7 @@ import { recommendationTable, shownMeasures } from '../output/recommendation-tab
 import { foreignMiner } from './dataset-input.js';
 import { CONTEXT_OPTIONS, checkOptionNames, INPUT_OPTIONS, type OptionKinds } from './option-names.js';
 import { checkRanking, RECOMMEND_OPTIONS, type RecommendOptions } from './recommend.js';
+import { mismatches } from './rule-mismatches.js';
 import { openSavedRules, rulesInMemory } from './rule-source.js';
 import { runTable, type TableSummary } from './table-run.js';
 import {
@@ -48,9 +51,6 @@ export interface RecommendSummary extends TableSummary {
   served: number;
 }
 
-const noItemMatches = (example: string): string =>
-  `No item of the baskets is in any rule. The rules have items such as "${example}". Read the baskets with the flags that the rules were mined with, such as --items, --basket, --names and --lowercase.`;
-
 export function sendRecommendations(
   rules: string | readonly Rule[],
   input: Input | BasketDataset,
@@ -74,7 +74,7 @@ export function sendRecommendations(
       typeof rules === 'string' ? await openSavedRules(context, rules, sortBy) : rulesInMemory(rules, sortBy);
     const list = await source.arrays();
     const namesOf = await openPlainNames(context, options, warn);
-    const { scanned, shape, baskets } = await scan();
+    const { scanned, shape, baskets } = await scan(hasBins(options) ? binsAmong(list.names) : undefined);
     let matcher = matcherOf(list.names, source.lowercase);
     if (options.names !== undefined) {
       const items = await usedItems(scanned);
@@ -89,7 +89,7 @@ export function sendRecommendations(
     );
     await take(await recommendationTable(found, shape, list, sortBy));
     if (list.count.length === 0) warn('There are no rules. Try a lower --confidence or --support when mining them.');
-    else if (baskets > 0 && counters.get(MATCHED) === 0) warn(noItemMatches(list.names[0]));
+    else if (baskets > 0) for (const warning of mismatches(list, counters, options)) warn(warning);
     const [recommendations, served] = [counters.get(RECOMMENDATIONS), counters.get(SERVED)];
     return { rows: recommendations + baskets - served, rules: list.count.length, recommendations, served };
   });

@@ -3,7 +3,14 @@ import type { Context, ContextOptions } from '../engine/index.js';
 import { openDataset } from '../input/baskets/dataset-source.js';
 import { type KeyedScan, scanWithKeys } from '../input/baskets/keyed-scan.js';
 import { openInput } from '../input/baskets/open-input.js';
-import { type BasketDataset, checkInputOptions, type Input, type InputOptions, listOf } from '../input/options.js';
+import {
+  type BasketDataset,
+  checkInputOptions,
+  type Input,
+  type InputOptions,
+  listOf,
+  type ReadingOptions,
+} from '../input/options.js';
 import { pathsRead, type Source } from '../input/sources/sources.js';
 import type { Summary } from '../model/results.js';
 import type { Destination, TableSink } from './table-sinks.js';
@@ -17,7 +24,7 @@ export type TableSummary = Pick<
 export interface TableRun extends Omit<Destination, 'warnings'> {
   context: Context;
   /** The first call reads the input. */
-  scan(): Promise<KeyedScan>;
+  scan(knownBins?: ReadingOptions['knownBins']): Promise<KeyedScan>;
   warn(warning: string): void;
 }
 
@@ -34,9 +41,10 @@ async function scanInput(
   context: Context,
   sources: Source[] | BasketDataset,
   { options, ignoresWeights }: TableRequest,
+  knownBins: ReadingOptions['knownBins'],
 ): Promise<KeyedScan> {
   const opened = await (Array.isArray(sources)
-    ? openInput(context, sources, { ...options, holdsEveryItem: true })
+    ? openInput(context, sources, { ...options, holdsEveryItem: true, knownBins })
     : // To cut it into more partitions would mix its records up.
       openDataset(context, sources, {
         ...options,
@@ -60,8 +68,8 @@ export async function runTable<Figures extends { rows: number }>(
     return sink(runtime, async ({ warnings: aboutOutput, ...destination }) => {
       const own = new Set(aboutOutput);
       let scanning: Promise<KeyedScan> | undefined;
-      const scan = (): Promise<KeyedScan> =>
-        (scanning ??= open().then((sources) => scanInput(context, sources, request)));
+      const scan: TableRun['scan'] = (knownBins) =>
+        (scanning ??= open().then((sources) => scanInput(context, sources, request, knownBins)));
       const figures = await work({ ...destination, context, scan, warn: (warning) => own.add(warning) });
       const { baskets, skippedRows, assumed, warnings, release } = await scan();
       release();

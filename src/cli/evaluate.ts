@@ -10,7 +10,7 @@ import { explainStages } from '../output/explain.js';
 import { writeText } from '../output/files/text-file.js';
 import { TABLE_FORMATS } from '../output/formats.js';
 import type { Command } from './command.js';
-import { ENGINE_FLAGS, type Flags, grouped, number, type Parsed, pick, text } from './flags.js';
+import { ENGINE_FLAGS, type Flags, grouped, number, type Parsed, pick, repeatable, text } from './flags.js';
 import { list } from './grid-flags.js';
 import { INPUT_FLAGS, inputs } from './input-flags.js';
 import { MINING_FLAGS } from './mining-flags.js';
@@ -21,9 +21,9 @@ import { RULE_FLAGS, ruleOptions } from './rule-flags.js';
 const FORMATS = ['table', ...TABLE_FORMATS] as const;
 
 const EVALUATE_FLAGS: Flags = grouped('Evaluating:', {
-  support: text('Thresholds to try, as shares of the baskets: 1%,0.5%'),
-  'min-count': text('Thresholds to try, as numbers of baskets'),
-  confidence: text('Confidences to try with each: 0.1,0.3 (required)'),
+  support: repeatable('Thresholds to try, as shares of the baskets: 1%,0.5%'),
+  'min-count': repeatable('Thresholds to try, as numbers of baskets'),
+  confidence: repeatable('Confidences to try with each: 0.1,0.3 (required)'),
   top: number('How many items to recommend for a basket (default: 5)'),
   'sort-by': text('The measure that ranks them (default: confidence)'),
   folds: number('How many folds (default: 5)'),
@@ -76,7 +76,8 @@ async function run(argv: Parsed, signal: AbortSignal): Promise<void> {
     process.stderr.write(`${output === '-' || argv.explain ? '\n' : ''}${describeEvaluation(evaluation)}`);
 }
 
-const { measures: _, ...FILTER_FLAGS } = RULE_FLAGS;
+// A bound on either would silently override the thresholds that the scores are shown under.
+const { measures, 'min-support': minSupport, 'min-confidence': minConfidence, ...FILTER_FLAGS } = RULE_FLAGS;
 
 export const command: Command = {
   usage: 'evaluate INPUT... --support 1%,0.5% --confidence 0.1,0.3 [flags]',

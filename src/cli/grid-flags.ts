@@ -15,7 +15,9 @@ export const GRID_FLAGS: Flags = grouped('Lists to sweep, with commas between th
 });
 
 export function list<T>(argv: Parsed, flag: string, parse: (value: string) => T): T[] | undefined {
-  const values = (argv[flag] as string | undefined)?.split(',').map((value) => value.trim());
+  const given = argv[flag] as string | string[] | undefined;
+  const values =
+    given === undefined ? undefined : [given].flat().flatMap((each) => each.split(',').map((value) => value.trim()));
   if (values?.includes('')) throw new UsageError(`--${flag} has an empty value in "${argv[flag]}". Remove it.`);
   return values && [...new Set(values.map(parse))];
 }

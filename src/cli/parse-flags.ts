@@ -27,10 +27,10 @@ function checkSpelling(args: string[], flags: Flags, command: string): void {
   }
 }
 
-/** The parser knows -9 for a value, but takes -9,-1 for a flag. */
-function withNegativeValues(args: string[], flags: Flags): string[] {
+/** The parser knows -9 for a value, but takes -9,-1 for a flag, and likewise - after a flag that can be repeated. */
+function withDashedValues(args: string[], flags: Flags): string[] {
   const isValue = (at: number): boolean =>
-    /^-\d.*,/.test(args[at] ?? '') && flags[args[at - 1]?.slice(2)]?.requiresArg === true;
+    /^-(\d.*,|$)/.test(args[at] ?? '') && flags[args[at - 1]?.slice(2)]?.requiresArg === true;
   return args.flatMap((arg, at) => (isValue(at) ? [] : [isValue(at + 1) ? `${arg}=${args[at + 1]}` : arg]));
 }
 
@@ -41,7 +41,7 @@ export function parseFlags(
 ): Parsed {
   if (!passesOnFlags) checkSpelling(args, flags, name);
   const all = Object.entries(flags);
-  const { argv, error } = parse.detailed(withNegativeValues(args, flags), {
+  const { argv, error } = parse.detailed(withDashedValues(args, flags), {
     string: all.filter(([, { type }]) => type === 'string').map(([flag]) => flag),
     boolean: all.filter(([, { type }]) => type === 'boolean').map(([flag]) => flag),
     array: all.filter(([, { array }]) => array).map(([flag]) => flag),

@@ -61,7 +61,7 @@ async function recommendForOne(argv: Parsed, signal: AbortSignal): Promise<void>
   const found = await recommend(path, basket, { ...options, signal });
   if (found.length === 0)
     process.stderr.write(
-      `No rule applies to the items ${printable(JSON.stringify(basket))}. Give each as a word of its own, spelled as in the rules.\n`,
+      `No rule applies to the items ${printable(JSON.stringify(basket))}. Give each as a word of its own, spelled as in the rules, or name a file of baskets with --baskets.\n`,
     );
   else process.stdout.write(`${lines(found, format, checkRanking(options).sortBy).join('\n')}\n`);
 }

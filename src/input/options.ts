@@ -95,6 +95,8 @@ export interface ReadingOptions extends InputOptions {
   escapes?: Map<string, 'doubled' | 'backslash'>;
   /** A scan will hold every different item of its partition, so partitions may have to be smaller than usual. */
   holdsEveryItem?: boolean;
+  /** By `comparable` names, the edges to take in place of those that --bins and --cuts would find in this input. */
+  knownBins?: Map<string, number[]>;
   /** The columns that the flags name and the file lacks, but the name of a folder above it gives. */
   constants?: [name: string, text: string][];
 }

@@ -1,8 +1,9 @@
 // Baskets as a table: a row for each, with its key and its items.
 import type { Dataset, Output } from '../engine/index.js';
+import { indexes } from '../model/arrays.js';
 import type { KeyedRows, KeyShape, NamedRows } from '../model/keyed-rows.js';
 import { pickRows } from '../model/ragged.js';
-import { evenOffsets } from '../model/rows.js';
+import { evenOffsets, rowAt } from '../model/rows.js';
 import { encodeTexts } from '../wasm/format.js';
 import type { Writing } from './files/pieces.js';
 import { writeText } from './files/text-file.js';
@@ -26,8 +27,8 @@ const columnsOf = (shape: KeyShape): Column[] => afterKey(shape, [{ name: 'items
 export const basketBatch = ({ keys, offsets, items }: KeyedRows, shape: KeyShape): Batch[] =>
   offsets.length > 1 ? [[...keyValues(keys, shape), { offsets, items }]] : [];
 
-export function basketTable(baskets: Dataset<KeyedRows>, shape: KeyShape, names: string[], rows: number): Table {
-  return { title: 'Baskets', columns: columnsOf(shape), batches: baskets.flatMap(basketBatch, shape), names, rows };
+export function basketTable(baskets: Dataset<KeyedRows>, shape: KeyShape, names: string[]): Table {
+  return { title: 'Baskets', columns: columnsOf(shape), batches: baskets.flatMap(basketBatch, shape), names };
 }
 
 export function spellBaskets({ keys, offsets, items, names }: NamedRows, format: LineTable): SpelledRows {
@@ -70,4 +71,25 @@ export function writeBasketLines(
   { output, format, gzip, how }: { output: Output; format: LineTable; gzip: boolean; how: Writing },
 ): Promise<void> {
   return writeText(baskets.flatMap(basketLines, shape, format), output, { head: headerOf(shape, format), gzip }, how);
+}
+
+/** In braces, as in CSV: without them, a reader would cut a quoted item at its commas. */
+export function spellCells({ keys, offsets, items, names }: NamedRows): SpelledRows {
+  const spelled = names.map((name) =>
+    MISREAD_IF_BARE.test(name) || /[,"{}\p{Cc}]/u.test(name) ? JSON.stringify(name) : name,
+  );
+  const cellOf = (row: number): string =>
+    `{${Array.from(rowAt({ offsets, items }, row), (item) => spelled[item]).join(', ')}}`;
+  const cells = encodeTexts(indexes(offsets.length - 1).map(cellOf));
+  return { keys, offsets: cells.offsets, items: cells.bytes };
+}
+
+export const sheetBatch = ({ keys, offsets, items }: SpelledRows, shape: KeyShape): Batch => [
+  ...keyValues(keys, shape),
+  { offsets, bytes: items },
+];
+
+export function basketSheet(baskets: Dataset<SpelledRows>, shape: KeyShape): Table {
+  const columns = afterKey(shape, [{ name: 'items', type: 'text' }]);
+  return { title: 'Baskets', columns, batches: baskets.map(sheetBatch, shape), names: [] };
 }

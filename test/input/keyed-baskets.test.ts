@@ -168,7 +168,7 @@ describe('--containing', () => {
   });
 });
 
-test.each(['csv', 'tsv', 'jsonl', 'json', 'csv.gz', 'parquet', 'arrow'])(
+test.each(['csv', 'tsv', 'jsonl', 'json', 'csv.gz', 'parquet', 'arrow', 'xlsx'])(
   '%s reads back as the same baskets',
   async (format) => {
     const awkward = [

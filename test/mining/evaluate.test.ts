@@ -208,9 +208,21 @@ test.each([
   [{ confidence: 0.5 }, 'which thresholds to try'],
   [{ minCount: 1 }, 'how reliable'],
   [{ support: ['1%', 7], confidence: 0.5 }, 'more than the whole'],
+  [{ minCount: 1, confidence: 0.5, right: ['A*'] }, '--right "A*" fits no item'],
   [{ minCount: 1, confidence: 0.5, folds: 1 }, '--folds takes'],
-  [{ minCount: 1, confidence: 0.5 }, 'the input has 2 baskets with two items or more. Use fewer --folds'],
+  [{ minCount: 1, confidence: 0.5 }, 'The input has 2 baskets with two items or more. Use fewer --folds'],
   [{ minCount: 1, confidence: 0.5, hierarchy: write('item,kind\na,x\nb,y\n', 'kinds.csv') }, 'give it away'],
 ])('refuses %j', async (options, message) => {
   await expect(evaluate([['a', 'b'], ['a', 'b'], ['a']], options)).rejects.toThrow(message);
+});
+
+test('repeated thresholds are all tried, and a list that cannot miss is warned of', () => {
+  const flags =
+    '--min-count 2 --min-count 5,9 --confidence 0.2 --confidence 0.6 --right tea --right jam --format jsonl';
+  const { stdout, stderr } = cli(['evaluate', 'datasets/shop.csv', ...flags.split(' ')]);
+  expect(jsonLines(stdout).map(({ threshold, confidence }) => `${threshold} ${confidence}`)).toEqual([
+    ...[2, 5, 9].flatMap((count) => [`min-count ${count} 0.2`, `min-count ${count} 0.6`]),
+    'popularity 0',
+  ]);
+  expect(stderr).toContain('popular items always hit. Lower --top to 1');
 });

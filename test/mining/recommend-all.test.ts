@@ -1,6 +1,6 @@
 // Recommendations for many baskets, against those for one at a time.
 import { readFileSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { createContext, recommend, recommendAll, rules, writeRecommendations, writeRules } from '../../src/index.js';
 import { MEASURES } from '../../src/model/measures.js';
 import { Random } from '../../src/model/random.js';
@@ -146,4 +146,39 @@ test('the two forms of the command do not take each other’s arguments', async 
   expect(cli(['recommend', file, 'tea', '--baskets', baskets]).stderr).toContain('"tea" does not go with --baskets');
   expect(cli(['recommend', file, '--baskets', baskets, '--output', file]).status).toBe(2);
   expect(cli(['recommend', file, 'tea', '--sort-by', 'odds-ratio']).stdout).toMatch(/oddsRatio.*\nmilk .* inf /);
+});
+
+test('baskets may come from standard input, and a workbook counts them once', async () => {
+  const args = ['recommend', await save(PAST, {}), '--baskets', '-', '--output', path('next.xlsx')];
+  expect(cli(args, { input: 'tea\nbun\n' }).stderr).toContain('1 recommendation for 1 of 2 baskets');
+});
+
+describe('rules of a table', () => {
+  const ages = [10, 11, 12, 20, 21, 22, 30, 31, 32];
+  const kindOf = (age) => ['young', 'grown', 'old'][Math.floor(age / 10) - 1];
+  const table = write(`Age,town,kind\n${ages.map((age) => `${age},x,${kindOf(age)}`).join('\n')}`, 'ages.csv');
+  const reading = { categorical: true, cuts: { age: [20, 30] } };
+  const classifier = (right) => save(table, { ...reading, right, confidence: 1 });
+  const fresh = write('Age,town\n9,x\n10,x\n19.5,x\n20,x\n30,x\n32,x\n33,x\n,x\n', 'fresh.csv');
+
+  test.each([reading, { categorical: true, bins: 2 }])('keep their own bins on new rows, with %j', async (options) => {
+    const found = await recommendAll(await classifier(['kind=*']), fresh, options);
+    const kinds = ['', 'young', 'young', 'grown', 'old', 'old', '', ''];
+    expect(itemsOf(found).map(String)).toEqual(kinds.map((kind) => kind && `kind=${kind}`));
+    expect(found.summary.warnings).toEqual([]);
+    const middle = await recommendAll(await classifier(['kind=grown']), fresh, options);
+    expect(itemsOf(middle).map(String)).toEqual(kinds.map((kind) => (kind === 'grown' ? 'kind=grown' : '')));
+  });
+
+  test('say when the rows lack their bins, or have the answer already', async () => {
+    const warned = async (...input) => (await recommendAll(await classifier(['kind=*']), ...input)).summary.warnings;
+    expect(await warned(fresh, { categorical: true })).toContainEqual(expect.stringMatching(/like "Age=\[.*--bins/));
+    expect(await warned(table, reading)).toEqual([expect.stringContaining('To predict it, add --ignore kind')]);
+  });
+
+  test('are refused if their bins overlap', async () => {
+    const [rule] = (await rules(PAST, { minCount: 2, confidence: 1 })).rules;
+    const mixed = ['Age=[1,5)', 'Age=[3,9]'].map((item) => ({ ...rule, antecedent: [item] }));
+    await expect(recommendAll(mixed, fresh, reading)).rejects.toThrow('overlaps');
+  });
 });

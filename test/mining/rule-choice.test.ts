@@ -159,3 +159,16 @@ describe('the command', () => {
     await expect(rules(file, { top: 5, confidence: 0.5, significance: 0.01 })).rejects.toThrow('Add --support');
   });
 });
+
+test('a pattern fits all the items of a name', async () => {
+  const names = write('id,name\n1,Tea\n2,Tea\n3,Jam\n4,Teapot\n', 'names.csv');
+  const found = await rules(
+    [
+      [1, 3],
+      [2, 3],
+      [3, 4],
+    ],
+    { names, minCount: 1, confidence: 0.1, right: ['Tea'] },
+  );
+  expect(found.rules.map(({ consequent }) => `${consequent}`)).toEqual(['Tea (1)', 'Tea (2)']);
+});

@@ -3,7 +3,7 @@
 import type { Context, Dataset } from '../../engine/index.js';
 import { indexes } from '../../model/arrays.js';
 import { comparable } from '../detect/header.js';
-import { binCounts, type InputOptions, OTHER_COLUMNS } from '../options.js';
+import { binCounts, type InputOptions, OTHER_COLUMNS, type ReadingOptions } from '../options.js';
 import { placeOf, type Remarks, type TableRange } from '../table.js';
 import { type ColumnFigures, type Surveyed, surveyColumns } from './column-survey.js';
 import { findRanks, type Search, type SortedBlock } from './ranks.js';
@@ -53,26 +53,32 @@ function nearlyNumeric({ name, numbers, texts, example }: ColumnFigures): string
   ];
 }
 
-export async function findBins(context: Context, pieces: Dataset<TableRange>, options: InputOptions): Promise<Bins> {
+export async function findBins(context: Context, pieces: Dataset<TableRange>, options: ReadingOptions): Promise<Bins> {
+  const { knownBins } = options;
   const counts = new Map(binCounts(options).map(([name, count]) => [comparable(name), count]));
   const cuts = new Map(Object.entries(options.cuts ?? {}).map(([name, own]) => [comparable(name), own]));
   const surveyed = pieces
     .mapPartitions(surveyColumns, {
       named: [...counts.keys(), ...cuts.keys()].filter((name) => name !== OTHER_COLUMNS),
       takesOthers: counts.has(OTHER_COLUMNS),
-      keepsValues: counts.size > 0,
+      keepsValues: counts.size > 0 && !knownBins,
       skipBadRows: options.skipBadRows ?? false,
     })
     .cache();
   try {
     const figures = addFigures(await surveyed.flatMap(figuresOf).named('read the numbers').collect());
     const numeric = figures.filter(({ numbers, texts }) => numbers > 0 && texts === 0);
+    const bins: Bins = { edges: new Map(), assumed: [], warnings: figures.flatMap(nearlyNumeric) };
+    if (knownBins)
+      return {
+        ...bins,
+        edges: new Map(numeric.map(({ column, least }) => [column, knownBins.get(column) ?? [least]])),
+      };
     const searches = numeric.flatMap((own) =>
       cuts.has(own.column) ? [] : searchesFor(own, counts.get(own.column) ?? (counts.get(OTHER_COLUMNS) as number)),
     );
     await findRanks(context, surveyed.flatMap(blocksOf), searches);
 
-    const bins: Bins = { edges: new Map(), assumed: [], warnings: figures.flatMap(nearlyNumeric) };
     for (const { column, name, least, greatest } of numeric) {
       const wanted = cuts.get(column) ?? searches.filter((search) => search.column === column).map(({ low }) => low);
       const inner = wanted.filter((cut) => cut > least && cut < greatest).sort((a, b) => a - b);

@@ -81,6 +81,8 @@ export class CategoryItems {
     const items = this.binItems.get(name) ?? Int32Array.from(binNames(edges), (bin) => this.itemOf(name, bin));
     this.binItems.set(name, items);
     const numbers = this.numbers.required(rows, column);
-    this.found.addEach(rows, (index) => (Number.isNaN(numbers[index]) ? NO_ITEM : items[binOf(numbers[index], edges)]));
+    // Bins from elsewhere may not cover every value, and none covers a missing one.
+    const isCovered = (value: number): boolean => value >= edges[0] && value <= edges[edges.length - 1];
+    this.found.addEach(rows, (index) => (isCovered(numbers[index]) ? items[binOf(numbers[index], edges)] : NO_ITEM));
   }
 }

@@ -1,7 +1,7 @@
 // The baskets of a table with a basket a row.
 
 import type { Broadcast, Context, Counters, Dataset } from '../../engine/index.js';
-import type { InputOptions } from '../options.js';
+import type { ReadingOptions } from '../options.js';
 import { bytesOf, type Cleaning, type TableRange } from '../table.js';
 import { keepAsItArrives, startOfStream } from './arrivals.js';
 import { type BasketSource, keptIf } from './basket-source.js';
@@ -44,7 +44,7 @@ export async function rowSource(
   context: Context,
   main: Tables,
   given: Cleaning,
-  options: InputOptions,
+  options: ReadingOptions,
 ): Promise<BasketSource> {
   const { limit } = options;
   const limited = limit ? await withinLimit(context, main, limit, given) : undefined;

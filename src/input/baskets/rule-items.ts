@@ -13,10 +13,15 @@ export interface ItemMatcher {
   /** For each text, the items of the rules that it stands for. */
   ids: Map<string, number[]>;
   lowercase: boolean;
-  itemCount: number;
+  /** For each item of the rules, the counter that is raised when a basket has it. */
+  counterNames: string[];
 }
 
-export const MATCHED = 'items that a rule has';
+/** The `COL=` of an item such as a category or a group, and nothing for any other. */
+export const columnPart = (item: string): string => item.slice(0, item.indexOf('=') + 1);
+
+/** Is above 0 if a basket has one of the rules' items with this `columnPart`. */
+export const metCounter = (part: string): string => `met ${part}`;
 
 /** Rules that were mined with --lowercase may still have capitals, in the names that --names gave. */
 export const spellingsOf = (item: string, lowercase: boolean): string[] =>
@@ -26,7 +31,8 @@ const idsOf = (text: string, { ids, lowercase }: ItemMatcher): number[] =>
   spellingsOf(text, lowercase).flatMap((spelling) => ids.get(spelling) ?? []);
 
 export function matcherOf(ruleItems: string[], lowercase: boolean): ItemMatcher {
-  return { ids: new Map(ruleItems.map((item, id) => [item, [id]])), lowercase, itemCount: ruleItems.length };
+  const counterNames = ruleItems.map((item) => metCounter(columnPart(item)));
+  return { ids: new Map(ruleItems.map((item, id) => [item, [id]])), lowercase, counterNames };
 }
 
 /** Matches `items` by their `names`. The rules have an id after a name only if it had a frequent namesake. */
@@ -56,15 +62,16 @@ export function* matchItems(
   matcher: ItemMatcher,
   counters: Counters,
 ): Generator<KeyedRows> {
-  const [matches, out] = [new RowsBuilder(), new RowsBuilder(matcher.itemCount)];
+  const [matches, out] = [new RowsBuilder(), new RowsBuilder(matcher.counterNames.length)];
   for (const record of records) {
     if (!('newItems' in record)) continue;
     for (const key of keysOf(record.newItems)) {
-      for (const id of idsOf(itemOfKey(key), matcher)) matches.push(id);
+      for (const id of idsOf(itemOfKey(key), matcher)) {
+        matches.push(id);
+        counters.add(matcher.counterNames[id]);
+      }
       matches.endRow();
     }
-    const rows = replaceItems(record, matches.soFar, out);
-    counters.add(MATCHED, rows.items.length);
-    yield { ...rows, keys: keysOfBlock(record) };
+    yield { ...replaceItems(record, matches.soFar, out), keys: keysOfBlock(record) };
   }
 }

@@ -34,7 +34,7 @@ const BYTES_PER_BYTE = 8;
 
 function tooManyItems(items: number, memory: number): UsageError {
   return new UsageError(
-    `The baskets have more than ${plural(items, 'different item')}, and ${formatBytes(memory)} do not hold them. Raise --memory. Without --names, csv, tsv and jsonl have no such limit.`,
+    `The baskets have more than ${plural(items, 'different item')}, and ${formatBytes(memory)} do not hold them. Raise --memory. Without --names, csv, tsv, jsonl and xlsx have no such limit.`,
   );
 }
 
