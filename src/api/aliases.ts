@@ -35,7 +35,7 @@ export async function writeAliases(input: string[], options: AliasOptions): Prom
   }
   const minCount = wholeNumber('--min-count', options.minCount, 1);
   const distance = wholeNumber('--distance', options.distance ?? 1, 1, 2);
-  const { gzip } = chooseFormat(options.output, undefined, { formats: ['csv'], usual: 'csv', hasNoFlag: true });
+  const { gzip, warnings: aboutOutput } = chooseFormat(options.output, undefined, { formats: ['csv'], usual: 'csv' });
   const paths = pathsRead(input, options);
   return withContext(options, (context, runtime) => {
     for (const path of paths) runtime.inputPaths.add(path);
@@ -62,7 +62,7 @@ export async function writeAliases(input: string[], options: AliasOptions): Prom
       await writeText(lines, output, { head: `${PROPOSAL_HEADER}\n`, gzip }, { ordered: true });
       return {
         proposals: counters.get(PROPOSALS),
-        warnings: inputWarnings(scan.source, scan.skippedRows),
+        warnings: [...inputWarnings(scan.source, scan.skippedRows), ...aboutOutput],
         stages: context.stages,
       };
     });

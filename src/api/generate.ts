@@ -20,6 +20,7 @@ export interface Generated {
   baskets: number;
   bytes: number;
   stages: readonly StageReport[];
+  warnings: string[];
 }
 
 const MOST_BASKETS = 1e11;
@@ -33,7 +34,7 @@ export async function generate(shape: string, options: GenerateOptions): Promise
   const baskets = wholeNumber('--baskets', options.baskets ?? usualBaskets, 1, MOST_BASKETS);
   const recipe: Recipe = { shape, seed, baskets, layout: oneOf('--layout', options.layout ?? 'lines', LAYOUTS) };
   const { header, passes } = layoutFor(recipe.layout, shape);
-  const { gzip } = chooseFormat(options.output, undefined, { formats: ['csv'], usual: 'csv', hasNoFlag: true });
+  const { gzip, warnings } = chooseFormat(options.output, undefined, { formats: ['csv'], usual: 'csv' });
   const blocks = passes * Math.ceil(baskets / BLOCK_BASKETS);
 
   return withContext(options, async (context, runtime) => {
@@ -48,6 +49,6 @@ export async function generate(shape: string, options: GenerateOptions): Promise
     );
     const { stages } = context;
     const bytes = stages.flatMap((stage) => stage.tasks).reduce((sum, task) => sum + task.bytesOut, header.length);
-    return { baskets, bytes, stages };
+    return { baskets, bytes, stages, warnings };
   });
 }

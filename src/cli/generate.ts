@@ -14,6 +14,7 @@ import {
   pick,
   text,
 } from './flags.js';
+import { warn } from './present.js';
 import { clearProgress } from './progress.js';
 
 const USAGE = `generate SHAPE [flags]
@@ -37,9 +38,10 @@ async function run(argv: Parsed, signal: AbortSignal): Promise<void> {
   const options = { ...given, ...contextOptions(argv, signal), output };
   // A progress bar would be drawn among the baskets.
   if (output === process.stdout && process.stdout.isTTY) options.onProgress = undefined;
-  const { baskets, bytes, stages } = await generate(shapes[0], options);
+  const { baskets, bytes, stages, warnings } = await generate(shapes[0], options);
   clearProgress();
   if (argv.explain) process.stderr.write(explainStages(stages));
+  warn(warnings);
   const summary = `${plural(baskets, 'synthetic basket')}, ${formatBytes(bytes)}, in ${formatDuration(performance.now())}`;
   if (!argv.quiet) process.stderr.write(`${summary}\n`);
 }

@@ -1,4 +1,4 @@
-// Decides an output's format from `--format` and the file's name, and refuses a name that the bytes would belie.
+// Decides an output's format from `--format` and the file's name, and warns of a name that the bytes belie.
 import { closeSync, openSync, statSync } from 'node:fs';
 import type { ByteStream } from '../engine/index.js';
 import { UsageError } from '../model/errors.js';
@@ -16,8 +16,6 @@ export interface FormatOffer<F> {
   usual: F;
   /** When one of these is asked for, the file's name has no say, not even its `.gz`. */
   asAsked?: readonly F[];
-  /** For a command that has no `--format`. */
-  hasNoFlag?: boolean;
 }
 
 const EXTENSIONS = new Map<string, PlainFormat>([
@@ -54,15 +52,18 @@ function isTerminal(output: string | ByteStream): boolean {
   return answer;
 }
 
-function impliedBy<F extends string>(output: string | ByteStream, offer: FormatOffer<F>): F {
+function namedBy<F extends string>(output: string | ByteStream, { formats }: FormatOffer<F>): F | undefined {
+  return formats.find((format) => format === EXTENSIONS.get(endingOf(output).extension));
+}
+
+/** No refusal, since scripts may rely on such a name. */
+function warningsIfUnknown<F extends string>(output: string | ByteStream, offer: FormatOffer<F>): string[] {
   const { extension } = endingOf(output);
-  const named = EXTENSIONS.get(extension) as F | undefined;
-  if (named && offer.formats.includes(named)) return named;
-  if (!FOREIGN.test(extension) && (!named || VAGUE.test(extension))) return offer.usual;
+  const promises = FOREIGN.test(extension) || (EXTENSIONS.has(extension) && !VAGUE.test(extension));
+  if (!promises || namedBy(output, offer)) return [];
   const endings = offer.formats.filter((format) => EXTENSIONS.has(format)).map((format) => `.${format}`);
-  const cures = [`End the name with ${endings.join(', ')} or .txt`];
-  if (!offer.hasNoFlag) cures.push(extension.startsWith('htm') ? 'use --report for a page' : 'pass --format');
-  throw new UsageError(`Cannot write ${output}: .${extension} is not a format of this output. ${cures.join(', or ')}.`);
+  const cure = `End the name with ${endings.join(', ')} or .txt${extension.startsWith('htm') ? ', and use --report for a page' : ''}.`;
+  return [`${output} is written as plain text, since .${extension} is not a format of this output. ${cure}`];
 }
 
 function warningsAbout(output: string | ByteStream, format: PlainFormat, gzip: boolean): string[] {
@@ -84,7 +85,8 @@ export function chooseFormat<F extends string>(
   asked: string | undefined,
   offer: FormatOffer<F>,
 ): ChosenFormat<F> {
-  const format = asked === undefined ? impliedBy(output, offer) : (String(asked).replace(/\.gz$/, '') as F);
+  const format =
+    asked === undefined ? (namedBy(output, offer) ?? offer.usual) : (String(asked).replace(/\.gz$/, '') as F);
   if (!offer.formats.includes(format))
     throw new UsageError(`--format takes one of ${offer.formats.join(', ')}, not "${asked}".`);
   const heedsName = asked === undefined || !offer.asAsked?.includes(format);
@@ -96,5 +98,10 @@ export function chooseFormat<F extends string>(
       `A terminal cannot show ${format}${gzip ? '.gz' : ''}. Add --output FILE, or pipe it to a program.`,
     );
   }
-  return { format, gzip, warnings: asked === undefined ? [] : warningsAbout(output, format as PlainFormat, gzip) };
+  return {
+    format,
+    gzip,
+    warnings:
+      asked === undefined ? warningsIfUnknown(output, offer) : warningsAbout(output, format as PlainFormat, gzip),
+  };
 }

@@ -113,13 +113,21 @@ describe('the choice of a format', () => {
     [SHOP, 'no.xls', /\.xls is not a format of this output.*\.xlsx/],
     [SHOP, 'no.html', /--report/],
     [SHOP, 'no.csv.zip', /\.zip is not a format/],
-    [SHOP, 'no.parquet.gz', /Drop the \.gz/],
-    [['bench', ...SHOP.slice(1)], 'no.xlsx', /End the name with \.csv, \.jsonl or \.txt/],
+    [['bench', ...SHOP.slice(1), '--repeats', '1'], 'no.xlsx', /End the name with \.csv, \.jsonl or \.txt/],
     [['aliases', 'datasets/shop.csv', '--min-count', '5'], 'no.json', /End the name with \.csv or \.txt\./],
     [['generate', 'T5I2D100'], 'no.parquet', /End the name with \.csv or \.txt\./],
-  ])('%j refuses %s', (command, name, message) => {
+  ])('%j writes text to %s, and says so', (command, name, message) => {
     const { status, stderr } = cli([...command, '--output', path(name)]);
-    expect([status, stderr, existsSync(path(name))]).toEqual([2, expect.stringMatching(message), false]);
+    expect([status, stderr, existsSync(path(name))]).toEqual([0, expect.stringMatching(message), true]);
+  });
+
+  test('a binary format is not gzipped', () => {
+    const { status, stderr } = cli([...SHOP, '--output', path('no.parquet.gz')]);
+    expect([status, stderr, existsSync(path('no.parquet.gz'))]).toEqual([
+      2,
+      expect.stringContaining('Drop the .gz'),
+      false,
+    ]);
   });
 
   test('a terminal gets no binary', async () => {
