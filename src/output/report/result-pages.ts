@@ -5,10 +5,11 @@ import { type Content, html, jsonScript } from './html.js';
 import { sizesChart, topItemsChart } from './itemset-charts.js';
 import { packRules } from './packed-rules.js';
 import { callout, keyFigures, page, section } from './page.js';
-import { type Column, itemList, table } from './table.js';
+import { type Column, itemList, plainTable, table } from './table.js';
 import { timelineChart } from './timeline.js';
 
 const percent = (share: number): string => `${(100 * share).toFixed(share < 0.001 ? 4 : 2)}%`;
+const measure = (value: number): string => (Number.isFinite(value) ? value.toFixed(3) : '∞');
 
 const ITEMSET_COLUMNS: Column<Itemset>[] = [
   { heading: 'Items', text: ({ items }) => itemList(items) },
@@ -16,6 +17,20 @@ const ITEMSET_COLUMNS: Column<Itemset>[] = [
   { heading: 'Count', value: ({ count }) => count, format: formatCount },
   { heading: 'Support', value: ({ support }) => support, format: percent },
 ];
+
+const RULE_COLUMNS: Column<Rule>[] = [
+  { heading: 'Antecedent', text: ({ antecedent }) => itemList(antecedent) },
+  { heading: 'Consequent', text: ({ consequent }) => itemList(consequent) },
+  { heading: 'Count', value: ({ count }) => count, format: formatCount },
+  { heading: 'Support', value: ({ support }) => support, format: percent },
+  { heading: 'Confidence', value: ({ confidence }) => confidence, format: percent },
+  { heading: 'Lift', value: ({ lift }) => lift, format: measure },
+  { heading: 'Interest', value: ({ interest }) => interest, format: measure },
+  { heading: 'Conviction', value: ({ conviction }) => conviction, format: measure },
+];
+
+/** For viewers that run no script, such as a mail's preview. */
+const RULES_WITHOUT_SCRIPT = 200;
 
 function overview(heading: string, summary: Summary): Content {
   const { baskets, minCount, rows, milliseconds, approximate, skippedRows, warnings } = summary;
@@ -65,10 +80,12 @@ function explorer(first: Rule[], { rows, approximate }: Summary): Content {
     `This page holds the first ${formatCount(first.length)} of ${plural(rows, 'rule')}. Its search, sliders and ` +
     `download do not see the other ${formatCount(rows - first.length)}. --output writes them all, and --sort-by ` +
     'chooses which come first.';
+  const plain = first.slice(0, RULES_WITHOUT_SCRIPT);
   return [
     first.length < rows && callout('warning', cut),
     html`<div class="explorer" data-rules="${rows}">
 <p>The rules appear here once the page's script has run. If they do not, open the file in a recent browser.</p>
+<noscript><p>The first ${plural(plain.length, 'rule')}:</p>${plainTable(RULE_COLUMNS, plain)}</noscript>
 ${jsonScript(packRules(first, approximate))}</div>\n`,
   ];
 }

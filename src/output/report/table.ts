@@ -16,11 +16,15 @@ function cell<Row>(column: Column<Row>, row: Row): Markup {
   return html`<td data-value="${value ?? ''}">${value === null ? '–' : column.format(value)}</td>`;
 }
 
-export function table<Row>(columns: Column<Row>[], rows: readonly Row[]): Markup {
+export function plainTable<Row>(columns: Column<Row>[], rows: readonly Row[]): Markup {
   const headings = columns.map(
     (column) => html`<th scope="col" class="${'value' in column && 'number'}"><button>${column.heading}</button></th>`,
   );
   const lines = rows.map((row) => html`<tr>${columns.map((column) => cell(column, row))}</tr>\n`);
+  return html`<div class="rows"><table><thead><tr>${headings}</tr></thead><tbody>${lines}</tbody></table></div>`;
+}
+
+export function table<Row>(columns: Column<Row>[], rows: readonly Row[]): Markup {
   return html`<div class="search"><input type="search" placeholder="Search" aria-label="Search the rows"><output></output></div>
-<div class="rows"><table><thead><tr>${headings}</tr></thead><tbody>${lines}</tbody></table></div>`;
+${plainTable(columns, rows)}`;
 }
