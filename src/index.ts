@@ -1,20 +1,25 @@
-export { type BasketOptions, type BasketSummary, type KeyedBasket, listBaskets, writeBaskets } from './api/baskets.js';
+export { listBaskets, writeBaskets } from './api/baskets.js';
 export { evaluate } from './api/evaluate.js';
-export type { EvaluateOptions } from './api/evaluate-options.js';
 export { type Inspection, inspect } from './api/inspect.js';
 export { createContext, type JobContext as Context } from './api/job-context.js';
 export { mine, writeItemsets } from './api/mine.js';
-export type { MineOptions, RuleOptions, WriteOptions } from './api/option-types.js';
+export type { EvaluateOptions, MineOptions, RuleOptions, WriteOptions } from './api/option-types.js';
 export { type Recommendation, type RecommendOptions, recommend } from './api/recommend.js';
 export {
-  type BasketRecommendations,
-  type RecommendAllOptions,
-  type RecommendSummary,
   recommendAll,
   writeRecommendations,
 } from './api/recommend-all.js';
 export { rules, writeRules } from './api/rules.js';
-export type { BasketKey, TableOptions } from './api/table-sinks.js';
+export type {
+  BasketKey,
+  BasketOptions,
+  BasketRecommendations,
+  BasketSummary,
+  KeyedBasket,
+  RecommendAllOptions,
+  RecommendSummary,
+  TableOptions,
+} from './api/table-types.js';
 export {
   type Broadcast,
   type ContextOptions,

@@ -1,33 +1,11 @@
 import { UsageError, wholeNumber } from '../model/errors.js';
 import type { ScoredRules } from '../model/evaluation.js';
-import type { Measure } from '../model/measures.js';
 import type { Threshold } from '../planning/first-pass.js';
 import { MOST_RETURNED } from './delivery.js';
 import { checkMineOptions, type MiningRequest } from './mining-options.js';
 import { checkOptionNames, type OptionKinds, RULE_OPTIONS } from './option-names.js';
-import type { RuleOptions } from './option-types.js';
+import type { EvaluateOptions, RuleOptions } from './option-types.js';
 import { checkRuleOptions, type RuleRequest } from './rule-options.js';
-
-type OneOrMore<T> = T | readonly T[];
-
-export interface EvaluateOptions extends Omit<RuleOptions, 'support' | 'minCount' | 'confidence' | 'measures'> {
-  /** Each is tried, as a share of the baskets that are mined. */
-  support?: OneOrMore<number | string>;
-  /** Each is tried, as a number of the baskets that are mined. */
-  minCount?: OneOrMore<number>;
-  /** Each is tried with each threshold. */
-  confidence: OneOrMore<number | string>;
-  /** The default is 5. */
-  folds?: number;
-  /** Decides the folds and the hidden items. The default is 1. */
-  seed?: number;
-  /** How many items are recommended for a basket. The default is 5. */
-  top?: number;
-  /** The measure that ranks the recommended items. The default is `confidence`. */
-  sortBy?: Measure;
-  /** A path for an HTML report. */
-  report?: string;
-}
 
 const { measures: _, ...SHARED_OPTIONS } = RULE_OPTIONS;
 const EVALUATE_OPTIONS: OptionKinds<EvaluateOptions> = { ...SHARED_OPTIONS, folds: 'other', report: 'text' };
@@ -45,7 +23,7 @@ export interface EvaluationPlan {
   top: number;
 }
 
-const each = <T>(values: OneOrMore<T> | undefined): T[] => [...new Set([values ?? []].flat() as T[])];
+const each = <T>(values: T | readonly T[] | undefined): T[] => [...new Set([values ?? []].flat() as T[])];
 
 export function planEvaluation(given: EvaluateOptions): EvaluationPlan {
   checkOptionNames('evaluate', given, EVALUATE_OPTIONS);

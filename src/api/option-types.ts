@@ -79,3 +79,24 @@ export interface WriteOptions {
   /** A path for an HTML report. */
   report?: string;
 }
+
+type OneOrMore<T> = T | readonly T[];
+
+export interface EvaluateOptions extends Omit<RuleOptions, 'support' | 'minCount' | 'confidence' | 'measures'> {
+  /** Each is tried, as a share of the baskets that are mined. */
+  support?: OneOrMore<number | string>;
+  /** Each is tried, as a number of the baskets that are mined. */
+  minCount?: OneOrMore<number>;
+  /** Each is tried with each threshold. */
+  confidence: OneOrMore<number | string>;
+  /** The default is 5. */
+  folds?: number;
+  /** Decides the folds and the hidden items. The default is 1. */
+  seed?: number;
+  /** How many items are recommended for a basket. The default is 5. */
+  top?: number;
+  /** The measure that ranks the recommended items. The default is `confidence`. */
+  sortBy?: Measure;
+  /** A path for an HTML report. */
+  report?: string;
+}

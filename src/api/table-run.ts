@@ -12,14 +12,9 @@ import {
   type ReadingOptions,
 } from '../input/options.js';
 import { pathsRead, type Source } from '../input/sources/sources.js';
-import type { Summary } from '../model/results.js';
 import type { Destination, TableSink } from './table-sinks.js';
+import type { TableSummary } from './table-types.js';
 import { atVenue } from './venue.js';
-
-export type TableSummary = Pick<
-  Summary,
-  'baskets' | 'rows' | 'skippedRows' | 'assumed' | 'warnings' | 'workers' | 'milliseconds' | 'stages'
->;
 
 export interface TableRun extends Omit<Destination, 'warnings'> {
   context: Context;

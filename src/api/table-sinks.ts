@@ -1,5 +1,5 @@
 // Where a table of baskets goes: to a file or a stream, or to the caller as values.
-import { type ByteStream, type Output, type Runtime, withOutput } from '../engine/index.js';
+import { type Output, type Runtime, withOutput } from '../engine/index.js';
 import { UsageError } from '../model/errors.js';
 import { formatCount } from '../model/text.js';
 import { chooseFormat } from '../output/choose-format.js';
@@ -10,16 +10,7 @@ import type { Column, Table } from '../output/tables/table.js';
 import { writeTable } from '../output/tables/write-table.js';
 import { MOST_RETURNED } from './delivery.js';
 import type { OptionKinds } from './option-names.js';
-
-/** The `basket` columns with their texts. Without those it is `{ row }`, or for several files `{ file, row }`. */
-export type BasketKey = Record<string, string | number>;
-
-export interface TableOptions {
-  /** A path, which is written whole or not at all, or a stream such as `process.stdout`. */
-  output: string | ByteStream;
-  /** By default it follows from the path's extension, and is `csv` otherwise. */
-  format?: TableFormat | `${'csv' | 'tsv' | 'jsonl' | 'json'}.gz`;
-}
+import type { BasketKey, TableOptions } from './table-types.js';
 
 export const TABLE_OPTIONS: OptionKinds<TableOptions> = { output: 'other', format: 'other' };
 

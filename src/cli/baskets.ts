@@ -1,4 +1,5 @@
-import { type BasketSummary, sendBaskets } from '../api/baskets.js';
+import { sendBaskets } from '../api/send-baskets.js';
+import type { BasketSummary } from '../api/table-types.js';
 import { formatCount, plural } from '../model/text.js';
 import { TABLE_FORMATS } from '../output/formats.js';
 import type { Command } from './command.js';

@@ -1,6 +1,6 @@
 import { relative } from 'node:path';
-import { runEvaluation } from '../api/evaluate.js';
-import type { EvaluateOptions } from '../api/evaluate-options.js';
+import type { EvaluateOptions } from '../api/option-types.js';
+import { runEvaluation } from '../api/run-evaluation.js';
 import { withOutput } from '../engine/index.js';
 import { UsageError } from '../model/errors.js';
 import { chooseFormat } from '../output/choose-format.js';

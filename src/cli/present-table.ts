@@ -1,7 +1,7 @@
 // How `baskets` and `recommend --baskets` show their tables: the first rows on a terminal, and all anywhere else.
 
-import type { TableSummary } from '../api/table-run.js';
-import { type FirstRows, fileSink, firstRows, type TableOptions, type TableSink } from '../api/table-sinks.js';
+import { type FirstRows, fileSink, firstRows, type TableSink } from '../api/table-sinks.js';
+import type { TableOptions, TableSummary } from '../api/table-types.js';
 import type { ContextOptions } from '../engine/index.js';
 import { alignColumns, formatCount, formatDuration, plural, printable } from '../model/text.js';
 import { explainStages } from '../output/explain.js';

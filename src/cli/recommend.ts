@@ -1,5 +1,6 @@
 import { checkRanking, type Recommendation, type RecommendOptions, recommend } from '../api/recommend.js';
-import { type RecommendSummary, sendRecommendations } from '../api/recommend-all.js';
+import { sendRecommendations } from '../api/send-recommendations.js';
+import type { RecommendSummary } from '../api/table-types.js';
 import { oneOf, UsageError } from '../model/errors.js';
 import { MEASURES, type Measure } from '../model/measures.js';
 import { alignColumns, csvText, formatCount, formatPercent, plural, printable } from '../model/text.js';

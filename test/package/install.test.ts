@@ -17,7 +17,7 @@ const SOURCES = {
 };
 
 const PROGRAM = `
-import { createContext, type Itemset, mine } from 'basketmill';
+import { createContext, evaluate, type Itemset, listBaskets, mine, recommendAll, rules } from 'basketmill';
 
 const fromFile = await mine('node_modules/basketmill/datasets/shop.csv', { support: '8%' });
 const fromArray: Itemset[] = (await mine([['a', 'b'], ['a']], { minCount: 2 })).itemsets;
@@ -30,6 +30,12 @@ const [, [, size]]: [string, [string, number | null]] = await byOrder.leftOuterJ
 const counts: Map<string, number> = await byOrder.countByKey();
 const fromDataset = await mine(byOrder.groupByKey().values(), { support: '8%' });
 if (!size || counts.size !== 200 || fromDataset.itemsets.length !== fromFile.itemsets.length) throw new Error('wrong');
+const shop = 'node_modules/basketmill/datasets/shop.csv';
+const tested = await rules(shop, { support: '8%', confidence: 0.5, significance: 0.01 });
+const next: string = (await recommendAll(tested.rules, [['coffee']])).baskets[0].recommendations[0].item;
+const behind: string[] = (await listBaskets(shop, { containing: [next] })).baskets[0].items;
+const gain: number = (await evaluate(shop, { support: ['5%'], confidence: 0.5 })).settings[0].gain;
+if (!behind.includes('milk') || gain <= 0) throw new Error('wrong');
 // @ts-expect-error: a line is no pair
 export const noPairs = () => context.textFile('x').groupByKey();
 // @ts-expect-error: a pair is no basket

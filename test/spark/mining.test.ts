@@ -43,6 +43,16 @@ test.each([
   expect(outputOf(onSpark(args))).toBe(locally(args));
 });
 
+test('evaluate, and recommend for many baskets, give the bytes of a local run', () => {
+  const saved = scratch.path('rules.jsonl');
+  outputOf(cli(['rules', lines, '--separator', ',', '--min-count', '30', '--confidence', '0.3', '--save', saved]));
+  for (const args of [
+    ['evaluate', ...LINES, '--confidence', '0.3', '--folds', '2'],
+    ['recommend', saved, '--baskets', itemRows, '--basket', 'order', '--items', 'item', '--format', 'csv'],
+  ])
+    expect(outputOf(onSpark(args))).toBe(outputOf(cli(args)));
+});
+
 const orders = baskets.map((items) => items.join(','));
 
 test('the packages that read each format are shipped', async () => {
