@@ -58,6 +58,6 @@ describe.each([
     const items = Array.from({ length: noun === 'rules' ? 10 : 16 }, (_, item) => `item${item}`);
     const baskets = write([items, items, ...items.map((_, left) => items.toSpliced(left, 1))].join('\n'), 'dense.csv');
     const { parquet } = await expectReadBack(baskets, { header: false }, ['parquet', 'arrow', 'json.gz']);
-    expect(parquet.rows.length).toBeGreaterThan(50_000);
+    expect(parquet.rows).toHaveLength(noun === 'rules' ? 47_245 : 2 ** 16 - 1);
   });
 });
