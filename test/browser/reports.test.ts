@@ -30,6 +30,15 @@ describe('the page of itemsets', () => {
     expect(await charts(page)).toEqual(['Top items', 'Itemsets by size', 'Tasks by worker and stage']);
   });
 
+  test('aligns each heading as its cells', async () => {
+    const { page } = await report('mine', shop, '--min-count', '2');
+    const alignments = (selector) =>
+      page.locator(selector).evaluateAll((cells) => cells.map((cell) => getComputedStyle(cell).textAlign));
+    const ofCells = await alignments('tbody tr:first-child td');
+    expect(ofCells).toEqual(['left', 'right', 'right', 'right']);
+    expect(await alignments('th')).toEqual(ofCells);
+  });
+
   test('sorts numbers as numbers and text as text, both ways', async () => {
     const { page } = await report('mine', shop, '--min-count', '1', '--min-size', '2', '--max-size', '2');
     await sortBy(page, 'Count');
