@@ -39,6 +39,11 @@ export const MOST_WRITTEN = 200_000_000;
 
 type Deliver<T> = (answer: Answer<T>, output: Output | undefined) => Promise<Listing<T>>;
 
+export function checkApart(output: WriteOptions['output'] | undefined, report: string | undefined): void {
+  if (report !== undefined && typeof output === 'string' && relative(report, output) === '')
+    throw new UsageError(`${output} is both the output and the report. Give them different names.`);
+}
+
 async function run<T>(
   question: Question<T>,
   destination: WriteOptions['output'] | undefined,
@@ -46,9 +51,7 @@ async function run<T>(
 ): Promise<{ rows: T[]; summary: Summary }> {
   const started = performance.now();
   const { options } = question;
-  if (options.report !== undefined && typeof destination === 'string' && relative(options.report, destination) === '') {
-    throw new UsageError(`${destination} is both the output and the report. Give them different names.`);
-  }
+  checkApart(destination, options.report);
   const outlook = new Outlook(question.onEstimate);
   const onProgress = (progress: Progress): void => {
     outlook.follow(progress);

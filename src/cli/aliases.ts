@@ -2,7 +2,7 @@ import { type AliasOptions, writeAliases } from '../api/aliases.js';
 import { formatDuration, plural } from '../model/text.js';
 import { explainStages } from '../output/explain.js';
 import type { Command } from './command.js';
-import { contextOptions, ENGINE_FLAGS, type Flags, grouped, number, type Parsed, pick, text } from './flags.js';
+import { contextOptions, ENGINE_FLAGS, type Flags, grouped, number, OUTPUT_FILE, type Parsed, pick } from './flags.js';
 import { INPUT_FLAGS, inputOptions, inputs } from './input-flags.js';
 import { warn } from './present.js';
 import { clearProgress } from './progress.js';
@@ -10,7 +10,7 @@ import { clearProgress } from './progress.js';
 const ALIAS_FLAGS: Flags = grouped('Aliases:', {
   'min-count': number('The baskets that a right spelling must be in'),
   distance: number('The most edits between two spellings: 1 or 2 (default: 1)'),
-  output: text('Write to this file, whole or not at all'),
+  output: OUTPUT_FILE,
 });
 
 /** Aliases stand for the items as the input has them, so names and groups have no part in them. */

@@ -3,9 +3,9 @@ import type { BasketSummary } from '../api/table-types.js';
 import { formatCount, plural } from '../model/text.js';
 import { TABLE_FORMATS } from '../output/formats.js';
 import type { Command } from './command.js';
-import { ENGINE_FLAGS, grouped, type Parsed, repeatable, text } from './flags.js';
+import { ENGINE_FLAGS, grouped, OUTPUT_FILE, type Parsed, repeatable, text } from './flags.js';
 import { INPUT_FLAGS, inputOptions, inputs } from './input-flags.js';
-import { presentTable, TABLE_OUTPUT } from './present-table.js';
+import { presentTable } from './present-table.js';
 
 function run(argv: Parsed, signal: AbortSignal): Promise<void> {
   const paths = inputs(argv);
@@ -21,7 +21,7 @@ export const command: Command = {
     ...grouped('Baskets:', {
       containing: repeatable('Only the baskets with this item'),
       format: text(`${TABLE_FORMATS.join(', ')} (default: from the file name, or csv)`),
-      output: TABLE_OUTPUT,
+      output: OUTPUT_FILE,
     }),
     ...INPUT_FLAGS,
     ...ENGINE_FLAGS,

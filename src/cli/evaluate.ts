@@ -1,16 +1,26 @@
-import { relative } from 'node:path';
+import { checkApart } from '../api/delivery.js';
 import type { EvaluateOptions } from '../api/option-types.js';
 import { runEvaluation } from '../api/run-evaluation.js';
 import { withOutput } from '../engine/index.js';
-import { UsageError } from '../model/errors.js';
 import { chooseFormat } from '../output/choose-format.js';
 import { describeEvaluation, evaluationTable } from '../output/evaluation-lines.js';
 import { evaluationRows } from '../output/evaluation-table.js';
 import { explainStages } from '../output/explain.js';
 import { writeText } from '../output/files/text-file.js';
 import { TABLE_FORMATS } from '../output/formats.js';
+import { writeTable } from '../output/tables/write-table.js';
 import type { Command } from './command.js';
-import { ENGINE_FLAGS, type Flags, grouped, number, type Parsed, pick, repeatable, text } from './flags.js';
+import {
+  ENGINE_FLAGS,
+  type Flags,
+  grouped,
+  number,
+  OUTPUT_FILE,
+  type Parsed,
+  pick,
+  repeatable,
+  text,
+} from './flags.js';
 import { list } from './grid-flags.js';
 import { INPUT_FLAGS, inputs } from './input-flags.js';
 import { MINING_FLAGS } from './mining-flags.js';
@@ -33,14 +43,13 @@ const EVALUATE_FLAGS: Flags = grouped('Evaluating:', {
 
 const OUTPUT_FLAGS: Flags = grouped('Output:', {
   format: text(`${FORMATS.join(', ')} (default: from the file name, or table)`),
-  output: text('Write to this file, whole or not at all'),
+  output: OUTPUT_FILE,
   report: text('Also write an HTML report to this file'),
 });
 
 async function run(argv: Parsed, signal: AbortSignal): Promise<void> {
   const { format: asked, output = '-', report } = pick<Record<string, string | undefined>>(argv, OUTPUT_FLAGS);
-  if (report !== undefined && relative(report, output) === '')
-    throw new UsageError(`${output} is both the output and the report. Give them different names.`);
+  checkApart(output, report);
   const destination = output === '-' ? process.stdout : output;
   const { format, gzip, warnings } = chooseFormat(destination, asked, { formats: FORMATS, usual: 'table' });
   const options: EvaluateOptions = {
@@ -64,7 +73,6 @@ async function run(argv: Parsed, signal: AbortSignal): Promise<void> {
         const text = context.parallelize([Buffer.from(evaluationTable(found))], 1);
         await writeText(text, file, { gzip }, { ordered: true });
       } else {
-        const { writeTable } = await import('../output/tables/write-table.js');
         await writeTable(evaluationRows(context, found), file, { format, gzip });
       }
       return found;

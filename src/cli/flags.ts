@@ -42,6 +42,8 @@ const CONTEXT_FLAGS: Flags = {
   master: text('Run on this Spark master, such as spark://host:7077'),
 };
 
+export const OUTPUT_FILE: Options = text('Write to this file, whole or not at all');
+
 export const ENGINE_FLAGS: Flags = grouped('Running:', {
   ...CONTEXT_FLAGS,
   conf: repeatable('A Spark setting, as KEY=VALUE'),

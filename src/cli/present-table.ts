@@ -7,13 +7,11 @@ import { alignColumns, formatCount, formatDuration, plural, printable } from '..
 import { explainStages } from '../output/explain.js';
 import type { Cell } from '../output/first-cells.js';
 import { spellItem } from '../output/formats.js';
-import { contextOptions, type Parsed, text } from './flags.js';
+import { contextOptions, type Parsed } from './flags.js';
 import { warn } from './present.js';
 import { clearProgress } from './progress.js';
 
 const TERMINAL_ROWS = 20;
-
-export const TABLE_OUTPUT = text('Write to this file, whole or not at all');
 
 /** A measure in a table. Only a p can be so small that three decimals would hide it. */
 export function figure(name: string, value: number): string {

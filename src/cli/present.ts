@@ -7,7 +7,7 @@ import { formatCount, printable } from '../model/text.js';
 import { explainStages } from '../output/explain.js';
 import { PUBLIC_FORMATS } from '../output/formats.js';
 import { describeRun } from '../output/summary.js';
-import { contextOptions, type Flags, grouped, type Parsed, pick, text, toggle } from './flags.js';
+import { contextOptions, type Flags, grouped, OUTPUT_FILE, type Parsed, pick, text, toggle } from './flags.js';
 import { inputOptions } from './input-flags.js';
 import { miningOptions } from './mining-flags.js';
 import { clearProgress } from './progress.js';
@@ -16,7 +16,7 @@ const TERMINAL_ROWS = 20;
 
 export const OUTPUT_FLAGS: Flags = grouped('Output:', {
   format: text(`${PUBLIC_FORMATS.join(', ')} (default: from the file name, or table); csv.gz and the like are gzipped`),
-  output: text('Write to this file, whole or not at all'),
+  output: OUTPUT_FILE,
   save: text('Write to this file, in the form that rules and recommend read'),
   sort: toggle('--no-sort streams the results in any order, which is faster'),
   report: text('Also write an HTML report to this file'),

@@ -7,9 +7,20 @@ import { alignColumns, csvText, formatCount, formatPercent, plural, printable } 
 import { setMarks, spellItem, TABLE_FORMATS } from '../output/formats.js';
 import { shownMeasures } from '../output/recommendation-table.js';
 import type { Command } from './command.js';
-import { ENGINE_FLAGS, type Flags, grouped, number, operands, type Parsed, pick, repeatable, text } from './flags.js';
+import {
+  ENGINE_FLAGS,
+  type Flags,
+  grouped,
+  number,
+  OUTPUT_FILE,
+  operands,
+  type Parsed,
+  pick,
+  repeatable,
+  text,
+} from './flags.js';
 import { INPUT_FLAGS, inputOptions } from './input-flags.js';
-import { figure, presentTable, TABLE_OUTPUT } from './present-table.js';
+import { figure, presentTable } from './present-table.js';
 
 const RANKING_FLAGS: Flags = {
   'sort-by': text(`${MEASURES.join(', ')} (default: confidence)`),
@@ -19,7 +30,7 @@ const RANKING_FLAGS: Flags = {
 const MANY_BASKETS_FLAGS: Flags = {
   ...grouped('Many baskets:', {
     baskets: repeatable('Recommend for every basket of this file, folder or URL, or of - for standard input'),
-    output: TABLE_OUTPUT,
+    output: OUTPUT_FILE,
   }),
   ...INPUT_FLAGS,
   ...ENGINE_FLAGS,

@@ -6,6 +6,8 @@ export function sumOf(numbers: Iterable<number>): number {
   return sum;
 }
 
+export const meanOf = (values: number[]): number => sumOf(values) / values.length;
+
 export function groupBy<T>(values: T[], keyOf: (value: T) => unknown): T[][] {
   const groups = new Map<string, T[]>();
   for (const value of values) {

@@ -1,5 +1,5 @@
 // The result of cross-validating recommendations.
-import { sumOf } from './arrays.js';
+import { meanOf, sumOf } from './arrays.js';
 import type { StageReport } from './reports.js';
 
 export interface Scores {
@@ -55,8 +55,6 @@ export interface Evaluation {
   milliseconds: number;
   stages: readonly StageReport[];
 }
-
-export const meanOf = (values: number[]): number => sumOf(values) / values.length;
 
 function deviationOf(values: number[]): number {
   const mean = meanOf(values);

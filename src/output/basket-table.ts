@@ -7,10 +7,10 @@ import { evenOffsets, rowAt } from '../model/rows.js';
 import { encodeTexts } from '../wasm/format.js';
 import type { Writing } from './files/pieces.js';
 import { writeText } from './files/text-file.js';
-import { setMarks, spellItem } from './formats.js';
+import { quotedInCell, setMarks, spellItem } from './formats.js';
 import { afterKey, keyValues } from './key-columns.js';
 import type { Batch, Column, Table } from './tables/table.js';
-import { textTableChunks } from './tables/text-table.js';
+import { framing, textTableChunks } from './tables/text-table.js';
 
 /** The formats that need no list of all the items, since each block spells out its own. */
 export const LINE_TABLES = ['csv', 'tsv', 'jsonl'] as const;
@@ -32,8 +32,7 @@ export function basketTable(baskets: Dataset<KeyedRows>, shape: KeyShape, names:
 }
 
 export function spellBaskets({ keys, offsets, items, names }: NamedRows, format: LineTable): SpelledRows {
-  const inCell = (item: string): string =>
-    MISREAD_IF_BARE.test(item) ? JSON.stringify(item).replaceAll('"', '""') : spellItem(item, 'csv');
+  const inCell = (item: string): string => (MISREAD_IF_BARE.test(item) ? quotedInCell(item) : spellItem(item, 'csv'));
   const spelled = names.map((name) => (format === 'jsonl' ? JSON.stringify(name) : inCell(name)));
   const texts = encodeTexts([...spelled, ''], setMarks(format === 'jsonl' ? format : 'csv')[1]);
   const [places, ends] = [new Uint32Array(items.length + offsets.length), new Uint32Array(offsets.length)];
@@ -58,19 +57,17 @@ export function basketLines(
   return textTableChunks([batch], columnsOf(shape), { offsets, bytes: items }, format);
 }
 
-function headerOf(shape: KeyShape, format: LineTable): string {
-  if (format === 'jsonl') return '';
-  const columns = columnsOf(shape).map(({ name }): Column => ({ name, type: 'text' }));
-  const names = columns.map(({ name }) => encodeTexts([name]));
-  return Array.from(textTableChunks([names], columns, encodeTexts([]), format), (line) => Buffer.from(line)).join('');
-}
-
 export function writeBasketLines(
   baskets: Dataset<SpelledRows>,
   shape: KeyShape,
   { output, format, gzip, how }: { output: Output; format: LineTable; gzip: boolean; how: Writing },
 ): Promise<void> {
-  return writeText(baskets.flatMap(basketLines, shape, format), output, { head: headerOf(shape, format), gzip }, how);
+  return writeText(
+    baskets.flatMap(basketLines, shape, format),
+    output,
+    { ...framing(format, columnsOf(shape)), gzip },
+    how,
+  );
 }
 
 /** In braces, as in CSV: without them, a reader would cut a quoted item at its commas. */

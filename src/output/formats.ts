@@ -22,12 +22,15 @@ export const needsTable = (format: PlainFormat): format is (typeof OTHER_FORMATS
 
 const quotedIf = (special: RegExp, item: string): string => (special.test(item) ? JSON.stringify(item) : item);
 
+/** Quoted as in JSON, inside a cell that is quoted as in CSV. */
+export const quotedInCell = (item: string): string => JSON.stringify(item).replaceAll('"', '""');
+
 /** Quoted as in JSON wherever it could be taken for something else. */
 export function spellItem(item: string, format: Format): string {
   if (format === 'jsonl' || format === 'saved') return JSON.stringify(item);
   if (format === 'table') return printable(quotedIf(/[,"]/, item));
   // In CSV a set is one quoted cell in braces, which a spreadsheet takes for neither a formula nor a number.
-  if (format === 'csv') return quotedIf(/[,"{}\r\n]|^[=+\-@]/, item).replaceAll('"', '""');
+  if (format === 'csv') return /[,"{}\r\n]|^[=+\-@]/.test(item) ? quotedInCell(item) : item;
   return quotedIf(/[\s"]|^==>$|^#(SUP|CONF|LIFT):/, item);
 }
 

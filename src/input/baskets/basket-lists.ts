@@ -6,15 +6,11 @@ import type { InputOptions } from '../options.js';
 import type { Source } from '../sources/sources.js';
 import { inputWarnings } from './basket-source.js';
 import { everyItem } from './count-items.js';
-import { itemOfKey, keysOf } from './item-keys.js';
 import { openNames } from './item-names.js';
-import type { Scanned } from './item-scanner.js';
+import { newItemsOf, type Scanned } from './item-scanner.js';
 import { openInput } from './open-input.js';
 
 export const skippedRowsOf = (record: Scanned): number[] => ('skippedRows' in record ? [record.skippedRows] : []);
-
-export const newItemsOf = (record: Scanned): string[] =>
-  'newItems' in record ? keysOf(record.newItems).map(itemOfKey) : [];
 
 export function* listBaskets(records: Iterable<Scanned>, names: Map<string, string>): Generator<string[]> {
   const known: string[] = [];

@@ -13,6 +13,7 @@ import { CHUNK_BYTES } from '../formats/delimited/record-reader.js';
 import { BROKEN_LIST, cleanItem, cutCell, cutOf, cutToken } from '../item-text.js';
 import { type Cleaning, EVERY_CELL, type Layout } from '../table.js';
 import type { BatchRows } from './batch-rows.js';
+import { itemOfKey, keysOf } from './item-keys.js';
 import { CellKeyLog, type KeyLog, RowKeyLog, type ScannedKeys } from './key-logs.js';
 import { RowItems } from './row-items.js';
 import type { RowNumberer, RowSpan } from './row-numbers.js';
@@ -55,6 +56,9 @@ export interface ScanTotals extends ScannerTotals {
 }
 
 export type Scanned = ScannedBlock | ScanTotals;
+
+export const newItemsOf = (record: Scanned): string[] =>
+  'newItems' in record ? keysOf(record.newItems).map(itemOfKey) : [];
 
 export const ADMITTED = -1;
 

@@ -1,7 +1,7 @@
 // One pass over an input that keeps every basket, with its key.
 
 import type { Context, Dataset } from '../../engine/index.js';
-import { indexes, sumOf } from '../../model/arrays.js';
+import { sumOf } from '../../model/arrays.js';
 import type { KeyShape } from '../../model/keyed-rows.js';
 import { plural } from '../../model/text.js';
 import { type Cleaning, nameOfColumn } from '../table.js';
@@ -72,7 +72,7 @@ export async function scanWithKeys(
     tasks.flatMap(({ spans }) => spans),
     source.tables,
   );
-  const rowsBefore = indexes(tasks.length).map((task) => allBefore.splice(0, tasks[task].spans.length));
+  const rowsBefore = tasks.map(({ spans }) => allBefore.splice(0, spans.length));
   const skippedRows = sumOf(tasks.map((task) => task.skippedRows)) + source.leftOut().skippedRows;
   const shape = shapeOf(source, basketColumns);
   return {

@@ -9,8 +9,15 @@ import type { Cleaning, Remarks } from '../table.js';
 import { type BasketSource, keptIf, type OpenedInput } from './basket-source.js';
 import { everyItem } from './count-items.js';
 import { type Ancestors, type Hierarchy, readHierarchy } from './hierarchy.js';
-import { itemOfKey, keysOf } from './item-keys.js';
-import { ItemScanner, type Scanned, type ScannedBlock, type ScanPlan, type ScanTotals } from './item-scanner.js';
+import { keyOfItem, listOfKeys } from './item-keys.js';
+import {
+  ItemScanner,
+  newItemsOf,
+  type Scanned,
+  type ScannedBlock,
+  type ScanPlan,
+  type ScanTotals,
+} from './item-scanner.js';
 
 export interface LevelledInput extends OpenedInput {
   ancestors?: Ancestors;
@@ -37,7 +44,7 @@ class Regrouping {
   }
 
   scan(block: ScannedBlock): Iterable<ScannedBlock> {
-    this.learn(keysOf(block.newItems).map(itemOfKey));
+    this.learn(newItemsOf(block));
     const { offsets, items } = this.withHandles(block);
     const [first, second] = this.rooms;
     const handles = { offsets: first.put(offsets), items: second.put(items), rows: rowCount(block) };
@@ -52,7 +59,7 @@ class Regrouping {
     const { groups, keepsItems } = this.hierarchy;
     const lists = items.map((item) => [...(keepsItems ? [item] : []), ...(groups.get(item) ?? [])]);
     for (const item of items) if (!groups.has(item) && this.examples++ < UNLISTED_EXAMPLES) this.unlisted.add(item);
-    const list = Buffer.concat(lists.flat().flatMap((item) => [Buffer.from(item), Buffer.of(0xff)]));
+    const list = listOfKeys(lists.flat().map(keyOfItem));
     const start = this.rooms[0].put(list);
     let at = this.scanner.handlesOf([start, start + list.length]) >> 2;
     for (const { length } of lists) {

@@ -3,8 +3,7 @@
 import type { NamedRows } from '../../model/keyed-rows.js';
 import { grown, type Rows } from '../../model/rows.js';
 import { recode } from '../../wasm/recode.js';
-import { newItemsOf } from './basket-lists.js';
-import type { Scanned } from './item-scanner.js';
+import { newItemsOf, type Scanned } from './item-scanner.js';
 import { keysOfBlock } from './keyed-scan.js';
 
 /** `places` is all zeros before and after. */

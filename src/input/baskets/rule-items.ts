@@ -4,9 +4,8 @@ import type { Counters } from '../../engine/index.js';
 import type { KeyedRows } from '../../model/keyed-rows.js';
 import { type Rows, RowsBuilder } from '../../model/rows.js';
 import { cleanItem } from '../item-text.js';
-import { itemOfKey, keysOf } from './item-keys.js';
 import { withId } from './item-names.js';
-import type { Scanned } from './item-scanner.js';
+import { newItemsOf, type Scanned } from './item-scanner.js';
 import { keysOfBlock } from './keyed-scan.js';
 
 export interface ItemMatcher {
@@ -65,8 +64,8 @@ export function* matchItems(
   const [matches, out] = [new RowsBuilder(), new RowsBuilder(matcher.counterNames.length)];
   for (const record of records) {
     if (!('newItems' in record)) continue;
-    for (const key of keysOf(record.newItems)) {
-      for (const id of idsOf(itemOfKey(key), matcher)) {
+    for (const item of newItemsOf(record)) {
+      for (const id of idsOf(item, matcher)) {
         matches.push(id);
         counters.add(matcher.counterNames[id]);
       }

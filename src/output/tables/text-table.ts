@@ -3,7 +3,7 @@ import type { Output } from '../../engine/index.js';
 import type { TextList } from '../../wasm/table-rows.js';
 import type { Writing } from '../files/pieces.js';
 import { type TextFile, writeText } from '../files/text-file.js';
-import { spellItem } from '../formats.js';
+import { quotedInCell, spellItem } from '../formats.js';
 import type { Batch, Column, Table } from './table.js';
 import { type Syntax, spelledNames, textRows } from './text-rows.js';
 
@@ -26,8 +26,7 @@ const delimited = (delimiter: string): Syntax => ({
   booleans: ['false', 'true'],
   betweenItems: ', ',
   // With no raw tab in a cell, a tool that knows no quotes can still split the line.
-  spellItem: (item) =>
-    delimiter === '\t' && item.includes('\t') ? JSON.stringify(item).replaceAll('"', '""') : spellItem(item, 'csv'),
+  spellItem: (item) => (delimiter === '\t' && item.includes('\t') ? quotedInCell(item) : spellItem(item, 'csv')),
   spellText: delimitedCell,
   special: /[,"\t\r\n=+\-@]/,
 });
@@ -49,7 +48,7 @@ function syntaxOf(format: TextTableFormat): Syntax {
   return records(format === 'json' ? BETWEEN_RECORDS : '\n');
 }
 
-function framing(format: TextTableFormat, columns: Column[]): TextFile {
+export function framing(format: TextTableFormat, columns: Column[]): TextFile {
   if (format === 'json') return { head: '[\n', between: BETWEEN_RECORDS, foot: '\n]\n' };
   if (format === 'jsonl') return {};
   const { lead } = syntaxOf(format);

@@ -1,5 +1,5 @@
 // Three columns: left items, rules and right items. No label can cover another, whatever the width.
-import { sumOf } from '../../../model/arrays.js';
+import { meanOf } from '../../../model/arrays.js';
 import type { RuleSet } from './rule-set.js';
 
 /** Each column from the top down. */
@@ -46,8 +46,7 @@ function firstThatFit(rules: RuleSet, candidates: number[]): Graph {
 export const heightIn = (column: number[], node: number): number => (column.indexOf(node) + 0.5) / column.length;
 
 function sortedByMean(nodes: number[], neighbourHeights: (node: number) => number[]): number[] {
-  const mean = (heights: number[]): number => sumOf(heights) / heights.length;
-  const means = new Map(nodes.map((node) => [node, mean(neighbourHeights(node))]));
+  const means = new Map(nodes.map((node) => [node, meanOf(neighbourHeights(node))]));
   return nodes.toSorted((a, b) => (means.get(a) as number) - (means.get(b) as number));
 }
 
