@@ -1,20 +1,25 @@
-// Builds dist/: the Wasm kernels, the self-contained bundles, their code cache, the reports' scripts and the types.
+// Builds dist/: the Wasm kernels, the bundles with their packages and code cache, the reports' scripts and the types.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tokenizer } from 'acorn';
 import { build } from 'esbuild';
 import { buildKernels } from './build-kernels.mjs';
+import { buildPackages, onDemand } from './build-packages.mjs';
 import { listModules } from './list-modules.mjs';
+import { writeNotices } from './write-notices.mjs';
 
-const { dependencies, version } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { dependencies, devDependencies, version } = JSON.parse(readFileSync('package.json', 'utf8'));
 
-// Every run needs these two, and bundled they load several times faster. The other packages load on demand.
-const BUNDLED = ['msgpackr', 'yargs-parser'];
+// Every run needs these two, and they load sooner from the same file.
+const ALWAYS_LOADED = ['msgpackr', 'yargs-parser'];
+const packages = onDemand(Object.keys(devDependencies).filter((name) => !ALWAYS_LOADED.includes(name)));
 const common = {
   bundle: true,
+  metafile: true,
   platform: 'node',
   target: 'node20.19',
-  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+  external: Object.keys(dependencies),
+  plugins: [packages.plugin],
   // The Node entry of msgpackr looks for a native add-on, which costs more start-up time than it saves.
   alias: { msgpackr: './node_modules/msgpackr/index.js' },
   logLevel: 'warning',
@@ -30,8 +35,8 @@ const commonJs = {
 /** The bundle as the function that src/launcher.ts calls. */
 async function buildProgram() {
   const define = { ...commonJs.define, 'globalThis.eval': 'evaluate' };
-  const { outputFiles } = await build({ ...commonJs, define, entryPoints: ['src/program.ts'], write: false });
-  const [{ text }] = outputFiles;
+  const result = await build({ ...commonJs, define, entryPoints: ['src/program.ts'], write: false });
+  const [{ text }] = result.outputFiles;
   const imports = new Set();
   for (const { type, start } of tokenizer(text, { ecmaVersion: 'latest' }))
     if (type.keyword === 'import') imports.add(start);
@@ -40,6 +45,7 @@ async function buildProgram() {
   const [beyondAscii] = /[^\0-\x7f].*/.exec(body) ?? [];
   if (beyondAscii) throw new Error(`Write the characters beyond ASCII as escapes in: ${beyondAscii.trim()}`);
   writeFileSync('dist/program.bundle', `(function (module, require, __filename, importModule, evaluate) {${body}})`);
+  return result;
 }
 
 function buildLauncher(outfile, statement, hashbang = '') {
@@ -54,6 +60,7 @@ function buildBrowserFiles() {
     entryPoints: names.map((name) => `src/output/report/browser/${name}`),
     outdir: 'dist/browser',
     bundle: true,
+    metafile: true,
     minify: true,
     target: ['chrome111', 'firefox121', 'safari16.4'],
     logLevel: 'warning',
@@ -63,16 +70,17 @@ function buildBrowserFiles() {
 rmSync('dist', { recursive: true, force: true });
 await buildKernels();
 listModules();
-await Promise.all([
+const builds = await Promise.all([
   buildLauncher('dist/cli.cjs', "launch('program.bundle').runCommandLine();", '#!/usr/bin/env node\n'),
   buildLauncher('dist/thread.cjs', "launch('program.bundle').runThread();"),
   build({ ...commonJs, entryPoints: ['workers/trial.ts'], outfile: 'dist/trial.cjs' }),
   // Spark's executors have no packages installed, so this one holds all that a task may load.
-  build({ ...commonJs, entryPoints: ['workers/spark.ts'], outfile: 'dist/spark-worker.cjs', external: ['esbuild'] }),
+  build({ ...commonJs, entryPoints: ['workers/spark.ts'], outfile: 'dist/spark-worker.cjs', plugins: [] }),
   build({ ...common, format: 'esm', entryPoints: ['src/index.ts'], outfile: 'dist/index.js' }),
   buildBrowserFiles(),
 ]);
-await buildProgram();
+builds.push(await buildProgram(), await buildPackages(packages.imported, { ...commonJs, plugins: [] }));
+writeNotices(builds, 'dist/NOTICES.txt');
 chmodSync('dist/cli.cjs', 0o755);
 
 // V8 compiles a function when it is first called, so the cache grows over some typical runs.

@@ -1,17 +1,12 @@
 // Finds the variables that a function takes from outside itself, and words the cure.
-import { createRequire } from 'node:module';
 import { runInNewContext } from 'node:vm';
-import type { Function as FunctionNode, Program } from 'acorn';
+import { type Function as FunctionNode, type Program, parse } from 'acorn';
+import { analyze } from 'eslint-scope';
 import { Broadcast } from './broadcast.js';
 import { Counters } from './counters.js';
 import { outerValues } from './function-origin.js';
 import type { Call } from './function-refs.js';
 import type { AnyFunction } from './function-registry.js';
-
-// Every job waits for these, and as CommonJS they load in a third of the time.
-const load = createRequire(import.meta.url);
-const { parse }: typeof import('acorn') = load('acorn');
-const { analyze }: typeof import('eslint-scope') = load('eslint-scope');
 
 /** Globals that Node adds to the language's own. Any other name on `globalThis` may be the driver's alone. */
 const NODE_GLOBALS = `process Buffer console performance crypto fetch structuredClone URL URLSearchParams TextEncoder

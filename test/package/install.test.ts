@@ -1,6 +1,6 @@
 // Installs the package as a user would, outside the checkout. The git URL installs what is committed.
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
@@ -11,9 +11,14 @@ const { folder, path } = scratchFolder();
 const env = { ...process.env, CC: 'false', CXX: 'false' };
 const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
 
-const SOURCES = {
-  tarball: () => join(folder, run('.', 'npm', 'pack', '--silent', '--pack-destination', folder).trim()),
-  git: () => `git+${pathToFileURL(resolve('.')).href}`,
+let packed: string | undefined;
+const tarball = () =>
+  (packed ??= join(folder, run('.', 'npm', 'pack', '--silent', '--pack-destination', folder).trim()));
+const INSTALLS = {
+  npm: () => ['npm', 'install', tarball()],
+  'npm-without-scripts': () => ['npm', 'install', '--ignore-scripts', tarball()],
+  pnpm: () => ['npx', '--yes', 'pnpm@12', 'add', '--store-dir', path('store'), tarball()],
+  git: () => ['npm', 'install', `git+${pathToFileURL(resolve('.')).href}`],
 };
 
 const PROGRAM = `
@@ -46,12 +51,12 @@ export const wrong = () => mine('x', { algorithm: 'magic' });
 console.log(JSON.stringify([fromFile.summary.baskets, fromArray, doubled]));
 `;
 
-test.each(Object.keys(SOURCES))('from a %s, the command and the typed library work', { timeout: 900_000 }, (source) => {
-  const project = path(source);
+test.each(Object.keys(INSTALLS))('by %s, the command and the typed library work', { timeout: 900_000 }, (way) => {
+  const project = path(way);
   mkdirSync(project);
   writeFileSync(join(project, 'package.json'), '{ "type": "module" }');
   writeFileSync(join(project, 'use.ts'), PROGRAM);
-  run(project, 'npm', 'install', SOURCES[source]());
+  run(project, ...INSTALLS[way]());
 
   const mined = run(
     project,
@@ -65,6 +70,13 @@ test.each(Object.keys(SOURCES))('from a %s, the command and the typed library wo
     'fimi',
   );
   expect(mined).toMatch(/^milk \(\d+\)\n$/);
+  // These load bundled packages.
+  const flags = ['--top', '1', '--stopwords', 'en', '--output', 'top.parquet', '--report', 'top.html'];
+  run(project, 'npx', 'basketmill', 'mine', 'node_modules/basketmill/datasets/shop.csv', ...flags);
+  expect(run(project, 'npx', 'basketmill', 'inspect', 'top.parquet')).toContain('milk');
+  expect(run(project, 'npx', 'basketmill', 'mine', '--help')).toContain('--support');
+  const notices = readFileSync(join(project, 'node_modules/basketmill/dist/NOTICES.txt'), 'utf8');
+  for (const name of ['msgpackr', 'd3-scale', 'mongodb']) expect(notices).toMatch(new RegExp(`^${name} \\d`, 'm'));
   run(
     project,
     process.execPath,

@@ -1,9 +1,9 @@
 // Executors have neither the user's files nor their packages, so exported functions travel in a bundle.
 import { readFile, writeFile } from 'node:fs/promises';
 import { isBuiltin } from 'node:module';
-import { dirname, join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import type { BuildFailure, Plugin } from 'esbuild';
+import type { BuildFailure, BuildOptions, BuildResult, Plugin } from 'esbuild-wasm';
 import { UsageError } from '../../model/errors.js';
 import { packageFile } from '../package-files.js';
 import type { Argument, FunctionRef, Plan, Task } from '../task.js';
@@ -66,8 +66,19 @@ export class UserModules {
 
 const quotedPath = (url: string): string => JSON.stringify(fileURLToPath(url));
 
+/** This form of esbuild has no install script. It runs in the first `node` on the path, which is to be this one. */
+async function build(options: BuildOptions): Promise<BuildResult<{ write: false }>> {
+  const esbuild = await import('esbuild-wasm');
+  const { PATH = '' } = process.env;
+  process.env.PATH = `${dirname(process.execPath)}${delimiter}${PATH}`;
+  try {
+    return esbuild.build({ ...options, write: false });
+  } finally {
+    process.env.PATH = PATH;
+  }
+}
+
 async function bundle(entry: string): Promise<Uint8Array> {
-  const { build } = await import('esbuild');
   try {
     const { outputFiles } = await build({
       stdin: { contents: entry, resolveDir: '/' },
@@ -83,7 +94,6 @@ async function bundle(entry: string): Promise<Uint8Array> {
       sourcesContent: false,
       banner: { js: "const require = (await import('node:module')).createRequire(import.meta.url);" },
       plugins: [withoutDriverPackages, keepLocations],
-      write: false,
       logLevel: 'silent',
     });
     return outputFiles[0].contents;
@@ -98,7 +108,7 @@ async function bundle(entry: string): Promise<Uint8Array> {
   }
 }
 
-/** A job may import this package, as for UsageError. Only a driver uses the packages that it imports in turn. */
+/** A job may import this package, as for UsageError. Only a driver uses the bundler that it imports in turn. */
 const withoutDriverPackages: Plugin = {
   name: 'without-driver-packages',
   setup(build) {
