@@ -5,6 +5,15 @@ import { arrow } from './stored-files.js';
 
 const { read } = await formatReader();
 
+test('columns that differ only in case are both read', async () => {
+  const bytes = arrow({ Tea: [true, false], tea: [true, true] }, 'file');
+  const { cells } = await read('arrow', bytes, { layout: 'one-hot' });
+  expect([cells('Tea'), cells('tea')]).toEqual([
+    ['true', 'false'],
+    ['true', 'true'],
+  ]);
+});
+
 test('of two spellings of a key in a map, the typed one is read', async () => {
   const cart = [
     new Map([['tea', 'c']]),

@@ -3,7 +3,16 @@
 import { groupBy } from '../../../model/arrays.js';
 
 import { UsageError } from '../../../model/errors.js';
-import { type ColumnPlan, type Field, foldCase, hasAll, isWithin, newField, planColumns } from '../fields.js';
+import {
+  type ColumnPlan,
+  type Field,
+  foldCase,
+  hasAll,
+  isWithin,
+  newField,
+  type PlannedColumn,
+  planColumns,
+} from '../fields.js';
 import type { ColumnRequest } from '../request.js';
 
 export interface Leaf {
@@ -112,11 +121,19 @@ export function planLeaves(source: string, leaves: Leaf[], request: ColumnReques
       fields.push({ ...newField(name), scalar: true });
   }
   const plan = planColumns(source, fields, request);
+  // In a one-hot table, Tea and tea are two items.
+  const spellingsOf = (name: string): string[] =>
+    byName.get(foldCase(name))?.map((leaf) => nameOf(leaves[leaf])) ?? [name];
+  const isWhole = ({ use }: PlannedColumn): boolean => use === 'all' && plan.basketColumn === undefined;
+  const columns = plan.columns.flatMap((column) =>
+    isWhole(column) ? spellingsOf(column.name).map((name) => ({ ...column, name })) : column,
+  );
   const scalars = new Set(fields.filter(({ scalar }) => scalar).map(({ name }) => foldCase(name)));
-  const choices = plan.columns.map(({ name, use }) => {
+  const choices = columns.map((column) => {
+    const { name, use } = column;
     if (use === 'unused') return undefined;
     const choice =
-      (scalars.has(foldCase(name)) && choose(source, leaves, byName, name, use === 'named')) ||
+      (scalars.has(foldCase(name)) && choose(source, leaves, byName, name, use === 'named' || isWhole(column))) ||
       refuseStruct(source, leaves, name);
     const { unreadable, lists } = leaves[choice.leaf];
     if (unreadable)
@@ -130,6 +147,7 @@ export function planLeaves(source: string, leaves: Leaf[], request: ColumnReques
   const chosen = choices.filter((choice) => choice !== undefined);
   return {
     ...plan,
+    columns,
     hasLists: chosen.some(({ leaf, lookUp }) => leaves[leaf].lists.length > (lookUp ? 1 : 0)),
     choices,
     leavesInUse: [...new Set(chosen.flatMap(({ leaf, lookUp }) => (lookUp ? [leaf, lookUp.keyLeaf] : [leaf])))],
