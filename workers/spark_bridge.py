@@ -3,6 +3,8 @@
 Tasks, broadcasts and outcomes are opaque bytes here. src/engine/spark/application.ts lists the messages.
 """
 
+from __future__ import annotations
+
 import contextlib
 import functools
 import os
@@ -15,92 +17,94 @@ import traceback
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 from spark_daemon import prefer_compiled_pyspark
 
 prefer_compiled_pyspark()
 # PySpark imports these if they are installed, which takes seconds. The bridge has no use for them.
-sys.modules.update(numpy=None, pandas=None, pyarrow=None)
+sys.modules.update(numpy=None, pandas=None, pyarrow=None)  # type: ignore[call-overload]
 
 import spark_task
 from py4j.protocol import Py4JJavaError
-from pyspark import SparkConf, SparkContext
+from pyspark import Broadcast, SparkConf, SparkContext
+from spark_task import Header, Message
 
 
 class Driver:
     """The Node process at the other end of the socket."""
 
-    def __init__(self, path):
+    def __init__(self, path: str) -> None:
         self.connection = socket.socket(socket.AF_UNIX)
         self.connection.connect(path)
         self.stream = self.connection.makefile("rb")
         self.lock = threading.Lock()
 
-    def receive(self):
+    def receive(self) -> Message:
         return spark_task.read_message(self.stream)
 
-    def send(self, header, payload=b""):
+    def send(self, header: Header, payload: bytes = b"") -> None:
         # If the driver is gone, the main thread finds out when it reads.
         with self.lock, contextlib.suppress(ConnectionError):
             spark_task.write_message(self.connection, header, payload)
 
-    def extend(self, replies):
+    def extend(self, replies: list[Message]) -> None:
         """Lets the driver stand in for the accumulator's list."""
         for header, payload in replies:
             self.send(header, payload)
 
-    def pause(self, seconds):
+    def pause(self, seconds: float) -> None:
         """For a time when the driver awaits an answer, and so can only be heard hanging up."""
         if select.select([self.connection], [], [], seconds)[0]:
             raise EOFError
 
 
 class Bridge:
-    def __init__(self, driver, context, setup):
+    def __init__(self, driver: Driver, context: SparkContext, setup: Header) -> None:
         self.driver = driver
         self.context = context
         self.setup = setup
         self.replies = context.accumulator(driver, spark_task.Replies())
-        self.broadcasts = {}
-        self.batches = {}
-        self.running = None
+        self.broadcasts: dict[int, Broadcast] = {}
+        self.batches: dict[int, list[tuple[int, bytes]]] = {}
+        self.running: Any = None
         self.waiter = ThreadPoolExecutor(max_workers=1)
         context.addPyFile(Path(spark_task.__file__).absolute().as_uri())
         self.on_file({"path": setup["workerBundle"]}, b"")
 
-    def serve(self):
+    def serve(self) -> None:
         while True:
             header, payload = self.driver.receive()
             getattr(self, "on_" + header["type"])(header, payload)
 
-    def on_census(self, header, payload):
+    def on_census(self, header: Header, payload: bytes) -> None:
         on_demand = self.context.getConf().get("spark.dynamicAllocation.enabled", "false").lower() == "true"
         while not (slots := self.slots_by_host()) and not on_demand:
             self.driver.pause(0.05)
         self.driver.send({"type": "executors", "slotsByHost": slots})
 
-    def slots_by_host(self):
+    def slots_by_host(self) -> Counter[str]:
         # PySpark's status tracker does not tell an executor's cores. The store behind the UI does, with the UI off too.
         executors = self.context._jsc.sc().statusStore().executorList(True).iterator()
-        slots = Counter()
+        slots: Counter[str] = Counter()
         while executors.hasNext():
             executor = executors.next()
             slots[executor.hostPort().rpartition(":")[0]] += executor.maxTasks()
         return +slots
 
-    def on_file(self, header, payload):
+    def on_file(self, header: Header, payload: bytes) -> None:
         self.context.addFile(Path(header["path"]).as_uri())
 
-    def on_broadcast(self, header, payload):
+    def on_broadcast(self, header: Header, payload: bytes) -> None:
         self.broadcasts[header["id"]] = self.context.broadcast(payload)
 
-    def on_forget(self, header, payload):
+    def on_forget(self, header: Header, payload: bytes) -> None:
         self.broadcasts.pop(header["id"]).destroy()
 
-    def on_task(self, header, payload):
+    def on_task(self, header: Header, payload: bytes) -> None:
         self.batches.setdefault(header["batch"], []).append((header["index"], payload))
 
-    def on_run(self, header, payload):
+    def on_run(self, header: Header, payload: bytes) -> None:
         batches, self.batches = list(self.batches.values()), {}
         broadcasts = {number: self.broadcasts[number] for number in header["broadcasts"]}
         run_batch = functools.partial(spark_task.run_batch, header, self.setup, broadcasts, self.replies)
@@ -110,7 +114,7 @@ class Bridge:
         self.running = rdd._jrdd.countAsync()
         self.waiter.submit(self.report_end, header["job"], self.running)
 
-    def report_end(self, job, future):
+    def report_end(self, job: int, future: Any) -> None:
         error = None
         try:
             future.get()
@@ -121,11 +125,11 @@ class Bridge:
             os._exit(1)
         self.driver.send({"type": "end", "job": job, "error": error})
 
-    def on_cancel(self, header, payload):
+    def on_cancel(self, header: Header, payload: bytes) -> None:
         self.running.cancel(True)
 
 
-def main():
+def main() -> None:
     driver = Driver(sys.argv[1])
     setup, _ = driver.receive()
     SparkContext._ensure_initialized()

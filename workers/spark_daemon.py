@@ -5,7 +5,7 @@ import runpy
 import sys
 
 
-def prefer_compiled_pyspark():
+def prefer_compiled_pyspark() -> None:
     """Spark puts pyspark.zip first on the path, and it is compiled anew at every start. pip's copy is compiled."""
     installed = {os.path.realpath(os.path.join(folder, "pyspark")) for folder in sys.path}
     for entry in list(sys.path):

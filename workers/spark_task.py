@@ -11,21 +11,25 @@ import socket
 import struct
 import subprocess
 import time
+from typing import Any, BinaryIO
 
-from pyspark import Accumulator, AccumulatorParam, SparkFiles, TaskContext
+from pyspark import Accumulator, AccumulatorParam, Broadcast, SparkFiles, TaskContext
 
 LEAST_NODE = (20, 19)
 LENGTHS = struct.Struct("<II")
 
+Header = dict[str, Any]
+Message = tuple[Header, bytes]
 
-def write_message(connection, header, payload=b""):
+
+def write_message(connection: socket.socket, header: Header, payload: bytes = b"") -> None:
     """The shape is that of src/engine/spark/messages.ts."""
     text = json.dumps(header).encode()
     connection.sendall(LENGTHS.pack(len(text), len(payload)) + text + payload)
 
 
-def read_message(stream):
-    def take(length):
+def read_message(stream: BinaryIO) -> Message:
+    def take(length: int) -> bytes:
         data = stream.read(length)
         if len(data) < length:
             raise EOFError
@@ -38,10 +42,10 @@ def read_message(stream):
 class Replies(AccumulatorParam):
     """A job's results arrive only when all its tasks have ended, but an accumulator hears from each at once."""
 
-    def zero(self, value):
+    def zero(self, value: object) -> list[Message]:
         return []
 
-    def addInPlace(self, replies, more):
+    def addInPlace(self, replies: list[Message], more: list[Message]) -> list[Message]:
         replies.extend(more)
         return replies
 
@@ -57,13 +61,11 @@ class WorkerLost(Exception):
         super().__init__(f"Task {index} failed {TaskContext.get().attemptNumber() + 1} times: {reason}")
 
 
-def find_node(setup):
+def find_node(setup: Header) -> str:
     candidates = [setup["node"]] if setup["node"] else [setup["driverNode"], "node"]
-    cure = (
-        "Install Node %d.%d or later on every node, " % LEAST_NODE
-        + "on the PATH or where --conf spark.basketmill.node=PATH says."
-    )
-    node = next(filter(None, map(shutil.which, candidates)), None)
+    least = ".".join(map(str, LEAST_NODE))
+    cure = f"Install Node {least} or later on every node, on the PATH or where --conf spark.basketmill.node=PATH says."
+    node: str | None = next(filter(None, map(shutil.which, candidates)), None)
     if not node:
         raise Refusal(f"The executor on {socket.gethostname()} cannot find {candidates[-1]}. {cure}")
     try:
@@ -75,7 +77,7 @@ def find_node(setup):
     return node
 
 
-def check_work_dir(path):
+def check_work_dir(path: str) -> None:
     """The driver made the folder, under a new name, so a node that has it shares the storage."""
     where = f"The executor on {socket.gethostname()}"
     parent = os.path.dirname(path)
@@ -92,7 +94,7 @@ def check_work_dir(path):
 
 
 class NodeProcess:
-    def __init__(self, setup):
+    def __init__(self, setup: Header) -> None:
         check_work_dir(setup["workDir"])
         command = [
             find_node(setup),
@@ -106,11 +108,11 @@ class NodeProcess:
         with theirs:
             # Nothing is written to its input: Node watches for it to close. What it prints goes to the executor's log.
             self.process = subprocess.Popen(
-                command + [str(theirs.fileno())], pass_fds=[theirs.fileno()], stdin=subprocess.PIPE, stdout=2
+                [*command, str(theirs.fileno())], pass_fds=[theirs.fileno()], stdin=subprocess.PIPE, stdout=2
             )
         self.stream = self.connection.makefile("rb")
 
-    def run(self, index, task, broadcasts, timeout):
+    def run(self, index: int, task: bytes, broadcasts: dict[int, Broadcast], timeout: float | None) -> bytes:
         deadline = timeout and time.monotonic() + timeout
         try:
             self.connection.settimeout(None)
@@ -131,12 +133,16 @@ class NodeProcess:
             raise WorkerLost(index, f"Node ended with {f'signal {-code}' if code < 0 else f'code {code}'}") from None
 
 
-node = None
+node: NodeProcess | None = None
 
 
 def run_batch(
-    request: dict, setup: dict, broadcasts: dict, replies: Accumulator, tasks: list[tuple[int, bytes]]
-) -> list:
+    request: Header,
+    setup: Header,
+    broadcasts: dict[int, Broadcast],
+    replies: Accumulator,
+    tasks: list[tuple[int, bytes]],
+) -> list[None]:
     """Stops early if the tasks prove long. The driver sends the rest again, in smaller batches."""
     global node
     job = request["job"]

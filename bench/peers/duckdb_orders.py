@@ -1,6 +1,6 @@
 """DuckDB beside the suite `stored`.
 
-python duckdb_orders.py write ROWS.csv VARIANT STEM   saves "basket,item" rows in four ways, under names that start with STEM
+python duckdb_orders.py write ROWS.csv VARIANT STEM   saves "basket,item" rows in four ways, as STEM.csv and so on
 python duckdb_orders.py load FILE                     reads any of the four into a list for each basket, on two threads
 """
 

@@ -8,11 +8,11 @@ import json
 import os
 
 from pyspark.ml.fpm import FPGrowth
-from pyspark.sql import SparkSession
+from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as F
 
 
-def parse_arguments():
+def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("input")
     parser.add_argument("separator")
@@ -23,7 +23,7 @@ def parse_arguments():
     return parser.parse_args()
 
 
-def start_spark(master, settings):
+def start_spark(master: str, settings: list[str]) -> SparkSession:
     if master.startswith(("local", "spark://127.", "spark://localhost:")):
         os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
     # The budget that basketmill takes by default. Spark's own default of 1 GB would spill the cached baskets.
@@ -41,24 +41,24 @@ def start_spark(master, settings):
     return builder.getOrCreate()
 
 
-def read_baskets(spark, path, separator):
+def read_baskets(spark: SparkSession, path: str, separator: str) -> DataFrame:
     lines = spark.read.text(os.path.abspath(path)).where(F.trim("value") != "")
     cells = F.transform(F.split("value", f"\\Q{separator}\\E"), lambda cell: F.trim(cell))
     return lines.select(F.array_distinct(F.array_remove(cells, "")).alias("items"))
 
 
-def quoted(item):
+def quoted(item: str) -> str:
     return json.dumps(item, ensure_ascii=False) if " " in item else item
 
 
-def main():
+def main() -> None:
     arguments = parse_arguments()
     spark = start_spark(arguments.master, arguments.conf)
     baskets = read_baskets(spark, arguments.input, arguments.separator).cache()
     total = baskets.count()
     with open(arguments.output, "w", encoding="utf-8") as output:
         if arguments.min_count <= total:
-            # MLlib rounds support × baskets up in floating point. Half a basket less lands on the count asked for.
+            # MLlib rounds support times baskets up in floating point. Half a basket less lands on the count asked for.
             model = FPGrowth(minSupport=(arguments.min_count - 0.5) / total).fit(baskets)
             for items, count in model.freqItemsets.collect():
                 output.write(f"{' '.join(map(quoted, items))} ({count})\n")

@@ -18,6 +18,6 @@ table = pd.DataFrame.sparse.from_spmatrix(matrix, columns=encoder.columns_)
 found = fpgrowth(table, min_support=(int(min_count) - 0.5) / len(baskets), use_colnames=True)
 
 with open(output, "w", encoding="utf-8") as out:
-    for support, items in zip(found["support"], found["itemsets"]):
+    for support, items in zip(found["support"], found["itemsets"], strict=True):
         spelled = (json.dumps(item, ensure_ascii=False) if " " in item else item for item in items)
         out.write(f"{' '.join(spelled)} ({round(support * len(baskets))})\n")

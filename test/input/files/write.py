@@ -21,7 +21,7 @@ WORDS = ["tea", "milk", "crème fraîche", "a product with a long name"]
 
 def every(period: int, values: list) -> list:
     """With a missing value every `period` rows."""
-    return [None if row % period == period - 1 else value for row, value in zip(ROWS, values)]
+    return [None if row % period == period - 1 else value for row, value in zip(ROWS, values, strict=False)]
 
 
 def words(row: int) -> list[str]:
@@ -49,17 +49,34 @@ table = pa.table(
             every(8, [[(word, None if word == "milk" else row) for word in words(row)] for row in ROWS]),
             pa.map_(pa.string(), pa.int32()),
         ),
-        "tags": pa.array([[("old", ["x"]), ("new", words(row))] for row in ROWS], pa.map_(pa.string(), pa.list_(pa.string()))),
+        "tags": pa.array(
+            [[("old", ["x"]), ("new", words(row))] for row in ROWS], pa.map_(pa.string(), pa.list_(pa.string()))
+        ),
     }
 )
 
-tiny_pages = {"row_group_size": 40, "data_page_size": 64, "write_batch_size": 7, "write_statistics": False, "store_schema": False}
+tiny_pages = {
+    "row_group_size": 40,
+    "data_page_size": 64,
+    "write_batch_size": 7,
+    "write_statistics": False,
+    "store_schema": False,
+}
 pq.write_table(table, HERE / "pyarrow.parquet", dictionary_pagesize_limit=100, **tiny_pages)
-pq.write_table(table, HERE / "pyarrow-v2-zstd.parquet", data_page_version="2.0", compression="zstd", use_dictionary=False, **tiny_pages)
+pq.write_table(
+    table,
+    HERE / "pyarrow-v2-zstd.parquet",
+    data_page_version="2.0",
+    compression="zstd",
+    use_dictionary=False,
+    **tiny_pages,
+)
 pq.write_table(
     table,
     HERE / "pyarrow-encodings.parquet",
-    compression={name: ["lz4", "gzip", "brotli", "none"][index % 4] for index, name in enumerate(table.column_names[:12])},
+    compression={
+        name: ["lz4", "gzip", "brotli", "none"][index % 4] for index, name in enumerate(table.column_names[:12])
+    },
     use_dictionary=False,
     use_deprecated_int96_timestamps=True,
     store_schema=False,
@@ -72,9 +89,13 @@ pq.write_table(
     },
 )
 pyarrow.feather.write_feather(table, HERE / "pandas.feather", chunksize=40)
-with pa.ipc.new_stream(HERE / "zstd.arrows", table.schema, options=pa.ipc.IpcWriteOptions(compression="zstd")) as stream:
+with pa.ipc.new_stream(
+    HERE / "zstd.arrows", table.schema, options=pa.ipc.IpcWriteOptions(compression="zstd")
+) as stream:
     stream.write_table(table)
 polars.from_arrow(table.drop(["cart", "tags"])).write_ipc(HERE / "polars.arrow", compression="lz4")
 
 keys = pa.table({"key": [str(uuid.UUID(int=(2**128 - 1) // 61 * row)) for row in ROWS]})
-duckdb.execute("COPY (SELECT t.*, key::UUID AS key FROM \"table\" t POSITIONAL JOIN keys) TO ?", [str(HERE / "duckdb.parquet")])
+duckdb.execute(
+    'COPY (SELECT t.*, key::UUID AS key FROM "table" t POSITIONAL JOIN keys) TO ?', [str(HERE / "duckdb.parquet")]
+)

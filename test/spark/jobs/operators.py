@@ -11,7 +11,9 @@ context = SparkContext("local[2]", conf=SparkConf().set("spark.ui.enabled", "fal
 a, b = (context.parallelize([tuple(pair) for pair in json.loads(Path(path).read_text())], 3) for path in sys.argv[1:])
 
 any_order = {
-    "aggregateByKey": a.aggregateByKey((0, 0), lambda s, n: (s[0] + n, s[1] + 1), lambda x, y: (x[0] + y[0], x[1] + y[1])),
+    "aggregateByKey": a.aggregateByKey(
+        (0, 0), lambda s, n: (s[0] + n, s[1] + 1), lambda x, y: (x[0] + y[0], x[1] + y[1])
+    ),
     "combineByKey": a.combineByKey(lambda n: n * n, lambda s, n: s + n * n, add),
     "cogroup": a.cogroup(b).mapValues(lambda sides: [sorted(side) for side in sides]),
     "join": a.join(b),
