@@ -14,6 +14,8 @@ export interface Miner {
   outputSeparator?: string;
   /** For an output that is not itemsets. */
   digest?(output: string): Digest;
+  /** For a process that times the part that counts. */
+  ownSeconds?(stderr: string): number;
   /** For a miner whose answer is not meant to be the same. */
   unchecked?: boolean;
   /** Another project's miner, whose crash is a result and not the end of the benchmark. */
@@ -107,6 +109,7 @@ export async function contest(
       if (runs[index].some(({ failure, seconds }) => failure || (seconds > LONG_SECONDS && !repeatsLongRuns))) continue;
       warmMemory(touched[index], output);
       const run = await timeProcess(miner.command(problem, output), Number(settings['time-limit']), miner.isPeer);
+      if (miner.ownSeconds && !run.failure) run.seconds = miner.ownSeconds(run.stderr);
       const isChecked = round === 0 && !run.failure && !miner.unchecked;
       const digest = (): Digest =>
         miner.digest?.(output) ?? digestItemsets(output, miner.outputSeparator?.charCodeAt(0));

@@ -2,6 +2,7 @@
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { formatBytes } from '../src/model/text.js';
 import { analysis } from './analysis-suite.js';
+import { frames } from './frame-suite.js';
 import * as jobs from './job-suites.js';
 import { kernels } from './kernel-suite.js';
 import { calls, memory } from './memory-suite.js';
@@ -16,6 +17,7 @@ const suites: Record<string, () => Promise<void>> = {
   ...reading,
   results,
   analysis,
+  frames,
   'many-rules': manyRules,
   kernels,
   memory,

@@ -12,7 +12,7 @@ import { type Case, CLI, chosen, MANY_BASKETS, settings, workload } from './setu
 const DUCKDB = 'bench/peers/duckdb_orders.py';
 const TEN_TIMES = 'T10I4D30MN5KL5K';
 const MIN_COUNT = 3000;
-const BY_BASKET = ['--basket', 'basket', '--items', 'item'];
+export const BY_BASKET = ['--basket', 'basket', '--items', 'item'];
 
 /** Each way to store the baskets, by the ending of its file. */
 const STORED = [
@@ -26,10 +26,10 @@ const VARIANTS = { generated: 1, random: 1, grouped: 1, 'text-random': 1.5, 'tex
 
 const linesFile = (): string => workload(`${MANY_BASKETS}.txt`, MANY_BASKETS);
 const rowsFile = (shape: string): string => workload(`${shape}-rows.csv`, shape, '--layout', 'rows');
-const caseOf = (path: string): Case => ({ name: path, path, separator: ' ', minCount: MIN_COUNT });
+export const caseOf = (path: string): Case => ({ name: path, path, separator: ' ', minCount: MIN_COUNT });
 
 /** The command as a user would type it. Its output is sorted, so equal answers are equal bytes. */
-function mining(name: string, path: string, flags: string[], minCount = MIN_COUNT): Miner {
+export function mining(name: string, path: string, flags: string[], minCount = MIN_COUNT): Miner {
   return {
     name,
     command: (_, output) => [
@@ -53,14 +53,14 @@ function mining(name: string, path: string, flags: string[], minCount = MIN_COUN
 }
 
 /** The start of the names of a variant's four files, which are written unless they are there. */
-function stemOf(python: string, shape: string, variant: string): string {
+export function stemOf(python: string, shape: string, variant: string): string {
   const stem = join(settings.workloads, `${shape}-${variant}`);
   if (!STORED.every(({ ending }) => existsSync(`${stem}.${ending}`)))
     execFileSync(python, [DUCKDB, 'write', rowsFile(shape), variant, stem]);
   return stem;
 }
 
-function pythonOrNotice(): string | undefined {
+export function pythonOrNotice(): string | undefined {
   if (settings.python === undefined) console.log('Skipping: pass a Python that has duckdb with --python.');
   return settings.python;
 }
