@@ -73,6 +73,7 @@ listModules();
 const builds = await Promise.all([
   buildLauncher('dist/cli.cjs', "launch('program.bundle').runCommandLine();", '#!/usr/bin/env node\n'),
   buildLauncher('dist/thread.cjs', "launch('program.bundle').runThread();"),
+  buildLauncher('dist/python.cjs', "launch('program.bundle').servePython();"),
   build({ ...commonJs, entryPoints: ['workers/trial.ts'], outfile: 'dist/trial.cjs' }),
   // Spark's executors have no packages installed, so this one holds all that a task may load.
   build({ ...commonJs, entryPoints: ['workers/spark.ts'], outfile: 'dist/spark-worker.cjs', plugins: [] }),

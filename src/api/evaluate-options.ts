@@ -8,7 +8,7 @@ import type { EvaluateOptions, RuleOptions } from './option-types.js';
 import { checkRuleOptions, type RuleRequest } from './rule-options.js';
 
 const { measures: _, ...SHARED_OPTIONS } = RULE_OPTIONS;
-const EVALUATE_OPTIONS: OptionKinds<EvaluateOptions> = { ...SHARED_OPTIONS, folds: 'other', report: 'text' };
+export const EVALUATE_OPTIONS: OptionKinds<EvaluateOptions> = { ...SHARED_OPTIONS, folds: 'other', report: 'text' };
 
 const MOST_FOLDS = 100;
 const MOST_RECOMMENDED = 1000;

@@ -14,7 +14,7 @@ import type {
   TableOptions,
 } from './table-types.js';
 
-const RECOMMEND_ALL_OPTIONS: OptionKinds<RecommendAllOptions> = {
+export const RECOMMEND_ALL_OPTIONS: OptionKinds<RecommendAllOptions> = {
   ...RECOMMEND_OPTIONS,
   ...CONTEXT_OPTIONS,
   ...INPUT_OPTIONS,

@@ -29,7 +29,7 @@ export function stopOnSignals(): AbortSignal {
   return interruption.signal;
 }
 
-function describe(error: unknown): string {
+export function describeFailure(error: unknown): string {
   if (isDiskFull(error)) {
     return 'The disk is full, so the output was not completed. Free some space, or move --output or --work-dir.';
   }
@@ -48,6 +48,6 @@ const hasReaderLeft = (error: unknown): boolean =>
 export function reportFailure(error: unknown): void {
   clearProgress();
   if (interruption.signal.aborted || hasReaderLeft(error)) return;
-  process.stderr.write(`basketmill: ${printableLines(describe(error))}\n`);
+  process.stderr.write(`basketmill: ${printableLines(describeFailure(error))}\n`);
   process.exitCode = error instanceof UsageError || (error as Error | undefined)?.name === 'UsageError' ? 2 : 1;
 }

@@ -16,3 +16,8 @@ export async function itemsetsPage(title: string, summary: Summary, first: First
 export async function rulesPage(title: string, summary: Summary, first: FirstRows<Rule>): Promise<string> {
   return (await import('./result-pages.js')).renderRules(title, summary, await first(MOST_RULES));
 }
+
+/** The explorer alone, for rules of which nothing else is known. */
+export async function givenRulesPage(rules: Pick<Rule[], 'length' | 'slice'>, approximate: boolean): Promise<string> {
+  return (await import('./result-pages.js')).renderGivenRules(rules.slice(0, MOST_RULES), rules.length, approximate);
+}

@@ -32,6 +32,8 @@ const RULE_COLUMNS: Column<Rule>[] = [
 /** For viewers that run no script, such as a mail's preview. */
 const RULES_WITHOUT_SCRIPT = 200;
 
+const ESTIMATED = callout('warning', 'The counts are estimates from a sample, and some results may be missing.');
+
 function overview(heading: string, summary: Summary): Content {
   const { baskets, minCount, rows, milliseconds, approximate, skippedRows, warnings } = summary;
   return [
@@ -43,7 +45,7 @@ function overview(heading: string, summary: Summary): Content {
       ['Partitions', formatCount(summary.partitions)],
       ['Workers', formatCount(summary.workers)],
     ]),
-    approximate && callout('warning', 'The counts are estimates from a sample, and some results may be missing.'),
+    approximate && ESTIMATED,
     skippedRows > 0 && callout('warning', `${plural(skippedRows, 'bad row')} of the input had to be skipped.`),
     warnings.map((warning) => callout('warning', warning)),
     rows === 0 && callout('finding', 'Nothing reaches the thresholds. Lower them to see results.'),
@@ -75,11 +77,10 @@ export async function renderItemsets(title: string, summary: Summary, first: Ite
 }
 
 /** browser/explorer.ts fills it. */
-function explorer(first: Rule[], { rows, approximate }: Summary): Content {
+function explorer(first: Rule[], { rows, approximate }: Pick<Summary, 'rows' | 'approximate'>, cure: string): Content {
   const cut =
     `This page holds the first ${formatCount(first.length)} of ${plural(rows, 'rule')}. Its search, sliders and ` +
-    `download do not see the other ${formatCount(rows - first.length)}. --output writes them all, and --sort-by ` +
-    'chooses which come first.';
+    `download do not see the other ${formatCount(rows - first.length)}. ${cure}`;
   const plain = first.slice(0, RULES_WITHOUT_SCRIPT);
   return [
     first.length < rows && callout('warning', cut),
@@ -97,10 +98,17 @@ function significance({ tests, highestP }: Summary): Content {
 }
 
 export async function renderRules(title: string, summary: Summary, first: Rule[]): Promise<string> {
+  const cure = '--output writes them all, and --sort-by chooses which come first.';
   const blocks = [
     overview('Rules', summary),
-    first.length > 0 && [significance(summary), explorer(first, summary)],
+    first.length > 0 && [significance(summary), explorer(first, summary, cure)],
     await timelineChart(summary),
   ];
   return page(`Association rules of ${title}`, method(summary), blocks, 'explorer');
+}
+
+export function renderGivenRules(first: Rule[], rows: number, approximate: boolean): string {
+  const cure = 'Filter or sort the rules to choose which are shown.';
+  const blocks = [approximate && ESTIMATED, rows > 0 && explorer(first, { rows, approximate }, cure)];
+  return page('Association rules', plural(rows, 'rule'), blocks, 'explorer');
 }

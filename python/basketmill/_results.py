@@ -1,0 +1,112 @@
+"""The engine's tables, in which items and keys are text, as the caller's kind of table with the caller's types."""
+
+import contextlib
+import re
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ._inputs import is_path, names_in
+
+ITEM_COLUMNS = {"items", "antecedent", "consequent", "item"}
+# With any of these, the items of the result are not the cells of the input.
+RESPELL = ["names", "hierarchy", "categorical", "tokenize"]
+
+
+def schema_of(path: Any) -> pa.Schema:
+    """Of a Parquet or Arrow file. The items of any other are text."""
+    with contextlib.suppress(OSError, pa.ArrowException):
+        if is_path(path) and Path(path).suffix in (".arrow", ".feather"):
+            return pa.ipc.open_file(str(path)).schema
+        if is_path(path) and Path(path).suffix in (".parquet", ".pq"):
+            from pyarrow.parquet import ParquetDataset
+
+            return ParquetDataset(path).schema
+    return pa.schema([])
+
+
+def type_at(fields: Any, path: str) -> pa.DataType | None:
+    """The type of the single values under a column's name, or under a path such as `lines.sku`."""
+    for field in sorted(fields, key=lambda field: field.name != path):
+        found = field.type
+        while hasattr(found, "value_type"):
+            found = found.value_type
+        if path.lower() == field.name.lower():
+            return found
+        if path.lower().startswith(f"{field.name.lower()}.") and pa.types.is_struct(found):
+            return type_at(found, path[len(field.name) + 1 :])
+    return None
+
+
+def item_type(data: Any, schema: pa.Schema, options: dict[str, Any]) -> pa.DataType | None:
+    """The type of the items, if they are numbers."""
+    lists = [] if options.get("one_hot") else [field.name for field in schema if hasattr(field.type, "value_field")]
+    named = names_in(options, "items") or lists
+    types = {type_at(schema, name) for name in named or set(schema.names) - set(names_in(options, "ignore", "weight"))}
+    if any(options.get(name, False) is not False for name in RESPELL):
+        return None
+    if not named and not options.get("header"):
+        # Under numbered columns, flags and numbers both give items that are numbers.
+        are_numbered = isinstance(data, pd.DataFrame) and data.columns.inferred_type == "integer"
+        return pa.int64() if are_numbered and all(_is_number(each) or each == pa.bool_() for each in types) else None
+    return None if not all(map(_is_number, types)) else types.pop() if len(types) == 1 else pa.int64()
+
+
+def _is_number(kind: pa.DataType | None) -> bool:
+    return kind is not None and (pa.types.is_integer(kind) or pa.types.is_floating(kind))
+
+
+def _as_type(column: pa.ChunkedArray, wanted: pa.DataType | None) -> pa.ChunkedArray:
+    """It stays text if that would change an item, as from the alias 007."""
+    # pandas stores whole numbers as floats when some are missing.
+    for each in [] if wanted is None else [pa.int64(), wanted] if pa.types.is_floating(wanted) else [wanted]:
+        with contextlib.suppress(pa.ArrowException):
+            cast = column.cast(pa.list_(each) if hasattr(column.type, "value_field") else each)
+            if not pa.types.is_integer(each) or cast.cast(column.type).equals(column):
+                return cast
+    return column
+
+
+def read_result(path: Path, items: pa.DataType | None, keys: dict[str, pa.DataType | None]) -> pa.Table:
+    table = pa.ipc.open_file(pa.py_buffer(path.read_bytes())).read_all()
+    names, columns = [], []
+    for name, column in zip(table.column_names, table.columns, strict=True):
+        is_key, base = name in keys, re.sub(r"_\d+$", "", name)
+        if base == "item" and not is_key:
+            column = pc.if_else(pc.equal(column, ""), None, column)
+        names.append(name if is_key else re.sub("[A-Z]", lambda letter: f"_{letter[0].lower()}", name))
+        columns.append(_as_type(column, keys[name] if is_key else items if base in ITEM_COLUMNS else None))
+    return pa.table(columns, names)
+
+
+def _tuples(column: pa.ChunkedArray) -> "pd.Series[Any]":
+    """Unlike the arrays that pandas would get, tuples can be compared, grouped and joined on."""
+    tuples: list[tuple[Any, ...]] = []
+    for chunk in column.chunks:
+        items = tuple(chunk.values.to_numpy(zero_copy_only=False).tolist())
+        tuples += [items[start:end] for start, end in pairwise(chunk.offsets.to_numpy().tolist())]
+    return pd.Series(tuples, dtype=object)
+
+
+def _series(column: pa.ChunkedArray) -> Any:
+    if hasattr(column.type, "value_field"):
+        return _tuples(column)
+    return column.to_pandas(types_mapper=lambda kind: _nullable(kind) if column.null_count else None)
+
+
+def _nullable(kind: pa.DataType) -> Any:
+    return pd.api.types.pandas_dtype(str(kind).title().replace("Ui", "UI")) if pa.types.is_integer(kind) else None
+
+
+def as_kind(table: pa.Table, kind: str | None) -> Any:
+    if kind == "arrow":
+        return table
+    if kind == "polars":
+        import polars
+
+        return polars.from_arrow(table)
+    return pd.DataFrame({name: _series(table[name]) for name in table.column_names}, copy=False)

@@ -1,0 +1,151 @@
+"""Every kind and layout of input gives what a naive count gives."""
+
+import random
+from collections import Counter
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+from mlxtend.preprocessing import TransactionEncoder
+
+import basketmill
+
+WORDS = ["tea", "Tea", "a, b", "St. Louis", "St", "007", "7", "NA", "茶", "--top", '"q"', "[x]"]
+IDS = [0, 1, 7, 10, 9, -3, 2**62 + 1, 2**62 + 2]
+LONG = {"basket": "order", "items": "product"}
+
+
+def baskets_of(items):
+    draw = random.Random(1)
+    return [draw.sample(items, draw.randint(1, 4)) for _ in range(60)]
+
+
+def naive(baskets, least=2):
+    sizes = range(1, 5)
+    counts = Counter(frozenset(some) for basket in baskets for size in sizes for some in combinations(basket, size))
+    return {items: count for items, count in counts.items() if count >= least}
+
+
+def counts(result):
+    rows = (result if isinstance(result, pa.Table) else pa.table(result)).to_pylist()
+    return {frozenset(row["items"]): row["count"] for row in rows}
+
+
+def long(baskets):
+    rows = [(order, item) for order, basket in enumerate(baskets) for item in basket]
+    return pd.DataFrame(rows, columns=["order", "product"]).sample(frac=1, random_state=1)
+
+
+def one_hot(baskets, sparse=False):
+    encoder = TransactionEncoder().fit(baskets)
+    if sparse:
+        return pd.DataFrame.sparse.from_spmatrix(encoder.transform(baskets, sparse=True), columns=encoder.columns_)
+    return pd.DataFrame(encoder.transform(baskets), columns=encoder.columns_)
+
+
+LAYOUTS = {
+    "lists": lambda b: (b, {}),
+    "a generator of sets": lambda b: ((frozenset(basket) for basket in b), {}),
+    "long": lambda b: (long(b), LONG),
+    "long, of objects": lambda b: (long(b).astype(object), LONG),
+    "long, of categories": lambda b: (long(b).astype("category"), LONG),
+    "long, in the index": lambda b: (long(b).set_index("order"), LONG),
+    "long, in other case": lambda b: (long(b), {"basket": ["ORDER"], "items": "Product"}),
+    "long, beside what Arrow lacks": lambda b: (long(b).assign(other=object()), LONG),
+    "a grouped series": lambda b: (long(b).groupby("order")["product"].apply(list), {}),
+    "a list column": lambda b: (pd.DataFrame({"id": range(len(b)), "cart": b}), {}),
+    "one-hot": lambda b: (one_hot(b), {}),
+    "one-hot, of quantities": lambda b: (one_hot(b) * 3.0, {"one_hot": True}),
+    "a crosstab": lambda b: (pd.crosstab(long(b)["order"], long(b)["product"]), {}),
+    "sparse": lambda b: (one_hot(b, sparse=True), {}),
+    "sparse, with a bound": lambda b: (one_hot(b, sparse=True), {"one_hot": True, "at_least": 1}),
+    "polars": lambda b: (pl.from_pandas(long(b)), LONG),
+    "polars, lazy": lambda b: (pl.from_pandas(long(b)).lazy(), LONG),
+    "polars lists": lambda b: (pl.Series(b), {}),
+    "arrow": lambda b: (pa.table(long(b)), LONG),
+    "arrow structs": lambda b: (
+        pa.table({"lines": [[{"sku": i} for i in each] for each in b]}),
+        {"items": "lines.sku"},
+    ),
+}
+
+
+@pytest.mark.parametrize("items", [WORDS, IDS], ids=["text", "integers"])
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_layouts(layout, items):
+    baskets = baskets_of(items)
+    data, options = LAYOUTS[layout](baskets)
+    result = basketmill.mine(data, min_count=2, **options)
+    assert counts(result) == naive(baskets)
+    assert basketmill.summary(result)["baskets"] == len(baskets)
+    assert isinstance(
+        result, {"polars": pl.DataFrame, "arrow": pa.Table}.get(layout.split()[0].strip(","), pd.DataFrame)
+    )
+
+
+@pytest.mark.parametrize("sparse", [False, True])
+def test_an_empty_basket_counts(sparse):
+    result = basketmill.mine(one_hot([[], ["a"], ["a", "b"], []], sparse), min_count=2)
+    assert result.values.tolist() == [[("a",), 2, 0.5]]
+
+
+def test_categories_of_several_dictionaries():
+    parts = [pl.DataFrame({"order": [n, n], "product": pair}) for n, pair in enumerate([["a", "b"], ["c", "a"]])]
+    tables = [part.cast({"product": pl.Enum(part["product"])}).to_arrow() for part in parts]
+    assert counts(basketmill.mine(pa.concat_tables(tables), **LONG, min_count=2)) == {frozenset("a"): 2}
+
+
+def test_ids_with_gaps_come_back_whole():
+    frame = pd.DataFrame({"order": [1, 1, 2, 2], "product": [7, None, 7, 8]})
+    [(item,)] = basketmill.mine(frame, **LONG, min_count=2)["items"]
+    assert (item, type(item)) == (7, int)
+
+
+def test_columns_of_mixed_types_are_text():
+    frame = pd.DataFrame({"order": [536365, 536365, "C5", "C5"], "product": [71053, "85123A", 71053, None]})
+    assert counts(basketmill.mine(frame, **LONG, min_count=2)) == {frozenset(["71053"]): 2}
+
+
+def test_a_survey_with_bins_of_pandas():
+    frame = pd.DataFrame(
+        {"age": pd.cut([1, 5, 9], [0, 6, 9]), "month": pd.Period("2024-02"), "pet": [True, False, None]}
+    )
+    result = basketmill.mine(frame, categorical=True, min_count=2)
+    assert result["items"].tolist() == [("month=2024-02",), ("age=(0, 6]",), ("age=(0, 6]", "month=2024-02")]
+
+
+def test_options_of_python_and_numpy_types():
+    baskets = baskets_of(IDS)
+    frame = long(baskets).assign(day=lambda rows: pd.Timestamp("2024-01-01") + pd.to_timedelta(rows["order"], "D"))
+    where = {"day": {"<": pd.Timestamp("2024-01-31")}}
+    result = basketmill.mine(frame, **LONG, min_count=np.int8(2), exclude={IDS[-1], np.int64(7)}, where=where, top=None)
+    assert counts(result) == naive([set(basket) - {IDS[-1], 7} for basket in baskets[:30]])
+
+
+def test_side_tables_may_be_frames():
+    names = pd.DataFrame({"id": [1, 2], "name": ["007", "jam"]}).set_index("id")
+    assert basketmill.mine([[1, 2], [1]], min_count=2, names=names)["items"].tolist() == [("007",)]
+
+
+def test_paths(tmp_path):
+    baskets = baskets_of(IDS)
+    long(baskets).to_parquet(tmp_path / "orders.parquet")
+    long(baskets).to_csv(tmp_path / "orders.csv", index=False)
+    assert counts(basketmill.mine(tmp_path / "orders.parquet", **LONG, min_count=2)) == naive(baskets)
+    as_text = naive([[str(item) for item in basket] for basket in baskets])
+    assert counts(basketmill.mine([str(tmp_path / "orders.csv")], **LONG, min_count=2)) == as_text
+
+
+@pytest.mark.parametrize("data", [[], long([[1]]).iloc[:0]], ids=["list", "frame"])
+def test_no_baskets(data):
+    result = basketmill.rules(data, **(LONG if len(np.shape(data)) > 1 else {}), min_count=1, confidence=0.5)
+    assert (len(result), list(result.columns[:3])) == (0, ["antecedent", "consequent", "count"])
+
+
+@pytest.mark.parametrize("data", [np.eye(3, dtype=bool), {"a": ["tea"]}, [["tea"], "jam"], 7, None])
+def test_what_could_be_misread_is_refused(data):
+    with pytest.raises(TypeError, match="must be a"):
+        basketmill.mine(data, min_count=1)
