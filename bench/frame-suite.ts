@@ -1,7 +1,7 @@
 // The Python client from frame to frame, beside the command on the same rows as Parquet, and beside its peers.
 import { basketmill, contest, heading, type Miner, row, show, times } from './contest.js';
-import { BY_BASKET, caseOf, pythonOrNotice, stemOf } from './reading-suites.js';
 import { chosen, MANY_BASKETS } from './setup.js';
+import { BY_BASKET, caseOf, pythonOrNotice, stemOf } from './stored-baskets.js';
 
 const TARGET = 1.3;
 

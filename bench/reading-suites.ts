@@ -1,5 +1,4 @@
-// The same synthetic baskets, stored as orders and surveys usually are.
-import { execFileSync } from 'node:child_process';
+// The suites that time the reading of stored orders and surveys.
 import { createReadStream, createWriteStream, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
@@ -7,29 +6,16 @@ import { crc32, createGzip } from 'node:zlib';
 import { indexes } from '../src/model/arrays.js';
 import { Random } from '../src/model/random.js';
 import { contest, heading, type Miner, readThrough, row, type Score, show, times } from './contest.js';
-import { type Case, CLI, chosen, MANY_BASKETS, settings, workload } from './setup.js';
+import { CLI, chosen, MANY_BASKETS, settings, workload } from './setup.js';
+import { caseOf, DUCKDB, MIN_COUNT, pythonOrNotice, rowsFile, STORED, stemOf } from './stored-baskets.js';
 
-const DUCKDB = 'bench/peers/duckdb_orders.py';
 const TEN_TIMES = 'T10I4D30MN5KL5K';
-const MIN_COUNT = 3000;
-export const BY_BASKET = ['--basket', 'basket', '--items', 'item'];
-
-/** Each way to store the baskets, by the ending of its file. */
-const STORED = [
-  { name: 'CSV, an item a row', ending: 'csv', flags: BY_BASKET },
-  { name: 'Parquet, an item a row', ending: 'parquet', flags: BY_BASKET },
-  { name: 'Parquet, a list column', ending: 'lists.parquet', flags: [] },
-  { name: 'JSON Lines', ending: 'lists.jsonl', flags: [] },
-];
 /** Each order of the rows, and how many times the sum of the two yardsticks a run may take. */
 const VARIANTS = { generated: 1, random: 1, grouped: 1, 'text-random': 1.5, 'text-grouped': 1.5 };
 
 const linesFile = (): string => workload(`${MANY_BASKETS}.txt`, MANY_BASKETS);
-const rowsFile = (shape: string): string => workload(`${shape}-rows.csv`, shape, '--layout', 'rows');
-export const caseOf = (path: string): Case => ({ name: path, path, separator: ' ', minCount: MIN_COUNT });
-
 /** The command as a user would type it. Its output is sorted, so equal answers are equal bytes. */
-export function mining(name: string, path: string, flags: string[], minCount = MIN_COUNT): Miner {
+function mining(name: string, path: string, flags: string[], minCount = MIN_COUNT): Miner {
   return {
     name,
     command: (_, output) => [
@@ -50,19 +36,6 @@ export function mining(name: string, path: string, flags: string[], minCount = M
       return { itemsets: bytes.toString().split('\n').length, sum: crc32(bytes) };
     },
   };
-}
-
-/** The start of the names of a variant's four files, which are written unless they are there. */
-export function stemOf(python: string, shape: string, variant: string): string {
-  const stem = join(settings.workloads, `${shape}-${variant}`);
-  if (!STORED.every(({ ending }) => existsSync(`${stem}.${ending}`)))
-    execFileSync(python, [DUCKDB, 'write', rowsFile(shape), variant, stem]);
-  return stem;
-}
-
-export function pythonOrNotice(): string | undefined {
-  if (settings.python === undefined) console.log('Skipping: pass a Python that has duckdb with --python.');
-  return settings.python;
 }
 
 const seconds = (run: Score): string => `${run.seconds.toFixed(2)} s`;

@@ -1,0 +1,33 @@
+// The files of the same synthetic baskets, stored as orders usually are.
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { type Case, settings, workload } from './setup.js';
+
+export const DUCKDB = 'bench/peers/duckdb_orders.py';
+export const MIN_COUNT = 3000;
+export const BY_BASKET = ['--basket', 'basket', '--items', 'item'];
+
+/** Each way to store the baskets, by the ending of its file. */
+export const STORED = [
+  { name: 'CSV, an item a row', ending: 'csv', flags: BY_BASKET },
+  { name: 'Parquet, an item a row', ending: 'parquet', flags: BY_BASKET },
+  { name: 'Parquet, a list column', ending: 'lists.parquet', flags: [] },
+  { name: 'JSON Lines', ending: 'lists.jsonl', flags: [] },
+];
+
+export const rowsFile = (shape: string): string => workload(`${shape}-rows.csv`, shape, '--layout', 'rows');
+export const caseOf = (path: string): Case => ({ name: path, path, separator: ' ', minCount: MIN_COUNT });
+
+/** The start of the names of a variant's four files, which are written unless they are there. */
+export function stemOf(python: string, shape: string, variant: string): string {
+  const stem = join(settings.workloads, `${shape}-${variant}`);
+  if (!STORED.every(({ ending }) => existsSync(`${stem}.${ending}`)))
+    execFileSync(python, [DUCKDB, 'write', rowsFile(shape), variant, stem]);
+  return stem;
+}
+
+export function pythonOrNotice(): string | undefined {
+  if (settings.python === undefined) console.log('Skipping: pass a Python that has duckdb with --python.');
+  return settings.python;
+}
