@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -117,7 +118,20 @@ def to_arrow(data: Any, options: dict[str, Any], with_index: bool = False) -> pa
     return pa.table({"items": array if baskets else pa.array([], pa.list_(pa.string()))})
 
 
+def _repeats(values: pa.Array) -> bool:
+    is_text = values.type in (pa.string(), pa.large_string())
+    return is_text and 2 * len(values.unique()) < len(values)
+
+
 def save(table: pa.Table, path: os.PathLike[str]) -> None:
-    options = pa.ipc.IpcWriteOptions(unify_dictionaries=True)
-    with pa.ipc.new_file(os.fspath(path), table.schema, options=options) as file:
-        file.write_table(table, BATCH_ROWS)
+    """Text that repeats goes as a dictionary for each batch, which saves most of the bytes."""
+    batches = table.to_batches(BATCH_ROWS) or [pa.RecordBatch.from_pylist([], table.schema)]
+    coded = [_repeats(column) for column in batches[0].columns]
+
+    def pack(batch: pa.RecordBatch) -> pa.RecordBatch:
+        columns = [each.dictionary_encode() if coded[place] else each for place, each in enumerate(batch.columns)]
+        return pa.record_batch(columns, table.column_names)
+
+    with ThreadPoolExecutor(pa.cpu_count()) as pool, pa.ipc.new_stream(str(path), pack(batches[0][:0]).schema) as file:
+        for batch in pool.map(pack, batches):
+            file.write_batch(batch)

@@ -5,7 +5,7 @@ import type { Kernel } from '../../../wasm/kernel.js';
 import type { Segment } from '../columnar/segments.js';
 import type { ValueType } from '../columnar/value-types.js';
 import type { ArrowLeaf } from './arrow-schema.js';
-import { ArrowValues, offsetsOf, outOfBounds } from './arrow-values.js';
+import { ArrowValues, countFrom, offsetsOf, outOfBounds } from './arrow-values.js';
 import type { ArrowNode, RecordBatches } from './record-batches.js';
 
 /** The places that some rows have reached in an array. Without `offsets`, each row has one. */
@@ -15,12 +15,6 @@ interface Reach {
 }
 
 const SEGMENT_ROWS = 1 << 13;
-
-function countFrom(first: number, end: number): Int32Array {
-  const indexes = new Int32Array(end - first);
-  for (let i = 0; i < indexes.length; i++) indexes[i] = first + i;
-  return indexes;
-}
 
 function withoutNulls({ indexes, offsets }: Reach, rows: number, validity: Uint8Array): Reach {
   const kept = { indexes: new Int32Array(indexes.length), offsets: new Int32Array(rows + 1) };

@@ -1,5 +1,6 @@
 // The scalars of an Arrow array, as text in a kernel's memory.
 
+import { sumOf } from '../../../model/arrays.js';
 import { plainColumn, Room, type Texts, valuesOf } from '../../../wasm/columns.js';
 import type { Kernel } from '../../../wasm/kernel.js';
 import { ValueText } from '../columnar/value-text.js';
@@ -10,6 +11,12 @@ import type { ArrowNode, RecordBatches } from './record-batches.js';
 export function offsetsOf(batches: RecordBatches, node: ArrowNode): { offsets: Int32Array; step: number } {
   const { buffer, byteOffset, byteLength, BYTES_PER_ELEMENT } = batches.filled(node.offsets as Int32Array);
   return { offsets: new Int32Array(buffer, byteOffset, byteLength / 4), step: BYTES_PER_ELEMENT / 4 };
+}
+
+export function countFrom(first: number, end: number): Int32Array {
+  const indexes = new Int32Array(end - first);
+  for (let i = 0; i < indexes.length; i++) indexes[i] = first + i;
+  return indexes;
 }
 
 export const outOfBounds = (): Error => new Error('an array points outside its buffer');
@@ -131,21 +138,23 @@ export class ArrowValues {
     if (entries?.key.length === key.length && entries.key.every((part, index) => part === key[index]))
       return entries.texts;
     const values = entries?.values ?? new ArrowValues(this.kernel, this.batches);
+    const size = sumOf(parts.map(({ length }) => length));
+    const isPlain = parts.length === 1 && parts[0].nullCount === 0 && type.kind !== 'boolean';
+    const spans = isPlain ? values.textsAt(parts[0], type, countFrom(0, size)).spans : values.joined(parts, type);
+    this.entries = { values, key, texts: { spans, codes: 0, dictionary: { size } } };
+    return this.entries.texts;
+  }
+
+  /** The spans of all the parts' values, where a null is empty. */
+  private joined(parts: ArrowNode[], type: ValueType): number {
     const strings = parts.flatMap((part) => {
-      const present = new Int32Array(part.length)
-        .map((_, index) => index)
-        .filter((index) => !isNull(this.batches, part, index));
-      const found = valuesOf(this.kernel, values.textsAt(part, type, present), 0, present.length);
+      const present = countFrom(0, part.length).filter((index) => !isNull(this.batches, part, index));
+      const found = valuesOf(this.kernel, this.textsAt(part, type, present), 0, present.length);
       const all: string[] = new Array(part.length).fill('');
       for (let i = 0; i < present.length; i++) all[present[i]] = found[i];
       return all;
     });
-    this.entries = {
-      values,
-      key,
-      texts: { spans: values.text.ofStrings(strings), codes: 0, dictionary: { size: strings.length } },
-    };
-    return this.entries.texts;
+    return this.text.ofStrings(strings);
   }
 }
 

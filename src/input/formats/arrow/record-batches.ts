@@ -50,7 +50,7 @@ export class RecordBatches {
   }
 
   private decode(messages: Uint8Array[]): ArrowNode[] {
-    const { CompressionType, getCompressionCodec, setCompressionCodec, tableFromIPC } = this.flechette;
+    const { Column, CompressionType, getCompressionCodec, setCompressionCodec, tableFromIPC } = this.flechette;
     const fillers = new Map([
       [CompressionType.LZ4_FRAME, (packed: Uint8Array, into: Uint8Array) => this.lz4.decompress(packed, into)],
       [
@@ -64,9 +64,13 @@ export class RecordBatches {
       const decode = (packed: Uint8Array, length: number): Uint8Array => this.blankFor(packed, length, fill);
       setCompressionCodec(type, { decode, encode: (bytes: Uint8Array) => bytes } as never);
     }
+    // It would make a value of each entry of a dictionary, for every batch anew.
+    const { cache } = Column.prototype;
+    Column.prototype.cache = () => [];
     try {
       return tableFromIPC(messages, { useBigInt: true }).children.map(({ data }) => data[0] as ArrowNode);
     } finally {
+      Column.prototype.cache = cache;
       for (const [type, codec] of before) setCompressionCodec(type, codec as never);
     }
   }
