@@ -28,6 +28,8 @@ export interface ColumnarStorage<B extends Block> extends TableStorage {
 export const VALUE_BYTES = 5;
 const BATCH_BYTES = 1 << 19;
 const MOST_BATCH_ROWS = 1 << 13;
+/** Each column of a batch has a cost of its own, which a table of thousands must spread over many rows. */
+const WIDE_BATCH_ROWS = 512;
 
 /** Batches of `rows` rows in all, cut wherever any column's segment ends. */
 function* zip(
@@ -101,7 +103,8 @@ export function columnarReader<B extends Block, S extends ColumnarStorage<B>>(
   return function* (range) {
     const { blocks, rowBytes } = range.table.storage;
     const inUse = columnsInUse(range.table);
-    const mostRows = Math.min(MOST_BATCH_ROWS, Math.ceil(BATCH_BYTES / rowBytes));
+    const fitting = Math.ceil(BATCH_BYTES / rowBytes);
+    const mostRows = Math.min(MOST_BATCH_ROWS, Math.max(fitting, Math.min(WIDE_BATCH_ROWS, fitting * inUse.length)));
     try {
       for (const [block, from, to] of blocksIn(blocks, range)) {
         const columns = new Map(
