@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,8 @@ import pyarrow as pa
 
 BATCH_ROWS = 1 << 18
 NAME_COLUMNS = ("items", "basket", "weight", "where")
-# With any of these, a sparse table is more than its filled cells.
-READ_CELLS = {"items", "weight", "where", "ignore", "missing", "at_least", "categorical", "skip_bad_rows"}
+# With any of these, a table is more than its filled cells.
+READ_CELLS = {"items", "weight", "where", "ignore", "missing", "at_least", "categorical", "header", "split"}
 
 
 def is_list(value: object) -> bool:
@@ -53,61 +54,68 @@ def _array(values: "pd.Series[Any] | pd.Index[Any]") -> pa.Array:
     return pa.array([_text(cell) for cell in values])
 
 
-def _filled_cells(frame: pd.DataFrame, options: dict[str, Any]) -> pa.Array | None:
-    """The baskets of a sparse one-hot table, which could be far too large with its gaps filled in."""
-    is_sparse = [isinstance(each, pd.SparseDtype) and each.subtype.kind in "biuf" for each in frame.dtypes]
-    if not any(is_sparse) or not all(is_sparse) or READ_CELLS & options.keys():
+def _filled_rows(column: Any, takes_amounts: bool) -> Any:
+    """The rows that have the item of a one-hot column. None if it is no such column."""
+    is_sparse = isinstance(column.dtype, pd.SparseDtype) and not np.nan_to_num(column.dtype.fill_value)
+    values = column.array.sp_values if is_sparse else column.to_numpy()
+    if values.dtype.kind not in "biuf":
         return None
-    columns: list[Any] = [column.array for _, column in frame.items()]
-    if any(pd.notna(column.fill_value) and column.fill_value != 0 for column in columns):
+    filled = np.flatnonzero(np.nan_to_num(values) if values.dtype.kind == "f" else values)
+    if not (is_sparse and takes_amounts) and (values[filled] != 1).any():
         return None
-    if not options.get("one_hot") and not all(np.isin(column.sp_values, (0, 1)).all() for column in columns):
+    return column.array.sp_index.indices[filled] if is_sparse else filled
+
+
+def _as_lists(names: Any, columns: Iterable[Any], height: int, options: dict[str, Any]) -> pa.Table | None:
+    """Only the filled cells of a one-hot table cross, since it may have billions of others."""
+    if READ_CELLS & options.keys() or len(names) < 2:
         return None
-    rows_of = [column.sp_index.indices[np.nan_to_num(column.sp_values) != 0] for column in columns]
-    rows, codes = np.concatenate(rows_of), np.repeat(np.arange(len(columns), dtype="i4"), [len(r) for r in rows_of])
-    items = _array(frame.columns).take(codes[rows.argsort(kind="stable")])
+    found = (_filled_rows(column, bool(options.get("one_hot"))) for column in columns)
+    if len(rows_of := list(takewhile(lambda rows: rows is not None, found))) < len(names):
+        return None
+    rows, places = np.concatenate(rows_of), np.repeat(np.arange(len(names)), [len(each) for each in rows_of])
+    offsets = np.append(0, np.bincount(rows, minlength=height).cumsum())
     options.pop("one_hot", None)
-    return pa.LargeListArray.from_arrays(np.append(0, np.bincount(rows, minlength=len(frame)).cumsum()), items)
+    return pa.table({"items": pa.LargeListArray.from_arrays(offsets, _array(names).take(places[rows.argsort()]))})
 
 
-def _columns_in_use(names: list[str], options: dict[str, Any]) -> list[str]:
+def _columns_in_use(names: list[str], options: dict[str, Any]) -> set[str]:
     """All, unless the options name theirs exactly. The engine then finds them, or says which there are."""
-    named = names_in(options, *NAME_COLUMNS)
-    return named if "items" in options and set(named) <= set(names) else names
+    named = set(names_in(options, *NAME_COLUMNS))
+    return named if "items" in options and named <= set(names) else set(names)
 
 
-def _from_pandas(frame: pd.DataFrame, options: dict[str, Any], with_index: bool) -> pa.Table:
-    if (baskets := _filled_cells(frame, options)) is not None:
-        return pa.table({"items": baskets})
+def _from_pandas(frame: pd.DataFrame, options: dict[str, Any], is_side: bool) -> pa.Table:
+    cells = (column for _, column in frame.items() if not is_side)
+    if (lists := _as_lists(frame.columns, cells, len(frame), options)) is not None:
+        return lists
     named = {name.lower() for name in names_in(options, *NAME_COLUMNS)}
     levels: list[Any] = [name for name in frame.index.names if name is not None and name not in frame.columns]
     columns: list[tuple[str, Any]] = [
-        *(
-            (str(name), frame.index.get_level_values(name))
-            for name in levels
-            if with_index or str(name).lower() in named
-        ),
+        *((str(name), frame.index.get_level_values(name)) for name in levels if is_side or str(name).lower() in named),
         *((str(name), column) for name, column in frame.items()),
     ]
-    used = set(_columns_in_use([name for name, _ in columns], options))
+    used = _columns_in_use([name for name, _ in columns], options)
     columns = [(name, values) for name, values in columns if name in used]
     return pa.table([_array(values) for _, values in columns], [name for name, _ in columns])
 
 
-def to_arrow(data: Any, options: dict[str, Any], with_index: bool = False) -> pa.Table:
-    """A pandas index is no column, unless an option names it or it is asked for."""
+def to_arrow(data: Any, options: dict[str, Any], is_side: bool = False) -> pa.Table:
+    """A pandas index is no column, unless an option names it or this is a side table, such as that of names."""
     kind = kind_of(data)
     if kind == "pandas":
         frame = data.to_frame("items" if data.name is None else data.name) if isinstance(data, pd.Series) else data
-        return _from_pandas(frame, options, with_index)
+        return _from_pandas(frame, options, is_side)
     if kind == "polars":
         lazy = (data.to_frame(data.name or "items") if hasattr(data, "to_frame") else data).lazy()
         used = _columns_in_use(lazy.collect_schema().names(), options)
-        return lazy.select(sys.modules["polars"].selectors.by_name(set(used))).collect().to_arrow()
-    if kind == "arrow":
+        data = lazy.select(sys.modules["polars"].selectors.by_name(used)).collect().to_arrow()
+    if kind:
         table = pa.table({"items": data} if isinstance(data, pa.Array | pa.ChunkedArray) else data)
-        used = _columns_in_use(table.column_names, options)
-        return table.select([place for place, name in enumerate(table.column_names) if name in used])
+        flags = (column.to_pandas() for column in table.columns if column.type == pa.bool_())
+        used = _columns_in_use(names := table.column_names, options)
+        lists = _as_lists(pd.Index(names), flags, len(table), options)
+        return table.select([place for place, name in enumerate(names) if name in used]) if lists is None else lists
     # A matrix could be one-hot, and has no names for its columns.
     if getattr(data, "ndim", 1) != 1 or not is_list(data):
         raise TypeError(f"The data must be a path, a list of baskets or a data frame, not {type(data).__name__}.")

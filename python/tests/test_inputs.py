@@ -64,6 +64,7 @@ LAYOUTS = {
     "sparse, with a bound": lambda b: (one_hot(b, sparse=True), {"one_hot": True, "at_least": 1}),
     "polars": lambda b: (pl.from_pandas(long(b)), LONG),
     "polars, lazy": lambda b: (pl.from_pandas(long(b)).lazy(), LONG),
+    "polars one-hot": lambda b: (pl.from_pandas(one_hot(b).rename(columns=str)), {}),
     "polars lists": lambda b: (pl.Series(b), {}),
     "arrow": lambda b: (pa.table(long(b)), LONG),
     "arrow structs": lambda b: (
@@ -78,6 +79,8 @@ LAYOUTS = {
 def test_layouts(layout, items):
     baskets = baskets_of(items)
     data, options = LAYOUTS[layout](baskets)
+    if layout == "polars one-hot":
+        baskets = [[str(item) for item in basket] for basket in baskets]
     result = basketmill.mine(data, min_count=2, **options)
     assert counts(result) == naive(baskets)
     assert basketmill.summary(result)["baskets"] == len(baskets)
