@@ -56,7 +56,7 @@ def _array(values: "pd.Series[Any] | pd.Index[Any]") -> pa.Array:
 
 def _filled_rows(column: Any, takes_amounts: bool) -> Any:
     """The rows that have the item of a one-hot column. None if it is no such column."""
-    is_sparse = isinstance(column.dtype, pd.SparseDtype) and not np.nan_to_num(column.dtype.fill_value)
+    is_sparse = isinstance(column.dtype, pd.SparseDtype) and not np.nan_to_num(column.array.fill_value)
     values = column.array.sp_values if is_sparse else column.to_numpy()
     if values.dtype.kind not in "biuf":
         return None
