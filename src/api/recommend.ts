@@ -5,6 +5,7 @@ import { MEASURES, type Measure, measureNamed, merit } from '../model/measures.j
 import type { Rule } from '../model/results.js';
 import { withContext } from './context.js';
 import { checkOptionNames, type OptionKinds } from './option-names.js';
+import { typedMismatches } from './rule-mismatches.js';
 import { openSavedRules, type RuleSource, rulesInMemory } from './rule-source.js';
 
 export interface RecommendOptions {
@@ -30,8 +31,15 @@ export function checkRanking({ sortBy, top }: RecommendOptions): { sortBy: Measu
   };
 }
 
+type Warn = (warnings: string[]) => void;
+
 /** One basket does not repay an index, and a scan needs no memory for the rules. */
-async function rank(source: RuleSource, items: readonly string[], sortBy: Measure): Promise<Recommendation[]> {
+async function rank(
+  source: RuleSource,
+  items: readonly string[],
+  sortBy: Measure,
+  warn?: Warn,
+): Promise<Recommendation[]> {
   const basket = new Set(items.flatMap((item) => spellingsOf(String(item), source.lowercase)));
   const keyOf = (rule: Rule): Key => [
     -merit(sortBy, rule[sortBy] as number),
@@ -41,7 +49,9 @@ async function rank(source: RuleSource, items: readonly string[], sortBy: Measur
     rule.antecedent.length + rule.consequent.length,
   ];
   const best = new Map<string, Rule>();
+  const ruleItems = new Set<string>();
   const consider = (rule: Rule): void => {
+    if (warn) for (const item of rule.antecedent.concat(rule.consequent)) ruleItems.add(item);
     if (!rule.antecedent.every((item) => basket.has(item))) return;
     for (const item of rule.consequent) {
       const rival = best.get(item);
@@ -52,24 +62,35 @@ async function rank(source: RuleSource, items: readonly string[], sortBy: Measur
   // Rules in memory are not awaited one by one, which would take several times as long.
   if (Symbol.iterator in rules) for (const rule of rules) consider(rule);
   else for await (const rule of rules) consider(rule);
+  warn?.(typedMismatches(basket, ruleItems, [...best.keys()]));
   return Array.from(best, ([item, rule]) => ({ item, rule })).sort((a, b) =>
     compareKeys([keyOf(a.rule), a.item], [keyOf(b.rule), b.item]),
   );
 }
 
-/** The items to add to a basket, best first, from rules or from the path of saved rules. */
-export async function recommend(
+/** `warn` is told of typed items that seem to miss those of the rules. */
+export async function recommendFor(
   rules: string | readonly Rule[],
   basket: readonly string[],
-  options: RecommendOptions = {},
+  options: RecommendOptions,
+  warn?: Warn,
 ): Promise<Recommendation[]> {
   checkOptionNames('recommend', options, RECOMMEND_OPTIONS);
   const { sortBy, top } = checkRanking(options);
   if (!Array.isArray(basket)) throw new UsageError('The basket must be a list of items.');
   const found = await (typeof rules === 'string'
     ? withContext({ workers: 1, signal: options.signal }, async (context) =>
-        rank(await openSavedRules(context, rules, sortBy), basket, sortBy),
+        rank(await openSavedRules(context, rules, sortBy), basket, sortBy, warn),
       )
-    : rank(rulesInMemory(rules, sortBy), basket, sortBy));
+    : rank(rulesInMemory(rules, sortBy), basket, sortBy, warn));
   return found.slice(0, top);
+}
+
+/** The items to add to a basket, best first, from rules or from the path of saved rules. */
+export function recommend(
+  rules: string | readonly Rule[],
+  basket: readonly string[],
+  options: RecommendOptions = {},
+): Promise<Recommendation[]> {
+  return recommendFor(rules, basket, options);
 }

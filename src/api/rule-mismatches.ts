@@ -20,7 +20,7 @@ export function mismatches(rules: RulePart, counters: Counters, { categorical, s
   const isMet = (item: string): boolean => counters.get(metCounter(columnPart(item))) > 0;
   if (!names.some(isMet)) {
     return [
-      `No item of the baskets is in any rule. The rules have items such as "${names[0]}". ${SAME_FLAGS}, such as --items, --basket, --names, --lowercase and --bins.`,
+      `No item of the baskets is in any rule. The rules have items such as "${names[0]}". ${SAME_FLAGS}, such as --items, --basket, --names, --lowercase, --hierarchy and --bins.`,
     ];
   }
   const warnings: string[] = [];
@@ -37,5 +37,28 @@ export function mismatches(rules: RulePart, counters: Counters, { categorical, s
       `Rows that have a value of ${column} are recommended its other values, since only new items are. To predict it, add --ignore ${shellWord(column)}.`,
     );
   }
+  return warnings;
+}
+
+const loosely = (item: string): string =>
+  item
+    .toLowerCase()
+    .replace(/[\s_-]/g, '')
+    .replace(/s$/, '');
+
+/** The same for one basket, as it was typed and cleaned. */
+export function typedMismatches(basket: Set<string>, ruleItems: Set<string>, suggested: string[]): string[] {
+  const known = new Set([...basket].filter((item) => ruleItems.has(item)).map(loosely));
+  const unknown = [...basket].filter((item) => !known.has(loosely(item)));
+  const alike = new Map(Array.from(ruleItems, (item) => [loosely(item), item]));
+  const warnings = unknown.flatMap((item) => {
+    const meant = alike.get(loosely(item));
+    return meant === undefined ? [] : `No rule has "${item}". Did you mean "${meant}"?`;
+  });
+  const group = [...basket].some(columnPart) ? undefined : suggested.find(columnPart);
+  if (group)
+    warnings.push(
+      `If "${group}" is a group, the basket may have it already. Name the items' groups too, or use --baskets with --hierarchy.`,
+    );
   return warnings;
 }

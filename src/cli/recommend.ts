@@ -1,4 +1,4 @@
-import { checkRanking, type Recommendation, type RecommendOptions, recommend } from '../api/recommend.js';
+import { checkRanking, type Recommendation, type RecommendOptions, recommendFor } from '../api/recommend.js';
 import { sendRecommendations } from '../api/send-recommendations.js';
 import type { RecommendSummary } from '../api/table-types.js';
 import { oneOf, UsageError } from '../model/errors.js';
@@ -20,6 +20,7 @@ import {
   text,
 } from './flags.js';
 import { INPUT_FLAGS, inputOptions } from './input-flags.js';
+import { warn } from './present.js';
 import { figure, presentTable } from './present-table.js';
 
 const RANKING_FLAGS: Flags = {
@@ -70,7 +71,7 @@ async function recommendForOne(argv: Parsed, signal: AbortSignal): Promise<void>
     throw new UsageError('Name the saved rules and the basket, as in: basketmill recommend rules.jsonl bread butter');
   const format = oneOf('--format', argv.format ?? 'table', ['table', 'csv', 'jsonl']);
   const options = pick<RecommendOptions>(argv, RANKING_FLAGS);
-  const found = await recommend(path, basket, { ...options, signal });
+  const found = await recommendFor(path, basket, { ...options, signal }, warn);
   if (found.length === 0)
     process.stderr.write(
       `No rule applies to the items ${printable(JSON.stringify(basket))}. Give each as a word of its own, spelled as in the rules, or name a file of baskets with --baskets.\n`,

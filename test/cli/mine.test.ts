@@ -89,6 +89,20 @@ test('an empty result is a success, with a hint', () => {
   });
 });
 
+test('recommend warns of a near miss of an item, and of groups that a typed basket lacks', () => {
+  const tree = write('item,aisle\ngreen tea,drinks\n', 'aisles.csv');
+  const baskets = write('green tea,buns\ngreen tea,buns\n', 'teas.csv');
+  const save = (...flags) =>
+    cli(['rules', baskets, '--min-count', '2', '--confidence', '1', '--save', path('r'), ...flags]);
+  save();
+  expect(cli(['recommend', path('r'), 'green tea', 'salt']).stderr).toBe('');
+  expect(cli(['recommend', path('r'), 'green tea', 'Bun']).stderr).toBe(
+    'Warning: No rule has "Bun". Did you mean "buns"?\n',
+  );
+  save('--hierarchy', tree);
+  expect(cli(['recommend', path('r'), 'buns']).stderr).toContain('If "aisle=drinks" is a group');
+});
+
 test('saved itemsets feed rules, and saved rules feed recommend', () => {
   const itemsets = cli(['mine', '-', '--min-count', '2', '--save', '-', '--separator', ','], {
     input: readFileSync(shop),

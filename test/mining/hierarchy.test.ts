@@ -146,3 +146,14 @@ test.each([
 ])('refuses %j', async (options, message) => {
   await expect(counts([['tea']], options)).rejects.toThrow(message);
 });
+
+test('words that are only in --exclude or --stopwords are not taken for unlisted items', async () => {
+  const hierarchy = write('item,aisle\ntea,drinks\njam,spreads\n', 'aisles.csv');
+  const { summary } = await mine([['tea', 'jam']], {
+    hierarchy,
+    exclude: ['jam', 'zzz'],
+    stopwords: 'en',
+    minCount: 1,
+  });
+  expect(summary.warnings).toEqual([]);
+});

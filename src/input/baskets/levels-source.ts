@@ -31,6 +31,8 @@ class Regrouping {
   private readonly rooms: Room[];
   /** For each item, the scanner's handles of what stands for it. */
   private readonly handles: Int32Array[] = [];
+  /** The items that the table lacks. Some are only words of --exclude and the like, and are in no basket. */
+  private readonly unreported: (string | undefined)[] = [];
   private examples = 0;
 
   constructor(
@@ -45,6 +47,7 @@ class Regrouping {
 
   scan(block: ScannedBlock): Iterable<ScannedBlock> {
     this.learn(newItemsOf(block));
+    this.reportUnlisted(block);
     const { offsets, items } = this.withHandles(block);
     const [first, second] = this.rooms;
     const handles = { offsets: first.put(offsets), items: second.put(items), rows: rowCount(block) };
@@ -58,13 +61,23 @@ class Regrouping {
   private learn(items: string[]): void {
     const { groups, keepsItems } = this.hierarchy;
     const lists = items.map((item) => [...(keepsItems ? [item] : []), ...(groups.get(item) ?? [])]);
-    for (const item of items) if (!groups.has(item) && this.examples++ < UNLISTED_EXAMPLES) this.unlisted.add(item);
+    for (const item of items) this.unreported.push(groups.has(item) ? undefined : item);
     const list = listOfKeys(lists.flat().map(keyOfItem));
     const start = this.rooms[0].put(list);
     let at = this.scanner.handlesOf([start, start + list.length]) >> 2;
     for (const { length } of lists) {
       this.handles.push(this.kernel.ints.slice(at, at + length));
       at += length;
+    }
+  }
+
+  private reportUnlisted({ items }: Rows): void {
+    for (let at = 0; at < items.length && this.examples < UNLISTED_EXAMPLES; at++) {
+      const item = this.unreported[items[at]];
+      if (item === undefined) continue;
+      this.unlisted.add(item);
+      this.unreported[items[at]] = undefined;
+      this.examples++;
     }
   }
 

@@ -12,11 +12,12 @@ import { recovering, Tables } from './tables.js';
 
 export async function openInput(context: Context, sources: Source[], options: ReadingOptions): Promise<LevelledInput> {
   const { basket, limit } = options;
+  const isGrouped = basket !== undefined;
   const cleaning = await cleaningFor(context, options);
   // The rows of one basket may lie anywhere in a collection.
   const main = await Tables.open(context, sources, options, {
     streams: true,
-    mostDocuments: basket ? undefined : limit,
+    mostDocuments: isGrouped ? undefined : limit,
   });
   const joined =
     options.join === undefined
@@ -33,7 +34,7 @@ export async function openInput(context: Context, sources: Source[], options: Re
               : undefined,
         });
   const prepare = (): Promise<BasketSource> =>
-    basket ? groupedSource(context, main, joined, cleaning, limit) : rowSource(context, main, cleaning, options);
+    isGrouped ? groupedSource(context, main, joined, cleaning, limit) : rowSource(context, main, cleaning, options);
   let source: BasketSource | undefined;
   const input: OpenedInput = {
     read: (work) =>

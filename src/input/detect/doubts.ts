@@ -4,7 +4,7 @@ import { shellWord } from '../../model/text.js';
 import { parseListLiteral } from '../list-literal.js';
 import { type InputOptions, listOf } from '../options.js';
 import { decidingColumns, hasDecimalCommas, isDelimited, layoutColumns, type Table } from '../table.js';
-import { firstNumbered } from './data-frames.js';
+import { countsRows, firstNumbered } from './data-frames.js';
 import type { HeadRow } from './head.js';
 import { isColumnWord } from './header.js';
 import { aboutAbsent, aboutLines } from './line-doubts.js';
@@ -13,6 +13,8 @@ import { hasOnlyDecimalCommas, repeatsBetter } from './separator.js';
 import { cellsIn } from './shapes.js';
 
 const LEAST_ROWS = 3;
+/** So many amounts are hardly all different. */
+const MANY_ROWS = 20;
 
 function aboutList(cells: string[], { split, tokenize }: InputOptions, commaIsDecimal: boolean): string | undefined {
   if (split !== undefined || tokenize) return undefined;
@@ -36,8 +38,12 @@ function aboutList(cells: string[], { split, tokenize }: InputOptions, commaIsDe
 }
 
 function aboutOneHot(items: (string | null)[], rows: string[][]): string | undefined {
+  const startsWithNumbers =
+    countsRows(rows) || (rows.length >= MANY_ROWS && rows.every(([first]) => /^\d+$/.test(first)));
   const isId = (item: string | null, column: number): boolean =>
-    item !== null && isColumnWord(item) && new Set(rows.map((cells) => cells[column])).size === rows.length;
+    item !== null &&
+    (isColumnWord(item) || (column === 0 && startsWithNumbers)) &&
+    new Set(rows.map((cells) => cells[column])).size === rows.length;
   const id = items.find(isId);
   const [name, ...others] = items.filter(Boolean);
   if (others.length > 0 && others.every((other) => other === name))

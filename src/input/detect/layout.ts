@@ -9,7 +9,7 @@ import { folderColumns } from '../sources/folder-columns.js';
 import type { Layout, Reading } from '../table.js';
 import { isUnnamed } from './data-frames.js';
 import type { HeadRow } from './head.js';
-import { findColumn, findColumns, indexOfColumn } from './header.js';
+import { findColumn, findColumns, indexOfColumn, listColumns } from './header.js';
 import { openLayout, UNNAMED_COLUMNS } from './open-layout.js';
 
 const binnedColumns = (options: ReadingOptions): string[] =>
@@ -121,5 +121,8 @@ function layoutOf(
   const unnamed = [...columns.keys()].filter((column) => isUnnamed(columns[column]));
   if (unnamed.length > 0) assumed.push(UNNAMED_COLUMNS);
   const fields = fieldsOf(fileName, columns, [...ignored, ...weights, ...unnamed]);
-  return { kind: 'categories', columns: [...fields.keys()].filter((column) => fields[column] !== null) };
+  const categories = [...fields.keys()].filter((column) => fields[column] !== null);
+  if (categories.length === 0 && body.length > 0)
+    throw new UsageError(`${fileName} has no column left to give items. Its columns are: ${listColumns(columns)}.`);
+  return { kind: 'categories', columns: categories };
 }

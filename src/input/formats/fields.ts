@@ -1,6 +1,7 @@
 // Nested records, as JSON, Parquet, Arrow and MongoDB hold them: which fields they have, and which become columns.
 
 import { UsageError } from '../../model/errors.js';
+import { comparable } from '../detect/header.js';
 import type { Document, Value } from '../json-parser.js';
 import type { ColumnRequest } from './request.js';
 
@@ -120,8 +121,13 @@ export function planColumns(source: string, fields: Field[], request: ColumnRequ
     throw new UsageError(`${source} has more than ${MAX_FIELDS} different fields. Name the one to read with --items.`);
   }
   const spelled = new Set(request.columns?.filter((name) => fields.some((field) => field.name === name)));
-  const named = new Set(request.columns?.map(foldCase));
-  const ignored = new Set(request.ignore.map(foldCase));
+  // A name may have been saved with spaces around it.
+  const keyOf = (name: string): string =>
+    merged.has(foldCase(name))
+      ? foldCase(name)
+      : ([...merged.keys()].find((key) => comparable(key) === comparable(name)) ?? foldCase(name));
+  const named = new Set(request.columns?.map(keyOf));
+  const ignored = new Set(request.ignore.map(keyOf));
   for (const name of spelled) {
     const twin = [...spelled].find((other) => other !== name && foldCase(other) === foldCase(name));
     if (twin) throw new UsageError(`${source}: the fields ${name} and ${twin} differ only in case. Rename one.`);
@@ -133,7 +139,7 @@ export function planColumns(source: string, fields: Field[], request: ColumnRequ
     request.layout !== 'record' && lists.length === 1 && (!request.columns || named.has(lists[0][0]))
       ? lists[0][1]
       : undefined;
-  const filtered = new Set(request.where.map(([name]) => foldCase(name)));
+  const filtered = new Set(request.where.map(([name]) => keyOf(name)));
   const useOf = (key: string, field: Field): PlannedColumn['use'] => {
     const isBesideBasket = basket && request.layout === 'open' && field !== basket && !filtered.has(key);
     if (request.columns || isBesideBasket) return 'unused';

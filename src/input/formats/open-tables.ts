@@ -16,7 +16,7 @@ import { indexOfColumn } from '../detect/header.js';
 import { namedFolderColumns, readingOf, withConstants } from '../detect/layout.js';
 import { findLeftovers } from '../detect/leftovers.js';
 import { hasOwnColumn } from '../detect/outline.js';
-import { kindOfOutput } from '../detect/own-output.js';
+import { areItemsetColumns, kindOfOutput } from '../detect/own-output.js';
 import { decodeFiles } from '../detect/plain-files.js';
 import { listOf, type ReadingOptions } from '../options.js';
 import { extensionOf, type InputFile, readBytes } from '../sources/files.js';
@@ -60,12 +60,12 @@ export function openDescribed(
     given,
     fromFolders.filter(([name]) => indexOfColumn(columns, name) < 0),
   );
+  const isOpen = options.items === undefined && !options.asRecords && !options.categorical;
+  if (isOpen && ['parquet', 'arrow'].includes(format) && areItemsetColumns(columns))
+    throw new UsageError(`${file.name} holds itemsets, not baskets. Mine the baskets themselves, also for rules.`);
   const flags = options.oneHot
     ? { ...options, ignore: [...listOf(options.ignore), ...listOf(basketColumn)] }
-    : {
-        ...options,
-        items: options.items ?? (options.basket || options.asRecords || options.categorical ? undefined : basketColumn),
-      };
+    : { ...options, items: isOpen ? basketColumn : options.items };
   const assumed = [...(described.assumed ?? [])];
   const reading = described.isEmpty ? NOTHING_TO_READ : readingOf(file.name, columns, head, flags, assumed);
   const found = findLeftovers(

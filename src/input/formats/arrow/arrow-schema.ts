@@ -74,7 +74,7 @@ export function arrowLeaves(flechette: Flechette, fields: ArrowField[]): ArrowLe
     const stored = type.typeId === Type.Dictionary ? type.dictionary : type;
     const valueType = typeOf(flechette, stored, metadata?.get('ARROW:extension:name'));
     const [typeName] = Object.entries(Type).find(([, id]) => id === stored.typeId) ?? [];
-    const isReadable = valueType !== undefined || type.typeId === Type.Null;
+    const isReadable = valueType !== undefined || stored.typeId === Type.Null;
     return [
       {
         ...way,
