@@ -106,6 +106,17 @@ describe('an explorer of some thousand rules', () => {
     );
   });
 
+  test('a share may be typed as on the command line, and the ends of a scale lose no rule', async () => {
+    const reader = await result.explore();
+    for (const label of ['Support from', 'Support to', 'Lift from', 'Lift to'])
+      await reader.type(label, await reader.control('textbox', label).getAttribute('placeholder'));
+    await reader.type('Confidence from', '0.8');
+    await expectSelection(
+      reader,
+      rules.filter(({ confidence }) => confidence >= 0.8),
+    );
+  });
+
   test('infinity is the last stop of a slider, and sorts first', async () => {
     const reader = await result.explore();
     await reader.page.getByText('More measures').click();

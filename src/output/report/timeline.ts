@@ -1,6 +1,6 @@
 import { sumOf } from '../../model/arrays.js';
 import { describeCriticalPath } from '../../model/critical-path.js';
-import { duration, type StageReport, type TaskReport } from '../../model/reports.js';
+import { duration, MAIN_THREAD, type StageReport, type TaskReport } from '../../model/reports.js';
 import type { Summary } from '../../model/results.js';
 import { formatCount, formatDuration, plural } from '../../model/text.js';
 import { chart, labelWidth, legend, RED, seriesColour, shorten, WIDTHS } from './chart.js';
@@ -22,7 +22,9 @@ function barsOf(stage: StageReport, colour: string, runTime: number): Bar[] {
   const times = stage.tasks.map(duration).sort((a, b) => a - b);
   const median = times[(times.length - 1) >>> 1];
   const limit = Math.max(STRAGGLER_FACTOR * median, median + NOTICEABLE_SHARE * runTime);
-  return stage.tasks.map((task) => ({ ...task, stage, colour, straggles: duration(task) > limit }));
+  // On the main thread no other task waits for it.
+  const straggles = (task: TaskReport): boolean => task.worker !== MAIN_THREAD && duration(task) > limit;
+  return stage.tasks.map((task) => ({ ...task, stage, colour, straggles: straggles(task) }));
 }
 
 function describe(bar: Bar): string {

@@ -24,8 +24,9 @@ function control(selection: Selection, column: Column, stops: number[], end: key
   });
   box.addEventListener('change', () => {
     const text = box.value.trim();
-    const value = text === '' ? undefined : parseValue(column, text);
-    if (!Number.isNaN(value)) return selection.limit(column, { [end]: value });
+    const value = text === '' ? extreme : parseValue(column, text);
+    // The end of the scale is shown rounded, and typing that must lose no rule.
+    if (!Number.isNaN(value)) return selection.limit(column, { [end]: value === extreme ? undefined : value });
     box.setCustomValidity(`Type a number, such as ${placeholder}.`);
     box.reportValidity();
   });

@@ -30,12 +30,12 @@ export function roundText(column: Column, value: number): string {
   return value !== 0 && Math.abs(value) < 0.0001 ? value.toExponential() : String(value);
 }
 
-/** Reads what `roundText` writes, and gives NaN for anything else. A share is in percent, with or without the sign. */
+/** Reads what `roundText` writes, and gives NaN for anything else. Without a sign, a share above 1 is in percent. */
 export function parseValue(column: Column, text: string): number {
   if (/^(∞|inf|infinity)$/i.test(text)) return Infinity;
   const [, digits, exponent = '0', percent] = /^(-?[\d.]+)(?:e([+-]?\d+))?\s*(%?)$/i.exec(text) ?? [];
   // Dividing by 100 would round twice, and could lose the rules that lie exactly on the bound.
-  return Number(`${digits}e${Number(exponent) - (percent || isShare(column) ? 2 : 0)}`);
+  return Number(`${digits}e${Number(exponent) - (percent || (isShare(column) && Number(text) > 1) ? 2 : 0)}`);
 }
 
 /** The items, and on a second line the main measures and any `others`. */
