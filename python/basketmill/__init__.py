@@ -123,4 +123,4 @@ class Explorer:
 
 def explore(rules: pd.DataFrame | pl.DataFrame | Arrow, *, height: int = 900) -> Explorer:
     """A page to search, filter and draw the result of `rules`, or any of its rows."""
-    return Explorer(_run("explore", [], {}, rules), height)
+    return Explorer(_run("explore", [], {}, rules), int(height))

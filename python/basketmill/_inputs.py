@@ -1,15 +1,18 @@
 """Python's tables and lists, as Arrow."""
 
-import os
+import contextlib
 import sys
 from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from itertools import takewhile
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+
+from ._arguments import is_list, kind_of, names_in
 
 BATCH_ROWS = 1 << 18
 NAME_COLUMNS = ("items", "basket", "weight", "where")
@@ -17,41 +20,27 @@ NAME_COLUMNS = ("items", "basket", "weight", "where")
 READ_CELLS = {"items", "weight", "where", "ignore", "missing", "at_least", "categorical", "header", "split"}
 
 
-def is_list(value: object) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
-
-
-def is_path(value: object) -> bool:
-    return isinstance(value, str | os.PathLike)
-
-
-def names_in(options: dict[str, Any], *wanted: str) -> list[str]:
-    given = [options[option] for option in wanted if option in options]
-    return [str(name) for each in given for name in (each if is_list(each) or isinstance(each, Mapping) else [each])]
-
-
-def kind_of(data: object) -> str | None:
-    """The library whose table it is. Whatever else speaks Arrow counts as Arrow."""
-    if isinstance(data, pd.DataFrame | pd.Series):
-        return "pandas"
-    if (polars := sys.modules.get("polars")) and isinstance(data, polars.DataFrame | polars.LazyFrame | polars.Series):
-        return "polars"
-    return "arrow" if hasattr(data, "__arrow_c_stream__") or isinstance(data, pa.Array) else None
-
-
-def _text(cell: Any) -> Any:
-    return [_text(each) for each in cell] if is_list(cell) else None if pd.isna(cell) else str(cell)
+def _text(value: Any) -> str | None:
+    return None if pd.isna(value) is True else str(value)
 
 
 def _array(values: "pd.Series[Any] | pd.Index[Any]") -> pa.Array:
-    """Mixed types go as text, and so do intervals and periods, which Arrow would store as numbers."""
-    try:
+    """Mixed types go as text, and so do intervals, periods and items that are tuples, which Arrow would take apart."""
+    with contextlib.suppress(pa.ArrowException, TypeError, OverflowError):
         array = pa.array(values.to_numpy() if isinstance(values.dtype, pd.SparseDtype) else values, from_pandas=True)
-        if not isinstance(getattr(array.type, "value_type", array.type), pa.BaseExtensionType):
+        inner = getattr(array.type, "value_type", array.type)
+        if not isinstance(inner, pa.BaseExtensionType | pa.ListType):
             return array
-    except (pa.ArrowException, TypeError, OverflowError):
-        pass
-    return pa.array([_text(cell) for cell in values])
+    return pa.array([[_text(each) for each in cell] if is_list(cell) else _text(cell) for cell in values])
+
+
+def labels_of(frame: pd.DataFrame) -> list[Any]:
+    """Without the level that unstack leaves above them, and with the ids that pandas made floats as integers."""
+    labels: Any = frame.columns
+    while labels.nlevels > 1 and labels.get_level_values(0).nunique() == 1:
+        labels = labels.droplevel(0)
+    plain = [str(label) if isinstance(label, tuple) else "" if pd.isna(label) else label for label in labels]
+    return [int(label) if isinstance(label, float) and label.is_integer() else label for label in plain]
 
 
 def _filled_rows(column: Any, takes_amounts: bool) -> Any:
@@ -66,7 +55,7 @@ def _filled_rows(column: Any, takes_amounts: bool) -> Any:
     return column.array.sp_index.indices[filled] if is_sparse else filled
 
 
-def _as_lists(names: Any, columns: Iterable[Any], height: int, options: dict[str, Any]) -> pa.Table | None:
+def _as_lists(names: list[Any], columns: Iterable[Any], height: int, options: dict[str, Any]) -> pa.Table | None:
     """Only the filled cells of a one-hot table cross, since it may have billions of others."""
     if READ_CELLS & options.keys() or len(names) < 2:
         return None
@@ -76,7 +65,8 @@ def _as_lists(names: Any, columns: Iterable[Any], height: int, options: dict[str
     rows, places = np.concatenate(rows_of), np.repeat(np.arange(len(names)), [len(each) for each in rows_of])
     offsets = np.append(0, np.bincount(rows, minlength=height).cumsum())
     options.pop("one_hot", None)
-    return pa.table({"items": pa.LargeListArray.from_arrays(offsets, _array(names).take(places[rows.argsort()]))})
+    items = _array(pd.Index([None if name == "" else name for name in names], dtype=object))
+    return pa.table({"items": pa.LargeListArray.from_arrays(offsets, items.take(places[rows.argsort()]))})
 
 
 def _columns_in_use(names: list[str], options: dict[str, Any]) -> set[str]:
@@ -85,27 +75,38 @@ def _columns_in_use(names: list[str], options: dict[str, Any]) -> set[str]:
     return named if "items" in options and named <= set(names) else set(names)
 
 
-def _from_pandas(frame: pd.DataFrame, options: dict[str, Any], is_side: bool) -> pa.Table:
-    cells = (column for _, column in frame.items() if not is_side)
-    if (lists := _as_lists(frame.columns, cells, len(frame), options)) is not None:
+def _from_pandas(frame: pd.DataFrame, options: dict[str, Any]) -> pa.Table:
+    labels = labels_of(frame)
+    if labels[-1:] == ["All"] and list(frame.index[-1:]) == ["All"]:
+        frame, labels = frame.iloc[:-1, :-1], labels[:-1]  # The margins of a cross table
+    if (lists := _as_lists(labels, (column for _, column in frame.items()), len(frame), options)) is not None:
         return lists
     named = {name.lower() for name in names_in(options, *NAME_COLUMNS)}
-    levels: list[Any] = [name for name in frame.index.names if name is not None and name not in frame.columns]
-    columns: list[tuple[str, Any]] = [
-        *((str(name), frame.index.get_level_values(name)) for name in levels if is_side or str(name).lower() in named),
-        *((str(name), column) for name, column in frame.items()),
-    ]
-    used = _columns_in_use([name for name, _ in columns], options)
-    columns = [(name, values) for name, values in columns if name in used]
-    return pa.table([_array(values) for _, values in columns], [name for name, _ in columns])
+    levels: list[Any] = [name for name in frame.index.names if str(name).lower() in named and name not in labels]
+    columns: list[Any] = [*map(frame.index.get_level_values, levels), *(column for _, column in frame.items())]
+    names = [str(name) for name in [*levels, *labels]]
+    used = _columns_in_use(names, options)
+    arrays = [_array(values) for name, values in zip(names, columns, strict=True) if name in used]
+    return pa.table(arrays, [name for name in names if name in used])
 
 
-def to_arrow(data: Any, options: dict[str, Any], is_side: bool = False) -> pa.Table:
-    """A pandas index is no column, unless an option names it or this is a side table, such as that of names."""
+def side_to_arrow(table: Any, keys: list[str]) -> pa.Table:
+    """Names and the like. Their key is in the index of a series, and may be in that of a frame."""
+    if isinstance(table, Mapping | pd.Series):
+        table = pd.DataFrame(list(table.items()), columns=["key", "value"]) if keys else list(table)
+    if not kind_of(table):
+        table = pd.DataFrame({"word": list(table)})
+    if isinstance(table, pd.DataFrame) and table.index.names[0] is not None and not set(keys) & set(labels_of(table)):
+        table = table.reset_index()
+    return to_arrow(table, {"header": True})
+
+
+def to_arrow(data: Any, options: dict[str, Any]) -> pa.Table:
+    """A pandas index is no column, unless an option names it."""
     kind = kind_of(data)
     if kind == "pandas":
         frame = data.to_frame("items" if data.name is None else data.name) if isinstance(data, pd.Series) else data
-        return _from_pandas(frame, options, is_side)
+        return _from_pandas(frame, options)
     if kind == "polars":
         lazy = (data.to_frame(data.name or "items") if hasattr(data, "to_frame") else data).lazy()
         used = _columns_in_use(lazy.collect_schema().names(), options)
@@ -114,7 +115,7 @@ def to_arrow(data: Any, options: dict[str, Any], is_side: bool = False) -> pa.Ta
         table = pa.table({"items": data} if isinstance(data, pa.Array | pa.ChunkedArray) else data)
         flags = (column.to_pandas() for column in table.columns if column.type == pa.bool_())
         used = _columns_in_use(names := table.column_names, options)
-        lists = _as_lists(pd.Index(names), flags, len(table), options)
+        lists = _as_lists(names, flags, len(table), options)
         return table.select([place for place, name in enumerate(names) if name in used]) if lists is None else lists
     # A matrix could be one-hot, and has no names for its columns.
     if getattr(data, "ndim", 1) != 1 or not is_list(data):
@@ -123,6 +124,8 @@ def to_arrow(data: Any, options: dict[str, Any], is_side: bool = False) -> pa.Ta
     if stray := [place for place, basket in enumerate(baskets) if not is_list(basket)][:1]:
         raise TypeError(f"Each basket must be a list of items, and number {stray[0]} is {baskets[stray[0]]!r}.")
     array = _array(pd.Series([basket if type(basket) is list else list(basket) for basket in baskets], dtype=object))
+    if array.type == pa.list_(pa.bool_()):
+        raise TypeError("The data must be a data frame if it is one-hot, so that its columns have names.")
     return pa.table({"items": array if baskets else pa.array([], pa.list_(pa.string()))})
 
 
@@ -131,9 +134,11 @@ def _repeats(values: pa.Array) -> bool:
     return is_text and 2 * len(values.unique()) < len(values)
 
 
-def save(table: pa.Table, path: os.PathLike[str]) -> None:
+def save(table: pa.Table, path: Path) -> Path:
     """Text that repeats goes as a dictionary for each batch, which saves most of the bytes."""
-    batches = table.to_batches(BATCH_ROWS) or [pa.RecordBatch.from_pylist([], table.schema)]
+    batches = table.to_batches(BATCH_ROWS) or [
+        pa.record_batch([pa.nulls(0, kind) for kind in table.schema.types], table.column_names)
+    ]
     coded = [_repeats(column) for column in batches[0].columns]
 
     def pack(batch: pa.RecordBatch) -> pa.RecordBatch:
@@ -143,3 +148,4 @@ def save(table: pa.Table, path: os.PathLike[str]) -> None:
     with ThreadPoolExecutor(pa.cpu_count()) as pool, pa.ipc.new_stream(str(path), pack(batches[0][:0]).schema) as file:
         for batch in pool.map(pack, batches):
             file.write_batch(batch)
+    return path

@@ -7,7 +7,6 @@ import os
 import subprocess
 import sys
 import warnings
-from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -31,17 +30,6 @@ def command() -> None:
     sys.exit(subprocess.call(words)) if os.name == "nt" else os.execv(NODE, words)
 
 
-def _plain(value: Any) -> Any:
-    """As JSON carries it. JavaScript would round a long id, so that goes as text."""
-    if isinstance(value, Mapping):
-        return {str(key): _plain(each) for key, each in value.items() if each is not None}
-    if isinstance(value, Iterable) and not isinstance(value, str):
-        return [_plain(each) for each in value]
-    value = value.item() if hasattr(value, "item") and value.dtype.kind in "biuf" else value
-    is_exact = isinstance(value, float) or (isinstance(value, int) and abs(value) < 2**53)
-    return value if is_exact or value is None else str(value)
-
-
 def _draw(bar: Any, progress: dict[str, Any]) -> Any:
     """Shows a bar if this is a notebook, and returns the handle that redraws it."""
     ipython = sys.modules.get("IPython")
@@ -57,7 +45,7 @@ def _draw(bar: Any, progress: dict[str, Any]) -> Any:
 
 def call(name: str, folder: Path, **request: Any) -> dict[str, Any]:
     """Returns the summary. Whatever ends the call, the engine has stopped by then."""
-    line = json.dumps(_plain({"name": name, "folder": folder, **request}), allow_nan=False)
+    line = json.dumps({"name": name, "folder": str(folder), **request})
     # Its temporary files go with the folder, and it hears of an interrupt when its input ends.
     env = {**os.environ, "TMPDIR": str(folder), "TEMP": str(folder)}
     words, pipe, bar = [NODE, str(DIST / "python.cjs")], subprocess.PIPE, None

@@ -10,7 +10,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ._inputs import is_path, names_in
+from ._arguments import is_path, names_in
+from ._inputs import labels_of
 
 ITEM_COLUMNS = {"items", "antecedent", "consequent", "item"}
 # With any of these, the items of the result are not the cells of the input.
@@ -35,7 +36,7 @@ def type_at(fields: Any, path: str) -> pa.DataType | None:
         found = field.type
         while hasattr(found, "value_type"):
             found = found.value_type
-        if path.lower() == field.name.lower():
+        if path.strip().lower() == field.name.strip().lower():
             return found
         if path.lower().startswith(f"{field.name.lower()}.") and pa.types.is_struct(found):
             return type_at(found, path[len(field.name) + 1 :])
@@ -51,7 +52,7 @@ def item_type(data: Any, schema: pa.Schema, options: dict[str, Any]) -> pa.DataT
         return None
     if not named and not options.get("header"):
         # Under numbered columns, flags and numbers both give items that are numbers.
-        are_numbered = isinstance(data, pd.DataFrame) and data.columns.inferred_type == "integer"
+        are_numbered = isinstance(data, pd.DataFrame) and pd.Index(set(labels_of(data)) - {""}).dtype.kind in "iu"
         return pa.int64() if are_numbered and all(_is_number(each) or each == pa.bool_() for each in types) else None
     return None if not all(map(_is_number, types)) else types.pop() if len(types) == 1 else pa.int64()
 
@@ -62,6 +63,8 @@ def _is_number(kind: pa.DataType | None) -> bool:
 
 def _as_type(column: pa.ChunkedArray, wanted: pa.DataType | None) -> pa.ChunkedArray:
     """It stays text if that would change an item, as from the alias 007."""
+    if isinstance(wanted, pa.TimestampType | pa.DurationType):
+        return column.cast(pa.int64() if pa.types.is_duration(wanted) else pa.timestamp(wanted.unit)).cast(wanted)
     # pandas stores whole numbers as floats when some are missing.
     for each in [] if wanted is None else [pa.int64(), wanted] if pa.types.is_floating(wanted) else [wanted]:
         with contextlib.suppress(pa.ArrowException):
@@ -75,11 +78,11 @@ def read_result(path: Path, items: pa.DataType | None, keys: dict[str, pa.DataTy
     table = pa.ipc.open_file(pa.py_buffer(path.read_bytes())).read_all()
     names, columns = [], []
     for name, column in zip(table.column_names, table.columns, strict=True):
-        is_key, base = name in keys, re.sub(r"_\d+$", "", name)
+        is_key, base = name.lower() in keys, re.sub(r"_\d+$", "", name)
         if base == "item" and not is_key:
             column = pc.if_else(pc.equal(column, ""), None, column)
         names.append(name if is_key else re.sub("[A-Z]", lambda letter: f"_{letter[0].lower()}", name))
-        columns.append(_as_type(column, keys[name] if is_key else items if base in ITEM_COLUMNS else None))
+        columns.append(_as_type(column, keys[name.lower()] if is_key else items if base in ITEM_COLUMNS else None))
     return pa.table(columns, names)
 
 
@@ -109,4 +112,4 @@ def as_kind(table: pa.Table, kind: str | None) -> Any:
         import polars
 
         return polars.from_arrow(table)
-    return pd.DataFrame({name: _series(table[name]) for name in table.column_names}, copy=False)
+    return pd.DataFrame({name: _series(table[name]) for name in table.column_names})

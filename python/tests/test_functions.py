@@ -1,6 +1,7 @@
 import html
 import inspect
 import json
+import math
 import re
 import subprocess
 import sys
@@ -75,10 +76,31 @@ def test_baskets_without_keys_are_counted_from_zero(rules):
 
 
 def test_keys_keep_their_names_and_types(rules):
-    day = pd.Timestamp("2024-02-29")
-    baskets = pd.DataFrame({"shopId": ["07"], "day": [day], "item": [5], "sku": [109]})
-    found = basketmill.recommend(rules, baskets, basket=["shopId", "day", "item"], items="sku", top=1)
-    assert found[["shopId", "day", "item", "item_2"]].values.tolist() == [["07", day, 5, 101]]
+    keys = {"shopId": "07", "day": pd.Timestamp("2024-02-29 00:00+09:00"), "wait": pd.Timedelta("1s"), "item": 5}
+    baskets = pd.DataFrame([{**keys, "sku": 109}])
+    found = basketmill.recommend(rules, baskets, basket=["shopId", "day", "wait", "ITEM"], items="sku", top=1)
+    assert found.iloc[0, :6].tolist() == [*keys.values(), 1, 101]
+    assert list(found.columns[:3]) == ["shopId", "day", "wait"]
+
+
+def test_a_pandas_index_is_the_key(rules):
+    found = basketmill.recommend(rules, pd.Series([[], [109]], index=["a", "b"]), top=1)
+    assert found[["row", "rank"]].values.tolist() == [["a", 0], ["b", 1]]
+    assert basketmill.recommend(rules, pd.Series([109]), top=1)["item"].tolist() == [101]
+
+
+def test_a_result_can_be_changed_and_bounds_may_be_infinite(rules):
+    found = basketmill.rules(ORDERS, **LAYOUT, support="3%", confidence=0.5, max={"conviction": math.inf, "lift": None})
+    assert found.equals(rules)
+    found.loc[0, "lift"] = 0
+    assert found["lift"].min() == 0
+
+
+def test_results_in_the_wrong_place_are_refused(rules):
+    with pytest.raises(basketmill.UsageError, match="The data holds itemsets, not baskets"):
+        basketmill.rules(basketmill.mine(ORDERS, **LAYOUT, top=9), min_count=1, confidence=0.5)
+    with pytest.raises(basketmill.UsageError, match="The first argument must be the data frame of rules"):
+        basketmill.recommend([101], [102])
 
 
 def test_evaluate():

@@ -46,6 +46,10 @@ def one_hot(baskets, sparse=False):
     return pd.DataFrame(encoder.transform(baskets), columns=encoder.columns_)
 
 
+def amounts(baskets):
+    return long(baskets).assign(amount=2).groupby(["order", "product"])[["amount"]].sum().unstack()
+
+
 LAYOUTS = {
     "lists": lambda b: (b, {}),
     "a generator of sets": lambda b: ((frozenset(basket) for basket in b), {}),
@@ -60,6 +64,11 @@ LAYOUTS = {
     "one-hot": lambda b: (one_hot(b), {}),
     "one-hot, of quantities": lambda b: (one_hot(b) * 3.0, {"one_hot": True}),
     "a crosstab": lambda b: (pd.crosstab(long(b)["order"], long(b)["product"]), {}),
+    "a crosstab with margins": lambda b: (pd.crosstab(long(b)["order"], long(b)["product"], margins=True), {}),
+    "unstacked flags": lambda b: (amounts(b) > 0, {}),
+    "unstacked amounts": lambda b: (amounts(b), {"one_hot": True}),
+    "long, under numbers": lambda b: (long(b).set_axis([0, 1], axis=1), {"basket": 0, "items": 1}),
+    "long, with spaces in names": lambda b: (long(b).rename(columns=" {} ".format), LONG),
     "sparse": lambda b: (one_hot(b, sparse=True), {}),
     "sparse, with a bound": lambda b: (one_hot(b, sparse=True), {"one_hot": True, "at_least": 1}),
     "polars": lambda b: (pl.from_pandas(long(b)), LONG),
@@ -128,9 +137,42 @@ def test_options_of_python_and_numpy_types():
     assert counts(result) == naive([set(basket) - {IDS[-1], 7} for basket in baskets[:30]])
 
 
-def test_side_tables_may_be_frames():
-    names = pd.DataFrame({"id": [1, 2], "name": ["007", "jam"]}).set_index("id")
-    assert basketmill.mine([[1, 2], [1]], min_count=2, names=names)["items"].tolist() == [("007",)]
+NAMES = pd.DataFrame({"product": [1, 2], "name": ["007", "jam"]})
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"names": NAMES.set_index("product")},
+        {"names": NAMES.rename_axis("row")},
+        {"names": NAMES.set_index("product")["name"]},
+        {"names": pl.from_pandas(NAMES)},
+        {"names": {1: "007"}},
+        {"aliases": {1: "007"}, "stopwords": [2], "min_count": 1},
+    ],
+)
+def test_side_tables(options):
+    result = basketmill.mine(long([[1, 2], [1]]), **LONG, **{"min_count": 2, **options})
+    assert result["items"].tolist() == [("007",)]
+
+
+@pytest.mark.parametrize("time", ["2024-01-03", "2024-01-03 10:00", "2024-01-03 00:00+09:00", "2024-01-03 1:2:3.50"])
+def test_a_time_in_a_filter_equals_its_cell(time):
+    moment = pd.Timestamp(time)
+    frame = pd.DataFrame({"cart": [["a"], ["b"], ["c"]], "day": [moment, moment + pd.Timedelta("1s"), None]})
+    for where, items in [(moment, "a"), ({"!=": moment}, "bc"), ({"!=": None}, "ab"), ({"!=": [pd.NaT]}, "ab")]:
+        assert counts(basketmill.mine(frame, min_count=1, where={"day": where})) == dict.fromkeys(
+            map(frozenset, items), 1
+        )
+
+
+def test_a_tuple_is_one_item():
+    assert counts(basketmill.mine([[("a", 1), ("b", 2)], [("a", 1)]], min_count=2)) == {frozenset(["('a', 1)"]): 2}
+
+
+def test_an_id_among_amounts_is_a_doubt():
+    with pytest.warns(basketmill.BasketmillWarning, match='add ignore="o"'):
+        basketmill.mine(one_hot(baskets_of(WORDS)).rename_axis("o").reset_index(), one_hot=True, top=1)
 
 
 def test_paths(tmp_path):
@@ -142,13 +184,14 @@ def test_paths(tmp_path):
     assert counts(basketmill.mine([str(tmp_path / "orders.csv")], **LONG, min_count=2)) == as_text
 
 
-@pytest.mark.parametrize("data", [[], long([[1]]).iloc[:0]], ids=["list", "frame"])
+@pytest.mark.parametrize("data", [[], long([[1]]).iloc[:0].astype(object).astype("category")], ids=["list", "frame"])
 def test_no_baskets(data):
-    result = basketmill.rules(data, **(LONG if len(np.shape(data)) > 1 else {}), min_count=1, confidence=0.5)
+    with pytest.warns(basketmill.BasketmillWarning, match="no baskets"):
+        result = basketmill.rules(data, **(LONG if len(np.shape(data)) > 1 else {}), min_count=1, confidence=0.5)
     assert (len(result), list(result.columns[:3])) == (0, ["antecedent", "consequent", "count"])
 
 
-@pytest.mark.parametrize("data", [np.eye(3, dtype=bool), {"a": ["tea"]}, [["tea"], "jam"], 7, None])
+@pytest.mark.parametrize("data", [np.eye(3, dtype=bool), [[True, False]], {"a": ["tea"]}, [["tea"], "jam"], 7, None])
 def test_what_could_be_misread_is_refused(data):
     with pytest.raises(TypeError, match="must be a"):
         basketmill.mine(data, min_count=1)

@@ -33,7 +33,7 @@ export interface Call {
   folder: string;
   input: string | string[];
   /** The path of saved rules, or of a table of them. */
-  rules: string | { table: string };
+  rules?: string | { table?: string };
   /** In snake case. */
   options: Record<string, unknown>;
 }
@@ -50,7 +50,7 @@ interface Request extends Omit<Call, 'options'>, Pick<Hooks, 'onEstimate'> {
   output: string;
 }
 
-type Summary = { warnings?: string[] };
+type Summary = { warnings?: string[]; baskets?: number };
 type Kinds = OptionKinds<Record<string, unknown>>;
 
 const RESULT_OPTIONS = { sort: WRITE_OPTIONS.sort, report: WRITE_OPTIONS.report };
@@ -60,7 +60,7 @@ function writeResult<T>(question: Question<T>, { options, output, onEstimate }: 
 }
 
 async function recommend({ rules, input, options, output }: Request): Promise<Summary> {
-  const given = typeof rules === 'string' ? rules : await readRuleTable(rules.table);
+  const given = typeof rules === 'string' ? rules : await readRuleTable(rules);
   return writeRecommendations(given.slice(), input, { ...options, output, format: 'arrow' });
 }
 
@@ -74,9 +74,7 @@ function evaluate({ input, options, output }: Request): Promise<Summary> {
 }
 
 async function explore({ rules, output }: Request): Promise<Summary> {
-  if (typeof rules === 'string')
-    throw new UsageError('explore takes the data frame that rules returns, or a part of it.');
-  const given = await readRuleTable(rules.table);
+  const given = await readRuleTable(rules);
   writeFileSync(output, await givenRulesPage(given, given.approximate));
   return {};
 }

@@ -19,7 +19,9 @@ function itemsIn(cell: unknown): string[] | undefined {
 const numberIn = (cell: unknown): number | undefined =>
   typeof cell === 'number' || typeof cell === 'bigint' ? Number(cell) : undefined;
 
-export async function readRuleTable(path: string): Promise<RuleTable> {
+export async function readRuleTable(rules: string | { table?: string } | undefined): Promise<RuleTable> {
+  const path = typeof rules === 'object' ? rules.table : undefined;
+  if (path === undefined) throw new UsageError('The first argument must be the data frame of rules, or a part of it.');
   const table = (await import('@uwdata/flechette')).tableFromIPC(readFileSync(path), { useBigInt: true });
   const names: string[] = table.names as string[];
   const lacking = NEEDED.find((name) => !names.includes(name));

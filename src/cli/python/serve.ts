@@ -5,7 +5,7 @@ import { UsageError } from '../../model/errors.js';
 import type { Progress } from '../../model/reports.js';
 import { describeFailure } from '../exit.js';
 import { answer, type Call } from './calls.js';
-import { summaryInPython } from './values.js';
+import { revived, summaryInPython } from './values.js';
 import { inPython } from './wording.js';
 
 /** A shorter run shows no progress. */
@@ -20,7 +20,7 @@ function readCall(): Promise<Call> {
     let line = '';
     process.stdin.setEncoding('utf8').on('data', (text: string) => {
       line += text;
-      if (text.endsWith('\n')) resolve(JSON.parse(line));
+      if (text.endsWith('\n')) resolve(JSON.parse(line, revived));
     });
   });
 }
@@ -43,6 +43,7 @@ export async function serve(): Promise<void> {
       onEstimate: (text) => reply('warning', worded(text)),
     });
     for (const warning of summary.warnings ?? []) reply('warning', worded(warning));
+    if (summary.baskets === 0) reply('warning', 'The data has no baskets. Check it, and the filters.');
     reply('summary', summaryInPython(summary, worded));
   } catch (error) {
     reply('error', { isUsage: error instanceof UsageError, message: worded(describeFailure(error)) });

@@ -8,13 +8,23 @@ function withKeys<T>(values: Record<string, T>, rename: (key: string) => string)
   return Object.fromEntries(Object.entries(values).map(([key, value]) => [rename(key), value]));
 }
 
+const withoutBlanks = (values: Record<string, unknown>): Record<string, unknown> =>
+  Object.fromEntries(Object.entries(values).filter(([, value]) => value !== ''));
+
 export const withSnakeKeys = <T>(values: Record<string, T>): Record<string, T> => withKeys(values, snakeCase);
+
+/** For `JSON.parse`, since JSON has no infinity. A value that is missing is an empty cell. */
+export function revived(_key: string, value: unknown): unknown {
+  if (value === null) return '';
+  const sign = (value as { $infinity?: number }).$infinity;
+  return sign === undefined ? value : sign * Number.POSITIVE_INFINITY;
+}
 
 /** The keys of `where` and its kin are the user's columns, and stay as they are. */
 export function optionsFromPython(given: Record<string, unknown>): object {
   const options = withKeys(given, camelCase);
   for (const bounds of ['min', 'max'])
-    options[bounds] &&= withKeys(options[bounds] as Record<string, unknown>, measureNamed);
+    options[bounds] &&= withKeys(withoutBlanks(options[bounds] as Record<string, unknown>), measureNamed);
   return options;
 }
 

@@ -21,8 +21,12 @@ const FLAG = new RegExp(`(?<![^\\s(])--([a-z][a-z\\d-]*)(?: (${QUOTED}|${BARE}))
 /** Flags in a row, or else the user's text in quotes. */
 const FLAGS = new RegExp(`${FLAG.source}(?: ${FLAG.source})*|"[^"\n]*"`, 'gm');
 
+const LISTED_MEASURES = /(?<=takes one of support, ).*?(?=, not )/;
+
 const PHRASES: [RegExp, string][] = [
   [/basketmill rules INPUT \.\.\. --measures (\w+) --save FILE/, 'basketmill.rules(..., measures="$1")'],
+  [/Make one with: basketmill rules .*/, 'Give the data frame of rules, or read one with pandas.'],
+  [/ \(or --no-header if the first row is a basket too\)/, ''],
   [/`basketmill inspect`/g, 'basketmill.inspect()'],
   // A list of choices is padded to the width of the flags.
   [/^( {2}--.*?\S) {3,}/gm, '$1  '],
@@ -33,7 +37,6 @@ const PHRASES: [RegExp, string][] = [
   [/an array of strings\.$/, 'a list of strings.'],
   [/Write (min|max): \{ (\w+): \.\.\. \}\.$/, 'Write $1={"$2": ...}.'],
   [/It belongs to writeItemsets.*$/, 'The result is a data frame, which can write itself.'],
-  ...MEASURES.map((name): [RegExp, string] => [new RegExp(`\\b${name}\\b`, 'g'), snakeCase(name)]),
 ];
 
 function unquoted(word: string): string {
@@ -80,5 +83,7 @@ function argumentsOf(flags: string): string {
 export function inPython(message: string, folder: string): string {
   const named = message.replaceAll(folder + sep, '');
   const text = message.startsWith(folder) ? named[0].toUpperCase() + named.slice(1) : named;
-  return PHRASES.reduce((worded, phrase) => worded.replace(...phrase), text).replace(FLAGS, argumentsOf);
+  return PHRASES.reduce((worded, phrase) => worded.replace(...phrase), text)
+    .replace(LISTED_MEASURES, snakeCase)
+    .replace(FLAGS, argumentsOf);
 }
