@@ -13,7 +13,7 @@ export { shuffleLent } from './lent-shuffle.js';
 export { type ByteStream, type Output, withOutput, writeBytes } from './output.js';
 export { OutputFile } from './output-file.js';
 export { packageFile } from './package-files.js';
-export { removeScratch } from './remove-files.js';
+export { removeScratch, removeTree } from './remove-files.js';
 export { onLargeResult } from './results.js';
 export { Runtime } from './runtime.js';
 export { STANDARD_INPUT } from './same-file.js';

@@ -1,6 +1,6 @@
 // Answers one call of the Python client. The call is a line of JSON on standard input, and each reply is one on
 // standard output. Tables cross as Arrow files in the call's folder.
-import { rmSync } from 'node:fs';
+import { removeTree } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
 import type { Progress } from '../../model/reports.js';
 import { describeFailure } from '../exit.js';
@@ -49,6 +49,6 @@ export async function serve(): Promise<void> {
     reply('error', { isUsage: error instanceof UsageError, message: worded(describeFailure(error)) });
   }
   clearInterval(ticker);
-  if (interruption.signal.aborted) rmSync(call.folder, { recursive: true, force: true });
+  if (interruption.signal.aborted) removeTree(call.folder);
   process.stdin.destroy();
 }
