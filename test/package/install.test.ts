@@ -73,7 +73,7 @@ test.each(Object.keys(INSTALLS))('by %s, the command and the typed library work'
   // These load bundled packages.
   const flags = ['--top', '1', '--stopwords', 'en', '--output', 'top.parquet', '--report', 'top.html'];
   run(project, 'npx', 'basketmill', 'mine', 'node_modules/basketmill/datasets/shop.csv', ...flags);
-  expect(run(project, 'npx', 'basketmill', 'inspect', 'top.parquet')).toContain('milk');
+  expect(run(project, 'npx', 'basketmill', 'inspect', 'top.parquet', '--items', 'items')).toContain('milk');
   expect(run(project, 'npx', 'basketmill', 'mine', '--help')).toContain('--support');
   const notices = readFileSync(join(project, 'node_modules/basketmill/dist/NOTICES.txt'), 'utf8');
   for (const name of ['msgpackr', 'd3-scale', 'mongodb']) expect(notices).toMatch(new RegExp(`^${name} \\d`, 'm'));
