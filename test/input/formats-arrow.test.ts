@@ -32,3 +32,9 @@ test('a second stream after the first, or a cut in a message, is refused', async
   expect(await refusal(read('arrow', Buffer.concat([stream, stream])))).toContain('not a single stream');
   expect(await refusal(read('arrow', stream.subarray(0, -12)))).toContain('cut off');
 });
+
+test.each([2, -1])('the code %i of a dictionary of two is refused', async (code) => {
+  const bytes = Buffer.from(arrow({ item: ['a', 'b', 'b', 'a', 'b'] }, 'stream'));
+  bytes.writeInt32LE(code, bytes.lastIndexOf(Buffer.from(Int32Array.of(0, 1, 1, 0, 1).buffer)));
+  expect(await refusal(read('arrow', bytes))).toContain('points outside its buffer');
+});

@@ -5,7 +5,7 @@ import type { Kernel } from '../../../wasm/kernel.js';
 import type { Segment } from '../columnar/segments.js';
 import type { ValueType } from '../columnar/value-types.js';
 import type { ArrowLeaf } from './arrow-schema.js';
-import { ArrowValues, countFrom, offsetsOf, outOfBounds } from './arrow-values.js';
+import { ArrowValues, countFrom, offsetsOf, outOfBounds, upTo } from './arrow-values.js';
 import type { ArrowNode, RecordBatches } from './record-batches.js';
 
 /** The places that some rows have reached in an array. Without `offsets`, each row has one. */
@@ -50,6 +50,7 @@ export class ArrowRows {
   private readonly values: ArrowValues;
   private readonly offsets: Room;
   private readonly lists: Room;
+  private indexes = new Int32Array(0);
 
   constructor(
     kernel: Kernel,
@@ -60,14 +61,19 @@ export class ArrowRows {
   }
 
   *rows(columns: ArrowNode[], { route, type }: ArrowLeaf, from: number, to: number): Generator<Segment> {
-    for (let first = from; first < to; first += SEGMENT_ROWS)
-      yield this.segment(columns[route[0]], route.slice(1), type, countFrom(first, Math.min(to, first + SEGMENT_ROWS)));
+    // No longer than is needed, since a table may have thousands of columns.
+    const most = Math.min(SEGMENT_ROWS, to - from);
+    if (this.indexes.length < most) this.indexes = new Int32Array(most);
+    for (let first = from; first < to; first += SEGMENT_ROWS) {
+      const indexes = countFrom(first, this.indexes.subarray(0, to - first));
+      yield this.segment(columns[route[0]], route.slice(1), type, indexes);
+    }
   }
 
   /** With the entries of the leaf's outermost list or map in the place of rows. */
   *entries(columns: ArrowNode[], { route, type }: ArrowLeaf, rows: number): Generator<Segment> {
     let [node, level] = [columns[route[0]], 1];
-    let reach: Reach = { indexes: countFrom(0, rows) };
+    let reach: Reach = { indexes: upTo(rows) };
     for (let isFound = false; !isFound; node = node.children?.[route[level++]] as ArrowNode) {
       isFound = this.startsOf(node) !== undefined;
       reach = this.descend(node, this.present(node, reach, rows), rows);

@@ -13,11 +13,13 @@ export function offsetsOf(batches: RecordBatches, node: ArrowNode): { offsets: I
   return { offsets: new Int32Array(buffer, byteOffset, byteLength / 4), step: BYTES_PER_ELEMENT / 4 };
 }
 
-export function countFrom(first: number, end: number): Int32Array {
-  const indexes = new Int32Array(end - first);
+/** Fills `indexes` with the numbers from `first` on. */
+export function countFrom(first: number, indexes: Int32Array): Int32Array {
   for (let i = 0; i < indexes.length; i++) indexes[i] = first + i;
   return indexes;
 }
+
+export const upTo = (end: number): Int32Array => countFrom(0, new Int32Array(end));
 
 export const outOfBounds = (): Error => new Error('an array points outside its buffer');
 
@@ -123,11 +125,11 @@ export class ArrowValues {
     const size = texts.dictionary?.size as number;
     const stored = this.batches.filled(node.values as Int32Array | BigInt64Array);
     const codes = this.codes.ints(indexes.length);
-    for (let i = 0; i < indexes.length; i++) {
-      const code = Number(stored[indexes[i]]);
-      if (!(code >= 0 && code < size)) throw outOfBounds();
-      codes[i] = code;
-    }
+    const [first, end] = [indexes[0], indexes[indexes.length - 1] + 1];
+    if (end > stored.length) throw outOfBounds();
+    if (stored instanceof Int32Array && end - first === indexes.length) codes.set(stored.subarray(first, end));
+    else for (let i = 0; i < indexes.length; i++) codes[i] = Math.max(-1, Math.min(Number(stored[indexes[i]]), size));
+    if (!areBelow(codes, size)) throw outOfBounds();
     return { ...texts, codes: this.codes.address };
   }
 
@@ -140,7 +142,7 @@ export class ArrowValues {
     const values = entries?.values ?? new ArrowValues(this.kernel, this.batches);
     const size = sumOf(parts.map(({ length }) => length));
     const isPlain = parts.length === 1 && parts[0].nullCount === 0 && type.kind !== 'boolean';
-    const spans = isPlain ? values.textsAt(parts[0], type, countFrom(0, size)).spans : values.joined(parts, type);
+    const spans = isPlain ? values.textsAt(parts[0], type, upTo(size)).spans : values.joined(parts, type);
     this.entries = { values, key, texts: { spans, codes: 0, dictionary: { size } } };
     return this.entries.texts;
   }
@@ -148,7 +150,7 @@ export class ArrowValues {
   /** The spans of all the parts' values, where a null is empty. */
   private joined(parts: ArrowNode[], type: ValueType): number {
     const strings = parts.flatMap((part) => {
-      const present = countFrom(0, part.length).filter((index) => !isNull(this.batches, part, index));
+      const present = upTo(part.length).filter((index) => !isNull(this.batches, part, index));
       const found = valuesOf(this.kernel, this.textsAt(part, type, present), 0, present.length);
       const all: string[] = new Array(part.length).fill('');
       for (let i = 0; i < present.length; i++) all[present[i]] = found[i];
@@ -156,6 +158,11 @@ export class ArrowValues {
     });
     return this.text.ofStrings(strings);
   }
+}
+
+function areBelow(codes: Int32Array, size: number): boolean {
+  for (let i = 0; i < codes.length; i++) if (codes[i] >>> 0 >= size) return false;
+  return true;
 }
 
 function isNull(batches: RecordBatches, { nullCount, validity }: ArrowNode, index: number): boolean {

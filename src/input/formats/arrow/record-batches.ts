@@ -6,12 +6,14 @@ import type { Kernel } from '../../../wasm/kernel.js';
 import { FileReader, type InputFile } from '../../sources/files.js';
 import type { Zstd } from '../../sources/zstd.js';
 import { Lz4Frames } from './lz4-frame.js';
-import type { Message, RecordBatchPlace } from './messages.js';
+import type { RecordBatchPlace } from './messages.js';
 
 export type Flechette = typeof import('@uwdata/flechette');
 
 /** One level of a column. flechette's types leave out what only some levels have. */
 export type ArrowNode = ArrowBatch<unknown> & { data?: Uint8Array[]; dictionary?: { data: ArrowNode[] } };
+
+const ALIGNMENT = 8;
 
 export class RecordBatches {
   /** For each buffer that flechette has been given blank, what fills it. */
@@ -20,6 +22,8 @@ export class RecordBatches {
   /** The dictionaries' messages, and what stands for their buffers, which must not be made anew for each batch. */
   private dictionaries = new Map<number, Uint8Array>();
   private readonly buffers = new WeakMap<ArrayBufferLike, Map<number, Uint8Array>>();
+  /** Serves one batch after another, since fresh pages cost more than reading into them. */
+  private memory = new ArrayBuffer(0);
   private last: { path: string; start: number; columns: ArrowNode[] } | undefined;
 
   constructor(
@@ -34,10 +38,15 @@ export class RecordBatches {
   columnsOf(file: InputFile, schema: Uint8Array, batch: RecordBatchPlace): ArrowNode[] {
     if (this.last?.path === file.path && this.last.start === batch.start) return this.last.columns;
     const known = this.last?.path === file.path ? this.dictionaries : undefined;
+    this.last = undefined;
     this.dictionaries = new Map(
-      batch.dictionaries.map((message) => [message.start, known?.get(message.start) ?? read(file, message)]),
+      batch.dictionaries.map(({ start, length }) => [
+        start,
+        known?.get(start) ?? read(file, start, new Uint8Array(unfilled(length))),
+      ]),
     );
-    const columns = this.decode([schema, ...this.dictionaries.values(), read(file, batch)]);
+    const body = read(file, batch.start, this.roomFor(batch.length));
+    const columns = this.decode([schema, ...this.dictionaries.values(), body]);
     this.last = { path: file.path, start: batch.start, columns };
     return columns;
   }
@@ -47,6 +56,13 @@ export class RecordBatches {
     this.blank.get(view.buffer)?.();
     this.blank.delete(view.buffer);
     return view;
+  }
+
+  /** Aligned, and at the memory's end, so that a damaged batch cannot point past itself into an earlier one's bytes. */
+  private roomFor(length: number): Uint8Array {
+    this.buffers.delete(this.memory);
+    if (this.memory.byteLength < length) this.memory = unfilled(length);
+    return new Uint8Array(this.memory, (this.memory.byteLength - length) & -ALIGNMENT, length);
   }
 
   private decode(messages: Uint8Array[]): ArrowNode[] {
@@ -91,11 +107,11 @@ export class RecordBatches {
   }
 }
 
-/** In a buffer of its own, so that the message's body is aligned. */
-function read(file: InputFile, { start, length }: Message): Uint8Array {
+const unfilled = (length: number): ArrayBuffer => Buffer.allocUnsafeSlow(length).buffer as ArrayBuffer;
+
+function read(file: InputFile, start: number, bytes: Uint8Array): Uint8Array {
   const reader = new FileReader(file);
   try {
-    const bytes = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
     currentTask().countInput(0, reader.read(bytes, start));
     return bytes;
   } finally {
