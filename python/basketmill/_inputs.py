@@ -11,10 +11,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from ._arguments import is_list, kind_of, names_in
 
 BATCH_ROWS = 1 << 18
+SAMPLED_ROWS = 1 << 10
 NAME_COLUMNS = ("items", "basket", "weight", "where")
 # With any of these, a table is more than its filled cells.
 READ_CELLS = {"items", "weight", "where", "ignore", "missing", "at_least", "categorical", "header", "split"}
@@ -134,6 +136,20 @@ def _repeats(values: pa.Array) -> bool:
     return is_text and 2 * len(values.unique()) < len(values)
 
 
+def _ends_of_runs(values: pa.Array) -> Any:
+    changes = pc.indices_nonzero(pc.not_equal(values[1:], values[:-1]))
+    return np.append(changes.to_numpy().astype(np.int64), len(values) - 1)
+
+
+def _as_dictionary(values: pa.Array) -> pa.DictionaryArray:
+    """Where rows are grouped, comparing neighbours takes half the time of hashing them."""
+    if values.null_count or len(values) < SAMPLED_ROWS or 2 * len(_ends_of_runs(values[:SAMPLED_ROWS])) > SAMPLED_ROWS:
+        return values.dictionary_encode()
+    ends = _ends_of_runs(values)
+    codes = np.arange(len(ends), dtype=np.int32).repeat(np.diff(ends, prepend=-1))
+    return pa.DictionaryArray.from_arrays(codes, values.take(ends), safe=False)
+
+
 def save(table: pa.Table, path: Path) -> Path:
     """Text that repeats goes as a dictionary for each batch, which saves most of the bytes."""
     batches = table.to_batches(BATCH_ROWS) or [
@@ -142,7 +158,7 @@ def save(table: pa.Table, path: Path) -> Path:
     coded = [_repeats(column) for column in batches[0].columns]
 
     def pack(batch: pa.RecordBatch) -> pa.RecordBatch:
-        columns = [each.dictionary_encode() if coded[place] else each for place, each in enumerate(batch.columns)]
+        columns = [_as_dictionary(each) if coded[place] else each for place, each in enumerate(batch.columns)]
         return pa.record_batch(columns, table.column_names)
 
     with ThreadPoolExecutor(pa.cpu_count()) as pool, pa.ipc.new_stream(str(path), pack(batches[0][:0]).schema) as file:

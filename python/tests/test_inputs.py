@@ -1,6 +1,7 @@
 """Every kind and layout of input gives what a naive count gives."""
 
 import random
+import warnings
 from collections import Counter
 from itertools import combinations
 
@@ -108,6 +109,28 @@ def test_categories_of_several_dictionaries():
     parts = [pl.DataFrame({"order": [n, n], "product": pair}) for n, pair in enumerate([["a", "b"], ["c", "a"]])]
     tables = [part.cast({"product": pl.Enum(part["product"])}).to_arrow() for part in parts]
     assert counts(basketmill.mine(pa.concat_tables(tables), **LONG, min_count=2)) == {frozenset("a"): 2}
+
+
+@pytest.mark.parametrize("by", ["order", "product"])
+@pytest.mark.parametrize("gaps", [[], [("o1", None), (None, "tea")]])
+def test_runs_of_one_text_that_come_again(by, gaps):
+    baskets = baskets_of(WORDS[:4]) * 40
+    rows = [(f"o{order}", item) for order, basket in enumerate(baskets) for item in basket]
+    part = pd.DataFrame(rows + gaps, columns=["order", "product"]).sort_values(by)
+    frame = pd.concat([part.loc[part.index.repeat(3)], part.iloc[::2]]).astype(object)
+    with warnings.catch_warnings(action="ignore"):
+        assert counts(basketmill.mine(frame, **LONG, min_count=2)) == naive(baskets)
+
+
+@pytest.mark.parametrize("compression", [None, "lz4", "zstd"])
+def test_batches_of_one_size_keep_their_own_values(tmp_path, compression):
+    table = pa.table({"order": [n // 4 for n in range(4000)], "product": [n % 4 + n // 400 for n in range(4000)]})
+    with pa.ipc.new_file(
+        tmp_path / "a.arrow", table.schema, options=pa.ipc.IpcWriteOptions(compression=compression)
+    ) as file:
+        file.write_table(table, 400)
+    baskets = [range(n // 100, n // 100 + 4) for n in range(1000)]
+    assert counts(basketmill.mine(tmp_path / "a.arrow", **LONG, min_count=2, partitions=1)) == naive(baskets)
 
 
 def test_ids_with_gaps_come_back_whole():
