@@ -132,8 +132,8 @@ def to_arrow(data: Any, options: dict[str, Any]) -> pa.Table:
 
 
 def _repeats(values: pa.Array) -> bool:
-    is_text = values.type in (pa.string(), pa.large_string())
-    return is_text and 2 * len(values.unique()) < len(values)
+    could_be_ids = values.type in (pa.string(), pa.large_string(), pa.int32(), pa.int64())
+    return could_be_ids and 2 * len(values.unique()) < len(values)
 
 
 def _ends_of_runs(values: pa.Array) -> Any:
@@ -151,7 +151,7 @@ def _as_dictionary(values: pa.Array) -> pa.DictionaryArray:
 
 
 def save(table: pa.Table, path: Path) -> Path:
-    """Text that repeats goes as a dictionary for each batch, which saves most of the bytes."""
+    """Ids that repeat go as a dictionary for each batch, which is smaller and quicker to read."""
     batches = table.to_batches(BATCH_ROWS) or [
         pa.record_batch([pa.nulls(0, kind) for kind in table.schema.types], table.column_names)
     ]

@@ -112,12 +112,14 @@ def test_categories_of_several_dictionaries():
 
 
 @pytest.mark.parametrize("by", ["order", "product"])
-@pytest.mark.parametrize("gaps", [[], [("o1", None), (None, "tea")]])
-def test_runs_of_one_text_that_come_again(by, gaps):
-    baskets = baskets_of(WORDS[:4]) * 40
-    rows = [(f"o{order}", item) for order, basket in enumerate(baskets) for item in basket]
-    part = pd.DataFrame(rows + gaps, columns=["order", "product"]).sort_values(by)
-    frame = pd.concat([part.loc[part.index.repeat(3)], part.iloc[::2]]).astype(object)
+@pytest.mark.parametrize("has_gaps", [False, True])
+@pytest.mark.parametrize("kind, items", [(str, WORDS[:4]), (int, IDS[-4:])])
+def test_runs_of_one_value_that_come_again(by, has_gaps, kind, items):
+    baskets = baskets_of(items) * 40
+    rows = [(kind(order), item) for order, basket in enumerate(baskets) for item in basket]
+    gaps = [(kind(1), None), (None, items[0])] if has_gaps else []
+    part = pd.DataFrame(rows + gaps, columns=["order", "product"], dtype=object).sort_values(by)
+    frame = pd.concat([part.loc[part.index.repeat(3)], part.iloc[::2]])
     with warnings.catch_warnings(action="ignore"):
         assert counts(basketmill.mine(frame, **LONG, min_count=2)) == naive(baskets)
 
