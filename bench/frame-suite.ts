@@ -27,6 +27,7 @@ export async function frames(): Promise<void> {
     const [command, ours, ...peers] = await contest(problem, miners);
     const ratio = ours.seconds / command.seconds;
     const verdict = `${TARGET}×, ${ratio <= TARGET ? 'met' : 'missed'}`;
-    row(variant, show(command), show(ours), times(ratio), verdict, ...peers.map(show));
+    const judged = command.failure || ours.failure ? ['', ''] : [times(ratio), verdict];
+    row(variant, show(command), show(ours), ...judged, ...peers.map(show));
   }
 }
