@@ -17,6 +17,8 @@ from ._arguments import is_list, kind_of, names_in
 
 BATCH_ROWS = 1 << 18
 SAMPLED_ROWS = 1 << 10
+# How often values must come again for their hashing to pay.
+LEAST_REPEATS = {pa.string().id: 2, pa.large_string().id: 2, pa.int32().id: 8, pa.int64().id: 8}
 NAME_COLUMNS = ("items", "basket", "weight", "where")
 # With any of these, a table is more than its filled cells.
 READ_CELLS = {"items", "weight", "where", "ignore", "missing", "at_least", "categorical", "header", "split"}
@@ -131,19 +133,24 @@ def to_arrow(data: Any, options: dict[str, Any]) -> pa.Table:
     return pa.table({"items": array if baskets else pa.array([], pa.list_(pa.string()))})
 
 
-def _repeats(values: pa.Array) -> bool:
-    could_be_ids = values.type in (pa.string(), pa.large_string(), pa.int32(), pa.int64())
-    return could_be_ids and 2 * len(values.unique()) < len(values)
-
-
 def _ends_of_runs(values: pa.Array) -> Any:
     changes = pc.indices_nonzero(pc.not_equal(values[1:], values[:-1]))
     return np.append(changes.to_numpy().astype(np.int64), len(values) - 1)
 
 
+def _is_grouped(values: pa.Array) -> bool:
+    is_whole = values.null_count == 0 and len(values) >= SAMPLED_ROWS
+    return is_whole and 2 * len(_ends_of_runs(values[:SAMPLED_ROWS])) <= SAMPLED_ROWS
+
+
+def _repeats(values: pa.Array) -> bool:
+    times = LEAST_REPEATS.get(values.type.id)
+    return times is not None and (_is_grouped(values) or times * len(values.unique()) < len(values))
+
+
 def _as_dictionary(values: pa.Array) -> pa.DictionaryArray:
     """Where rows are grouped, comparing neighbours takes half the time of hashing them."""
-    if values.null_count or len(values) < SAMPLED_ROWS or 2 * len(_ends_of_runs(values[:SAMPLED_ROWS])) > SAMPLED_ROWS:
+    if not _is_grouped(values):
         return values.dictionary_encode()
     ends = _ends_of_runs(values)
     codes = np.arange(len(ends), dtype=np.int32).repeat(np.diff(ends, prepend=-1))
