@@ -1,6 +1,6 @@
 // Whole processes beside other miners.
 import { statSync } from 'node:fs';
-import { ALGORITHM_NAMES } from '../src/api/algorithm-names.js';
+import { ALGORITHM_NAMES } from '../src/api/options/algorithm-names.js';
 import { formatCount } from '../src/model/text.js';
 import {
   baselineOf,

@@ -2,9 +2,9 @@
 // task gets them all, in an index. Most other items are near none of them, and are dropped before the shuffle.
 import type { Dataset } from '../src/engine/index.js';
 import { NearItems } from '../src/mining/near-items.js';
-import type { Proposal } from '../src/model/aliases.js';
 import type { Key } from '../src/model/keys.js';
-import type { Counted } from '../src/model/results.js';
+import type { Proposal } from '../src/model/results/aliases.js';
+import type { Counted } from '../src/model/results/results.js';
 
 /** `occurrences` may count an item in several parts. The proposals come weightiest first. */
 export async function findAliases(

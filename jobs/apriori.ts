@@ -1,17 +1,23 @@
 // Apriori (Agrawal and Srikant): a counting stage for each size, over candidates whose subsets are all frequent.
 import type { Dataset } from '../src/engine/index.js';
 import { levelsAbove } from '../src/mining/levels.js';
-import { addVectors, concatItemsets, frequentItems, type Itemsets, keepFrequent } from '../src/model/itemsets.js';
-import { tooManyResults } from '../src/model/result-limits.js';
+import {
+  addVectors,
+  concatItemsets,
+  frequentItems,
+  type Itemsets,
+  keepFrequent,
+} from '../src/model/results/itemsets.js';
+import { tooManyResults } from '../src/model/results/result-limits.js';
 import { type Rows, rowCount } from '../src/model/rows.js';
 import { formatCount } from '../src/model/text.js';
-import { candidateBatchItems, forVectorsOf, Held } from '../src/planning/held.js';
+import { candidateBatchItems, DriverItemsets, forVectorsOf } from '../src/planning/driver-itemsets.js';
 import { pairsPerPass } from '../src/planning/partner-plan.js';
 import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
-import { countCandidates, nextCandidates } from '../src/wasm/candidates.js';
-import { sumPairs } from '../src/wasm/pair-buckets.js';
-import { trimBaskets } from '../src/wasm/recode.js';
-import { leastImplied } from '../src/wasm/tally.js';
+import { countCandidates, nextCandidates } from '../src/wasm/mine/candidates.js';
+import { sumPairs } from '../src/wasm/mine/pair-buckets.js';
+import { trimBaskets } from '../src/wasm/mine/recode.js';
+import { leastImplied } from '../src/wasm/mine/tally.js';
 import {
   countPairs,
   frequentPairs,
@@ -19,7 +25,7 @@ import {
   pairsIn,
   sliceTriangle,
   type TriangleSlice,
-} from '../src/wasm/triangle.js';
+} from '../src/wasm/mine/triangle.js';
 
 export default { mine: (problem) => levelwise(problem, 'apriori', pairsByTriangle) } satisfies Algorithm;
 
@@ -33,7 +39,7 @@ export async function levelwise(
   mostCandidates = Number.POSITIVE_INFINITY,
 ): Promise<Found> {
   const { context, itemCounts, minCount, maxSize } = problem;
-  const found = new Held(context, problem.limit);
+  const found = new DriverItemsets(context, problem.limit);
   const singles = found.add(frequentItems(itemCounts, minCount));
   let baskets = problem.baskets;
   let storedOccurrences = Number.POSITIVE_INFINITY;
@@ -79,7 +85,7 @@ export function sumSlice(
 export async function countAllPairs(problem: Problem, baskets: Dataset<Rows>): Promise<Itemsets> {
   const { context, itemCounts, minCount } = problem;
   const { taskMemory } = context.resources;
-  const found = new Held(context, Number.POSITIVE_INFINITY);
+  const found = new DriverItemsets(context, Number.POSITIVE_INFINITY);
   for (const pass of sliceTriangle({ from: 1, to: itemCounts.length }, pairsPerPass(problem))) {
     const slices = sliceTriangle(pass, Math.min(PAIRS_PER_REDUCER, taskMemory / 16));
     const before = found.count;

@@ -1,6 +1,6 @@
 // The default: it picks the fastest exact plan from the size of the baskets that pass one leaves.
 import { errorCode } from '../src/model/errors.js';
-import { TOO_MANY } from '../src/model/result-limits.js';
+import { TOO_MANY } from '../src/model/results/result-limits.js';
 import { canPairAll } from '../src/planning/partner-plan.js';
 import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
 import { fitsInATask, hasOnlyCommonItems } from '../src/planning/search-plan.js';

@@ -3,12 +3,12 @@
 
 import type { Dataset } from '../src/engine/index.js';
 import { UsageError } from '../src/model/errors.js';
-import type { Families } from '../src/model/itemsets.js';
+import type { Families } from '../src/model/results/itemsets.js';
 import type { Rows } from '../src/model/rows.js';
 import { withLentForm } from '../src/output/lent-families.js';
 import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
 import { dividePrefixes, fitsInATask, gatherBaskets, hasOnlyCommonItems } from '../src/planning/search-plan.js';
-import { type Prefixes, type SearchGoal, search } from '../src/wasm/search.js';
+import { type Prefixes, type SearchGoal, search } from '../src/wasm/mine/search/search.js';
 
 export default { mine: eclat } satisfies Algorithm;
 

@@ -6,12 +6,12 @@ import { fpGrowth, type GrowthGoal, growTrees } from '../src/mining/fp-growth.js
 import { buildTree, type FpTree, TREE_BYTES_PER_OCCURRENCE } from '../src/mining/fp-tree.js';
 import { indexes } from '../src/model/arrays.js';
 import { UsageError } from '../src/model/errors.js';
-import type { Families } from '../src/model/itemsets.js';
+import type { Families } from '../src/model/results/itemsets.js';
 import { concatRows, joinBlocks, type Rows } from '../src/model/rows.js';
 import { plural } from '../src/model/text.js';
 import { canShareTrees, groupCount, itemsPerTree } from '../src/planning/item-groups.js';
 import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
-import { routeRows } from '../src/wasm/parcels.js';
+import { routeRows } from '../src/wasm/mine/parcels.js';
 
 export default { mine: fpgrowth } satisfies Algorithm;
 

@@ -3,10 +3,10 @@
 
 import type { Rows } from '../src/model/rows.js';
 import { formatCount, plural } from '../src/model/text.js';
-import { forVectorsOf } from '../src/planning/held.js';
+import { forVectorsOf } from '../src/planning/driver-itemsets.js';
 import { noteTable } from '../src/planning/pair-tables.js';
 import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
-import { addTables, hashPairs, type PairFilter, toBitmap } from '../src/wasm/pair-buckets.js';
+import { addTables, hashPairs, type PairFilter, toBitmap } from '../src/wasm/mine/pair-buckets.js';
 import { levelwise } from './apriori.js';
 import { betweenPasses, passOne, passTwo } from './pcy.js';
 

@@ -1,11 +1,11 @@
 // For many baskets. One pass counts the pairs, and a second shrinks each item's baskets to its
 // partners: the commoner items with which it is frequent. Each item's itemsets are then searched for in that alone.
 import { currentTask } from '../src/engine/index.js';
-import { frequentItems } from '../src/model/itemsets.js';
+import { frequentItems } from '../src/model/results/itemsets.js';
 import type { Rows } from '../src/model/rows.js';
 import { partnerGroups } from '../src/planning/partner-plan.js';
 import type { Found, Problem } from '../src/planning/problem.js';
-import { type Partners, partnersOf, projectBaskets, searchPartners } from '../src/wasm/partners.js';
+import { type Partners, partnersOf, projectBaskets, searchPartners } from '../src/wasm/mine/search/partners.js';
 import { countAllPairs } from './apriori.js';
 
 /** The most that an occurrence takes in tiles, which is a bit for each partner, and in its block. */

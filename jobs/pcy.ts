@@ -3,13 +3,13 @@
 import { type Counters, currentTask, type Dataset } from '../src/engine/index.js';
 import type { Scan } from '../src/input/baskets/count-items.js';
 import { routePairs, sumPairStream } from '../src/mining/pair-sums.js';
-import { type Itemsets, keepFrequent } from '../src/model/itemsets.js';
+import { type Itemsets, keepFrequent } from '../src/model/results/itemsets.js';
 import { type Rows, rowCount } from '../src/model/rows.js';
 import { formatCount } from '../src/model/text.js';
 import { scanBaskets, type UnreadInput } from '../src/planning/first-pass.js';
 import { noteFirstTables, notePassTwo, PASS_TWO, sizeTables } from '../src/planning/pair-tables.js';
 import type { Algorithm, Found, Problem, Tuning } from '../src/planning/problem.js';
-import { countFilteredPairs, type PairFilter, sumPairs, toBitmap } from '../src/wasm/pair-buckets.js';
+import { countFilteredPairs, type PairFilter, sumPairs, toBitmap } from '../src/wasm/mine/pair-buckets.js';
 import { levelwise } from './apriori.js';
 
 export default { takes: ['buckets'], passOne, mine: pcy } satisfies Algorithm;

@@ -4,9 +4,9 @@ import type { BasketSource } from '../src/input/baskets/basket-source.js';
 import { countedItems, everyItem } from '../src/input/baskets/count-items.js';
 import { itemOfKey, keysOf } from '../src/input/baskets/item-keys.js';
 import type { Scanned } from '../src/input/baskets/item-scanner.js';
-import { FirstRows } from '../src/model/first-rows.js';
-import { addSizes } from '../src/model/itemsets.js';
-import type { Counted } from '../src/model/results.js';
+import { FirstRows } from '../src/model/results/first-rows.js';
+import { addSizes } from '../src/model/results/itemsets.js';
+import type { Counted } from '../src/model/results/results.js';
 import { rowAt, rowCount } from '../src/model/rows.js';
 
 const FIRST_BASKETS = 5;

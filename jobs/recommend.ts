@@ -2,9 +2,9 @@
 // and no basket has to move.
 import type { Counters, Dataset } from '../src/engine/index.js';
 import { type KeyedRows, pickKeys } from '../src/model/keyed-rows.js';
+import type { RuleList } from '../src/model/results/rule-list.js';
 import { rowCount } from '../src/model/rows.js';
-import type { RuleList } from '../src/model/rule-list.js';
-import { indexRules, type Recommended, type RuleIndex, recommendFor } from '../src/wasm/rule-index.js';
+import { indexRules, type Recommended, type RuleIndex, recommendFor } from '../src/wasm/rules/rule-index.js';
 
 export type KeyedRecommended = Recommended & Pick<KeyedRows, 'keys'>;
 

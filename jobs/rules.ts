@@ -5,16 +5,16 @@
 import { type Broadcast, currentTask, type Dataset } from '../src/engine/index.js';
 import { CommonestRules } from '../src/mining/commonest-rules.js';
 import { indexes, sumOf } from '../src/model/arrays.js';
-import { type Itemsets, sliceItemsets, type Target } from '../src/model/itemsets.js';
-import type { Measure } from '../src/model/measures.js';
+import { type Itemsets, sliceItemsets, type Target } from '../src/model/results/itemsets.js';
+import type { Measure } from '../src/model/results/measures.js';
+import { type Rules, ruleCount } from '../src/model/results/rules.js';
 import { rowCount } from '../src/model/rows.js';
-import { type Rules, ruleCount } from '../src/model/rules.js';
 import { plural } from '../src/model/text.js';
 import type { FoundRules, RuleUse } from '../src/output/rule-results.js';
 import { planRules, rowsPerRun } from '../src/planning/rule-plan.js';
 import { Kernel } from '../src/wasm/kernel.js';
-import { type RuleFilter, searchRules } from '../src/wasm/rule-search.js';
-import { BatchCounts, countsOfAll, cutIntoBatches, type Lookups } from '../src/wasm/subset-counts.js';
+import { type RuleFilter, searchRules } from '../src/wasm/rules/rule-search.js';
+import { BatchCounts, countsOfAll, cutIntoBatches, type Lookups } from '../src/wasm/rules/subset-counts.js';
 import { type Significance, type Tested, testRules } from './significance.js';
 
 export interface RuleQuery {

@@ -1,15 +1,15 @@
 // Mining a random sample, at a little less than the scaled threshold so that few frequent itemsets are missed.
 
 import { currentTask } from '../src/engine/index.js';
-import type { Families } from '../src/model/itemsets.js';
 import { seededRandom } from '../src/model/random.js';
+import type { Families } from '../src/model/results/itemsets.js';
 import { joinBlocks, type Rows } from '../src/model/rows.js';
 import { formatCount, formatPercent, plural } from '../src/model/text.js';
-import { candidateBatchItems, Held } from '../src/planning/held.js';
+import { candidateBatchItems, DriverItemsets } from '../src/planning/driver-itemsets.js';
 import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
 import { withBaskets } from '../src/planning/restrict.js';
-import { routeRows } from '../src/wasm/parcels.js';
-import { distinctRows } from '../src/wasm/row-order.js';
+import { distinctRows } from '../src/wasm/common/row-order.js';
+import { routeRows } from '../src/wasm/mine/parcels.js';
 import { countFrequent } from './apriori.js';
 import { auto } from './auto.js';
 
@@ -35,7 +35,7 @@ async function sample(problem: Problem): Promise<Found> {
   const { partitions } = problem.baskets;
   if (!tuning.verify) return { itemsets: itemsets.map(scaleCounts, scale), plan, partitions, approximate: true };
 
-  const candidates = await new Held(context, problem.limit).addAll(itemsets, maxSize);
+  const candidates = await new DriverItemsets(context, problem.limit).addAll(itemsets, maxSize);
   const found = await verify(problem, candidates.blocks);
   const falsePositives = candidates.count - found.count;
   problem.warn('The counts are exact, but a frequent itemset that was rare in the sample is missing.');
@@ -72,8 +72,8 @@ export function scaleCounts(families: Families, scale: number): Families {
 }
 
 /** Counts the candidates in all baskets, and keeps the frequent ones. */
-export async function verify(problem: Problem, candidates: Iterable<Rows>): Promise<Held> {
-  const found = new Held(problem.context, problem.limit);
+export async function verify(problem: Problem, candidates: Iterable<Rows>): Promise<DriverItemsets> {
+  const found = new DriverItemsets(problem.context, problem.limit);
   for (const batch of joinBlocks(candidates, candidateBatchItems(problem))) {
     found.add(await countFrequent(problem, problem.baskets, distinctRows([batch]), 'count in all baskets'));
   }

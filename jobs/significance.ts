@@ -4,10 +4,10 @@
 
 import type { Dataset } from '../src/engine/index.js';
 import { sumOf } from '../src/model/arrays.js';
-import { tooManyResults } from '../src/model/result-limits.js';
-import { type Rules, ruleCount } from '../src/model/rules.js';
+import { tooManyResults } from '../src/model/results/result-limits.js';
+import { type Rules, ruleCount } from '../src/model/results/rules.js';
 import { plural } from '../src/model/text.js';
-import { measureColumns } from '../src/wasm/rule-measures.js';
+import { measureColumns } from '../src/wasm/rules/rule-measures.js';
 
 export const CORRECTIONS = ['holm', 'bonferroni', 'bh', 'none'] as const;
 

@@ -5,7 +5,7 @@ import { LOCAL_MINERS } from '../src/mining/local-miners.js';
 import { routeCandidates } from '../src/mining/routing.js';
 import { sumOf } from '../src/model/arrays.js';
 import { ceilShare, ratio } from '../src/model/fraction.js';
-import { addVectors, type Itemsets, keepFrequent } from '../src/model/itemsets.js';
+import { addVectors, type Itemsets, keepFrequent } from '../src/model/results/itemsets.js';
 import { joinBlocks, type Rows, rowCount } from '../src/model/rows.js';
 import type { Algorithm, Problem } from '../src/planning/problem.js';
 import {
@@ -17,8 +17,8 @@ import {
   ROUND_ONE,
   type Rounds,
 } from '../src/planning/son-partitions.js';
-import { countCandidates } from '../src/wasm/candidates.js';
-import { distinctRows } from '../src/wasm/row-order.js';
+import { distinctRows } from '../src/wasm/common/row-order.js';
+import { countCandidates } from '../src/wasm/mine/candidates.js';
 
 export default { takes: ['localMiner'], mine: (problem) => onSafePartitions(problem, twoRounds) } satisfies Algorithm;
 

@@ -3,14 +3,14 @@
 
 import { findRow, indexRows, type RowIndex } from '../src/mining/itemset-index.js';
 import { errorCode } from '../src/model/errors.js';
-import { frequentItems, type Itemsets } from '../src/model/itemsets.js';
-import { TOO_MANY } from '../src/model/result-limits.js';
+import { frequentItems, type Itemsets } from '../src/model/results/itemsets.js';
+import { TOO_MANY } from '../src/model/results/result-limits.js';
 import { concatRows, filterRows, type Rows, rowCount } from '../src/model/rows.js';
 import { formatCount, formatPercent, plural } from '../src/model/text.js';
-import { candidateBatchItems, Held } from '../src/planning/held.js';
+import { candidateBatchItems, DriverItemsets } from '../src/planning/driver-itemsets.js';
 import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
-import { nextCandidates } from '../src/wasm/candidates.js';
-import { distinctRows } from '../src/wasm/row-order.js';
+import { distinctRows } from '../src/wasm/common/row-order.js';
+import { nextCandidates } from '../src/wasm/mine/candidates.js';
 import { pairsByTriangle } from './apriori.js';
 import { auto } from './auto.js';
 import { drawSample, verify } from './sample.js';
@@ -70,7 +70,7 @@ async function mineSample(problem: Problem, share: number, seed: number): Promis
   try {
     const { itemsets } = await auto({ ...drawn, minCount: lowered, target: 'all', limit: MOST_SAMPLED_ITEMSETS });
     return concatRows(
-      (await new Held(problem.context, MOST_SAMPLED_ITEMSETS).addAll(itemsets, problem.maxSize)).blocks,
+      (await new DriverItemsets(problem.context, MOST_SAMPLED_ITEMSETS).addAll(itemsets, problem.maxSize)).blocks,
     );
   } catch (error) {
     if (errorCode(error) === TOO_MANY) return undefined;

@@ -1,12 +1,13 @@
 // Compiles the kernels with AssemblyScript into a module that carries the Wasm as text, so bundles need no other file.
 import { readdirSync, statSync, writeFileSync } from 'node:fs';
 
-const SOURCE = 'src/wasm/kernels';
+const SOURCE = 'src/wasm';
 const TARGET = 'src/wasm/kernels.generated.ts';
 const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 export async function buildKernels() {
-  const sources = ['scripts/build-kernels.mjs', ...readdirSync(SOURCE).map((name) => `${SOURCE}/${name}`)];
+  const kernels = readdirSync(SOURCE, { recursive: true }).filter((name) => name.endsWith('.kernel.ts'));
+  const sources = ['scripts/build-kernels.mjs', ...kernels.map((name) => `${SOURCE}/${name}`)];
   if (sources.every((path) => modified(path) < modified(TARGET))) return;
 
   const { default: asc } = await import('assemblyscript/asc');
@@ -14,7 +15,7 @@ export async function buildKernels() {
   // The two warnings concern 64-bit Wasm and vectors that cross into JavaScript. Neither occurs here.
   const quiet = '--disableWarning 201 --disableWarning 112';
   const flags = `-O3 --debug --noAssert --runtime stub --enable simd --use abort= ${quiet} --outFile kernels.wasm`;
-  const { error } = await asc.main([`${SOURCE}/index.ts`, `${SOURCE}/writers.ts`, ...flags.split(' ')], {
+  const { error } = await asc.main([`${SOURCE}/index.kernel.ts`, ...flags.split(' ')], {
     stderr: process.stderr,
     writeFile(_name, contents) {
       wasm = contents;
@@ -34,7 +35,9 @@ export async function buildKernels() {
  */
 function declareExports(binary) {
   const host = new Proxy({}, { get: () => () => {} });
-  const exports = Object.entries(new WebAssembly.Instance(new WebAssembly.Module(binary), { host }).exports);
+  const exports = Object.entries(
+    new WebAssembly.Instance(new WebAssembly.Module(binary), { 'host.kernel': host }).exports,
+  );
   const calls = exports
     .filter(([, value]) => typeof value === 'function')
     .map(

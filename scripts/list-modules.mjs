@@ -6,7 +6,7 @@ const FOLDERS = [
   ...['planning', 'input', 'mining', 'output', 'generate', 'wasm', 'model'].map((name) => `src/${name}`),
 ];
 /** The pages of a report load only when one is asked for, and the kernels are not JavaScript. */
-const LEFT_OUT = /^src\/(output\/report|wasm\/kernels)/;
+const LEFT_OUT = /^src\/output\/report|\.kernel\.ts$|\.generated\.ts$/;
 /** Plain lists of names load several times faster than a namespace object for each module. */
 const EXPORTED = /^export (?:(?:async )?function\*? (\w+)|const ([a-z]\w*)|(default) )/gm;
 

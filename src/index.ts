@@ -1,15 +1,15 @@
-export { listBaskets, writeBaskets } from './api/baskets.js';
-export { evaluate } from './api/evaluate.js';
-export { type Inspection, inspect } from './api/inspect.js';
-export { createContext, type JobContext as Context } from './api/job-context.js';
-export { mine, writeItemsets } from './api/mine.js';
-export type { EvaluateOptions, MineOptions, RuleOptions, WriteOptions } from './api/option-types.js';
-export { type Recommendation, type RecommendOptions, recommend } from './api/recommend.js';
+export { listBaskets, writeBaskets } from './api/baskets/baskets.js';
+export { type Inspection, inspect } from './api/baskets/inspect.js';
+export { evaluate } from './api/evaluate/evaluate.js';
+export { mine, writeItemsets } from './api/itemsets/mine.js';
+export { createContext, type JobContext as Context } from './api/jobs/job-context.js';
+export type { EvaluateOptions, MineOptions, RuleOptions, WriteOptions } from './api/options/option-types.js';
+export { type Recommendation, type RecommendOptions, recommend } from './api/recommend/recommend.js';
 export {
   recommendAll,
   writeRecommendations,
-} from './api/recommend-all.js';
-export { rules, writeRules } from './api/rules.js';
+} from './api/recommend/recommend-all.js';
+export { rules, writeRules } from './api/rules/rules.js';
 export type {
   BasketKey,
   BasketOptions,
@@ -19,7 +19,7 @@ export type {
   RecommendAllOptions,
   RecommendSummary,
   TableOptions,
-} from './api/table-types.js';
+} from './api/run/table-types.js';
 export {
   type Broadcast,
   type ContextOptions,
@@ -31,7 +31,7 @@ export {
 } from './engine/index.js';
 export type { Input, InputOptions } from './input/options.js';
 export { TaskError, UsageError } from './model/errors.js';
-export type { Evaluation } from './model/evaluation.js';
 export type { Key } from './model/keys.js';
-export type { Progress, StageReport, TaskReport } from './model/reports.js';
-export type { Itemset, Rule, Summary } from './model/results.js';
+export type { Evaluation } from './model/results/evaluation.js';
+export type { Progress, StageReport, TaskReport } from './model/results/reports.js';
+export type { Itemset, Rule, Summary } from './model/results/results.js';

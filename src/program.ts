@@ -2,4 +2,4 @@
 export { runThread } from '../workers/thread.js';
 export { runCommandLine } from './cli/main.js';
 
-export const servePython = async (): Promise<void> => (await import('./cli/python/serve.js')).serve();
+export const servePython = async (): Promise<void> => (await import('./python/serve.js')).serve();

@@ -31,13 +31,13 @@ const runTool = (cwd, tool, ...args) =>
 test('the linter rejects each kind of wrong import, and nothing else', () => {
   const RESTRICTED = 'lint/style/noRestrictedImports';
   const WRONG = [
-    ['jobs/back.ts', "export { mine } from '../src/api/mine.js';", RESTRICTED],
+    ['jobs/back.ts', "export { mine } from '../src/api/itemsets/mine.js';", RESTRICTED],
     ['src/output/types.ts', "export type { Row } from '../measure/rows.js';", RESTRICTED],
     ['src/input/formats/beside.ts', "export const later = () => import('../../mining/fp-tree.js');", RESTRICTED],
     ['src/engine/up.ts', "export { spellItem } from '../output/formats.js';", RESTRICTED],
     ['src/model/anything.ts', "export { join } from 'node:path';", RESTRICTED],
     ['src/planning/past-index.ts', "export { Scheduler } from '../engine/scheduler.js';", RESTRICTED],
-    ['workers/past-index.ts', "export { runTask } from '../src/engine/run-task.js';", RESTRICTED],
+    ['workers/past-index.ts', "export { runTask } from '../src/engine/executors/run-task.js';", RESTRICTED],
     [
       'src/mining/hen.ts',
       "import { egg } from './egg.js';\nexport const hen = () => egg;",

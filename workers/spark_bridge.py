@@ -1,6 +1,6 @@
 """The application that spark-submit runs: submits the Node driver's stages as Spark jobs, and relays their outcomes.
 
-Tasks, broadcasts and outcomes are opaque bytes here. src/engine/spark/application.ts lists the messages.
+Tasks, broadcasts and outcomes are opaque bytes here. src/engine/executors/spark/application.ts lists the messages.
 """
 
 from __future__ import annotations

@@ -23,7 +23,7 @@ Message = tuple[Header, bytes]
 
 
 def write_message(connection: socket.socket, header: Header, payload: bytes = b"") -> None:
-    """The shape is that of src/engine/spark/messages.ts."""
+    """The shape is that of src/engine/executors/spark/messages.ts."""
     text = json.dumps(header).encode()
     connection.sendall(LENGTHS.pack(len(text), len(payload)) + text + payload)
 

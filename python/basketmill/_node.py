@@ -1,4 +1,4 @@
-"""Runs the bundled engine: as the command, or for one call. src/cli/python/serve.ts is the other end."""
+"""Runs the bundled engine: as the command, or for one call. src/python/serve.ts is the other end."""
 
 import contextlib
 import html

@@ -1,4 +1,4 @@
-import { redactUrl } from '../input/sources/mongo-url.js';
+import { redactUrl } from '../input/sources/mongo/mongo-url.js';
 import { shellWord } from '../model/text.js';
 import type { Parsed } from './flags.js';
 

@@ -2,7 +2,7 @@
 import type { Options } from 'yargs';
 import type { ContextOptions } from '../engine/index.js';
 import { UsageError } from '../model/errors.js';
-import { showProgress } from './progress.js';
+import { showProgress } from './terminal/progress.js';
 
 export type Flags = Record<string, Options>;
 export type Parsed = Record<string, unknown>;

@@ -1,9 +1,9 @@
-import { NeedsColumns } from '../input/detect/layout-hints.js';
+import { NeedsColumns } from '../input/detect/layout/layout-hints.js';
 import { printable } from '../model/text.js';
 import { commandLine } from './command-line.js';
 import { COMMANDS } from './commands.js';
-import { reportFailure, stopOnSignals } from './exit.js';
 import { parseFlags } from './parse-flags.js';
+import { reportFailure, stopOnSignals } from './terminal/exit.js';
 
 async function main(): Promise<void> {
   const signal = stopOnSignals();

@@ -1,5 +1,5 @@
-import { ALGORITHM_NAMES } from '../api/algorithm-names.js';
-import type { MineOptions } from '../api/option-types.js';
+import { ALGORITHM_NAMES } from '../api/options/algorithm-names.js';
+import type { MineOptions } from '../api/options/option-types.js';
 import { type Flags, grouped, number, type Parsed, pick, repeatable, text, toggle } from './flags.js';
 
 export const MINING_FLAGS: Flags = {

@@ -1,6 +1,6 @@
 // Parses a command's flags with yargs' own parser. All of yargs takes longer to start than a small file takes to mine.
 import parse from 'yargs-parser';
-import { nearName } from '../api/near-name.js';
+import { nearName } from '../api/options/near-name.js';
 import { UsageError } from '../model/errors.js';
 import type { Command } from './command.js';
 import type { Flags, Parsed } from './flags.js';

@@ -1,7 +1,7 @@
-import type { RuleOptions } from '../api/option-types.js';
-import { dashed } from '../api/rule-measures.js';
+import type { RuleOptions } from '../api/options/option-types.js';
+import { dashed } from '../api/rules/rule-measures.js';
 import { parseSignedShare } from '../model/fraction.js';
-import { FURTHER_MEASURES, MEASURES, USUAL_MEASURES } from '../model/measures.js';
+import { FURTHER_MEASURES, MEASURES, USUAL_MEASURES } from '../model/results/measures.js';
 import { type Flags, grouped, number, type Parsed, pick, repeatable, text, toggle, toNumber } from './flags.js';
 
 const GROUP = 'Which rules:';

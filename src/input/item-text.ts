@@ -1,6 +1,6 @@
 // What an item is, as text. The kernels do the same for ASCII, and leave all else to these functions.
-import type { CUTS } from '../wasm/coder.js';
-import type { Cell } from '../wasm/columns.js';
+import type { CUTS } from '../wasm/read/columns/coder.js';
+import type { Cell } from '../wasm/read/columns/columns.js';
 import { withoutPointZero } from './cell-values.js';
 import { parseListLiteral, withoutWrapper } from './list-literal.js';
 

@@ -1,11 +1,11 @@
 // Rules as the typed arrays that a recommender needs: from parts of a saved file, or from objects.
-import type { Measure } from '../model/measures.js';
-import type { Rule } from '../model/results.js';
+import type { Measure } from '../model/results/measures.js';
+import type { Rule } from '../model/results/results.js';
+import type { RulePart } from '../model/results/rule-list.js';
 import { type Rows, RowsBuilder } from '../model/rows.js';
-import type { RulePart } from '../model/rule-list.js';
-import { derivedMeasure } from '../wasm/derived-measures.js';
 import { Kernel } from '../wasm/kernel.js';
-import { RuleLineReader } from '../wasm/saved-rules.js';
+import { derivedMeasure } from '../wasm/rules/derived-measures.js';
+import { RuleLineReader } from '../wasm/rules/saved-rules.js';
 import { lineBlocks } from './formats/text-records.js';
 import type { FileRange } from './sources/files.js';
 

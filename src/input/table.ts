@@ -1,13 +1,13 @@
 // What the driver has worked out about an input, as the tasks that read it need it.
 
 import { sumOf } from '../model/arrays.js';
-import type { Dialect } from '../wasm/records.js';
+import type { Dialect } from '../wasm/read/text/records.js';
 import type { Condition } from './conditions.js';
 import type { Cutting } from './item-text.js';
 import type { FileRange } from './sources/files.js';
 import { placeInText } from './sources/lines.js';
 
-export { NO_SEPARATOR } from '../wasm/records.js';
+export { NO_SEPARATOR } from '../wasm/read/text/records.js';
 export type { Dialect };
 
 /** A negative column is one that a folder's name gives: -1 is the first of the table's `constants`. */

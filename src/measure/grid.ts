@@ -1,7 +1,7 @@
 // Turns lists of settings into the cells of a sweep.
 
-import { withAlgorithm } from '../api/mining-options.js';
-import type { MineOptions } from '../api/option-types.js';
+import { withAlgorithm } from '../api/itemsets/mining-options.js';
+import type { MineOptions } from '../api/options/option-types.js';
 import { checkSettings } from '../engine/index.js';
 import { UsageError } from '../model/errors.js';
 import type { Cell } from './rounds.js';

@@ -2,7 +2,7 @@
 
 import { basename } from 'node:path';
 import { groupBy, sumOf } from '../model/arrays.js';
-import type { StageReport } from '../model/reports.js';
+import type { StageReport } from '../model/results/reports.js';
 import { type GridCell, isExact, workersFor } from './grid.js';
 import type { Machine } from './machine.js';
 import { timingOf } from './timing.js';

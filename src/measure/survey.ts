@@ -1,8 +1,8 @@
 // What is learned of the input before anything is measured.
 import { existsSync, statSync } from 'node:fs';
 import { devNull } from 'node:os';
-import { MOST_WRITTEN } from '../api/delivery.js';
-import { checkMineOptions, requireThreshold, withAlgorithm } from '../api/mining-options.js';
+import { checkMineOptions, requireThreshold, withAlgorithm } from '../api/itemsets/mining-options.js';
+import { MOST_WRITTEN } from '../api/run/delivery.js';
 import { checkSettings, STANDARD_INPUT } from '../engine/index.js';
 import { snapshotFile } from '../input/sources/files.js';
 import { listPaths } from '../input/sources/paths.js';

@@ -1,4 +1,4 @@
-import { redactUrl } from '../input/sources/mongo-url.js';
+import { redactUrl } from '../input/sources/mongo/mongo-url.js';
 import { UsageError, wholeNumber } from '../model/errors.js';
 import { checkAgreement } from './agreement.js';
 import { cellsOf, type Grid, type GridCell } from './grid.js';

@@ -1,9 +1,9 @@
 // One measured run, in a process of its own: it inherits no cache or compiled code, and can be stopped at any moment.
 import type { ChildProcess } from 'node:child_process';
 import { tmpdir } from 'node:os';
-import type { MineOptions } from '../api/option-types.js';
+import type { MineOptions } from '../api/options/option-types.js';
 import { packageFile, WorkDir } from '../engine/index.js';
-import type { Summary } from '../model/results.js';
+import type { Summary } from '../model/results/results.js';
 
 export interface Trial {
   /** A user's job to run in place of mining. `input` is then its arguments. */

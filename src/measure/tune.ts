@@ -1,5 +1,5 @@
 // Looks for faster settings than the defaults, one setting at a time, within a time budget.
-import type { MineOptions } from '../api/option-types.js';
+import type { MineOptions } from '../api/options/option-types.js';
 import { formatCount, formatDuration, plural } from '../model/text.js';
 import { type Contest, race } from './race.js';
 import type { Cell } from './rounds.js';

@@ -1,8 +1,8 @@
 // Estimates a search by following only some of its branches, each by chance (after Knuth, 1975). A row that is d
 // choices deep is reached with probability p to the d, and so stands for the inverse of that.
-import type { Families, SizeRange } from '../model/itemsets.js';
+import type { Families, SizeRange } from '../model/results/itemsets.js';
 import { type Rows, rowCount } from '../model/rows.js';
-import { type SearchGoal, search } from '../wasm/search.js';
+import { type SearchGoal, search } from '../wasm/mine/search/search.js';
 
 const FIRST_CHANCE = 0.15;
 /** Below the first level, so many rows estimate the total to within about 15%. */

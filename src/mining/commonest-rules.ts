@@ -1,4 +1,4 @@
-import type { Rules } from '../model/rules.js';
+import type { Rules } from '../model/results/rules.js';
 
 /** Follows the count that a rule needs to be among the `wanted` commonest so far. */
 export class CommonestRules {

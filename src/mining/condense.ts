@@ -1,4 +1,4 @@
-import { filterItemsets, type Itemsets, type Target } from '../model/itemsets.js';
+import { filterItemsets, type Itemsets, type Target } from '../model/results/itemsets.js';
 import { findWithout, type RowIndex } from './itemset-index.js';
 
 /** Picks the closed or the maximal ones from all frequent itemsets, by striking out each one's direct subsets. */

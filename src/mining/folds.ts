@@ -2,10 +2,10 @@
 // basket's items, so they do not depend on the order of the baskets or on the partitions. Equal baskets are brought
 // together first, so that each copy gets draws of its own.
 import { hashRun, mix32 } from '../model/hash.js';
-import { concatItemsets, type Itemsets } from '../model/itemsets.js';
 import { Random } from '../model/random.js';
+import { concatItemsets, type Itemsets } from '../model/results/itemsets.js';
 import { batchesOf, concatRows, type Rows, RowsBuilder, rowAt, rowCount } from '../model/rows.js';
-import { compareRows, sortedOrder } from '../wasm/row-order.js';
+import { compareRows, sortedOrder } from '../wasm/common/row-order.js';
 
 export interface Split {
   folds: number;

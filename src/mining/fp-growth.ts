@@ -1,6 +1,6 @@
 // FP-growth (Han, Pei and Yin): an item's itemsets are mined from the smaller, conditional tree of the paths above it.
 import { indexes } from '../model/arrays.js';
-import type { Families } from '../model/itemsets.js';
+import type { Families } from '../model/results/itemsets.js';
 import { grown, type Rows, RowsBuilder } from '../model/rows.js';
 import { addPathsAbove, buildTree, countAbove, type FpTree } from './fp-tree.js';
 

@@ -1,6 +1,6 @@
 // The FP-tree (Han, Pei and Yin): paths of ascending items as a prefix tree, with a list of the nodes of each item.
 import type { Rows, RowsBuilder } from '../model/rows.js';
-import { visitSorted } from '../wasm/row-order.js';
+import { visitSorted } from '../wasm/common/row-order.js';
 
 const ROOT = 0;
 // A node is four numbers in `nodes`, and is named by the index of the first.

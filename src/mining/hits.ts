@@ -1,7 +1,7 @@
 // Compares what is recommended for baskets with the items that were hidden from them.
 import { sumOf } from '../model/arrays.js';
-import type { Scores } from '../model/evaluation.js';
-import { addVectors } from '../model/itemsets.js';
+import type { Scores } from '../model/results/evaluation.js';
+import { addVectors } from '../model/results/itemsets.js';
 import { type Rows, rowCount } from '../model/rows.js';
 
 export interface Hits {

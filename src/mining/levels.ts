@@ -1,7 +1,7 @@
 // The level-wise loop of Apriori and its kin, whether the counting is done in one task or by stages.
-import { concatItemsets, type Itemsets } from '../model/itemsets.js';
+import { concatItemsets, type Itemsets } from '../model/results/itemsets.js';
 import { rowCount } from '../model/rows.js';
-import { liveItems } from '../wasm/recode.js';
+import { liveItems } from '../wasm/mine/recode.js';
 
 export interface Level {
   /** The number of items in this level's itemsets. */

@@ -1,8 +1,8 @@
 // Whole algorithms on one partition in memory, for the first round of SON.
 
-import { type Families, frequentItems, type Itemsets, keepFrequent } from '../model/itemsets.js';
+import { type Families, frequentItems, type Itemsets, keepFrequent } from '../model/results/itemsets.js';
 import { concatRows, type Rows, rowCount } from '../model/rows.js';
-import { countCandidates, nextCandidates } from '../wasm/candidates.js';
+import { countCandidates, nextCandidates } from '../wasm/mine/candidates.js';
 import {
   bucketsFor,
   countFilteredPairs,
@@ -10,11 +10,11 @@ import {
   type PairFilter,
   sumPairs,
   toBitmap,
-} from '../wasm/pair-buckets.js';
-import { liveItems, trimBaskets } from '../wasm/recode.js';
-import { search } from '../wasm/search.js';
-import { countItems } from '../wasm/tally.js';
-import { countPairs, frequentPairs, pairsAmong, sliceTriangle } from '../wasm/triangle.js';
+} from '../wasm/mine/pair-buckets.js';
+import { liveItems, trimBaskets } from '../wasm/mine/recode.js';
+import { search } from '../wasm/mine/search/search.js';
+import { countItems } from '../wasm/mine/tally.js';
+import { countPairs, frequentPairs, pairsAmong, sliceTriangle } from '../wasm/mine/triangle.js';
 import { fpGrowth, type GrowthGoal } from './fp-growth.js';
 import { levelsAbove } from './levels.js';
 

@@ -2,7 +2,7 @@
 //
 // An item that may be k edits away is cut into k + 1 segments. The edits leave one of them whole and near its place,
 // so a few look-ups of the other item's substrings find every candidate. This is the partition scheme of Pass-Join.
-import type { Counted } from '../model/results.js';
+import type { Counted } from '../model/results/results.js';
 import { isWithin, type Points, Spelling } from './spelling.js';
 
 export interface Match {

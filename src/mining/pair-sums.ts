@@ -1,7 +1,7 @@
 // Adds up the counts of pairs that several partitions have counted.
-import { filterItemsets, type Itemsets } from '../model/itemsets.js';
+import { filterItemsets, type Itemsets } from '../model/results/itemsets.js';
 import { rowCount } from '../model/rows.js';
-import { sumPairs } from '../wasm/pair-buckets.js';
+import { sumPairs } from '../wasm/mine/pair-buckets.js';
 
 /** Deals a block of counted pairs out, so that equal pairs meet at one reducer. */
 export function* routePairs(pairs: Itemsets, reducers: number): Generator<[number, Itemsets]> {

@@ -3,7 +3,7 @@
 import { currentTask } from '../engine/index.js';
 import { mix32 } from '../model/hash.js';
 import type { Rows } from '../model/rows.js';
-import { routeRows } from '../wasm/parcels.js';
+import { routeRows } from '../wasm/mine/parcels.js';
 
 /** By the first two items, which keeps together the candidates that are cheap to count together. */
 export function routeCandidates(blocks: Iterable<Rows>, reducers: number): Iterable<[number, Rows]> {

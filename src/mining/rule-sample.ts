@@ -3,9 +3,9 @@ import { sumOf } from '../model/arrays.js';
 import { approximately } from '../model/fraction.js';
 import { Random, weighted } from '../model/random.js';
 import { type Rows, RowsBuilder, rowAt } from '../model/rows.js';
-import { countCandidates } from '../wasm/candidates.js';
-import { measureOf, type RuleCounts } from '../wasm/rule-measures.js';
-import type { RuleFilter } from '../wasm/rule-search.js';
+import { countCandidates } from '../wasm/mine/candidates.js';
+import { measureOf, type RuleCounts } from '../wasm/rules/rule-measures.js';
+import type { RuleFilter } from '../wasm/rules/rule-search.js';
 import { binomials, type WeightedRow, waysOf } from './branch-sample.js';
 
 const DRAWS = 4000;

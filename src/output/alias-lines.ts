@@ -1,6 +1,6 @@
 import type { Counters } from '../engine/index.js';
-import { type Proposal, proposalLine } from '../model/aliases.js';
 import { encodeLines } from '../model/lines.js';
+import { type Proposal, proposalLine } from '../model/results/aliases.js';
 
 /** The counter of the lines written. */
 export const PROPOSALS = 'proposals';

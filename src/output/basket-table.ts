@@ -4,7 +4,7 @@ import { indexes } from '../model/arrays.js';
 import type { KeyedRows, KeyShape, NamedRows } from '../model/keyed-rows.js';
 import { pickRows } from '../model/ragged.js';
 import { evenOffsets, rowAt } from '../model/rows.js';
-import { encodeTexts } from '../wasm/format.js';
+import { encodeTexts } from '../wasm/write/format.js';
 import type { Writing } from './files/pieces.js';
 import { writeText } from './files/text-file.js';
 import { quotedInCell, setMarks, spellItem } from './formats.js';

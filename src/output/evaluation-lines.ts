@@ -1,5 +1,5 @@
 // An evaluation in words, and as the rows of a table.
-import { type Evaluation, SCORES, type Scored, type ScoredRules, type Scores } from '../model/evaluation.js';
+import { type Evaluation, SCORES, type Scored, type ScoredRules, type Scores } from '../model/results/evaluation.js';
 import { alignColumns, formatCount, formatDuration, plural, printable } from '../model/text.js';
 
 /** It allows for the best of some twenty settings looking better than it is. */

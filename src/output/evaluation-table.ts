@@ -1,8 +1,8 @@
 // An evaluation as a table of data: a row for each setting, and one for popularity.
 import type { Context } from '../engine/index.js';
-import { type Evaluation, SCORES } from '../model/evaluation.js';
 import { approximately, type Fraction, parseFraction } from '../model/fraction.js';
-import { encodeTexts } from '../wasm/format.js';
+import { type Evaluation, SCORES } from '../model/results/evaluation.js';
+import { encodeTexts } from '../wasm/write/format.js';
 import { thresholdFlag } from './evaluation-lines.js';
 import type { Batch, Table } from './tables/table.js';
 

@@ -1,5 +1,5 @@
-import { describeCriticalPath } from '../model/critical-path.js';
-import type { StageReport, TaskReport } from '../model/reports.js';
+import { describeCriticalPath } from '../model/results/critical-path.js';
+import type { StageReport, TaskReport } from '../model/results/reports.js';
 import { formatBytes, formatCount, formatDuration, plural, printable } from '../model/text.js';
 
 function describeStage({ id, name, steps, shuffles, start, end, tasks, notes }: StageReport): string[] {

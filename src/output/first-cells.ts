@@ -1,6 +1,6 @@
 // The first rows of a table as plain values, on the driver.
 import { type Rows, rowAt } from '../model/rows.js';
-import type { TextList } from '../wasm/table-rows.js';
+import type { TextList } from '../wasm/write/table-rows.js';
 import { type Batch, rowsInBatch, type Table, textAt } from './tables/table.js';
 
 export type Cell = string | number | string[];

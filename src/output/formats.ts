@@ -1,6 +1,6 @@
 // The output formats, and how each one spells an item.
 import { printable } from '../model/text.js';
-import { type CountFields, encodeTexts, type Texts } from '../wasm/format.js';
+import { type CountFields, encodeTexts, type Texts } from '../wasm/write/format.js';
 
 /** Itemsets and rules have kernels of their own for these. */
 export const LINE_FORMATS = ['table', 'csv', 'jsonl', 'fimi', 'spmf'] as const;

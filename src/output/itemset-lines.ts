@@ -1,6 +1,6 @@
 // Itemsets as lines of bytes, through a kernel. No string is made for an itemset.
-import { ALL_SIZES, type Families, type SizeRange } from '../model/itemsets.js';
-import { type CountFields, itemsetLines, type Texts } from '../wasm/format.js';
+import { ALL_SIZES, type Families, type SizeRange } from '../model/results/itemsets.js';
+import { type CountFields, itemsetLines, type Texts } from '../wasm/write/format.js';
 import { countColumns, countFields, type Format, setMarks, spellItem, tableHead } from './formats.js';
 
 export interface ItemsetStyle {

@@ -2,10 +2,11 @@
 
 import { type Broadcast, type Counters, currentTask, type Dataset, type Output } from '../engine/index.js';
 import { sumOf } from '../model/arrays.js';
-import type { Families, Itemsets, SizeRange } from '../model/itemsets.js';
-import type { Itemset } from '../model/results.js';
+import type { Families, Itemsets, SizeRange } from '../model/results/itemsets.js';
+import type { Itemset } from '../model/results/results.js';
 import { type Rows, rowAt } from '../model/rows.js';
-import { expand } from '../wasm/expand.js';
+import { expand } from '../wasm/mine/expand.js';
+import { countBySize } from '../wasm/mine/tally.js';
 import {
   type ItemsetKeying,
   itemsetKeys,
@@ -13,8 +14,7 @@ import {
   type NameOrder,
   nameOrder,
   sortedItemsets,
-} from '../wasm/sort-keys.js';
-import { countBySize } from '../wasm/tally.js';
+} from '../wasm/write/sort-keys.js';
 import type { Writing } from './files/pieces.js';
 import { writeText } from './files/text-file.js';
 import { needsTable, spellItems } from './formats.js';

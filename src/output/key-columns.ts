@@ -2,7 +2,7 @@
 import type { BasketKeys, CellKeys, KeyShape } from '../model/keyed-rows.js';
 import { evenOffsets } from '../model/rows.js';
 import { NEXT_COLUMN } from '../wasm/kernels.generated.js';
-import type { TextList } from '../wasm/table-rows.js';
+import type { TextList } from '../wasm/write/table-rows.js';
 import type { Batch, Column } from './tables/table.js';
 
 export function keyColumns(shape: KeyShape): Column[] {

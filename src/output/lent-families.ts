@@ -1,7 +1,7 @@
 // Some searches can lend their blocks, each until the next is asked for, which saves copying them. That form is tied
 // to the very dataset, so one that is derived from it, with other itemsets, never has it.
 import type { Dataset } from '../engine/index.js';
-import type { Families } from '../model/itemsets.js';
+import type { Families } from '../model/results/itemsets.js';
 
 const lentForms = new WeakMap<Dataset<Families>, Dataset<Families>>();
 

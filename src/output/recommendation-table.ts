@@ -1,12 +1,12 @@
 // Recommendations as a table: a row for each, and one of rank 0 for a basket that has none.
 import type { Dataset } from '../engine/index.js';
 import { type KeyedRows, type KeyShape, pickKeys, pickNumbers } from '../model/keyed-rows.js';
-import type { Measure } from '../model/measures.js';
 import { pickRows, type Ragged } from '../model/ragged.js';
+import type { Measure } from '../model/results/measures.js';
+import type { RulePart } from '../model/results/rule-list.js';
 import { concatRows, type Rows, rowCount } from '../model/rows.js';
-import type { RulePart } from '../model/rule-list.js';
-import { encodeTexts } from '../wasm/format.js';
-import type { Recommended } from '../wasm/rule-index.js';
+import type { Recommended } from '../wasm/rules/rule-index.js';
+import { encodeTexts } from '../wasm/write/format.js';
 import { afterKey, keyValues } from './key-columns.js';
 import type { Batch, Column, Table } from './tables/table.js';
 

@@ -1,10 +1,10 @@
 // Itemsets and rules as tables, for the formats that have no kernel of their own.
 import type { Dataset } from '../engine/index.js';
-import type { Itemsets } from '../model/itemsets.js';
-import type { Measure } from '../model/measures.js';
-import { type Rules, ruleCount } from '../model/rules.js';
-import { countsOf, sideOf } from '../wasm/rule-list.js';
-import { measureColumns } from '../wasm/rule-measures.js';
+import type { Itemsets } from '../model/results/itemsets.js';
+import type { Measure } from '../model/results/measures.js';
+import { type Rules, ruleCount } from '../model/results/rules.js';
+import { countsOf, sideOf } from '../wasm/rules/rule-list.js';
+import { measureColumns } from '../wasm/rules/rule-measures.js';
 import type { Batch, Column, Table } from './tables/table.js';
 
 export interface Basis {

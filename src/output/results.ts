@@ -1,8 +1,8 @@
 // What itemsets and rules have in common once they are found.
 import type { Counters, Output } from '../engine/index.js';
 import { errorCode } from '../model/errors.js';
-import { addSizes } from '../model/itemsets.js';
-import { TOO_MANY, tooManyResults, withinLimit } from '../model/result-limits.js';
+import { addSizes } from '../model/results/itemsets.js';
+import { TOO_MANY, tooManyResults, withinLimit } from '../model/results/result-limits.js';
 import type { Writing } from './files/pieces.js';
 import type { PlainFormat } from './formats.js';
 import { MOST_SHEET_ROWS, tooManyForSheet } from './tables/workbook.js';

@@ -1,9 +1,9 @@
 // Rules as lines of bytes, through a kernel. An infinite measure is `null` in JSON and `inf` elsewhere.
-import type { Measure } from '../model/measures.js';
-import type { Rule } from '../model/results.js';
-import type { Rules } from '../model/rules.js';
-import { type RuleLineStyle, ruleLines, type Texts } from '../wasm/format.js';
+import type { Measure } from '../model/results/measures.js';
+import type { Rule } from '../model/results/results.js';
+import type { Rules } from '../model/results/rules.js';
 import { LARGE_MEASURE, MEASURE_WIDTH } from '../wasm/kernels.generated.js';
+import { type RuleLineStyle, ruleLines, type Texts } from '../wasm/write/format.js';
 import { countColumns, countFields, type Format, setMarks, spellItem, tableHead } from './formats.js';
 
 export interface RuleStyle {

@@ -2,13 +2,13 @@
 
 import type { Counters, Dataset, Output } from '../engine/index.js';
 import { sumOf } from '../model/arrays.js';
-import type { Measure } from '../model/measures.js';
-import type { Rule } from '../model/results.js';
+import type { Measure } from '../model/results/measures.js';
+import type { Rule } from '../model/results/results.js';
+import { countRuleSizes, type Rules } from '../model/results/rules.js';
 import { type Rows, rowAt, rowCount } from '../model/rows.js';
-import { countRuleSizes, type Rules } from '../model/rules.js';
 import { RIVAL_INTS, SPLIT_INTS } from '../wasm/kernels.generated.js';
-import { measureColumns } from '../wasm/rule-measures.js';
-import { type KeyUse, type RuleKeying, ruleKeys, sortedRules } from '../wasm/sort-keys.js';
+import { measureColumns } from '../wasm/rules/rule-measures.js';
+import { type KeyUse, type RuleKeying, ruleKeys, sortedRules } from '../wasm/write/sort-keys.js';
 import type { Writing } from './files/pieces.js';
 import { writeText } from './files/text-file.js';
 import { needsTable, spellItems } from './formats.js';

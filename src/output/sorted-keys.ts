@@ -1,13 +1,13 @@
 // Puts the sort keys of a result in order: the first few on the driver, or all of them in ranges.
 
 import { currentTask, type Dataset, shuffleLent } from '../engine/index.js';
-import { FirstRows } from '../model/first-rows.js';
-import { addSizes } from '../model/itemsets.js';
 import { MAX_PARTITIONS } from '../model/limits.js';
-import { withinLimit } from '../model/result-limits.js';
+import { FirstRows } from '../model/results/first-rows.js';
+import { addSizes } from '../model/results/itemsets.js';
+import { withinLimit } from '../model/results/result-limits.js';
 import { concatRows, filterRows, type Items, type Rows, RowsBuilder, rowCount } from '../model/rows.js';
-import { compareRows, cutIntoRanges, distinctRows, sortedOrder } from '../wasm/row-order.js';
-import type { KeyUse } from '../wasm/sort-keys.js';
+import { compareRows, cutIntoRanges, distinctRows, sortedOrder } from '../wasm/common/row-order.js';
+import type { KeyUse } from '../wasm/write/sort-keys.js';
 
 /** Up to here one task sorts faster than a shuffle would. */
 const SORTED_IN_ONE_TASK = 50_000;

@@ -1,5 +1,5 @@
-import { MAIN_THREAD } from '../model/reports.js';
-import type { Summary } from '../model/results.js';
+import { MAIN_THREAD } from '../model/results/reports.js';
+import type { Summary } from '../model/results/results.js';
 import { formatCount, formatDuration, plural, printable } from '../model/text.js';
 
 const MOST_ASSUMED = 8;

@@ -7,7 +7,7 @@ import type { BasketSource } from '../input/baskets/basket-source.js';
 import { everyItem, runScan, type Scan } from '../input/baskets/count-items.js';
 import { ADMITTED, type ScanPlan } from '../input/baskets/item-scanner.js';
 import { formatCount } from '../model/text.js';
-import { hashItems } from '../wasm/scanner.js';
+import { hashItems } from '../wasm/read/baskets/scanner.js';
 
 /** The count from which an itemset is frequent, given the number of baskets. */
 export type Threshold = (baskets: number) => number;

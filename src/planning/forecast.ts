@@ -4,7 +4,7 @@ import { sampleBranches, type WeightedRow } from '../mining/branch-sample.js';
 import { sampleRules } from '../mining/rule-sample.js';
 import { sumOf } from '../model/arrays.js';
 import { BLOCK_ITEMS, type Rows, rowCount } from '../model/rows.js';
-import type { RuleFilter } from '../wasm/rule-search.js';
+import type { RuleFilter } from '../wasm/rules/rule-search.js';
 import type { Problem } from './problem.js';
 import { gatherBaskets } from './search-plan.js';
 

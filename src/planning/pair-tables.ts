@@ -2,10 +2,10 @@
 
 import type { Context, Counters } from '../engine/index.js';
 import { sumOf } from '../model/arrays.js';
-import type { Itemsets } from '../model/itemsets.js';
+import type { Itemsets } from '../model/results/itemsets.js';
 import { rowCount } from '../model/rows.js';
 import { formatCount, formatPercent } from '../model/text.js';
-import { bucketsFor, type PairFilter } from '../wasm/pair-buckets.js';
+import { bucketsFor, type PairFilter } from '../wasm/mine/pair-buckets.js';
 import type { PairTableSizer } from './first-pass.js';
 import type { Problem } from './problem.js';
 

@@ -2,8 +2,8 @@
 
 import { MOST_KERNEL_BYTES } from '../wasm/kernel.js';
 import { MOST_PARTNERS } from '../wasm/kernels.generated.js';
-import type { Partners } from '../wasm/partners.js';
-import { pairsAmong } from '../wasm/triangle.js';
+import type { Partners } from '../wasm/mine/search/partners.js';
+import { pairsAmong } from '../wasm/mine/triangle.js';
 import type { Problem } from './problem.js';
 
 /** A larger triangle is mostly zeros, and costs more to clear and to add up than the baskets do to count. */

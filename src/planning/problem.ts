@@ -2,7 +2,7 @@
 import type { Context, Dataset } from '../engine/index.js';
 import type { Scan } from '../input/baskets/count-items.js';
 import type { LocalMiner } from '../mining/local-miners.js';
-import type { Families, Target } from '../model/itemsets.js';
+import type { Families, Target } from '../model/results/itemsets.js';
 import type { Rows } from '../model/rows.js';
 import type { UnreadInput } from './first-pass.js';
 

@@ -1,10 +1,10 @@
 // Problems on part of the baskets: a sample, or those that hold the items of --containing. And on part of the items.
 import type { Dataset } from '../engine/index.js';
 import { sumOf } from '../model/arrays.js';
-import { addVectors, type Families, type Itemsets } from '../model/itemsets.js';
+import { addVectors, type Families, type Itemsets } from '../model/results/itemsets.js';
 import { filterRows, type Rows, RowsBuilder, rowAt, rowCount } from '../model/rows.js';
-import { trimBaskets } from '../wasm/recode.js';
-import { countItems } from '../wasm/tally.js';
+import { trimBaskets } from '../wasm/mine/recode.js';
+import { countItems } from '../wasm/mine/tally.js';
 import type { Problem } from './problem.js';
 
 export function tallyRows(blocks: Iterable<Rows>, itemCount: number): Uint32Array[] {

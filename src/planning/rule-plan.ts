@@ -1,13 +1,13 @@
 // Whether a table of all itemsets fits in a task, and how tasks share the search for rules.
 
 import type { Context, Dataset } from '../engine/index.js';
-import { type Itemsets, itemsetBytes } from '../model/itemsets.js';
+import { type Itemsets, itemsetBytes } from '../model/results/itemsets.js';
 import { rowCount } from '../model/rows.js';
 import { plural } from '../model/text.js';
 import { MOST_KERNEL_BYTES } from '../wasm/kernel.js';
 import { LONGEST_RULE } from '../wasm/kernels.generated.js';
-import { BYTES_PER_COUNT } from '../wasm/subset-counts.js';
-import { heldBytes } from './held.js';
+import { BYTES_PER_COUNT } from '../wasm/rules/subset-counts.js';
+import { driverBytes } from './driver-itemsets.js';
 
 /** How many tasks take turns at the itemsets, or else the most counts that a batch of them may need. */
 export type RulePlan = { turns: number } | { entries: number };
@@ -16,7 +16,7 @@ export type RulePlan = { turns: number } | { entries: number };
 export const MOST_ITEMSETS = 2 ** LONGEST_RULE;
 
 /** For `--top`, which may make many attempts. These stay within memory. */
-export const itemsetsWorthTrying = (context: Context): number => Math.floor(heldBytes(context) / 32);
+export const itemsetsWorthTrying = (context: Context): number => Math.floor(driverBytes(context) / 32);
 
 const ITEMSETS_PER_TASK = 5000;
 const TASKS_PER_WORKER = 6;

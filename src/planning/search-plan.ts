@@ -4,8 +4,8 @@ import type { Dataset } from '../engine/index.js';
 import { indexes } from '../model/arrays.js';
 import { joinBlocks, type Rows } from '../model/rows.js';
 import { MOST_KERNEL_BYTES } from '../wasm/kernel.js';
-import { type Prefixes, searchBytes } from '../wasm/search.js';
-import { expectedItemsets } from '../wasm/tally.js';
+import { type Prefixes, searchBytes } from '../wasm/mine/search/search.js';
+import { expectedItemsets } from '../wasm/mine/tally.js';
 import type { Problem } from './problem.js';
 
 const gathered = new WeakMap<Dataset<Rows>, Promise<Rows[]>>();

@@ -1,8 +1,8 @@
 // Runs an algorithm, and adds what all algorithms share: closed and maximal itemsets, and required items.
 import { condense } from '../mining/condense.js';
 import { indexRows } from '../mining/itemset-index.js';
-import { concatItemsets } from '../model/itemsets.js';
-import { Held } from './held.js';
+import { concatItemsets } from '../model/results/itemsets.js';
+import { DriverItemsets } from './driver-itemsets.js';
 import type { Algorithm, Found, Problem } from './problem.js';
 import { addItems, amongCompanions, onBasketsWith, requiredAlone } from './restrict.js';
 
@@ -43,8 +43,8 @@ async function solveForTarget(algorithm: Algorithm, problem: Problem): Promise<F
   const maxSize = problem.maxSize + 1;
   const found = await algorithm.mine({ ...problem, maxSize });
   if (found.condensed) return found;
-  const all = await new Held(context, limit).addAll(found.itemsets, maxSize);
-  const kept = new Held(context, limit);
+  const all = await new DriverItemsets(context, limit).addAll(found.itemsets, maxSize);
+  const kept = new DriverItemsets(context, limit);
   kept.add(condense(indexRows(concatItemsets(all.blocks)), target));
   return { ...found, itemsets: kept.toDataset() };
 }

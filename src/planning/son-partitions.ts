@@ -6,15 +6,15 @@ import type { LocalGoal, LocalMiner } from '../mining/local-miners.js';
 import { dealRows } from '../mining/routing.js';
 import { sumOf } from '../model/arrays.js';
 import { errorCode, UsageError } from '../model/errors.js';
-import type { Families, Itemsets } from '../model/itemsets.js';
-import { tooManyResults, tooManyToHold } from '../model/result-limits.js';
+import type { Families, Itemsets } from '../model/results/itemsets.js';
+import { tooManyResults, tooManyToHold } from '../model/results/result-limits.js';
 import { type Rows, rowCount } from '../model/rows.js';
 import { formatCount, plural } from '../model/text.js';
-import { expand } from '../wasm/expand.js';
 import { MOST_KERNEL_BYTES } from '../wasm/kernel.js';
-import { searchBytes } from '../wasm/search.js';
-import { countBySize } from '../wasm/tally.js';
-import { Held, heldBytes } from './held.js';
+import { expand } from '../wasm/mine/expand.js';
+import { searchBytes } from '../wasm/mine/search/search.js';
+import { countBySize } from '../wasm/mine/tally.js';
+import { DriverItemsets, driverBytes } from './driver-itemsets.js';
 import type { Found, Problem } from './problem.js';
 
 /** Below this local count, chance alone makes candidates. */
@@ -50,7 +50,7 @@ export async function onSafePartitions(problem: Problem, twoRounds: TwoRounds): 
   const fewest = fewestPartitions(problem);
   let partitions = Math.max(fewest, Math.min(asked ?? baskets.partitions, Math.floor(minCount / LEAST_LOCAL_COUNT)));
   for (; ; partitions = Math.max(fewest, Math.floor(partitions / 3))) {
-    const holdable = Math.min(problem.limit * partitions, heldBytes(context) / BYTES_PER_CANDIDATE);
+    const holdable = Math.min(problem.limit * partitions, driverBytes(context) / BYTES_PER_CANDIDATE);
     // With no fewer partitions to fall back on, only the merged candidates have to fit.
     const mostEach =
       partitions > fewest
@@ -93,7 +93,7 @@ export async function unlessCrowded(
   const localCount = formatCount(minCount / baskets.partitions);
   context.note(`${plural(rounds.localItemsets, 'local itemset')} at a local count of about ${localCount}.`, ROUND_ONE);
 
-  const found = new Held(context, problem.limit);
+  const found = new DriverItemsets(context, problem.limit);
   for await (const itemsets of rounds.frequent) found.add(itemsets);
   const candidates = sumOf(rounds.candidates.map(rowCount));
   const falsePositives = candidates - found.count;
@@ -113,7 +113,7 @@ export function mergersFor({ context }: Problem, partitions: number, { mostItems
 /** Brings the candidates to the driver, unless they are too many for it. */
 export async function collectUnlessCrowded(candidates: Dataset<Rows>): Promise<Rows[]> {
   const blocks: Rows[] = [];
-  let left = heldBytes(candidates.context) / BYTES_PER_CANDIDATE;
+  let left = driverBytes(candidates.context) / BYTES_PER_CANDIDATE;
   for await (const block of candidates) {
     left -= rowCount(block);
     if (left < 0) throw new UsageError('The candidates do not fit in memory, so this attempt is dropped.', CROWDED);

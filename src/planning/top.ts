@@ -1,8 +1,8 @@
 // Finding the most frequent results when no threshold is given: it is lowered until there are enough.
 import { errorCode } from '../model/errors.js';
-import { type Families, filterItemsets, type Itemsets, type SizeRange } from '../model/itemsets.js';
-import { TOO_MANY, tooManyToHold } from '../model/result-limits.js';
-import { expand } from '../wasm/expand.js';
+import { type Families, filterItemsets, type Itemsets, type SizeRange } from '../model/results/itemsets.js';
+import { TOO_MANY, tooManyToHold } from '../model/results/result-limits.js';
+import { expand } from '../wasm/mine/expand.js';
 
 interface Attempt<T> {
   result: T;

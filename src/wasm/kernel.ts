@@ -1,12 +1,12 @@
-// Instances of the Wasm kernels in ./kernels, and the way data gets in and out of them.
+// Instances of the Wasm kernels (the files *.kernel.ts), and the way data gets in and out of them.
 import { UsageError } from '../model/errors.js';
 import type { Items, Rows } from '../model/rows.js';
 import { KERNELS_BASE64, type KernelCalls } from './kernels.generated.js';
-import { writePowerOfTen } from './powers-of-ten.js';
+import { writePowerOfTen } from './write/powers-of-ten.js';
 
 type Exports = KernelCalls & { memory: WebAssembly.Memory };
 
-/** See kernels/host.ts. */
+/** See host.kernel.ts. */
 interface Host {
   irregularItem?(start: number, end: number): void;
   irregularCell?(start: number, end: number): boolean;
@@ -72,7 +72,7 @@ export class Kernel {
       writePowerOfTen: (power: number, to: number) => writePowerOfTen(power, this.bytes, to),
       writeCountColumns: (count: number, to: number) => this.host.writeCountColumns?.(count, to),
     };
-    this.call = new WebAssembly.Instance(compiled, { host }).exports as unknown as Exports;
+    this.call = new WebAssembly.Instance(compiled, { 'host.kernel': host }).exports as unknown as Exports;
   }
 
   /**

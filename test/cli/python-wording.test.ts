@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { inPython } from '../../src/cli/python/wording.js';
+import { inPython } from '../../src/python/wording.js';
 
 test.each([
   ['--basket needs --items, the column that holds the item.', 'basket needs items, the column that holds the item.'],

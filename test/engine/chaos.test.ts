@@ -1,9 +1,9 @@
 // CHAOS_ROUNDS=2000 runs it for longer, and CHAOS_FIRST=N starts at the round that a failure names.
 import { mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
-import { ALGORITHM_NAMES } from '../../src/api/algorithm-names.js';
-import { withRuntime } from '../../src/api/context.js';
-import { JobContext } from '../../src/api/job-context.js';
+import { JobContext } from '../../src/api/jobs/job-context.js';
+import { ALGORITHM_NAMES } from '../../src/api/options/algorithm-names.js';
+import { withRuntime } from '../../src/api/run/context.js';
 import { mine, writeItemsets, writeRules } from '../../src/index.js';
 import { seededRandom } from '../../src/model/random.js';
 import { jsonLines, scratchFolder } from '../helpers.js';
@@ -12,7 +12,7 @@ import { inChaos, pick } from './chaos.js';
 
 // The least --memory holds 5 MB of blocks. A smaller share makes inputs spill that are small enough to be quick.
 const budget = vi.hoisted(() => ({ storageMemory: 0 }));
-vi.mock('../../src/engine/settings.js', async (original) => {
+vi.mock('../../src/engine/scheduling/settings.js', async (original) => {
   const settings = await original();
   return { ...settings, checkSettings: (options) => ({ ...settings.checkSettings(options), ...budget }) };
 });

@@ -1,8 +1,8 @@
 import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { withContext } from '../../src/api/context.js';
-import { withOutput, writeBytes } from '../../src/engine/output.js';
+import { withContext } from '../../src/api/run/context.js';
+import { withOutput, writeBytes } from '../../src/engine/output/output.js';
 import { mine } from '../../src/index.js';
 import { encodeLines } from '../../src/model/lines.js';
 import { scratchFolder } from '../helpers.js';

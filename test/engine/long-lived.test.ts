@@ -5,8 +5,8 @@ import { mkdirSync, readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test, vi } from 'vitest';
-import { withContext } from '../../src/api/context.js';
-import { collectGarbage } from '../../src/engine/garbage.js';
+import { withContext } from '../../src/api/run/context.js';
+import { collectGarbage } from '../../src/engine/storage/garbage.js';
 import { mine } from '../../src/index.js';
 import { scratchFolder } from '../helpers.js';
 

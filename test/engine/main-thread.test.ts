@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { withContext } from '../../src/api/context.js';
-import { list } from '../../src/api/delivery.js';
-import { itemsetQuestion } from '../../src/api/itemset-question.js';
-import { withOutput, writeBytes } from '../../src/engine/output.js';
+import { itemsetQuestion } from '../../src/api/itemsets/itemset-question.js';
+import { withContext } from '../../src/api/run/context.js';
+import { list } from '../../src/api/run/delivery.js';
+import { withOutput, writeBytes } from '../../src/engine/output/output.js';
 import { mine } from '../../src/index.js';
 import { looksLong } from '../../src/planning/search-plan.js';
 import { scratchFolder } from '../helpers.js';

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { expect, test } from 'vitest';
-import { checkSettings, partitionsFor, usableCores } from '../../src/engine/settings.js';
+import { checkSettings, partitionsFor, usableCores } from '../../src/engine/scheduling/settings.js';
 import { scratchFolder } from '../helpers.js';
 
 const { folder, write } = scratchFolder();

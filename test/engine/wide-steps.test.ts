@@ -4,7 +4,7 @@ import { afterAll, describe, expect, test, vi } from 'vitest';
 import { createContext } from '../../src/index.js';
 
 const TINY = 16 << 20;
-vi.mock('../../src/engine/settings.js', async (original) => {
+vi.mock('../../src/engine/scheduling/settings.js', async (original) => {
   const settings = await original();
   const isTiny = ({ memory }) => memory === 16 << 20;
   return {

@@ -3,8 +3,8 @@ import iconv from 'iconv-lite';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { createContext, mine } from '../../src/index.js';
 import { foreignEncoding } from '../../src/input/detect/plain-files.js';
+import { checkWestern } from '../../src/input/sources/encodings/legacy-text.js';
 import { snapshotFile } from '../../src/input/sources/files.js';
-import { checkWestern } from '../../src/input/sources/legacy-text.js';
 import { scratchFolder } from '../helpers.js';
 
 const { write } = scratchFolder();

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { afterAll, expect } from 'vitest';
-import { setCurrentTask } from '../../src/engine/current-task.js';
+import { setCurrentTask } from '../../src/engine/dataset/current-task.js';
 import { createContext } from '../../src/index.js';
-import { readRows } from '../../src/input/baskets/rows.js';
+import { readRows } from '../../src/input/baskets/rows/rows.js';
 import { describeFiles } from '../../src/input/formats/describe.js';
 import { columnsRead } from '../../src/input/formats/fields.js';
 import { splitTables } from '../../src/input/formats/index.js';
 import { snapshotFile } from '../../src/input/sources/files.js';
-import { cellAt } from '../../src/wasm/columns.js';
+import { cellAt } from '../../src/wasm/read/columns/columns.js';
 import { scratchFolder } from '../helpers.js';
 
 export const requestOf = (request = {}) => ({

@@ -4,7 +4,7 @@ import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { fetchCollection } from '../../src/input/formats/mongo/mongo.js';
-import { isMongoUrl, redactUrl } from '../../src/input/sources/mongo-url.js';
+import { isMongoUrl, redactUrl } from '../../src/input/sources/mongo/mongo-url.js';
 import { formatReader, requestOf } from './formats-helpers.js';
 
 const { context } = await formatReader();

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import writeExcelFile from 'write-excel-file/node';
 import { createContext, mine } from '../../src/index.js';
-import { hashItems } from '../../src/wasm/scanner.js';
+import { hashItems } from '../../src/wasm/read/baskets/scanner.js';
 import { scratchFolder } from '../helpers.js';
 import { frequentItemsets } from '../oracle.js';
 import { WRITERS, zip, zstd } from './stored-files.js';

@@ -7,8 +7,8 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import writeXlsxFile from 'write-excel-file/node';
 import { mine } from '../../src/index.js';
 import { unpackFile } from '../../src/input/detect/plain-files.js';
+import { checkInflation } from '../../src/input/sources/compression/zip-limit.js';
 import { listFiles } from '../../src/input/sources/paths.js';
-import { checkInflation } from '../../src/input/sources/zip-limit.js';
 import { cli, scratchFolder } from '../helpers.js';
 import { parquet, zip } from './stored-files.js';
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { writeAliases } from '../../src/api/aliases.js';
+import { writeAliases } from '../../src/api/baskets/aliases.js';
 import { cli, jsonLines, scratchFolder } from '../helpers.js';
 import { expectedAliases, proposalsIn } from './alias-oracle.mjs';
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
-import { ALGORITHM_NAMES } from '../../src/api/algorithm-names.js';
+import { ALGORITHM_NAMES } from '../../src/api/options/algorithm-names.js';
 import { createContext, mine, rules, writeItemsets, writeRules } from '../../src/index.js';
 import { scratchFolder } from '../helpers.js';
 import { frequentItemsets, skewedBaskets } from '../oracle.js';

@@ -2,12 +2,12 @@
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import { byPartners } from '../../jobs/partners.js';
-import { registerPackageFunctions } from '../../src/api/functions.js';
+import { registerPackageFunctions } from '../../src/api/run/functions.js';
 import { createContext } from '../../src/index.js';
 import { Random } from '../../src/model/random.js';
 import { RowsBuilder, rowAt } from '../../src/model/rows.js';
-import { expand } from '../../src/wasm/expand.js';
-import { countItems } from '../../src/wasm/tally.js';
+import { expand } from '../../src/wasm/mine/expand.js';
+import { countItems } from '../../src/wasm/mine/tally.js';
 import { frequentItemsets } from '../oracle.js';
 
 registerPackageFunctions();

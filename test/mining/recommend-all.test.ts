@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { createContext, recommend, recommendAll, rules, writeRecommendations, writeRules } from '../../src/index.js';
-import { MEASURES } from '../../src/model/measures.js';
 import { Random } from '../../src/model/random.js';
+import { MEASURES } from '../../src/model/results/measures.js';
 import { cli, jsonLines, scratchFolder } from '../helpers.js';
 
 const { path, write } = scratchFolder();

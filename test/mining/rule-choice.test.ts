@@ -2,10 +2,10 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { checkMeasures } from '../../src/api/rule-measures.js';
+import { checkMeasures } from '../../src/api/rules/rule-measures.js';
 import { rules, writeItemsets, writeRules } from '../../src/index.js';
-import { FURTHER_MEASURES, MEASURES, merit, USUAL_MEASURES } from '../../src/model/measures.js';
 import { Random } from '../../src/model/random.js';
+import { FURTHER_MEASURES, MEASURES, merit, USUAL_MEASURES } from '../../src/model/results/measures.js';
 import { ruleHeader, ruleTableLine } from '../../src/output/rule-lines.js';
 import { cli, jsonLines, scratchFolder } from '../helpers.js';
 import { asLines, expectedMeasures, expectedRules, ruleName } from '../oracle.js';

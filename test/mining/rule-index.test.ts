@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { recommend } from '../../src/index.js';
 import { Random } from '../../src/model/random.js';
 import { RowsBuilder, rowAt, rowCount } from '../../src/model/rows.js';
-import { indexRules, recommendFor } from '../../src/wasm/rule-index.js';
-import { listRules } from '../../src/wasm/rule-list.js';
+import { indexRules, recommendFor } from '../../src/wasm/rules/rule-index.js';
+import { listRules } from '../../src/wasm/rules/rule-list.js';
 
 const RUNS = Number(process.env.PROPERTY_RUNS ?? 40);
 const nameOf = (id) => `i${String(id).padStart(3, '0')}`;

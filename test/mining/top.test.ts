@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { mine, rules } from '../../src/index.js';
-import { MEASURES } from '../../src/model/measures.js';
+import { MEASURES } from '../../src/model/results/measures.js';
 import { expectedItemsets, expectedRules, randomBaskets, ruleName } from '../oracle.js';
 
 const numRuns = Number(process.env.PROPERTY_RUNS ?? 6);

@@ -2,11 +2,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { roundUpTo } from '../../src/model/fraction.js';
-import { USUAL_MEASURES } from '../../src/model/measures.js';
 import { Random } from '../../src/model/random.js';
+import { USUAL_MEASURES } from '../../src/model/results/measures.js';
 import { Kernel } from '../../src/wasm/kernel.js';
 import { DOUBLE_BYTES } from '../../src/wasm/kernels.generated.js';
-import { measureOf } from '../../src/wasm/rule-measures.js';
+import { measureOf } from '../../src/wasm/rules/rule-measures.js';
 
 const RUNS = 5000 * Number(process.env.PROPERTY_RUNS ?? 40);
 const random = new Random(16, 0);

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { snappyUncompress } from 'hyparquet';
 import { expect, test } from 'vitest';
 import { seededRandom } from '../../src/model/random.js';
-import { snappy } from '../../src/wasm/snappy.js';
+import { snappy } from '../../src/wasm/write/snappy.js';
 
 test('Snappy gives back any mix of noise and repeats, near and far', () => {
   const length = fc.oneof(fc.nat(70), fc.nat(3000), fc.integer({ min: 65_500, max: 65_600 }));

@@ -2,13 +2,13 @@
 import { existsSync } from 'node:fs';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
-import { registerPackageFunctions } from '../../src/api/functions.js';
+import { registerPackageFunctions } from '../../src/api/run/functions.js';
 import { Context, Runtime, withOutput } from '../../src/engine/index.js';
 import { RowsBuilder } from '../../src/model/rows.js';
 import { chooseFormat } from '../../src/output/choose-format.js';
 import { TABLE_FORMATS } from '../../src/output/formats.js';
 import { writeTable } from '../../src/output/tables/write-table.js';
-import { encodeTexts } from '../../src/wasm/format.js';
+import { encodeTexts } from '../../src/wasm/write/format.js';
 import { scratchFolder } from '../helpers.js';
 import { AWKWARD, asHeldBy, readBack } from './read-back.js';
 

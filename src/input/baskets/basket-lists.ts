@@ -6,9 +6,9 @@ import type { InputOptions } from '../options.js';
 import type { Source } from '../sources/sources.js';
 import { inputWarnings } from './basket-source.js';
 import { everyItem } from './count-items.js';
-import { openNames } from './item-names.js';
 import { newItemsOf, type Scanned } from './item-scanner.js';
 import { openInput } from './open-input.js';
+import { openNames } from './side-files/item-names.js';
 
 export const skippedRowsOf = (record: Scanned): number[] => ('skippedRows' in record ? [record.skippedRows] : []);
 

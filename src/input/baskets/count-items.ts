@@ -2,14 +2,14 @@
 
 import type { Context, Dataset } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
-import { addVectors } from '../../model/itemsets.js';
 import { MAX_BASKETS } from '../../model/limits.js';
-import type { Counted } from '../../model/results.js';
+import { addVectors } from '../../model/results/itemsets.js';
+import type { Counted } from '../../model/results/results.js';
 import { grown, type Rows } from '../../model/rows.js';
 import { formatCount } from '../../model/text.js';
-import { ItemCountSums, type ItemCounts, placesIn } from '../../wasm/dictionary.js';
-import { addTables } from '../../wasm/pair-buckets.js';
-import { recode } from '../../wasm/recode.js';
+import { addTables } from '../../wasm/mine/pair-buckets.js';
+import { recode } from '../../wasm/mine/recode.js';
+import { ItemCountSums, type ItemCounts, placesIn } from '../../wasm/read/baskets/dictionary.js';
 import type { BasketSource } from './basket-source.js';
 import { itemOfKey, keysOf, listOfKeys } from './item-keys.js';
 import { ADMITTED, type Scanned, type ScanPlan, type ScanTotals } from './item-scanner.js';

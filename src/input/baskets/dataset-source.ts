@@ -3,15 +3,15 @@
 import { type Context, currentTask } from '../../engine/index.js';
 import { sumOf } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
-import { RowList } from '../../wasm/columns.js';
 import { Kernel } from '../../wasm/kernel.js';
+import { RowList } from '../../wasm/read/columns/columns.js';
 import { ColumnLoader, type PackedColumn, RowPacker } from '../formats/packed-columns.js';
 import { itemsOfBasket } from '../formats/packed-files.js';
 import type { BasketDataset, InputOptions } from '../options.js';
 import { type BasketSource, keptIf } from './basket-source.js';
-import { cleaningFor } from './cleaning.js';
 import { ItemScanner, type Scanned, type ScanPlan } from './item-scanner.js';
-import { type LevelledInput, withLevels } from './levels-source.js';
+import { cleaningFor } from './side-files/cleaning.js';
+import { type LevelledInput, withLevels } from './side-files/levels-source.js';
 
 function notABasket(value: unknown, index: number): UsageError {
   const place = `Record ${index + 1} of partition ${currentTask().partition}`;

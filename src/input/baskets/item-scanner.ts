@@ -4,19 +4,19 @@ import { currentTask } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
 import { MAX_BASKETS } from '../../model/limits.js';
 import type { Rows } from '../../model/rows.js';
-import type { Coding } from '../../wasm/coder.js';
-import { type Column, type ItemRows, Room, type RowList } from '../../wasm/columns.js';
 import type { Kernel } from '../../wasm/kernel.js';
-import type { Records } from '../../wasm/records.js';
-import { Scanner, type ScannerTotals } from '../../wasm/scanner.js';
+import { Scanner, type ScannerTotals } from '../../wasm/read/baskets/scanner.js';
+import type { Coding } from '../../wasm/read/columns/coder.js';
+import { type Column, type ItemRows, Room, type RowList } from '../../wasm/read/columns/columns.js';
+import type { Records } from '../../wasm/read/text/records.js';
 import { CHUNK_BYTES } from '../formats/delimited/record-reader.js';
 import { BROKEN_LIST, cleanItem, cutCell, cutOf, cutToken } from '../item-text.js';
 import { type Cleaning, EVERY_CELL, type Layout } from '../table.js';
-import type { BatchRows } from './batch-rows.js';
+import { RowItems } from './basket-per-row/row-items.js';
 import { itemOfKey, keysOf } from './item-keys.js';
-import { CellKeyLog, type KeyLog, RowKeyLog, type ScannedKeys } from './key-logs.js';
-import { RowItems } from './row-items.js';
-import type { RowNumberer, RowSpan } from './row-numbers.js';
+import type { BatchRows } from './rows/batch-rows.js';
+import { CellKeyLog, type KeyLog, RowKeyLog, type ScannedKeys } from './with-keys/key-logs.js';
+import type { RowNumberer, RowSpan } from './with-keys/row-numbers.js';
 
 export interface ScanPlan {
   cleaning: Cleaning;

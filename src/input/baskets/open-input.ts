@@ -2,12 +2,12 @@
 import type { Context } from '../../engine/index.js';
 import type { ReadingOptions } from '../options.js';
 import { gatherSources, type Source } from '../sources/sources.js';
+import { rowSource } from './basket-per-row/row-source.js';
 import type { BasketSource, OpenedInput } from './basket-source.js';
-import { cleaningFor } from './cleaning.js';
-import { groupedSource } from './grouped-source.js';
-import { type LevelledInput, withLevels } from './levels-source.js';
-import { rowSource } from './row-source.js';
-import { sideOptions } from './side-files.js';
+import { groupedSource } from './item-per-row/grouped-source.js';
+import { cleaningFor } from './side-files/cleaning.js';
+import { type LevelledInput, withLevels } from './side-files/levels-source.js';
+import { sideOptions } from './side-files/side-files.js';
 import { recovering, Tables } from './tables.js';
 
 export async function openInput(context: Context, sources: Source[], options: ReadingOptions): Promise<LevelledInput> {

@@ -2,13 +2,13 @@
 
 import type { Context, Counters, Dataset } from '../../engine/index.js';
 import { sumOf } from '../../model/arrays.js';
-import { cellAt } from '../../wasm/columns.js';
+import { cellAt } from '../../wasm/read/columns/columns.js';
 import { textOfCell } from '../item-text.js';
 import type { RecordOptions } from '../options.js';
 import type { Source } from '../sources/sources.js';
 import type { Layout, TableRange } from '../table.js';
-import type { BatchRows } from './batch-rows.js';
-import { readRows } from './rows.js';
+import type { BatchRows } from './rows/batch-rows.js';
+import { readRows } from './rows/rows.js';
 import { recovering, Tables, tableWarnings } from './tables.js';
 
 type TextRow = Record<string, string | string[]>;

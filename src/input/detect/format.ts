@@ -2,7 +2,7 @@
 
 import { UsageError } from '../../model/errors.js';
 import { isCutShort, JsonParser } from '../json-parser.js';
-import type { Compression } from '../sources/compression.js';
+import type { Compression } from '../sources/compression/compression.js';
 import { extensionOf } from '../sources/files.js';
 
 export type TextFormat = 'json' | 'jsonl' | 'arff' | 'spmf';

@@ -2,9 +2,9 @@
 import { UsageError } from '../../model/errors.js';
 import { printable } from '../../model/text.js';
 import { cleanItem } from '../item-text.js';
-import { isFrameHeader } from './data-frames.js';
-import type { HeadRow } from './head.js';
-import { isBooleanCell } from './truth-values.js';
+import { isBooleanCell } from './layout/truth-values.js';
+import { isFrameHeader } from './text/data-frames.js';
+import type { HeadRow } from './text/head.js';
 
 /** The code of an error, before a name that a column has only with an exclamation mark. */
 export const NO_COLUMN = 'NO_COLUMN:';

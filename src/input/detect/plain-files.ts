@@ -3,10 +3,10 @@
 import type { Context, Dataset } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
 import type { InputOptions } from '../options.js';
-import { type Compression, decompress } from '../sources/compression.js';
-import { detectEncoding, LEGACY, looksBinary, transcode } from '../sources/encodings.js';
+import { type Compression, decompress } from '../sources/compression/compression.js';
+import { detectEncoding, LEGACY, looksBinary, transcode } from '../sources/encodings/encodings.js';
+import { isAllUtf8 } from '../sources/encodings/legacy-text.js';
 import { type InputFile, readBytes } from '../sources/files.js';
-import { isAllUtf8 } from '../sources/legacy-text.js';
 import { Spool, type Stream, startSpool, storedPart } from '../sources/spool.js';
 import { detectBinaryFormat, detectCompression } from './format.js';
 import { refuseLongLines } from './long-lines.js';

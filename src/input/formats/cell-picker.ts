@@ -1,5 +1,5 @@
 // Turns a nested record into a row, in one walk that enters only the fields in use.
-import type { Cell } from '../../wasm/columns.js';
+import type { Cell } from '../../wasm/read/columns/columns.js';
 import { BadRecord } from '../bad-rows.js';
 import type { Document, Value } from '../json-parser.js';
 import { foldCase, type PlannedColumn } from './fields.js';

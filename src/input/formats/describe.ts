@@ -1,9 +1,9 @@
 // The task that learns what a file holds: its columns, and the first rows if the layout depends on them.
 
-import { type Cell, cellAt } from '../../wasm/columns.js';
 import { Kernel } from '../../wasm/kernel.js';
+import { type Cell, cellAt } from '../../wasm/read/columns/columns.js';
 import { BadRows } from '../bad-rows.js';
-import { type HeadRow, isHeadFull } from '../detect/head.js';
+import { type HeadRow, isHeadFull } from '../detect/text/head.js';
 import { textOfCell } from '../item-text.js';
 import type { InputFile } from '../sources/files.js';
 import type { TableRange } from '../table.js';

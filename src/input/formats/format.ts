@@ -1,9 +1,9 @@
 // What a format is. It says which columns a file has, and reads ranges of it as batches of those columns.
 
 import type { Counters } from '../../engine/index.js';
-import type { Column } from '../../wasm/columns.js';
 import type { Kernel } from '../../wasm/kernel.js';
-import type { Records } from '../../wasm/records.js';
+import type { Column } from '../../wasm/read/columns/columns.js';
+import type { Records } from '../../wasm/read/text/records.js';
 import type { BadRows } from '../bad-rows.js';
 import type { FileRange, InputFile } from '../sources/files.js';
 import type { Block, TableRange, TableStorage } from '../table.js';

@@ -2,7 +2,7 @@
 
 import type { Context } from '../../engine/index.js';
 import type { InputFile } from '../sources/files.js';
-import { redactUrl } from '../sources/mongo-url.js';
+import { redactUrl } from '../sources/mongo/mongo-url.js';
 import { addHeads, needsHead } from './describe.js';
 import type { Description } from './format.js';
 import { fetchCollection } from './mongo/mongo.js';

@@ -2,8 +2,6 @@
 
 import type { Context } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
-import { planDelimited } from '../detect/delimited.js';
-import { doubtsAbout } from '../detect/doubts.js';
 import {
   type BinaryFormat,
   detectBinaryFormat,
@@ -11,16 +9,18 @@ import {
   refuseNonData,
   type TextFormat,
 } from '../detect/format.js';
-import { readHead } from '../detect/head.js';
 import { indexOfColumn } from '../detect/header.js';
-import { namedFolderColumns, readingOf, withConstants } from '../detect/layout.js';
-import { findLeftovers } from '../detect/leftovers.js';
-import { hasOwnColumn } from '../detect/outline.js';
+import { doubtsAbout } from '../detect/layout/doubts.js';
+import { namedFolderColumns, readingOf, withConstants } from '../detect/layout/layout.js';
 import { areItemsetColumns, kindOfOutput } from '../detect/own-output.js';
 import { decodeFiles } from '../detect/plain-files.js';
+import { planDelimited } from '../detect/text/delimited.js';
+import { readHead } from '../detect/text/head.js';
+import { findLeftovers } from '../detect/text/leftovers.js';
+import { hasOwnColumn } from '../detect/text/outline.js';
 import { listOf, type ReadingOptions } from '../options.js';
+import { readAsWestern, WESTERN } from '../sources/encodings/legacy-text.js';
 import { extensionOf, type InputFile, readBytes } from '../sources/files.js';
-import { readAsWestern, WESTERN } from '../sources/legacy-text.js';
 import { isDelimited, NOTHING_TO_READ, type Table, type TableRange } from '../table.js';
 import { type Described, describeFiles } from './describe.js';
 import type { DESCRIBERS } from './index.js';

@@ -1,7 +1,7 @@
 // From cells that are strings to columns: first as plain data, which can be stored, and then in a kernel's memory.
 
-import { type Cell, type Column, Room, withoutRows } from '../../wasm/columns.js';
 import type { Kernel } from '../../wasm/kernel.js';
+import { type Cell, type Column, Room, withoutRows } from '../../wasm/read/columns/columns.js';
 import type { Batch } from './format.js';
 
 /** A column as plain data. */

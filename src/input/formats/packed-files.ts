@@ -7,7 +7,7 @@ import { currentTask } from '../../engine/index.js';
 import { sumOf } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
 import { uniqueName } from '../../model/unique-name.js';
-import type { Cell } from '../../wasm/columns.js';
+import type { Cell } from '../../wasm/read/columns/columns.js';
 import { type InputFile, readBytes, snapshotFile } from '../sources/files.js';
 import type { Block, TableStorage } from '../table.js';
 import { type ColumnPlan, PLAIN_LISTS } from './fields.js';

@@ -1,6 +1,6 @@
 // Batches of the records of a text file that are parsed in JavaScript, one at a time.
 
-import type { Cell } from '../../wasm/columns.js';
+import type { Cell } from '../../wasm/read/columns/columns.js';
 import type { BadRows } from '../bad-rows.js';
 import { cutAtLine, placeInText } from '../sources/lines.js';
 import { columnsInUse, type TableRange, type TableStorage } from '../table.js';

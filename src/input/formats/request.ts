@@ -1,5 +1,5 @@
 import { type Condition, conditionsOf } from '../conditions.js';
-import { namedColumns } from '../detect/layout.js';
+import { namedColumns } from '../detect/layout/layout.js';
 import type { DecodingOptions } from '../detect/plain-files.js';
 import { listOf, type ReadingOptions } from '../options.js';
 /** What the flags ask of a source that names its own columns. */

@@ -2,10 +2,10 @@
 // or of a line with utilities, only the items are read.
 
 import { UsageError } from '../../model/errors.js';
-import type { Cell } from '../../wasm/columns.js';
+import type { Cell } from '../../wasm/read/columns/columns.js';
 import { BadRecord } from '../bad-rows.js';
 import { spmfKind } from '../detect/format.js';
-import { readHead } from '../detect/head.js';
+import { readHead } from '../detect/text/head.js';
 import type { FileRange, InputFile } from '../sources/files.js';
 import { placeInText } from '../sources/lines.js';
 import type { TableStorage } from '../table.js';

@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { type Counters, currentTask } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
-import { westernText } from '../sources/code-pages.js';
+import { westernText } from '../sources/encodings/code-pages.js';
+import { checkWestern, firstInvalidUtf8 } from '../sources/encodings/legacy-text.js';
 import { type FileRange, type InputFile, MAX_RECORD_BYTES, readChunks } from '../sources/files.js';
-import { checkWestern, firstInvalidUtf8 } from '../sources/legacy-text.js';
 import { CARRIAGE_RETURN, LINE_FEED, lineNumberAt } from '../sources/lines.js';
 
 function admitWestern(file: InputFile, offset: number, western: Counters | undefined): void {

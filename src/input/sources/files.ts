@@ -3,7 +3,7 @@ import { closeSync, fstatSync, openSync, type Stats, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { readFully } from '../../engine/index.js';
 import { errorCode, explainFileError, UsageError } from '../../model/errors.js';
-import { redactUrl } from './mongo-url.js';
+import { redactUrl } from './mongo/mongo-url.js';
 
 export interface InputFile {
   path: string;

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { explainFileError, UsageError } from '../../model/errors.js';
 import { inArchive } from './archive-paths.js';
 import { type InputFile, isDataName, snapshotFile } from './files.js';
-import { redactUrl } from './mongo-url.js';
+import { redactUrl } from './mongo/mongo-url.js';
 import { expandPattern, isUrl } from './patterns.js';
 
 function listFolder(folder: string): string[] {

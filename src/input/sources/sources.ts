@@ -8,7 +8,7 @@ import { sumOf } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
 import type { Input, InputOptions } from '../options.js';
 import { type InputFile, readBytes } from './files.js';
-import { isMongoUrl, redactUrl } from './mongo-url.js';
+import { isMongoUrl, redactUrl } from './mongo/mongo-url.js';
 import { listFiles, pathsOnDisk } from './paths.js';
 import { Spool, startSpool } from './spool.js';
 

@@ -4,9 +4,9 @@ import { appendFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Context } from '../../engine/index.js';
 import { uniqueName } from '../../model/unique-name.js';
+import { checkRoom } from './compression/zip-limit.js';
 import { type InputFile, readChunks, snapshotFile } from './files.js';
 import { lastLineBreak } from './lines.js';
-import { checkRoom } from './zip-limit.js';
 
 /** A stream that ends within this much is simply a file. It is enough to tell what a longer one holds. */
 export const SPOOL_HEAD_BYTES = 4 << 20;

@@ -1,5 +1,5 @@
 // The report of `evaluate`.
-import { type Evaluation, SCORES, type Scored, type ScoredRules, type Scores } from '../../model/evaluation.js';
+import { type Evaluation, SCORES, type Scored, type ScoredRules, type Scores } from '../../model/results/evaluation.js';
 import { formatCount, formatPercent } from '../../model/text.js';
 import { describeMethod, SCORE_COLUMNS, scoreWithSpread, settingFlags } from '../evaluation-lines.js';
 import { BLUE, chart, GREY, labelWidth } from './chart.js';

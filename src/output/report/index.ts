@@ -1,5 +1,5 @@
 // Self-contained HTML reports. The pages load on demand, so a run without --report pays nothing for them.
-import type { Itemset, Rule, Summary } from '../../model/results.js';
+import type { Itemset, Rule, Summary } from '../../model/results/results.js';
 
 /** The most rows that a page holds. Itemsets are all in its markup, and rules are drawn only when they are in view. */
 const MOST_ITEMSETS = 2000;

@@ -1,4 +1,4 @@
-import type { Summary } from '../../model/results.js';
+import type { Summary } from '../../model/results/results.js';
 import { formatCount, formatPercent, plural, printable } from '../../model/text.js';
 import { BLUE, chart, labelWidth, shorten } from './chart.js';
 import type { Markup } from './html.js';

@@ -1,7 +1,7 @@
 // Rules as the explorer's page carries them. browser/rule-set.ts unpacks them.
 import { deflateSync } from 'node:zlib';
-import { MEASURES } from '../../model/measures.js';
-import type { Rule } from '../../model/results.js';
+import { MEASURES } from '../../model/results/measures.js';
+import type { Rule } from '../../model/results/results.js';
 import { setMarks, spellItem } from '../formats.js';
 import type { PackedRules } from './browser/rule-set.js';
 

@@ -1,5 +1,5 @@
 // The pages of `mine` and `rules`.
-import type { Itemset, Rule, Summary } from '../../model/results.js';
+import type { Itemset, Rule, Summary } from '../../model/results/results.js';
 import { formatCount, formatDuration, formatPercent, plural } from '../../model/text.js';
 import { type Content, html, jsonScript } from './html.js';
 import { sizesChart, topItemsChart } from './itemset-charts.js';

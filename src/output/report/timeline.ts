@@ -1,7 +1,7 @@
 import { sumOf } from '../../model/arrays.js';
-import { describeCriticalPath } from '../../model/critical-path.js';
-import { duration, MAIN_THREAD, type StageReport, type TaskReport } from '../../model/reports.js';
-import type { Summary } from '../../model/results.js';
+import { describeCriticalPath } from '../../model/results/critical-path.js';
+import { duration, MAIN_THREAD, type StageReport, type TaskReport } from '../../model/results/reports.js';
+import type { Summary } from '../../model/results/results.js';
 import { formatCount, formatDuration, plural } from '../../model/text.js';
 import { chart, labelWidth, legend, RED, seriesColour, shorten, WIDTHS } from './chart.js';
 import { html, type Markup } from './html.js';

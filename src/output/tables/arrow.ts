@@ -2,8 +2,8 @@
 import type { Output } from '../../engine/index.js';
 import { sumOf } from '../../model/arrays.js';
 import { copyShifted, type Rows } from '../../model/rows.js';
-import { encodeTexts, type Texts } from '../../wasm/format.js';
-import { type TextList, withNames } from '../../wasm/table-rows.js';
+import { encodeTexts, type Texts } from '../../wasm/write/format.js';
+import { type TextList, withNames } from '../../wasm/write/table-rows.js';
 import { type Container, type Piece, type Writing, writePieces } from '../files/pieces.js';
 import { ArrowMessages, type Buffers, END_OF_STREAM } from './arrow-messages.js';
 import {

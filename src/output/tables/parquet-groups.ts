@@ -1,8 +1,8 @@
 // The row groups of a Parquet file, as tasks make them: a page for each batch and column.
 import { currentTask } from '../../engine/index.js';
 import type { Rows } from '../../model/rows.js';
-import { snappy } from '../../wasm/snappy.js';
-import type { TextList } from '../../wasm/table-rows.js';
+import { snappy } from '../../wasm/write/snappy.js';
+import type { TextList } from '../../wasm/write/table-rows.js';
 import type { Piece } from '../files/pieces.js';
 import { ListDictionary, plainValues } from './parquet-values.js';
 import { type Batch, type Column, rowsInBatch } from './table.js';

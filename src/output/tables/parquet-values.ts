@@ -1,6 +1,6 @@
 // The bodies of Parquet's pages, straight from typed arrays. hyparquet-writer would want a string for each item.
 import { type Rows, rowCount } from '../../model/rows.js';
-import type { TextList } from '../../wasm/table-rows.js';
+import type { TextList } from '../../wasm/write/table-rows.js';
 import { packed } from '../files/pieces.js';
 import { type Batch, type Column, type ColumnValues, packedBits, wellFormed, widenedIntegers } from './table.js';
 

@@ -1,6 +1,6 @@
 // A table as a Parquet file. Tasks make the row groups, and the driver lists them in the foot.
 import type { Output } from '../../engine/index.js';
-import { encodeTexts } from '../../wasm/format.js';
+import { encodeTexts } from '../../wasm/write/format.js';
 import { type Container, type Writing, writePieces } from '../files/pieces.js';
 import { type ChunkFigures, FIGURES_PER_CHUNK, rowGroups } from './parquet-groups.js';
 import type { Column, Table } from './table.js';

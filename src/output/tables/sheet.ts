@@ -2,7 +2,7 @@
 import { UsageError } from '../../model/errors.js';
 import type { Rows } from '../../model/rows.js';
 import { formatCount } from '../../model/text.js';
-import type { TextList } from '../../wasm/table-rows.js';
+import type { TextList } from '../../wasm/write/table-rows.js';
 import { deflatePieces } from '../files/deflate.js';
 import type { Piece } from '../files/pieces.js';
 import { type Batch, type Column, rowsInBatch, textAt, weightOfRow } from './table.js';

@@ -1,8 +1,8 @@
 // A table as tasks hold it: batches of typed columns.
 import type { Dataset } from '../../engine/index.js';
 import type { Rows } from '../../model/rows.js';
-import { encodeTexts } from '../../wasm/format.js';
-import type { TextList } from '../../wasm/table-rows.js';
+import { encodeTexts } from '../../wasm/write/format.js';
+import type { TextList } from '../../wasm/write/table-rows.js';
 
 /** What a batch has for each type of column. Offsets start at 0. */
 export interface ColumnValues {

@@ -1,7 +1,7 @@
 // A table's rows as text, in the syntax of some format.
 import { evenOffsets, type Rows } from '../../model/rows.js';
-import { encodeTexts } from '../../wasm/format.js';
-import { type CellMarks, type Cells, type TextList, tableRows } from '../../wasm/table-rows.js';
+import { encodeTexts } from '../../wasm/write/format.js';
+import { type CellMarks, type Cells, type TextList, tableRows } from '../../wasm/write/table-rows.js';
 import { type Batch, type Column, respelled, rowsInBatch, wellFormed } from './table.js';
 
 type Around = [open: string, close: string];

@@ -1,6 +1,6 @@
 // A table as CSV, TSV, JSON Lines or one JSON array.
 import type { Output } from '../../engine/index.js';
-import type { TextList } from '../../wasm/table-rows.js';
+import type { TextList } from '../../wasm/write/table-rows.js';
 import type { Writing } from '../files/pieces.js';
 import { type TextFile, writeText } from '../files/text-file.js';
 import { quotedInCell, spellItem } from '../formats.js';

@@ -1,7 +1,7 @@
 // Weka's ARFF: a column for each attribute, and one more with the basket that the nominal attributes make.
 
 import { UsageError } from '../../../model/errors.js';
-import type { Cell } from '../../../wasm/columns.js';
+import type { Cell } from '../../../wasm/read/columns/columns.js';
 import { BadRecord } from '../../bad-rows.js';
 import type { InputFile } from '../../sources/files.js';
 import { placeInText } from '../../sources/lines.js';

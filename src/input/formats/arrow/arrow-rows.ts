@@ -1,7 +1,7 @@
 // One leaf of an Arrow record batch as segments. It follows some rows down through structs and lists to their values.
 
-import { plainColumn, Room } from '../../../wasm/columns.js';
 import type { Kernel } from '../../../wasm/kernel.js';
+import { plainColumn, Room } from '../../../wasm/read/columns/columns.js';
 import type { Segment } from '../columnar/segments.js';
 import type { ValueType } from '../columnar/value-types.js';
 import type { ArrowLeaf } from './arrow-schema.js';

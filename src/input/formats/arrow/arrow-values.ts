@@ -1,8 +1,8 @@
 // The scalars of an Arrow array, as text in a kernel's memory.
 
 import { sumOf } from '../../../model/arrays.js';
-import { plainColumn, Room, type Texts, valuesOf } from '../../../wasm/columns.js';
 import type { Kernel } from '../../../wasm/kernel.js';
+import { plainColumn, Room, type Texts, valuesOf } from '../../../wasm/read/columns/columns.js';
 import { ValueText } from '../columnar/value-text.js';
 import type { ValueType } from '../columnar/value-types.js';
 import type { ArrowNode, RecordBatches } from './record-batches.js';

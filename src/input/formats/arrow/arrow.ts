@@ -3,8 +3,8 @@
 import { sumOf } from '../../../model/arrays.js';
 import { UsageError } from '../../../model/errors.js';
 import { Kernel } from '../../../wasm/kernel.js';
+import { loadZstd } from '../../sources/compression/zstd.js';
 import type { InputFile } from '../../sources/files.js';
-import { loadZstd } from '../../sources/zstd.js';
 import type { Block, TableRange } from '../../table.js';
 import { type ColumnarStorage, columnarReader, explainDamage, VALUE_BYTES } from '../columnar/columnar-reader.js';
 import { planLeaves } from '../columnar/leaves.js';

@@ -1,6 +1,7 @@
 // LZ4 frames, in which Feather files hold their buffers by default.
-import { Room } from '../../../wasm/columns.js';
+
 import type { Kernel } from '../../../wasm/kernel.js';
+import { Room } from '../../../wasm/read/columns/columns.js';
 
 const MAGIC = 0x184d2204;
 // The flags of a frame.

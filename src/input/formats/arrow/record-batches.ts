@@ -3,8 +3,8 @@
 import type { Batch as ArrowBatch } from '@uwdata/flechette';
 import { currentTask } from '../../../engine/index.js';
 import type { Kernel } from '../../../wasm/kernel.js';
+import type { Zstd } from '../../sources/compression/zstd.js';
 import { FileReader, type InputFile } from '../../sources/files.js';
-import type { Zstd } from '../../sources/zstd.js';
 import { Lz4Frames } from './lz4-frame.js';
 import type { RecordBatchPlace } from './messages.js';
 

@@ -1,8 +1,8 @@
 // Makes batches of a file whose columns are stored apart, each cut into segments at places of its own.
 
 import { UsageError } from '../../../model/errors.js';
-import { type Column, withoutRows } from '../../../wasm/columns.js';
 import type { Kernel } from '../../../wasm/kernel.js';
+import { type Column, withoutRows } from '../../../wasm/read/columns/columns.js';
 import { type InputFile, isNotTheFilesFault } from '../../sources/files.js';
 import { type Block, columnsInUse, placeOf, type TableRange, type TableStorage } from '../../table.js';
 import { type Batch, blocksIn, type Reader } from '../format.js';

@@ -1,8 +1,8 @@
 // One column of a file that stores its columns apart, as a run of segments.
 
 import { UsageError } from '../../../model/errors.js';
-import { type Cell, type Column, cellAt, withoutRows } from '../../../wasm/columns.js';
 import type { Kernel } from '../../../wasm/kernel.js';
+import { type Cell, type Column, cellAt, withoutRows } from '../../../wasm/read/columns/columns.js';
 import { foldCase } from '../fields.js';
 import { type ColumnLoader, packCells } from '../packed-columns.js';
 

@@ -2,9 +2,9 @@
 
 import { isUtf8 } from 'node:buffer';
 import { sumOf } from '../../../model/arrays.js';
-import { Room, type Texts } from '../../../wasm/columns.js';
 import type { Kernel } from '../../../wasm/kernel.js';
 import { INTEGER_BYTES, UUID_BYTES } from '../../../wasm/kernels.generated.js';
+import { Room, type Texts } from '../../../wasm/read/columns/columns.js';
 import { ColumnLoader, packCells } from '../packed-columns.js';
 import { textOfValue, type ValueType } from './value-types.js';
 

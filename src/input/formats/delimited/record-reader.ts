@@ -3,13 +3,13 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import type { Counters } from '../../../engine/index.js';
 import { UsageError } from '../../../model/errors.js';
-import type { Column } from '../../../wasm/columns.js';
 import type { Kernel } from '../../../wasm/kernel.js';
-import { Records, type Split, type StopReason } from '../../../wasm/records.js';
+import type { Column } from '../../../wasm/read/columns/columns.js';
+import { Records, type Split, type StopReason } from '../../../wasm/read/text/records.js';
 import type { BadRows } from '../../bad-rows.js';
-import { kindOfOtherRow } from '../../detect/other-rows.js';
+import { kindOfOtherRow } from '../../detect/text/other-rows.js';
+import { firstInvalidUtf8 } from '../../sources/encodings/legacy-text.js';
 import { FileReader, type InputFile, MAX_RECORD_BYTES, ROW_TOO_LONG } from '../../sources/files.js';
-import { firstInvalidUtf8 } from '../../sources/legacy-text.js';
 import { nextLineStart, placeInText } from '../../sources/lines.js';
 import { type DelimitedStorage, placeOf, type TableRange } from '../../table.js';
 import type { Batch } from '../format.js';

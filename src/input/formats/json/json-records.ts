@@ -1,8 +1,8 @@
 // Reads JSON records into columns. One that has anything new is parsed here, and then taught to the kernel.
 
 import { isUtf8 } from 'node:buffer';
-import { type Cell, Room } from '../../../wasm/columns.js';
-import { JsonReader } from '../../../wasm/json-reader.js';
+import { type Cell, Room } from '../../../wasm/read/columns/columns.js';
+import { JsonReader } from '../../../wasm/read/text/json-reader.js';
 import { BadRecord } from '../../bad-rows.js';
 import { type Document, JsonParser, type Value } from '../../json-parser.js';
 import { LINE_FEED } from '../../sources/lines.js';

@@ -1,7 +1,7 @@
 // One column chunk of a Parquet file as segments, a page at a time.
 
-import { type Cell, cellAt, plainColumn, Room, type Texts, valuesOf } from '../../../wasm/columns.js';
 import type { Kernel } from '../../../wasm/kernel.js';
+import { type Cell, cellAt, plainColumn, Room, type Texts, valuesOf } from '../../../wasm/read/columns/columns.js';
 import type { InputFile } from '../../sources/files.js';
 import type { Segment } from '../columnar/segments.js';
 import { ColumnLoader, packCells } from '../packed-columns.js';

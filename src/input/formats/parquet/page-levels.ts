@@ -1,8 +1,8 @@
 // The levels of a Parquet data page, which say which of its values belong to which row.
 
 import type { CompressionCodec } from 'hyparquet';
-import { type Column, Room } from '../../../wasm/columns.js';
 import type { Kernel } from '../../../wasm/kernel.js';
+import { type Column, Room } from '../../../wasm/read/columns/columns.js';
 import { damagedPage, decompressPage, type Extent, type Page, type PageLibrary } from './pages.js';
 import type { Levels, ParquetLeaf } from './parquet-schema.js';
 

@@ -1,8 +1,8 @@
 // The values of a Parquet page. Kernels decode the plain and the dictionary encodings, and hyparquet the others.
 
 import type { Encoding } from 'hyparquet';
-import { plainColumn, Room, type Texts } from '../../../wasm/columns.js';
 import type { Kernel } from '../../../wasm/kernel.js';
+import { plainColumn, Room, type Texts } from '../../../wasm/read/columns/columns.js';
 import { ValueText } from '../columnar/value-text.js';
 import { damagedPage, type Extent, type PageLibrary } from './pages.js';
 import type { ParquetLeaf } from './parquet-schema.js';

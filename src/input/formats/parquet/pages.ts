@@ -2,10 +2,10 @@
 
 import type { CompressionCodec, PageHeader } from 'hyparquet';
 import { currentTask } from '../../../engine/index.js';
-import type { Room } from '../../../wasm/columns.js';
 import type { Kernel } from '../../../wasm/kernel.js';
+import type { Room } from '../../../wasm/read/columns/columns.js';
+import { loadZstd } from '../../sources/compression/zstd.js';
 import { FileReader, type InputFile } from '../../sources/files.js';
-import { loadZstd } from '../../sources/zstd.js';
 
 export interface Chunk {
   start: number;

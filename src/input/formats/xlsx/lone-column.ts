@@ -1,6 +1,6 @@
 // A sheet of one column may hold lines of text: lists, or a CSV file that was pasted in.
 import { shellWord } from '../../../model/text.js';
-import { SEPARATORS } from '../../detect/separator.js';
+import { SEPARATORS } from '../../detect/text/separator.js';
 import type { ReadingOptions } from '../../options.js';
 import type { Columns, SheetRequest } from './columns.js';
 import { cellName, columnName, firstColumnOf, flatText, type Remarks, type Row } from './sheet.js';

@@ -1,5 +1,5 @@
 // Leaves out notes and stray cells that empty rows set apart from the table.
-import { repeatsHeader } from '../../detect/other-rows.js';
+import { repeatsHeader } from '../../detect/text/other-rows.js';
 import { type Columns, rowsBelow } from './columns.js';
 import { Likeness } from './likeness.js';
 import { cellsOf, isStray, leaveOut, MOST_NOTE_ROWS } from './notes.js';

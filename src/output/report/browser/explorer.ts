@@ -1,13 +1,13 @@
 // The script of the page of rules.
 import { formatCount, plural } from '../../../model/text.js';
+import { ruleGraph } from './charts/graph.js';
+import { LiftColours } from './charts/lift-colours.js';
+import { scatter } from './charts/scatter.js';
 import { button, element } from './dom.js';
 import { downloadCsv } from './download.js';
-import { ruleGraph } from './graph.js';
 import { itemSearch } from './item-search.js';
-import { LiftColours } from './lift-colours.js';
 import { RuleSet } from './rule-set.js';
 import { ruleTable } from './rule-table.js';
-import { scatter } from './scatter.js';
 import { Selection } from './selection.js';
 import { slider } from './slider.js';
 import { isMinor } from './wording.js';

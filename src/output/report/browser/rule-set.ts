@@ -1,5 +1,5 @@
 // The rules of a page, in columns. A rule is its place in the result, and an item its place among the sorted names.
-import type { Measure } from '../../../model/measures.js';
+import type { Measure } from '../../../model/results/measures.js';
 import { printable } from '../../../model/text.js';
 import { type Scale, scaleOf } from './scale.js';
 

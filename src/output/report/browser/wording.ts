@@ -1,5 +1,5 @@
 // How measures and rules read on the page.
-import { merit, USUAL_MEASURES } from '../../../model/measures.js';
+import { merit, USUAL_MEASURES } from '../../../model/results/measures.js';
 import { formatCount } from '../../../model/text.js';
 import type { Column, RuleSet, Side } from './rule-set.js';
 

@@ -1,0 +1,110 @@
+import { profile } from '../../../jobs/profile.js';
+import type { ContextOptions } from '../../engine/index.js';
+import { assumptions, inputWarnings } from '../../input/baskets/basket-source.js';
+import { openInput } from '../../input/baskets/open-input.js';
+import { openNames } from '../../input/baskets/side-files/item-names.js';
+import type { OpenedTable } from '../../input/formats/open-tables.js';
+import { checkInputOptions, type Input, type InputOptions } from '../../input/options.js';
+import { gatherSources } from '../../input/sources/sources.js';
+import { type Dialect, isDelimited, NO_SEPARATOR, nameOfColumn } from '../../input/table.js';
+import { ceilShare, ratio } from '../../model/fraction.js';
+import { plural } from '../../model/text.js';
+import { CONTEXT_OPTIONS, checkOptionNames, INPUT_OPTIONS } from '../options/option-names.js';
+import { withContext } from '../run/context.js';
+
+export interface Inspection {
+  /** What was detected about each input, in words. */
+  inputs: { name: string; format: string; columns: string[]; layout: string }[];
+  baskets: number;
+  /** The number of different items. */
+  items: number;
+  /** The first baskets that have items. With an item a row, they are any baskets. */
+  firstBaskets: string[][];
+  basketLength: { least: number; median: number; mean: number; most: number };
+  emptyBaskets: number;
+  topItems: { item: string; count: number }[];
+  /** How many items are frequent at a few supports. */
+  thresholds: { support: number; minCount: number; items: number }[];
+  /** What was taken for granted about the input, such as that its first column is an index. Absent if nothing was. */
+  assumed?: string[];
+  warnings: string[];
+}
+
+const SEPARATOR_NAMES: Record<string, string> = { ',': 'commas', ';': 'semicolons', '\t': 'tabs', ' ': 'spaces' };
+
+function describeDialect({ separator, quotes }: Dialect): string {
+  const cut = separator === NO_SEPARATOR ? 'one column' : `split on ${SEPARATOR_NAMES[separator] ?? `"${separator}"`}`;
+  return `text, ${cut}${quotes ? '' : ', quotes as plain text'}`;
+}
+
+function describeTable(
+  { file, table, traits }: OpenedTable,
+  { tokenize, split }: InputOptions,
+): Inspection['inputs'][number] {
+  const { layout, columns } = table;
+  const text = isDelimited(table) && !traits.includes('xlsx') ? [describeDialect(table.storage)] : [];
+  const named = (columns: number[]): string =>
+    columns.map((column) => nameOfColumn(table, column) ?? 'each line').join(', ');
+  const cells = (columns: number[]): string =>
+    `${tokenize ? `the ${tokenize}` : split || layout.kind === 'column' ? 'a list' : 'an item'} in ${named(columns)}`;
+  const describe = (): string => {
+    if (layout.kind === 'cells') return 'a basket a line';
+    if (layout.kind === 'column') return `a basket a row: ${cells(layout.columns)}`;
+    if (layout.kind === 'one-hot') return `one-hot, ${layout.items.filter(Boolean).length} item columns`;
+    if (layout.kind === 'categories')
+      return `a basket a row: column=value for ${plural(layout.columns.length, 'column')}`;
+    if (layout.kind === 'record') return 'records';
+    return `${cells(layout.columns)}, grouped by ${named(layout.keys)}`;
+  };
+  return {
+    name: file.name,
+    format: [...traits, ...text].join(', '),
+    columns: columns.filter(Boolean),
+    layout: describe(),
+  };
+}
+
+/** What the input holds and how it is read, for choosing flags and a threshold. */
+export async function inspect(input: Input, options: InputOptions & ContextOptions = {}): Promise<Inspection> {
+  checkOptionNames('inspect', options, { ...INPUT_OPTIONS, ...CONTEXT_OPTIONS });
+  checkInputOptions(options);
+  return withContext(options, async (context) => {
+    const opened = await openInput(context, await gatherSources(context, input), options);
+    const warnings: string[] = [];
+    const nameItems = await openNames(context, options, (warning) => warnings.push(warning));
+    const [source, found] = await opened.read(async (read) => [read, await profile(context, read)] as const);
+    const { baskets, lengths, first, topItems } = found;
+    const shown = [...new Set([...first.flat(), ...topItems.map(([item]) => item)])];
+    const names = new Map((await nameItems(shown)).map((name, index) => [shown[index], name]));
+    const itemsFrom = (least: number): number =>
+      [...found.itemsByCount].reduce((sum, [count, items]) => (count >= least ? sum + items : sum), 0);
+    const assumed = assumptions(source);
+    let passed = 0;
+    return {
+      inputs: [...new Map(source.tables.map((table) => [table.file.name, describeTable(table, options)])).values()],
+      baskets,
+      items: itemsFrom(1),
+      firstBaskets: first.map((basket) => basket.map((item) => names.get(item) as string)),
+      basketLength: {
+        least: Math.max(0, lengths.findIndex(Boolean)),
+        median: Math.max(
+          0,
+          lengths.findIndex((count) => {
+            passed += count;
+            return 2 * passed >= baskets;
+          }),
+        ),
+        mean: lengths.reduce((sum, count, length) => sum + count * length, 0) / Math.max(1, baskets),
+        most: Math.max(0, lengths.length - 1),
+      },
+      emptyBaskets: lengths[0] ?? 0,
+      topItems: topItems.map(([item, count]) => ({ item: names.get(item) as string, count })),
+      thresholds: [10, 20, 100, 200, 1000, 10_000].map((oneIn) => {
+        const minCount = Math.max(1, ceilShare(ratio(1, oneIn), baskets));
+        return { support: 1 / oneIn, minCount, items: itemsFrom(minCount) };
+      }),
+      ...(assumed.length > 0 && { assumed }),
+      warnings: [...inputWarnings(source, found.skippedRows), ...warnings],
+    };
+  });
+}

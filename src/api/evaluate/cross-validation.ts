@@ -1,0 +1,172 @@
+// Mines the rules of every setting for every fold, and has them scored.
+import {
+  type FoldSize,
+  foldSizes,
+  scoreFold,
+  splitBaskets,
+  trainingCounts,
+  trainingProblem,
+} from '../../../jobs/evaluate.js';
+import type { Context, Dataset } from '../../engine/index.js';
+import { type BasketDataset, listOf } from '../../input/options.js';
+import type { Source } from '../../input/sources/sources.js';
+import type { FoldBlock } from '../../mining/folds.js';
+import { type Outcome, popularItems, scoresOf } from '../../mining/hits.js';
+import { indexes, meanOf, sumOf } from '../../model/arrays.js';
+import { UsageError } from '../../model/errors.js';
+import { type Evaluation, overFolds, type Scores } from '../../model/results/evaluation.js';
+import { tooManyResults } from '../../model/results/result-limits.js';
+import { type Rules, ruleCount } from '../../model/results/rules.js';
+import { plural } from '../../model/text.js';
+import type { Problem } from '../../planning/problem.js';
+import { indexRules } from '../../wasm/rules/rule-index.js';
+import { listRules } from '../../wasm/rules/rule-list.js';
+import { type FrequentItems, type Mined, Miner } from '../itemsets/miner.js';
+import { RuleFinder, type RuleItemsets } from '../rules/rule-finder.js';
+import type { RuleRequest } from '../rules/rule-options.js';
+import type { EvaluationPlan } from './evaluate-options.js';
+
+/** One setting on one fold. */
+interface Trial {
+  rules: number;
+  scores: Scores;
+  popularity: Scores;
+  disagreements: number;
+}
+
+interface Dealt {
+  items: FrequentItems;
+  /** 1 for each item that may be hidden. */
+  hideable: Uint8Array;
+  blocks: Dataset<FoldBlock>;
+  sizes: FoldSize[];
+  /** Baskets without items are in no block, but count towards the support. */
+  empty: number;
+}
+
+async function deal(miner: Miner, { options, request, folds, top }: EvaluationPlan): Promise<Dealt> {
+  if (miner.hasLevels)
+    throw new UsageError("A hidden item's group would stay in its basket and give it away. Name one of the --levels.");
+  const { baskets, rows, ...items } = await miner.everyItem();
+  const patterns = listOf(options.right);
+  const hideable = new Uint8Array(items.names.length).fill(Number(patterns.length === 0));
+  for (const pattern of patterns) for (const rank of miner.ranksLike(pattern, items)) hideable[rank] = 1;
+  const choices = sumOf(hideable);
+  if (choices === 0 && patterns.length > 0)
+    throw new UsageError(`--right "${patterns[0]}" fits no item. Check its spelling.`);
+  if (choices <= top) {
+    const cure =
+      choices > 1 ? `Lower --top to ${choices - 1} or less.` : 'Let --right fit its other values too, as in "COL=*".';
+    miner.warnings.add(
+      `With ${plural(choices, 'item')} to choose from and --top ${top}, popular items always hit. ${cure}`,
+    );
+  }
+  const blocks = await splitBaskets(baskets, items.vocabulary.counts, { folds, seed: request.tuning.seed, hideable });
+  const sizes = await foldSizes(blocks, folds);
+  if (sizes.some(({ tested }) => tested === 0)) {
+    const tested = sumOf(sizes.map(({ tested }) => tested));
+    const kind = `two items or more${patterns.length > 0 ? ', one of which fits --right' : ''}`;
+    const cure =
+      tested === 0 ? '`basketmill inspect` shows how the input is read.' : 'Use fewer --folds, or more baskets.';
+    throw new UsageError(
+      `A fold has drawn no basket to test. The input has ${plural(tested, 'basket')} with ${kind}. ${cure}`,
+    );
+  }
+  return { items, hideable, blocks, sizes, empty: miner.baskets - rows };
+}
+
+async function gather(rules: Dataset<Rules>, limit: number): Promise<Rules[]> {
+  const blocks: Rules[] = [];
+  let total = 0;
+  for await (const block of rules) {
+    total += ruleCount(block);
+    if (total > limit) throw tooManyResults(limit);
+    blocks.push(block);
+  }
+  return blocks;
+}
+
+class Validation {
+  /** At the lowest threshold so far, which shows best what a filter cannot match. */
+  fullest: Mined | undefined;
+
+  constructor(
+    private readonly finder: RuleFinder,
+    private readonly plan: EvaluationPlan,
+    private readonly dealt: Dealt,
+  ) {}
+
+  /** In the order of the settings. */
+  async trialsOf(fold: number): Promise<Trial[]> {
+    const { thresholds, confidences, top, folds } = this.plan;
+    const { items, hideable, blocks, sizes, empty } = this.dealt;
+    const counts = await trainingCounts(blocks, fold, items.vocabulary.counts);
+    const offered = counts.map((count, item) => count * hideable[item]);
+    const popular = popularItems(offered, items.vocabulary.items, top + sizes[fold].longest);
+    const baskets = sumOf(sizes.map(({ rows }) => rows)) - sizes[fold].rows + empty - Math.floor(empty / folds);
+    const trials: Trial[] = [];
+    for (const { minCountOf } of thresholds) {
+      let training: Problem | undefined;
+      const narrow = async (problem: Problem): Promise<Problem> => {
+        training = await trainingProblem(problem, blocks, fold, counts.length);
+        return training;
+      };
+      const search = { minCount: minCountOf(baskets), part: { baskets, narrow } };
+      const itemsets = await this.finder.itemsetsFor(confidences[0].asked, search);
+      for (const { asked } of confidences) trials.push(await this.trial(itemsets, asked, fold, popular));
+      if (!this.fullest || search.minCount < this.fullest.minCount) this.fullest = itemsets.mined;
+      itemsets.release();
+      training?.baskets.uncache();
+    }
+    return trials;
+  }
+
+  private async trial(itemsets: RuleItemsets, asked: RuleRequest, fold: number, popular: Uint32Array): Promise<Trial> {
+    const { top, request } = this.plan;
+    const { hideable, blocks } = this.dealt;
+    const { found } = await this.finder.rulesOf(itemsets, asked);
+    const list = listRules(await gather(found({}), request.limit), itemsets.baskets, asked.sortBy);
+    const ids = new Int32Array(hideable.length).fill(-1);
+    ids.set(itemsets.ranks);
+    const ranks = new Uint32Array(itemsets.ranks.length);
+    for (const [rank, id] of itemsets.ranks.entries()) ranks[id] = rank;
+    const recommender = { top, itemCount: ids.length, popular, index: indexRules(list, ranks.length), ids, ranks };
+    const outcome: Outcome = await scoreFold(blocks, fold, recommender);
+    const choices = sumOf(hideable);
+    return {
+      rules: list.count.length,
+      scores: scoresOf(outcome.rules, outcome.filled, outcome.popular, choices),
+      popularity: scoresOf(outcome.popular, outcome.popular, outcome.popular, choices),
+      disagreements: outcome.disagreements,
+    };
+  }
+}
+
+export async function crossValidate(
+  context: Context,
+  sources: Source[] | BasketDataset,
+  plan: EvaluationPlan,
+): Promise<Omit<Evaluation, 'finding' | 'milliseconds' | 'stages'>> {
+  const { options, request, thresholds, confidences, folds, top } = plan;
+  const miner = await Miner.open(context, sources, options, request);
+  const dealt = await deal(miner, plan);
+  const finder = new RuleFinder(miner, options, request);
+  const validation = new Validation(finder, plan, dealt);
+  const byFold: Trial[][] = [];
+  for (const fold of indexes(folds)) byFold.push(await validation.trialsOf(fold));
+  dealt.blocks.uncache();
+
+  const tested = sumOf(dealt.sizes.map((size) => size.tested));
+  const given = thresholds.flatMap((threshold) =>
+    confidences.map((confidence) => ({ ...threshold.given, confidence: confidence.given })),
+  );
+  const settings = given.map((setting, index) => {
+    const trials = byFold.map((ofFold) => ofFold[index]);
+    const gainError = Math.sqrt(sumOf(trials.map(({ disagreements }) => disagreements))) / tested;
+    const rules = meanOf(trials.map((trial) => trial.rules));
+    return { ...setting, rules, ...overFolds(trials.map(({ scores }) => scores)), gainError };
+  });
+  const popularity = overFolds(byFold.map(([trial]) => trial.popularity));
+  const { baskets, assumed, warnings } = finder.findings(validation.fullest as Mined);
+  return { settings, popularity, baskets, tested, folds, top, seed: request.tuning.seed, assumed, warnings };
+}

@@ -1,0 +1,220 @@
+// One input, read once, and mined at whatever thresholds a request turns out to need.
+
+import type { Context, Dataset } from '../../engine/index.js';
+import { assumptions, inputWarnings } from '../../input/baskets/basket-source.js';
+import { rankedBaskets, type Scan, type Vocabulary, vocabularyOf } from '../../input/baskets/count-items.js';
+import { openDataset } from '../../input/baskets/dataset-source.js';
+import { doubtsAboutItems } from '../../input/baskets/item-doubts.js';
+import { openInput } from '../../input/baskets/open-input.js';
+import { type Namer, openNames, withId } from '../../input/baskets/side-files/item-names.js';
+import type { LevelledInput } from '../../input/baskets/side-files/levels-source.js';
+import { withoutPointZero } from '../../input/cell-values.js';
+import { cleanItem } from '../../input/item-text.js';
+import { type BasketDataset, listOf } from '../../input/options.js';
+import type { Source } from '../../input/sources/sources.js';
+import { indexes, sumOf } from '../../model/arrays.js';
+import { fitsPattern } from '../../model/patterns.js';
+import type { Target } from '../../model/results/itemsets.js';
+import type { Findings } from '../../model/results/results.js';
+import type { Rows } from '../../model/rows.js';
+import { formatCount, plural, shellWord } from '../../model/text.js';
+import { rescanIfNeeded, scanBaskets } from '../../planning/first-pass.js';
+import { groupsAmong, solveUnrelated } from '../../planning/hierarchy-plan.js';
+import type { Found, Problem } from '../../planning/problem.js';
+import { solve } from '../../planning/solve.js';
+import type { MineOptions } from '../options/option-types.js';
+import type { MiningRequest } from './mining-options.js';
+
+/** By rank, and how they are shown. */
+export interface FrequentItems {
+  vocabulary: Vocabulary;
+  names: string[];
+}
+
+export interface Mined extends FrequentItems {
+  found: Found;
+  minCount: number;
+}
+
+export interface Attempt {
+  minCount: number;
+  maxSize: number;
+  target: Target;
+  limit: number;
+  containing: string[];
+  /** Whether the subsets of the itemsets that contain those are wanted too. */
+  withSubsets?: boolean;
+  /** May leave out the items that cannot matter. */
+  narrow?(problem: Problem, items: FrequentItems): Promise<Problem>;
+  /** Is shown the problem before it is mined. */
+  preview?(problem: Problem): Promise<void>;
+}
+
+export const TOP_ITEMS = 50;
+export const ESTIMATES = 'The counts are estimates from a sample. --verify makes them exact.';
+
+export const notFrequent = (item: string): string =>
+  `"${item}" is not a frequent item. Check its spelling, or lower the threshold.`;
+
+export class Miner {
+  private constructor(
+    private readonly context: Context,
+    private readonly request: MiningRequest,
+    private readonly input: LevelledInput,
+    private readonly nameItems: Namer,
+    private readonly options: MineOptions,
+    readonly warnings: Set<string>,
+    private scan: Scan,
+  ) {}
+
+  /** Runs pass one. Without a threshold it starts at 1%, and looks at rarer items only if they are asked for. */
+  static async open(
+    context: Context,
+    sources: Source[] | BasketDataset,
+    options: MineOptions,
+    request: MiningRequest,
+  ): Promise<Miner> {
+    const { algorithm, tuning, threshold = (baskets: number) => Math.ceil(baskets / 100) || 1 } = request;
+    const input = await (Array.isArray(sources)
+      ? openInput(context, sources, options)
+      : openDataset(context, sources, options));
+    const warnings = new Set<string>();
+    const nameItems = await openNames(context, options, (warning) => warnings.add(warning));
+    return new Miner(
+      context,
+      request,
+      input,
+      nameItems,
+      options,
+      warnings,
+      await input.read((source) => {
+        const unread = { context, source, threshold };
+        return algorithm.passOne?.(unread, tuning) ?? scanBaskets(unread);
+      }),
+    );
+  }
+
+  /** Whether baskets hold members of a hierarchy together with their groups. */
+  get hasLevels(): boolean {
+    return Boolean(this.input.ancestors?.size);
+  }
+
+  get baskets(): number {
+    return this.scan.baskets;
+  }
+
+  /** The count of the n-th commonest item or a bound on it. With fewer items than that, the count of the commonest. */
+  countOfItem(n: number): number {
+    const counts = this.scan.items.counts.toSorted().reverse();
+    return Math.max(1, counts[n - 1] ?? counts[0] ?? 0, this.scan.highestUncounted + 1);
+  }
+
+  /** An item's rank, given the way the user wrote it or its name, or -1. */
+  rankOf(text: string, { vocabulary, names }: FrequentItems): number {
+    const { lowercase, replacements } = this.scan.source.cleaning;
+    const item = cleanItem(text, lowercase);
+    const rank = vocabulary.items.indexOf(replacements.find(([alias]) => alias === item)?.[1] ?? item);
+    return rank >= 0 ? rank : names.indexOf(cleanItem(text, false));
+  }
+
+  /** The ranks of the items that fit a pattern, as they are written or named. */
+  ranksLike(pattern: string, items: FrequentItems): number[] {
+    const exact = pattern.includes('*') ? -1 : this.rankOf(pattern, items);
+    if (exact >= 0) return [exact];
+    const { vocabulary, names } = items;
+    const [asItem, asName] = [cleanItem(pattern, this.scan.source.cleaning.lowercase), cleanItem(pattern, false)];
+    // Namesakes are shown with their ids.
+    const fits = (item: string, rank: number): boolean =>
+      fitsPattern(asItem, item) || fitsPattern(asName, names[rank]) || fitsPattern(withId(asName, item), names[rank]);
+    return indexes(names.length).filter((rank) => fits(vocabulary.items[rank], rank));
+  }
+
+  async mine(attempt: Attempt): Promise<Mined> {
+    const { minCount, maxSize, target, limit, containing, withSubsets = false, narrow, preview } = attempt;
+    const { context, request } = this;
+    const { vocabulary, names } = await this.itemsFrom(minCount);
+    const { scan } = this;
+    const { tables = 0, buckets = 0 } = scan.plan.pairTables ?? {};
+    const whole: Problem = {
+      ...{ context, minCount, maxSize, target, limit, tuning: request.tuning },
+      baskets: await rankedBaskets(context, scan, vocabulary),
+      rows: scan.rows,
+      occurrences: sumOf(vocabulary.counts),
+      itemCounts: vocabulary.counts,
+      firstPass: {
+        tables: indexes(tables).map((table) => scan.pairTables.subarray(table * buckets, (table + 1) * buckets)),
+        pairs: scan.pairs,
+        itemHashes: vocabulary.hashes,
+        stage: scan.stage,
+      },
+      warn: (message) => this.warnings.add(message),
+    };
+    const problem = (await narrow?.(whole, { vocabulary, names })) ?? whole;
+    const required = [...new Set(containing.map((item) => this.rankOf(item, { vocabulary, names })))];
+    const groups = groupsAmong(vocabulary.items, this.input.ancestors);
+    // The estimate is of a search for all itemsets.
+    if (target === 'all' && !groups && required.length === 0 && names.length > 0) await preview?.(problem);
+    const task = [request.algorithm, problem, required, withSubsets] as const;
+    return { found: await (groups ? solveUnrelated(groups, ...task) : solve(...task)), minCount, vocabulary, names };
+  }
+
+  /** The baskets that have items, as the ranks of all items. A frequent item has that rank at any threshold. */
+  async everyItem(): Promise<FrequentItems & { baskets: Dataset<Rows>; rows: number }> {
+    const items = await this.itemsFrom(1);
+    return { ...items, baskets: await rankedBaskets(this.context, this.scan, items.vocabulary), rows: this.scan.rows };
+  }
+
+  private async itemsFrom(minCount: number): Promise<FrequentItems> {
+    this.scan = await this.input.read(() => rescanIfNeeded(this.context, this.scan, minCount));
+    const vocabulary = vocabularyOf(this.scan, minCount);
+    const frequent = plural(vocabulary.keys.length, 'item');
+    const note = `${frequent} in at least ${formatCount(minCount)} of ${plural(this.baskets, 'basket')}.`;
+    this.context.note(note, this.scan.stage);
+    return { vocabulary, names: await this.nameItems(vocabulary.items) };
+  }
+
+  /** Warns of the items that a filter names and that cannot match. */
+  warnIfRare(items: string[], mined: Mined): void {
+    for (const item of items) {
+      if (this.rankOf(item, mined) < 0) this.warnings.add(notFrequent(item));
+    }
+  }
+
+  /** Warns of a frequent item that an --exclude seems meant for, but does not match. */
+  private warnIfNotExcluded({ vocabulary, names }: Mined): void {
+    for (const text of listOf(this.options.exclude)) {
+      const meant = [text, withoutPointZero(text), ...text.split(',')].map((part) => cleanItem(part, true));
+      const rank = names.findIndex((name) => meant.includes(name.toLowerCase()));
+      if (rank < 0) continue;
+      const cure = `--exclude ${shellWord(vocabulary.items[rank])}`;
+      this.warnings.add(`--exclude ${shellWord(text)} does not leave out "${names[rank]}". For that, add ${cure}.`);
+    }
+  }
+
+  findings(mined: Mined): Findings {
+    this.warnIfNotExcluded(mined);
+    const { found, minCount, vocabulary, names } = mined;
+    const { baskets, skippedRows, source } = this.scan;
+    const { plan, partitions, approximate = false, candidates, falsePositives } = found;
+    const warnings = [
+      ...inputWarnings(source, skippedRows),
+      ...doubtsAboutItems(vocabulary.items, this.options),
+      ...this.warnings,
+    ];
+    if (approximate) warnings.push(ESTIMATES);
+    const topItems = names.slice(0, TOP_ITEMS).map((item, rank) => ({ item, count: vocabulary.counts[rank] }));
+    return {
+      baskets,
+      minCount,
+      topItems,
+      plan,
+      approximate,
+      partitions,
+      candidates,
+      falsePositives,
+      skippedRows,
+      assumed: assumptions(source),
+      warnings,
+    };
+  }
+}

@@ -1,0 +1,101 @@
+import { Context, type ContextOptions, type Dataset, Runtime } from '../../engine/index.js';
+import { openBasketLists } from '../../input/baskets/basket-lists.js';
+import { openRecords } from '../../input/baskets/records.js';
+import { guessTextBytes, listTextSources, openTextSources } from '../../input/formats/text-files.js';
+import { readLines } from '../../input/formats/text-lines.js';
+import { checkInputOptions, type Input, type InputOptions, type RecordOptions } from '../../input/options.js';
+import { readAsWestern } from '../../input/sources/encodings/legacy-text.js';
+import { splitRanges } from '../../input/sources/lines.js';
+import { gatherSources, pathsRead, type Source } from '../../input/sources/sources.js';
+import { listBaskets, writeBaskets } from '../baskets/baskets.js';
+import { evaluate } from '../evaluate/evaluate.js';
+import { mine, writeItemsets } from '../itemsets/mine.js';
+import { CONTEXT_OPTIONS, checkOptionNames, INPUT_OPTIONS, RECORD_OPTIONS } from '../options/option-names.js';
+import { recommendAll, writeRecommendations } from '../recommend/recommend-all.js';
+import { rules, writeRules } from '../rules/rules.js';
+import { type DatasetHost, HOST } from '../run/dataset-input.js';
+import { registerPackageFunctions } from '../run/functions.js';
+
+/** The engine's context, with the sources that need to know about files. */
+export class JobContext extends Context {
+  readonly #host: DatasetHost;
+  readonly #warnings = new Set<string>();
+  /** The files that tasks have found to be Western text. */
+  readonly #western = this.counters();
+
+  constructor(runtime: Runtime) {
+    super(runtime);
+    registerPackageFunctions();
+    const tables = { listBaskets, writeBaskets, recommendAll, writeRecommendations };
+    this.#host = { runtime, miners: { mine, rules, writeItemsets, writeRules, evaluate, ...tables } };
+    Reflect.set(this, HOST, this.#host);
+  }
+
+  /** What the sources have skipped or had to guess so far. `basketmill run` prints these. */
+  get warnings(): string[] {
+    return [...new Set([...this.#warnings, ...Array.from(this.#western, ([name]) => readAsWestern(name))])];
+  }
+
+  /** The lines of files, folders or standard input. Compression and the encoding are detected. */
+  textFile(
+    paths: string | readonly string[],
+    options: number | { partitions?: number; encoding?: string } = {},
+  ): Dataset<string> {
+    const given = typeof options === 'object' && options !== null ? options : { partitions: options ?? undefined };
+    checkOptionNames('textFile', given, { partitions: 'other', encoding: 'text' });
+    const sources = listTextSources([paths].flat());
+    for (const source of sources) if (typeof source !== 'string') this.#host.runtime.inputPaths.add(source.path);
+    const { encoding, partitions = this.partitionsFor(guessTextBytes(sources)) } = given;
+    const ranges = this.fromLaterPartitions('textFile', partitions, async () => {
+      const opened = await openTextSources(this, sources, encoding);
+      this.#warn(opened.warnings);
+      return splitRanges(opened.ranges, partitions);
+    });
+    return ranges.flatMap(readLines, encoding === undefined ? this.#western : undefined);
+  }
+
+  /** A table's rows, as objects with a field for each column. A cell is text, and a list an array of texts. */
+  records<Row = Record<string, string>>(
+    input: string | readonly string[],
+    options: RecordOptions = {},
+  ): Promise<Dataset<Row>> {
+    return this.#open(async () => {
+      checkOptionNames('records', options, RECORD_OPTIONS);
+      return openRecords<Row>(this, await this.#sources(input, options), options);
+    });
+  }
+
+  /** The baskets that `mine` would read, as arrays of their different items. */
+  baskets(input: Input, options: InputOptions = {}): Promise<Dataset<string[]>> {
+    return this.#open(async () => {
+      checkOptionNames('baskets', options, INPUT_OPTIONS);
+      return openBasketLists(this, await this.#sources(input, options), options);
+    });
+  }
+
+  #open<T>(open: () => Promise<{ dataset: Dataset<T>; warnings: string[] }>): Promise<Dataset<T>> {
+    const opening = open().then(({ dataset, warnings }) => {
+      this.#warn(warnings);
+      return dataset;
+    });
+    // A job that forgets `await` fails by itself. That error is the news, and not that the context then closed.
+    opening.catch(() => {});
+    return opening;
+  }
+
+  #sources(input: Input, options: InputOptions): Promise<Source[]> {
+    checkInputOptions(options);
+    for (const path of pathsRead(input, options)) this.#host.runtime.inputPaths.add(path);
+    return gatherSources(this, input);
+  }
+
+  #warn(warnings: string[]): void {
+    for (const warning of warnings) this.#warnings.add(warning);
+  }
+}
+
+/** A context for jobs of your own. Close it when they are done. */
+export async function createContext(options: ContextOptions = {}): Promise<JobContext> {
+  checkOptionNames('createContext', options, CONTEXT_OPTIONS);
+  return new JobContext(await Runtime.start(options));
+}

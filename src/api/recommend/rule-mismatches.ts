@@ -1,0 +1,64 @@
+// Warns where baskets seem not to be read as those were from which the rules were mined.
+import type { Counters } from '../../engine/index.js';
+import { columnPart, metCounter } from '../../input/baskets/with-keys/rule-items.js';
+import type { InputOptions } from '../../input/options.js';
+import type { RulePart } from '../../model/results/rule-list.js';
+import type { Rows } from '../../model/rows.js';
+import { shellWord } from '../../model/text.js';
+
+const SAME_FLAGS = 'Read the baskets with the flags that the rules were mined with';
+
+/** One item for each `COL=` that this side of the rules has. */
+function examplesOn({ items }: Rows, names: string[]): string[] {
+  const onSide = Array.from(new Set<number>(items), (item) => names[item]).filter(columnPart);
+  return [...new Map(onSide.map((item) => [columnPart(item), item])).values()];
+}
+
+/** `counters` are those of `matchItems`. */
+export function mismatches(rules: RulePart, counters: Counters, { categorical, split }: InputOptions): string[] {
+  const { names, antecedents, consequents } = rules;
+  const isMet = (item: string): boolean => counters.get(metCounter(columnPart(item))) > 0;
+  if (!names.some(isMet)) {
+    return [
+      `No item of the baskets is in any rule. The rules have items such as "${names[0]}". ${SAME_FLAGS}, such as --items, --basket, --names, --lowercase, --hierarchy and --bins.`,
+    ];
+  }
+  const warnings: string[] = [];
+  const absent = examplesOn(antecedents, names).find((item) => !isMet(item));
+  if (absent) {
+    warnings.push(
+      `No basket has an item like "${absent}", so the rules that need one never apply. ${SAME_FLAGS}, such as --hierarchy and --bins.`,
+    );
+  }
+  const known = categorical && split === undefined ? examplesOn(consequents, names).find(isMet) : undefined;
+  if (known) {
+    const column = columnPart(known).slice(0, -1);
+    warnings.push(
+      `Rows that have a value of ${column} are recommended its other values, since only new items are. To predict it, add --ignore ${shellWord(column)}.`,
+    );
+  }
+  return warnings;
+}
+
+const loosely = (item: string): string =>
+  item
+    .toLowerCase()
+    .replace(/[\s_-]/g, '')
+    .replace(/s$/, '');
+
+/** The same for one basket, as it was typed and cleaned. */
+export function typedMismatches(basket: Set<string>, ruleItems: Set<string>, suggested: string[]): string[] {
+  const known = new Set([...basket].filter((item) => ruleItems.has(item)).map(loosely));
+  const unknown = [...basket].filter((item) => !known.has(loosely(item)));
+  const alike = new Map(Array.from(ruleItems, (item) => [loosely(item), item]));
+  const warnings = unknown.flatMap((item) => {
+    const meant = alike.get(loosely(item));
+    return meant === undefined ? [] : `No rule has "${item}". Did you mean "${meant}"?`;
+  });
+  const group = [...basket].some(columnPart) ? undefined : suggested.find(columnPart);
+  if (group)
+    warnings.push(
+      `If "${group}" is a group, the basket may have it already. Name the items' groups too, or use --baskets with --hierarchy.`,
+    );
+  return warnings;
+}

@@ -1,0 +1,106 @@
+// Finds the rules of an input that is open: first their itemsets at a threshold, and then the rules of those.
+import { findRules, type RuleQuery } from '../../../jobs/rules.js';
+import type { Tested } from '../../../jobs/significance.js';
+import type { Dataset } from '../../engine/index.js';
+import { UsageError } from '../../model/errors.js';
+import type { Itemsets } from '../../model/results/itemsets.js';
+import type { Findings } from '../../model/results/results.js';
+import { ItemsetResults } from '../../output/itemset-results.js';
+import { type FoundRules, RuleResults } from '../../output/rule-results.js';
+import type { Problem } from '../../planning/problem.js';
+import { forSides } from '../../planning/restrict.js';
+import { MOST_ITEMSETS } from '../../planning/rule-plan.js';
+import type { Attempt, Mined, Miner } from '../itemsets/miner.js';
+import type { MiningRequest } from '../itemsets/mining-options.js';
+import type { RuleOptions } from '../options/option-types.js';
+import { MOST_WRITTEN } from '../run/delivery.js';
+import { allowedSides, type RuleRequest, requiredItems, unmatchedPatterns } from './rule-options.js';
+
+export interface RuleFinding {
+  found: FoundRules;
+  results: RuleResults;
+  tested?: Tested;
+}
+
+/** `itemsets` numbers its items in the order of their sorted `names`. */
+export async function rulesOfItemsets(
+  itemsets: Dataset<Itemsets>,
+  names: string[],
+  query: RuleQuery,
+  { measures, tableMeasures, sortBy }: RuleRequest,
+  approximate: boolean,
+): Promise<RuleFinding> {
+  if (approximate && measures.some((measure) => measure === 'p' || measure === 'chi2'))
+    throw new UsageError('p and chi2 need exact counts, and these are estimates from a sample. Mine with --verify.');
+  const about = { baskets: query.filter.baskets, approximate, measures, tableMeasures, sortBy };
+  const [found, tested] = await findRules(itemsets, query);
+  return { found, results: new RuleResults(found, names, about, query.limit), tested };
+}
+
+export interface RuleItemsets {
+  mined: Mined;
+  baskets: number;
+  /** They are stored, and their items are places in the sorted `names`. */
+  itemsets: Dataset<Itemsets>;
+  names: string[];
+  /** That place, by an item's rank. */
+  ranks: Uint32Array;
+  /** Lets go of what is stored. */
+  release(): void;
+}
+
+interface Search extends Pick<Attempt, 'minCount' | 'preview'> {
+  /** The most itemsets that are worth finding. */
+  most?: number;
+  /** To mine only some of the baskets: their number, and the problem on them. */
+  part?: { baskets: number; narrow(problem: Problem): Promise<Problem> };
+}
+
+export class RuleFinder {
+  constructor(
+    private readonly miner: Miner,
+    private readonly options: RuleOptions,
+    private readonly request: MiningRequest,
+  ) {}
+
+  async itemsetsFor(asked: RuleRequest, { minCount, most, part, preview }: Search): Promise<RuleItemsets> {
+    const { miner, options, request } = this;
+    const limit = most ?? Math.min(MOST_ITEMSETS, Math.max(MOST_WRITTEN, request.limit));
+    // Whether an itemset is closed or maximal depends on its supersets, with whatever items.
+    const isCondensed = request.target !== 'all';
+    const maxSize = asked.maxSize + Number(isCondensed);
+    const narrow: Attempt['narrow'] = async (whole, items) => {
+      const { onLeft, onRight } = allowedSides(options, (pattern) => miner.ranksLike(pattern, items));
+      return forSides((await part?.narrow(whole)) ?? whole, isCondensed ? undefined : onLeft, onRight);
+    };
+    const wanted = { maxSize, target: 'all', containing: requiredItems(options), withSubsets: true } as const;
+    const mined = await miner.mine({ ...wanted, minCount, limit, narrow, preview });
+    const about = { baskets: part?.baskets ?? miner.baskets, approximate: mined.found.approximate ?? false };
+    const families = mined.found.itemsets.cache();
+    const found = new ItemsetResults(families, mined.names, { minSize: 1, maxSize, limit }, about);
+    const { itemsets, names, ranks } = await found.spelledOut();
+    const stored = itemsets.cache();
+    const release = (): void => {
+      for (const dataset of [families, stored]) dataset.uncache();
+    };
+    return { mined, baskets: about.baskets, itemsets: stored, names, ranks, release };
+  }
+
+  rulesOf({ mined, baskets, itemsets, names, ranks }: RuleItemsets, asked: RuleRequest): Promise<RuleFinding> {
+    const { miner } = this;
+    const query = asked.queryFor(baskets, {
+      count: names.length,
+      idOf: (item) => ranks[miner.rankOf(item, mined)] ?? -1,
+      idsLike: (pattern) => miner.ranksLike(pattern, mined).map((rank) => ranks[rank]),
+    });
+    return rulesOfItemsets(itemsets, names, query, asked, mined.found.approximate ?? false);
+  }
+
+  findings(mined: Mined): Findings {
+    const { miner, options } = this;
+    miner.warnIfRare(requiredItems(options), mined);
+    for (const warning of unmatchedPatterns(options, (pattern) => miner.ranksLike(pattern, mined)))
+      miner.warnings.add(warning);
+    return miner.findings(mined);
+  }
+}

@@ -1,0 +1,72 @@
+import type { RuleQuery } from '../../../jobs/rules.js';
+import { listOf } from '../../input/options.js';
+import { UsageError } from '../../model/errors.js';
+import { checkShare, checkSizes, type MiningRequest } from '../itemsets/mining-options.js';
+import type { RuleOptions } from '../options/option-types.js';
+import { checkMeasures, type MeasureRequest } from './rule-measures.js';
+
+/** The frequent items of a run, by what a user calls them. */
+export interface ItemLookup {
+  count: number;
+  /** -1 for one that is not frequent. */
+  idOf(item: string): number;
+  idsLike(pattern: string): number[];
+}
+
+/** The options of rules, checked. */
+export interface RuleRequest extends MeasureRequest {
+  /** The most items of a rule. */
+  maxSize: number;
+  /** Completes the query once the baskets are counted and the items are numbered. */
+  queryFor(baskets: number, items: ItemLookup): RuleQuery;
+}
+
+export function checkRuleOptions(options: RuleOptions, { sizes, target, limit }: MiningRequest): RuleRequest {
+  if (options.confidence === undefined)
+    throw new UsageError('Say how reliable a rule must be, as in --confidence 0.5.');
+  const { pruneRedundant = false, dropMirrors = false } = options;
+  const request = checkMeasures(options);
+  const { bounds, sortBy, significance, measures } = request;
+  const fixed = {
+    confidence: checkShare('--confidence', options.confidence, true),
+    antecedentSizes: checkSizes('antecedent', options.minAntecedent, options.maxAntecedent),
+    consequentSizes: checkSizes('consequent', options.minConsequent, options.maxConsequent),
+    ...{ bounds, pruneRedundant, dropMirrors, hasRivals: measures.includes('improvement') },
+  };
+  const maxSize = Math.min(sizes.maxSize, fixed.antecedentSizes.maxSize + fixed.consequentSizes.maxSize);
+  const queryFor = (baskets: number, { count, idOf, idsLike }: ItemLookup): RuleQuery => {
+    const [inAntecedent, inConsequent, inEither] = [options.antecedent, options.consequent, options.containing].map(
+      (items) => listOf(items).map(idOf),
+    );
+    const items = { itemCount: count, inAntecedent, inConsequent, inEither, ...allowedSides(options, idsLike) };
+    return {
+      filter: { ...fixed, ...items, baskets, sizes: { ...sizes, maxSize } },
+      target,
+      sortBy,
+      limit,
+      significance,
+    };
+  };
+  return { ...request, maxSize, queryFor };
+}
+
+export function allowedSides(
+  { left, right }: RuleOptions,
+  idsLike: ItemLookup['idsLike'],
+): { onLeft?: number[]; onRight?: number[] } {
+  const [onLeft, onRight] = [listOf(left), listOf(right)].map((patterns) =>
+    patterns.length === 0 ? undefined : patterns.flatMap(idsLike),
+  );
+  return { onLeft, onRight };
+}
+
+export function unmatchedPatterns(options: RuleOptions, idsLike: ItemLookup['idsLike']): string[] {
+  return (['left', 'right'] as const).flatMap((side) =>
+    listOf(options[side])
+      .filter((pattern) => idsLike(pattern).length === 0)
+      .map((pattern) => `--${side} "${pattern}" fits no frequent item. Check its spelling, or lower the threshold.`),
+  );
+}
+
+export const requiredItems = ({ antecedent, consequent, containing }: RuleOptions): string[] =>
+  [antecedent, consequent, containing].flatMap(listOf);

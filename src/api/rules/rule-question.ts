@@ -1,0 +1,97 @@
+import type { RuleQuery } from '../../../jobs/rules.js';
+import type { Context } from '../../engine/index.js';
+import type { BasketDataset, Input } from '../../input/options.js';
+import { isLocal, type Source } from '../../input/sources/sources.js';
+import { UsageError } from '../../model/errors.js';
+import type { Rule } from '../../model/results/results.js';
+import type { Problem } from '../../planning/problem.js';
+import { itemsetsWorthTrying } from '../../planning/rule-plan.js';
+import { descendToRules } from '../../planning/top.js';
+import { Miner } from '../itemsets/miner.js';
+import { checkMineOptions, type MiningRequest, requireThreshold } from '../itemsets/mining-options.js';
+import type { RuleOptions } from '../options/option-types.js';
+import { type Answer, MOST_WRITTEN, type Question } from '../run/delivery.js';
+import type { SizeWarning, Subject } from '../run/size-warning.js';
+import { rulesOfSaved } from '../saved/rules-of-saved.js';
+import { openSaved, scopeOf } from '../saved/saved.js';
+import { RuleFinder, type RuleFinding, type RuleItemsets } from './rule-finder.js';
+import { checkRuleOptions, type RuleRequest } from './rule-options.js';
+
+export function ruleQuestion(
+  input: Input | BasketDataset,
+  options: RuleOptions,
+  defaultLimit = MOST_WRITTEN,
+): Question<Rule> {
+  const request = checkMineOptions(options ?? {}, defaultLimit);
+  const asked = checkRuleOptions(options ?? {}, request);
+  return {
+    input,
+    options,
+    ordered: options.sortBy !== undefined || request.top !== undefined,
+    page: async (...page) => (await import('../../output/report/index.js')).rulesPage(...page),
+    async answer(context, sources, sizeWarning) {
+      if (!Array.isArray(sources)) return fromBaskets(context, sources, options, request, asked, sizeWarning);
+      const [first] = sources;
+      const mayBeSaved =
+        sources.length === 1 && isLocal(first) && options.items === undefined && options.separator === undefined;
+      const opened = mayBeSaved ? await openSaved(context, first) : undefined;
+      if (opened?.kind === 'rules')
+        throw new UsageError(`${opened.file.name} holds rules. Pass baskets or saved itemsets, or use recommend.`);
+      return opened?.kind
+        ? rulesOfSaved(context, opened, options, request, asked)
+        : fromBaskets(context, opened ? [opened.source] : sources, options, request, asked, sizeWarning);
+    },
+  };
+}
+
+/** A sample cannot show how a rule compares with others, nor heed its sides. Then their itemsets are estimated. */
+function subjectOf({ filter, target, limit, significance }: RuleQuery, top: number | undefined): Subject {
+  const { baskets, sizes, pruneRedundant, dropMirrors, hasRivals, onLeft, onRight } = filter;
+  const needsOthers = pruneRedundant || dropMirrors || hasRivals || significance;
+  return top === undefined && target === 'all' && !needsOthers && !onLeft && !onRight
+    ? { baskets, limit, minSize: sizes.minSize, rules: filter }
+    : { baskets, limit, minSize: 1 };
+}
+
+function refuseWithoutThreshold({ sortBy, significance }: RuleRequest): void {
+  const cure = 'Add --support or --min-count.';
+  if (sortBy === 'p') throw new UsageError(`A rule of any count may have the lowest p. ${cure}`);
+  if (sortBy !== 'support')
+    throw new UsageError(`The rules with the highest ${sortBy} are those of the rarest itemsets. ${cure}`);
+  if (significance && significance.correction !== 'none')
+    throw new UsageError(`A correction counts the rules, which depend on the threshold. ${cure}`);
+}
+
+async function fromBaskets(
+  context: Context,
+  sources: Source[] | BasketDataset,
+  options: RuleOptions,
+  request: MiningRequest,
+  asked: RuleRequest,
+  sizeWarning: SizeWarning,
+): Promise<Answer<Rule>> {
+  requireThreshold(request);
+  const { threshold, top } = request;
+  if (!threshold) refuseWithoutThreshold(asked);
+  const miner = await Miner.open(context, sources, options, request);
+  const finder = new RuleFinder(miner, options, request);
+  const watch = (problem: Problem): Promise<void> => {
+    const unnamed = { count: problem.itemCounts.length, idOf: () => 0, idsLike: () => [] };
+    return sizeWarning.watch(problem, subjectOf(asked.queryFor(miner.baskets, unnamed), top));
+  };
+  const rulesAt = async (
+    minCount: number,
+    most?: number,
+  ): Promise<{ result: [RuleItemsets, RuleFinding]; rows: number }> => {
+    const itemsets = await finder.itemsetsFor(asked, { minCount, most, preview: threshold && watch });
+    const all = await finder.rulesOf(itemsets, asked);
+    const { results, rows } = top === undefined ? { ...all, rows: 0 } : await all.results.top(top);
+    return { result: [itemsets, { ...all, results }], rows };
+  };
+  const {
+    result: [{ mined }, { results, tested }],
+  } = threshold
+    ? await rulesAt(threshold(miner.baskets))
+    : await descendToRules(top as number, miner.countOfItem(2), itemsetsWorthTrying(context), rulesAt);
+  return { results, findings: { ...finder.findings(mined), ...tested }, scope: scopeOf('rules', options) };
+}

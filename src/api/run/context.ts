@@ -1,0 +1,25 @@
+import { Context, type ContextOptions, Runtime } from '../../engine/index.js';
+import { registerPackageFunctions } from './functions.js';
+
+/** Runs `work` on a runtime of its own, and closes that whatever happens. */
+export async function withRuntime<T>(options: ContextOptions, work: (runtime: Runtime) => Promise<T>): Promise<T> {
+  const runtime = await Runtime.start(options);
+  try {
+    return await work(runtime);
+  } catch (error) {
+    // What fails because of an abort, such as a write to the removed folder, is not the news.
+    options.signal?.throwIfAborted();
+    throw error;
+  } finally {
+    await runtime.close();
+  }
+}
+
+/** For the package's own jobs. */
+export function withContext<T>(
+  options: ContextOptions,
+  job: (context: Context, runtime: Runtime) => Promise<T>,
+): Promise<T> {
+  registerPackageFunctions();
+  return withRuntime(options, (runtime) => job(new Context(runtime), runtime));
+}

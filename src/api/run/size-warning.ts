@@ -1,0 +1,119 @@
+// Says early when a result looks very large, and adds to a refusal which threshold would do.
+
+import { errorCode, UsageError } from '../../model/errors.js';
+import type { Progress } from '../../model/results/reports.js';
+import { TOO_MANY } from '../../model/results/result-limits.js';
+import { formatCount, formatPercent } from '../../model/text.js';
+import { type BasketSample, forecast, HANDY_ROWS, isSampledWhole, sampleBaskets } from '../../planning/forecast.js';
+import type { Problem } from '../../planning/problem.js';
+import { looksLong } from '../../planning/search-plan.js';
+import type { RuleFilter } from '../../wasm/rules/rule-search.js';
+
+const LARGE_ROWS = 5_000_000;
+const LOOK_MILLISECONDS = 100;
+/** Until then a stage's first tasks say little about the rest. */
+const WATCHED_MILLISECONDS = 700;
+/** An estimate takes time from the workers, so it is made only for a stage that has this long to go. */
+const LONG_MILLISECONDS = 2500;
+
+export interface Subject {
+  baskets: number;
+  minSize: number;
+  /** The most rows that there may be. */
+  limit: number;
+  /** If the rows are rules that can be estimated. Otherwise the itemsets are. */
+  rules?: RuleFilter;
+}
+
+interface Verdict {
+  rows: number;
+  size: string;
+  advice: string;
+}
+
+function roughly(rows: number): string {
+  if (!Number.isFinite(rows)) return 'more than 1e308';
+  return rows < 1e15 ? formatCount(Number(rows.toPrecision(2))) : rows.toExponential(0).replace('+', '');
+}
+
+export class SizeWarning {
+  onLongSearch: (() => void) | undefined;
+  private watched: [problem: Problem, subject: Subject] | undefined;
+  private sample: Promise<BasketSample> | undefined;
+  private verdict: Promise<Verdict | undefined> | undefined;
+  private stage = { start: 0, done: 0, total: 0 };
+  private timer: NodeJS.Timeout | undefined;
+  private isOver = false;
+
+  constructor(private readonly onEstimate: ((text: string) => void) | undefined) {}
+
+  follow({ done, total }: Progress): void {
+    this.stage = { start: done === 0 ? performance.now() : this.stage.start, done, total };
+  }
+
+  /** Call just before the problem is mined. A sample of a large one is drawn beside its first tasks. */
+  async watch(problem: Problem, subject: Subject): Promise<void> {
+    this.watched = [problem, subject];
+    if (looksLong(problem)) this.onLongSearch?.();
+    if (!this.onEstimate) return;
+    this.sample = sampleBaskets(problem);
+    // If it fails, so does the run.
+    const drawn = this.sample.catch(() => {});
+    if (isSampledWhole(problem)) await drawn;
+    this.timer = setTimeout(() => this.look(), WATCHED_MILLISECONDS).unref();
+  }
+
+  async during<T>(work: () => Promise<T>): Promise<T> {
+    try {
+      return await work();
+    } catch (error) {
+      clearTimeout(this.timer);
+      if (errorCode(error) !== TOO_MANY || !this.watched) throw error;
+      const { rows = 0, size, advice } = (await this.estimate()) ?? {};
+      if (rows <= 2 * HANDY_ROWS) throw error;
+      // A sample can miss the few baskets that make most of a result, and the count is certain.
+      const text = rows > this.watched[1].limit ? `${size} ${advice}` : advice;
+      throw new UsageError(`${(error as Error).message} ${text}`, TOO_MANY);
+    } finally {
+      this.isOver = true;
+      clearTimeout(this.timer);
+    }
+  }
+
+  private look(): void {
+    const { start, done, total } = this.stage;
+    const elapsed = performance.now() - start;
+    // The tasks that are running may be about to end.
+    const finished = Math.min(total / 2, (this.watched?.[0].context.workers ?? 1) / 2) + done;
+    if (elapsed < WATCHED_MILLISECONDS || (elapsed * (total - finished)) / finished < LONG_MILLISECONDS) {
+      this.timer = setTimeout(() => this.look(), LOOK_MILLISECONDS).unref();
+      return;
+    }
+    void this.estimate().then((verdict) => {
+      if (verdict && verdict.rows >= LARGE_ROWS && !this.isOver) this.onEstimate?.(`${verdict.size} ${verdict.advice}`);
+    });
+  }
+
+  /** Nothing if it was stopped or failed. The run does not depend on it. */
+  private estimate(): Promise<Verdict | undefined> {
+    this.verdict ??= this.describe(...(this.watched as [Problem, Subject])).catch(() => undefined);
+    return this.verdict;
+  }
+
+  private async describe(problem: Problem, subject: Subject): Promise<Verdict> {
+    const pause = async (): Promise<void> => {
+      await new Promise(setImmediate);
+      problem.context.signal.throwIfAborted();
+      if (this.isOver) throw new Error('The run has ended.');
+    };
+    const sample = await (this.sample ?? sampleBaskets(problem));
+    const { rows, isLowerBound, handyCount } = await forecast(sample, subject, pause);
+    const size = `${isLowerBound ? 'at least' : 'about'} ${roughly(rows)} ${subject.rules ? 'rules' : 'itemsets'}`;
+    const threshold = `--min-count ${handyCount} (a support of ${formatPercent(handyCount / subject.baskets)})`;
+    return {
+      rows,
+      size: `The result looks like ${size}.`,
+      advice: `${threshold} would give about ${formatCount(HANDY_ROWS)}.`,
+    };
+  }
+}

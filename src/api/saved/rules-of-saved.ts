@@ -1,0 +1,85 @@
+// The rules of itemsets that were saved.
+import type { Context } from '../../engine/index.js';
+import { cleanItem } from '../../input/item-text.js';
+import { indexes } from '../../model/arrays.js';
+import { UsageError } from '../../model/errors.js';
+import { fitsPattern } from '../../model/patterns.js';
+import { ALL_SIZES } from '../../model/results/itemsets.js';
+import type { Rule } from '../../model/results/results.js';
+import { rowCount } from '../../model/rows.js';
+import { plural } from '../../model/text.js';
+import { expand } from '../../wasm/mine/expand.js';
+import { notFrequent, TOP_ITEMS } from '../itemsets/miner.js';
+import type { MiningRequest } from '../itemsets/mining-options.js';
+import type { RuleOptions } from '../options/option-types.js';
+import { rulesOfItemsets } from '../rules/rule-finder.js';
+import { dashed } from '../rules/rule-measures.js';
+import { type ItemLookup, type RuleRequest, requiredItems, unmatchedPatterns } from '../rules/rule-options.js';
+import type { Answer } from '../run/delivery.js';
+import { type SavedFile, scopeOf } from './saved.js';
+import { gapsIn } from './saved-gaps.js';
+import { readItemsets } from './saved-itemsets.js';
+
+const BASKET_OPTIONS =
+  'tokenize oneHot ignore where names hierarchy exclude lowercase stopwords aliases limit dropEmpty algorithm'.split(
+    ' ',
+  ) as (keyof RuleOptions)[];
+
+export async function rulesOfSaved(
+  context: Context,
+  saved: SavedFile,
+  options: RuleOptions,
+  request: MiningRequest,
+  asked: RuleRequest,
+): Promise<Answer<Rule>> {
+  const unusable = BASKET_OPTIONS.find((name) => options[name] !== undefined && options[name] !== false);
+  if (unusable) {
+    throw new UsageError(
+      `--${dashed(unusable)} applies to baskets, and ${saved.file.name} holds saved itemsets. Drop it, or run rules on the baskets.`,
+    );
+  }
+  const read = await readItemsets(context, saved, request);
+  const { itemsets, names, baskets, minCount, approximate } = read;
+  const { lowercase = false, sampled } = saved.header ?? {};
+  const lookup: ItemLookup = {
+    count: names.length,
+    idOf: (item) => names.indexOf(cleanItem(item, lowercase)),
+    idsLike: (pattern) => indexes(names.length).filter((id) => fitsPattern(cleanItem(pattern, lowercase), names[id])),
+  };
+  const query = asked.queryFor(baskets, lookup);
+  const frequentItems = [...itemsets.counts.keys()]
+    .filter((row) => itemsets.offsets[row + 1] - itemsets.offsets[row] === 1)
+    .map((row) => ({ item: names[itemsets.items[itemsets.offsets[row]]], count: itemsets.counts[row] }))
+    .sort((a, b) => b.count - a.count);
+  const isRare = (text: string): boolean => !frequentItems.some(({ item }) => item === cleanItem(text, lowercase));
+  const warnings = [...gapsIn(saved, read, query), ...new Set(requiredItems(options).filter(isRare).map(notFrequent))];
+  warnings.push(...unmatchedPatterns(options, lookup.idsLike));
+
+  const blocks = context.parallelize(expand([itemsets], ALL_SIZES));
+  const { results: all, tested } = await rulesOfItemsets(blocks, names, query, asked, approximate);
+  const top = request.top === undefined ? undefined : await all.top(request.top);
+  if (top && top.rows < (request.top as number) && !request.threshold && minCount > 1) {
+    const cure = 'For rarer ones, run rules on the baskets.';
+    warnings.push(
+      `${saved.file.name} has itemsets from a count of ${minCount}, which give ${plural(top.rows, 'rule')}. ${cure}`,
+    );
+  }
+  const plan = `rules of ${rowCount(itemsets)} saved itemsets`;
+  const topItems = frequentItems.slice(0, TOP_ITEMS);
+  return {
+    results: top?.results ?? all,
+    findings: {
+      baskets,
+      minCount,
+      topItems,
+      plan,
+      approximate,
+      partitions: 1,
+      skippedRows: 0,
+      assumed: [],
+      warnings,
+      ...tested,
+    },
+    scope: { ...scopeOf('rules', options), lowercase, sampled },
+  };
+}

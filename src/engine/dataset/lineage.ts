@@ -1,0 +1,109 @@
+// The graph behind a dataset. A node knows its parents and how to plan each of its partitions.
+
+import { referTo } from '../functions/function-refs.js';
+import type { AnyFunction } from '../functions/function-registry.js';
+import type { Scheduler } from '../scheduling/scheduler.js';
+import type { Plan } from '../scheduling/task.js';
+import { encodeFrame } from '../storage/frames.js';
+import { type StepArgument, toArgument } from './step-arguments.js';
+
+export abstract class Lineage {
+  /** Names the stage that computes this node. */
+  label: string | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly partitions: number,
+    readonly parents: Lineage[],
+  ) {}
+
+  /** Runs the stages that must come before `plan`. */
+  async prepare(scheduler: Scheduler): Promise<void> {
+    for (const parent of this.parents) await parent.prepare(scheduler);
+  }
+
+  /** Whether `plan` has all it needs. Blocks may have been lost since `prepare`. */
+  isPrepared(): boolean {
+    return this.parents.every((parent) => parent.isPrepared());
+  }
+
+  abstract plan(partition: number): Plan;
+
+  /** The nodes that a stage ending here computes, sources first. */
+  fused(): Lineage[] {
+    return [...new Set(this.parents.flatMap((parent) => parent.fused())), this];
+  }
+}
+
+/** A source whose records the driver has, or finds when the first action asks for them. */
+export class Values extends Lineage {
+  private frames: Uint8Array[] | undefined;
+  private readonly find: (() => Promise<unknown[][]>) | undefined;
+  private found: Promise<void> | undefined;
+
+  constructor(name: string, partitions: number, slices: unknown[][] | (() => Promise<unknown[][]>)) {
+    super(name, partitions, []);
+    if (Array.isArray(slices)) this.store(slices);
+    else this.find = slices;
+  }
+
+  override async prepare(): Promise<void> {
+    this.found ??= this.find?.().then((slices) => this.store(slices));
+    await this.found;
+  }
+
+  override isPrepared(): boolean {
+    return this.frames !== undefined;
+  }
+
+  plan(partition: number): Plan {
+    return { kind: 'blocks', blocks: [(this.frames as Uint8Array[])[partition]] };
+  }
+
+  private store(slices: unknown[][]): void {
+    this.frames = slices.map((slice) => encodeFrame(slice));
+  }
+}
+
+export interface StepShape {
+  partitions: number;
+  /** The partitions of the parents that one partition reads. */
+  inputs(partition: number): Plan[];
+}
+
+/** A narrow step. By default each partition reads the same partition of the one parent. */
+export class Step extends Lineage {
+  private prepared: StepArgument[] | undefined;
+  private operatorRef = { builtin: '' };
+  private readonly shape: StepShape;
+
+  constructor(
+    name: string,
+    parents: Lineage[],
+    private readonly operator: AnyFunction,
+    readonly args: unknown[],
+    shape?: StepShape,
+  ) {
+    super(name, (shape ?? parents[0]).partitions, parents);
+    this.shape = shape ?? { partitions: this.partitions, inputs: (partition) => [parents[0].plan(partition)] };
+  }
+
+  override async prepare(scheduler: Scheduler): Promise<void> {
+    if (!this.prepared) {
+      const prepared: StepArgument[] = [];
+      for (const value of this.args) prepared.push(await toArgument(value));
+      this.operatorRef = (await referTo(this.operator)) as { builtin: string };
+      this.prepared ??= prepared;
+    }
+    await super.prepare(scheduler);
+  }
+
+  override isPrepared(): boolean {
+    return this.prepared !== undefined && super.isPrepared();
+  }
+
+  plan(partition: number): Plan {
+    const args = (this.prepared ?? []).map((argumentFor) => argumentFor(partition));
+    return { kind: 'step', operator: this.operatorRef, args, inputs: this.shape.inputs(partition) };
+  }
+}

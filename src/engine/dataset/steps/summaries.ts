@@ -1,0 +1,59 @@
+// The last steps of actions. Each cuts a partition down to what the driver needs of it.
+
+import { compareKeys, type Key } from '../../../model/keys.js';
+import { encodeLines } from '../../../model/lines.js';
+import { FirstRows } from '../../../model/results/first-rows.js';
+import { ownCopy } from './own-copy.js';
+import { each, type Input, settled } from './pipe.js';
+
+export function count([records]: Input<unknown>[]): number[] {
+  let total = 0;
+  each(records, () => total++);
+  return [total];
+}
+
+export function reduce<T>([records]: Input<T>[], combine: (a: T, b: T) => T): T[] {
+  const result: T[] = [];
+  each(records, (record) => {
+    const value = ownCopy(record);
+    result[0] = result.length > 0 ? settled(combine(result[0], value)) : value;
+  });
+  return result;
+}
+
+export function aggregate<T, U>([records]: Input<T>[], [zero]: [U], add: (sum: U, record: T) => U): U[] {
+  let sum = ownCopy(zero);
+  each(records, (record) => {
+    sum = settled(add(sum, ownCopy(record)));
+  });
+  return [sum];
+}
+
+export function* take<T>([records]: Input<T>[], limit: number): Generator<T> {
+  let left = limit;
+  for (const record of records) {
+    yield record;
+    if (--left <= 0) return;
+  }
+}
+
+/** Keeps the first `limit` of some `[key, record]` pairs, and of equal keys the earlier. `direction` is 1 or -1. */
+export function firstByKey<T>(limit: number, direction: number): FirstRows<[Key, T]> {
+  return FirstRows.by((a, b) => direction * compareKeys(a[0], b[0]), limit);
+}
+
+export function takeOrdered<T>(
+  [records]: Input<T>[],
+  keyOf: (record: T) => Key,
+  limit: number,
+  direction: number,
+): [Key, T][] {
+  const first = firstByKey<T>(limit, direction);
+  each(records, (record) => {
+    const key = settled(keyOf(record));
+    if (!first.last || direction * compareKeys(key, first.last[0]) < 0) first.add([key, record]);
+  });
+  return first.sorted();
+}
+
+export const lines = ([records]: Input<unknown>[]): Iterable<Uint8Array> => encodeLines(records);

@@ -1,0 +1,140 @@
+// Turns the options of a run into a spark-submit command.
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { UsageError } from '../../../model/errors.js';
+import { uniqueName } from '../../../model/unique-name.js';
+import type { ContextOptions, Settings } from '../../scheduling/settings.js';
+import { packageFile } from '../package-files.js';
+import { isOnThisMachine, type Master } from './master.js';
+
+export interface Launch {
+  command: string;
+  args: string[];
+  env: NodeJS.ProcessEnv;
+  /** What workers/spark_bridge.py is told when it connects. */
+  setup: BridgeSetup;
+  startSeconds: number;
+  /** Whether Spark's log is copied to standard error. */
+  verbose: boolean;
+}
+
+export interface BridgeSetup {
+  /** Spark settings that apply unless --conf or spark-defaults.conf has them. */
+  defaults: Record<string, string>;
+  /** Whether the executors descend from this process, and so see its files. */
+  spawnsExecutors: boolean;
+  /** A folder on this machine for sockets, and for files that Spark ships. */
+  privateFolder: string;
+  workerBundle: string;
+  workDir: string;
+  driverNode: string;
+  heapMegabytes: number;
+  taskTimeout: number | null;
+}
+
+export const START_TIMEOUT = 'spark.basketmill.startTimeout';
+export const VERBOSE = 'spark.basketmill.verbose';
+const DEFAULT_START_SECONDS = 60;
+/** A socket's path holds 103 bytes, and the names in the private folder take up to 43 of them. */
+const LONGEST_PRIVATE_FOLDER = 60;
+const LOOPBACK = '127.0.0.1';
+/** The JVMs only pass messages on, so their optimising compiler would take cores from the tasks for nothing. */
+const QUICK_JVM = '-XX:TieredStopAtLevel=1';
+
+export function planLaunch(master: Master, options: ContextOptions, settings: Settings, workDir: string): Launch {
+  const conf = checkConf(options.sparkConf ?? {});
+  const startSeconds = Number(conf[START_TIMEOUT] ?? DEFAULT_START_SECONDS);
+  if (!(startSeconds > 0 && startSeconds <= 2e6)) {
+    throw new UsageError(`${START_TIMEOUT} takes a number of seconds, not "${conf[START_TIMEOUT]}".`);
+  }
+  if (options.workers !== undefined && master.kind === 'managed') {
+    throw new UsageError(`--workers does not size ${master.url}. Use --conf spark.executor.instances=N.`);
+  }
+  const attempts = String(settings.retries + 1);
+  // A flag that was given outranks spark-defaults.conf, and --conf outranks both.
+  const chosen = {
+    ...(options.retries !== undefined && { 'spark.task.maxFailures': attempts }),
+    ...(options.workers !== undefined && { 'spark.cores.max': String(options.workers) }),
+    ...conf,
+  };
+  // A local master ignores spark.task.maxFailures, and retries nothing unless its URL says so.
+  const url =
+    master.kind === 'local'
+      ? `local[${options.workers ?? master.threads},${master.attempts ?? chosen['spark.task.maxFailures'] ?? attempts}]`
+      : master.url;
+  const loopback = isOnThisMachine(master) && !conf['spark.driver.host'];
+  const spawnsExecutors = master.kind === 'local' || master.kind === 'local-cluster';
+  const privateFolder = choosePrivateFolder();
+  const { SPARK_HOME, SPARK_SUBMIT_OPTS = '', SPARK_LAUNCHER_OPTS = '' } = process.env;
+  return {
+    command: SPARK_HOME ? join(SPARK_HOME, 'bin', 'spark-submit') : 'spark-submit',
+    args: [
+      ...['--master', url, '--deploy-mode', 'client'],
+      ...Object.entries(chosen).flatMap(([key, value]) => ['--conf', `${key}=${value}`]),
+      pathToFileURL(packageFile('workers/spark_bridge.py')).href,
+    ],
+    env: {
+      ...(loopback && { SPARK_LOCAL_IP: LOOPBACK }),
+      ...process.env,
+      SPARK_SUBMIT_OPTS: `${QUICK_JVM} ${SPARK_SUBMIT_OPTS}`,
+      SPARK_LAUNCHER_OPTS: `${QUICK_JVM} ${SPARK_LAUNCHER_OPTS}`,
+    },
+    setup: {
+      defaults: { ...defaultConf(master), ...(spawnsExecutors && unixSocketConf(privateFolder)) },
+      spawnsExecutors,
+      privateFolder,
+      workerBundle: packageFile('dist/spark-worker.cjs'),
+      workDir,
+      driverNode: process.execPath,
+      heapMegabytes: Math.max(256, Math.floor(settings.memory / 2 ** 20)),
+      taskTimeout: settings.taskTimeout ?? null,
+    },
+    startSeconds,
+    verbose: conf[VERBOSE] === 'true',
+  };
+}
+
+function choosePrivateFolder(): string {
+  const name = `basketmill-${uniqueName()}`;
+  const usual = resolve(tmpdir(), name);
+  return Buffer.byteLength(usual) <= LONGEST_PRIVATE_FOLDER ? usual : join('/tmp', name);
+}
+
+/**
+ * Over TCP, every task waits 40 ms for a delayed acknowledgement between the JVM and Python. Spark asks for no secret
+ * on a Unix socket, so they are used only where they can lie in a private folder.
+ */
+function unixSocketConf(folder: string): Record<string, string> {
+  return { 'spark.python.unix.domain.socket.enabled': 'true', 'spark.python.unix.domain.socket.dir': folder };
+}
+
+function checkConf(conf: Record<string, string>): Record<string, string> {
+  for (const key of Object.keys(conf)) {
+    // spark-submit would drop it, with a warning in a log that is not shown.
+    if (!/^spark\.[^=]+$/.test(key)) {
+      throw new UsageError(`--conf takes Spark settings, whose names begin with "spark.", not "${key}".`);
+    }
+  }
+  if (conf['spark.submit.deployMode'] === 'cluster') {
+    throw new UsageError('The driver is this process, so it runs in client mode. Remove spark.submit.deployMode.');
+  }
+  return conf;
+}
+
+function defaultConf(master: Master): Record<string, string> {
+  return {
+    'spark.executor.extraJavaOptions': QUICK_JVM,
+    'spark.ui.showConsoleProgress': 'false',
+    // Outcomes are passed on as they come, so their sum need not fit anywhere.
+    'spark.driver.maxResultSize': '0',
+    // A task of `parallelize` carries its records.
+    'spark.rpc.message.maxSize': '1024',
+    // A cancelled task is deep in Node, and will not stop by itself.
+    'spark.python.task.killTimeout': '100ms',
+    ...(master.kind === 'local-cluster' && {
+      'spark.cores.max': String(master.cores),
+      'spark.scheduler.minRegisteredResourcesRatio': '1',
+    }),
+  };
+}

@@ -1,0 +1,113 @@
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fchmodSync,
+  fsyncSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  type Stats,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { basename, dirname, join, sep } from 'node:path';
+import { explainFileError, UsageError } from '../../model/errors.js';
+import { uniqueName } from '../../model/unique-name.js';
+import { retryWhileBusy } from '../storage/busy-files.js';
+import { markTemporary, removeTemporary } from '../storage/temporary-files.js';
+import { keepResult } from './kept-result.js';
+import { isSameFile } from './same-file.js';
+
+/** Through a handle of its own, because Windows may not flush one that can only append. */
+function flush(path: string): void {
+  const fd = openSync(path, constants.O_WRONLY);
+  try {
+    fsyncSync(fd);
+  } finally {
+    closeSync(fd);
+  }
+}
+
+/** A file that is written beside its destination and takes its place only when it is whole. */
+export class OutputFile {
+  private readonly destination: string;
+  private readonly replaced: Stats | undefined;
+  /** Absent for a device or a pipe, which cannot be replaced and is written in place. */
+  draft: string | undefined;
+  private fd: number | undefined;
+
+  /** Refuses at once a path that cannot be written. */
+  constructor(readonly path: string) {
+    try {
+      this.replaced = statSync(path, { throwIfNoEntry: false });
+      this.destination = this.replaced?.isFile() ? realpathSync(path) : path;
+      if (path === '') throw new UsageError('The output path is empty. Name a file.');
+      if (this.replaced) accessSync(path, constants.W_OK);
+      if (this.replaced?.isFile() === false || path.endsWith('/') || path.endsWith(sep)) this.fd = openSync(path, 'w');
+      else this.startDraft();
+    } catch (error) {
+      this.discard();
+      throw explainFileError(error, 'write', path);
+    }
+  }
+
+  refuseToReplace(inputs: Iterable<string>): void {
+    if (!this.replaced?.isFile()) return;
+    for (const input of inputs) {
+      if (isSameFile(input, this.destination))
+        throw new UsageError(`${this.path} is also an input, and would be overwritten. Write to another file.`);
+    }
+  }
+
+  async write(bytes: Uint8Array | string): Promise<void> {
+    writeFileSync(this.fd as number, bytes);
+  }
+
+  /** Starts again in a new file, which a worker that is still dying cannot reach. */
+  startDraft(): void {
+    this.discard();
+    const draft = join(dirname(this.destination), `.${basename(this.destination).slice(0, 64)}.${uniqueName()}.part`);
+    markTemporary(draft);
+    this.draft = draft;
+    this.fd = openSync(draft, 'ax');
+    if (this.replaced) fchmodSync(this.fd, this.replaced.mode);
+  }
+
+  /** Returns false, with the draft still there, if the destination cannot be replaced for now. */
+  tryToCommit(): boolean {
+    const { draft } = this;
+    // Windows may refuse to rename a file that is open.
+    this.close();
+    if (draft === undefined) return true;
+    // An earlier file is given up only once the new one would survive a power cut.
+    if (this.replaced) retryWhileBusy(() => flush(draft));
+    if (!retryWhileBusy(() => renameSync(draft, this.destination))) return false;
+    this.discard();
+    return true;
+  }
+
+  commit(): void {
+    if (this.tryToCommit()) return;
+    const kept = keepResult(this.draft as string, this.destination);
+    if (kept === this.draft) this.draft = undefined;
+    this.discard();
+    throw new UsageError(
+      `Cannot replace ${this.path}: it is open in another program, such as Excel, or is protected. ` +
+        `The finished result is kept as ${kept}. Use that file, or close the other program and rename it.`,
+      'OUTPUT_IN_USE',
+    );
+  }
+
+  discard(): void {
+    this.close();
+    if (this.draft) removeTemporary(this.draft);
+    this.draft = undefined;
+  }
+
+  private close(): void {
+    const { fd } = this;
+    this.fd = undefined;
+    if (fd !== undefined) closeSync(fd);
+  }
+}

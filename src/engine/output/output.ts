@@ -1,0 +1,98 @@
+// Gets the bytes that tasks produce into a file or a stream, with no byte twice and no file half written.
+
+import { indexes } from '../../model/arrays.js';
+import { UsageError } from '../../model/errors.js';
+import type { Dataset } from '../dataset/dataset.js';
+import { unlessAborted } from '../scheduling/abort.js';
+import { streamResults } from '../scheduling/results.js';
+import type { Runtime } from '../scheduling/runtime.js';
+import { releaseSignals } from '../storage/temporary-files.js';
+import { abandonPlaces, newPlaces } from './file-sinks.js';
+import { OutputFile } from './output-file.js';
+
+/** The part of a Node writable stream, such as `process.stdout`, that results are written through. */
+export interface ByteStream {
+  write(bytes: Uint8Array, done: (error?: Error | null) => void): unknown;
+}
+
+export interface Output {
+  write(bytes: Uint8Array | string): Promise<void>;
+}
+
+/** Opens the destination, lets `produce` write to it, and commits a file only if that succeeds. */
+export async function withOutput<T>(
+  runtime: Runtime | undefined,
+  destination: string | ByteStream,
+  produce: (output: Output) => Promise<T>,
+): Promise<T> {
+  if (typeof destination !== 'string') {
+    if (typeof destination?.write !== 'function')
+      throw new UsageError(`The output must be a path, not ${destination}.`);
+    const write = (bytes: Uint8Array | string): Promise<void> =>
+      new Promise((resolve, reject) => {
+        const chunk = typeof bytes === 'string' ? Buffer.from(bytes) : bytes;
+        destination.write(chunk, (error) => (error ? reject(error) : resolve()));
+      });
+    // A reader that has stopped reading must not keep an interrupted run alive.
+    return produce({ write: runtime ? (bytes) => unlessAborted(runtime.signal, () => write(bytes)) : write });
+  }
+  const file = new OutputFile(destination);
+  try {
+    file.refuseToReplace(runtime?.inputPaths ?? []);
+    const result = await produce(file);
+    runtime?.signal.throwIfAborted();
+    file.commit();
+    return result;
+  } finally {
+    file.discard();
+    await releaseSignals();
+  }
+}
+
+export interface WriteOptions {
+  /** Whether partitions must be written in their order. */
+  ordered: boolean;
+  /** Whether they take about equally long, so that a task can wait for the one before it at little cost. */
+  areEven?: boolean;
+  header?: string;
+  /** Called as tasks end, before the latest is written. It may throw to stop the stage. */
+  check?: () => void;
+}
+
+/** Writes a dataset of byte runs, each made of whole lines. */
+export async function writeBytes(chunks: Dataset<Uint8Array>, output: Output, options: WriteOptions): Promise<void> {
+  const { runtime } = chunks.context;
+  const { ordered, areEven, header = '', check } = options;
+  const [node, partitions] = [chunks.lineage, indexes(chunks.partitions)];
+
+  if ((!ordered || areEven) && runtime.scheduler.executor.local && output instanceof OutputFile && output.draft) {
+    // Threads write the draft themselves. A task that was run twice, or out of its turn, spoils it.
+    let isSpoiled = false;
+    const path = output.draft;
+    const places = newPlaces(partitions.length, Buffer.byteLength(header));
+    await output.write(header);
+    await runtime.scheduler.run(
+      node,
+      ordered ? { kind: 'place', path, places } : { kind: 'append', path },
+      partitions,
+      {
+        accept(_partition, _output, isRepeat) {
+          isSpoiled ||= isRepeat;
+          check?.();
+        },
+        onLoss: () => abandonPlaces(places),
+      },
+    );
+    if (!isSpoiled) return;
+    output.startDraft();
+  }
+
+  // A run that fails in its first task writes nothing, not even the header.
+  let pendingHeader = header;
+  for await (const blocks of streamResults(runtime, { node, sink: { kind: 'bytes' }, partitions, ordered })) {
+    check?.();
+    if (pendingHeader) await output.write(pendingHeader);
+    pendingHeader = '';
+    for (const bytes of blocks) await output.write(bytes);
+  }
+}

@@ -1,0 +1,117 @@
+// The machinery behind a context, as the program that hosts jobs sees it. A job sees only the context.
+
+import { UsageError } from '../../model/errors.js';
+import { Kernel } from '../../wasm/kernel.js';
+import * as narrow from '../dataset/steps/narrow.js';
+import * as routing from '../dataset/steps/routing.js';
+import * as summaries from '../dataset/steps/summaries.js';
+import { ThreadExecutor } from '../executors/threads/executor.js';
+import { registerFunctions } from '../functions/function-registry.js';
+import * as combining from '../shuffle/keyed/combining.js';
+import * as groupUses from '../shuffle/keyed/group-uses.js';
+import * as grouping from '../shuffle/keyed/grouping.js';
+import * as sorting from '../shuffle/sorted/sorting.js';
+import { BlockStore } from '../storage/block-store.js';
+import { collectAfterClose, collectGarbage, GarbageMeter } from '../storage/garbage.js';
+import { newLedger } from '../storage/shared-memory.js';
+import { releaseSignals } from '../storage/temporary-files.js';
+import { WorkDir } from '../storage/work-dir.js';
+import { Scheduler } from './scheduler.js';
+import { type ContextOptions, checkSettings, type Settings, taskMemory } from './settings.js';
+import type { Executor } from './task.js';
+
+registerFunctions({ narrow, routing, sorting, summaries, combining, grouping, groupUses });
+
+export class Runtime {
+  /** The files that the job reads, which no output may replace. */
+  readonly inputPaths = new Set<string>();
+  /** @internal Set by `start`. */
+  scheduler!: Scheduler;
+  /** @internal */
+  readonly settings: Settings;
+  /** @internal */
+  readonly workDir: WorkDir;
+  /** @internal For the results that the driver reads. */
+  readonly garbage: GarbageMeter;
+  private readonly lifetime = new AbortController();
+  private readonly onAbort = (): void => void this.close();
+  private executor: Executor | undefined;
+  private closed: Promise<void> | undefined;
+
+  private constructor(private readonly options: ContextOptions) {
+    this.settings = checkSettings(options);
+    this.workDir = new WorkDir(this.settings.workDir);
+    this.garbage = new GarbageMeter(this.settings.memory);
+    options.signal?.addEventListener('abort', this.onAbort);
+  }
+
+  static async start(options: ContextOptions): Promise<Runtime> {
+    options.signal?.throwIfAborted();
+    const runtime = new Runtime(options);
+    try {
+      await runtime.startExecutor();
+    } catch (error) {
+      await runtime.close();
+      throw error;
+    }
+    return runtime;
+  }
+
+  /** Aborts when the runtime closes. */
+  get signal(): AbortSignal {
+    return this.lifetime.signal;
+  }
+
+  /**
+   * A hint from a host that runs only the package's own functions. For long work the threads start at once, beside the
+   * driver's preparations. For brief work they start only if a stage proves long after all.
+   */
+  expect(work: 'brief' | 'long'): void {
+    this.executor?.expect?.(work);
+  }
+
+  /** Stops the workers, and lets go of the blocks and the private folder. */
+  close(): Promise<void> {
+    this.closed ??= this.release();
+    return this.closed;
+  }
+
+  private async startExecutor(): Promise<void> {
+    const { options, settings, workDir, signal } = this;
+    const ledger = newLedger(settings.storageMemory, settings.workers + 1);
+    if (options.master === undefined) {
+      this.executor = new ThreadExecutor(settings, ledger, () => workDir.expectFiles());
+    } else {
+      const { SparkExecutor } = await import('../executors/spark/executor.js');
+      const spark = new SparkExecutor(options, settings, workDir, signal);
+      this.executor = spark;
+      await spark.start();
+    }
+    const { executor } = this;
+    const store = new BlockStore(ledger, () => {
+      executor.collectGarbage?.();
+      collectGarbage();
+    });
+    this.scheduler = new Scheduler(executor, store, {
+      workDir: workDir.path,
+      taskMemory: taskMemory(settings, executor.slotsPerMachine ?? executor.slots),
+      signal,
+      onProgress: options.onProgress,
+    });
+  }
+
+  private async release(): Promise<void> {
+    const { signal } = this.options;
+    signal?.removeEventListener('abort', this.onAbort);
+    this.lifetime.abort(signal?.reason ?? new UsageError('The context is closed. Create another.'));
+    try {
+      await this.executor?.close();
+    } finally {
+      const sharedBytes = this.scheduler?.store.close() ?? 0;
+      this.workDir.remove();
+      Kernel.trimIdle();
+      await releaseSignals();
+      collectAfterClose(sharedBytes);
+    }
+  }
+}

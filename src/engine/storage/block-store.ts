@@ -1,0 +1,96 @@
+// The driver's record of the blocks that a context's caches and shuffles hold.
+import { existsSync } from 'node:fs';
+import type { Block } from '../scheduling/task.js';
+import { removeSpillFiles, spillFiles } from './blocks.js';
+import { addStored, type Ledger, slabBytes, storedBytes } from './shared-memory.js';
+
+/** The stored partitions of one cache or shuffle. Each is a list of blocks for each reducer, or just one list. */
+export class Shelf {
+  private readonly partitions = new Map<number, Block[][]>();
+
+  constructor(private readonly account: (bytes: number) => void) {}
+
+  get size(): number {
+    return this.partitions.size;
+  }
+
+  get(partition: number): Block[][] | undefined {
+    return this.partitions.get(partition);
+  }
+
+  /** If two tasks computed the same partition, the first to finish stands. */
+  put(partition: number, output: Block[][]): void {
+    if (this.partitions.has(partition)) {
+      removeSpillFiles(output.flat());
+      return;
+    }
+    this.partitions.set(partition, output);
+    this.account(slabBytes(output.flat()));
+  }
+
+  drop(isUnwanted: (blocks: Block[]) => boolean = () => true): void {
+    for (const [partition, output] of this.partitions) {
+      const blocks = output.flat();
+      if (!isUnwanted(blocks)) continue;
+      this.partitions.delete(partition);
+      removeSpillFiles(blocks);
+      this.account(-slabBytes(blocks));
+    }
+  }
+
+  /** For a context that is closing, and removes its whole folder. */
+  abandon(): void {
+    this.partitions.clear();
+  }
+}
+
+/** Less than this is not worth stopping every thread for. */
+const WORTH_COLLECTING = 4 << 20;
+
+export class BlockStore {
+  private readonly shelves = new Set<Shelf>();
+  private readonly unreachable = new FinalizationRegistry<Shelf>((shelf) => {
+    shelf.drop();
+    this.shelves.delete(shelf);
+  });
+  private uncollected = 0;
+  private collecting: NodeJS.Immediate | undefined;
+
+  /** Shared memory is freed only once every thread that has seen it has collected its garbage. */
+  constructor(
+    private readonly ledger: Ledger,
+    private readonly collectEverywhere: () => void,
+  ) {}
+
+  /** A shelf that is emptied once nothing refers to its owner. */
+  newShelf(owner: object): Shelf {
+    const shelf = new Shelf((bytes) => this.account(bytes));
+    this.shelves.add(shelf);
+    this.unreachable.register(owner, shelf);
+    return shelf;
+  }
+
+  /** Drops the partitions in these files, so that they are computed again. Files are seldom lost alone. */
+  forgetLost(paths: Set<string>): void {
+    const isLost = (path: string): boolean => paths.has(path) || !existsSync(path);
+    for (const shelf of this.shelves) shelf.drop((blocks) => [...spillFiles(blocks)].some(isLost));
+  }
+
+  /** Returns the bytes of shared memory that it lets go of. */
+  close(): number {
+    clearImmediate(this.collecting);
+    for (const shelf of this.shelves) shelf.abandon();
+    return storedBytes(this.ledger) + this.uncollected;
+  }
+
+  private account(bytes: number): void {
+    addStored(this.ledger, bytes);
+    this.uncollected += Math.max(0, -bytes);
+    if (this.uncollected < WORTH_COLLECTING || this.collecting) return;
+    this.collecting = setImmediate(() => {
+      this.collecting = undefined;
+      this.uncollected = 0;
+      this.collectEverywhere();
+    });
+  }
+}

@@ -1,0 +1,103 @@
+// The baskets of a table with a basket a row.
+
+import type { Broadcast, Context, Counters, Dataset } from '../../../engine/index.js';
+import type { ReadingOptions } from '../../options.js';
+import { bytesOf, type Cleaning, type TableRange } from '../../table.js';
+import { keepAsItArrives, startOfStream } from '../arrivals.js';
+import { type BasketSource, keptIf } from '../basket-source.js';
+import { findBins, hasBins } from '../categories/bins.js';
+import { ItemScanner, type Scanned, type ScanPlan } from '../item-scanner.js';
+import { readRows } from '../rows/rows.js';
+import type { Tables } from '../tables.js';
+import { RowNumberer } from '../with-keys/row-numbers.js';
+import { withinLimit } from './limit.js';
+import { weigh } from './weighing.js';
+
+/** Reads `share` of the start of each range. */
+export function scanRanges(
+  partition: Iterable<TableRange>,
+  plan: ScanPlan,
+  share: number,
+  counters: Counters,
+): Promise<Iterable<Scanned>> {
+  const ranges = [...partition];
+  const isSample = plan.share < 1;
+  // Partitions that share their rows leave it to the first to count those that are left out.
+  const counts = !isSample && !ranges[0]?.share?.[0];
+  // A sample leaves bad rows for the full pass to report.
+  const options = {
+    skipBadRows: plan.cleaning.skipBadRows || isSample,
+    isSample,
+    share,
+    otherRows: counts ? counters : undefined,
+  };
+  return readRows(ranges, options, function* (cursor, ranges) {
+    const scanner = new ItemScanner(cursor.kernel, plan);
+    const numberer = plan.keepsKeys ? new RowNumberer(cursor.kernel) : undefined;
+    for (const rows of cursor.over(ranges, numberer))
+      yield* numberer ? scanner.scanNumbered(rows, numberer) : scanner.scan(rows);
+    yield* scanner.finish(counts ? cursor.badRows.skipped : 0, numberer?.spans);
+  });
+}
+
+export async function rowSource(
+  context: Context,
+  main: Tables,
+  given: Cleaning,
+  options: ReadingOptions,
+): Promise<BasketSource> {
+  const { limit } = options;
+  const limited = limit ? await withinLimit(context, main, limit, given) : undefined;
+  const weighed = options.weight === undefined ? undefined : await weigh(context, main, limited, given);
+  const binned = hasBins(options) ? await findBins(context, await main.partitions(limited), options) : undefined;
+  const cleaning = { ...given, bins: binned?.edges };
+  let pieces: Promise<Dataset<TableRange>> | Dataset<TableRange> | undefined = weighed?.pieces;
+  let otherRows = context.counters();
+  const bytes = (): number => weighed?.bytes ?? (limited ? bytesOf(limited) : main.expectedBytes);
+  const isArriving = (): boolean => !limited && main.arriving !== undefined;
+
+  async function scanArriving(plan: Broadcast<ScanPlan>): Promise<Dataset<Scanned> | undefined> {
+    const { share } = plan.value;
+    if (share < 1) return (await startOfStream(main, share))?.mapPartitions(scanRanges, plan, 1, otherRows);
+    // Small segments can be joined into even partitions, once it is known how many there are.
+    const scan = (ranges: Dataset<TableRange>): Dataset<Scanned> =>
+      ranges.mapPartitions(scanRanges, plan, 1, otherRows);
+    const arrived = await keepAsItArrives(context, main, scan, { segmentsPerPartition: 4 });
+    return arrived?.dataset.coalesce(main.partitionsFor(bytes()));
+  }
+
+  return {
+    cleaning,
+    remarks: binned,
+    get tables() {
+      return main.opened;
+    },
+    get bytes() {
+      return bytes();
+    },
+    get baskets() {
+      return weighed?.baskets ?? bytes() / (main.opened[0]?.recordBytes ?? 1);
+    },
+    get partitions() {
+      return main.partitionsFor(bytes());
+    },
+    get arrival() {
+      return isArriving() ? () => main.complete() : undefined;
+    },
+    leftOut: () => ({ skippedRows: main.skippedRows, rowsWithoutKey: 0, otherRows }),
+    roundShare: (share) => share,
+    async scan(plan, isKept) {
+      // Each scan meets the same rows again.
+      otherRows = context.counters();
+      if (plan.value.keepsKeys) {
+        // Rows must keep their order, so no two partitions may share one.
+        const inOrder = await main.partitions(limited, weighed && main.partitionsFor(weighed.bytes));
+        return keptIf(isKept, inOrder.mapPartitions(scanRanges, plan, 1, otherRows));
+      }
+      const arrived = isArriving() ? await scanArriving(plan) : undefined;
+      if (arrived) return arrived;
+      pieces ??= main.partitions(limited);
+      return keptIf(isKept, (await pieces).mapPartitions(scanRanges, plan, plan.value.share, otherRows));
+    },
+  };
+}

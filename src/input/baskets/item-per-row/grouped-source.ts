@@ -1,0 +1,115 @@
+// The baskets of a table with an item a row: plans the shuffle that brings each key's rows together.
+
+import type { Context, Dataset } from '../../../engine/index.js';
+import { MAX_PARTITIONS } from '../../../model/limits.js';
+import type { Cleaning, TableRange } from '../../table.js';
+import { keepAsItArrives, noRecords } from '../arrivals.js';
+import { inOneTask } from '../basket-per-row/limit.js';
+import { type BasketSource, keptIf } from '../basket-source.js';
+import { cutsCells } from '../rows/item-coder.js';
+import type { Tables } from '../tables.js';
+import {
+  firstKeys,
+  ifSampled,
+  ROWS_WITHOUT_KEY,
+  type Routed,
+  routeRows,
+  SKIPPED_ROWS,
+  scanGroups,
+} from './keyed-rows.js';
+
+/** What a reducer holds for each item, and for each row if most keys have several, besides the keys' own bytes. */
+const BYTES_PER_ITEM = 12;
+const BYTES_PER_ROW = 28;
+const USUAL_ITEM_BYTES = 5;
+const USUAL_ROWS_PER_BASKET = 8;
+/** Reducers whose tables fit in the processor's cache are much faster, so a task takes several small ones in turn. */
+const SMALL_REDUCER_ROWS = 1 << 19;
+/** Each more makes the blocks of the shuffle smaller, and each block brings its own list of items. */
+const MOST_SMALL_REDUCERS = 128;
+/** For chance, and for a file whose first rows are longer than the rest. */
+const REDUCER_MARGIN = 1.3;
+const LARGEST_REDUCER_BYTES = 256 << 20;
+
+interface Size {
+  /** Of the baskets, if they were lines of text. */
+  bytes: number;
+  baskets: number;
+  items: number;
+  partitions: number;
+  reducers: number;
+  /** The reducers that memory calls for. */
+  leastReducers: number;
+}
+
+function estimate(context: Context, main: Tables, joined: Tables | undefined, cleaning: Cleaning): Size {
+  const rows = main.expectedRows;
+  const hasLists = cutsCells(cleaning) || main.opened.some((table) => table.hasLists);
+  const itemColumns = Math.max(
+    1,
+    ...main.opened.map(({ table: { layout } }) => ('columns' in layout ? layout.columns.length : 1)),
+  );
+  const items = hasLists ? main.expectedBytes / USUAL_ITEM_BYTES : rows * itemColumns;
+  const bytes = Math.min(main.expectedBytes, items * USUAL_ITEM_BYTES);
+  const partitions = main.partitionsFor(bytes, main.expectedBytes);
+  const held = BYTES_PER_ITEM * items + BYTES_PER_ROW * (rows + (joined?.expectedRows ?? 0)) + main.expectedBytes;
+  const leastReducers = held / Math.min(LARGEST_REDUCER_BYTES, context.resources.taskMemory);
+  const wanted = Math.max(1, leastReducers, Math.min(MOST_SMALL_REDUCERS, rows / SMALL_REDUCER_ROWS));
+  // Every partition gets as many reducers.
+  const reducers = partitions * Math.min(Math.ceil(wanted / partitions), Math.floor(MAX_PARTITIONS / partitions));
+  return { bytes, baskets: rows / USUAL_ROWS_PER_BASKET, items, partitions, reducers, leastReducers };
+}
+
+export async function groupedSource(
+  context: Context,
+  main: Tables,
+  joined: Tables | undefined,
+  cleaning: Cleaning,
+  limit: number | undefined,
+): Promise<BasketSource> {
+  if (limit) await main.complete();
+  const onlyKeys = await context.broadcast(
+    limit ? await inOneTask(context, main).mapPartitions(firstKeys, limit, cleaning).collect() : undefined,
+  );
+  const estimated = (): Size => estimate(context, main, joined, cleaning);
+  const { reducers } = estimated();
+  const [counters, otherRows] = [context.counters(), context.counters()];
+  const route = (ranges: Dataset<TableRange>): Dataset<Routed> =>
+    ranges.mapPartitions(routeRows, cleaning, reducers, onlyKeys, counters, otherRows);
+
+  const arrived = await keepAsItArrives(context, main, route, {
+    segmentsPerPartition: 1,
+    // A pipe may turn out far longer than it was taken to be.
+    stillHolds: () => estimated().leastReducers <= 2 * reducers,
+  });
+  const routed = arrived?.dataset ?? route(await main.partitions());
+  const all = joined ? routed.union(route(await joined.partitions())) : routed;
+  const grouped = all.named('group rows').partitionBy(reducers, Number);
+  if (arrived) {
+    // Once the shuffle has the runs, their first copy can go.
+    await grouped.mapPartitions(noRecords).coalesce(1).named('group rows').count();
+    arrived.release();
+  }
+  const { bytes, baskets, ...size } = estimated();
+  const reducerItems = Math.ceil((REDUCER_MARGIN * size.items) / reducers);
+  const partitions = Math.min(size.partitions, reducers);
+  return {
+    ...{ tables: main.opened, cleaning, bytes, baskets, partitions },
+    leftOut: () => ({
+      skippedRows: main.skippedRows + counters.get(SKIPPED_ROWS),
+      rowsWithoutKey: counters.get(ROWS_WITHOUT_KEY),
+      otherRows,
+    }),
+    roundShare: (share) => Math.ceil(share * reducers) / reducers,
+    async scan(plan, isKept) {
+      const sampled =
+        plan.value.share < 1
+          ? grouped.mapPartitionsWithIndex(ifSampled, Math.round(plan.value.share * reducers), reducers)
+          : grouped;
+      return keptIf(
+        isKept,
+        sampled.coalesce(partitions).mapPartitions(scanGroups, plan, joined !== undefined, reducerItems),
+      );
+    },
+  };
+}

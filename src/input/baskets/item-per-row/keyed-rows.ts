@@ -1,0 +1,141 @@
+// Tables with an item a row. Their rows go through a shuffle as runs of a key and its items, and reducers group them.
+
+import { type Counters, currentTask } from '../../../engine/index.js';
+import { Kernel } from '../../../wasm/kernel.js';
+import { Grouper, KeySet, Keys, Router, type Runs } from '../../../wasm/read/baskets/grouping.js';
+import type { Coder } from '../../../wasm/read/columns/coder.js';
+import { type ItemRows, Room } from '../../../wasm/read/columns/columns.js';
+import type { Cleaning, Layout, TableRange } from '../../table.js';
+import { ItemScanner, type Scanned, type ScanPlan } from '../item-scanner.js';
+import type { BatchRows } from '../rows/batch-rows.js';
+import { cellCoder, isOvergrown } from '../rows/coders.js';
+import { cutsCells, ItemCoder } from '../rows/item-coder.js';
+import { readRows } from '../rows/rows.js';
+
+export const SKIPPED_ROWS = 'skipped rows';
+export const ROWS_WITHOUT_KEY = 'rows without a key';
+
+export type Routed = [reducer: number, Runs];
+type RowLayout = Extract<Layout, { kind: 'rows' }>;
+
+const MOST_OUTBOX_BYTES = 1 << 20;
+const LEAST_OUTBOX_BYTES = 1 << 8;
+
+/** The keys and the items of one batch at a time. */
+class KeyedRows {
+  readonly keys: Keys;
+  readonly coder: Coder;
+  private readonly keyCoder: Coder;
+  private readonly items: ItemCoder;
+
+  constructor(kernel: Kernel, cleaning: Cleaning) {
+    this.keyCoder = cellCoder(kernel);
+    this.keys = new Keys(kernel, this.keyCoder);
+    this.items = new ItemCoder(kernel, cleaning, cutsCells(cleaning));
+    this.coder = this.items.coder;
+  }
+
+  /** Rows without a key leave the list. Returns how many did. */
+  readKeys(rows: BatchRows): number {
+    const { keys } = rows.table.layout as RowLayout;
+    const { count } = rows.list;
+    if (isOvergrown(this.keyCoder)) this.keyCoder.empty();
+    this.keys.read(rows.list, keys.length, (index) => rows.scalars(keys[index]));
+    return count - rows.list.count;
+  }
+
+  /** Nothing for a joined table. Bad rows are rejected, and leave the list. */
+  readItems(rows: BatchRows): ItemRows | undefined {
+    const { columns } = rows.table.layout as RowLayout;
+    return columns.length === 0 ? undefined : this.items.itemsIn(rows, columns);
+  }
+}
+
+/** The map side. With `onlyKeys`, the rows of other baskets are dropped. */
+export function routeRows(
+  partition: Iterable<TableRange>,
+  cleaning: Cleaning,
+  reducers: number,
+  onlyKeys: Uint8Array[] | undefined,
+  counters: Counters,
+  otherRows: Counters,
+): Promise<Iterable<Routed>> {
+  return readRows(partition, { skipBadRows: cleaning.skipBadRows, otherRows }, function* (cursor, ranges) {
+    const { kernel, list, badRows } = cursor;
+    const keyed = new KeyedRows(kernel, cleaning);
+    const outboxBytes = Math.max(LEAST_OUTBOX_BYTES, Math.min(MOST_OUTBOX_BYTES, currentTask().memory / 3 / reducers));
+    const router = new Router(kernel, keyed.coder, reducers, outboxBytes);
+    const wanted = onlyKeys && new KeySet(kernel, onlyKeys);
+    for (const rows of cursor.over(ranges)) {
+      const keyless = keyed.readKeys(rows);
+      if ((rows.table.layout as RowLayout).columns.length > 0) counters.add(ROWS_WITHOUT_KEY, keyless);
+      // A skipped row may be why its key is not among the wanted ones, so it is counted all the same.
+      if (wanted && badRows.skips) keyed.readItems(rows);
+      if (wanted) keyed.keys.keepAmong(list, wanted);
+      yield* router.route(keyed.keys, list, keyed.readItems(rows));
+      if (!isOvergrown(keyed.coder)) continue;
+      yield* router.takeAll();
+      keyed.coder.empty();
+    }
+    yield* router.takeAll();
+    counters.add(SKIPPED_ROWS, badRows.skipped);
+  });
+}
+
+/** The first `limit` different keys of rows that are not skipped. */
+export function firstKeys(
+  partition: Iterable<TableRange>,
+  limit: number,
+  cleaning: Cleaning,
+): Promise<Iterable<Uint8Array>> {
+  return readRows(partition, { skipBadRows: true }, (cursor, ranges) => {
+    const keyed = new KeyedRows(cursor.kernel, cleaning);
+    const seen = new KeySet(cursor.kernel);
+    for (const rows of cursor.over(ranges)) {
+      keyed.readKeys(rows);
+      if (cleaning.skipBadRows) keyed.readItems(rows);
+      if (isOvergrown(keyed.coder)) keyed.coder.empty();
+      keyed.keys.addTo(seen, rows.list, limit);
+      if (seen.size === limit) break;
+    }
+    return seen.keys();
+  });
+}
+
+/**
+ * Keys are spread by hash, so any reducers are a fair sample of the baskets. This takes `sampled` of them, evenly
+ * spaced, and does not read the blocks of the others.
+ */
+export const ifSampled = (
+  reducer: number,
+  routed: Iterable<Routed>,
+  sampled: number,
+  reducers: number,
+): Iterable<Routed> => ((reducer * sampled) % reducers < sampled ? routed : []);
+
+/** The reduce side. The runs come reducer by reducer. */
+export function scanGroups(
+  routed: Iterable<Routed>,
+  plan: ScanPlan,
+  needsJoin: boolean,
+  expectedItems: number,
+): Iterable<Scanned> {
+  return Kernel.during(function* (kernel) {
+    const scanner = new ItemScanner(kernel, plan);
+    const grouper = new Grouper(kernel, expectedItems);
+    const listed = new Room(kernel);
+    const finish = (): Iterable<Scanned> => {
+      const keys = plan.keepsKeys ? grouper.keys(needsJoin) : undefined;
+      return scanner.scanHandles(grouper.finish(needsJoin), keys);
+    };
+    let current = -1;
+    for (const [reducer, { words, items }] of routed) {
+      if (reducer !== current) yield* finish();
+      current = reducer;
+      const start = listed.put(items);
+      grouper.add(words, scanner.handlesOf([start, start + items.length]));
+    }
+    yield* finish();
+    yield* scanner.finish(0);
+  });
+}

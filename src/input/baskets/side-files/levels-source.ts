@@ -1,0 +1,155 @@
+// The baskets of another source, with the groups of their items beside those or in their place.
+
+import type { Context, Counters } from '../../../engine/index.js';
+import { type Rows, RowsBuilder, rowCount } from '../../../model/rows.js';
+import { Kernel } from '../../../wasm/kernel.js';
+import { Room } from '../../../wasm/read/columns/columns.js';
+import type { InputOptions } from '../../options.js';
+import type { Cleaning, Remarks } from '../../table.js';
+import { type BasketSource, keptIf, type OpenedInput } from '../basket-source.js';
+import { everyItem } from '../count-items.js';
+import { keyOfItem, listOfKeys } from '../item-keys.js';
+import {
+  ItemScanner,
+  newItemsOf,
+  type Scanned,
+  type ScannedBlock,
+  type ScanPlan,
+  type ScanTotals,
+} from '../item-scanner.js';
+import { type Ancestors, type Hierarchy, readHierarchy } from './hierarchy.js';
+
+export interface LevelledInput extends OpenedInput {
+  ancestors?: Ancestors;
+}
+
+const UNLISTED_EXAMPLES = 3;
+
+/** Takes the blocks of one scan, whose items it numbers alike, and scans them again. */
+class Regrouping {
+  private readonly scanner: ItemScanner;
+  private readonly rooms: Room[];
+  /** For each item, the scanner's handles of what stands for it. */
+  private readonly handles: Int32Array[] = [];
+  /** The items that the table lacks. Some are only words of --exclude and the like, and are in no basket. */
+  private readonly unreported: (string | undefined)[] = [];
+  private examples = 0;
+
+  constructor(
+    readonly kernel: Kernel,
+    plan: ScanPlan,
+    private readonly hierarchy: Hierarchy,
+    private readonly unlisted: Counters,
+  ) {
+    this.scanner = new ItemScanner(kernel, plan);
+    this.rooms = [new Room(kernel), new Room(kernel)];
+  }
+
+  scan(block: ScannedBlock): Iterable<ScannedBlock> {
+    this.learn(newItemsOf(block));
+    this.reportUnlisted(block);
+    const { offsets, items } = this.withHandles(block);
+    const [first, second] = this.rooms;
+    const handles = { offsets: first.put(offsets), items: second.put(items), rows: rowCount(block) };
+    return this.scanner.scanHandles(handles, block.keys);
+  }
+
+  finish({ skippedRows, spans }: ScanTotals): Iterable<Scanned> {
+    return this.scanner.finish(skippedRows, spans);
+  }
+
+  private learn(items: string[]): void {
+    const { groups, keepsItems } = this.hierarchy;
+    const lists = items.map((item) => [...(keepsItems ? [item] : []), ...(groups.get(item) ?? [])]);
+    for (const item of items) this.unreported.push(groups.has(item) ? undefined : item);
+    const list = listOfKeys(lists.flat().map(keyOfItem));
+    const start = this.rooms[0].put(list);
+    let at = this.scanner.handlesOf([start, start + list.length]) >> 2;
+    for (const { length } of lists) {
+      this.handles.push(this.kernel.ints.slice(at, at + length));
+      at += length;
+    }
+  }
+
+  private reportUnlisted({ items }: Rows): void {
+    for (let at = 0; at < items.length && this.examples < UNLISTED_EXAMPLES; at++) {
+      const item = this.unreported[items[at]];
+      if (item === undefined) continue;
+      this.unlisted.add(item);
+      this.unreported[items[at]] = undefined;
+      this.examples++;
+    }
+  }
+
+  private withHandles({ offsets, items }: Rows): Rows {
+    const builder = new RowsBuilder();
+    for (let row = 1; row < offsets.length; row++) {
+      for (let at = offsets[row - 1]; at < offsets[row]; at++) {
+        const handles = this.handles[items[at]];
+        builder.pushRange(handles, 0, handles.length);
+      }
+      builder.endRow();
+    }
+    return builder.take();
+  }
+}
+
+export function* scanLevels(
+  records: Iterable<Scanned>,
+  plan: ScanPlan,
+  hierarchy: Hierarchy,
+  unlisted: Counters,
+): Generator<Scanned> {
+  let regrouping: Regrouping | undefined;
+  try {
+    for (const record of records) {
+      regrouping ??= new Regrouping(Kernel.acquire(), plan, hierarchy, unlisted);
+      if ('newItems' in record) {
+        yield* regrouping.scan(record);
+        continue;
+      }
+      yield* regrouping.finish(record);
+      regrouping.kernel.release();
+      regrouping = undefined;
+    }
+  } finally {
+    regrouping?.kernel.release();
+  }
+}
+
+function unlistedWarning(path: string, { keepsItems }: Hierarchy, unlisted: Counters): string[] {
+  const examples = Array.from(unlisted, ([item]) => `"${item}"`).sort();
+  if (examples.length === 0) return [];
+  const fate = keepsItems ? 'are in no group' : 'are left out';
+  return [
+    `Items that ${path} does not list in its first column ${fate}, such as ${examples.slice(0, UNLISTED_EXAMPLES).join(', ')}.`,
+  ];
+}
+
+/** Without --hierarchy, the input as it is. */
+export async function withLevels(
+  context: Context,
+  input: OpenedInput,
+  options: InputOptions,
+  cleaning: Cleaning,
+): Promise<LevelledInput> {
+  const path = options.hierarchy;
+  if (path === undefined) return input;
+  const { hierarchy, ancestors, warnings } = await readHierarchy(context, options, cleaning);
+  const shared = await context.broadcast(hierarchy);
+  const unlisted = context.counters();
+  const levelled = (source: BasketSource): BasketSource => {
+    const scan: BasketSource['scan'] = async (plan, isKept) => {
+      const whole = { admitted: everyItem(), keepsBaskets: true, keepsEveryRow: true, pairTables: undefined };
+      const items = await source.scan(await context.broadcast({ ...plan.value, ...whole }), false);
+      return keptIf(isKept, items.mapPartitions(scanLevels, plan, shared, unlisted));
+    };
+    const remarks = (): Remarks => ({
+      assumed: source.remarks?.assumed ?? [],
+      warnings: [...(source.remarks?.warnings ?? []), ...warnings, ...unlistedWarning(path, hierarchy, unlisted)],
+    });
+    // The source's other members may change while a stream arrives, so they are not copied.
+    return Object.create(source, { scan: { value: scan }, remarks: { get: remarks } });
+  };
+  return { ancestors, read: (work) => input.read((source) => work(levelled(source))) };
+}

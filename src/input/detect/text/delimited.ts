@@ -1,0 +1,174 @@
+// Plans the reading of one delimited text file from its first rows.
+
+import { UsageError } from '../../../model/errors.js';
+import { plural } from '../../../model/text.js';
+import { parseKeyedList, parseListLiteral } from '../../list-literal.js';
+import type { ReadingOptions } from '../../options.js';
+import type { InputFile } from '../../sources/files.js';
+import {
+  type DelimitedStorage,
+  type Dialect,
+  decidingColumns,
+  layoutColumns,
+  NO_SEPARATOR,
+  type Reading,
+  type Remarks,
+  type Table,
+  type TableRange,
+} from '../../table.js';
+import { columnsOf, isTyped } from '../header.js';
+import { doubtsAbout } from '../layout/doubts.js';
+import { missingCells, namedColumns, readingOf } from '../layout/layout.js';
+import { NeedsColumns } from '../layout/layout-hints.js';
+import { isEven } from '../layout/shapes.js';
+import { findBody, findTop, laterLines, laterRows } from './body.js';
+import { hasColumns, isEvidentHeader, rowsBelow } from './find-header.js';
+import { type HeadRow, splitHead } from './head.js';
+import { leadingColumns } from './leading-columns.js';
+import { bareWords, findLeftovers } from './leftovers.js';
+import { type Outline, outlineOf } from './outline.js';
+
+export interface Planned extends Remarks {
+  range: TableRange<DelimitedStorage>;
+  /** The mean size of a record. */
+  recordBytes: number;
+  /** Whether a cell in the first rows has a line break. */
+  multiline: boolean;
+}
+
+type DelimitedTable = Table<DelimitedStorage>;
+
+/** A hint is worth a closer look than a plan is. */
+const HINTING_ROWS = 2000;
+
+const cellsOf = (rows: HeadRow[]): string[][] => rows.map(({ cells }) => cells);
+
+/** Whether each line is one list: a literal such as ['a', 'b'], or a single quoted cell with commas in it. */
+function linesAreLists(text: string): boolean {
+  if (!/^\s*([[({"]|[\w.]+[([])|"/.test(text)) return false;
+  const lines = splitHead(text, { separator: NO_SEPARATOR, quotes: true }).map(({ cells }) => cells[0]);
+  const isList = (line: string): boolean => Array.isArray(parseListLiteral(line, ','));
+  // R prints a vector of one item as that item.
+  const isBare = (line: string): boolean => text.includes('c(') && !/[\t;,|]/.test(line);
+  if (lines.some(isList) && lines.every((line) => isList(line) || isBare(line))) return true;
+  const isOneColumn = splitHead(text, { separator: ',', quotes: true }).every(({ cells }) => cells.length === 1);
+  return isOneColumn && lines.filter((line) => line.includes(',')).length > lines.length / 3;
+}
+
+function tableOf(dialect: Dialect, reading: Reading, body: HeadRow[], options: ReadingOptions): DelimitedTable {
+  const { columns, layout } = reading;
+  const needed = decidingColumns(reading);
+  // Some exports drop a row's empty last cells. In the others, a short row is a broken one.
+  const areFull = body.filter(({ cells }) => cells.length >= columns.length).length >= 0.9 * body.length;
+  if (layout.kind === 'column' || layout.kind === 'rows') needed.push(...layoutColumns(reading));
+  else if (layout.kind !== 'cells' && areFull && !options.lookupColumns) needed.push(columns.length - 1);
+  return { ...reading, storage: { format: 'delimited', ...dialect, leastCells: Math.max(0, ...needed) + 1 } };
+}
+
+/** The table of a file without a header. Its columns, if the flags name any, are numbered from 1. */
+function headerless(
+  name: string,
+  { dialect, rows, comments, assumed }: Outline,
+  options: ReadingOptions,
+): DelimitedTable {
+  if (hasColumns(options)) {
+    const width = Math.max(0, ...rows.map((row) => columnsOf(row).length));
+    const numbers = Array.from({ length: width }, (_, column) => `${column + 1}`);
+    if (options.header === undefined && rows.length > 0)
+      assumed.push('There is no header, so the columns are numbered from 1.');
+    const said = options.weight === undefined ? options : { ignore: [], ...options };
+    return tableOf(
+      dialect,
+      readingOf(name, rows.length > 0 ? numbers : namedColumns(options), rows, said, assumed),
+      rows,
+      options,
+    );
+  }
+  const plain = { columns: [], constants: [], filters: [], missing: missingCells(options) };
+  if (options.tokenize || (options.separator === undefined && linesAreLists(comments.rest))) {
+    const whole = { ...dialect, separator: NO_SEPARATOR, quotes: !options.tokenize };
+    if (parseKeyedList(comments.rest.trimStart().split(/[\r\n]/, 1)[0], ','))
+      assumed.push('Each line is a key and a list, and the key gives no item.');
+    return tableOf(whole, { ...plain, layout: { kind: 'column', columns: [0] } }, rows, options);
+  }
+  const ignored = options.header === undefined && !options.verbatim ? leadingColumns(cellsOf(rows), assumed) : [];
+  return tableOf(dialect, { ...plain, layout: { kind: 'cells', ignored } }, rows, options);
+}
+
+/** `body` is the rows below the header and its units. */
+function withHeader(name: string, outline: Outline, body: HeadRow[], options: ReadingOptions): DelimitedTable {
+  const { text, dialect, rows, header = 0, assumed } = outline;
+  const isEvident = (): boolean => isEvidentHeader(rows, header, dialect.separator);
+  const names = options.header === false ? [] : namedColumns(options);
+  if (names.length > 0 && names.every((each) => /^[\d,]+$/.test(each)) && !options.header && !isEvident())
+    throw new UsageError(
+      `${name} seems to have no header. Add --no-header to number its columns from 1, or --header if it has one.`,
+    );
+  const columns = columnsOf(rows[header], body);
+  let reading: Reading;
+  try {
+    reading = readingOf(name, columns, body, options, assumed);
+  } catch (error) {
+    if (!(error instanceof NeedsColumns)) throw error;
+    reading = readingOf(
+      name,
+      columns,
+      rowsBelow(splitHead(text, dialect, HINTING_ROWS), header).filter(({ end }) => end >= (body[0]?.end ?? 0)),
+      options,
+      assumed,
+    );
+  }
+  const table = tableOf(dialect, reading, body, options);
+  if (options.verbatim || options.lookupColumns) return table;
+  // --header may only skip a basket, and a row of numbers may come again as one.
+  const cells = body.flatMap((row) => row.cells);
+  const areNumbers = columns.every(isTyped) && cells.some(isTyped) && !cells.some((cell) => cell.endsWith('.0'));
+  const isSure =
+    !areNumbers &&
+    columns.length > 1 &&
+    (outline.isByNames || (table.layout.kind !== 'cells' && table.layout.kind !== 'record') || isEvident());
+  table.storage.header = isSure ? rows[header].cells : [];
+  return table;
+}
+
+/** `usualSeparator` is for a file that has nothing to tell its own by. */
+export function planDelimited(file: InputFile, head: string, options: ReadingOptions, usualSeparator = ' '): Planned {
+  // pandas names a Series 0.
+  const [, belowZero] = /^\uFEFF?0\r?\n(\s*"?[[({\w].*)/s.exec(head) ?? [];
+  if (belowZero && !hasColumns(options) && options.header !== false && linesAreLists(belowZero))
+    return planDelimited(file, head, { ...options, items: '0', header: true });
+  const outline = outlineOf(file, head, options, usualSeparator);
+  const { rows, header, assumed } = outline;
+  const repairs = !options.verbatim && !options.lookupColumns;
+  const top = findTop(outline, repairs);
+  const table =
+    header === undefined ? headerless(file.name, outline, options) : withHeader(file.name, outline, top.rows, options);
+  const { layout, storage } = table;
+  if (header === undefined) storage.isHeaderless = true;
+  const body = findBody(file, outline, top, table, repairs && !options.tokenize);
+  if (body.end < file.size) storage.totalsBytes = file.size - body.end;
+  const warnings = body.doubts.map((doubt) => `${file.name}: ${doubt}`);
+
+  const multiline = storage.quotes && rows.some(({ cells }) => cells.some((cell) => /[\r\n]/.test(cell)));
+  // No data frame wrote lines of uneven length.
+  const isRagged = layout.kind === 'cells' && !isEven(cellsOf(body.rows));
+  const later = multiline || isRagged || options.asRecords || options.tokenize ? '' : laterLines(file, body, outline);
+  const sample = [...cellsOf(body.rows), ...cellsOf(laterRows(later, outline, storage))];
+  const found = findLeftovers(table, sample, options, bareWords(outline.comments.rest + later, storage));
+  table.leftovers = found.leftovers;
+  if (storage.separator === outline.dialect.separator && !options.lookupColumns)
+    warnings.push(...doubtsAbout(file.name, table, body.rows, options, outline.text));
+  if (options.asRecords && !options.lookupColumns && header && !outline.isByNames) {
+    const cure = 'If the first is the header, pass header: true.';
+    warnings.push(`${file.name}: the header is taken to be below ${plural(header, 'row')} of titles. ${cure}`);
+  }
+  // Baskets may be longer than a header such as "id,items".
+  if (layout.kind === 'cells' && table.filters.length === 0) table.columns = [];
+  return {
+    range: { file, table, start: body.start, end: body.end },
+    recordBytes: (rows.at(-1)?.end ?? 1) / Math.max(1, rows.length),
+    multiline,
+    assumed: [...assumed, ...found.assumed],
+    warnings,
+  };
+}

@@ -1,0 +1,39 @@
+// Works out whether quotes enclose a file's cells, and how a quote is written inside them.
+
+import type { InputOptions } from '../../options.js';
+import type { Dialect } from '../../table.js';
+import { splitHead } from './head.js';
+
+const BARE_IN_R = /^([-\d.e+]+|NA|TRUE|FALSE|"")$/;
+
+/** Whether all text is in quotes, with single spaces between the cells, as R's write.table has it. */
+export function isQuotedAndSpaced(head: string): boolean {
+  if (!head.includes('"')) return false;
+  const lines = head
+    .split(/[\r\n]+/, 20)
+    .filter(Boolean)
+    .map((line) => line.replace(/"[^"\\]*(?:(?:\\.|"")[^"\\]*)*"/g, '""').trim());
+  return (
+    lines.some((line) => /"" | ""/.test(line)) &&
+    lines.every((line) => line.split(' ').every((cell) => BARE_IN_R.test(cell)))
+  );
+}
+
+/** Spark and R write a quote inside quotes as \". The reading that leaves fewer quotes astray is the right one. */
+export function escapesIn(text: string, dialect: Dialect): 'doubled' | 'backslash' {
+  const [doubled, backslash] = (['doubled', 'backslash'] as const).map((escapes) => {
+    const rows = splitHead(text, { ...dialect, escapes }, Number.POSITIVE_INFINITY);
+    const isAstray = (cell: string): boolean => /\\$|\\"(?=[\t;,|\r\n])/.test(cell);
+    return {
+      broken: rows.filter(({ isBroken }) => isBroken).length,
+      odd: rows.filter(({ cells }) => cells.some(isAstray)).length,
+    };
+  });
+  return (backslash.broken - doubled.broken || backslash.odd - doubled.odd) < 0 ? 'backslash' : 'doubled';
+}
+
+export function dialectWith(separator: string, head: string, { quotes }: InputOptions): Dialect {
+  // Database dumps such as IMDb's, known by their \N, never quote. Nor do MovieLens's files, or most text that is split on spaces.
+  const isDump = separator === '::' || (separator === '\t' && /(^|\t)\\N(\t|\r?$)/m.test(head));
+  return { separator, quotes: quotes ?? (separator === ' ' ? isQuotedAndSpaced(head) : !isDump) };
+}

@@ -1,0 +1,87 @@
+import { concatRows, copyShifted, type Rows, RowsBuilder, rowBytes, rowCount } from '../rows.js';
+
+/** Itemsets with their counts, each with its items in ascending order. */
+export interface Itemsets extends Rows {
+  counts: Uint32Array;
+}
+
+/**
+ * What miners yield. The last `optional[r]` items of row `r` may each be there or not, without changing the count,
+ * so one row can stand for millions of itemsets. At least one item is not optional. Items are in any order.
+ */
+export interface Families extends Itemsets {
+  optional?: Uint32Array;
+}
+
+export interface SizeRange {
+  minSize: number;
+  maxSize: number;
+}
+
+/** Stands for no limit on the size, and fits the kernels' integers. */
+export const ANY_SIZE = 2 ** 30;
+export const ALL_SIZES: SizeRange = { minSize: 1, maxSize: ANY_SIZE };
+
+/** Which of the families' itemsets to list. */
+export interface Choice extends SizeRange {
+  leastCount?: number;
+  /** Only every n-th. */
+  step?: number;
+}
+
+export const itemsetBytes = (itemsets: Itemsets): number => rowBytes(itemsets) + itemsets.counts.byteLength;
+
+/** Its items and counts are views of the whole's. */
+export function sliceItemsets({ offsets, items, counts }: Itemsets, start: number, end: number): Itemsets {
+  const own = new Uint32Array(end - start + 1);
+  copyShifted(offsets.subarray(start, end + 1), own, 0, -offsets[start]);
+  return { offsets: own, items: items.subarray(offsets[start], offsets[end]), counts: counts.subarray(start, end) };
+}
+
+export function concatItemsets(blocks: readonly Itemsets[]): Itemsets {
+  const rows = concatRows(blocks);
+  const counts = new Uint32Array(rowCount(rows));
+  let row = 0;
+  for (const block of blocks) {
+    counts.set(block.counts, row);
+    row += block.counts.length;
+  }
+  return { ...rows, counts };
+}
+
+export function filterItemsets(rows: Rows, counts: ArrayLike<number>, keep: (row: number) => boolean): Itemsets {
+  const builder = RowsBuilder.like(rows);
+  for (let row = 0; row < rowCount(rows); row++) if (keep(row)) builder.copyRow(rows, row, counts[row]);
+  return builder.takeWithCounts();
+}
+
+export function keepFrequent(candidates: Rows, counts: ArrayLike<number>, minCount: number): Itemsets {
+  return filterItemsets(candidates, counts, (row) => counts[row] >= minCount);
+}
+
+/** The frequent itemsets of one item. */
+export function frequentItems(itemCounts: ArrayLike<number>, minCount: number): Itemsets {
+  const builder = new RowsBuilder(itemCounts.length);
+  for (let item = 0; item < itemCounts.length; item++) {
+    if (itemCounts[item] < minCount) continue;
+    builder.push(item);
+    builder.endRow(itemCounts[item]);
+  }
+  return builder.takeWithCounts();
+}
+
+/** Adds `b` to `a`. */
+export function addVectors<T extends Uint32Array | Float64Array>(a: T, b: Uint32Array | Float64Array): T {
+  for (let i = 0; i < a.length; i++) a[i] += b[i];
+  return a;
+}
+
+/** Which of the frequent itemsets are wanted. */
+export type Target = 'all' | 'closed' | 'maximal';
+
+/** Adds `more` to `bySize`, which grows only as far as there are rows. */
+export function addSizes(bySize: number[], more: number[]): number[] {
+  for (let index = 0; index <= more.findLastIndex(Boolean); index++)
+    bySize[index] = (bySize[index] ?? 0) + (more[index] ?? 0);
+  return bySize;
+}

@@ -1,0 +1,27 @@
+// The refusals of a result that is too large. A caller that can try a higher threshold knows them by their code.
+
+import { sumOf } from '../arrays.js';
+import { UsageError } from '../errors.js';
+import { formatCount } from '../text.js';
+
+export const TOO_MANY = 'TOO_MANY';
+
+const FEWER = 'Raise the support, or use --max-size, --closed or --top';
+
+export function tooManyResults(limit: number): UsageError {
+  return new UsageError(
+    `There are more than ${formatCount(limit)} results. ${FEWER}; --max-results moves the limit.`,
+    TOO_MANY,
+  );
+}
+
+export function tooManyToHold(): UsageError {
+  const cure = `${FEWER}, or raise --memory. Mining with --algorithm auto streams its itemsets.`;
+  return new UsageError(`There are too many itemsets to hold in memory. ${cure}`, TOO_MANY);
+}
+
+/** Returns the sizes, unless they add up to more than the limit. */
+export function withinLimit(bySize: number[], limit: number): number[] {
+  if (sumOf(bySize) > limit) throw tooManyResults(limit);
+  return bySize;
+}

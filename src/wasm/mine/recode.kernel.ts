@@ -1,0 +1,45 @@
+import { arenaMark, Ints, releaseArena, zeroInts } from '../common/memory.kernel';
+import { sortIds } from '../common/short-sort.kernel';
+
+/**
+ * Renames the items of each row by `newIds`, drops those that map to -1, and with `sorts` sorts the rest, in place.
+ * Rows left with fewer than `leastLength` items go. Returns the number of rows that stay.
+ */
+export function recodeRows(
+  offsets: Ints,
+  items: Ints,
+  rows: i32,
+  newIds: Ints,
+  idCount: i32,
+  leastLength: i32,
+  sorts: bool,
+): i32 {
+  const mark = arenaMark();
+  const words = (idCount + 63) >> 6;
+  const present = zeroInts(2 * words).address(0);
+  let kept = 0;
+  let written = 0;
+  let read = offsets[0];
+  offsets[0] = 0;
+  for (let row = 0; row < rows; row++) {
+    const start = written;
+    for (const end = offsets[row + 1]; read < end; read++) {
+      const id = newIds[items[read]];
+      items[written] = id;
+      written += i32(id >= 0);
+    }
+    const length = written - start;
+    if (length < leastLength) {
+      written = start;
+      continue;
+    }
+    if (sorts) sortIds(items.from(start), length, present, words);
+    offsets[++kept] = written;
+  }
+  releaseArena(mark);
+  return kept;
+}
+
+export function renameItems(items: Ints, length: i32, newIds: Ints): void {
+  for (let i = 0; i < length; i++) items[i] = newIds[items[i]];
+}

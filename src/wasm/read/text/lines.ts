@@ -1,0 +1,22 @@
+import type { Kernel } from '../../kernel.js';
+import { Room } from '../columns/columns.js';
+
+/** Finds the line breaks of one piece of text at a time. */
+export class LineEnds {
+  private readonly text: Room;
+  private readonly ends: Room;
+
+  constructor(private readonly kernel: Kernel) {
+    [this.text, this.ends] = [new Room(kernel), new Room(kernel)];
+  }
+
+  /** The index of each break's last byte among `length` bytes. `read` supplies them, and the next if there is one. */
+  find(length: number, read: (into: Buffer) => void): Int32Array {
+    const { kernel } = this;
+    const ends = this.ends.fit(4 * length);
+    const text = this.text.bytes(length + 1);
+    text[length] = 0;
+    read(text);
+    return kernel.ints.slice(ends >> 2, (ends >> 2) + kernel.call.findLineEnds(this.text.address, length, ends));
+  }
+}

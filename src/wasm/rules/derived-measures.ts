@@ -1,0 +1,22 @@
+// The measures that a saved rule lacks. Its usual ones give away the counts from which all but one of them follow.
+import { UsageError } from '../../model/errors.js';
+import type { Measure } from '../../model/results/measures.js';
+import type { Rule } from '../../model/results/results.js';
+import { measureOf, type RuleCounts } from './rule-measures.js';
+
+type Known = Pick<Rule, 'count' | 'support' | 'confidence' | 'lift'>;
+
+/** Far more than the divisions can be off by, for the most baskets that there may be. */
+const TOLERANCE = 1e-4;
+
+export function derivedMeasure(measure: Measure, { count, support, confidence, lift }: Known): number {
+  const all = count / support;
+  const counts = [count, count / confidence, (confidence * all) / lift, all];
+  const [both, left, right, baskets] = counts.map(Math.round) as RuleCounts;
+  const areWhole = counts.every((each) => Math.abs(each - Math.round(each)) < TOLERANCE);
+  const arePossible = both > 0 && both <= Math.min(left, right) && left + right - both <= baskets;
+  if (measure !== 'improvement' && areWhole && arePossible) return measureOf(measure, [both, left, right, baskets]);
+  throw new UsageError(
+    `These rules have no ${measure}, and it does not follow from their other measures. Find them again with: basketmill rules INPUT ... --measures ${measure} --save FILE`,
+  );
+}
