@@ -9,7 +9,7 @@ export interface CurrentTask {
   readonly memory: number;
   /** Adds what the function reads by itself, as from a file, to the task's report. */
   countInput(records: number, bytes: number): void;
-  /** Throws if the engine wants the task to stop. For loops that may run long without giving a record. */
+  /** Throws an `AbortError` if the engine wants the task to stop. For loops that may run long without giving a record. */
   throwIfStopped(): void;
 }
 

@@ -101,7 +101,7 @@ class TaskRun implements OperatorTask {
 
   throwIfStopped(): void {
     if (this.deadline === undefined || now() <= this.deadline) return;
-    throw Object.assign(new Error('The task is past its deadline.'), { code: OVERDUE });
+    throw Object.assign(new Error('The task is past its deadline.'), { name: 'AbortError', code: OVERDUE });
   }
 
   async evaluate(plan: Plan): Promise<Input<unknown>> {

@@ -2,7 +2,7 @@
 import { closeSync, fstatSync, openSync, type Stats, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { readFully } from '../../engine/index.js';
-import { errorCode, explainFileError, UsageError } from '../../model/errors.js';
+import { errorCode, explainFileError, isDiskFull, UsageError } from '../../model/errors.js';
 import { redactUrl } from './mongo/mongo-url.js';
 
 export interface InputFile {
@@ -39,9 +39,13 @@ export const isHiddenName = (name: string): boolean => /^\.|^~\$|^(thumbs\.db|de
 /** Hidden files, notes, and the markers that Spark and Hadoop leave, are not data. */
 export const isDataName = (name: string): boolean => !isHiddenName(name) && !/^_|^(readme|licen[cs]e)\b/i.test(name);
 
-/** Such as a full disk. Any other error that a reader meets means that the file is damaged. */
+/** What no reader may reword: a refusal, a run or a task that was told to stop, and a full disk. */
+export const isAlreadyExplained = (error: unknown): boolean =>
+  error instanceof UsageError || Object(error).name === 'AbortError' || isDiskFull(error);
+
+/** Any other error that a reader meets means that the file is damaged. */
 export const isNotTheFilesFault = (error: unknown): boolean =>
-  error instanceof UsageError || Object.hasOwn(Object(error), 'syscall') || Object(error).name === 'AbortError';
+  isAlreadyExplained(error) || Object.hasOwn(Object(error), 'syscall');
 
 export function snapshotFile(path: string, name: string = path): InputFile {
   if (typeof path !== 'string') throw new UsageError(`The path of a file must be a string, not ${path}.`);

@@ -1,6 +1,7 @@
 // A task's connection to MongoDB. No error of the driver leaves it, because its text or stack could hold a password.
 import type { Db, MongoClient } from 'mongodb';
-import { isDiskFull, UsageError } from '../../../model/errors.js';
+import { UsageError } from '../../../model/errors.js';
+import { isAlreadyExplained } from '../files.js';
 import { redactUrl, secretsOf, withoutSecrets } from './mongo-url.js';
 
 /** The driver's own default keeps a user waiting for 30 s on a mistyped port. */
@@ -39,7 +40,7 @@ export async function withDatabase<T>(url: string, use: (database: Db) => Promis
       }
     }
   } catch (error) {
-    if (error instanceof UsageError || isDiskFull(error)) throw error;
+    if (isAlreadyExplained(error)) throw error;
     const reason = withoutSecrets((error as Error).message, url);
     throw new UsageError(`Cannot read from ${redactUrl(url)} (${reason}). ${cureFor(error)}`);
   } finally {
