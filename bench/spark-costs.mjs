@@ -1,4 +1,4 @@
-// Measures what Spark adds to a job, for the tables in docs/spark.md.
+// Measures what Spark adds to a job: its start, a stage, a task and a shuffle.
 //
 //   node bench/spark-costs.mjs [MASTER] [WORK_DIR]
 //
