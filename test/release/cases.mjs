@@ -1,4 +1,4 @@
-// What a release is recorded on, and what of each run must stay the same. The inputs are synthetic.
+// What a release is recorded on, and what is recorded of each run. The inputs are synthetic.
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -8,11 +8,18 @@ import { fileURLToPath } from 'node:url';
 const HERE = fileURLToPath(new URL('.', import.meta.url));
 const ALGORITHMS = 'auto apriori pcy multistage multihash son fpgrowth eclat toivonen'.split(' ');
 const FORMATS = ['table', 'csv', 'jsonl', 'fimi', 'spmf'];
-const COMMANDS = 'mine rules recommend inspect bench tune generate run'.split(' ');
+const COMMANDS = 'mine rules recommend evaluate baskets inspect aliases bench tune generate run'.split(' ');
 const MINE = 'mine baskets.csv --min-count 10';
 const RULES = 'rules baskets.csv --min-count 7 --confidence 0.6';
 const ROWS = 'mine rows.csv --basket order --items product --min-count 3';
 const BENCH = 'bench baskets.csv --min-count 12 --algorithm son,apriori --partitions 2 --repeats 1 --warmups 0';
+const BY_ORDER = 'rows.csv --basket order --items product';
+const EVALUATE = 'evaluate baskets.csv --min-count 4,8 --confidence 0.5 --folds 2';
+const PEOPLE = 'people.csv --categorical --ignore id --missing ?';
+const MEASURES = `lift interest leverage conviction jaccard kulczynski certainty zhang
+  p chi2 odds-ratio cosine all-confidence imbalance phi improvement`.split(/\s+/);
+/** The help names only --min-lift. These bounds keep most rules. */
+const EVERY_BOUND = MEASURES.map((name) => `--min-${name} 0 --max-${name} 1000`).join(' ');
 
 /** The files that a release saved, by the command that wrote each. */
 export const STORED = {
@@ -22,6 +29,18 @@ export const STORED = {
   'plain-rules.jsonl': `${RULES} --format jsonl --output OUT`,
   'bench.jsonl': `${BENCH} --format jsonl --output OUT`,
   'bench.csv': `${BENCH} --format csv --output OUT`,
+  'job-bench.jsonl': 'bench --job ../sum-job.mjs --partitions 1,2 --repeats 1 --warmups 0 --output OUT.jsonl',
+  'tested-rules.jsonl': `${RULES} --significance 0.01 --measures all --save OUT`,
+  'binned-rules.jsonl': `rules ${PEOPLE} --bins 2 --weight count --min-count 6 --confidence 0.7 --save OUT`,
+  'grouped-itemsets.jsonl': 'mine baskets.csv --hierarchy aisles.csv --min-count 15 --save OUT',
+  'itemsets.arrow': `${MINE} --output OUT.arrow`,
+  'itemsets.csv.gz': `${MINE} --output OUT.csv.gz`,
+  'rules.parquet': `${RULES} --output OUT.parquet`,
+  'rules.xlsx': `${RULES} --output OUT.xlsx`,
+  'baskets.arrows': 'baskets baskets.csv --output OUT.arrows',
+  'baskets.parquet': 'baskets baskets.csv --output OUT.parquet',
+  'baskets.xlsx': 'baskets baskets.csv --output OUT.xlsx',
+  'aliases.csv': 'aliases misspelt.csv --min-count 3 --output OUT',
 };
 
 const withoutTimes = (text) =>
@@ -39,7 +58,7 @@ const whole = ({ status, stdout, stderr, file }) => ({ status, stdout, stderr: w
 const rowsOnly = ({ status, stdout }) => ({ status, stdout });
 const anyOrder = (run) => ({ ...whole(run), stdout: unordered(run.stdout) });
 /** Which stages an algorithm takes may change. */
-const explained = ({ stderr, ...run }) => ({ ...rowsOnly(run), explains: /^Stage 1: .+ \(2 tasks, /.test(stderr) });
+const explained = ({ stderr, ...run }) => ({ ...rowsOnly(run), explains: /\b2 tasks\b/.test(stderr) });
 const flagsInHelp = ({ stdout }) => ({ flags: [...new Set(stdout.match(/(?<=^ +(-h, )?)--[\w-]+/gm))] });
 const each = (keep, commands) => commands.map((command) => [command, keep]);
 
@@ -81,6 +100,40 @@ export const CASES = new Map([
     ...['mine baskets.csv', 'mine absent.csv --top 1', 'mine baskets.csv --support 5', `${MINE} --buckets 9`],
     ...[`${MINE} --algorithm magic`, `${MINE} --max-results 2`, 'mine broken.csv --items items --top 1'],
   ]),
+  // Since fe63668.
+  ...each(whole, [
+    ...[`${MINE} --format tsv`, `${RULES} --format json`, `${MINE} --output OUT.ndjson`],
+    ...[STORED['tested-rules.jsonl'], STORED['binned-rules.jsonl'], STORED['grouped-itemsets.jsonl']],
+    `${RULES} ${EVERY_BOUND} --min-support 0.12 --max-support 0.24 --min-confidence 0.7 --max-confidence 0.99`,
+    `${RULES} --significance 1e-6 --correction bh --drop-mirrors --measures p,odds-ratio --sort-by p --format csv`,
+    `rules ${PEOPLE} --cuts age=30,60 --bins income=2 --min-count 2 --confidence 0.6 --left age=* --right smokes=*`,
+    'rules baskets.csv --hierarchy aisles.csv --levels aisle --min-count 8 --confidence 0.5',
+    `mine ${BY_ORDER} --where order>2 --where order<=14 --where region!=south --min-count 2`,
+    'mine cells.csv --header --ignore id --missing none --separator ; --no-quotes --min-count 1',
+    ...['', ' --verbatim'].map((flag) => `mine framed.csv --basket order --items product --min-count 1${flag}`),
+    ...['western.csv', 'utf-16le.tsv', 'utf-16be.csv', 'cyrillic.csv --encoding windows-1251'].map(
+      (input) => `mine ${input} --items items --split | --min-count 2 --format csv`,
+    ),
+    ...['orders.parquet', 'orders.arrow', 'by-key.json', 'book.xlsx --sheet Orders --items items'].map(
+      (input) => `mine ${input} --min-count 2`,
+    ),
+    'mine archive.zip/2024/orders.csv book.xlsx/Orders orders.csv.gz printed-lists.csv --items items --min-count 8',
+    'mine sales/*/part-?.csv --basket order --items product --where year=2024 --min-count 1',
+    ...['table', 'csv', 'json'].map((format) => `${EVALUATE} --format ${format}`),
+    `evaluate ${PEOPLE} --support 20% --confidence 0.5 --right smokes=* --top 1 --sort-by lift --seed 4 --format jsonl`,
+    `baskets ${BY_ORDER} --names products.csv --containing bread --containing jam`,
+    'baskets orders.parquet orders.arrow --format jsonl',
+    ...[STORED['aliases.csv'], 'aliases misspelt.csv --min-count 3 --distance 2 --lowercase'],
+    'recommend STORED/rules.jsonl --baskets baskets.csv --limit 12 --top 2',
+    `recommend STORED/tested-rules.jsonl --baskets ${BY_ORDER} --names products.csv --sort-by improvement --format jsonl`,
+    'recommend STORED/binned-rules.jsonl --baskets people.csv --categorical --ignore id,smokes,count --bins 2 --top 1',
+    'rules STORED/grouped-itemsets.jsonl --confidence 0.6 --significance 0.05',
+    'mine misspelt.csv --aliases STORED/aliases.csv --min-count 3',
+    'mine STORED/baskets.arrows STORED/baskets.parquet STORED/baskets.xlsx --items items --min-count 30',
+    'inspect western.csv --items items --split | --format jsonl',
+    'run ../pairs-job.mjs rows.csv western.csv --partitions 2',
+    ...[`${EVALUATE} --folds 1`, `${MINE} --bins 3`, `${RULES} --correction magic`, 'aliases misspelt.csv'],
+  ]),
   ...each(anyOrder, [
     ...FORMATS.slice(3).flatMap((format) => [`${MINE} --format ${format}`, `${RULES} --format ${format}`]),
     `${MINE} --no-sort`,
@@ -93,6 +146,7 @@ export const CASES = new Map([
     'rules STORED/plain-itemsets.jsonl --confidence 0.6',
     'tune baskets.csv --min-count 10 --algorithm son --partitions 2 --exclude a,b',
     'node ../program.mjs',
+    'node ../tables-program.mjs',
   ]),
   ...each(
     flagsInHelp,
@@ -100,16 +154,16 @@ export const CASES = new Map([
   ),
   ...each(
     ({ status, file }) => ({ status, cells: cellsOf(file).slice(0, 30) }),
-    [`${MINE} --report OUT`, `${RULES} --report OUT`],
+    [`${MINE} --report OUT`, `${RULES} --report OUT`, `${EVALUATE} --report OUT`],
   ),
 ]);
 
-/** Runs a command line on the build in `checkout`. */
+/** Runs a command line on the build in `checkout`. What it wrote to OUT is `bytes`, and as text `file`. */
 export function runCase(line, checkout, release) {
   const folder = mkdtempSync(join(tmpdir(), 'basketmill-test-'));
-  const out = join(folder, 'out');
-  const words = line.split(' ').map((word) => (word === 'OUT' ? out : word.replace('STORED', `../${release}`)));
-  const workers = words[0] === 'recommend' ? [] : ['--workers', '2'];
+  const out = join(folder, `out${/OUT(\S*)/.exec(line)?.[1] ?? ''}`);
+  const words = line.split(' ').map((word) => (word.startsWith('OUT') ? out : word.replace('STORED', `../${release}`)));
+  const workers = words[0] === 'recommend' && !words.includes('--baskets') ? [] : ['--workers', '2'];
   const args =
     words[0] === 'node'
       ? [words[1], join(checkout, 'dist/index.js')]
@@ -119,7 +173,8 @@ export function runCase(line, checkout, release) {
       cwd: join(HERE, 'inputs'),
       encoding: 'utf8',
     });
-    return { status, stdout, stderr, file: existsSync(out) ? readFileSync(out, 'utf8') : undefined };
+    const bytes = existsSync(out) ? readFileSync(out) : undefined;
+    return { status, stdout, stderr, bytes, file: bytes?.toString() };
   } finally {
     rmSync(folder, { recursive: true });
   }
