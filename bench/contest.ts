@@ -10,6 +10,8 @@ import { type Case, CLI, settings } from './setup.js';
 export interface Miner {
   name: string;
   command(problem: Case, output: string): string[];
+  /** A file to read in place of the case's own. */
+  path?: string;
   /** What the output has between items, if not a space. */
   outputSeparator?: string;
   /** For an output that is not itemsets. */
@@ -58,23 +60,6 @@ export function twiceAtOnce({ name, command }: Miner): Miner {
   };
 }
 
-/** Those of Borgelt's programs whose path was given. */
-export function borgelt(...programs: ('fpgrowth' | 'eclat')[]): Miner[] {
-  return programs.flatMap((program): Miner[] => {
-    const binary = settings[program];
-    if (binary === undefined) {
-      console.log(`Skipping Borgelt's ${program}: pass its path with --${program}.`);
-      return [];
-    }
-    const command: Miner['command'] = ({ path, separator, minCount, target }, output) => [
-      ...[binary, `-s-${minCount}`, `-t${target?.[0] ?? 's'}`, '-k\t', '-v\t(%a)'],
-      ...(separator === ',' ? ['-f,'] : []),
-      ...[path, output],
-    ];
-    return [{ name: `C ${program}`, command, outputSeparator: '\t', isPeer: true }];
-  });
-}
-
 /** A miner that needs this long is not run again. Its noise is small beside its time. */
 const LONG_SECONDS = 8;
 
@@ -103,12 +88,13 @@ export async function contest(
   const output = join(settings.workloads, 'output.txt');
   const runs: Score[][] = miners.map(() => []);
   const touched = miners.map(() => 0);
-  readThrough(problem.path);
+  for (const path of new Set(miners.map(({ path = problem.path }) => path))) readThrough(path);
   for (let round = 0; round < repeats; round++) {
     for (const [index, miner] of miners.entries()) {
       if (runs[index].some(({ failure, seconds }) => failure || (seconds > LONG_SECONDS && !repeatsLongRuns))) continue;
       warmMemory(touched[index], output);
-      const run = await timeProcess(miner.command(problem, output), Number(settings['time-limit']), miner.isPeer);
+      const command = miner.command({ ...problem, path: miner.path ?? problem.path }, output);
+      const run = await timeProcess(command, Number(settings['time-limit']), miner.isPeer);
       if (miner.ownSeconds && !run.failure) run.seconds = miner.ownSeconds(run.stderr);
       const isChecked = round === 0 && !run.failure && !miner.unchecked;
       const digest = (): Digest =>
@@ -145,6 +131,9 @@ export function speedup(ours: Run, others: Run[]): number {
 }
 
 export const times = (ratio: number): string => (Number.isFinite(ratio) ? `${ratio.toFixed(2)}×` : 'n/a');
+
+/** A speed-up, in bold if it is a loss. */
+export const lead = (ratio: number): string => (ratio < 1 ? `**${times(ratio)}**` : times(ratio));
 
 /** Prints a row of a Markdown table as soon as it is measured. */
 export function row(...cells: (string | number)[]): void {

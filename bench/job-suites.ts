@@ -3,6 +3,7 @@ import { devNull } from 'node:os';
 import { join } from 'node:path';
 import { contest, heading, type Miner, row, show, speedup, times } from './contest.js';
 import { digestCounts } from './digest.js';
+import { pythonWith } from './peers.js';
 import { type Case, CLI, chosen, settings, workload } from './setup.js';
 
 const caseOf = (name: string, path: string): Case => ({ name, path, separator: ' ', minCount: 1 });
@@ -17,8 +18,6 @@ function counter(name: string, ...program: string[]): Miner {
 }
 
 export async function jobs(): Promise<void> {
-  const { python } = settings;
-  if (python === undefined) console.log('Skipping PySpark and DuckDB: pass a Python that has them with --python.');
   const miners: Miner[] = [
     {
       name: 'basketmill',
@@ -26,10 +25,10 @@ export async function jobs(): Promise<void> {
       digest: digestCounts,
     },
     counter('plain loop', process.execPath, join(settings.jobs, 'plain-loops.mjs')),
-    ...(python === undefined ? [] : ['PySpark', 'DuckDB']).map((name) => ({
-      ...counter(name, python as string, `bench/peers/${name.toLowerCase()}_counts.py`),
-      isPeer: true,
-    })),
+    ...['PySpark', 'DuckDB'].flatMap((name) => {
+      const python = pythonWith(name.toLowerCase());
+      return python ? [{ ...counter(name, python, `bench/peers/${name.toLowerCase()}_counts.py`), isPeer: true }] : [];
+    }),
   ];
   const inputs = {
     words: () => workload('abstracts-250000.txt', 'abstracts', '--baskets', '250000'),

@@ -1,5 +1,5 @@
 // npm run bench -- [SUITE...] [flags]. docs/performance.md lists the suites and the flags.
-import { availableParallelism, cpus, totalmem } from 'node:os';
+import { availableParallelism, cpus, totalmem, type } from 'node:os';
 import { formatBytes } from '../src/model/text.js';
 import { analysis } from './analysis-suite.js';
 import { frames } from './frame-suite.js';
@@ -8,11 +8,21 @@ import { kernels } from './kernel-suite.js';
 import { calls, memory } from './memory-suite.js';
 import * as reading from './reading-suites.js';
 import { manyRules, results } from './result-suites.js';
+import { series } from './series.js';
 import { suiteNames } from './setup.js';
-import * as speed from './speed-suites.js';
+import { algorithms, csv, deep, large, pcy, peers, scaling, spark, startup } from './speed-suites.js';
 
 const suites: Record<string, () => Promise<void>> = {
-  ...speed,
+  series,
+  large,
+  algorithms,
+  pcy,
+  peers,
+  deep,
+  csv,
+  scaling,
+  startup,
+  spark,
   ...jobs,
   ...reading,
   results,
@@ -29,7 +39,9 @@ if (unknown.length > 0) {
   process.exit(2);
 }
 
-console.log(`${availableParallelism()} × ${cpus()[0].model}, ${formatBytes(totalmem())}, Node ${process.version}`);
+console.log(
+  `${availableParallelism()} × ${cpus()[0].model}, ${formatBytes(totalmem())}, ${type()}, Node ${process.version}`,
+);
 for (const name of suiteNames.length > 0 ? suiteNames : ['large', 'kernels']) {
   console.log(`\n## ${name}\n`);
   await suites[name]();

@@ -6,7 +6,7 @@ import { resolve } from 'node:path';
 import { formatBytes } from '../src/model/text.js';
 import { heading, readThrough, row, show } from './contest.js';
 import { timeProcess } from './process.js';
-import { CLI, publicCases, settings, workload } from './setup.js';
+import { CLI, chosen, publicCases, settings, workload } from './setup.js';
 
 const scaled = (shape: string, baskets: number) => (): string =>
   workload(`${shape}-${baskets}.txt`, shape, '--baskets', `${baskets}`);
@@ -24,9 +24,9 @@ const CASES: [name: string, input: () => string, flags: string][] = [
   ['T10I4D100K, sorted', () => workload('T10I4D100K.txt', 'T10I4D100K'), '--min-count 2 --format csv'],
 ];
 
-export async function memory(): Promise<void> {
-  heading('case', 'input', 'result', 'time and peak memory with --memory 256M');
-  for (const [name, input, flags] of CASES.filter(([name]) => new RegExp(settings.only).test(name))) {
+export async function memory(wanted = /./): Promise<void> {
+  heading('case', 'input', 'result', 'time, peak memory with `--memory 256M`');
+  for (const [name, input, flags] of CASES.filter(([name]) => wanted.test(name) && chosen(name))) {
     const path = input();
     readThrough(path);
     const run = await timeProcess(

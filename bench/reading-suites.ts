@@ -6,8 +6,9 @@ import { crc32, createGzip } from 'node:zlib';
 import { indexes } from '../src/model/arrays.js';
 import { Random } from '../src/model/random.js';
 import { contest, heading, type Miner, readThrough, row, type Score, show, times } from './contest.js';
+import { pythonWith } from './peers.js';
 import { CLI, chosen, MANY_BASKETS, settings, workload } from './setup.js';
-import { caseOf, DUCKDB, MIN_COUNT, pythonOrNotice, rowsFile, STORED, stemOf } from './stored-baskets.js';
+import { caseOf, DUCKDB, MIN_COUNT, rowsFile, STORED, stemOf } from './stored-baskets.js';
 
 const TEN_TIMES = 'T10I4D30MN5KL5K';
 /** Each order of the rows, and how many times the sum of the two yardsticks a run may take. */
@@ -41,7 +42,7 @@ function mining(name: string, path: string, flags: string[], minCount = MIN_COUN
 const seconds = (run: Score): string => `${run.seconds.toFixed(2)} s`;
 
 export async function stored(): Promise<void> {
-  const python = pythonOrNotice();
+  const python = pythonWith('duckdb');
   if (!python) return;
   heading('rows', 'stored as', 'whole run', 'on plain lines', 'DuckDB, loading', 'over their sum', 'target');
   for (const [variant, target] of Object.entries(VARIANTS)) {
@@ -69,7 +70,7 @@ export async function stored(): Promise<void> {
 }
 
 export async function tenfold(): Promise<void> {
-  const python = pythonOrNotice();
+  const python = pythonWith('duckdb');
   if (!python) return;
   heading('with --memory 256M', '30 M rows', '300 M rows', 'time');
   for (const { name, ending, flags } of STORED.filter(({ ending }) => chosen(ending))) {

@@ -1,8 +1,9 @@
 // What users ask for: sorted itemsets and rules. Borgelt's programs write theirs unsorted, and rules with two measures.
 import { formatCount } from '../src/model/text.js';
-import { basketmill, borgelt, contest, heading, type Miner, row, show, speedup, times } from './contest.js';
+import { basketmill, contest, heading, lead, type Miner, row, show, speedup } from './contest.js';
 import { digestLines } from './digest.js';
-import { type Case, CLI, manyBaskets, publicCases, settings } from './setup.js';
+import { borgelt, programInC } from './peers.js';
+import { type Case, CLI, manyBaskets, publicCases } from './setup.js';
 
 function ours(command: string, ...flags: string[]): Miner {
   return {
@@ -36,8 +37,8 @@ const reading = (miner: Miner, parse: (line: string) => string[][]): Miner => ({
 });
 
 function rulesInC(confidence: number): Miner[] {
-  const { fpgrowth } = settings;
-  if (fpgrowth === undefined) return borgelt('fpgrowth');
+  const fpgrowth = programInC('fpgrowth');
+  if (fpgrowth === undefined) return [];
   const command: Miner['command'] = ({ path, minCount }, output) => [
     ...[fpgrowth, '-tr', '-o', '-m2', `-s-${minCount}`, `-c${100 * confidence}`, '-v (%a, %C)', path, output],
   ];
@@ -47,44 +48,38 @@ function rulesInC(confidence: number): Miner[] {
 const oneConsequent = (confidence: number, format: string): Miner =>
   ours('rules', '--confidence', `${confidence}`, '--max-consequent', '1', '--format', format);
 
-export async function results(): Promise<void> {
+export async function results({ withManyBaskets = true } = {}): Promise<void> {
   const inC = borgelt('fpgrowth', 'eclat');
-  const contests: [Case[], work: string, target: number, Miner[]][] = [
+  const contests: [Case[], work: string, Miner[]][] = [
     [
       publicCases(['chess.dat', 1700]),
       'rules at 0.8, `fimi`',
-      1.5,
       [reading(oneConsequent(0.8, 'fimi'), FIMI_RULE), ...rulesInC(0.8)],
     ],
     [
       publicCases(['T10I4D100K.dat', 10]),
       'rules at 0.5, sorted CSV',
-      1,
       [reading(oneConsequent(0.5, 'csv'), csvRow(2)), ...rulesInC(0.5)],
     ],
     [
       publicCases(['retail.dat', 4]),
       'itemsets, sorted CSV',
-      0.7,
       [reading(ours('mine', '--format', 'csv'), csvRow(1)), ...inC.map((miner) => reading(miner, C_ITEMSET))],
     ],
-    [manyBaskets(3000), 'itemsets, `fimi`', 4, [basketmill('basketmill'), ...inC]],
+    [withManyBaskets ? manyBaskets(3000) : [], 'itemsets, `fimi`', [basketmill('basketmill'), ...inC]],
   ];
-  heading('case', 'work', 'rows', 'basketmill', 'the faster C', 'faster than C', 'target');
-  for (const [cases, work, target, miners] of contests) {
+  heading('case', 'work', 'rows', 'basketmill', 'the faster C', 'faster than C');
+  for (const [cases, work, miners] of contests) {
     for (const problem of cases) {
       const [own, ...others] = await contest(problem, miners);
       const [fastest] = others.toSorted((a, b) => a.seconds - b.seconds);
-      const lead = speedup(own, others);
-      const verdict = `${target}×, ${lead >= target ? 'met' : 'missed'}`;
       row(
         problem.name,
         work,
         formatCount(own.itemsets ?? 0),
         show(own),
         fastest ? show(fastest) : '',
-        times(lead),
-        verdict,
+        lead(speedup(own, others)),
       );
     }
   }

@@ -25,13 +25,17 @@ const parsed = parseArgs({
     jobs: { type: 'string', default: 'bench/jobs' },
     data: { type: 'string' },
     workloads: { type: 'string', default: '.cache/workloads' },
-    repeats: { type: 'string', default: '5' },
-    'time-limit': { type: 'string', default: '600' },
+    repeats: { type: 'string' },
+    'time-limit': { type: 'string' },
     only: { type: 'string', default: '' },
   },
 });
-export const settings = parsed.values;
 export const suiteNames: string[] = parsed.positionals;
+/** The series has many runs to fit into some ten minutes. */
+const defaults = suiteNames.includes('series')
+  ? { repeats: '3', 'time-limit': '40' }
+  : { repeats: '5', 'time-limit': '600' };
+export const settings = { ...defaults, ...parsed.values };
 mkdirSync(settings.workloads, { recursive: true });
 
 /** A synthetic file in the workloads folder, generated unless one of that name is there. */
@@ -42,6 +46,14 @@ export function workload(name: string, shape: string, ...flags: string[]): strin
   return path;
 }
 
+const noticed = new Set<string>();
+
+/** Says it once, and on standard error, which keeps it out of the tables. */
+export function notice(text: string): void {
+  if (!noticed.has(text)) console.error(text);
+  noticed.add(text);
+}
+
 export const chosen = (name: string): boolean => new RegExp(settings.only).test(name);
 
 const LARGE = [
@@ -49,8 +61,8 @@ const LARGE = [
   { shape: 'abstracts', name: 'abstracts, 2%', separator: ' ', minCount: 20_000 },
 ] as const;
 
-export function largeCases(): (Case & { shape: string })[] {
-  return LARGE.filter(({ name }) => chosen(name)).map((large) => ({
+export function largeCases(shapes = ['skills', 'abstracts']): (Case & { shape: string })[] {
+  return LARGE.filter(({ name, shape }) => shapes.includes(shape) && chosen(name)).map((large) => ({
     ...large,
     path: workload(`${large.shape}.txt`, large.shape),
   }));
@@ -63,7 +75,7 @@ export function publicCases(...cases: [file: string, minCount: number][]): Case[
     if (!chosen(file)) return [];
     if (existsSync(path))
       return [{ name: `${file}, ${minCount}`, path, separator: file.endsWith('.csv') ? ',' : ' ', minCount }];
-    console.log(`Skipping ${file}: pass its folder with --data.`);
+    notice(`Skipping ${file}: pass its folder with --data.`);
     return [];
   });
 }

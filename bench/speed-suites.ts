@@ -1,23 +1,24 @@
 // Whole processes beside other miners.
 import { statSync } from 'node:fs';
+import { delimiter, dirname } from 'node:path';
 import { ALGORITHM_NAMES } from '../src/api/options/algorithm-names.js';
 import { formatCount } from '../src/model/text.js';
 import {
   baselineOf,
   basketmill,
-  borgelt,
   contest,
   heading,
+  lead,
   type Miner,
-  readThrough,
   row,
   show,
   speedup,
   times,
   twiceAtOnce,
 } from './contest.js';
+import { borgelt, mllib, mlxtend, nodeFpgrowth, pythonWith, SPARK_MASTER } from './peers.js';
 import { type Run, timeProcess } from './process.js';
-import { type Case, CLI, deepCases, largeCases, manyBaskets, publicCases, settings, workload } from './setup.js';
+import { type Case, CLI, deepCases, largeCases, manyBaskets, publicCases, workload } from './setup.js';
 
 async function againstC(current: Miner[]): Promise<void> {
   const ours = current.flatMap((miner) => [miner, ...baselineOf(miner)]);
@@ -34,39 +35,49 @@ async function againstC(current: Miner[]): Promise<void> {
 export const large = (): Promise<void> =>
   againstC([basketmill('auto'), basketmill('son, 8 partitions', '--algorithm', 'son', '--partitions', '8')]);
 
-function algorithmMiner(name: string, ...flags: string[]): Miner {
+export function algorithmMiner(name: string, ...flags: string[]): Miner {
   return { ...basketmill(name, '--algorithm', name, ...flags), unchecked: name === 'sample' };
 }
 
 export const algorithms = (): Promise<void> => againstC(ALGORITHM_NAMES.map((name) => algorithmMiner(name)));
 
 /** Many frequent items and few frequent pairs: the triangle of all pairs is nearly all waste. */
+export const casts = (): Case => ({
+  name: 'casts, 12',
+  path: workload('casts.txt', 'casts'),
+  separator: ' ',
+  minCount: 12,
+});
+
 export async function pcy(): Promise<void> {
-  const problem: Case = { name: 'casts, 12', path: workload('casts.txt', 'casts'), separator: ' ', minCount: 12 };
+  const problem = casts();
   const miners = ['apriori', 'pcy'].map((name) => algorithmMiner(name));
   heading('case', ...miners.map(({ name }) => name));
   row(problem.name, ...(await contest(problem, miners)).map(show));
 }
 
-export async function deep(): Promise<void> {
+/** Closed and maximal itemsets are mined only in the cases that `condensed` matches. */
+export async function deep(condensed = /./): Promise<void> {
   const baseline = baselineOf(basketmill('basketmill'));
   const miners = [basketmill('basketmill'), ...baseline, ...borgelt('fpgrowth', 'eclat')];
-  const cases = deepCases();
+  const all = deepCases();
   heading('case', 'itemsets', ...miners.map(({ name }) => name), 'faster than C');
   for (const target of [undefined, 'closed', 'maximal'] as const) {
+    const cases = all.filter(({ name }) => !target || condensed.test(name));
     let product = 1;
     for (const problem of cases) {
       const [ours, ...others] = await contest({ ...problem, target }, miners);
-      const lead = speedup(ours, others.slice(baseline.length));
-      product *= lead;
+      const ratio = speedup(ours, others.slice(baseline.length));
+      product *= ratio;
       row(
-        `${problem.name} ${target ?? ''}`,
+        target ? `${problem.name}, ${target}` : problem.name,
         formatCount(ours.itemsets ?? 0),
         ...[ours, ...others].map(show),
-        times(lead),
+        lead(ratio),
       );
     }
-    row(`geometric mean ${target ?? ''}`, '', ...miners.map(() => ''), times(product ** (1 / cases.length)));
+    if (cases.length === all.length)
+      row('geometric mean', '', ...miners.map(() => ''), lead(product ** (1 / cases.length)));
   }
 }
 
@@ -78,11 +89,9 @@ export async function csv(): Promise<void> {
   heading('case', 'plain', 'quoted CSV', 'time per byte');
   for (const problem of largeCases()) {
     const path = workload(`${problem.shape}.csv`, problem.shape, '--layout', 'csv');
-    readThrough(path);
-    const { command } = basketmill('', ...flags[problem.shape]);
     const [plain, quoted] = await contest(problem, [
       basketmill('plain'),
-      { name: 'csv', command: (_, output) => command({ ...problem, path }, output) },
+      { ...basketmill('csv', ...flags[problem.shape]), path },
     ]);
     row(
       problem.name,
@@ -134,45 +143,31 @@ export async function startup(): Promise<void> {
   }
 }
 
-function scriptPeer(name: string, program: string | undefined, script: string, ...more: string[]): Miner[] {
-  if (program === undefined) console.log(`Skipping ${name}: pass a Python that has it with --python.`);
-  const command: Miner['command'] = ({ path, separator, minCount }, output) => [
-    program as string,
-    `bench/peers/${script}`,
-    path,
-    separator,
-    `${minCount}`,
-    output,
-    ...more,
-  ];
-  return program === undefined ? [] : [{ name, command, isPeer: true }];
-}
-
-const SPARK_MASTER = 'local[2]';
-const mllib = (): Miner[] => scriptPeer('Spark MLlib', settings.python, 'mllib_fpgrowth.py', SPARK_MASTER);
-
 export async function peers(): Promise<void> {
   const inC = borgelt('fpgrowth', 'eclat');
-  const miners = [
-    basketmill('basketmill'),
-    ...inC,
-    ...mllib(),
-    ...scriptPeer('mlxtend', settings.python, 'mlxtend_fpgrowth.py'),
-    ...scriptPeer('node-fpgrowth', process.execPath, 'node-fpgrowth.mjs'),
-  ];
+  const miners = [basketmill('basketmill'), ...inC, ...mllib(), ...mlxtend(), ...nodeFpgrowth()];
   const small = publicCases(['groceries.csv', 10], ['retail.dat', 89], ['chess.dat', 1918]);
   heading('case', 'itemsets', ...miners.map(({ name }) => name), 'faster than C');
   for (const problem of [...small, ...largeCases(), ...deepCases()]) {
     const scores = await contest(problem, miners);
     const [ours, ...others] = scores;
-    const lead = speedup(ours, others.slice(0, inC.length));
-    row(problem.name, formatCount(ours.itemsets ?? 0), ...scores.map(show), times(lead));
+    const ratio = speedup(ours, others.slice(0, inC.length));
+    row(problem.name, formatCount(ours.itemsets ?? 0), ...scores.map(show), lead(ratio));
   }
 }
 
-/** Both on the same Spark. It needs the spark-submit of --python on the PATH. */
+/** With the spark-submit that lies beside the Python of --python, so that it is MLlib's Spark. */
+export function onSpark(): Miner[] {
+  const python = pythonWith('pyspark');
+  if (python === undefined) return [];
+  const { name, command } = basketmill('basketmill on Spark', '--master', SPARK_MASTER);
+  const searchPath = `PATH=${dirname(python)}${delimiter}${process.env.PATH}`;
+  return [{ name, command: (...args) => ['env', searchPath, ...command(...args)] }];
+}
+
 export async function spark(): Promise<void> {
-  const miners = [basketmill('basketmill on Spark', '--master', SPARK_MASTER), ...mllib()];
+  const miners = [...onSpark(), ...mllib()];
+  if (miners.length === 0) return;
   heading('case', ...miners.map(({ name }) => name), 'faster');
   for (const problem of largeCases()) {
     const [ours, ...others] = await contest(problem, miners);

@@ -26,8 +26,3 @@ export function stemOf(python: string, shape: string, variant: string): string {
     execFileSync(python, [DUCKDB, 'write', rowsFile(shape), variant, stem]);
   return stem;
 }
-
-export function pythonOrNotice(): string | undefined {
-  if (settings.python === undefined) console.log('Skipping: pass a Python that has duckdb with --python.');
-  return settings.python;
-}
