@@ -115,6 +115,8 @@ export async function series(): Promise<void> {
   const others = [...peerVersions].filter(([name]) => name !== 'basketmill').map((peer) => peer.join(' '));
   title('Versions');
   console.log(`${[`basketmill ${own}`, ...others].join(', ')}.`);
-  console.log(`A time is the median of ${settings.repeats} runs, and "out of time" is over ${settings['time-limit']} s.`);
+  console.log(
+    `A time is the median of ${settings.repeats} runs, and "out of time" is over ${settings['time-limit']} s.`,
+  );
   console.log(`The series took ${Math.ceil((performance.now() - started) / 60_000)} minutes.`);
 }
