@@ -7,6 +7,7 @@ import { buildKernels } from './build-kernels.mjs';
 import { buildPackages, onDemand } from './build-packages.mjs';
 import { listModules } from './list-modules.mjs';
 import { writeNotices } from './write-notices.mjs';
+import { writeOptions } from './write-options.mjs';
 
 const { dependencies, devDependencies, version } = JSON.parse(readFileSync('package.json', 'utf8'));
 
@@ -69,6 +70,7 @@ function buildBrowserFiles() {
 
 rmSync('dist', { recursive: true, force: true });
 await buildKernels();
+writeOptions();
 listModules();
 const builds = await Promise.all([
   buildLauncher('dist/cli.cjs', "launch('program.bundle').runCommandLine();", '#!/usr/bin/env node\n'),

@@ -47,7 +47,7 @@ def call(name: str, folder: Path, **request: Any) -> dict[str, Any]:
     """Returns the summary. Whatever ends the call, the engine has stopped by then."""
     line = json.dumps({"name": name, "folder": str(folder), **request})
     # Its temporary files go with the folder, and it hears of an interrupt when its input ends.
-    env = {**os.environ, "TMPDIR": str(folder), "TEMP": str(folder)}
+    env = {**os.environ, "TMPDIR": str(folder), "TEMP": str(folder), "BASKETMILL_CALLER": "python"}
     words, pipe, bar = [NODE, str(DIST / "python.cjs")], subprocess.PIPE, None
     with subprocess.Popen(words, stdin=pipe, stdout=pipe, env=env, encoding="utf-8", start_new_session=True) as node:
         assert node.stdin and node.stdout

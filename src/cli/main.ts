@@ -1,4 +1,5 @@
 import { NeedsColumns } from '../input/detect/layout/layout-hints.js';
+import { settingWords } from '../model/options/spelling.js';
 import { printable } from '../model/text.js';
 import { commandLine } from './command-line.js';
 import { COMMANDS } from './commands.js';
@@ -16,7 +17,7 @@ async function main(): Promise<void> {
   const command = (ownArgs.some((arg) => /^--job(=|$)/.test(arg)) && usual.withJob) || usual;
   await command.run(parseFlags(name, command, args), signal).catch((error) => {
     if (error instanceof NeedsColumns && name !== 'run')
-      error.message += `\nMost likely:\n  ${printable(commandLine(name, [...ownArgs, ...error.flags, ...args.slice(ownArgs.length)], [], {}))}`;
+      error.message += `\nMost likely:\n  ${printable(commandLine(name, [...ownArgs, ...settingWords(error.settings), ...args.slice(ownArgs.length)], [], {}))}`;
     throw error;
   });
 }

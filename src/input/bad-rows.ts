@@ -1,5 +1,7 @@
 // What becomes of a broken row: it stops the run, or is skipped and counted.
+
 import { UsageError } from '../model/errors.js';
+import { option } from '../model/options/spelling.js';
 
 export const BAD_ROW = 'BAD_ROW';
 
@@ -16,7 +18,7 @@ export class BadRecord extends Error {
 }
 
 export function badRow(place: string, fault: string): UsageError {
-  return new UsageError(`${place}: ${fault} Or leave out such rows with --skip-bad-rows.`, BAD_ROW);
+  return new UsageError(`${place}: ${fault} Or leave out such rows with ${option('skipBadRows')}.`, BAD_ROW);
 }
 
 export class BadRows {
@@ -37,7 +39,7 @@ export class BadRows {
     } catch (error) {
       if (!(error instanceof BadRecord)) throw error;
       if (!this.skips) {
-        const cure = `${error.cure}, or pass --skip-bad-rows to leave such records out.`;
+        const cure = `${error.cure}, or pass ${option('skipBadRows')} to leave such records out.`;
         throw new UsageError(`${placeOf(error.offset)}: ${error.message}. ${cure}`);
       }
       this.skipped++;

@@ -1,6 +1,7 @@
 // What --where asks of a cell.
 
 import { UsageError } from '../model/errors.js';
+import { option } from '../model/options/spelling.js';
 import { isNoValue, isPlainNumber, parseMoment, parseNumber, spellingsOf } from './cell-values.js';
 import { cleanItem } from './item-text.js';
 
@@ -68,7 +69,7 @@ export function passes(cell: string, condition: Condition, commaIsDecimal = fals
 /** What is wrong with a cell for which `passes` gives nothing. */
 export function notComparable(cell: string, column: string, { bound }: { bound: string }): string {
   const kind = isPlainNumber(bound) ? 'a number' : 'an ISO date';
-  return `"${cell.slice(0, 40)}" in column ${column} is not ${kind}, so it cannot be compared with ${bound}. If it stands for no value, name it in --missing.`;
+  return `"${cell.slice(0, 40)}" in column ${column} is not ${kind}, so it cannot be compared with ${bound}. If it stands for no value, name it in ${option('missing')}.`;
 }
 
 /** `new!=yes` may also ask for "yes" in a column named `new!`. This is `where` read so, for when there is no `column`. */

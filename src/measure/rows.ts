@@ -2,6 +2,7 @@
 
 import { basename } from 'node:path';
 import { groupBy, sumOf } from '../model/arrays.js';
+import { settingWords } from '../model/options/spelling.js';
 import type { StageReport } from '../model/results/reports.js';
 import { type GridCell, isExact, workersFor } from './grid.js';
 import type { Machine } from './machine.js';
@@ -74,8 +75,8 @@ function stageRow({ name, start, end, tasks }: StageReport): StageRow {
 }
 
 export function thresholdOf({ trial: { options } }: GridCell): string {
-  const flags = Object.entries({ support: options.support, 'min-count': options.minCount, top: options.top });
-  return flags.flatMap(([flag, value]) => (value === undefined ? [] : `--${flag} ${value}`)).join(' ');
+  const { support, minCount, top } = options;
+  return settingWords({ support, minCount, top }).join(' ');
 }
 
 async function rowOf(cell: GridCell, provenance: Provenance): Promise<Row> {

@@ -1,7 +1,9 @@
 // Keeps a sweep's rows safe while it runs, and delivers them however it ends.
+
 import { relative } from 'node:path';
 import { type ByteStream, OutputFile, withOutput } from '../engine/index.js';
 import { UsageError } from '../model/errors.js';
+import { option } from '../model/options/spelling.js';
 import type { Row } from './rows.js';
 import { formatSweep, type SweepFormat } from './sweep-lines.js';
 
@@ -39,7 +41,7 @@ export class SweepRecord {
   ) {
     const { output, report } = destination;
     if (typeof output === 'string' && report !== undefined && relative(output, report) === '') {
-      throw new UsageError('--output and --report name the same file. Give each its own.');
+      throw new UsageError(`${option('output')} and ${option('report')} name the same file. Give each its own.`);
     }
     this.rewritable = typeof output === 'string' && checkPath(output, reads);
     if (report !== undefined) checkPath(report, reads);

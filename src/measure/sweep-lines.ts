@@ -29,7 +29,7 @@ export function sweepColumns(rows: Row[]): SweepColumn[] {
   const verifies = rows.some(({ candidates }) => candidates !== null);
   const columns: (SweepColumn | false)[] = [
     varies('share') && { heading: 'share', value: (row) => row.share, format: formatPercent },
-    varies('threshold') && { heading: 'threshold', text: (row) => row.threshold.replace(/^--(support )?/, '') },
+    varies('threshold') && { heading: 'threshold', text: (row) => row.threshold.slice(2).replace(/^support /, '') },
     { heading: isJob ? 'job' : 'algorithm', text: (row) => row.algorithm },
     { heading: 'workers', value: (row) => row.workers, format: formatCount },
     { heading: 'partitions', value: (row) => row.partitions ?? 0, format: (n) => (n > 0 ? formatCount(n) : 'auto') },

@@ -1,5 +1,6 @@
 import { redactUrl } from '../input/sources/mongo/mongo-url.js';
 import { UsageError, wholeNumber } from '../model/errors.js';
+import { option } from '../model/options/spelling.js';
 import { checkAgreement } from './agreement.js';
 import { cellsOf, type Grid, type GridCell } from './grid.js';
 import { thisMachine } from './machine.js';
@@ -29,9 +30,9 @@ export async function sweep(
   options: SweepOptions,
   onRows: (rows: Row[]) => Promise<void>,
 ): Promise<void> {
-  const repeats = wholeNumber('--repeats', options.repeats ?? 5, 1, 1000);
-  const warmups = wholeNumber('--warmups', options.warmups ?? 1, 0, 1000);
-  const limit = secondsToMilliseconds('--time-limit', options.timeLimit ?? 600);
+  const repeats = wholeNumber(option('repeats'), options.repeats ?? 5, 1, 1000);
+  const warmups = wholeNumber(option('warmups'), options.warmups ?? 1, 0, 1000);
+  const limit = secondsToMilliseconds(option('timeLimit'), options.timeLimit ?? 600);
   refuseStreams(base);
   const cells = cellsOf(withFixedInput(base), grid);
   for (const { trial } of cells) checkOptions(trial);
@@ -63,7 +64,9 @@ export async function sweep(
 function applyShares(cells: GridCell[], baskets: number | undefined): void {
   for (const { share, trial } of cells.filter((cell) => cell.share < 1)) {
     if (baskets === undefined) {
-      throw new UsageError('--share needs the number of baskets, and counting them took too long. Raise --time-limit.');
+      throw new UsageError(
+        `${option('share')} needs the number of baskets, and counting them took too long. Raise ${option('timeLimit')}.`,
+      );
     }
     trial.options.limit = Math.max(1, Math.round(share * baskets));
   }

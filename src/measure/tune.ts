@@ -1,5 +1,7 @@
 // Looks for faster settings than the defaults, one setting at a time, within a time budget.
+
 import type { MineOptions } from '../api/options/option-types.js';
+import { option } from '../model/options/spelling.js';
 import { formatCount, formatDuration, plural } from '../model/text.js';
 import { type Contest, race } from './race.js';
 import type { Cell } from './rounds.js';
@@ -32,16 +34,17 @@ const alternativesFor = (setting: Setting, used: RunSummary): unknown[] => [
 function explain(setting: Setting, used: RunSummary, { holder, best, overtakes, tried, untried }: Contest): string {
   const current = setting === 'algorithm' ? 'auto' : used[setting];
   const valueIn = ({ trial }: Cell): unknown => trial.options[setting];
-  if (!holder || tried.length === 0) return `--${setting} stays at ${current}: no time was left to try others.`;
+  if (!holder || tried.length === 0) return `${option(setting)} stays at ${current}: no time was left to try others.`;
   const skipped = untried.length > 0 ? `; no time for ${untried.map(valueIn).join(', ')}` : '';
   const others = `Tried ${tried.map(valueIn).join(', ')}${skipped}.`;
   const held = formatDuration(holder.median);
-  if (!best) return `--${setting} stays at ${current} (${held}): no other finished in three times that. ${others}`;
+  if (!best)
+    return `${option(setting)} stays at ${current} (${held}): no other finished in three times that. ${others}`;
   const [value, time] = [valueIn(best.cell), formatDuration(best.timing.median)];
   if (overtakes)
-    return `--${setting} ${value} takes ${time} against ${held} for ${current}, beyond the noise. ${others}`;
+    return `${option(setting, value)} takes ${time} against ${held} for ${current}, beyond the noise. ${others}`;
   const verdict = best.timing.median < holder.median ? 'a lead too small or too noisy to trust' : 'which is no faster';
-  return `--${setting} stays at ${current} (${held}): ${value} takes ${time}, ${verdict}. ${others}`;
+  return `${option(setting)} stays at ${current} (${held}): ${value} takes ${time}, ${verdict}. ${others}`;
 }
 
 function describeWorkload({ whole, summary }: Workload): string {
@@ -49,13 +52,13 @@ function describeWorkload({ whole, summary }: Workload): string {
   if (whole) return `Measured on the whole input, ${plural(summary.baskets, 'basket')}.`;
   return (
     `Measured on the first ${formatCount(summary.baskets)} baskets, since the whole input is too slow to repeat. ` +
-    'Workers and partitions depend on the size, so they keep their defaults. A larger --time-budget measures more.'
+    `Workers and partitions depend on the size, so they keep their defaults. A larger ${option('timeBudget')} measures more.`
   );
 }
 
 /** Settings that `base` names stay as they are. */
 export async function tune(base: Trial, budgetSeconds = 60): Promise<Advice> {
-  const deadline = performance.now() + secondsToMilliseconds('--time-budget', budgetSeconds) - STOP_MILLISECONDS;
+  const deadline = performance.now() + secondsToMilliseconds(option('timeBudget'), budgetSeconds) - STOP_MILLISECONDS;
   refuseStreams(base);
   checkOptions(base);
   const { onProgress } = base.options;
@@ -65,7 +68,7 @@ export async function tune(base: Trial, budgetSeconds = 60): Promise<Advice> {
     const reason = `Nothing could be measured within ${budgetSeconds} s, so the defaults stay.`;
     return {
       settings: {},
-      reasons: [`${reason} Raise --time-budget${base.job === undefined ? ' or the threshold' : ''}.`],
+      reasons: [`${reason} Raise ${option('timeBudget')}${base.job === undefined ? ' or the threshold' : ''}.`],
     };
   }
 
@@ -81,7 +84,7 @@ export async function tune(base: Trial, budgetSeconds = 60): Promise<Advice> {
   );
   let used = workload.summary;
   for (const [index, setting] of open.entries()) {
-    onProgress?.({ stage: `trying --${setting}`, done: index, total: open.length });
+    onProgress?.({ stage: `trying ${option(setting)}`, done: index, total: open.length });
     const challengers = alternativesFor(setting, used).map((value) => cellWith({ [setting]: value }));
     if (challengers.length === 0) continue;
     const runsToCome = open.slice(index).reduce((sum, next) => sum + 1 + alternativesFor(next, used).length, 0);

@@ -59,14 +59,14 @@ export function isDiskFull(error: unknown): boolean {
 }
 
 /** Returns `value` if it is a whole number within the bounds, and refuses it otherwise. */
-export function wholeNumber(flag: string, value: unknown, least: number, most = Number.MAX_SAFE_INTEGER): number {
+export function wholeNumber(name: string, value: unknown, least: number, most = Number.MAX_SAFE_INTEGER): number {
   if (typeof value === 'number' && Number.isInteger(value) && value >= least && value <= most) return value;
   const range = most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to ${most}`;
-  throw new UsageError(`${flag} takes a whole number ${range}${Number.isNaN(value) ? '' : `, not ${value}`}.`);
+  throw new UsageError(`${name} takes a whole number ${range}${Number.isNaN(value) ? '' : `, not ${value}`}.`);
 }
 
 /** Returns `value` if it is one of the choices, and refuses it otherwise. */
-export function oneOf<T extends string>(flag: string, value: unknown, choices: readonly T[]): T {
+export function oneOf<T extends string>(name: string, value: unknown, choices: readonly T[]): T {
   if (choices.includes(value as T)) return value as T;
-  throw new UsageError(`${flag} takes one of ${choices.join(', ')}, not "${value}".`);
+  throw new UsageError(`${name} takes one of ${choices.join(', ')}, not "${value}".`);
 }

@@ -1,7 +1,9 @@
 // Decides an output's format from `--format` and the file's name, and warns of a name that the bytes belie.
+
 import { closeSync, openSync, statSync } from 'node:fs';
 import type { ByteStream } from '../engine/index.js';
 import { UsageError } from '../model/errors.js';
+import { option } from '../model/options/spelling.js';
 import { isBinary, needsTable, type PlainFormat } from './formats.js';
 
 export interface ChosenFormat<F> {
@@ -62,7 +64,7 @@ function warningsIfUnknown<F extends string>(output: string | ByteStream, offer:
   const promises = FOREIGN.test(extension) || (EXTENSIONS.has(extension) && !VAGUE.test(extension));
   if (!promises || namedBy(output, offer)) return [];
   const endings = offer.formats.filter((format) => EXTENSIONS.has(format)).map((format) => `.${format}`);
-  const cure = `End the name with ${endings.join(', ')} or .txt${extension.startsWith('htm') ? ', and use --report for a page' : ''}.`;
+  const cure = `End the name with ${endings.join(', ')} or .txt${extension.startsWith('htm') ? `, and use ${option('report')} for a page` : ''}.`;
   return [`${output} is written as plain text, since .${extension} is not a format of this output. ${cure}`];
 }
 
@@ -88,14 +90,14 @@ export function chooseFormat<F extends string>(
   const format =
     asked === undefined ? (namedBy(output, offer) ?? offer.usual) : (String(asked).replace(/\.gz$/, '') as F);
   if (!offer.formats.includes(format))
-    throw new UsageError(`--format takes one of ${offer.formats.join(', ')}, not "${asked}".`);
+    throw new UsageError(`${option('format')} takes one of ${offer.formats.join(', ')}, not "${asked}".`);
   const heedsName = asked === undefined || !offer.asAsked?.includes(format);
   const gzip = (asked !== undefined && asked !== format) || (heedsName && endingOf(output).gzip);
   if (gzip && isBinary(format))
     throw new UsageError(`Other programs could not open a gzipped ${format} file. Drop the .gz.`);
   if ((gzip || isBinary(format)) && isTerminal(output)) {
     throw new UsageError(
-      `A terminal cannot show ${format}${gzip ? '.gz' : ''}. Add --output FILE, or pipe it to a program.`,
+      `A terminal cannot show ${format}${gzip ? '.gz' : ''}. Add ${option('output')} FILE, or pipe it to a program.`,
     );
   }
   return {

@@ -1,4 +1,5 @@
 // An evaluation in words, and as the rows of a table.
+import { option, optionList, settingWords } from '../model/options/spelling.js';
 import { type Evaluation, SCORES, type Scored, type ScoredRules, type Scores } from '../model/results/evaluation.js';
 import { alignColumns, formatCount, formatDuration, plural, printable } from '../model/text.js';
 
@@ -8,19 +9,18 @@ const STANDARD_ERRORS = 3;
 export const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
 const points = (share: number): string => (100 * share).toFixed(Math.abs(share) < 0.001 && share !== 0 ? 2 : 1);
 
-export const thresholdFlag = ({ support, minCount }: ScoredRules): string =>
-  printable(support === undefined ? `--min-count ${minCount}` : `--support ${support}`);
-
-export const settingFlags = (setting: ScoredRules): string =>
-  `${thresholdFlag(setting)} --confidence ${printable(String(setting.confidence))}`;
+/** As `support 1%`. It is a cell of the result, so it reads the same for every caller. */
+export const thresholdLabel = ({ support, minCount }: ScoredRules): string =>
+  printable(settingWords({ support, minCount }).join(' ').slice(2));
 
 export function findingOf({ settings, popularity }: Pick<Evaluation, 'settings' | 'popularity'>): string {
   const clear = settings.filter(({ gain, gainError }) => gain > STANDARD_ERRORS * gainError);
   const [best] = (clear.length > 0 ? clear : settings).toSorted((a, b) => b.gain - a.gain || a.rules - b.rules);
   if (settings.every(({ rules }) => rules === 0))
-    return 'No setting gives a rule. Try a lower --confidence or --support.';
+    return `No setting gives a rule. Try a lower ${option('confidence')} or ${option('support')}.`;
   const rates = `finds ${percent(best.filledHitRate)} of the hidden items, against ${percent(popularity.hitRate)} for popular items alone`;
-  const setting = `${settingFlags(best)}, filled up with popular items, ${rates}`;
+  const { support, minCount, confidence } = best;
+  const setting = `${optionList({ support, minCount, confidence })}, filled up with popular items, ${rates}`;
   return clear.length > 0
     ? `The rules beat popularity. The best setting, ${setting}.`
     : `The rules show no gain over popularity that chance would not explain. The best setting, ${setting}.`;

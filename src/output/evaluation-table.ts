@@ -1,9 +1,10 @@
 // An evaluation as a table of data: a row for each setting, and one for popularity.
+
 import type { Context } from '../engine/index.js';
 import { approximately, type Fraction, parseFraction } from '../model/fraction.js';
 import { type Evaluation, SCORES } from '../model/results/evaluation.js';
 import { encodeTexts } from '../wasm/write/format.js';
-import { thresholdFlag } from './evaluation-lines.js';
+import { thresholdLabel } from './evaluation-lines.js';
 import type { Batch, Table } from './tables/table.js';
 
 export function evaluationRows(context: Context, { settings, popularity }: Evaluation): Table {
@@ -17,7 +18,7 @@ export function evaluationRows(context: Context, { settings, popularity }: Evalu
     ]),
     ['gainError', rows.map(({ gainError }) => gainError)],
   ];
-  const thresholds = [...settings.map((setting) => thresholdFlag(setting).slice('--'.length)), 'popularity'];
+  const thresholds = [...settings.map(thresholdLabel), 'popularity'];
   const batch: Batch = [encodeTexts(thresholds), ...numbers.map(([, values]) => Float64Array.from(values))];
   return {
     columns: [{ name: 'threshold', type: 'text' }, ...numbers.map(([name]) => ({ name, type: 'double' as const }))],

@@ -1,3 +1,4 @@
+import { commandName } from '../model/options/spelling.js';
 import { MAIN_THREAD } from '../model/results/reports.js';
 import type { Summary } from '../model/results/results.js';
 import { formatCount, formatDuration, plural, printable } from '../model/text.js';
@@ -18,7 +19,7 @@ export function describeRun(summary: Summary, noun: 'itemset' | 'rule'): string 
     ...(rows > 0 ? [`By size  ${sizes.join('  ')}`] : []),
     ...(tests ? [`Tested   ${plural(tests, 'rule')}, so a p up to ${highestP?.toPrecision(3)} is significant`] : []),
     ...summary.assumed.slice(0, MOST_ASSUMED).map((text) => `Assumed  ${printable(text)}`),
-    ...(more > 0 ? [`Assumed  ${formatCount(more)} more things, which basketmill inspect lists.`] : []),
+    ...(more > 0 ? [`Assumed  ${formatCount(more)} more things, which ${commandName('inspect')} lists.`] : []),
     `Plan     ${summary.plan}`,
     `Time     ${formatDuration(summary.milliseconds)}, ${resources}`,
     '',

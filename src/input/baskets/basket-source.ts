@@ -1,6 +1,7 @@
 // The driver's handle on a job's input: it builds the datasets that scan it.
 
 import type { Broadcast, Counters, Dataset } from '../../engine/index.js';
+import { option } from '../../model/options/spelling.js';
 import { plural } from '../../model/text.js';
 import type { OpenedTable } from '../formats/open-tables.js';
 import type { Cleaning, Remarks } from '../table.js';
@@ -36,7 +37,8 @@ export const keptIf = <T>(isKept: boolean, dataset: Dataset<T>): Dataset<T> => (
 export function inputWarnings({ tables, leftOut, remarks }: BasketSource, skippedRows: number): string[] {
   const { rowsWithoutKey, otherRows } = leftOut();
   const warnings = [...tableWarnings(tables, skippedRows, otherRows), ...(remarks?.warnings ?? [])];
-  if (rowsWithoutKey > 0) warnings.push(`Left out ${plural(rowsWithoutKey, 'row')} with an empty --basket cell.`);
+  if (rowsWithoutKey > 0)
+    warnings.push(`Left out ${plural(rowsWithoutKey, 'row')} with an empty ${option('basket')} cell.`);
   return warnings;
 }
 

@@ -3,6 +3,7 @@
 import type { Context, Dataset } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
 import { MAX_BASKETS } from '../../model/limits.js';
+import { option } from '../../model/options/spelling.js';
 import { addVectors } from '../../model/results/itemsets.js';
 import type { Counted } from '../../model/results/results.js';
 import { grown, type Rows } from '../../model/rows.js';
@@ -79,7 +80,7 @@ export async function runScan(context: Context, source: BasketSource, plan: Scan
     sums.release();
   }
   if (scan.baskets > MAX_BASKETS)
-    throw new UsageError(`There are more than ${formatCount(MAX_BASKETS)} baskets. Use --limit.`);
+    throw new UsageError(`There are more than ${formatCount(MAX_BASKETS)} baskets. Use ${option('limit')}.`);
   scan.skippedRows += source.leftOut().skippedRows;
   scan.highestUncounted = highestOutside(plan.admitted, scan.bucketCounts);
   return { ...scan, items };

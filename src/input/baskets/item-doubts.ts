@@ -1,6 +1,6 @@
 // Frequent items that are probably leftovers. Detection sees only some rows, and these may have come in any other.
 
-import { shellWord } from '../../model/text.js';
+import { option } from '../../model/options/spelling.js';
 import { isPlainNumber, MISSING_WORDS } from '../cell-values.js';
 import type { InputOptions } from '../options.js';
 
@@ -22,15 +22,14 @@ function aboutPieces(items: string[]): string[] {
   const sample = items.slice(0, 1000);
   const pieces = sample.filter((item) => /\w/.test(item) && countOf(/[[({]/g, item) !== countOf(/[\])}]/g, item));
   if (pieces.length < 3 || pieces.length < sample.length / 4) return [];
-  const cure =
-    'Name the separator with --separator or --split, or save the lists as JSON. If the items are right, add --verbatim.';
+  const cure = `Name the separator with ${option('separator')} or ${option('split')}, or save the lists as JSON. If the items are right, add ${option('verbatim')}.`;
   return [`Items such as "${pieces[0].slice(0, 40)}" look like pieces of lists or names. ${cure}`];
 }
 
 export function doubtsAboutItems(items: string[], options: InputOptions): string[] {
   if (options.verbatim) return [];
   const absent = absentWords(items, options);
-  const cure = `add --missing ${shellWord([...new Set(absent.map(([, word]) => word))].join(','))}, and otherwise --verbatim`;
+  const cure = `add ${option('missing', [...new Set(absent.map(([, word]) => word))])}, and otherwise ${option('verbatim')}`;
   const floats = items.filter((item) => item.endsWith('.0'));
   // Beside 1.5, or 250.00, the point is meant.
   const others = new Set(floats.length > 0 && !items.some((item) => /\d\.(?!0$)\d+$/.test(item)) ? items : []);
@@ -40,7 +39,7 @@ export function doubtsAboutItems(items: string[], options: InputOptions): string
     ...(absent.length > 0 ? [`${absent[0][0]} is taken for an item. If it stands for no value, ${cure}.`] : []),
     ...(twin
       ? [
-          `${twin} and ${twin.slice(0, -2)} are two items. If they are one, save whole numbers without a point, and otherwise add --verbatim.`,
+          `${twin} and ${twin.slice(0, -2)} are two items. If they are one, save whole numbers without a point, and otherwise add ${option('verbatim')}.`,
         ]
       : []),
   ];

@@ -3,6 +3,7 @@
 import { currentTask } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
 import { MAX_BASKETS } from '../../model/limits.js';
+import { option } from '../../model/options/spelling.js';
 import type { Rows } from '../../model/rows.js';
 import type { Kernel } from '../../wasm/kernel.js';
 import { Scanner, type ScannerTotals } from '../../wasm/read/baskets/scanner.js';
@@ -185,7 +186,9 @@ export class ItemScanner {
         const item = cleanItem(text, cleaning.lowercase);
         if (item === '' || scanner.addText(item)) continue;
         const place = rows.placeOf(records.recordAt(address));
-        throw new UsageError(`${place}: an item is longer than 64 KiB. Check --separator, --split or --tokenize.`);
+        throw new UsageError(
+          `${place}: an item is longer than 64 KiB. Check ${option('separator')}, ${option('split')} or ${option('tokenize')}.`,
+        );
       }
     };
     kernel.host.irregularItem = (start, end) =>

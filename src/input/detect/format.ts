@@ -1,6 +1,7 @@
 // Tells the formats apart by the start of a file. A name only settles what the content leaves open.
 
 import { UsageError } from '../../model/errors.js';
+import { option } from '../../model/options/spelling.js';
 import { isCutShort, JsonParser } from '../json-parser.js';
 import type { Compression } from '../sources/compression/compression.js';
 import { extensionOf } from '../sources/files.js';
@@ -49,7 +50,7 @@ export function refuseNonData(head: string, name: string): void {
     throw new UsageError(`${name} is a Git LFS pointer, not the data. Fetch the file with git lfs pull.`);
   if (/^\s*<(\?xml\s|!doctype html|html[\s>]|table[\s>])/i.test(head))
     throw new UsageError(
-      `${name} is a web page or XML. Download the raw file, or export the data as CSV. --verbatim reads its lines as baskets.`,
+      `${name} is a web page or XML. Download the raw file, or export the data as CSV. ${option('verbatim')} reads its lines as baskets.`,
     );
 }
 

@@ -1,4 +1,5 @@
 // Turns a nested record into a row, in one walk that enters only the fields in use.
+import { option } from '../../model/options/spelling.js';
 import type { Cell } from '../../wasm/read/columns/columns.js';
 import { BadRecord } from '../bad-rows.js';
 import type { Document, Value } from '../json-parser.js';
@@ -84,7 +85,7 @@ function tooDeep(path: string): BadRecord {
 
 function nestedItem(value: Value[] | Document, path: string): BadRecord {
   if (Array.isArray(value)) {
-    const cure = 'Flatten it, or name another field with --items';
+    const cure = `Flatten it, or name another field with ${option('items')}`;
     return new BadRecord(`${path} holds a list inside a list, where an item is expected`, cure);
   }
   const paths = [...value.keys()].slice(0, 8).map((key) => `${path}.${key}`);

@@ -1,6 +1,7 @@
 // Nested records, as JSON, Parquet, Arrow and MongoDB hold them: which fields they have, and which become columns.
 
 import { UsageError } from '../../model/errors.js';
+import { option } from '../../model/options/spelling.js';
 import { comparable } from '../detect/header.js';
 import type { Document, Value } from '../json-parser.js';
 import type { ColumnRequest } from './request.js';
@@ -118,7 +119,9 @@ export function hasAll(fields: Field[], names: string[]): boolean {
 export function planColumns(source: string, fields: Field[], request: ColumnRequest): ColumnPlan {
   const merged = mergeSpellings(fields);
   if (!request.columns && new Set(fields.map(({ name }) => name)).size > MAX_FIELDS) {
-    throw new UsageError(`${source} has more than ${MAX_FIELDS} different fields. Name the one to read with --items.`);
+    throw new UsageError(
+      `${source} has more than ${MAX_FIELDS} different fields. Name the one to read with ${option('items')}.`,
+    );
   }
   const spelled = new Set(request.columns?.filter((name) => fields.some((field) => field.name === name)));
   // A name may have been saved with spaces around it.

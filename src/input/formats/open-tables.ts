@@ -63,11 +63,11 @@ export function openDescribed(
   const isOpen = options.items === undefined && !options.asRecords && !options.categorical;
   if (isOpen && ['parquet', 'arrow'].includes(format) && areItemsetColumns(columns))
     throw new UsageError(`${file.name} holds itemsets, not baskets. Mine the baskets themselves, also for rules.`);
-  const flags = options.oneHot
+  const asked = options.oneHot
     ? { ...options, ignore: [...listOf(options.ignore), ...listOf(basketColumn)] }
     : { ...options, items: isOpen ? basketColumn : options.items };
   const assumed = [...(described.assumed ?? [])];
-  const reading = described.isEmpty ? NOTHING_TO_READ : readingOf(file.name, columns, head, flags, assumed);
+  const reading = described.isEmpty ? NOTHING_TO_READ : readingOf(file.name, columns, head, asked, assumed);
   const found = findLeftovers(
     { ...reading, storage },
     head.map(({ cells }) => cells),

@@ -2,21 +2,22 @@
 
 import { sumOf } from '../arrays.js';
 import { UsageError } from '../errors.js';
+import { option } from '../options/spelling.js';
 import { formatCount } from '../text.js';
 
 export const TOO_MANY = 'TOO_MANY';
 
-const FEWER = 'Raise the support, or use --max-size, --closed or --top';
+const FEWER = `Raise the support, or use ${option('maxSize')}, ${option('closed')} or ${option('top')}`;
 
 export function tooManyResults(limit: number): UsageError {
   return new UsageError(
-    `There are more than ${formatCount(limit)} results. ${FEWER}; --max-results moves the limit.`,
+    `There are more than ${formatCount(limit)} results. ${FEWER}; ${option('maxResults')} moves the limit.`,
     TOO_MANY,
   );
 }
 
 export function tooManyToHold(): UsageError {
-  const cure = `${FEWER}, or raise --memory. Mining with --algorithm auto streams its itemsets.`;
+  const cure = `${FEWER}, or raise ${option('memory')}. Mining with ${option('algorithm', 'auto')} streams its itemsets.`;
   return new UsageError(`There are too many itemsets to hold in memory. ${cure}`, TOO_MANY);
 }
 

@@ -1,7 +1,8 @@
 // The report of `evaluate`.
+
 import { type Evaluation, SCORES, type Scored, type ScoredRules, type Scores } from '../../model/results/evaluation.js';
 import { formatCount, formatPercent } from '../../model/text.js';
-import { describeMethod, SCORE_COLUMNS, scoreWithSpread, settingFlags } from '../evaluation-lines.js';
+import { describeMethod, SCORE_COLUMNS, scoreWithSpread, thresholdLabel } from '../evaluation-lines.js';
 import { BLUE, chart, GREY, labelWidth } from './chart.js';
 import type { Markup } from './html.js';
 import { callout, keyFigures, page, section } from './page.js';
@@ -32,7 +33,7 @@ const CHARTS: ScoreChart[] = [
   { score: 'coverage', heading: 'Coverage', caption: 'The share of the baskets for which the rules gave any item.' },
 ];
 
-const labelOf = (setting: ScoredRules): string => settingFlags(setting).replace(' --', ', ').replace('--', '');
+const labelOf = (setting: ScoredRules): string => `${thresholdLabel(setting)}, confidence ${setting.confidence}`;
 
 async function scoreChart(
   { settings, popularity }: Evaluation,

@@ -1,4 +1,5 @@
 // The pages of `mine` and `rules`.
+import { option } from '../../model/options/spelling.js';
 import type { Itemset, Rule, Summary } from '../../model/results/results.js';
 import { formatCount, formatDuration, formatPercent, plural } from '../../model/text.js';
 import { type Content, html, jsonScript } from './html.js';
@@ -62,7 +63,7 @@ function extent(shown: number, total: number): string {
   if (shown >= total) return `The whole result: ${plural(total, 'itemset')}. Click a heading to sort.`;
   return (
     `The first ${formatCount(shown)} of ${plural(total, 'itemset')}. Sorting and search do not see the ` +
-    `${formatCount(total - shown)} left out here; --output writes them all.`
+    `${formatCount(total - shown)} left out here; ${option('output')} writes them all.`
   );
 }
 
@@ -98,7 +99,7 @@ function significance({ tests, highestP }: Summary): Content {
 }
 
 export async function renderRules(title: string, summary: Summary, first: Rule[]): Promise<string> {
-  const cure = '--output writes them all, and --sort-by chooses which come first.';
+  const cure = `${option('output')} writes them all, and ${option('sortBy')} chooses which come first.`;
   const blocks = [
     overview('Rules', summary),
     first.length > 0 && [significance(summary), explorer(first, summary, cure)],

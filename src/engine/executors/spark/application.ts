@@ -1,10 +1,12 @@
 // One spark-submit process, and the socket to the bridge that it runs.
+
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync } from 'node:fs';
 import { createServer, type Server, type Socket } from 'node:net';
 import { join } from 'node:path';
 import { errorCode, UsageError } from '../../../model/errors.js';
+import { option } from '../../../model/options/spelling.js';
 import { markTemporary, removeTemporary } from '../../storage/temporary-files.js';
 import type { BridgeSetup, Launch } from './launch.js';
 import { type Message, readMessages, sendMessage } from './messages.js';
@@ -76,7 +78,7 @@ export class Application {
     } catch (error) {
       if (this.child.pid !== undefined) throw error;
       throw new UsageError(
-        `--master needs Spark, and ${this.launch.command} cannot be run (${errorCode(error)}). ` +
+        `${option('master')} needs Spark, and ${this.launch.command} cannot be run (${errorCode(error)}). ` +
           'Install it, as with "pip install pyspark", and put spark-submit on the PATH or set SPARK_HOME to the folder above its bin.',
       );
     } finally {

@@ -1,8 +1,10 @@
 // Runs each stage as a job of one Spark application. Spark places the tasks and retries those whose worker is lost.
+
 import { chmodSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { sumOf } from '../../../model/arrays.js';
 import { UsageError } from '../../../model/errors.js';
+import { option } from '../../../model/options/spelling.js';
 import { unlessAborted } from '../../scheduling/abort.js';
 import type { ContextOptions, Settings } from '../../scheduling/settings.js';
 import type { Executor, Outcome, OutcomeHandler, Stage, Task } from '../../scheduling/task.js';
@@ -38,7 +40,8 @@ export class SparkExecutor implements Executor {
     private readonly workDir: WorkDir,
     private readonly signal: AbortSignal,
   ) {
-    if (process.platform === 'win32') throw new UsageError('--master needs Linux or macOS. On Windows, run in WSL.');
+    if (process.platform === 'win32')
+      throw new UsageError(`${option('master')} needs Linux or macOS. On Windows, run in WSL.`);
     this.master = parseMaster(String(options.master));
     this.launch = planLaunch(this.master, options, settings, workDir.path);
   }
@@ -65,7 +68,7 @@ export class SparkExecutor implements Executor {
       if (!late) throw error;
       throw new UsageError(
         `${this.master.url} ran no task within ${this.launch.startSeconds} s. Check that it has workers with free ` +
-          `cores and memory, and that they can reach this machine. To wait longer, add --conf ${START_TIMEOUT}=SECONDS.`,
+          `cores and memory, and that they can reach this machine. To wait longer, add ${option('sparkConf', { [START_TIMEOUT]: '600' })}.`,
       );
     } finally {
       clearTimeout(timer);

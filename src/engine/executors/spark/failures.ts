@@ -1,10 +1,12 @@
 // Reads Spark's logs and exceptions, and says in their place what went wrong and what to do.
+
 import { UsageError } from '../../../model/errors.js';
+import { option } from '../../../model/options/spelling.js';
 import { type TaskFailure, workerLost } from '../../scheduling/task.js';
 import { VERBOSE } from './launch.js';
 import { MASTER_FORMS } from './master.js';
 
-const SEE_LOG = `To see Spark's log, add --conf ${VERBOSE}=true.`;
+const SEE_LOG = `To see Spark's log, add ${option('sparkConf', { [VERBOSE]: 'true' })}.`;
 
 const KNOWN_FAULTS: [symptom: RegExp, advice: string][] = [
   [
@@ -27,10 +29,13 @@ const KNOWN_FAULTS: [symptom: RegExp, advice: string][] = [
     /All masters are unresponsive/,
     "The Spark master does not answer. Copy the URL from the top of the master's web page, and use its Spark version.",
   ],
-  [/Master must either be|Could not parse Master URL/, `Spark does not know this --master. It takes ${MASTER_FORMS}.`],
+  [
+    /Master must either be|Could not parse Master URL/,
+    `Spark does not know this ${option('master')}. It takes ${MASTER_FORMS}.`,
+  ],
   [
     /HADOOP_CONF_DIR or YARN_CONF_DIR must be set/,
-    "--master yarn needs the cluster's configuration. Set HADOOP_CONF_DIR to the folder that holds it.",
+    `${option('master', 'yarn')} needs the cluster's configuration. Set HADOOP_CONF_DIR to the folder that holds it.`,
   ],
 ];
 
@@ -51,7 +56,7 @@ function gist(text: string): string {
 }
 
 export function explainFailedStart(log: string): UsageError {
-  const cure = `Check --master and --conf. ${SEE_LOG}`;
+  const cure = `Check ${option('master')} and ${option('sparkConf')}. ${SEE_LOG}`;
   return knownFault(log) ?? new UsageError(`Spark did not start: ${gist(log)}. ${cure}`);
 }
 

@@ -1,8 +1,10 @@
 // Turns the options of a run into a spark-submit command.
+
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { UsageError } from '../../../model/errors.js';
+import { CALLER, option, servesPython } from '../../../model/options/spelling.js';
 import { uniqueName } from '../../../model/unique-name.js';
 import type { ContextOptions, Settings } from '../../scheduling/settings.js';
 import { packageFile } from '../package-files.js';
@@ -49,7 +51,9 @@ export function planLaunch(master: Master, options: ContextOptions, settings: Se
     throw new UsageError(`${START_TIMEOUT} takes a number of seconds, not "${conf[START_TIMEOUT]}".`);
   }
   if (options.workers !== undefined && master.kind === 'managed') {
-    throw new UsageError(`--workers does not size ${master.url}. Use --conf spark.executor.instances=N.`);
+    throw new UsageError(
+      `${option('workers')} does not size ${master.url}. Use ${option('sparkConf', { 'spark.executor.instances': 'N' })}.`,
+    );
   }
   const attempts = String(settings.retries + 1);
   // A flag that was given outranks spark-defaults.conf, and --conf outranks both.
@@ -113,7 +117,9 @@ function checkConf(conf: Record<string, string>): Record<string, string> {
   for (const key of Object.keys(conf)) {
     // spark-submit would drop it, with a warning in a log that is not shown.
     if (!/^spark\.[^=]+$/.test(key)) {
-      throw new UsageError(`--conf takes Spark settings, whose names begin with "spark.", not "${key}".`);
+      throw new UsageError(
+        `${option('sparkConf')} takes Spark settings, whose names begin with "spark.", not "${key}".`,
+      );
     }
   }
   if (conf['spark.submit.deployMode'] === 'cluster') {
@@ -125,6 +131,7 @@ function checkConf(conf: Record<string, string>): Record<string, string> {
 function defaultConf(master: Master): Record<string, string> {
   return {
     'spark.executor.extraJavaOptions': QUICK_JVM,
+    ...(servesPython() && { [`spark.executorEnv.${CALLER}`]: 'python' }),
     'spark.ui.showConsoleProgress': 'false',
     // Outcomes are passed on as they come, so their sum need not fit anywhere.
     'spark.driver.maxResultSize': '0',

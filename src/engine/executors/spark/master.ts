@@ -1,6 +1,8 @@
 // What a master URL says about the cluster, and whether anything answers there.
+
 import { connect } from 'node:net';
 import { errorCode, UsageError } from '../../../model/errors.js';
+import { option } from '../../../model/options/spelling.js';
 
 interface Address {
   host: string;
@@ -30,7 +32,7 @@ export function parseMaster(url: string): Master {
   } else if (/^(yarn$|[a-z][a-z\d]*:\/\/.)/.test(url)) {
     return { url, kind: 'managed' };
   }
-  throw new UsageError(`--master takes a Spark master URL, such as ${MASTER_FORMS}, not "${url}".`);
+  throw new UsageError(`${option('master')} takes a Spark master URL, such as ${MASTER_FORMS}, not "${url}".`);
 }
 
 function parseAddress(text: string): Address | undefined {

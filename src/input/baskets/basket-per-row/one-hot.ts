@@ -1,5 +1,6 @@
 // The items of a table that has a column for each.
 
+import { option } from '../../../model/options/spelling.js';
 import type { Kernel } from '../../../wasm/kernel.js';
 import type { Coder } from '../../../wasm/read/columns/coder.js';
 import type { ItemRows } from '../../../wasm/read/columns/columns.js';
@@ -37,7 +38,7 @@ export class OneHotItems {
     for (const [column, id] of this.numbered.ids.entries()) {
       if (id === NO_ITEM) continue;
       const verdicts = rows.judge(column, judge, (cell, name) => {
-        const cure = 'Correct it, name it in --missing, or --ignore that column.';
+        const cure = `Correct it, name it in ${option('missing')}, or name its column in ${option('ignore')}.`;
         return `"${cell.slice(0, 40)}" in column ${name} is not true, false or a plain number. ${cure}`;
       });
       this.found.addEach(rows, (index) => (verdicts[index] ? id : NO_ITEM));

@@ -2,6 +2,7 @@
 
 import type { Context, Dataset } from '../../../engine/index.js';
 import { indexes } from '../../../model/arrays.js';
+import { option } from '../../../model/options/spelling.js';
 import { comparable } from '../../detect/header.js';
 import { binCounts, type InputOptions, OTHER_COLUMNS, type ReadingOptions } from '../../options.js';
 import { placeOf, type Remarks, type TableRange } from '../../table.js';
@@ -47,7 +48,7 @@ const searchesFor = ({ column, numbers, least, greatest }: ColumnFigures, count:
 function nearlyNumeric({ name, numbers, texts, example }: ColumnFigures): string[] {
   if (!example || texts > numbers) return [];
   const [cell, range, position] = example;
-  const cure = 'If that stands for no value, name it in --missing.';
+  const cure = `If that stands for no value, name it in ${option('missing')}.`;
   return [
     `${placeOf(range, position)}: the column ${name} has no bins, because "${cell.slice(0, 40)}" is not a number. ${cure}`,
   ];
@@ -84,15 +85,17 @@ export async function findBins(context: Context, pieces: Dataset<TableRange>, op
       const inner = wanted.filter((cut) => cut > least && cut < greatest).sort((a, b) => a - b);
       bins.edges.set(column, [...new Set([least, ...inner, greatest])]);
       if (inner.length === 0 && wanted.length > 0 && least < greatest && !cuts.has(column))
-        bins.assumed.push(`The column ${name} has one bin, since most of its values are equal. --cuts gives it more.`);
+        bins.assumed.push(
+          `The column ${name} has one bin, since most of its values are equal. ${option('cuts')} gives it more.`,
+        );
       const idle = cuts.get(column)?.filter((cut) => !inner.includes(cut)) ?? [];
       if (idle.length > 0)
         bins.warnings.push(
-          `${name} runs from ${least} to ${greatest}, so there is no cut at ${idle.join(' or ')}. Give --cuts numbers between those.`,
+          `${name} runs from ${least} to ${greatest}, so there is no cut at ${idle.join(' or ')}. Give ${option('cuts')} numbers between those.`,
         );
     }
     if (counts.has(OTHER_COLUMNS) && numeric.length === 0)
-      bins.warnings.push('No column holds only numbers, so --bins has no effect.');
+      bins.warnings.push(`No column holds only numbers, so ${option('bins')} has no effect.`);
     if (counts.has(OTHER_COLUMNS) && numeric.length > 0)
       bins.assumed.push(`The numeric columns are ${numeric.map(({ name }) => name).join(', ')}.`);
     return bins;

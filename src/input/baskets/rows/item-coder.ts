@@ -1,5 +1,6 @@
 // Numbers the cleaned items in some columns of rows.
 
+import { option } from '../../../model/options/spelling.js';
 import type { Kernel } from '../../../wasm/kernel.js';
 import { MAX_ITEM_BYTES } from '../../../wasm/kernels.generated.js';
 import { Coder } from '../../../wasm/read/columns/coder.js';
@@ -9,7 +10,7 @@ import { BROKEN_LIST, cleanItem, cutCell, cutOf, cutToken } from '../../item-tex
 import { type Cleaning, isDelimited } from '../../table.js';
 import type { BatchRows } from './batch-rows.js';
 
-const LONG_ITEM = 'an item is longer than 64 KiB. Check --items, --split or --tokenize.';
+const LONG_ITEM = `an item is longer than 64 KiB. Check ${option('items')}, ${option('split')} or ${option('tokenize')}.`;
 
 export const cutsCells = ({ split, tokenize }: Cleaning): boolean => split !== undefined || tokenize !== undefined;
 

@@ -1,5 +1,6 @@
 // The cells of a column as numbers.
 
+import { option } from '../../../model/options/spelling.js';
 import type { Kernel } from '../../../wasm/kernel.js';
 import { cellAt } from '../../../wasm/read/columns/columns.js';
 import { Decimals } from '../../../wasm/read/columns/decimals.js';
@@ -40,7 +41,7 @@ export class NumberReader {
       column,
       (index) => numbers[index] !== NOT_A_NUMBER,
       (cell, name) =>
-        `"${cell.slice(0, 40)}" in column ${name} is not a number, so it has no bin. Write it as a plain one, or name it in --missing.`,
+        `"${cell.slice(0, 40)}" in column ${name} is not a number, so it has no bin. Write it as a plain one, or name it in ${option('missing')}.`,
     );
     return numbers.filter((number) => number !== NOT_A_NUMBER);
   }

@@ -2,6 +2,7 @@
 
 import type { Context } from '../../../engine/index.js';
 import { UsageError } from '../../../model/errors.js';
+import { option } from '../../../model/options/spelling.js';
 import { withoutPointZero } from '../../cell-values.js';
 import { comparable, findColumn, indexOfColumn } from '../../detect/header.js';
 import { isUnnamed } from '../../detect/text/data-frames.js';
@@ -42,7 +43,9 @@ async function readTable(
 /** The places of the named columns, ascending. The first may always be called `item`. */
 function levelsOf(path: string, columns: string[], { levels }: InputOptions): number[] {
   if (columns.length < 2)
-    throw new UsageError(`--hierarchy needs a header and rows of an item and its groups, and ${path} has less.`);
+    throw new UsageError(
+      `${option('hierarchy')} needs a header and rows of an item and its groups, and ${path} has less.`,
+    );
   if (levels === undefined) return [...columns.keys()];
   const names = listOf(levels).flatMap((list) => (indexOfColumn(columns, list) >= 0 ? [list] : list.split(',')));
   const isItem = (name: string): boolean => comparable(name) === 'item' && indexOfColumn(columns, name) < 0;

@@ -2,6 +2,7 @@
 
 import type { Context } from '../../../engine/index.js';
 import { UsageError } from '../../../model/errors.js';
+import { option } from '../../../model/options/spelling.js';
 import { cellAt } from '../../../wasm/read/columns/columns.js';
 import { withoutPointZero } from '../../cell-values.js';
 import { findColumn, indexOfColumn } from '../../detect/header.js';
@@ -56,7 +57,9 @@ function withNameColumns(range: TableRange, options: InputOptions): TableRange {
       ? usable.find((column) => column !== id)
       : findColumn(range.file.name, columns, nameColumn);
   if (name === undefined)
-    throw new UsageError(`--names needs two columns, an item and its name, and ${range.file.name} has fewer.`);
+    throw new UsageError(
+      `${option('names')} needs two columns, an item and its name, and ${range.file.name} has fewer.`,
+    );
   const table: Table = { ...range.table, layout: { kind: 'rows', keys: [id], columns: [name] } };
   if (isDelimited(table)) table.storage = { ...table.storage, leastCells: Math.max(id, name) + 1 };
   return { ...range, table };
@@ -79,7 +82,7 @@ async function lookUpInTables(context: Context, sources: Source[], options: Inpu
 
 function lookUpInPairs(pairs: string[][], { names, lowercase = false }: InputOptions): LookUp {
   if (pairs.some(({ length }) => length < 2))
-    throw new UsageError(`--names needs pairs of an item and its name, and ${names} has single values.`);
+    throw new UsageError(`${option('names')} needs pairs of an item and its name, and ${names} has single values.`);
   return async (ids) => {
     const places = new Map(ids.map((id, place) => [id, place]));
     return pairs.flatMap(([id, name]): [number, string][] => {
@@ -134,7 +137,7 @@ export async function openPlainNames(
     }
     if (items.length > 0 && found.length === 0)
       warn(
-        `${options.names} names none of the items, such as "${items[0]}". Their ids must be in its first column, or in one named like --items.`,
+        `${options.names} names none of the items, such as "${items[0]}". Their ids must be in its first column, or in one named like ${option('items')}.`,
       );
     return names;
   };

@@ -3,8 +3,8 @@
 import type { Counters } from '../../../engine/index.js';
 import { UsageError } from '../../../model/errors.js';
 import { pickBaskets } from '../../../model/keyed-rows.js';
+import { option } from '../../../model/options/spelling.js';
 import type { Rows } from '../../../model/rows.js';
-import { shellWord } from '../../../model/text.js';
 import { cleanItem } from '../../item-text.js';
 import type { Cleaning } from '../../table.js';
 import { keyOfItem, keysOf } from '../item-keys.js';
@@ -26,7 +26,7 @@ export function itemMeant(text: string, { lowercase, replacements }: Cleaning, {
   const name = cleanItem(text, false);
   const bearers = items.filter((id, index) => names[index] === name || withId(names[index], id) === name);
   if (bearers.length < 2) return bearers[0] ?? item;
-  const cures = bearers.slice(0, 3).map((id) => `--containing ${shellWord(withId(name, id))}`);
+  const cures = bearers.slice(0, 3).map((id) => option('containing', withId(name, id)));
   throw new UsageError(`Several items are named "${name}". Say which, as in ${cures.join(' or ')}.`);
 }
 

@@ -3,6 +3,7 @@
 import type { Dataset } from '../../../engine/index.js';
 import { UsageError } from '../../../model/errors.js';
 import type { BasketKeys, KeyedRows } from '../../../model/keyed-rows.js';
+import { option } from '../../../model/options/spelling.js';
 import { grown, type Rows } from '../../../model/rows.js';
 import { formatBytes, plural } from '../../../model/text.js';
 import { rankItems } from '../count-items.js';
@@ -34,7 +35,7 @@ const BYTES_PER_BYTE = 8;
 
 function tooManyItems(items: number, memory: number): UsageError {
   return new UsageError(
-    `The baskets have more than ${plural(items, 'different item')}, and ${formatBytes(memory)} do not hold them. Raise --memory. Without --names, csv, tsv, jsonl and xlsx have no such limit.`,
+    `The baskets have more than ${plural(items, 'different item')}, and ${formatBytes(memory)} do not hold them. Raise ${option('memory')}. Without ${option('names')}, csv, tsv, jsonl and xlsx have no such limit.`,
   );
 }
 

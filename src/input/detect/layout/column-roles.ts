@@ -1,5 +1,6 @@
 // Guesses from their names and their cells which columns hold a basket's id, an item, or a list of items.
 
+import type { Settings } from '../../../model/options/spelling.js';
 import { isNoValue } from '../../cell-values.js';
 import { parseListLiteral } from '../../list-literal.js';
 import { areNumbers, cellsIn, distinctIn, hasFractions, runsIn } from './shapes.js';
@@ -66,17 +67,17 @@ export function itemScore(column: Column, key?: Column): number {
   return 0.1 + byName + (isText ? 1 : 0) + (distinct - 2 * gaps) / Math.max(1, cells.length);
 }
 
-/** The flags after --items for a column of lists or of text, or nothing if it is neither. */
-export function listFlags({ values }: Column): string[] | undefined {
+/** The options that go with `items` for a column of lists or of text, or nothing if it is neither. */
+export function listSettings({ values }: Column): Settings | undefined {
   const shareWith = (isSo: (cell: string) => unknown): number => values.filter(isSo).length / values.length;
-  if (shareWith((cell) => Array.isArray(parseListLiteral(cell, ','))) > 0.5) return [];
-  if (shareWith((cell) => /(^|\s)#\p{L}/u.test(cell)) > 0.2) return ['--tokenize', 'hashtags'];
+  if (shareWith((cell) => Array.isArray(parseListLiteral(cell, ','))) > 0.5) return {};
+  if (shareWith((cell) => /(^|\s)#\p{L}/u.test(cell)) > 0.2) return { tokenize: 'hashtags' };
   for (const mark of ['|', ';', ',']) {
     const parts = values.flatMap((cell) => cell.split(mark).map((part) => part.trim()));
     // Items come again, and are shorter than the clauses of a text.
     const areItems = distinctIn(parts) < 0.9 * parts.length && parts.join('').length < 40 * parts.length;
     if (shareWith((cell) => cell.includes(mark)) >= 0.3 && areItems && !values.every((cell) => /^\d+,\d+$/.test(cell)))
-      return mark === ',' ? [] : ['--split', mark];
+      return mark === ',' ? {} : { split: mark };
   }
-  return shareWith((cell) => cell.split(' ').length > 8) > 0.5 ? ['--tokenize', 'words'] : undefined;
+  return shareWith((cell) => cell.split(' ').length > 8) > 0.5 ? { tokenize: 'words' } : undefined;
 }

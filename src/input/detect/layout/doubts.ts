@@ -1,6 +1,6 @@
 // Readings that follow the flags but are probably not what the user meant. Each gives a warning with the likely cure.
 
-import { shellWord } from '../../../model/text.js';
+import { option } from '../../../model/options/spelling.js';
 import { parseListLiteral } from '../../list-literal.js';
 import { type InputOptions, listOf } from '../../options.js';
 import { decidingColumns, hasDecimalCommas, isDelimited, layoutColumns, type Table } from '../../table.js';
@@ -32,9 +32,9 @@ function aboutList(cells: string[], { split, tokenize }: InputOptions, commaIsDe
     return hasCommas ? share >= 0.1 && (areDecimal || repeatsBetter(cutAt(each), cutAt(','))) : share >= 1 / 3;
   });
   if ((!mark && !areDecimal) || cells.some((cell) => parseListLiteral(cell, ','))) return undefined;
-  const flag = `--split ${shellWord(mark === '\n' ? 'newline' : (mark ?? ';'))}`;
-  if (!hasCommas) return `no list has a comma. To split them on ${JSON.stringify(mark)}, add ${flag}.`;
-  return `its lists are split on commas, which seem to be part of the items. Name their separator, as in ${flag}.`;
+  const cure = option('split', mark === '\n' ? 'newline' : (mark ?? ';'));
+  if (!hasCommas) return `no list has a comma. To split them on ${JSON.stringify(mark)}, add ${cure}.`;
+  return `its lists are split on commas, which seem to be part of the items. Name their separator, as in ${cure}.`;
 }
 
 function aboutOneHot(items: (string | null)[], rows: string[][]): string | undefined {
@@ -48,7 +48,7 @@ function aboutOneHot(items: (string | null)[], rows: string[][]): string | undef
   const [name, ...others] = items.filter(Boolean);
   if (others.length > 0 && others.every((other) => other === name))
     return `every column is named ${name}, so they are one item. Save the table with a header of one row.`;
-  return id ? `the column ${id} is taken for an item. If it is an id, add --ignore ${shellWord(id)}.` : undefined;
+  return id ? `the column ${id} is taken for an item. If it is an id, add ${option('ignore', id)}.` : undefined;
 }
 
 function aboutHeader(columns: string[], rows: string[][], cure: string): string | undefined {
@@ -69,7 +69,7 @@ function aboutPoints(table: Table, rows: string[][], { bins, cuts }: InputOption
   for (const column of [...compared, ...(bins || cuts ? layoutColumns(table) : [])]) {
     const pointed = cellsIn(rows, column).filter((cell) => /^-?\d*\.\d+$/.test(cell));
     if (pointed.length > 0 && pointed.every((cell) => /^-?[1-9]\d{0,2}\.\d{3}$/.test(cell)))
-      return `${pointed[0]} in column ${table.columns[column]} is read as ${Number(pointed[0])}. If its point groups thousands, save the numbers without one, and otherwise add --verbatim.`;
+      return `${pointed[0]} in column ${table.columns[column]} is read as ${Number(pointed[0])}. If its point groups thousands, save the numbers without one, and otherwise add ${option('verbatim')}.`;
   }
   return undefined;
 }
@@ -78,11 +78,11 @@ function aboutPoints(table: Table, rows: string[][], { bins, cuts }: InputOption
 function aboutMargins({ columns }: Table, categories: number[], rows: string[][]): string | undefined {
   const labelIn = (column: number): string | undefined =>
     cellsIn(rows, column).find((cell) => isTotalLabel(cell) && !/^(average|mean)$/i.test(cell));
-  const flags = categories.flatMap((column) =>
-    listOf(labelIn(column)).map((label) => `--where ${shellWord(`${columns[column]}!=${label}`)}`),
+  const margins = categories.flatMap((column) =>
+    listOf(labelIn(column)).map((label) => [columns[column], { '!=': label }]),
   );
-  return flags.length > 0
-    ? `some rows may be totals of others. If so, add ${flags.join(' ')}, and otherwise --verbatim.`
+  return margins.length > 0
+    ? `some rows may be totals of others. If so, add ${option('where', Object.fromEntries(margins))}, and otherwise ${option('verbatim')}.`
     : undefined;
 }
 
@@ -118,7 +118,9 @@ export function doubtsAbout(
     }
   }
   if ((layout.kind === 'record' || layout.kind === 'categories') && options.header === undefined && isDelimited(table))
-    doubts.push(aboutHeader(columns, rows, layout.kind === 'record' ? 'pass header: false' : 'add --no-header'));
+    doubts.push(
+      aboutHeader(columns, rows, layout.kind === 'record' ? 'pass header: false' : `add ${option('header', false)}`),
+    );
   if (layout.kind === 'categories' && table.weight !== undefined && table.filters.length === 0)
     doubts.push(aboutMargins(table, layout.columns, rows));
   if (hasDecimalCommas(table)) doubts.push(aboutPoints(table, rows, options));

@@ -1,11 +1,12 @@
-// The refusal of a table whose flags do not say where its baskets are. It lists the flags that would work.
+// The refusal of a table whose options do not say where its baskets are. It lists those that would work.
 
 import { UsageError } from '../../../model/errors.js';
-import { printable, shellWord } from '../../../model/text.js';
+import type { Settings } from '../../../model/options/spelling.js';
+import { option, optionList, servesPython } from '../../../model/options/spelling.js';
 import { isNoValue } from '../../cell-values.js';
 import { isColumnWord, listColumns } from '../header.js';
 import { isUnnamed } from '../text/data-frames.js';
-import { BUYER, bestOf, type Column, columnsOfSample, itemScore, keyScore, listFlags } from './column-roles.js';
+import { BUYER, bestOf, type Column, columnsOfSample, itemScore, keyScore, listSettings } from './column-roles.js';
 import { areNumbers, isCategorical, shareItems, shareOfRepeats } from './shapes.js';
 import { isBooleanCell } from './truth-values.js';
 
@@ -15,14 +16,14 @@ export class NeedsColumns extends UsageError {
   constructor(
     message: string,
     /** The likeliest of the choices. */
-    readonly flags: string[],
+    readonly settings: Settings,
   ) {
     super(message, NEEDS_COLUMNS);
   }
 }
 
 interface Choice {
-  flags: string[];
+  settings: Settings;
   when: string;
   /** From `LIKELY` on, the table shows signs of it. Beyond that, only their order matters. */
   odds: number;
@@ -35,14 +36,8 @@ const MOST_CATEGORIES = 12;
 const isUnique = ({ cells, values, distinct }: Column): boolean =>
   distinct === values.length && values.length === cells.length;
 
-function ignoring(columns: Column[]): string[] {
-  const names = columns.map(({ name }) => name);
-  return names.some((name) => name.includes(','))
-    ? names.flatMap((name) => ['--ignore', name])
-    : names.length > 0
-      ? ['--ignore', names.join(',')]
-      : [];
-}
+const ignoring = (columns: Column[]): Settings =>
+  columns.length > 0 ? { ignore: columns.map(({ name }) => name) } : {};
 
 function byBasket(columns: Column[]): Choice[] {
   const [key, keyOdds = 0] = bestOf(columns, keyScore) ?? [];
@@ -54,11 +49,11 @@ function byBasket(columns: Column[]): Choice[] {
       : keyOdds > 2 && (itemOdds >= 3 || keyOdds > 4) && (!isUnique(key) || itemOdds >= 3);
   const odds = !isLikely ? 1 : isUnique(key) ? 4 : itemOdds >= 3 ? PLAIN : 5.5;
   const date = BUYER.test(key.words) ? columns.find(({ words }) => /\bdate\b/.test(words)) : undefined;
-  const whole = { flags: ['--basket', key.name, '--items', item.name], when: 'if a row holds one item', odds };
+  const whole = { settings: { basket: key.name, items: item.name }, when: 'if a row holds one item', odds };
   if (!date) return [whole];
   return [
     {
-      flags: ['--basket', `${key.name},${date.name}`, '--items', item.name],
+      settings: { basket: [key.name, date.name], items: item.name },
       when: 'if a row holds one item, and a basket is one day',
       odds,
     },
@@ -68,18 +63,18 @@ function byBasket(columns: Column[]): Choice[] {
 
 function byList(columns: Column[]): Choice[] {
   const scoreOf = (column: Column): number =>
-    itemScore(column) + (listFlags(column) ? 5 + Math.log10(column.values.join('').length) : 0);
+    itemScore(column) + (listSettings(column) ? 5 + Math.log10(column.values.join('').length) : 0);
   const [column] = bestOf(columns, scoreOf) ?? [];
   if (!column) return [];
-  const flags = listFlags(column);
-  const isText = flags?.[0] === '--tokenize';
-  const odds = !flags ? (columns.length === 1 ? 5 : 0) : columns.length <= 4 || itemScore(column) >= 3 ? 6 : 2.5;
+  const asList = listSettings(column);
+  const isText = asList?.tokenize !== undefined;
+  const odds = !asList ? (columns.length === 1 ? 5 : 0) : columns.length <= 4 || itemScore(column) >= 3 ? 6 : 2.5;
   return [
     {
-      flags: ['--items', column.name, ...(flags ?? [])],
+      settings: { items: column.name, ...asList },
       when: isText
         ? 'if a cell holds text'
-        : `if a cell holds a list${flags ? '' : ' (add --tokenize words or hashtags for text)'}`,
+        : `if a cell holds a list${asList ? '' : ` (add ${option('tokenize', 'words')} or hashtags for text)`}`,
       odds,
     },
   ];
@@ -90,10 +85,12 @@ function byCells(columns: Column[], rows: string[][], width: number): Choice[] {
   const isRagged = rows.some((cells) => cells.slice(width).some(Boolean));
   const areAlike = new Set(columns.map(({ name }) => name.replace(/\d+/, ''))).size < columns.length - 1;
   const own = rows.map((_, row) => columns.slice(ids.length).map(({ cells }) => cells[row]));
-  const when = 'if the cells below the header are items (or --no-header if the first row is a basket too)';
+  // A data frame's labels are never a basket.
+  const otherwise = servesPython() ? '' : ` (or ${option('header', false)} if the first row is a basket too)`;
+  const when = `if the cells below the header are items${otherwise}`;
   return [
     {
-      flags: ['--header', ...ignoring(ids)],
+      settings: { header: true, ...ignoring(ids) },
       when,
       odds: isRagged ? 9 : areAlike && shareItems(own) && shareOfRepeats(own) < 0.1 && !isCategorical(own) ? 5 : 0.5,
     },
@@ -107,8 +104,9 @@ function byOneHot(columns: Column[]): Choice[] {
   const areFlags = ({ cells, values }: Column): boolean =>
     cells.every(isBooleanCell) || values.filter(isBooleanCell).length > 0.9 * values.length;
   const items = columns.filter((column) => !isId(column) && (areFlags(column) || areNumbers(column.cells)));
-  const when = 'if each column is an item (add --at-least X for ratings)';
-  if (items.length < 3 || items.length < 0.7 * (columns.length - 1)) return [{ flags: ['--one-hot'], when, odds: 0.2 }];
+  const when = `if each column is an item (add ${option('atLeast')} for ratings)`;
+  if (items.length < 3 || items.length < 0.7 * (columns.length - 1))
+    return [{ settings: { oneHot: true }, when, odds: 0.2 }];
   const isZero = (cell: string): boolean => isNoValue(cell) || /^(0(\.0*)?(e\+0+)?|false)$/i.test(cell);
   const cells = items.flatMap((column) => column.cells);
   const isSparse = cells.filter(isZero).length > cells.length / 3;
@@ -116,8 +114,7 @@ function byOneHot(columns: Column[]): Choice[] {
   const isOther = (column: Column): boolean =>
     !items.includes(column) ||
     (isSparse && column.cells.length >= 20 && !areFlags(column) && !column.cells.some(isZero));
-  const flags = ['--one-hot', ...ignoring(columns.filter(isOther))];
-  return [{ flags, when, odds: isSparse ? 6.5 : LIKELY }];
+  return [{ settings: { oneHot: true, ...ignoring(columns.filter(isOther)) }, when, odds: isSparse ? 6.5 : LIKELY }];
 }
 
 function byCategories(columns: Column[]): Choice[] {
@@ -135,16 +132,15 @@ function byCategories(columns: Column[]): Choice[] {
   const numeric = others.filter((column) => !ids.includes(column) && areNumbers(column.values));
   const binned = numeric.filter((column) => wide.includes(column));
   const missing = ['?', 'NA'].filter((word) => others.some(({ cells }) => cells.includes(word)));
-  const flags = [
-    '--categorical',
+  const bins = binned.length === numeric.length ? 3 : Object.fromEntries(binned.map(({ name }) => [name, 3]));
+  const settings = {
+    categorical: true,
     ...ignoring(ids),
-    ...(binned.length > 0 && binned.length === numeric.length
-      ? ['--bins', '3']
-      : binned.flatMap(({ name }) => ['--bins', `${name}=3`])),
-    ...(missing.length > 0 ? ['--missing', missing.join(',')] : []),
-    ...(weight ? ['--weight', weight.name] : []),
-  ];
-  return [{ flags, when: 'if a row describes one case, as in a survey', odds: 3 }];
+    ...(binned.length > 0 && { bins }),
+    ...(missing.length > 0 && { missing }),
+    weight: weight?.name,
+  };
+  return [{ settings, when: 'if a row describes one case, as in a survey', odds: 3 }];
 }
 
 /** `rows` is a sample. The columns that are `ignored` are spoken for. */
@@ -162,10 +158,10 @@ export function needsColumns(fileName: string, names: string[], rows: string[][]
     .flat()
     .sort((a, b) => b.odds - a.odds);
   // A narrow table that is plainly of another kind is no survey.
-  const choices = all.filter(({ flags }) => flags[0] !== '--categorical' || columns.length > 3 || all[0].odds < PLAIN);
-  const spelled = choices.map(({ flags }) => printable(flags.map(shellWord).join(' ')));
+  const choices = all.filter(({ settings }) => !settings.categorical || columns.length > 3 || all[0].odds < PLAIN);
+  const spelled = choices.map(({ settings }) => optionList(settings));
   const width = Math.min(60, Math.max(...spelled.map(({ length }) => length)));
-  const opening = `${fileName} is a table with the columns ${listColumns(names)}. Add the flags that say where its baskets are:`;
+  const opening = `${fileName} is a table with the columns ${listColumns(names)}. Add the options that say where its baskets are:`;
   const lines = choices.map(({ when }, index) => `  ${spelled[index].padEnd(width)}  ${when}`);
-  return new NeedsColumns([opening, ...lines].join('\n'), choices[0].flags);
+  return new NeedsColumns([opening, ...lines].join('\n'), choices[0].settings);
 }

@@ -81,7 +81,7 @@ export function readingOf(
   const layout = layoutOf(fileName, columns, body, options, assumed);
   for (const name of binnedColumns(options)) {
     if (layout.kind === 'categories' && !layout.columns.includes(findColumn(fileName, columns, name)))
-      throw new UsageError(`The column ${name} gives no items, so it can have no bins. Drop it from one of the flags.`);
+      throw new UsageError(`The column ${name} gives no items, so it can have no bins. Drop it from one option.`);
   }
   return { columns, constants: options.constants ?? [], layout, filters, weight, missing: missingCells(options) };
 }

@@ -1,11 +1,12 @@
 // Signs that a file which is read as an item in each cell is something else. Each gives a warning with the likely cure.
 
-import { shellWord } from '../../../model/text.js';
+import type { Settings } from '../../../model/options/spelling.js';
+import { option, optionList } from '../../../model/options/spelling.js';
 import { isNoValue, isPlainNumber } from '../../cell-values.js';
 import { type InputOptions, listOf } from '../../options.js';
 import { EVERY_CELL, isDelimited, type Table } from '../../table.js';
 import { countsRows, firstNumbered, isPadded } from '../text/data-frames.js';
-import { columnsOfSample, listFlags } from './column-roles.js';
+import { columnsOfSample, listSettings } from './column-roles.js';
 import { areNumbers, cellsIn, distinctIn, isCategorical, isEven, isMatrix, keyAndItemOf } from './shapes.js';
 
 /** Those of the words for "no value" that are seldom anything else. */
@@ -22,41 +23,42 @@ export function aboutAbsent(cells: string[], { exclude, missing, tokenize }: Inp
   const word = tokenize ? undefined : SELDOM_ITEMS.find((each) => cells.includes(each) && !dropped.includes(each));
   return (
     word &&
-    `${word} is taken for an item. If it stands for no value, add --missing ${shellWord(word)}, and otherwise --verbatim.`
+    `${word} is taken for an item. If it stands for no value, add ${option('missing', word)}, and otherwise ${option('verbatim')}.`
   );
 }
 
 function aboutTable(rows: string[][], hasHeader: boolean): string | undefined {
-  const flag = hasHeader ? '' : '--no-header ';
-  const kept = 'If its lines are baskets, --verbatim says so.';
+  const header = hasHeader ? undefined : false;
+  const kept = `If its lines are baskets, ${option('verbatim')} says so.`;
   if (isMatrix(rows))
-    return `it looks like a one-hot table${hasHeader ? '' : ' without a header'}. If so, add ${flag}--one-hot, or ${flag}--categorical for codes. ${kept}`;
+    return `it looks like a one-hot table${hasHeader ? '' : ' without a header'}. If so, add ${optionList({ header, oneHot: true })}, or ${optionList({ header, categorical: true })} for codes. ${kept}`;
   if (!isCategorical(rows)) return undefined;
-  const missing = rows.some((cells) => cells.includes('?')) ? ` --missing ${shellWord('?')}` : '';
+  const missing = rows.some((cells) => cells.includes('?')) ? '?' : undefined;
   const isMeasured = (cells: string[]): boolean => areNumbers(cells) && distinctIn(cells) > MOST_CATEGORIES;
-  const bins = rows[0].some((_, column) => isMeasured(cellsIn(rows, column))) ? ' --bins 3' : '';
-  return `it looks like a table of categories, whose cells mean little without their columns. If so, add ${flag}--categorical${missing}${bins}. ${kept}`;
+  const bins = rows[0].some((_, column) => isMeasured(cellsIn(rows, column))) ? 3 : undefined;
+  return `it looks like a table of categories, whose cells mean little without their columns. If so, add ${optionList({ header, categorical: true, missing, bins })}. ${kept}`;
 }
 
 /** For a file without a header whose rows all have the same columns: an id, and an item or a list. */
 function aboutColumns(all: string[][]): string | undefined {
   const leading = all.findIndex(({ length }) => length === all.at(-1)?.length);
   const rows = leading <= MOST_LEADING_LINES && all.length > 50 ? all.slice(leading) : all;
-  const skip = rows.length < all.length ? ' --skip-bad-rows' : '';
+  const cure = (settings: Settings): string =>
+    optionList({ header: false, ...settings, skipBadRows: rows.length < all.length || undefined });
   const opening = 'it looks like a table without a header.';
-  const kept = 'If a line is a basket, add --no-header alone.';
+  const kept = `If a line is a basket, add ${option('header', false)} alone.`;
   const [key, item] = keyAndItemOf(rows) ?? [];
   if (key !== undefined && item !== undefined)
-    return `${opening} If a row has the id of a basket and an item, add --no-header --basket ${key + 1} --items ${item + 1}${skip}. ${kept}`;
+    return `${opening} If a row has the id of a basket and an item, add ${cure({ basket: key + 1, items: item + 1 })}. ${kept}`;
   if (!isEven(rows) || rows[0].length < 2 || rows[0].length > 5 || distinctIn(cellsIn(rows, 0)) < rows.length)
     return undefined;
   for (const column of columnsOfSample(
     rows[0].map((_, index) => `${index + 1}`),
     rows,
   ).slice(1)) {
-    const flags = listFlags(column)?.map(shellWord);
-    if (flags)
-      return `${opening} If its baskets are in one column, add ${['--no-header --items', column.name, ...flags].join(' ')}${skip}. ${kept}`;
+    const asList = listSettings(column);
+    if (asList)
+      return `${opening} If its baskets are in one column, add ${cure({ items: Number(column.name), ...asList })}. ${kept}`;
   }
   return undefined;
 }
@@ -74,9 +76,9 @@ function aboutIds(rows: string[][], [firstColumn]: string[]): string | undefined
     !isUnique()
   )
     return undefined;
-  const numbered = `--no-header ${isEven(rows) && rows[0].length === 2 ? '--basket 1 --items 2' : '--ignore 1'}`;
-  const flags = firstColumn ? `--ignore ${shellWord(firstColumn)}` : numbered;
-  return `every line starts with a number, which is taken for an item. If it is an id, add ${flags}.`;
+  const numbered = isEven(rows) && rows[0].length === 2 ? { basket: 1, items: 2 } : { ignore: 1 };
+  const cure = optionList(firstColumn ? { ignore: firstColumn } : { header: false, ...numbered });
+  return `every line starts with a number, which is taken for an item. If it is an id, add ${cure}.`;
 }
 
 /** Textbooks write "T1: tea, jam". */
@@ -84,11 +86,8 @@ function aboutLabels(rows: string[][], separator: string): string | undefined {
   const labels = rows.map(([first]) => /^([^:]*\d) ?:(?![:\d])/.exec(first)?.[1] ?? '');
   if (labels.includes('') || distinctIn(labels) < rows.length) return undefined;
   if (rows.some((cells) => cells.slice(1).some((cell) => cell.includes(':')))) return undefined;
-  const split =
-    separator === ','
-      ? ''
-      : ` --split ${separator === ' ' ? 'space' : separator === '\t' ? 'tab' : shellWord(separator)}`;
-  return `every line starts with a label such as "${labels[0]}:". If it is an id, add --separator : --no-header --items 2${split}, and otherwise --no-header.`;
+  const split = separator === ',' ? undefined : separator === ' ' ? 'space' : separator === '\t' ? 'tab' : separator;
+  return `every line starts with a label such as "${labels[0]}:". If it is an id, add ${optionList({ separator: ':', header: false, items: 2, split })}, and otherwise ${option('header', false)}.`;
 }
 
 /** Words above lines of numbers, or one cell of words that does not come again and that a blank line sets apart. */
@@ -109,10 +108,10 @@ function aboutFirstLine(rows: string[][], separator: string, isSetApart: boolean
     first.join(separator).includes(' ') &&
     !others.some((cells) => cells.some((cell) => cell[0] === first[0][0]));
   if (mayBeComment || mayBeTitle(rows, isSetApart))
-    return `its first line looks like a ${mayBeComment ? 'comment' : 'title'}, and is taken for a basket. Add --header to skip it, or --no-header.`;
+    return `its first line looks like a ${mayBeComment ? 'comment' : 'title'}, and is taken for a basket. Add ${option('header')} to skip it, or ${option('header', false)}.`;
   const mayNumber = first[0] === '0' && first.length > 2 && firstNumbered(first) === 0 && isEven([first, ...others]);
   return mayNumber && separator !== ' '
-    ? 'its first line may number the columns, and is taken for a basket. Add --header if it does, or --no-header.'
+    ? `its first line may number the columns, and is taken for a basket. Add ${option('header')} if it does, or ${option('header', false)}.`
     : undefined;
 }
 

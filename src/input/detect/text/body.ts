@@ -1,5 +1,6 @@
 // Where the rows of delimited text that are data start and end, and a sample of them.
 
+import { option } from '../../../model/options/spelling.js';
 import { type InputFile, readBytes } from '../../sources/files.js';
 import type { DelimitedStorage, Dialect, Table } from '../../table.js';
 import { rowsBelow } from './find-header.js';
@@ -34,7 +35,7 @@ export function findTop({ rows, header }: Outline, repairs: boolean): Top {
   if (doubtful) {
     const shown = below[count].cells.join(', ').slice(0, 60);
     doubts.push(
-      `the row "${shown}" is read as data, but may hold units. If so, delete it. --verbatim says that it is data.`,
+      `the row "${shown}" is read as data, but may hold units. If so, delete it. ${option('verbatim')} says that it is data.`,
     );
   }
   return { rows: below.slice(count), above: below[count - 1] ?? rows[header], doubts };

@@ -1,6 +1,7 @@
 // Plans the reading of one delimited text file from its first rows.
 
 import { UsageError } from '../../../model/errors.js';
+import { option } from '../../../model/options/spelling.js';
 import { plural } from '../../../model/text.js';
 import { parseKeyedList, parseListLiteral } from '../../list-literal.js';
 import type { ReadingOptions } from '../../options.js';
@@ -102,7 +103,7 @@ function withHeader(name: string, outline: Outline, body: HeadRow[], options: Re
   const names = options.header === false ? [] : namedColumns(options);
   if (names.length > 0 && names.every((each) => /^[\d,]+$/.test(each)) && !options.header && !isEvident())
     throw new UsageError(
-      `${name} seems to have no header. Add --no-header to number its columns from 1, or --header if it has one.`,
+      `${name} seems to have no header. Add ${option('header', false)} to number its columns from 1, or ${option('header')} if it has one.`,
     );
   const columns = columnsOf(rows[header], body);
   let reading: Reading;

@@ -1,6 +1,7 @@
 // The rows of a table that are no data: its header again, units below the header, totals, and notes at the end.
 
 import { indexes } from '../../../model/arrays.js';
+import { option } from '../../../model/options/spelling.js';
 import { plural } from '../../../model/text.js';
 import { parseNumber } from '../../cell-values.js';
 import type { Layout } from '../../table.js';
@@ -25,7 +26,7 @@ const numberIn = (cell: string): number =>
 
 export function leftOutRows(count: number, kind: string): string {
   const what = kind === 'header' ? 'with the header again' : `of ${kind}`;
-  return `Left out ${plural(count, 'row')} ${what}. --verbatim reads such rows as data.`;
+  return `Left out ${plural(count, 'row')} ${what}. ${option('verbatim')} reads such rows as data.`;
 }
 
 /** The column of a row's label, if the rest of the row is numbers, empty, or the same label. */

@@ -1,6 +1,7 @@
 // The outline of delimited text: how it is cut into cells, its first rows, and which of them is the header.
 
 import { UsageError } from '../../../model/errors.js';
+import { option } from '../../../model/options/spelling.js';
 import { plural } from '../../../model/text.js';
 import type { ReadingOptions } from '../../options.js';
 import { type InputFile, readBytes } from '../../sources/files.js';
@@ -81,7 +82,7 @@ export function outlineOf(file: InputFile, head: string, options: ReadingOptions
     const rows = splitHead(text, dialect);
     const assumed = dialect.escapes === 'backslash' ? ['A quote inside quotes is written \\".'] : [];
     if (comments.lines.length > 0)
-      assumed.push(`Lines such as "${comments.lines[0].slice(0, 40)}" are comments. --verbatim reads them.`);
+      assumed.push(`Lines such as "${comments.lines[0].slice(0, 40)}" are comments. ${option('verbatim')} reads them.`);
     const mayHaveRowNames = options.header !== false && !options.verbatim && !byNames?.[1];
     if (mayHaveRowNames && lacksIndexName(rows, /^\s*"/.test(comments.rest))) {
       rows[0].cells.unshift('');

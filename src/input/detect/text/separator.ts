@@ -1,7 +1,7 @@
 // Works out what separates a file's cells.
 
 import { UsageError } from '../../../model/errors.js';
-import { shellWord } from '../../../model/text.js';
+import { option } from '../../../model/options/spelling.js';
 import { type InputOptions, type ReadingOptions, separatorOf } from '../../options.js';
 import { extensionOf, type InputFile, readBytes } from '../../sources/files.js';
 import { splitHead } from './head.js';
@@ -109,6 +109,6 @@ export function detectSeparator(file: InputFile, head: string, options: InputOpt
   const mark = best.separator === '\t' ? 'tab' : best.separator;
   throw new UsageError(
     `${file.name}: most lines have spaces and a few have "${mark}", so it is unclear what separates the items. ` +
-      `Pass --separator space or --separator ${shellWord(mark)}.`,
+      `Pass ${option('separator', 'space')} or ${option('separator', mark)}.`,
   );
 }

@@ -3,6 +3,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import type { Counters } from '../../../engine/index.js';
 import { UsageError } from '../../../model/errors.js';
+import { option } from '../../../model/options/spelling.js';
 import type { Kernel } from '../../../wasm/kernel.js';
 import type { Column } from '../../../wasm/read/columns/columns.js';
 import { Records, type Split, type StopReason } from '../../../wasm/read/text/records.js';
@@ -121,13 +122,13 @@ export class RecordReader {
     records.isAscii = isAscii(text);
     if (records.isAscii || isUtf8(text)) return;
     const place = placeInText(file, this.offset + firstInvalidUtf8(text));
-    const cure = 'Save the file as UTF-8, or name its encoding with --encoding.';
+    const cure = `Save the file as UTF-8, or name its encoding with ${option('encoding')}.`;
     throw new UsageError(`${place}: the text is not UTF-8. ${cure}`, NOT_UTF8 + file.path);
   }
 }
 
 function describeFault(reason: StopReason, { table }: Range, atEnd: boolean): string {
-  const literal = 'pass --no-quotes if quotes are plain text in this file';
+  const literal = `pass ${option('quotes', false)} if quotes are plain text in this file`;
   if (reason === 'needs more text') return ROW_TOO_LONG;
   if (reason === 'open quote') {
     return `a quote opens and ${atEnd ? 'the file ends inside it' : 'does not close within 16 MiB'}. Close it, or ${literal}.`;

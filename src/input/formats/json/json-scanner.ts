@@ -3,6 +3,7 @@
 
 import { currentTask } from '../../../engine/index.js';
 import { UsageError } from '../../../model/errors.js';
+import { option } from '../../../model/options/spelling.js';
 import { MAX_JSON_DEPTH } from '../../../wasm/kernels.generated.js';
 import { isCutShort } from '../../json-parser.js';
 import { type InputFile, MAX_RECORD_BYTES, RECORD_TOO_LONG, readChunks } from '../../sources/files.js';
@@ -20,7 +21,7 @@ export const isSpace = (byte: number): boolean =>
   byte === 0x20 || byte === LINE_FEED || byte === CARRIAGE_RETURN || byte === 9;
 
 export function refuseDocument(file: InputFile, offset: number, problem: string): never {
-  const cure = 'Correct the JSON: --skip-bad-rows cannot tell where the next record starts.';
+  const cure = `Correct the JSON: ${option('skipBadRows')} cannot tell where the next record starts.`;
   throw new UsageError(`${placeInText(file, offset)}: ${problem}. ${cure}`);
 }
 

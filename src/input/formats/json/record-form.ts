@@ -1,5 +1,6 @@
 // Records whose fields are not their columns: lists that are rows of cells, and baskets spread over numbered fields.
 
+import { optionList } from '../../../model/options/spelling.js';
 import { isBooleanCell } from '../../detect/layout/truth-values.js';
 import type { Value } from '../../json-parser.js';
 import { foldCase, ITEMS_COLUMN } from '../fields.js';
@@ -68,10 +69,12 @@ export function doubtsAboutLists(records: Value[], request: ColumnRequest): stri
   const width = rows[0]?.length;
   if (request.layout !== 'open' || rows.length < LEAST_ROWS || rows.some(({ length }) => length !== width)) return [];
   if (width > 2 && rows.flat().every((cell) => /^([01]|true|false)$/.test(`${cell}`)))
-    return ['its lists look like the rows of a one-hot table. If so, add --no-header --one-hot.'];
+    return [
+      `its lists look like the rows of a one-hot table. If so, add ${optionList({ header: false, oneHot: true })}.`,
+    ];
   if (width < 2 || !rows.every(([id, item]) => isNumber(`${id}`) && !/^-?[\d.]+$/.test(`${item}`))) return [];
-  const flags = width === 2 ? '--basket 1 --items 2' : '--ignore 1';
-  return [`every list starts with a number, which is taken for an item. If it is an id, add --no-header ${flags}.`];
+  const cure = optionList({ header: false, ...(width === 2 ? { basket: 1, items: 2 } : { ignore: 1 }) });
+  return [`every list starts with a number, which is taken for an item. If it is an id, add ${cure}.`];
 }
 
 /** As `DataFrame(list_of_lists)` has them. Truth values under such names are a one-hot table. */

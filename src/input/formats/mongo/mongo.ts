@@ -3,6 +3,7 @@
 import type { Db } from 'mongodb';
 import type { Context } from '../../../engine/index.js';
 import { UsageError } from '../../../model/errors.js';
+import { option } from '../../../model/options/spelling.js';
 import type { Document, Value } from '../../json-parser.js';
 import { withDatabase } from '../../sources/mongo/mongo-connection.js';
 import { type Extent, type IdRange, splitCollection } from '../../sources/mongo/mongo-ranges.js';
@@ -100,7 +101,7 @@ async function collectionType(database: Db, { url, collection }: Source): Promis
     throw new UsageError(`${redactUrl(url)} has no collections. Check the name of the database in the URL.`);
   }
   const problem = collection ? `has no collection "${collection}"` : 'is a whole database';
-  throw new UsageError(`${redactUrl(url)} ${problem}. Give --collection one of ${names.sort().join(', ')}.`);
+  throw new UsageError(`${redactUrl(url)} ${problem}. Give ${option('collection')} one of ${names.sort().join(', ')}.`);
 }
 
 export function findIdRanges(

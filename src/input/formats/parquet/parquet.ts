@@ -3,6 +3,7 @@
 import type { AsyncBuffer, ColumnChunk, FileMetaData } from 'hyparquet';
 import { currentTask } from '../../../engine/index.js';
 import { sumOf } from '../../../model/arrays.js';
+import { option } from '../../../model/options/spelling.js';
 import { plural } from '../../../model/text.js';
 import { indexOfColumn } from '../../detect/header.js';
 import { type InputFile, readBytes } from '../../sources/files.js';
@@ -111,7 +112,7 @@ export async function describeParquet(file: InputFile, request: ColumnRequest): 
     const spans = blocks.flatMap(({ firstRow, rows }, index): [number, number][] =>
       isWanted[index] ? [[firstRow, firstRow + rows]] : [],
     );
-    const note = `--where rules out ${blocks.length - spans.length} of ${plural(blocks.length, 'row group')} in ${file.name}.`;
+    const note = `${option('where')} rules out ${blocks.length - spans.length} of ${plural(blocks.length, 'row group')} in ${file.name}.`;
     return {
       ...columns,
       storage: { format: 'parquet', rowBytes, blocks, choices, leaves: inUse },

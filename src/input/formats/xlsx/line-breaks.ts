@@ -1,5 +1,5 @@
 // Line breaks in cells: between the items of a list, or inside a text that was wrapped.
-import { printable, shellWord } from '../../../model/text.js';
+import { option, optionList } from '../../../model/options/spelling.js';
 import { parseListLiteral } from '../../list-literal.js';
 import { separatorOf } from '../../options.js';
 import { type Columns, isInUse, rowsBelow, type SheetRequest } from './columns.js';
@@ -48,7 +48,7 @@ function splitLists(rows: Row[], column: number, said: Remarks): void {
   );
   if (firstUnknown === undefined) return;
   const place = cellName(firstUnknown, column);
-  const cure = `If only line breaks separate items, add --split newline; if only commas do, --split comma.`;
+  const cure = `If only line breaks separate items, add ${option('split', 'newline')}; if only commas do, ${option('split', 'comma')}.`;
   if (!areLists) said.doubts.push(`a line break in a cell, as in ${place}, is read as a space. ${cure}`);
   else if (commas > 0)
     said.doubts.push(`a line break, as in ${place}, is taken to separate items as a comma does. ${cure}`);
@@ -64,16 +64,16 @@ function looksLikeLists(cells: string[]): boolean {
   return lists.length > broken.length / 2;
 }
 
-function warnOfLists(rows: Row[], column: number, flags: string, said: Remarks): void {
+function warnOfLists(rows: Row[], column: number, cure: string, said: Remarks): void {
   if (!looksLikeLists(cellsIn(rows, column))) return;
   const place = cellName((rows.find(({ cells }) => hasBreak(cells[column])) as Row).number, column);
-  said.doubts.push(`a line break in a cell, as in ${place}, is read as a space. If it separates items, add ${flags}.`);
+  said.doubts.push(`a line break in a cell, as in ${place}, is read as a space. If it separates items, add ${cure}.`);
 }
 
-function flagsFor(column: number, { header }: Columns, { hasBasket }: SheetRequest): string {
-  if (hasBasket) return '--split newline';
-  if (header) return `--items ${printable(shellWord(flatText(header.cells[column])))}`;
-  return `--items with the column's name, or --no-header --items ${column + 1}`;
+function cureFor(column: number, { header }: Columns, { hasBasket }: SheetRequest): string {
+  if (hasBasket) return option('split', 'newline');
+  if (header) return option('items', flatText(header.cells[column]));
+  return `${option('items')} with the column's name, or ${optionList({ header: false, items: column + 1 })}`;
 }
 
 /** The line breaks that this leaves become spaces. */
@@ -94,6 +94,6 @@ export function readLineBreaks(allRows: Row[], columns: Columns, request: SheetR
       if (separatorOf(split) === '\n') writeLists(rows, column, (cell) => partsOf(cell, BREAK));
     } else if (verbatim) return;
     else if (isList(column) && !hasBasket) splitLists(rows, column, said);
-    else warnOfLists(rows, column, flagsFor(column, columns, request), said);
+    else warnOfLists(rows, column, cureFor(column, columns, request), said);
   }
 }

@@ -1,5 +1,5 @@
 // A sheet of one column may hold lines of text: lists, or a CSV file that was pasted in.
-import { shellWord } from '../../../model/text.js';
+import { option } from '../../../model/options/spelling.js';
 import { SEPARATORS } from '../../detect/text/separator.js';
 import type { ReadingOptions } from '../../options.js';
 import type { Columns, SheetRequest } from './columns.js';
@@ -26,9 +26,9 @@ function dialectOfLines(rows: Row[], column: number, said: Remarks): SheetDialec
   const lists = marked.filter((line) => line.split(mark).some((part) => whole.has(part.trim())));
   if (lists.length > marked.length / 2 || marked.length >= CLEAR_SHARE * lines.length) return { separator: mark };
   const place = cellName(rows[lines.indexOf(marked[0])].number, column);
-  const flag = `--separator ${shellWord(mark === '\t' ? 'tab' : mark)}`;
+  const cure = option('separator', mark === '\t' ? 'tab' : mark);
   said.doubts.push(
-    `each cell is read as one item, though a few, such as ${place}, may be lists. If so, add ${flag} and otherwise --verbatim.`,
+    `each cell is read as one item, though a few, such as ${place}, may be lists. If so, add ${cure} and otherwise ${option('verbatim')}.`,
   );
   return undefined;
 }

@@ -1,4 +1,5 @@
 // Leaves out notes and stray cells that empty rows set apart from the table.
+import { option } from '../../../model/options/spelling.js';
 import { repeatsHeader } from '../../detect/text/other-rows.js';
 import { type Columns, rowsBelow } from './columns.js';
 import { Likeness } from './likeness.js';
@@ -51,6 +52,6 @@ export function dropNotesBelow(sheet: Sheet, { header }: Columns, said: Remarks)
   const second = findSecondTable(body.slice(0, start));
   if (second && !(header && repeatsHeader(Array.from(second.cells, flatText), Array.from(header.cells, flatText))))
     said.doubts.push(
-      `row ${second.number} may start a second table, which is read as more rows of the first. Move it to another sheet, or add --verbatim.`,
+      `row ${second.number} may start a second table, which is read as more rows of the first. Move it to another sheet, or add ${option('verbatim')}.`,
     );
 }

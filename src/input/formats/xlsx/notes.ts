@@ -1,4 +1,5 @@
 // What notes beside and below a table have in common: empty columns or rows set them apart, and leaving them out is said.
+import { option } from '../../../model/options/spelling.js';
 import { plural, printable } from '../../../model/text.js';
 import { cellName, clearCell, flatText, isFilled, type Row, type Sheet } from './sheet.js';
 
@@ -28,7 +29,9 @@ function describe([[row, column], ...more]: Cell[]): string {
 export function leaveOut(sheet: Sheet, cells: Cell[], where: string, sayIn: string[]): void {
   if (cells.length === 0) return;
   const verb = cells.length > 1 ? 'are' : 'is';
-  sayIn.push(`${describe(cells)}, set apart ${where} the table, ${verb} left out. --verbatim reads every cell.`);
+  sayIn.push(
+    `${describe(cells)}, set apart ${where} the table, ${verb} left out. ${option('verbatim')} reads every cell.`,
+  );
   for (const [row, column] of cells) clearCell(row, column);
   sheet.rows = sheet.rows.filter(isFilled);
 }

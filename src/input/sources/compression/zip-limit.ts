@@ -1,6 +1,8 @@
 // How far a zip archive may unpack. Real tables shrink up to some 300 times, and a bomb as far as deflate goes: 1,032.
+
 import { statfsSync } from 'node:fs';
 import { UsageError } from '../../../model/errors.js';
+import { option } from '../../../model/options/spelling.js';
 import { formatBytes } from '../../../model/text.js';
 
 export const MOST_INFLATION = 400;
@@ -32,6 +34,6 @@ export function checkRoom(name: string, size: number, folder: string, stored: nu
   if (free === undefined || size <= free + stored) return;
   throw new UsageError(
     `${name} unpacks to ${formatBytes(size)}, and the work folder has room for ${formatBytes(free + stored)}. ` +
-      'Unzip it first on a larger disk, or point --work-dir at one.',
+      `Unzip it first on a larger disk, or point ${option('workDir')} at one.`,
   );
 }

@@ -2,6 +2,7 @@
 
 import { isUtf8 } from 'node:buffer';
 import { UsageError } from '../../../model/errors.js';
+import { option } from '../../../model/options/spelling.js';
 import { type InputFile, readChunks } from '../files.js';
 import type { Stream } from '../spool.js';
 import { checkWestern, WESTERN } from './legacy-text.js';
@@ -40,7 +41,7 @@ export async function transcode(file: InputFile, named: string): Promise<Stream>
   const { default: iconv } = await import('iconv-lite');
   const encoding: string = named === LEGACY ? WESTERN : named;
   if (!iconv.encodingExists(encoding))
-    throw new UsageError(`--encoding ${encoding} is unknown. Try windows-1252 or utf-16le.`);
+    throw new UsageError(`${option('encoding', encoding)} is unknown. Try windows-1252 or utf-16le.`);
   const decoder = iconv.getDecoder(encoding);
   async function* chunks(): AsyncGenerator<Buffer> {
     // A chunk may end between the two halves of a surrogate pair.

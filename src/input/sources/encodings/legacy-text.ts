@@ -1,6 +1,8 @@
 // Text that is not UTF-8 and has no mark. Western text is by far the likeliest; any other is refused, not guessed at.
+
 import { isAscii, isUtf8 } from 'node:buffer';
 import { UsageError } from '../../../model/errors.js';
+import { option } from '../../../model/options/spelling.js';
 import { type InputFile, readChunks } from '../files.js';
 import { lastLineBreak, lineNumberAt, nextLineBreak } from '../lines.js';
 import { WESTERN } from './code-pages.js';
@@ -15,7 +17,7 @@ const CLOSE_COST = 12;
 const MOST_SUGGESTED = 4;
 
 export const readAsWestern = (name: string): string =>
-  `${name} is not UTF-8, and was read as ${WESTERN}. --encoding names another.`;
+  `${name} is not UTF-8, and was read as ${WESTERN}. ${option('encoding')} names another.`;
 
 /** An offset in the first line of `bytes` that is not UTF-8. */
 export function firstInvalidUtf8(bytes: Uint8Array): number {
@@ -74,7 +76,7 @@ function suggestion(readings: Reading[]): string {
   const telling = best.words.filter(isTelling);
   const shown = Math.max(0, best.words.indexOf(telling.find((word) => word.length > 2) ?? telling[0]));
   const [first, ...others] = likely.map(
-    ({ encoding, words }) => `--encoding ${encoding} (which reads "${words[shown]?.slice(0, 20)}")`,
+    ({ encoding, words }) => `${option('encoding', encoding)} (which reads "${words[shown]?.slice(0, 20)}")`,
   );
   return others.length > 0 ? `${first}, or else ${others.join(' or ')}` : first;
 }
@@ -93,9 +95,12 @@ export function checkWestern(file: InputFile): void {
   const isWestern = better.length === 0 && !isUnreadable;
   // In a two-byte encoding, the odd short line is UTF-8 by chance.
   if (utf8Lines > (isWestern ? 0 : lines.length))
-    throw refusal('though other lines are. Repair the line, or force one reading with --encoding.');
+    throw refusal(`though other lines are. Repair the line, or force one reading with ${option('encoding')}.`);
   if (isWestern) return;
   const likely = [...better, ...readings.filter((reading) => !better.includes(reading))];
-  const example = better.length > 0 ? suggestion(likely) : '--encoding windows-1251 or --encoding shift_jis';
+  const example =
+    better.length > 0
+      ? suggestion(likely)
+      : `${option('encoding', 'windows-1251')} or ${option('encoding', 'shift_jis')}`;
   throw refusal(`nor does it look like ${WESTERN}. Name its encoding, as in ${example}.`);
 }

@@ -1,7 +1,8 @@
 // Which of the tables in a JSON object is meant, or whether the object is just one record.
 
 import { UsageError } from '../../../../model/errors.js';
-import { printable, shellWord } from '../../../../model/text.js';
+import { option } from '../../../../model/options/spelling.js';
+import { printable } from '../../../../model/text.js';
 import { type Field, FieldSurvey, hasAll, ITEMS_COLUMN, isWithin } from '../../fields.js';
 import type { ColumnRequest } from '../../request.js';
 import { formOf, formOfRecords, namesIn } from '../record-form.js';
@@ -73,7 +74,7 @@ function asOneOrder({ outline, request, members, named }: Site, candidate: Candi
   const isOneItemEach = !fields.some(({ name, list }) => list && isWithin(column, name));
   if (request.layout !== 'column' || !table.list || !throughPath.includes(named[0])) return undefined;
   if (!hasOwnFields || !isOneItemEach || !hasAll(fieldsAsRecord(outline), named)) return undefined;
-  return { doubt: `it is read as one basket. If each of ${table.path} is a basket, use --items ${shellWord(column)}.` };
+  return { doubt: `it is read as one basket. If each of ${table.path} is a basket, use ${option('items', column)}.` };
 }
 
 function refuseSeveral({ outline, named }: Site, candidates: Candidate[]): never {
@@ -86,7 +87,7 @@ function refuseSeveral({ outline, named }: Site, candidates: Candidate[]): never
     ?.name;
   const path =
     column === undefined || (fields.length === 1 && column === ITEMS_COLUMN) ? table.path : `${table.path}.${column}`;
-  const cure = `Name the columns with the path to one of them, as in --items ${printable(shellWord(path))}.`;
+  const cure = `Name the columns with the path to one of them, as in ${option('items', path)}.`;
   throw new UsageError([`${outline.file.name} holds ${candidates.length} tables. ${cure}`, ...lines].join('\n'));
 }
 

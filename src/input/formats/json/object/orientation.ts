@@ -1,5 +1,6 @@
 // Whether the members of an object are a table's columns or its rows. The first evidence that tells them apart decides.
 
+import { option } from '../../../../model/options/spelling.js';
 import { isColumnWord } from '../../../detect/header.js';
 import { foldCase, ITEMS_COLUMN } from '../../fields.js';
 import { isNumbering } from '../record-form.js';
@@ -76,7 +77,7 @@ export function orientObjects({ outline, request, object, path, members, named }
   const [other, right, wrong] = guess === 'columns' ? ['rows', 'index', 'key'] : ['columns', 'key', 'index'];
   const doubt =
     `the keys of ${subjectOf(path)}, such as ${JSON.stringify(outer[0].key)}, are taken for ${guess}. ` +
-    `If they are ${other}, add --ignore ${wrong}, and if not, --ignore ${right}.`;
+    `If they are ${other}, add ${option('ignore', wrong)}, and if not, ${option('ignore', right)}.`;
   return { members: guess, doubt };
 }
 
@@ -101,6 +102,6 @@ export function orientLists({ outline, request, path, members, named }: Site): O
   if (areColumns || isLabelled) return { members: areColumns ? 'columns' : 'rows' };
   const doubt =
     `the lists of ${subjectOf(path)} are all of one length, and each is taken for a basket. ` +
-    `If they are columns, name them with --items and --basket, and if not, add --items ${ITEMS_COLUMN}.`;
+    `If they are columns, name them with ${option('items')} and ${option('basket')}, and if not, add ${option('items', ITEMS_COLUMN)}.`;
   return { members: 'rows', doubt };
 }

@@ -1,0 +1,52 @@
+// The options' types in TypeScript.
+import { BINARY_FORMATS, describeOption, NOTICE, OPTIONS, optionsOf, quoted, rowsOf, TYPES } from './table.mjs';
+
+function typeOf({ kind, choices, several }) {
+  const texts = kind === 'format' ? choices.filter((name) => ![...BINARY_FORMATS, 'saved'].includes(name)) : [];
+  const type = choices ? quoted([...choices, ...texts.map((name) => `${name}.gz`)]).join(' | ') : TYPES[kind][0];
+  return several ? `${type} | readonly (${type})[]` : type;
+}
+
+function publicFields(rows) {
+  return rows.flatMap((row) => [
+    `/** ${describeOption('javascript', row)}. */`,
+    `${row.name}${row.required || row.kind === 'output' ? '' : '?'}: ${typeOf(row)};`,
+  ]);
+}
+
+const ofLibrary = (command) => publicFields(rowsOf(command, 'library'));
+const ofWriter = (command) =>
+  publicFields(rowsOf(command, 'writer').filter(({ name }) => !optionsOf(command, 'library').has(name)));
+
+function byCommand(fieldOf) {
+  const commands = [...new Set(OPTIONS.flatMap((row) => row.commands))];
+  return commands.map((command) => `${command}: { ${rowsOf(command).flatMap(fieldOf).join('; ')} };`);
+}
+
+export function typeScript() {
+  const interfaces = {
+    ContextOptions: ofLibrary('run'),
+    InputOptions: ofLibrary('contextBaskets'),
+    RecordOptions: ofLibrary('contextRecords'),
+    MineOptions: ofLibrary('mine'),
+    RuleOptions: ofLibrary('rules'),
+    EvaluateOptions: ofLibrary('evaluate'),
+    BasketOptions: ofLibrary('baskets'),
+    RecommendOptions: ofLibrary('recommendOne'),
+    RecommendAllOptions: ofLibrary('recommend'),
+    WriteOptions: ofWriter('mine'),
+    TableOptions: ofWriter('baskets'),
+    CommandOptions: byCommand((row) => `${row.name}?: ${typeOf(row)}`),
+    Defaults: byCommand((row) => ('default' in row ? `${row.name}: ${typeOf(row)}` : [])),
+  };
+  const declarations = Object.entries(interfaces).map(
+    ([name, fields]) => `\nexport interface ${name} {\n  ${fields.join('\n  ')}\n}\n`,
+  );
+  return `// ${NOTICE}
+import type { Measure } from '../results/measures.js';
+import type { Progress } from '../results/reports.js';
+import type { ByteStream, Wanted } from './rows.js';
+
+export type OptionName = ${quoted([...new Set(OPTIONS.map(({ name }) => name))]).join(' | ')};
+${declarations.join('')}`;
+}
