@@ -1,7 +1,7 @@
 // Every table of docs/performance.md, in the page's order. Runs on one input share a contest, so each is made once.
 import { execFileSync } from 'node:child_process';
 import { statSync } from 'node:fs';
-import { ALGORITHM_NAMES } from '../src/api/options/algorithm-names.js';
+import { ALGORITHM_NAMES } from '../src/model/options/choices.js';
 import { formatBytes, formatCount } from '../src/model/text.js';
 import { basketmill, contest, heading, type Miner, row, show, times } from './contest.js';
 import { memory } from './memory-suite.js';

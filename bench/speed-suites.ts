@@ -1,7 +1,7 @@
 // Whole processes beside other miners.
 import { statSync } from 'node:fs';
 import { delimiter, dirname } from 'node:path';
-import { ALGORITHM_NAMES } from '../src/api/options/algorithm-names.js';
+import { ALGORITHM_NAMES } from '../src/model/options/choices.js';
 import { formatCount } from '../src/model/text.js';
 import {
   baselineOf,

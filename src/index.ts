@@ -3,8 +3,7 @@ export { type Inspection, inspect } from './api/baskets/inspect.js';
 export { evaluate } from './api/evaluate/evaluate.js';
 export { mine, writeItemsets } from './api/itemsets/mine.js';
 export { createContext, type JobContext as Context } from './api/jobs/job-context.js';
-export type { EvaluateOptions, MineOptions, RuleOptions, WriteOptions } from './api/options/option-types.js';
-export { type Recommendation, type RecommendOptions, recommend } from './api/recommend/recommend.js';
+export { type Recommendation, recommend } from './api/recommend/recommend.js';
 export {
   recommendAll,
   writeRecommendations,
@@ -12,13 +11,10 @@ export {
 export { rules, writeRules } from './api/rules/rules.js';
 export type {
   BasketKey,
-  BasketOptions,
   BasketRecommendations,
   BasketSummary,
   KeyedBasket,
-  RecommendAllOptions,
   RecommendSummary,
-  TableOptions,
 } from './api/run/table-types.js';
 export {
   type Broadcast,
@@ -32,6 +28,16 @@ export {
 export type { Input, InputOptions } from './input/options.js';
 export { TaskError, UsageError } from './model/errors.js';
 export type { Key } from './model/keys.js';
+export type {
+  BasketOptions,
+  EvaluateOptions,
+  MineOptions,
+  RecommendAllOptions,
+  RecommendOptions,
+  RuleOptions,
+  TableOptions,
+  WriteOptions,
+} from './model/options/types.generated.js';
 export type { Evaluation } from './model/results/evaluation.js';
 export type { Progress, StageReport, TaskReport } from './model/results/reports.js';
 export type { Itemset, Rule, Summary } from './model/results/results.js';

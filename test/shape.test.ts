@@ -35,6 +35,9 @@ test('the linter rejects each kind of wrong import, and nothing else', () => {
     ['src/output/types.ts', "export type { Row } from '../measure/rows.js';", RESTRICTED],
     ['src/input/formats/beside.ts', "export const later = () => import('../../mining/fp-tree.js');", RESTRICTED],
     ['src/engine/up.ts', "export { spellItem } from '../output/formats.js';", RESTRICTED],
+    ['src/engine/output/up.ts', "export { spellItem } from '../../output/formats.js';", RESTRICTED],
+    ['src/api/run/up.ts', "export { serve } from '../../python/serve.js';", RESTRICTED],
+    ['src/model/options/up.ts', "export { listOf } from '../../input/options.js';", RESTRICTED],
     ['src/model/anything.ts', "export { join } from 'node:path';", RESTRICTED],
     ['src/planning/past-index.ts', "export { Scheduler } from '../engine/scheduler.js';", RESTRICTED],
     ['workers/past-index.ts', "export { runTask } from '../src/engine/executors/run-task.js';", RESTRICTED],
@@ -90,6 +93,15 @@ test('the built-in jobs take from the engine only what the package exports', () 
   expect(used).toContain('Dataset');
   // The package's Context is the engine's with more sources.
   expect(['Context', ...namesIn('src/index.ts')]).toEqual(expect.arrayContaining([...used]));
+});
+
+test('no source folder has more than 20 files side by side', () => {
+  const files = ['src', 'jobs', 'workers', 'scripts', 'python/basketmill']
+    .flatMap((folder) => readdirSync(folder, { recursive: true, withFileTypes: true }))
+    .filter((entry) => entry.isFile());
+  const folders = files.map(({ parentPath }) => parentPath);
+  expect(folders).toContain(join('src', 'api', 'rules'));
+  expect([...new Set(folders)].filter((folder) => folders.filter((each) => each === folder).length > 20)).toEqual([]);
 });
 
 test('a stage of reading imports none that comes after it', () => {

@@ -1,11 +1,12 @@
 // The process of one measured run. It is told what to mine or run, and answers with the time and what it found.
+
 import { createHash } from 'node:crypto';
 import { writeItemsets } from '../src/api/itemsets/mine.js';
 import { runJobFile } from '../src/api/jobs/job-file.js';
-import type { ByteStream } from '../src/engine/index.js';
 import { LIMIT_STAGE } from '../src/input/baskets/basket-per-row/limit.js';
 import type { Measurement, RunSummary, Trial, TrialOutcome } from '../src/measure/trial.js';
 import { groupBy } from '../src/model/arrays.js';
+import type { ByteStream } from '../src/model/options/rows.js';
 import type { StageReport } from '../src/model/results/reports.js';
 
 type Run = Pick<Measurement, 'milliseconds' | 'digest' | 'summary'>;

@@ -31,13 +31,14 @@ _summaries: dict[int, dict[str, Any]] = {}
 
 
 def _taking(options: type) -> Callable[[_Function], _Function]:
-    """Lists the options in the signature, from which notebooks complete them."""
+    """Lists the options in the signature, from which notebooks complete them, and explains them in the docstring."""
 
     def describe(function: _Function) -> _Function:
         own = list(_inspect.signature(function).parameters.values())[:-1]
         keyword = _inspect.Parameter.KEYWORD_ONLY
         named = [_inspect.Parameter(name, keyword, default=None) for name in options.__annotations__]
         vars(function)["__signature__"] = _inspect.Signature([*own, *named])
+        function.__doc__ = f"{function.__doc__}\n\n{_inspect.getdoc(options)}"
         return function
 
     return describe

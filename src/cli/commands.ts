@@ -1,15 +1,18 @@
-import type { Command } from './command.js';
+import type { Call } from './parse-flags.js';
 
-export const COMMANDS: Record<string, [description: string, load: () => Promise<{ command: Command }>]> = {
-  mine: ['Find the frequent itemsets', () => import('./commands/mine.js')],
-  rules: ['Find association rules', () => import('./commands/rules.js')],
-  recommend: ['Suggest items for a basket, or for many, from saved rules', () => import('./commands/recommend.js')],
-  evaluate: ['Test whether rules predict, beside popular items', () => import('./commands/evaluate.js')],
-  baskets: ['Write the cleaned baskets with their keys', () => import('./commands/baskets.js')],
-  inspect: ['Show how an input is read and what it holds', () => import('./commands/inspect.js')],
-  aliases: ['Propose right spellings for misspelt items', () => import('./commands/aliases.js')],
-  bench: ['Time mining or a job over lists of settings', () => import('./commands/bench.js')],
-  tune: ['Find the fastest mine or run command for this machine', () => import('./commands/tune.js')],
-  generate: ['Write seeded synthetic baskets', () => import('./commands/generate.js')],
-  run: ['Run a job of your own', () => import('./commands/run.js')],
-};
+/** Each is loaded when it is run. Their help is in openings.ts, and their flags are in the table of options. */
+export const COMMANDS = {
+  mine: () => import('./commands/mine.js'),
+  rules: () => import('./commands/rules.js'),
+  recommend: () => import('./commands/recommend.js'),
+  evaluate: () => import('./commands/evaluate.js'),
+  baskets: () => import('./commands/baskets.js'),
+  inspect: () => import('./commands/inspect.js'),
+  aliases: () => import('./commands/aliases.js'),
+  bench: () => import('./commands/bench.js'),
+  tune: () => import('./commands/tune.js'),
+  generate: () => import('./commands/generate.js'),
+  run: () => import('./commands/run.js'),
+} satisfies Record<string, () => Promise<{ run(call: Call<never>): Promise<void> }>>;
+
+export type CommandName = keyof typeof COMMANDS;

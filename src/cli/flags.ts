@@ -1,78 +1,95 @@
-// Helpers for declaring flags, and the flags that every command with a job takes.
-import type { Options } from 'yargs';
-import type { ContextOptions } from '../engine/index.js';
+// The flags of a command, and how the words after each become the value that the library takes.
+import { OTHER_COLUMNS } from '../input/options.js';
 import { UsageError } from '../model/errors.js';
-import { showProgress } from './terminal/progress.js';
+import { parseSignedShare } from '../model/fraction.js';
+import { optionsOf } from '../model/options/lookup.js';
+import type { Command, Kind, Option } from '../model/options/rows.js';
+import { boundFlag, flagOf, option } from '../model/options/spelling.js';
+import type { InputOptions, OptionName } from '../model/options/types.generated.js';
+import { MEASURES } from '../model/results/measures.js';
+import { shellWord } from '../model/text.js';
 
-export type Flags = Record<string, Options>;
-export type Parsed = Record<string, unknown>;
+export interface Flag {
+  row: Option;
+  /** A row of bounds has a flag for each measure. */
+  measure?: string;
+  /** Of any other flag that is given twice the last counts, so that a later one can override. */
+  isRepeatable: boolean;
+}
 
-/** yargs makes an array of a flag that is given twice. The last one counts, so a later flag can override. */
-const last = (value: unknown): unknown => (Array.isArray(value) ? value.at(-1) : value);
-
-export const text = (describe: string): Options => ({ describe, type: 'string', requiresArg: true, coerce: last });
-export const toggle = (describe: string): Options => ({ describe, type: 'boolean' });
-export const repeatable = (describe: string): Options => ({ describe, type: 'string', array: true, requiresArg: true });
-
-/** Read as text, because yargs counts a repeated 1 up, and takes an empty value for 0. */
-export const number = (describe: string): Options => ({ ...text(describe), coerce: toNumber });
-
-export function toNumber(value: unknown): number {
-  const digits = String(last(value)).trim();
+export function toNumber(word: string): number {
+  const digits = word.trim();
   return digits === '' ? Number.NaN : Number(digits.replace(/^(-?\d+),(\d{1,2})$/, '$1.$2'));
 }
 
-export function grouped(group: string, flags: Flags): Flags {
-  return Object.fromEntries(Object.entries(flags).map(([name, flag]) => [name, { ...flag, group }]));
+/** The different values of a list with commas. */
+export function valuesToTry<T>(name: OptionName, list: string, parse: (value: string) => T): T[] {
+  const values = list.split(',').map((value) => value.trim());
+  if (values.includes('')) throw new UsageError(`${option(name)} has an empty value in "${list}". Remove it.`);
+  return [...new Set(values.map(parse))];
 }
 
-/** The values that were given for `flags`, under the library's names for them. */
-export function pick<T>(argv: Parsed, flags: Flags): T {
-  const names = Object.keys(flags).map((name) => name.replace(/-(\w)/g, (_, letter) => letter.toUpperCase()));
-  return Object.fromEntries(names.filter((name) => argv[name] !== undefined).map((name) => [name, argv[name]])) as T;
+/** A value may have a comma of its own, so the whole text is one of the values too. */
+const valuesIn = (list: string): string[] => [list, ...list.split(',')];
+
+/** The operator is at the first equals sign, if there is one. A name may be in angle brackets, as `<DATE>` is. */
+const CONDITION = [/^(<\w+>|[^=]+?)([!<>]?=)(.*)$/s, /^(<\w+>|.+?)([<>])(.*)$/s];
+
+function conditions(words: string[], name: OptionName): InputOptions['where'] {
+  const where = new Map<string, Record<string, string | string[]>>();
+  for (const word of words) {
+    const [, column, operator, operand] = CONDITION[0].exec(word) ?? CONDITION[1].exec(word) ?? [];
+    if (column === undefined) {
+      const cure = `Write COL=A,B, COL!=A,B or ${shellWord('COL>X')}, whose quotes keep the shell from redirecting.`;
+      throw new UsageError(`${option(name)} takes a column and a condition, not "${word}". ${cure}`);
+    }
+    const earlier = where.get(column) ?? {};
+    if (operator in earlier && operator !== '!=')
+      throw new UsageError(`${option(name)} names ${column} twice. List its values once, as in ${column}=A,B.`);
+    const values =
+      operator === '=' || operator === '!=' ? [...(earlier[operator] ?? []), ...valuesIn(operand)] : operand;
+    where.set(column, { ...earlier, [operator]: values });
+  }
+  return Object.fromEntries(where);
 }
 
-const CONTEXT_FLAGS: Flags = {
-  partitions: number('Parts to cut the input into (default: from its size)'),
-  workers: number('Worker threads (default: the usable cores)'),
-  memory: text('Memory budget, such as 512M (default: half of the machine)'),
-  'work-dir': text('Folder for spill files (default: the temporary folder)'),
-  'task-timeout': number('Seconds after which a task counts as hung'),
-  retries: number('Further attempts for a task whose worker is lost (default: 3)'),
-  master: text('Run on this Spark master, such as spark://host:7077'),
+function keyAndValue(name: OptionName, word: string, at: number): [key: string, value: string] {
+  if (at < 1) throw new UsageError(`${option(name)} takes NAME=VALUE, not "${word}".`);
+  return [word.slice(0, at), word.slice(at + 1)];
+}
+
+/** A column's name may have an equals sign, and a number has none. */
+function byColumn<T>(words: string[], name: OptionName, parse: (text: string) => T): Record<string, T> {
+  const entries = words.map((word) => keyAndValue(name, word, word.lastIndexOf('=')));
+  return Object.fromEntries(entries.map(([column, text]) => [column, parse(text)]));
+}
+
+const asGiven = (words: string[]): string[] => words;
+const withColumn = (word: string): string => (word.includes('=') ? word : `${OTHER_COLUMNS}=${word}`);
+
+/** The kinds whose flag may be repeated. */
+const REPEATED: Partial<Record<Kind, (words: string[], name: OptionName) => unknown>> = {
+  ...{ items: asGiven, list: asGiven, commaList: asGiven, measures: asGiven, conditions },
+  cells: (words) => words.flatMap(valuesIn),
+  bins: (words, name) => byColumn(words.map(withColumn), name, toNumber),
+  cuts: (words, name) => byColumn(words, name, (list) => list.split(',').map(toNumber)),
+  settings: (words, name) => Object.fromEntries(words.map((word) => keyAndValue(name, word, word.indexOf('=')))),
 };
 
-export const OUTPUT_FILE: Options = text('Write to this file, whole or not at all');
+export const isNumeric = ({ kind }: Option): boolean => kind === 'whole' || kind === 'number' || kind === 'seconds';
 
-export const ENGINE_FLAGS: Flags = grouped('Running:', {
-  ...CONTEXT_FLAGS,
-  conf: repeatable('A Spark setting, as KEY=VALUE'),
-  explain: toggle('Print the stages and what each did'),
-  quiet: toggle('Print no progress and no summary'),
-});
-
-export const JOB_FLAG: Flags = grouped('Your own job:', {
-  job: text('Measure this job in place of mining. It gets the arguments and the flags that are for mining'),
-});
-
-/** Splits `KEY=VALUE` at its first equals sign. */
-export function splitSetting(flag: string, setting: string): [string, string] {
-  const at = setting.indexOf('=');
-  if (at < 1) throw new UsageError(`${flag} takes NAME=VALUE, not "${setting}".`);
-  return [setting.slice(0, at), setting.slice(at + 1)];
+export function valueOfFlag({ row, measure }: Flag, words: string[]): unknown {
+  const [name, last] = [row.name as OptionName, words.at(-1) as string];
+  if (measure) return last.endsWith('%') ? parseSignedShare(last) : toNumber(last);
+  if (row.several) return valuesToTry<unknown>(name, words.join(), isNumeric(row) ? Number : String);
+  return REPEATED[row.kind]?.(words, name) ?? (isNumeric(row) ? toNumber(last) : last);
 }
 
-export function contextOptions(argv: Parsed, signal: AbortSignal): ContextOptions {
-  const conf = argv.conf as string[] | undefined;
-  return {
-    ...pick<ContextOptions>(argv, CONTEXT_FLAGS),
-    sparkConf: conf && Object.fromEntries(conf.map((setting) => splitSetting('--conf', setting))),
-    onProgress: process.stderr.isTTY && !argv.quiet ? showProgress : undefined,
-    signal,
-  };
-}
-
-/** The arguments after the command's name. */
-export function operands(argv: Parsed): string[] {
-  return (argv._ as unknown[]).map(String);
+export function flagsOf(command: Command): Map<string, Flag> {
+  const flags = [...optionsOf(command, 'cli').values()].flatMap((row): [string, Flag][] =>
+    row.kind === 'bounds'
+      ? MEASURES.map((measure) => [boundFlag(row.name, measure), { row, measure, isRepeatable: false }])
+      : [[flagOf(row), { row, isRepeatable: row.several || row.kind in REPEATED }]],
+  );
+  return new Map(flags);
 }

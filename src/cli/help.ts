@@ -1,24 +1,32 @@
+import type { Options } from 'yargs';
 import { UsageError } from '../model/errors.js';
-import type { Command } from './command.js';
-import { COMMANDS } from './commands.js';
-import { type Flags, grouped, toNumber } from './flags.js';
+import { describeOption } from '../model/options/describe.js';
+import { option } from '../model/options/spelling.js';
+import { OPTION_GROUPS } from '../model/options/table.js';
+import type { CommandName } from './commands.js';
+import type { Flag } from './flags.js';
+import { flagsOf, isNumeric } from './flags.js';
 import { OPENINGS } from './openings.js';
 
 declare const BASKETMILL_VERSION: string;
 
-/** Numbers are parsed as text, which the help need not say. */
-function asShown(flags: Flags): Flags {
-  return Object.fromEntries(
-    Object.entries(flags).map(([name, flag]) => [name, flag.coerce === toNumber ? { ...flag, type: 'number' } : flag]),
-  );
+function shownFlag({ row, measure, isRepeatable }: Flag, group: string): Options {
+  const type = row.kind === 'toggle' ? 'boolean' : isNumeric(row) && !isRepeatable ? 'number' : 'string';
+  // One line of help stands for the bounds of all measures.
+  const hidden = measure !== undefined && measure !== 'lift';
+  return { describe: describeOption('flags', row), type, array: isRepeatable, hidden, group };
 }
 
-/** The usage, the examples and the main flags come first. */
-function withOpening(name: string, { usage, flags }: Command): Pick<Command, 'usage' | 'flags'> {
-  const { examples, main } = OPENINGS[name];
-  const lines = examples.map(([purpose, command]) => `# ${purpose}\nbasketmill ${command}`);
-  const first = grouped('Most runs need only:', Object.fromEntries(main.map((flag) => [flag, flags[flag]])));
-  return { usage: `basketmill ${usage}\n\n${lines.join('\n')}`, flags: { ...first, ...flags, ...first } };
+/** The main flags come first. */
+function shownFlags(command: CommandName): Record<string, Options> {
+  const [flags, { main }] = [flagsOf(command), OPENINGS[command]];
+  const groupOf = ({ row }: Flag): string =>
+    `${Object.keys(OPTION_GROUPS).find((title) => OPTION_GROUPS[title].includes(row))}:`;
+  const shown = [...new Set([...main, ...flags.keys()])].map((name) => {
+    const flag = flags.get(name) as Flag;
+    return [name, shownFlag(flag, main.includes(name) ? 'Most runs need only:' : groupOf(flag))];
+  });
+  return Object.fromEntries(shown);
 }
 
 /** Answers --help and --version, and refuses a missing or unknown command. */
@@ -29,19 +37,20 @@ export async function help(args: string[]): Promise<void> {
     .locale('en')
     .alias('help', 'h')
     .version(BASKETMILL_VERSION)
-    .demandCommand(1, 'Name a command first, as in: basketmill mine baskets.csv --support 1%')
+    .demandCommand(1, `Name a command first, as in: basketmill mine baskets.csv ${option('support', '1%')}`)
     .recommendCommands()
     .strictCommands()
     .exitProcess(false)
     .fail((message) => {
       throw new UsageError(`${message}\nSee basketmill --help.`);
     });
-  for (const [name, [description, load]] of Object.entries(COMMANDS)) {
-    const { usage, flags } = withOpening(name, (await load()).command);
+  for (const [name, { summary, usage, examples }] of Object.entries(OPENINGS)) {
+    const lines = Object.entries(examples).map(([purpose, command]) => `# ${purpose}\nbasketmill ${command}`);
+    const opening = `basketmill ${usage}\n\n${lines.join('\n')}`;
     const refuse = (): never => {
       throw new UsageError(`Put the command first, as in: basketmill ${name} ...`);
     };
-    parser.command(name, description, (command) => command.usage(usage).options(asShown(flags)), refuse);
+    parser.command(name, summary, (command) => command.usage(opening).options(shownFlags(name as CommandName)), refuse);
   }
   await parser.wrap(Math.min(120, process.stdout.columns ?? 120)).parseAsync();
 }

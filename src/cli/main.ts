@@ -1,23 +1,28 @@
 import { NeedsColumns } from '../input/detect/layout/layout-hints.js';
+import type { Command } from '../model/options/rows.js';
 import { settingWords } from '../model/options/spelling.js';
 import { printable } from '../model/text.js';
-import { commandLine } from './command-line.js';
-import { COMMANDS } from './commands.js';
-import { parseFlags } from './parse-flags.js';
+import { COMMANDS, type CommandName } from './commands.js';
+import { type Call, ownWords, parseFlags } from './parse-flags.js';
 import { reportFailure, stopOnSignals } from './terminal/exit.js';
+import { commandLine } from './terminal/present.js';
+import { showProgress } from './terminal/progress.js';
 
 async function main(): Promise<void> {
   const signal = stopOnSignals();
   const [name = '', ...args] = process.argv.slice(2);
-  const ownArgs = args.includes('--') ? args.slice(0, args.indexOf('--')) : args;
-  if (!Object.hasOwn(COMMANDS, name) || ownArgs.some((arg) => ['--help', '-h', '--version'].includes(arg))) {
+  const own = ownWords(args);
+  if (!Object.hasOwn(COMMANDS, name) || own.some((word) => ['--help', '-h', '--version'].includes(word)))
     return (await import('./help.js')).help(process.argv.slice(2));
-  }
-  const { command: usual } = await COMMANDS[name][1]();
-  const command = (ownArgs.some((arg) => /^--job(=|$)/.test(arg)) && usual.withJob) || usual;
-  await command.run(parseFlags(name, command, args), signal).catch((error) => {
-    if (error instanceof NeedsColumns && name !== 'run')
-      error.message += `\nMost likely:\n  ${printable(commandLine(name, [...ownArgs, ...settingWords(error.settings), ...args.slice(ownArgs.length)], [], {}))}`;
+  const hasJob = (name === 'bench' || name === 'tune') && own.some((word) => /^--job(=|$)/.test(word));
+  const call = parseFlags((hasJob ? `${name}Job` : name) as Command, args);
+  const onProgress = process.stderr.isTTY && !call.typed.quiet ? showProgress : undefined;
+  const { run } = await COMMANDS[name as CommandName]();
+  await run({ ...call, options: { ...call.options, signal, onProgress } } as Call<never>).catch((error) => {
+    if (error instanceof NeedsColumns && name !== 'run') {
+      const likeliest = commandLine([name, ...own, ...settingWords(error.settings), ...args.slice(own.length)]);
+      error.message += `\nMost likely:\n  ${printable(likeliest)}`;
+    }
     throw error;
   });
 }

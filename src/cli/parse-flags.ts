@@ -1,59 +1,79 @@
 // Parses a command's flags with yargs' own parser. All of yargs takes longer to start than a small file takes to mine.
 import parse from 'yargs-parser';
-import { nearName } from '../api/options/near-name.js';
+import { checkOptions } from '../api/options/check-options.js';
+import { cureForUnknown } from '../api/options/unknown-names.js';
 import { UsageError } from '../model/errors.js';
-import type { Command } from './command.js';
-import type { Flags, Parsed } from './flags.js';
+import type { Command } from '../model/options/rows.js';
+import type { CommandOptions } from '../model/options/types.generated.js';
+import { type Flag, flagsOf, valueOfFlag } from './flags.js';
 
-/** Refuses the flags that the parser would misread or let pass in silence. */
-function checkSpelling(args: string[], flags: Flags, command: string): void {
-  for (const arg of args.includes('--') ? args.slice(0, args.indexOf('--')) : args) {
-    const [, name, value] = /^--([^=]+)(?:=(.*))?$/s.exec(arg) ?? [];
-    if (/^-[a-z]/i.test(arg))
-      throw new UsageError(`${command} has no flag ${arg}. For a value that starts with a dash, write --flag=${arg}.`);
-    if (name === undefined) continue;
-    if (Object.hasOwn(flags, name) || flags[name.replace(/^no-/, '')]?.type === 'boolean') {
-      if (flags[name]?.type !== 'boolean' || [undefined, 'true', 'false'].includes(value)) continue;
-      throw new UsageError(`--${name} takes no value. Write --${name}, or leave it out.`);
-    }
-    const near = nearName(name, Object.keys(flags));
-    const isForRules = /confidence|lift/.test(name) && command === 'mine';
-    const cure = near
-      ? `Did you mean --${near}?`
-      : isForRules
-        ? 'It belongs to basketmill rules.'
-        : `See basketmill ${command} --help.`;
-    throw new UsageError(`${command} has no flag --${name}. ${cure}`);
-  }
+export interface Call<C extends Command> {
+  operands: string[];
+  /** Checked, and as the library takes them. */
+  options: CommandOptions[C];
+  /** By flag, as they were typed. */
+  typed: Record<string, string | string[] | boolean>;
 }
 
-/** The parser knows -9 for a value, but takes -9,-1 for a flag, and likewise - after a flag that can be repeated. */
-function withDashedValues(args: string[], flags: Flags): string[] {
-  const isValue = (at: number): boolean =>
-    /^-(\d.*,|$)/.test(args[at] ?? '') && flags[args[at - 1]?.slice(2)]?.requiresArg === true;
-  return args.flatMap((arg, at) => (isValue(at) ? [] : [isValue(at + 1) ? `${arg}=${args[at + 1]}` : arg]));
+/** These hand the flags that they do not know to the user's job. */
+const PASSING_ON: Command[] = ['run', 'benchJob', 'tuneJob'];
+
+/** The words before `--`, after which none is a flag. */
+export const ownWords = (args: string[]): string[] => (args.includes('--') ? args.slice(0, args.indexOf('--')) : args);
+
+function unknownFlag(word: string, command: Command): UsageError {
+  const [flag] = word.split('=');
+  const cure = word.startsWith('--')
+    ? cureForUnknown(flag.slice(2), command, 'cli')
+    : `For a value that starts with a dash, write --flag=${word}.`;
+  return new UsageError(`${command} has no flag ${flag}. ${cure}`);
 }
 
-export function parseFlags(
-  name: string,
-  { flags, passesOnFlags = false }: Omit<Command, 'usage'>,
-  args: string[],
-): Parsed {
-  if (!passesOnFlags) checkSpelling(args, flags, name);
-  const all = Object.entries(flags);
-  const { argv, error } = parse.detailed(withDashedValues(args, flags), {
-    string: all.filter(([, { type }]) => type === 'string').map(([flag]) => flag),
-    boolean: all.filter(([, { type }]) => type === 'boolean').map(([flag]) => flag),
-    array: all.filter(([, { array }]) => array).map(([flag]) => flag),
-    narg: Object.fromEntries(all.filter(([, { requiresArg }]) => requiresArg).map(([flag]) => [flag, Number.NaN])),
-    coerce: Object.fromEntries(all.flatMap(([flag, { coerce }]) => (coerce ? [[flag, coerce]] : []))),
+export function parseFlags<C extends Command>(command: C, args: string[]): Call<C> {
+  const flags = flagsOf(command);
+  const named = (isSo: (flag: Flag) => boolean): string[] =>
+    [...flags.keys()].filter((name) => isSo(flags.get(name) as Flag));
+  const withValues = named(({ row }) => row.kind !== 'toggle');
+  const { argv, error } = parse.detailed(args, {
+    // Numbers are read as text, because the parser counts a repeated 1 up, and takes an empty value for 0.
+    string: withValues,
+    narg: Object.fromEntries(withValues.map((name) => [name, Number.NaN])),
+    boolean: named(({ row }) => row.kind === 'toggle'),
+    array: named(({ isRepeatable }) => isRepeatable),
     configuration: {
-      'greedy-arrays': false,
+      'camel-case-expansion': false,
       'dot-notation': false,
+      'greedy-arrays': false,
       'parse-positional-numbers': false,
-      'unknown-options-as-args': passesOnFlags,
+      // So a value such as - or -9,-1 is taken, and an unknown flag ends up among the operands or the values.
+      'unknown-options-as-args': true,
     },
   });
-  if (error) throw new UsageError(`${error.message}. See basketmill ${name} --help.`);
-  return argv;
+  const { _: operands, ...typed } = argv;
+  const taken = [...operands, ...Object.values(typed).flat()];
+  const stray = ownWords(args).find((word) => /^-[a-z]/i.test(word) || (/^--./s.test(word) && taken.includes(word)));
+  if (stray && !PASSING_ON.includes(command)) throw unknownFlag(stray, command);
+  if (error) throw new UsageError(`${error.message}. See basketmill ${command.replace(/Job$/, '')} --help.`);
+
+  const options: Record<string, unknown> = {};
+  for (const [name, flag] of flags) {
+    const [{ row, measure }, words] = [flag, [typed[name] ?? []].flat()];
+    if (words.length === 0) continue;
+    if (row.kind !== 'toggle' && words.includes(false)) throw unknownFlag(`--no-${name}`, command);
+    // The parser takes any value but true for false.
+    if (
+      row.kind === 'toggle' &&
+      ownWords(args).some((word) => word.startsWith(`--${name}=`) && !/=(true|false)$/.test(word))
+    )
+      throw new UsageError(`--${name} takes no value. Write --${name}, or leave it out.`);
+    const value = valueOfFlag(flag, words);
+    options[row.name] = measure ? { ...(options[row.name] as object), [measure]: value } : value;
+    if (!flag.isRepeatable) typed[name] = words.at(-1);
+  }
+  return { operands: operands.map(String), options: checkOptions(options, command, 'cli'), typed };
+}
+
+export function inputsOf({ operands }: Pick<Call<Command>, 'operands'>): string[] {
+  if (operands.length > 0) return operands;
+  throw new UsageError('Name the input: files, a folder, a mongodb:// URL, or - for standard input.');
 }

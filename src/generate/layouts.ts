@@ -1,11 +1,11 @@
 // The ways in which a block of baskets is written. Every layout holds the same baskets.
 
+import type { Defaults } from '../model/options/types.generated.js';
 import type { Random } from '../model/random.js';
 import type { AsciiBuffer } from './ascii-buffer.js';
 import type { Shape } from './shapes.js';
 
-export const LAYOUTS = ['lines', 'csv', 'rows'] as const;
-export type LayoutName = (typeof LAYOUTS)[number];
+export type LayoutName = Defaults['generate']['layout'];
 
 interface BasketBlock {
   shape: Shape;

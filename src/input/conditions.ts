@@ -1,15 +1,10 @@
 // What --where asks of a cell.
 
 import { UsageError } from '../model/errors.js';
+import type { Order, Values, Wanted } from '../model/options/rows.js';
 import { option } from '../model/options/spelling.js';
 import { isNoValue, isPlainNumber, parseMoment, parseNumber, spellingsOf } from './cell-values.js';
 import { cleanItem } from './item-text.js';
-
-type Values = string | number | readonly (string | number)[];
-type Order = '<' | '<=' | '>' | '>=';
-
-/** A column's wanted values, or conditions that must all hold, as in `{ '>': 0, '!=': [7, 9] }`. */
-export type Wanted = Values | Partial<Record<'=' | '!=', Values> & Record<Order, string | number>>;
 
 export type Condition =
   /** The values are clean, and each whole number is there in all its spellings. */

@@ -1,9 +1,9 @@
 // Turns lists of settings into the cells of a sweep.
 
 import { withAlgorithm } from '../api/itemsets/mining-options.js';
-import type { MineOptions } from '../api/options/option-types.js';
 import { checkSettings } from '../engine/index.js';
 import { UsageError } from '../model/errors.js';
+import type { MineOptions } from '../model/options/types.generated.js';
 import type { Cell } from './rounds.js';
 import type { Trial } from './trial.js';
 

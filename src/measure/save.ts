@@ -1,8 +1,9 @@
 // Keeps a sweep's rows safe while it runs, and delivers them however it ends.
 
 import { relative } from 'node:path';
-import { type ByteStream, OutputFile, withOutput } from '../engine/index.js';
+import { OutputFile, withOutput } from '../engine/index.js';
 import { UsageError } from '../model/errors.js';
+import type { ByteStream } from '../model/options/rows.js';
 import { option } from '../model/options/spelling.js';
 import type { Row } from './rows.js';
 import { formatSweep, type SweepFormat } from './sweep-lines.js';

@@ -1,8 +1,10 @@
 // What is learned of the input before anything is measured.
+
 import { existsSync, statSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { checkMineOptions, requireThreshold, withAlgorithm } from '../api/itemsets/mining-options.js';
-import { MOST_WRITTEN } from '../api/run/delivery.js';
+import { checkOptions } from '../api/options/check-options.js';
+import { MOST_WRITTEN } from '../api/run/question.js';
 import { checkSettings, STANDARD_INPUT } from '../engine/index.js';
 import { snapshotFile } from '../input/sources/files.js';
 import { listPaths } from '../input/sources/paths.js';
@@ -56,8 +58,8 @@ export function refuseStreams(trial: Trial): void {
 }
 
 /** Refuses at once what the run would refuse only when its turn came. */
-export function checkOptions({ job, options }: Trial): void {
-  checkSettings(options);
+export function checkTrial({ job, options }: Trial): void {
+  checkSettings(checkOptions(options, 'mine', 'library'));
   if (job === undefined) requireThreshold(checkMineOptions(options, MOST_WRITTEN));
 }
 

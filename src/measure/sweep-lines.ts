@@ -13,8 +13,7 @@ import {
 import { describeSetting, inScope } from './finding.js';
 import { isTimed, type Row } from './rows.js';
 
-export const SWEEP_FORMATS = ['table', 'csv', 'jsonl'] as const;
-export type SweepFormat = (typeof SWEEP_FORMATS)[number];
+export type SweepFormat = 'table' | 'csv' | 'jsonl';
 
 export type SweepColumn =
   | { heading: string; text: (row: Row) => string }

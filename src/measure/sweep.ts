@@ -1,41 +1,30 @@
 import { redactUrl } from '../input/sources/mongo/mongo-url.js';
-import { UsageError, wholeNumber } from '../model/errors.js';
+import { UsageError } from '../model/errors.js';
+import { withDefaults } from '../model/options/lookup.js';
 import { option } from '../model/options/spelling.js';
+import type { CommandOptions } from '../model/options/types.generated.js';
 import { checkAgreement } from './agreement.js';
 import { cellsOf, type Grid, type GridCell } from './grid.js';
 import { thisMachine } from './machine.js';
 import { runRounds } from './rounds.js';
 import { type Provenance, type Row, rowsOf } from './rows.js';
-import { checkOptions, countBaskets, refuseStreams, toError, withFixedInput } from './survey.js';
+import { checkTrial, countBaskets, refuseStreams, toError, withFixedInput } from './survey.js';
 import type { Trial } from './trial.js';
 
 declare const BASKETMILL_VERSION: string;
-
-export interface SweepOptions {
-  repeats?: number;
-  warmups?: number;
-  /** The seconds that one run may take. */
-  timeLimit?: number;
-}
-
-export function secondsToMilliseconds(flag: string, seconds: number): number {
-  if (seconds > 0) return seconds * 1000;
-  throw new UsageError(`${flag} takes a number of seconds above 0.`);
-}
 
 /** Runs every cell of the grid. `onRows` gets the rows so far after each run, so that none is lost if the sweep is. */
 export async function sweep(
   base: Trial,
   grid: Grid,
-  options: SweepOptions,
+  options: CommandOptions['bench'],
   onRows: (rows: Row[]) => Promise<void>,
 ): Promise<void> {
-  const repeats = wholeNumber(option('repeats'), options.repeats ?? 5, 1, 1000);
-  const warmups = wholeNumber(option('warmups'), options.warmups ?? 1, 0, 1000);
-  const limit = secondsToMilliseconds(option('timeLimit'), options.timeLimit ?? 600);
+  const { repeats, warmups, timeLimit } = withDefaults('bench', options);
+  const limit = 1000 * timeLimit;
   refuseStreams(base);
   const cells = cellsOf(withFixedInput(base), grid);
-  for (const { trial } of cells) checkOptions(trial);
+  for (const { trial } of cells) checkTrial(trial);
   const provenance: Provenance = {
     input: base.input.map(redactUrl),
     master: base.options.master ?? null,

@@ -1,8 +1,9 @@
 // One measured run, in a process of its own: it inherits no cache or compiled code, and can be stopped at any moment.
+
 import type { ChildProcess } from 'node:child_process';
 import { tmpdir } from 'node:os';
-import type { MineOptions } from '../api/options/option-types.js';
 import { packageFile, WorkDir } from '../engine/index.js';
+import type { MineOptions } from '../model/options/types.generated.js';
 import type { Summary } from '../model/results/results.js';
 
 export interface Trial {

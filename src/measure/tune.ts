@@ -1,12 +1,11 @@
 // Looks for faster settings than the defaults, one setting at a time, within a time budget.
 
-import type { MineOptions } from '../api/options/option-types.js';
 import { option } from '../model/options/spelling.js';
+import type { MineOptions } from '../model/options/types.generated.js';
 import { formatCount, formatDuration, plural } from '../model/text.js';
 import { type Contest, race } from './race.js';
 import type { Cell } from './rounds.js';
-import { checkOptions, refuseStreams } from './survey.js';
-import { secondsToMilliseconds } from './sweep.js';
+import { checkTrial, refuseStreams } from './survey.js';
 import { type RunSummary, STOP_MILLISECONDS, type Trial } from './trial.js';
 import { findWorkload, type Workload } from './workload.js';
 
@@ -57,10 +56,10 @@ function describeWorkload({ whole, summary }: Workload): string {
 }
 
 /** Settings that `base` names stay as they are. */
-export async function tune(base: Trial, budgetSeconds = 60): Promise<Advice> {
-  const deadline = performance.now() + secondsToMilliseconds(option('timeBudget'), budgetSeconds) - STOP_MILLISECONDS;
+export async function tune(base: Trial, budgetSeconds: number): Promise<Advice> {
+  const deadline = performance.now() + 1000 * budgetSeconds - STOP_MILLISECONDS;
   refuseStreams(base);
-  checkOptions(base);
+  checkTrial(base);
   const { onProgress } = base.options;
   onProgress?.({ stage: 'sizing up the input', done: 0, total: SETTINGS.length });
   const workload = await findWorkload(base, deadline);

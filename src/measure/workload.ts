@@ -1,5 +1,5 @@
 // Finds as much of the input as can be mined many times within a time budget.
-import type { MineOptions } from '../api/options/option-types.js';
+import type { MineOptions } from '../model/options/types.generated.js';
 import { countBaskets, toError } from './survey.js';
 import { type RunSummary, runTrial, type Trial } from './trial.js';
 

@@ -1,24 +1,20 @@
 // Decides an output's format from `--format` and the file's name, and warns of a name that the bytes belie.
 
 import { closeSync, openSync, statSync } from 'node:fs';
-import type { ByteStream } from '../engine/index.js';
-import { UsageError } from '../model/errors.js';
+import { oneOf, UsageError } from '../model/errors.js';
+import { optionsOf } from '../model/options/lookup.js';
+import type { ByteStream, Command } from '../model/options/rows.js';
 import { option } from '../model/options/spelling.js';
 import { isBinary, needsTable, type PlainFormat } from './formats.js';
 
-export interface ChosenFormat<F> {
-  format: F;
+export interface ChosenFormat {
+  format: PlainFormat;
   gzip: boolean;
   warnings: string[];
 }
 
-export interface FormatOffer<F> {
-  formats: readonly F[];
-  /** For a stream, and for a name that says nothing. */
-  usual: F;
-  /** When one of these is asked for, the file's name has no say, not even its `.gz`. */
-  asAsked?: readonly F[];
-}
+/** When these are asked for a line format, the file's name has no say, not even its `.gz`: scripts rely on that. */
+const WRITE_AS_ASKED: Command[] = ['mine', 'rules', 'bench'];
 
 const EXTENSIONS = new Map<string, PlainFormat>([
   ...(['csv', 'tsv', 'jsonl', 'json', 'fimi', 'spmf', 'xlsx', 'parquet', 'arrow', 'arrows'] as const).map(
@@ -54,16 +50,15 @@ function isTerminal(output: string | ByteStream): boolean {
   return answer;
 }
 
-function namedBy<F extends string>(output: string | ByteStream, { formats }: FormatOffer<F>): F | undefined {
-  return formats.find((format) => format === EXTENSIONS.get(endingOf(output).extension));
-}
+const namedBy = (output: string | ByteStream, formats: readonly string[]): string | undefined =>
+  formats.find((format) => format === EXTENSIONS.get(endingOf(output).extension));
 
 /** No refusal, since scripts may rely on such a name. */
-function warningsIfUnknown<F extends string>(output: string | ByteStream, offer: FormatOffer<F>): string[] {
+function warningsIfUnknown(output: string | ByteStream, formats: readonly string[]): string[] {
   const { extension } = endingOf(output);
   const promises = FOREIGN.test(extension) || (EXTENSIONS.has(extension) && !VAGUE.test(extension));
-  if (!promises || namedBy(output, offer)) return [];
-  const endings = offer.formats.filter((format) => EXTENSIONS.has(format)).map((format) => `.${format}`);
+  if (!promises || namedBy(output, formats)) return [];
+  const endings = formats.filter((format) => EXTENSIONS.has(format)).map((format) => `.${format}`);
   const cure = `End the name with ${endings.join(', ')} or .txt${extension.startsWith('htm') ? `, and use ${option('report')} for a page` : ''}.`;
   return [`${output} is written as plain text, since .${extension} is not a format of this output. ${cure}`];
 }
@@ -82,16 +77,13 @@ function warningsAbout(output: string | ByteStream, format: PlainFormat, gzip: b
 }
 
 /** `asked` is the value of `--format`: a format, or one for text with `.gz` after it. */
-export function chooseFormat<F extends string>(
-  output: string | ByteStream,
-  asked: string | undefined,
-  offer: FormatOffer<F>,
-): ChosenFormat<F> {
-  const format =
-    asked === undefined ? (namedBy(output, offer) ?? offer.usual) : (String(asked).replace(/\.gz$/, '') as F);
-  if (!offer.formats.includes(format))
-    throw new UsageError(`${option('format')} takes one of ${offer.formats.join(', ')}, not "${asked}".`);
-  const heedsName = asked === undefined || !offer.asAsked?.includes(format);
+export function chooseFormat(command: Command, output: string | ByteStream, asked?: string): ChosenFormat {
+  const { choices: formats = ['csv'], default: usual = 'csv' } = optionsOf(command).get('format') ?? {};
+  const format = (
+    asked === undefined ? (namedBy(output, formats) ?? usual) : String(asked).replace(/\.gz$/, '')
+  ) as PlainFormat;
+  if (!formats.includes(format)) oneOf(option('format'), asked, formats);
+  const heedsName = asked === undefined || !WRITE_AS_ASKED.includes(command) || needsTable(format);
   const gzip = (asked !== undefined && asked !== format) || (heedsName && endingOf(output).gzip);
   if (gzip && isBinary(format))
     throw new UsageError(`Other programs could not open a gzipped ${format} file. Drop the .gz.`);
@@ -103,7 +95,6 @@ export function chooseFormat<F extends string>(
   return {
     format,
     gzip,
-    warnings:
-      asked === undefined ? warningsIfUnknown(output, offer) : warningsAbout(output, format as PlainFormat, gzip),
+    warnings: asked === undefined ? warningsIfUnknown(output, formats) : warningsAbout(output, format, gzip),
   };
 }

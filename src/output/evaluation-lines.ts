@@ -45,7 +45,7 @@ export function scoreWithSpread(scored: Scored, name: keyof Scores): string {
   return `${SCORE_COLUMNS[name][1](scored[name])} \u00b1${spread}`;
 }
 
-export function evaluationTable({ settings, popularity }: Evaluation): string {
+export function evaluationTable({ settings, popularity }: Pick<Evaluation, 'settings' | 'popularity'>): string {
   const cells = (scored: Scored): string[] => SCORES.map((name) => scoreWithSpread(scored, name));
   const rows = [
     ['threshold', 'confidence', 'rules', ...SCORES.map((name) => SCORE_COLUMNS[name][0])],

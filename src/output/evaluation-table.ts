@@ -7,7 +7,10 @@ import { encodeTexts } from '../wasm/write/format.js';
 import { thresholdLabel } from './evaluation-lines.js';
 import type { Batch, Table } from './tables/table.js';
 
-export function evaluationRows(context: Context, { settings, popularity }: Evaluation): Table {
+export function evaluationRows(
+  context: Context,
+  { settings, popularity }: Pick<Evaluation, 'settings' | 'popularity'>,
+): Table {
   const rows = [...settings, { ...popularity, confidence: 0, rules: 0, gainError: 0 }];
   const numbers: [string, number[]][] = [
     ['confidence', rows.map(({ confidence }) => approximately(parseFraction(confidence) as Fraction))],

@@ -1,20 +1,11 @@
 // The output formats, and how each one spells an item.
+import { BINARY_FORMATS, OTHER_FORMATS, type RESULT_FORMATS, type TABLE_FORMATS } from '../model/options/choices.js';
 import { printable } from '../model/text.js';
 import { type CountFields, encodeTexts, type Texts } from '../wasm/write/format.js';
 
-/** Itemsets and rules have kernels of their own for these. */
-export const LINE_FORMATS = ['table', 'csv', 'jsonl', 'fimi', 'spmf'] as const;
-const BINARY_FORMATS = ['xlsx', 'parquet', 'arrow', 'arrows'] as const;
-const OTHER_FORMATS = ['tsv', 'json', ...BINARY_FORMATS] as const;
-export const PUBLIC_FORMATS = [...LINE_FORMATS, ...OTHER_FORMATS] as const;
-/** Those in which `writeTable` writes any table. */
-export const TABLE_FORMATS = ['csv', 'jsonl', ...OTHER_FORMATS] as const;
-
 export type TableFormat = (typeof TABLE_FORMATS)[number];
-/** `saved` is `jsonl` after a header line with a format version, for `rules` and `recommend` to read back. */
-export type PlainFormat = (typeof PUBLIC_FORMATS)[number] | 'saved';
-/** `arrow` is Arrow's file format, and `arrows` its stream format. Text can be gzipped, as in `csv.gz`. */
-export type Format = PlainFormat | `${Exclude<PlainFormat, (typeof BINARY_FORMATS)[number] | 'saved'>}.gz`;
+export type PlainFormat = (typeof RESULT_FORMATS)[number];
+export type Format = PlainFormat;
 
 export const isBinary = (format: string): boolean => BINARY_FORMATS.some((binary) => binary === format);
 export const needsTable = (format: PlainFormat): format is (typeof OTHER_FORMATS)[number] =>
@@ -26,7 +17,7 @@ const quotedIf = (special: RegExp, item: string): string => (special.test(item) 
 export const quotedInCell = (item: string): string => JSON.stringify(item).replaceAll('"', '""');
 
 /** Quoted as in JSON wherever it could be taken for something else. */
-export function spellItem(item: string, format: Format): string {
+export function spellItem(item: string, format: PlainFormat): string {
   if (format === 'jsonl' || format === 'saved') return JSON.stringify(item);
   if (format === 'table') return printable(quotedIf(/[,"]/, item));
   // In CSV a set is one quoted cell in braces, which a spreadsheet takes for neither a formula nor a number.
@@ -35,14 +26,14 @@ export function spellItem(item: string, format: Format): string {
 }
 
 /** What goes before, between and after the items of a set. */
-export function setMarks(format: Format): [open: string, separator: string, close: string] {
+export function setMarks(format: PlainFormat): [open: string, separator: string, close: string] {
   if (format === 'jsonl' || format === 'saved') return ['[', ',', ']'];
   if (format === 'csv') return ['"{', ', ', '}"'];
   return ['', format === 'table' ? ', ' : ' ', ''];
 }
 
 /** Each with the separator after it. */
-export function spellItems(names: string[], format: Format): Texts {
+export function spellItems(names: string[], format: PlainFormat): Texts {
   const spelled = names.map((name) => spellItem(name, format));
   return encodeTexts(spelled, setMarks(format)[1]);
 }

@@ -1,9 +1,10 @@
 // Rules that come back from Python, perhaps filtered or reordered there.
+
 import { readFileSync } from 'node:fs';
 import { UsageError } from '../model/errors.js';
+import { snakeCase } from '../model/options/spelling.js';
 import { MEASURES } from '../model/results/measures.js';
 import type { Rule } from '../model/results/results.js';
-import { snakeCase } from './values.js';
 
 const SIDES = ['antecedent', 'consequent'];
 const NEEDED = [...SIDES, 'count', 'support', 'confidence', 'lift'];

@@ -6,8 +6,7 @@ import { removeTree } from '../engine/index.js';
 import { UsageError } from '../model/errors.js';
 import type { Progress } from '../model/results/reports.js';
 import { answer, type Call } from './calls.js';
-import { revived, summaryInPython } from './values.js';
-import { inPython } from './wording.js';
+import { revived, summaryInPython, withoutFolder } from './values.js';
 
 /** A shorter run shows no progress. */
 const PROGRESS_MILLISECONDS = 500;
@@ -29,7 +28,7 @@ function readCall(): Promise<Call> {
 export async function serve(): Promise<void> {
   process.stdout.on('error', () => {});
   const call = await readCall();
-  const worded = (text: string): string => inPython(text, call.folder);
+  const worded = (text: string): string => withoutFolder(text, call.folder);
   // The input ends when Python is interrupted, and also when it dies and cannot remove its folder.
   const interruption = new AbortController();
   process.stdin.on('end', () => interruption.abort());

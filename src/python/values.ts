@@ -1,17 +1,8 @@
 // Options and summaries, between the library's camel case and Python's snake case.
+
+import { sep } from 'node:path';
+import { snakeCase } from '../model/options/spelling.js';
 import { measureNamed } from '../model/results/measures.js';
-
-export const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
-export const camelCase = (name: string): string => name.replace(/[-_]([a-z])/g, (_, letter) => letter.toUpperCase());
-
-function withKeys<T>(values: Record<string, T>, rename: (key: string) => string): Record<string, T> {
-  return Object.fromEntries(Object.entries(values).map(([key, value]) => [rename(key), value]));
-}
-
-const withoutBlanks = (values: Record<string, unknown>): Record<string, unknown> =>
-  Object.fromEntries(Object.entries(values).filter(([, value]) => value !== ''));
-
-export const withSnakeKeys = <T>(values: Record<string, T>): Record<string, T> => withKeys(values, snakeCase);
 
 /** For `JSON.parse`, since JSON has no infinity. A value that is missing is an empty cell. */
 export function revived(_key: string, value: unknown): unknown {
@@ -20,16 +11,23 @@ export function revived(_key: string, value: unknown): unknown {
   return sign === undefined ? value : sign * Number.POSITIVE_INFINITY;
 }
 
-/** The keys of `where` and its kin are the user's columns, and stay as they are. */
-export function optionsFromPython(given: Record<string, unknown>): object {
-  const options = withKeys(given, camelCase);
-  for (const bounds of ['min', 'max'])
-    options[bounds] &&= withKeys(withoutBlanks(options[bounds] as Record<string, unknown>), measureNamed);
+/** With the library's names for the measures of the bounds, and without those that are missing. */
+export function withNamedBounds(options: Record<string, unknown>): object {
+  for (const side of ['min', 'max']) {
+    const bounds = Object.entries(options[side] ?? {}).filter(([, bound]) => bound !== '');
+    options[side] &&= Object.fromEntries(bounds.map(([measure, bound]) => [measureNamed(measure), bound]));
+  }
   return options;
 }
 
-/** The fields that may name a flag or a file. */
-const SENTENCES = ['warnings', 'assumed', 'finding', 'name'];
+/** The files in a call's folder are named for what they stand for, such as `the data`. */
+export function withoutFolder(message: string, folder: string): string {
+  const named = message.replaceAll(folder + sep, '');
+  return message.startsWith(folder) ? named[0].toUpperCase() + named.slice(1) : named;
+}
+
+/** The fields that may name a file. */
+const SENTENCES = ['warnings', 'assumed', 'name'];
 
 export function summaryInPython(value: unknown, worded: (text: string) => string, field = ''): unknown {
   if (typeof value === 'string') return SENTENCES.includes(field) ? worded(value) : value;

@@ -2,9 +2,9 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
 import { JobContext } from '../../src/api/jobs/job-context.js';
-import { ALGORITHM_NAMES } from '../../src/api/options/algorithm-names.js';
 import { withRuntime } from '../../src/api/run/context.js';
 import { mine, writeItemsets, writeRules } from '../../src/index.js';
+import { ALGORITHM_NAMES } from '../../src/model/options/choices.js';
 import { seededRandom } from '../../src/model/random.js';
 import { jsonLines, scratchFolder } from '../helpers.js';
 import { asLines, frequentItemsets, skewedBaskets } from '../oracle.js';

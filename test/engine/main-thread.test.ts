@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { itemsetQuestion } from '../../src/api/itemsets/itemset-question.js';
 import { withContext } from '../../src/api/run/context.js';
-import { list } from '../../src/api/run/delivery.js';
+import { list } from '../../src/api/run/question.js';
 import { withOutput, writeBytes } from '../../src/engine/output/output.js';
 import { mine } from '../../src/index.js';
 import { looksLong } from '../../src/planning/search-plan.js';

@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { writeAliases } from '../../src/api/baskets/aliases.js';
+import { aliasQuestion } from '../../src/api/baskets/aliases.js';
+import { write as writeAnswer } from '../../src/api/run/question.js';
 import { cli, jsonLines, scratchFolder } from '../helpers.js';
 import { expectedAliases, proposalsIn } from './alias-oracle.mjs';
 
@@ -25,7 +26,7 @@ test('it equals the comparison of all pairs', () => {
   const property = fc.asyncProperty(counted, settings, async (items, options) => {
     const baskets = items.flatMap(([item, count]) => Array(count).fill([item]));
     const output = path();
-    const { proposals } = await writeAliases([fileOf(baskets)], { ...options, output, workers: 2 });
+    const { proposals } = await writeAnswer(aliasQuestion([fileOf(baskets)], { ...options, workers: 2 }), { output });
     const expected = expectedAliases(baskets, options.minCount, options.distance);
     expect([proposalsIn(parse(readFileSync(output))), proposals]).toEqual([expected, expected.length]);
   });

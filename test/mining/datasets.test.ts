@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
-import { ALGORITHM_NAMES } from '../../src/api/options/algorithm-names.js';
 import { createContext, mine, rules, writeItemsets, writeRules } from '../../src/index.js';
+import { ALGORITHM_NAMES } from '../../src/model/options/choices.js';
 import { scratchFolder } from '../helpers.js';
 import { frequentItemsets, skewedBaskets } from '../oracle.js';
 

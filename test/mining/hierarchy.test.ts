@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { ALGORITHM_NAMES } from '../../src/api/options/algorithm-names.js';
 import { createContext, inspect, mine, rules } from '../../src/index.js';
+import { ALGORITHM_NAMES } from '../../src/model/options/choices.js';
 import { cli, jsonLines, scratchFolder } from '../helpers.js';
 import { asLines, expectedItemsets, expectedRules, ruleName, skewedBaskets } from '../oracle.js';
 

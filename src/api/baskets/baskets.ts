@@ -1,11 +1,11 @@
 import type { BasketDataset, Input } from '../../input/options.js';
-import { CONTEXT_OPTIONS, checkOptionNames, INPUT_OPTIONS, type OptionKinds } from '../options/option-names.js';
+import type { BasketOptions, TableOptions } from '../../model/options/types.generated.js';
+import { checkOptions } from '../options/check-options.js';
 import { foreignMiner } from '../run/dataset-input.js';
-import { fileSink, keyedRows, TABLE_OPTIONS } from '../run/table-sinks.js';
-import type { BasketOptions, BasketSummary, KeyedBasket, TableOptions } from '../run/table-types.js';
-import { sendBaskets } from './send-baskets.js';
-
-const BASKET_OPTIONS: OptionKinds<BasketOptions> = { ...CONTEXT_OPTIONS, ...INPUT_OPTIONS, containing: 'list' };
+import { keyedRows } from '../run/keyed-table.js';
+import { write } from '../run/question.js';
+import type { BasketSummary, KeyedBasket } from '../run/table-types.js';
+import { basketQuestion } from './basket-question.js';
 
 /** The baskets that `mine` would read, with their keys: in the order of the rows, or sorted by the `basket` columns. */
 export async function listBaskets(
@@ -14,8 +14,8 @@ export async function listBaskets(
 ): Promise<{ baskets: KeyedBasket[]; summary: BasketSummary }> {
   const foreign = foreignMiner(input, 'listBaskets', listBaskets);
   if (foreign) return foreign(input, options);
-  checkOptionNames('listBaskets', options, BASKET_OPTIONS);
-  const { rows, summary } = await keyedRows((sink) => sendBaskets(input, options, sink), 1, 'writeBaskets');
+  const question = basketQuestion(input, checkOptions(options, 'baskets', 'library', 'listBaskets'));
+  const { rows, summary } = await keyedRows(question, 1, 'writeBaskets');
   return { baskets: rows.map(([key, [items]]) => ({ key, items: items as string[] })), summary };
 }
 
@@ -26,6 +26,6 @@ export async function writeBaskets(
 ): Promise<BasketSummary> {
   const foreign = foreignMiner(input, 'writeBaskets', writeBaskets);
   if (foreign) return foreign(input, options);
-  checkOptionNames('writeBaskets', options, { ...BASKET_OPTIONS, ...TABLE_OPTIONS });
-  return sendBaskets(input, options, fileSink(options ?? {}));
+  const checked = checkOptions(options, 'baskets', 'writer', 'writeBaskets');
+  return write(basketQuestion(input, checked), checked);
 }

@@ -1,20 +1,15 @@
-import { type ByteStream, type ContextOptions, withOutput } from '../../engine/index.js';
+import { withOutput } from '../../engine/index.js';
 import { BLOCK_BASKETS, type Recipe, shapeNamed, writeBlocks } from '../../generate/blocks.js';
-import { LAYOUTS, layoutFor } from '../../generate/layouts.js';
+import { layoutFor } from '../../generate/layouts.js';
 import { indexes } from '../../model/arrays.js';
-import { oneOf, wholeNumber } from '../../model/errors.js';
 import { MAX_PARTITIONS } from '../../model/limits.js';
+import { withDefaults } from '../../model/options/lookup.js';
+import type { ByteStream } from '../../model/options/rows.js';
+import type { CommandOptions } from '../../model/options/types.generated.js';
 import type { StageReport } from '../../model/results/reports.js';
 import { chooseFormat } from '../../output/choose-format.js';
 import { writeText } from '../../output/files/text-file.js';
 import { withContext } from '../run/context.js';
-
-export interface GenerateOptions extends ContextOptions {
-  output: string | ByteStream;
-  baskets?: number;
-  seed?: number;
-  layout?: string;
-}
 
 export interface Generated {
   baskets: number;
@@ -23,18 +18,21 @@ export interface Generated {
   warnings: string[];
 }
 
-const MOST_BASKETS = 1e11;
 /** Results wait in memory for their turn to be written, so tasks are kept small. */
 const TASK_BYTES = 4 << 20;
 
 /** Writes synthetic baskets. The bytes depend on the shape, layout, count and seed, and on nothing else. */
-export async function generate(shape: string, options: GenerateOptions): Promise<Generated> {
-  const seed = wholeNumber('--seed', options.seed ?? 1, 0);
+export async function generate(
+  shape: string,
+  output: string | ByteStream,
+  options: CommandOptions['generate'],
+): Promise<Generated> {
+  const { seed, layout } = withDefaults('generate', options);
   const { baskets: usualBaskets } = shapeNamed(shape, seed);
-  const baskets = wholeNumber('--baskets', options.baskets ?? usualBaskets, 1, MOST_BASKETS);
-  const recipe: Recipe = { shape, seed, baskets, layout: oneOf('--layout', options.layout ?? 'lines', LAYOUTS) };
-  const { header, passes } = layoutFor(recipe.layout, shape);
-  const { gzip, warnings } = chooseFormat(options.output, undefined, { formats: ['csv'], usual: 'csv' });
+  const baskets = options.baskets ?? usualBaskets;
+  const recipe: Recipe = { shape, seed, baskets, layout };
+  const { header, passes } = layoutFor(layout, shape);
+  const { gzip, warnings } = chooseFormat('generate', output);
   const blocks = passes * Math.ceil(baskets / BLOCK_BASKETS);
 
   return withContext(options, async (context, runtime) => {
@@ -44,9 +42,7 @@ export async function generate(shape: string, options: GenerateOptions): Promise
     const cut = (task: number): number => Math.floor((blocks * task) / tasks);
     const runs = indexes(tasks).map((task): [number, number] => [cut(task), cut(task + 1)]);
     const chunks = context.parallelize(runs, tasks).flatMap(writeBlocks, recipe).named('generate');
-    await withOutput(runtime, options.output, (output) =>
-      writeText(chunks, output, { head: header, gzip }, { ordered: true }),
-    );
+    await withOutput(runtime, output, (file) => writeText(chunks, file, { head: header, gzip }, { ordered: true }));
     const { stages } = context;
     const bytes = stages.flatMap((stage) => stage.tasks).reduce((sum, task) => sum + task.bytesOut, header.length);
     return { baskets, bytes, stages, warnings };

@@ -9,7 +9,7 @@ import { gatherSources } from '../../input/sources/sources.js';
 import { type Dialect, isDelimited, NO_SEPARATOR, nameOfColumn } from '../../input/table.js';
 import { ceilShare, ratio } from '../../model/fraction.js';
 import { plural } from '../../model/text.js';
-import { CONTEXT_OPTIONS, checkOptionNames, INPUT_OPTIONS } from '../options/option-names.js';
+import { checkOptions } from '../options/check-options.js';
 import { withContext } from '../run/context.js';
 
 export interface Inspection {
@@ -64,9 +64,9 @@ function describeTable(
   };
 }
 
-/** What the input holds and how it is read, for choosing flags and a threshold. */
-export async function inspect(input: Input, options: InputOptions & ContextOptions = {}): Promise<Inspection> {
-  checkOptionNames('inspect', options, { ...INPUT_OPTIONS, ...CONTEXT_OPTIONS });
+/** What the input holds and how it is read, for choosing options and a threshold. */
+export async function inspect(input: Input, given: InputOptions & ContextOptions = {}): Promise<Inspection> {
+  const options = checkOptions(given, 'inspect', 'library');
   checkInputOptions(options);
   return withContext(options, async (context) => {
     const opened = await openInput(context, await gatherSources(context, input), options);

@@ -1,4 +1,5 @@
 // Mines the rules of every setting for every fold, and has them scored.
+
 import {
   type FoldSize,
   foldSizes,
@@ -14,6 +15,7 @@ import type { FoldBlock } from '../../mining/folds.js';
 import { type Outcome, popularItems, scoresOf } from '../../mining/hits.js';
 import { indexes, meanOf, sumOf } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
+import { commandName, option } from '../../model/options/spelling.js';
 import { type Evaluation, overFolds, type Scores } from '../../model/results/evaluation.js';
 import { tooManyResults } from '../../model/results/result-limits.js';
 import { type Rules, ruleCount } from '../../model/results/rules.js';
@@ -46,28 +48,34 @@ interface Dealt {
 
 async function deal(miner: Miner, { options, request, folds, top }: EvaluationPlan): Promise<Dealt> {
   if (miner.hasLevels)
-    throw new UsageError("A hidden item's group would stay in its basket and give it away. Name one of the --levels.");
+    throw new UsageError(
+      `A hidden item's group would stay in its basket and give it away. Name one of the ${option('levels')}.`,
+    );
   const { baskets, rows, ...items } = await miner.everyItem();
   const patterns = listOf(options.right);
   const hideable = new Uint8Array(items.names.length).fill(Number(patterns.length === 0));
   for (const pattern of patterns) for (const rank of miner.ranksLike(pattern, items)) hideable[rank] = 1;
   const choices = sumOf(hideable);
   if (choices === 0 && patterns.length > 0)
-    throw new UsageError(`--right "${patterns[0]}" fits no item. Check its spelling.`);
+    throw new UsageError(`${option('right', patterns[0])} fits no item. Check its spelling.`);
   if (choices <= top) {
     const cure =
-      choices > 1 ? `Lower --top to ${choices - 1} or less.` : 'Let --right fit its other values too, as in "COL=*".';
+      choices > 1
+        ? `Lower ${option('top')} to ${choices - 1} or less.`
+        : `Let ${option('right')} fit its other values too, as in "COL=*".`;
     miner.warnings.add(
-      `With ${plural(choices, 'item')} to choose from and --top ${top}, popular items always hit. ${cure}`,
+      `With ${plural(choices, 'item')} to choose from and ${option('top', top)}, popular items always hit. ${cure}`,
     );
   }
   const blocks = await splitBaskets(baskets, items.vocabulary.counts, { folds, seed: request.tuning.seed, hideable });
   const sizes = await foldSizes(blocks, folds);
   if (sizes.some(({ tested }) => tested === 0)) {
     const tested = sumOf(sizes.map(({ tested }) => tested));
-    const kind = `two items or more${patterns.length > 0 ? ', one of which fits --right' : ''}`;
+    const kind = `two items or more${patterns.length > 0 ? `, one of which fits ${option('right')}` : ''}`;
     const cure =
-      tested === 0 ? '`basketmill inspect` shows how the input is read.' : 'Use fewer --folds, or more baskets.';
+      tested === 0
+        ? `${commandName('inspect')} shows how the input is read.`
+        : `Use fewer ${option('folds')}, or more baskets.`;
     throw new UsageError(
       `A fold has drawn no basket to test. The input has ${plural(tested, 'basket')} with ${kind}. ${cure}`,
     );

@@ -1,9 +1,9 @@
 import type { BasketDataset, Input } from '../../input/options.js';
+import type { MineOptions, WriteOptions } from '../../model/options/types.generated.js';
 import type { Itemset, Summary } from '../../model/results/results.js';
-import { checkOptionNames, MINE_OPTIONS, WRITE_OPTIONS } from '../options/option-names.js';
-import type { MineOptions, WriteOptions } from '../options/option-types.js';
+import { checkOptions } from '../options/check-options.js';
 import { foreignMiner } from '../run/dataset-input.js';
-import { list, MOST_RETURNED, MOST_WRITTEN, write } from '../run/delivery.js';
+import { list, MOST_RETURNED, write } from '../run/question.js';
 import { itemsetQuestion } from './itemset-question.js';
 
 /** The frequent itemsets of the input: count descending, then size, then items. */
@@ -13,8 +13,7 @@ export async function mine(
 ): Promise<{ itemsets: Itemset[]; summary: Summary }> {
   const foreign = foreignMiner(input, 'mine', mine);
   if (foreign) return foreign(input, options);
-  checkOptionNames('mine', options, MINE_OPTIONS);
-  const { rows, summary } = await list(itemsetQuestion(input, options, MOST_RETURNED));
+  const { rows, summary } = await list(itemsetQuestion(input, checkOptions(options, 'mine', 'library'), MOST_RETURNED));
   return { itemsets: rows, summary };
 }
 
@@ -25,6 +24,6 @@ export async function writeItemsets(
 ): Promise<Summary> {
   const foreign = foreignMiner(input, 'writeItemsets', writeItemsets);
   if (foreign) return foreign(input, options);
-  checkOptionNames('writeItemsets', options, { ...MINE_OPTIONS, ...WRITE_OPTIONS });
-  return write(itemsetQuestion(input, options, MOST_WRITTEN), options);
+  const checked = checkOptions(options, 'mine', 'writer', 'writeItemsets');
+  return write(itemsetQuestion(input, checked), checked);
 }

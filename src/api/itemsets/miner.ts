@@ -13,16 +13,17 @@ import { cleanItem } from '../../input/item-text.js';
 import { type BasketDataset, listOf } from '../../input/options.js';
 import type { Source } from '../../input/sources/sources.js';
 import { indexes, sumOf } from '../../model/arrays.js';
+import { option } from '../../model/options/spelling.js';
+import type { MineOptions } from '../../model/options/types.generated.js';
 import { fitsPattern } from '../../model/patterns.js';
 import type { Target } from '../../model/results/itemsets.js';
 import type { Findings } from '../../model/results/results.js';
 import type { Rows } from '../../model/rows.js';
-import { formatCount, plural, shellWord } from '../../model/text.js';
+import { formatCount, plural } from '../../model/text.js';
 import { rescanIfNeeded, scanBaskets } from '../../planning/first-pass.js';
 import { groupsAmong, solveUnrelated } from '../../planning/hierarchy-plan.js';
 import type { Found, Problem } from '../../planning/problem.js';
 import { solve } from '../../planning/solve.js';
-import type { MineOptions } from '../options/option-types.js';
 import type { MiningRequest } from './mining-options.js';
 
 /** By rank, and how they are shown. */
@@ -51,7 +52,7 @@ export interface Attempt {
 }
 
 export const TOP_ITEMS = 50;
-export const ESTIMATES = 'The counts are estimates from a sample. --verify makes them exact.';
+export const ESTIMATES = `The counts are estimates from a sample. ${option('verify')} makes them exact.`;
 
 export const notFrequent = (item: string): string =>
   `"${item}" is not a frequent item. Check its spelling, or lower the threshold.`;
@@ -186,8 +187,8 @@ export class Miner {
       const meant = [text, withoutPointZero(text), ...text.split(',')].map((part) => cleanItem(part, true));
       const rank = names.findIndex((name) => meant.includes(name.toLowerCase()));
       if (rank < 0) continue;
-      const cure = `--exclude ${shellWord(vocabulary.items[rank])}`;
-      this.warnings.add(`--exclude ${shellWord(text)} does not leave out "${names[rank]}". For that, add ${cure}.`);
+      const cure = option('exclude', vocabulary.items[rank]);
+      this.warnings.add(`${option('exclude', text)} does not leave out "${names[rank]}". For that, add ${cure}.`);
     }
   }
 

@@ -10,7 +10,7 @@ import { gatherSources, pathsRead, type Source } from '../../input/sources/sourc
 import { listBaskets, writeBaskets } from '../baskets/baskets.js';
 import { evaluate } from '../evaluate/evaluate.js';
 import { mine, writeItemsets } from '../itemsets/mine.js';
-import { CONTEXT_OPTIONS, checkOptionNames, INPUT_OPTIONS, RECORD_OPTIONS } from '../options/option-names.js';
+import { checkOptions } from '../options/check-options.js';
 import { recommendAll, writeRecommendations } from '../recommend/recommend-all.js';
 import { rules, writeRules } from '../rules/rules.js';
 import { type DatasetHost, HOST } from '../run/dataset-input.js';
@@ -42,10 +42,10 @@ export class JobContext extends Context {
     options: number | { partitions?: number; encoding?: string } = {},
   ): Dataset<string> {
     const given = typeof options === 'object' && options !== null ? options : { partitions: options ?? undefined };
-    checkOptionNames('textFile', given, { partitions: 'other', encoding: 'text' });
+    const checked = checkOptions(given, 'contextTextFile', 'library', 'textFile');
     const sources = listTextSources([paths].flat());
     for (const source of sources) if (typeof source !== 'string') this.#host.runtime.inputPaths.add(source.path);
-    const { encoding, partitions = this.partitionsFor(guessTextBytes(sources)) } = given;
+    const { encoding, partitions = this.partitionsFor(guessTextBytes(sources)) } = checked;
     const ranges = this.fromLaterPartitions('textFile', partitions, async () => {
       const opened = await openTextSources(this, sources, encoding);
       this.#warn(opened.warnings);
@@ -60,16 +60,16 @@ export class JobContext extends Context {
     options: RecordOptions = {},
   ): Promise<Dataset<Row>> {
     return this.#open(async () => {
-      checkOptionNames('records', options, RECORD_OPTIONS);
-      return openRecords<Row>(this, await this.#sources(input, options), options);
+      const checked = checkOptions(options, 'contextRecords', 'library', 'records');
+      return openRecords<Row>(this, await this.#sources(input, checked), checked);
     });
   }
 
   /** The baskets that `mine` would read, as arrays of their different items. */
   baskets(input: Input, options: InputOptions = {}): Promise<Dataset<string[]>> {
     return this.#open(async () => {
-      checkOptionNames('baskets', options, INPUT_OPTIONS);
-      return openBasketLists(this, await this.#sources(input, options), options);
+      const checked = checkOptions(options, 'contextBaskets', 'library', 'baskets');
+      return openBasketLists(this, await this.#sources(input, checked), checked);
     });
   }
 
@@ -96,6 +96,5 @@ export class JobContext extends Context {
 
 /** A context for jobs of your own. Close it when they are done. */
 export async function createContext(options: ContextOptions = {}): Promise<JobContext> {
-  checkOptionNames('createContext', options, CONTEXT_OPTIONS);
-  return new JobContext(await Runtime.start(options));
+  return new JobContext(await Runtime.start(checkOptions(options, 'run', 'library', 'createContext')));
 }

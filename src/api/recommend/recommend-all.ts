@@ -1,24 +1,14 @@
 import type { BasketDataset, Input } from '../../input/options.js';
+import type { RecommendAllOptions, TableOptions } from '../../model/options/types.generated.js';
 import type { Rule } from '../../model/results/results.js';
 import { shownMeasures } from '../../output/recommendation-table.js';
-import { CONTEXT_OPTIONS, checkOptionNames, INPUT_OPTIONS, type OptionKinds } from '../options/option-names.js';
+import { checkOptions } from '../options/check-options.js';
 import { foreignMiner } from '../run/dataset-input.js';
-import { fileSink, keyedRows, TABLE_OPTIONS, type TableSink } from '../run/table-sinks.js';
-import type {
-  BasketRecommendations,
-  BriefRule,
-  RecommendAllOptions,
-  RecommendSummary,
-  TableOptions,
-} from '../run/table-types.js';
-import { checkRanking, RECOMMEND_OPTIONS } from './recommend.js';
-import { sendRecommendations } from './send-recommendations.js';
-
-export const RECOMMEND_ALL_OPTIONS: OptionKinds<RecommendAllOptions> = {
-  ...RECOMMEND_OPTIONS,
-  ...CONTEXT_OPTIONS,
-  ...INPUT_OPTIONS,
-};
+import { keyedRows } from '../run/keyed-table.js';
+import { write } from '../run/question.js';
+import type { BasketRecommendations, BriefRule, RecommendSummary } from '../run/table-types.js';
+import { rankingOf } from './recommend.js';
+import { recommendQuestion } from './recommend-question.js';
 
 /** What `recommend` gives, for each basket of an input: in the order of the rows, or sorted by the `basket` columns. */
 export async function recommendAll(
@@ -28,10 +18,10 @@ export async function recommendAll(
 ): Promise<{ baskets: BasketRecommendations[]; summary: RecommendSummary }> {
   const foreign = foreignMiner(input, 'recommendAll', recommendAll);
   if (foreign) return foreign(rules, input, options);
-  checkOptionNames('recommendAll', options, RECOMMEND_ALL_OPTIONS);
-  const fields = [...shownMeasures(checkRanking(options).sortBy), 'count', 'antecedent', 'consequent'];
-  const send = (sink: TableSink): Promise<RecommendSummary> => sendRecommendations(rules, input, options, sink);
-  const { rows, summary } = await keyedRows(send, 2 + fields.length, 'writeRecommendations');
+  const checked = checkOptions(options, 'recommend', 'library', 'recommendAll');
+  const fields = [...shownMeasures(rankingOf(checked).sortBy), 'count', 'antecedent', 'consequent'];
+  const question = recommendQuestion(rules, input, checked);
+  const { rows, summary } = await keyedRows(question, 2 + fields.length, 'writeRecommendations');
   const baskets: BasketRecommendations[] = [];
   for (const [key, [rank, item, ...cells]] of rows) {
     if (rank === 0 || rank === 1) baskets.push({ key, recommendations: [] });
@@ -50,6 +40,6 @@ export async function writeRecommendations(
 ): Promise<RecommendSummary> {
   const foreign = foreignMiner(input, 'writeRecommendations', writeRecommendations);
   if (foreign) return foreign(rules, input, options);
-  checkOptionNames('writeRecommendations', options, { ...RECOMMEND_ALL_OPTIONS, ...TABLE_OPTIONS });
-  return sendRecommendations(rules, input, options, fileSink(options ?? {}));
+  const checked = checkOptions(options, 'recommend', 'writer', 'writeRecommendations');
+  return write(recommendQuestion(rules, input, checked), checked);
 }

@@ -1,22 +1,14 @@
 import { spellingsOf } from '../../input/baskets/with-keys/rule-items.js';
-import { oneOf, UsageError, wholeNumber } from '../../model/errors.js';
+import { UsageError } from '../../model/errors.js';
 import { compareKeys, type Key } from '../../model/keys.js';
-import { MEASURES, type Measure, measureNamed, merit } from '../../model/results/measures.js';
+import { withDefaults } from '../../model/options/lookup.js';
+import type { RecommendOptions } from '../../model/options/types.generated.js';
+import { type Measure, measureNamed, merit } from '../../model/results/measures.js';
 import type { Rule } from '../../model/results/results.js';
-import { checkOptionNames, type OptionKinds } from '../options/option-names.js';
+import { checkOptions } from '../options/check-options.js';
 import { withContext } from '../run/context.js';
 import { typedMismatches } from './rule-mismatches.js';
 import { openSavedRules, type RuleSource, rulesInMemory } from './rule-source.js';
-
-export interface RecommendOptions {
-  /** The measure that ranks the items. The default is `confidence`. */
-  sortBy?: Measure;
-  /** Only this many items. */
-  top?: number;
-  signal?: AbortSignal;
-}
-
-export const RECOMMEND_OPTIONS: OptionKinds<RecommendOptions> = { sortBy: 'other', top: 'other', signal: 'object' };
 
 export interface Recommendation {
   item: string;
@@ -24,11 +16,9 @@ export interface Recommendation {
   rule: Rule;
 }
 
-export function checkRanking({ sortBy, top }: RecommendOptions): { sortBy: Measure; top: number } {
-  return {
-    sortBy: oneOf('--sort-by', measureNamed(sortBy ?? 'confidence'), MEASURES),
-    top: top === undefined ? Number.POSITIVE_INFINITY : wholeNumber('--top', top, 1),
-  };
+export function rankingOf(options: RecommendOptions): { sortBy: Measure; top: number } {
+  const { sortBy, top = Number.POSITIVE_INFINITY } = withDefaults('recommend', options);
+  return { sortBy: measureNamed(sortBy) as Measure, top };
 }
 
 type Warn = (warnings: string[]) => void;
@@ -75,8 +65,7 @@ export async function recommendFor(
   options: RecommendOptions,
   warn?: Warn,
 ): Promise<Recommendation[]> {
-  checkOptionNames('recommend', options, RECOMMEND_OPTIONS);
-  const { sortBy, top } = checkRanking(options);
+  const { sortBy, top } = rankingOf(options);
   if (!Array.isArray(basket)) throw new UsageError('The basket must be a list of items.');
   const found = await (typeof rules === 'string'
     ? withContext({ workers: 1, signal: options.signal }, async (context) =>
@@ -87,10 +76,10 @@ export async function recommendFor(
 }
 
 /** The items to add to a basket, best first, from rules or from the path of saved rules. */
-export function recommend(
+export async function recommend(
   rules: string | readonly Rule[],
   basket: readonly string[],
   options: RecommendOptions = {},
 ): Promise<Recommendation[]> {
-  return recommendFor(rules, basket, options);
+  return recommendFor(rules, basket, checkOptions(options, 'recommendOne', 'library', 'recommend'));
 }

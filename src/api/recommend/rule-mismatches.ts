@@ -1,12 +1,13 @@
 // Warns where baskets seem not to be read as those were from which the rules were mined.
+
 import type { Counters } from '../../engine/index.js';
 import { columnPart, metCounter } from '../../input/baskets/with-keys/rule-items.js';
 import type { InputOptions } from '../../input/options.js';
+import { option } from '../../model/options/spelling.js';
 import type { RulePart } from '../../model/results/rule-list.js';
 import type { Rows } from '../../model/rows.js';
-import { shellWord } from '../../model/text.js';
 
-const SAME_FLAGS = 'Read the baskets with the flags that the rules were mined with';
+const SAME_OPTIONS = 'Read the baskets with the options that the rules were mined with';
 
 /** One item for each `COL=` that this side of the rules has. */
 function examplesOn({ items }: Rows, names: string[]): string[] {
@@ -20,21 +21,21 @@ export function mismatches(rules: RulePart, counters: Counters, { categorical, s
   const isMet = (item: string): boolean => counters.get(metCounter(columnPart(item))) > 0;
   if (!names.some(isMet)) {
     return [
-      `No item of the baskets is in any rule. The rules have items such as "${names[0]}". ${SAME_FLAGS}, such as --items, --basket, --names, --lowercase, --hierarchy and --bins.`,
+      `No item of the baskets is in any rule. The rules have items such as "${names[0]}". ${SAME_OPTIONS}, such as ${option('items')}, ${option('basket')}, ${option('names')}, ${option('lowercase')}, ${option('hierarchy')} and ${option('bins')}.`,
     ];
   }
   const warnings: string[] = [];
   const absent = examplesOn(antecedents, names).find((item) => !isMet(item));
   if (absent) {
     warnings.push(
-      `No basket has an item like "${absent}", so the rules that need one never apply. ${SAME_FLAGS}, such as --hierarchy and --bins.`,
+      `No basket has an item like "${absent}", so the rules that need one never apply. ${SAME_OPTIONS}, such as ${option('hierarchy')} and ${option('bins')}.`,
     );
   }
   const known = categorical && split === undefined ? examplesOn(consequents, names).find(isMet) : undefined;
   if (known) {
     const column = columnPart(known).slice(0, -1);
     warnings.push(
-      `Rows that have a value of ${column} are recommended its other values, since only new items are. To predict it, add --ignore ${shellWord(column)}.`,
+      `Rows that have a value of ${column} are recommended its other values, since only new items are. To predict it, add ${option('ignore', column)}.`,
     );
   }
   return warnings;
@@ -58,7 +59,7 @@ export function typedMismatches(basket: Set<string>, ruleItems: Set<string>, sug
   const group = [...basket].some(columnPart) ? undefined : suggested.find(columnPart);
   if (group)
     warnings.push(
-      `If "${group}" is a group, the basket may have it already. Name the items' groups too, or use --baskets with --hierarchy.`,
+      `If "${group}" is a group, the basket may have it already. Name the items' groups too, or use ${option('baskets')} with ${option('hierarchy')}.`,
     );
   return warnings;
 }

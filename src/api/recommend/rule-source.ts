@@ -1,4 +1,5 @@
 // The rules that recommendations are made from: a saved file, or objects.
+
 import type { Context } from '../../engine/index.js';
 import { partOfRules, readRulePart } from '../../input/rule-parts.js';
 import { nextLineStart, splitRanges } from '../../input/sources/lines.js';
@@ -6,6 +7,7 @@ import { gatherSources, isLocal } from '../../input/sources/sources.js';
 import { storedPart } from '../../input/sources/spool.js';
 import { sumOf } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
+import { option, servesPython } from '../../model/options/spelling.js';
 import { type Measure, USUAL_MEASURES } from '../../model/results/measures.js';
 import type { Rule } from '../../model/results/results.js';
 import { joinRuleParts, type RulePart } from '../../model/results/rule-list.js';
@@ -71,10 +73,12 @@ export async function openSavedRules(context: Context, path: string, sortBy: Mea
   const saved = sources.length === 1 && isLocal(sources[0]) ? await openSaved(context, sources[0]) : undefined;
   const file = saved && (saved.kind ? saved.file : storedPart(saved.source));
   if (file?.size === 0) return rulesInMemory([], sortBy);
-  if (saved?.kind !== 'rules')
-    throw new UsageError(
-      `${file?.name ?? 'That'} is not a file of rules. Make one with: basketmill rules INPUT ... --save FILE`,
-    );
+  if (saved?.kind !== 'rules') {
+    const cure = servesPython()
+      ? 'Give the data frame of rules, or read one with pandas.'
+      : `Make one with: basketmill rules INPUT ... ${option('save')} FILE`;
+    throw new UsageError(`${file?.name ?? 'That'} is not a file of rules. ${cure}`);
+  }
   const objects = (): AsyncIterable<Rule> => parseRules(saved, sortBy, context.signal);
   return {
     lowercase: saved.header?.lowercase ?? false,

@@ -1,8 +1,11 @@
 // Finds the rules of an input that is open: first their itemsets at a threshold, and then the rules of those.
+
 import { findRules, type RuleQuery } from '../../../jobs/rules.js';
 import type { Tested } from '../../../jobs/significance.js';
 import type { Dataset } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
+import { option } from '../../model/options/spelling.js';
+import type { RuleOptions } from '../../model/options/types.generated.js';
 import type { Itemsets } from '../../model/results/itemsets.js';
 import type { Findings } from '../../model/results/results.js';
 import { ItemsetResults } from '../../output/itemset-results.js';
@@ -12,8 +15,7 @@ import { forSides } from '../../planning/restrict.js';
 import { MOST_ITEMSETS } from '../../planning/rule-plan.js';
 import type { Attempt, Mined, Miner } from '../itemsets/miner.js';
 import type { MiningRequest } from '../itemsets/mining-options.js';
-import type { RuleOptions } from '../options/option-types.js';
-import { MOST_WRITTEN } from '../run/delivery.js';
+import { MOST_WRITTEN } from '../run/question.js';
 import { allowedSides, type RuleRequest, requiredItems, unmatchedPatterns } from './rule-options.js';
 
 export interface RuleFinding {
@@ -31,7 +33,9 @@ export async function rulesOfItemsets(
   approximate: boolean,
 ): Promise<RuleFinding> {
   if (approximate && measures.some((measure) => measure === 'p' || measure === 'chi2'))
-    throw new UsageError('p and chi2 need exact counts, and these are estimates from a sample. Mine with --verify.');
+    throw new UsageError(
+      `p and chi2 need exact counts, and these are estimates from a sample. Mine with ${option('verify')}.`,
+    );
   const about = { baskets: query.filter.baskets, approximate, measures, tableMeasures, sortBy };
   const [found, tested] = await findRules(itemsets, query);
   return { found, results: new RuleResults(found, names, about, query.limit), tested };

@@ -1,8 +1,12 @@
 // Which measures bound, order and describe the rules of a request.
-import { CORRECTIONS, type Significance } from '../../../jobs/significance.js';
+
+import type { Significance } from '../../../jobs/significance.js';
 import { listOf } from '../../input/options.js';
 import { oneOf, UsageError } from '../../model/errors.js';
 import { approximately } from '../../model/fraction.js';
+import { withDefaults } from '../../model/options/lookup.js';
+import { boundOption, option } from '../../model/options/spelling.js';
+import type { RuleOptions } from '../../model/options/types.generated.js';
 import {
   FURTHER_MEASURES,
   MEASURES,
@@ -12,8 +16,7 @@ import {
 } from '../../model/results/measures.js';
 import type { RuleStyle } from '../../output/rule-lines.js';
 import type { RuleFilter } from '../../wasm/rules/rule-search.js';
-import { checkShare } from '../itemsets/mining-options.js';
-import type { RuleOptions } from '../options/option-types.js';
+import { shareOf } from '../itemsets/mining-options.js';
 
 export interface MeasureRequest extends Pick<RuleStyle, 'measures' | 'tableMeasures'> {
   bounds: RuleFilter['bounds'];
@@ -21,40 +24,34 @@ export interface MeasureRequest extends Pick<RuleStyle, 'measures' | 'tableMeasu
   significance: Significance | undefined;
 }
 
-export const dashed = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-
 function checkBounds({ min = {}, max = {} }: RuleOptions): RuleFilter['bounds'] {
   return [...new Set([...Object.keys(min), ...Object.keys(max)])].map((name) => {
     const measure = oneOf('A bound', name, MEASURES);
     const [least, most] = [min[measure] ?? Number.NEGATIVE_INFINITY, max[measure] ?? Number.POSITIVE_INFINITY];
     if (!(least <= most))
       throw new UsageError(
-        `--min-${dashed(measure)} and --max-${dashed(measure)} take plain numbers such as 0.5, the first no higher than the second.`,
+        `${boundOption('min', measure)} and ${boundOption('max', measure)} take plain numbers such as 0.5, the first no higher than the second.`,
       );
     return { measure, least, most };
   });
 }
 
-function checkSignificance({ significance, correction }: RuleOptions): Significance | undefined {
-  if (significance === undefined) {
-    if (correction !== undefined) throw new UsageError('--correction needs a level, as in --significance 0.01.');
-    return undefined;
-  }
-  return {
-    level: approximately(checkShare('--significance', significance)),
-    correction: oneOf('--correction', correction ?? 'holm', CORRECTIONS),
-  };
+function checkSignificance(options: RuleOptions): Significance | undefined {
+  const { significance, correction } = withDefaults('rules', options);
+  if (significance !== undefined) return { level: approximately(shareOf(significance)), correction };
+  if (options.correction !== undefined)
+    throw new UsageError(`${option('correction')} needs a level, as in ${option('significance', 0.01)}.`);
+  return undefined;
 }
 
 function namedMeasures({ measures }: RuleOptions): Measure[] {
-  const names = listOf(measures).flatMap((list) => list.split(',').map((name) => measureNamed(name.trim())));
-  const named = names.map((name) => oneOf('--measures', name, [...MEASURES, 'all']));
+  const named = listOf(measures).flatMap((list) => list.split(',').map((name) => measureNamed(name.trim())));
   return MEASURES.filter((measure) => named.includes(measure) || named.includes('all'));
 }
 
 export function checkMeasures(options: RuleOptions): MeasureRequest {
   const bounds = checkBounds(options);
-  const sortBy = oneOf('--sort-by', measureNamed(options.sortBy ?? 'support'), MEASURES);
+  const sortBy = measureNamed(withDefaults('rules', options).sortBy) as Measure;
   const significance = checkSignificance(options);
   const filtering = [...bounds.map(({ measure }) => measure), ...(significance ? ['p'] : [])];
   const shown = new Set([

@@ -1,8 +1,9 @@
 import type { RuleQuery } from '../../../jobs/rules.js';
 import { listOf } from '../../input/options.js';
 import { UsageError } from '../../model/errors.js';
-import { checkShare, checkSizes, type MiningRequest } from '../itemsets/mining-options.js';
-import type { RuleOptions } from '../options/option-types.js';
+import { option } from '../../model/options/spelling.js';
+import type { RuleOptions } from '../../model/options/types.generated.js';
+import { checkSizes, type MiningRequest, shareOf } from '../itemsets/mining-options.js';
 import { checkMeasures, type MeasureRequest } from './rule-measures.js';
 
 /** The frequent items of a run, by what a user calls them. */
@@ -23,14 +24,14 @@ export interface RuleRequest extends MeasureRequest {
 
 export function checkRuleOptions(options: RuleOptions, { sizes, target, limit }: MiningRequest): RuleRequest {
   if (options.confidence === undefined)
-    throw new UsageError('Say how reliable a rule must be, as in --confidence 0.5.');
+    throw new UsageError(`Say how reliable a rule must be, as in ${option('confidence', 0.5)}.`);
   const { pruneRedundant = false, dropMirrors = false } = options;
   const request = checkMeasures(options);
   const { bounds, sortBy, significance, measures } = request;
   const fixed = {
-    confidence: checkShare('--confidence', options.confidence, true),
-    antecedentSizes: checkSizes('antecedent', options.minAntecedent, options.maxAntecedent),
-    consequentSizes: checkSizes('consequent', options.minConsequent, options.maxConsequent),
+    confidence: shareOf(options.confidence),
+    antecedentSizes: checkSizes(options, 'Antecedent'),
+    consequentSizes: checkSizes(options, 'Consequent'),
     ...{ bounds, pruneRedundant, dropMirrors, hasRivals: measures.includes('improvement') },
   };
   const maxSize = Math.min(sizes.maxSize, fixed.antecedentSizes.maxSize + fixed.consequentSizes.maxSize);
@@ -64,7 +65,7 @@ export function unmatchedPatterns(options: RuleOptions, idsLike: ItemLookup['ids
   return (['left', 'right'] as const).flatMap((side) =>
     listOf(options[side])
       .filter((pattern) => idsLike(pattern).length === 0)
-      .map((pattern) => `--${side} "${pattern}" fits no frequent item. Check its spelling, or lower the threshold.`),
+      .map((pattern) => `${option(side, pattern)} fits no frequent item. Check its spelling, or lower the threshold.`),
   );
 }
 

@@ -3,14 +3,18 @@ import type { Context } from '../../engine/index.js';
 import type { BasketDataset, Input } from '../../input/options.js';
 import { isLocal, type Source } from '../../input/sources/sources.js';
 import { UsageError } from '../../model/errors.js';
+import { option } from '../../model/options/spelling.js';
+import type { RuleOptions, WriteOptions } from '../../model/options/types.generated.js';
 import type { Rule } from '../../model/results/results.js';
 import type { Problem } from '../../planning/problem.js';
 import { itemsetsWorthTrying } from '../../planning/rule-plan.js';
 import { descendToRules } from '../../planning/top.js';
 import { Miner } from '../itemsets/miner.js';
 import { checkMineOptions, type MiningRequest, requireThreshold } from '../itemsets/mining-options.js';
-import type { RuleOptions } from '../options/option-types.js';
-import { type Answer, MOST_WRITTEN, type Question } from '../run/delivery.js';
+import type { FoundResults, ResultQuestion } from '../run/deliver-results.js';
+import { deliverResults } from '../run/deliver-results.js';
+import type { Run } from '../run/question.js';
+import { MOST_WRITTEN } from '../run/question.js';
 import type { SizeWarning, Subject } from '../run/size-warning.js';
 import { rulesOfSaved } from '../saved/rules-of-saved.js';
 import { openSaved, scopeOf } from '../saved/saved.js';
@@ -19,29 +23,29 @@ import { checkRuleOptions, type RuleRequest } from './rule-options.js';
 
 export function ruleQuestion(
   input: Input | BasketDataset,
-  options: RuleOptions,
+  options: RuleOptions & Partial<WriteOptions>,
   defaultLimit = MOST_WRITTEN,
-): Question<Rule> {
-  const request = checkMineOptions(options ?? {}, defaultLimit);
-  const asked = checkRuleOptions(options ?? {}, request);
-  return {
-    input,
-    options,
-    ordered: options.sortBy !== undefined || request.top !== undefined,
-    page: async (...page) => (await import('../../output/report/index.js')).rulesPage(...page),
-    async answer(context, sources, sizeWarning) {
-      if (!Array.isArray(sources)) return fromBaskets(context, sources, options, request, asked, sizeWarning);
-      const [first] = sources;
-      const mayBeSaved =
-        sources.length === 1 && isLocal(first) && options.items === undefined && options.separator === undefined;
-      const opened = mayBeSaved ? await openSaved(context, first) : undefined;
-      if (opened?.kind === 'rules')
-        throw new UsageError(`${opened.file.name} holds rules. Pass baskets or saved itemsets, or use recommend.`);
-      return opened?.kind
-        ? rulesOfSaved(context, opened, options, request, asked)
-        : fromBaskets(context, opened ? [opened.source] : sources, options, request, asked, sizeWarning);
-    },
+): ResultQuestion<Rule> {
+  const request = checkMineOptions(options, defaultLimit);
+  const asked = checkRuleOptions(options, request);
+  const find = async ({ context, openSources, sizeWarning }: Run): Promise<FoundResults<Rule>> => {
+    const sources = await openSources();
+    const [first, ...others] = Array.isArray(sources) ? sources : [];
+    const mayBeSaved = others.length === 0 && options.items === undefined && options.separator === undefined;
+    const opened = mayBeSaved && first && isLocal(first) ? await openSaved(context, first) : undefined;
+    if (opened?.kind === 'rules')
+      throw new UsageError(`${opened.file.name} holds rules. Pass baskets or saved itemsets, or use recommend.`);
+    return opened?.kind
+      ? rulesOfSaved(context, opened, options, request, asked)
+      : fromBaskets(context, opened ? [opened.source] : sources, options, request, asked, sizeWarning);
   };
+  const answer: ResultQuestion<Rule>['answer'] = async (run) =>
+    deliverResults(run, await find(run), {
+      ...options,
+      ordered: options.sortBy !== undefined || request.top !== undefined,
+      page: async (...page) => (await import('../../output/report/index.js')).rulesPage(...page),
+    });
+  return { command: 'rules', input, options, answer };
 }
 
 /** A sample cannot show how a rule compares with others, nor heed its sides. Then their itemsets are estimated. */
@@ -54,7 +58,7 @@ function subjectOf({ filter, target, limit, significance }: RuleQuery, top: numb
 }
 
 function refuseWithoutThreshold({ sortBy, significance }: RuleRequest): void {
-  const cure = 'Add --support or --min-count.';
+  const cure = `Add ${option('support')} or ${option('minCount')}.`;
   if (sortBy === 'p') throw new UsageError(`A rule of any count may have the lowest p. ${cure}`);
   if (sortBy !== 'support')
     throw new UsageError(`The rules with the highest ${sortBy} are those of the rarest itemsets. ${cure}`);
@@ -69,7 +73,7 @@ async function fromBaskets(
   request: MiningRequest,
   asked: RuleRequest,
   sizeWarning: SizeWarning,
-): Promise<Answer<Rule>> {
+): Promise<FoundResults<Rule>> {
   requireThreshold(request);
   const { threshold, top } = request;
   if (!threshold) refuseWithoutThreshold(asked);

@@ -1,9 +1,9 @@
 import type { BasketDataset, Input } from '../../input/options.js';
+import type { RuleOptions, WriteOptions } from '../../model/options/types.generated.js';
 import type { Rule, Summary } from '../../model/results/results.js';
-import { checkOptionNames, RULE_OPTIONS, WRITE_OPTIONS } from '../options/option-names.js';
-import type { RuleOptions, WriteOptions } from '../options/option-types.js';
+import { checkOptions } from '../options/check-options.js';
 import { foreignMiner } from '../run/dataset-input.js';
-import { list, MOST_RETURNED, write } from '../run/delivery.js';
+import { list, MOST_RETURNED, write } from '../run/question.js';
 import { ruleQuestion } from './rule-question.js';
 
 /** The association rules of baskets, or of the itemsets in a saved result. */
@@ -13,8 +13,7 @@ export async function rules(
 ): Promise<{ rules: Rule[]; summary: Summary }> {
   const foreign = foreignMiner(input, 'rules', rules);
   if (foreign) return foreign(input, options);
-  checkOptionNames('rules', options, RULE_OPTIONS);
-  const { rows, summary } = await list(ruleQuestion(input, options, MOST_RETURNED));
+  const { rows, summary } = await list(ruleQuestion(input, checkOptions(options, 'rules', 'library'), MOST_RETURNED));
   return { rules: rows, summary };
 }
 
@@ -22,6 +21,6 @@ export async function rules(
 export async function writeRules(input: Input | BasketDataset, options: RuleOptions & WriteOptions): Promise<Summary> {
   const foreign = foreignMiner(input, 'writeRules', writeRules);
   if (foreign) return foreign(input, options);
-  checkOptionNames('writeRules', options, { ...RULE_OPTIONS, ...WRITE_OPTIONS });
-  return write(ruleQuestion(input, options), options);
+  const checked = checkOptions(options, 'rules', 'writer', 'writeRules');
+  return write(ruleQuestion(input, checked), checked);
 }

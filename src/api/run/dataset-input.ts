@@ -1,9 +1,10 @@
 // A dataset as the input of a miner, which then runs on the dataset's context.
+
 import type { Runtime } from '../../engine/index.js';
 import type { BasketDataset } from '../../input/options.js';
 import { UsageError } from '../../model/errors.js';
-import { CONTEXT_OPTIONS, INPUT_OPTIONS } from '../options/option-names.js';
-import type { MineOptions } from '../options/option-types.js';
+import { optionsOf } from '../../model/options/lookup.js';
+import type { MineOptions } from '../../model/options/types.generated.js';
 
 type MinerName =
   | 'mine'
@@ -42,10 +43,10 @@ const CLEANING_OPTIONS =
 export function checkDatasetOptions(options: MineOptions): void {
   for (const [name, value] of Object.entries(options)) {
     if (value === undefined || name === 'partitions' || CLEANING_OPTIONS.includes(name)) continue;
-    if (Object.hasOwn(CONTEXT_OPTIONS, name)) {
+    if (optionsOf('run').has(name)) {
       throw new UsageError(`A dataset is mined on its own context. Give ${name} to createContext or basketmill run.`);
     }
-    if (Object.hasOwn(INPUT_OPTIONS, name)) {
+    if (optionsOf('contextBaskets').has(name)) {
       throw new UsageError(`${name} says how to read a file, and a dataset's records are baskets already. Drop it.`);
     }
   }

@@ -1,6 +1,7 @@
 // Says early when a result looks very large, and adds to a refusal which threshold would do.
 
 import { errorCode, UsageError } from '../../model/errors.js';
+import { option } from '../../model/options/spelling.js';
 import type { Progress } from '../../model/results/reports.js';
 import { TOO_MANY } from '../../model/results/result-limits.js';
 import { formatCount, formatPercent } from '../../model/text.js';
@@ -109,7 +110,7 @@ export class SizeWarning {
     const sample = await (this.sample ?? sampleBaskets(problem));
     const { rows, isLowerBound, handyCount } = await forecast(sample, subject, pause);
     const size = `${isLowerBound ? 'at least' : 'about'} ${roughly(rows)} ${subject.rules ? 'rules' : 'itemsets'}`;
-    const threshold = `--min-count ${handyCount} (a support of ${formatPercent(handyCount / subject.baskets)})`;
+    const threshold = `${option('minCount', handyCount)} (a support of ${formatPercent(handyCount / subject.baskets)})`;
     return {
       rows,
       size: `The result looks like ${size}.`,

@@ -1,29 +1,12 @@
-// The public types of the functions that give a table of baskets. Users compile them without Node's types.
-import type { ByteStream, ContextOptions } from '../../engine/index.js';
-import type { InputOptions } from '../../input/options.js';
 import type { Rule, Summary } from '../../model/results/results.js';
-import type { TableFormat } from '../../output/formats.js';
-import type { RecommendOptions } from '../recommend/recommend.js';
 
 /** The `basket` columns with their texts. Without those it is `{ row }`, or for several files `{ file, row }`. */
 export type BasketKey = Record<string, string | number>;
-
-export interface TableOptions {
-  /** A path, which is written whole or not at all, or a stream such as `process.stdout`. */
-  output: string | ByteStream;
-  /** By default it follows from the path's extension, and is `csv` otherwise. */
-  format?: TableFormat | `${'csv' | 'tsv' | 'jsonl' | 'json'}.gz`;
-}
 
 export type TableSummary = Pick<
   Summary,
   'baskets' | 'rows' | 'skippedRows' | 'assumed' | 'warnings' | 'workers' | 'milliseconds' | 'stages'
 >;
-
-export interface BasketOptions extends InputOptions, ContextOptions {
-  /** Only the baskets that hold all of these items. */
-  containing?: readonly string[];
-}
 
 export interface KeyedBasket {
   key: BasketKey;
@@ -32,8 +15,6 @@ export interface KeyedBasket {
 
 /** Of the input's `baskets`, so many `rows` are in the result. */
 export type BasketSummary = TableSummary;
-
-export interface RecommendAllOptions extends RecommendOptions, InputOptions, ContextOptions {}
 
 /** Of the other measures, it has the one that ranks the items. */
 export type BriefRule = Pick<Rule, 'antecedent' | 'consequent' | 'count' | 'confidence' | 'lift'> & Partial<Rule>;

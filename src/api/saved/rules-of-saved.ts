@@ -1,8 +1,11 @@
 // The rules of itemsets that were saved.
+
 import type { Context } from '../../engine/index.js';
 import { cleanItem } from '../../input/item-text.js';
 import { indexes } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
+import { option } from '../../model/options/spelling.js';
+import type { RuleOptions } from '../../model/options/types.generated.js';
 import { fitsPattern } from '../../model/patterns.js';
 import { ALL_SIZES } from '../../model/results/itemsets.js';
 import type { Rule } from '../../model/results/results.js';
@@ -11,11 +14,9 @@ import { plural } from '../../model/text.js';
 import { expand } from '../../wasm/mine/expand.js';
 import { notFrequent, TOP_ITEMS } from '../itemsets/miner.js';
 import type { MiningRequest } from '../itemsets/mining-options.js';
-import type { RuleOptions } from '../options/option-types.js';
 import { rulesOfItemsets } from '../rules/rule-finder.js';
-import { dashed } from '../rules/rule-measures.js';
 import { type ItemLookup, type RuleRequest, requiredItems, unmatchedPatterns } from '../rules/rule-options.js';
-import type { Answer } from '../run/delivery.js';
+import type { FoundResults } from '../run/deliver-results.js';
 import { type SavedFile, scopeOf } from './saved.js';
 import { gapsIn } from './saved-gaps.js';
 import { readItemsets } from './saved-itemsets.js';
@@ -31,11 +32,11 @@ export async function rulesOfSaved(
   options: RuleOptions,
   request: MiningRequest,
   asked: RuleRequest,
-): Promise<Answer<Rule>> {
+): Promise<FoundResults<Rule>> {
   const unusable = BASKET_OPTIONS.find((name) => options[name] !== undefined && options[name] !== false);
   if (unusable) {
     throw new UsageError(
-      `--${dashed(unusable)} applies to baskets, and ${saved.file.name} holds saved itemsets. Drop it, or run rules on the baskets.`,
+      `${option(unusable)} applies to baskets, and ${saved.file.name} holds saved itemsets. Drop it, or run rules on the baskets.`,
     );
   }
   const read = await readItemsets(context, saved, request);

@@ -3,6 +3,7 @@
 import type { Context } from '../../engine/index.js';
 import { findRow, findWithout, indexRows } from '../../mining/itemset-index.js';
 import { UsageError } from '../../model/errors.js';
+import { option } from '../../model/options/spelling.js';
 import { ALL_SIZES, concatItemsets, type Itemsets, keepFrequent } from '../../model/results/itemsets.js';
 import { RowsBuilder, rowAt } from '../../model/rows.js';
 import { DriverItemsets } from '../../planning/driver-itemsets.js';
@@ -22,7 +23,7 @@ export interface SavedItemsets {
   approximate: boolean;
 }
 
-const CURE = 'Run rules on the baskets, or save the itemsets without --closed, --maximal, --min-size and --containing.';
+const CURE = `Run rules on the baskets, or save the itemsets without ${option('closed')}, ${option('maximal')}, ${option('minSize')} and ${option('containing')}.`;
 
 function checkScope({ file, header }: SavedFile, { target, sizes }: MiningRequest): void {
   if (!header) return;
@@ -34,7 +35,7 @@ function checkScope({ file, header }: SavedFile, { target, sizes }: MiningReques
   const largest = header.maxSize ?? Number.POSITIVE_INFINITY;
   if (target !== 'all' && (sizes.maxSize >= largest || header.top !== null)) {
     throw new UsageError(
-      `${file.name} was cut short by --max-size or --top, so it does not show which itemsets are ${target}. Run rules on the baskets.`,
+      `${file.name} was cut short by ${option('maxSize')} or ${option('top')}, so it does not show which itemsets are ${target}. Run rules on the baskets.`,
     );
   }
 }

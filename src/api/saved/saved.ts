@@ -7,8 +7,9 @@ import { listOf } from '../../input/options.js';
 import { type InputFile, readBytes, readChunks } from '../../input/sources/files.js';
 import { type Spool, storedPart, wholeFile } from '../../input/sources/spool.js';
 import { UsageError } from '../../model/errors.js';
+import { option } from '../../model/options/spelling.js';
+import type { MineOptions } from '../../model/options/types.generated.js';
 import type { Findings } from '../../model/results/results.js';
-import type { MineOptions } from '../options/option-types.js';
 
 const VERSION = 1;
 
@@ -85,7 +86,7 @@ export async function openSaved(
   const file = await wholeFile(source);
   if (kind === 'unreadable') {
     throw new UsageError(
-      `${file.name} looks like results in a format that cannot be read back. Write them with --save, or pass --separator if it does hold baskets.`,
+      `${file.name} looks like results in a format that cannot be read back. Write them with ${option('save')}, or pass ${option('separator')} if it does hold baskets.`,
     );
   }
   if (kind !== 'saved') return { file, kind, header: undefined };

@@ -1,30 +1,18 @@
-import { sendBaskets } from '../../api/baskets/send-baskets.js';
-import type { BasketSummary } from '../../api/run/table-types.js';
+import { basketQuestion } from '../../api/baskets/basket-question.js';
 import { formatCount, plural } from '../../model/text.js';
-import { TABLE_FORMATS } from '../../output/formats.js';
-import type { Command } from '../command.js';
-import { ENGINE_FLAGS, grouped, OUTPUT_FILE, type Parsed, repeatable, text } from '../flags.js';
-import { INPUT_FLAGS, inputOptions, inputs } from '../input-flags.js';
-import { presentTable } from '../terminal/present-table.js';
+import type { Call } from '../parse-flags.js';
+import { inputsOf } from '../parse-flags.js';
+import { present } from '../terminal/present.js';
+import { alignedCells, closeTable } from '../terminal/views.js';
 
-function run(argv: Parsed, signal: AbortSignal): Promise<void> {
-  const paths = inputs(argv);
-  const options = { ...inputOptions(argv), containing: argv.containing as string[] | undefined };
-  const describe = ({ rows, baskets }: BasketSummary): string =>
-    `${options.containing ? `${formatCount(rows)} of ` : ''}${plural(baskets, 'basket')}`;
-  return presentTable(argv, signal, (engine, sink) => sendBaskets(paths, { ...engine, ...options }, sink), describe);
+export async function run(call: Call<'baskets'>): Promise<void> {
+  const { options } = call;
+  await present(basketQuestion(inputsOf(call), options), options, {
+    table: alignedCells,
+    closing: (summary) =>
+      closeTable(
+        `${options.containing ? `${formatCount(summary.rows)} of ` : ''}${plural(summary.baskets, 'basket')}`,
+        summary,
+      ),
+  });
 }
-
-export const command: Command = {
-  usage: 'baskets INPUT... [--containing ITEM]... [flags]',
-  flags: {
-    ...grouped('Baskets:', {
-      containing: repeatable('Only the baskets with this item'),
-      format: text(`${TABLE_FORMATS.join(', ')} (default: from the file name, or csv)`),
-      output: OUTPUT_FILE,
-    }),
-    ...INPUT_FLAGS,
-    ...ENGINE_FLAGS,
-  },
-  run,
-};

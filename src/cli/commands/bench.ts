@@ -1,112 +1,80 @@
 import { basename } from 'node:path';
 import { describeInput } from '../../input/sources/sources.js';
 import { findings, troubles } from '../../measure/finding.js';
+import type { Grid } from '../../measure/grid.js';
 import { describeMachine } from '../../measure/machine.js';
-import { type SweepDestination, SweepRecord } from '../../measure/save.js';
+import type { SweepDestination } from '../../measure/save.js';
+import { SweepRecord } from '../../measure/save.js';
 import { filesOf } from '../../measure/survey.js';
-import { type SweepOptions, sweep } from '../../measure/sweep.js';
-import { explainSweep, SWEEP_FORMATS } from '../../measure/sweep-lines.js';
-import type { Trial } from '../../measure/trial.js';
+import { sweep } from '../../measure/sweep.js';
+import type { SweepFormat } from '../../measure/sweep-lines.js';
+import { explainSweep } from '../../measure/sweep-lines.js';
+import { UsageError } from '../../model/errors.js';
+import { parseSignedShare } from '../../model/fraction.js';
+import { onlyThoseOf } from '../../model/options/lookup.js';
+import { option } from '../../model/options/spelling.js';
 import { chooseFormat } from '../../output/choose-format.js';
-import type { Command } from '../command.js';
-import {
-  contextOptions,
-  ENGINE_FLAGS,
-  type Flags,
-  grouped,
-  JOB_FLAG,
-  number,
-  operands,
-  type Parsed,
-  pick,
-  text,
-} from '../flags.js';
-import { GRID_FLAGS, gridOf } from '../grid-flags.js';
-import { INPUT_FLAGS, inputOptions, inputs } from '../input-flags.js';
-import { MINING_FLAGS, miningOptions } from '../mining-flags.js';
-import { warn } from '../terminal/present.js';
+import { valuesToTry } from '../flags.js';
+import type { Call } from '../parse-flags.js';
+import { inputsOf } from '../parse-flags.js';
+import { targetOf, warn } from '../terminal/present.js';
 import { clearProgress } from '../terminal/progress.js';
 
-const SWEEP_FLAGS: Flags = grouped('Measuring:', {
-  repeats: number('Measured runs of each setting (default: 5)'),
-  warmups: number('Earlier runs of each setting that do not count (default: 1)'),
-  'time-limit': number('Seconds after which a run is stopped (default: 600)'),
-});
+type BenchOptions = Call<'bench'>['options'];
 
-const OUTPUT_FLAGS: Flags = grouped('Output:', {
-  format: text(`${SWEEP_FORMATS.join(', ')} (default: from the file name, or table)`),
-  output: text('Write the rows to this file, after every run'),
-  report: text('Also write an HTML report to this file'),
-});
+const countOrAuto = (value: string): number | undefined => (value === 'auto' ? undefined : Number(value));
 
-function destinationOf(argv: Parsed): SweepDestination {
-  const { format, output = '-', report } = pick<Record<string, string | undefined>>(argv, OUTPUT_FLAGS);
-  const target = output === '-' ? process.stdout : output;
-  const offer = { formats: SWEEP_FORMATS, usual: 'table', asAsked: SWEEP_FORMATS } as const;
-  const { warnings, ...chosen } = chooseFormat(target, format, offer);
+function parseShare(value: string): number {
+  const share = parseSignedShare(value);
+  if (share > 0 && share <= 1) return share;
+  throw new UsageError(`${option('share')} takes shares above 0 and up to 100%, such as 50% or 0.5, not "${value}".`);
+}
+
+function gridOf(options: BenchOptions): Grid {
+  const listed = <T>(
+    name: 'support' | 'minCount' | 'algorithm' | 'partitions' | 'workers' | 'share',
+    parse: (value: string) => T,
+  ): T[] | undefined => (options[name] === undefined ? undefined : valuesToTry(name, options[name], parse));
+  const thresholds = [
+    ...(listed('support', String) ?? []).map((support) => ({ support })),
+    ...(listed('minCount', Number) ?? []).map((minCount) => ({ minCount })),
+  ];
+  return {
+    // --top needs no threshold. Without either, the cells are refused.
+    thresholds: thresholds.length > 0 ? thresholds : [{}],
+    algorithms: (listed('algorithm', String) as Grid['algorithms'] | undefined) ?? [undefined],
+    partitions: listed('partitions', countOrAuto) ?? [undefined],
+    workers: listed('workers', countOrAuto) ?? [undefined],
+    shares: listed('share', parseShare) ?? [1],
+  };
+}
+
+function destinationOf({ output, format: asked, report }: BenchOptions): SweepDestination {
+  const { warnings, format, gzip } = chooseFormat('bench', targetOf(output), asked);
   warn(warnings);
-  return { ...chosen, output: target, report };
+  return { format: format as SweepFormat, gzip, output: targetOf(output), report };
 }
 
-function benchMining(argv: Parsed, signal: AbortSignal): Promise<void> {
-  const input = inputs(argv);
-  const options = { ...contextOptions(argv, signal), ...inputOptions(argv), ...miningOptions(argv) };
-  return bench(argv, { input, options }, describeInput(input));
-}
-
-function benchJob(argv: Parsed, signal: AbortSignal): Promise<void> {
-  const job = argv.job as string;
-  return bench(argv, { job, input: operands(argv), options: contextOptions(argv, signal) }, basename(job));
-}
-
-async function bench(argv: Parsed, given: Trial, title: string): Promise<void> {
-  // These hold lists, and reach the runs through the grid.
-  const { algorithm, partitions, workers, support, minCount, ...options } = given.options;
-  const trial = { ...given, options };
-  const grid = gridOf(argv);
-  const record = new SweepRecord(destinationOf(argv), filesOf(trial));
+export async function run(call: Call<'bench'>): Promise<void> {
+  // The first five hold lists, and reach the runs through the grid.
+  const { algorithm, partitions, workers, support, minCount, job, ...options } = call.options;
+  const input = job === undefined ? inputsOf(call) : call.operands;
+  const trial = { job, input, options: onlyThoseOf('mine', 'library', options) };
+  const grid = gridOf(call.options);
+  const record = new SweepRecord(destinationOf(options), filesOf(trial));
   const mishaps: string[] = [];
   try {
-    await sweep(trial, grid, pick<SweepOptions>(argv, SWEEP_FLAGS), (rows) => record.update(rows));
+    await sweep(trial, grid, options, (rows) => record.update(rows));
   } catch (error) {
     mishaps.push(options.signal?.aborted ? 'The sweep was interrupted.' : (error as Error).message);
     throw error;
   } finally {
     clearProgress();
-    await record.finish(title, mishaps);
+    await record.finish(job === undefined ? describeInput(input) : basename(job), mishaps);
   }
   const { rows } = record;
-  if (argv.explain) process.stderr.write(explainSweep(rows));
+  if (options.explain) process.stderr.write(explainSweep(rows));
   warn(troubles(rows));
   const summary = [`Measured on ${describeMachine(rows[0].machine)}.`, ...findings(rows)];
-  if (!argv.quiet) process.stderr.write(`${summary.join('\n')}\n`);
+  if (!options.quiet) process.stderr.write(`${summary.join('\n')}\n`);
 }
-
-export const command: Command = {
-  usage:
-    'bench INPUT... --support 1% --partitions 1,2,4,8 [flags]\nbasketmill bench --job JOB.mjs ARGS... --partitions 1,2,4,8 [flags]',
-  // The lists come first in the help, and also replace the flags of the same names.
-  flags: {
-    ...GRID_FLAGS,
-    ...SWEEP_FLAGS,
-    ...JOB_FLAG,
-    ...OUTPUT_FLAGS,
-    ...MINING_FLAGS,
-    ...INPUT_FLAGS,
-    ...ENGINE_FLAGS,
-    ...GRID_FLAGS,
-  },
-  run: benchMining,
-  withJob: {
-    flags: {
-      ...JOB_FLAG,
-      ...SWEEP_FLAGS,
-      ...OUTPUT_FLAGS,
-      ...ENGINE_FLAGS,
-      partitions: GRID_FLAGS.partitions,
-      workers: GRID_FLAGS.workers,
-    },
-    passesOnFlags: true,
-    run: benchJob,
-  },
-};

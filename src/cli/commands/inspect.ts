@@ -3,12 +3,12 @@ import { listColumns } from '../../input/detect/header.js';
 import { NEEDS_COLUMNS } from '../../input/detect/layout/layout-hints.js';
 import { isMongoUrl } from '../../input/sources/mongo/mongo-url.js';
 import { isRereadable } from '../../input/sources/paths.js';
-import { errorCode, oneOf } from '../../model/errors.js';
+import { errorCode } from '../../model/errors.js';
+import { onlyThoseOf } from '../../model/options/lookup.js';
 import { alignColumns, formatCount, formatPercent, plural, printable } from '../../model/text.js';
 import { shareColumn, spellItem } from '../../output/formats.js';
-import type { Command } from '../command.js';
-import { contextOptions, ENGINE_FLAGS, type Parsed, text } from '../flags.js';
-import { INPUT_FLAGS, inputOptions, inputs } from '../input-flags.js';
+import type { Call } from '../parse-flags.js';
+import { inputsOf } from '../parse-flags.js';
 import { warn } from '../terminal/present.js';
 import { clearProgress } from '../terminal/progress.js';
 
@@ -61,31 +61,18 @@ function describe(found: Inspection): string[] {
   ];
 }
 
-async function showInspection(argv: Parsed, signal: AbortSignal): Promise<void> {
-  const format = oneOf('--format', argv.format ?? 'table', ['table', 'jsonl']);
-  const options = { ...contextOptions(argv, signal), ...inputOptions(argv) };
-  const found = await inspect(inputs(argv), options).catch(async (error: Error) => {
+export async function run(call: Call<'inspect'>): Promise<void> {
+  const [paths, options] = [inputsOf(call), onlyThoseOf('inspect', 'library', call.options)];
+  const found = await inspect(paths, options).catch(async (error: Error) => {
     // A table whose layout is still unknown can be looked at too, unless it came from a pipe and is used up.
-    if (errorCode(error) !== NEEDS_COLUMNS || !inputs(argv).every((path) => isMongoUrl(path) || isRereadable(path)))
+    if (errorCode(error) !== NEEDS_COLUMNS || !paths.every((path) => isMongoUrl(path) || isRereadable(path)))
       throw error;
-    const { inputs: read, firstBaskets } = await inspect(inputs(argv), { ...options, header: true, limit: 100 });
+    const { inputs: read, firstBaskets } = await inspect(paths, { ...options, header: true, limit: 100 });
     const rows = firstBaskets.map((cells) => `  ${printable(cells.join(', ').slice(0, 200))}`);
     return [`${printable(read[0].name)}: ${read[0].format}`, '', 'First rows', ...rows, '', error.message];
   });
-  if (Array.isArray(found)) {
-    clearProgress();
-    process.stdout.write(`${found.join('\n')}\n`);
-    return;
-  }
   clearProgress();
-  process.stdout.write(`${format === 'jsonl' ? JSON.stringify(found) : describe(found).join('\n')}\n`);
+  if (Array.isArray(found)) return void process.stdout.write(`${found.join('\n')}\n`);
+  process.stdout.write(`${call.options.format === 'jsonl' ? JSON.stringify(found) : describe(found).join('\n')}\n`);
   warn(found.warnings);
 }
-
-const { explain: _, ...RUNNING_FLAGS } = ENGINE_FLAGS;
-
-export const command: Command = {
-  usage: 'inspect INPUT... [flags]',
-  flags: { format: text('table or jsonl (default: table)'), ...INPUT_FLAGS, ...RUNNING_FLAGS },
-  run: showInspection,
-};

@@ -1,46 +1,20 @@
-import {
-  checkRanking,
-  type Recommendation,
-  type RecommendOptions,
-  recommendFor,
-} from '../../api/recommend/recommend.js';
-import { sendRecommendations } from '../../api/recommend/send-recommendations.js';
+import { checkOptions } from '../../api/options/check-options.js';
+import { type Recommendation, rankingOf, recommendFor } from '../../api/recommend/recommend.js';
+import { recommendQuestion } from '../../api/recommend/recommend-question.js';
 import type { RecommendSummary } from '../../api/run/table-types.js';
-import { oneOf, UsageError } from '../../model/errors.js';
-import { MEASURES, type Measure } from '../../model/results/measures.js';
+import { listOf } from '../../input/options.js';
+import { UsageError } from '../../model/errors.js';
+import { withDefaults } from '../../model/options/lookup.js';
+import { option } from '../../model/options/spelling.js';
+import type { OptionName } from '../../model/options/types.generated.js';
+import type { Measure } from '../../model/results/measures.js';
 import { alignColumns, csvText, formatCount, formatPercent, plural, printable } from '../../model/text.js';
-import { setMarks, spellItem, TABLE_FORMATS } from '../../output/formats.js';
+import { setMarks, spellItem } from '../../output/formats.js';
 import { shownMeasures } from '../../output/recommendation-table.js';
-import type { Command } from '../command.js';
-import {
-  ENGINE_FLAGS,
-  type Flags,
-  grouped,
-  number,
-  OUTPUT_FILE,
-  operands,
-  type Parsed,
-  pick,
-  repeatable,
-  text,
-} from '../flags.js';
-import { INPUT_FLAGS, inputOptions } from '../input-flags.js';
-import { warn } from '../terminal/present.js';
-import { figure, presentTable } from '../terminal/present-table.js';
-
-const RANKING_FLAGS: Flags = {
-  'sort-by': text(`${MEASURES.join(', ')} (default: confidence)`),
-  top: number('Only the first K items for a basket'),
-};
-
-const MANY_BASKETS_FLAGS: Flags = {
-  ...grouped('Many baskets:', {
-    baskets: repeatable('Recommend for every basket of this file, folder or URL, or of - for standard input'),
-    output: OUTPUT_FILE,
-  }),
-  ...INPUT_FLAGS,
-  ...ENGINE_FLAGS,
-};
+import { flagsOf } from '../flags.js';
+import type { Call } from '../parse-flags.js';
+import { present, warn } from '../terminal/present.js';
+import { alignedCells, closeTable, figure } from '../terminal/views.js';
 
 function lines(found: Recommendation[], format: 'table' | 'csv' | 'jsonl', sortBy: Measure): string[] {
   if (format === 'jsonl') return found.map((recommendation) => JSON.stringify(recommendation));
@@ -66,22 +40,21 @@ function lines(found: Recommendation[], format: 'table' | 'csv' | 'jsonl', sortB
     : alignColumns(all, `l${'r'.repeat(measures.length + 1)}ll`);
 }
 
-async function recommendForOne(argv: Parsed, signal: AbortSignal): Promise<void> {
-  const stray = Object.entries(MANY_BASKETS_FLAGS).find(
-    ([name, flag]) => Object.keys(pick(argv, { [name]: flag })).length,
-  );
-  if (stray) throw new UsageError(`--${stray[0]} is for many baskets. Drop it, or name their file with --baskets.`);
-  const [path, ...basket] = operands(argv);
+async function recommendForOne({ operands: [path, ...basket], options, typed }: Call<'recommend'>): Promise<void> {
+  const stray = Object.keys(typed).find((flag) => !flagsOf('recommendOne').has(flag));
+  if (stray)
+    throw new UsageError(
+      `${option(flagsOf('recommend').get(stray)?.row.name as OptionName)} is for many baskets. Drop it, or name their file with ${option('baskets')}.`,
+    );
   if (path === undefined || basket.length === 0)
     throw new UsageError('Name the saved rules and the basket, as in: basketmill recommend rules.jsonl bread butter');
-  const format = oneOf('--format', argv.format ?? 'table', ['table', 'csv', 'jsonl']);
-  const options = pick<RecommendOptions>(argv, RANKING_FLAGS);
-  const found = await recommendFor(path, basket, { ...options, signal }, warn);
+  const { format } = withDefaults('recommendOne', checkOptions({ format: options.format }, 'recommendOne', 'cli'));
+  const found = await recommendFor(path, basket, options, warn);
   if (found.length === 0)
     process.stderr.write(
-      `No rule applies to the items ${printable(JSON.stringify(basket))}. Give each as a word of its own, spelled as in the rules, or name a file of baskets with --baskets.\n`,
+      `No rule applies to the items ${printable(JSON.stringify(basket))}. Give each as a word of its own, spelled as in the rules, or name a file of baskets with ${option('baskets')}.\n`,
     );
-  else process.stdout.write(`${lines(found, format, checkRanking(options).sortBy).join('\n')}\n`);
+  else process.stdout.write(`${lines(found, format, rankingOf(options).sortBy).join('\n')}\n`);
 }
 
 function describe({ recommendations, served, baskets, rules }: RecommendSummary): string {
@@ -90,34 +63,21 @@ function describe({ recommendations, served, baskets, rules }: RecommendSummary)
   return `${plural(recommendations, 'recommendation')} for ${reached}, from ${plural(rules, 'rule')}`;
 }
 
-function recommendForMany(argv: Parsed, signal: AbortSignal): Promise<void> {
-  const [path, ...others] = operands(argv);
+async function recommendForMany({ operands: [path, ...others], options }: Call<'recommend'>): Promise<void> {
   if (path === undefined)
-    throw new UsageError('Name the saved rules, as in: basketmill recommend rules.jsonl --baskets orders.csv');
+    throw new UsageError(
+      `Name the saved rules, as in: basketmill recommend rules.jsonl ${option('baskets', 'orders.csv')}`,
+    );
   if (others.length > 0) {
     throw new UsageError(
-      `"${others[0]}" does not go with --baskets. Give either the items of one basket, or --baskets before each input.`,
+      `"${others[0]}" does not go with ${option('baskets')}. Give either the items of one basket, or ${option('baskets')} before each input.`,
     );
   }
-  const options = { ...pick<RecommendOptions>(argv, RANKING_FLAGS), ...inputOptions(argv) };
-  return presentTable(
-    argv,
-    signal,
-    (engine, sink) => sendRecommendations(path, argv.baskets as string[], { ...engine, ...options }, sink),
-    describe,
-  );
+  await present(recommendQuestion(path, listOf(options.baskets), options), options, {
+    table: alignedCells,
+    closing: (summary) => closeTable(describe(summary), summary),
+  });
 }
 
-export const command: Command = {
-  usage: 'recommend RULES (ITEM... | --baskets INPUT) [flags]',
-  flags: {
-    ...grouped('Recommendations:', {
-      ...RANKING_FLAGS,
-      format: text(
-        `table (default), csv or jsonl. With --baskets: ${TABLE_FORMATS.join(', ')} (default: from the file name, or csv)`,
-      ),
-    }),
-    ...MANY_BASKETS_FLAGS,
-  },
-  run: (argv, signal) => (argv.baskets === undefined ? recommendForOne : recommendForMany)(argv, signal),
-};
+export const run = (call: Call<'recommend'>): Promise<void> =>
+  (call.options.baskets === undefined ? recommendForOne : recommendForMany)(call);

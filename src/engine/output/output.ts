@@ -2,6 +2,7 @@
 
 import { indexes } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
+import type { ByteStream } from '../../model/options/rows.js';
 import type { Dataset } from '../dataset/dataset.js';
 import { unlessAborted } from '../scheduling/abort.js';
 import { streamResults } from '../scheduling/results.js';
@@ -9,11 +10,6 @@ import type { Runtime } from '../scheduling/runtime.js';
 import { releaseSignals } from '../storage/temporary-files.js';
 import { abandonPlaces, newPlaces } from './file-sinks.js';
 import { OutputFile } from './output-file.js';
-
-/** The part of a Node writable stream, such as `process.stdout`, that results are written through. */
-export interface ByteStream {
-  write(bytes: Uint8Array, done: (error?: Error | null) => void): unknown;
-}
 
 export interface Output {
   write(bytes: Uint8Array | string): Promise<void>;

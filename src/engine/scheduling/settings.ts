@@ -1,32 +1,14 @@
-// The options of a run, checked, with defaults that follow from the machine.
+// The options of a run, with defaults that follow from the machine.
+
 import { readFileSync } from 'node:fs';
 import { availableParallelism, tmpdir, totalmem } from 'node:os';
 import { UsageError, wholeNumber } from '../../model/errors.js';
-import { MAX_PARTITIONS } from '../../model/limits.js';
-import type { Progress } from '../../model/results/reports.js';
+import { MAX_PARTITIONS, MAX_WORKERS } from '../../model/limits.js';
+import { withDefaults } from '../../model/options/lookup.js';
+import { option } from '../../model/options/spelling.js';
+import type { ContextOptions } from '../../model/options/types.generated.js';
 
-export interface ContextOptions {
-  /** Worker threads. By default, one for each core that the process may use. */
-  workers?: number;
-  /** How many parts the input is cut into. By default it follows from the input's size, the workers and the memory. */
-  partitions?: number;
-  /** The memory budget, in bytes or as text such as `'512M'`. By default, half of the machine's or container's. */
-  memory?: number | string;
-  /** Where the run's private folder for spill files goes. By default, the system's temporary folder. */
-  workDir?: string;
-  /** The seconds after which a task counts as hung and is tried again. By default there is no limit. */
-  taskTimeout?: number;
-  /** How often a task whose worker is lost is tried again. The default is 3. */
-  retries?: number;
-  /** A Spark master URL. With it, tasks run on that cluster. */
-  master?: string;
-  /** Spark settings, as `spark-submit --conf` takes them. */
-  sparkConf?: Record<string, string>;
-  /** Aborting it ends the run, its threads and its files. */
-  signal?: AbortSignal;
-  /** Called when a stage starts and whenever one of its tasks ends. */
-  onProgress?: (progress: Progress) => void;
-}
+export type { ContextOptions };
 
 export interface Settings {
   workers: number;
@@ -40,7 +22,6 @@ export interface Settings {
 }
 
 export const checkPartitions = (count: number): number => wholeNumber('partitions', count, 1, MAX_PARTITIONS);
-const MAX_WORKERS = 256;
 const LEAST_MEMORY = 16 << 20;
 /** By default no more workers start than can each have this much of the budget. */
 const MEMORY_PER_WORKER = 32 << 20;
@@ -73,24 +54,21 @@ function parseMemory(memory: number | string): number {
   const match = /^(\d+(?:\.\d+)?)\s*(?:([kmgt])i?)?b?$/i.exec(String(memory).trim());
   const bytes = match ? Number(match[1]) * 1024 ** (match[2] ? 'kmgt'.indexOf(match[2].toLowerCase()) + 1 : 0) : 0;
   if (bytes >= LEAST_MEMORY) return Math.floor(bytes);
-  throw new UsageError(`--memory takes a size of at least 16M, such as 512M or 4G, not "${memory}".`);
+  throw new UsageError(`${option('memory')} takes a size of at least 16M, such as 512M or 4G, not "${memory}".`);
 }
 
 export function checkSettings(options: ContextOptions): Settings {
-  const { partitions, taskTimeout } = options;
+  const { partitions, taskTimeout, retries } = withDefaults('run', options);
   const memory = parseMemory(options.memory ?? usableMemory() / 2);
   const fittingWorkers = Math.max(1, Math.floor(memory / MEMORY_PER_WORKER));
-  if (taskTimeout !== undefined && !(taskTimeout > 0 && taskTimeout <= 2e6)) {
-    throw new UsageError('--task-timeout takes a number of seconds, above 0 and up to 2000000.');
-  }
   return {
-    workers: wholeNumber('--workers', options.workers ?? Math.min(usableCores(), fittingWorkers), 1, MAX_WORKERS),
-    partitions: partitions === undefined ? undefined : wholeNumber('--partitions', partitions, 1, MAX_PARTITIONS),
+    workers: options.workers ?? Math.min(usableCores(), fittingWorkers),
+    partitions,
     memory,
     storageMemory: memory * STORAGE_SHARE,
     workDir: options.workDir ?? tmpdir(),
     taskTimeout,
-    retries: wholeNumber('--retries', options.retries ?? 3, 0, 100),
+    retries,
   };
 }
 

@@ -19,6 +19,12 @@ export function optionsOf(command: Command, frontEnd?: FrontEnd): Map<string, Op
   return found;
 }
 
+/** Those of the given options that a command has in that front end. */
+export function onlyThoseOf(command: Command, frontEnd: FrontEnd, given: object): Record<string, unknown> {
+  const options = optionsOf(command, frontEnd);
+  return Object.fromEntries(Object.entries(given).filter(([name]) => options.has(name)));
+}
+
 /** Keep the options as given too, where it matters whether the user set one. */
 export function withDefaults<C extends Command, T extends object>(command: C, given: T): T & Defaults[C] {
   const options = { ...given } as Record<string, unknown>;

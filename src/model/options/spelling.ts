@@ -45,8 +45,7 @@ export const asFlags = (settings: Settings): string => printable(settingWords(se
 
 function pythonValue(value: unknown): string {
   if (typeof value === 'boolean') return value ? 'True' : 'False';
-  if (Array.isArray(value))
-    return value.length === 1 ? pythonValue(value[0]) : `[${value.map(pythonValue).join(', ')}]`;
+  if (Array.isArray(value)) return `[${value.map(pythonValue).join(', ')}]`;
   if (!isDict(value)) return JSON.stringify(value);
   const entries = Object.entries(value).map(([key, each]) => `${JSON.stringify(key)}: ${pythonValue(each)}`);
   return `{${entries.join(', ')}}`;
@@ -55,7 +54,8 @@ function pythonValue(value: unknown): string {
 /** Several options in a row: `--no-header --items 2`, or `header=False, items=2`. */
 export function optionList(settings: Settings): string {
   if (!servesPython()) return asFlags(settings);
-  const spelled = given(settings).map(([row, value]) => `${snakeCase(row.name)}=${pythonValue(value)}`);
+  const unwrapped = (value: unknown): unknown => (Array.isArray(value) && value.length === 1 ? value[0] : value);
+  const spelled = given(settings).map(([row, value]) => `${snakeCase(row.name)}=${pythonValue(unwrapped(value))}`);
   return printable(spelled.join(', '));
 }
 
@@ -67,7 +67,7 @@ export function option(name: OptionName, value?: unknown): string {
   return (isArgument ? optionList : asFlags)({ [name]: value ?? true });
 }
 
-export const boundOption = (side: 'min' | 'max', measure: string): string =>
+export const boundOption = (side: string, measure: string): string =>
   servesPython() ? `${side}["${snakeCase(measure)}"]` : `--${boundFlag(side, measure)}`;
 
 /** A command, or Python's function of that name. */

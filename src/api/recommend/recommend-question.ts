@@ -1,4 +1,5 @@
-// Makes the table of `recommend --baskets`, and hands it to a sink.
+// Makes the table of recommendations for many baskets.
+
 import { RECOMMENDATIONS, recommendItems, SERVED } from '../../../jobs/recommend.js';
 import { binsAmong } from '../../input/baskets/categories/bin-names.js';
 import { hasBins } from '../../input/baskets/categories/bins.js';
@@ -7,41 +8,42 @@ import { inKeyOrder } from '../../input/baskets/with-keys/key-order.js';
 import { matcherByNames, matcherOf, matchItems } from '../../input/baskets/with-keys/rule-items.js';
 import { usedItems } from '../../input/baskets/with-keys/used-items.js';
 import type { BasketDataset, Input } from '../../input/options.js';
+import { checkInputOptions } from '../../input/options.js';
 import { UsageError } from '../../model/errors.js';
+import { option } from '../../model/options/spelling.js';
+import type { RecommendAllOptions } from '../../model/options/types.generated.js';
 import { merit } from '../../model/results/measures.js';
 import type { Rule } from '../../model/results/results.js';
 import { recommendationTable } from '../../output/recommendation-table.js';
-import { runTable } from '../run/table-run.js';
-import type { TableSink } from '../run/table-sinks.js';
-import type { RecommendAllOptions, RecommendSummary } from '../run/table-types.js';
-import { checkRanking } from './recommend.js';
+import type { TableQuestion } from '../run/keyed-table.js';
+import { closeScan, deliverTable, scanKeyed } from '../run/keyed-table.js';
+import type { RecommendSummary } from '../run/table-types.js';
+import { rankingOf } from './recommend.js';
 import { mismatches } from './rule-mismatches.js';
 import { openSavedRules, rulesInMemory } from './rule-source.js';
 
-export function sendRecommendations(
+export function recommendQuestion(
   rules: string | readonly Rule[],
   input: Input | BasketDataset,
   options: RecommendAllOptions,
-  sink: TableSink,
-): Promise<RecommendSummary> {
-  const { sortBy, top } = checkRanking(options);
+): TableQuestion<RecommendSummary> {
+  const { sortBy, top } = rankingOf(options);
   if (typeof rules !== 'string' && !Array.isArray(rules))
     throw new UsageError('The rules must be the path of saved ones, or a list of them.');
   if (rules === '-' && [input].flat().includes('-'))
     throw new UsageError('The rules and the baskets cannot both come from standard input. Name a file for one.');
-  const request = {
-    input,
-    options,
-    sink,
-    rulesPath: typeof rules === 'string' ? rules : undefined,
-    ignoresWeights: true,
-  };
-  return runTable(request, async ({ context, scan, take, warn }) => {
+  checkInputOptions(options);
+  const answer: TableQuestion<RecommendSummary>['answer'] = async (run) => {
+    const { context } = run;
+    const warnings = new Set<string>();
+    const warn = (warning: string): unknown => warnings.add(warning);
     const source =
       typeof rules === 'string' ? await openSavedRules(context, rules, sortBy) : rulesInMemory(rules, sortBy);
     const list = await source.arrays();
     const namesOf = await openPlainNames(context, options, warn);
-    const { scanned, shape, baskets } = await scan(hasBins(options) ? binsAmong(list.names) : undefined);
+    const knownBins = hasBins(options) ? binsAmong(list.names) : undefined;
+    const scan = await scanKeyed(run, { ...options, knownBins }, true);
+    const { scanned, shape, baskets } = scan;
     let matcher = matcherOf(list.names, source.lowercase);
     if (options.names !== undefined) {
       const items = await usedItems(scanned);
@@ -54,10 +56,13 @@ export function sendRecommendations(
       { ...list, merit: list.value.map((value) => merit(sortBy, value)) },
       { itemCount: list.names.length, top, counters },
     );
-    await take(await recommendationTable(found, shape, list, sortBy));
-    if (list.count.length === 0) warn('There are no rules. Try a lower --confidence or --support when mining them.');
+    const cells = await deliverTable(run, await recommendationTable(found, shape, list, sortBy));
+    if (list.count.length === 0)
+      warn(`There are no rules. Try a lower ${option('confidence')} or ${option('support')} when mining them.`);
     else if (baskets > 0) for (const warning of mismatches(list, counters, options)) warn(warning);
     const [recommendations, served] = [counters.get(RECOMMENDATIONS), counters.get(SERVED)];
-    return { rows: recommendations + baskets - served, rules: list.count.length, recommendations, served };
-  });
+    const findings = closeScan(scan, recommendations + baskets - served, warnings);
+    return { ...cells, found: { ...findings, rules: list.count.length, recommendations, served } };
+  };
+  return { command: 'recommend', input, otherInput: typeof rules === 'string' ? rules : undefined, options, answer };
 }

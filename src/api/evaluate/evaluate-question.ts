@@ -1,0 +1,43 @@
+import type { BasketDataset, Input } from '../../input/options.js';
+import type { EvaluateOptions } from '../../model/options/types.generated.js';
+import type { Evaluation, ScoredRules } from '../../model/results/evaluation.js';
+import { evaluationTable, findingOf } from '../../output/evaluation-lines.js';
+import { evaluationRows } from '../../output/evaluation-table.js';
+import { writeText } from '../../output/files/text-file.js';
+import type { TableFormat } from '../../output/formats.js';
+import { writeTable } from '../../output/tables/write-table.js';
+import type { Costs, Question, Run } from '../run/question.js';
+import { crossValidate } from './cross-validation.js';
+import { planEvaluation } from './evaluate-options.js';
+
+type Findings = Omit<Evaluation, keyof Costs>;
+
+async function writeScores({ context, file }: Run, found: Findings): Promise<void> {
+  if (!file) return;
+  const { output, format, gzip } = file;
+  if (format !== 'table')
+    return writeTable(evaluationRows(context, found), output, { format: format as TableFormat, gzip });
+  await writeText(context.parallelize([Buffer.from(evaluationTable(found))], 1), output, { gzip }, { ordered: true });
+}
+
+export function evaluateQuestion(
+  input: Input | BasketDataset,
+  options: EvaluateOptions,
+): Question<ScoredRules, Findings> {
+  const plan = planEvaluation(options);
+  return {
+    command: 'evaluate',
+    input,
+    options: plan.options,
+    async answer(run) {
+      const scores = await crossValidate(run.context, await run.openSources(), plan);
+      const found = { ...scores, finding: findingOf(scores) };
+      await writeScores(run, found);
+      return {
+        rows: found.settings,
+        found,
+        page: async (...page) => (await import('../../output/report/evaluation-page.js')).renderEvaluation(...page),
+      };
+    },
+  };
+}

@@ -1,0 +1,43 @@
+// Lists or writes itemsets and rules, which are sorted on their way.
+import { sumOf } from '../../model/arrays.js';
+import type { Findings, Summary } from '../../model/results/results.js';
+import type { Results } from '../../output/results.js';
+import { type SavedScope, savedHeader } from '../saved/saved.js';
+import type { Answer, Costs, Question, Run } from './question.js';
+
+export type ResultQuestion<T> = Question<T, Omit<Summary, keyof Costs>>;
+
+export interface FoundResults<T> {
+  results: Results<T>;
+  findings: Findings;
+  scope: SavedScope;
+}
+
+interface Manner<T> {
+  sort?: boolean;
+  report?: string;
+  /** Whether `fimi` and `spmf` must be sorted too, because an order was asked for. */
+  ordered: boolean;
+  /** `first` gives the start of the sorted result, so that each page chooses how many rows it shows. */
+  page(title: string, summary: Summary, first: (rows: number) => Promise<T[]>): Promise<string>;
+}
+
+export async function deliverResults<T>(
+  { file, wanted }: Run,
+  { results, findings, scope }: FoundResults<T>,
+  { sort = true, report, ordered, page }: Manner<T>,
+): Promise<Answer<T, Omit<Summary, keyof Costs>>> {
+  const write = ({ output, format, gzip }: NonNullable<Run['file']>): Promise<number[]> => {
+    // Both must count their rows before they write one.
+    const isAlwaysSorted = format === 'saved' || format === 'xlsx';
+    const sorted = isAlwaysSorted || (sort && (ordered || (format !== 'fimi' && format !== 'spmf')));
+    return results.write(output, { format, gzip, sorted, savedHeader: (rows) => savedHeader(scope, findings, rows) });
+  };
+  if (report !== undefined) results.keep();
+  const { rows, bySize } = file ? { rows: [], bySize: await write(file) } : await results.first(wanted);
+  return {
+    rows,
+    found: { ...findings, rows: sumOf(bySize), bySize },
+    page: (title, summary) => page(title, summary, async (count) => (await results.first(count)).rows),
+  };
+}

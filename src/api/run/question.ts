@@ -1,0 +1,150 @@
+// The one way in which a question is run: on a context of its own or a dataset's, with its rows listed or written.
+import { relative } from 'node:path';
+import { Context, type Output, type Runtime, withOutput } from '../../engine/index.js';
+import type { BasketDataset, Input } from '../../input/options.js';
+import { describeInput, gatherSources, pathsRead, plainBytes, type Source } from '../../input/sources/sources.js';
+import { UsageError } from '../../model/errors.js';
+import type { ByteStream, Command } from '../../model/options/rows.js';
+import type { MineOptions } from '../../model/options/types.generated.js';
+import type { Progress } from '../../model/results/reports.js';
+import type { Summary } from '../../model/results/results.js';
+import { chooseFormat } from '../../output/choose-format.js';
+import type { PlainFormat } from '../../output/formats.js';
+import type { Column } from '../../output/tables/table.js';
+import { withContext } from './context.js';
+import { checkDatasetOptions, type DatasetHost, hostOf, isDataset } from './dataset-input.js';
+import { SizeWarning } from './size-warning.js';
+
+export const MOST_RETURNED = 5_000_000;
+export const MOST_WRITTEN = 200_000_000;
+const SMALL_INPUT_BYTES = 1 << 20;
+
+type Target = string | ByteStream;
+type Warned = { warnings: string[] };
+export type Costs = Pick<Summary, 'workers' | 'milliseconds' | 'stages'>;
+
+/** What a question is answered with. */
+export interface Run {
+  context: Context;
+  runtime: Runtime;
+  sizeWarning: SizeWarning;
+  /** Call it once. */
+  openSources(): Promise<Source[] | BasketDataset>;
+  /** Where the rows go. Without it, the first `wanted` are returned. */
+  file?: { output: Output; format: PlainFormat; gzip: boolean };
+  wanted: number;
+}
+
+export interface Answer<T, Found> {
+  /** None if they were written. */
+  rows: T[];
+  /** If the rows are cells. */
+  columns?: Column[];
+  found: Found;
+  page?(title: string, summary: Found & Costs): Promise<string>;
+}
+
+/** A checked request, whose rows are `T`, and whose summary is `Found` with the run's costs. */
+export interface Question<T, Found extends Warned> {
+  command: Command;
+  input: Input | BasketDataset;
+  /** A further file that it reads. */
+  otherInput?: string;
+  options: MineOptions & { report?: string };
+  answer(run: Run): Promise<Answer<T, Found>>;
+  /** Is told, while the run goes on, if its result looks very large. */
+  onEstimate?(text: string): void;
+}
+
+export interface Outcome<T, Found> extends Pick<Answer<T, Found>, 'rows' | 'columns'> {
+  summary: Found & Costs;
+}
+
+interface Delivery {
+  wanted: number;
+  file?: { target: Target; format: PlainFormat; gzip: boolean };
+}
+
+/** Anyone who picks the algorithm or the partitions wants to see them at work on the threads. */
+function isBrief(sources: Source[], { algorithm = 'auto', partitions, join, names }: MineOptions): boolean {
+  const isPlain = algorithm === 'auto' && [partitions, join, names].every((value) => value === undefined);
+  return isPlain && plainBytes(sources) <= SMALL_INPUT_BYTES;
+}
+
+/** Files get a context of their own. A dataset has one, which stays open. */
+function inContext<R>(
+  input: Input | BasketDataset,
+  options: MineOptions,
+  work: (place: Pick<Run, 'context' | 'runtime' | 'openSources'>) => Promise<R>,
+): Promise<R> {
+  if (isDataset(input)) {
+    checkDatasetOptions(options);
+    const { runtime } = hostOf(input) as DatasetHost;
+    return work({ context: new Context(runtime, options.partitions), runtime, openSources: async () => input });
+  }
+  return withContext(options, (context, runtime) => {
+    const openSources = async (): Promise<Source[]> => {
+      const sources = await gatherSources(context, input);
+      runtime.expect(isBrief(sources, options) ? 'brief' : 'long');
+      return sources;
+    };
+    return work({ context, runtime, openSources });
+  });
+}
+
+async function ask<T, Found extends Warned>(
+  question: Question<T, Found>,
+  { wanted, file }: Delivery,
+): Promise<Outcome<T, Found>> {
+  const started = performance.now();
+  const { input, otherInput = [], options, onEstimate } = question;
+  const { report } = options;
+  if (report !== undefined && typeof file?.target === 'string' && relative(report, file.target) === '')
+    throw new UsageError(`${file.target} is both the output and the report. Give them different names.`);
+  const paths = [...pathsRead(isDataset(input) ? [] : input, options), ...pathsRead(otherInput, {})];
+  const sizeWarning = new SizeWarning(onEstimate);
+  const onProgress = (progress: Progress): void => {
+    sizeWarning.follow(progress);
+    options.onProgress?.(progress);
+  };
+  return inContext(input, onEstimate ? { ...options, onProgress } : options, (place) => {
+    const { context, runtime } = place;
+    for (const path of paths) runtime.inputPaths.add(path);
+    sizeWarning.onLongSearch = () => runtime.expect('long');
+    const earlierStages = context.stages.length;
+    const opened = <R>(target: Target | undefined, work: (output?: Output) => Promise<R>): Promise<R> =>
+      target === undefined ? work() : withOutput(runtime, target, work);
+
+    // Both files are opened first, so that a path that cannot be written costs no work.
+    return opened(report, async (pageFile) => {
+      const { rows, columns, found, page } = await opened(file?.target, (output) =>
+        sizeWarning.during(() =>
+          question.answer({ ...place, sizeWarning, wanted, file: file && output && { ...file, output } }),
+        ),
+      );
+      const [milliseconds, stages] = [performance.now() - started, context.stages.slice(earlierStages)];
+      const summary = { ...found, workers: context.workers, milliseconds, stages };
+      if (pageFile && page)
+        await pageFile.write(await page(isDataset(input) ? 'a dataset' : describeInput(input), summary));
+      return { rows, columns, summary };
+    });
+  });
+}
+
+/** The first rows of the result, or all of them. */
+export function list<T, Found extends Warned>(
+  question: Question<T, Found>,
+  wanted = Number.POSITIVE_INFINITY,
+): Promise<Outcome<T, Found>> {
+  return ask(question, { wanted });
+}
+
+export async function write<T, Found extends Warned>(
+  question: Question<T, Found>,
+  { output: target, format }: { output?: Target; format?: string },
+): Promise<Found & Costs> {
+  if (target === undefined) throw new UsageError('Name the output: a path or a stream.');
+  const { warnings, ...chosen } = chooseFormat(question.command, target, format);
+  const { summary } = await ask(question, { wanted: 0, file: { target, ...chosen } });
+  return { ...summary, warnings: [...summary.warnings, ...warnings] };
+}
