@@ -14,7 +14,8 @@ function valueCell({ kind, least, most, choices, several }, form) {
   const range = most < 1e9 ? `${least} to ${most.toLocaleString('en')}` : `${least} or more`;
   const type = kind === 'whole' ? range : TYPES[kind][2];
   if (several) return `${type}, or several with commas`;
-  return form && !['toggle', 'bounds'].includes(kind) ? `\`${form}\`` : type;
+  if (kind === 'toggle' && form) return `on, ${asMarkdown(form)}`;
+  return form && kind !== 'bounds' ? `\`${form}\`` : type;
 }
 
 function lineOf(row, commands) {

@@ -51,9 +51,9 @@ export const binCounts = ({ bins = {} }: InputOptions): [column: string, count: 
 const SEPARATOR =
   /^[^"\r\n\w\x80-\uffff]$|^[!#-/:-@[-^`{-~]{2,4}$|^(?!\u2028|\u2029)[\xa1-\xbf\u2000-\u206f\u3000-\u303f\uff01-\uff20\u060c]$/;
 
-type Pair = [keyof InputOptions, keyof InputOptions, why: string];
+type Name = keyof InputOptions;
 
-const NEEDS: Pair[] = [
+const NEEDS: [Name, needed: Name, which: string][] = [
   ['basket', 'items', ', the column that holds the item'],
   ['atLeast', 'oneHot', ''],
   ['bins', 'categorical', ''],
@@ -64,22 +64,24 @@ const NEEDS: Pair[] = [
   ['levels', 'hierarchy', ', the table that has those columns'],
 ];
 
-const EXCLUDES: Pair[] = [
-  ['oneHot', 'items', 'are different layouts'],
-  ['categorical', 'oneHot', 'are different layouts'],
-  ['categorical', 'basket', 'are different layouts: a basket a row, and an item a row'],
-  ['split', 'tokenize', 'both say how to cut a cell'],
-  ['ignore', 'items', 'both choose the columns to read'],
-  ['weight', 'basket', 'do not go together, since a weight needs a basket a row'],
+const layouts = (one: string, other: string): string => `${one} and ${other} are different layouts. Use one of them.`;
+
+const EXCLUDES: [Name, Name, refusal: typeof layouts][] = [
+  ['oneHot', 'items', layouts],
+  ['categorical', 'oneHot', layouts],
+  ['categorical', 'basket', (one, other) => `${one} makes a basket of each row. Drop it, or ${other}.`],
+  ['split', 'tokenize', (one, other) => `${one} and ${other} both say how to cut a cell. Use one of them.`],
+  ['ignore', 'items', (one, other) => `${one} has no effect with ${other}, which names the columns to read.`],
+  ['weight', 'basket', (one, other) => `${one} needs a basket a row, and with ${other} a row is one item. Drop one.`],
 ];
 
 /** Refuses options that contradict each other or would be ignored. */
 export function checkInputOptions(options: InputOptions): void {
-  const has = (name: keyof InputOptions): boolean => options[name] !== undefined && options[name] !== false;
-  for (const [name, needed, why] of NEEDS)
-    if (has(name) && !has(needed)) throw new UsageError(`${option(name)} needs ${option(needed)}${why}.`);
-  for (const [one, other, why] of EXCLUDES)
-    if (has(one) && has(other)) throw new UsageError(`${option(one)} and ${option(other)} ${why}. Use one of them.`);
+  const has = (name: Name): boolean => options[name] !== undefined && options[name] !== false;
+  for (const [name, needed, which] of NEEDS)
+    if (has(name) && !has(needed)) throw new UsageError(`${option(name)} needs ${option(needed)}${which}.`);
+  for (const [one, other, refusal] of EXCLUDES)
+    if (has(one) && has(other)) throw new UsageError(refusal(option(one), option(other)));
   for (const name of ['items', 'levels'] as const)
     if (has(name) && listOf(options[name]).length === 0) throw new UsageError(`${option(name)} needs a column.`);
   if (has('split') && !has('items') && !has('categorical'))
