@@ -10,7 +10,8 @@ import type { Measure } from '../src/model/results/measures.js';
 import { type Rules, ruleCount } from '../src/model/results/rules.js';
 import { rowCount } from '../src/model/rows.js';
 import { plural } from '../src/model/text.js';
-import type { FoundRules, RuleUse } from '../src/output/rule-results.js';
+import type { BlockUse } from '../src/output/results.js';
+import type { FoundRules } from '../src/output/rule-results.js';
 import { planRules, rowsPerRun } from '../src/planning/rule-plan.js';
 import { Kernel } from '../src/wasm/kernel.js';
 import { type RuleFilter, searchRules } from '../src/wasm/rules/rule-search.js';
@@ -55,7 +56,7 @@ async function prepareSearch(
   };
 }
 
-type Search = (query: Broadcast<RuleQuery>, use: RuleUse) => Dataset<Rules>;
+type Search = (query: Broadcast<RuleQuery>, use: BlockUse) => Dataset<Rules>;
 
 function inTurns(all: Dataset<Itemsets>, count: number): Search {
   const turns = all.cartesian(all.context.parallelize(indexes(count), count));
@@ -94,7 +95,7 @@ function* rulesOf(
   counts: number,
   itemsets: Iterable<Itemsets>,
   { filter, sortBy }: RuleQuery,
-  { first, lent }: RuleUse,
+  { first, lent }: BlockUse,
 ): Generator<Rules> {
   const commonest = first !== undefined && sortBy === 'support' ? new CommonestRules(first) : undefined;
   const leastCount = (): number => commonest?.leastCount ?? 0;
@@ -120,7 +121,7 @@ export function* rulesOfTurn(
   records: Iterable<[Itemsets, number]>,
   query: RuleQuery,
   turns: number,
-  use: RuleUse,
+  use: BlockUse,
 ): Generator<Rules> {
   const pairs = [...records];
   const blocks = pairs.map(([block]) => block);
@@ -142,7 +143,7 @@ export function rulesOfBatch(
   records: Iterable<[Itemsets, Itemsets]>,
   query: RuleQuery,
   entries: number,
-  use: RuleUse,
+  use: BlockUse,
 ): Iterable<Rules> {
   return Kernel.during(function* (kernel) {
     let table: BatchCounts | undefined;

@@ -1,11 +1,16 @@
-// What itemsets and rules have in common once they are found.
-import type { Counters, Output } from '../engine/index.js';
-import { errorCode } from '../model/errors.js';
-import { addSizes } from '../model/results/itemsets.js';
-import { TOO_MANY, tooManyResults, withinLimit } from '../model/results/result-limits.js';
+// The last stages of a question: counting its rows, picking the first ones, and writing them, sorted or not. A kind of
+// result supplies only its order, its text and its table.
+import type { Broadcast, Dataset, Output } from '../engine/index.js';
+import { sumOf } from '../model/arrays.js';
+import { rowCount } from '../model/rows.js';
+import type { Texts } from '../wasm/write/format.js';
 import type { Writing } from './files/pieces.js';
-import type { PlainFormat } from './formats.js';
-import { MOST_SHEET_ROWS, tooManyForSheet } from './tables/workbook.js';
+import { writeText } from './files/text-file.js';
+import { needsTable, type PlainFormat, spellItems } from './formats.js';
+import { type CountRows, countFor, writeCounted } from './row-counts.js';
+import { countOnly, joinPicked, type Picked, pickFirst, type SortOrder, sortedRanges } from './sorted-keys.js';
+import type { Table } from './tables/table.js';
+import { writeTable } from './tables/write-table.js';
 
 export interface Listing<T> {
   rows: T[];
@@ -22,58 +27,116 @@ export interface WriteSettings {
 }
 
 /** A result that is computed when it is asked for. */
-export interface Results<T> {
-  /** Stores it on first use, for a caller that will ask twice. */
-  keep(): void;
-  /** The first rows in sorted order. */
-  first(wanted: number): Promise<Listing<T>>;
-  /** Returns the number of rows by size. */
-  write(output: Output, settings: WriteSettings): Promise<number[]>;
+export type Results<Row> = Pick<BlockResults<Row, unknown, unknown>, 'keep' | 'first' | 'write'>;
+
+/** What the next step does with the blocks, which may save work. */
+export interface BlockUse {
+  /** It keeps only so many rows, so any others may be left out. */
+  first?: number;
+  /** It is done with each block before it asks for the next. */
+  lent?: boolean;
 }
 
-/** Passes blocks on while it adds up their rows, and stops before those pass the limit. */
-export function* measured<Block>(
-  blocks: Iterable<Block>,
-  rowsOf: (block: Block) => number,
-  limit: number,
-): Generator<Block> {
-  let total = 0;
-  for (const block of blocks) {
-    total += rowsOf(block);
-    if (!(total <= limit)) throw tooManyResults(limit);
-    yield block;
+export type Text = [header: string, lines: Dataset<Uint8Array>];
+
+/** Results whose rows come in blocks, with numbers for items. */
+export abstract class BlockResults<Row, Block, Keying> {
+  private kept: Dataset<Block> | undefined;
+  protected abstract readonly stages: { count: string; write: string };
+  protected abstract readonly countRows: CountRows<Block>;
+
+  constructor(
+    protected readonly found: (use: BlockUse) => Dataset<Block>,
+    protected readonly names: string[],
+    /** The most rows there may be. */
+    protected readonly limit: number,
+  ) {}
+
+  /** `longest` is the size of the largest row, once that is known. */
+  protected abstract order(longest?: number): Promise<SortOrder<Block, Keying>>;
+  /** For a block that has been sorted. */
+  protected abstract rowsOf(block: Block): Row[];
+  protected abstract text(blocks: Dataset<Block>, items: Broadcast<Texts>, format: PlainFormat): Text;
+  protected abstract table(blocks: Dataset<Block>, areSorted: boolean): Table;
+
+  /** What the items of sorted blocks stand for. */
+  protected sortedNames(): string[] {
+    return this.names;
   }
-}
 
-/** Tasks count the rows that they write in this way. */
-export function addToSizes(sizes: Counters, bySize: number[]): void {
-  for (const [index, count] of bySize.entries()) sizes.add(`size ${index + 1}`, count);
-}
+  protected get blocks(): Dataset<Block> {
+    return this.kept ?? this.found({ lent: true });
+  }
 
-/** Writes rows in any order while their tasks add to `sizes`, stops once they pass the limit, and returns those. */
-export async function writeCounted(
-  write: (how: Writing) => Promise<void>,
-  { stage, sizes, limit }: { stage: string; sizes: Counters; limit: number },
-): Promise<number[]> {
-  const check = (): number[] => {
-    const bySize: number[] = [];
-    for (const [name, count] of sizes) bySize[Number(name.split(' ')[1]) - 1] = count;
-    return withinLimit(addSizes([], bySize), limit);
-  };
-  await write({ ordered: false, stage, check });
-  return check();
-}
+  /** Stores it on first use, for a caller that will ask twice. */
+  keep(): void {
+    this.kept ??= this.found({}).cache();
+  }
 
-export const IN_SORTED_RANGES: Writing = { ordered: true, areEven: true };
+  /** The first rows in sorted order. */
+  async first(wanted: number): Promise<Listing<Row>> {
+    if (wanted === 0) return { rows: [], bySize: await this.count(this.limit) };
+    const { blocks, bySize } = await this.firstBlocks(wanted);
+    return { rows: blocks.flatMap((block) => this.rowsOf(block)), bySize };
+  }
 
-/** Has `count` stop as soon as there are more rows than the limit allows, or than the format holds. */
-export async function countFor<T>(format: PlainFormat, limit: number, count: (most: number) => Promise<T>): Promise<T> {
-  if (format !== 'xlsx' || limit <= MOST_SHEET_ROWS) return count(limit);
-  try {
-    return await count(MOST_SHEET_ROWS);
-  } catch (error) {
-    const isOurs =
-      errorCode(error) === TOO_MANY && (error as Error).message === tooManyResults(MOST_SHEET_ROWS).message;
-    throw isOurs ? tooManyForSheet('raise the thresholds, or use --top') : error;
+  /** Returns the number of rows by size. */
+  write(output: Output, settings: WriteSettings): Promise<number[]> {
+    return settings.sorted ? this.writeInOrder(output, settings) : this.writeAsFound(output, settings);
+  }
+
+  protected async firstBlocks(
+    wanted: number,
+    among = this.blocks,
+    limit = this.limit,
+  ): Promise<{ blocks: Block[]; rows: number; bySize: number[] }> {
+    const { keying, keysOf, blocksOf } = await this.order();
+    const picked = among.mapPartitions(pickFirst<Block, Keying>, this.countRows, limit, wanted, keysOf, keying);
+    const [bySize, keys] = await this.join(picked, wanted, limit);
+    return { blocks: [...blocksOf([keys.items], keying, false)], rows: rowCount(keys), bySize };
+  }
+
+  /** Stores the rows and counts them. The driver does its own `work` once the tasks are under way. */
+  protected keepAndCount<W>(work: () => W, format?: PlainFormat): Promise<[bySize: number[], W]> {
+    this.keep();
+    const counting = countFor(format, this.limit, (limit) => this.count(limit));
+    return Promise.all([counting, new Promise(setImmediate).then(work)]);
+  }
+
+  private async count(limit: number): Promise<number[]> {
+    return (await this.join(this.blocks.mapPartitions(countOnly<Block>, this.countRows, limit), 0, limit))[0];
+  }
+
+  private join(picked: Dataset<Picked>, wanted: number, limit: number): Promise<Picked> {
+    return joinPicked(picked.named(this.stages.count, { ifUnnamed: true }), wanted, limit);
+  }
+
+  private writeAsFound(output: Output, settings: WriteSettings): Promise<number[]> {
+    const items = spellItems(needsTable(settings.format) ? [] : this.names, settings.format);
+    return writeCounted(this.blocks, this.countRows, this.limit, (blocks, check) =>
+      this.send({ blocks, items }, output, settings, { ordered: false, stage: this.stages.write, check }),
+    );
+  }
+
+  private async writeInOrder(output: Output, settings: WriteSettings): Promise<number[]> {
+    const { format } = settings;
+    const spell = (): Texts => spellItems(needsTable(format) ? [] : this.sortedNames(), format);
+    const [bySize, items] = await this.keepAndCount(spell, format);
+    const order = await this.order(bySize.length);
+    const ranges = await sortedRanges(this.blocks, order, bySize);
+    const blocks = ranges.mapPartitions(order.blocksOf, order.keying, true).named('sort and write');
+    await this.send({ blocks, items, rows: sumOf(bySize) }, output, settings, { ordered: true, areEven: true });
+    return bySize;
+  }
+
+  private async send(
+    { blocks, items, rows }: { blocks: Dataset<Block>; items: Texts; rows?: number },
+    output: Output,
+    { format, gzip, sorted, savedHeader }: WriteSettings,
+    how: Writing,
+  ): Promise<void> {
+    if (needsTable(format)) return writeTable({ ...this.table(blocks, sorted), rows }, output, { format, gzip }, how);
+    const [header, lines] = this.text(blocks, await blocks.context.broadcast(items), format);
+    return writeText(lines, output, { head: format === 'saved' ? savedHeader(rows as number) : header, gzip }, how);
   }
 }

@@ -1,13 +1,15 @@
 // Puts the sort keys of a result in order: the first few on the driver, or all of them in ranges.
 
 import { currentTask, type Dataset, shuffleLent } from '../engine/index.js';
+import { sumOf } from '../model/arrays.js';
 import { MAX_PARTITIONS } from '../model/limits.js';
 import { FirstRows } from '../model/results/first-rows.js';
 import { addSizes } from '../model/results/itemsets.js';
 import { withinLimit } from '../model/results/result-limits.js';
-import { concatRows, filterRows, type Items, type Rows, RowsBuilder, rowCount } from '../model/rows.js';
+import { concatRows, filterRows, type Items, type Rows, RowsBuilder, rowAt, rowCount } from '../model/rows.js';
 import { compareRows, cutIntoRanges, distinctRows, sortedOrder } from '../wasm/common/row-order.js';
-import type { KeyUse } from '../wasm/write/sort-keys.js';
+import type { KeyRuns, KeyUse } from '../wasm/write/sort-keys.js';
+import { type CountRows, counted } from './row-counts.js';
 
 /** Up to here one task sorts faster than a shuffle would. */
 const SORTED_IN_ONE_TASK = 50_000;
@@ -19,8 +21,20 @@ const BYTES_PER_KEY = 32;
 const BYTES_PER_BLOCK = 120_000;
 const SAMPLED_PER_RANGE = 64;
 
+/** The order of a kind of result. Its functions run in tasks, and `keying` is what they must agree on. */
+export interface SortOrder<Block, Keying> {
+  keying: Keying;
+  keysOf: (blocks: Iterable<Block>, keying: Keying, use: KeyUse) => Iterable<Rows>;
+  /** Sorts keys, and turns them back into rows. */
+  blocksOf: (keys: KeyRuns, keying: Keying, lent: boolean) => Iterable<Block>;
+  /** The most words that a key has besides one for each item. */
+  extraWords: number;
+  /** So many keys and their lines stay in the processor's cache. */
+  keysPerRange: number;
+}
+
 /** Keeps the first `wanted` of the keys that are added. */
-export class FirstKeys {
+class FirstKeys {
   private readonly first: FirstRows<Rows>;
 
   constructor(private readonly wanted: number) {
@@ -28,9 +42,9 @@ export class FirstKeys {
   }
 
   /** The last that is wanted so far, once there are enough. */
-  get last(): Rows | undefined {
+  get last(): Items | undefined {
     const { last } = this.first;
-    return last && filterRows(last, (row) => row === this.wanted - 1);
+    return last && rowAt(last, this.wanted - 1);
   }
 
   add(keys: Rows): void {
@@ -46,6 +60,31 @@ export class FirstKeys {
 
 /** A partition's rows by size, and the keys of its first ones. */
 export type Picked = [bySize: number[], keys: Rows];
+
+export function countOnly<Block>(blocks: Iterable<Block>, countRows: CountRows<Block>, limit: number): Picked[] {
+  const bySize: number[] = [];
+  for (const _ of counted(blocks, countRows, limit, bySize));
+  return [[bySize, new FirstKeys(0).sorted()]];
+}
+
+export function pickFirst<Block, Keying>(
+  blocks: Iterable<Block>,
+  countRows: CountRows<Block>,
+  limit: number,
+  wanted: number,
+  keysOf: SortOrder<Block, Keying>['keysOf'],
+  keying: Keying,
+): Picked[] {
+  const bySize: number[] = [];
+  const first = new FirstKeys(wanted);
+  for (const block of counted(blocks, countRows, limit, bySize)) {
+    for (const keys of keysOf([block], keying, { before: first.last })) {
+      currentTask().throwIfStopped();
+      first.add(keys);
+    }
+  }
+  return [[bySize, first.sorted()]];
+}
 
 /** Joins what the partitions picked, and stops once their rows pass the limit. */
 export async function joinPicked(picked: Dataset<Picked>, wanted: number, limit: number): Promise<Picked> {
@@ -74,31 +113,24 @@ function boundsAmong(sample: Rows, ranges: number): Rows {
   return bounds.take();
 }
 
-interface Extent {
-  total: number;
-  /** Those of all rows, which bound the words of their keys. */
-  items: number;
-  /** So many keys and their lines stay in the processor's cache. */
-  perRange: number;
-}
-
 /** The words of the keys, in partitions of which each fits in memory and comes before the next. */
-export async function sortedRanges(
-  keysOf: (use: KeyUse) => Dataset<Rows>,
-  { total, items, perRange }: Extent,
+export async function sortedRanges<Block, Keying>(
+  blocks: Dataset<Block>,
+  { keying, keysOf, extraWords, keysPerRange }: SortOrder<Block, Keying>,
+  bySize: number[],
 ): Promise<Dataset<Items>> {
-  const keys = keysOf({ lent: true });
-  const { context } = keys;
-  const forMemory = Math.ceil((BYTES_PER_KEY * total + 4 * items) / (context.resources.taskMemory / 3));
+  const { context } = blocks;
+  const keysFor = (use: KeyUse): Dataset<Rows> => blocks.mapPartitions(keysOf, keying, use);
+  const keys = keysFor({ lent: true });
+  const total = sumOf(bySize);
+  const words = sumOf(bySize.map((rows, index) => rows * (index + 1 + extraWords)));
+  const forMemory = Math.ceil((BYTES_PER_KEY * total + 4 * words) / (context.resources.taskMemory / 3));
   if (total <= SORTED_IN_ONE_TASK && forMemory <= 1) return keys.map(wordsOfKeys).coalesce(1);
 
-  const forSpeed = Math.max(4 * context.workers, Math.min(MANY_RANGES, Math.ceil(total / perRange)));
+  const forSpeed = Math.max(4 * context.workers, Math.min(MANY_RANGES, Math.ceil(total / keysPerRange)));
   const ranges = Math.min(MAX_PARTITIONS, Math.max(forMemory, forSpeed));
-  const sampled = keysOf({ step: Math.ceil(total / ranges / SAMPLED_PER_RANGE) }).coalesce(context.workers);
+  const sampled = keysFor({ step: Math.ceil(total / ranges / SAMPLED_PER_RANGE) }).coalesce(context.workers);
   const bounds = boundsAmong(concatRows(await sampled.named('sample sort keys').collect()), ranges);
   const routed = keys.mapPartitions(routeByBounds, await context.broadcast(bounds)).named('route to sorted ranges');
   return shuffleLent(routed, rowCount(bounds) + 1);
 }
-
-/** How many items rows of these sizes have in all. */
-export const itemsIn = (bySize: number[]): number => bySize.reduce((sum, rows, index) => sum + rows * (index + 1), 0);

@@ -41,6 +41,8 @@ export interface KeyUse {
   step?: number;
   /** Each block is good only until the next. */
   lent?: boolean;
+  /** Rows that come after this key may be left out. */
+  before?: Items;
 }
 
 function keysAt(kernel: Kernel, [offsetsAt, words, rows]: RowsAt, { lent }: KeyUse): Rows {

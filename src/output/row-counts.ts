@@ -1,0 +1,69 @@
+// Counts a result's rows by size while they pass, and stops at a limit.
+import type { Counters, Dataset } from '../engine/index.js';
+import { errorCode } from '../model/errors.js';
+import { addSizes } from '../model/results/itemsets.js';
+import { TOO_MANY, tooManyResults, withinLimit } from '../model/results/result-limits.js';
+import type { PlainFormat } from './formats.js';
+import { MOST_SHEET_ROWS, tooManyForSheet } from './tables/workbook.js';
+
+/** Runs in tasks. Adds a block's rows to `bySize`, and returns their number. */
+export type CountRows<Block> = (block: Block, bySize: number[]) => number;
+
+/** Passes blocks on, and stops before their rows pass the limit. */
+export function* counted<B>(
+  blocks: Iterable<B>,
+  countRows: CountRows<B>,
+  limit: number,
+  bySize: number[],
+): Generator<B> {
+  let total = 0;
+  for (const block of blocks) {
+    total += countRows(block, bySize);
+    if (!(total <= limit)) throw tooManyResults(limit);
+    yield block;
+  }
+}
+
+export function* countInto<B>(
+  blocks: Iterable<B>,
+  countRows: CountRows<B>,
+  limit: number,
+  sizes: Counters,
+): Generator<B> {
+  const bySize: number[] = [];
+  yield* counted(blocks, countRows, limit, bySize);
+  for (const [index, count] of bySize.entries()) sizes.add(`size ${index + 1}`, count);
+}
+
+/** Counts the rows in the tasks that write them. `check` throws once those of all tasks have passed the limit. */
+export async function writeCounted<B>(
+  blocks: Dataset<B>,
+  countRows: CountRows<B>,
+  limit: number,
+  write: (blocks: Dataset<B>, check: () => void) => Promise<void>,
+): Promise<number[]> {
+  const sizes = blocks.context.counters();
+  const check = (): number[] => {
+    const bySize: number[] = [];
+    for (const [name, count] of sizes) bySize[Number(name.split(' ')[1]) - 1] = count;
+    return withinLimit(addSizes([], bySize), limit);
+  };
+  await write(blocks.mapPartitions(countInto<B>, countRows, limit, sizes), check);
+  return check();
+}
+
+/** Has `count` stop as soon as there are more rows than the limit allows, or than the format holds. */
+export async function countFor<T>(
+  format: PlainFormat | undefined,
+  limit: number,
+  count: (most: number) => Promise<T>,
+): Promise<T> {
+  if (format !== 'xlsx' || limit <= MOST_SHEET_ROWS) return count(limit);
+  try {
+    return await count(MOST_SHEET_ROWS);
+  } catch (error) {
+    const isOurs =
+      errorCode(error) === TOO_MANY && (error as Error).message === tooManyResults(MOST_SHEET_ROWS).message;
+    throw isOurs ? tooManyForSheet('raise the thresholds, or use --top') : error;
+  }
+}
