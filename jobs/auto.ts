@@ -1,12 +1,13 @@
 // The default: it picks the fastest exact plan from the size of the baskets that pass one leaves.
 import { errorCode } from '../src/model/errors.js';
 import { TOO_MANY } from '../src/model/results/result-limits.js';
-import { canPairAll } from '../src/planning/partner-plan.js';
+import { canPairAll } from '../src/planning/pair-tables.js';
 import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
 import { fitsInATask, hasOnlyCommonItems } from '../src/planning/search-plan.js';
 import { fewestPartitions, unlessCrowded } from '../src/planning/son-partitions.js';
-import { levelwise, pairsByTriangle } from './apriori.js';
+import { levelwise } from './apriori.js';
 import { searchByPrefix } from './eclat.js';
+import { pairsByTriangle } from './pairs.js';
 import { byPartners } from './partners.js';
 import son, { twoRounds } from './son.js';
 
@@ -50,7 +51,11 @@ function promisesDeepSearch(problem: Problem): boolean {
 async function aprioriIfFew(problem: Problem): Promise<Found | undefined> {
   const plan = 'auto: apriori, for many baskets and few itemsets';
   try {
-    return await levelwise({ ...problem, limit: FEW_ITEMSETS }, plan, pairsByTriangle, 2 * FEW_ITEMSETS);
+    return await levelwise(
+      { ...problem, limit: FEW_ITEMSETS, mostCandidates: 2 * FEW_ITEMSETS },
+      plan,
+      pairsByTriangle,
+    );
   } catch (error) {
     if (errorCode(error) === TOO_MANY) return undefined;
     throw error;

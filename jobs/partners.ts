@@ -6,7 +6,7 @@ import type { Rows } from '../src/model/rows.js';
 import { partnerGroups } from '../src/planning/partner-plan.js';
 import type { Found, Problem } from '../src/planning/problem.js';
 import { type Partners, partnersOf, projectBaskets, searchPartners } from '../src/wasm/mine/search/partners.js';
-import { countAllPairs } from './apriori.js';
+import { countAllPairs } from './pairs.js';
 
 /** The most that an occurrence takes in tiles, which is a bit for each partner, and in its block. */
 const BYTES_PER_OCCURRENCE = 36;

@@ -11,8 +11,8 @@ import { candidateBatchItems, DriverItemsets } from '../src/planning/driver-item
 import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
 import { distinctRows } from '../src/wasm/common/row-order.js';
 import { nextCandidates } from '../src/wasm/mine/candidates.js';
-import { pairsByTriangle } from './apriori.js';
 import { auto } from './auto.js';
+import { pairsByTriangle } from './pairs.js';
 import { drawSample, verify } from './sample.js';
 
 const ATTEMPTS = 3;

@@ -1,4 +1,4 @@
-// The sizes of the PCY family's tables, and what is said of how well they prune.
+// The sizes of the tables in which pairs are counted or hashed, and what is said of how well the latter prune.
 
 import type { Context, Counters } from '../engine/index.js';
 import { sumOf } from '../model/arrays.js';
@@ -6,14 +6,34 @@ import type { Itemsets } from '../model/results/itemsets.js';
 import { rowCount } from '../model/rows.js';
 import { formatCount, formatPercent } from '../model/text.js';
 import { bucketsFor, type PairFilter } from '../wasm/mine/pair-buckets.js';
+import { pairsAmong, pairsIn, sliceTriangle, type TriangleSlice } from '../wasm/mine/triangle.js';
 import type { PairTableSizer } from './first-pass.js';
-import type { Problem } from './problem.js';
+import { kernelMemory, type Problem } from './problem.js';
 
 /** Above this share of frequent buckets, a bitmap prunes too little to be of use. */
 const SATURATED = 0.5;
 
 /** Every partition sends its tables to the driver. */
 const MOST_TABLE_TRAFFIC = 512 << 20;
+
+/** A larger triangle is mostly zeros, and costs more to clear and to add up than the baskets do to count. */
+const MOST_PAIRS_PER_OCCURRENCE = 4;
+/** A reducer adds up this many counts, within the processor's cache. */
+const PAIRS_PER_REDUCER = 1 << 19;
+
+/** Each task needs a byte for every pair that it counts. */
+const pairsPerPass = (context: Context): number => Math.min(1 << 27, kernelMemory(context) / 4);
+
+/** The passes that the triangle of all pairs takes, each with a slice for every reducer. */
+export function trianglePasses({ context, itemCounts }: Problem): { pairs: number; slices: TriangleSlice[] }[] {
+  const perReducer = Math.min(PAIRS_PER_REDUCER, context.resources.taskMemory / 16);
+  const passes = sliceTriangle({ from: 1, to: itemCounts.length }, pairsPerPass(context));
+  return passes.map((pass) => ({ pairs: pairsIn(pass), slices: sliceTriangle(pass, perReducer) }));
+}
+
+/** Whether that is one pass, and worth its size. */
+export const canPairAll = ({ context, itemCounts, occurrences }: Problem): boolean =>
+  pairsAmong(itemCounts.length) <= Math.min(pairsPerPass(context), MOST_PAIRS_PER_OCCURRENCE * occurrences);
 
 /** Tables in which the mean count stays well under the threshold, as far as the memory allows. Several are each half the size. */
 export function sizeTables(context: Context, tables: number, buckets: number | undefined): PairTableSizer {

@@ -4,6 +4,7 @@ import type { Scan } from '../input/baskets/count-items.js';
 import type { LocalMiner } from '../mining/local-miners.js';
 import type { Families, Target } from '../model/results/itemsets.js';
 import type { Rows } from '../model/rows.js';
+import { MOST_KERNEL_BYTES } from '../wasm/kernel.js';
 import type { UnreadInput } from './first-pass.js';
 
 /** The options that only some algorithms read. */
@@ -30,6 +31,8 @@ export interface Problem {
   target: Target;
   /** The most itemsets that are worth finding. */
   limit: number;
+  /** The most candidates of one size that are worth counting. */
+  mostCandidates?: number;
   tuning: Tuning;
   /** What pass one hashed, for the PCY family. */
   firstPass: { tables: Uint32Array[]; pairs: number; itemHashes: Uint32Array; stage: string };
@@ -55,3 +58,6 @@ export interface Algorithm {
   passOne?(input: UnreadInput, tuning: Tuning): Promise<Scan>;
   mine(problem: Problem): Promise<Found>;
 }
+
+/** The bytes that a kernel may plan on in one task. */
+export const kernelMemory = ({ resources }: Context): number => Math.min(resources.taskMemory, MOST_KERNEL_BYTES);

@@ -4,10 +4,10 @@ import type { Context, Dataset } from '../engine/index.js';
 import { type Itemsets, itemsetBytes } from '../model/results/itemsets.js';
 import { rowCount } from '../model/rows.js';
 import { plural } from '../model/text.js';
-import { MOST_KERNEL_BYTES } from '../wasm/kernel.js';
 import { LONGEST_RULE } from '../wasm/kernels.generated.js';
 import { BYTES_PER_COUNT } from '../wasm/rules/subset-counts.js';
 import { driverBytes } from './driver-itemsets.js';
+import { kernelMemory } from './problem.js';
 
 /** How many tasks take turns at the itemsets, or else the most counts that a batch of them may need. */
 export type RulePlan = { turns: number } | { entries: number };
@@ -34,7 +34,7 @@ export async function planRules(itemsets: Dataset<Itemsets>): Promise<RulePlan> 
   for (const [moreRows, moreBytes] of await itemsets.map(sizeOfBlock).named('list itemsets').collect())
     [rows, bytes] = [rows + moreRows, bytes + moreBytes];
   context.note(`${plural(rows, 'frequent itemset')}.`);
-  const memory = Math.min(context.resources.taskMemory, MOST_KERNEL_BYTES);
+  const memory = kernelMemory(context);
   if (rows * BYTES_PER_COUNT + bytes > 0.8 * memory) return { entries: Math.floor(memory / BYTES_PER_BATCHED) };
   return { turns: Math.max(1, Math.min(TASKS_PER_WORKER * context.workers, Math.ceil(rows / ITEMSETS_PER_TASK))) };
 }

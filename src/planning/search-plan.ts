@@ -3,10 +3,9 @@
 import type { Dataset } from '../engine/index.js';
 import { indexes } from '../model/arrays.js';
 import { joinBlocks, type Rows } from '../model/rows.js';
-import { MOST_KERNEL_BYTES } from '../wasm/kernel.js';
 import { type Prefixes, searchBytes } from '../wasm/mine/search/search.js';
 import { expectedItemsets } from '../wasm/mine/tally.js';
-import type { Problem } from './problem.js';
+import { kernelMemory, type Problem } from './problem.js';
 
 const gathered = new WeakMap<Dataset<Rows>, Promise<Rows[]>>();
 
@@ -18,7 +17,7 @@ export function gatherBaskets(baskets: Dataset<Rows>): Promise<Rows[]> {
 }
 
 export function fitsInATask({ context, occurrences, rows }: Problem): boolean {
-  return searchBytes(occurrences, rows) <= Math.min(context.resources.taskMemory, MOST_KERNEL_BYTES);
+  return searchBytes(occurrences, rows) <= kernelMemory(context);
 }
 
 /** If every frequent item is in one basket of 16, bitsets over all baskets beat lists of rows from the start. */

@@ -10,12 +10,11 @@ import type { Families, Itemsets } from '../model/results/itemsets.js';
 import { tooManyResults, tooManyToHold } from '../model/results/result-limits.js';
 import { type Rows, rowCount } from '../model/rows.js';
 import { formatCount, plural } from '../model/text.js';
-import { MOST_KERNEL_BYTES } from '../wasm/kernel.js';
 import { expand } from '../wasm/mine/expand.js';
 import { searchBytes } from '../wasm/mine/search/search.js';
 import { countBySize } from '../wasm/mine/tally.js';
 import { DriverItemsets, driverBytes } from './driver-itemsets.js';
-import type { Found, Problem } from './problem.js';
+import { type Found, kernelMemory, type Problem } from './problem.js';
 
 /** Below this local count, chance alone makes candidates. */
 const LEAST_LOCAL_COUNT = 5;
@@ -142,7 +141,7 @@ export function* listUnlessCrowded(families: Iterable<Families>, goal: Partition
 export function fewestPartitions({ context, occurrences, rows, tuning }: Problem): number {
   const bytes =
     tuning.localMiner === 'fpgrowth' ? occurrences * TREE_BYTES_PER_OCCURRENCE : searchBytes(occurrences, rows);
-  return Math.max(1, Math.ceil((1.25 * bytes) / Math.min(context.resources.taskMemory, MOST_KERNEL_BYTES)));
+  return Math.max(1, Math.ceil((1.25 * bytes) / kernelMemory(context)));
 }
 
 /** In a sorted file, neighbouring baskets are alike and have itemsets of their own. Dealing them out ends that. */
