@@ -6,6 +6,10 @@ import { fileURLToPath } from 'node:url';
 import { Script } from 'node:vm';
 
 export function launch<T>(bundleName: string): T {
+  if (!process.getBuiltinModule) {
+    console.error(`basketmill: Node ${process.version} is not supported. Install Node 22.3 or later, or Node 20.19.`);
+    process.exit(1);
+  }
   const path = fileURLToPath(new URL(bundleName, import.meta.url));
   const cachePath = `${path}.${process.version}-${process.platform}-${process.arch}.cache`;
   let cachedData: Buffer | undefined;
