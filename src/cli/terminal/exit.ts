@@ -13,7 +13,7 @@ const GRACE_MILLISECONDS = 700;
 
 const interruption = new AbortController();
 
-/** A signal that aborts on Ctrl-C and the like. Temporary files go when the process exits. */
+/** A signal that aborts on Ctrl-C and the like. Temporary files go when the process ends, by whatever signal. */
 export function stopOnSignals(): AbortSignal {
   for (const [name, code] of Object.entries(SIGNAL_EXIT_CODES)) {
     process.on(name, () => {

@@ -3,7 +3,10 @@
 import { existsSync } from 'node:fs';
 import { removeTree } from './remove-files.js';
 
-const SIGNALS = ['SIGHUP', 'SIGINT', 'SIGTERM'] as const;
+/** All that end Node, but for those of a crash, after which it cannot go on, and the profiler's. */
+const SIGNALS = 'HUP INT QUIT TERM BREAK ABRT ALRM VTALRM XCPU USR2 IO PWR STKFLT'
+  .split(' ')
+  .map((name) => `SIG${name}` as NodeJS.Signals);
 
 /** Each path, and whether there may be something at it yet. */
 const paths = new Map<string, boolean>();
@@ -57,8 +60,8 @@ function onSignal(signal: NodeJS.Signals): void {
   }
   removeAll();
   stopHearing();
-  // Windows reports a closed console as SIGHUP, but cannot send it.
-  process.kill(process.pid, process.platform === 'win32' && signal === 'SIGHUP' ? 'SIGTERM' : signal);
+  // Windows cannot send all that it reports, and ends a process in one way for any that it can.
+  process.kill(process.pid, process.platform === 'win32' ? 'SIGTERM' : signal);
 }
 
 /**
