@@ -54,7 +54,7 @@ function conditions(words: string[], name: OptionName): InputOptions['where'] {
 }
 
 function keyAndValue(name: OptionName, word: string, at: number): [key: string, value: string] {
-  if (at < 1) throw new UsageError(`${option(name)} takes NAME=VALUE, not "${word}".`);
+  if (at < 0) throw new UsageError(`${option(name)} takes NAME=VALUE, not "${word}".`);
   return [word.slice(0, at), word.slice(at + 1)];
 }
 

@@ -1,6 +1,7 @@
 // Turns lists of settings into the cells of a sweep.
 
 import { withAlgorithm } from '../api/itemsets/mining-options.js';
+import { checkOptions } from '../api/options/check-options.js';
 import { checkSettings } from '../engine/index.js';
 import { UsageError } from '../model/errors.js';
 import type { MineOptions } from '../model/options/types.generated.js';
@@ -35,7 +36,7 @@ export function workersFor(options: MineOptions): number | undefined {
 
 export function cellsOf({ job, input, options }: Trial, grid: Grid): GridCell[] {
   // Values that come to the same count, such as auto and 2, make one cell.
-  const counts = grid.workers.map((workers) => workersFor({ ...options, workers }));
+  const counts = grid.workers.map((workers) => workersFor(checkOptions({ ...options, workers }, 'mine', 'library')));
   const workerCounts = grid.workers.filter((_, index) => counts.indexOf(counts[index]) === index);
   const axes: MineOptions[][] = [
     grid.thresholds,
