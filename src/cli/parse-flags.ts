@@ -29,12 +29,11 @@ function unknownFlag(word: string, command: Command): UsageError {
   return new UsageError(`${command} has no flag ${flag}. ${cure}`);
 }
 
-export function parseFlags<C extends Command>(command: C, args: string[]): Call<C> {
-  const flags = flagsOf(command);
+function runParser(flags: Map<string, Flag>, args: string[]): parse.DetailedArguments {
   const named = (isSo: (flag: Flag) => boolean): string[] =>
     [...flags.keys()].filter((name) => isSo(flags.get(name) as Flag));
   const withValues = named(({ row }) => row.kind !== 'toggle');
-  const { argv, error } = parse.detailed(args, {
+  return parse.detailed(args, {
     // Numbers are read as text, because the parser counts a repeated 1 up, and takes an empty value for 0.
     string: withValues,
     narg: Object.fromEntries(withValues.map((name) => [name, Number.NaN])),
@@ -49,6 +48,15 @@ export function parseFlags<C extends Command>(command: C, args: string[]): Call<
       'unknown-options-as-args': true,
     },
   });
+}
+
+/** The parser would take any value but `true` for false. */
+const hasValue = (toggle: string, word: string): boolean =>
+  word.startsWith(`--${toggle}=`) && !/=(true|false)$/.test(word);
+
+export function parseFlags<C extends Command>(command: C, args: string[]): Call<C> {
+  const flags = flagsOf(command);
+  const { argv, error } = runParser(flags, args);
   const { _: operands, ...typed } = argv;
   const taken = [...operands, ...Object.values(typed).flat()];
   const stray = ownWords(args).find((word) => /^-[a-z]/i.test(word) || (/^--./s.test(word) && taken.includes(word)));
@@ -60,11 +68,7 @@ export function parseFlags<C extends Command>(command: C, args: string[]): Call<
     const [{ row, measure }, words] = [flag, [typed[name] ?? []].flat()];
     if (words.length === 0) continue;
     if (row.kind !== 'toggle' && words.includes(false)) throw unknownFlag(`--no-${name}`, command);
-    // The parser takes any value but true for false.
-    if (
-      row.kind === 'toggle' &&
-      ownWords(args).some((word) => word.startsWith(`--${name}=`) && !/=(true|false)$/.test(word))
-    )
+    if (row.kind === 'toggle' && ownWords(args).some((word) => hasValue(name, word)))
       throw new UsageError(`--${name} takes no value. Write --${name}, or leave it out.`);
     const value = valueOfFlag(flag, words);
     options[row.name] = measure ? { ...(options[row.name] as object), [measure]: value } : value;
