@@ -3,6 +3,7 @@
 
 import type { Dataset } from '../src/engine/index.js';
 import { UsageError } from '../src/model/errors.js';
+import { option } from '../src/model/options/spelling.js';
 import type { Families } from '../src/model/results/itemsets.js';
 import type { Rows } from '../src/model/rows.js';
 import { withLentForm } from '../src/output/lent-families.js';
@@ -15,7 +16,7 @@ export default { mine: eclat } satisfies Algorithm;
 async function eclat(problem: Problem): Promise<Found> {
   if (!fitsInATask(problem)) {
     throw new UsageError(
-      'Eclat needs all baskets in each worker, and they do not fit. Raise --memory, or use --algorithm son.',
+      `Eclat needs all baskets in each worker, and they do not fit. Raise ${option('memory')}, or use ${option('algorithm', 'son')}.`,
     );
   }
   return searchByPrefix(problem, 'eclat', true);

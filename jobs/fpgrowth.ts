@@ -1,11 +1,13 @@
 // Parallel FP-growth. Items are put in groups, and a task grows the itemsets that end in its group. It reads the trees
 // of all partitions where they lie (Zaiane, El-Hajj and Lu). If those do not fit, or on a cluster, each group instead
 // gets from every basket the part up to its last item of that group (Li, Wang, Zhang, Zhang and Chang).
+
 import { currentTask, type Dataset } from '../src/engine/index.js';
 import { fpGrowth, type GrowthGoal, growTrees } from '../src/mining/fp-growth.js';
 import { buildTree, type FpTree, TREE_BYTES_PER_OCCURRENCE } from '../src/mining/fp-tree.js';
 import { indexes } from '../src/model/arrays.js';
 import { UsageError } from '../src/model/errors.js';
+import { option } from '../src/model/options/spelling.js';
 import type { Families } from '../src/model/results/itemsets.js';
 import { concatRows, joinBlocks, type Rows } from '../src/model/rows.js';
 import { plural } from '../src/model/text.js';
@@ -85,7 +87,7 @@ export function growShard(group: number, blocks: Iterable<Rows>, groups: number,
     shard.push(block);
     if (occurrences * TREE_BYTES_PER_OCCURRENCE > Math.min(2 ** 32, 2 * currentTask().memory)) {
       throw new UsageError(
-        'The FP-tree of one item group does not fit in memory. Raise --memory, or use --algorithm son.',
+        `The FP-tree of one item group does not fit in memory. Raise ${option('memory')}, or use ${option('algorithm', 'son')}.`,
       );
     }
   }

@@ -1,6 +1,7 @@
 // Mining a random sample, at a little less than the scaled threshold so that few frequent itemsets are missed.
 
 import { currentTask } from '../src/engine/index.js';
+import { option } from '../src/model/options/spelling.js';
 import { seededRandom } from '../src/model/random.js';
 import type { Families } from '../src/model/results/itemsets.js';
 import { joinBlocks, type Rows } from '../src/model/rows.js';
@@ -27,7 +28,7 @@ async function sample(problem: Problem): Promise<Found> {
   const sampleCount = Math.max(1, Math.ceil((THRESHOLD_FACTOR * minCount) / scale));
   if (sampleCount < LEAST_TRUSTED_COUNT) {
     problem.warn(
-      `The sample is mined at a count of only ${sampleCount}, so chance decides much of the result. Raise --sample.`,
+      `The sample is mined at a count of only ${sampleCount}, so chance decides much of the result. Raise ${option('sample')}.`,
     );
   }
   const { itemsets } = await auto({ ...drawn, minCount: sampleCount, target: 'all' });

@@ -1,6 +1,8 @@
 // Counts a result's rows by size while they pass, and stops at a limit.
+
 import type { Counters, Dataset } from '../engine/index.js';
 import { errorCode } from '../model/errors.js';
+import { option } from '../model/options/spelling.js';
 import { addSizes } from '../model/results/itemsets.js';
 import { TOO_MANY, tooManyResults, withinLimit } from '../model/results/result-limits.js';
 import type { PlainFormat } from './formats.js';
@@ -64,6 +66,6 @@ export async function countFor<T>(
   } catch (error) {
     const isOurs =
       errorCode(error) === TOO_MANY && (error as Error).message === tooManyResults(MOST_SHEET_ROWS).message;
-    throw isOurs ? tooManyForSheet('raise the thresholds, or use --top') : error;
+    throw isOurs ? tooManyForSheet(`raise the thresholds, or use ${option('top')}`) : error;
   }
 }

@@ -2,6 +2,7 @@
 
 import type { Context, Counters } from '../engine/index.js';
 import { sumOf } from '../model/arrays.js';
+import { option } from '../model/options/spelling.js';
 import type { Itemsets } from '../model/results/itemsets.js';
 import { rowCount } from '../model/rows.js';
 import { formatCount, formatPercent } from '../model/text.js';
@@ -77,7 +78,7 @@ export function noteTable(
     stage,
   );
   if (frequent / table.length <= SATURATED) return;
-  const message = `Table ${number} is saturated: ${share} of its buckets are frequent. It needs about --buckets ${bucketsFor(sumOf(table), minCount)}.`;
+  const message = `Table ${number} is saturated: ${share} of its buckets are frequent. It needs about ${option('buckets', bucketsFor(sumOf(table), minCount))}.`;
   context.note(message, stage);
   warn(message);
 }

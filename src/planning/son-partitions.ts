@@ -6,6 +6,7 @@ import type { LocalGoal, LocalMiner } from '../mining/local-miners.js';
 import { dealRows } from '../mining/routing.js';
 import { sumOf } from '../model/arrays.js';
 import { errorCode, UsageError } from '../model/errors.js';
+import { option } from '../model/options/spelling.js';
 import type { Families, Itemsets } from '../model/results/itemsets.js';
 import { tooManyResults, tooManyToHold } from '../model/results/result-limits.js';
 import { type Rows, rowCount } from '../model/rows.js';
@@ -67,7 +68,7 @@ export async function onSafePartitions(problem: Problem, twoRounds: TwoRounds): 
 function explainChange(asked: number, used: number): string {
   return used < asked
     ? `SON merged ${asked} partitions into ${used}: their local threshold was so low that candidates would explode.`
-    : `SON used ${used} partitions, not ${asked}, so that each fits in --memory.`;
+    : `SON used ${used} partitions, not ${asked}, so that each fits in ${option('memory')}.`;
 }
 
 /** Runs both rounds on these partitions. Returns nothing if one has more than `mostItemsets` itemsets of its own. */

@@ -1,5 +1,7 @@
 // Instances of the Wasm kernels (the files *.kernel.ts), and the way data gets in and out of them.
+
 import { UsageError } from '../model/errors.js';
+import { option } from '../model/options/spelling.js';
 import type { Items, Rows } from '../model/rows.js';
 import { KERNELS_BASE64, type KernelCalls } from './kernels.generated.js';
 import { writePowerOfTen } from './write/powers-of-ten.js';
@@ -35,7 +37,7 @@ export function limitKernels(taskMemory: number): void {
 }
 
 function outOfMemory(): never {
-  const cure = 'Raise --memory or the threshold, or use --algorithm son with more --partitions.';
+  const cure = `Raise ${option('memory')} or the threshold, or use ${option('algorithm', 'son')} with more ${option('partitions')}.`;
   throw new UsageError(`A task needs more than the ${Math.round(memoryLimit / 2 ** 20)} MiB it may use. ${cure}`);
 }
 

@@ -2,6 +2,7 @@
 
 import { onLargeResult } from '../../engine/index.js';
 import { errorCode, isDiskFull, TaskError, UsageError } from '../../model/errors.js';
+import { option, servesPython } from '../../model/options/spelling.js';
 import { printableLines } from '../../model/text.js';
 import { watchForCtrlC } from './ctrl-c-watch.js';
 import { clearProgress } from './progress.js';
@@ -31,7 +32,8 @@ export function stopOnSignals(): AbortSignal {
 
 export function describeFailure(error: unknown): string {
   if (isDiskFull(error)) {
-    return 'The disk is full, so the output was not completed. Free some space, or move --output or --work-dir.';
+    const places = servesPython() ? option('workDir') : `${option('output')} or ${option('workDir')}`;
+    return `The disk is full, so the output was not completed. Free some space, or move ${places}.`;
   }
   if (error instanceof TaskError) {
     const { stack } = error.cause as Error;

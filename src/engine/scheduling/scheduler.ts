@@ -1,6 +1,7 @@
 // Turns a dataset into a stage of tasks, hands it to the executor, and recomputes what was lost.
 
 import { TaskError, UsageError } from '../../model/errors.js';
+import { option } from '../../model/options/spelling.js';
 import type { Progress, StageReport } from '../../model/results/reports.js';
 import { Broadcast } from '../dataset/broadcast.js';
 import { Counters } from '../dataset/counters.js';
@@ -31,7 +32,7 @@ export interface SchedulerSettings {
 export const MOST_RECOMPUTATIONS = 8;
 
 export function keepsLosingFiles(workDir: string): Error {
-  const message = `The spill files in ${workDir} keep disappearing. Choose a --work-dir that nothing cleans up.`;
+  const message = `The spill files in ${workDir} keep disappearing. Choose a ${option('workDir')} that nothing cleans up.`;
   return Object.assign(new Error(message), { code: 'LOST_BLOCK' });
 }
 

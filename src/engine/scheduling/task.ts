@@ -1,4 +1,5 @@
 // What passes between the scheduler and an executor. All of it is plain data, so any worker can run any task.
+import { option } from '../../model/options/spelling.js';
 import type { TaskReport } from '../../model/results/reports.js';
 
 export interface FileBlock {
@@ -83,7 +84,7 @@ export interface TaskFailure {
 
 /** The outcome of a task that lost its worker at every attempt. */
 export function workerLost(attempts: number, reason: string): TaskFailure {
-  const cure = 'More --partitions make tasks smaller, and more --memory gives them room.';
+  const cure = `More ${option('partitions')} make tasks smaller, and more ${option('memory')} gives them room.`;
   const message = `Gave up after ${attempts} attempts that each lost their worker (${reason}). ${cure}`;
   return { ok: false, error: { name: 'WorkerLost', message, stack: undefined } };
 }

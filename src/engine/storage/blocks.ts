@@ -1,7 +1,9 @@
 // Writing and reading blocks: bytes stay in memory while the budget lasts and go to spill files after that.
+
 import { closeSync, fstatSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { errorCode } from '../../model/errors.js';
+import { option } from '../../model/options/spelling.js';
 import { uniqueName } from '../../model/unique-name.js';
 import type { Block, FileBlock } from '../scheduling/task.js';
 import { encodeFrame } from './frames.js';
@@ -87,7 +89,9 @@ export class LostBlockError extends Error {
   readonly code = 'LOST_BLOCK';
 
   constructor(readonly path: string) {
-    super(`The spill file ${path} is gone or cut short. Use a --work-dir that nothing cleans up during the run.`);
+    super(
+      `The spill file ${path} is gone or cut short. Use a ${option('workDir')} that nothing cleans up during the run.`,
+    );
   }
 }
 

@@ -1,6 +1,7 @@
 import { accessSync, constants, mkdirSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { explainFileError, UsageError } from '../../model/errors.js';
+import { option } from '../../model/options/spelling.js';
 import { uniqueName } from '../../model/unique-name.js';
 import { markTemporary, removeTemporary } from './temporary-files.js';
 
@@ -20,9 +21,9 @@ export class WorkDir {
       accessSync(parent, constants.W_OK | constants.X_OK);
     } catch (error) {
       if (statSync(parent, { throwIfNoEntry: false })?.isFile()) {
-        throw new UsageError(`--work-dir ${parent} is a file. Name a folder.`);
+        throw new UsageError(`${option('workDir', parent)} is a file. Name a folder.`);
       }
-      throw explainFileError(error, 'write', `in the --work-dir ${parent}`);
+      throw explainFileError(error, 'write', `in the ${option('workDir')} ${parent}`);
     }
     this.path = resolve(parent, `basketmill-${uniqueName()}`);
     markTemporary(this.path, 'reserved');

@@ -1,5 +1,7 @@
 // The measures that a saved rule lacks. Its usual ones give away the counts from which all but one of them follow.
+
 import { UsageError } from '../../model/errors.js';
+import { optionList, servesPython } from '../../model/options/spelling.js';
 import type { Measure } from '../../model/results/measures.js';
 import type { Rule } from '../../model/results/results.js';
 import { measureOf, type RuleCounts } from './rule-measures.js';
@@ -16,7 +18,9 @@ export function derivedMeasure(measure: Measure, { count, support, confidence, l
   const areWhole = counts.every((each) => Math.abs(each - Math.round(each)) < TOLERANCE);
   const arePossible = both > 0 && both <= Math.min(left, right) && left + right - both <= baskets;
   if (measure !== 'improvement' && areWhole && arePossible) return measureOf(measure, [both, left, right, baskets]);
+  const again = optionList({ measures: measure, save: servesPython() ? undefined : 'FILE' });
+  const call = servesPython() ? `basketmill.rules(..., ${again})` : `basketmill rules INPUT ... ${again}`;
   throw new UsageError(
-    `These rules have no ${measure}, and it does not follow from their other measures. Find them again with: basketmill rules INPUT ... --measures ${measure} --save FILE`,
+    `These rules have no ${measure}, and it does not follow from their other measures. Find them again with: ${call}`,
   );
 }

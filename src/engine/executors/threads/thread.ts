@@ -1,4 +1,5 @@
 import type { Worker } from 'node:worker_threads';
+import { option } from '../../../model/options/spelling.js';
 import type { Outcome, Task } from '../../scheduling/task.js';
 import { packageFile } from '../package-files.js';
 import { hardHeapLimit } from './heap-watch.js';
@@ -68,7 +69,10 @@ export class Thread {
       this.post({ kind: 'task', task, broadcasts });
       if (seconds !== undefined) {
         await Promise.race([this.ready, result]);
-        timer = setTimeout(() => this.stop(`it ran longer than the --task-timeout of ${seconds} s`), 1000 * seconds);
+        timer = setTimeout(
+          () => this.stop(`it ran longer than the ${option('taskTimeout')} of ${seconds} s`),
+          1000 * seconds,
+        );
       }
       return await result;
     } finally {
