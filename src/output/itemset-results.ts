@@ -18,7 +18,7 @@ import type { PlainFormat } from './formats.js';
 import { formatItemsets, itemsetHeader } from './itemset-lines.js';
 import { lentFormOf } from './lent-families.js';
 import { type Basis, itemsetTable } from './result-tables.js';
-import { BlockResults, type Text } from './results.js';
+import { BlockResults, type HeaderAndLines } from './results.js';
 import type { CountRows } from './row-counts.js';
 import type { SortOrder } from './sorted-keys.js';
 import type { Table } from './tables/table.js';
@@ -93,7 +93,7 @@ export class ItemsetResults extends BlockResults<Itemset, Families, ItemsetKeyin
     }));
   }
 
-  protected text(blocks: Dataset<Families>, items: Broadcast<Texts>, format: PlainFormat): Text {
+  protected text(blocks: Dataset<Families>, items: Broadcast<Texts>, format: PlainFormat): HeaderAndLines {
     const style = { ...this.about, format };
     return [itemsetHeader(style), blocks.mapPartitions(formatItemsets, items, style, this.selection)];
   }

@@ -37,7 +37,7 @@ export interface BlockUse {
   lent?: boolean;
 }
 
-export type Text = [header: string, lines: Dataset<Uint8Array>];
+export type HeaderAndLines = [header: string, lines: Dataset<Uint8Array>];
 
 /** Results whose rows come in blocks, with numbers for items. */
 export abstract class BlockResults<Row, Block, Keying> {
@@ -56,7 +56,7 @@ export abstract class BlockResults<Row, Block, Keying> {
   protected abstract order(longest?: number): Promise<SortOrder<Block, Keying>>;
   /** For a block that has been sorted. */
   protected abstract rowsOf(block: Block): Row[];
-  protected abstract text(blocks: Dataset<Block>, items: Broadcast<Texts>, format: PlainFormat): Text;
+  protected abstract text(blocks: Dataset<Block>, items: Broadcast<Texts>, format: PlainFormat): HeaderAndLines;
   protected abstract table(blocks: Dataset<Block>, areSorted: boolean): Table;
 
   /** What the items of sorted blocks stand for. */

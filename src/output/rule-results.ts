@@ -10,7 +10,7 @@ import type { Texts } from '../wasm/write/format.js';
 import { type RuleKeying, ruleKeys, sortedRules } from '../wasm/write/sort-keys.js';
 import type { PlainFormat } from './formats.js';
 import { ruleTable } from './result-tables.js';
-import { BlockResults, type BlockUse, type Text } from './results.js';
+import { BlockResults, type BlockUse, type HeaderAndLines } from './results.js';
 import { formatRules, type RuleStyle, ruleHeader } from './rule-lines.js';
 import type { SortOrder } from './sorted-keys.js';
 import type { Table } from './tables/table.js';
@@ -69,7 +69,7 @@ export class RuleResults extends BlockResults<Rule, Rules, RuleKeying> {
     });
   }
 
-  protected text(blocks: Dataset<Rules>, items: Broadcast<Texts>, format: PlainFormat): Text {
+  protected text(blocks: Dataset<Rules>, items: Broadcast<Texts>, format: PlainFormat): HeaderAndLines {
     const style = { ...this.about, format };
     return [ruleHeader(style), blocks.mapPartitions(formatRules, items, style)];
   }

@@ -41,10 +41,10 @@ function outOfMemory(): never {
   throw new UsageError(`A task needs more than the ${Math.round(memoryLimit / 2 ** 20)} MiB it may use. ${cure}`);
 }
 
-type Need = 'little' | 'much';
+type MemoryNeed = 'little' | 'much';
 
 /** The place of the idle kernel that suits best, or -1 if a new one is better. */
-function spareFor(need: Need | undefined): number {
+function spareFor(need: MemoryNeed | undefined): number {
   // A stage searches, counts and formats at once, so a few kernels may keep their data.
   const mayAdd = idle.length + inUse < MOST_KEEPING;
   if (need === undefined || idle.length === 0) return idle.at(-1)?.kept && mayAdd ? -1 : idle.length - 1;
@@ -81,7 +81,7 @@ export class Kernel {
    * An empty kernel, or the one that has kept the data for `key`. Wasm memory never shrinks and is collected late,
    * so kernels are reused: call `release` when done. Those who say what they `need` keep it to one large kernel.
    */
-  static acquire(key?: object, need?: Need): Kernel {
+  static acquire(key?: object, need?: MemoryNeed): Kernel {
     const holder = key ? idle.findIndex(({ kept }) => kept?.key === key) : -1;
     const place = holder >= 0 ? holder : spareFor(need);
     const kernel = place >= 0 ? idle.splice(place, 1)[0] : new Kernel();
@@ -95,7 +95,7 @@ export class Kernel {
     return kernel;
   }
 
-  static use<T>(work: (kernel: Kernel) => T, need?: Need): T {
+  static use<T>(work: (kernel: Kernel) => T, need?: MemoryNeed): T {
     const kernel = Kernel.acquire(undefined, need);
     try {
       return work(kernel);
@@ -105,7 +105,7 @@ export class Kernel {
   }
 
   /** As `use`, for work that yields its results. The kernel is taken when the first is asked for. */
-  static *during<T>(work: (kernel: Kernel) => Iterable<T>, need?: Need): Generator<T> {
+  static *during<T>(work: (kernel: Kernel) => Iterable<T>, need?: MemoryNeed): Generator<T> {
     const kernel = Kernel.acquire(undefined, need);
     try {
       yield* work(kernel);

@@ -7,7 +7,7 @@ import type { AnyFunction } from '../functions/function-registry.js';
 import { streamResults } from '../scheduling/results.js';
 import { decodeFrame } from '../storage/frames.js';
 import type { Dataset } from './dataset.js';
-import { Given } from './step-arguments.js';
+import { StepFunction } from './step-arguments.js';
 import { itself } from './steps/narrow.js';
 import { ownCopy } from './steps/own-copy.js';
 import { settled } from './steps/pipe.js';
@@ -25,7 +25,7 @@ export function countPartitions(dataset: Dataset<unknown>): Promise<number[]> {
   return dataset.step<number>('count', summaries.count, []).collect();
 }
 
-export async function reduce<T>(dataset: Dataset<T>, merge: Given): Promise<T> {
+export async function reduce<T>(dataset: Dataset<T>, merge: StepFunction): Promise<T> {
   const result: T[] = [];
   for await (const record of dataset.step<T>(merge.title, summaries.reduce, [merge])) {
     result[0] = result.length > 0 ? (merge.fn(result[0], record) as T) : record;
@@ -34,7 +34,12 @@ export async function reduce<T>(dataset: Dataset<T>, merge: Given): Promise<T> {
   return result[0];
 }
 
-export async function aggregate<U>(dataset: Dataset<unknown>, zero: U, add: Given, merge: Given): Promise<U> {
+export async function aggregate<U>(
+  dataset: Dataset<unknown>,
+  zero: U,
+  add: StepFunction,
+  merge: StepFunction,
+): Promise<U> {
   let result = ownCopy(zero);
   for await (const sum of dataset.step<U>(add.title, summaries.aggregate, [[zero], add])) {
     result = settled(merge.fn(result, sum) as U);
@@ -59,7 +64,7 @@ export async function takeOrdered<T>(
   limit: number,
   keyOf: AnyFunction = itself,
 ): Promise<T[]> {
-  const given = new Given(keyOf, { method, parameters: 1, before: `${limit}, ` });
+  const given = new StepFunction(keyOf, { method, parameters: 1, before: `${limit}, ` });
   if (wholeNumber(method, limit, 0) === 0) return [];
   const direction = method === 'top' ? -1 : 1;
   const first = summaries.firstByKey<T>(limit, direction);

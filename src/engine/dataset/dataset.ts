@@ -20,7 +20,7 @@ import * as actions from './actions.js';
 import { Broadcast, type Sendable } from './broadcast.js';
 import type { Context } from './context.js';
 import { type Lineage, Step, type StepShape } from './lineage.js';
-import { ByPartition, bind, Deferred, Given, PARTITION_INDEX } from './step-arguments.js';
+import { ByPartition, bind, ComputedArgument, PARTITION_INDEX, StepFunction } from './step-arguments.js';
 import * as narrow from './steps/narrow.js';
 import * as routing from './steps/routing.js';
 import { lines } from './steps/summaries.js';
@@ -84,7 +84,7 @@ export class Dataset<T> {
     fn: (index: number, records: Iterable<T>, ...args: A) => Records<U>,
     ...args: NoInfer<Sendable<A>>
   ): Dataset<U> {
-    const given = new Given(
+    const given = new StepFunction(
       fn,
       { method: 'mapPartitionsWithIndex', parameters: 2, args: args.length },
       'mapPartitions',
@@ -125,7 +125,7 @@ export class Dataset<T> {
 
   /** Each record as `[record, index]`, from 0. It reads the dataset twice, first to count the partitions' records. */
   zipWithIndex(): Pairs<T, number> {
-    const firstIndex = new Deferred(async () => {
+    const firstIndex = new ComputedArgument(async () => {
       const starts = [0];
       if (this.partitions > 1)
         for (const count of await actions.countPartitions(this)) starts.push(starts[starts.length - 1] + count);
@@ -183,7 +183,7 @@ export class Dataset<T> {
   /** Sends each pair to the partition `partitionOf(key)` modulo `partitions`, or by default by its key's hash. */
   partitionBy<K extends Key, V>(this: Pairs<K, V>, partitions: number, partitionOf?: (key: K) => number): Pairs<K, V> {
     if (partitionOf === undefined) return this.step('', routing.routeByKey, [partitions]).shuffle(partitions);
-    const given = new Given(partitionOf, { method: 'partitionBy', parameters: 1, before: 'partitions, ' });
+    const given = new StepFunction(partitionOf, { method: 'partitionBy', parameters: 1, before: 'partitions, ' });
     return this.step(given.title, routing.routeByFunction, [partitions, given]).shuffle(partitions);
   }
 
@@ -194,7 +194,7 @@ export class Dataset<T> {
     partitions = this.partitions,
   ): Pairs<K, V> {
     const call = { method: 'reduceByKey', parameters: 2 };
-    const [onMapSide, onReducers] = [new Given(merge, call, 'combine'), new Given(merge, call)];
+    const [onMapSide, onReducers] = [new StepFunction(merge, call, 'combine'), new StepFunction(merge, call)];
     return merged(sumsOf(this, narrow.itself, onMapSide), partitions, onReducers.title, onReducers);
   }
 
@@ -207,8 +207,8 @@ export class Dataset<T> {
     partitions = this.partitions,
   ): Pairs<K, U> {
     const call = { method: 'aggregateByKey', parameters: 2 };
-    const adding = new Given(add, { ...call, before: 'zero, ', after: ', merge' }, 'combine');
-    const merging = new Given(merge, { ...call, before: 'zero, add, ' });
+    const adding = new StepFunction(add, { ...call, before: 'zero, ', after: ', merge' }, 'combine');
+    const merging = new StepFunction(merge, { ...call, before: 'zero, add, ' });
     return merged(sumsOf(this, { zero }, adding), partitions, merging.title, merging);
   }
 
@@ -221,9 +221,9 @@ export class Dataset<T> {
     partitions = this.partitions,
   ): Pairs<K, U> {
     const call = { method: 'combineByKey', parameters: 2 };
-    const creating = new Given(create, { ...call, parameters: 1, after: ', add, merge' });
-    const adding = new Given(add, { ...call, before: 'create, ', after: ', merge' }, 'combine');
-    const merging = new Given(merge, { ...call, before: 'create, add, ' });
+    const creating = new StepFunction(create, { ...call, parameters: 1, after: ', add, merge' });
+    const adding = new StepFunction(add, { ...call, before: 'create, ', after: ', merge' }, 'combine');
+    const merging = new StepFunction(merge, { ...call, before: 'create, add, ' });
     return merged(sumsOf(this, creating, adding), partitions, merging.title, merging);
   }
 
@@ -283,7 +283,7 @@ export class Dataset<T> {
   /** A stable sort. It reads the dataset twice, first to sample the keys, so cache one that is costly to compute. */
   sortBy(keyOf: (record: T) => Key, order?: SortOrder, partitions?: number): Dataset<T> {
     const after = order === undefined ? '' : `, ${JSON.stringify(order)}${partitions ? `, ${partitions}` : ''}`;
-    const given = new Given(keyOf, { method: 'sortBy', parameters: 1, after });
+    const given = new StepFunction(keyOf, { method: 'sortBy', parameters: 1, after });
     return sorted(this, given.title, given, order, partitions);
   }
 
@@ -335,7 +335,7 @@ export class Dataset<T> {
   /** Merges all records, within each partition and then in partition order. An empty dataset is an error. */
   async reduce(merge: (a: T, b: T) => T, start?: never): Promise<T> {
     if (start !== undefined) throw new UsageError('reduce takes no starting value. Use aggregate(zero, add, merge).');
-    return actions.reduce(this, new Given(merge, { method: 'reduce', parameters: 2 }));
+    return actions.reduce(this, new StepFunction(merge, { method: 'reduce', parameters: 2 }));
   }
 
   /** `add` folds each partition into a copy of `zero`, and `merge` folds those results into another, in order. */
@@ -344,8 +344,8 @@ export class Dataset<T> {
     return actions.aggregate(
       this,
       zero,
-      new Given(add, { ...call, before: 'zero, ', after: ', merge' }),
-      new Given(merge, call),
+      new StepFunction(add, { ...call, before: 'zero, ', after: ', merge' }),
+      new StepFunction(merge, call),
     );
   }
 
@@ -389,7 +389,7 @@ export class Dataset<T> {
   }
 
   private applying<U>(method: string, operator: AnyFunction, fn: AnyFunction, args: unknown[]): Dataset<U> {
-    const given = new Given(fn, { method, parameters: 1, args: args.length });
+    const given = new StepFunction(fn, { method, parameters: 1, args: args.length });
     return this.step(given.title, operator, [given, ...args]);
   }
 
@@ -411,7 +411,7 @@ export class Dataset<T> {
     name: string,
     other: Dataset<unknown>,
     partitions: number | undefined,
-    keeps: groupUses.Keeps,
+    keeps: groupUses.KeptSides,
   ): Dataset<U> {
     return this.groupedWith(other, everyPair, partitions).step(name, narrow.flatMap, [groupUses.joined, keeps]);
   }

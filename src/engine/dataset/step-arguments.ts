@@ -31,7 +31,7 @@ function tooManyParameters(fn: AnyFunction, { method, parameters }: Call): Usage
 }
 
 /** A function that a step was given, with the call that gave it, for the sake of errors. */
-export class Given {
+export class StepFunction {
   /** The step's name in reports. */
   readonly title: string;
 
@@ -50,7 +50,7 @@ export class Given {
 }
 
 /** An argument that takes a job of its own to find. It may turn out to be a `ByPartition`. */
-export class Deferred {
+export class ComputedArgument {
   constructor(readonly compute: () => Promise<unknown>) {}
 }
 
@@ -66,13 +66,13 @@ export type StepArgument = (partition: number) => Argument;
 let sitesMade = 0;
 
 export async function toArgument(value: unknown): Promise<StepArgument> {
-  if (value instanceof Deferred) return toArgument(await value.compute());
+  if (value instanceof ComputedArgument) return toArgument(await value.compute());
   if (value instanceof ByPartition) return (partition) => ({ frame: encodeFrame(value.valueFor(partition)) });
   if (value instanceof Counters) {
     const site = sitesMade++;
     return (partition) => ({ counters: value.id, site: `${site} ${partition}` });
   }
-  const argument = await (value instanceof Given ? toFunction(value.fn, value.call) : toFixedArgument(value));
+  const argument = await (value instanceof StepFunction ? toFunction(value.fn, value.call) : toFixedArgument(value));
   return () => argument;
 }
 
@@ -95,7 +95,7 @@ async function toFunction(fn: AnyFunction, call?: Call): Promise<Argument> {
 /** The arguments, and those that are bound to the functions among them. */
 export function withBoundArguments(args: unknown[]): unknown[] {
   return args.flatMap((arg) => {
-    const binding = bindings.get(arg instanceof Given ? arg.fn : (arg as AnyFunction));
+    const binding = bindings.get(arg instanceof StepFunction ? arg.fn : (arg as AnyFunction));
     return binding ? withBoundArguments([binding.fn, ...binding.args]) : [arg];
   });
 }

@@ -3,17 +3,17 @@
 import { indexes } from '../../model/arrays.js';
 import type { Scheduler } from '../scheduling/scheduler.js';
 import type { Block, Plan } from '../scheduling/task.js';
-import type { BlockStore, Shelf } from '../storage/block-store.js';
+import type { BlockStore, StoredPartitions } from '../storage/block-store.js';
 import { Lineage } from './lineage.js';
 
 /** The boundary between two stages. Its parent writes the blocks of each reducer. */
 export class Shuffle extends Lineage {
-  private readonly mapOutputs: Shelf;
+  private readonly mapOutputs: StoredPartitions;
   private running: Promise<void> = Promise.resolve();
 
   constructor(mapSide: Lineage, reducers: number, store: BlockStore) {
     super('shuffle', reducers, [mapSide]);
-    this.mapOutputs = store.newShelf(this);
+    this.mapOutputs = store.newPartitions(this);
   }
 
   override prepare(scheduler: Scheduler): Promise<void> {
@@ -49,11 +49,11 @@ let cachesMade = 0;
 
 export class Cache extends Lineage {
   readonly id = cachesMade++;
-  readonly stored: Shelf;
+  readonly stored: StoredPartitions;
 
   constructor(parent: Lineage, store: BlockStore) {
     super('cache', parent.partitions, [parent]);
-    this.stored = store.newShelf(this);
+    this.stored = store.newPartitions(this);
   }
 
   private get isWhole(): boolean {

@@ -10,7 +10,7 @@ export interface Origin {
   column: number;
 }
 
-type Internal = { objectId?: string; value?: { scriptId: string; lineNumber: number; columnNumber: number } };
+type InternalProperty = { objectId?: string; value?: { scriptId: string; lineNumber: number; columnNumber: number } };
 
 const scriptUrls = new Map<string, string>();
 
@@ -18,7 +18,7 @@ const scriptUrls = new Map<string, string>();
 async function withInternal<T>(
   fn: AnyFunction,
   property: string,
-  use: (internal: Internal, session: Session, slot: string) => Promise<T>,
+  use: (internal: InternalProperty, session: Session, slot: string) => Promise<T>,
 ): Promise<T> {
   const session = new (await import('node:inspector/promises')).Session();
   const slot = `basketmill_${Math.random().toString(36).slice(2)}`;

@@ -4,7 +4,7 @@
 import { UsageError } from '../../model/errors.js';
 import type { Key } from '../../model/keys.js';
 import type { Dataset } from '../dataset/dataset.js';
-import { Deferred, type Given } from '../dataset/step-arguments.js';
+import { ComputedArgument, type StepFunction } from '../dataset/step-arguments.js';
 import * as narrow from '../dataset/steps/narrow.js';
 import type { AnyFunction } from '../functions/function-registry.js';
 import * as combining from './keyed/combining.js';
@@ -21,7 +21,11 @@ export function everyPair(pairs: Dataset<unknown>): MapSide {
 }
 
 /** A key's sum starts as `start` makes it of the first value, or from a copy of `zero`. */
-export function sumsOf(pairs: Dataset<unknown>, start: Given | AnyFunction | { zero: unknown }, fold: Given): MapSide {
+export function sumsOf(
+  pairs: Dataset<unknown>,
+  start: StepFunction | AnyFunction | { zero: unknown },
+  fold: StepFunction,
+): MapSide {
   const [operator, first] = 'zero' in start ? [combining.combineFromZero, [start.zero]] : [combining.combine, start];
   return (reducers, side) => pairs.step(fold.title, operator, [reducers, side, first, fold]);
 }
@@ -32,7 +36,12 @@ export function countsOf(records: Dataset<unknown>, name = ''): MapSide {
   return (reducers, side) => pairs.step(name, combining.combine, [reducers, side, narrow.itself, combining.plus]);
 }
 
-export function merged<T>(sums: MapSide, reducers: number, name: string, merge: Given | AnyFunction): Dataset<T> {
+export function merged<T>(
+  sums: MapSide,
+  reducers: number,
+  name: string,
+  merge: StepFunction | AnyFunction,
+): Dataset<T> {
   return sums(reducers, 0).shuffle(reducers).step(name, combining.mergeSums, [merge]);
 }
 
@@ -52,7 +61,7 @@ export type SortOrder = boolean | { ascending?: boolean; descending?: boolean; p
 export function sorted<T>(
   records: Dataset<T>,
   name: string,
-  keyOf: Given | AnyFunction,
+  keyOf: StepFunction | AnyFunction,
   order: SortOrder = {},
   partitions = records.partitions,
 ): Dataset<T> {
@@ -66,7 +75,7 @@ export function sorted<T>(
   }
   const direction = options.descending || options.ascending === false ? -1 : 1;
   const ranges = options.partitions ?? partitions;
-  const bounds = new Deferred(async () => {
+  const bounds = new ComputedArgument(async () => {
     if (ranges === 1) return [];
     const size = Math.ceil((SAMPLED_KEYS_PER_RANGE * ranges) / records.partitions);
     const sample = await records.step<[Key, number]>('sample keys', sorting.sampleKeys, [keyOf, size]).collect();

@@ -5,7 +5,7 @@ import { removeSpillFiles, spillFiles } from './blocks.js';
 import { addStored, type Ledger, slabBytes, storedBytes } from './shared-memory.js';
 
 /** The stored partitions of one cache or shuffle. Each is a list of blocks for each reducer, or just one list. */
-export class Shelf {
+export class StoredPartitions {
   private readonly partitions = new Map<number, Block[][]>();
 
   constructor(private readonly account: (bytes: number) => void) {}
@@ -48,10 +48,10 @@ export class Shelf {
 const WORTH_COLLECTING = 4 << 20;
 
 export class BlockStore {
-  private readonly shelves = new Set<Shelf>();
-  private readonly unreachable = new FinalizationRegistry<Shelf>((shelf) => {
-    shelf.drop();
-    this.shelves.delete(shelf);
+  private readonly inUse = new Set<StoredPartitions>();
+  private readonly unreachable = new FinalizationRegistry<StoredPartitions>((stored) => {
+    stored.drop();
+    this.inUse.delete(stored);
   });
   private uncollected = 0;
   private collecting: NodeJS.Immediate | undefined;
@@ -62,24 +62,24 @@ export class BlockStore {
     private readonly collectEverywhere: () => void,
   ) {}
 
-  /** A shelf that is emptied once nothing refers to its owner. */
-  newShelf(owner: object): Shelf {
-    const shelf = new Shelf((bytes) => this.account(bytes));
-    this.shelves.add(shelf);
-    this.unreachable.register(owner, shelf);
-    return shelf;
+  /** They are dropped once nothing refers to their owner. */
+  newPartitions(owner: object): StoredPartitions {
+    const stored = new StoredPartitions((bytes) => this.account(bytes));
+    this.inUse.add(stored);
+    this.unreachable.register(owner, stored);
+    return stored;
   }
 
   /** Drops the partitions in these files, so that they are computed again. Files are seldom lost alone. */
   forgetLost(paths: Set<string>): void {
     const isLost = (path: string): boolean => paths.has(path) || !existsSync(path);
-    for (const shelf of this.shelves) shelf.drop((blocks) => [...spillFiles(blocks)].some(isLost));
+    for (const stored of this.inUse) stored.drop((blocks) => [...spillFiles(blocks)].some(isLost));
   }
 
   /** Returns the bytes of shared memory that it lets go of. */
   close(): number {
     clearImmediate(this.collecting);
-    for (const shelf of this.shelves) shelf.abandon();
+    for (const stored of this.inUse) stored.abandon();
     return storedBytes(this.ledger) + this.uncollected;
   }
 

@@ -6,12 +6,12 @@ import type { Measure } from '../../model/results/measures.js';
 import type { Rule } from '../../model/results/results.js';
 import { measureOf, type RuleCounts } from './rule-measures.js';
 
-type Known = Pick<Rule, 'count' | 'support' | 'confidence' | 'lift'>;
+type KnownMeasures = Pick<Rule, 'count' | 'support' | 'confidence' | 'lift'>;
 
 /** Far more than the divisions can be off by, for the most baskets that there may be. */
 const TOLERANCE = 1e-4;
 
-export function derivedMeasure(measure: Measure, { count, support, confidence, lift }: Known): number {
+export function derivedMeasure(measure: Measure, { count, support, confidence, lift }: KnownMeasures): number {
   const all = count / support;
   const counts = [count, count / confidence, (confidence * all) / lift, all];
   const [both, left, right, baskets] = counts.map(Math.round) as RuleCounts;

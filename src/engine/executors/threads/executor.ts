@@ -47,9 +47,9 @@ export class ThreadExecutor implements Executor {
   }
 
   async run(stage: Stage, report: OutcomeHandler): Promise<void> {
-    const relief = { start: () => this.startThreads(), isReady: () => this.threads.some(({ isReady }) => isReady) };
+    const standby = { start: () => this.startThreads(), isReady: () => this.threads.some(({ isReady }) => isReady) };
     const isBrief = this.triesMainThread && this.threads.length === 0;
-    const done = isBrief ? await this.mainThread.runWhileBrief(stage, report, relief) : 0;
+    const done = isBrief ? await this.mainThread.runWhileBrief(stage, report, standby) : 0;
     if (done < stage.tasks.length) await this.runOnThreads(stage, done, report);
   }
 

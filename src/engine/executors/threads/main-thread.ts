@@ -40,7 +40,7 @@ async function inTurn<T>(seniority: number, work: () => Promise<T>): Promise<T> 
 }
 
 /** The threads that can take over. */
-export interface Relief {
+export interface StandbyThreads {
   start(): void;
   isReady(): boolean;
 }
@@ -68,7 +68,7 @@ export class MainThreadRunner {
   async runWhileBrief(
     { tasks, broadcasts, signal, heldBack }: Stage,
     report: OutcomeHandler,
-    relief: Relief,
+    standby: StandbyThreads,
   ): Promise<number> {
     const { ledger, slot, garbage, onSpill } = this;
     const environment: WorkerEnvironment = {
@@ -82,7 +82,7 @@ export class MainThreadRunner {
     let spare = WARM_UP_MILLISECONDS[this.spent === 0 ? 'first' : 'later'];
     for (const [index, task] of tasks.entries()) {
       await heldBack?.();
-      if (relief.isReady()) return index;
+      if (standby.isReady()) return index;
       const { sink } = task;
       const sizeBefore = sink.kind === 'append' ? statSync(sink.path).size : 0;
       spare += STAGE_MILLISECONDS / (tasks.length - index);
@@ -97,7 +97,7 @@ export class MainThreadRunner {
         spare -= time;
         this.spent += time;
         // The first task says little about the others.
-        if (index > 0 && this.spent + time * (tasks.length - 1 - index) > LONG_RUN_MILLISECONDS) relief.start();
+        if (index > 0 && this.spent + time * (tasks.length - 1 - index) > LONG_RUN_MILLISECONDS) standby.start();
       } else if (outcome.error.code === OVERDUE) {
         if (sink.kind === 'append') truncateSync(sink.path, sizeBefore);
         return index;

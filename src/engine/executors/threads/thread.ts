@@ -8,7 +8,7 @@ import type { FromThread, ThreadSetup, ToThread } from './messages.js';
 const MEGABYTE = 1 << 20;
 
 /** Why an attempt has no outcome. */
-export interface Loss {
+export interface LostAttempt {
   lost: string;
 }
 
@@ -20,7 +20,7 @@ export class Thread {
   readonly exited: Promise<void>;
   private readonly worker: Worker;
   private readonly ready: Promise<void>;
-  private settle: ((result: Outcome | Loss) => void) | undefined;
+  private settle: ((result: Outcome | LostAttempt) => void) | undefined;
 
   constructor(setup: ThreadSetup, workers: number, onSpill: () => void) {
     const { Worker } = process.getBuiltinModule('node:worker_threads');
@@ -59,8 +59,12 @@ export class Thread {
   }
 
   /** The `seconds` that the task may take do not count the start of the thread. */
-  async run(task: Task, broadcasts: Map<number, Uint8Array>, seconds: number | undefined): Promise<Outcome | Loss> {
-    const result = new Promise<Outcome | Loss>((resolve) => {
+  async run(
+    task: Task,
+    broadcasts: Map<number, Uint8Array>,
+    seconds: number | undefined,
+  ): Promise<Outcome | LostAttempt> {
+    const result = new Promise<Outcome | LostAttempt>((resolve) => {
       this.settle = resolve;
     });
     let timer: NodeJS.Timeout | undefined;

@@ -8,9 +8,9 @@ import type { Block } from '../../scheduling/task.js';
 import { KeyList } from './key-list.js';
 import { BATCH_KEYS, KeyTable } from './key-table.js';
 import { type Pairs, pairWriters, readPairs } from './pair-frames.js';
-import { type Holder, piecesOf } from './pieces.js';
+import { type HeldPairs, piecesOf } from './pieces.js';
 
-class Sums<V, C> implements Holder {
+class Sums<V, C> implements HeldPairs {
   readonly sums: C[] = [];
   pairs = 0;
   private nextWeighing = 0;
@@ -117,7 +117,7 @@ export function combineFromZero<V, C>(
 export function mergeSums<C>([{ blocks = [] }]: Input<unknown>[], merge: (a: C, b: C) => C): Iterable<[Key, C]> {
   const newSums = (): Sums<C, C> => new Sums((sum) => sum, merge);
   return flatMapped(piecesOf(blocks, newSums), (piece) => {
-    if ('holder' in piece) return piece.holder.results();
+    if ('held' in piece) return piece.held.results();
     const sums = newSums();
     for (const block of piece.sides.flat()) sums.add(readPairs(block));
     return sums.results();

@@ -21,13 +21,16 @@ export const withLists = <V, W>([key, left, right]: Group<V, W>): [Key, [V[], W[
 ];
 
 /** The sides of a join on which a pair without a partner stays. */
-export interface Keeps {
+export interface KeptSides {
   left: boolean;
   right: boolean;
 }
 
 /** It holds one run of each side at a time. */
-export function* joined<V, W>([key, left, right]: Group<V, W>, keeps: Keeps): Generator<[Key, [V | null, W | null]]> {
+export function* joined<V, W>(
+  [key, left, right]: Group<V, W>,
+  keeps: KeptSides,
+): Generator<[Key, [V | null, W | null]]> {
   if ((right.length === 0 && !keeps.left) || (left.length === 0 && !keeps.right)) return;
   for (const leftRun of left.length > 0 ? left : ABSENT) {
     for (const rightRun of right.length > 0 ? right : ABSENT) {

@@ -7,7 +7,7 @@ import type { Block } from '../../scheduling/task.js';
 import { KeyList } from './key-list.js';
 import { KeyTable } from './key-table.js';
 import { type Pairs, pairWriters, readPairs } from './pair-frames.js';
-import { type Holder, piecesOf } from './pieces.js';
+import { type HeldPairs, piecesOf } from './pieces.js';
 import { ValueList } from './value-list.js';
 
 /** A key's values on one side, in runs that can be read any number of times. A side without values has no runs. */
@@ -50,7 +50,7 @@ class Chains {
   }
 }
 
-class Groups implements Holder {
+class Groups implements HeldPairs {
   pairs = 0;
   private readonly table = new KeyTable();
   private readonly sides = [new Chains(), new Chains()];
@@ -102,6 +102,6 @@ export function groups([{ blocks = [] }]: Input<unknown>[]): Iterable<Group> {
   return flatMapped(
     piecesOf(blocks, () => new Groups()),
     (piece): Iterable<Group> =>
-      'holder' in piece ? piece.holder : [[piece.key.at(0), storedRuns(piece.sides[0]), storedRuns(piece.sides[1])]],
+      'held' in piece ? piece.held : [[piece.key.at(0), storedRuns(piece.sides[0]), storedRuns(piece.sides[1])]],
   );
 }

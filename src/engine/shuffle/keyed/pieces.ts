@@ -10,7 +10,7 @@ import { KeyList } from './key-list.js';
 import { type Pairs, PairWriter, readPairs } from './pair-frames.js';
 
 /** Holds pairs in memory, by key. */
-export interface Holder {
+export interface HeldPairs {
   readonly bytes: number;
   /** How many it was given. */
   readonly pairs: number;
@@ -18,15 +18,15 @@ export interface Holder {
 }
 
 /** Pairs that are all in memory, or the stored pairs of a single key, by side. */
-export type Piece<H> = { holder: H } | { key: KeyList; sides: Block[][] };
+export type Piece<H> = { held: H } | { key: KeyList; sides: Block[][] };
 
-/** Fills a holder with the blocks' pairs. If they do not fit, it cuts them by key, through a spill file. */
-export function* piecesOf<H extends Holder>(blocks: Block[], newHolder: () => H, depth = 1): Generator<Piece<H>> {
-  const held = tryToHold(blocks, newHolder);
+/** Holds the blocks' pairs in memory. If they do not fit, it cuts them by key, through a spill file. */
+export function* piecesOf<H extends HeldPairs>(blocks: Block[], newHeld: () => H, depth = 1): Generator<Piece<H>> {
+  const held = tryToHold(blocks, newHeld);
   const countInput = (pairs: number): void => operatorTask().countInput(depth === 1 ? pairs : 0, 0);
   if (typeof held !== 'number') {
     countInput(held.pairs);
-    return yield { holder: held };
+    return yield { held };
   }
   const count = piecesNeeded(held);
   const key = middleKey(blocks);
@@ -35,19 +35,19 @@ export function* piecesOf<H extends Holder>(blocks: Block[], newHolder: () => H,
   countInput(sumOf(sides.map((writers) => writers.written)));
   const [ofKey, ...others] = indexes(count + 1).map((piece) => written.map((pieces) => pieces[piece]));
   yield { key, sides: ofKey };
-  for (const other of others) yield* piecesOf(other.flat(), newHolder, depth + 1);
+  for (const other of others) yield* piecesOf(other.flat(), newHeld, depth + 1);
 }
 
-/** The holder with all pairs in it, or else about how many bytes it would need. */
-function tryToHold<H extends Holder>(blocks: Block[], newHolder: () => H): H | number {
-  const holder = newHolder();
+/** All the pairs, held, or else about how many bytes it would need. */
+function tryToHold<H extends HeldPairs>(blocks: Block[], newHeld: () => H): H | number {
+  const held = newHeld();
   let read = 0;
   for (const block of blocks) {
-    if (holder.bytes > heldBytesAllowed()) return (holder.bytes * totalBytes(blocks)) / read;
-    holder.add(readPairs(block));
+    if (held.bytes > heldBytesAllowed()) return (held.bytes * totalBytes(blocks)) / read;
+    held.add(readPairs(block));
     read += block.length;
   }
-  return holder;
+  return held;
 }
 
 /** No hash divides the pairs of one key. A key that has most of them is likely to be this one, and is set apart. */
