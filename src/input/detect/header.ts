@@ -1,8 +1,8 @@
 // Tells a header from a first basket, and finds columns by name.
 import { UsageError } from '../../model/errors.js';
 import { printable } from '../../model/text.js';
+import { isBooleanCell } from '../cell-values.js';
 import { cleanItem } from '../item-text.js';
-import { isBooleanCell } from './layout/truth-values.js';
 import { isFrameHeader } from './text/data-frames.js';
 import type { HeadRow } from './text/head.js';
 

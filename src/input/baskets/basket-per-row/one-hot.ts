@@ -5,7 +5,7 @@ import type { Kernel } from '../../../wasm/kernel.js';
 import type { Coder } from '../../../wasm/read/columns/coder.js';
 import type { ItemRows } from '../../../wasm/read/columns/columns.js';
 import { Gatherer, NO_ITEM } from '../../../wasm/read/columns/gatherer.js';
-import { isPresent } from '../../detect/layout/truth-values.js';
+import { isPresent } from '../../cell-values.js';
 import { cleanItem } from '../../item-text.js';
 import { type Cleaning, hasDecimalCommas } from '../../table.js';
 import type { BatchRows } from '../rows/batch-rows.js';

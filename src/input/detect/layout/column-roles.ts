@@ -1,10 +1,9 @@
 // Guesses from their names and their cells which columns hold a basket's id, an item, or a list of items.
 
 import type { Settings } from '../../../model/options/spelling.js';
-import { isNoValue } from '../../cell-values.js';
+import { isBooleanCell, isNoValue } from '../../cell-values.js';
 import { parseListLiteral } from '../../list-literal.js';
 import { areNumbers, cellsIn, distinctIn, hasFractions, runsIn } from './shapes.js';
-import { isBooleanCell } from './truth-values.js';
 
 export interface Column {
   name: string;

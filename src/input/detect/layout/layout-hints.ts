@@ -3,12 +3,11 @@
 import { UsageError } from '../../../model/errors.js';
 import type { Settings } from '../../../model/options/spelling.js';
 import { option, optionList, servesPython } from '../../../model/options/spelling.js';
-import { isNoValue } from '../../cell-values.js';
+import { isBooleanCell, isNoValue } from '../../cell-values.js';
 import { isColumnWord, listColumns } from '../header.js';
 import { isUnnamed } from '../text/data-frames.js';
 import { BUYER, bestOf, type Column, columnsOfSample, itemScore, keyScore, listSettings } from './column-roles.js';
 import { areNumbers, isCategorical, shareItems, shareOfRepeats } from './shapes.js';
-import { isBooleanCell } from './truth-values.js';
 
 export const NEEDS_COLUMNS = 'NEEDS_COLUMNS';
 

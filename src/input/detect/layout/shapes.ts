@@ -1,9 +1,8 @@
 // Tells tables from baskets by their cells. In a basket an item comes once, and its place means nothing.
 
 import { sumOf } from '../../../model/arrays.js';
-import { isNoValue, isPlainNumber } from '../../cell-values.js';
+import { isBooleanCell, isNoValue, isPlainNumber } from '../../cell-values.js';
 import { isAbsent } from '../text/data-frames.js';
-import { isBooleanCell } from './truth-values.js';
 
 const LEAST_ROWS = 8;
 

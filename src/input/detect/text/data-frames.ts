@@ -1,7 +1,6 @@
 // What a data frame adds to its rows when it is saved: an index, and numbers for the columns that had no names.
 
-import { MISSING_WORDS } from '../../cell-values.js';
-import { isBooleanCell } from '../layout/truth-values.js';
+import { isBooleanCell, MISSING_WORDS } from '../../cell-values.js';
 import type { HeadRow } from './head.js';
 
 /** Such as an id and a date. */

@@ -1,6 +1,6 @@
 // Finds the row that names the columns of delimited text.
 
-import { isPlainNumber } from '../../cell-values.js';
+import { isBooleanCell, isPlainNumber } from '../../cell-values.js';
 import type { ReadingOptions } from '../../options.js';
 import { type Dialect, NO_SEPARATOR } from '../../table.js';
 import {
@@ -14,7 +14,6 @@ import {
 } from '../header.js';
 import { namedColumns } from '../layout/layout.js';
 import { distinctIn } from '../layout/shapes.js';
-import { isBooleanCell } from '../layout/truth-values.js';
 import { countsRows, firstNumbered } from './data-frames.js';
 import { type HeadRow, splitHead } from './head.js';
 import { mayBeNote, mayBeTotals, repeatsHeader, unitRows } from './other-rows.js';

@@ -3,10 +3,9 @@
 import { indexes } from '../../../model/arrays.js';
 import { option } from '../../../model/options/spelling.js';
 import { plural } from '../../../model/text.js';
-import { parseNumber } from '../../cell-values.js';
+import { isBooleanCell, parseNumber } from '../../cell-values.js';
 import type { Layout } from '../../table.js';
 import { isTyped } from '../header.js';
-import { isBooleanCell } from '../layout/truth-values.js';
 
 type Kind = 'header' | 'totals' | 'units';
 

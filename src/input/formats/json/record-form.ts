@@ -1,7 +1,7 @@
 // Records whose fields are not their columns: lists that are rows of cells, and baskets spread over numbered fields.
 
 import { optionList } from '../../../model/options/spelling.js';
-import { isBooleanCell } from '../../detect/layout/truth-values.js';
+import { isBooleanCell } from '../../cell-values.js';
 import type { Value } from '../../json-parser.js';
 import { foldCase, ITEMS_COLUMN } from '../fields.js';
 import type { ColumnRequest } from '../request.js';
