@@ -1,15 +1,27 @@
 // Compiles the kernels with AssemblyScript into a module that carries the Wasm as text, so bundles need no other file.
-import { readdirSync, statSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { digestOf, filesAt } from './digest.mjs';
 
 const SOURCE = 'src/wasm';
 const TARGET = 'src/wasm/kernels.generated.ts';
-const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const COMPILER = ['scripts/build-kernels.mjs', 'node_modules/assemblyscript/package.json'];
+/** Compiling is most of a build's time. With this variable, builds in other folders share the result. */
+const CACHE = process.env.BASKETMILL_KERNEL_CACHE ?? '.cache/kernels';
 
 export async function buildKernels() {
-  const kernels = readdirSync(SOURCE, { recursive: true }).filter((name) => name.endsWith('.kernel.ts'));
-  const sources = ['scripts/build-kernels.mjs', ...kernels.map((name) => `${SOURCE}/${name}`)];
-  if (sources.every((path) => modified(path) < modified(TARGET))) return;
+  const kernels = filesAt(SOURCE).filter((file) => file.endsWith('.kernel.ts'));
+  const cached = join(CACHE, digestOf([...COMPILER, ...kernels]));
+  if (!existsSync(cached)) {
+    const draft = `${cached}.${process.pid}`;
+    mkdirSync(CACHE, { recursive: true });
+    writeFileSync(draft, await compileKernels());
+    renameSync(draft, cached);
+  }
+  copyFileSync(cached, TARGET);
+}
 
+async function compileKernels() {
   const { default: asc } = await import('assemblyscript/asc');
   let wasm;
   // The two warnings concern 64-bit Wasm and vectors that cross into JavaScript. Neither occurs here.
@@ -23,10 +35,7 @@ export async function buildKernels() {
   });
   if (error) throw error;
   const binary = Buffer.from(await inlineSmallFunctions(wasm));
-  writeFileSync(
-    TARGET,
-    `${declareExports(binary)}export const KERNELS_BASE64: string = '${binary.toString('base64')}';\n`,
-  );
+  return `${declareExports(binary)}export const KERNELS_BASE64: string = '${binary.toString('base64')}';\n`;
 }
 
 /**

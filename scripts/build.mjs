@@ -5,9 +5,12 @@ import { tokenizer } from 'acorn';
 import { build } from 'esbuild';
 import { buildKernels } from './build-kernels.mjs';
 import { buildPackages, onDemand } from './build-packages.mjs';
+import { isBuilt, markBuiltFrom, receipt } from './build-receipt.mjs';
 import { listModules } from './list-modules.mjs';
 import { writeNotices } from './write-notices.mjs';
 import { writeOptions } from './write-options.mjs';
+
+if (isBuilt()) process.exit(0);
 
 const { dependencies, devDependencies, version } = JSON.parse(readFileSync('package.json', 'utf8'));
 
@@ -72,6 +75,8 @@ rmSync('dist', { recursive: true, force: true });
 await buildKernels();
 writeOptions();
 listModules();
+// Taken now, so that a file which is edited during the build is built again.
+const inputs = receipt();
 const builds = await Promise.all([
   buildLauncher('dist/cli.cjs', "launch('program.bundle').runCommandLine();", '#!/usr/bin/env node\n'),
   buildLauncher('dist/thread.cjs', "launch('program.bundle').runThread();"),
@@ -96,3 +101,4 @@ rmSync('dist/run');
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--emitDeclarationOnly', '--noCheck'], {
   stdio: 'inherit',
 });
+markBuiltFrom(inputs);

@@ -8,7 +8,8 @@ import { scratchFolder } from '../helpers.js';
 
 const { folder, path } = scratchFolder();
 // A compiler that always fails shows that none is needed.
-const env = { ...process.env, CC: 'false', CXX: 'false' };
+const NO_COMPILER = { CC: 'false', CXX: 'false' };
+const env = { BASKETMILL_KERNEL_CACHE: resolve('.cache/kernels'), ...process.env, ...NO_COMPILER };
 const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
 
 let packed: string | undefined;
