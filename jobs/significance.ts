@@ -4,16 +4,15 @@
 
 import type { Dataset } from '../src/engine/index.js';
 import { sumOf } from '../src/model/arrays.js';
+import type { Defaults } from '../src/model/options/types.generated.js';
 import { tooManyResults } from '../src/model/results/result-limits.js';
 import { type Rules, ruleCount } from '../src/model/results/rules.js';
 import { plural } from '../src/model/text.js';
 import { measureColumns } from '../src/wasm/rules/rule-measures.js';
 
-export const CORRECTIONS = ['holm', 'bonferroni', 'bh', 'none'] as const;
-
 export interface Significance {
   level: number;
-  correction: (typeof CORRECTIONS)[number];
+  correction: Defaults['rules']['correction'];
 }
 
 export interface Tested {

@@ -1,5 +1,6 @@
 // Whole algorithms on one partition in memory, for the first round of SON.
 
+import type { Defaults } from '../model/options/types.generated.js';
 import { type Families, frequentItems, type Itemsets, keepFrequent } from '../model/results/itemsets.js';
 import { concatRows, type Rows, rowCount } from '../model/rows.js';
 import { countCandidates, nextCandidates } from '../wasm/mine/candidates.js';
@@ -90,8 +91,7 @@ function* searchAdaptively(baskets: Rows[], goal: LocalGoal): Generator<Families
   yield* search(searched, { ...goal, target: 'all', onlyBitsets: false, denseRoot });
 }
 
-export const LOCAL_MINER_NAMES = ['auto', 'apriori', 'pcy', 'fpgrowth', 'eclat'] as const;
-export type LocalMiner = (typeof LOCAL_MINER_NAMES)[number];
+export type LocalMiner = Defaults['mine']['localMiner'];
 
 export const LOCAL_MINERS: Record<LocalMiner, (baskets: Rows[], goal: LocalGoal) => Iterable<Families>> = {
   auto: searchAdaptively,

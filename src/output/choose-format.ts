@@ -5,10 +5,10 @@ import { oneOf, UsageError } from '../model/errors.js';
 import { optionsOf } from '../model/options/lookup.js';
 import type { ByteStream, Command } from '../model/options/rows.js';
 import { option } from '../model/options/spelling.js';
-import { isBinary, needsTable, type PlainFormat } from './formats.js';
+import { type Format, isBinary, needsTable } from './formats.js';
 
 export interface ChosenFormat {
-  format: PlainFormat;
+  format: Format;
   gzip: boolean;
   warnings: string[];
 }
@@ -16,7 +16,7 @@ export interface ChosenFormat {
 /** When these are asked for a line format, the file's name has no say, not even its `.gz`: scripts rely on that. */
 const WRITE_AS_ASKED: Command[] = ['mine', 'rules', 'bench'];
 
-const EXTENSIONS = new Map<string, PlainFormat>([
+const EXTENSIONS = new Map<string, Format>([
   ...(['csv', 'tsv', 'jsonl', 'json', 'fimi', 'spmf', 'xlsx', 'parquet', 'arrow', 'arrows'] as const).map(
     (format) => [format, format] as const,
   ),
@@ -63,7 +63,7 @@ function warningsIfUnknown(output: string | ByteStream, formats: readonly string
   return [`${output} is written as plain text, since .${extension} is not a format of this output. ${cure}`];
 }
 
-function warningsAbout(output: string | ByteStream, format: PlainFormat, gzip: boolean): string[] {
+function warningsAbout(output: string | ByteStream, format: Format, gzip: boolean): string[] {
   const ending = endingOf(output);
   const named = EXTENSIONS.get(ending.extension);
   const written = `${output} is written as ${format === 'saved' ? 'JSON Lines' : format}`;
@@ -81,7 +81,7 @@ export function chooseFormat(command: Command, output: string | ByteStream, aske
   const { choices: formats = ['csv'], default: usual = 'csv' } = optionsOf(command).get('format') ?? {};
   const format = (
     asked === undefined ? (namedBy(output, formats) ?? usual) : String(asked).replace(/\.gz$/, '')
-  ) as PlainFormat;
+  ) as Format;
   if (!formats.includes(format)) oneOf(option('format'), asked, formats);
   const heedsName = asked === undefined || !WRITE_AS_ASKED.includes(command) || needsTable(format);
   const gzip = (asked !== undefined && asked !== format) || (heedsName && endingOf(output).gzip);

@@ -4,11 +4,10 @@ import { printable } from '../model/text.js';
 import { type CountFields, encodeTexts, type Texts } from '../wasm/write/format.js';
 
 export type TableFormat = (typeof TABLE_FORMATS)[number];
-export type PlainFormat = (typeof RESULT_FORMATS)[number];
-export type Format = PlainFormat;
+export type Format = (typeof RESULT_FORMATS)[number];
 
 export const isBinary = (format: string): boolean => BINARY_FORMATS.some((binary) => binary === format);
-export const needsTable = (format: PlainFormat): format is (typeof OTHER_FORMATS)[number] =>
+export const needsTable = (format: Format): format is (typeof OTHER_FORMATS)[number] =>
   OTHER_FORMATS.some((other) => other === format);
 
 const quotedIf = (special: RegExp, item: string): string => (special.test(item) ? JSON.stringify(item) : item);
@@ -17,7 +16,7 @@ const quotedIf = (special: RegExp, item: string): string => (special.test(item) 
 export const quotedInCell = (item: string): string => JSON.stringify(item).replaceAll('"', '""');
 
 /** Quoted as in JSON wherever it could be taken for something else. */
-export function spellItem(item: string, format: PlainFormat): string {
+export function spellItem(item: string, format: Format): string {
   if (format === 'jsonl' || format === 'saved') return JSON.stringify(item);
   if (format === 'table') return printable(quotedIf(/[,"]/, item));
   // In CSV a set is one quoted cell in braces, which a spreadsheet takes for neither a formula nor a number.
@@ -26,14 +25,14 @@ export function spellItem(item: string, format: PlainFormat): string {
 }
 
 /** What goes before, between and after the items of a set. */
-export function setMarks(format: PlainFormat): [open: string, separator: string, close: string] {
+export function setMarks(format: Format): [open: string, separator: string, close: string] {
   if (format === 'jsonl' || format === 'saved') return ['[', ',', ']'];
   if (format === 'csv') return ['"{', ', ', '}"'];
   return ['', format === 'table' ? ', ' : ' ', ''];
 }
 
 /** Each with the separator after it. */
-export function spellItems(names: string[], format: PlainFormat): Texts {
+export function spellItems(names: string[], format: Format): Texts {
   const spelled = names.map((name) => spellItem(name, format));
   return encodeTexts(spelled, setMarks(format)[1]);
 }

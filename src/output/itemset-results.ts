@@ -14,7 +14,7 @@ import {
   nameOrder,
   sortedItemsets,
 } from '../wasm/write/sort-keys.js';
-import type { PlainFormat } from './formats.js';
+import type { Format } from './formats.js';
 import { formatItemsets, itemsetHeader } from './itemset-lines.js';
 import { lentFormOf } from './lent-families.js';
 import { type Basis, itemsetTable } from './result-tables.js';
@@ -93,7 +93,7 @@ export class ItemsetResults extends BlockResults<Itemset, Families, ItemsetKeyin
     }));
   }
 
-  protected text(blocks: Dataset<Families>, items: Broadcast<Texts>, format: PlainFormat): HeaderAndLines {
+  protected text(blocks: Dataset<Families>, items: Broadcast<Texts>, format: Format): HeaderAndLines {
     const style = { ...this.about, format };
     return [itemsetHeader(style), blocks.mapPartitions(formatItemsets, items, style, this.selection)];
   }

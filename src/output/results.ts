@@ -6,7 +6,7 @@ import { rowCount } from '../model/rows.js';
 import type { Texts } from '../wasm/write/format.js';
 import type { Writing } from './files/pieces.js';
 import { writeText } from './files/text-file.js';
-import { needsTable, type PlainFormat, spellItems } from './formats.js';
+import { type Format, needsTable, spellItems } from './formats.js';
 import { type CountRows, countFor, writeCounted } from './row-counts.js';
 import { countOnly, joinPicked, type Picked, pickFirst, type SortOrder, sortedRanges } from './sorted-keys.js';
 import type { Table } from './tables/table.js';
@@ -19,7 +19,7 @@ export interface Listing<T> {
 }
 
 export interface WriteSettings {
-  format: PlainFormat;
+  format: Format;
   gzip: boolean;
   sorted: boolean;
   /** The first line of a saved result that has this many rows. */
@@ -56,7 +56,7 @@ export abstract class BlockResults<Row, Block, Keying> {
   protected abstract order(longest?: number): Promise<SortOrder<Block, Keying>>;
   /** For a block that has been sorted. */
   protected abstract rowsOf(block: Block): Row[];
-  protected abstract text(blocks: Dataset<Block>, items: Broadcast<Texts>, format: PlainFormat): HeaderAndLines;
+  protected abstract text(blocks: Dataset<Block>, items: Broadcast<Texts>, format: Format): HeaderAndLines;
   protected abstract table(blocks: Dataset<Block>, areSorted: boolean): Table;
 
   /** What the items of sorted blocks stand for. */
@@ -97,7 +97,7 @@ export abstract class BlockResults<Row, Block, Keying> {
   }
 
   /** Stores the rows and counts them. The driver does its own `work` once the tasks are under way. */
-  protected keepAndCount<W>(work: () => W, format?: PlainFormat): Promise<[bySize: number[], W]> {
+  protected keepAndCount<W>(work: () => W, format?: Format): Promise<[bySize: number[], W]> {
     this.keep();
     const counting = countFor(format, this.limit, (limit) => this.count(limit));
     return Promise.all([counting, new Promise(setImmediate).then(work)]);

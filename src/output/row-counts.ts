@@ -5,7 +5,7 @@ import { errorCode } from '../model/errors.js';
 import { option } from '../model/options/spelling.js';
 import { addSizes } from '../model/results/itemsets.js';
 import { TOO_MANY, tooManyResults, withinLimit } from '../model/results/result-limits.js';
-import type { PlainFormat } from './formats.js';
+import type { Format } from './formats.js';
 import { MOST_SHEET_ROWS, tooManyForSheet } from './tables/workbook.js';
 
 /** Runs in tasks. Adds a block's rows to `bySize`, and returns their number. */
@@ -56,7 +56,7 @@ export async function writeCounted<B>(
 
 /** Has `count` stop as soon as there are more rows than the limit allows, or than the format holds. */
 export async function countFor<T>(
-  format: PlainFormat | undefined,
+  format: Format | undefined,
   limit: number,
   count: (most: number) => Promise<T>,
 ): Promise<T> {

@@ -8,7 +8,7 @@ import { RIVAL_INTS, SPLIT_INTS } from '../wasm/kernels.generated.js';
 import { measureColumns } from '../wasm/rules/rule-measures.js';
 import type { Texts } from '../wasm/write/format.js';
 import { type RuleKeying, ruleKeys, sortedRules } from '../wasm/write/sort-keys.js';
-import type { PlainFormat } from './formats.js';
+import type { Format } from './formats.js';
 import { ruleTable } from './result-tables.js';
 import { BlockResults, type BlockUse, type HeaderAndLines } from './results.js';
 import { formatRules, type RuleStyle, ruleHeader } from './rule-lines.js';
@@ -69,7 +69,7 @@ export class RuleResults extends BlockResults<Rule, Rules, RuleKeying> {
     });
   }
 
-  protected text(blocks: Dataset<Rules>, items: Broadcast<Texts>, format: PlainFormat): HeaderAndLines {
+  protected text(blocks: Dataset<Rules>, items: Broadcast<Texts>, format: Format): HeaderAndLines {
     const style = { ...this.about, format };
     return [ruleHeader(style), blocks.mapPartitions(formatRules, items, style)];
   }

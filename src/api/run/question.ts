@@ -9,7 +9,7 @@ import type { MineOptions } from '../../model/options/types.generated.js';
 import type { Progress } from '../../model/results/reports.js';
 import type { Summary } from '../../model/results/results.js';
 import { chooseFormat } from '../../output/choose-format.js';
-import type { PlainFormat } from '../../output/formats.js';
+import type { Format } from '../../output/formats.js';
 import type { Column } from '../../output/tables/table.js';
 import { withContext } from './context.js';
 import { checkDatasetOptions, type DatasetHost, hostOf, isDataset } from './dataset-input.js';
@@ -31,7 +31,7 @@ export interface Run {
   /** Call it once. */
   openSources(): Promise<Source[] | BasketDataset>;
   /** Where the rows go. Without it, the first `wanted` are returned. */
-  file?: { output: Output; format: PlainFormat; gzip: boolean };
+  file?: { output: Output; format: Format; gzip: boolean };
   wanted: number;
 }
 
@@ -62,7 +62,7 @@ export interface Outcome<T, Found> extends Pick<Answer<T, Found>, 'rows' | 'colu
 
 interface Delivery {
   wanted: number;
-  file?: { target: Target; format: PlainFormat; gzip: boolean };
+  file?: { target: Target; format: Format; gzip: boolean };
 }
 
 /** Anyone who picks the algorithm or the partitions wants to see them at work on the threads. */

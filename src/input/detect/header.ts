@@ -1,4 +1,5 @@
 // Tells a header from a first basket, and finds columns by name.
+
 import { UsageError } from '../../model/errors.js';
 import { printable } from '../../model/text.js';
 import { isBooleanCell } from '../cell-values.js';
