@@ -12,17 +12,28 @@ export const includesAll = (set, items) => items.every((item) => set.includes(it
 export const countIn = (baskets, items) => baskets.filter((basket) => includesAll(basket, items)).length;
 
 export function frequentItemsets(baskets, minCount) {
-  const counts = new Map();
-  for (const basket of baskets) {
-    for (const items of subsets([...new Set(basket)].sort()).slice(1)) {
-      const key = JSON.stringify(items);
-      counts.set(key, (counts.get(key) ?? 0) + 1);
+  const found = [];
+  /** `holders` are the baskets that have all of `items`. No superset of a rare itemset is frequent. */
+  function extend(items, holders) {
+    const holdersWith = new Map();
+    for (const basket of holders) {
+      for (const item of basket) {
+        if (items.length > 0 && item <= items.at(-1)) continue;
+        if (!holdersWith.has(item)) holdersWith.set(item, []);
+        holdersWith.get(item).push(basket);
+      }
+    }
+    for (const [item, some] of holdersWith) {
+      if (some.length < minCount) continue;
+      found.push({ items: [...items, item], count: some.length, support: some.length / baskets.length });
+      extend([...items, item], some);
     }
   }
-  return [...counts]
-    .filter(([, count]) => count >= minCount)
-    .map(([key, count]) => ({ items: JSON.parse(key), count, support: count / baskets.length }))
-    .sort((a, b) => b.count - a.count || a.items.length - b.items.length || byItems(a.items, b.items));
+  extend(
+    [],
+    baskets.map((basket) => [...new Set(basket)]),
+  );
+  return found.sort((a, b) => b.count - a.count || a.items.length - b.items.length || byItems(a.items, b.items));
 }
 
 export function expectedItemsets(
@@ -179,8 +190,12 @@ export function random(seed) {
 
 export function skewedBaskets(seed, count, items, length) {
   const next = random(seed);
-  const basket = () =>
-    Array.from({ length: 1 + Math.floor(next() * length) }, () => `item${Math.floor(items ** next())}`);
+  const names = Array.from({ length: items }, (_, item) => `item${item}`);
+  const basket = () => {
+    const drawn = [];
+    for (let left = 1 + Math.floor(next() * length); left > 0; left--) drawn.push(names[Math.floor(items ** next())]);
+    return drawn;
+  };
   return Array.from({ length: count }, basket);
 }
 

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { itemsetQuestion } from '../../src/api/itemsets/itemset-question.js';
 import { withContext } from '../../src/api/run/context.js';
 import { list } from '../../src/api/run/question.js';
@@ -52,8 +52,10 @@ test('one row that stands for millions of itemsets does not keep the main thread
 test('a small input starts on the main thread, unless the algorithm or the partitions are chosen', async () => {
   const firstWorker = async (options) =>
     workersOf((await mine([['a', 'b'], ['a']], { minCount: 1, ...options })).summary.stages[0])[0];
-  // A busy machine can push a run past its deadline.
-  expect([await firstWorker({}), await firstWorker({ workers: 2 }), await firstWorker({})]).toContain('main');
+  // The clock stands still, or a busy machine could push a run past its deadline.
+  const clock = vi.spyOn(performance, 'now').mockReturnValue(performance.now());
+  onTestFinished(() => clock.mockRestore());
+  expect([await firstWorker({}), await firstWorker({ workers: 2 })]).toEqual(['main', 'main']);
   expect([await firstWorker({ partitions: 1 }), await firstWorker({ algorithm: 'son' })]).toEqual(['thread', 'thread']);
 });
 

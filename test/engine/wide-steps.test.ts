@@ -253,7 +253,7 @@ test('large values are weighed wherever in a row they are', async () => {
   try {
     const rows = context.parallelize([0], 1).flatMap(function* () {
       for (let n = 0; n < 13_000; n++) {
-        const body = n < 6000 ? '' : Buffer.alloc(50_000, n).toString('latin1');
+        const body = n < 6000 ? '' : Buffer.alloc(50_000, n % 128).toString('latin1');
         yield [n, { ...Array(19).fill(n), body: { deep: { inside: body } } }];
       }
     });

@@ -22,16 +22,13 @@ const itemsOf = (...args) =>
 
 /** The definition, with none of the product's code. */
 function binner(values, count) {
-  const sorted = values.toSorted((a, b) => a - b);
+  const sorted = Float64Array.from(values).sort();
   const edges = [
     ...new Set(Array.from({ length: count + 1 }, (_, k) => sorted[Math.ceil(((sorted.length - 1) * k) / count)])),
   ];
-  return (value) => {
-    const next = edges.findIndex((edge) => edge > value);
-    return next < 0 || next === edges.length - 1
-      ? `[${edges.at(-2) ?? edges[0]},${edges.at(-1)}]`
-      : `[${edges[next - 1]},${edges[next]})`;
-  };
+  const last = `[${edges.at(-2) ?? edges[0]},${edges.at(-1)}]`;
+  const below = edges.map((edge, next) => (next === edges.length - 1 ? last : `[${edges[next - 1]},${edge})`));
+  return (value) => below[edges.findIndex((edge) => edge > value)] ?? last;
 }
 
 test('bins, weights, missing cells and a limit agree with their definitions in every format', () => {
@@ -86,8 +83,10 @@ test('bins are exact when the values do not fit in memory', async () => {
   const { topItems, stages } = await summaryOf(file, { categorical: true, bins: 7, memory: '16M', minCount: 1000 });
   const binOf = binner(values, 7);
   const counts = new Map();
-  for (const value of values) counts.set(`x=${binOf(value)}`, (counts.get(`x=${binOf(value)}`) ?? 0) + 1);
-  expect(new Map(topItems.map(({ item, count }) => [item, count]))).toEqual(counts);
+  for (const bin of values.map(binOf)) counts.set(bin, (counts.get(bin) ?? 0) + 1);
+  expect(new Map(topItems.map(({ item, count }) => [item, count]))).toEqual(
+    new Map([...counts].map(([bin, count]) => [`x=${bin}`, count])),
+  );
   expect(
     stages.find(({ name }) => name === 'read the numbers').tasks.some(({ bytesSpilled }) => bytesSpilled > 0),
   ).toBe(true);
