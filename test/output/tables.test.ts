@@ -1,5 +1,5 @@
 // The table writer on real threads: every type of column in every format.
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import { registerPackageFunctions } from '../../src/api/run/functions.js';
@@ -115,4 +115,10 @@ test('a workbook refuses more rows than a sheet holds, and leaves no file', asyn
   await writeBatches('full.xlsx', [batches[0], [new Uint32Array(2 ** 19 - 1)]], [], [COLUMNS[2]]);
   await expect(writeBatches('over.xlsx', batches, [], [COLUMNS[2]])).rejects.toThrow(/more than 1,048,575 rows/);
   expect([existsSync(path('table.full.xlsx')), existsSync(path('table.over.xlsx'))]).toEqual([true, false]);
+});
+
+test('a Parquet file without rows says that its row groups would be structs, as arrow-rs demands', async () => {
+  const bytes = readFileSync(await writeBatches('parquet', [], []));
+  const [noRows, noGroups, writer] = ['\x16\0', '\x19\x0c', '\x28\x0abasketmill'];
+  expect(bytes.toString('latin1')).toContain(noRows + noGroups + writer);
 });

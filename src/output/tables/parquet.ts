@@ -11,6 +11,7 @@ type RowGroup = Metadata['row_groups'][number];
 type ColumnChunk = RowGroup['columns'][number];
 
 const MAGIC = 'PAR1';
+const WRITER = 'basketmill';
 const STORED_TYPES = {
   text: 'BYTE_ARRAY',
   items: 'BYTE_ARRAY',
@@ -68,6 +69,15 @@ function describeGroup(columns: Column[], start: number, [rows, ...figures]: num
   };
 }
 
+/** The library gives an empty list of row groups no type of element, and arrow-rs refuses that. */
+function withTypedEmptyList(metadata: Uint8Array): Uint8Array {
+  const [nextFieldIsList, untyped, ofStructs] = [0x19, 0x00, 0x0c];
+  const bytes = Buffer.from(metadata);
+  const at = bytes.lastIndexOf(Uint8Array.of(nextFieldIsList, untyped), bytes.lastIndexOf(WRITER));
+  if (at >= 0) bytes[at + 1] = ofStructs;
+  return bytes;
+}
+
 async function parquetContainer(columns: Column[]): Promise<Container> {
   const [{ ByteWriter }, { writeMetadata }] = await Promise.all([
     import('hyparquet-writer/src/bytewriter.js'),
@@ -89,10 +99,10 @@ async function parquetContainer(columns: Column[]): Promise<Container> {
         schema: [{ name: 'schema', num_children: columns.length }, ...columns.flatMap(schemaOf)],
         num_rows: groups.reduce((sum, group) => sum + group.num_rows, 0n),
         row_groups: groups,
-        created_by: 'basketmill',
+        created_by: WRITER,
         metadata_length: 0,
       });
-      return [writer.getBytes(), MAGIC];
+      return [groups.length > 0 ? writer.getBytes() : withTypedEmptyList(writer.getBytes()), MAGIC];
     },
   };
 }

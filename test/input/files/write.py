@@ -99,3 +99,10 @@ keys = pa.table({"key": [str(uuid.UUID(int=(2**128 - 1) // 61 * row)) for row in
 duckdb.execute(
     'COPY (SELECT t.*, key::UUID AS key FROM "table" t POSITIONAL JOIN keys) TO ?', [str(HERE / "duckdb.parquet")]
 )
+
+duckdb.execute(
+    """COPY (SELECT (3000000000 + i)::UINTEGER AS high, ((i + 1) % 2 * 4294967000 + i)::UINTEGER AS jumping,
+    (18446744073709551615 - i)::UBIGINT AS wide, (i % 2 * 4294967000 - 2147483648 + i)::INTEGER AS signed
+    FROM range(200) t(i)) TO ? (PARQUET_VERSION v2)""",
+    [str(HERE / "duckdb-deltas.parquet")],
+)

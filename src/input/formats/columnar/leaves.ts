@@ -19,6 +19,8 @@ export interface Leaf {
   path: string[];
   /** The path as the file spells it, with the names of the levels that only hold lists together. */
   storedPath: string;
+  /** The path without the only field of a legacy list's structs, which the list's own name stands for too. */
+  shortPath?: string;
   /** For each list or map on the way, outermost first, how much of the path leads to it. */
   lists: number[];
   /** The same for the outermost map, if there is one. */
@@ -90,7 +92,9 @@ function choose(
   if (alike.length > 0) return { leaf: exact[0] ?? alike[0] };
   const singular = folded.replace(/\.(key|value)s(?=\.|$)/, '.$1');
   const leaf = leaves.findIndex(
-    (other) => foldCase(other.storedPath) === folded || (other.map && foldCase(nameOf(other)) === singular),
+    (other) =>
+      [other.storedPath, other.shortPath].some((path) => path && foldCase(path) === folded) ||
+      (other.map && foldCase(nameOf(other)) === singular),
   );
   return leaf >= 0 ? { leaf } : chooseInMap(leaves, name);
 }
@@ -129,6 +133,7 @@ export function planLeaves(source: string, leaves: Leaf[], request: ColumnReques
     isWhole(column) ? spellingsOf(column.name).map((name) => ({ ...column, name })) : column,
   );
   const scalars = new Set(fields.filter(({ scalar }) => scalar).map(({ name }) => foldCase(name)));
+  for (const { shortPath } of leaves) if (shortPath) scalars.add(foldCase(shortPath));
   const choices = columns.map((column) => {
     const { name, use } = column;
     if (use === 'unused') return undefined;

@@ -18,7 +18,7 @@ export interface ChunkPlace {
 
 /** The rows that start on a page. Any values before those belong to the row before. */
 interface PageRows extends Segment {
-  /** Whether its last row may go on in the next page, as the first version of the format allows. */
+  /** Whether its last row may go on in the next page, as it does in some writers' pages of either version. */
   isOpen: boolean;
 }
 
@@ -93,10 +93,7 @@ export class ChunkReader {
           : this.values.decode(leaf, about.encoding, encoded(), valueCount, dictionary);
         segment = { column: values ? { ...values, ...shape } : PASSED_OVER, rows };
       }
-      yield {
-        ...segment,
-        isOpen: first !== undefined && leaf.repetition > row.repetition && valuesPassed < chunk.values,
-      };
+      yield { ...segment, isOpen: leaf.repetition > row.repetition && valuesPassed < chunk.values };
       rowsPassed += segment.rows;
       if (valuesPassed === chunk.values) return;
     }

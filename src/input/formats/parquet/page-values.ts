@@ -61,16 +61,26 @@ export class PageValues {
     return this.numbers.address;
   }
 
+  private deltas(view: DataView, count: number, areNarrow: boolean): Int32Array | BigInt64Array {
+    const unpack = <T extends Int32Array | BigInt64Array>(values: T): T => {
+      this.library.delta.deltaBinaryUnpack({ view, offset: 0 }, values.length, values);
+      return values;
+    };
+    if (!areNarrow) return unpack(new BigInt64Array(count));
+    // DuckDB writes an unsigned first value in 33 bits. The library drops one of them, and so shifts every value.
+    const values = unpack(new Int32Array(count));
+    const shift = Number(BigInt.asIntN(32, unpack(new BigInt64Array(1))[0])) - values[0];
+    return shift === 0 ? values : values.map((value) => value + shift);
+  }
+
   private byLibrary({ type, physical }: ParquetLeaf, encoding: Encoding, [start, end]: Extent, count: number): number {
     const { delta, byteStreamSplit, alpDecode } = this.library;
     const cursor = { view: new DataView(this.kernel.call.memory.buffer.slice(start, end)), offset: 0 };
     let values: unknown;
     if (encoding === 'BYTE_STREAM_SPLIT') values = byteStreamSplit(cursor, count, physical, type.width);
     else if (encoding === 'ALP') values = alpDecode(cursor, count, physical);
-    else if (encoding === 'DELTA_BINARY_PACKED') {
-      values = physical === 'INT32' ? new Int32Array(count) : new BigInt64Array(count);
-      delta.deltaBinaryUnpack(cursor, count, values as Int32Array);
-    } else if (encoding === 'DELTA_BYTE_ARRAY' || encoding === 'DELTA_LENGTH_BYTE_ARRAY') {
+    else if (encoding === 'DELTA_BINARY_PACKED') values = this.deltas(cursor.view, count, physical === 'INT32');
+    else if (encoding === 'DELTA_BYTE_ARRAY' || encoding === 'DELTA_LENGTH_BYTE_ARRAY') {
       values = new Array(count);
       (encoding === 'DELTA_BYTE_ARRAY' ? delta.deltaByteArray : delta.deltaLengthByteArray)(
         cursor,

@@ -56,9 +56,18 @@ function wrapperOf({ element, children }: SchemaTree): 'list' | 'map' | undefine
   return mark === 'LIST' || mark?.startsWith('MAP') ? 'list' : undefined;
 }
 
+/**
+ * Whether the repeated node of a list only holds the element. By the format's rules for backward compatibility, any
+ * other is the element itself.
+ */
+function holdsElement({ element: { name }, children, path }: SchemaTree): boolean {
+  const isElement = name === 'array' || name === `${path.at(-2)}_tuple`;
+  return children.length === 1 && children[0].element.repetition_type !== 'REPEATED' && !isElement;
+}
+
 /** In the order of a row group's column chunks. */
 export function parquetLeaves(root: SchemaTree): ParquetLeaf[] {
-  type Way = Omit<ParquetLeaf, 'physical' | 'type' | 'storedPath'>;
+  type Way = Omit<ParquetLeaf, 'physical' | 'type' | 'storedPath'> & { shortPath: string };
   const visit = (node: SchemaTree, above: Way, wrapper?: 'list' | 'map'): ParquetLeaf[] => {
     const { element, children } = node;
     const way = { ...above, definition: above.definition + Number(element.repetition_type !== 'REQUIRED') };
@@ -73,13 +82,19 @@ export function parquetLeaves(root: SchemaTree): ParquetLeaf[] {
       return element.type
         ? [{ ...way, storedPath: node.path.join('.'), physical: element.type, type: typeOf(element) }]
         : [];
-    const own = wrapper ? undefined : wrapperOf(node);
+    const own = wrapper === 'map' ? undefined : wrapperOf(node);
+    const isUnnamed = own || way.unreadable || (wrapper === 'list' && holdsElement(node));
+    const isOnlyField = wrapper === 'list' && children.length === 1;
     return children.flatMap((child, index) => {
-      const isUnnamed = own || way.unreadable || (wrapper === 'list' && children.length === 1);
+      if (isUnnamed) return visit(child, way, own);
       const name = wrapper === 'map' ? ['key', 'value'][index] : child.element.name;
-      return visit(child, { ...way, path: isUnnamed ? way.path : [...way.path, name] }, own);
+      const shortPath = isOnlyField ? way.shortPath : `${way.shortPath}.${name}`;
+      return visit(child, { ...way, path: [...way.path, name], shortPath });
     });
   };
   const top = { lists: [], repeated: [], repetition: 0, definition: 0 };
-  return root.children.flatMap((child) => visit(child, { ...top, path: [child.element.name] }));
+  return root.children.flatMap((child) => {
+    const { name } = child.element;
+    return visit(child, { ...top, path: [name], shortPath: name });
+  });
 }
