@@ -237,3 +237,22 @@ test('a Zstandard file with a wrong checksum is refused, and one of several fram
   frame[frame.length - 1] ^= 1;
   await expect(mine(write(frame), { minCount: 2 })).rejects.toThrow('damaged or incomplete zstd file');
 });
+
+test('a Zstandard window of up to 1 GiB is read, and a larger one is not called damage', async () => {
+  const withWindow = (log) => write(zstd('tea\ntea\n').fill((log - 10) << 3, 5, 6));
+  for (const log of [28, 30]) expect(counts(await mine(withWindow(log), { minCount: 1 }))).toEqual({ tea: 2 });
+  await expect(mine(withWindow(31), { minCount: 1 })).rejects.toThrow(/window.*zstd -dc --long=31/);
+});
+
+test('gzip members are read past any padding, but other bytes after one are damage', async () => {
+  const member = gzip('tea\n');
+  // A file is read in chunks of 128 KiB, and the padding ends before, at and after the end of the first.
+  for (const zeros of [1, 512, ...[-1, 0, 1, 1 << 17].map((more) => (1 << 17) - member.length + more)]) {
+    const padded = Buffer.concat([member, Buffer.alloc(zeros)]);
+    expect(counts(await mine(write(Buffer.concat([padded, member, padded, padded])), { minCount: 1 }))).toEqual({
+      tea: 4,
+    });
+  }
+  const followed = write(Buffer.concat([member, Buffer.from('\0\0jam\n')]));
+  await expect(mine(followed, { minCount: 1 })).rejects.toThrow('damaged or incomplete gzip file');
+});

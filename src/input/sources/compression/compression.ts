@@ -6,13 +6,15 @@ import { Spool, type Stream, storedPart, wholeFile } from '../spool.js';
 import { inflate, type Unpacking } from './inflate.js';
 import { unzip } from './zip.js';
 import { checkInflation, HARMLESS_BYTES, MOST_INFLATION } from './zip-limit.js';
-import { loadZstd } from './zstd.js';
+import { loadZstd, ZstdOutOfReach } from './zstd.js';
 
 export type Compression = 'gzip' | 'zstd' | 'zip';
 
 function explainPacking(error: unknown, name: string, compression: Compression): unknown {
   if (isNotTheFilesFault(error)) return error;
   const { message } = error as Error;
+  if (error instanceof ZstdOutOfReach)
+    return new UsageError(`${name} needs ${message}. Pipe it in: zstd -dc ${error.flags} FILE | basketmill mine -`);
   // A zip archive's list of files is at its end.
   const reason = /^end of central directory record signature not found/i.test(message) ? 'its end is cut off' : message;
   return new UsageError(`${name} is a damaged or incomplete ${compression} file (${reason}). Download it again.`);
