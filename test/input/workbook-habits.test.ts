@@ -264,3 +264,26 @@ describe('notes', () => {
     );
   });
 });
+
+describe('cells right beside the table, under no heading', () => {
+  const said = /C3 \("rows"\) and 1 more cell, beside the table under no heading/;
+  const withSums = (rows) => ({ rows: withCells(rows, [3, 2, 'rows'], [3, 3, 35]) });
+
+  test('are no part of a row', async () => {
+    await expectBaskets(withSums(LONG), BY_ORDER, { assumed: said });
+    const below = withCells(LONG, [LONG.length + 1, 2, '=COUNTA(B:B)']);
+    await expectBaskets({ rows: below }, BY_ORDER, { assumed: /no heading/ });
+  });
+
+  test('get a warning where they could be items', async () => {
+    await expectBaskets(withSums(listsWith(',')), LISTS, { assumed: /.*/, warnings: said });
+    const items = ['tea', 'jam', 'whole milk', 'figs'];
+    const rows = [items, ...BASKETS.map((basket) => items.map((item) => Number(basket.includes(item))))];
+    await expectBaskets({ rows: withCells(rows, [2, 4, 12]) }, { oneHot: true }, { warnings: /E2.*no heading/ });
+  });
+
+  test('are refused if they are items that run on', async () => {
+    const rows = [['order', 'products'], ...BASKETS.map((items, at) => [at, ...items])];
+    expect(await refusal(read(save({ rows }), LISTS))).toContain('too many cells');
+  });
+});

@@ -14,9 +14,9 @@ import { readLineBreaks } from './line-breaks.js';
 import { linesDialect, type SheetDialect } from './lone-column.js';
 import { fillMerges, foldHeader } from './merges.js';
 import { dropNotesBelow } from './notes-below.js';
-import { dropNotesBeside } from './notes-beside.js';
+import { dropNotesBeside, dropUnheaded } from './notes-beside.js';
 import { readSheet } from './read-sheet.js';
-import { flatText, type Remarks, type Row, type Sheet } from './sheet.js';
+import { flatText, HEAD_ROWS, type Remarks, type Row, type Sheet } from './sheet.js';
 import { readWorkbook } from './workbook.js';
 
 export interface Converted extends Remarks {
@@ -25,8 +25,6 @@ export interface Converted extends Remarks {
 }
 
 const CHARACTERS_PER_WRITE = 1 << 18;
-/** The rows from which a table's columns are learned. */
-const HEAD_ROWS = 250;
 
 async function loadSheet(file: InputFile, name: string | undefined, said: Remarks): Promise<Sheet> {
   try {
@@ -50,6 +48,7 @@ function repair(sheet: Sheet, request: SheetRequest, said: Remarks): void {
   dropNotesBeside(sheet, columns(), request, said);
   fillMerges(sheet, said);
   if (request.header !== false) foldHeader(sheet, columns(), said);
+  dropUnheaded(sheet, columns(), request, said);
   dropNotesBelow(sheet, columns(), said);
 }
 

@@ -2,7 +2,7 @@
 import { UNSAVED } from './sheet.js';
 
 /** The share of a column's rows that makes something its rule. A header or a title may break it. */
-const USUAL = 0.9;
+export const USUAL = 0.9;
 const SAMPLED_ROWS = 1000;
 
 const piecesOf = (cell: string): string[] => cell.split(/[,;|\r\n]/).map((piece) => piece.trim());

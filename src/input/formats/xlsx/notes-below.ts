@@ -48,7 +48,7 @@ export function dropNotesBelow(sheet: Sheet, { header }: Columns, said: Remarks)
   const { start = end, isCertain = true } = findNote(body.slice(0, end)) ?? {};
   // A stray cell in the table's own columns might be a record.
   const mayBeData = !isCertain || body.slice(end).some((row) => firstColumnOf(row) < body[0].cells.length);
-  leaveOut(sheet, cellsOf(body.slice(start)), 'below', mayBeData ? said.doubts : said.assumed);
+  leaveOut(sheet, cellsOf(body.slice(start)), 'set apart below the table', mayBeData ? said.doubts : said.assumed);
   const second = findSecondTable(body.slice(0, start));
   if (second && !(header && repeatsHeader(Array.from(second.cells, flatText), Array.from(header.cells, flatText))))
     said.doubts.push(

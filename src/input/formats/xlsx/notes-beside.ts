@@ -1,8 +1,8 @@
-// Leaves out notes and stray cells that empty columns set apart from the table.
-import type { Columns, SheetRequest } from './columns.js';
-import { isProse, Likeness } from './likeness.js';
+// Leaves out notes and stray cells beside the table: past empty columns, or under no heading.
+import { type Columns, isInUse, rowsBelow, type SheetRequest } from './columns.js';
+import { isProse, Likeness, USUAL } from './likeness.js';
 import { type Cell, cellsOf, isStray, leaveOut, MOST_NOTE_ROWS } from './notes.js';
-import type { Remarks, Row, Sheet } from './sheet.js';
+import { HEAD_ROWS, type Remarks, type Row, type Sheet } from './sheet.js';
 
 /** Neighbouring columns that have a filled cell. */
 interface Run {
@@ -59,6 +59,25 @@ export function dropNotesBeside(sheet: Sheet, columns: Columns, { asRecords }: S
       certain.push(cells);
     else if (!isField && !areItems(texts)) (texts.some(isProse) ? certain : doubtful).push(cells);
   }
-  leaveOut(sheet, certain.flat(), 'beside', said.assumed);
-  leaveOut(sheet, doubtful.flat(), 'beside', said.doubts);
+  leaveOut(sheet, certain.flat(), 'set apart beside the table', said.assumed);
+  leaveOut(sheet, doubtful.flat(), 'set apart beside the table', said.doubts);
+}
+
+/** Where the flags ask for a table of named columns, what stands to the right of the last one is no part of a row. */
+export function dropUnheaded(sheet: Sheet, columns: Columns, request: SheetRequest, said: Remarks): void {
+  const { header, readsOnlyNeeded } = columns;
+  if (!header || !columns.areAllFound || !(readsOnlyNeeded || request.oneHot || request.asRecords)) return;
+  const body = rowsBelow(sheet.rows, header);
+  const head = body.slice(0, HEAD_ROWS);
+  const isFull = (column: number): boolean => head.filter(({ cells }) => cells[column]).length > USUAL * head.length;
+  const last = Math.max(header.cells.length - 1, head[0]?.cells.findLastIndex((_, column) => isFull(column)) ?? 0);
+  const cells = cellsOf(body, last + 1);
+  const mayBeItems = isInUse(last, columns) && !request.hasBasket;
+  if (mayBeItems && readsOnlyNeeded) {
+    // Items that run on to the right are left for the reader to refuse.
+    const items = new Likeness(body.map((row) => [row.cells[last]]));
+    if (cells.filter(([row, column]) => items.has(row.cells[column])).length > cells.length / 2) return;
+  }
+  const sayIn = mayBeItems || !readsOnlyNeeded ? said.doubts : said.assumed;
+  leaveOut(sheet, cells, 'beside the table under no heading', sayIn, 'A column that has a heading can be read.');
 }

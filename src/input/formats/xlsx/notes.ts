@@ -26,12 +26,16 @@ function describe([[row, column], ...more]: Cell[]): string {
   return `${cellName(row.number, column)} (${shown})${more.length > 0 ? ` and ${plural(more.length, 'more cell')}` : ''}`;
 }
 
-export function leaveOut(sheet: Sheet, cells: Cell[], where: string, sayIn: string[]): void {
+export function leaveOut(
+  sheet: Sheet,
+  cells: Cell[],
+  where: string,
+  sayIn: string[],
+  cure = `${option('verbatim')} reads every cell.`,
+): void {
   if (cells.length === 0) return;
   const verb = cells.length > 1 ? 'are' : 'is';
-  sayIn.push(
-    `${describe(cells)}, set apart ${where} the table, ${verb} left out. ${option('verbatim')} reads every cell.`,
-  );
+  sayIn.push(`${describe(cells)}, ${where}, ${verb} left out. ${cure}`);
   for (const [row, column] of cells) clearCell(row, column);
   sheet.rows = sheet.rows.filter(isFilled);
 }

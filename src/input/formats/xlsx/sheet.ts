@@ -26,6 +26,9 @@ export interface Sheet {
 
 export type Remarks = Required<Pick<Description, 'assumed' | 'doubts'>>;
 
+/** The rows from which a table's columns are learned. */
+export const HEAD_ROWS = 250;
+
 /** Stands for a formula without a saved value, so that its cell counts as filled. XML cannot hold this character. */
 export const UNSAVED = '\uffff';
 
