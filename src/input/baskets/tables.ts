@@ -51,6 +51,7 @@ export class Tables {
   /** What cannot be opened twice, or is slow to. */
   private readonly stored = new Map<Source, OpenedTable>();
   private aligned = false;
+  private folderWarnings: string[] = [];
 
   private constructor(
     private readonly context: Context,
@@ -66,6 +67,7 @@ export class Tables {
   ): Promise<Tables> {
     const lone = sources.length === 1 && isLocal(sources[0]) ? await startUnpacking(context, sources[0]) : undefined;
     const tables = new Tables(context, lone ? [lone] : sources, { ...options, notUtf8: new Set(), escapes: new Map() });
+    tables.folderWarnings = sources.flatMap((source) => ('size' in source && source.warnings) || []);
     for (const source of tables.sources) if (source instanceof Spool && !options.skipBadRows) refuseLongLines(source);
     // A partition count that is given must be met exactly, and another machine may not see a file grow.
     const { partitions, storageMemory } = context.resources;
@@ -182,6 +184,7 @@ export class Tables {
       }
     }
     await openFiles();
+    if (opened[0]) opened[0] = { ...opened[0], warnings: [...this.folderWarnings, ...opened[0].warnings] };
     this.opened = opened;
     if (!opened.some(({ multiline }) => multiline)) return;
     this.aligned = true;

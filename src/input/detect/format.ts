@@ -5,6 +5,7 @@ import { option } from '../../model/options/spelling.js';
 import { isCutShort, JsonParser } from '../json-parser.js';
 import type { Compression } from '../sources/compression/compression.js';
 import { extensionOf } from '../sources/files.js';
+import { refuseDatabase } from '../sources/pipe-in.js';
 
 export type TextFormat = 'json' | 'jsonl' | 'arff' | 'spmf';
 export type BinaryFormat = 'parquet' | 'arrow' | 'xlsx';
@@ -26,6 +27,7 @@ export function detectCompression(head: Uint8Array, name: string): Compression |
 
 export function detectBinaryFormat(head: Uint8Array, name: string): BinaryFormat | undefined {
   const start = startOf(head);
+  refuseDatabase(start, name);
   if (start.startsWith('ARROW1\0\0') || (start.startsWith('\xff\xff\xff\xff') && head[7] === 0)) return 'arrow';
   if (start.startsWith('FEA1\0')) throw new UsageError(`${name} is a Feather file of version 1. Save it as version 2.`);
   // Text may start with PAR1 too, but has no control characters after it.

@@ -10,7 +10,7 @@ import { detectEncoding } from '../sources/encodings/encodings.js';
 import { readAsWestern, WESTERN } from '../sources/encodings/legacy-text.js';
 import { type FileRange, type InputFile, readBytes } from '../sources/files.js';
 import { isMongoUrl, redactUrl } from '../sources/mongo/mongo-url.js';
-import { listFiles } from '../sources/paths.js';
+import { listInput } from '../sources/paths.js';
 import { openPipe } from '../sources/sources.js';
 import { Spool, wholeFile } from '../sources/spool.js';
 
@@ -25,11 +25,11 @@ const notText = (name: string): UsageError =>
   new UsageError(`${name} has no lines of text. Read it with await context.records(...) or context.baskets(...).`);
 
 export function listTextSources(paths: readonly string[]): TextSource[] {
-  return paths.flatMap((path): TextSource[] => {
+  for (const path of paths) {
     if (typeof path !== 'string') throw new UsageError(`The path of a file must be a string, not ${path}.`);
     if (isMongoUrl(path)) throw notText(redactUrl(path));
-    return listFiles(path);
-  });
+  }
+  return listInput(paths).flat();
 }
 
 const isCompressed = (file: InputFile): boolean =>
@@ -68,6 +68,6 @@ export async function openTextSources(
   const guessed = decoded.filter(({ traits }) => encoding === undefined && traits?.includes(WESTERN));
   return {
     ranges: plain.map((file) => ({ file, start: 0, end: file.size })),
-    warnings: guessed.map(({ name }) => readAsWestern(name)),
+    warnings: [...files.flatMap(({ warnings = [] }) => warnings), ...guessed.map(({ name }) => readAsWestern(name))],
   };
 }

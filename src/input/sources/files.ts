@@ -19,6 +19,8 @@ export interface InputFile {
   inflation?: number;
   /** Whether it is the start of a stream, and goes on after `size`. */
   isPartial?: boolean;
+  /** About the folders of the input that it is the first file of. */
+  warnings?: string[];
 }
 
 export interface FileRange {
@@ -36,8 +38,18 @@ export const HEAD_BYTES = 1 << 16;
 /** What a file manager does not show. Excel keeps ~$book.xlsx beside a workbook that is open. */
 export const isHiddenName = (name: string): boolean => /^\.|^~\$|^(thumbs\.db|desktop\.ini)$/i.test(name);
 
-/** Hidden files, notes, and the markers that Spark and Hadoop leave, are not data. */
-export const isDataName = (name: string): boolean => !isHiddenName(name) && !/^_|^(readme|licen[cs]e)\b/i.test(name);
+/** As for Spark, a name that starts with _ is not data, unless it gives a column, as _day=1 does. */
+export const isDataFolder = (name: string): boolean => !isHiddenName(name) && !/^_[^=]*$/.test(name);
+
+/** A licence is a document, while License fees.csv is a table. */
+const NOTE =
+  /^readme\b|^licen[cs]e\b(?!.*\.([ct]sv|dat|jsonl?|ndjson|parquet|arrows?|feather|arff|xls[xm]|gz|zst|zip)$)/i;
+
+export const isDataFile = (name: string): boolean => isDataFolder(name) && !NOTE.test(name);
+
+/** For a path inside an archive. */
+export const isDataPath = (path: string): boolean =>
+  path.split('/').every((name, index, names) => (index === names.length - 1 ? isDataFile : isDataFolder)(name));
 
 /** What no reader may reword: a refusal, a run or a task that was told to stop, and a full disk. */
 export const isAlreadyExplained = (error: unknown): boolean =>

@@ -3,6 +3,8 @@ import { dirname, resolve, sep } from 'node:path';
 
 /** What they write for a missing value. */
 const MISSING = '__HIVE_DEFAULT_PARTITION__';
+/** What DuckDB and Iceberg write for one. */
+export const isNullWord = (text: string): boolean => text === 'NULL' || text === 'null';
 
 const unescaped = (text: string): string =>
   text.replace(/(%[\da-f]{2})+/gi, (run) => Buffer.from(run.replaceAll('%', ''), 'hex').toString());

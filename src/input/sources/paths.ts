@@ -1,18 +1,36 @@
 // From a path as the user wrote it to the files that it stands for.
 import { readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { explainFileError, UsageError } from '../../model/errors.js';
+import { formatCount } from '../../model/text.js';
 import { inArchive } from './archive-paths.js';
-import { type InputFile, isDataName, snapshotFile } from './files.js';
+import { type InputFile, isDataFile, isDataFolder, isHiddenName, snapshotFile } from './files.js';
+import { screenLakeTables } from './lake/lake-tables.js';
 import { redactUrl } from './mongo/mongo-url.js';
 import { expandPattern, isUrl } from './patterns.js';
 
-function listFolder(folder: string): string[] {
-  const names = readdirSync(folder).filter(isDataName);
+/** What Spark, Hadoop and Delta keep beside data, and what is plainly a document. */
+const SURELY_NO_DATA =
+  /^_(success|(common_|spark_)?metadata|delta_log|change_data|(started|committed)_.*)$|^(readme|licen[cs]e)(-\w+)?(\.txt)?$|\.(md|rst|pdf|html?)$/i;
+
+/** What it passes over, and may be data all the same, is added to `skipped`. */
+function listFolder(folder: string, skipped: string[]): string[] {
+  const names = readdirSync(folder).filter((name) => !isHiddenName(name));
   return names.sort().flatMap((name) => {
     const path = join(folder, name);
-    return statSync(path).isDirectory() ? listFolder(path) : [path];
+    // A link that leads nowhere is an error only where data is expected.
+    const stats = statSync(path, { throwIfNoEntry: isDataFile(name) });
+    if (stats?.isDirectory() ? isDataFolder(name) : isDataFile(name))
+      return stats?.isDirectory() ? listFolder(path, skipped) : [path];
+    if ((stats?.isDirectory() || stats?.size) && !SURELY_NO_DATA.test(name)) skipped.push(path);
+    return [];
   });
+}
+
+function aboutSkipped([first, ...more]: string[]): string[] {
+  if (first === undefined) return [];
+  const others = more.length > 0 ? ` So ${more.length > 1 ? 'are' : 'is'} ${formatCount(more.length)} more.` : '';
+  return [`${first} is left out, since its name marks it as no data.${others} Name it as an input to read it.`];
 }
 
 function explainUnlisted(error: unknown, path: string): unknown {
@@ -25,15 +43,18 @@ function explainUnlisted(error: unknown, path: string): unknown {
 }
 
 /** Patterns are expanded and folders listed. A path into an archive stays whole. */
-export function listPaths(path: string): string[] {
+export function listPaths(path: string, skipped: string[] = []): string[] {
   const paths = expandPattern(path).flatMap((match) => {
     try {
-      return !inArchive(match) && statSync(match).isDirectory() ? listFolder(match) : [match];
+      return !inArchive(match) && statSync(match).isDirectory() ? listFolder(match, skipped) : [match];
     } catch (error) {
       throw explainUnlisted(error, match);
     }
   });
-  if (paths.length === 0) throw new UsageError(`The folder ${path} has no files in it. Name a file of baskets.`);
+  if (paths.length === 0) {
+    const [cure = 'Name a file of baskets.'] = aboutSkipped(skipped);
+    throw new UsageError(`The folder ${path} has no ${skipped.length > 0 ? 'data ' : ''}files in it. ${cure}`);
+  }
   // A pattern may match both a folder and what is in it.
   return [...new Set(paths)];
 }
@@ -44,10 +65,22 @@ function snapshotAt(path: string): InputFile {
 }
 
 /** The files that a path stands for, and the name of each pipe. */
-export function listFiles(path: string): (InputFile | string)[] {
+export function listFiles(path: string, skipped?: string[]): (InputFile | string)[] {
   if (path === '-') return [path];
   const isPipe = (each: string): boolean => each === path && !inArchive(each) && !statSync(each).isFile();
-  return listPaths(path).map((each) => (isPipe(each) ? each : snapshotAt(each)));
+  return listPaths(path, skipped).map((each) => (isPipe(each) ? each : snapshotAt(each)));
+}
+
+/** The same for all the paths of an input, by path. The first file carries the warnings. */
+export function listInput(paths: readonly string[]): (InputFile | string)[][] {
+  const skipped: string[] = [];
+  const listed = paths.map((path) => listFiles(path, skipped));
+  const files = listed.flat().filter((file) => typeof file !== 'string');
+  const given = new Set(paths.map((path) => resolve(path)));
+  const [leftOut, warnings] = screenLakeTables(files, new Set(files.filter(({ path }) => given.has(path))));
+  const first = files.find((file) => !leftOut.has(file));
+  if (first) first.warnings = [...aboutSkipped(skipped.filter((path) => !given.has(resolve(path)))), ...warnings];
+  return listed.map((own) => own.filter((file) => typeof file === 'string' || !leftOut.has(file)));
 }
 
 /** What is opened on disk to read a path. */

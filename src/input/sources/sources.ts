@@ -9,7 +9,7 @@ import { UsageError } from '../../model/errors.js';
 import type { Input, InputOptions } from '../options.js';
 import { type InputFile, readBytes } from './files.js';
 import { isMongoUrl, redactUrl } from './mongo/mongo-url.js';
-import { listFiles, pathsOnDisk } from './paths.js';
+import { listInput, pathsOnDisk } from './paths.js';
 import { Spool, startSpool } from './spool.js';
 
 async function spool(context: Context, pipe: Readable, name: string): Promise<InputFile | Spool> {
@@ -54,8 +54,9 @@ export async function gatherSources(context: Context, input: Input): Promise<Sou
   const names = namesIn(input);
   if (!names) return [{ baskets: input as Iterable<string>[] }];
   const sources: Source[] = [];
+  const listed = listInput(names.filter((name) => !isMongoUrl(name))).values();
   for (const name of names) {
-    for (const source of isMongoUrl(name) ? [{ url: name }] : listFiles(name))
+    for (const source of isMongoUrl(name) ? [{ url: name }] : (listed.next().value ?? []))
       sources.push(typeof source === 'string' ? await openPipe(context, source) : source);
   }
   return sources;

@@ -5,7 +5,7 @@ import { spellingsOf } from '../../cell-values.js';
 import { type Condition, conditionsOf, notComparable, passes } from '../../conditions.js';
 import { cleanItem } from '../../item-text.js';
 import { binCounts, listOf, OTHER_COLUMNS, type ReadingOptions } from '../../options.js';
-import { folderColumns } from '../../sources/folder-columns.js';
+import { folderColumns, isNullWord } from '../../sources/folder-columns.js';
 import type { Layout, Reading } from '../../table.js';
 import { findColumn, findColumns, indexOfColumn, listColumns } from '../header.js';
 import { isUnnamed } from '../text/data-frames.js';
@@ -30,13 +30,16 @@ export function namedColumns(options: ReadingOptions): string[] {
 /** The folders' columns that the flags name, under the names as typed. */
 export function namedFolderColumns(fileName: string, options: ReadingOptions): Reading['constants'] {
   const found = folderColumns(fileName);
+  const names = found.map(([name]) => name);
   const typed = namedColumns({ ...options, ignore: undefined }).flatMap((name) => name.split(','));
-  return typed.flatMap((name) => {
-    const index = indexOfColumn(
-      found.map(([own]) => own),
-      name,
-    );
-    return index < 0 ? [] : [[name, cleanItem(found[index][1], false)]];
+  const conditions = new Map(conditionsOf(options.where));
+  return [...new Set(typed)].flatMap((name) => {
+    const index = indexOfColumn(names, name);
+    if (index < 0) return [];
+    const text = cleanItem(found[index][1], false);
+    // A condition such as shop!=NULL spells the folder's name as it stands.
+    const isSpelled = conditions.get(name)?.some((each) => 'values' in each && each.values.includes(text));
+    return [[name, isNullWord(text) && !isSpelled ? '' : text]];
   });
 }
 

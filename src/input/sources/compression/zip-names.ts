@@ -6,7 +6,7 @@ import { printable, shellWord } from '../../../model/text.js';
 import { archiveCuts } from '../archive-paths.js';
 import { decodeSample } from '../encodings/code-pages.js';
 import { readingsOf } from '../encodings/readings.js';
-import { type InputFile, isDataName } from '../files.js';
+import { type InputFile, isDataPath } from '../files.js';
 import { hasWildcard } from '../patterns.js';
 
 const MOST_LISTED = 20;
@@ -51,7 +51,7 @@ export function membersOf(entries: Entry[], standardName: (entry: Entry) => stri
 }
 
 function dataAmong(members: Member[]): Member[] {
-  const visible = members.filter(({ name }) => name.split('/').every(isDataName));
+  const visible = members.filter(({ name }) => isDataPath(name));
   const data = visible.filter(({ name }) => !COMPANION.test(name));
   return data.length > 0 ? data : visible;
 }
