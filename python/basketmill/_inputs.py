@@ -4,7 +4,6 @@ import contextlib
 import sys
 from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +16,7 @@ from ._arguments import is_list, kind_of, names_in
 
 BATCH_ROWS = 1 << 18
 SAMPLED_ROWS = 1 << 10
+MOST_DENSE_CELLS = 1 << 24
 # How often values must come again for their hashing to pay.
 LEAST_REPEATS = {pa.string().id: 2, pa.large_string().id: 2, pa.int32().id: 8, pa.int64().id: 8}
 NAME_COLUMNS = ("items", "basket", "weight", "where")
@@ -47,29 +47,47 @@ def labels_of(frame: pd.DataFrame) -> list[Any]:
     return [int(label) if isinstance(label, float) and label.is_integer() else label for label in plain]
 
 
-def _filled_rows(column: Any, takes_amounts: bool) -> Any:
-    """The rows that have the item of a one-hot column. None if it is no such column."""
-    is_sparse = isinstance(column.dtype, pd.SparseDtype) and not np.nan_to_num(column.array.fill_value)
-    values = column.array.sp_values if is_sparse else column.to_numpy()
+def _is_sparse(column: Any) -> bool:
+    return isinstance(column.dtype, pd.SparseDtype) and not np.nan_to_num(column.array.fill_value)
+
+
+def _filled_cells(column: Any, takes_amounts: bool) -> tuple[Any, Any] | None:
+    """The rows that have the item of a one-hot column, and their values. None if it is no such column."""
+    values = column.array.sp_values if _is_sparse(column) else column.to_numpy()
     if values.dtype.kind not in "biuf":
         return None
     filled = np.flatnonzero(np.nan_to_num(values) if values.dtype.kind == "f" else values)
-    if not (is_sparse and takes_amounts) and (values[filled] != 1).any():
+    if not takes_amounts and (values[filled] != 1).any():
         return None
-    return column.array.sp_index.indices[filled] if is_sparse else filled
+    return column.array.sp_index.indices[filled] if _is_sparse(column) else filled, values[filled]
+
+
+def _are_plain_amounts(values: Any, filled_rows: int) -> bool:
+    """Other numbers may be returns, hours, ids or totals, which the engine must see."""
+    return bool((values == 1).all() or (2 * len(values) <= filled_rows and (values > 0).all()))
 
 
 def _as_lists(names: list[Any], columns: Iterable[Any], height: int, options: dict[str, Any]) -> pa.Table | None:
     """Only the filled cells of a one-hot table cross, since it may have billions of others."""
     if READ_CELLS & options.keys() or len(names) < 2:
         return None
-    found = (_filled_rows(column, bool(options.get("one_hot"))) for column in columns)
-    if len(rows_of := list(takewhile(lambda rows: rows is not None, found))) < len(names):
+    cells, are_sparse = [], True
+    for column in columns:
+        if (found := _filled_cells(column, bool(options.get("one_hot")))) is None:
+            return None
+        cells.append(found)
+        are_sparse = are_sparse and _is_sparse(column)
+    if len(cells) < len(names):
         return None
-    rows, places = np.concatenate(rows_of), np.repeat(np.arange(len(names)), [len(each) for each in rows_of])
-    offsets = np.append(0, np.bincount(rows, minlength=height).cumsum())
+    rows = np.concatenate([rows for rows, _ in cells])
+    sizes = np.bincount(rows, minlength=height)
+    must_stay_sparse, filled_rows = are_sparse and height * len(names) > MOST_DENSE_CELLS, int((sizes > 0).sum())
+    if not (must_stay_sparse or all(_are_plain_amounts(values, filled_rows) for _, values in cells)):
+        return None
     options.pop("one_hot", None)
+    places = np.repeat(np.arange(len(names)), [len(values) for _, values in cells])
     items = _array(pd.Index([None if name == "" else name for name in names], dtype=object))
+    offsets = np.append(0, sizes.cumsum())
     return pa.table({"items": pa.LargeListArray.from_arrays(offsets, items.take(places[rows.argsort()]))})
 
 
@@ -94,6 +112,39 @@ def _from_pandas(frame: pd.DataFrame, options: dict[str, Any]) -> pa.Table:
     return pa.table(arrays, [name for name in names if name in used])
 
 
+def _from_polars(data: Any, options: dict[str, Any]) -> Any:
+    polars = sys.modules["polars"]
+    lazy = (data.to_frame(data.name or "items") if hasattr(data, "to_frame") else data).lazy()
+    used = _columns_in_use(names := lazy.collect_schema().names(), options)
+    frame = lazy.select(polars.selectors.by_name([name for name in names if name in used])).collect()
+    # Arrow would get the addresses of Python's objects.
+    objects = [column for column in frame if column.dtype == polars.Object]
+    plain = [polars.Series(column.name, _array(pd.Series(column.to_list(), dtype=object))) for column in objects]
+    return frame.with_columns(plain).to_arrow()
+
+
+def _is_table(value: Any) -> bool:
+    return len(getattr(value, "shape", ())) > 1
+
+
+def _from_baskets(baskets: list[Any], options: dict[str, Any]) -> pa.Table:
+    if stray := [place for place, basket in enumerate(baskets) if not is_list(basket)][:1]:
+        raise TypeError(f"Each basket must be a list of items, and number {stray[0]} is {baskets[stray[0]]!r}.")
+    first = baskets[0] if baskets else []
+    # Spark's Rows and named tuples are a table's rows, if the options or a list among their cells say so.
+    fields = getattr(first, "__fields__", getattr(first, "_fields", None)) if isinstance(first, tuple) else None
+    if fields and ({"one_hot", *READ_CELLS} & options.keys() or any(map(is_list, first))):
+        return _from_pandas(pd.DataFrame(map(tuple, baskets), columns=list(fields), dtype=object), options)
+    lists = [basket if type(basket) is list or _is_table(basket) else list(basket) for basket in baskets]
+    # A groupby gives pairs of a key and a table.
+    if any(type(basket) is not list for basket in lists) or any(map(kind_of, lists[0] if lists else [])):
+        raise TypeError("Each basket must be a list of items, not a table. Join the tables first, as with concat.")
+    array = _array(pd.Series(lists, dtype=object))
+    if array.type == pa.list_(pa.bool_()):
+        raise TypeError("The data must be a data frame if it is one-hot, so that its columns have names.")
+    return pa.table({"items": array if baskets else pa.array([], pa.list_(pa.string()))})
+
+
 def side_to_arrow(table: Any, keys: list[str]) -> pa.Table:
     """Names and the like. Their key is in the index of a series, and may be in that of a frame."""
     if isinstance(table, Mapping | pd.Series):
@@ -112,9 +163,7 @@ def to_arrow(data: Any, options: dict[str, Any]) -> pa.Table:
         frame = data.to_frame("items" if data.name is None else data.name) if isinstance(data, pd.Series) else data
         return _from_pandas(frame, options)
     if kind == "polars":
-        lazy = (data.to_frame(data.name or "items") if hasattr(data, "to_frame") else data).lazy()
-        used = _columns_in_use(lazy.collect_schema().names(), options)
-        data = lazy.select(sys.modules["polars"].selectors.by_name(used)).collect().to_arrow()
+        data = _from_polars(data, options)
     if kind:
         table = pa.table({"items": data} if isinstance(data, pa.Array | pa.ChunkedArray) else data)
         flags = (column.to_pandas() for column in table.columns if column.type == pa.bool_())
@@ -124,13 +173,7 @@ def to_arrow(data: Any, options: dict[str, Any]) -> pa.Table:
     # A matrix could be one-hot, and has no names for its columns.
     if getattr(data, "ndim", 1) != 1 or not is_list(data):
         raise TypeError(f"The data must be a path, a list of baskets or a data frame, not {type(data).__name__}.")
-    baskets = list(data)
-    if stray := [place for place, basket in enumerate(baskets) if not is_list(basket)][:1]:
-        raise TypeError(f"Each basket must be a list of items, and number {stray[0]} is {baskets[stray[0]]!r}.")
-    array = _array(pd.Series([basket if type(basket) is list else list(basket) for basket in baskets], dtype=object))
-    if array.type == pa.list_(pa.bool_()):
-        raise TypeError("The data must be a data frame if it is one-hot, so that its columns have names.")
-    return pa.table({"items": array if baskets else pa.array([], pa.list_(pa.string()))})
+    return _from_baskets(list(data), options)
 
 
 def _ends_of_runs(values: pa.Array) -> Any:

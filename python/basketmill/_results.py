@@ -47,7 +47,9 @@ def item_type(data: Any, schema: pa.Schema, options: dict[str, Any]) -> pa.DataT
     """The type of the items, if they are numbers."""
     lists = [] if options.get("one_hot") else [field.name for field in schema if hasattr(field.type, "value_field")]
     named = names_in(options, "items") or lists
-    types = {type_at(schema, name) for name in named or set(schema.names) - set(names_in(options, "ignore", "weight"))}
+    left_out = names_in(options, "ignore", "weight")
+    others = (type_at([field], field.name) for field in schema if field.name not in left_out)
+    types = {type_at(schema, name) for name in named} or set(others)
     if any(options.get(name, False) is not False for name in RESPELL):
         return None
     if not named and not options.get("header"):

@@ -252,7 +252,7 @@ test.each([
   [
     'k,d\na,12/1/2010\n',
     { items: 'k', where: { d: { '>': '2010-01-01' } } },
-    /line 2: "12\/1\/2010" in column d is not an ISO date/,
+    /line 2: "12\/1\/2010" in column d may have the day or the month first/,
   ],
   ['k,d\na,1\n', { items: 'k', where: { d: { '>': '2010-02-30' } } }, /takes one number or ISO date/],
   ['k,d\na,1\n', { items: 'k', where: { d: { over: 1 } } }, /Use =, !=/],

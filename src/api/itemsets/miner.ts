@@ -104,6 +104,11 @@ export class Miner {
     return this.scan.baskets;
   }
 
+  /** Whether any basket has two items, be they ever so rare. */
+  get hasPairs(): boolean {
+    return this.scan.pairs > 0;
+  }
+
   /** The count of the n-th commonest item or a bound on it. With fewer items than that, the count of the commonest. */
   countOfItem(n: number): number {
     const counts = this.scan.items.counts.toSorted().reverse();

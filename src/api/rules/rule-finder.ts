@@ -8,6 +8,7 @@ import { option } from '../../model/options/spelling.js';
 import type { RuleOptions } from '../../model/options/types.generated.js';
 import type { Itemsets } from '../../model/results/itemsets.js';
 import type { Findings } from '../../model/results/results.js';
+import { plural } from '../../model/text.js';
 import { ItemsetResults } from '../../output/itemset-results.js';
 import { type FoundRules, RuleResults } from '../../output/rule-results.js';
 import type { Problem } from '../../planning/problem.js';
@@ -16,6 +17,7 @@ import { MOST_ITEMSETS } from '../../planning/rule-plan.js';
 import type { Attempt, Mined, Miner } from '../itemsets/miner.js';
 import type { MiningRequest } from '../itemsets/mining-options.js';
 import { MOST_WRITTEN } from '../run/question.js';
+import { doubtsAboutTest } from './rule-measures.js';
 import { allowedSides, type RuleRequest, requiredItems, unmatchedPatterns } from './rule-options.js';
 
 export interface RuleFinding {
@@ -60,6 +62,14 @@ interface Search extends Pick<Attempt, 'minCount' | 'preview'> {
   part?: { baskets: number; narrow(problem: Problem): Promise<Problem> };
 }
 
+function aboutLoneItems(baskets: number, { basket, items }: RuleOptions): string {
+  const cure =
+    basket !== undefined
+      ? `Check that ${option('basket')} names what the rows of one basket share, such as an order's id.`
+      : `If a row is one item of a basket, name the basket's column with ${option('basket', 'COLUMN')}. If it is a list, say what is between its items with ${option(items === undefined ? 'separator' : 'split')}.`;
+  return `None of the ${plural(baskets, 'basket')} has more than one item, so there can be no rule. ${cure}`;
+}
+
 export class RuleFinder {
   constructor(
     private readonly miner: Miner,
@@ -102,8 +112,12 @@ export class RuleFinder {
 
   findings(mined: Mined): Findings {
     const { miner, options } = this;
+    if (!miner.hasPairs && miner.baskets > 1) miner.warnings.add(aboutLoneItems(miner.baskets, options));
     miner.warnIfRare(requiredItems(options), mined);
-    for (const warning of unmatchedPatterns(options, (pattern) => miner.ranksLike(pattern, mined)))
+    for (const warning of [
+      ...unmatchedPatterns(options, (pattern) => miner.ranksLike(pattern, mined)),
+      ...doubtsAboutTest(options),
+    ])
       miner.warnings.add(warning);
     return miner.findings(mined);
   }

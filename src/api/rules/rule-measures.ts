@@ -44,6 +44,27 @@ function checkSignificance(options: RuleOptions): Significance | undefined {
   return undefined;
 }
 
+/** What these measures are for sides that have nothing to do with each other. */
+const INDEPENDENT: Partial<Record<Measure, number>> = {
+  lift: 1,
+  conviction: 1,
+  oddsRatio: 1,
+  leverage: 0,
+  certainty: 0,
+  zhang: 0,
+  phi: 0,
+};
+
+/** A warning if the bounds ask for sides that avoid each other, and the test for sides that attract. */
+export function doubtsAboutTest(options: RuleOptions): string[] {
+  const { max = {}, significance, sortBy } = options;
+  const negative = MEASURES.find((measure) => (max[measure] as number) <= (INDEPENDENT[measure] as number));
+  if (!negative || (significance === undefined && max.p === undefined && sortBy !== 'p')) return [];
+  return [
+    `p is one-sided: it is low only where the sides meet more often than by chance, and ${boundOption('max', negative)} keeps no such rule. For sides that avoid each other, use ${boundOption('min', 'chi2')} in its place: 6.63 is the level 0.01.`,
+  ];
+}
+
 function namedMeasures({ measures }: RuleOptions): Measure[] {
   const named = listOf(measures).flatMap((list) => list.split(',').map((name) => measureNamed(name.trim())));
   return MEASURES.filter((measure) => named.includes(measure) || named.includes('all'));

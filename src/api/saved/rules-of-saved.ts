@@ -15,6 +15,7 @@ import { expand } from '../../wasm/mine/expand.js';
 import { notFrequent, TOP_ITEMS } from '../itemsets/miner.js';
 import type { MiningRequest } from '../itemsets/mining-options.js';
 import { rulesOfItemsets } from '../rules/rule-finder.js';
+import { doubtsAboutTest } from '../rules/rule-measures.js';
 import { type ItemLookup, type RuleRequest, requiredItems, unmatchedPatterns } from '../rules/rule-options.js';
 import type { FoundResults } from '../run/deliver-results.js';
 import { type SavedFile, scopeOf } from './saved.js';
@@ -54,7 +55,7 @@ export async function rulesOfSaved(
     .sort((a, b) => b.count - a.count);
   const isRare = (text: string): boolean => !frequentItems.some(({ item }) => item === cleanItem(text, lowercase));
   const warnings = [...gapsIn(saved, read, query), ...new Set(requiredItems(options).filter(isRare).map(notFrequent))];
-  warnings.push(...unmatchedPatterns(options, lookup.idsLike));
+  warnings.push(...unmatchedPatterns(options, lookup.idsLike), ...doubtsAboutTest(options));
 
   const blocks = context.parallelize(expand([itemsets], ALL_SIZES));
   const { results: all, tested } = await rulesOfItemsets(blocks, names, query, asked, approximate);

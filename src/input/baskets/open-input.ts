@@ -26,6 +26,7 @@ export async function openInput(context: Context, sources: Source[], options: Re
           ...sideOptions(options),
           basket,
           where: options.joinWhere,
+          dateOrder: options.dateOrder,
           missing: options.missing,
           // Columns that go by number do so in both tables.
           header:

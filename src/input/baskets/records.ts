@@ -62,7 +62,7 @@ export async function openRecords<Row>(
     const skippedRows = sumOf(skipped) + tables.skippedRows;
     return {
       dataset: pieces.mapPartitions(readRecords, skipBadRows) as Dataset<Row>,
-      warnings: tableWarnings(tables.opened, skippedRows, otherRows),
+      warnings: [...tableWarnings(tables.opened, skippedRows, otherRows), ...tables.unmatched(otherRows)],
     };
   });
 }

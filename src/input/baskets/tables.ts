@@ -6,8 +6,9 @@ import { errorCode } from '../../model/errors.js';
 import { MAX_PARTITIONS } from '../../model/limits.js';
 import { plural } from '../../model/text.js';
 import { BAD_ROW } from '../bad-rows.js';
+import type { DateOrder } from '../cell-values.js';
 import { withMarkInName } from '../conditions.js';
-import { NO_COLUMN } from '../detect/header.js';
+import { comparable, NO_COLUMN } from '../detect/header.js';
 import { refuseLongLines } from '../detect/long-lines.js';
 import { foreignEncoding, startUnpacking } from '../detect/plain-files.js';
 import { readHead } from '../detect/text/head.js';
@@ -25,6 +26,10 @@ import type { InputFile } from '../sources/files.js';
 import { isLocal, type Source } from '../sources/sources.js';
 import { Spool, wholeFile } from '../sources/spool.js';
 import { bytesOf, isDelimited, type TableRange } from '../table.js';
+import { isTallyName } from '../tallies.js';
+import { dateFilters, findDateOrders } from './rows/date-orders.js';
+import { UNDECIDED_DATES } from './rows/row-filters.js';
+import { unmatchedValues } from './rows/unmatched-values.js';
 
 /** Text with many rare items takes about this many times its size as a dictionary and as strings. */
 const ITEM_OVERHEAD = 8;
@@ -52,6 +57,8 @@ export class Tables {
   private readonly stored = new Map<Source, OpenedTable>();
   private aligned = false;
   private folderWarnings: string[] = [];
+  /** By `comparable` names, once the dates have been read for it. */
+  private dateOrders: Map<string, DateOrder> | undefined;
 
   private constructor(
     private readonly context: Context,
@@ -97,6 +104,11 @@ export class Tables {
     return sumOf(this.opened.map(({ skippedRows }) => skippedRows));
   }
 
+  /** What a pass with these counters has shown of the conditions, which the user gave as the option `name`. */
+  unmatched(counters: Counters, name: 'where' | 'joinWhere' = 'where'): string[] {
+    return unmatchedValues(this.opened, this.options, name, counters);
+  }
+
   /** For this much work, on input whose items may take up to `itemBytes`. */
   partitionsFor(bytes: number, itemBytes: number = bytes): number {
     const { context, options } = this;
@@ -137,6 +149,7 @@ export class Tables {
     const { options } = this;
     const code = errorCode(error) ?? '';
     if (code === START_MISLED) return true;
+    if (code === UNDECIDED_DATES) return this.decideDates();
     const file = this.ranges.find((range) => code === NOT_UTF8 + range.file.path)?.file;
     if (file && options.encoding === undefined && !options.notUtf8.has(file.name)) options.notUtf8.add(file.name);
     else if (code.startsWith(UNDECIDED_ESCAPES)) {
@@ -156,6 +169,24 @@ export class Tables {
     this.arriving = undefined;
     await this.reopen();
     return true;
+  }
+
+  /** Returns whether there was anything to decide. */
+  private async decideDates(): Promise<boolean> {
+    if (this.dateOrders || this.opened.every(({ table }) => dateFilters(table).length === 0)) return false;
+    this.dateOrders = await recovering([this], async () => findDateOrders(await this.partitions()));
+    this.applyDateOrders();
+    return true;
+  }
+
+  private applyDateOrders(): void {
+    for (const { table, assumed } of this.dateOrders ? this.opened : []) {
+      for (const { name, condition } of dateFilters(table)) {
+        condition.dateOrder = this.dateOrders?.get(comparable(name)) ?? 'ymd';
+        const reason = `The ${condition.dateOrder === 'dmy' ? 'day' : 'month'} comes first in column ${name}, as its dates show.`;
+        if (condition.dateOrder !== 'ymd' && !assumed.includes(reason)) assumed.push(reason);
+      }
+    }
   }
 
   /** Returns whether the file was one of these. */
@@ -186,6 +217,7 @@ export class Tables {
     await openFiles();
     if (opened[0]) opened[0] = { ...opened[0], warnings: [...this.folderWarnings, ...opened[0].warnings] };
     this.opened = opened;
+    this.applyDateOrders();
     if (!opened.some(({ multiline }) => multiline)) return;
     this.aligned = true;
     await this.complete();
@@ -212,7 +244,9 @@ function canBeStreamed({ file }: Spool, options: OpeningOptions): boolean {
 
 export function tableWarnings(tables: OpenedTable[], skippedRows: number, otherRows?: Counters): string[] {
   const skipped = skippedRows > 0 ? [`Skipped ${plural(skippedRows, 'bad row')}.`] : [];
-  const leftOut = Array.from(otherRows ?? [], ([kind, count]) => leftOutRows(count, kind));
+  const leftOut = [...(otherRows ?? [])].flatMap(([kind, count]) =>
+    isTallyName(kind) ? [] : [leftOutRows(count, kind)],
+  );
   return [...tables.flatMap(({ warnings }) => warnings), ...leftOut, ...skipped];
 }
 

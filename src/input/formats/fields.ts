@@ -4,6 +4,7 @@ import { UsageError } from '../../model/errors.js';
 import { option } from '../../model/options/spelling.js';
 import { comparable } from '../detect/header.js';
 import type { Document, Value } from '../json-parser.js';
+import type { ValueType } from './columnar/value-types.js';
 import type { ColumnRequest } from './request.js';
 
 export interface Field {
@@ -29,6 +30,8 @@ export interface ColumnPlan {
   basketColumn: string | undefined;
   /** Whether a column in use is a list. */
   hasLists: boolean;
+  /** By column, where the source has more than text. */
+  types?: (ValueType | undefined)[];
 }
 
 /** The column of a source whose records are plain lists. */

@@ -22,6 +22,7 @@ import { listOf, type ReadingOptions } from '../options.js';
 import { readAsWestern, WESTERN } from '../sources/encodings/legacy-text.js';
 import { extensionOf, type InputFile, readBytes } from '../sources/files.js';
 import { isDelimited, NOTHING_TO_READ, type Table, type TableRange } from '../table.js';
+import { conditionOn } from './columnar/value-conditions.js';
 import { type Described, describeFiles } from './describe.js';
 import type { DESCRIBERS } from './index.js';
 import { type ColumnRequest, type OpeningOptions, requestFor } from './request.js';
@@ -73,7 +74,11 @@ export function openDescribed(
     head.map(({ cells }) => cells),
     options,
   );
-  const table = { ...reading, leftovers: found.leftovers, storage };
+  const filters = reading.filters.map(({ column, condition }) => ({
+    column,
+    condition: conditionOn(described.types?.[column], condition),
+  }));
+  const table = { ...reading, filters, leftovers: found.leftovers, storage };
   const spans = isWanted ? (wanted?.spans ?? [[start, end]]) : [];
   return {
     ...{ file, table, recordBytes, hasLists, skippedRows, multiline: false },

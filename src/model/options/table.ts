@@ -161,6 +161,8 @@ export const OPTION_GROUPS: Record<string, Option[]> = {
   ],
   Cleaning: [
     row('where', 'conditions', ROWS, 'Keep the rows that meet these conditions'),
+    row('dateOrder', choice('dmy', 'mdy'), ROWS, 'Whether the day or the month comes first in dates that are compared',
+      { otherwise: 'as the dates show', elsewhere: ['dayfirst', 'dateFormat'] }),
     row('missing', 'cells', READING, 'Cells that give no item, such as "?"'),
     row('exclude', 'items', READING, 'Leave out these items'),
     row('lowercase', 'toggle', READING, 'Put items in lower case'),

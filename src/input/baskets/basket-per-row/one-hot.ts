@@ -5,16 +5,18 @@ import type { Kernel } from '../../../wasm/kernel.js';
 import type { Coder } from '../../../wasm/read/columns/coder.js';
 import type { ItemRows } from '../../../wasm/read/columns/columns.js';
 import { Gatherer, NO_ITEM } from '../../../wasm/read/columns/gatherer.js';
-import { isPresent } from '../../cell-values.js';
+import { amountIn } from '../../cell-values.js';
 import { cleanItem } from '../../item-text.js';
 import { type Cleaning, hasDecimalCommas } from '../../table.js';
 import type { BatchRows } from '../rows/batch-rows.js';
 import { CellJudge } from '../rows/coders.js';
+import { AmountWatch, ONE_HOT_ROWS } from './amount-doubts.js';
 
 export class OneHotItems {
   private readonly found: Gatherer;
   /** By whether a comma is decimal. */
-  private readonly judges = new Map<boolean, CellJudge<boolean | undefined>>();
+  private readonly judges = new Map<boolean, CellJudge<number | undefined>>();
+  private readonly watches = new Map<string, AmountWatch>();
   private numbered: { names: (string | null)[]; ids: number[] } | undefined;
 
   constructor(
@@ -37,19 +39,27 @@ export class OneHotItems {
     const judge = this.judgeFor(hasDecimalCommas(rows.table));
     for (const [column, id] of this.numbered.ids.entries()) {
       if (id === NO_ITEM) continue;
-      const verdicts = rows.judge(column, judge, (cell, name) => {
+      const amounts = rows.judge(column, judge, (cell, name) => {
         const cure = `Correct it, name it in ${option('missing')}, or name its column in ${option('ignore')}.`;
         return `"${cell.slice(0, 40)}" in column ${name} is not true, false or a plain number. ${cure}`;
       });
-      this.found.addEach(rows, (index) => (verdicts[index] ? id : NO_ITEM));
+      if (rows.counters) this.watchOf(names[column] as string).add(rows.counters, amounts);
+      this.found.addEach(rows, (index) => (amounts[index] ? id : NO_ITEM));
     }
+    rows.counters?.add(ONE_HOT_ROWS, rows.list.count);
     return this.found.takeRows(rows);
   }
 
-  private judgeFor(commaIsDecimal: boolean): CellJudge<boolean | undefined> {
+  private watchOf(name: string): AmountWatch {
+    const watch = this.watches.get(name) ?? new AmountWatch(name);
+    this.watches.set(name, watch);
+    return watch;
+  }
+
+  private judgeFor(commaIsDecimal: boolean): CellJudge<number | undefined> {
     const judge =
       this.judges.get(commaIsDecimal) ??
-      new CellJudge(this.kernel, (cell) => isPresent(cell, this.cleaning.atLeast, commaIsDecimal));
+      new CellJudge(this.kernel, (cell) => amountIn(cell, this.cleaning.atLeast, commaIsDecimal));
     this.judges.set(commaIsDecimal, judge);
     return judge;
   }

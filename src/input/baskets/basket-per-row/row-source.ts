@@ -10,6 +10,7 @@ import { ItemScanner, type Scanned, type ScanPlan } from '../item-scanner.js';
 import { readRows } from '../rows/rows.js';
 import type { Tables } from '../tables.js';
 import { RowNumberer } from '../with-keys/row-numbers.js';
+import { doubtsAboutAmounts } from './amount-doubts.js';
 import { withinLimit } from './limit.js';
 import { weigh } from './weighing.js';
 
@@ -68,7 +69,13 @@ export async function rowSource(
 
   return {
     cleaning,
-    remarks: binned,
+    get remarks() {
+      const doubts = options.verbatim ? [] : doubtsAboutAmounts(main.opened, otherRows);
+      return {
+        assumed: binned?.assumed ?? [],
+        warnings: [...(binned?.warnings ?? []), ...main.unmatched(otherRows), ...doubts],
+      };
+    },
     get tables() {
       return main.opened;
     },

@@ -95,6 +95,12 @@ export async function groupedSource(
   const partitions = Math.min(size.partitions, reducers);
   return {
     ...{ tables: main.opened, cleaning, bytes, baskets, partitions },
+    get remarks() {
+      return {
+        assumed: [],
+        warnings: [...main.unmatched(otherRows), ...(joined?.unmatched(otherRows, 'joinWhere') ?? [])],
+      };
+    },
     leftOut: () => ({
       skippedRows: main.skippedRows + counters.get(SKIPPED_ROWS),
       rowsWithoutKey: counters.get(ROWS_WITHOUT_KEY),

@@ -1,5 +1,6 @@
 // One batch, those of its rows that are still in use, and their cells.
 
+import type { Counters } from '../../../engine/index.js';
 import type { Kernel } from '../../../wasm/kernel.js';
 import { type Cell, type Column, cellAt, plainColumn, Room, RowList } from '../../../wasm/read/columns/columns.js';
 import { Tidier } from '../../../wasm/read/text/tidier.js';
@@ -27,6 +28,8 @@ export class BatchRows {
   constructor(
     readonly kernel: Kernel,
     readonly badRows: BadRows,
+    /** For tallies, if this pass is the one that counts. */
+    readonly counters?: Counters,
   ) {
     this.list = new RowList(kernel);
     this.zeros = new Room(kernel);

@@ -61,11 +61,12 @@ export class ValueSet {
     this.ownBytes = this.coder.bytes;
   }
 
-  /** For each row in the list, its cell's place in the values, or -1. */
-  placesOf(column: Column, rows: RowList): Int32Array {
+  /** For each row in the list, its cell's place in the values, or -1. `placeOfOther` gets each other cell once. */
+  placesOf(column: Column, rows: RowList, placeOfOther?: (cell: string) => number): Int32Array {
     const { coder, places } = this;
     if (isOvergrown(coder, 2 * this.ownBytes)) this.restart();
     const found = numberCells(this.kernel, coder, column, rows);
+    if (placeOfOther) for (const cell of codedItems(this.kernel, coder, places.length)) places.push(placeOfOther(cell));
     for (let index = 0; index < found.length; index++) {
       const number = found[index];
       found[index] = number !== NO_CELL && number < places.length ? places[number] : -1;
@@ -75,6 +76,7 @@ export class ValueSet {
 
   private restart(): void {
     this.coder.empty();
+    this.places.length = 0;
     for (const [place, value] of this.values.entries()) this.places[this.coder.numberOf(value)] = place;
   }
 }

@@ -17,7 +17,7 @@ export interface RowOptions {
   isSample?: boolean;
   /** Only this much of the start of each range is read. */
   share?: number;
-  /** For the rows that are left out because they are no data, under a name that says why. */
+  /** For the rows that are left out because they are no data, under a name that says why, and for tallies. */
   otherRows?: Counters;
 }
 
@@ -26,8 +26,19 @@ export class RowCursor extends BatchRows {
     kernel: Kernel,
     badRows: BadRows,
     private readonly reader: Reader<TableStorage>,
+    counters?: Counters,
   ) {
-    super(kernel, badRows);
+    super(kernel, badRows, counters);
+  }
+
+  /** Every row, whatever its weight and the filters. */
+  *overAll(ranges: TableRange[]): Generator<BatchRows> {
+    for (this.range of ranges) {
+      for (this.batch of this.reader(this.range)) {
+        this.list.selectAll(this.batch.rows);
+        yield this;
+      }
+    }
   }
 
   /** It is the same object each time. */
@@ -62,6 +73,9 @@ export async function readRows<T>(
   const newReader = await loadReader(ranges);
   return Kernel.during((kernel) => {
     const badRows = new BadRows(skipBadRows);
-    return consume(new RowCursor(kernel, badRows, newReader({ kernel, badRows, isSample, otherRows })), ranges);
+    return consume(
+      new RowCursor(kernel, badRows, newReader({ kernel, badRows, isSample, otherRows }), otherRows),
+      ranges,
+    );
   });
 }

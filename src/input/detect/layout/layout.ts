@@ -38,7 +38,7 @@ export function namedFolderColumns(fileName: string, options: ReadingOptions): R
     if (index < 0) return [];
     const text = cleanItem(found[index][1], false);
     // A condition such as shop!=NULL spells the folder's name as it stands.
-    const isSpelled = conditions.get(name)?.some((each) => 'values' in each && each.values.includes(text));
+    const isSpelled = conditions.get(name)?.some((each) => 'values' in each && each.values.flat().includes(text));
     return [[name, isNullWord(text) && !isSpelled ? '' : text]];
   });
 }
@@ -59,7 +59,7 @@ export function withConstants(
       );
     });
   const where = Object.fromEntries(Object.entries(options.where ?? {}).filter(([name]) => !texts.has(name)));
-  return [{ ...options, constants, where }, conditionsOf(options.where).every(isMet)];
+  return [{ ...options, constants, where }, conditionsOf(options.where, options.dateOrder).every(isMet)];
 }
 
 export const missingCells = ({ missing }: ReadingOptions): string[] =>
@@ -76,7 +76,7 @@ export function readingOf(
   options: ReadingOptions,
   assumed: string[],
 ): Reading {
-  const filters = conditionsOf(options.where).flatMap(([name, conditions]) => {
+  const filters = conditionsOf(options.where, options.dateOrder).flatMap(([name, conditions]) => {
     const column = findColumn(fileName, columns, name);
     return conditions.map((condition) => ({ column, condition }));
   });

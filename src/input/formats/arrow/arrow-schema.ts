@@ -8,7 +8,6 @@ import type { Flechette } from './record-batches.js';
 export interface ArrowLeaf extends Leaf {
   /** The column, and then the child to take at each level. */
   route: number[];
-  /** Absent for a column that is null in every row. */
   type: ValueType | undefined;
 }
 
@@ -19,7 +18,7 @@ function typeOf({ Type }: Flechette, type: DataType, extension: string | undefin
     case Type.Int:
       return { kind: 'integer', width: type.bitWidth / 8, signed: type.signed };
     case Type.Time:
-      return { kind: 'integer', width: type.bitWidth / 8, signed: true };
+      return { kind: 'integer', width: type.bitWidth / 8, signed: true, timeDigits: 3 * type.unit };
     case Type.Duration:
       return { kind: 'integer', width: 8, signed: true };
     case Type.Float:

@@ -14,6 +14,7 @@ import {
   planColumns,
 } from '../fields.js';
 import type { ColumnRequest } from '../request.js';
+import type { ValueType } from './value-types.js';
 
 export interface Leaf {
   path: string[];
@@ -25,6 +26,8 @@ export interface Leaf {
   lists: number[];
   /** The same for the outermost map, if there is one. */
   map?: number;
+  /** Absent for a column that is null in every row. */
+  type?: ValueType;
   /** What it is, if it cannot be read. */
   unreadable?: string;
 }
@@ -154,6 +157,7 @@ export function planLeaves(source: string, leaves: Leaf[], request: ColumnReques
     ...plan,
     columns,
     hasLists: chosen.some(({ leaf, lookUp }) => leaves[leaf].lists.length > (lookUp ? 1 : 0)),
+    types: choices.map((choice) => choice && leaves[choice.leaf].type),
     choices,
     leavesInUse: [...new Set(chosen.flatMap(({ leaf, lookUp }) => (lookUp ? [leaf, lookUp.keyLeaf] : [leaf])))],
     unconfirmed: [...choices.keys()].filter((column) => choices[column]?.lookUp),

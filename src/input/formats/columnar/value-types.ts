@@ -2,8 +2,10 @@
 import { bytesText, decimalText, float32Text, numberText, timestampText } from '../scalar-text.js';
 
 /** `width` is in bytes. Without it, each value has a length of its own. */
-export type ValueType = { width?: number } & (
-  | { kind: 'integer'; signed: boolean }
+export type ValueType = {
+  width?: number;
+} /** With `timeDigits` it is a time of day, in 10^-`timeDigits` seconds. */ & (
+  | { kind: 'integer'; signed: boolean; timeDigits?: number }
   | { kind: 'float' | 'boolean' | 'uuid' | 'bytes' | 'date' }
   /** A count of 10^-`digits` seconds since 1970, or in 12 bytes the nanoseconds of a Julian day and that day. */
   | { kind: 'timestamp'; digits: number }

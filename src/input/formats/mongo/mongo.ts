@@ -12,6 +12,7 @@ import { type Field, foldCase, SAMPLED_RECORDS } from '../fields.js';
 import type { Description } from '../format.js';
 import type { ColumnRequest } from '../request.js';
 import { bytesText, numberText, timestampText } from '../scalar-text.js';
+import { TypeSurvey } from './bson-types.js';
 import { type Pass, type SurveyedPart, storeDocuments, storeSchemaless } from './schemaless.js';
 
 interface Source {
@@ -130,13 +131,18 @@ export function fetchIdRange(
     if (limit !== undefined) cursor.limit(limit);
 
     const placeOf = (number: number): string => `${source.name}, document ${range.skipped + number}`;
-    const { read, ...part } = await storeDocuments(pass, cursor.map(documentOf), placeOf);
+    const survey = new TypeSurvey(pass.columns, pass.compared);
+    const documents = cursor.map((raw) => {
+      survey.add(raw);
+      return documentOf(raw);
+    });
+    const { read, ...part } = await storeDocuments(pass, documents, placeOf);
     // A live collection grows at its end, which disturbs no other range.
     if (!isSample && (range.isLast ? read < range.count : read !== range.count)) {
       const cure = 'Run again when nothing writes to it, or on a copy.';
       throw new UsageError(`${source.name} changed while it was being read. ${cure}`, 'INPUT_CHANGED');
     }
-    return [part];
+    return [{ ...part, types: survey.types }];
   });
 }
 

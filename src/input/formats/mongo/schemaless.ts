@@ -7,16 +7,20 @@ import { sumOf } from '../../../model/arrays.js';
 import { BadRows } from '../../bad-rows.js';
 import type { Document } from '../../json-parser.js';
 import { CellPicker } from '../cell-picker.js';
+import type { ValueType } from '../columnar/value-types.js';
 import { columnsRead, type Field, FieldSurvey, hasAll, type PlannedColumn, planColumns } from '../fields.js';
 import type { Description } from '../format.js';
 import { describePacked, type PackedBlock, PackedWriter } from '../packed-files.js';
 import type { ColumnRequest } from '../request.js';
+import { widerType } from './bson-types.js';
 
 /** What the tasks of one pass are to do. */
 export interface Pass {
   folder: string;
   skipBadRows: boolean;
   columns: PlannedColumn[];
+  /** The names of those that a condition is about. */
+  compared: string[];
   /** With it, the pass also reports the fields that it meets, and these among them however many there are. */
   survey: string[] | undefined;
 }
@@ -25,6 +29,8 @@ export interface SurveyedPart {
   blocks: PackedBlock[];
   skippedRows: number;
   fields: Field[];
+  /** Of the values that it has met in the `compared` columns, by column. */
+  types?: (ValueType | undefined)[];
 }
 
 export interface SchemalessSource {
@@ -68,7 +74,7 @@ export async function storeSchemaless(
   folder: string,
   request: ColumnRequest,
 ): Promise<Description> {
-  const options = { folder, skipBadRows: request.skipBadRows };
+  const options = { folder, skipBadRows: request.skipBadRows, compared: request.where.map(([name]) => name) };
   const wanted = request.columns ?? [];
   const sample = await source.sample({ ...options, columns: [], survey: wanted });
   discard(sample);
@@ -86,8 +92,9 @@ export async function storeSchemaless(
       parts = await source.fetch({ ...options, columns: plan.columns, survey: undefined }, fields);
     }
   }
+  const types = plan.columns.map((_, column) => parts.map((part) => part.types?.[column]).reduce(widerType, undefined));
   return describePacked(
-    plan,
+    { ...plan, types },
     parts.flatMap(({ blocks }) => blocks),
     sumOf(parts.map(({ skippedRows }) => skippedRows)),
   );

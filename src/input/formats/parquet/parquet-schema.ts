@@ -41,6 +41,13 @@ function typeOf({
   if (logical?.type === 'TIMESTAMP') return { kind: 'timestamp', width, digits: DIGITS[logical.unit] };
   if (converted?.startsWith('TIMESTAMP_'))
     return { kind: 'timestamp', width, digits: converted === 'TIMESTAMP_MILLIS' ? DIGITS.MILLIS : DIGITS.MICROS };
+  if (logical?.type === 'TIME' || converted?.startsWith('TIME_'))
+    return {
+      kind: 'integer',
+      width,
+      signed: true,
+      timeDigits: logical?.type === 'TIME' ? DIGITS[logical.unit] : width === 4 ? DIGITS.MILLIS : DIGITS.MICROS,
+    };
   if (converted === 'DATE' || logical?.type === 'DATE') return { kind: 'date', width };
   if (type === 'FLOAT' || type === 'DOUBLE' || logical?.type === 'FLOAT16') return { kind: 'float', width };
   if (logical?.type === 'UUID' && width === 16) return { kind: 'uuid', width };

@@ -4,6 +4,7 @@ import type { ParquetParsers, Statistics } from 'hyparquet';
 import { isPlainNumber } from '../../cell-values.js';
 import { type Condition, passes } from '../../conditions.js';
 import { INVISIBLES, NO_BREAK_SPACES, textOfCell } from '../../item-text.js';
+import { conditionOn } from '../columnar/value-conditions.js';
 import { bytesText, timestampText } from '../scalar-text.js';
 import type { ParquetLeaf } from './parquet-schema.js';
 
@@ -36,16 +37,21 @@ function mayHaveText(least: Buffer, greatest: Buffer, wanted: string): boolean {
   });
 }
 
+/** The rows that have "France" are read for "france", so that a warning can name it. */
+const inUsualCases = (text: string): string[] => [
+  ...new Set([text, text.toLowerCase(), text.toLowerCase().replace(/(?<!\S)\S/g, (first) => first.toUpperCase())]),
+];
+
 function mayHave({ type, lists }: ParquetLeaf, statistics: Statistics | undefined, wanted: string): boolean {
   // The older pair of bounds compares bytes and unsigned numbers wrongly.
   const { min_value: least, max_value: greatest } = statistics ?? {};
   if (lists.length > 0 || least === undefined || greatest === undefined) return true;
   if (type.kind === 'bytes' && least instanceof Uint8Array && greatest instanceof Uint8Array)
-    return mayHaveText(Buffer.from(least), Buffer.from(greatest), wanted);
+    return inUsualCases(wanted).some((text) => mayHaveText(Buffer.from(least), Buffer.from(greatest), text));
   if (type.kind === 'integer' || (type.kind === 'float' && type.width === 8)) {
-    // Rounding keeps the order, so it can only keep a row group too many. One spelling has a decimal comma.
-    const number = Number(wanted.replace(',', '.'));
-    return !(number < Number(least) || number > Number(greatest));
+    // Rounding keeps the order, so it can only keep a row group too many. A text that is no number is in no cell.
+    const number = Number(wanted);
+    return !Number.isNaN(number) && !(number < Number(least) || number > Number(greatest));
   }
   const areDates = [least, greatest].every((bound) => typeof bound === 'string' && /^\d{4}-\d\d-/.test(bound));
   const isOrdered = type.kind === 'boolean' || ((type.kind === 'date' || type.kind === 'timestamp') && areDates);
@@ -53,10 +59,11 @@ function mayHave({ type, lists }: ParquetLeaf, statistics: Statistics | undefine
 }
 
 /** Says yes whenever it cannot tell. */
-export function mayPass(leaf: ParquetLeaf, statistics: Statistics | undefined, condition: Condition): boolean {
-  if ('values' in condition)
-    return condition.operator === '!=' || condition.values.some((value) => mayHave(leaf, statistics, value));
+export function mayPass(leaf: ParquetLeaf, statistics: Statistics | undefined, asked: Condition): boolean {
   const { type, lists } = leaf;
+  const condition = conditionOn(type, asked);
+  if ('values' in condition)
+    return condition.operator === '!=' || condition.values.flat().some((value) => mayHave(leaf, statistics, value));
   const isNumber = type.kind === 'integer' || (type.kind === 'float' && type.width === 8);
   const isOrdered = isPlainNumber(condition.bound) ? isNumber : type.kind === 'date' || type.kind === 'timestamp';
   const nearest = condition.operator.startsWith('<') ? statistics?.min_value : statistics?.max_value;
