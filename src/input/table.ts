@@ -106,6 +106,8 @@ export interface Cleaning extends Cutting {
   bins?: Map<string, number[]>;
   dropEmpty: boolean;
   skipBadRows: boolean;
+  /** About the files that its words came from. */
+  warnings?: string[];
 }
 
 export const isDelimited = (table: Table): table is Table<DelimitedStorage> => table.storage.format === 'delimited';

@@ -6,7 +6,7 @@ import iconv from 'iconv-lite';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import writeXlsxFile from 'write-excel-file/node';
 import { mine } from '../../src/index.js';
-import { unpackFile } from '../../src/input/detect/plain-files.js';
+import { decodeFile } from '../../src/input/detect/plain-files.js';
 import { checkInflation } from '../../src/input/sources/compression/zip-limit.js';
 import { listFiles } from '../../src/input/sources/paths.js';
 import { cli, scratchFolder } from '../helpers.js';
@@ -115,7 +115,7 @@ describe('the file that is meant', () => {
     expect(await itemsOf(`${file}/book.xlsx`, { header: false })).toEqual(['a', 'b', 'c']);
     expect(await itemsOf(`${file}/inner.zip/b.csv`)).toEqual(['b']);
     for (const each of [`${file}/book.xlsx`, write(book, 'book.xlsx'), write(book, 'book.XLSM')])
-      expect(await unpackFile(listFiles(`${each}/Sheet 2`), folder, true)).toMatchObject([{ member: 'Sheet 2' }]);
+      expect(await decodeFile(listFiles(`${each}/Sheet 2`), folder, {})).toMatchObject([{ member: 'Sheet 2' }]);
     await expect(itemsOf(`${write('a\n', 'text.xlsx')}/Sheet1`)).rejects.toThrow('is not a folder, a zip archive or');
   });
 });
@@ -157,7 +157,7 @@ describe('an archive is refused', () => {
     // Each of them shrinks less than 400 times.
     const inner = gzipSync(`${'a,'.repeat(20)}${'bcdefghij'.repeat(9)}\n`.repeat(80_000));
     const file = write(zip({ 'a.gz': Buffer.concat(Array(30).fill(inner)) }));
-    await expect(unpackFile(listFiles(file), folder, true)).rejects.toThrow(LIMIT);
+    await expect(decodeFile(listFiles(file), folder, {})).rejects.toThrow(LIMIT);
   });
 
   test('for the room that it needs, unless only its start is read', async () => {

@@ -4,7 +4,6 @@ import { openRecords } from '../../input/baskets/records.js';
 import { guessTextBytes, listTextSources, openTextSources } from '../../input/formats/text-files.js';
 import { readLines } from '../../input/formats/text-lines.js';
 import { checkInputOptions, type Input, type InputOptions, type RecordOptions } from '../../input/options.js';
-import { readAsWestern } from '../../input/sources/encodings/legacy-text.js';
 import { splitRanges } from '../../input/sources/lines.js';
 import { gatherSources, pathsRead, type Source } from '../../input/sources/sources.js';
 import { listBaskets, writeBaskets } from '../baskets/baskets.js';
@@ -20,8 +19,7 @@ import { registerPackageFunctions } from '../run/functions.js';
 export class JobContext extends Context {
   readonly #host: DatasetHost;
   readonly #warnings = new Set<string>();
-  /** The files that tasks have found to be Western text. */
-  readonly #western = this.counters();
+  readonly #taskWarnings = this.counters();
 
   constructor(runtime: Runtime) {
     super(runtime);
@@ -33,7 +31,7 @@ export class JobContext extends Context {
 
   /** What the sources have skipped or had to guess so far. `basketmill run` prints these. */
   get warnings(): string[] {
-    return [...new Set([...this.#warnings, ...Array.from(this.#western, ([name]) => readAsWestern(name))])];
+    return [...new Set([...this.#warnings, ...Array.from(this.#taskWarnings, ([warning]) => warning)])];
   }
 
   /** The lines of files, folders or standard input. Compression and the encoding are detected. */
@@ -51,7 +49,7 @@ export class JobContext extends Context {
       this.#warn(opened.warnings);
       return splitRanges(opened.ranges, partitions);
     });
-    return ranges.flatMap(readLines, encoding === undefined ? this.#western : undefined);
+    return ranges.flatMap(readLines, encoding === undefined ? this.#taskWarnings : undefined);
   }
 
   /** A table's rows, as objects with a field for each column. A cell is text, and a list an array of texts. */

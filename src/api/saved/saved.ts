@@ -4,6 +4,7 @@ import type { Context } from '../../engine/index.js';
 import { kindOfOutput } from '../../input/detect/own-output.js';
 import { decodeFiles, startUnpacking } from '../../input/detect/plain-files.js';
 import { listOf } from '../../input/options.js';
+import { wideEncoding } from '../../input/sources/encodings/encodings.js';
 import { type InputFile, readBytes, readChunks } from '../../input/sources/files.js';
 import { type Spool, storedPart, wholeFile } from '../../input/sources/spool.js';
 import { UsageError } from '../../model/errors.js';
@@ -77,9 +78,8 @@ export async function openSaved(
       .toString()
       .replace(/^\uFEFF/, '');
   let source = await startUnpacking(context, raw);
-  // Only one encoding can hide a result: the UTF-16 that PowerShell writes.
-  if (readBytes(storedPart(source), 0, 2).toString('hex') === 'fffe')
-    [source] = await decodeFiles(context, [await wholeFile(source)]);
+  // PowerShell writes what a command prints in UTF-16.
+  if (wideEncoding(readBytes(storedPart(source)))) [source] = await decodeFiles(context, [await wholeFile(source)]);
   const text = head(storedPart(source));
   const kind = kindOfOutput(text);
   if (kind === undefined) return { source, kind };
@@ -119,14 +119,21 @@ export async function* savedRows(
   { file, header }: SavedFile,
   signal: AbortSignal,
 ): AsyncGenerator<[Record<string, unknown>, number]> {
-  const decoder = new TextDecoder();
+  const decoder = new TextDecoder('utf-8', { fatal: true });
   let [rest, line, rows] = ['', 0, 0];
+  const textOf = (bytes: Buffer): string => {
+    try {
+      return decoder.decode(bytes, { stream: true });
+    } catch {
+      throw damaged(file, line + 1, 'the text from here on is not all UTF-8');
+    }
+  };
   for (const chunk of [readChunks({ file, start: 0, end: file.size }), [Buffer.from('\n')]].values()) {
     for (const bytes of chunk) {
       // A large file takes seconds, in which an abort must be heard.
       await new Promise(setImmediate);
       signal.throwIfAborted();
-      const lines = (rest + decoder.decode(bytes, { stream: true })).split('\n');
+      const lines = (rest + textOf(bytes)).split('\n');
       rest = lines.pop() as string;
       for (const text of lines) {
         if ((++line === 1 && header) || text.trim() === '') continue;

@@ -34,9 +34,10 @@ export interface OpenedInput {
 
 export const keptIf = <T>(isKept: boolean, dataset: Dataset<T>): Dataset<T> => (isKept ? dataset.cache() : dataset);
 
-export function inputWarnings({ tables, leftOut, remarks }: BasketSource, skippedRows: number): string[] {
+export function inputWarnings({ tables, leftOut, remarks, cleaning }: BasketSource, skippedRows: number): string[] {
   const { rowsWithoutKey, otherRows } = leftOut();
   const warnings = [...tableWarnings(tables, skippedRows, otherRows), ...(remarks?.warnings ?? [])];
+  warnings.push(...(cleaning.warnings ?? []));
   if (rowsWithoutKey > 0)
     warnings.push(`Left out ${plural(rowsWithoutKey, 'row')} with an empty ${option('basket')} cell.`);
   return warnings;

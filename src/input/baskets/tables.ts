@@ -15,14 +15,15 @@ import { readHead } from '../detect/text/head.js';
 import { leftOutRows } from '../detect/text/other-rows.js';
 import { escapesIn } from '../detect/text/quoting.js';
 import { alignToRecords } from '../formats/delimited/delimited.js';
-import { MISALIGNED, NOT_UTF8, UNDECIDED_ESCAPES } from '../formats/delimited/record-reader.js';
+import { MISALIGNED, UNDECIDED_ESCAPES } from '../formats/delimited/record-reader.js';
 import { SAMPLED_RECORDS } from '../formats/fields.js';
 import { splitTables } from '../formats/index.js';
 import { NEW_FIELDS } from '../formats/json/json.js';
 import { openBaskets, openCollection } from '../formats/open-packed.js';
 import { examine, type OpenedTable, openTables } from '../formats/open-tables.js';
 import type { OpeningOptions } from '../formats/request.js';
-import type { InputFile } from '../sources/files.js';
+import { NOT_UTF8 } from '../sources/encodings/encodings.js';
+import { guessesAbout, type InputFile } from '../sources/files.js';
 import { isLocal, type Source } from '../sources/sources.js';
 import { Spool, wholeFile } from '../sources/spool.js';
 import { bytesOf, isDelimited, type TableRange } from '../table.js';
@@ -97,6 +98,11 @@ export class Tables {
     return sumOf(
       this.opened.map(({ ranges, recordBytes }) => (this.arriving?.expectedBytes ?? bytesOf(ranges)) / recordBytes),
     );
+  }
+
+  /** The warnings that an encoding was guessed, for a side file, whose other doubts are not passed on. */
+  get guesses(): string[] {
+    return guessesAbout(this.opened.map(({ file }) => file));
   }
 
   /** Those that were left out while opening. */

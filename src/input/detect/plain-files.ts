@@ -1,11 +1,12 @@
 // Finds out how files are compressed and encoded, and undoes both, so that they can be read by range.
 
-import type { Context, Dataset } from '../../engine/index.js';
+import { isUtf8 } from 'node:buffer';
+import type { Context } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
 import type { InputOptions } from '../options.js';
 import { type Compression, decompress } from '../sources/compression/compression.js';
-import { detectEncoding, LEGACY, looksBinary, transcode } from '../sources/encodings/encodings.js';
-import { isAllUtf8 } from '../sources/encodings/legacy-text.js';
+import { transcode, wideEncoding } from '../sources/encodings/encodings.js';
+import { legacyEncoding } from '../sources/encodings/legacy-text.js';
 import { type InputFile, readBytes } from '../sources/files.js';
 import { Spool, type Stream, startSpool, storedPart } from '../sources/spool.js';
 import { detectBinaryFormat, detectCompression } from './format.js';
@@ -13,6 +14,9 @@ import { refuseLongLines } from './long-lines.js';
 
 /** Such as a gzip file in a zip archive. An archive that holds itself would go on for ever. */
 const MOST_LAYERS = 3;
+/** Stands for an encoding that is not Unicode, and has yet to be found out. */
+const LEGACY = 'legacy';
+const WIDE = /^(utf-?(16|32)|ucs)/i;
 
 const OTHER_COMPRESSION: [name: string, magic: string][] = [
   ['xz', 'fd377a585a00'],
@@ -24,8 +28,12 @@ const OTHER_COMPRESSION: [name: string, magic: string][] = [
 export interface DecodingOptions extends Pick<InputOptions, 'encoding' | 'skipBadRows' | 'limit'> {
   /** The names of files that proved not to be UTF-8 after their first bytes. */
   notUtf8?: Set<string>;
-  /** For a side file that has no byte-order mark and is neither UTF-16 nor UTF-8, in place of a guess. */
+  /** How many bytes those are, if not the usual head. */
+  checkedBytes?: number;
+  /** For a side file that is not Unicode, in place of a guess. */
   fallbackEncoding?: string;
+  /** Whether UTF-8 is text however many NULs it has. */
+  allowsNuls?: boolean;
 }
 
 function compressionOf(source: InputFile | Spool): Compression | undefined {
@@ -47,92 +55,59 @@ export async function startUnpacking(context: Context, source: InputFile | Spool
     : source;
 }
 
-function store(stream: Stream, folder: string, refusesLongLines: boolean): Promise<InputFile> {
-  const spool = new Spool(stream, folder);
-  if (refusesLongLines) refuseLongLines(spool);
-  return spool.whole();
-}
-
-export async function unpackFile(
-  [packed]: Iterable<InputFile>,
-  folder: string,
-  refusesLongLines: boolean,
-): Promise<InputFile[]> {
-  let file = packed;
-  for (let compression = compressionOf(file); compression; compression = compressionOf(file))
-    file = await store(await decompress(file, compression), folder, refusesLongLines);
-  return [file];
-}
-
-export async function transcodeFile(
-  [[file, encoding]]: Iterable<[InputFile, string]>,
-  folder: string,
-  refusesLongLines: boolean,
-): Promise<InputFile[]> {
-  return [await store(await transcode(file, encoding), folder, refusesLongLines)];
-}
-
-function unnamedEncoding(
-  file: InputFile,
-  head: Buffer,
-  { notUtf8, fallbackEncoding }: DecodingOptions,
-): string | undefined {
-  const shown = notUtf8?.has(file.name) ? LEGACY : detectEncoding(head, head.length === file.size);
-  const hasUtf8Mark = head.toString('hex', 0, 3) === 'efbbbf';
-  // A fallback that is itself Unicode cannot be right for a file that is not.
-  if (fallbackEncoding === undefined || /^(utf|ucs)/i.test(fallbackEncoding) || hasUtf8Mark) return shown;
-  // A caller without `notUtf8` will not come back when the rest proves not to be UTF-8.
-  return shown === LEGACY || (shown === undefined && !notUtf8 && !isAllUtf8(file)) ? fallbackEncoding : shown;
-}
-
 /** The encoding to convert a file from, or nothing if it is UTF-8 or not meant to be text. */
 export function foreignEncoding(file: InputFile, options: DecodingOptions): string | undefined {
   const head = readBytes(file);
-  if (detectBinaryFormat(head, file.name)) return undefined;
+  if (detectBinaryFormat(head, file.name) || file.traits?.some((trait) => WIDE.test(trait))) return undefined;
   const compression = OTHER_COMPRESSION.find(([, magic]) => new RegExp(`^${magic}`).test(head.toString('hex', 0, 262)));
   if (compression)
     throw new UsageError(`${file.name} is packed with ${compression[0]}. Unpack it, or pipe it in as "-".`);
-  const encoding = options.encoding ?? unnamedEncoding(file, head, options);
-  if (looksBinary(head) && !/^utf-?(16|32)|^ucs/i.test(encoding ?? ''))
+  const start = options.checkedBytes ? readBytes(file, 0, options.checkedBytes) : head;
+  // The last character may be cut, and only its first byte is not of the form 10xxxxxx.
+  const end = start.length < file.size ? start.findLastIndex((byte) => byte >> 6 !== 2) : undefined;
+  const isLegacy = options.notUtf8?.has(file.name) || !isUtf8(start.subarray(0, end));
+  const encoding = options.encoding ?? wideEncoding(head) ?? (isLegacy ? LEGACY : undefined);
+  // Real text files have the odd stray NUL, and binary ones have many.
+  const isBinary = head.includes(0) && head.filter((byte) => byte === 0).length > 1 + head.length / 1000;
+  if (isBinary && !(encoding === undefined ? options.allowsNuls : WIDE.test(encoding)))
     throw new UsageError(`${file.name} is not text, nor a format that can be read. Export it as CSV.`);
-  return encoding === undefined || /^utf-?8$/i.test(encoding) ? undefined : encoding;
+  return /^utf-?8$/i.test(encoding ?? '') ? undefined : encoding;
 }
 
-/** Replaces the files for which `jobOf` gives a job by what the workers make of them, a task for each. */
-async function replaceSome<Job>(
-  context: Context,
-  files: InputFile[],
-  jobOf: (file: InputFile) => Job | undefined,
-  run: (jobs: Dataset<Job>) => Dataset<InputFile>,
+export async function decodeFile(
+  [packed]: Iterable<InputFile>,
+  folder: string,
+  options: DecodingOptions,
 ): Promise<InputFile[]> {
-  const jobs = files.map(jobOf);
-  const partitions = jobs.flatMap((job) => (job === undefined ? [] : [[job]]));
-  if (partitions.length === 0) return files;
-  const made = (await run(context.fromPartitions('files', partitions)).collect()).values();
-  return files.map((file, index) => (jobs[index] === undefined ? file : (made.next().value as InputFile)));
+  const store = (stream: Stream): Promise<InputFile> => {
+    const spool = new Spool(stream, folder);
+    // A line that is to be skipped, or lies beyond --limit, does no harm.
+    if (!options.skipBadRows && options.limit === undefined) refuseLongLines(spool);
+    return spool.whole();
+  };
+  let file = packed;
+  for (let compression = compressionOf(file); compression; compression = compressionOf(file))
+    file = await store(await decompress(file, compression));
+  const shown = foreignEncoding(file, options);
+  if (shown === undefined) return [file];
+  // A fallback that is itself Unicode cannot be right for a file that is not.
+  const usual = /^(utf|ucs)/i.test(options.fallbackEncoding ?? '') ? undefined : options.fallbackEncoding;
+  const { encoding, warning } = shown === LEGACY ? legacyEncoding(file, usual) : { encoding: shown };
+  return [{ ...(await store(transcode(file, encoding))), guess: warning }];
 }
 
-/** The files as plain ones, and in UTF-8 if they are text. */
+/** The files as plain ones, and in UTF-8 if they are text. Each that is not so already gets a task. */
 export async function decodeFiles(
   context: Context,
   files: InputFile[],
   options: DecodingOptions = {},
 ): Promise<InputFile[]> {
-  // A line that is to be skipped, or lies beyond --limit, does no harm.
-  const refusesLongLines = !options.skipBadRows && options.limit === undefined;
-  const unpacked = await replaceSome(
-    context,
-    files,
-    (file) => compressionOf(file) && file,
-    (jobs) => jobs.mapPartitions(unpackFile, context.scratchFolder(), refusesLongLines).named('decompress'),
-  );
-  return replaceSome(
-    context,
-    unpacked,
-    (file): [InputFile, string] | undefined => {
-      const encoding = foreignEncoding(file, options);
-      return encoding === undefined ? undefined : [file, encoding];
-    },
-    (jobs) => jobs.mapPartitions(transcodeFile, context.scratchFolder(), refusesLongLines).named('convert to UTF-8'),
-  );
+  const coded = files.filter((file) => compressionOf(file) ?? foreignEncoding(file, options));
+  if (coded.length === 0) return files;
+  const { encoding, skipBadRows, limit, notUtf8, checkedBytes, fallbackEncoding, allowsNuls } = options;
+  const sent = { encoding, skipBadRows, limit, notUtf8, checkedBytes, fallbackEncoding, allowsNuls };
+  const tasks = context.parallelize(coded, coded.length).mapPartitions(decodeFile, context.scratchFolder(), sent);
+  const made = await tasks.named(coded.some(compressionOf) ? 'decompress' : 'convert to UTF-8').collect();
+  const plainOf = new Map(coded.map((file, index) => [file, made[index]]));
+  return files.map((file) => plainOf.get(file) ?? file);
 }

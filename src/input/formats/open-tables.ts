@@ -19,7 +19,6 @@ import { readHead } from '../detect/text/head.js';
 import { findLeftovers } from '../detect/text/leftovers.js';
 import { hasOwnColumn } from '../detect/text/outline.js';
 import { listOf, type ReadingOptions } from '../options.js';
-import { readAsWestern, WESTERN } from '../sources/encodings/legacy-text.js';
 import { extensionOf, type InputFile, readBytes } from '../sources/files.js';
 import { isDelimited, NOTHING_TO_READ, type Table, type TableRange } from '../table.js';
 import { conditionOn } from './columnar/value-conditions.js';
@@ -125,7 +124,7 @@ export function examine(file: InputFile, options: ReadingOptions): Examined {
   const isDetected = options.separator === undefined;
   if (isDetected && !options.verbatim && !options.tokenize) refuseNonData(head, file.name);
   const warnings = ownOutput && isDetected ? [`${file.name} looks like mined results, and is read as baskets.`] : [];
-  if (options.encoding === undefined && file.traits?.includes(WESTERN)) warnings.push(readAsWestern(file.name));
+  if (file.guess) warnings.push(file.guess);
   const text = isDetected ? detectTextFormat(head, file.name) : undefined;
   const isPlainLines = text === 'spmf' && options.verbatim && !/^\s*@/m.test(head);
   return { file, format: binary ?? (isPlainLines ? undefined : text), warnings };

@@ -6,9 +6,7 @@ import { UsageError } from '../../model/errors.js';
 import { detectBinaryFormat } from '../detect/format.js';
 import { refuseLongLines } from '../detect/long-lines.js';
 import { decodeFiles } from '../detect/plain-files.js';
-import { detectEncoding } from '../sources/encodings/encodings.js';
-import { readAsWestern, WESTERN } from '../sources/encodings/legacy-text.js';
-import { type FileRange, type InputFile, readBytes } from '../sources/files.js';
+import { type FileRange, guessesAbout, type InputFile, readBytes } from '../sources/files.js';
 import { isMongoUrl, redactUrl } from '../sources/mongo/mongo-url.js';
 import { listInput } from '../sources/paths.js';
 import { openPipe } from '../sources/sources.js';
@@ -40,12 +38,6 @@ export function guessTextBytes(sources: TextSource[]): number {
   return sumOf(sources.map((source) => (typeof source === 'string' ? TYPICAL_STREAM_BYTES : bytesOf(source))));
 }
 
-/** Such a file is read whatever else it looks like, NUL characters and all. */
-function isUtf8Text(file: InputFile): boolean {
-  const head = readBytes(file);
-  return detectEncoding(head, head.length === file.size) === undefined;
-}
-
 /** The sources as UTF-8 files. */
 export async function openTextSources(
   context: Context,
@@ -58,16 +50,10 @@ export async function openTextSources(
     if (opened instanceof Spool) refuseLongLines(opened);
     files.push(await wholeFile(opened));
   }
-  const encoded = files.filter(
-    (file) => encoding !== undefined || file.member !== undefined || isCompressed(file) || !isUtf8Text(file),
-  );
-  const decoded = await decodeFiles(context, encoded, { encoding });
-  const plainOf = new Map(encoded.map((file, index) => [file, decoded[index]]));
-  const plain = files.map((file) => plainOf.get(file) ?? file);
+  const plain = await decodeFiles(context, files, { encoding, allowsNuls: true });
   for (const file of plain) if (detectBinaryFormat(readBytes(file), file.name)) throw notText(file.name);
-  const guessed = decoded.filter(({ traits }) => encoding === undefined && traits?.includes(WESTERN));
   return {
     ranges: plain.map((file) => ({ file, start: 0, end: file.size })),
-    warnings: [...files.flatMap(({ warnings = [] }) => warnings), ...guessed.map(({ name }) => readAsWestern(name))],
+    warnings: [...files.flatMap(({ warnings = [] }) => warnings), ...guessesAbout(plain)],
   };
 }

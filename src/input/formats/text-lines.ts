@@ -1,27 +1,28 @@
 import { isUtf8 } from 'node:buffer';
 import { type Counters, currentTask } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
-import { westernText } from '../sources/encodings/code-pages.js';
-import { checkWestern, firstInvalidUtf8 } from '../sources/encodings/legacy-text.js';
+import { iconv, notUtf8Error } from '../sources/encodings/encodings.js';
+import { legacyEncoding } from '../sources/encodings/legacy-text.js';
 import { type FileRange, type InputFile, MAX_RECORD_BYTES, readChunks } from '../sources/files.js';
 import { CARRIAGE_RETURN, LINE_FEED, lineNumberAt } from '../sources/lines.js';
 
-function admitWestern(file: InputFile, offset: number, western: Counters | undefined): void {
-  if (!western) {
-    throw new UsageError(
-      `${file.name}, line ${lineNumberAt(file, offset)}: the text is not UTF-8. Name its true encoding.`,
-    );
-  }
-  checkWestern(file);
-  western.add(file.name);
+/** Finding it takes a pass over the file, so a worker's tasks share that. */
+let lastFound: { version: string; encoding: string; warning?: string } | undefined;
+
+/** A job's earlier lines cannot be called back, so a file that proves late not to be UTF-8 is decoded from there on. */
+function lateEncoding(file: InputFile, warnings: Counters): string {
+  const version = JSON.stringify(file);
+  if (lastFound?.version !== version) lastFound = { version, ...legacyEncoding(file) };
+  if (lastFound.warning) warnings.add(lastFound.warning);
+  return lastFound.encoding;
 }
 
 /** A range as runs of whole lines, in which each line break is a line feed. */
-function* readText(range: FileRange, western: Counters | undefined): Generator<string> {
+function* readText(range: FileRange, warnings: Counters | undefined): Generator<string> {
   const task = currentTask();
   const { file } = range;
   let position = range.start;
-  let isWestern = false;
+  let encoding: string | undefined;
   let pending: Buffer = Buffer.alloc(0);
   for (const chunk of readChunks(range, 1 << 16)) {
     task.countInput(0, chunk.length);
@@ -35,11 +36,11 @@ function* readText(range: FileRange, western: Counters | undefined): Generator<s
         `${where}: the line is longer than 16 MiB. Check that this is a text file with line breaks.`,
       );
     }
-    if (!isWestern && !isUtf8(whole)) {
-      admitWestern(file, position + firstInvalidUtf8(whole), western);
-      isWestern = true;
+    if (!encoding && !isUtf8(whole)) {
+      if (!warnings) throw notUtf8Error(file, position, whole);
+      encoding = lateEncoding(file, warnings);
     }
-    let text = isWestern ? westernText(whole) : whole.toString();
+    let text = encoding ? iconv().decode(whole, encoding) : whole.toString();
     if (position === 0) text = text.replace(/^\uFEFF/, '');
     if (whole.includes(CARRIAGE_RETURN)) text = text.replace(/\r\n?/g, '\n');
     yield text;
@@ -90,10 +91,7 @@ class Lines implements IterableIterator<string> {
   }
 }
 
-/**
- * The lines of a range, without their line breaks. With `western`, a file that only now proves not to be UTF-8 may be
- * read as Western text, and is counted there under its name.
- */
-export function readLines(range: FileRange, western: Counters | undefined): Iterable<string> {
-  return new Lines(readText(range, western));
+/** The lines of a range, without their line breaks. Without `warnings` to add to, no encoding is guessed. */
+export function readLines(range: FileRange, warnings: Counters | undefined): Iterable<string> {
+  return new Lines(readText(range, warnings));
 }

@@ -2,6 +2,7 @@
 
 import { isUtf8 } from 'node:buffer';
 import { currentTask } from '../../engine/index.js';
+import { option } from '../../model/options/spelling.js';
 import { BadRecord } from '../bad-rows.js';
 import { type FileRange, FileReader, MAX_RECORD_BYTES, RECORD_TOO_LONG } from '../sources/files.js';
 import { lastLineBreak, nextLineBreak, nextLineStart } from '../sources/lines.js';
@@ -17,7 +18,11 @@ const BLOCK_BYTES = 1 << 18;
 export function textOf({ offset, bytes }: TextRecord): string {
   if (!bytes) throw new BadRecord(RECORD_TOO_LONG, 'Split it');
   const text = bytes.toString();
-  if (text.includes('\uFFFD') && !isUtf8(bytes)) throw new BadRecord('the text is not UTF-8', 'Save the file as UTF-8');
+  if (text.includes('\uFFFD') && !isUtf8(bytes))
+    throw new BadRecord(
+      'the text is not UTF-8',
+      `Save the file as UTF-8, or name its encoding with ${option('encoding')}`,
+    );
   return offset === 0 && text.startsWith('\uFEFF') ? text.slice(1) : text;
 }
 

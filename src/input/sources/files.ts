@@ -13,6 +13,8 @@ export interface InputFile {
   modified: number;
   /** What was undone to get this file, such as "gzip" and "utf-16le". */
   traits?: string[];
+  /** The warning that its encoding was guessed. */
+  guess?: string;
   /** What is wanted of it: a file of a zip archive, or a sheet of a workbook. */
   member?: string;
   /** How many times larger unpacking has made it, all layers together. */
@@ -58,6 +60,8 @@ export const isAlreadyExplained = (error: unknown): boolean =>
 /** Any other error that a reader meets means that the file is damaged. */
 export const isNotTheFilesFault = (error: unknown): boolean =>
   isAlreadyExplained(error) || Object.hasOwn(Object(error), 'syscall');
+
+export const guessesAbout = (files: InputFile[]): string[] => files.flatMap(({ guess }) => guess ?? []);
 
 export function snapshotFile(path: string, name: string = path): InputFile {
   if (typeof path !== 'string') throw new UsageError(`The path of a file must be a string, not ${path}.`);

@@ -96,10 +96,8 @@ export async function groupedSource(
   return {
     ...{ tables: main.opened, cleaning, bytes, baskets, partitions },
     get remarks() {
-      return {
-        assumed: [],
-        warnings: [...main.unmatched(otherRows), ...(joined?.unmatched(otherRows, 'joinWhere') ?? [])],
-      };
+      const aboutJoined = joined ? [...joined.guesses, ...joined.unmatched(otherRows, 'joinWhere')] : [];
+      return { assumed: [], warnings: [...main.unmatched(otherRows), ...aboutJoined] };
     },
     leftOut: () => ({
       skippedRows: main.skippedRows + counters.get(SKIPPED_ROWS),

@@ -8,27 +8,34 @@ import { type InputOptions, listOf, separatorOf } from '../../options.js';
 import type { Cleaning } from '../../table.js';
 import { sideRows } from './side-files.js';
 
+type Warn = (warning: string) => void;
+
 /** The words of a table are in its first column, unless it is a single row. */
-async function wordsIn(context: Context, path: string, options: InputOptions): Promise<string[]> {
-  const rows = (await sideRows(context, path, options, true)).map(({ cells }) => cells);
+async function wordsIn(context: Context, path: string, options: InputOptions, warn: Warn): Promise<string[]> {
+  const rows = (await sideRows(context, path, options, warn, true)).map(({ cells }) => cells);
   return rows.length === 1 ? rows[0] : rows.map(([word = '']) => word);
 }
 
-async function stopWords(context: Context, source: string, options: InputOptions): Promise<string[]> {
+async function stopWords(context: Context, source: string, options: InputOptions, warn: Warn): Promise<string[]> {
   const listed =
     source === 'en' || source === 'english'
       ? // The package's list lacks "a".
         ['a', ...(await import('@orama/stopwords/english')).stopwords]
-      : await wordsIn(context, source, options);
+      : await wordsIn(context, source, options, warn);
   // "don't" reaches the filter as "don" and "t".
   const words = options.tokenize === 'words' ? listed.flatMap((word) => tokenize(word, 'words')) : listed;
   return words.flatMap((word) => [word, word.charAt(0).toUpperCase() + word.slice(1)]);
 }
 
-async function readAliases(context: Context, path: string, options: InputOptions): Promise<Map<string, string>> {
+async function readAliases(
+  context: Context,
+  path: string,
+  options: InputOptions,
+  warn: Warn,
+): Promise<Map<string, string>> {
   const { lowercase = false } = options;
   const aliases = new Map<string, string>();
-  for (const { cells, place } of await sideRows(context, path, options)) {
+  for (const { cells, place } of await sideRows(context, path, options, warn)) {
     const named = withoutCounts(cells.filter(Boolean));
     if (!named) continue;
     const [alias, item, ...more] = named.map((cell) => cleanItem(cell, lowercase));
@@ -52,15 +59,17 @@ async function readAliases(context: Context, path: string, options: InputOptions
 
 export async function cleaningFor(context: Context, options: InputOptions): Promise<Cleaning> {
   const { lowercase = false, dropEmpty = false, skipBadRows = false, stopwords, aliases, split } = options;
+  const warnings: string[] = [];
+  const warn: Warn = (warning) => warnings.push(warning);
   const unwanted = [
     ...listOf(options.exclude),
     // Whole cells are emptied as they are read. This is for the elements of lists.
     ...(options.tokenize || options.oneHot || options.categorical ? [] : listOf(options.missing)),
-    ...(stopwords === undefined ? [] : await stopWords(context, stopwords, options)),
+    ...(stopwords === undefined ? [] : await stopWords(context, stopwords, options, warn)),
   ];
   const dropped = new Set(unwanted.map((item) => cleanItem(item, lowercase)).filter(Boolean));
   const replacements = new Map<string, string | null>(
-    aliases === undefined ? [] : await readAliases(context, aliases, options),
+    aliases === undefined ? [] : await readAliases(context, aliases, options, warn),
   );
   for (const [alias, item] of replacements) if (dropped.has(item as string)) replacements.set(alias, null);
   for (const item of dropped) replacements.set(item, null);
@@ -72,5 +81,6 @@ export async function cleaningFor(context: Context, options: InputOptions): Prom
     replacements: [...replacements],
     dropEmpty,
     skipBadRows,
+    warnings,
   };
 }

@@ -31,13 +31,14 @@ async function readTable(
   context: Context,
   path: string,
   options: InputOptions,
-): Promise<{ columns: string[]; rows: Cells[] }> {
+): Promise<{ columns: string[]; rows: Cells[]; guesses: string[] }> {
   const opening = { ...sideOptions(options), asRecords: true };
   const tables = await Tables.open(context, await gatherSources(context, path), opening);
   const rows = await recovering([tables], async () =>
     (await tables.partitions()).mapPartitions(readRecords, false).named('read the hierarchy').collect(),
   );
-  return { columns: (tables.opened[0]?.table.columns ?? []).filter((name) => !isUnnamed(name)), rows };
+  const columns = (tables.opened[0]?.table.columns ?? []).filter((name) => !isUnnamed(name));
+  return { columns, rows, guesses: tables.guesses };
 }
 
 /** The places of the named columns, ascending. The first may always be called `item`. */
@@ -74,7 +75,7 @@ export async function readHierarchy(
   { lowercase, replacements }: Cleaning,
 ): Promise<{ hierarchy: Hierarchy; ancestors: Ancestors; warnings: string[] }> {
   const path = options.hierarchy as string;
-  const { columns, rows } = await readTable(context, path, options);
+  const { columns, rows, guesses } = await readTable(context, path, options);
   const levels = levelsOf(path, columns, options);
   const replaced = new Map(replacements);
   const cleaned = (text: string): string[] => {
@@ -102,5 +103,5 @@ export async function readHierarchy(
       for (const member of members) ancestors.set(member, new Set([...(ancestors.get(member) ?? []), ...wider]));
     }
   }
-  return { hierarchy, ancestors, warnings: twinWarnings(path, hierarchy) };
+  return { hierarchy, ancestors, warnings: [...guesses, ...twinWarnings(path, hierarchy)] };
 }

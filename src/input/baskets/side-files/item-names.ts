@@ -65,19 +65,28 @@ function withNameColumns(range: TableRange, options: InputOptions): TableRange {
   return { ...range, table };
 }
 
-async function lookUpInTables(context: Context, sources: Source[], options: InputOptions): Promise<LookUp> {
+async function lookUpInTables(
+  context: Context,
+  sources: Source[],
+  options: InputOptions,
+  warn: (warning: string) => void,
+): Promise<LookUp> {
   const { lowercase = false, skipBadRows = false } = options;
   const lookupColumns = [...idNames(options), ...listOf(options.nameColumn).filter((name) => /\D/.test(name))];
   const tables = await Tables.open(context, sources, { ...sideOptions(options), asRecords: true, lookupColumns });
   const ranges = (): TableRange[] => tables.ranges.map((range) => withNameColumns(range, options));
   ranges();
-  return (ids) =>
-    recovering([tables], async () =>
+  const known = tables.guesses;
+  return async (ids) => {
+    const found = await recovering([tables], async () =>
       (await tables.partitions(ranges()))
         .mapPartitions(findNames, await context.broadcast(ids), lowercase, skipBadRows)
         .named('look up names')
         .collect(),
     );
+    for (const guess of tables.guesses) if (!known.includes(guess)) warn(guess);
+    return found;
+  };
 }
 
 function lookUpInPairs(pairs: string[][], { names, lowercase = false }: InputOptions): LookUp {
@@ -121,9 +130,9 @@ export async function openPlainNames(
   warn: (warning: string) => void,
 ): Promise<Namer> {
   if (options.names === undefined) return async (items) => items;
-  const sources = await decodedSources(context, options.names, options);
+  const sources = await decodedSources(context, options.names, options, warn);
   const pairs = sources.length === 1 ? flatJsonRows(sources[0]) : undefined;
-  const lookUp = pairs ? lookUpInPairs(pairs, options) : await lookUpInTables(context, sources, options);
+  const lookUp = pairs ? lookUpInPairs(pairs, options) : await lookUpInTables(context, sources, options, warn);
   return async (items) => {
     const places = new Map(items.map((item, place) => [item, place]));
     // A data frame may have saved the id 2 as 2.0.

@@ -1,5 +1,6 @@
 // The files that flags name beside the input. They may be in any format that the input may.
 
+import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import type { Context } from '../../../engine/index.js';
 import { cellAt } from '../../../wasm/read/columns/columns.js';
@@ -13,6 +14,7 @@ import type { OpeningOptions } from '../../formats/request.js';
 import { textOfCell } from '../../item-text.js';
 import { JsonParser, type Value } from '../../json-parser.js';
 import type { InputOptions } from '../../options.js';
+import { notUtf8Error } from '../../sources/encodings/encodings.js';
 import { extensionOf, type InputFile } from '../../sources/files.js';
 import { placeInText } from '../../sources/lines.js';
 import { gatherSources, isLocal, type Source } from '../../sources/sources.js';
@@ -34,18 +36,30 @@ export const sideOptions = ({ encoding, skipBadRows, verbatim }: InputOptions): 
   verbatim,
 });
 
+const isFile = (source: Source): source is InputFile => 'size' in source;
+
 /** The sources, with each file plain and in UTF-8. */
-export async function decodedSources(context: Context, path: string, options: InputOptions): Promise<Source[]> {
+export async function decodedSources(
+  context: Context,
+  path: string,
+  options: InputOptions,
+  warn: (warning: string) => void,
+): Promise<Source[]> {
+  // A list of words or of pairs is not opened again if it proves late not to be UTF-8, so more of it is checked now.
+  const decoding = { ...sideOptions(options), checkedBytes: 32 << 20 };
   const sources: Source[] = [];
   for (const source of await gatherSources(context, path))
-    sources.push(
-      ...(isLocal(source) ? await decodeFiles(context, [await wholeFile(source)], sideOptions(options)) : [source]),
-    );
+    sources.push(...(isLocal(source) ? await decodeFiles(context, [await wholeFile(source)], decoding) : [source]));
+  for (const source of sources) if (isFile(source) && source.guess) warn(source.guess);
   return sources;
 }
 
-const isFile = (source: Source): source is InputFile => 'size' in source;
-const textOf = (file: InputFile): string => readFileSync(file.path, 'utf8').replace(/^\uFEFF/, '');
+function textOf(file: InputFile): string {
+  const bytes = readFileSync(file.path);
+  if (!isUtf8(bytes)) throw notUtf8Error(file, 0, bytes);
+  return bytes.toString().replace(/^\uFEFF/, '');
+}
+
 const formatOf = (file: InputFile): string | undefined => examine(file, { asRecords: true }).format;
 
 const isTable = (file: InputFile): boolean =>
@@ -117,10 +131,11 @@ export async function sideRows(
   context: Context,
   path: string,
   options: InputOptions,
+  warn: (warning: string) => void,
   asLines = false,
 ): Promise<SideRow[]> {
   const all: SideRow[][] = [];
-  for (const source of await decodedSources(context, path, options)) {
+  for (const source of await decodedSources(context, path, options, warn)) {
     const isText = asLines && isFile(source) && !formatOf(source) && !isTable(source);
     const rows = isText
       ? textOf(source)

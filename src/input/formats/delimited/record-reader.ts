@@ -9,16 +9,15 @@ import type { Column } from '../../../wasm/read/columns/columns.js';
 import { Records, type Split, type StopReason } from '../../../wasm/read/text/records.js';
 import type { BadRows } from '../../bad-rows.js';
 import { kindOfOtherRow } from '../../detect/text/other-rows.js';
-import { firstInvalidUtf8 } from '../../sources/encodings/legacy-text.js';
+import { notUtf8Error } from '../../sources/encodings/encodings.js';
 import { FileReader, type InputFile, MAX_RECORD_BYTES, ROW_TOO_LONG } from '../../sources/files.js';
-import { nextLineStart, placeInText } from '../../sources/lines.js';
+import { nextLineStart } from '../../sources/lines.js';
 import { type DelimitedStorage, placeOf, type TableRange } from '../../table.js';
 import type { Batch } from '../format.js';
 
 /** Small enough to stay in the processor's cache from the read to the last item. */
 export const CHUNK_BYTES = 1 << 18;
 
-export const NOT_UTF8 = 'NOT_UTF8:';
 /** After it come the offset of the row, a colon and the file's path. */
 export const UNDECIDED_ESCAPES = 'UNDECIDED_ESCAPES:';
 export const MISALIGNED = 'MISALIGNED';
@@ -120,10 +119,7 @@ export class RecordReader {
     const { records } = this;
     const text = this.kernel.bytes.subarray(records.text, records.text + records.length);
     records.isAscii = isAscii(text);
-    if (records.isAscii || isUtf8(text)) return;
-    const place = placeInText(file, this.offset + firstInvalidUtf8(text));
-    const cure = `Save the file as UTF-8, or name its encoding with ${option('encoding')}.`;
-    throw new UsageError(`${place}: the text is not UTF-8. ${cure}`, NOT_UTF8 + file.path);
+    if (!records.isAscii && !isUtf8(text)) throw notUtf8Error(file, this.offset, text);
   }
 }
 

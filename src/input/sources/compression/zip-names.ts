@@ -4,8 +4,8 @@ import type { Entry } from 'yauzl';
 import { UsageError } from '../../../model/errors.js';
 import { printable, shellWord } from '../../../model/text.js';
 import { archiveCuts } from '../archive-paths.js';
-import { decodeSample } from '../encodings/code-pages.js';
-import { readingsOf } from '../encodings/readings.js';
+import { iconv } from '../encodings/encodings.js';
+import { likelyEncodings } from '../encodings/legacy-text.js';
 import { type InputFile, isDataPath } from '../files.js';
 import { hasWildcard } from '../patterns.js';
 
@@ -38,11 +38,11 @@ export function membersOf(entries: Entry[], standardName: (entry: Entry) => stri
     (generalPurposeBitFlag & UTF8_FLAG) !== 0 || extraFields.some(({ id }) => id === UNICODE_NAME_FIELD);
   const legacy = entries.filter((entry) => !isMarked(entry) && !isUtf8(entry.fileNameRaw));
   const sample = Buffer.concat(legacy.flatMap(({ fileNameRaw }) => [fileNameRaw, Buffer.from('\n')]));
-  const encodings = legacy.length > 0 ? readingsOf(sample).map(({ encoding }) => encoding) : [];
+  const encodings = legacy.length > 0 ? likelyEncodings(sample).map(({ encoding }) => encoding) : [];
   return entries.flatMap((entry) => {
     const raw = entry.fileNameRaw;
     const guessed = (): string[] =>
-      isUtf8(raw) ? [raw.toString()] : encodings.flatMap((encoding) => decodeSample(raw, encoding) ?? []);
+      isUtf8(raw) ? [raw.toString()] : encodings.map((encoding) => iconv().decode(raw, encoding));
     const names = [...(isMarked(entry) ? [] : guessed()), standardName(entry)];
     const isLink = entry.externalFileAttributes >>> 28 === 0o12;
     const spellings = names.map(tidy);

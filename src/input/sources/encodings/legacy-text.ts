@@ -1,106 +1,87 @@
-// Text that is not UTF-8 and has no mark. Western text is by far the likeliest; any other is refused, not guessed at.
+// Text that is not Unicode. A detector's guess is too often wrong to be followed, so only Western text is read unasked.
 
 import { isAscii, isUtf8 } from 'node:buffer';
 import { UsageError } from '../../../model/errors.js';
 import { option } from '../../../model/options/spelling.js';
-import { type InputFile, readChunks } from '../files.js';
-import { lastLineBreak, lineNumberAt, nextLineBreak } from '../lines.js';
-import { WESTERN } from './code-pages.js';
-import { betterThanWestern, type Reading, readingsOf } from './readings.js';
+import { type InputFile, readBytes } from '../files.js';
+import { lastLineBreak, placeInText } from '../lines.js';
+import { iconv } from './encodings.js';
 
-export { WESTERN };
-
+const WESTERN = 'windows-1252';
+const CANDIDATES = `${WESTERN} windows-1250 windows-1251 windows-1253 windows-1254 windows-1255 windows-1256
+  windows-1257 cp874 iso-8859-1 koi8-r cp866 cp850 macintosh cp932 euc-jp gb18030 big5 cp949`.split(/\s+/);
 const SAMPLED_LINES = 500;
-const SAMPLED_BYTES = 1 << 20;
-/** A reading within this many bits of the best may be the right one. */
-const CLOSE_COST = 12;
-const MOST_SUGGESTED = 4;
+/** In the detector's confidence. Western text seldom gives another encoding the first, and hardly ever the second. */
+const [SLIGHT_LEAD, CLEAR_LEAD] = [0.015, 0.05];
+/** Characters of UTF-8, as Latin-1 shows them. A capital before a sign, as in NESTLÉ®, is one only by chance. */
+const UTF8_TEXT = /[\xc2-\xc5][\x80-\xbf]|([\xc6-\xdf][\x80-\xbf]){2}|[\xe0-\xf4][\x80-\xbf]{2}/;
+/** What accents become in Greek, Cyrillic and the like: a letter of that alphabet alone or beside a Latin one, or a box. */
+const STRAY_LETTER = /(^|[a-z])[\u0370-\u1fff]$|[\u0370-\u1fff][a-z]|[\u2500-\u25ff]/i;
+/** What Western words seldom have: three accents in a row, a sign among letters, or the ƒ that katakana gives. */
+const GARBLED = /(([^\0-~\xa0])(?!\2)){3}|\p{L}[^\p{L}\0-~‘’“”´–—…·•×®™°²§¦\xa0\xad]\p{L}|ƒ.*ƒ/u;
 
-export const readAsWestern = (name: string): string =>
-  `${name} is not UTF-8, and was read as ${WESTERN}. ${option('encoding')} names another.`;
-
-/** An offset in the first line of `bytes` that is not UTF-8. */
-export function firstInvalidUtf8(bytes: Uint8Array): number {
-  const repaired = Buffer.from(Buffer.from(bytes).toString());
-  const offset = bytes.findIndex((byte, i) => byte !== repaired[i]);
-  return offset < 0 ? bytes.length - 1 : Math.max(0, offset - Number(bytes[offset] < 0x80));
+/** The encodings that can read `sample`, the likeliest first. */
+export function likelyEncodings(sample: Buffer): { encoding: string; confidence: number }[] {
+  const { detectAll }: typeof import('jschardet') = require('jschardet');
+  return detectAll(sample, { detectEncodings: CANDIDATES, minimumThreshold: 0 }).flatMap(({ encoding, confidence }) =>
+    encoding ? [{ encoding: encoding.toLowerCase(), confidence }] : [],
+  );
 }
 
-/** A file in pieces that end with a line, or in a very long line at least with a character. */
-function* piecesOf(file: InputFile): Generator<Buffer> {
-  let rest: Buffer = Buffer.alloc(0);
-  for (const chunk of readChunks({ file, start: 0, end: file.size })) {
-    const bytes = Buffer.concat([rest, chunk]);
-    const end = lastLineBreak(bytes) + 1 || bytes.findLastIndex((byte) => byte < 0x40) + 1 || bytes.length;
-    yield bytes.subarray(0, end);
-    rest = bytes.subarray(end);
-  }
-  yield rest;
-}
-
-export function isAllUtf8(file: InputFile): boolean {
-  for (const piece of piecesOf(file)) if (!isUtf8(piece)) return false;
-  return true;
-}
-
-/** The first lines that are not UTF-8, where they begin, and how many on the way are UTF-8 and not mere ASCII. */
-function sampleOf(file: InputFile): { lines: Buffer[]; firstFault: number; utf8Lines: number } {
-  const lines: Buffer[] = [];
-  let [position, firstFault, utf8Lines, bytes] = [0, 0, 0, 0];
-  for (const piece of piecesOf(file)) {
-    for (let start = isAscii(piece) ? piece.length : 0, end = 0; start < piece.length; start = end) {
-      end = nextLineBreak(piece, start) + 1;
-      const line = piece.subarray(start, end);
-      if (isUtf8(line)) utf8Lines += Number(!isAscii(line));
-      else {
-        if (lines.push(line) === 1) firstFault = position + start + firstInvalidUtf8(line);
-        bytes += line.length;
-      }
+/** The first lines that are not UTF-8, where they begin, and how many lines are UTF-8 and not mere ASCII. */
+function survey(file: InputFile): { lines: string[]; firstFault: number; utf8Lines: number } {
+  const lines: string[] = [];
+  let [position, firstFault, utf8Lines] = [0, 0, 0];
+  while (position < file.size && (lines.length < SAMPLED_LINES || utf8Lines === 0)) {
+    const bytes = readBytes(file, position);
+    const piece =
+      position + bytes.length < file.size ? bytes.subarray(0, lastLineBreak(bytes) + 1 || undefined) : bytes;
+    const text = isAscii(piece) ? '' : piece.toString('latin1');
+    const mayTell = lines.length < SAMPLED_LINES || UTF8_TEXT.test(text);
+    for (const { 0: line, index } of mayTell ? text.matchAll(/[^\r\n]+/g) : []) {
+      if (isUtf8(piece.subarray(index, index + line.length))) utf8Lines += Number(UTF8_TEXT.test(line));
+      else if (lines.length < SAMPLED_LINES && lines.push(line) === 1) firstFault = position + index;
     }
     position += piece.length;
-    if (lines.length > SAMPLED_LINES || bytes > SAMPLED_BYTES) break;
   }
   return { lines, firstFault, utf8Lines };
 }
 
-/** Shows one word in each of the likely readings, so that the user can tell which is right. */
-function suggestion(readings: Reading[]): string {
-  const [best] = readings;
-  const close = readings.filter(({ cost }) => cost < best.cost + CLOSE_COST);
-  const textOf = ({ words }: Reading): string => words.join(' ');
-  const likely = close
-    .filter((reading, index) => close.findIndex((other) => textOf(other) === textOf(reading)) === index)
-    .slice(0, MOST_SUGGESTED);
-  const isTelling = (word: string, index: number): boolean =>
-    likely.slice(1).every(({ words }) => words[index] !== word);
-  const telling = best.words.filter(isTelling);
-  const shown = Math.max(0, best.words.indexOf(telling.find((word) => word.length > 2) ?? telling[0]));
-  const [first, ...others] = likely.map(
-    ({ encoding, words }) => `${option('encoding', encoding)} (which reads "${words[shown]?.slice(0, 20)}")`,
-  );
-  return others.length > 0 ? `${first}, or else ${others.join(' or ')}` : first;
-}
-
-/** Refuses a file that is not Western text, or has both that and UTF-8. */
-export function checkWestern(file: InputFile): void {
-  const { lines, firstFault, utf8Lines } = sampleOf(file);
-  if (lines.length === 0) return;
+/** The encoding of a file that is not UTF-8: the `usual` one if there is one, or else a guess with its warning. */
+export function legacyEncoding(file: InputFile, usual?: string): { encoding: string; warning?: string } {
+  const { lines, firstFault, utf8Lines } = survey(file);
   const refusal = (reason: string): UsageError =>
-    new UsageError(`${file.name}, line ${lineNumberAt(file, firstFault)}: the text is not UTF-8, ${reason}`);
-  const sample = Buffer.concat(lines);
-  const readings = readingsOf(sample);
-  const better = betterThanWestern(readings);
-  // A Node that was built without the other encodings can only tell that accents come singly, unlike other scripts.
-  const isUnreadable = readings.every(({ isLatin }) => isLatin) && /[\x80-\xff]{5}/.test(sample.toString('latin1'));
-  const isWestern = better.length === 0 && !isUnreadable;
-  // In a two-byte encoding, the odd short line is UTF-8 by chance.
-  if (utf8Lines > (isWestern ? 0 : lines.length))
-    throw refusal(`though other lines are. Repair the line, or force one reading with ${option('encoding')}.`);
-  if (isWestern) return;
-  const likely = [...better, ...readings.filter((reading) => !better.includes(reading))];
-  const example =
-    better.length > 0
-      ? suggestion(likely)
-      : `${option('encoding', 'windows-1251')} or ${option('encoding', 'shift_jis')}`;
-  throw refusal(`nor does it look like ${WESTERN}. Name its encoding, as in ${example}.`);
+    new UsageError(`${placeInText(file, firstFault)}: the text is not UTF-8, ${reason}`);
+  const mixed = `though other lines are. Repair the line, or force one reading with ${option('encoding')}.`;
+  // In another script, the odd short line is UTF-8 by chance.
+  if (utf8Lines > lines.length) throw refusal(mixed);
+  if (usual !== undefined) return { encoding: usual };
+
+  // Ids and dates would drown the words.
+  const sample = Buffer.from(`${[...new Set(lines.map((line) => line.replace(/\d+/g, ' ')))].join('\n')}\n`, 'latin1');
+  const wordsIn = (encoding: string): string[] =>
+    [
+      ...new Set(
+        iconv()
+          .decode(sample, encoding)
+          .split(/[\0-?]+/),
+      ),
+    ].filter((word) => /[^\0-~]/.test(word));
+  const likely = likelyEncodings(sample);
+  // One byte that Windows-1252 lacks rules it out, and then Latin-1 stands for it.
+  const western = likely.find(({ encoding }) => [WESTERN, 'iso-8859-1'].includes(encoding));
+  const best = likely[0] === western ? WESTERN : likely[0].encoding;
+  const lead = (likely[0]?.confidence ?? 0) - (western?.confidence ?? 0);
+  const words = wordsIn(WESTERN);
+  const other = wordsIn(best).find((word, index) => word !== words[index] && !STRAY_LETTER.test(word));
+  const rival = other && `${option('encoding', best)} (which reads "${other.slice(0, 20)}")`;
+  // Of a few accents the detector says anything, so it needs a clear lead on several, or words that look garbled.
+  const accents = new Set(words.join('').match(/[^\0-~]/g)).size;
+  const isGarbled =
+    (accents > 1 || words[0]?.includes('ƒ')) && words.filter((word) => GARBLED.test(word)).length > words.length / 5;
+  if (rival && (isGarbled || (accents > 3 && lead > CLEAR_LEAD)))
+    throw refusal(`nor does it look like ${WESTERN}. Name its encoding, as in ${rival}.`);
+  if (utf8Lines > 0) throw refusal(mixed);
+  const cure = `${option('encoding')} names another${rival && lead > SLIGHT_LEAD ? `, such as ${rival}` : ''}.`;
+  return { encoding: WESTERN, warning: `${file.name} is not UTF-8, and was read as ${WESTERN}. ${cure}` };
 }
