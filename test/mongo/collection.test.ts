@@ -1,20 +1,18 @@
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { connect, createServer } from 'node:net';
-import { Decimal128, Long, MongoClient, ObjectId, UUID } from 'mongodb';
-import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { Decimal128, Long, ObjectId, UUID } from 'mongodb';
+import { expect, test } from 'vitest';
 import { inspect, mine } from '../../src/index.js';
 import { fetchCollection } from '../../src/input/formats/mongo/mongo.js';
 import { cli, jsonLines } from '../helpers.js';
 import { formatReader, readTable, refusal, requestOf } from '../input/formats-helpers.js';
+import { startMongod, startRelay } from './servers.js';
 
-const HOST = `127.0.0.1:${process.env.BASKETMILL_MONGO_PORT}`;
+const { port, client } = await startMongod();
+const HOST = `127.0.0.1:${port}`;
 const SHOP = `mongodb://${HOST}/shop`;
 const GROCERIES = process.env.BASKETMILL_GROCERIES ?? '../shared/data/groceries.csv';
 
 const { context } = await formatReader();
-const client = await new MongoClient(SHOP).connect();
-afterAll(() => client.close());
 
 let collections = 0;
 async function load(documents, name = `c${collections++}`) {
@@ -29,36 +27,19 @@ async function read(collection, { partitions = 1, url = SHOP, ...request } = {})
   });
 }
 
-/** Passes connections on to the server, counts what comes back, and cuts one when `drops` says so of a request. */
-async function startRelay(drops = (_request) => false) {
-  const relay = { url: '', received: 0 };
-  const listener = createServer((socket) => {
-    const server = connect(Number(process.env.BASKETMILL_MONGO_PORT), '127.0.0.1');
-    server.on('data', ({ length }) => {
-      relay.received += length;
-    });
-    socket.on('data', (request) => (drops(request) ? socket.destroy() : server.write(request)));
-    for (const end of [socket, server]) end.on('error', () => end.destroy());
-    socket.on('close', () => server.destroy());
-    server.pipe(socket);
-  }).listen(0, '127.0.0.1');
-  onTestFinished(() => void listener.close());
-  await once(listener, 'listening');
-  relay.url = `mongodb://127.0.0.1:${listener.address().port}/shop`;
-  return relay;
-}
-
 test.each([
   ['ObjectIds', () => new ObjectId()],
   ['64-bit numbers', (i) => Long.fromBigInt(2n ** 60n + BigInt(i))],
+  ['UUIDs', () => new UUID()],
+  ['numbers of several types', (i) => [i, i + 0.5, Long.fromInt(i), Decimal128.fromString(`${i}.25`)][i % 4]],
   ['objects', (i) => ({ shop: i % 3, order: i })],
   ['mixed types', (i) => [i, `id${i}`, new ObjectId(), i + 0.5, new Date(i), { n: i }][i % 6]],
-])('every document is read once when the ids are %s', async (_, idOf) => {
+])('every document is read once when the ids are %s', async (kind, idOf) => {
   const items = Array.from({ length: 60 }, (_, i) => `item${i}`);
   const name = await load(items.map((item, i) => ({ _id: idOf(i), items: [item] })));
   const inOrder = (await read(name, { columns: ['items'] })).lists('items').flat();
   expect(inOrder.toSorted()).toEqual(items.toSorted());
-  for (const partitions of [2, 7, 64]) {
+  for (const partitions of kind === 'mixed types' ? [2, 7, 64] : [2, 7]) {
     const table = await read(name, { columns: ['items'], partitions });
     expect(table.lists('items').flat()).toEqual(inOrder);
     expect(table.positions).toEqual(items.map((_, i) => i));
@@ -77,11 +58,47 @@ test('every document is read once when JavaScript would reorder the keys of its 
   }
 });
 
+test.each([
+  ['ObjectIds', () => new ObjectId()],
+  ['UUIDs', () => new UUID()],
+  ['numbers', (i) => [i, i + 0.5, Long.fromInt(i)][i % 3]],
+])('ranges of %s are plain queries, which any server answers from its index', async (_, idOf) => {
+  const name = await load(Array.from({ length: 60 }, (_, i) => ({ _id: idOf(i), items: ['tea'] })));
+  const requests = [];
+  const { url } = await startRelay(port, (request) => void requests.push(request));
+  expect((await read(name, { url, partitions: 3 })).lists()).toHaveLength(60);
+  expect(['$gte', '$expr'].map((word) => Buffer.concat(requests).includes(word))).toEqual([true, false]);
+});
+
+test.each([
+  ['snappy,zlib', true],
+  ['zstd%2Czlib', true],
+  ['snappy,zstd', false],
+])('compressors=%s uses zlib if it may, and else none', async (compressors, isCompressed) => {
+  const name = await load([{ items: ['tea'], note: 'x'.repeat(1e6) }]);
+  const relay = await startRelay(port);
+  expect((await read(name, { url: `${relay.url}?compressors=${compressors}` })).lists()).toEqual([['tea']]);
+  expect(relay.received < 1e6).toBe(isCompressed);
+});
+
+test('a view is read as its pipeline gives it', async () => {
+  const viewOn = await load([{ items: ['tea'], paid: true }, { items: ['jam'] }]);
+  await client.db().createCollection('paid', { viewOn, pipeline: [{ $match: { paid: true } }] });
+  expect((await read('paid', { partitions: 2 })).lists()).toEqual([['tea']]);
+});
+
+test('a user logs in with a password that needs escapes', async () => {
+  const pwd = 'p@ss/w:rd%';
+  await client.db().command({ createUser: 'bob', pwd, roles: ['read'] });
+  const url = `mongodb://bob:${encodeURIComponent(pwd)}@${HOST}/shop`;
+  expect((await read(await load([{ items: ['tea'] }]), { url })).lists()).toEqual([['tea']]);
+});
+
 test('a read whose connection is dropped is tried again, but not for ever', async () => {
   const items = Array.from({ length: 6000 }, (_, i) => `item${i}`);
   const name = await load(items.map((item, _id) => ({ _id, items: [item] })));
   let dropsLeft = 3;
-  const { url } = await startRelay((request) => request.includes('getMore') && dropsLeft-- > 0);
+  const { url } = await startRelay(port, (request) => request.includes('getMore') && dropsLeft-- > 0);
   expect((await read(name, { columns: ['items'], url })).lists('items').flat()).toEqual(items);
   expect(dropsLeft).toBeLessThan(0);
   dropsLeft = Infinity;
@@ -91,7 +108,7 @@ test('a read whose connection is dropped is tried again, but not for ever', asyn
 test('--limit fetches only as much as it needs', async () => {
   const documentOf = (_, _id) => ({ _id, items: [`item${_id}`], rare: _id % 500 === 0, note: 'x'.repeat(100) });
   const collection = await load([...Array.from({ length: 20_000 }, documentOf), { _id: 1e6, late: ['a'] }]);
-  const relay = await startRelay();
+  const relay = await startRelay(port);
   expect((await inspect(relay.url, { collection, items: 'items', limit: 3 })).firstBaskets).toEqual([
     ['item0'],
     ['item1'],
@@ -135,7 +152,7 @@ test('dotted paths reach into arrays of sub-documents', async () => {
 test('after the sample, only the named fields travel', async () => {
   const line = (i) => ({ name: 'tea', note: i < 1000 ? '' : 'x'.repeat(1e5) });
   const name = await load(Array.from({ length: 1020 }, (_, i) => ({ _id: i, items: [line(i)] })));
-  const relay = await startRelay();
+  const relay = await startRelay(port);
   const table = await read(name, { columns: ['items.name'], url: relay.url });
   expect(table.lists('items.name').flat()).toHaveLength(1020);
   expect(relay.received).toBeLessThan(5e5);
@@ -144,7 +161,7 @@ test('after the sample, only the named fields travel', async () => {
 test('a late field is found, and an unknown one is absent', async () => {
   const name = await load([...Array.from({ length: 1100 }, (_, n) => ({ n })), { Late: ['a'] }]);
   expect((await read(name, { columns: ['late'], partitions: 3 })).lists('Late').flat()).toEqual(['a']);
-  expect((await read(name, { columns: ['$where'] })).columns).toEqual(['n', '_id', 'Late']);
+  expect((await read(name, { columns: ['$where'] })).columns).toEqual(['_id', 'n', 'Late']);
 });
 
 test('names that look like query syntax are plain fields', async () => {

@@ -85,12 +85,13 @@ function projectedPaths({ columns, survey }: Pass, fields: Field[]): string[] | 
 }
 
 export function countCollection([source]: Iterable<Source>, most: number | undefined): Promise<Extent[]> {
-  return withDatabase(source.url, async (database) => {
+  const count = async (database: Db): Promise<Extent[]> => {
     const type = await collectionType(database, source);
     const found = await database.collection(source.collection).countDocuments({}, { limit: most && most + 1 });
     const total = Math.min(found, most ?? found);
     return [{ total, isCut: total < found, sorted: type === 'collection' }];
-  });
+  };
+  return withDatabase(source.url, count, { isFirstContact: true });
 }
 
 async function collectionType(database: Db, { url, collection }: Source): Promise<string> {

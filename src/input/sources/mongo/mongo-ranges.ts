@@ -30,9 +30,10 @@ const BOUND_OPTIONS = { projection: { _id: 1 }, promoteValues: false, bsonRegExp
 function comparableKind(id: unknown): string | undefined {
   if (typeof id === 'string') return 'string';
   if (id instanceof Date) return 'date';
-  const type = id?.constructor?.name ?? '';
-  if (['Int32', 'Long', 'Double'].includes(type)) return Number.isNaN(Number(id)) ? undefined : 'number';
-  return ['ObjectId', 'UUID'].includes(type) ? type : undefined;
+  // A bundler may rename a class, but not this tag. A document's own field of that name is no tag.
+  const type = Object.getPrototypeOf(id ?? {})._bsontype;
+  if (['Int32', 'Long', 'Double', 'Decimal128'].includes(type)) return Number.isNaN(Number(id)) ? undefined : 'number';
+  return ['ObjectId', 'Binary'].includes(type) ? type : undefined;
 }
 
 /**
