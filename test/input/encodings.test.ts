@@ -115,6 +115,11 @@ test('a line of UTF-8 is seen however far below the Western ones it stands', () 
   expect(verdict(file)).toContain('line 1: the text is not UTF-8, though other lines are');
 });
 
+test('a side file in the encoding of the input gets a warning for its lines of UTF-8', () => {
+  const file = snapshotFile(write(Buffer.from('caf\xe9\nth\xe9\ncaf\xc3\xa9\n', 'latin1')));
+  expect(legacyEncoding(file, 'latin1').warning).toContain('some lines look like UTF-8');
+});
+
 test('a Western line that is UTF-8 by chance is no mixture', () => {
   expect(verdict(encoded('CAFÉ,TEA\nNESTLÉ®\n', 'windows-1252'))).toBe('Western');
 });

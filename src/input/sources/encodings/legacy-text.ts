@@ -47,6 +47,8 @@ function survey(file: InputFile): { lines: string[]; firstFault: number; utf8Lin
   return { lines, firstFault, utf8Lines };
 }
 
+const wordsIn = (text: string): string[] => [...new Set(text.split(/[\0-?]+/))].filter((word) => /[^\0-~]/.test(word));
+
 /** The encoding of a file that is not UTF-8: the `usual` one if there is one, or else a guess with its warning. */
 export function legacyEncoding(file: InputFile, usual?: string): { encoding: string; warning?: string } {
   const { lines, firstFault, utf8Lines } = survey(file);
@@ -55,25 +57,19 @@ export function legacyEncoding(file: InputFile, usual?: string): { encoding: str
   const mixed = `though other lines are. Repair the line, or force one reading with ${option('encoding')}.`;
   // In another script, the odd short line is UTF-8 by chance.
   if (utf8Lines > lines.length) throw refusal(mixed);
-  if (usual !== undefined) return { encoding: usual };
+  const partly = `${file.name} was read as ${usual}, as ${option('encoding')} says, though some lines look like UTF-8.`;
+  if (usual !== undefined) return { encoding: usual, warning: utf8Lines > 0 ? partly : undefined };
 
   // Ids and dates would drown the words.
   const sample = Buffer.from(`${[...new Set(lines.map((line) => line.replace(/\d+/g, ' ')))].join('\n')}\n`, 'latin1');
-  const wordsIn = (encoding: string): string[] =>
-    [
-      ...new Set(
-        iconv()
-          .decode(sample, encoding)
-          .split(/[\0-?]+/),
-      ),
-    ].filter((word) => /[^\0-~]/.test(word));
   const likely = likelyEncodings(sample);
   // One byte that Windows-1252 lacks rules it out, and then Latin-1 stands for it.
   const western = likely.find(({ encoding }) => [WESTERN, 'iso-8859-1'].includes(encoding));
   const best = likely[0] === western ? WESTERN : likely[0].encoding;
   const lead = (likely[0]?.confidence ?? 0) - (western?.confidence ?? 0);
-  const words = wordsIn(WESTERN);
-  const other = wordsIn(best).find((word, index) => word !== words[index] && !STRAY_LETTER.test(word));
+  const words = wordsIn(iconv().decode(sample, WESTERN));
+  const others = wordsIn(iconv().decode(sample, best));
+  const other = others.find((word, index) => word !== words[index] && !STRAY_LETTER.test(word));
   const rival = other && `${option('encoding', best)} (which reads "${other.slice(0, 20)}")`;
   // Of a few accents the detector says anything, so it needs a clear lead on several, or words that look garbled.
   const accents = new Set(words.join('').match(/[^\0-~]/g)).size;
