@@ -1,8 +1,8 @@
-import { redactUrl } from '../input/sources/mongo/mongo-url.js';
 import { UsageError } from '../model/errors.js';
 import { withDefaults } from '../model/options/lookup.js';
 import { option } from '../model/options/spelling.js';
 import type { CommandOptions } from '../model/options/types.generated.js';
+import { redactUrl } from '../model/urls.js';
 import { checkAgreement } from './agreement.js';
 import { cellsOf, type Grid, type GridCell } from './grid.js';
 import { thisMachine } from './machine.js';

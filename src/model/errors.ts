@@ -1,4 +1,5 @@
 import { printableLines } from './text.js';
+import { redactUrl, redactUrlsIn } from './urls.js';
 
 /**
  * Bad options or bad input: the message names the cause and the cure, and is safe to print whatever it quotes. The
@@ -10,7 +11,7 @@ export class UsageError extends Error {
   readonly code: string | undefined;
 
   constructor(message: string, code?: string) {
-    super(printableLines(String(message)));
+    super(printableLines(redactUrlsIn(String(message))));
     this.code = code;
   }
 }
@@ -49,7 +50,7 @@ export function explainFileError(error: unknown, action: 'read' | 'write', path:
   if (code === 'EBUSY')
     return new UsageError(`Cannot ${action} ${path}: it is open in another program, such as Excel. Close it.`, code);
   return Object.hasOwn(FILE_FAULTS, code)
-    ? new UsageError(`Cannot ${action} ${path}: ${FILE_FAULTS[code]}. Check the path.`, code)
+    ? new UsageError(`Cannot ${action} ${redactUrl(path)}: ${FILE_FAULTS[code]}. Check the path.`, code)
     : error;
 }
 

@@ -3,9 +3,11 @@ import { createServer } from 'node:net';
 import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { mine } from '../../src/index.js';
 import { fetchCollection } from '../../src/input/formats/mongo/mongo.js';
-import { isMongoUrl, redactUrl } from '../../src/input/sources/mongo/mongo-url.js';
-import { formatReader, requestOf } from './formats-helpers.js';
+import { isMongoUrl } from '../../src/input/sources/mongo/mongo-url.js';
+import { redactUrl } from '../../src/model/urls.js';
+import { formatReader, refusal, requestOf } from './formats-helpers.js';
 
 const { context } = await formatReader();
 
@@ -18,6 +20,11 @@ test.each([
   ['mongodb://[::1]:27017/shop', 'mongodb://[::1]:27017/shop'],
   ['mongodb+srv://ann:secret@host/shop?proxyPassword=secret', 'mongodb+srv://ann:***@host/shop'],
   ['mongodb://ann:secret/shop', 'mongodb://ann:***'],
+  ['postgresql+psycopg://ann:secret@host:5432/shop', 'postgresql+psycopg://***@host:5432/shop'],
+  ['jdbc:sqlserver://host;password=a@secret', 'jdbc:sqlserver://***'],
+  ['--names=https://secret@host/a.csv#secret', '--names=https://***@host/a.csv'],
+  ['s3://bucket/a.csv?X-Amz-Signature=secret', 's3://bucket/a.csv'],
+  ['C://data/a?b@c', 'C://data/a?b@c'],
 ])('%s is shown as %s', (url, shown) => {
   expect(redactUrl(url)).toBe(shown);
 });
@@ -45,4 +52,20 @@ test.each([
   hangsUp.close();
   expect([error.name, error.message]).toEqual(['UsageError', expect.stringContaining(cure)]);
   expect(inspect([error, context.stages], { depth: null })).not.toMatch(/secret/i);
+});
+
+test('no refusal shows the secrets of a URL that stands where none is read', async () => {
+  const url = 'postgresql://ann:SECRET@localhost/shop?password=SECRET';
+  const misplaced = [
+    [url],
+    [`jdbc:${url}`],
+    [url.replace('SECRET', 'a SECRET')],
+    [[['a']], { names: url }],
+    [[['a']], { algorithm: url }],
+  ];
+  for (const [input, options] of misplaced) {
+    const message = await refusal(mine(input, { minCount: 1, ...options }));
+    expect(message).toContain('postgresql://***@localhost/shop');
+    expect(message).not.toContain('SECRET');
+  }
 });

@@ -47,7 +47,7 @@ function batchOf(rows, places) {
 async function writeBatches(ending, batches, names, columns = COLUMNS) {
   const file = path(`table.${ending}`);
   const table = { title: 'Rows', columns, names, batches: context.parallelize(batches, 3) };
-  const chosen = chooseFormat(file, undefined, { formats: TABLE_FORMATS, usual: 'csv' });
+  const chosen = chooseFormat('baskets', file, undefined);
   await withOutput(runtime, file, (output) => writeTable(table, output, chosen));
   return file;
 }

@@ -1,8 +1,8 @@
-import { redactUrl } from '../../input/sources/mongo/mongo-url.js';
 import { tune } from '../../measure/tune.js';
 import { onlyThoseOf, withDefaults } from '../../model/options/lookup.js';
 import { flagWords } from '../../model/options/spelling.js';
 import type { MineOptions } from '../../model/options/types.generated.js';
+import { redactUrl } from '../../model/urls.js';
 import { flagsOf } from '../flags.js';
 import type { Call } from '../parse-flags.js';
 import { inputsOf } from '../parse-flags.js';

@@ -1,13 +1,13 @@
 // How a command shows its result: the first rows as a table on a terminal, and everything anywhere else.
 
 import { type Costs, list, type Outcome, type Question, write } from '../../api/run/question.js';
-import { redactUrl } from '../../input/sources/mongo/mongo-url.js';
 import { UsageError } from '../../model/errors.js';
 import { optionsOf } from '../../model/options/lookup.js';
 import type { ByteStream } from '../../model/options/rows.js';
 import { option } from '../../model/options/spelling.js';
 import type { StageReport } from '../../model/results/reports.js';
 import { formatCount, printable, shellWord } from '../../model/text.js';
+import { redactUrl } from '../../model/urls.js';
 import { explainStages } from '../../output/explain.js';
 import { clearProgress } from './progress.js';
 

@@ -1,8 +1,8 @@
 // Opens the sources that are first stored as packed columns: a MongoDB collection, and baskets in memory.
 
 import type { Context } from '../../engine/index.js';
+import { redactUrl } from '../../model/urls.js';
 import type { InputFile } from '../sources/files.js';
-import { redactUrl } from '../sources/mongo/mongo-url.js';
 import { addHeads, needsHead } from './describe.js';
 import type { Description } from './format.js';
 import { fetchCollection } from './mongo/mongo.js';

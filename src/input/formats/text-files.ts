@@ -3,11 +3,12 @@
 import type { Context } from '../../engine/index.js';
 import { sumOf } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
+import { redactUrl } from '../../model/urls.js';
 import { detectBinaryFormat } from '../detect/format.js';
 import { refuseLongLines } from '../detect/long-lines.js';
 import { decodeFiles } from '../detect/plain-files.js';
 import { type FileRange, guessesAbout, type InputFile, readBytes } from '../sources/files.js';
-import { isMongoUrl, redactUrl } from '../sources/mongo/mongo-url.js';
+import { isMongoUrl } from '../sources/mongo/mongo-url.js';
 import { listInput } from '../sources/paths.js';
 import { openPipe } from '../sources/sources.js';
 import { Spool, wholeFile } from '../sources/spool.js';

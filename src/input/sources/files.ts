@@ -3,7 +3,6 @@ import { closeSync, fstatSync, openSync, type Stats, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { readFully } from '../../engine/index.js';
 import { errorCode, explainFileError, isDiskFull, UsageError } from '../../model/errors.js';
-import { redactUrl } from './mongo/mongo-url.js';
 
 export interface InputFile {
   path: string;
@@ -70,7 +69,7 @@ export function snapshotFile(path: string, name: string = path): InputFile {
     stats = statSync(path);
     if (stats.isFile()) closeSync(openSync(path, 'r'));
   } catch (error) {
-    throw explainFileError(error, 'read', redactUrl(name));
+    throw explainFileError(error, 'read', name);
   }
   if (!stats.isFile()) throw new UsageError(`Cannot read ${name}: it is not a regular file.`);
   return { path: resolve(path), name, size: stats.size, modified: stats.mtimeMs };

@@ -3,11 +3,11 @@ import { readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { explainFileError, UsageError } from '../../model/errors.js';
 import { formatCount } from '../../model/text.js';
+import { isUrl, redactUrl } from '../../model/urls.js';
 import { inArchive } from './archive-paths.js';
 import { type InputFile, isDataFile, isDataFolder, isHiddenName, snapshotFile } from './files.js';
 import { screenLakeTables } from './lake/lake-tables.js';
-import { redactUrl } from './mongo/mongo-url.js';
-import { expandPattern, isUrl } from './patterns.js';
+import { expandPattern } from './patterns.js';
 
 /** What Spark, Hadoop and Delta keep beside data, and what is plainly a document. */
 const SURELY_NO_DATA =
@@ -35,7 +35,9 @@ function aboutSkipped([first, ...more]: string[]): string[] {
 
 function explainUnlisted(error: unknown, path: string): unknown {
   if (isUrl(path))
-    return new UsageError(`Cannot read ${redactUrl(path)}: only mongodb:// URLs are read. Download the file first.`);
+    return new UsageError(
+      `Cannot read ${redactUrl(path)}: only mongodb:// URLs are read. Download the file first, or pipe the table in as Arrow or CSV.`,
+    );
   // Windows takes the end of "C:\my data\" for a quote that belongs to the word.
   if (process.platform === 'win32' && path.includes('"'))
     return new UsageError(`Cannot read ${path}: it has a quote in it. Leave out the \\ before the closing quote.`);

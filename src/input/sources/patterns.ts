@@ -1,11 +1,12 @@
 // Expands * and ? in a path, which the shells of Windows leave to the program.
+
 import { existsSync, readdirSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { errorCode, explainFileError, UsageError } from '../../model/errors.js';
+import { isUrl } from '../../model/urls.js';
 import { archiveCuts, inArchive } from './archive-paths.js';
 import { isHiddenName } from './files.js';
 
-export const isUrl = (path: string): boolean => /^\w[\w+]+:\/\//.test(path);
 export const hasWildcard = (text: string): boolean => /[*?]/.test(text);
 
 function entriesOf(folder: string): { name: string; isDirectory(): boolean }[] {

@@ -6,9 +6,10 @@ import type { Readable } from 'node:stream';
 import { type Context, STANDARD_INPUT } from '../../engine/index.js';
 import { sumOf } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
+import { isUrl, redactUrl } from '../../model/urls.js';
 import type { Input, InputOptions } from '../options.js';
 import { type InputFile, readBytes } from './files.js';
-import { isMongoUrl, redactUrl } from './mongo/mongo-url.js';
+import { isMongoUrl } from './mongo/mongo-url.js';
 import { listInput, pathsOnDisk } from './paths.js';
 import { Spool, startSpool } from './spool.js';
 
@@ -75,7 +76,7 @@ export function pathsRead(input: Input, options: InputOptions): string[] {
 /** What to call the input in a title. */
 export function describeInput(input: Input): string {
   const names = namesIn(input)?.map((name) =>
-    isMongoUrl(name) ? redactUrl(name) : name === '-' ? 'standard input' : basename(name),
+    isUrl(name) ? redactUrl(name) : name === '-' ? 'standard input' : basename(name),
   );
   return names
     ? names.slice(0, 3).join(', ') + (names.length > 3 ? ` and ${names.length - 3} more` : '')

@@ -1,8 +1,9 @@
 // A task's connection to MongoDB. No error of the driver leaves it, because its text or stack could hold a password.
 import type { Db, MongoClient } from 'mongodb';
 import { UsageError } from '../../../model/errors.js';
+import { redactUrl } from '../../../model/urls.js';
 import { isAlreadyExplained } from '../files.js';
-import { redactUrl, secretsOf, withoutSecrets } from './mongo-url.js';
+import { secretsOf, withoutSecrets } from './mongo-url.js';
 
 /** The driver's own default keeps a user waiting for 30 s on a mistyped port. */
 const FIRST_WAIT_MILLISECONDS = 4000;
@@ -70,15 +71,14 @@ export async function withDatabase<T>(
 }
 
 function cureFor(driver: Driver, error: unknown): string {
-  const { code, message, syscall } = error as NodeJS.ErrnoException & { code?: unknown };
+  const { code, message, syscall } = error as Error & { code?: unknown; syscall?: string };
   const waitLonger = '?serverSelectionTimeoutMS=60000 waits longer';
   if (error instanceof driver.MongoMissingDependencyError)
     return 'An option of the URL needs an add-on that is not included. Drop it, or pipe in what mongoexport writes.';
   if (/certificate|\b(ssl|tls)\b/i.test(message) || syscall === 'open') return 'Check the TLS options in the URL.';
   if (code === UNAUTHORIZED || code === AUTHENTICATION_FAILED || /auth/i.test(message))
     return 'Check the user and password in the URL. Add ?authSource=admin if the user is defined there.';
-  if (isElecting(driver, error))
-    return `The replica set has no primary. ${waitLonger} for one.`;
+  if (isElecting(driver, error)) return `The replica set has no primary. ${waitLonger} for one.`;
   if (error instanceof driver.MongoServerError) return "The server's log may say more.";
   return `Check the host and port, and that the server is running. ${waitLonger} for it.`;
 }

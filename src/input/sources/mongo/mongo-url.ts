@@ -1,5 +1,7 @@
 // MongoDB URLs, and keeping their secrets out of everything that is shown.
+
 import { UsageError } from '../../../model/errors.js';
+import { redactUrl } from '../../../model/urls.js';
 
 const SCHEME = /^mongodb(\+srv)?:\/\//i;
 const SECRET_OPTION = /[?&;][^=&]*(?:pass|pwd|secret|token|properties)[^=&]*=([^&]*)/gi;
@@ -18,17 +20,6 @@ function partsOf(url: string): UrlParts {
   const at = url.lastIndexOf('@');
   if (at < 0) return { scheme, credentials: undefined, rest: url.slice(scheme.length) };
   return { scheme, credentials: url.slice(scheme.length, at), rest: url.slice(at + 1) };
-}
-
-/** The URL without its password and its options, several of which hold secrets. Other text passes unchanged. */
-export function redactUrl(url: string): string {
-  if (!isMongoUrl(url)) return url;
-  const { scheme, credentials, rest } = partsOf(url);
-  // The @ may then be inside an option, and what follows it the end of a secret.
-  if (credentials?.includes('?')) return `${scheme}***`;
-  const user = credentials === undefined ? '' : `${credentials.replace(/:.*/s, ':***')}@`;
-  // Without an @, whatever follows a colon and is no port may be a password whose host was left out.
-  return scheme + user + rest.replace(/[?&;].*/s, '').replace(/^([^:/[]*):(?!\d+([/,]|$)).*/s, '$1:***');
 }
 
 function decoded(text: string): string {
