@@ -18,7 +18,7 @@ export function frequentItemsets(baskets, minCount) {
     const holdersWith = new Map();
     for (const basket of holders) {
       for (const item of basket) {
-        if (items.length > 0 && item <= items.at(-1)) continue;
+        if (items.length > 0 && `${item}` <= `${items.at(-1)}`) continue;
         if (!holdersWith.has(item)) holdersWith.set(item, []);
         holdersWith.get(item).push(basket);
       }

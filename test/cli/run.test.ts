@@ -70,9 +70,10 @@ test.each([
 
 test('Ctrl-C ends a job that keeps the driver busy, and removes its files', async () => {
   const workDir = path();
+  // The thread that hears Ctrl-C must have started. Unlike the clock, the job's own time slows on a busy machine.
   const job = write(
-    'export default async function (context) { context.scratchFolder(); const start = Date.now();\n' +
-      "while (Date.now() < start + 1500); console.log('busy'); for (;;); }",
+    'export default async function (context) { context.scratchFolder();\n' +
+      "while (process.cpuUsage().user < 7e5); console.log('busy'); for (;;); }",
     'busy.mjs',
   );
   const child = spawn(process.execPath, [CLI, 'run', job, '--work-dir', workDir]);

@@ -12,8 +12,9 @@ const random = new Random(16, 0);
 const basket = () => [...Array(40).keys()].filter((item) => random.chance(0.9 - item / 100)).join(' ');
 const DENSE = write(`${Array.from({ length: 2000 }, basket).join('\n')}\n`);
 
-const numberAfter = (words, text) => Number(new RegExp(`${words} ([\\d,]+)`).exec(text)[1].replaceAll(',', ''));
-const rowsOf = (...args) => numberAfter('^', ` ${cli([...args, '--format', 'fimi', '--output', path()]).stderr}`);
+const numberAfter = (words, text) => Number(new RegExp(`${words} ?([\\d,]+)`, 'm').exec(text)[1].replaceAll(',', ''));
+/** On a busy machine, a note on the size comes before the summary. */
+const rowsOf = (...args) => numberAfter('^', cli([...args, '--format', 'fimi', '--output', path()]).stderr);
 const expectNear = (estimate, actual) => expect(Math.abs(Math.log2(estimate / actual))).toBeLessThan(1);
 
 test.each([

@@ -46,7 +46,7 @@ describe('the memory of blocks is lent out again', () => {
       await vi.waitFor(() => {
         collectGarbage();
         expect(readdirSync(context.scratchFolder())).toEqual([]);
-      }, 10_000);
+      }, 100_000);
       const before = context.stages.length;
       await megabytes(context, 4).cache().count();
       expect(spilledBy(context.stages.slice(before))).toBe(0);

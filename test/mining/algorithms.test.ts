@@ -139,6 +139,15 @@ test('more than 65,536 frequent items', async () => {
 });
 
 describe('auto', () => {
+  const references = new Map();
+  /** A budget or the partitions do not change the answer, so cases that differ only in those share one. */
+  async function expectAsEclat(itemsets, file, { memory, partitions, ...options }) {
+    const key = JSON.stringify([file, options]);
+    if (!references.has(key))
+      references.set(key, JSON.stringify((await mine(file, { ...options, algorithm: 'eclat' })).itemsets));
+    expect(JSON.stringify(itemsets) === references.get(key)).toBe(true);
+  }
+
   const many = write(asLines(skewedBaskets(7, 200_000, 60, 50)));
   test.each([
     [{ support: '20%' }, 'auto: pairs'],
@@ -149,8 +158,7 @@ describe('auto', () => {
   ])('on many baskets with %o', async (options, plan) => {
     const { itemsets, summary } = await mine(many, { ...options, workers: 2 });
     expect(summary.plan).toContain(plan);
-    const reference = await mine(many, { ...options, memory: undefined, algorithm: 'eclat' });
-    expect(JSON.stringify(itemsets) === JSON.stringify(reference.itemsets)).toBe(true);
+    await expectAsEclat(itemsets, many, options);
   });
 
   const varied = write(asLines(skewedBaskets(8, 250_000, 3000, 24)));
@@ -161,8 +169,7 @@ describe('auto', () => {
   ])('on many baskets and items with %o', async ({ memory, ...options }, plan) => {
     const { itemsets, summary } = await mine(varied, { minCount: 70, memory, ...options, workers: 2 });
     expect(summary.plan).toContain(plan);
-    const reference = await mine(varied, { minCount: 70, ...options, algorithm: 'eclat' });
-    expect(JSON.stringify(itemsets) === JSON.stringify(reference.itemsets)).toBe(true);
+    await expectAsEclat(itemsets, varied, { minCount: 70, ...options });
   });
 });
 

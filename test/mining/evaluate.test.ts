@@ -208,7 +208,7 @@ test.each([
   [{ confidence: 0.5 }, 'which thresholds to try'],
   [{ minCount: 1 }, 'how reliable'],
   [{ support: ['1%', 7], confidence: 0.5 }, 'more than the whole'],
-  [{ minCount: 1, confidence: 0.5, right: ['A*'] }, '--right "A*" fits no item'],
+  [{ minCount: 1, confidence: 0.5, right: ['A*'] }, "--right 'A*' fits no item"],
   [{ minCount: 1, confidence: 0.5, folds: 1 }, '--folds takes'],
   [{ minCount: 1, confidence: 0.5 }, 'The input has 2 baskets with two items or more. Use fewer --folds'],
   [{ minCount: 1, confidence: 0.5, hierarchy: write('item,kind\na,x\nb,y\n', 'kinds.csv') }, 'give it away'],

@@ -141,7 +141,7 @@ describe('the command', () => {
 
   test('says how many rules were tested, and of a pattern that fits nothing', () => {
     expect(run('--significance 0.01').stderr).toMatch(/Tested +\d+ rules, so a p up to 0\.0\d+ is significant/);
-    expect(run('--right A*').stderr).toContain('--right "A*" fits no frequent item');
+    expect(run('--right A*').stderr).toContain("--right 'A*' fits no frequent item");
     expect(run('--right A* --lowercase').stdout).toContain('=> a1');
   });
 
