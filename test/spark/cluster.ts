@@ -5,6 +5,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { installSpark } from '../../scripts/install-spark.mjs';
+import { quickJvmOptions } from './quick-jvm.js';
 
 const FREE_PORTS = ['--port', '0', '--webui-port', '0'];
 // Spark runs a speculative copy only on another host, and takes these two names for two hosts.
@@ -18,8 +19,10 @@ export default async function startCluster({ provide }) {
     ...sparkEnv,
     SPARK_LOCAL_IP: '127.0.0.1',
     SPARK_LOCAL_DIRS: folder,
-    SPARK_DAEMON_JAVA_OPTS: '-XX:TieredStopAtLevel=1 -Dspark.master.rest.enabled=false',
   };
+  const quick = quickJvmOptions(env, folder);
+  env.SPARK_DAEMON_JAVA_OPTS = `${quick} -Dspark.master.rest.enabled=false`;
+  sparkEnv.SPARK_SUBMIT_OPTS = `${quick} "-Dspark.executor.defaultJavaOptions=${quick}"`;
   const daemons = [];
 
   function startDaemon(className, args, ready) {
