@@ -1,13 +1,24 @@
 // What an item is, as text. The kernels do the same for ASCII, and leave all else to these functions.
+
 import type { CUTS } from '../wasm/read/columns/coder.js';
 import type { Cell } from '../wasm/read/columns/columns.js';
 import { withoutPointZero } from './cell-values.js';
-import { parseListLiteral, withoutWrapper } from './list-literal.js';
+import { mayBeOneItem, parseListLiteral, withoutWrapper } from './list-literal.js';
 
 /** How a cell is cut into items. */
 export interface Cutting {
   split: string | undefined;
   tokenize: 'words' | 'hashtags' | undefined;
+}
+
+/** What a data frame has left in a column. */
+export interface Leftovers {
+  /** Cells that stand for no value. */
+  missing: string[];
+  /** The decimal mark, if numbers are as a program printed them, such as 2.0 or np.int64(2) for 2. */
+  point: string | undefined;
+  /** Whether its cells are no printed lists, so that `[deleted]` is an item. */
+  isPlain?: boolean;
 }
 
 /** What shows as nothing: zero-width spaces and joiners of words, marks of direction, and soft hyphens. */
@@ -45,17 +56,15 @@ export function tokenize(text: string, kind: 'words' | 'hashtags'): string[] {
 export const BROKEN_LIST =
   'the cell starts like a JSON or Python list, but is not a whole, flat list of items. Repair it.';
 
-/**
- * The items of a cell, not yet cleaned, or nothing if the cell is a broken list literal. If it `isPrinted`, its
- * numbers are as a program wrote them.
- */
+/** The items of a cell, not yet cleaned, or nothing if the cell is a broken list literal. */
 export function cutCell(
   cell: string,
   { tokenize: kind, split = ',' }: Cutting,
-  isPrinted = false,
+  column?: Leftovers,
 ): string[] | undefined {
-  const text = cell.trim();
+  const [text, isPrinted] = [cell.trim(), column?.point !== undefined];
   const literal = parseListLiteral(text, split, isPrinted);
+  if (column?.isPlain && mayBeOneItem(text, literal)) return [text];
   if (kind) return Array.isArray(literal) ? literal.flatMap((part) => tokenize(part, kind)) : tokenize(text, kind);
   if (literal === 'broken') return undefined;
   const items = literal ?? text.split(split);
@@ -68,8 +77,8 @@ export function cutToken(token: string, { tokenize: kind }: Cutting): string[] {
 }
 
 /** How a kernel is to cut a cell. It splits on one character of ASCII that has no case, and leaves the rest to the host. */
-export function cutOf({ tokenize: kind, split = ',' }: Cutting, isPrinted: boolean): keyof typeof CUTS {
-  return kind ?? (!isPrinted && /^[ -~\t]$/.test(split) && !/[a-z]/i.test(split) ? 'list' : 'host');
+export function cutOf({ tokenize: kind, split = ',' }: Cutting, column?: Leftovers): keyof typeof CUTS {
+  return kind ?? (column?.point === undefined && /^[ -~\t]$/.test(split) && !/[a-z]/i.test(split) ? 'list' : 'host');
 }
 
 /** A cell as delimited text would have it. */

@@ -150,6 +150,10 @@ function isBalanced(inner: string): boolean {
   return true;
 }
 
+/** Whether what was parsed could as well be a name with brackets in it, as `[deleted]` is. */
+export const mayBeOneItem = (text: string, literal: ReturnType<typeof parseListLiteral>): boolean =>
+  Array.isArray(literal) && literal.length === 1 && !/['",]/.test(text);
+
 /** The elements of the list in `(7, ['a', 'b'])`. */
 export function parseKeyedList(text: string, split: string): string[] | undefined {
   const inner = KEYED.exec(text)?.[1];

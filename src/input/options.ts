@@ -16,8 +16,8 @@ export interface ReadingOptions extends InputOptions {
   asRecords?: boolean;
   /** The rows are looked up, so a first row that may be data is taken for that. These names would show a header. */
   lookupColumns?: string[];
-  /** By the name of a file, how it was found to write a quote after its first rows. */
-  escapes?: Map<string, 'doubled' | 'backslash'>;
+  /** By the name of a file, the offsets of the lines for which its sample had not prepared a pass. */
+  surprises?: Map<string, number[]>;
   /** A scan will hold every different item of its partition, so partitions may have to be smaller than usual. */
   holdsEveryItem?: boolean;
   /** By `comparable` names, the edges to take in place of those that --bins and --cuts would find in this input. */

@@ -3,7 +3,7 @@
 import { sumOf } from '../model/arrays.js';
 import type { Dialect } from '../wasm/read/text/records.js';
 import type { Condition } from './conditions.js';
-import type { Cutting } from './item-text.js';
+import type { Cutting, Leftovers } from './item-text.js';
 import type { FileRange } from './sources/files.js';
 import { placeInText } from './sources/lines.js';
 
@@ -12,8 +12,8 @@ export type { Dialect };
 
 /** A negative column is one that a folder's name gives: -1 is the first of the table's `constants`. */
 export type Layout =
-  /** Each cell is an item, but for the `ignored` columns. */
-  | { kind: 'cells'; ignored: number[] }
+  /** Each cell is an item, but for the `ignored` columns. They are guessed if no header or option shows them. */
+  | { kind: 'cells'; ignored: number[]; isGuessed?: boolean }
   /** These cells hold the items. */
   | { kind: 'column'; columns: number[] }
   /** A row adds its items to the basket of its key. Without a column, it only shows that the key exists. */
@@ -44,14 +44,6 @@ export interface Reading {
 /** In the place of a column, where each cell is an item. */
 export const EVERY_CELL = Number.MAX_SAFE_INTEGER;
 
-/** What a data frame has left in a column. */
-export interface Leftovers {
-  /** Cells that stand for no value. */
-  missing: string[];
-  /** The decimal mark, if numbers are as a program printed them, such as 2.0 or np.int64(2) for 2. */
-  point: string | undefined;
-}
-
 /** How a table is stored. Each format adds what its reader needs. */
 export interface TableStorage {
   format: 'delimited' | 'json' | 'arff' | 'spmf' | 'parquet' | 'arrow' | 'packed';
@@ -73,6 +65,10 @@ export interface DelimitedStorage extends TableStorage, Dialect {
   /** Present if rows that repeat these names, and subtotals, are to be left out. Empty if only subtotals are. */
   header?: string[];
   isHeaderless?: boolean;
+  /** Marks that the sample lacked, and that could change how the file is read. So could a comment, if it had none. */
+  watched?: string[];
+  /** The first comment of the sample. */
+  comment?: string;
   /** How many of the file's last bytes are totals and notes. A stream that proves to have some is scanned again. */
   totalsBytes?: number;
 }

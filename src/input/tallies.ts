@@ -11,13 +11,11 @@ export interface Tally {
 export const tallyName = (kind: string, subject: string, example = ''): string =>
   JSON.stringify([kind, subject, example]);
 
-export const isTallyName = (name: string): boolean => name.startsWith('[');
-
 /** By subject, each with the least of its examples. */
 export function talliesOf(counters: Counters | undefined, wanted: string): Map<string, Tally> {
   const tallies = new Map<string, Tally>();
   for (const [name, count] of counters ?? []) {
-    const [kind, subject, example] = isTallyName(name) ? JSON.parse(name) : [];
+    const [kind, subject, example] = JSON.parse(name);
     if (kind !== wanted) continue;
     const known = tallies.get(subject) ?? { count: 0, example };
     tallies.set(subject, { count: known.count + count, example: [example, known.example].sort()[0] });

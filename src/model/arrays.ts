@@ -16,3 +16,10 @@ export function groupBy<T>(values: T[], keyOf: (value: T) => unknown): T[][] {
   }
   return [...groups.values()];
 }
+
+/** How often each value comes. */
+export function timesOfEach<T>(values: Iterable<T>): Map<T, number> {
+  const counts = new Map<T, number>();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return counts;
+}

@@ -21,6 +21,7 @@ const { save, summaryOf, expectBaskets } = savedFiles();
 const each = (basket, spell) => basket.map(spell).join(', ');
 const py = (item) => `'${item}'`;
 const TABLE = lines([['order', 'product'], ...itemRows(NAMES)]);
+const ABSENT = { warning: /^Left out [\d,]+ cells? with a word for no value, such as .*--verbatim[^\n]*$/ };
 const MANY = (rows, times) => Array(times).fill(rows).flat();
 
 describe("a language's printed form", () => {
@@ -76,20 +77,18 @@ describe("a language's printed form", () => {
 
   test('empty ones, ranges and missing cells', async () => {
     const column = (cells) => save(lines([['id', 'v'], ...indexed(cells.map((cell) => [quoted(cell)]))]));
-    await expectBaskets(column(['frozenset()', 'set()', "{'a'}", 'nan', 'List()']), { items: 'v' }, [
-      [],
-      [],
-      ['a'],
-      [],
-      [],
-    ]);
-    await expectBaskets(column(['c(1, 7)', '3:5', 'integer(0)', 'NA', '2']), { items: 'v' }, [
-      ['1', '7'],
-      ['3', '4', '5'],
-      [],
-      [],
-      ['2'],
-    ]);
+    await expectBaskets(
+      column(['frozenset()', 'set()', "{'a'}", 'nan', 'List()']),
+      { items: 'v' },
+      [[], [], ['a'], [], []],
+      ABSENT,
+    );
+    await expectBaskets(
+      column(['c(1, 7)', '3:5', 'integer(0)', 'NA', '2']),
+      { items: 'v' },
+      [['1', '7'], ['3', '4', '5'], [], [], ['2']],
+      ABSENT,
+    );
     const inPandas = [
       "<ArrowStringArray>\n['a', 'b']\nLength: 2, dtype: str",
       "['a']\nCategories (2, str): ['a', 'b']",
@@ -193,7 +192,15 @@ describe("a data frame's leftovers", () => {
     ['nan among floats', NUMBERS, lines(floats(padded(NUMBERS, 'nan')))],
     ['0 as padding', NUMBERS, lines(padded(NUMBERS, '0'), ' ')],
     ['-1 as padding', NUMBERS, lines(padded(NUMBERS, '-1'))],
-  ])('%s', (_, baskets, text) => expectBaskets(save(text, 'txt'), {}, baskets, { assumed: /./ }));
+  ])('%s', (name, baskets, text) => {
+    const isPadded = /padding|R's|nan|savetxt/.test(name);
+    const warning = isPadded
+      ? /^Left out 29 cells with a word[^\n]*$/
+      : /without a header/.test(name)
+        ? /^Left out 24 cells with a row's number/
+        : /^$/;
+    return expectBaskets(save(text, 'txt'), {}, baskets, { assumed: /./, warning });
+  });
 
   test('floats that start after the first rows', () => {
     const baskets = [...Array(400).fill(['1']), ...NUMBERS];
@@ -208,14 +215,14 @@ describe("a data frame's leftovers", () => {
   test('floats and gaps in an item a row, and in a joined table', async () => {
     const rows = [...itemRows(NUMBERS).map(([key, id]) => [`${key}.0`, `${id}.0`]), ['100.0', 'nan']];
     const join = save(lines([['order'], ...IDS.map((_, row) => [100 + row])]));
-    await expectBaskets(save(lines([['order', 'product'], ...rows])), { ...BY_ORDER, join }, NUMBERS);
+    await expectBaskets(save(lines([['order', 'product'], ...rows])), { ...BY_ORDER, join }, NUMBERS, ABSENT);
     const records = itemRows(NUMBERS).map(([key, id]) => `{"order":${key},"product":${id}.0}`);
     await expectBaskets(save(lines(records), 'jsonl'), BY_ORDER, NUMBERS, { assumed: /2 for 2\.0/ });
   });
 
   test("R's bare NA is no item, and any other NA among names is a doubt", async () => {
     const rows = [['order', 'product'], ...itemRows(NAMES), [100, 'NA']];
-    await expectBaskets(save(lines(rows.map(inR))), BY_ORDER, NAMES);
+    await expectBaskets(save(lines(rows.map(inR))), BY_ORDER, NAMES, ABSENT);
     expect((await summaryOf(save(lines(rows)), BY_ORDER)).warnings.join()).toContain('--missing NA');
     await expectBaskets(save(lines(rows)), { ...BY_ORDER, missing: 'NA' }, NAMES);
   });
@@ -223,7 +230,7 @@ describe("a data frame's leftovers", () => {
   test('padding and floats that start late in a sorted file', async () => {
     const baskets = [...Array(9000).fill(['1', '2', '3', '4']), ...MANY(NUMBERS, 100)];
     const rows = padded(baskets, 'NA').map((cells, row) => (row < 9000 ? cells : floats([cells])[0]));
-    await expectBaskets(save(lines(rows)), {}, baskets);
+    await expectBaskets(save(lines(rows)), {}, baskets, { warning: /^Left out 2,900 cells with a word/ });
   });
 
   test('those that no sample sees are doubts once they are frequent', async () => {
@@ -419,8 +426,31 @@ describe('dialects', () => {
     ['of two slashes', NAMES, {}, `// orders\n${lines(NAMES)}`],
     ['above a header', NAMES, BY_ORDER, `${'# order,product and so on\n'.repeat(14)}${TABLE}# 57 rows\n`],
     ['that is the header', NAMES, BY_ORDER, `# exported\n# ${TABLE}`],
-    ['that is only a name', NAMES, { basket: '# order', items: 'product' }, `# ${TABLE}`],
-  ])('a comment %s', (_, baskets, options, text) => expectBaskets(save(text, 'txt'), options, baskets));
+    [
+      'amid many numbers',
+      MANY(NUMBERS, 2000),
+      { partitions: 3 },
+      [500, 1500].map((times) => lines(MANY(NUMBERS, times), ' ')).join('#half\n'),
+    ],
+    [
+      'amid many names',
+      MANY(NAMES, 800),
+      { partitions: 3 },
+      [250, 550].map((times) => lines(MANY(NAMES, times))).join('# day two\n'),
+    ],
+  ])('a comment %s is left out, and counted', async (name, baskets, options, text) => {
+    const file = save(text, 'txt');
+    await expectBaskets(file, options, baskets, { warning: /^(.*Left out \d+ lines? of comment, such as .*\n?)+$/ });
+    const counts = (await summaryOf(file, options)).warnings.map((warning) =>
+      Number(/Left out (\d+)/.exec(warning)[1]),
+    );
+    expect(counts.reduce((a, b) => a + b)).toBe(
+      text.match(/^(#|%|\/\/)/gm).length - Number(name === 'that is the header'),
+    );
+  });
+
+  test('a mark that is part of a name is no comment', () =>
+    expectBaskets(save(`# ${TABLE}`, 'txt'), { basket: '# order', items: 'product' }, NAMES));
 
   test.each(['#', '@', '% '])('a header whose names start with %j is no comment', (mark) =>
     expectBaskets(save(`${mark}a,${mark}b\n1,0\n1,1\n0,1\n`), { oneHot: true }, [
@@ -446,7 +476,7 @@ describe("miners' formats", () => {
     [
       'a type and a source',
       NUMBERS,
-      /^$/,
+      /^Left out 2 lines of comment/,
       `@FILETYPE="Simple transaction database"\n@SOURCE="synthetic"\n${lines(NUMBERS, ' ')}`,
     ],
     ['a type above names', NAMES, /^$/, `@FILETYPE="Simple transaction database"\n${names}${lines(NUMBERS, ' ')}`],
@@ -485,7 +515,10 @@ describe("miners' formats", () => {
       ' ',
     ],
   ])('a basket after %s', (_, baskets, cellsOf, separator) =>
-    expectBaskets(save(lines(baskets.map(cellsOf), separator), 'txt'), {}, baskets, { assumed: /number of its items/ }),
+    expectBaskets(save(lines(baskets.map(cellsOf), separator), 'txt'), {}, baskets, {
+      assumed: /number of its items/,
+      warning: /^Left out (24|72) cells with a row's/,
+    }),
   );
 
   test("NumPy's matrix with a header", () => {

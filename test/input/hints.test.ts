@@ -136,7 +136,9 @@ test.each([
   ],
 ])('a table that is read as lines gets the warning %s', async (flags, rows, options) => {
   const file = save(lines(rows, '\t'), 'data');
-  expect((await summaryOf(file, options)).warnings).toEqual([expect.stringContaining(flags)]);
+  expect((await summaryOf(file, options)).warnings.filter((text) => !text.startsWith('Left out'))).toEqual([
+    expect.stringContaining(flags),
+  ]);
   expect((await summaryOf(file, { ...options, verbatim: true })).warnings).toEqual([]);
 });
 

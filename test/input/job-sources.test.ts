@@ -110,7 +110,10 @@ describe('records', () => {
     const file = write('name,,\na,b,c\nd,e,f\n');
     expect(await rows(file, { header: true })).toMatchObject([{ name: 'a', _c2: 'c' }, { name: 'd' }]);
     expect(await rows(file)).toEqual([{ a: 'd', b: 'e', c: 'f' }]);
-    expect(warningsOf(file)).toEqual([expect.stringContaining('below 1 row of titles')]);
+    expect(warningsOf(file)).toEqual([
+      expect.stringContaining('1 row of titles'),
+      expect.stringContaining('header: true'),
+    ]);
   });
 
   test('a job that forgets await hears of that', () => {

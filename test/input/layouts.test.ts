@@ -59,8 +59,8 @@ describe('a basket a line', () => {
   });
   test('lines of text', () =>
     expectBaskets('Hi, there!\nhi\n', { tokenize: 'words', lowercase: true }, [['hi', 'there'], ['hi']]));
-  test('an unclear separator is refused', () =>
-    expect(read(write(`${'a b c\n'.repeat(30)}a 1,5 c\n`))).rejects.toThrow('--separator space'));
+  test('a mark in one item does not outweigh the spaces', () =>
+    expectBaskets(`${'a b c\n'.repeat(30)}a 1,5 c\n`, {}, [...Array(30).fill(['a', 'b', 'c']), ['a', '1,5', 'c']]));
 });
 
 describe('a table as people save it', () => {

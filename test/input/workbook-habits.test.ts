@@ -45,7 +45,7 @@ describe('merged cells', () => {
 
   test('an id counts in each of its rows, under a title that stays one', async () => {
     const sheet = { rows: [['Sales'], [], LONG[0], ...body], merges: ['A1:B2', ...mergesFrom(4)] };
-    await expectBaskets(sheet, BY_ORDER, { assumed: /merged.*3 cells, such as A4/ });
+    await expectBaskets(sheet, BY_ORDER, { assumed: /merged.*3 cells, such as A4/, warnings: /1 row of titles/ });
     expect((await read(save(sheet), { ...BY_ORDER, verbatim: true })).baskets).not.toEqual(canonical(BASKETS));
   });
 

@@ -13,8 +13,8 @@ import { checkOptions } from '../options/check-options.js';
 import { withContext } from '../run/context.js';
 
 export interface Inspection {
-  /** What was detected about each input, in words. */
-  inputs: { name: string; format: string; columns: string[]; layout: string }[];
+  /** What was detected about each input, in words. Each of the `decisions` has its reason. */
+  inputs: { name: string; format: string; columns: string[]; layout: string; decisions: string[] }[];
   baskets: number;
   /** The number of different items. */
   items: number;
@@ -38,7 +38,7 @@ function describeDialect({ separator, quotes }: Dialect): string {
 }
 
 function describeTable(
-  { file, table, traits }: OpenedTable,
+  { file, table, traits, decisions }: OpenedTable,
   { tokenize, split }: InputOptions,
 ): Inspection['inputs'][number] {
   const { layout, columns } = table;
@@ -61,6 +61,7 @@ function describeTable(
     format: [...traits, ...text].join(', '),
     columns: columns.filter(Boolean),
     layout: describe(),
+    decisions,
   };
 }
 

@@ -204,7 +204,7 @@ export class Miner {
     const { plan, partitions, approximate = false, candidates, falsePositives } = found;
     const warnings = [
       ...inputWarnings(source, skippedRows),
-      ...doubtsAboutItems(vocabulary.items, this.options),
+      ...doubtsAboutItems(vocabulary.items, source.tables, this.options),
       ...this.warnings,
     ];
     if (approximate) warnings.push(ESTIMATES);

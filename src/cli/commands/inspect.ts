@@ -26,10 +26,10 @@ function describe(found: Inspection): string[] {
   return [
     ...found.inputs
       .slice(0, SHOWN_INPUTS)
-      .flatMap(({ name, format, columns, layout }) => [
+      .flatMap(({ name, format, columns, layout, decisions }) => [
         `${printable(name)}: ${format}`,
         ...(columns.length > 0 ? [`  columns: ${listColumns(columns)}`] : []),
-        `  ${printable(layout)}`,
+        ...[layout, ...decisions].map((line) => `  ${printable(line)}`),
       ]),
     ...(found.inputs.length > SHOWN_INPUTS ? [`and ${plural(found.inputs.length - SHOWN_INPUTS, 'more input')}`] : []),
     ...(found.assumed ? section('Assumed', found.assumed.map(printable)) : []),

@@ -20,7 +20,7 @@ export interface BasketSource {
   /** Present while a stream is arriving, and waits for its end. Until then, a sample is of its start alone. */
   readonly arrival?: () => Promise<void>;
   /** The rows that never reach a scan. They are known once one has run. */
-  leftOut(): { skippedRows: number; rowsWithoutKey: number; otherRows?: Counters };
+  leftOut(): { skippedRows: number; rowsWithoutKey: number; tallies?: Counters };
   /** The share of the input that a scan of at least `share` reads. */
   roundShare(share: number): number;
   /** With `isKept`, the result is cached. A stream is scanned as it arrives, so that scan has run by then. */
@@ -35,8 +35,8 @@ export interface OpenedInput {
 export const keptIf = <T>(isKept: boolean, dataset: Dataset<T>): Dataset<T> => (isKept ? dataset.cache() : dataset);
 
 export function inputWarnings({ tables, leftOut, remarks, cleaning }: BasketSource, skippedRows: number): string[] {
-  const { rowsWithoutKey, otherRows } = leftOut();
-  const warnings = [...tableWarnings(tables, skippedRows, otherRows), ...(remarks?.warnings ?? [])];
+  const { rowsWithoutKey, tallies } = leftOut();
+  const warnings = [...tableWarnings(tables, skippedRows, tallies), ...(remarks?.warnings ?? [])];
   warnings.push(...(cleaning.warnings ?? []));
   if (rowsWithoutKey > 0)
     warnings.push(`Left out ${plural(rowsWithoutKey, 'row')} with an empty ${option('basket')} cell.`);

@@ -2,6 +2,7 @@
 
 import { option } from '../../model/options/spelling.js';
 import { isPlainNumber, MISSING_WORDS } from '../cell-values.js';
+import type { OpenedTable } from '../formats/open-tables.js';
 import type { InputOptions } from '../options.js';
 
 function absentWords(items: string[], { categorical }: InputOptions): [item: string, word: string][] {
@@ -26,7 +27,22 @@ function aboutPieces(items: string[]): string[] {
   return [`Items such as "${pieces[0].slice(0, 40)}" look like pieces of lists or names. ${cure}`];
 }
 
-export function doubtsAboutItems(items: string[], options: InputOptions): string[] {
+/** Spellings that a program may have meant as something else, as the other items show. */
+function aboutSpellings(items: string[], { categorical, items: columns }: InputOptions): string[] {
+  const odd = categorical ? [] : items.filter((item) => /=[\d.]+$|^\[.+\]$|^\d+:\d+$/.test(item));
+  const all = new Set(odd.length > 0 ? items : []);
+  const amount = odd.find((item) => item.includes('=') && all.has(item.replace(/=[\d.]+$/, '')));
+  const listed = odd.find((item) => item.startsWith('[') && all.has(item.slice(1, -1)));
+  const range = columns && items.every((item) => /^\d+(:[1-9]\d*)?$/.test(item)) && odd.length < items.length && odd[0];
+  return [
+    amount &&
+      `"${amount}" is taken for an item, but may be one with its quantity, as Orange writes. If so, remove the quantities`,
+    listed && `"${listed}" is taken for an item, but may be a list. If so, save all cells as lists`,
+    range && `"${range}" is taken for an item, but may be a range, as R prints it. If so, save each of its numbers`,
+  ].flatMap((doubt) => (doubt ? `${doubt}, and otherwise add ${option('verbatim')}.` : []));
+}
+
+export function doubtsAboutItems(items: string[], tables: OpenedTable[], options: InputOptions): string[] {
   if (options.verbatim) return [];
   const absent = absentWords(items, options);
   const cure = `add ${option('missing', [...new Set(absent.map(([, word]) => word))])}, and otherwise ${option('verbatim')}`;
@@ -36,6 +52,7 @@ export function doubtsAboutItems(items: string[], options: InputOptions): string
   const twin = floats.find((item) => /\d\.0$/.test(item) && others.has(item.slice(0, -2)));
   return [
     ...aboutPieces(items),
+    ...aboutSpellings([...items, ...(tables[0]?.firstItems ?? [])], options),
     ...(absent.length > 0 ? [`${absent[0][0]} is taken for an item. If it stands for no value, ${cure}.`] : []),
     ...(twin
       ? [

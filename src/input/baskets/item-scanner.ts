@@ -173,10 +173,10 @@ export class ItemScanner {
     const { cleaning } = this.plan;
     yield* this.makeRoom(records.length);
     const column = layout.kind === 'column' ? layout.columns[0] : undefined;
-    const isPrinted = rows.isPrinted(column ?? EVERY_CELL);
+    const leftovers = rows.leftoversOf(column ?? EVERY_CELL);
     rows.tidierOf(column ?? EVERY_CELL)?.tidyRecords(records, column);
     if (layout.kind === 'column')
-      scanner.takeColumn(layout.columns[0], cutOf(cleaning, isPrinted), cleaning.split ?? ',');
+      scanner.takeColumn(layout.columns[0], cutOf(cleaning, leftovers), cleaning.split ?? ',');
     else {
       for (const ignored of layout.ignored) records.blank(ignored);
       scanner.takeEveryCell(layout.ignored.length === 0 && !rows.table.missing?.length);
@@ -194,7 +194,7 @@ export class ItemScanner {
     kernel.host.irregularItem = (start, end) =>
       addAll(cutToken(kernel.bytes.toString('utf8', start, end), cleaning), start);
     kernel.host.irregularCell = (start, end) => {
-      const items = cutCell(kernel.bytes.toString('utf8', start, end), cleaning, isPrinted);
+      const items = cutCell(kernel.bytes.toString('utf8', start, end), cleaning, leftovers);
       if (items) addAll(items, start);
       else rows.reject(records.recordAt(start), BROKEN_LIST);
       return items !== undefined;

@@ -16,9 +16,9 @@ type TextRow = Record<string, string | string[]>;
 export function countSkippedRows(
   partition: Iterable<TableRange>,
   skipBadRows: boolean,
-  otherRows: Counters,
+  tallies: Counters,
 ): Promise<Iterable<number>> {
-  return readRows(partition, { skipBadRows, otherRows }, (cursor, ranges) => {
+  return readRows(partition, { skipBadRows, tallies }, (cursor, ranges) => {
     for (const _ of cursor.over(ranges));
     return [cursor.badRows.skipped];
   });
@@ -57,12 +57,12 @@ export async function openRecords<Row>(
   const tables = await Tables.open(context, sources, { ...options, asRecords: true });
   return recovering([tables], async () => {
     const pieces = await tables.partitions();
-    const otherRows = context.counters();
-    const skipped = await pieces.mapPartitions(countSkippedRows, skipBadRows, otherRows).named('check rows').collect();
+    const tallies = context.counters();
+    const skipped = await pieces.mapPartitions(countSkippedRows, skipBadRows, tallies).named('check rows').collect();
     const skippedRows = sumOf(skipped) + tables.skippedRows;
     return {
       dataset: pieces.mapPartitions(readRecords, skipBadRows) as Dataset<Row>,
-      warnings: [...tableWarnings(tables.opened, skippedRows, otherRows), ...tables.unmatched(otherRows)],
+      warnings: [...tableWarnings(tables.opened, skippedRows, tallies), ...tables.unmatched(tallies)],
     };
   });
 }

@@ -11,23 +11,20 @@ import { withMarkInName } from '../conditions.js';
 import { comparable, NO_COLUMN } from '../detect/header.js';
 import { refuseLongLines } from '../detect/long-lines.js';
 import { foreignEncoding, startUnpacking } from '../detect/plain-files.js';
-import { readHead } from '../detect/text/head.js';
-import { leftOutRows } from '../detect/text/other-rows.js';
-import { escapesIn } from '../detect/text/quoting.js';
 import { alignToRecords } from '../formats/delimited/delimited.js';
-import { MISALIGNED, UNDECIDED_ESCAPES } from '../formats/delimited/record-reader.js';
+import { MISALIGNED, SURPRISE } from '../formats/delimited/record-reader.js';
 import { SAMPLED_RECORDS } from '../formats/fields.js';
 import { splitTables } from '../formats/index.js';
 import { NEW_FIELDS } from '../formats/json/json.js';
 import { openBaskets, openCollection } from '../formats/open-packed.js';
 import { examine, type OpenedTable, openTables } from '../formats/open-tables.js';
 import type { OpeningOptions } from '../formats/request.js';
+import { leftOutWarnings } from '../left-out.js';
 import { NOT_UTF8 } from '../sources/encodings/encodings.js';
 import { guessesAbout, type InputFile } from '../sources/files.js';
 import { isLocal, type Source } from '../sources/sources.js';
 import { Spool, wholeFile } from '../sources/spool.js';
-import { bytesOf, isDelimited, type TableRange } from '../table.js';
-import { isTallyName } from '../tallies.js';
+import { bytesOf, type TableRange } from '../table.js';
 import { dateFilters, findDateOrders } from './rows/date-orders.js';
 import { UNDECIDED_DATES } from './rows/row-filters.js';
 import { unmatchedValues } from './rows/unmatched-values.js';
@@ -64,7 +61,7 @@ export class Tables {
   private constructor(
     private readonly context: Context,
     private readonly sources: Source[],
-    private readonly options: OpeningOptions & Required<Pick<OpeningOptions, 'notUtf8' | 'escapes'>>,
+    private readonly options: OpeningOptions & Required<Pick<OpeningOptions, 'notUtf8' | 'surprises'>>,
   ) {}
 
   static async open(
@@ -74,7 +71,11 @@ export class Tables {
     extent: HowFar = {},
   ): Promise<Tables> {
     const lone = sources.length === 1 && isLocal(sources[0]) ? await startUnpacking(context, sources[0]) : undefined;
-    const tables = new Tables(context, lone ? [lone] : sources, { ...options, notUtf8: new Set(), escapes: new Map() });
+    const tables = new Tables(context, lone ? [lone] : sources, {
+      ...options,
+      notUtf8: new Set(),
+      surprises: new Map(),
+    });
     tables.folderWarnings = sources.flatMap((source) => ('size' in source && source.warnings) || []);
     for (const source of tables.sources) if (source instanceof Spool && !options.skipBadRows) refuseLongLines(source);
     // A partition count that is given must be met exactly, and another machine may not see a file grow.
@@ -158,8 +159,8 @@ export class Tables {
     if (code === UNDECIDED_DATES) return this.decideDates();
     const file = this.ranges.find((range) => code === NOT_UTF8 + range.file.path)?.file;
     if (file && options.encoding === undefined && !options.notUtf8.has(file.name)) options.notUtf8.add(file.name);
-    else if (code.startsWith(UNDECIDED_ESCAPES)) {
-      if (!(await this.decideEscapes(code))) return false;
+    else if (code.startsWith(SURPRISE)) {
+      if (!this.noteSurprise(code)) return false;
     } else if (code.startsWith(NO_COLUMN)) {
       const where = withMarkInName(options.where, code.slice(NO_COLUMN.length));
       if (!where) return false;
@@ -195,13 +196,13 @@ export class Tables {
     }
   }
 
-  /** Returns whether the file was one of these. */
-  private async decideEscapes(code: string): Promise<boolean> {
+  /** Returns whether the file was one of these, and the line new to it. */
+  private noteSurprise(code: string): boolean {
     const [, offset, path] = /:(\d+):(.*)/s.exec(code) as RegExpExecArray;
-    const opened = this.opened.find(({ file }) => file.path === path);
-    if (!opened || !isDelimited(opened.table) || this.options.escapes.has(opened.file.name)) return false;
-    const file = (await this.arriving?.whole()) ?? opened.file;
-    this.options.escapes.set(file.name, escapesIn(readHead(file, Number(offset)), opened.table.storage));
+    const name = this.opened.find(({ file }) => file.path === path)?.file.name;
+    const known = this.options.surprises.get(name as string) ?? [];
+    if (name === undefined || known.includes(Number(offset))) return false;
+    this.options.surprises.set(name, [...known, Number(offset)]);
     return true;
   }
 
@@ -248,12 +249,9 @@ function canBeStreamed({ file }: Spool, options: OpeningOptions): boolean {
   return format === undefined || format === 'jsonl';
 }
 
-export function tableWarnings(tables: OpenedTable[], skippedRows: number, otherRows?: Counters): string[] {
+export function tableWarnings(tables: OpenedTable[], skippedRows: number, tallies?: Counters): string[] {
   const skipped = skippedRows > 0 ? [`Skipped ${plural(skippedRows, 'bad row')}.`] : [];
-  const leftOut = [...(otherRows ?? [])].flatMap(([kind, count]) =>
-    isTallyName(kind) ? [] : [leftOutRows(count, kind)],
-  );
-  return [...tables.flatMap(({ warnings }) => warnings), ...leftOut, ...skipped];
+  return [...tables.flatMap(({ warnings }) => warnings), ...leftOutWarnings(tallies), ...skipped];
 }
 
 /** Runs `work` until it gets past the errors that the tables can recover from. */

@@ -1,9 +1,11 @@
 // Tells a header from a first basket, and finds columns by name.
 
+import { timesOfEach } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
 import { printable } from '../../model/text.js';
 import { isBooleanCell } from '../cell-values.js';
 import { cleanItem } from '../item-text.js';
+import { shareItems } from './layout/shapes.js';
 import { isFrameHeader } from './text/data-frames.js';
 import type { HeadRow } from './text/head.js';
 
@@ -92,11 +94,17 @@ export function nonBooleanColumns(columns: string[], body: HeadRow[]): number[] 
 }
 
 /** Whether `first` names the columns of `body`. It takes evidence: a ragged file of baskets never has any. */
-export function looksLikeHeader(first: HeadRow, body: HeadRow[], separator: string): boolean {
+export function looksLikeHeader(first: HeadRow, body: HeadRow[], separator: string, comesAgain: boolean): boolean {
   const columns = columnsOf(first, body);
   const names = columns.filter(Boolean);
   if (body.length === 0 || new Set(names).size < names.length) return false;
   if (!names.some(isTruthWord) && body.every(({ cells }) => cells.filter(isTruthWord).length > 1)) return true;
+  const others = nonBooleanColumns(columns, body);
+  // A basket has no item twice, as a row of flags has its 0 or its 1.
+  const flagsIn = ({ cells }: HeadRow): string[] =>
+    cells.filter((cell, column) => cell && column < columns.length && !others.includes(column));
+  const areFlags = body.filter((row) => new Set(flagsIn(row)).size < flagsIn(row).length).length > body.length / 4;
+  if (areFlags && !columns.some((name, column) => !others.includes(column) && isBooleanCell(name))) return true;
   const cells = body.flatMap((row) => row.cells);
   if (isFrameHeader(columns, body, separator)) return true;
   if (separator !== ' ' && body.length > 1 && names.every(isColumnWord) && !cells.some(isColumnWord)) return true;
@@ -108,7 +116,7 @@ export function looksLikeHeader(first: HeadRow, body: HeadRow[], separator: stri
   if (names.some((name) => everyValue.has(name) && (!columns.includes('') || !isTyped(name)))) return false;
 
   const isRectangular = body.filter(({ cells }) => cells.length >= columns.length).length >= 0.9 * body.length;
-  const booleans = columns.length - nonBooleanColumns(columns, body).length;
+  const booleans = columns.length - others.length;
   if (booleans >= 2 && !names.every(isBooleanCell) && values.filter((cells) => cells.length > 0).length >= 2) {
     if (booleans >= columns.length - 1 && isRectangular) return true;
   }
@@ -120,14 +128,14 @@ export function looksLikeHeader(first: HeadRow, body: HeadRow[], separator: stri
     cells.length > 1 && !isTyped(columns[column]) && cells.filter(isTyped).length >= 0.9 * cells.length;
   const turnsNumbered = (cells: string[], column: number): boolean =>
     cells.length >= LEAST_NUMBERED && !/\d/.test(columns[column]) && areNumbered(cells);
-  if (columns.length > 1 && (values.some(turnsTyped) || values.some(turnsNumbered))) return true;
+  if (columns.length < 2 || values.some(turnsTyped)) return columns.length > 1;
+  if (comesAgain || separator === ' ') return false;
+  if (values.some(turnsNumbered) && !shareItems(body.map((row) => row.cells))) return true;
   // The chance that a basket would have only items that no other row has, judged by how many items occur once.
   const chance = values.reduce((product, cells) => product * shareOfSingles(cells), 1);
-  return separator !== ' ' && columns.length > 1 && body.length >= 20 && !names.some(isTyped) && chance < 0.002;
+  return body.length >= 20 && !names.some(isTyped) && chance < 0.002;
 }
 
 function shareOfSingles(cells: string[]): number {
-  const counts = new Map<string, number>();
-  for (const cell of cells) counts.set(cell, (counts.get(cell) ?? 0) + 1);
-  return ([...counts.values()].filter((count) => count === 1).length + 1) / (cells.length + 1);
+  return ([...timesOfEach(cells).values()].filter((count) => count === 1).length + 1) / (cells.length + 1);
 }

@@ -28,7 +28,7 @@ export interface Workspace {
   /** Whether ranges may start and end anywhere, because their rows need not be all nor be right. */
   isSample: boolean;
   /** For the rows that are left out because they are no data, under a name that says why. */
-  otherRows?: Counters;
+  tallies?: Counters;
 }
 
 /** Supplies the `columnsInUse` of the range's table. One reader serves all of a task's ranges, so it reuses its memory. */

@@ -40,6 +40,10 @@ export interface OpenedTable {
   hasLists: boolean;
   /** What was detected, such as "gzip" and "utf-16le". */
   traits: string[];
+  /** Those of the first rows, where each cell is one. */
+  firstItems?: string[];
+  /** How it is read, a sentence each, with the reason. */
+  decisions: string[];
   /** What was taken for granted where the file does not say, a sentence each. */
   assumed: string[];
   warnings: string[];
@@ -83,6 +87,7 @@ export function openDescribed(
     ...{ file, table, recordBytes, hasLists, skippedRows, multiline: false },
     ranges: spans.map(([start, end]) => ({ file, table, start, end })),
     traits: [...(file.traits ?? []), format],
+    decisions: [`It names its own columns, since it is ${format}.`],
     assumed: [...assumed, ...found.assumed],
     warnings: [
       ...(described.doubts ?? []).map((doubt) => `${file.name}: ${doubt}`),

@@ -30,7 +30,7 @@ export function scanRanges(
     skipBadRows: plan.cleaning.skipBadRows || isSample,
     isSample,
     share,
-    otherRows: counts ? counters : undefined,
+    tallies: counts ? counters : undefined,
   };
   return readRows(ranges, options, function* (cursor, ranges) {
     const scanner = new ItemScanner(cursor.kernel, plan);
@@ -53,16 +53,15 @@ export async function rowSource(
   const binned = hasBins(options) ? await findBins(context, await main.partitions(limited), options) : undefined;
   const cleaning = { ...given, bins: binned?.edges };
   let pieces: Promise<Dataset<TableRange>> | Dataset<TableRange> | undefined = weighed?.pieces;
-  let otherRows = context.counters();
+  let tallies = context.counters();
   const bytes = (): number => weighed?.bytes ?? (limited ? bytesOf(limited) : main.expectedBytes);
   const isArriving = (): boolean => !limited && main.arriving !== undefined;
 
   async function scanArriving(plan: Broadcast<ScanPlan>): Promise<Dataset<Scanned> | undefined> {
     const { share } = plan.value;
-    if (share < 1) return (await startOfStream(main, share))?.mapPartitions(scanRanges, plan, 1, otherRows);
+    if (share < 1) return (await startOfStream(main, share))?.mapPartitions(scanRanges, plan, 1, tallies);
     // Small segments can be joined into even partitions, once it is known how many there are.
-    const scan = (ranges: Dataset<TableRange>): Dataset<Scanned> =>
-      ranges.mapPartitions(scanRanges, plan, 1, otherRows);
+    const scan = (ranges: Dataset<TableRange>): Dataset<Scanned> => ranges.mapPartitions(scanRanges, plan, 1, tallies);
     const arrived = await keepAsItArrives(context, main, scan, { segmentsPerPartition: 4 });
     return arrived?.dataset.coalesce(main.partitionsFor(bytes()));
   }
@@ -70,10 +69,10 @@ export async function rowSource(
   return {
     cleaning,
     get remarks() {
-      const doubts = options.verbatim ? [] : doubtsAboutAmounts(main.opened, otherRows);
+      const doubts = options.verbatim ? [] : doubtsAboutAmounts(main.opened, tallies);
       return {
         assumed: binned?.assumed ?? [],
-        warnings: [...(binned?.warnings ?? []), ...main.unmatched(otherRows), ...doubts],
+        warnings: [...(binned?.warnings ?? []), ...main.unmatched(tallies), ...doubts],
       };
     },
     get tables() {
@@ -91,20 +90,20 @@ export async function rowSource(
     get arrival() {
       return isArriving() ? () => main.complete() : undefined;
     },
-    leftOut: () => ({ skippedRows: main.skippedRows, rowsWithoutKey: 0, otherRows }),
+    leftOut: () => ({ skippedRows: main.skippedRows, rowsWithoutKey: 0, tallies }),
     roundShare: (share) => share,
     async scan(plan, isKept) {
       // Each scan meets the same rows again.
-      otherRows = context.counters();
+      tallies = context.counters();
       if (plan.value.keepsKeys) {
         // Rows must keep their order, so no two partitions may share one.
         const inOrder = await main.partitions(limited, weighed && main.partitionsFor(weighed.bytes));
-        return keptIf(isKept, inOrder.mapPartitions(scanRanges, plan, 1, otherRows));
+        return keptIf(isKept, inOrder.mapPartitions(scanRanges, plan, 1, tallies));
       }
       const arrived = isArriving() ? await scanArriving(plan) : undefined;
       if (arrived) return arrived;
       pieces ??= main.partitions(limited);
-      return keptIf(isKept, (await pieces).mapPartitions(scanRanges, plan, plan.value.share, otherRows));
+      return keptIf(isKept, (await pieces).mapPartitions(scanRanges, plan, plan.value.share, tallies));
     },
   };
 }

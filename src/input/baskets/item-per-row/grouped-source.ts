@@ -73,9 +73,9 @@ export async function groupedSource(
   );
   const estimated = (): Size => estimate(context, main, joined, cleaning);
   const { reducers } = estimated();
-  const [counters, otherRows] = [context.counters(), context.counters()];
+  const [counters, tallies] = [context.counters(), context.counters()];
   const route = (ranges: Dataset<TableRange>): Dataset<Routed> =>
-    ranges.mapPartitions(routeRows, cleaning, reducers, onlyKeys, counters, otherRows);
+    ranges.mapPartitions(routeRows, cleaning, reducers, onlyKeys, counters, tallies);
 
   const arrived = await keepAsItArrives(context, main, route, {
     segmentsPerPartition: 1,
@@ -96,13 +96,13 @@ export async function groupedSource(
   return {
     ...{ tables: main.opened, cleaning, bytes, baskets, partitions },
     get remarks() {
-      const aboutJoined = joined ? [...joined.guesses, ...joined.unmatched(otherRows, 'joinWhere')] : [];
-      return { assumed: [], warnings: [...main.unmatched(otherRows), ...aboutJoined] };
+      const aboutJoined = joined ? [...joined.guesses, ...joined.unmatched(tallies, 'joinWhere')] : [];
+      return { assumed: [], warnings: [...main.unmatched(tallies), ...aboutJoined] };
     },
     leftOut: () => ({
       skippedRows: main.skippedRows + counters.get(SKIPPED_ROWS),
       rowsWithoutKey: counters.get(ROWS_WITHOUT_KEY),
-      otherRows,
+      tallies,
     }),
     roundShare: (share) => Math.ceil(share * reducers) / reducers,
     async scan(plan, isKept) {

@@ -58,9 +58,9 @@ export function routeRows(
   reducers: number,
   onlyKeys: Uint8Array[] | undefined,
   counters: Counters,
-  otherRows: Counters,
+  tallies: Counters,
 ): Promise<Iterable<Routed>> {
-  return readRows(partition, { skipBadRows: cleaning.skipBadRows, otherRows }, function* (cursor, ranges) {
+  return readRows(partition, { skipBadRows: cleaning.skipBadRows, tallies }, function* (cursor, ranges) {
     const { kernel, list, badRows } = cursor;
     const keyed = new KeyedRows(kernel, cleaning);
     const outboxBytes = Math.max(LEAST_OUTBOX_BYTES, Math.min(MOST_OUTBOX_BYTES, currentTask().memory / 3 / reducers));

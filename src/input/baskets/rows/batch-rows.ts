@@ -7,8 +7,9 @@ import { Tidier } from '../../../wasm/read/text/tidier.js';
 import type { BadRows } from '../../bad-rows.js';
 import type { Batch } from '../../formats/format.js';
 import { ColumnLoader, packCells } from '../../formats/packed-columns.js';
+import type { Leftovers } from '../../item-text.js';
 import { textOfCell } from '../../item-text.js';
-import { EVERY_CELL, type Leftovers, nameOfColumn, placeOf, type Table, type TableRange } from '../../table.js';
+import { EVERY_CELL, nameOfColumn, placeOf, type Table, type TableRange } from '../../table.js';
 import type { CellJudge } from './coders.js';
 
 type Fault = (cell: string, column: string) => string;
@@ -54,10 +55,6 @@ export class BatchRows {
     return this.withoutLists(index, this.stored(index));
   }
 
-  isPrinted(index: number): boolean {
-    return this.leftoversOf(index)?.point !== undefined;
-  }
-
   /** Nothing if a column's cells are to be read as they are. */
   tidierOf(index: number): Tidier | undefined {
     const { missing: named = [] } = this.table;
@@ -101,7 +98,7 @@ export class BatchRows {
     return loader.load(packCells(cells));
   }
 
-  private leftoversOf(index: number): Leftovers | undefined {
+  leftoversOf(index: number): Leftovers | undefined {
     const { leftovers, layout } = this.table;
     return leftovers?.[layout.kind === 'cells' && !layout.ignored.includes(index) ? EVERY_CELL : index];
   }

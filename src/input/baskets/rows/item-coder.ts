@@ -6,6 +6,7 @@ import { MAX_ITEM_BYTES } from '../../../wasm/kernels.generated.js';
 import { Coder } from '../../../wasm/read/columns/coder.js';
 import type { ItemRows } from '../../../wasm/read/columns/columns.js';
 import { Gatherer } from '../../../wasm/read/columns/gatherer.js';
+import type { Leftovers } from '../../item-text.js';
 import { BROKEN_LIST, cleanItem, cutCell, cutOf, cutToken } from '../../item-text.js';
 import { type Cleaning, isDelimited } from '../../table.js';
 import type { BatchRows } from './batch-rows.js';
@@ -18,7 +19,7 @@ export class ItemCoder {
   readonly coder: Coder;
   private found: Gatherer | undefined;
   /** Of the column that is being coded. */
-  private isPrinted = false;
+  private leftovers: Leftovers | undefined;
 
   /** Unless it `cuts`, a cell is one item, or in a format that has lists of its own may be a JSON list. */
   constructor(
@@ -43,9 +44,9 @@ export class ItemCoder {
   }
 
   private itemsInOne(rows: BatchRows, column: number): ItemRows {
-    this.isPrinted = rows.isPrinted(column);
+    this.leftovers = rows.leftoversOf(column);
     return this.coder.code(rows.column(column), rows.list, {
-      cut: this.cuts && rows.table.layout.kind !== 'cells' ? cutOf(this.cleaning, this.isPrinted) : 'whole',
+      cut: this.cuts && rows.table.layout.kind !== 'cells' ? cutOf(this.cleaning, this.leftovers) : 'whole',
       readsLists: rows.table.layout.kind === 'rows' && !isDelimited(rows.table),
       reject: rows.reject,
     });
@@ -60,7 +61,7 @@ export class ItemCoder {
   }
 
   private cut(cell: string): string[] | undefined {
-    if (this.cuts) return cutCell(cell, this.cleaning, this.isPrinted);
-    return (/^\s*\[("|\]\s*$)/.test(cell) && cutCell(cell, this.cleaning, this.isPrinted)) || [cell];
+    if (this.cuts) return cutCell(cell, this.cleaning, this.leftovers);
+    return (/^\s*\[("|\]\s*$)/.test(cell) && cutCell(cell, this.cleaning, this.leftovers)) || [cell];
   }
 }

@@ -9,6 +9,7 @@ import type { TableRange, TableStorage } from '../../table.js';
 import { WeightReader } from '../basket-per-row/weights.js';
 import type { RowNumberer } from '../with-keys/row-numbers.js';
 import { BatchRows } from './batch-rows.js';
+import { cellCounter } from './left-out-cells.js';
 import { filterMaker } from './row-filters.js';
 
 export interface RowOptions {
@@ -17,8 +18,8 @@ export interface RowOptions {
   isSample?: boolean;
   /** Only this much of the start of each range is read. */
   share?: number;
-  /** For the rows that are left out because they are no data, under a name that says why, and for tallies. */
-  otherRows?: Counters;
+  /** For what the pass counts for the sake of warnings. */
+  tallies?: Counters;
 }
 
 export class RowCursor extends BatchRows {
@@ -45,6 +46,7 @@ export class RowCursor extends BatchRows {
   *over(ranges: TableRange[], numberer?: RowNumberer): Generator<BatchRows> {
     const filtersOf = filterMaker(this.kernel);
     const weights = new WeightReader(this.kernel);
+    const countCells = this.counters && cellCounter(this.kernel, this.counters);
     for (const range of ranges) {
       this.range = range;
       const { weight } = range.table;
@@ -54,7 +56,9 @@ export class RowCursor extends BatchRows {
         this.list.selectAll(this.batch.rows);
         for (const filter of filters) filter(this);
         this.weights = weight === undefined ? undefined : weights.read(this, weight);
-        if (this.list.count > 0) yield this;
+        if (this.list.count === 0) continue;
+        countCells?.(this);
+        yield this;
       }
     }
   }
@@ -63,7 +67,7 @@ export class RowCursor extends BatchRows {
 /** For a task: loads the formats of its ranges, and gives what `consume` makes of them with a kernel of its own. */
 export async function readRows<T>(
   partition: Iterable<TableRange>,
-  { skipBadRows, isSample = false, share = 1, otherRows }: RowOptions,
+  { skipBadRows, isSample = false, share = 1, tallies }: RowOptions,
   consume: (cursor: RowCursor, ranges: TableRange[]) => Iterable<T>,
 ): Promise<Iterable<T>> {
   const ranges = Array.from(partition, (range) => ({
@@ -73,9 +77,6 @@ export async function readRows<T>(
   const newReader = await loadReader(ranges);
   return Kernel.during((kernel) => {
     const badRows = new BadRows(skipBadRows);
-    return consume(
-      new RowCursor(kernel, badRows, newReader({ kernel, badRows, isSample, otherRows }), otherRows),
-      ranges,
-    );
+    return consume(new RowCursor(kernel, badRows, newReader({ kernel, badRows, isSample, tallies }), tallies), ranges);
   });
 }

@@ -154,6 +154,6 @@ export function aboutLines(
     (options.header !== false && ignored.length === 0 ? aboutIds(rows, columns) : undefined) ??
     (isOpen ? (aboutLabels(all, separator) ?? aboutFirstLine(all, separator, isFirstSetApart)) : undefined) ??
     aboutNumbers(all, separator) ??
-    (isPadded(rows) ? aboutAbsent(onlyLast(rows), options) : undefined)
+    (isPadded(rows) && rows[0].length > 1 ? aboutAbsent(onlyLast(rows), options) : undefined)
   );
 }

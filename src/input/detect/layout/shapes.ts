@@ -48,6 +48,8 @@ export function isCategorical(rows: string[][]): boolean {
   if (rows.length < LEAST_ROWS || !isEven(rows) || rows[0].length < 3) return false;
   const repeats = shareOfRepeats(rows);
   if (repeats >= 0.35) return true;
+  // The first rows of sorted baskets are much alike.
+  if (repeats === 0 && runsIn(cellsIn(rows, 0)) <= 2) return false;
   const full = rows[0]
     .map((_, column) => cellsIn(rows, column))
     .filter((cells) => cells.filter(isAbsent).length <= 0.1 * rows.length);
@@ -83,11 +85,15 @@ function itemColumnOf(rows: string[][]): number | undefined {
   const items = others.find((cells) => fits(cells) && !isSmall(cells)) ?? others.find(fits);
   if (!items) return undefined;
   const areGrouped = runsIn(keys) === distinctIn(keys) && runsIn(keys) <= 0.7 * rows.length && /\d/.test(keys[0]);
-  // Sorted baskets of one size have runs too, but there every cell is above the one before it.
-  const areSorted =
-    rows[0].length > 2 &&
-    rows.every((cells) => cells.every((cell, at) => at === 0 || Number(cell) > Number(cells[at - 1])));
-  const areApart = areNumbers(keys) ? !areSorted : !items.some((item) => keys.includes(item));
+  // Sorted baskets of one size have runs too. But their cells ascend, or their first items are later ones elsewhere.
+  const ascend = (isBelow: (a: string, b: string) => boolean): boolean =>
+    rows[0].length > 2 && rows.every((cells) => cells.every((cell, at) => at === 0 || isBelow(cells[at - 1], cell)));
+  const shared = new Set(others.flat().filter((cell) => keys.includes(cell))).size;
+  const areBaskets =
+    ascend((a, b) => +a < +b) ||
+    ascend((a, b) => a < b) ||
+    (shared >= 0.7 * runsIn(keys) && shareOfRepeats(rows) === 0);
+  const areApart = runsIn(keys) > 2 && (areNumbers(keys) ? !areBaskets : !items.some((item) => keys.includes(item)));
   return (others.length > 1 && others.some(isTimes)) || (areGrouped && areApart)
     ? 1 + others.indexOf(items)
     : undefined;

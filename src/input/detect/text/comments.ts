@@ -12,8 +12,8 @@ const PATTERNS = {
 const MOST_EXAMINED = 50;
 
 export interface Comments {
+  /** If the text has no `lines` of this kind, a pass that meets one has the file looked at again. */
   kind: NonNullable<Dialect['comments']>;
-  /** Those in the text. */
   lines: string[];
   /** The text without them. */
   rest: string;
@@ -26,38 +26,34 @@ function take(text: string, kind: keyof typeof PATTERNS): Comments {
   return { kind, lines, rest: lines.length > 0 ? text.replace(PATTERNS[kind], '') : text };
 }
 
-/** A file whose head has no comment may still end in one. `ending` starts anywhere in a line. */
-export function findComments(text: string, options: ReadingOptions, ending = ''): Comments {
-  const found = commentsIn(text, options);
-  const last = found.kind === 'none' ? ending.replace(/^.*/, '').match(PATTERNS.plain) : null;
-  const atEnd = last && !text.includes(last[0]) ? commentsIn(`${text}\n${last.join('\n')}`, options) : found;
-  return atEnd.kind === 'none' ? found : atEnd;
-}
-
-function commentsIn(text: string, options: ReadingOptions): Comments {
-  const isFreeText = options.tokenize !== undefined && options.items === undefined;
-  if (options.verbatim || isFreeText) return noComments(text);
-  if (!/^[#%@/]/m.test(text) && /[a-z]/i.test(text)) return noComments(text);
-  const marked = take(text, 'any');
-  const plain = take(text, 'plain');
-  // Among numbers, a line that starts with a mark is a comment unless it has cells, even if it comes after these lines.
-  const isRow = (line: string): boolean => /[\t;,|]/.test(line) && !plain.lines.includes(line) && !/^@\w+=/.test(line);
+export function findComments(text: string, options: ReadingOptions): Comments {
+  if (options.verbatim || (options.tokenize !== undefined && options.items === undefined)) return noComments(text);
+  const [marked, plain] = [take(text, 'any'), take(text, 'plain')];
+  // Among numbers any line with a mark is a comment, unless it could be a basket that starts with a code.
+  const isRow = (line: string): boolean =>
+    !plain.lines.includes(line) &&
+    !/^@\w+=/.test(line) &&
+    (/[\t;,|]|^\S*\d\S*( +#\S+| +\d+)* *$|^\S+( +\d+)+ *$/.test(line) ||
+      marked.lines.indexOf(line) < marked.lines.lastIndexOf(line));
   const areNumbers = !/[^-+.:\d\s,;|]/.test(marked.rest) && /\d/.test(marked.rest);
-  if (areNumbers && !marked.lines.some(isRow) && (marked.lines.length > 0 || options.basket === undefined))
+  if (
+    areNumbers &&
+    (marked.lines.length > 0 || options.basket === undefined) &&
+    !marked.lines.slice(0, MOST_EXAMINED).some(isRow)
+  )
     return marked;
   // Elsewhere it takes one that leads the file or has no cells, and none that starts with what is an item elsewhere.
   const [first] = plain.lines;
-  if (first === undefined || !/\S/.test(plain.rest)) return noComments(text);
-  const isItem = (line: string): boolean => {
-    const [cell] = line.split(/[\t;,|]/);
-    return (
-      /\w/.test(cell) &&
-      (plain.rest.includes(cell) || plain.lines.some((other) => other !== line && other.split(/[\t;,|]/)[0] === cell))
-    );
-  };
+  if (first === undefined) return options.tokenize ? noComments(text) : plain;
+  const cellOf = (line: string): string => line.split(/[\t;,|]/)[0];
+  const isItem = (line: string): boolean =>
+    /\w/.test(cellOf(line)) &&
+    (plain.rest.includes(cellOf(line)) ||
+      plain.lines.some((other) => other !== line && cellOf(other) === cellOf(line)));
   const isMeant =
     text.trimStart().startsWith(first) || (!options.tokenize && plain.lines.some((line) => !/[\t;,|"]/.test(line)));
-  return isMeant && !plain.lines.slice(0, MOST_EXAMINED).some(isItem) ? plain : noComments(text);
+  const isSound = isMeant && /\S/.test(plain.rest) && !plain.lines.slice(0, MOST_EXAMINED).some(isItem);
+  return isSound ? plain : noComments(text);
 }
 
 /**

@@ -2,7 +2,6 @@
 
 import { UsageError } from '../../../model/errors.js';
 import { option } from '../../../model/options/spelling.js';
-import { plural } from '../../../model/text.js';
 import { parseKeyedList, parseListLiteral } from '../../list-literal.js';
 import type { ReadingOptions } from '../../options.js';
 import type { InputFile } from '../../sources/files.js';
@@ -22,12 +21,13 @@ import { doubtsAbout } from '../layout/doubts.js';
 import { missingCells, namedColumns, readingOf } from '../layout/layout.js';
 import { NeedsColumns } from '../layout/layout-hints.js';
 import { isEven } from '../layout/shapes.js';
-import { findBody, findTop, laterLines, laterRows } from './body.js';
+import { findBody, findTop, laterRows } from './body.js';
 import { hasColumns, isEvidentHeader, rowsBelow } from './find-header.js';
-import { type HeadRow, splitHead } from './head.js';
+import { cellsOf, type HeadRow, splitHead } from './head.js';
 import { leadingColumns } from './leading-columns.js';
 import { bareWords, findLeftovers } from './leftovers.js';
 import { type Outline, outlineOf } from './outline.js';
+import { mayBeNames } from './separator.js';
 
 export interface Planned extends Remarks {
   range: TableRange<DelimitedStorage>;
@@ -35,14 +35,14 @@ export interface Planned extends Remarks {
   recordBytes: number;
   /** Whether a cell in the first rows has a line break. */
   multiline: boolean;
+  decisions: string[];
+  firstItems: string[];
 }
 
 type DelimitedTable = Table<DelimitedStorage>;
 
 /** A hint is worth a closer look than a plan is. */
 const HINTING_ROWS = 2000;
-
-const cellsOf = (rows: HeadRow[]): string[][] => rows.map(({ cells }) => cells);
 
 /** Whether each line is one list: a literal such as ['a', 'b'], or a single quoted cell with commas in it. */
 function linesAreLists(text: string): boolean {
@@ -69,7 +69,7 @@ function tableOf(dialect: Dialect, reading: Reading, body: HeadRow[], options: R
 /** The table of a file without a header. Its columns, if the flags name any, are numbered from 1. */
 function headerless(
   name: string,
-  { dialect, rows, comments, assumed }: Outline,
+  { dialect, rows, comments, assumed, doubts }: Outline,
   options: ReadingOptions,
 ): DelimitedTable {
   if (hasColumns(options)) {
@@ -88,12 +88,20 @@ function headerless(
   const plain = { columns: [], constants: [], filters: [], missing: missingCells(options) };
   if (options.tokenize || (options.separator === undefined && linesAreLists(comments.rest))) {
     const whole = { ...dialect, separator: NO_SEPARATOR, quotes: !options.tokenize };
+    const lines = rows.map(({ cells }) => cells[0]);
+    if (!options.tokenize && lines.every((line) => !parseListLiteral(line, ',')) && mayBeNames(lines, ','))
+      doubts.push(`its quoted lines are taken for lists. If each is one item, add ${option('separator', ',')}.`);
     if (parseKeyedList(comments.rest.trimStart().split(/[\r\n]/, 1)[0], ','))
       assumed.push('Each line is a key and a list, and the key gives no item.');
     return tableOf(whole, { ...plain, layout: { kind: 'column', columns: [0] } }, rows, options);
   }
   const ignored = options.header === undefined && !options.verbatim ? leadingColumns(cellsOf(rows), assumed) : [];
-  return tableOf(dialect, { ...plain, layout: { kind: 'cells', ignored } }, rows, options);
+  return tableOf(
+    dialect,
+    { ...plain, layout: { kind: 'cells', ignored, isGuessed: ignored.length > 0 } },
+    rows,
+    options,
+  );
 }
 
 /** `body` is the rows below the header and its units. */
@@ -148,27 +156,38 @@ export function planDelimited(file: InputFile, head: string, options: ReadingOpt
   if (header === undefined) storage.isHeaderless = true;
   const body = findBody(file, outline, top, table, repairs && !options.tokenize);
   if (body.end < file.size) storage.totalsBytes = file.size - body.end;
-  const warnings = body.doubts.map((doubt) => `${file.name}: ${doubt}`);
 
   const multiline = storage.quotes && rows.some(({ cells }) => cells.some((cell) => /[\r\n]/.test(cell)));
   // No data frame wrote lines of uneven length.
   const isRagged = layout.kind === 'cells' && !isEven(cellsOf(body.rows));
-  const later = multiline || isRagged || options.asRecords || options.tokenize ? '' : laterLines(file, body, outline);
-  const sample = [...cellsOf(body.rows), ...cellsOf(laterRows(later, outline, storage))];
-  const found = findLeftovers(table, sample, options, bareWords(outline.comments.rest + later, storage));
+  const later =
+    multiline || isRagged || options.asRecords || options.tokenize ? [] : laterRows(outline, body, file.size, storage);
+  const found = findLeftovers(
+    table,
+    cellsOf([...body.rows, ...later]),
+    options,
+    bareWords(outline.comments.rest, storage),
+  );
   table.leftovers = found.leftovers;
-  if (storage.separator === outline.dialect.separator && !options.lookupColumns)
-    warnings.push(...doubtsAbout(file.name, table, body.rows, options, outline.text));
-  if (options.asRecords && !options.lookupColumns && header && !outline.isByNames) {
-    const cure = 'If the first is the header, pass header: true.';
-    warnings.push(`${file.name}: the header is taken to be below ${plural(header, 'row')} of titles. ${cure}`);
-  }
+  const isCut = storage.separator === outline.dialect.separator && !options.lookupColumns;
+  if (isCut && outline.watched.length > 0) storage.watched = outline.watched;
+  const { lines: comments } = outline.comments;
+  if (comments.length > 0) storage.comment = comments[0].slice(0, 40);
+  else if (multiline) storage.comments = 'none';
+  const warnings = options.lookupColumns
+    ? []
+    : [...outline.doubts, ...body.doubts].map((doubt) => `${file.name}: ${doubt}`);
+  if (isCut) warnings.push(...doubtsAbout(file.name, table, body.rows, options, outline.text));
+  if (options.asRecords && !options.lookupColumns && header && !outline.isByNames)
+    warnings.push(`${file.name}: if the first row is the header, pass header: true.`);
   // Baskets may be longer than a header such as "id,items".
   if (layout.kind === 'cells' && table.filters.length === 0) table.columns = [];
   return {
     range: { file, table, start: body.start, end: body.end },
     recordBytes: (rows.at(-1)?.end ?? 1) / Math.max(1, rows.length),
     multiline,
+    decisions: outline.decisions,
+    firstItems: layout.kind === 'cells' ? cellsOf(body.rows).flat() : [],
     assumed: [...assumed, ...found.assumed],
     warnings,
   };

@@ -15,7 +15,7 @@ import {
 import { namedColumns } from '../layout/layout.js';
 import { distinctIn } from '../layout/shapes.js';
 import { countsRows, firstNumbered } from './data-frames.js';
-import { type HeadRow, splitHead } from './head.js';
+import { cellsOf, type HeadRow, splitHead } from './head.js';
 import { mayBeNote, mayBeTotals, repeatsHeader, unitRows } from './other-rows.js';
 import { dialectWith } from './quoting.js';
 import { RARE_SEPARATORS, SEPARATORS } from './separator.js';
@@ -63,7 +63,7 @@ export function findNamedHeader(
 
 /** R writes no name above the names of the rows, so its header is a cell short. */
 export function lacksIndexName([first, ...body]: HeadRow[], isQuoted: boolean): boolean {
-  const rows = body.map(({ cells }) => cells);
+  const rows = cellsOf(body);
   if (rows.length < 2 || rows.some(({ length }) => length !== first.cells.length + 1)) return false;
   const areNames = distinctIn(rows.map(([name]) => name)) === rows.length && rows.some((cells) => cells.at(-1));
   return areNames && !first.cells.some(isPlainNumber) && (isQuoted || (rows.length >= 10 && countsRows(rows)));
@@ -79,12 +79,19 @@ export function rowsBelow(rows: HeadRow[], header: number): HeadRow[] {
 }
 
 export function isEvidentHeader(rows: HeadRow[], index: number, separator: string): boolean {
-  const below = rowsBelow(rows, index);
-  if (looksLikeHeader(rows[index], below, separator)) return true;
-  const { count } = below.some(({ cells }) => cells.length !== rows[index].cells.length)
-    ? { count: 0 }
-    : unitRows(below.map(({ cells }) => cells));
-  return count > 0 && looksLikeHeader(rows[index], below.slice(count), separator);
+  const [first, below] = [rows[index], rowsBelow(rows, index)];
+  const comesAgain = rows.slice(index + 1).some(({ cells }) => repeatsHeader(cells, first.cells));
+  const isEven = below.every(({ cells }) => cells.length === first.cells.length);
+  const units = isEven ? unitRows(cellsOf(below)).count : 0;
+  return [...new Set([0, units])].some((count) => looksLikeHeader(first, below.slice(count), separator, comesAgain));
+}
+
+/** A first basket whose items are rare in the first rows looks like a header, until they come again further on. */
+function areItems(names: string[], rows: HeadRow[]): boolean {
+  const items = new Set(rows.flatMap(({ cells }) => (repeatsHeader(cells, names) ? [] : cells)));
+  return (
+    firstNumbered(names) === undefined && names.filter((name) => name && items.has(name)).length > names.length / 2
+  );
 }
 
 /** For a file that is known to be a table: whether its first row is plainly one like the others. */
@@ -99,23 +106,34 @@ function isData([first, ...body]: HeadRow[], options: ReadingOptions): boolean {
   return first.cells.filter(isValue).length >= names.length / 2;
 }
 
-export function findHeader(rows: HeadRow[], separator: string, options: ReadingOptions): number | undefined {
-  if (options.header === false || rows.length === 0) return undefined;
-  const { lookupColumns } = options;
+export function findHeader(
+  rows: HeadRow[],
+  separator: string,
+  options: ReadingOptions,
+  widerRows: () => HeadRow[],
+): [index: number | undefined, reason: string] {
+  const { header, lookupColumns, asRecords, oneHot, categorical } = options;
+  const verdict = (index: number | undefined): [number | undefined, string] => [
+    index,
+    index === undefined ? 'the first row is like the others' : 'it is unlike the rows below',
+  ];
+  if (header === false || rows.length === 0)
+    return [undefined, rows.length > 0 ? 'that was asked for' : 'there is no row'];
   // A row that starts with an empty cell is no title, but a header over pandas' index.
-  if (options.asRecords && (options.header || (rows[0].cells[0] === '' && !lookupColumns))) return 0;
+  if (asRecords && (header || (rows[0].cells[0] === '' && !lookupColumns))) return [0, 'a table starts with one'];
   const index = skipTitles(rows);
+  const { cells } = rows[index];
   if (lookupColumns) {
-    const { cells } = rows[index];
     const isNamed =
       (cells[0] === '' && cells.length > 1) || lookupColumns.some((name) => indexOfColumn(cells, name) >= 0);
-    return isNamed || (!isTyped(cells[0]) && (cells.some(isColumnWord) || isEvidentHeader(rows, index, separator)))
-      ? index
-      : undefined;
+    const isEvident = !isTyped(cells[0]) && (cells.some(isColumnWord) || isEvidentHeader(rows, index, separator));
+    return verdict(isNamed || isEvident ? index : undefined);
   }
-  const mayLackOne =
-    (options.oneHot || options.categorical) && options.header === undefined && namedColumns(options).length === 0;
-  if (hasColumns(options)) return mayLackOne && isData(rows.slice(index), options) ? undefined : index;
-  const found = [...new Set([index, 0])].find((row) => isEvidentHeader(rows, row, separator));
-  return found ?? (options.header ? 0 : undefined);
+  const mayLackOne = (oneHot || categorical) && header === undefined && namedColumns(options).length === 0;
+  if (hasColumns(options))
+    return mayLackOne && isData(rows.slice(index), options) ? verdict(undefined) : [index, 'a table starts with one'];
+  const found = [...new Set([index, 0])].find(
+    (row) => isEvidentHeader(rows, row, separator) && !areItems(rows[row].cells, widerRows()),
+  );
+  return found === undefined && header ? [0, 'that was asked for'] : verdict(found);
 }

@@ -1,4 +1,4 @@
-// The start of a file, split on the driver, from which its dialect and its header are worked out.
+// The lines of a file that the driver looks at: its start, and a few from elsewhere.
 
 import { Kernel } from '../../../wasm/kernel.js';
 import { Records } from '../../../wasm/read/text/records.js';
@@ -9,6 +9,7 @@ const MOST_HEAD_ROWS = 200;
 /** Long rows say enough sooner. */
 const MOST_HEAD_CELLS = 1500;
 const LEAST_HEAD_ROWS = 25;
+export const PROBED_BYTES = 1 << 12;
 
 export interface HeadRow {
   cells: string[];
@@ -18,15 +19,30 @@ export interface HeadRow {
   isBroken?: boolean;
 }
 
+export const cellsOf = (rows: HeadRow[]): string[][] => rows.map(({ cells }) => cells);
+
+const afterLastBreak = (text: string): number => Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r')) + 1;
+
 /** The first whole lines: a few, even if they are very long. Of a line that is over the limit, its start. */
 export function readHead(file: InputFile, start = 0): string {
   for (let length = HEAD_BYTES; ; length *= 16) {
     const text = readBytes(file, start, length).toString();
     if (start + length >= file.size) return text;
-    const lines = text.slice(0, Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r')) + 1);
+    const lines = text.slice(0, afterLastBreak(text));
     if (lines.split(/[\r\n]+/, 5).length === 5) return lines;
     if (length >= MAX_RECORD_BYTES) return lines || text.slice(0, HEAD_BYTES).replace(/\uFFFD+$/, '');
   }
+}
+
+/** Whole lines from the middle and the end, since a sorted file's start is unlike the rest. */
+export function probeLines(file: InputFile, seen: number): string {
+  const linesAt = (offset: number): string => {
+    const text = readBytes(file, offset, PROBED_BYTES).toString().replace(/^.*/, '');
+    return offset + PROBED_BYTES < file.size ? text.slice(0, afterLastBreak(text)) : text;
+  };
+  if (file.isPartial || seen >= file.size) return '';
+  if (file.size - seen <= 2 * PROBED_BYTES) return readBytes(file, seen, 2 * PROBED_BYTES).toString();
+  return linesAt(Math.floor((seen + file.size - PROBED_BYTES) / 2)) + linesAt(file.size - PROBED_BYTES);
 }
 
 /** Whether these rows, of this many cells in all, are as good a sample as more would be. */

@@ -1,9 +1,11 @@
 // What a data frame leaves in the cells that are read: a word for "no value", and 2.0 for the id 2.
 
+import { indexes } from '../../../model/arrays.js';
 import { MISSING_WORDS, withoutPointZero } from '../../cell-values.js';
-import { parseListLiteral, withoutWrapper } from '../../list-literal.js';
+import type { Leftovers } from '../../item-text.js';
+import { mayBeOneItem, parseListLiteral, withoutWrapper } from '../../list-literal.js';
 import { type InputOptions, separatorOf } from '../../options.js';
-import { type Dialect, EVERY_CELL, hasDecimalCommas, type Leftovers, type Table } from '../../table.js';
+import { type Dialect, EVERY_CELL, hasDecimalCommas, type Table } from '../../table.js';
 import { cellsIn, isEven } from '../layout/shapes.js';
 import { isAbsent, isPadded } from './data-frames.js';
 
@@ -12,17 +14,23 @@ const PADDING_NUMBERS = ['0', '-1'];
 
 const isWhole = (text: string): boolean => /^-?\d+$/.test(withoutPointZero(text));
 
-/** A basket has an item once, so a word that a row has twice is none. */
+const endsInGaps = (cells: string[]): boolean =>
+  cells.every((cell, at) => at === 0 || isAbsent(cell) || !isAbsent(cells[at - 1]));
+
+/** A basket has an item once. So a word that rows have twice is none, if it only ends them or is in many twice. */
 function paddingOf(rows: string[][]): string[] {
-  if (rows.length < 2 || rows.some(({ length }) => length !== rows[0].length)) return [];
-  const repeats = (word: string): boolean => rows.some((cells) => cells.indexOf(word) < cells.lastIndexOf(word));
-  const endsRows = (number: string): boolean =>
+  if (rows.length < 2 || !isEven(rows)) return [];
+  const repeating = (word: string): number =>
+    rows.filter((cells) => cells.indexOf(word) < cells.lastIndexOf(word)).length;
+  const endsRows = (word: string, isNumber: boolean): boolean =>
     rows.every((cells) => {
-      const items = cells.slice(0, cells.findLastIndex((cell) => cell !== number) + 1);
-      return items.length > 0 && new Set([number, ...items]).size === items.length + 1;
+      const items = cells.slice(0, cells.findLastIndex((cell) => cell !== word) + 1);
+      return isNumber ? items.length > 0 && new Set([word, ...items]).size > items.length : !items.includes(word);
     });
-  const numbers = rows.length < 5 ? [] : PADDING_NUMBERS.filter((number) => repeats(number) && endsRows(number));
-  return [...MISSING_WORDS.filter(repeats), ...numbers];
+  const numbers =
+    rows.length < 5 ? [] : PADDING_NUMBERS.filter((number) => repeating(number) > 0 && endsRows(number, true));
+  const words = MISSING_WORDS.filter((word) => repeating(word) > (endsRows(word, false) ? 0 : rows.length / 4));
+  return [...words, ...numbers];
 }
 
 /** The words that a file which quotes its text has only without quotes, as R's have NA. */
@@ -42,22 +50,13 @@ interface Sample {
   known: string[];
   /** Whether its whole numbers may turn to floats in later rows. */
   mayTurnFloat?: boolean;
-  /** No data frame writes lines of uneven length, so there 2.0 is meant unless a 2 stands beside it. */
-  isRagged?: boolean;
+  /** For lines that show no trace of a data frame. There 2.0 and NA are meant as they are written. */
+  areBaskets?: boolean;
 }
 
-/** R prints 3:6 for c(3, 4, 5, 6). Times of day would have a leading zero here and there, and no plain numbers beside them. */
-const hasRanges = (cells: string[]): boolean =>
-  cells.some((cell) => cell.startsWith('c(')) ||
-  (cells.some((cell) => /^\d+$/.test(cell)) &&
-    cells.some((cell) => cell.includes(':')) &&
-    !cells.some((cell) => /:0\d/.test(cell)));
-
-function leftoversIn(
-  { cells, split, known, mayTurnFloat = false, isRagged }: Sample,
-  commaIsDecimal: boolean,
-): Leftovers {
-  const inR = split !== undefined && hasRanges(cells);
+function leftoversIn({ cells, split, known, mayTurnFloat, areBaskets }: Sample, commaIsDecimal: boolean): Leftovers {
+  // R prints 3:6 for c(3, 4, 5, 6).
+  const inR = split !== undefined && cells.some((cell) => cell.startsWith('c('));
   const literalOf = (cell: string): string[] | undefined => {
     const literal = parseListLiteral(cell, split ?? ',', inR);
     return literal === 'broken' ? undefined : literal;
@@ -79,17 +78,20 @@ function leftoversIn(
           ?.filter((end) => end[0] === point)
       : [],
   );
-  const areMeant = isRagged && !values.some((cell) => /^\d+$/.test(cell));
   const areTuples =
     split === ',' && values.some((cell) => cell.includes(',')) && values.every((cell) => /^\([^()]*\)$/.test(cell));
   const areFloats =
-    areWhole && !areMeant && zeros.size < 2 && (mayTurnFloat || inR || values.some((cell) => cell.includes(point)));
+    areWhole && !areBaskets && zeros.size < 2 && (mayTurnFloat || inR || values.some((cell) => cell.includes(point)));
   // Among numbers or printed lists, such a word cannot be meant as an item.
   const words = MISSING_WORDS.filter((word) => cells.includes(word));
-  const areMissing = words.length > 0 && (areWhole || (split !== undefined && cells.some(literalOf)));
+  const hasLists =
+    split !== undefined && values.some((cell) => literalOf(cell) && !mayBeOneItem(cell, literalOf(cell)));
+  const isPlain = split !== undefined && !hasLists && !areTuples && !values.every(literalOf);
+  const areMissing = (areWhole && !areBaskets) || (split !== undefined && !isPlain && cells.some(literalOf));
   return {
     missing: [...new Set([...known, ...(areMissing ? words : [])])],
     point: areFloats || areTuples || values.some((cell) => cell !== withoutWrapper(cell)) ? point : undefined,
+    isPlain,
   };
 }
 
@@ -106,12 +108,18 @@ function samplesOf(
     if (!isEven(rows) && rows.some(([first]) => /^[a-z][^(]*$/i.test(first) && !isAbsent(first))) return [];
     const own =
       ignored.length === 0 ? rows : rows.map((cells) => cells.filter((_, column) => !ignored.includes(column)));
-    return [
-      [
-        EVERY_CELL,
-        { cells: own.flat(), known: [...bare, ...paddingOf(own)], mayTurnFloat: isPadded(own), isRagged: !isEven(own) },
-      ],
-    ];
+    const cells = own.flat();
+    // A frame's rows are of one width. A gap makes floats of some of its columns, and NumPy writes exponents.
+    const kindsIn = (column: number): string =>
+      [...new Set(cellsIn(own, column).map((cell) => /[.,]0+$/.test(cell)))].join();
+    const areMixed =
+      isEven(own) &&
+      own.length > 2 &&
+      [...new Set(indexes(own[0].length).map(kindsIn))].sort().join('/') === 'false/true';
+    const hasGaps =
+      isPadded(own) && own[0]?.length > 1 && (own.every(endsInGaps) || cells.some((cell) => /[.,]0$/.test(cell)));
+    const areBaskets = !areMixed && !hasGaps && !cells.some((cell) => /\de\+\d\d$/.test(cell));
+    return [[EVERY_CELL, { cells, known: [...bare, ...paddingOf(own)], mayTurnFloat: hasGaps, areBaskets }]];
   }
   if (layout.kind === 'record' || layout.kind === 'one-hot') return [];
   const split = options.split === undefined ? (layout.kind === 'column' ? ',' : undefined) : separatorOf(options.split);
@@ -131,15 +139,21 @@ export function findLeftovers(
 ): Pick<Table, 'leftovers'> & { assumed: string[] } {
   const found = new Map<number, Leftovers>();
   const assumed = new Set<string>();
-  for (const [column, sample] of options.verbatim || options.tokenize ? [] : samplesOf(table, rows, options, bare)) {
+  for (const [column, sample] of options.tokenize ? [] : samplesOf(table, rows, options, bare)) {
     const { cells } = sample;
     // A category is kept as it is written, unless a gap has made floats of its column.
     const isCategory = table.layout.kind === 'categories';
     if (isCategory && !cells.some(isAbsent)) continue;
-    const { missing: words, point } = leftoversIn(sample, hasDecimalCommas(table));
-    const missing = isCategory ? [] : words;
-    if (missing.length > 0 || point) found.set(column, { missing, point });
-    for (const word of missing) if (cells.includes(word)) assumed.add(`${word} stands for no value.`);
+    const seen = leftoversIn(sample, hasDecimalCommas(table));
+    const { missing, point, isPlain } = {
+      ...seen,
+      ...((isCategory || options.verbatim) && { missing: [] }),
+      ...(options.verbatim && { point: undefined }),
+    };
+    if (missing.length > 0 || point || isPlain) found.set(column, { missing, point, isPlain });
+    for (const word of missing)
+      if (cells.includes(word))
+        assumed.add(`${word} stands for no value, since it stands where a data frame has a gap.`);
     const float = point && cells.find((cell) => cell.includes(`${point}0`));
     if (float) assumed.add(`Whole numbers were saved as floats, and are read as 2 for 2${point}0.`);
   }

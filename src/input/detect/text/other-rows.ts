@@ -1,13 +1,10 @@
 // The rows of a table that are no data: its header again, units below the header, totals, and notes at the end.
 
 import { indexes } from '../../../model/arrays.js';
-import { option } from '../../../model/options/spelling.js';
-import { plural } from '../../../model/text.js';
 import { isBooleanCell, parseNumber } from '../../cell-values.js';
+import type { LeftOut } from '../../left-out.js';
 import type { Layout } from '../../table.js';
 import { isTyped } from '../header.js';
-
-type Kind = 'header' | 'totals' | 'units';
 
 const TOTAL = /^(grand |sub-? ?)?totals?\b|\btotal$/i;
 /** Only at the end of a table, since any of them may be a category. */
@@ -22,11 +19,6 @@ const isBlank = (cell: string): boolean => /^[-\u2013]*$/.test(cell);
 /** It may have a currency or a unit, as in $12.50 and 75 items. */
 const numberIn = (cell: string): number =>
   parseNumber(cell.replace(/^[$\u20ac\xa3] ?| ?[\u20ac%]$| [a-z.]+$/gi, ''), true);
-
-export function leftOutRows(count: number, kind: string): string {
-  const what = kind === 'header' ? 'with the header again' : `of ${kind}`;
-  return `Left out ${plural(count, 'row')} ${what}. ${option('verbatim')} reads such rows as data.`;
-}
 
 /** The column of a row's label, if the rest of the row is numbers, empty, or the same label. */
 function labelColumn(cells: string[]): number | undefined {
@@ -50,7 +42,7 @@ function givesItems(layout: Layout, column: number): boolean {
 }
 
 /** For a row anywhere in a table. A subtotal must not fit the layout, since Total is also a brand. */
-export function kindOfOtherRow(cells: string[], header: string[], layout: Layout): Kind | undefined {
+export function kindOfOtherRow(cells: string[], header: string[], layout: Layout): LeftOut | undefined {
   if (repeatsHeader(cells, header)) return 'header';
   const label = labelColumn(cells);
   if (label === undefined || !TOTAL.test(cells[label]) || givesItems(layout, label)) return undefined;

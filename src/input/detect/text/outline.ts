@@ -1,136 +1,132 @@
-// The outline of delimited text: how it is cut into cells, its first rows, and which of them is the header.
+// The outline of delimited text, in this order: its comments, its separator and quotes, and which row is the header.
 
-import { UsageError } from '../../../model/errors.js';
 import { option } from '../../../model/options/spelling.js';
-import { plural } from '../../../model/text.js';
+import type { Dialect } from '../../../wasm/read/text/records.js';
+import { NO_SEPARATOR } from '../../../wasm/read/text/records.js';
 import type { ReadingOptions } from '../../options.js';
-import { type InputFile, readBytes } from '../../sources/files.js';
-import type { Dialect } from '../../table.js';
+import { separatorOf } from '../../options.js';
+import type { InputFile } from '../../sources/files.js';
 import { namedColumns } from '../layout/layout.js';
-import { type Comments, findComments, noComments, withHeaderUncommented } from './comments.js';
+import type { Comments } from './comments.js';
+import { findComments, noComments, withHeaderUncommented } from './comments.js';
 import { findHeader, findNamedHeader, hasColumns, isEvidentHeader, lacksIndexName } from './find-header.js';
-import { type HeadRow, splitHead } from './head.js';
-import { dialectWith, escapesIn } from './quoting.js';
-import { detectSeparator, namedSeparator, tableSeparator } from './separator.js';
+import type { HeadRow } from './head.js';
+import { probeLines, readHead, splitHead } from './head.js';
+import { dialectWith, escapesIn, QUOTED_WORDS } from './quoting.js';
+import type { Separation } from './separator.js';
+import { detectSeparator, markName, SEPARATORS } from './separator.js';
 
 export interface Outline {
   /** The head, less its first `skipped` bytes. Rows count their offsets in it. */
   text: string;
   skipped: number;
-  /** The file's last bytes, or nothing while more are to come. */
-  ending: string;
+  /** Whole lines from further on. The file's last come last. */
+  later: string;
   comments: Comments;
   dialect: Dialect;
   rows: HeadRow[];
   header: number | undefined;
-  /** Whether the header was found by the names that the flags give. */
+  /** Whether the header was found by the names that the options give. */
   isByNames: boolean;
+  /** See `DelimitedStorage`. */
+  watched: string[];
+  /** Each with its reason. */
+  decisions: string[];
   assumed: string[];
+  doubts: string[];
 }
 
 /** A byte-order mark, and the line with which Excel is told the separator. */
 const PREAMBLE = /^\uFEFF?(?:"?sep=([^\r\n"])"?[\t;,]*(?:\r\n?|\n))?/i;
 
-const ENDING_BYTES = 256;
-
-function guessSeparator(file: InputFile, text: string, options: ReadingOptions): string | undefined {
-  // A table's cells have spaces in them far more often than between them.
-  if (options.asRecords) return tableSeparator(text, options);
-  try {
-    return detectSeparator(file, text, options);
-  } catch (error) {
-    // Lines of text are not cut into cells, so it does not matter.
-    if (options.tokenize === undefined || options.items !== undefined) throw error;
-    return undefined;
-  }
+/** The text after the preamble, and the separator that the user or that names. */
+function afterPreamble(head: string, { separator }: ReadingOptions): [text: string, skipped: number, named?: string] {
+  const [preamble, named] = PREAMBLE.exec(head) as RegExpExecArray;
+  return [
+    head.slice(preamble.length),
+    Buffer.byteLength(preamble),
+    separator === undefined ? named : separatorOf(separator),
+  ];
 }
 
 export function hasOwnColumn(head: string, name: string, options: ReadingOptions): boolean {
-  const [preamble, sepLine] = PREAMBLE.exec(head) as RegExpExecArray;
-  const onlyThis = { quotes: options.quotes, items: name };
-  return (
-    options.header !== false &&
-    !!findNamedHeader(head.slice(preamble.length), namedSeparator(sepLine, options), 'none', onlyThis)
-  );
-}
-
-function escapesOf(file: InputFile, text: string, dialect: Dialect, options: ReadingOptions): Dialect['escapes'] {
-  if (options.verbatim || !dialect.quotes) return 'doubled';
-  const known = options.escapes?.get(file.name);
-  if (known || !text.includes('\\"')) return known ?? 'undecided';
-  // Outside quotes a backslash says nothing, and a later one inside them may.
-  const isInQuotes = splitHead(text, { ...dialect, escapes: 'undecided' }, Number.POSITIVE_INFINITY).some(
-    ({ isBroken }) => isBroken,
-  );
-  return isInQuotes ? escapesIn(text, dialect) : 'undecided';
+  const [text, , named] = afterPreamble(head, options);
+  return options.header !== false && !!findNamedHeader(text, named, 'none', { quotes: options.quotes, items: name });
 }
 
 export function outlineOf(file: InputFile, head: string, options: ReadingOptions, usualSeparator: string): Outline {
-  const [preamble, sepLine] = PREAMBLE.exec(head) as RegExpExecArray;
-  const named = namedSeparator(sepLine, options);
+  const [whole, skipped, named] = afterPreamble(head, options);
   const hasNames = options.header !== false && namedColumns(options).length > 0;
+  const surprises = (options.surprises?.get(file.name) ?? []).map((offset) => readHead(file, offset));
+  const later = [...surprises, probeLines(file, Buffer.byteLength(head))].join('\n');
+  const isText = options.tokenize !== undefined && options.items === undefined;
 
-  const ending = file.isPartial ? '' : readBytes(file, Math.max(0, file.size - ENDING_BYTES)).toString();
-
-  function outline(text: string, comments: Comments): Outline {
+  function outline(text: string, comments = findComments(text + later, options)): Outline {
     const byNames = hasNames ? findNamedHeader(text, named, comments.kind, options) : undefined;
-    const cut =
-      byNames?.[0] ??
-      dialectWith(named ?? guessSeparator(file, comments.rest, options) ?? usualSeparator, comments.rest, options);
-    const dialect: Dialect = { ...cut, comments: comments.kind };
-    dialect.escapes = escapesOf(file, text, dialect, options);
+    const given = byNames?.[0].separator ?? named;
+    const {
+      separator = usualSeparator,
+      reason,
+      doubt,
+      isWeak,
+    }: Separation = given === undefined
+      ? detectSeparator(file.name, comments.rest, options)
+      : { separator: given, reason: named ? 'that was asked for' : 'they part the named columns' };
+    const dialect = { ...(byNames?.[0] ?? dialectWith(separator, comments.rest, options)), comments: comments.kind };
+    dialect.escapes = options.verbatim || !dialect.quotes ? 'doubled' : escapesIn([text, ...surprises], dialect);
     const rows = splitHead(text, dialect);
     const assumed = dialect.escapes === 'backslash' ? ['A quote inside quotes is written \\".'] : [];
-    if (comments.lines.length > 0)
-      assumed.push(`Lines such as "${comments.lines[0].slice(0, 40)}" are comments. ${option('verbatim')} reads them.`);
     const mayHaveRowNames = options.header !== false && !options.verbatim && !byNames?.[1];
     if (mayHaveRowNames && lacksIndexName(rows, /^\s*"/.test(comments.rest))) {
       rows[0].cells.unshift('');
       assumed.push('The header has no name for the first column, which numbers or names the rows.');
     }
-    const header = byNames?.[1] ?? findHeader(rows, dialect.separator, options);
-    if (header) assumed.push(`The header is below ${plural(header, 'row')} of titles.`);
+    const widerRows = (): HeadRow[] => splitHead(text + later, dialect, Number.POSITIVE_INFINITY);
+    const [header, why] = byNames
+      ? [byNames[1], 'it has the named columns']
+      : findHeader(rows, separator, options, widerRows);
+
+    const watchesQuotes = separator === ' ' && !dialect.quotes && options.quotes === undefined;
+    const [quoted] = (watchesQuotes && QUOTED_WORDS.exec(comments.rest)) || [];
+    const aboutQuotes =
+      quoted &&
+      `the quotes of ${quoted.slice(0, 40)} are read as text. If they enclose an item, add ${option('quotes')}, and otherwise ${option('quotes', false)}.`;
+    const unseen = isWeak ? SEPARATORS.filter((mark) => mark !== separator && !(text + later).includes(mark)) : [];
+    const isDoubted = !isText && !options.verbatim;
     return {
-      text,
-      skipped: Buffer.byteLength(preamble),
-      ending,
-      comments,
-      dialect,
-      rows,
-      header,
-      isByNames: byNames !== undefined,
-      assumed,
+      ...{ text, skipped, later, comments, dialect, rows, header, assumed, isByNames: byNames !== undefined },
+      watched: isText ? [] : [...unseen, ...(isDoubted && watchesQuotes && !quoted ? ['"'] : [])],
+      doubts: isDoubted ? [doubt ?? [], aboutQuotes ?? []].flat() : [],
+      decisions: [
+        separator === NO_SEPARATOR
+          ? 'Lines are not cut, since the table has one column.'
+          : `Cells are separated by "${markName(separator)}" marks, since ${reason}.`,
+        `Quotes ${dialect.quotes ? 'enclose cells' : 'are text'}, ${options.quotes === undefined ? 'as is usual in such files' : 'as was asked for'}.`,
+        comments.lines.length > 0
+          ? `Lines such as "${comments.lines[0].slice(0, 40)}" are comments, since no item starts so.`
+          : 'No line is a comment, since none looks like one.',
+        `${header === undefined ? 'There is no header' : `Row ${header + 1} is the header`}, since ${why}.`,
+      ],
     };
   }
 
-  const text = head.slice(preamble.length);
-  const usual = outline(text, findComments(text, options, ending));
-  if (usual.isByNames || options.header === false || options.verbatim || !/^\s*[#%]/.test(text)) return usual;
+  const usual = outline(whole);
+  if (usual.isByNames || options.header === false || options.verbatim || !/^\s*[#%]/.test(whole)) return usual;
   // The header may start with a comment's mark, which may or may not be part of its first name.
-  const marked = unlessUnclear(() => outline(text, noComments(text)));
-  if (marked?.isByNames) return marked;
-  const bare = withHeaderUncommented(text);
-  if (!bare || (!hasNames && usual.comments.lines.length === 0)) return usual;
-  const other =
-    /^\s*(%|# of\b)/.test(text) && !hasNames ? marked : unlessUnclear(() => outline(bare, findComments(bare, options)));
-  return other && (other.isByNames || (!hasNames && isBetterHeaded(other, usual, options))) ? other : usual;
-}
-
-/** A comment that is tried as a header may have punctuation that fits no other line. */
-function unlessUnclear(attempt: () => Outline): Outline | undefined {
-  try {
-    return attempt();
-  } catch (error) {
-    if (error instanceof UsageError) return undefined;
-    throw error;
-  }
+  const marked = outline(whole, noComments(whole + later));
+  const bare = withHeaderUncommented(whole);
+  if (marked.isByNames || !bare || (!hasNames && usual.comments.lines.length === 0))
+    return marked.isByNames ? marked : usual;
+  const other = /^\s*(%|# of\b)/.test(whole) && !hasNames ? marked : outline(bare);
+  return other.isByNames || (!hasNames && isBetterHeaded(other, usual, options)) ? other : usual;
 }
 
 /** Whether the first row of `other` is a header, which `usual` lacks. */
 function isBetterHeaded(other: Outline, usual: Outline, options: ReadingOptions): boolean {
   const isEvident = ({ rows, header, dialect }: Outline): boolean =>
     header !== undefined && isEvidentHeader(rows, header, dialect.separator);
+  const { separator } = other.dialect;
   const width = other.rows[0]?.cells.length;
   if (other.header !== 0 || width < 2 || width !== usual.rows[0]?.cells.length || isEvident(usual)) return false;
-  return hasColumns(options) || (other.dialect.separator !== ' ' && isEvident(other));
+  return separator === usual.dialect.separator && (hasColumns(options) || (separator !== ' ' && isEvident(other)));
 }

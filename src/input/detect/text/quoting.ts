@@ -2,8 +2,11 @@
 
 import type { InputOptions } from '../../options.js';
 import type { Dialect } from '../../table.js';
+import type { HeadRow } from './head.js';
 import { splitHead } from './head.js';
 
+/** Several words in quotes, among others between spaces. */
+export const QUOTED_WORDS = /(?<=^|\s)"[^"\r\n]+ [^"\r\n]*"(?=\s|$)/;
 const BARE_IN_R = /^([-\d.e+]+|NA|TRUE|FALSE|"")$/;
 
 /** Whether all text is in quotes, with single spaces between the cells, as R's write.table has it. */
@@ -19,16 +22,17 @@ export function isQuotedAndSpaced(head: string): boolean {
   );
 }
 
-/** Spark and R write a quote inside quotes as \". The reading that leaves fewer quotes astray is the right one. */
-export function escapesIn(text: string, dialect: Dialect): 'doubled' | 'backslash' {
-  const [doubled, backslash] = (['doubled', 'backslash'] as const).map((escapes) => {
-    const rows = splitHead(text, { ...dialect, escapes }, Number.POSITIVE_INFINITY);
-    const isAstray = (cell: string): boolean => /\\$|\\"(?=[\t;,|\r\n])/.test(cell);
-    return {
-      broken: rows.filter(({ isBroken }) => isBroken).length,
-      odd: rows.filter(({ cells }) => cells.some(isAstray)).length,
-    };
-  });
+/** Spark and R write a quote inside quotes as \". The first text that has one decides, by the quotes left astray. */
+export function escapesIn(texts: string[], dialect: Dialect): Dialect['escapes'] {
+  const rowsOf = (text: string, escapes: Dialect['escapes']): HeadRow[] =>
+    splitHead(text, { ...dialect, escapes }, Number.POSITIVE_INFINITY);
+  const text = texts.find((each) => each.includes('\\"') && rowsOf(each, 'undecided').some(({ isBroken }) => isBroken));
+  if (text === undefined) return 'undecided';
+  const isAstray = (cell: string): boolean => /\\$|\\"(?=[\t;,|\r\n])/.test(cell);
+  const [doubled, backslash] = [rowsOf(text, 'doubled'), rowsOf(text, 'backslash')].map((rows) => ({
+    broken: rows.filter(({ isBroken }) => isBroken).length,
+    odd: rows.filter(({ cells }) => cells.some(isAstray)).length,
+  }));
   return (backslash.broken - doubled.broken || backslash.odd - doubled.odd) < 0 ? 'backslash' : 'doubled';
 }
 

@@ -1,114 +1,200 @@
-// Works out what separates a file's cells.
+// Works out what separates a file's cells. A wrong mark leaves items glued together, and those seldom come again.
 
-import { UsageError } from '../../../model/errors.js';
+import { timesOfEach } from '../../../model/arrays.js';
 import { option } from '../../../model/options/spelling.js';
-import { type InputOptions, type ReadingOptions, separatorOf } from '../../options.js';
-import { extensionOf, type InputFile, readBytes } from '../../sources/files.js';
-import { splitHead } from './head.js';
+import type { ReadingOptions } from '../../options.js';
+import { extensionOf } from '../../sources/files.js';
+import { distinctIn } from '../layout/shapes.js';
 import { isQuotedAndSpaced } from './quoting.js';
 
 /** When two fit equally well, the earlier one is likelier to be the separator and the later one text. */
 export const SEPARATORS = ['\t', ';', ',', '|'];
-const SEPARATOR_OF_EXTENSION = new Map([
-  ['csv', ','],
-  ['tsv', '\t'],
-]);
-const SAMPLED_ROWS = 100;
-
-/**
- * Those of MovieLens, of Hive, and of Chinese and Japanese keyboards. Names and text have them too, so each counts only
- * where it fits better than the others.
- */
+/** Those of MovieLens, of Hive, and of Chinese and Japanese keyboards. Names have them too, so they need more proof. */
 export const RARE_SEPARATORS = ['::', '\x01', '\uff0c', '\u3001', '\uff1b', '\u3000'];
+const PROMISED = new Map(Object.entries({ csv: ',', tsv: '\t' }));
+const SAMPLED_LINES = 150;
 
-/** The separator that the user or Excel's `sep=` line names. */
-export function namedSeparator(sepLine: string | undefined, options: InputOptions): string | undefined {
-  return options.separator === undefined ? sepLine : separatorOf(options.separator);
+export interface Separation {
+  /** Absent if the text has nothing to go by. */
+  separator?: string;
+  reason: string;
+  doubt?: string;
+  /** Whether it rests on so few lines that another mark, further on, could overturn it. */
+  isWeak?: boolean;
 }
 
-interface Fit {
-  separator: string;
-  /** The share of the rows that it cuts, and whether it cuts them all alike. */
-  share: number;
-  even: boolean;
-  rows: string[][];
+/** What one mark makes of the sampled lines. */
+class Cut {
+  /** Of the lines that differ. */
+  readonly rows: string[][];
+  readonly cells: string[];
+  /** The share of the lines that it cuts, and whether it cuts nearly all alike. Titles may stand above those. */
+  readonly share: number;
+  readonly even: boolean;
+
+  constructor(
+    readonly mark: string,
+    readonly lines: string[],
+  ) {
+    this.rows = [...new Set(lines)].map((line) => line.split(mark).map((cell) => cell.trim()));
+    this.cells = [...new Set(this.rows.flat())].filter(Boolean);
+    const widths = lines.map((line) => line.split(mark).length);
+    this.share = widths.filter((width) => width > 1).length / lines.length || 0;
+    const body = widths.slice(lines.length > 5 ? 3 : 0);
+    this.even = body[0] > 1 && body.filter((width) => width !== body[0]).length <= body.length / 20;
+  }
+
+  /** The different cells that have the other mark in them. */
+  glued({ mark }: Cut): number {
+    return this.cells.filter((cell) => cell.includes(mark)).length;
+  }
+
+  /** The share of the pieces of lines that stand in another line too, as items do. */
+  get recurring(): number {
+    const times = timesOfEach(this.rows.flatMap((cells) => [...new Set(cells)]));
+    const pieces = this.rows.filter(({ length }) => length > 1).flat();
+    return pieces.filter((cell) => times.get(cell) !== 1).length / pieces.length || 0;
+  }
+
+  /** The share of the cells that stand in several places. A word of a name keeps its place. */
+  get moving(): number {
+    const placesOf = (cell: string): number =>
+      distinctIn(this.rows.flatMap((row) => (row.includes(cell) ? `${row.indexOf(cell)}` : [])));
+    return this.cells.slice(0, 50).filter((cell) => placesOf(cell) > 1).length / Math.min(50, this.cells.length);
+  }
+
+  /** Items meet in ever new baskets, but the parts of a name come again together. */
+  get mayCutNames(): boolean {
+    const cut = this.rows.filter(({ length }) => length > 1);
+    const areFew = this.share <= 0.25 || this.share * this.lines.length >= 1.5 * cut.length;
+    const alone = cut.flat().filter((cell) => this.lines.includes(cell));
+    const areParts = cut.every(({ length }) => length <= 3) && alone.length < cut.length;
+    return areFew && areParts && this.rows.length >= 4 && distinctIn(cut.flat()) > cut.length && this.moving < 0.25;
+  }
 }
 
-function fitOf(text: string, separator: string): Fit {
-  const rows = splitHead(text, { separator, quotes: false }, SAMPLED_ROWS).map(({ cells }) => cells);
-  const body = rows.slice(rows.length > 5 ? 3 : 0);
-  return {
-    ...{ separator, rows },
-    share: rows.filter(({ length }) => length > 1).length / rows.length || 0,
-    even: body.every(({ length }) => length > 1 && length === body[0].length),
-  };
-}
-
-/** Items come again and again. A wrong separator leaves some of them glued together, and so makes more different cells. */
-export function repeatsBetter(cells: string[][], others: string[][]): boolean {
-  const rows = Math.min(cells.length, others.length);
-  const vocabulary = (all: string[][]): number => [...new Set(all.slice(0, rows).flat())].join(' ').length;
-  return vocabulary(cells) < 0.8 * vocabulary(others);
-}
+export const mayBeNames = (lines: string[], mark: string): boolean => new Cut(mark, lines).mayCutNames;
 
 /** Whether each comma stands between the digits of a number, as in "milk 1,5%". */
 export const hasOnlyDecimalCommas = (text: string): boolean => !/(?<!\d),|,(?!\d)|,\d+,/.test(text);
 
-function outdoes({ even, share, rows }: Fit, other: Fit, { items, asRecords }: ReadingOptions): boolean {
-  const cutsOften = rows.some(({ length }) => length > 2) || items !== undefined || asRecords === true;
-  if (!cutsOften) return false;
-  if (other.share >= 0.3 && other.separator !== ' ') return even && rows.slice(1).every(([id]) => /^\d+$/.test(id));
-  return even || (share >= 0.3 && repeatsBetter(rows, other.rows));
+/** Whether the first way of cutting leaves clearly less text that differs. */
+export function repeatsBetter(rows: string[][], others: string[][]): boolean {
+  const vocabulary = (all: string[][]): number => [...new Set(all.flat())].join(' ').length;
+  return vocabulary(rows) < 0.8 * vocabulary(others);
 }
 
-/** The best of the punctuation marks, if the text has any outside quotes. */
-function bestFit(text: string, options: InputOptions): Fit | undefined {
-  const unquoted = options.quotes === false ? text : text.replace(/(^|[\t;,|]) *"[^"]*(?:""[^"]*)*"/gm, '$1x');
-  const [best, ...others] = SEPARATORS.filter((separator) => unquoted.includes(separator))
-    .map((separator) => fitOf(unquoted, separator))
-    .sort((a, b) => Number(b.even) - Number(a.even) || b.share - a.share);
-  const rare = RARE_SEPARATORS.filter((separator) => unquoted.includes(separator))
-    .map((separator) => fitOf(unquoted, separator))
-    .find((fit) => outdoes(fit, best ?? fitOf(unquoted, ' '), options));
-  if (rare) return rare;
-  if (!best || best.even) return best;
-  const isDecimal = best.separator === ',' && hasOnlyDecimalCommas(unquoted);
-  return (
-    others.find(
-      ({ separator, share, rows }) =>
-        share >= 0.1 && ((isDecimal && separator !== '|') || repeatsBetter(rows, best.rows)),
-    ) ?? best
+export const markName = (mark: string): string => (mark === '\t' ? 'tab' : mark === ' ' ? 'space' : mark);
+
+/** Evenly spread, and the first few with each mark, however rare. */
+function spreadOf(lines: string[], marks: string[]): string[] {
+  const step = Math.ceil(lines.length / SAMPLED_LINES);
+  const marked = step > 1 ? marks.flatMap((mark) => lines.filter((line) => line.includes(mark)).slice(-3)) : [];
+  return [...lines.filter((_, line) => line % step === 0), ...new Set(marked)];
+}
+
+/** By how much a rival must leave fewer cells glued than the likeliest mark does, as a ratio. */
+function ratioToWin(likeliest: Cut, rival: Cut, promised: string | undefined, text: string): number {
+  if (likeliest.even && !rival.even && likeliest.rows.length >= 8) return 0.25;
+  if (!likeliest.even && likeliest.mark === ',' && hasOnlyDecimalCommas(text) && rival.share >= 0.1) return 3;
+  if (rival.mark === ' ') return rival.recurring > likeliest.recurring ? 0.6 : 0;
+  return rival.mark === promised && !likeliest.even ? 1.01 : 0.7;
+}
+
+const unclear = (mark: string, other = mark === ',' ? '\t' : ','): string =>
+  `"${markName(mark)}" is taken to separate the items, but may be part of them. Settle it with ${option('separator', markName(mark))} or ${option('separator', markName(other))}.`;
+
+/** The mark that cuts evenly or most often, unless another glues clearly less. `doubted` is one that came close. */
+function contest(
+  cuts: Cut[],
+  spaced: Cut | undefined,
+  promised: string | undefined,
+): { best: Cut; doubted?: Cut; reason: string } {
+  const [likeliest, ...others] = cuts;
+  const text = likeliest.lines.join('\n');
+  // A mark with a space after it stands between items, or in a sentence.
+  const rivals = [...others, ...(spaced?.share && !text.includes(`${likeliest.mark} `) ? [spaced] : [])]
+    .map((cut) => ({ cut, ratio: cut.glued(likeliest) / likeliest.glued(cut) }))
+    .sort((a, b) => Number(a.cut === spaced) - Number(b.cut === spaced) || a.ratio - b.ratio);
+  const isShorter = (cut: Cut): boolean =>
+    cut !== spaced && !likeliest.even && cut.share >= 0.1 && repeatsBetter(cut.rows, likeliest.rows);
+  const winner = rivals.find(
+    ({ cut, ratio }) => ratio < ratioToWin(likeliest, cut, promised, text) || (ratio <= 1 && isShorter(cut)),
   );
+  if (winner) {
+    const isClose = winner.ratio > 0.5 && winner.cut.mark !== promised && winner.cut.recurring < likeliest.recurring;
+    return {
+      best: winner.cut,
+      doubted: isClose ? likeliest : undefined,
+      reason: 'the items between them come again most',
+    };
+  }
+  const close = rivals.find(({ cut, ratio }) => ratio < 1 && !likeliest.even && cut.recurring > likeliest.recurring);
+  return {
+    best: likeliest,
+    doubted: close?.cut,
+    reason: `they cut ${likeliest.even ? 'the lines alike' : 'the most lines'}`,
+  };
 }
 
-/** For a file that is known to be a table: the mark that cuts the most rows, if it is not a single column. */
-export function tableSeparator(head: string, options: InputOptions): string {
-  if (isQuotedAndSpaced(head)) return ' ';
-  const best = bestFit(head, options);
-  const cutsHeader = best && (best.share >= 0.5 || head.split(/[\r\n]/, 1)[0].includes(best.separator));
-  return cutsHeader ? best.separator : ',';
-}
-
-/** The separator of a file whose columns the user has not named, or nothing if it has no punctuation to go by. */
-export function detectSeparator(file: InputFile, head: string, options: InputOptions): string | undefined {
-  const isNumbers = /^[\d\s]*$/.test(head) && /\d[ \t]+\d/.test(head) && !/\t\t/.test(head);
-  if (isNumbers || (options.quotes !== false && isQuotedAndSpaced(head))) return ' ';
-  const byName = SEPARATOR_OF_EXTENSION.get(extensionOf(file.name));
-  // A file sorted by basket size starts with lines of one item.
-  const tail = (): string =>
-    readBytes(file, Math.max(0, file.size - 4096))
-      .toString()
-      .replace(/^.*/, '');
-  const best = bestFit(head, options) ?? (file.size > head.length ? bestFit(tail(), options) : undefined);
-  if (!best) return byName ?? (/^[ \t]*"[^"]*"[ \t]*$/m.test(head) ? ',' : undefined);
-  if (byName) return best.share >= 0.1 || best.separator === byName ? best.separator : byName;
-
-  const spaced = splitHead(head, { separator: ' ', quotes: false }, SAMPLED_ROWS);
-  const spacedShare = spaced.filter(({ cells }) => cells.filter(Boolean).length > 1).length / spaced.length;
-  if (best.share >= 0.2 || spacedShare <= 2 * best.share) return best.separator;
-  const mark = best.separator === '\t' ? 'tab' : best.separator;
-  throw new UsageError(
-    `${file.name}: most lines have spaces and a few have "${mark}", so it is unclear what separates the items. ` +
-      `Pass ${option('separator', 'space')} or ${option('separator', mark)}.`,
+function choose(lines: string[], marks: string[], promised: string | undefined, isTable: boolean): Separation {
+  const cutsAt = (some: string[]): Cut[] =>
+    some.filter((mark) => marks.includes(mark)).map((mark) => new Cut(mark, lines));
+  const cuts = cutsAt(SEPARATORS).sort((a, b) => Number(b.even) - Number(a.even) || b.share - a.share);
+  const spaced = new Cut(' ', lines);
+  const [usual = spaced] = cuts;
+  const outdoes = ({ even, share, rows }: Cut): boolean =>
+    usual.share >= 0.3 && usual !== spaced
+      ? even && rows.slice(1).every(([id]) => /^\d+$/.test(id))
+      : even || (share >= 0.3 && repeatsBetter(rows, usual.rows));
+  const rare = cutsAt(RARE_SEPARATORS).find(
+    (cut) => (isTable || cut.rows.some(({ length }) => length > 2)) && outdoes(cut),
   );
+  if (rare) return { separator: rare.mark, reason: 'they fit better than any usual mark' };
+  const { best, doubted, reason } =
+    cuts.length > 0
+      ? contest(cuts, isTable ? undefined : spaced, promised)
+      : { best: spaced, reason: 'no line has another mark' };
+  const isWeak = best.share < 0.1 || cuts.length === 0;
+
+  const areWords = best === spaced && !isTable && spaced.rows.length > 1.5 * spaced.cells.length && spaced.moving > 0.7;
+  if (promised && best.mark !== promised && (best === spaced ? !areWords : isWeak && best.recurring <= 0.5)) {
+    const mayBeWords =
+      best === spaced &&
+      !isTable &&
+      (cuts.length > 0 || (spaced.recurring > 0.3 && spaced.moving > 0.1 && !spaced.mayCutNames));
+    const doubt = `each line is read as one item, but may have several between spaces. If so, add ${option('separator', 'space')}.`;
+    return {
+      separator: promised,
+      reason: "the file's name says so",
+      isWeak: true,
+      doubt: mayBeWords ? doubt : undefined,
+    };
+  }
+  const isMeant = best.mark === promised && (!hasOnlyDecimalCommas(lines.join('\n')) || best.recurring > 0.5);
+  const isDoubted = !isTable && (doubted || (!isMeant && best.mayCutNames));
+  return {
+    separator: best.share > 0 ? best.mark : undefined,
+    reason,
+    isWeak,
+    doubt: isDoubted ? unclear(best.mark, doubted?.mark) : undefined,
+  };
+}
+
+/** For a file whose columns the user has not named. `text` is its sample, less any comments. */
+export function detectSeparator(fileName: string, text: string, options: ReadingOptions): Separation {
+  const { asRecords = false, items, quotes } = options;
+  if (!asRecords && /^[\d\s]*$/.test(text) && /\d[ \t]+\d/.test(text) && !text.includes('\t\t'))
+    return { separator: ' ', reason: 'the lines have only numbers' };
+  if (quotes !== false && isQuotedAndSpaced(text)) return { separator: ' ', reason: 'all text is in quotes' };
+  const unquoted =
+    quotes === false ? text : text.replace(/(?<=^|[\t;,|]) *"[^"]*(?:""[^"]*)*"/gm, (cell) => cell.replace(/\W/g, '_'));
+  const lines = unquoted.split(/[\r\n]+/).filter((line) => /[^\s;,|]/.test(line));
+  const marks = [...SEPARATORS, ...RARE_SEPARATORS].filter((mark) => unquoted.includes(mark));
+  const hasQuotedLines = marks.length === 0 && /^[ \t]*"[^"]*"[ \t]*$/m.test(text);
+  const promised = asRecords ? ',' : (PROMISED.get(extensionOf(fileName)) ?? (hasQuotedLines ? ',' : undefined));
+  const found = choose(spreadOf(lines, marks), marks, promised, asRecords || items !== undefined);
+  const cutsTable = ({ separator = ',' }: Separation): boolean =>
+    lines[0]?.includes(separator) || lines.filter((line) => line.includes(separator)).length >= lines.length / 2;
+  return asRecords && !cutsTable(found) ? { separator: ',', reason: 'the table has one column' } : found;
 }

@@ -18,8 +18,8 @@ export const DELIMITED: Format<DelimitedStorage> = {
  * Ranges are first cut at any line break, which may lie inside quotes. The range before such a cut sees its last
  * record run over, and says so. If none does, every range began at a record, since the first one did.
  */
-function newReader({ kernel, badRows, isSample, otherRows }: Workspace): Reader<DelimitedStorage> {
-  const reader = new RecordReader(kernel, badRows, otherRows);
+function newReader({ kernel, badRows, isSample, tallies }: Workspace): Reader<DelimitedStorage> {
+  const reader = new RecordReader(kernel, badRows, tallies);
   return function* (range) {
     yield* reader.read(range);
     currentTask().countInput(0, reader.position - range.start);

@@ -9,6 +9,8 @@ import type { Column } from '../../../wasm/read/columns/columns.js';
 import { Records, type Split, type StopReason } from '../../../wasm/read/text/records.js';
 import type { BadRows } from '../../bad-rows.js';
 import { kindOfOtherRow } from '../../detect/text/other-rows.js';
+import { QUOTED_WORDS } from '../../detect/text/quoting.js';
+import { leftOutCounter } from '../../left-out.js';
 import { notUtf8Error } from '../../sources/encodings/encodings.js';
 import { FileReader, type InputFile, MAX_RECORD_BYTES, ROW_TOO_LONG } from '../../sources/files.js';
 import { nextLineStart } from '../../sources/lines.js';
@@ -19,11 +21,18 @@ import type { Batch } from '../format.js';
 export const CHUNK_BYTES = 1 << 18;
 
 /** After it come the offset of the row, a colon and the file's path. */
-export const UNDECIDED_ESCAPES = 'UNDECIDED_ESCAPES:';
+export const SURPRISE = 'SURPRISE:';
 export const MISALIGNED = 'MISALIGNED';
 
 export const cutInsideRecord = ({ name }: InputFile): UsageError =>
   new UsageError(`${name} was cut inside a record.`, MISALIGNED);
+
+/** The driver looks at the file again, with the lines from `offset` on in its sample. */
+const surprise = (range: Range, offset: number, what: string): UsageError =>
+  new UsageError(
+    `${placeOf(range, offset)}: the line has ${what}, unlike those before it.`,
+    `${SURPRISE}${offset}:${range.file.path}`,
+  );
 
 type Range = TableRange<DelimitedStorage>;
 
@@ -34,12 +43,14 @@ export class RecordReader {
   /** The offset of the last chunk, and whether it reached the end of the file. */
   private offset = 0;
   private atEnd = false;
+  private readonly leaveOut: ReturnType<typeof leftOutCounter>;
 
   constructor(
     private readonly kernel: Kernel,
     private readonly badRows: BadRows,
-    private readonly otherRows?: Counters,
+    tallies?: Counters,
   ) {
+    this.leaveOut = leftOutCounter(tallies);
     this.records = new Records(kernel);
   }
 
@@ -54,6 +65,7 @@ export class RecordReader {
       for (let wanted = CHUNK_BYTES; this.position < range.end; ) {
         const split = this.split(range, reader.read(records.reserve(wanted), this.position));
         this.checkEncoding(range);
+        this.checkGuesses(range, split);
         this.dropOtherRows(range);
         if (records.count > 0) yield { rows: records.count, column, positionOf, records };
         wanted = this.nextChunkBytes(range, split, wanted);
@@ -78,10 +90,7 @@ export class RecordReader {
   /** Deals with what stopped the splitter: a record that needs a larger chunk, or a bad row. */
   private nextChunkBytes(range: Range, split: Split, wanted: number): number {
     const { reason } = split;
-    if (reason === 'backslash before quote') {
-      const message = `${placeOf(range, this.position)}: a backslash stands before a quote.`;
-      throw new UsageError(message, `${UNDECIDED_ESCAPES}${this.position}:${range.file.path}`);
-    }
+    if (reason === 'backslash before quote') throw surprise(range, this.position, 'a backslash before a quote');
     const incomplete = reason === 'needs more text' || (reason === 'open quote' && !this.atEnd);
     if (incomplete && this.records.length > 0) return CHUNK_BYTES;
     if (incomplete && wanted <= MAX_RECORD_BYTES) return Math.min(4 * wanted, MAX_RECORD_BYTES + 1);
@@ -101,6 +110,22 @@ export class RecordReader {
     this.position = Math.min(range.file.size, next);
   }
 
+  private checkGuesses(range: Range, { comments, lastComment }: Split): void {
+    const { watched = [], comment } = range.table.storage;
+    if (comments > 0 && comment === undefined) throw surprise(range, this.offset + lastComment, 'a comment');
+    if (comments > 0) this.leaveOut('comments', comment as string, comments);
+    const text = this.kernel.bytes.subarray(this.records.text, this.records.text + this.records.length);
+    for (const mark of watched.filter((each) => text.includes(each))) {
+      const at = mark === '"' ? text.toString('latin1').search(QUOTED_WORDS) : text.indexOf(mark);
+      if (at >= 0)
+        throw surprise(
+          range,
+          this.offset + this.records.startOf(this.records.recordAt(this.records.text + at)),
+          `"${mark}"`,
+        );
+    }
+  }
+
   private dropOtherRows({ table }: Range): void {
     const { header } = table.storage;
     if (!header) return;
@@ -110,7 +135,7 @@ export class RecordReader {
         header,
         table.layout,
       );
-      if (kind) this.otherRows?.add(kind);
+      if (kind) this.leaveOut(kind, cells.join(' ').replace(/\s+/g, ' ').trim());
       return kind !== undefined;
     });
   }

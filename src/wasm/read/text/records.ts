@@ -61,6 +61,9 @@ export interface Split {
   reason: StopReason;
   /** Where in the text the record that stopped it ends, if that has too few or too many cells. */
   rowEnd: number;
+  /** How many comments were skipped, and where in the text the last starts. */
+  comments: number;
+  lastComment: number;
 }
 
 export class Records {
@@ -117,6 +120,8 @@ export class Records {
     return {
       reason: STOPS[call.stopReason(splitter) as keyof typeof STOPS],
       rowEnd: call.stoppedRowEnd(splitter) - text,
+      comments: call.commentCount(splitter),
+      lastComment: call.lastComment(splitter) - text,
     };
   }
 

@@ -39,6 +39,9 @@ class Splitter {
   reason: i32;
   stoppedAt: usize;
   rowEnd: usize;
+  /** How many comments it skipped, and the address of the last. */
+  commentCount: i32;
+  lastComment: usize;
 }
 
 export function newSplitter(): Splitter {
@@ -75,6 +78,14 @@ export function stoppedAt(splitter: Splitter): usize {
 
 export function stoppedRowEnd(splitter: Splitter): usize {
   return splitter.rowEnd;
+}
+
+export function commentCount(splitter: Splitter): i32 {
+  return splitter.commentCount;
+}
+
+export function lastComment(splitter: Splitter): usize {
+  return splitter.lastComment;
 }
 
 function stop(splitter: Splitter, reason: i32, recordStart: usize, recordCount: i32): i32 {
@@ -149,6 +160,7 @@ export function splitRecords(
   let firstCell = 0;
   let cell = 0;
   bounds[0] = i32(text);
+  splitter.commentCount = 0;
 
   for (let block = text; block < end; ) {
     let cuts: u64 = isShort ? matches(block, separators) : 0;
@@ -170,7 +182,10 @@ export function splitRecords(
       const byte = i32(load<u8>(at));
       if (isLineBreak(byte)) {
         bounds[++cell] = i32(at + 1);
-        if (!allBlank(bounds, firstCell, cell) && !isComment(splitter.comments, bounds[firstCell])) {
+        if (isComment(splitter.comments, bounds[firstCell])) {
+          splitter.commentCount++;
+          splitter.lastComment = bounds[firstCell];
+        } else if (!allBlank(bounds, firstCell, cell)) {
           if (splitter.mostCells > 0) {
             splitter.rowEnd = at + 1;
             if (cell - firstCell < splitter.leastCells)

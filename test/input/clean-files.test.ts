@@ -1,0 +1,125 @@
+// No clean file is misread in silence. CLEAN_FILES=2000 tries all that the releases were recorded on.
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { inspect, mine } from '../../src/index.js';
+import { scratchFolder } from '../helpers.js';
+import { cleanFile, readBy } from './clean-files.mjs';
+import { lines, NAMES, NUMBERS, savedFiles } from './saved-files.js';
+
+const { folder } = scratchFolder();
+const { save, summaryOf, expectBaskets } = savedFiles();
+const FILES = Number(process.env.CLEAN_FILES ?? 200);
+/** A letter for each file: Q if the release read it rightly and quietly, and R if rightly with a warning. */
+const RELEASES = JSON.parse(readFileSync(new URL('clean-files.json', import.meta.url), 'utf8'));
+const NAMES_A_CAUSE = /--(separator|verbatim|missing|(no-)?header|(no-)?quotes)\b/;
+
+test('clean files are read rightly or get a message, and no worse than by a release', async () => {
+  let quiet = 0;
+  for (let seed = 0; seed < FILES; seed++) {
+    const file = cleanFile(folder, seed);
+    const { outcome, said } = await readBy(mine, file);
+    const about = `file ${seed}: ${file.about}`;
+    if (outcome !== 'right') expect(said, about).toMatch(NAMES_A_CAUSE);
+    if (Object.values(RELEASES).some((letters) => letters[seed] !== '-')) expect(outcome, about).not.toBe('refused');
+    if (outcome === 'right' && said === '') quiet++;
+  }
+  for (const letters of Object.values(RELEASES))
+    expect(quiet).toBeGreaterThanOrEqual(letters.slice(0, FILES).match(/Q/g).length);
+});
+
+describe('what no sample sees', () => {
+  const SINGLES = Array.from({ length: 60_000 }, (_, row) => [`${101 + (row % 7)}`]);
+  /** At a place that is neither the start, the middle nor the end. */
+  const amid = (baskets, others = SINGLES) => others.toSpliced(0.3 * others.length, 0, ...baskets);
+
+  test.each([';', '|', '\t'])('the separator %j', (separator) => {
+    const baskets = amid(NUMBERS.map((basket) => basket.map((id) => `10${id}`)));
+    return expectBaskets(save(lines(baskets, separator)), { partitions: 3 }, baskets);
+  });
+
+  test('codes with a mark among numbers', () => {
+    const baskets = amid([['#A17', '102'], ['#A17'], ['#B2', '103']]);
+    return expectBaskets(save(lines(baskets)), { partitions: 3 }, baskets);
+  });
+
+  test('quotes between spaces are a doubt, which the option settles', async () => {
+    const baskets = amid([['oat milk', '101']], SINGLES.map(([id]) => [id, 'tea']).with(0, ['tea']));
+    const file = save(
+      lines(
+        baskets.map((basket) => basket.map((item) => (item.includes(' ') ? `"${item}"` : item))),
+        ' ',
+      ),
+      'txt',
+    );
+    expect((await summaryOf(file)).warnings).toContainEqual(expect.stringContaining('"oat milk" are read as text'));
+    expect((await mine(file, { quotes: true, containing: ['oat milk'], top: 9 })).itemsets).toHaveLength(2);
+  });
+});
+
+describe('a guess is about a whole column', () => {
+  const column = (cells) => save(lines([['id', 'tags'], ...cells.map((cell, row) => [row, `"${cell}"`])]));
+
+  test.each([
+    [
+      ['[deleted]', 'tea,jam', '[deleted],tea', '{x}', '(1)', 'List(a)'],
+      [['[deleted]'], ['tea', 'jam'], ['[deleted]', 'tea'], ['{x}'], ['(1)'], ['List(a)']],
+    ],
+    [
+      ['[deleted]', '[tea, jam]', '[tea]'],
+      [['deleted'], ['tea', 'jam'], ['tea']],
+    ],
+    [
+      ['[tea]', '[jam]'],
+      [['tea'], ['jam']],
+    ],
+  ])('%j', (cells, baskets) => expectBaskets(column(cells), { items: 'tags' }, baskets));
+
+  test("16:9 is one item unless the column has R's vectors", () =>
+    expectBaskets(column(['101', '16:9', '101,102']), { items: 'tags' }, [['101'], ['16:9'], ['101', '102']], {
+      warning: /16:9.*range/,
+    }));
+
+  test('a region named NA is no padding', () => {
+    const baskets = [
+      ['NA', 'tea', 'NA'],
+      ['EU', 'jam', 'NA'],
+      ['NA', 'bun', 'EU'],
+      ['AS', 'tea', 'EU'],
+      ['EU', 'tea', 'AS'],
+    ];
+    return expectBaskets(
+      save(lines(baskets)),
+      {},
+      baskets.map((basket) => [...new Set(basket)]),
+    );
+  });
+});
+
+test('a first basket that comes again is no header', () => {
+  const baskets = [
+    ['g', 'h'],
+    ['g', 'h'],
+    ...Array.from({ length: 300 }, (_, row) => [`m${row}`, `k${row % 4}`]),
+    ['g', 'h', 'j'],
+  ];
+  return expectBaskets(save(lines(baskets), 'txt'), {}, baskets);
+});
+
+test('a header over names and flags is one, whatever the names', () =>
+  expect(summaryOf(save('name,city,tea,jam,bun\ntea,Oslo,1,1,0\nann,Oslo,0,0,1\nann,Rome,1,1,1\n'))).rejects.toThrow(
+    '--one-hot',
+  ));
+
+test('a quantity after an item is a doubt, even if it is rare', async () => {
+  const { warnings } = await summaryOf(save(lines([...NAMES, ['tea=2', 'jam']])), { minCount: 3 });
+  expect(warnings).toEqual([expect.stringMatching(/"tea=2".*quantity/)]);
+});
+
+test('inspect gives each decision with its reason', async () => {
+  const [{ decisions }] = (await inspect(save(`# by day\n${lines(NAMES, ';')}`))).inputs;
+  expect(decisions).toEqual(
+    [/";".*, since /, /^Quotes enclose/, /"# by day" are comments, since /, /no header, since /].map((text) =>
+      expect.stringMatching(text),
+    ),
+  );
+});
