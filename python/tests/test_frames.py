@@ -1,13 +1,13 @@
 """Frames that are easily misread give the right answer, or a message that names the cause."""
 
 import uuid
-from collections import namedtuple
 from decimal import Decimal
 
 import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from pyspark.sql import Row
 
 import basketmill
 from basketmill._inputs import side_to_arrow, to_arrow
@@ -43,7 +43,7 @@ def test_tables_are_no_baskets(data):
 
 def test_rows_with_fields_are_a_table():
     assert basketmill.mine(ORDERS.itertuples(), **LONG)["count"].tolist() == [2, 1, 1]
-    row = namedtuple("Row", ["id", "cart"])
+    row = Row("id", "cart")
     assert to_arrow([row(1, ["a", "b"])], {}).to_pydict() == {"id": [1], "cart": [["a", "b"]]}
     assert to_arrow([row("a", "b")], {}).to_pydict() == {"items": [["a", "b"]]}
 
