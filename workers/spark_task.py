@@ -15,7 +15,6 @@ from typing import Any, BinaryIO
 
 from pyspark import Accumulator, AccumulatorParam, Broadcast, SparkFiles, TaskContext
 
-LEAST_NODE = (20, 19)
 LENGTHS = struct.Struct("<II")
 
 Header = dict[str, Any]
@@ -63,8 +62,10 @@ class WorkerLost(Exception):
 
 def find_node(setup: Header) -> str:
     candidates = [setup["node"]] if setup["node"] else [setup["driverNode"], "node"]
-    least = ".".join(map(str, LEAST_NODE))
-    cure = f"Install Node {least} or later on every node, on the PATH or where --conf spark.basketmill.node=PATH says."
+    cure = (
+        "Install Node 20.19+ or 22.3+ (not 21) on every node, "
+        "on the PATH or where --conf spark.basketmill.node=PATH says."
+    )
     node: str | None = next(filter(None, map(shutil.which, candidates)), None)
     if not node:
         raise Refusal(f"The executor on {socket.gethostname()} cannot find {candidates[-1]}. {cure}")
@@ -72,7 +73,9 @@ def find_node(setup: Header) -> str:
         version = subprocess.run([node, "--version"], capture_output=True, text=True).stdout.strip()
     except OSError:
         version = ""
-    if tuple(map(int, re.findall(r"\d+", version))) < LEAST_NODE:
+    release = tuple(map(int, re.findall(r"\d+", version)))
+    # As `engines` in package.json.
+    if not ((20, 19) <= release < (21,) or release >= (22, 3)):
         raise Refusal(f"On {socket.gethostname()}, {node} is {version or 'not a working Node'}. {cure}")
     return node
 
