@@ -6,7 +6,7 @@ import { UsageError } from '../src/model/errors.js';
 import { option } from '../src/model/options/spelling.js';
 import type { Families } from '../src/model/results/itemsets.js';
 import type { Rows } from '../src/model/rows.js';
-import { withLentForm } from '../src/output/lent-families.js';
+import { withLentForm } from '../src/output/itemset-results.js';
 import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
 import { dividePrefixes, fitsInATask, gatherBaskets, hasOnlyCommonItems } from '../src/planning/search-plan.js';
 import { type Prefixes, type SearchGoal, search } from '../src/wasm/mine/search/search.js';

@@ -3,8 +3,8 @@
 import { currentTask } from '../src/engine/index.js';
 import { frequentItems } from '../src/model/results/itemsets.js';
 import type { Rows } from '../src/model/rows.js';
-import { partnerGroups } from '../src/planning/partner-plan.js';
 import type { Found, Problem } from '../src/planning/problem.js';
+import { partnerGroups } from '../src/planning/search-plan.js';
 import { type Partners, partnersOf, projectBaskets, searchPartners } from '../src/wasm/mine/search/partners.js';
 import { countAllPairs } from './pairs.js';
 

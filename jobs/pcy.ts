@@ -2,7 +2,7 @@
 // need not count it. Larger itemsets follow as in Apriori. Each record is a block of many rows.
 import { type Counters, currentTask, type Dataset } from '../src/engine/index.js';
 import type { Scan } from '../src/input/baskets/count-items.js';
-import { routePairs, sumPairStream } from '../src/mining/pair-sums.js';
+import { routePairs, sumPairStream } from '../src/mining/routing.js';
 import { type Itemsets, keepFrequent } from '../src/model/results/itemsets.js';
 import { type Rows, rowCount } from '../src/model/rows.js';
 import { formatCount } from '../src/model/text.js';

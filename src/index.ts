@@ -15,7 +15,7 @@ export type {
   BasketSummary,
   KeyedBasket,
   RecommendSummary,
-} from './api/run/table-types.js';
+} from './api/run/keyed-table.js';
 export {
   type Broadcast,
   type ContextOptions,

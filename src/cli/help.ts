@@ -4,8 +4,7 @@ import { describeOption } from '../model/options/describe.js';
 import { option } from '../model/options/spelling.js';
 import { OPTION_GROUPS } from '../model/options/table.js';
 import type { CommandName } from './commands.js';
-import type { Flag } from './flags.js';
-import { flagsOf, isNumeric } from './flags.js';
+import { type Flag, flagsOf, isNumeric } from './flags.js';
 import { OPENINGS } from './openings.js';
 
 declare const BASKETMILL_VERSION: string;

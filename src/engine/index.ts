@@ -21,7 +21,7 @@ export {
   usableCores,
   usableMemory,
 } from './scheduling/settings.js';
-export { shuffleLent } from './shuffle/lent-shuffle.js';
+export { shuffleLent } from './shuffle/wide-steps.js';
 // What the host of a job uses: to start the engine and its workers, and to read and write their files.
 export { readFully } from './storage/blocks.js';
 export { removeScratch, removeTree } from './storage/remove-files.js';

@@ -2,8 +2,8 @@
 
 import { groupBy } from '../model/arrays.js';
 import { formatDuration, formatPercent, plural } from '../model/text.js';
+import { noiseBetween } from './rounds.js';
 import { isTimed, type Row, type TimedRow } from './rows.js';
-import { noiseBetween } from './timing.js';
 
 /** Puts the threshold and the share before a clause. A job has neither. */
 export function inScope({ job, threshold, share }: Row, clause: string): string {

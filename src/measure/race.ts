@@ -1,6 +1,5 @@
 // Tries other values of one setting against the one in use, spending the most runs on the closest contest.
-import { type Cell, inTurn, takeTurn } from './rounds.js';
-import { noiseBetween, type Timing, timingOf } from './timing.js';
+import { type Cell, inTurn, noiseBetween, type Timing, takeTurn, timingOf } from './rounds.js';
 
 export interface Contest {
   /** Absent if time ran out before the holder had run. */

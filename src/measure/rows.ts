@@ -1,12 +1,14 @@
 // The rows of a sweep. They are saved by users: adding a field is free, and any other change needs a new version.
 
+import { cpus, release } from 'node:os';
 import { basename } from 'node:path';
+import { usableCores, usableMemory } from '../engine/index.js';
 import { groupBy, sumOf } from '../model/arrays.js';
 import { settingWords } from '../model/options/spelling.js';
 import type { StageReport } from '../model/results/reports.js';
+import { formatBytes, plural } from '../model/text.js';
 import { type GridCell, isExact, workersFor } from './grid.js';
-import type { Machine } from './machine.js';
-import { timingOf } from './timing.js';
+import { timingOf } from './rounds.js';
 
 const ROW_VERSION = 1;
 
@@ -16,6 +18,29 @@ interface StageRow {
   tasks: number;
   /** The slowest task's time over the mean. */
   skew: number;
+}
+
+interface Machine {
+  cpu: string;
+  /** What the process may use, which in a container is less than the host has. */
+  cores: number;
+  memoryBytes: number;
+  os: string;
+  node: string;
+}
+
+export function thisMachine(): Machine {
+  return {
+    cpu: cpus()[0]?.model.trim() ?? 'unknown',
+    cores: usableCores(),
+    memoryBytes: usableMemory(),
+    os: `${process.platform} ${release()} ${process.arch}`,
+    node: process.versions.node,
+  };
+}
+
+export function describeMachine({ cpu, cores, memoryBytes, os, node }: Machine): string {
+  return `${cpu}, ${plural(cores, 'core')}, ${formatBytes(memoryBytes)}, ${os}, Node ${node}`;
 }
 
 /** What all rows of a sweep share. */

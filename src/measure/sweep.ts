@@ -1,13 +1,13 @@
+import { groupBy } from '../model/arrays.js';
 import { UsageError } from '../model/errors.js';
 import { withDefaults } from '../model/options/lookup.js';
 import { option } from '../model/options/spelling.js';
 import type { CommandOptions } from '../model/options/types.generated.js';
+import { plural } from '../model/text.js';
 import { redactUrl } from '../model/urls.js';
-import { checkAgreement } from './agreement.js';
-import { cellsOf, type Grid, type GridCell } from './grid.js';
-import { thisMachine } from './machine.js';
+import { cellsOf, type Grid, type GridCell, isExact } from './grid.js';
 import { runRounds } from './rounds.js';
-import { type Provenance, type Row, rowsOf } from './rows.js';
+import { type Provenance, type Row, rowsOf, thisMachine, thresholdOf } from './rows.js';
 import { checkTrial, countBaskets, refuseStreams, toError, withFixedInput } from './survey.js';
 import type { Trial } from './trial.js';
 
@@ -58,5 +58,24 @@ function applyShares(cells: GridCell[], baskets: number | undefined): void {
       );
     }
     trial.options.limit = Math.max(1, Math.round(share * baskets));
+  }
+}
+
+/** Throws unless all exact runs of one threshold on one share of the data wrote the same bytes. */
+export function checkAgreement(cells: GridCell[]): void {
+  for (const group of groupBy(cells, (cell) => [thresholdOf(cell), cell.share])) {
+    const exact = group
+      .filter(isExact)
+      .flatMap(({ trial, runs }) => runs.map((run) => ({ ...run, options: trial.options })));
+    const results = groupBy(exact, ({ digest }) => digest);
+    if (results.length < 2) continue;
+    const lines = results.map(
+      ([{ options, summary, digest }]) =>
+        `  ${options.algorithm ?? 'auto'}, ${plural(summary.partitions, 'partition')}, ${plural(summary.workers, 'worker')}: ` +
+        `${plural(summary.rows ?? 0, 'itemset')}, digest ${digest}`,
+    );
+    const cause = 'Unless the input changed during the sweep, this is a bug in basketmill. Please report it.';
+    const message = [`Exact runs DISAGREE at ${thresholdOf(group[0])}:`, ...lines, cause].join('\n');
+    throw Object.assign(new Error(message), { code: 'RESULTS_DIFFER' });
   }
 }

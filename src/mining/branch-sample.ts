@@ -1,8 +1,15 @@
+import { sumOf } from '../model/arrays.js';
+import { approximately } from '../model/fraction.js';
+import { Random, weighted } from '../model/random.js';
+import type { Families, SizeRange } from '../model/results/itemsets.js';
+import { type Rows, RowsBuilder, rowAt, rowCount } from '../model/rows.js';
+import { countCandidates } from '../wasm/mine/candidates.js';
+import { type SearchGoal, search } from '../wasm/mine/search/search.js';
+import { measureOf, type RuleCounts } from '../wasm/rules/rule-measures.js';
+import type { RuleFilter } from '../wasm/rules/rule-search.js';
+
 // Estimates a search by following only some of its branches, each by chance (after Knuth, 1975). A row that is d
 // choices deep is reached with probability p to the d, and so stands for the inverse of that.
-import type { Families, SizeRange } from '../model/results/itemsets.js';
-import { type Rows, rowCount } from '../model/rows.js';
-import { type SearchGoal, search } from '../wasm/mine/search/search.js';
 
 const FIRST_CHANCE = 0.15;
 /** Below the first level, so many rows estimate the total to within about 15%. */
@@ -17,14 +24,14 @@ export interface WeightedRow {
 }
 
 /** The ways to choose 0, 1, ... `most` things of `all`. */
-export function binomials(all: number, most: number): number[] {
+function binomials(all: number, most: number): number[] {
   const ways = [1];
   for (let taken = 0; taken < Math.min(all, most); taken++) ways.push((ways[taken] * (all - taken)) / (taken + 1));
   return ways;
 }
 
 /** By the number of optional items taken, how many of a family's itemsets have a size in the range. */
-export function waysOf({ offsets, optional }: Families, row: number, { minSize, maxSize }: SizeRange): number[] {
+function waysOf({ offsets, optional }: Families, row: number, { minSize, maxSize }: SizeRange): number[] {
   const free = optional?.[row] ?? 0;
   const fixed = offsets[row + 1] - offsets[row] - free;
   return binomials(free, maxSize - fixed).map((ways, taken) => (fixed + taken >= minSize ? ways : 0));
@@ -65,4 +72,53 @@ export async function sampleBranches(
     if (chance === 1 || rows > ENOUGH_ROWS) return weigh(blocks, chance, goal);
     chance = Math.min(1, chance * (rows < ENOUGH_ROWS / 30 ? 1.4 : 1.15));
   }
+}
+
+// Estimates the rules of a sample of itemsets, by counting one random split of each in the baskets.
+
+const DRAWS = 4000;
+
+function drawItemset({ families, row }: WeightedRow, filter: RuleFilter, random: Random): number[] {
+  const items = [...rowAt(families, row)];
+  const optional = items.splice(items.length - (families.optional?.[row] ?? 0));
+  const taken = weighted(waysOf(families, row, filter.sizes))(random);
+  return random.shuffle([...items, ...random.shuffle(optional).slice(0, taken)]);
+}
+
+/** The same rows, drawn by their weight and then weighed by the rules that they stand for. */
+export function sampleRules(itemsets: WeightedRow[], baskets: Rows[], filter: RuleFilter): WeightedRow[] {
+  const { antecedentSizes: left, consequentSizes: right } = filter;
+  const total = sumOf(itemsets.map(({ weight }) => weight));
+  if (!(total > 0 && Number.isFinite(total))) return itemsets;
+  const random = new Random(1, 0);
+  const drawRow = weighted(itemsets.map(({ weight }) => weight));
+  const sides = new RowsBuilder();
+  const drawn: WeightedRow[] = [];
+  for (let draw = 0; draw < DRAWS; draw++) {
+    const row = itemsets[drawRow(random)];
+    const items = drawItemset(row, filter, random);
+    const least = Math.max(right.minSize, items.length - left.maxSize);
+    const most = Math.min(right.maxSize, items.length - left.minSize);
+    if (least > most) continue;
+    // Every size is as likely, since the few rules with a small consequent are often the only confident ones.
+    const size = random.between(least, most);
+    for (const [start, end] of [
+      [size, items.length],
+      [0, size],
+    ]) {
+      sides.pushRange(items, start, end);
+      sides.endRow();
+    }
+    drawn.push({ ...row, weight: (total / DRAWS) * (most - least + 1) * binomials(items.length, size)[size] });
+  }
+  const counts = countCandidates(baskets, sides.take(), filter.itemCount);
+  const confidence = approximately(filter.confidence);
+  return drawn.filter(({ count }, draw) => {
+    const rule: RuleCounts = [count, counts[2 * draw], counts[2 * draw + 1], filter.baskets];
+    const isWithin = filter.bounds.every(({ measure, least, most }) => {
+      const value = measureOf(measure, rule);
+      return value >= least && value <= most;
+    });
+    return measureOf('confidence', rule) >= confidence && isWithin;
+  });
 }

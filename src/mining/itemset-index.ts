@@ -1,4 +1,5 @@
 import { hashRun, mix32 } from '../model/hash.js';
+import { filterItemsets, type Itemsets, type Target } from '../model/results/itemsets.js';
 import { type Rows, rowCount } from '../model/rows.js';
 
 /** Finds a row by its items. It is plain data, so that it can be broadcast. */
@@ -46,4 +47,17 @@ export function findWithout(
   let length = 0;
   for (let i = start; i < end; i++) if (i !== omitted) subset[length++] = wanted[i];
   return findRow(index, subset, 0, length);
+}
+
+/** Picks the closed or the maximal ones from all frequent itemsets, by striking out each one's direct subsets. */
+export function condense(index: RowIndex<Itemsets>, target: Target): Itemsets {
+  const { offsets, items, counts } = index.rows;
+  const struck = new Uint8Array(counts.length);
+  for (let row = 0; row < counts.length; row++) {
+    for (let omitted = offsets[row]; omitted < offsets[row + 1]; omitted++) {
+      const subset = findWithout(index, items, offsets[row], offsets[row + 1], omitted);
+      if (subset >= 0 && (target === 'maximal' || counts[subset] === counts[row])) struck[subset] = 1;
+    }
+  }
+  return filterItemsets(index.rows, counts, (row) => !struck[row]);
 }

@@ -1,8 +1,10 @@
-// Sends rows to the partitions of a shuffle, in blocks.
+// Sends rows to the partitions of a shuffle, in blocks, and adds up the pairs that meet there.
 
 import { currentTask } from '../engine/index.js';
 import { mix32 } from '../model/hash.js';
-import type { Rows } from '../model/rows.js';
+import { filterItemsets, type Itemsets } from '../model/results/itemsets.js';
+import { type Rows, rowCount } from '../model/rows.js';
+import { sumPairs } from '../wasm/mine/pair-buckets.js';
 import { routeRows } from '../wasm/mine/parcels.js';
 
 /** By the first two items, which keeps together the candidates that are cheap to count together. */
@@ -31,4 +33,28 @@ export function dealRows(blocks: Iterable<Rows>, partitions: number): Iterable<[
       if (++next === partitions) next = 0;
     }
   });
+}
+
+// Adds up the counts of pairs that several partitions have counted.
+
+/** Deals a block of counted pairs out, so that equal pairs meet at one reducer. */
+export function* routePairs(pairs: Itemsets, reducers: number): Generator<[number, Itemsets]> {
+  const reducerOf = (row: number): number => (pairs.items[2 * row] + pairs.items[2 * row + 1]) % reducers;
+  for (let reducer = 0; reducer < reducers; reducer++) {
+    yield [reducer, filterItemsets(pairs, pairs.counts, (row) => reducerOf(row) === reducer)];
+  }
+}
+
+/** As `sumPairs`, but it holds few more pairs than are different. */
+export function sumPairStream(blocks: Iterable<Itemsets>): Itemsets {
+  let pending: Itemsets[] = [];
+  let rows = 0;
+  for (const block of blocks) {
+    pending.push(block);
+    rows += rowCount(block);
+    if (rows < 2 * rowCount(pending[0]) + (1 << 18)) continue;
+    pending = [sumPairs(...pending)];
+    rows = rowCount(pending[0]);
+  }
+  return sumPairs(...pending);
 }

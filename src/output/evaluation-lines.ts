@@ -1,7 +1,14 @@
-// An evaluation in words, and as the rows of a table.
+// An evaluation in words, as a table for people, and as one of data.
+
+import type { Context } from '../engine/index.js';
+import { approximately, type Fraction, parseFraction } from '../model/fraction.js';
 import { option, optionList, settingWords } from '../model/options/spelling.js';
 import { type Evaluation, SCORES, type Scored, type ScoredRules, type Scores } from '../model/results/evaluation.js';
 import { alignColumns, formatCount, formatDuration, plural, printable } from '../model/text.js';
+import { encodeTexts } from '../wasm/write/format.js';
+import type { Batch, Table } from './tables/table.js';
+
+// An evaluation in words, and as the rows of a table.
 
 /** It allows for the best of some twenty settings looking better than it is. */
 const STANDARD_ERRORS = 3;
@@ -69,4 +76,28 @@ export function describeEvaluation(evaluation: Evaluation): string {
     `Time     ${formatDuration(evaluation.milliseconds)}`,
     '',
   ].join('\n');
+}
+
+/** A row for each setting, and one for popularity. */
+export function evaluationRows(
+  context: Context,
+  { settings, popularity }: Pick<Evaluation, 'settings' | 'popularity'>,
+): Table {
+  const rows = [...settings, { ...popularity, confidence: 0, rules: 0, gainError: 0 }];
+  const numbers: [string, number[]][] = [
+    ['confidence', rows.map(({ confidence }) => approximately(parseFraction(confidence) as Fraction))],
+    ['rules', rows.map(({ rules }) => rules)],
+    ...SCORES.flatMap((name): [string, number[]][] => [
+      [name, rows.map((row) => row[name])],
+      [`${name}Spread`, rows.map(({ spread }) => spread[name])],
+    ]),
+    ['gainError', rows.map(({ gainError }) => gainError)],
+  ];
+  const thresholds = [...settings.map(thresholdLabel), 'popularity'];
+  const batch: Batch = [encodeTexts(thresholds), ...numbers.map(([, values]) => Float64Array.from(values))];
+  return {
+    columns: [{ name: 'threshold', type: 'text' }, ...numbers.map(([name]) => ({ name, type: 'double' as const }))],
+    batches: context.parallelize([batch], 1),
+    ...{ names: [], title: 'Evaluation', rows: rows.length },
+  };
 }

@@ -1,4 +1,3 @@
-// Itemsets as a result. They are found as families, and sorted by count, size and their items' names.
 import type { Broadcast, Dataset } from '../engine/index.js';
 import type { Families, Itemsets, SizeRange } from '../model/results/itemsets.js';
 import type { Itemset } from '../model/results/results.js';
@@ -16,19 +15,34 @@ import {
 } from '../wasm/write/sort-keys.js';
 import type { Format } from './formats.js';
 import { formatItemsets, itemsetHeader } from './itemset-lines.js';
-import { lentFormOf } from './lent-families.js';
 import { type Basis, itemsetTable } from './result-tables.js';
 import { BlockResults, type HeaderAndLines } from './results.js';
 import type { CountRows } from './row-counts.js';
 import type { SortOrder } from './sorted-keys.js';
 import type { Table } from './tables/table.js';
 
-export interface Selection extends SizeRange {
+// Itemsets as a result. They are found as families, and sorted by count, size and their items' names.
+
+interface Selection extends SizeRange {
   /** The most itemsets there may be. */
   limit: number;
 }
 
 type Order = SortOrder<Families, ItemsetKeying>;
+
+// Some searches can lend their blocks, each until the next is asked for, which saves copying them. That form is tied
+// to the very dataset, so one that is derived from it, with other itemsets, never has it.
+
+const lentForms = new WeakMap<Dataset<Families>, Dataset<Families>>();
+
+export function withLentForm(search: (lent: boolean) => Dataset<Families>): Dataset<Families> {
+  const families = search(false);
+  lentForms.set(families, search(true));
+  return families;
+}
+
+/** For a step that is done with each block before it asks for the next. */
+const lentFormOf = (families: Dataset<Families>): Dataset<Families> => lentForms.get(families) ?? families;
 
 export const countFamilies = (families: Families, bySize: number[], sizes: SizeRange): number =>
   countBySize(families, sizes, bySize);

@@ -1,7 +1,6 @@
 // Estimates how large a result will be, and which threshold would give a handy one, from a sample of the baskets.
 
-import { sampleBranches, type WeightedRow } from '../mining/branch-sample.js';
-import { sampleRules } from '../mining/rule-sample.js';
+import { sampleBranches, sampleRules, type WeightedRow } from '../mining/branch-sample.js';
 import { sumOf } from '../model/arrays.js';
 import { BLOCK_ITEMS, type Rows, rowCount } from '../model/rows.js';
 import type { RuleFilter } from '../wasm/rules/rule-search.js';

@@ -3,13 +3,12 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { inspect } from '../api/baskets/inspect.js';
-import { evaluateQuestion } from '../api/evaluate/evaluate-question.js';
-import { itemsetQuestion } from '../api/itemsets/itemset-question.js';
+import { evaluateQuestion } from '../api/evaluate/evaluate.js';
+import { itemsetQuestion } from '../api/itemsets/mine.js';
 import { checkOptions } from '../api/options/check-options.js';
-import { recommendQuestion } from '../api/recommend/recommend-question.js';
-import { ruleQuestion } from '../api/rules/rule-question.js';
-import type { Question } from '../api/run/question.js';
-import { MOST_RETURNED, write } from '../api/run/question.js';
+import { recommendQuestion } from '../api/recommend/recommend-all.js';
+import { ruleQuestion } from '../api/rules/rules.js';
+import { MOST_RETURNED, type Question, write } from '../api/run/question.js';
 import { type ContextOptions, STANDARD_INPUT } from '../engine/index.js';
 import { pathsRead } from '../input/sources/sources.js';
 import { UsageError } from '../model/errors.js';
@@ -17,7 +16,6 @@ import { optionsOf } from '../model/options/lookup.js';
 import type { Command } from '../model/options/rows.js';
 import { snakeCase } from '../model/options/spelling.js';
 import type { EvaluateOptions, RuleOptions, WriteOptions } from '../model/options/types.generated.js';
-import { givenRulesPage } from '../output/report/index.js';
 import { readRuleTable } from './rule-table.js';
 import { withNamedBounds } from './values.js';
 
@@ -69,7 +67,8 @@ const FUNCTIONS = {
 
 async function explore(rules: Call['rules'], output: string): Promise<Summary> {
   const given = await readRuleTable(rules);
-  writeFileSync(output, await givenRulesPage(given, given.approximate));
+  const { givenRulesPage } = await import('../output/report/result-pages.js');
+  writeFileSync(output, givenRulesPage(given, given.approximate));
   return {};
 }
 

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Random } from '../../src/model/random.js';
-import { describeCriticalPath } from '../../src/model/results/critical-path.js';
+import { describeCriticalPath } from '../../src/output/explain.js';
 import { CLI, cli, scratchFolder } from '../helpers.js';
 
 const { path, write } = scratchFolder();

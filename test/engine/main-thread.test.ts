@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { itemsetQuestion } from '../../src/api/itemsets/itemset-question.js';
+import { itemsetQuestion } from '../../src/api/itemsets/mine.js';
 import { withContext } from '../../src/api/run/context.js';
 import { list } from '../../src/api/run/question.js';
 import { withOutput, writeBytes } from '../../src/engine/output/output.js';

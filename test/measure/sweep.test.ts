@@ -1,10 +1,9 @@
 import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
-import { checkAgreement } from '../../src/measure/agreement.js';
 import { findings } from '../../src/measure/finding.js';
-import { thisMachine } from '../../src/measure/machine.js';
 import { race } from '../../src/measure/race.js';
-import { rowsOf } from '../../src/measure/rows.js';
+import { rowsOf, thisMachine } from '../../src/measure/rows.js';
+import { checkAgreement } from '../../src/measure/sweep.js';
 import { formatSweep } from '../../src/measure/sweep-lines.js';
 import { renderSweep } from '../../src/measure/sweep-page.js';
 

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import { byPartners } from '../../jobs/partners.js';
-import { registerPackageFunctions } from '../../src/api/run/functions.js';
+import { registerPackageFunctions } from '../../src/api/run/context.js';
 import { createContext } from '../../src/index.js';
 import { Random } from '../../src/model/random.js';
 import { RowsBuilder, rowAt } from '../../src/model/rows.js';

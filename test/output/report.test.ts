@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { scaleOf } from '../../src/output/report/browser/scale.js';
 import { stopsOf } from '../../src/output/report/browser/stops.js';
 import { parseValue, roundText } from '../../src/output/report/browser/wording.js';
-import { itemsetsPage, rulesPage } from '../../src/output/report/index.js';
+import { itemsetsPage, rulesPage } from '../../src/output/report/result-pages.js';
 
 const SUMMARY = {
   baskets: 10,

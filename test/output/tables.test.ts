@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
-import { registerPackageFunctions } from '../../src/api/run/functions.js';
+import { registerPackageFunctions } from '../../src/api/run/context.js';
 import { Context, Runtime, withOutput } from '../../src/engine/index.js';
 import { TABLE_FORMATS } from '../../src/model/options/choices.js';
 import { RowsBuilder } from '../../src/model/rows.js';

@@ -1,4 +1,4 @@
-import { findAliases } from '../../../jobs/aliases.js';
+import { findAliases, PROPOSALS, proposalLines } from '../../../jobs/aliases.js';
 import { inputWarnings } from '../../input/baskets/basket-source.js';
 import { countedItems, everyItem, vocabularyOf } from '../../input/baskets/count-items.js';
 import { openInput } from '../../input/baskets/open-input.js';
@@ -10,7 +10,6 @@ import { option } from '../../model/options/spelling.js';
 import type { CommandOptions } from '../../model/options/types.generated.js';
 import { PROPOSAL_HEADER } from '../../model/results/aliases.js';
 import type { Counted } from '../../model/results/results.js';
-import { PROPOSALS, proposalLines } from '../../output/alias-lines.js';
 import { writeText } from '../../output/files/text-file.js';
 import { scanBaskets } from '../../planning/first-pass.js';
 import type { Question, Run } from '../run/question.js';

@@ -1,11 +1,27 @@
-import type { BasketDataset, Input } from '../../input/options.js';
+import type { Dataset } from '../../engine/index.js';
+import { keyOfItem, listOfKeys } from '../../input/baskets/item-keys.js';
+import type { Scanned } from '../../input/baskets/item-scanner.js';
+import { keptApart, openPlainNames } from '../../input/baskets/side-files/item-names.js';
+import { itemMeant, KEPT, keepContaining, metCounter } from '../../input/baskets/with-keys/containing.js';
+import { inKeyOrder } from '../../input/baskets/with-keys/key-order.js';
+import type { KeyedScan } from '../../input/baskets/with-keys/keyed-scan.js';
+import { nameBlocks } from '../../input/baskets/with-keys/named-blocks.js';
+import { placeItems, usedItems } from '../../input/baskets/with-keys/used-items.js';
+import { type BasketDataset, checkInputOptions, type Input, listOf } from '../../input/options.js';
 import type { BasketOptions, TableOptions } from '../../model/options/types.generated.js';
+import {
+  basketSheet,
+  basketTable,
+  LINE_TABLES,
+  spellBaskets,
+  spellCells,
+  writeBasketLines,
+} from '../../output/basket-table.js';
 import { checkOptions } from '../options/check-options.js';
 import { foreignMiner } from '../run/dataset-input.js';
-import { keyedRows } from '../run/keyed-table.js';
-import { write } from '../run/question.js';
-import type { BasketSummary, KeyedBasket } from '../run/table-types.js';
-import { basketQuestion } from './basket-question.js';
+import type { BasketSummary, Cells, KeyedBasket, TableQuestion } from '../run/keyed-table.js';
+import { closeScan, deliverTable, IN_ORDER, keyedRows, scanKeyed } from '../run/keyed-table.js';
+import { type Run, write } from '../run/question.js';
 
 /** The baskets that `mine` would read, with their keys: in the order of the rows, or sorted by the `basket` columns. */
 export async function listBaskets(
@@ -28,4 +44,53 @@ export async function writeBaskets(
   if (foreign) return foreign(input, options);
   const checked = checkOptions(options, 'baskets', 'writer', 'writeBaskets');
   return write(basketQuestion(input, checked), checked);
+}
+
+async function deliver(
+  run: Run,
+  kept: Dataset<Scanned>,
+  shape: KeyedScan['shape'],
+  shown: Map<string, string>,
+): Promise<Cells> {
+  const { context, file } = run;
+  const format = LINE_TABLES.find((each) => each === file?.format);
+  const named = kept.mapPartitions(nameBlocks, await context.broadcast(shown));
+  if (file && format) {
+    const lines = await inKeyOrder(named.map(spellBaskets, format), shape);
+    await writeBasketLines(lines, shape, { ...file, format, how: IN_ORDER });
+    return { rows: [] };
+  }
+  if (file?.format === 'xlsx')
+    return deliverTable(run, basketSheet(await inKeyOrder(named.map(spellCells), shape), shape));
+  const nameOf = (item: string): string => shown.get(item) ?? item;
+  const items = (await usedItems(kept)).sort((a, b) => (nameOf(a) < nameOf(b) ? -1 : 1));
+  const placed = kept.mapPartitions(
+    placeItems,
+    await context.broadcast(listOfKeys(items.map(keyOfItem))),
+    items.length,
+  );
+  return deliverTable(run, basketTable(await inKeyOrder(placed, shape), shape, items.map(nameOf)));
+}
+
+export function basketQuestion(input: Input | BasketDataset, options: BasketOptions): TableQuestion<BasketSummary> {
+  checkInputOptions(options);
+  const answer: TableQuestion<BasketSummary>['answer'] = async (run) => {
+    const warnings = new Set<string>();
+    const namesOf = await openPlainNames(run.context, options, (warning) => warnings.add(warning));
+    const scan = await scanKeyed(run, options);
+    const { scanned, shape, cleaning, baskets } = scan;
+    const items = options.names === undefined ? [] : await usedItems(scanned);
+    const names = await namesOf(items);
+    const asked = listOf(options.containing);
+    const wanted = asked.map((text) => itemMeant(text, cleaning, { items, names }));
+    const counters = run.context.counters();
+    const kept = asked.length > 0 ? scanned.mapPartitions(keepContaining, wanted, counters) : scanned;
+    const shown = new Map(keptApart(names, items).map((name, index) => [items[index], name]));
+    const cells = await deliver(run, kept, shape, shown);
+    for (const [index, text] of asked.entries())
+      if (counters.get(metCounter(wanted[index])) === 0)
+        warnings.add(`No basket has the item "${text}". Check its spelling.`);
+    return { ...cells, found: closeScan(scan, asked.length > 0 ? counters.get(KEPT) : baskets, warnings) };
+  };
+  return { command: 'baskets', input, options, answer };
 }

@@ -15,18 +15,61 @@ import type { FoldBlock } from '../../mining/folds.js';
 import { type Outcome, popularItems, scoresOf } from '../../mining/hits.js';
 import { indexes, meanOf, sumOf } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
+import { withDefaults } from '../../model/options/lookup.js';
 import { commandName, option } from '../../model/options/spelling.js';
-import { type Evaluation, overFolds, type Scores } from '../../model/results/evaluation.js';
+import type { EvaluateOptions, RuleOptions } from '../../model/options/types.generated.js';
+import { type Evaluation, overFolds, type ScoredRules, type Scores } from '../../model/results/evaluation.js';
 import { tooManyResults } from '../../model/results/result-limits.js';
 import { type Rules, ruleCount } from '../../model/results/rules.js';
 import { plural } from '../../model/text.js';
+import type { Threshold } from '../../planning/first-pass.js';
 import type { Problem } from '../../planning/problem.js';
 import { indexRules } from '../../wasm/rules/rule-index.js';
 import { listRules } from '../../wasm/rules/rule-list.js';
 import { type FrequentItems, type Mined, Miner } from '../itemsets/miner.js';
+import { checkMineOptions, checkThreshold, type MiningRequest } from '../itemsets/mining-options.js';
 import { RuleFinder, type RuleItemsets } from '../rules/rule-finder.js';
-import type { RuleRequest } from '../rules/rule-options.js';
-import type { EvaluationPlan } from './evaluate-options.js';
+import { checkRuleOptions, type RuleRequest } from '../rules/rule-options.js';
+import { MOST_RETURNED } from '../run/question.js';
+
+interface EvaluationPlan {
+  /** Those of the first setting, with which all others agree in everything else. */
+  options: RuleOptions;
+  request: MiningRequest;
+  thresholds: { given: Pick<ScoredRules, 'support' | 'minCount'>; minCountOf: Threshold }[];
+  confidences: { given: number | string; asked: RuleRequest }[];
+  folds: number;
+  top: number;
+}
+
+const each = <T>(values: T | readonly T[] | undefined): T[] => [...new Set([values ?? []].flat() as T[])];
+
+export function planEvaluation(given: EvaluateOptions): EvaluationPlan {
+  const { support, minCount, confidence, folds: _, top: __, ...rest } = given;
+  const { folds, top, sortBy, seed } = withDefaults('evaluate', given);
+  const thresholds = [
+    ...each(support).map((support) => ({ support })),
+    ...each(minCount).map((minCount) => ({ minCount })),
+  ];
+  if (thresholds.length === 0)
+    throw new UsageError(
+      `Say which thresholds to try, as in ${option('support', ['1%', '0.5%'])} or ${option('minCount', 50)}.`,
+    );
+  const [first, ...others] = each(confidence);
+  const options: RuleOptions = { ...rest, ...thresholds[0], confidence: first, sortBy, seed };
+  const request = checkMineOptions(options, MOST_RETURNED);
+  return {
+    ...{ options, request, folds, top },
+    thresholds: thresholds.map((threshold) => ({
+      given: threshold,
+      minCountOf: checkThreshold(threshold) as Threshold,
+    })),
+    confidences: [first, ...others].map((value) => ({
+      given: value,
+      asked: checkRuleOptions({ ...options, confidence: value }, request),
+    })),
+  };
+}
 
 /** One setting on one fold. */
 interface Trial {

@@ -21,9 +21,8 @@ import type { Findings } from '../../model/results/results.js';
 import type { Rows } from '../../model/rows.js';
 import { formatCount, plural } from '../../model/text.js';
 import { rescanIfNeeded, scanBaskets } from '../../planning/first-pass.js';
-import { groupsAmong, solveUnrelated } from '../../planning/hierarchy-plan.js';
 import type { Found, Problem } from '../../planning/problem.js';
-import { solve } from '../../planning/solve.js';
+import { groupsAmong, solve, solveUnrelated } from '../../planning/solve.js';
 import type { MiningRequest } from './mining-options.js';
 
 /** By rank, and how they are shown. */

@@ -12,8 +12,8 @@ import { mine, writeItemsets } from '../itemsets/mine.js';
 import { checkOptions } from '../options/check-options.js';
 import { recommendAll, writeRecommendations } from '../recommend/recommend-all.js';
 import { rules, writeRules } from '../rules/rules.js';
+import { registerPackageFunctions } from '../run/context.js';
 import { type DatasetHost, HOST } from '../run/dataset-input.js';
-import { registerPackageFunctions } from '../run/functions.js';
 
 /** The engine's context, with the sources that need to know about files. */
 export class JobContext extends Context {

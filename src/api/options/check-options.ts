@@ -1,10 +1,96 @@
-// Every front end passes the user's options through here, so that none is ignored or misread in silence.
-import { UsageError } from '../../model/errors.js';
+import { oneOf, UsageError, wholeNumber } from '../../model/errors.js';
+import { parseFraction } from '../../model/fraction.js';
 import { optionsOf } from '../../model/options/lookup.js';
-import type { Command, FrontEnd } from '../../model/options/rows.js';
-import { snakeCase } from '../../model/options/spelling.js';
-import { checkValue, isObject } from './check-values.js';
+import type { Command, FrontEnd, Kind, Option } from '../../model/options/rows.js';
+import { option, servesPython, snakeCase } from '../../model/options/spelling.js';
+import type { OptionName } from '../../model/options/types.generated.js';
+import { MEASURES, measureNamed } from '../../model/results/measures.js';
 import { cureForUnknown } from './unknown-names.js';
+
+// Checks a value against its row of the table. What options ask of each other is checked where they are used.
+
+type Shape = [inJavaScript: string, inPython: string, accepts: (value: unknown) => boolean];
+
+export const isObject = (value: unknown): boolean =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+const isItem = (value: unknown): boolean => typeof value === 'string' || typeof value === 'number';
+
+const TEXT: Shape = ['a string', 'a string', (value) => typeof value === 'string'];
+const OBJECT: Shape = ['an object', 'a dict', isObject];
+const LIST: Shape = [
+  'a string or an array of strings',
+  'a string or a list of strings',
+  (value) => [value].flat().every(isItem),
+];
+
+const SHAPES: Partial<Record<Kind, Shape>> = {
+  toggle: ['true or false', 'True or False', (value) => typeof value === 'boolean'],
+  progress: ['a function', 'a function', (value) => typeof value === 'function'],
+  ...{ text: TEXT, path: TEXT, table: TEXT },
+  ...{ items: LIST, list: LIST, commaList: LIST, cells: LIST, measures: LIST },
+  ...{ conditions: OBJECT, cuts: OBJECT, bounds: OBJECT, settings: OBJECT, signal: OBJECT },
+};
+
+function checkShare(name: OptionName, value: unknown, { least }: Option): void {
+  const share = parseFraction(value as string);
+  if (share && share.numerator <= share.denominator && (least === 0 || share.numerator > 0n)) return;
+  if (share && share.numerator > 0n && !String(value).includes('%')) {
+    const isPercent = share.numerator <= 100n * share.denominator;
+    const percent = isPercent ? option(name, `${value}%`) : `a share such as ${option(name, '5%')}`;
+    const count = name === 'support' && Number.isInteger(Number(value)) ? `, or ${option('minCount', value)}` : '';
+    throw new UsageError(`${option(name, value)} is more than the whole. Did you mean ${percent}${count}?`);
+  }
+  const range = `${least === 0 ? 'from' : 'above'} 0 and up to 100%`;
+  throw new UsageError(`${option(name)} takes a share ${range}, such as 1% or 0.01, not "${value}".`);
+}
+
+function checkMeasure(name: OptionName, value: unknown, others: string[] = []): void {
+  const choices = [...MEASURES, ...others];
+  if (!choices.includes(measureNamed(value as string)))
+    oneOf(option(name), value, servesPython() ? choices.map(snakeCase) : choices);
+}
+
+const checkWhole = (name: OptionName, value: unknown, { least = 0, most }: Option): unknown =>
+  wholeNumber(option(name), value, least, most);
+
+/** A size and a format are checked by the code that reads them. */
+const CHECKS: Partial<Record<Kind, (name: OptionName, value: unknown, row: Option) => void>> = {
+  whole: checkWhole,
+  share: checkShare,
+  choice: (name, value, { choices = [] }) => oneOf(option(name), value, choices),
+  measure: (name, value) => checkMeasure(name, value),
+  measures(name, value) {
+    for (const each of String(value).split(',')) checkMeasure(name, each.trim(), ['all']);
+  },
+  number(name, value) {
+    if (!Number.isFinite(value)) throw new UsageError(`${option(name)} takes a number, such as 2.5.`);
+  },
+  seconds(name, value, { most }) {
+    if (Number(value) > 0 && Number(value) <= (most ?? Number.POSITIVE_INFINITY)) return;
+    throw new UsageError(`${option(name)} takes a number of seconds above 0${most ? ` and up to ${most}` : ''}.`);
+  },
+  bins(name, value, row) {
+    for (const count of typeof value === 'object' ? Object.values(value as object) : [value])
+      checkWhole(name, count, row);
+  },
+  cuts(name, value) {
+    for (const [column, cuts] of Object.entries(value as object))
+      if (!Array.isArray(cuts) || cuts.length === 0 || !cuts.every(Number.isFinite))
+        throw new UsageError(
+          `${option(name)} takes a column and numbers, as in ${option(name, { [column]: [18, 65] })}.`,
+        );
+  },
+};
+
+/** `subject` is what a message about the value's type calls the option. */
+function checkValue(row: Option, value: unknown, subject: string): void {
+  const [inJavaScript, inPython, accepts] = SHAPES[row.kind] ?? [];
+  if (accepts?.(value) === false) throw new UsageError(`${subject} takes ${servesPython() ? inPython : inJavaScript}.`);
+  const values = row.several || row.kind === 'measures' ? [value].flat() : [value];
+  for (const each of values) CHECKS[row.kind]?.(row.name as OptionName, each, row);
+}
+
+// Every front end passes the user's options through here, so that none is ignored or misread in silence.
 
 /** Returns those that have a value, under JavaScript's names. `caller` is the function that they were given to. */
 export function checkOptions<T>(given: T, command: Command, frontEnd: FrontEnd, caller: string = command): T {

@@ -1,14 +1,27 @@
-import type { BasketDataset, Input } from '../../input/options.js';
+// Recommendations for many baskets, as a table.
+
+import { RECOMMENDATIONS, recommendItems, SERVED } from '../../../jobs/recommend.js';
+import { binsAmong } from '../../input/baskets/categories/bin-names.js';
+import { hasBins } from '../../input/baskets/categories/bins.js';
+import { openPlainNames } from '../../input/baskets/side-files/item-names.js';
+import { inKeyOrder } from '../../input/baskets/with-keys/key-order.js';
+import { matcherByNames, matcherOf, matchItems } from '../../input/baskets/with-keys/rule-items.js';
+import { usedItems } from '../../input/baskets/with-keys/used-items.js';
+import { type BasketDataset, checkInputOptions, type Input } from '../../input/options.js';
+import { UsageError } from '../../model/errors.js';
+import { option } from '../../model/options/spelling.js';
 import type { RecommendAllOptions, TableOptions } from '../../model/options/types.generated.js';
+import { merit } from '../../model/results/measures.js';
 import type { Rule } from '../../model/results/results.js';
-import { shownMeasures } from '../../output/recommendation-table.js';
+import { recommendationTable, shownMeasures } from '../../output/recommendation-table.js';
 import { checkOptions } from '../options/check-options.js';
 import { foreignMiner } from '../run/dataset-input.js';
-import { keyedRows } from '../run/keyed-table.js';
+import type { BasketRecommendations, BriefRule, RecommendSummary, TableQuestion } from '../run/keyed-table.js';
+import { closeScan, deliverTable, keyedRows, scanKeyed } from '../run/keyed-table.js';
 import { write } from '../run/question.js';
-import type { BasketRecommendations, BriefRule, RecommendSummary } from '../run/table-types.js';
 import { rankingOf } from './recommend.js';
-import { recommendQuestion } from './recommend-question.js';
+import { mismatches } from './rule-mismatches.js';
+import { openSavedRules, rulesInMemory } from './rule-source.js';
 
 /** What `recommend` gives, for each basket of an input: in the order of the rows, or sorted by the `basket` columns. */
 export async function recommendAll(
@@ -42,4 +55,49 @@ export async function writeRecommendations(
   if (foreign) return foreign(rules, input, options);
   const checked = checkOptions(options, 'recommend', 'writer', 'writeRecommendations');
   return write(recommendQuestion(rules, input, checked), checked);
+}
+
+export function recommendQuestion(
+  rules: string | readonly Rule[],
+  input: Input | BasketDataset,
+  options: RecommendAllOptions,
+): TableQuestion<RecommendSummary> {
+  const { sortBy, top } = rankingOf(options);
+  if (typeof rules !== 'string' && !Array.isArray(rules))
+    throw new UsageError('The rules must be the path of saved ones, or a list of them.');
+  if (rules === '-' && [input].flat().includes('-'))
+    throw new UsageError('The rules and the baskets cannot both come from standard input. Name a file for one.');
+  checkInputOptions(options);
+  const answer: TableQuestion<RecommendSummary>['answer'] = async (run) => {
+    const { context } = run;
+    const warnings = new Set<string>();
+    const warn = (warning: string): unknown => warnings.add(warning);
+    const source =
+      typeof rules === 'string' ? await openSavedRules(context, rules, sortBy) : rulesInMemory(rules, sortBy);
+    const list = await source.arrays();
+    const namesOf = await openPlainNames(context, options, warn);
+    const knownBins = hasBins(options) ? binsAmong(list.names) : undefined;
+    const scan = await scanKeyed(run, { ...options, knownBins }, true);
+    const { scanned, shape, baskets } = scan;
+    let matcher = matcherOf(list.names, source.lowercase);
+    if (options.names !== undefined) {
+      const items = await usedItems(scanned);
+      matcher = matcherByNames(matcher, items, await namesOf(items));
+    }
+    const counters = context.counters();
+    const matched = scanned.mapPartitions(matchItems, await context.broadcast(matcher), counters);
+    const found = await recommendItems(
+      await inKeyOrder(matched, shape),
+      { ...list, merit: list.value.map((value) => merit(sortBy, value)) },
+      { itemCount: list.names.length, top, counters },
+    );
+    const cells = await deliverTable(run, await recommendationTable(found, shape, list, sortBy));
+    if (list.count.length === 0)
+      warn(`There are no rules. Try a lower ${option('confidence')} or ${option('support')} when mining them.`);
+    else if (baskets > 0) for (const warning of mismatches(list, counters, options)) warn(warning);
+    const [recommendations, served] = [counters.get(RECOMMENDATIONS), counters.get(SERVED)];
+    const findings = closeScan(scan, recommendations + baskets - served, warnings);
+    return { ...cells, found: { ...findings, rules: list.count.length, recommendations, served } };
+  };
+  return { command: 'recommend', input, otherInput: typeof rules === 'string' ? rules : undefined, options, answer };
 }

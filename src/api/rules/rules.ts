@@ -1,10 +1,25 @@
+import type { RuleQuery } from '../../../jobs/rules.js';
+import type { Context } from '../../engine/index.js';
 import type { BasketDataset, Input } from '../../input/options.js';
+import { isLocal, type Source } from '../../input/sources/sources.js';
+import { UsageError } from '../../model/errors.js';
+import { option } from '../../model/options/spelling.js';
 import type { RuleOptions, WriteOptions } from '../../model/options/types.generated.js';
 import type { Rule, Summary } from '../../model/results/results.js';
+import type { Problem } from '../../planning/problem.js';
+import { itemsetsWorthTrying } from '../../planning/rule-plan.js';
+import { descendToRules } from '../../planning/top.js';
+import { Miner } from '../itemsets/miner.js';
+import { checkMineOptions, type MiningRequest, requireThreshold } from '../itemsets/mining-options.js';
 import { checkOptions } from '../options/check-options.js';
 import { foreignMiner } from '../run/dataset-input.js';
-import { list, MOST_RETURNED, write } from '../run/question.js';
-import { ruleQuestion } from './rule-question.js';
+import { deliverResults, type FoundResults, type ResultQuestion } from '../run/deliver-results.js';
+import { list, MOST_RETURNED, MOST_WRITTEN, type Run, write } from '../run/question.js';
+import type { SizeWarning, Subject } from '../run/size-warning.js';
+import { rulesOfSaved } from '../saved/rules-of-saved.js';
+import { openSaved, scopeOf } from '../saved/saved.js';
+import { RuleFinder, type RuleFinding, type RuleItemsets } from './rule-finder.js';
+import { checkRuleOptions, type RuleRequest } from './rule-options.js';
 
 /** The association rules of baskets, or of the itemsets in a saved result. */
 export async function rules(
@@ -23,4 +38,83 @@ export async function writeRules(input: Input | BasketDataset, options: RuleOpti
   if (foreign) return foreign(input, options);
   const checked = checkOptions(options, 'rules', 'writer', 'writeRules');
   return write(ruleQuestion(input, checked), checked);
+}
+
+export function ruleQuestion(
+  input: Input | BasketDataset,
+  options: RuleOptions & Partial<WriteOptions>,
+  defaultLimit = MOST_WRITTEN,
+): ResultQuestion<Rule> {
+  const request = checkMineOptions(options, defaultLimit);
+  const asked = checkRuleOptions(options, request);
+  const find = async ({ context, openSources, sizeWarning }: Run): Promise<FoundResults<Rule>> => {
+    const sources = await openSources();
+    const [first, ...others] = Array.isArray(sources) ? sources : [];
+    const mayBeSaved = others.length === 0 && options.items === undefined && options.separator === undefined;
+    const opened = mayBeSaved && first && isLocal(first) ? await openSaved(context, first) : undefined;
+    if (opened?.kind === 'rules')
+      throw new UsageError(`${opened.file.name} holds rules. Pass baskets or saved itemsets, or use recommend.`);
+    return opened?.kind
+      ? rulesOfSaved(context, opened, options, request, asked)
+      : fromBaskets(context, opened ? [opened.source] : sources, options, request, asked, sizeWarning);
+  };
+  const answer: ResultQuestion<Rule>['answer'] = async (run) =>
+    deliverResults(run, await find(run), {
+      ...options,
+      ordered: options.sortBy !== undefined || request.top !== undefined,
+      page: async (...page) => (await import('../../output/report/result-pages.js')).rulesPage(...page),
+    });
+  return { command: 'rules', input, options, answer };
+}
+
+/** A sample cannot show how a rule compares with others, nor heed its sides. Then their itemsets are estimated. */
+function subjectOf({ filter, target, limit, significance }: RuleQuery, top: number | undefined): Subject {
+  const { baskets, sizes, pruneRedundant, dropMirrors, hasRivals, onLeft, onRight } = filter;
+  const needsOthers = pruneRedundant || dropMirrors || hasRivals || significance;
+  return top === undefined && target === 'all' && !needsOthers && !onLeft && !onRight
+    ? { baskets, limit, minSize: sizes.minSize, rules: filter }
+    : { baskets, limit, minSize: 1 };
+}
+
+function refuseWithoutThreshold({ sortBy, significance }: RuleRequest): void {
+  const cure = `Add ${option('support')} or ${option('minCount')}.`;
+  if (sortBy === 'p') throw new UsageError(`A rule of any count may have the lowest p. ${cure}`);
+  if (sortBy !== 'support')
+    throw new UsageError(`The rules with the highest ${sortBy} are those of the rarest itemsets. ${cure}`);
+  if (significance && significance.correction !== 'none')
+    throw new UsageError(`A correction counts the rules, which depend on the threshold. ${cure}`);
+}
+
+async function fromBaskets(
+  context: Context,
+  sources: Source[] | BasketDataset,
+  options: RuleOptions,
+  request: MiningRequest,
+  asked: RuleRequest,
+  sizeWarning: SizeWarning,
+): Promise<FoundResults<Rule>> {
+  requireThreshold(request);
+  const { threshold, top } = request;
+  if (!threshold) refuseWithoutThreshold(asked);
+  const miner = await Miner.open(context, sources, options, request);
+  const finder = new RuleFinder(miner, options, request);
+  const watch = (problem: Problem): Promise<void> => {
+    const unnamed = { count: problem.itemCounts.length, idOf: () => 0, idsLike: () => [] };
+    return sizeWarning.watch(problem, subjectOf(asked.queryFor(miner.baskets, unnamed), top));
+  };
+  const rulesAt = async (
+    minCount: number,
+    most?: number,
+  ): Promise<{ result: [RuleItemsets, RuleFinding]; rows: number }> => {
+    const itemsets = await finder.itemsetsFor(asked, { minCount, most, preview: threshold && watch });
+    const all = await finder.rulesOf(itemsets, asked);
+    const { results, rows } = top === undefined ? { ...all, rows: 0 } : await all.results.top(top);
+    return { result: [itemsets, { ...all, results }], rows };
+  };
+  const {
+    result: [{ mined }, { results, tested }],
+  } = threshold
+    ? await rulesAt(threshold(miner.baskets))
+    : await descendToRules(top as number, miner.countOfItem(2), itemsetsWorthTrying(context), rulesAt);
+  return { results, findings: { ...finder.findings(mined), ...tested }, scope: scopeOf('rules', options) };
 }

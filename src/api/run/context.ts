@@ -1,5 +1,13 @@
-import { Context, type ContextOptions, Runtime } from '../../engine/index.js';
-import { registerPackageFunctions } from './functions.js';
+import { Context, type ContextOptions, Runtime, registerFunctions } from '../../engine/index.js';
+import { MODULES } from '../modules.generated.js';
+
+let isRegistered = false;
+
+/** Lets every function that the package's modules export run in a task. The driver and each worker call this. */
+export function registerPackageFunctions(): void {
+  if (!isRegistered) registerFunctions(MODULES);
+  isRegistered = true;
+}
 
 /** Runs `work` on a runtime of its own, and closes that whatever happens. */
 export async function withRuntime<T>(options: ContextOptions, work: (runtime: Runtime) => Promise<T>): Promise<T> {

@@ -1,5 +1,6 @@
 // The rules of itemsets that were saved.
 
+import type { RuleQuery } from '../../../jobs/rules.js';
 import type { Context } from '../../engine/index.js';
 import { cleanItem } from '../../input/item-text.js';
 import { indexes } from '../../model/arrays.js';
@@ -12,15 +13,14 @@ import type { Rule } from '../../model/results/results.js';
 import { rowCount } from '../../model/rows.js';
 import { plural } from '../../model/text.js';
 import { expand } from '../../wasm/mine/expand.js';
-import { notFrequent, TOP_ITEMS } from '../itemsets/miner.js';
+import { ESTIMATES, notFrequent, TOP_ITEMS } from '../itemsets/miner.js';
 import type { MiningRequest } from '../itemsets/mining-options.js';
 import { rulesOfItemsets } from '../rules/rule-finder.js';
 import { doubtsAboutTest } from '../rules/rule-measures.js';
 import { type ItemLookup, type RuleRequest, requiredItems, unmatchedPatterns } from '../rules/rule-options.js';
 import type { FoundResults } from '../run/deliver-results.js';
 import { type SavedFile, scopeOf } from './saved.js';
-import { gapsIn } from './saved-gaps.js';
-import { readItemsets } from './saved-itemsets.js';
+import { readItemsets, type SavedItemsets } from './saved-itemsets.js';
 
 const BASKET_OPTIONS =
   'tokenize oneHot ignore where names hierarchy exclude lowercase stopwords aliases limit dropEmpty algorithm'.split(
@@ -84,4 +84,29 @@ export async function rulesOfSaved(
     },
     scope: { ...scopeOf('rules', options), lowercase, sampled },
   };
+}
+
+/** Says where saved itemsets cannot show that they hold all that a question about rules needs. */
+function gapsIn({ file, header }: SavedFile, saved: SavedItemsets, { filter: { sizes }, target }: RuleQuery): string[] {
+  const { savedCount, minCount, approximate } = saved;
+  const gaps = approximate ? [ESTIMATES] : [];
+  if (!header) {
+    const effect = `rules are missing${target === 'all' ? '' : `, or are of itemsets that are not ${target}`}`;
+    const cause = `If a threshold, ${option('top')}, ${option('maxSize')} or another flag left itemsets out, ${effect}.`;
+    return [
+      ...gaps,
+      `Plain JSON Lines do not say how they were mined. ${cause} A file from ${option('save')} shows whether it is complete.`,
+    ];
+  }
+  if (header.sampled)
+    gaps.push(`${file.name} was mined from a sample, so the rules of itemsets that were rare in it are missing.`);
+  if (header.maxSize && header.maxSize < sizes.maxSize)
+    gaps.push(`The itemsets were saved with ${option('maxSize', header.maxSize)}, so there are no larger rules.`);
+  if (header.rows === header.top && minCount === savedCount) {
+    gaps.push(
+      `The itemsets were saved with ${option('top', header.top)}, which may have cut ties at a count of ${savedCount}, so rules ` +
+        `of that count may be missing. Add ${option('minCount', savedCount + 1)}, or save the itemsets without ${option('top')}.`,
+    );
+  }
+  return gaps;
 }

@@ -1,8 +1,7 @@
 import { aliasQuestion } from '../../api/baskets/aliases.js';
 import { option } from '../../model/options/spelling.js';
 import { formatDuration, plural } from '../../model/text.js';
-import type { Call } from '../parse-flags.js';
-import { inputsOf } from '../parse-flags.js';
+import { type Call, inputsOf } from '../parse-flags.js';
 import { present } from '../terminal/present.js';
 import { SEE_INSPECT } from '../terminal/views.js';
 

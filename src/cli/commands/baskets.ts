@@ -1,7 +1,6 @@
-import { basketQuestion } from '../../api/baskets/basket-question.js';
+import { basketQuestion } from '../../api/baskets/baskets.js';
 import { formatCount, plural } from '../../model/text.js';
-import type { Call } from '../parse-flags.js';
-import { inputsOf } from '../parse-flags.js';
+import { type Call, inputsOf } from '../parse-flags.js';
 import { present } from '../terminal/present.js';
 import { alignedCells, closeTable } from '../terminal/views.js';
 

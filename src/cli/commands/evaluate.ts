@@ -1,9 +1,8 @@
-import { evaluateQuestion } from '../../api/evaluate/evaluate-question.js';
+import { evaluateQuestion } from '../../api/evaluate/evaluate.js';
 import { UsageError } from '../../model/errors.js';
 import { boundOption, option } from '../../model/options/spelling.js';
 import { describeEvaluation, evaluationTable } from '../../output/evaluation-lines.js';
-import type { Call } from '../parse-flags.js';
-import { inputsOf } from '../parse-flags.js';
+import { type Call, inputsOf } from '../parse-flags.js';
 import { present } from '../terminal/present.js';
 
 export async function run(call: Call<'evaluate'>): Promise<void> {

@@ -7,8 +7,7 @@ import { errorCode } from '../../model/errors.js';
 import { onlyThoseOf } from '../../model/options/lookup.js';
 import { alignColumns, formatCount, formatPercent, plural, printable } from '../../model/text.js';
 import { shareColumn, spellItem } from '../../output/formats.js';
-import type { Call } from '../parse-flags.js';
-import { inputsOf } from '../parse-flags.js';
+import { type Call, inputsOf } from '../parse-flags.js';
 import { warn } from '../terminal/present.js';
 import { clearProgress } from '../terminal/progress.js';
 

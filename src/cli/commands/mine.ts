@@ -1,7 +1,6 @@
-import { itemsetQuestion } from '../../api/itemsets/itemset-question.js';
+import { itemsetQuestion } from '../../api/itemsets/mine.js';
 import { formatItemset, itemsetHeader } from '../../output/itemset-lines.js';
-import type { Call } from '../parse-flags.js';
-import { inputsOf } from '../parse-flags.js';
+import { type Call, inputsOf } from '../parse-flags.js';
 import { present } from '../terminal/present.js';
 import { closeResults } from '../terminal/views.js';
 

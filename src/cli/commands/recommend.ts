@@ -1,7 +1,7 @@
 import { checkOptions } from '../../api/options/check-options.js';
 import { type Recommendation, rankingOf, recommendFor } from '../../api/recommend/recommend.js';
-import { recommendQuestion } from '../../api/recommend/recommend-question.js';
-import type { RecommendSummary } from '../../api/run/table-types.js';
+import { recommendQuestion } from '../../api/recommend/recommend-all.js';
+import type { RecommendSummary } from '../../api/run/keyed-table.js';
 import { listOf } from '../../input/options.js';
 import { UsageError } from '../../model/errors.js';
 import { withDefaults } from '../../model/options/lookup.js';

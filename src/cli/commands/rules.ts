@@ -1,10 +1,9 @@
 import { checkOptions } from '../../api/options/check-options.js';
 import { checkMeasures } from '../../api/rules/rule-measures.js';
-import { ruleQuestion } from '../../api/rules/rule-question.js';
+import { ruleQuestion } from '../../api/rules/rules.js';
 import type { RuleOptions } from '../../model/options/types.generated.js';
 import { ruleHeader, ruleTableLine } from '../../output/rule-lines.js';
-import type { Call } from '../parse-flags.js';
-import { inputsOf } from '../parse-flags.js';
+import { type Call, inputsOf } from '../parse-flags.js';
 import { watchForCtrlC } from '../terminal/ctrl-c-watch.js';
 import { present } from '../terminal/present.js';
 import { closeResults } from '../terminal/views.js';

@@ -4,8 +4,7 @@ import { flagWords } from '../../model/options/spelling.js';
 import type { MineOptions } from '../../model/options/types.generated.js';
 import { redactUrl } from '../../model/urls.js';
 import { flagsOf } from '../flags.js';
-import type { Call } from '../parse-flags.js';
-import { inputsOf } from '../parse-flags.js';
+import { type Call, inputsOf } from '../parse-flags.js';
 import { commandLine, warn } from '../terminal/present.js';
 import { clearProgress } from '../terminal/progress.js';
 

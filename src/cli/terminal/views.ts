@@ -1,13 +1,12 @@
 // The tables and closing lines that several commands share.
 
-import type { Cells } from '../../api/run/keyed-table.js';
-import type { TableSummary } from '../../api/run/table-types.js';
+import type { Cells, TableSummary } from '../../api/run/keyed-table.js';
 import { commandName, option } from '../../model/options/spelling.js';
+import { MAIN_THREAD } from '../../model/results/reports.js';
 import type { Summary } from '../../model/results/results.js';
-import { alignColumns, formatDuration, plural, printable } from '../../model/text.js';
-import type { Cell } from '../../output/first-cells.js';
+import { alignColumns, formatCount, formatDuration, plural, printable } from '../../model/text.js';
 import { spellItem } from '../../output/formats.js';
-import { describeRun } from '../../output/summary.js';
+import type { Cell } from '../../output/tables/table.js';
 
 /** A measure in a table. Only a p can be so small that three decimals would hide it. */
 export function figure(name: string, value: number): string {
@@ -39,6 +38,29 @@ function hint({ baskets, topItems, minCount }: Summary, noun: string): string {
   if (noun === 'rule' && topItems.length > 1)
     return `Try a lower ${option('confidence')} or ${option('support')}, or fewer filters.`;
   return `Try a lower ${option('support')}, or ${option('top', 20)}. ${SEE_INSPECT}.`;
+}
+
+const MOST_ASSUMED = 8;
+
+/** The lines that close a run. */
+function describeRun(summary: Summary, noun: 'itemset' | 'rule'): string {
+  const { rows, bySize, baskets, minCount, approximate, tests, highestP } = summary;
+  const sizes = bySize.flatMap((count, index) => (count > 0 ? [`${index + 1}: ${formatCount(count)}`] : []));
+  const found = `${plural(rows, noun)}${approximate ? ' (approximate)' : ''}`;
+  const isIdle = summary.stages.every(({ tasks }) => tasks.every(({ worker }) => worker === MAIN_THREAD));
+  const workers = `${plural(summary.workers, 'worker')}${isIdle ? ' (not started: the main thread was quicker)' : ''}`;
+  const resources = `${plural(summary.partitions, 'partition')}, ${workers}`;
+  const more = summary.assumed.length - MOST_ASSUMED;
+  return [
+    `${found} in at least ${formatCount(minCount)} of ${plural(baskets, 'basket')}`,
+    ...(rows > 0 ? [`By size  ${sizes.join('  ')}`] : []),
+    ...(tests ? [`Tested   ${plural(tests, 'rule')}, so a p up to ${highestP?.toPrecision(3)} is significant`] : []),
+    ...summary.assumed.slice(0, MOST_ASSUMED).map((text) => `Assumed  ${printable(text)}`),
+    ...(more > 0 ? [`Assumed  ${formatCount(more)} more things, which ${commandName('inspect')} lists.`] : []),
+    `Plan     ${summary.plan}`,
+    `Time     ${formatDuration(summary.milliseconds)}, ${resources}`,
+    '',
+  ].join('\n');
 }
 
 export function closeResults(summary: Summary, noun: 'itemset' | 'rule'): string {

@@ -19,12 +19,11 @@ import {
 import * as actions from './actions.js';
 import { Broadcast, type Sendable } from './broadcast.js';
 import type { Context } from './context.js';
-import { type Lineage, Step, type StepShape } from './lineage.js';
+import { Cache, type Lineage, Shuffle, Step, type StepShape } from './lineage.js';
 import { ByPartition, bind, ComputedArgument, PARTITION_INDEX, StepFunction } from './step-arguments.js';
 import * as narrow from './steps/narrow.js';
 import * as routing from './steps/routing.js';
 import { lines } from './steps/summaries.js';
-import { Cache, Shuffle } from './stored-lineage.js';
 
 type Records<U> = Iterable<U> | AsyncIterable<U> | Promise<Iterable<U>>;
 type Pairs<K, V> = Dataset<[K, V]>;

@@ -1,22 +1,23 @@
+import type { Stats } from 'node:fs';
 import {
   accessSync,
   closeSync,
   constants,
+  copyFileSync,
   fchmodSync,
   fsyncSync,
+  lstatSync,
   openSync,
   realpathSync,
   renameSync,
-  type Stats,
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { basename, dirname, join, sep } from 'node:path';
+import { basename, dirname, join, parse, sep } from 'node:path';
 import { explainFileError, UsageError } from '../../model/errors.js';
 import { uniqueName } from '../../model/unique-name.js';
 import { retryWhileBusy } from '../storage/busy-files.js';
-import { markTemporary, removeTemporary } from '../storage/temporary-files.js';
-import { keepResult } from './kept-result.js';
+import { keepTemporary, markTemporary, removeTemporary } from '../storage/temporary-files.js';
 import { isSameFile } from './same-file.js';
 
 /** Through a handle of its own, because Windows may not flush one that can only append. */
@@ -26,6 +27,30 @@ function flush(path: string): void {
     fsyncSync(fd);
   } finally {
     closeSync(fd);
+  }
+}
+
+// A finished result that cannot take its destination's place is kept beside it.
+
+/** Such as rules.new.csv, and then rules.new-2.csv. The extension stays, so that the same program opens it. */
+function freeNameBeside(destination: string): string {
+  const { dir, name, ext } = parse(destination);
+  for (let number = 1; ; number++) {
+    const path = join(dir, `${name}.new${number === 1 ? '' : `-${number}`}${ext}`);
+    if (!lstatSync(path, { throwIfNoEntry: false })) return path;
+  }
+}
+
+/** Keeps a result that cannot take its destination's place beside it. Returns where: at worst, still in the draft. */
+function keepResult(draft: string, destination: string): string {
+  try {
+    const kept = freeNameBeside(destination);
+    // It may be the draft that is held open, and that can still be read.
+    if (!retryWhileBusy(() => renameSync(draft, kept), [])) copyFileSync(draft, kept, constants.COPYFILE_EXCL);
+    return kept;
+  } catch {
+    keepTemporary(draft);
+    return draft;
   }
 }
 

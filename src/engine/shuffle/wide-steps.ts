@@ -6,6 +6,7 @@ import type { Key } from '../../model/keys.js';
 import type { Dataset } from '../dataset/dataset.js';
 import { ComputedArgument, type StepFunction } from '../dataset/step-arguments.js';
 import * as narrow from '../dataset/steps/narrow.js';
+import { readInPlace, routeAtOnce } from '../dataset/steps/routing.js';
 import type { AnyFunction } from '../functions/function-registry.js';
 import * as combining from './keyed/combining.js';
 import * as grouping from './keyed/grouping.js';
@@ -85,4 +86,15 @@ export function sorted<T>(
     .step('route by range', sorting.routeByRange, [ranges, keyOf, bounds, direction])
     .shuffle(ranges)
     .step(name, sorting.sortRange, []);
+}
+
+// A shuffle for the host's own bulk data, which saves the copies that keep a job's records apart from the stored ones.
+
+/**
+ * For the host's own bulk data, which saves the copies that keep a job's records apart from the stored ones.
+ * Sends each value to the partition that its key numbers. A value need be good only until the next is asked for, and
+ * those who receive it must not change it.
+ */
+export function shuffleLent<T>(pairs: Dataset<[number, T]>, partitions: number): Dataset<T> {
+  return pairs.step('', routeAtOnce, [partitions]).shuffle(partitions).step('', readInPlace, []);
 }

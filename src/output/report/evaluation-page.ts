@@ -5,8 +5,7 @@ import { formatCount, formatPercent } from '../../model/text.js';
 import { describeMethod, SCORE_COLUMNS, scoreWithSpread, thresholdLabel } from '../evaluation-lines.js';
 import { BLUE, chart, GREY, labelWidth } from './chart.js';
 import type { Markup } from './html.js';
-import { callout, keyFigures, page, section } from './page.js';
-import { type Column, table } from './table.js';
+import { type Column, callout, keyFigures, page, section, table } from './page.js';
 
 interface ScoreChart {
   score: keyof Scores;

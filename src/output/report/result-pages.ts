@@ -1,16 +1,26 @@
-// The pages of `mine` and `rules`.
+import { deflateSync } from 'node:zlib';
 import { option } from '../../model/options/spelling.js';
+import { MEASURES } from '../../model/results/measures.js';
 import type { Itemset, Rule, Summary } from '../../model/results/results.js';
 import { formatCount, formatDuration, formatPercent, plural } from '../../model/text.js';
+import { setMarks, spellItem } from '../formats.js';
+import type { PackedRules } from './browser/rule-set.js';
 import { type Content, html, jsonScript } from './html.js';
 import { sizesChart, topItemsChart } from './itemset-charts.js';
-import { packRules } from './packed-rules.js';
-import { callout, keyFigures, page, section } from './page.js';
-import { type Column, itemList, plainTable, table } from './table.js';
+import { type Column, callout, itemList, keyFigures, page, plainTable, section, table } from './page.js';
 import { timelineChart } from './timeline.js';
+
+// The pages of `mine` and `rules`. Import them on demand, so that a run without --report pays nothing for them.
 
 const percent = (share: number): string => `${(100 * share).toFixed(share < 0.001 ? 4 : 2)}%`;
 const measure = (value: number): string => (Number.isFinite(value) ? value.toFixed(3) : '∞');
+
+/** The most rows that a page holds. Itemsets are all in its markup, and rules are drawn only when they are in view. */
+const MOST_ITEMSETS = 2000;
+const MOST_RULES = 100_000;
+
+/** Gives the start of the sorted result, whose full length is `summary.rows`. */
+type FirstRows<T> = (rows: number) => Promise<T[]>;
 
 const ITEMSET_COLUMNS: Column<Itemset>[] = [
   { heading: 'Items', text: ({ items }) => itemList(items) },
@@ -67,7 +77,8 @@ function extent(shown: number, total: number): string {
   );
 }
 
-export async function renderItemsets(title: string, summary: Summary, first: Itemset[]): Promise<string> {
+export async function itemsetsPage(title: string, summary: Summary, firstRows: FirstRows<Itemset>): Promise<string> {
+  const first = await firstRows(MOST_ITEMSETS);
   return page(`Frequent itemsets of ${title}`, method(summary), [
     overview('Frequent itemsets', summary),
     summary.topItems.length > 0 && (await topItemsChart(summary)),
@@ -75,6 +86,26 @@ export async function renderItemsets(title: string, summary: Summary, first: Ite
     await timelineChart(summary),
     first.length > 0 && section('full', 'Itemsets', extent(first.length, summary.rows), table(ITEMSET_COLUMNS, first)),
   ]);
+}
+
+// Rules as the explorer's page carries them. browser/rule-set.ts unpacks them.
+
+const pack = (array: Uint32Array | Float64Array): string => deflateSync(array, { level: 3 }).toString('base64');
+
+/** browser/rule-set.ts unpacks them. Every rule has the same measures, and there is at least one rule. */
+function packRules(rules: Rule[], approximate: boolean): PackedRules {
+  const sides = rules.flatMap(({ antecedent, consequent }) => [antecedent, consequent]);
+  const listed = sides.flat();
+  const names = [...new Set(listed)].sort(new Intl.Collator('en', { numeric: true }).compare);
+  const numbers = new Map(names.map((name, number) => [name, number]));
+  const measures = (['count', ...MEASURES] as const).filter((name) => rules[0][name] !== undefined);
+  return {
+    names,
+    sideSizes: pack(new Uint32Array(sides.map(({ length }) => length))),
+    items: pack(new Uint32Array(listed.map((name) => numbers.get(name) as number))),
+    columns: measures.map((name) => [name, pack(new Float64Array(rules.map((rule) => rule[name] as number)))]),
+    csv: { names: names.map((name) => spellItem(name, 'csv')), marks: setMarks('csv'), approximate },
+  };
 }
 
 /** browser/explorer.ts fills it. */
@@ -98,7 +129,8 @@ function significance({ tests, highestP }: Summary): Content {
   return callout('finding', `${passed} The p of each rule is shown uncorrected.`);
 }
 
-export async function renderRules(title: string, summary: Summary, first: Rule[]): Promise<string> {
+export async function rulesPage(title: string, summary: Summary, firstRows: FirstRows<Rule>): Promise<string> {
+  const first = await firstRows(MOST_RULES);
   const cure = `${option('output')} writes them all, and ${option('sortBy')} chooses which come first.`;
   const blocks = [
     overview('Rules', summary),
@@ -108,7 +140,9 @@ export async function renderRules(title: string, summary: Summary, first: Rule[]
   return page(`Association rules of ${title}`, method(summary), blocks, 'explorer');
 }
 
-export function renderGivenRules(first: Rule[], rows: number, approximate: boolean): string {
+/** The explorer alone, for rules of which nothing else is known. */
+export function givenRulesPage(rules: Pick<Rule[], 'length' | 'slice'>, approximate: boolean): string {
+  const [first, rows] = [rules.slice(0, MOST_RULES), rules.length];
   const cure = 'Filter or sort the rules to choose which are shown.';
   const blocks = [approximate && ESTIMATED, rows > 0 && explorer(first, { rows, approximate }, cure)];
   return page('Association rules', plural(rows, 'rule'), blocks, 'explorer');

@@ -1,8 +1,8 @@
 import { sumOf } from '../../model/arrays.js';
-import { describeCriticalPath } from '../../model/results/critical-path.js';
 import { duration, MAIN_THREAD, type StageReport, type TaskReport } from '../../model/results/reports.js';
 import type { Summary } from '../../model/results/results.js';
 import { formatCount, formatDuration, plural } from '../../model/text.js';
+import { describeCriticalPath } from '../explain.js';
 import { chart, labelWidth, legend, RED, seriesColour, shorten, WIDTHS } from './chart.js';
 import { html, type Markup } from './html.js';
 import { section } from './page.js';

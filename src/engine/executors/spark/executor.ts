@@ -11,7 +11,6 @@ import type { Executor, Outcome, OutcomeHandler, Stage, Task } from '../../sched
 import { decodeFrame, encodeFrame } from '../../storage/frames.js';
 import type { WorkDir } from '../../storage/work-dir.js';
 import { Application, type Reply } from './application.js';
-import { BATCH_SECONDS, intoBatches } from './batches.js';
 import { explainEarlyExit, explainFailedStage, explainFailedStart, findLostTask } from './failures.js';
 import { type Launch, planLaunch, START_TIMEOUT } from './launch.js';
 import { checkReachable, type Master, parseMaster } from './master.js';
@@ -20,6 +19,25 @@ import { UserModules } from './user-modules.js';
 
 const STICKY = 0o1000;
 const GROUP_WRITE = 0o020;
+
+// Spark takes tens of milliseconds of a slot to run a task, so many small ones travel as one.
+
+/** A batch starts no further task after this long. What is left of it goes into the next round. */
+const BATCH_SECONDS = 5;
+/** Up to this many tasks a slot go singly. */
+const BATCHES_PER_SLOT = 4;
+
+/**
+ * Cuts tasks into runs. Until some have been timed all may be small, so there are few runs. After that, a run is what
+ * should take half the time allowed.
+ */
+function intoBatches<T>(tasks: T[], slots: number, meanSeconds: number | undefined): T[][] {
+  const evenShare = Math.ceil(tasks.length / (BATCHES_PER_SLOT * slots));
+  const size = Math.max(1, Math.min(evenShare, Math.floor(BATCH_SECONDS / 2 / (meanSeconds ?? 0))));
+  return Array.from({ length: Math.ceil(tasks.length / size) }, (_, batch) =>
+    tasks.slice(batch * size, (batch + 1) * size),
+  );
+}
 
 export class SparkExecutor implements Executor {
   readonly local = false;

@@ -1,11 +1,28 @@
+// A worker thread, and what it and the driver say to each other.
+
 import type { MessagePort } from 'node:worker_threads';
 import { limitKernels } from '../../../wasm/kernel.js';
-import type { Outcome } from '../../scheduling/task.js';
+import type { Outcome, Task } from '../../scheduling/task.js';
 import { collectGarbage, GarbageMeter } from '../../storage/garbage.js';
-import { sharedAllocator } from '../../storage/shared-memory.js';
+import { type Ledger, sharedAllocator } from '../../storage/shared-memory.js';
 import { runTask, type WorkerEnvironment } from '../run-task.js';
 import { answerHeapChecks } from './heap-watch.js';
-import type { FromThread, ThreadSetup, ToThread } from './messages.js';
+
+/** A thread's `workerData`. It serves one context all its life. */
+export interface ThreadSetup {
+  slot: number;
+  ledger: Ledger;
+  /** The context's budget, and the part of it that one task may plan on, in bytes. */
+  budget: number;
+  taskMemory: number;
+  /** The bytes of heap beyond which the thread is stopped. */
+  heapLimit: number;
+}
+
+/** The broadcasts are in shared memory, so posting them copies nothing. */
+export type ToThread = { kind: 'task'; task: Task; broadcasts: Map<number, Uint8Array> } | { kind: 'collect garbage' };
+
+export type FromThread = { kind: 'ready' } | { kind: 'spilling' } | { kind: 'outcome'; outcome: Outcome };
 
 /** A result's blocks each have a buffer of their own, which is handed over and not copied. */
 function privateMemoryOf(outcome: Outcome): ArrayBuffer[] {

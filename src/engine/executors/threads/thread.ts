@@ -3,7 +3,7 @@ import { option } from '../../../model/options/spelling.js';
 import type { Outcome, Task } from '../../scheduling/task.js';
 import { packageFile } from '../package-files.js';
 import { hardHeapLimit } from './heap-watch.js';
-import type { FromThread, ThreadSetup, ToThread } from './messages.js';
+import type { FromThread, ThreadSetup, ToThread } from './serve.js';
 
 const MEGABYTE = 1 << 20;
 

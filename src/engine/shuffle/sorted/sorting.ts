@@ -7,11 +7,10 @@ import { heldBytesAllowed, piecesNeeded } from '../../dataset/steps/heap-bytes.j
 import { each, flatMapped, type Input, settled } from '../../dataset/steps/pipe.js';
 import type { Block } from '../../scheduling/task.js';
 import { evenlySpaced, totalBytes } from '../../storage/blocks.js';
-import { Writers } from '../../storage/frame-writers.js';
-import { ValueList } from '../keyed/value-list.js';
+import { FrameWriter, Writers } from '../../storage/frame-writers.js';
+import { type StoredValues, ValueList } from '../keyed/value-list.js';
 import { keyOrder } from './key-order.js';
-import { type KeyedRecords, readKeyed, SortWriter } from './sort-frames.js';
-import { SortKeys } from './sort-keys.js';
+import { SortKeys, type StoredSortKeys } from './sort-keys.js';
 
 /** A record's place in the sort, and in lists that may be doubling. */
 const BYTES_PER_RECORD = 24;
@@ -20,6 +19,46 @@ const SAMPLED_BLOCKS = 128;
 const SAMPLED_KEYS_PER_BLOCK = 16;
 
 type Keyed<T> = [Key, T];
+
+/** Records are stored with their encoded keys in one list, and themselves in another. */
+interface KeyedRecords<T = unknown> {
+  keys: SortKeys;
+  records: ValueList<T>;
+}
+
+type SortFrame<T> = [keys: StoredSortKeys, records: StoredValues<T>];
+
+function readKeyed<T>(block: Block): KeyedRecords<T> {
+  const [keys, records] = operatorTask().readFrame<SortFrame<T>>(block);
+  return { keys: new SortKeys(keys), records: new ValueList(records, block.length) };
+}
+
+class SortWriter extends FrameWriter {
+  private readonly keys = new SortKeys();
+  private readonly records = new ValueList<unknown>();
+
+  write(keys: SortKeys, index: number, record: unknown): void {
+    this.keys.pushFrom(keys, index);
+    this.records.push(record);
+    this.countRecord();
+  }
+
+  copy({ keys, records }: KeyedRecords, index: number): void {
+    this.keys.pushFrom(keys, index);
+    this.records.pushFrom(records, index);
+    this.countRecord();
+  }
+
+  protected get lastRecord(): unknown {
+    return this.records.lastObject;
+  }
+
+  protected takeFrame(): SortFrame<unknown> {
+    const { stored } = this.keys;
+    this.keys.length = 0;
+    return [stored, this.records.take()];
+  }
+}
 
 /** Draws up to `size` keys evenly, each with the number of records that it stands for. */
 export function sampleKeys<T>([records]: Input<T>[], keyOf: (record: T) => Key, size: number): Keyed<number>[] {

@@ -1,16 +1,36 @@
-// The script of the page of rules.
 import { formatCount, plural } from '../../../model/text.js';
 import { ruleGraph } from './charts/graph.js';
 import { LiftColours } from './charts/lift-colours.js';
 import { scatter } from './charts/scatter.js';
 import { button, element } from './dom.js';
-import { downloadCsv } from './download.js';
 import { itemSearch } from './item-search.js';
 import { RuleSet } from './rule-set.js';
 import { ruleTable } from './rule-table.js';
 import { Selection } from './selection.js';
 import { slider } from './slider.js';
 import { isMinor } from './wording.js';
+
+/** The lines that `--format csv` has for the selected rules, in the table's order. */
+function csvLines({ rules, selected }: Selection): string[] {
+  const { columns, csv } = rules;
+  const [open, separator, close] = csv.marks;
+  const line = (cells: string[], last: string): string => `${(csv.approximate ? [...cells, last] : cells).join(',')}\n`;
+  const rows = Array.from(selected, (rule) => {
+    const sides = (['left', 'right'] as const).map((side) => rules.itemsOf(rule, side).map((item) => csv.names[item]));
+    const figures = columns.map(({ values }) => (values[rule] === Infinity ? 'inf' : String(values[rule])));
+    return line([...sides.map((names) => open + names.join(separator) + close), ...figures], 'true');
+  });
+  return [line(['antecedent', 'consequent', ...columns.map(({ name }) => name)], 'approximate'), ...rows];
+}
+
+function downloadCsv(selection: Selection): void {
+  const href = URL.createObjectURL(new Blob([csvLines(selection).join('')], { type: 'text/csv;charset=utf-8' }));
+  element('a', { href, download: 'rules.csv' }).click();
+  // Some browsers read it only after they have asked where to save it.
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+// The script of the page of rules.
 
 function statusBar(selection: Selection, resultSize: number): HTMLElement {
   const { size } = selection.rules;

@@ -2,9 +2,8 @@
 import { formatCount } from '../../../model/text.js';
 import { button, element } from './dom.js';
 import { ItemGroup, itemButton } from './item-buttons.js';
-import { bestFirst, type Order } from './order.js';
 import type { Column } from './rule-set.js';
-import type { Selection } from './selection.js';
+import { bestFirst, type Order, type Selection } from './selection.js';
 import { cellText, isMinor, labelOf } from './wording.js';
 
 const PAGE_ROWS = 20;
