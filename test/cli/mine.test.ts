@@ -62,11 +62,12 @@ describe('formats', () => {
         .map(({ items, count }) => `${items.sort()} ${count}`)
         .sort()
         .join('\n');
+    const inAnyOrder = canonical(text);
     expect(expected.length).toBeGreaterThan(100_000);
     expect(cli([...args, '--memory', '32M', '--workers', '3']).stdout === text).toBe(true);
-    expect(canonical(cli([...args, '--no-sort']).stdout) === canonical(text)).toBe(true);
+    expect(canonical(cli([...args, '--no-sort']).stdout) === inAnyOrder).toBe(true);
     cli([...args, '--no-sort', '--output', path('appended')]);
-    expect(canonical(readFileSync(path('appended'), 'utf8')) === canonical(text)).toBe(true);
+    expect(canonical(readFileSync(path('appended'), 'utf8')) === inAnyOrder).toBe(true);
   });
 });
 
