@@ -68,7 +68,7 @@ class Cut {
     const cut = this.rows.filter(({ length }) => length > 1);
     const areFew = this.share <= 0.25 || this.share * this.lines.length >= 1.5 * cut.length;
     const alone = cut.flat().filter((cell) => this.lines.includes(cell));
-    const areParts = cut.every(({ length }) => length <= 3) && alone.length < cut.length;
+    const areParts = cut.every(({ length }) => length <= 3) && alone.length <= cut.flat().length / 2;
     return areFew && areParts && this.rows.length >= 4 && distinctIn(cut.flat()) > cut.length && this.moving < 0.25;
   }
 }
@@ -191,7 +191,7 @@ export function detectSeparator(fileName: string, text: string, options: Reading
     quotes === false ? text : text.replace(/(?<=^|[\t;,|]) *"[^"]*(?:""[^"]*)*"/gm, (cell) => cell.replace(/\W/g, '_'));
   const lines = unquoted.split(/[\r\n]+/).filter((line) => /[^\s;,|]/.test(line));
   const marks = [...SEPARATORS, ...RARE_SEPARATORS].filter((mark) => unquoted.includes(mark));
-  const hasQuotedLines = marks.length === 0 && /^[ \t]*"[^"]*"[ \t]*$/m.test(text);
+  const hasQuotedLines = !SEPARATORS.some((mark) => marks.includes(mark)) && /^[ \t]*"[^"]*"[ \t]*$/m.test(text);
   const promised = asRecords ? ',' : (PROMISED.get(extensionOf(fileName)) ?? (hasQuotedLines ? ',' : undefined));
   const found = choose(spreadOf(lines, marks), marks, promised, asRecords || items !== undefined);
   const cutsTable = ({ separator = ',' }: Separation): boolean =>
