@@ -1,6 +1,5 @@
 // The default: it picks the fastest exact plan from the size of the baskets that pass one leaves.
-import { errorCode } from '../src/model/errors.js';
-import { TOO_MANY } from '../src/model/results/result-limits.js';
+import { nothingIfTooMany } from '../src/model/results/result-limits.js';
 import { canPairAll } from '../src/planning/pair-tables.js';
 import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
 import { fitsInATask, hasOnlyCommonItems } from '../src/planning/search-plan.js';
@@ -48,18 +47,9 @@ function promisesDeepSearch(problem: Problem): boolean {
   return hasOnlyCommonItems(problem) && problem.occurrences >= LONG_BASKET * problem.rows && fitsInATask(problem);
 }
 
-async function aprioriIfFew(problem: Problem): Promise<Found | undefined> {
-  const plan = 'auto: apriori, for many baskets and few itemsets';
-  try {
-    return await levelwise(
-      { ...problem, limit: FEW_ITEMSETS, mostCandidates: 2 * FEW_ITEMSETS },
-      plan,
-      pairsByTriangle,
-    );
-  } catch (error) {
-    if (errorCode(error) === TOO_MANY) return undefined;
-    throw error;
-  }
+function aprioriIfFew(problem: Problem): Promise<Found | undefined> {
+  const few = { ...problem, limit: FEW_ITEMSETS, mostCandidates: 2 * FEW_ITEMSETS };
+  return levelwise(few, 'auto: apriori, for many baskets and few itemsets', pairsByTriangle).catch(nothingIfTooMany);
 }
 
 async function sonIfFew(problem: Problem): Promise<Found | undefined> {

@@ -6,10 +6,9 @@ import { dealIntoFolds, type FoldBlock, questionsOf, routeEqualBaskets, type Spl
 import { addOutcomes, noHits, type Outcome, scoreLists } from '../src/mining/hits.js';
 import { indexes, sumOf } from '../src/model/arrays.js';
 import { MAX_PARTITIONS } from '../src/model/limits.js';
-import { addVectors } from '../src/model/results/itemsets.js';
 import { type Rows, rowCount } from '../src/model/rows.js';
 import type { Problem } from '../src/planning/problem.js';
-import { tallyRows, withBaskets } from '../src/planning/restrict.js';
+import { tallyOf, withBaskets } from '../src/planning/restrict.js';
 import { recode, trimBaskets } from '../src/wasm/mine/recode.js';
 import { type RuleIndex, recommendFor } from '../src/wasm/rules/rule-index.js';
 
@@ -67,10 +66,8 @@ export function sizeOfFoldBlock(block: FoldBlock): [fold: number, size: FoldSize
 
 export async function foldSizes(blocks: Dataset<FoldBlock>, folds: number): Promise<FoldSize[]> {
   const sizes = indexes(folds).map(() => ({ rows: 0, tested: 0, longest: 0 }));
-  for (const [fold, { rows, tested, longest }] of await blocks
-    .map(sizeOfFoldBlock)
-    .named('deal into folds')
-    .collect()) {
+  const ofBlocks = await blocks.map(sizeOfFoldBlock).named('deal into folds').collect();
+  for (const [fold, { rows, tested, longest }] of ofBlocks) {
     const sum = sizes[fold];
     sizes[fold] = { rows: sum.rows + rows, tested: sum.tested + tested, longest: Math.max(sum.longest, longest) };
   }
@@ -84,10 +81,7 @@ export async function trainingCounts(
   itemCounts: Uint32Array,
 ): Promise<Uint32Array> {
   const heldOut = blocks.filter(isOfFold, fold).coalesce(blocks.context.workers);
-  const tally = await heldOut
-    .mapPartitions(tallyRows, itemCounts.length)
-    .named('count held-out items')
-    .reduce(addVectors);
+  const tally = await tallyOf(heldOut, itemCounts.length, 'count held-out items');
   return itemCounts.map((count, item) => count - tally[item]);
 }
 

@@ -46,26 +46,18 @@ async function prepareSearch(
   const { context } = stored;
   const plan = await planRules(stored);
   const all = stored.coalesce(1);
-  const searchOf =
-    'turns' in plan
-      ? inTurns(all, plan.turns)
-      : ofBatches(all, await inBatches(stored, query, plan.entries), plan.entries);
+  let searchOf: (query: Broadcast<RuleQuery>, use: BlockUse) => Dataset<Rules>;
+  if ('turns' in plan) {
+    const turns = all.cartesian(context.parallelize(indexes(plan.turns), plan.turns));
+    searchOf = (shared, use) => turns.mapPartitions(rulesOfTurn, shared, plan.turns, use);
+  } else {
+    const batches = all.cartesian(await inBatches(stored, query, plan.entries));
+    searchOf = (shared, use) => batches.mapPartitions(rulesOfBatch, shared, plan.entries, use);
+  }
   return async (filter) => {
     const shared = await context.broadcast({ ...query, filter });
     return (use) => searchOf(shared, use).named('generate rules');
   };
-}
-
-type Search = (query: Broadcast<RuleQuery>, use: BlockUse) => Dataset<Rules>;
-
-function inTurns(all: Dataset<Itemsets>, count: number): Search {
-  const turns = all.cartesian(all.context.parallelize(indexes(count), count));
-  return (query, use) => turns.mapPartitions(rulesOfTurn, query, count, use);
-}
-
-function ofBatches(all: Dataset<Itemsets>, batches: Dataset<Itemsets>, entries: number): Search {
-  const paired = all.cartesian(batches);
-  return (query, use) => paired.mapPartitions(rulesOfBatch, query, entries, use);
 }
 
 function lookupsOf({ filter, target }: RuleQuery): Lookups {
@@ -127,12 +119,8 @@ export function* rulesOfTurn(
   const blocks = pairs.map(([block]) => block);
   const kernel = Kernel.acquire(query);
   try {
-    kernel.kept ??= {
-      key: query,
-      address: countsOfAll(kernel, blocks, lookupsOf(query)),
-      mark: kernel.call.arenaMark(),
-    };
-    yield* rulesOf(kernel, kernel.kept.address, shareOf(blocks, pairs[0]?.[1], turns), query, use);
+    const counts = kernel.keep(query, () => countsOfAll(kernel, blocks, lookupsOf(query)));
+    yield* rulesOf(kernel, counts, shareOf(blocks, pairs[0]?.[1], turns), query, use);
   } finally {
     kernel.release();
   }

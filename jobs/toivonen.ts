@@ -2,9 +2,8 @@
 // all baskets. If nothing on the border is frequent, nothing beyond it is, and the answer is exact.
 
 import { findRow, indexRows, type RowIndex } from '../src/mining/itemset-index.js';
-import { errorCode } from '../src/model/errors.js';
 import { frequentItems, type Itemsets } from '../src/model/results/itemsets.js';
-import { TOO_MANY } from '../src/model/results/result-limits.js';
+import { nothingIfTooMany } from '../src/model/results/result-limits.js';
 import { concatRows, filterRows, type Rows, rowCount } from '../src/model/rows.js';
 import { formatCount, formatPercent, plural } from '../src/model/text.js';
 import { candidateBatchItems, DriverItemsets } from '../src/planning/driver-itemsets.js';
@@ -69,12 +68,10 @@ async function mineSample(problem: Problem, share: number, seed: number): Promis
   const drawn = await drawSample(problem, share, seed);
   try {
     const { itemsets } = await auto({ ...drawn, minCount: lowered, target: 'all', limit: MOST_SAMPLED_ITEMSETS });
-    return concatRows(
-      (await new DriverItemsets(problem.context, MOST_SAMPLED_ITEMSETS).addAll(itemsets, problem.maxSize)).blocks,
-    );
+    const held = await new DriverItemsets(problem.context, MOST_SAMPLED_ITEMSETS).addAll(itemsets, problem.maxSize);
+    return concatRows(held.blocks);
   } catch (error) {
-    if (errorCode(error) === TOO_MANY) return undefined;
-    throw error;
+    return nothingIfTooMany(error);
   }
 }
 

@@ -44,7 +44,7 @@ function usualPartitions(stages: readonly StageReport[]): number {
 async function timeJob(path: string, trial: Trial, signal: AbortSignal): Promise<Run> {
   const started = performance.now();
   let summary!: RunSummary;
-  await runJobFile({ path, args: trial.input }, { ...trial.options, signal }, ({ workers, stages, warnings }) => {
+  await runJobFile(path, trial.input, { ...trial.options, signal }, ({ workers, stages, warnings }) => {
     summary = { partitions: usualPartitions(stages), workers, stages: [...stages], warnings };
   });
   return { milliseconds: performance.now() - started - startOfWork(trial, summary.stages), summary };

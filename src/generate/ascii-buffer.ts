@@ -1,3 +1,5 @@
+import { grown } from '../model/rows.js';
+
 const CONSONANTS = 'bdfghjklmnprstvz';
 /** Without an e, no word can be an English stop word such as "before". */
 const VOWELS = 'aiou';
@@ -55,9 +57,6 @@ export class AsciiBuffer {
   }
 
   private reserve(count: number): void {
-    if (this.length + count <= this.bytes.length) return;
-    const larger = new Uint8Array(2 * (this.length + count));
-    larger.set(this.bytes);
-    this.bytes = larger;
+    if (this.length + count > this.bytes.length) this.bytes = grown(this.bytes, this.length + count);
   }
 }

@@ -3,18 +3,7 @@ import { UsageError } from '../model/errors.js';
 import { Random, weighted } from '../model/random.js';
 import type { Shape } from './shapes.js';
 
-export interface QuestParameters {
-  /** T */
-  meanBasket: number;
-  /** I */
-  meanPattern: number;
-  /** D */
-  baskets: number;
-  /** N */
-  items: number;
-  /** L */
-  patterns: number;
-}
+type QuestParameters = NonNullable<ReturnType<typeof parseQuestName>>;
 
 /** One of the paper's "potentially large itemsets". */
 interface Pattern {
@@ -34,7 +23,7 @@ function parseAmount(text: string): number {
 }
 
 /** Reads a name such as T10I4D100K or T20.I6.D1M.N5K.L500. Returns nothing if it is not of that form. */
-export function parseQuestName(name: string): QuestParameters | undefined {
+export function parseQuestName(name: string) {
   const match = /^T(\d+)\.?I(\d+)\.?D(\d+[KM]?)(?:\.?N(\d+[KM]?))?(?:\.?L(\d+[KM]?))?$/i.exec(name);
   if (!match) return undefined;
   const part = (letter: string, text: string, most: number): number => {

@@ -12,26 +12,12 @@ import { timingOf } from './rounds.js';
 
 const ROW_VERSION = 1;
 
-interface StageRow {
-  name: string;
-  milliseconds: number;
-  tasks: number;
-  /** The slowest task's time over the mean. */
-  skew: number;
-}
+type Machine = ReturnType<typeof thisMachine>;
 
-interface Machine {
-  cpu: string;
-  /** What the process may use, which in a container is less than the host has. */
-  cores: number;
-  memoryBytes: number;
-  os: string;
-  node: string;
-}
-
-export function thisMachine(): Machine {
+export function thisMachine() {
   return {
     cpu: cpus()[0]?.model.trim() ?? 'unknown',
+    // What the process may use, which in a container is less than the host has.
     cores: usableCores(),
     memoryBytes: usableMemory(),
     os: `${process.platform} ${release()} ${process.arch}`,
@@ -55,44 +41,14 @@ export interface Provenance {
 }
 
 /** docs/measuring.md describes each field. `null` means not asked for, or not known. */
-export interface Row extends Provenance {
-  version: number;
-  algorithm: string;
-  partitions: number | null;
-  partitionsUsed: number | null;
-  workers: number | null;
-  threshold: string;
-  share: number;
-  status: 'ok' | 'timeout' | 'failed' | 'pending';
-  baskets: number | null;
-  minCount: number | null;
-  itemsets: number | null;
-  medianMs: number | null;
-  spreadMs: number | null;
-  marginMs: number | null;
-  minMs: number | null;
-  maxMs: number | null;
-  timesMs: number[];
-  speedup: number | null;
-  efficiency: number | null;
-  peakMemoryBytes: number | null;
-  skew: number | null;
-  shuffledBytes: number | null;
-  candidates: number | null;
-  falsePositives: number | null;
-  stages: StageRow[];
-  plan: string | null;
-  exact: boolean | null;
-  digest: string | null;
-  warnings: string[];
-  error: string | null;
-}
+export type Row = Awaited<ReturnType<typeof rowOf>>;
 
 export type TimedRow = Row & { medianMs: number };
 
 export const isTimed = (row: Row): row is TimedRow => row.status === 'ok';
 
-function stageRow({ name, start, end, tasks }: StageReport): StageRow {
+/** The skew is the slowest task's time over the mean. */
+function stageRow({ name, start, end, tasks }: StageReport) {
   const times = tasks.map((task) => task.end - task.start);
   const slowest = times.reduce((most, time) => Math.max(most, time), 0);
   const skew = slowest > 0 ? (slowest * times.length) / sumOf(times) : 1;
@@ -104,7 +60,7 @@ export function thresholdOf({ trial: { options } }: GridCell): string {
   return settingWords({ support, minCount, top }).join(' ');
 }
 
-async function rowOf(cell: GridCell, provenance: Provenance): Promise<Row> {
+async function rowOf(cell: GridCell, provenance: Provenance) {
   const { trial, share, runs, ended } = cell;
   const timesMs = runs.map(({ milliseconds }) => milliseconds);
   // The runs of a cell that went on to time out are its lucky ones, so they get no statistics.
@@ -121,7 +77,7 @@ async function rowOf(cell: GridCell, provenance: Provenance): Promise<Row> {
     workers: workersFor(trial.options) ?? summary?.workers ?? null,
     threshold: thresholdOf(cell),
     share,
-    status: ended?.status ?? (timing ? 'ok' : 'pending'),
+    status: ended?.status ?? (timing ? ('ok' as const) : ('pending' as const)),
     baskets: summary?.baskets ?? null,
     minCount: summary?.minCount ?? null,
     itemsets: summary?.rows ?? null,
@@ -131,8 +87,8 @@ async function rowOf(cell: GridCell, provenance: Provenance): Promise<Row> {
     minMs: timing?.least ?? null,
     maxMs: timing?.most ?? null,
     timesMs,
-    speedup: null,
-    efficiency: null,
+    speedup: null as number | null,
+    efficiency: null as number | null,
     peakMemoryBytes: middle ? Math.max(...runs.map(({ peakMemory }) => peakMemory)) : null,
     skew: stages.toSorted((a, b) => b.milliseconds - a.milliseconds).at(0)?.skew ?? null,
     shuffledBytes: shuffled ? sumOf(shuffled.map(({ bytesOut }) => bytesOut)) : null,

@@ -26,11 +26,6 @@ function checkPath(path: string, reads: string[]): boolean {
   }
 }
 
-async function writeReport(path: string, title: string, rows: Row[], warnings: string[]): Promise<void> {
-  const { renderSweep } = await import('./sweep-page.js');
-  await withOutput(undefined, path, async (file) => file.write(await renderSweep(title, rows, warnings)));
-}
-
 export class SweepRecord {
   rows: Row[] = [];
   private readonly rewritable: boolean;
@@ -70,7 +65,10 @@ export class SweepRecord {
     try {
       if (!this.isSaved) await withOutput(undefined, output, (file) => file.write(this.contents()));
     } finally {
-      if (report !== undefined) await writeReport(report, title, rows, warnings);
+      if (report !== undefined) {
+        const { renderSweep } = await import('./sweep-page.js');
+        await withOutput(undefined, report, async (file) => file.write(await renderSweep(title, rows, warnings)));
+      }
     }
   }
 

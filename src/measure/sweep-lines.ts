@@ -10,14 +10,13 @@ import {
   plural,
   printable,
 } from '../model/text.js';
+import type { Column } from '../output/report/page.js';
 import { describeSetting, inScope } from './finding.js';
 import { isTimed, type Row } from './rows.js';
 
 export type SweepFormat = 'table' | 'csv' | 'jsonl';
 
-export type SweepColumn =
-  | { heading: string; text: (row: Row) => string }
-  | { heading: string; value: (row: Row) => number | null; format: (value: number) => string };
+type SweepColumn = Column<Row, string>;
 
 const times = (ratio: number): string => `${ratio.toFixed(2)}×`;
 

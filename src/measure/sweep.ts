@@ -6,7 +6,7 @@ import type { CommandOptions } from '../model/options/types.generated.js';
 import { plural } from '../model/text.js';
 import { redactUrl } from '../model/urls.js';
 import { cellsOf, type Grid, type GridCell, isExact } from './grid.js';
-import { runRounds } from './rounds.js';
+import { inTurn, takeTurn } from './rounds.js';
 import { type Provenance, type Row, rowsOf, thisMachine, thresholdOf } from './rows.js';
 import { checkTrial, countBaskets, refuseStreams, toError, withFixedInput } from './survey.js';
 import type { Trial } from './trial.js';
@@ -34,18 +34,18 @@ export async function sweep(
     job: base.job ?? null,
   };
 
-  base.options.onProgress?.({ stage: 'measuring', done: 0, total: cells.length * (warmups + repeats) });
+  const total = cells.length * (warmups + repeats);
+  base.options.onProgress?.({ stage: 'measuring', done: 0, total });
   if (base.job === undefined) applyShares(cells, await countBaskets(base, limit));
-  await runRounds(cells, {
-    warmups,
-    repeats,
-    limit,
-    async afterRun(done, total) {
-      base.options.onProgress?.({ stage: 'measuring', done, total });
+  for (let round = 0; round < warmups + repeats; round++) {
+    for (const [place, cell] of inTurn(cells, round).entries()) {
+      if (cell.ended) continue;
+      await takeTurn(cell, limit, round >= warmups);
+      base.options.onProgress?.({ stage: 'measuring', done: round * cells.length + place + 1, total });
       if (cells.some(({ runs, ended }) => runs.length > 0 || ended)) await onRows(await rowsOf(cells, provenance));
       checkAgreement(cells);
-    },
-  });
+    }
+  }
   const [{ ended }] = cells;
   if (ended?.status === 'failed' && cells.every((cell) => cell.ended?.status === 'failed')) throw toError(ended);
 }

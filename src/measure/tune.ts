@@ -12,12 +12,6 @@ import { findWorkload, type Workload } from './workload.js';
 const SETTINGS = ['algorithm', 'workers', 'partitions'] as const;
 type Setting = (typeof SETTINGS)[number];
 
-export interface Advice {
-  /** Only what beats the defaults. */
-  settings: Pick<MineOptions, Setting>;
-  reasons: string[];
-}
-
 /** Each lists the likeliest winner first, since time may run out. */
 const ALTERNATIVES: { [S in Setting]: (used: RunSummary) => NonNullable<MineOptions[S]>[] } = {
   algorithm: () => ['eclat', 'fpgrowth', 'apriori', 'son', 'pcy'],
@@ -55,8 +49,8 @@ function describeWorkload({ whole, summary }: Workload): string {
   );
 }
 
-/** Settings that `base` names stay as they are. */
-export async function tune(base: Trial, budgetSeconds: number): Promise<Advice> {
+/** Gives only the settings that beat the defaults. Those that `base` names stay as they are. */
+export async function tune(base: Trial, budgetSeconds: number) {
   const deadline = performance.now() + 1000 * budgetSeconds - STOP_MILLISECONDS;
   refuseStreams(base);
   checkTrial(base);
@@ -71,9 +65,10 @@ export async function tune(base: Trial, budgetSeconds: number): Promise<Advice> 
     };
   }
 
-  const advice: Advice = { settings: {}, reasons: [describeWorkload(workload)] };
+  const reasons = [describeWorkload(workload)];
+  let settings: Pick<MineOptions, Setting> = {};
   const cellWith = (change: MineOptions): Cell => ({
-    trial: { ...base, options: { ...workload.trial.options, ...advice.settings, ...change } },
+    trial: { ...base, options: { ...workload.trial.options, ...settings, ...change } },
     runs: [],
   });
   // A sample flatters few workers and few partitions, since starting them is so much of its time.
@@ -89,11 +84,11 @@ export async function tune(base: Trial, budgetSeconds: number): Promise<Advice> 
     const runsToCome = open.slice(index).reduce((sum, next) => sum + 1 + alternativesFor(next, used).length, 0);
     const timeForThis = ((deadline - performance.now()) * (1 + challengers.length)) / runsToCome;
     const contest = await race(cellWith({}), challengers, workload.milliseconds, performance.now() + timeForThis);
-    advice.reasons.push(explain(setting, used, contest));
+    reasons.push(explain(setting, used, contest));
     if (!contest.best || !contest.overtakes) continue;
     const { trial, runs } = contest.best.cell;
-    advice.settings = { ...advice.settings, [setting]: trial.options[setting] };
+    settings = { ...settings, [setting]: trial.options[setting] };
     used = runs[0].summary;
   }
-  return advice;
+  return { settings, reasons };
 }

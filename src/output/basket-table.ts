@@ -1,16 +1,14 @@
 // Baskets as a table: a row for each, with its key and its items.
-import type { Dataset, Output } from '../engine/index.js';
+import type { Dataset } from '../engine/index.js';
 import { indexes } from '../model/arrays.js';
 import type { KeyedRows, KeyShape, NamedRows } from '../model/keyed-rows.js';
 import { pickRows } from '../model/ragged.js';
 import { evenOffsets, rowAt } from '../model/rows.js';
 import { encodeTexts } from '../wasm/write/format.js';
-import type { Writing } from './files/pieces.js';
-import { writeText } from './files/text-file.js';
 import { quotedInCell, setMarks, spellItem } from './formats.js';
 import { afterKey, keyValues } from './key-columns.js';
 import type { Batch, Column, Table } from './tables/table.js';
-import { framing, textTableChunks } from './tables/text-table.js';
+import { textTableChunks } from './tables/text-table.js';
 
 /** The formats that need no list of all the items, since each block spells out its own. */
 export const LINE_TABLES = ['csv', 'tsv', 'jsonl'] as const;
@@ -22,13 +20,13 @@ type SpelledRows = KeyedRows<Uint8Array>;
 /** What a reader of lists would take for a string in quotes, a nested list or a missing value. */
 const MISREAD_IF_BARE = /['()[\]\t]|^(null|NULL|None|nan|NaN|<NA>)(\s|$)/;
 
-const columnsOf = (shape: KeyShape): Column[] => afterKey(shape, [{ name: 'items', type: 'items' }]);
+export const basketColumns = (shape: KeyShape): Column[] => afterKey(shape, [{ name: 'items', type: 'items' }]);
 
 export const basketBatch = ({ keys, offsets, items }: KeyedRows, shape: KeyShape): Batch[] =>
   offsets.length > 1 ? [[...keyValues(keys, shape), { offsets, items }]] : [];
 
 export function basketTable(baskets: Dataset<KeyedRows>, shape: KeyShape, names: string[]): Table {
-  return { title: 'Baskets', columns: columnsOf(shape), batches: baskets.flatMap(basketBatch, shape), names };
+  return { title: 'Baskets', columns: basketColumns(shape), batches: baskets.flatMap(basketBatch, shape), names };
 }
 
 export function spellBaskets({ keys, offsets, items, names }: NamedRows, format: LineTable): SpelledRows {
@@ -54,20 +52,7 @@ export function basketLines(
 ): Iterable<Uint8Array> {
   const counting = evenOffsets(offsets.length - 1, 1);
   const batch = [...keyValues(keys, shape), { offsets: counting, items: counting.subarray(0, -1) }];
-  return textTableChunks([batch], columnsOf(shape), { offsets, bytes: items }, format);
-}
-
-export function writeBasketLines(
-  baskets: Dataset<SpelledRows>,
-  shape: KeyShape,
-  { output, format, gzip, how }: { output: Output; format: LineTable; gzip: boolean; how: Writing },
-): Promise<void> {
-  return writeText(
-    baskets.flatMap(basketLines, shape, format),
-    output,
-    { ...framing(format, columnsOf(shape)), gzip },
-    how,
-  );
+  return textTableChunks([batch], basketColumns(shape), { offsets, bytes: items }, format);
 }
 
 /** In braces, as in CSV: without them, a reader would cut a quoted item at its commas. */

@@ -7,12 +7,6 @@ import type { ByteStream, Command } from '../model/options/rows.js';
 import { option } from '../model/options/spelling.js';
 import { type Format, isBinary, needsTable } from './formats.js';
 
-export interface ChosenFormat {
-  format: Format;
-  gzip: boolean;
-  warnings: string[];
-}
-
 /** When these are asked for a line format, the file's name has no say, not even its `.gz`: scripts rely on that. */
 const WRITE_AS_ASKED: Command[] = ['mine', 'rules', 'bench'];
 
@@ -77,7 +71,7 @@ function warningsAbout(output: string | ByteStream, format: Format, gzip: boolea
 }
 
 /** `asked` is the value of `--format`: a format, or one for text with `.gz` after it. */
-export function chooseFormat(command: Command, output: string | ByteStream, asked?: string): ChosenFormat {
+export function chooseFormat(command: Command, output: string | ByteStream, asked?: string) {
   const { choices: formats = ['csv'], default: usual = 'csv' } = optionsOf(command).get('format') ?? {};
   const format = (
     asked === undefined ? (namedBy(output, formats) ?? usual) : String(asked).replace(/\.gz$/, '')

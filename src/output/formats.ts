@@ -6,6 +6,12 @@ import { type CountFields, encodeTexts, type Texts } from '../wasm/write/format.
 export type TableFormat = (typeof TABLE_FORMATS)[number];
 export type Format = (typeof RESULT_FORMATS)[number];
 
+/** What the figures of a result rest on. */
+export interface Basis {
+  baskets: number;
+  approximate: boolean;
+}
+
 export const isBinary = (format: string): boolean => BINARY_FORMATS.some((binary) => binary === format);
 export const needsTable = (format: Format): format is (typeof OTHER_FORMATS)[number] =>
   OTHER_FORMATS.some((other) => other === format);
@@ -54,10 +60,7 @@ export function countFields(count: number, baskets: number): CountFields {
 }
 
 /** `others` are the headings after those two. */
-export function tableHead(
-  others: string[],
-  { baskets, approximate }: { baskets: number; approximate: boolean },
-): string {
+export function tableHead(others: string[], { baskets, approximate }: Basis): string {
   const note = approximate ? ' (counts are approximate)' : '';
   return `${'count'.padStart(countWidth(baskets))}   support  ${others.join('  ')}${note}\n`;
 }

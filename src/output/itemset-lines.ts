@@ -1,13 +1,10 @@
 // Itemsets as lines of bytes, through a kernel. No string is made for an itemset.
+
 import { ALL_SIZES, type Families, type SizeRange } from '../model/results/itemsets.js';
 import { type CountFields, itemsetLines, type Texts } from '../wasm/write/format.js';
-import { countColumns, countFields, type Format, setMarks, spellItem, tableHead } from './formats.js';
+import { type Basis, countColumns, countFields, type Format, setMarks, spellItem, tableHead } from './formats.js';
 
-export interface ItemsetStyle {
-  format: Format;
-  baskets: number;
-  approximate: boolean;
-}
+type ItemsetStyle = Basis & { format: Format };
 
 export function itemsetHeader({ format, baskets, approximate }: ItemsetStyle): string {
   if (format === 'csv') return `items,count,support${approximate ? ',approximate' : ''}\n`;

@@ -13,9 +13,9 @@ import {
   nameOrder,
   sortedItemsets,
 } from '../wasm/write/sort-keys.js';
-import type { Format } from './formats.js';
+import type { Basis, Format } from './formats.js';
 import { formatItemsets, itemsetHeader } from './itemset-lines.js';
-import { type Basis, itemsetTable } from './result-tables.js';
+import { itemsetTable } from './result-tables.js';
 import { BlockResults, type HeaderAndLines } from './results.js';
 import type { CountRows } from './row-counts.js';
 import type { SortOrder } from './sorted-keys.js';

@@ -1,21 +1,17 @@
 // Recommendations as a table: a row for each, and one of rank 0 for a basket that has none.
 import type { Dataset } from '../engine/index.js';
 import { type KeyedRows, type KeyShape, pickKeys, pickNumbers } from '../model/keyed-rows.js';
-import { pickRows, type Ragged } from '../model/ragged.js';
+import { pickRows } from '../model/ragged.js';
 import type { Measure } from '../model/results/measures.js';
 import type { RulePart } from '../model/results/rule-list.js';
-import { concatRows, type Rows, rowCount } from '../model/rows.js';
+import { concatRows, rowCount } from '../model/rows.js';
 import type { Recommended } from '../wasm/rules/rule-index.js';
 import { encodeTexts } from '../wasm/write/format.js';
 import { afterKey, keyValues } from './key-columns.js';
 import type { Batch, Column, Table } from './tables/table.js';
 
 /** Each list ends with a blank, for the baskets without a recommendation. */
-interface RuleCells {
-  names: Ragged<Uint8Array>;
-  numbers: Float64Array[];
-  sides: Rows[];
-}
+type RuleCells = ReturnType<typeof cellsOfRules>;
 
 export const shownMeasures = (sortBy: Measure): Measure[] => [...new Set(['confidence', 'lift', sortBy] as const)];
 
@@ -25,7 +21,7 @@ function withLast(numbers: Float64Array, last: number): Float64Array {
   return longer;
 }
 
-function cellsOfRules(rules: RulePart, sortBy: Measure): RuleCells {
+function cellsOfRules(rules: RulePart, sortBy: Measure) {
   const { bytes, offsets } = encodeTexts([...rules.names, '']);
   const measures = [rules.confidence, rules.lift, rules.value].slice(0, shownMeasures(sortBy).length);
   const blank = { offsets: new Uint32Array(2), items: new Uint16Array(0) };

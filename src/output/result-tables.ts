@@ -1,20 +1,15 @@
 // Itemsets and rules as tables, for the formats that have no kernel of their own.
+
 import type { Dataset } from '../engine/index.js';
 import type { Itemsets } from '../model/results/itemsets.js';
 import type { Measure } from '../model/results/measures.js';
 import { type Rules, ruleCount } from '../model/results/rules.js';
 import { countsOf, sideOf } from '../wasm/rules/rule-list.js';
 import { measureColumns } from '../wasm/rules/rule-measures.js';
+import type { Basis } from './formats.js';
 import type { Batch, Column, Table } from './tables/table.js';
 
-export interface Basis {
-  baskets: number;
-  approximate: boolean;
-}
-
-export interface RuleBasis extends Basis {
-  measures: Measure[];
-}
+type RuleBasis = Basis & { measures: Measure[] };
 
 function columnsOf(lists: string[], measures: string[], { approximate }: Basis): Column[] {
   const typed = (type: Column['type'], names: string[]): Column[] => names.map((name) => ({ name, type }));

@@ -1,22 +1,18 @@
 // The last stages of a question: counting its rows, picking the first ones, and writing them, sorted or not. A kind of
 // result supplies only its order, its text and its table.
+
 import type { Broadcast, Dataset, Output } from '../engine/index.js';
 import { sumOf } from '../model/arrays.js';
+import { withinLimit } from '../model/results/result-limits.js';
 import { rowCount } from '../model/rows.js';
 import type { Texts } from '../wasm/write/format.js';
 import type { Writing } from './files/pieces.js';
 import { writeText } from './files/text-file.js';
 import { type Format, needsTable, spellItems } from './formats.js';
-import { type CountRows, countFor, writeCounted } from './row-counts.js';
+import { type CountRows, countFor, countInto, sizesIn } from './row-counts.js';
 import { countOnly, joinPicked, type Picked, pickFirst, type SortOrder, sortedRanges } from './sorted-keys.js';
 import type { Table } from './tables/table.js';
 import { writeTable } from './tables/write-table.js';
-
-export interface Listing<T> {
-  rows: T[];
-  /** Of the whole result, from size 1 on. */
-  bySize: number[];
-}
 
 export interface WriteSettings {
   format: Format;
@@ -73,8 +69,8 @@ export abstract class BlockResults<Row, Block, Keying> {
     this.kept ??= this.found({}).cache();
   }
 
-  /** The first rows in sorted order. */
-  async first(wanted: number): Promise<Listing<Row>> {
+  /** The first rows in sorted order. `bySize` counts the whole result, from size 1 on. */
+  async first(wanted: number): Promise<{ rows: Row[]; bySize: number[] }> {
     if (wanted === 0) return { rows: [], bySize: await this.count(this.limit) };
     const { blocks, bySize } = await this.firstBlocks(wanted);
     return { rows: blocks.flatMap((block) => this.rowsOf(block)), bySize };
@@ -111,11 +107,15 @@ export abstract class BlockResults<Row, Block, Keying> {
     return joinPicked(picked.named(this.stages.count, { ifUnnamed: true }), wanted, limit);
   }
 
-  private writeAsFound(output: Output, settings: WriteSettings): Promise<number[]> {
+  /** Counts the rows in the tasks that write them, and stops once those of all tasks have passed the limit. */
+  private async writeAsFound(output: Output, settings: WriteSettings): Promise<number[]> {
     const items = spellItems(needsTable(settings.format) ? [] : this.names, settings.format);
-    return writeCounted(this.blocks, this.countRows, this.limit, (blocks, check) =>
-      this.send({ blocks, items }, output, settings, { ordered: false, stage: this.stages.write, check }),
-    );
+    const { blocks: found, countRows, limit, stages } = this;
+    const sizes = found.context.counters();
+    const blocks = found.mapPartitions(countInto<Block>, countRows, limit, sizes);
+    const check = (): number[] => withinLimit(sizesIn(sizes), limit);
+    await this.send({ blocks, items }, output, settings, { ordered: false, stage: stages.write, check });
+    return check();
   }
 
   private async writeInOrder(output: Output, settings: WriteSettings): Promise<number[]> {

@@ -1,10 +1,10 @@
 // Counts a result's rows by size while they pass, and stops at a limit.
 
-import type { Counters, Dataset } from '../engine/index.js';
+import type { Counters } from '../engine/index.js';
 import { errorCode } from '../model/errors.js';
 import { option } from '../model/options/spelling.js';
 import { addSizes } from '../model/results/itemsets.js';
-import { TOO_MANY, tooManyResults, withinLimit } from '../model/results/result-limits.js';
+import { TOO_MANY, tooManyResults } from '../model/results/result-limits.js';
 import type { Format } from './formats.js';
 import { MOST_SHEET_ROWS, tooManyForSheet } from './tables/workbook.js';
 
@@ -37,21 +37,11 @@ export function* countInto<B>(
   for (const [index, count] of bySize.entries()) sizes.add(`size ${index + 1}`, count);
 }
 
-/** Counts the rows in the tasks that write them. `check` throws once those of all tasks have passed the limit. */
-export async function writeCounted<B>(
-  blocks: Dataset<B>,
-  countRows: CountRows<B>,
-  limit: number,
-  write: (blocks: Dataset<B>, check: () => void) => Promise<void>,
-): Promise<number[]> {
-  const sizes = blocks.context.counters();
-  const check = (): number[] => {
-    const bySize: number[] = [];
-    for (const [name, count] of sizes) bySize[Number(name.split(' ')[1]) - 1] = count;
-    return withinLimit(addSizes([], bySize), limit);
-  };
-  await write(blocks.mapPartitions(countInto<B>, countRows, limit, sizes), check);
-  return check();
+/** What `countInto` has counted so far. */
+export function sizesIn(sizes: Counters): number[] {
+  const bySize: number[] = [];
+  for (const [name, count] of sizes) bySize[Number(name.split(' ')[1]) - 1] = count;
+  return addSizes([], bySize);
 }
 
 /** Has `count` stop as soon as there are more rows than the limit allows, or than the format holds. */

@@ -1,15 +1,14 @@
 // Rules as lines of bytes, through a kernel. An infinite measure is `null` in JSON and `inf` elsewhere.
+
 import type { Measure } from '../model/results/measures.js';
 import type { Rule } from '../model/results/results.js';
 import type { Rules } from '../model/results/rules.js';
 import { LARGE_MEASURE, MEASURE_WIDTH } from '../wasm/kernels.generated.js';
 import { type RuleLineStyle, ruleLines, type Texts } from '../wasm/write/format.js';
-import { countColumns, countFields, type Format, setMarks, spellItem, tableHead } from './formats.js';
+import { type Basis, countColumns, countFields, type Format, setMarks, spellItem, tableHead } from './formats.js';
 
-export interface RuleStyle {
+export interface RuleStyle extends Basis {
   format: Format;
-  baskets: number;
-  approximate: boolean;
   /** The columns of every format that has them all, from the support on. */
   measures: Measure[];
   /** Those of a table, after the support. */

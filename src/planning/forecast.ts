@@ -14,14 +14,6 @@ const LEAST_SAMPLED_COUNT = 10;
 const AMPLE_COUNT = 200;
 const MILLISECONDS = 350;
 
-export interface Forecast {
-  rows: number;
-  /** If the sample is too small for the threshold, `rows` are those of a higher one. */
-  isLowerBound: boolean;
-  /** The threshold that would give about `HANDY_ROWS`. */
-  handyCount: number;
-}
-
 export interface BasketSample {
   problem: Problem;
   baskets: Rows[];
@@ -76,7 +68,7 @@ export async function forecast(
   { problem, baskets }: BasketSample,
   { minSize, rules }: { minSize: number; rules?: RuleFilter },
   pause: () => Promise<void>,
-): Promise<Forecast> {
+) {
   const { itemCounts, maxSize, minCount } = problem;
   const share = sumOf(baskets.map(rowCount)) / problem.rows;
   const sampledCount = share < 1 ? Math.max(LEAST_SAMPLED_COUNT, Math.ceil(minCount * share)) : minCount;
@@ -93,7 +85,9 @@ export async function forecast(
   const commonest = closer > sampledCount ? rowsOf(await itemsetsAt(closer)) : rows;
   return {
     rows: totalOf(rows),
+    /** If the sample is too small for the threshold, `rows` are those of a higher one. */
     isLowerBound: sampledCount > Math.ceil(minCount * share),
+    /** The threshold that would give about `HANDY_ROWS`. */
     handyCount: Math.round(countFor(totalOf(commonest) >= HANDY_ROWS ? commonest : rows, HANDY_ROWS) / share),
   };
 }

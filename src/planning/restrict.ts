@@ -17,10 +17,15 @@ export function tallyRows(blocks: Iterable<Rows>, itemCount: number): Uint32Arra
   return [tally];
 }
 
+/** The count of each item, and then the number of baskets. `stage` names the stage. */
+export function tallyOf(baskets: Dataset<Rows>, itemCount: number, stage = ''): Promise<Uint32Array> {
+  return baskets.mapPartitions(tallyRows, itemCount).named(stage).reduce(addVectors);
+}
+
 /** The problem on other baskets. */
 export async function withBaskets(problem: Problem, baskets: Dataset<Rows>): Promise<Problem> {
   const stored = baskets.cache();
-  const tally = await stored.mapPartitions(tallyRows, problem.itemCounts.length).reduce(addVectors);
+  const tally = await tallyOf(stored, problem.itemCounts.length);
   const itemCounts = tally.subarray(0, -1);
   const occurrences = itemCounts.reduce((sum, count) => sum + count, 0);
   return { ...problem, baskets: stored, rows: tally[itemCounts.length], itemCounts, occurrences };
@@ -76,10 +81,7 @@ export async function forSides(problem: Problem, onLeft?: number[], onRight?: nu
     const isOnSide = new Uint8Array(itemCounts.length);
     for (const item of side) isOnSide[item] = 1;
     const holding = baskets.map(basketsWithAny, await context.broadcast(isOnSide));
-    const tally = await holding
-      .mapPartitions(tallyRows, itemCounts.length)
-      .named('count items beside a side')
-      .reduce(addVectors);
+    const tally = await tallyOf(holding, itemCounts.length, 'count items beside a side');
     isKept = isKept.map((kept, item) => kept && tally[item] >= minCount);
   }
   return amongItems(problem, (item) => isKept[item]);

@@ -1,17 +1,12 @@
 // Finding the most frequent results when no threshold is given: it is lowered until there are enough.
-import { errorCode } from '../model/errors.js';
+
 import { type Families, filterItemsets, type Itemsets, type SizeRange } from '../model/results/itemsets.js';
-import { TOO_MANY, tooManyToHold } from '../model/results/result-limits.js';
+import { nothingIfTooMany, tooManyToHold } from '../model/results/result-limits.js';
 import { expand } from '../wasm/mine/expand.js';
 
 interface Attempt<T> {
   result: T;
   rows: number;
-}
-
-/** Above this count there are too few rows, and at it too many. */
-interface Crowded {
-  crowded: number;
 }
 
 /** Overshooting by this much costs about as much as another attempt. */
@@ -27,18 +22,14 @@ export async function descend<T>(
   floor: number,
   attemptAt: (minCount: number) => Promise<Attempt<T>>,
   knownTooHigh?: number,
-): Promise<Attempt<T> | Crowded> {
+): Promise<Attempt<T> | { crowded: number }> {
   let tooHigh = knownTooHigh;
   let tooLow = 0;
   for (let minCount = Math.max(floor, start); ; ) {
-    try {
-      const attempt = await attemptAt(minCount);
-      if (attempt.rows >= wanted || minCount === floor) return attempt;
-      tooHigh = minCount;
-    } catch (error) {
-      if (errorCode(error) !== TOO_MANY) throw error;
-      tooLow = minCount;
-    }
+    const attempt = await attemptAt(minCount).catch(nothingIfTooMany);
+    if (attempt && (attempt.rows >= wanted || minCount === floor)) return attempt;
+    if (attempt) tooHigh = minCount;
+    else tooLow = minCount;
     if (tooHigh === tooLow + 1) return { crowded: tooLow };
     minCount = tooHigh === undefined ? 2 * tooLow : Math.max(floor, Math.floor((tooHigh + tooLow) / 2));
   }

@@ -93,7 +93,7 @@ export * from './read/text/tidy.kernel';
 export { BY_HOST, EVERY_CELL, HASHTAGS, LIST, MAX_ITEM_BYTES, WHOLE, WORDS } from './read/text/tokens.kernel';
 export * from './rules/measures.kernel';
 export * from './rules/recommend.kernel';
-export { newSides, rankSuggestions } from './rules/rule-ranks.kernel';
+export { rankSuggestions } from './rules/rule-ranks.kernel';
 export * from './rules/rule-search.kernel';
 export {
   NOT_LEFT,

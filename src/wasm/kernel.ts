@@ -121,6 +121,12 @@ export class Kernel {
     idle.splice(0, idle.length, ...small);
   }
 
+  /** The address of the data for the `key` with which it was acquired. `load` puts that in, unless it is still there. */
+  keep(key: object, load: () => number): number {
+    this.kept ??= { key, address: load(), mark: this.call.arenaMark() };
+    return this.kept.address;
+  }
+
   release(): void {
     this.host = {};
     inUse--;

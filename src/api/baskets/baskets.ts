@@ -10,13 +10,16 @@ import { placeItems, usedItems } from '../../input/baskets/with-keys/used-items.
 import { type BasketDataset, checkInputOptions, type Input, listOf } from '../../input/options.js';
 import type { BasketOptions, TableOptions } from '../../model/options/types.generated.js';
 import {
+  basketColumns,
+  basketLines,
   basketSheet,
   basketTable,
   LINE_TABLES,
   spellBaskets,
   spellCells,
-  writeBasketLines,
 } from '../../output/basket-table.js';
+import { writeText } from '../../output/files/text-file.js';
+import { framing } from '../../output/tables/text-table.js';
 import { checkOptions } from '../options/check-options.js';
 import { foreignMiner } from '../run/dataset-input.js';
 import type { BasketSummary, Cells, KeyedBasket, TableQuestion } from '../run/keyed-table.js';
@@ -57,7 +60,8 @@ async function deliver(
   const named = kept.mapPartitions(nameBlocks, await context.broadcast(shown));
   if (file && format) {
     const lines = await inKeyOrder(named.map(spellBaskets, format), shape);
-    await writeBasketLines(lines, shape, { ...file, format, how: IN_ORDER });
+    const text = { ...framing(format, basketColumns(shape)), gzip: file.gzip };
+    await writeText(lines.flatMap(basketLines, shape, format), file.output, text, IN_ORDER);
     return { rows: [] };
   }
   if (file?.format === 'xlsx')

@@ -6,27 +6,15 @@ import { MAX_PARTITIONS } from '../../model/limits.js';
 import { withDefaults } from '../../model/options/lookup.js';
 import type { ByteStream } from '../../model/options/rows.js';
 import type { CommandOptions } from '../../model/options/types.generated.js';
-import type { StageReport } from '../../model/results/reports.js';
 import { chooseFormat } from '../../output/choose-format.js';
 import { writeText } from '../../output/files/text-file.js';
 import { withContext } from '../run/context.js';
-
-export interface Generated {
-  baskets: number;
-  bytes: number;
-  stages: readonly StageReport[];
-  warnings: string[];
-}
 
 /** Results wait in memory for their turn to be written, so tasks are kept small. */
 const TASK_BYTES = 4 << 20;
 
 /** Writes synthetic baskets. The bytes depend on the shape, layout, count and seed, and on nothing else. */
-export async function generate(
-  shape: string,
-  output: string | ByteStream,
-  options: CommandOptions['generate'],
-): Promise<Generated> {
+export async function generate(shape: string, output: string | ByteStream, options: CommandOptions['generate']) {
   const { seed, layout } = withDefaults('generate', options);
   const { baskets: usualBaskets } = shapeNamed(shape, seed);
   const baskets = options.baskets ?? usualBaskets;

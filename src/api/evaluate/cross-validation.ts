@@ -1,17 +1,9 @@
 // Mines the rules of every setting for every fold, and has them scored.
 
-import {
-  type FoldSize,
-  foldSizes,
-  scoreFold,
-  splitBaskets,
-  trainingCounts,
-  trainingProblem,
-} from '../../../jobs/evaluate.js';
+import { foldSizes, scoreFold, splitBaskets, trainingCounts, trainingProblem } from '../../../jobs/evaluate.js';
 import type { Context, Dataset } from '../../engine/index.js';
 import { type BasketDataset, listOf } from '../../input/options.js';
 import type { Source } from '../../input/sources/sources.js';
-import type { FoldBlock } from '../../mining/folds.js';
 import { type Outcome, popularItems, scoresOf } from '../../mining/hits.js';
 import { indexes, meanOf, sumOf } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
@@ -26,28 +18,20 @@ import type { Threshold } from '../../planning/first-pass.js';
 import type { Problem } from '../../planning/problem.js';
 import { indexRules } from '../../wasm/rules/rule-index.js';
 import { listRules } from '../../wasm/rules/rule-list.js';
-import { type FrequentItems, type Mined, Miner } from '../itemsets/miner.js';
-import { checkMineOptions, checkThreshold, type MiningRequest } from '../itemsets/mining-options.js';
+import { type Mined, Miner } from '../itemsets/miner.js';
+import { checkMineOptions, checkThreshold } from '../itemsets/mining-options.js';
 import { RuleFinder, type RuleItemsets } from '../rules/rule-finder.js';
 import { checkRuleOptions, type RuleRequest } from '../rules/rule-options.js';
 import { MOST_RETURNED } from '../run/question.js';
 
-interface EvaluationPlan {
-  /** Those of the first setting, with which all others agree in everything else. */
-  options: RuleOptions;
-  request: MiningRequest;
-  thresholds: { given: Pick<ScoredRules, 'support' | 'minCount'>; minCountOf: Threshold }[];
-  confidences: { given: number | string; asked: RuleRequest }[];
-  folds: number;
-  top: number;
-}
+type EvaluationPlan = ReturnType<typeof planEvaluation>;
 
 const each = <T>(values: T | readonly T[] | undefined): T[] => [...new Set([values ?? []].flat() as T[])];
 
-export function planEvaluation(given: EvaluateOptions): EvaluationPlan {
+export function planEvaluation(given: EvaluateOptions) {
   const { support, minCount, confidence, folds: _, top: __, ...rest } = given;
   const { folds, top, sortBy, seed } = withDefaults('evaluate', given);
-  const thresholds = [
+  const thresholds: Pick<ScoredRules, 'support' | 'minCount'>[] = [
     ...each(support).map((support) => ({ support })),
     ...each(minCount).map((minCount) => ({ minCount })),
   ];
@@ -56,6 +40,7 @@ export function planEvaluation(given: EvaluateOptions): EvaluationPlan {
       `Say which thresholds to try, as in ${option('support', ['1%', '0.5%'])} or ${option('minCount', 50)}.`,
     );
   const [first, ...others] = each(confidence);
+  // Those of the first setting, with which all others agree in everything else.
   const options: RuleOptions = { ...rest, ...thresholds[0], confidence: first, sortBy, seed };
   const request = checkMineOptions(options, MOST_RETURNED);
   return {
@@ -79,17 +64,10 @@ interface Trial {
   disagreements: number;
 }
 
-interface Dealt {
-  items: FrequentItems;
-  /** 1 for each item that may be hidden. */
-  hideable: Uint8Array;
-  blocks: Dataset<FoldBlock>;
-  sizes: FoldSize[];
-  /** Baskets without items are in no block, but count towards the support. */
-  empty: number;
-}
+type Dealt = Awaited<ReturnType<typeof deal>>;
 
-async function deal(miner: Miner, { options, request, folds, top }: EvaluationPlan): Promise<Dealt> {
+/** `hideable` has 1 for each item that may be hidden. The `empty` baskets are in no block, but count for the support. */
+async function deal(miner: Miner, { options, request, folds, top }: EvaluationPlan) {
   if (miner.hasLevels)
     throw new UsageError(
       `A hidden item's group would stay in its basket and give it away. Name one of the ${option('levels')}.`,

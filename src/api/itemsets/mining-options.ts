@@ -7,20 +7,11 @@ import { option } from '../../model/options/spelling.js';
 import type { MineOptions, RuleOptions } from '../../model/options/types.generated.js';
 import { ANY_SIZE, type SizeRange, type Target } from '../../model/results/itemsets.js';
 import type { Threshold } from '../../planning/first-pass.js';
-import type { Algorithm, Tuning } from '../../planning/problem.js';
+import type { Algorithm } from '../../planning/problem.js';
 import { MODULES } from '../modules.generated.js';
 
 /** The options, checked. */
-export interface MiningRequest {
-  algorithm: Algorithm;
-  /** Absent when `top` alone decides. */
-  threshold: Threshold | undefined;
-  top: number | undefined;
-  sizes: SizeRange;
-  target: Target;
-  limit: number;
-  tuning: Tuning;
-}
+export type MiningRequest = ReturnType<typeof checkMineOptions>;
 
 /** The options that an algorithm must list to be given them. */
 const TUNING_OPTIONS = ['localMiner', 'buckets', 'hashTables', 'sample', 'verify'] as const;
@@ -49,6 +40,8 @@ export function checkSizes(options: Partial<RuleOptions>, of: 'Size' | 'Antecede
   return { minSize, maxSize };
 }
 
+export const targetOf = ({ closed, maximal }: MineOptions): Target => (closed ? 'closed' : maximal ? 'maximal' : 'all');
+
 export function checkThreshold({ support, minCount }: MineOptions): Threshold | undefined {
   if (support !== undefined && minCount !== undefined)
     throw new UsageError(`${option('support')} and ${option('minCount')} are two ways to give the threshold. Use one.`);
@@ -56,7 +49,7 @@ export function checkThreshold({ support, minCount }: MineOptions): Threshold | 
   return (baskets) => Math.max(1, ceilShare(shareOf(support), baskets));
 }
 
-export function checkMineOptions(options: MineOptions, defaultLimit: number): MiningRequest {
+export function checkMineOptions(options: MineOptions, defaultLimit: number) {
   checkInputOptions(options);
   const { closed, maximal, top, maxResults = defaultLimit, buckets, sample, verify = false } = options;
   const { algorithm, localMiner, hashTables, seed } = withDefaults('mine', options);
@@ -77,10 +70,11 @@ export function checkMineOptions(options: MineOptions, defaultLimit: number): Mi
   const share = sample === undefined ? undefined : approximately(shareOf(sample));
   return {
     algorithm: algorithmNamed(algorithm),
+    /** Absent when `top` alone decides. */
     threshold,
     top,
     sizes: checkSizes(options, 'Size'),
-    target: closed ? 'closed' : maximal ? 'maximal' : 'all',
+    target: targetOf(options),
     limit: maxResults,
     tuning: { localMiner, hashTables, buckets, sample: share, seed, verify },
   };

@@ -6,11 +6,6 @@ import { errorCode, UsageError } from '../../model/errors.js';
 import { withRuntime } from '../run/context.js';
 import { JobContext } from './job-context.js';
 
-export interface JobCall {
-  path: string;
-  args: string[];
-}
-
 type Job = (context: JobContext, args: string[]) => unknown;
 
 async function loadJob(path: string): Promise<Job> {
@@ -26,7 +21,8 @@ async function loadJob(path: string): Promise<Job> {
 
 /** `onEnd` gets the context while it is open, even if the job has failed. */
 export async function runJobFile(
-  { path, args }: JobCall,
+  path: string,
+  args: string[],
   options: ContextOptions,
   onEnd: (context: JobContext) => void,
 ): Promise<void> {

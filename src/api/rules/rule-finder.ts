@@ -1,7 +1,6 @@
 // Finds the rules of an input that is open: first their itemsets at a threshold, and then the rules of those.
 
 import { findRules, type RuleQuery } from '../../../jobs/rules.js';
-import type { Tested } from '../../../jobs/significance.js';
 import type { Dataset } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
 import { option } from '../../model/options/spelling.js';
@@ -10,7 +9,7 @@ import type { Itemsets } from '../../model/results/itemsets.js';
 import type { Findings } from '../../model/results/results.js';
 import { plural } from '../../model/text.js';
 import { ItemsetResults } from '../../output/itemset-results.js';
-import { type FoundRules, RuleResults } from '../../output/rule-results.js';
+import { RuleResults } from '../../output/rule-results.js';
 import type { Problem } from '../../planning/problem.js';
 import { forSides } from '../../planning/restrict.js';
 import { MOST_ITEMSETS } from '../../planning/rule-plan.js';
@@ -20,11 +19,7 @@ import { MOST_WRITTEN } from '../run/question.js';
 import { doubtsAboutTest } from './rule-measures.js';
 import { allowedSides, type RuleRequest, requiredItems, unmatchedPatterns } from './rule-options.js';
 
-export interface RuleFinding {
-  found: FoundRules;
-  results: RuleResults;
-  tested?: Tested;
-}
+export type RuleFinding = Awaited<ReturnType<typeof rulesOfItemsets>>;
 
 /** `itemsets` numbers its items in the order of their sorted `names`. */
 export async function rulesOfItemsets(
@@ -33,7 +28,7 @@ export async function rulesOfItemsets(
   query: RuleQuery,
   { measures, tableMeasures, sortBy }: RuleRequest,
   approximate: boolean,
-): Promise<RuleFinding> {
+) {
   if (approximate && measures.some((measure) => measure === 'p' || measure === 'chi2'))
     throw new UsageError(
       `p and chi2 need exact counts, and these are estimates from a sample. Mine with ${option('verify')}.`,

@@ -14,15 +14,8 @@ import {
   measureNamed,
   USUAL_MEASURES,
 } from '../../model/results/measures.js';
-import type { RuleStyle } from '../../output/rule-lines.js';
 import type { RuleFilter } from '../../wasm/rules/rule-search.js';
 import { shareOf } from '../itemsets/mining-options.js';
-
-export interface MeasureRequest extends Pick<RuleStyle, 'measures' | 'tableMeasures'> {
-  bounds: RuleFilter['bounds'];
-  sortBy: Measure;
-  significance: Significance | undefined;
-}
 
 function checkBounds({ min = {}, max = {} }: RuleOptions): RuleFilter['bounds'] {
   return [...new Set([...Object.keys(min), ...Object.keys(max)])].map((name) => {
@@ -70,7 +63,7 @@ function namedMeasures({ measures }: RuleOptions): Measure[] {
   return MEASURES.filter((measure) => named.includes(measure) || named.includes('all'));
 }
 
-export function checkMeasures(options: RuleOptions): MeasureRequest {
+export function checkMeasures(options: RuleOptions) {
   const bounds = checkBounds(options);
   const sortBy = measureNamed(withDefaults('rules', options).sortBy) as Measure;
   const significance = checkSignificance(options);

@@ -4,7 +4,7 @@ import { UsageError } from '../../model/errors.js';
 import { option } from '../../model/options/spelling.js';
 import type { RuleOptions } from '../../model/options/types.generated.js';
 import { checkSizes, type MiningRequest, shareOf } from '../itemsets/mining-options.js';
-import { checkMeasures, type MeasureRequest } from './rule-measures.js';
+import { checkMeasures } from './rule-measures.js';
 
 /** The frequent items of a run, by what a user calls them. */
 export interface ItemLookup {
@@ -15,14 +15,9 @@ export interface ItemLookup {
 }
 
 /** The options of rules, checked. */
-export interface RuleRequest extends MeasureRequest {
-  /** The most items of a rule. */
-  maxSize: number;
-  /** Completes the query once the baskets are counted and the items are numbered. */
-  queryFor(baskets: number, items: ItemLookup): RuleQuery;
-}
+export type RuleRequest = ReturnType<typeof checkRuleOptions>;
 
-export function checkRuleOptions(options: RuleOptions, { sizes, target, limit }: MiningRequest): RuleRequest {
+export function checkRuleOptions(options: RuleOptions, { sizes, target, limit }: MiningRequest) {
   if (options.confidence === undefined)
     throw new UsageError(`Say how reliable a rule must be, as in ${option('confidence', 0.5)}.`);
   const { pruneRedundant = false, dropMirrors = false } = options;
@@ -34,19 +29,16 @@ export function checkRuleOptions(options: RuleOptions, { sizes, target, limit }:
     consequentSizes: checkSizes(options, 'Consequent'),
     ...{ bounds, pruneRedundant, dropMirrors, hasRivals: measures.includes('improvement') },
   };
+  // The most items of a rule.
   const maxSize = Math.min(sizes.maxSize, fixed.antecedentSizes.maxSize + fixed.consequentSizes.maxSize);
+  /** Completes the query once the baskets are counted and the items are numbered. */
   const queryFor = (baskets: number, { count, idOf, idsLike }: ItemLookup): RuleQuery => {
     const [inAntecedent, inConsequent, inEither] = [options.antecedent, options.consequent, options.containing].map(
       (items) => listOf(items).map(idOf),
     );
     const items = { itemCount: count, inAntecedent, inConsequent, inEither, ...allowedSides(options, idsLike) };
-    return {
-      filter: { ...fixed, ...items, baskets, sizes: { ...sizes, maxSize } },
-      target,
-      sortBy,
-      limit,
-      significance,
-    };
+    const filter = { ...fixed, ...items, baskets, sizes: { ...sizes, maxSize } };
+    return { filter, target, sortBy, limit, significance };
   };
   return { ...request, maxSize, queryFor };
 }

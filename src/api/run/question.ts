@@ -60,11 +60,6 @@ export interface Outcome<T, Found> extends Pick<Answer<T, Found>, 'rows' | 'colu
   summary: Found & Costs;
 }
 
-interface Delivery {
-  wanted: number;
-  file?: { target: Target; format: Format; gzip: boolean };
-}
-
 /** Anyone who picks the algorithm or the partitions wants to see them at work on the threads. */
 function isBrief(sources: Source[], { algorithm = 'auto', partitions, join, names }: MineOptions): boolean {
   const isPlain = algorithm === 'auto' && [partitions, join, names].every((value) => value === undefined);
@@ -92,9 +87,11 @@ function inContext<R>(
   });
 }
 
-async function ask<T, Found extends Warned>(
+/** The first rows of the result, or all of them. With a `file`, they are written instead. */
+export async function list<T, Found extends Warned>(
   question: Question<T, Found>,
-  { wanted, file }: Delivery,
+  wanted = Number.POSITIVE_INFINITY,
+  file?: { target: Target; format: Format; gzip: boolean },
 ): Promise<Outcome<T, Found>> {
   const started = performance.now();
   const { input, otherInput = [], options, onEstimate } = question;
@@ -131,20 +128,12 @@ async function ask<T, Found extends Warned>(
   });
 }
 
-/** The first rows of the result, or all of them. */
-export function list<T, Found extends Warned>(
-  question: Question<T, Found>,
-  wanted = Number.POSITIVE_INFINITY,
-): Promise<Outcome<T, Found>> {
-  return ask(question, { wanted });
-}
-
 export async function write<T, Found extends Warned>(
   question: Question<T, Found>,
   { output: target, format }: { output?: Target; format?: string },
 ): Promise<Found & Costs> {
   if (target === undefined) throw new UsageError('Name the output: a path or a stream.');
   const { warnings, ...chosen } = chooseFormat(question.command, target, format);
-  const { summary } = await ask(question, { wanted: 0, file: { target, ...chosen } });
+  const { summary } = await list(question, 0, { target, ...chosen });
   return { ...summary, warnings: [...summary.warnings, ...warnings] };
 }

@@ -26,11 +26,7 @@ export interface Subject {
   rules?: RuleFilter;
 }
 
-interface Verdict {
-  rows: number;
-  size: string;
-  advice: string;
-}
+type Verdict = { rows: number; size: string; advice: string };
 
 function roughly(rows: number): string {
   if (!Number.isFinite(rows)) return 'more than 1e308';

@@ -12,16 +12,7 @@ import { nameOrder } from '../../wasm/write/sort-keys.js';
 import type { MiningRequest } from '../itemsets/mining-options.js';
 import { damaged, isItemList, type SavedFile, savedRows } from './saved.js';
 
-export interface SavedItemsets {
-  /** Items are numbered in the order of `names`, which is sorted. */
-  itemsets: Itemsets;
-  names: string[];
-  baskets: number;
-  /** The count from which the file has itemsets, and that from which they were taken. */
-  savedCount: number;
-  minCount: number;
-  approximate: boolean;
-}
+export type SavedItemsets = Awaited<ReturnType<typeof readItemsets>>;
 
 const CURE = `Run rules on the baskets, or save the itemsets without ${option('closed')}, ${option('maximal')}, ${option('minSize')} and ${option('containing')}.`;
 
@@ -40,7 +31,7 @@ function checkScope({ file, header }: SavedFile, { target, sizes }: MiningReques
   }
 }
 
-export async function readItemsets(context: Context, saved: SavedFile, request: MiningRequest): Promise<SavedItemsets> {
+export async function readItemsets(context: Context, saved: SavedFile, request: MiningRequest) {
   checkScope(saved, request);
   const { file, header } = saved;
   const ids = new Map<string, number>();
@@ -76,9 +67,11 @@ export async function readItemsets(context: Context, saved: SavedFile, request: 
   const all = concatItemsets([...expand(held.blocks, ALL_SIZES, ranks)]);
   checkSubsets(file.name, all, names);
   return {
+    /** Items are numbered in the order of `names`, which is sorted. */
     itemsets: keepFrequent(all, all.counts, minCount),
     names,
     baskets: baskets ?? 0,
+    /** The count from which the file has itemsets, and that from which they were taken. */
     savedCount,
     minCount,
     approximate,

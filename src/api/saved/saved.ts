@@ -10,7 +10,10 @@ import { type Spool, storedPart, wholeFile } from '../../input/sources/spool.js'
 import { UsageError } from '../../model/errors.js';
 import { option } from '../../model/options/spelling.js';
 import type { MineOptions } from '../../model/options/types.generated.js';
+import type { Target } from '../../model/results/itemsets.js';
 import type { Findings } from '../../model/results/results.js';
+
+import { targetOf } from '../itemsets/mining-options.js';
 
 const VERSION = 1;
 
@@ -19,7 +22,7 @@ export type SavedKind = 'itemsets' | 'rules';
 /** Which of the frequent itemsets, or of their rules, a result was limited to. */
 export interface SavedScope {
   basketmill: SavedKind;
-  target: 'all' | 'closed' | 'maximal';
+  target: Target;
   minSize: number;
   maxSize: number | null;
   containing: string[];
@@ -38,17 +41,9 @@ interface SavedHeader extends SavedScope {
 }
 
 export function scopeOf(kind: SavedKind, options: MineOptions): SavedScope {
-  const { closed, maximal, minSize = 1, maxSize = null, top = null, lowercase = false } = options;
-  const target = closed ? 'closed' : maximal ? 'maximal' : 'all';
-  const scope: SavedScope = {
-    basketmill: kind,
-    target,
-    minSize,
-    maxSize,
-    containing: listOf(options.containing),
-    top,
-    lowercase,
-  };
+  const { minSize = 1, maxSize = null, top = null, lowercase = false } = options;
+  const [target, containing] = [targetOf(options), listOf(options.containing)];
+  const scope = { basketmill: kind, target, minSize, maxSize, containing, top, lowercase };
   return options.verify ? { ...scope, sampled: true } : scope;
 }
 

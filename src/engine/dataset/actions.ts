@@ -1,7 +1,7 @@
 // The driver's side of the actions that put a result together from the partitions' parts.
 
 import { indexes } from '../../model/arrays.js';
-import { UsageError, wholeNumber } from '../../model/errors.js';
+import { wholeNumber } from '../../model/errors.js';
 import type { Key } from '../../model/keys.js';
 import type { AnyFunction } from '../functions/function-registry.js';
 import { streamResults } from '../scheduling/results.js';
@@ -9,8 +9,6 @@ import { decodeFrame } from '../storage/frames.js';
 import type { Dataset } from './dataset.js';
 import { StepFunction } from './step-arguments.js';
 import { itself } from './steps/narrow.js';
-import { ownCopy } from './steps/own-copy.js';
-import { settled } from './steps/pipe.js';
 import * as summaries from './steps/summaries.js';
 
 /** The records of these partitions in order, a frame at a time. */
@@ -23,28 +21,6 @@ export async function* batches<T>(dataset: Dataset<T>, partitions = indexes(data
 
 export function countPartitions(dataset: Dataset<unknown>): Promise<number[]> {
   return dataset.step<number>('count', summaries.count, []).collect();
-}
-
-export async function reduce<T>(dataset: Dataset<T>, merge: StepFunction): Promise<T> {
-  const result: T[] = [];
-  for await (const record of dataset.step<T>(merge.title, summaries.reduce, [merge])) {
-    result[0] = result.length > 0 ? (merge.fn(result[0], record) as T) : record;
-  }
-  if (result.length === 0) throw new UsageError('reduce needs at least one record, and the dataset is empty.');
-  return result[0];
-}
-
-export async function aggregate<U>(
-  dataset: Dataset<unknown>,
-  zero: U,
-  add: StepFunction,
-  merge: StepFunction,
-): Promise<U> {
-  let result = ownCopy(zero);
-  for await (const sum of dataset.step<U>(add.title, summaries.aggregate, [[zero], add])) {
-    result = settled(merge.fn(result, sum) as U);
-  }
-  return result;
 }
 
 export async function take<T>(dataset: Dataset<T>, limit: number): Promise<T[]> {

@@ -1,6 +1,4 @@
-import type { Block } from '../scheduling/task.js';
-import type { BlockWriter } from '../storage/blocks.js';
-import type { FrameWriter, Writers } from '../storage/frame-writers.js';
+import type { TaskRun } from '../executors/run-task.js';
 
 /** What a function may know of the task that is calling it. */
 export interface CurrentTask {
@@ -28,19 +26,5 @@ export function setCurrentTask(task: CurrentTask | undefined): void {
   Reflect.set(globalThis, RUNNING, task);
 }
 
-/** @internal What the engine's own operators have besides. */
-export interface OperatorTask extends CurrentTask {
-  /** A writer to a spill file that is removed when the task ends. */
-  scratch(): BlockWriter;
-  /** The writers of the task's output to a shuffle. */
-  shuffleWriters<W extends FrameWriter>(
-    reducers: number,
-    newWriter: (store: BlockWriter, frameBytes: number) => W,
-  ): Writers<W>;
-  /** The records in the blocks of a `RecordWriter`. */
-  read<T>(blocks: Block[], inPlace?: boolean): Iterable<T>;
-  readFrame<T>(block: Block): T;
-}
-
-/** @internal */
-export const operatorTask = (): OperatorTask => currentTask() as OperatorTask;
+/** @internal With what the engine's own operators have besides. */
+export const operatorTask = (): TaskRun => currentTask() as TaskRun;

@@ -22,8 +22,10 @@ import type { Context } from './context.js';
 import { Cache, type Lineage, Shuffle, Step, type StepShape } from './lineage.js';
 import { ByPartition, bind, ComputedArgument, PARTITION_INDEX, StepFunction } from './step-arguments.js';
 import * as narrow from './steps/narrow.js';
+import { ownCopy } from './steps/own-copy.js';
+import { settled } from './steps/pipe.js';
 import * as routing from './steps/routing.js';
-import { lines } from './steps/summaries.js';
+import * as summaries from './steps/summaries.js';
 
 type Records<U> = Iterable<U> | AsyncIterable<U> | Promise<Iterable<U>>;
 type Pairs<K, V> = Dataset<[K, V]>;
@@ -334,18 +336,23 @@ export class Dataset<T> {
   /** Merges all records, within each partition and then in partition order. An empty dataset is an error. */
   async reduce(merge: (a: T, b: T) => T, start?: never): Promise<T> {
     if (start !== undefined) throw new UsageError('reduce takes no starting value. Use aggregate(zero, add, merge).');
-    return actions.reduce(this, new StepFunction(merge, { method: 'reduce', parameters: 2 }));
+    const given = new StepFunction(merge, { method: 'reduce', parameters: 2 });
+    const result: T[] = [];
+    for await (const record of this.step<T>(given.title, summaries.reduce, [given]))
+      result[0] = result.length > 0 ? merge(result[0], record) : record;
+    if (result.length === 0) throw new UsageError('reduce needs at least one record, and the dataset is empty.');
+    return result[0];
   }
 
   /** `add` folds each partition into a copy of `zero`, and `merge` folds those results into another, in order. */
   async aggregate<U>(zero: U, add: (sum: U, record: T) => U, merge: (a: U, b: U) => U): Promise<U> {
     const call = { method: 'aggregate', parameters: 2 };
-    return actions.aggregate(
-      this,
-      zero,
-      new StepFunction(add, { ...call, before: 'zero, ', after: ', merge' }),
-      new StepFunction(merge, call),
-    );
+    const adding = new StepFunction(add, { ...call, before: 'zero, ', after: ', merge' });
+    const merging = new StepFunction(merge, call);
+    let result = ownCopy(zero);
+    for await (const sum of this.step<U>(adding.title, summaries.aggregate, [[zero], adding]))
+      result = settled(merging.fn(result, sum) as U);
+    return result;
   }
 
   /** The first records. It computes only as many partitions as it needs. */
@@ -372,7 +379,7 @@ export class Dataset<T> {
 
   /** Writes a record a line, strings as they are and the rest as JSON. The file appears whole or not at all. */
   async saveAsTextFile(path: string): Promise<void> {
-    const chunks = this.step<Uint8Array>('write lines', lines, []);
+    const chunks = this.step<Uint8Array>('write lines', summaries.lines, []);
     await withOutput(this.context.runtime, path, (output) => writeBytes(chunks, output, { ordered: true }));
   }
 

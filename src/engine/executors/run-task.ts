@@ -1,7 +1,8 @@
 // Runs one task. Every kind of worker calls this.
+
 import { errorCode } from '../../model/errors.js';
 import { Counters } from '../dataset/counters.js';
-import { type OperatorTask, setCurrentTask } from '../dataset/current-task.js';
+import { type CurrentTask, setCurrentTask } from '../dataset/current-task.js';
 import { each, flatMapped, type Input, mapped } from '../dataset/steps/pipe.js';
 import { loadFunction } from '../functions/function-registry.js';
 import { appendChunks, placeChunks, reusedAllocator } from '../output/file-sinks.js';
@@ -50,7 +51,7 @@ const LARGEST_RESULT_IN_MEMORY = 32 << 20;
 
 export const now = (): number => performance.timeOrigin + performance.now();
 
-class TaskRun implements OperatorTask {
+export class TaskRun implements CurrentTask {
   readonly partition: number;
   readonly memory: number;
   readonly metrics: TaskMetrics;
@@ -81,10 +82,12 @@ class TaskRun implements OperatorTask {
     return decodeFrame<T>(readBlock(block, inPlace));
   }
 
+  /** The records in the blocks of a `RecordWriter`. */
   read<T>(blocks: Block[], inPlace = false): Iterable<T> {
     return flatMapped(blocks, (block) => this.readFrame<T[]>(block, inPlace));
   }
 
+  /** The writers of the task's output to a shuffle. */
   shuffleWriters<W extends FrameWriter>(
     reducers: number,
     newWriter: (store: BlockWriter, frameBytes: number) => W,
@@ -95,6 +98,7 @@ class TaskRun implements OperatorTask {
     return writers;
   }
 
+  /** A writer to a spill file that is removed when the task ends. */
   scratch(): BlockWriter {
     return this.openWriter(undefined, false);
   }
@@ -120,7 +124,7 @@ class TaskRun implements OperatorTask {
     for (const input of plan.inputs) inputs.push(await this.evaluate(input));
     const args = await this.resolveAll(plan.args);
     const records = await (await loadFunction(plan.operator))(inputs, ...args);
-    if (isIterable(records)) return this.deadline === undefined ? records : this.untilDeadline(records);
+    if (Symbol.iterator in Object(records)) return this.untilDeadline(records as Iterable<unknown>);
     if (Symbol.asyncIterator in Object(records)) return this.drain(records as AsyncIterable<unknown>);
     throw new TypeError('The function given to mapPartitions must return an array or another iterable.');
   }
@@ -172,6 +176,7 @@ class TaskRun implements OperatorTask {
   }
 
   private untilDeadline<T>(records: Iterable<T>): Iterable<T> {
+    if (this.deadline === undefined) return records;
     return mapped(records, (record) => {
       this.throwIfStopped();
       return record;
@@ -208,10 +213,6 @@ class TaskRun implements OperatorTask {
     this.writers.push({ writer, outlivesTask });
     return writer;
   }
-}
-
-function isIterable(value: unknown): value is Iterable<unknown> {
-  return Symbol.iterator in Object(value);
 }
 
 function writeRecords(records: Iterable<unknown>, store: BlockWriter): Block[] {

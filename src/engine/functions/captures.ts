@@ -18,18 +18,13 @@ const LONGEST_SHOWN = 400;
 
 let workerGlobals: Set<string> | undefined;
 
-export interface Captures {
-  /** The function in brackets, and its syntax tree. */
-  text: string;
-  node: FunctionNode;
-  names: string[];
-  /** Those of them that the function changes, and the values of those that are not global. */
-  changed: string[];
-  values: Map<string, unknown>;
-}
+type Captures = NonNullable<Awaited<ReturnType<typeof findCaptures>>>;
 
-/** Gives nothing if the function's source is no expression. */
-export async function findCaptures(fn: AnyFunction): Promise<Captures | undefined> {
+/**
+ * Gives the function in brackets with its syntax tree, the `names` that it captures, those that it changes, and the
+ * values of those that are not global. Gives nothing if the function's source is no expression.
+ */
+export async function findCaptures(fn: AnyFunction) {
   workerGlobals ??= new Set([...runInNewContext('Object.getOwnPropertyNames(globalThis)'), ...NODE_GLOBALS]);
   const text = `(${fn})`;
   let program: Program;

@@ -20,18 +20,24 @@ export function abandonPlaces(places: BigInt64Array): void {
   }
 }
 
+export function withOpenFile(path: string, flags: number, use: (fd: number) => void): void {
+  const fd = openSync(path, flags);
+  try {
+    use(fd);
+  } finally {
+    closeSync(fd);
+  }
+}
+
 /** In any order. Returns the number of bytes. */
 export function appendChunks(chunks: Iterable<Uint8Array>, path: string): number {
-  const fd = openSync(path, constants.O_WRONLY | constants.O_APPEND);
   let written = 0;
-  try {
+  withOpenFile(path, constants.O_WRONLY | constants.O_APPEND, (fd) => {
     for (const bytes of chunks) {
       writeFileSync(fd, bytes);
       written += bytes.length;
     }
-  } finally {
-    closeSync(fd);
-  }
+  });
   return written;
 }
 
@@ -63,8 +69,7 @@ export function placeChunks(
   if (start === ABANDONED) return 0;
   Atomics.compareExchange(places, partition + 1, UNKNOWN, start + BigInt(totalBytes(blocks)));
   Atomics.notify(places, partition + 1);
-  const fd = openSync(path, constants.O_WRONLY);
-  try {
+  withOpenFile(path, constants.O_WRONLY, (fd) => {
     let position = Number(start);
     for (const block of blocks) {
       const bytes = readBlock(block, true);
@@ -72,8 +77,6 @@ export function placeChunks(
         done += writeSync(fd, bytes, done, bytes.length - done, position + done);
       position += bytes.length;
     }
-  } finally {
-    closeSync(fd);
-  }
+  });
   return totalBytes(blocks);
 }

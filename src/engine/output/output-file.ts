@@ -18,17 +18,11 @@ import { explainFileError, UsageError } from '../../model/errors.js';
 import { uniqueName } from '../../model/unique-name.js';
 import { retryWhileBusy } from '../storage/busy-files.js';
 import { keepTemporary, markTemporary, removeTemporary } from '../storage/temporary-files.js';
+import { withOpenFile } from './file-sinks.js';
 import { isSameFile } from './same-file.js';
 
 /** Through a handle of its own, because Windows may not flush one that can only append. */
-function flush(path: string): void {
-  const fd = openSync(path, constants.O_WRONLY);
-  try {
-    fsyncSync(fd);
-  } finally {
-    closeSync(fd);
-  }
-}
+const flush = (path: string): void => withOpenFile(path, constants.O_WRONLY, fsyncSync);
 
 // A finished result that cannot take its destination's place is kept beside it.
 

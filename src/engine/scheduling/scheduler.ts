@@ -21,13 +21,6 @@ export interface Recipient extends Pick<Stage, 'heldBack'> {
   signal?: AbortSignal;
 }
 
-export interface SchedulerSettings {
-  workDir: string;
-  taskMemory: number;
-  signal: AbortSignal;
-  onProgress?: (progress: Progress) => void;
-}
-
 export const MOST_RECOMPUTATIONS = 8;
 
 export function keepsLosingFiles(workDir: string): Error {
@@ -38,18 +31,17 @@ export function keepsLosingFiles(workDir: string): Error {
 export class Scheduler {
   readonly stages: StageReport[] = [];
   private readonly epoch = now();
-  private readonly running = new Set<AbortController>();
 
   constructor(
     readonly executor: Executor,
     readonly store: BlockStore,
-    readonly settings: SchedulerSettings,
-  ) {
-    const { signal } = settings;
-    signal.addEventListener('abort', () => {
-      for (const stage of this.running) stage.abort(signal.reason);
-    });
-  }
+    readonly settings: {
+      workDir: string;
+      taskMemory: number;
+      signal: AbortSignal;
+      onProgress?(progress: Progress): void;
+    },
+  ) {}
 
   async run(node: Lineage, sink: Sink, partitions: number[], recipient: Recipient): Promise<void> {
     const pending = new Set(partitions);
@@ -70,15 +62,15 @@ export class Scheduler {
 
   /** A task that misses a spill file gives no output, and the partitions in that file are forgotten. */
   private async runStage(node: Lineage, sink: Sink, partitions: number[], recipient: Recipient): Promise<void> {
-    const { workDir, taskMemory, signal, onProgress } = this.settings;
+    const { workDir, taskMemory, onProgress } = this.settings;
+    const signal = AbortSignal.any([this.settings.signal, recipient.signal ?? []].flat());
     signal.throwIfAborted();
-    recipient.signal?.throwIfAborted();
     const fused = node.fused();
     const args = withBoundArguments(fused.flatMap((step) => (step instanceof Step ? step.args : [])));
     const broadcasts = new Map(args.filter((arg) => arg instanceof Broadcast).map(({ id, frame }) => [id, frame]));
     const report = this.startReport(fused, sink);
     const name = `stage ${report.id} (${report.name})`;
-    const common = { stage: report.id, sink, workDir, memory: taskMemory };
+    const common = { sink, workDir, memory: taskMemory };
     const tasks = partitions.map((partition) => ({ ...common, partition, plan: node.plan(partition) }));
     const lostFiles = new Set<string>();
 
@@ -97,19 +89,10 @@ export class Scheduler {
       onProgress?.({ stage: report.name, done: report.tasks.length, total: tasks.length });
     };
 
-    const stop = new AbortController();
-    const onUnwanted = (): void => stop.abort(recipient.signal?.reason);
-    this.running.add(stop);
-    recipient.signal?.addEventListener('abort', onUnwanted);
     try {
       onProgress?.({ stage: report.name, done: 0, total: tasks.length });
-      await this.executor.run(
-        { name, tasks, broadcasts, signal: stop.signal, heldBack: recipient.heldBack },
-        onOutcome,
-      );
+      await this.executor.run({ name, tasks, broadcasts, signal, heldBack: recipient.heldBack }, onOutcome);
     } finally {
-      this.running.delete(stop);
-      recipient.signal?.removeEventListener('abort', onUnwanted);
       report.end = now() - this.epoch;
     }
     if (lostFiles.size === 0) return;

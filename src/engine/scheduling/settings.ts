@@ -10,16 +10,7 @@ import type { ContextOptions } from '../../model/options/types.generated.js';
 
 export type { ContextOptions };
 
-export interface Settings {
-  workers: number;
-  partitions: number | undefined;
-  memory: number;
-  /** The part of the budget that holds cached and shuffled blocks. */
-  storageMemory: number;
-  workDir: string;
-  taskTimeout: number | undefined;
-  retries: number;
-}
+export type Settings = ReturnType<typeof checkSettings>;
 
 export const checkPartitions = (count: number): number => wholeNumber('partitions', count, 1, MAX_PARTITIONS);
 const LEAST_MEMORY = 16 << 20;
@@ -57,7 +48,7 @@ function parseMemory(memory: number | string): number {
   throw new UsageError(`${option('memory')} takes a size of at least 16M, such as 512M or 4G, not "${memory}".`);
 }
 
-export function checkSettings(options: ContextOptions): Settings {
+export function checkSettings(options: ContextOptions) {
   const { partitions, taskTimeout, retries } = withDefaults('run', options);
   const memory = parseMemory(options.memory ?? usableMemory() / 2);
   const fittingWorkers = Math.max(1, Math.floor(memory / MEMORY_PER_WORKER));
@@ -65,6 +56,7 @@ export function checkSettings(options: ContextOptions): Settings {
     workers: options.workers ?? Math.min(usableCores(), fittingWorkers),
     partitions,
     memory,
+    /** The part of the budget that holds cached and shuffled blocks. */
     storageMemory: memory * STORAGE_SHARE,
     workDir: options.workDir ?? tmpdir(),
     taskTimeout,

@@ -53,7 +53,6 @@ export type Sink =
   | { kind: 'shuffle' };
 
 export interface Task {
-  stage: number;
   partition: number;
   plan: Plan;
   sink: Sink;

@@ -37,7 +37,6 @@ let spillBuffer = new Uint8Array(0);
 
 /** Writes blocks to memory or, when the allocator declines, to one spill file of its own. */
 export class BlockWriter {
-  bytesWritten = 0;
   bytesSpilled = 0;
   private file: { path: string; fd: number } | undefined;
 
@@ -55,7 +54,6 @@ export class BlockWriter {
       if (!inMemory && spillBuffer.length < bytes) spillBuffer = new Uint8Array(bytes);
       return inMemory ?? spillBuffer.subarray(0, bytes);
     });
-    this.bytesWritten += frame.length;
     this.garbage?.add(frame.length);
     return inMemory ?? this.spill(frame);
   }
@@ -63,7 +61,6 @@ export class BlockWriter {
   writeBytes(bytes: Uint8Array): Block {
     const inMemory = this.allocate(bytes.length);
     inMemory?.set(bytes);
-    this.bytesWritten += bytes.length;
     return inMemory ?? this.spill(bytes);
   }
 

@@ -1,3 +1,4 @@
+import { concatNumbers } from '../arrays.js';
 import { concatRows, copyShifted, type Rows, RowsBuilder, rowBytes, rowCount } from '../rows.js';
 
 /** Itemsets with their counts, each with its items in ascending order. */
@@ -31,22 +32,22 @@ export interface Choice extends SizeRange {
 
 export const itemsetBytes = (itemsets: Itemsets): number => rowBytes(itemsets) + itemsets.counts.byteLength;
 
-/** Its items and counts are views of the whole's. */
-export function sliceItemsets({ offsets, items, counts }: Itemsets, start: number, end: number): Itemsets {
+/** The offsets of the rows from `start` up to `end`, as if those were all. */
+export function offsetsFromZero(offsets: Uint32Array, start: number, end: number): Uint32Array {
   const own = new Uint32Array(end - start + 1);
   copyShifted(offsets.subarray(start, end + 1), own, 0, -offsets[start]);
-  return { offsets: own, items: items.subarray(offsets[start], offsets[end]), counts: counts.subarray(start, end) };
+  return own;
+}
+
+/** Its items and counts are views of the whole's. */
+export function sliceItemsets({ offsets, items, counts }: Itemsets, start: number, end: number): Itemsets {
+  const own = items.subarray(offsets[start], offsets[end]);
+  return { offsets: offsetsFromZero(offsets, start, end), items: own, counts: counts.subarray(start, end) };
 }
 
 export function concatItemsets(blocks: readonly Itemsets[]): Itemsets {
-  const rows = concatRows(blocks);
-  const counts = new Uint32Array(rowCount(rows));
-  let row = 0;
-  for (const block of blocks) {
-    counts.set(block.counts, row);
-    row += block.counts.length;
-  }
-  return { ...rows, counts };
+  const counts = blocks.map((block) => block.counts);
+  return { ...concatRows(blocks), counts: concatNumbers(Uint32Array, counts) };
 }
 
 export function filterItemsets(rows: Rows, counts: ArrayLike<number>, keep: (row: number) => boolean): Itemsets {

@@ -1,7 +1,7 @@
 // The refusals of a result that is too large. A caller that can try a higher threshold knows them by their code.
 
 import { sumOf } from '../arrays.js';
-import { UsageError } from '../errors.js';
+import { errorCode, UsageError } from '../errors.js';
 import { option } from '../options/spelling.js';
 import { formatCount } from '../text.js';
 
@@ -19,6 +19,11 @@ export function tooManyResults(limit: number): UsageError {
 export function tooManyToHold(): UsageError {
   const cure = `${FEWER}, or raise ${option('memory')}. Mining with ${option('algorithm', 'auto')} streams its itemsets.`;
   return new UsageError(`There are too many itemsets to hold in memory. ${cure}`, TOO_MANY);
+}
+
+/** For the `catch` of an attempt that may be given up. */
+export function nothingIfTooMany(error: unknown): undefined {
+  if (errorCode(error) !== TOO_MANY) throw error;
 }
 
 /** Returns the sizes, unless they add up to more than the limit. */

@@ -1,4 +1,5 @@
 // Rules as a recommender needs them: each one's sides, and the numbers that rank it.
+import { concatNumbers } from '../arrays.js';
 import { concatRows, type Rows } from '../rows.js';
 
 /** Rule `r` is at `r` in each. Item ids are in the order of the items' names. */
@@ -29,14 +30,11 @@ export function joinRuleParts(parts: readonly RulePart[]): RulePart {
         return { offsets: part[key].offsets, items: new Uint32Array(part[key].items).map((item) => newIds[item]) };
       }),
     );
-  const [count, confidence, lift, value] = (['count', 'confidence', 'lift', 'value'] as const).map((key) => {
-    const column = new Float64Array(parts.reduce((sum, part) => sum + part[key].length, 0));
-    let rules = 0;
-    for (const part of parts) {
-      column.set(part[key], rules);
-      rules += part[key].length;
-    }
-    return column;
-  });
+  const [count, confidence, lift, value] = (['count', 'confidence', 'lift', 'value'] as const).map((key) =>
+    concatNumbers(
+      Float64Array,
+      parts.map((part) => part[key]),
+    ),
+  );
   return { names, antecedents: side('antecedents'), consequents: side('consequents'), count, confidence, lift, value };
 }

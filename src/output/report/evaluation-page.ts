@@ -1,19 +1,15 @@
 // The report of `evaluate`.
 
-import { type Evaluation, SCORES, type Scored, type ScoredRules, type Scores } from '../../model/results/evaluation.js';
+import { type Evaluation, SCORES, type Scored, type ScoredRules } from '../../model/results/evaluation.js';
 import { formatCount, formatPercent } from '../../model/text.js';
 import { describeMethod, SCORE_COLUMNS, scoreWithSpread, thresholdLabel } from '../evaluation-lines.js';
 import { BLUE, chart, GREY, labelWidth } from './chart.js';
 import type { Markup } from './html.js';
 import { type Column, callout, keyFigures, page, section, table } from './page.js';
 
-interface ScoreChart {
-  score: keyof Scores;
-  heading: string;
-  caption: string;
-}
+type ScoreChart = (typeof CHARTS)[number];
 
-const CHARTS: ScoreChart[] = [
+const CHARTS = [
   {
     score: 'filledHitRate',
     heading: 'Hit rate, filled up with popular items',
@@ -30,7 +26,7 @@ const CHARTS: ScoreChart[] = [
     caption: '1 if the hidden item always came first, and 1/2 if always second.',
   },
   { score: 'coverage', heading: 'Coverage', caption: 'The share of the baskets for which the rules gave any item.' },
-];
+] as const;
 
 const labelOf = (setting: ScoredRules): string => `${thresholdLabel(setting)}, confidence ${setting.confidence}`;
 

@@ -53,8 +53,8 @@ export function section(width: 'half' | 'full', heading: string, caption: string
 
 // A table that is complete as markup. browser/sortable-table.ts only reorders and hides its rows.
 
-export type Column<Row> =
-  | { heading: string; text: (row: Row) => Content }
+export type Column<Row, Text = Content> =
+  | { heading: string; text: (row: Row) => Text }
   | { heading: string; value: (row: Row) => number | null; format: (value: number) => string };
 
 /** Each item in a box of its own, since an item may hold any separator. */

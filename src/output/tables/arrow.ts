@@ -1,7 +1,9 @@
 // A table as Arrow IPC: a file, which is Feather 2, or a stream. flechette encodes the messages around our buffers.
+
 import type { Output } from '../../engine/index.js';
 import { sumOf } from '../../model/arrays.js';
-import { copyShifted, type Rows } from '../../model/rows.js';
+import { offsetsFromZero } from '../../model/results/itemsets.js';
+import type { Rows } from '../../model/rows.js';
 import { encodeTexts, type Texts } from '../../wasm/write/format.js';
 import { type TextList, withNames } from '../../wasm/write/table-rows.js';
 import { type Container, type Piece, type Writing, writePieces } from '../files/pieces.js';
@@ -24,12 +26,6 @@ const NAME_BYTES_PER_BATCH = 8 << 20;
 export interface ArrowNames {
   texts: Texts;
   lengths: Uint32Array;
-}
-
-function offsetsFromZero(offsets: Uint32Array, start: number, end: number): Uint32Array {
-  const own = new Uint32Array(end - start + 1);
-  copyShifted(offsets.subarray(start, end + 1), own, 0, -offsets[start]);
-  return own;
 }
 
 /** The rows from `start` up to `end`, whose items' names take at most `bytes` in all columns together. */

@@ -1,9 +1,10 @@
 // The row groups of a Parquet file, as tasks make them: a page for each batch and column.
+
 import { currentTask } from '../../engine/index.js';
 import type { Rows } from '../../model/rows.js';
 import { snappy } from '../../wasm/write/snappy.js';
 import type { TextList } from '../../wasm/write/table-rows.js';
-import type { Piece } from '../files/pieces.js';
+import { lengthOfParts, type Piece } from '../files/pieces.js';
 import { ListDictionary, plainValues } from './parquet-values.js';
 import { type Batch, type Column, rowsInBatch } from './table.js';
 
@@ -31,8 +32,6 @@ async function loadPageMaker(): Promise<PageMaker> {
     return { parts: [header.getBytes(), stored], bytes: header.offset + body.length };
   };
 }
-
-const storedBytes = (parts: Uint8Array[]): number => parts.reduce((sum, part) => sum + part.length, 0);
 
 class ColumnChunk {
   private readonly dictionary: ListDictionary | undefined;
@@ -70,7 +69,7 @@ class ColumnChunk {
     const parts = [...first.parts, ...this.parts];
     return {
       parts,
-      figures: [this.values, first.bytes + this.pageBytes, storedBytes(parts), storedBytes(first.parts)],
+      figures: [this.values, first.bytes + this.pageBytes, lengthOfParts(parts), lengthOfParts(first.parts)],
     };
   }
 

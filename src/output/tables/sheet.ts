@@ -44,14 +44,11 @@ const SHEET: Syntax = {
   special: /[&<>]|[^ -\xff]|_x|\xef\xbf/i,
 };
 
-export interface SheetNames {
-  texts: TextList;
-  /** Of each item in a cell, with the separator after it. */
-  characters: Uint32Array;
-}
+type SheetNames = ReturnType<typeof sheetNames>;
 
-export const sheetNames = (names: string[]): SheetNames => ({
+export const sheetNames = (names: string[]) => ({
   texts: spelledNames(names, SHEET),
+  /** Of each item in a cell, with the separator after it. */
   characters: Uint32Array.from(names, (name) => listedItem(name).length + BETWEEN_ITEMS.length),
 });
 

@@ -22,10 +22,7 @@ export interface Syntax {
 }
 
 export function spelledNames(names: string[], { spellItem, betweenItems }: Syntax): TextList {
-  return encodeTexts(
-    names.map((name) => spellItem(name)),
-    betweenItems,
-  );
+  return encodeTexts(names.map(spellItem), betweenItems);
 }
 
 function marksOf(columns: Column[], { row, lead, cells, notFinite }: Syntax): CellMarks[] {

@@ -38,7 +38,7 @@ const records = (end: string): Syntax => ({
   notFinite: ['null', 'null', 'null'],
   booleans: ['false', 'true'],
   betweenItems: ',',
-  spellItem: JSON.stringify,
+  spellItem: (item) => JSON.stringify(item),
   spellText: (text) => JSON.stringify(text).slice(1, -1),
   special: /["\\]|[^ -\xff]/,
 });

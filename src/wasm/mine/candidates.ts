@@ -9,11 +9,10 @@ const MOST_BLOCK_ITEMS = 1 << 26;
  * The join and prune steps. `level` holds itemsets of one size, sorted. Two that differ only in their last item are
  * joined, and the result is kept if all its subsets are in the level. Yields sorted blocks of about `blockItems`.
  */
-export function* nextCandidates(level: Rows, blockItems: number): Generator<Rows> {
+export function nextCandidates(level: Rows, blockItems: number): Generator<Rows> {
   const size = level.offsets[1] ?? 0;
-  const kernel = Kernel.acquire();
-  const { call } = kernel;
-  try {
+  return Kernel.during(function* (kernel) {
+    const { call } = kernel;
     const [, items, rows] = kernel.putRows([level]);
     const joiner = call.newJoiner(items, rows, size);
     const blockRows = Math.ceil(Math.min(blockItems, MOST_BLOCK_ITEMS) / (size + 1));
@@ -22,15 +21,11 @@ export function* nextCandidates(level: Rows, blockItems: number): Generator<Rows
     for (let row = 0, count = 0; row < rows; row++) {
       count += call.joinRow(joiner, row, joined + 4 * count * (size + 1));
       if (count === 0 || (count < blockRows && row + 1 < rows)) continue;
-      yield {
-        offsets: evenOffsets(count, size + 1),
-        items: kernel.takeItems(joined, count * (size + 1), itemsBelow(level)),
-      };
+      const taken = kernel.takeItems(joined, count * (size + 1), itemsBelow(level));
+      yield { offsets: evenOffsets(count, size + 1), items: taken };
       count = 0;
     }
-  } finally {
-    kernel.release();
-  }
+  });
 }
 
 /** How many baskets hold each candidate. It is fastest when the candidates are sorted. */

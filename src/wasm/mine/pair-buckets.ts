@@ -33,11 +33,7 @@ export function bucketsFor(pairs: number, minCount: number): number {
   return Math.max(1024, Math.ceil((4 * pairs) / minCount));
 }
 
-function startFilter(
-  kernel: Kernel,
-  { buckets, bitmaps, itemHashes }: PairFilter,
-  newTables: number,
-): Record<'address' | 'table' | 'pruned' | 'hashes', number> {
+function startFilter(kernel: Kernel, { buckets, bitmaps, itemHashes }: PairFilter, newTables: number) {
   const bitmapBytes = 4 * Math.ceil(buckets / 32);
   const bitmapsAt = kernel.call.allocate(bitmapBytes * bitmaps.length);
   for (const [index, bitmap] of bitmaps.entries()) kernel.put(bitmap, bitmapsAt + index * bitmapBytes);
@@ -56,25 +52,17 @@ export function hashPairs(baskets: Iterable<Rows>, filter: PairFilter): Uint32Ar
   });
 }
 
-export interface SparsePairs {
-  pairs: Itemsets;
-  /** For each bitmap, the occurrences of pairs that it was the first to stop. */
-  pruned: Float64Array;
-}
-
-/** Counts the pairs that the filter lets through. It starts a new table whenever one holds `mostPairs`. */
-export function* countFilteredPairs(
-  baskets: Iterable<Rows>,
-  filter: PairFilter,
-  mostPairs: number,
-): Generator<SparsePairs> {
-  const kernel = Kernel.acquire();
-  const { call } = kernel;
-  try {
+/**
+ * Counts the pairs that the filter lets through. It starts a new table whenever one holds `mostPairs`. `pruned` has,
+ * for each bitmap, the occurrences of pairs that it was the first to stop.
+ */
+export function countFilteredPairs(baskets: Iterable<Rows>, filter: PairFilter, mostPairs: number) {
+  return Kernel.during(function* (kernel) {
+    const { call } = kernel;
     const empty = call.arenaMark();
     const start = () => ({ ...startFilter(kernel, filter, 0), sparse: call.newSparseTable() });
     let at = start();
-    const take = (): SparsePairs => ({
+    const take = () => ({
       pairs: takePairs(kernel, at.sparse, filter.itemHashes.length),
       pruned: kernel.floats(at.pruned, filter.bitmaps.length).slice(),
     });
@@ -91,9 +79,7 @@ export function* countFilteredPairs(
       at = start();
     }
     yield take();
-  } finally {
-    kernel.release();
-  }
+  });
 }
 
 function takePairs(kernel: Kernel, sparse: number, itemCount: number): Itemsets {

@@ -1,4 +1,5 @@
 // Counts of all pairs of items in a triangular array, taken in slices when the whole would not fit.
+import { concatNumbers } from '../../model/arrays.js';
 import { concatItemsets, type Itemsets } from '../../model/results/itemsets.js';
 import { BLOCK_ITEMS, type Rows } from '../../model/rows.js';
 import { ItemsetOutput } from '../common/tables.js';
@@ -32,12 +33,7 @@ export function sliceTriangle(whole: TriangleSlice, mostPairs: number): Triangle
 
 /** The carries of each slice, counted from its start. */
 function carriesBySlice(lists: Uint32Array[], starts: number[]): Uint32Array[] {
-  const all = new Uint32Array(lists.reduce((sum, { length }) => sum + length, 0));
-  let filled = 0;
-  for (const list of lists) {
-    all.set(list, filled);
-    filled += list.length;
-  }
+  const all = concatNumbers(Uint32Array, lists);
   if (starts.length === 2) return [all];
   all.sort();
   let next = 0;

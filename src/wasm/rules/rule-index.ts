@@ -5,13 +5,7 @@ import { type Rows, rowCount } from '../../model/rows.js';
 import { Kernel } from '../kernel.js';
 
 /** Plain data, which can be broadcast. */
-export interface RuleIndex {
-  itemCount: number;
-  nodes: Int32Array;
-  /** Every item that a rule suggests, and that rule's place in the list, best first. */
-  items: Uint32Array;
-  rules: Uint32Array;
-}
+export type RuleIndex = ReturnType<typeof indexRules>;
 
 /** A row for each basket, with its items best first. */
 export interface Recommended extends Rows {
@@ -24,10 +18,11 @@ export interface Recommended extends Rows {
  * Rules rank by merit, confidence, lift and count, and then the shorter first. Of rules that still tie, the earlier is
  * an item's best, and the lower item comes first. Items must be below `itemCount`.
  */
-export function indexRules(list: RuleList, itemCount: number): RuleIndex {
+export function indexRules(list: RuleList, itemCount: number) {
   return Kernel.use((kernel) => {
     const { call } = kernel;
-    const [left, right] = [list.antecedents, list.consequents].map((side) => call.newSides(...kernel.putRows([side])));
+    const sides = [list.antecedents, list.consequents];
+    const [left, right] = sides.map((side) => call.newItemsetTable(...kernel.putRows([side]), 0, 0));
     const suggestions = list.consequents.items.length;
     const [items, rules] = [0, 0].map(() => call.allocate(4 * suggestions));
     const mark = call.arenaMark();
@@ -41,6 +36,7 @@ export function indexRules(list: RuleList, itemCount: number): RuleIndex {
     return {
       itemCount,
       nodes: kernel.ints.slice(first, first + call.listLength(nodes)),
+      // Every item that a rule suggests, and that rule's place in the list, best first.
       items: kernel.uints(items, suggestions).slice(),
       rules: kernel.uints(rules, suggestions).slice(),
     };
@@ -61,18 +57,14 @@ export function recommendFor(index: RuleIndex, baskets: Rows, top: number, most:
   const kernel = Kernel.acquire(index);
   try {
     const { call } = kernel;
-    kernel.kept ??= {
-      key: index,
-      address: call.newRecommender(kernel.put(index.nodes), index.itemCount),
-      mark: call.arenaMark(),
-    };
+    const address = kernel.keep(index, () => call.newRecommender(kernel.put(index.nodes), index.itemCount));
     // A call that fails leaves the marks of its basket behind.
     const { kept } = kernel;
     kernel.kept = undefined;
     const offsets = kernel.zeros(4 * (rowCount(baskets) + 1));
     const out = call.newIntList();
     const wanted = Math.min(top, index.itemCount + 1);
-    const rows = call.recommendRows(kept.address, ...kernel.putRows([baskets]), wanted, offsets + 4, out, most);
+    const rows = call.recommendRows(address, ...kernel.putRows([baskets]), wanted, offsets + 4, out, most);
     kernel.kept = kept;
     const ranks = kernel.uints(call.listAddress(out), call.listLength(out));
     return {

@@ -1,42 +1,13 @@
 // Puts in order all that rules can suggest. A suggestion is a rule and one item of its consequent.
+
 import { sameBytes } from '../common/bytes.kernel';
-import { allocate, arenaMark, Ints, newInts, newStruct, releaseArena } from '../common/memory.kernel';
+import { ItemsetTable } from '../common/itemset-table.kernel';
+import { allocate, arenaMark, Ints, newInts, releaseArena } from '../common/memory.kernel';
 import { sortRows } from '../common/sort.kernel';
 
 /** Three words each for the merit, confidence, lift and count, and one for the size. */
 const KEY_WORDS = 13;
 const SUGGESTION_WORDS = 3;
-
-/** One side of every rule. */
-@unmanaged
-export class Sides {
-  offsets: Ints;
-  items: Ints;
-  rules: i32;
-
-  @inline
-  sizeOf(rule: i32): i32 {
-    return this.offsets[rule + 1] - this.offsets[rule];
-  }
-
-  @inline
-  itemsOf(rule: i32): Ints {
-    return this.items.from(this.offsets[rule]);
-  }
-
-  @inline
-  get length(): i32 {
-    return this.offsets[this.rules];
-  }
-}
-
-export function newSides(offsets: Ints, items: Ints, rules: i32): Sides {
-  const sides = newStruct<Sides>();
-  sides.offsets = offsets;
-  sides.items = items;
-  sides.rules = rules;
-  return sides;
-}
 
 /** In three words that fall as it rises, and are the same for 0 and -0. */
 function packFalling(key: Ints, value: f64): Ints {
@@ -52,8 +23,8 @@ function sortEvenRows(words: Ints, rows: i32, length: i32): Ints {
 }
 
 /** The lower a rule's tier the better it is, and rules that tie have the same. `columns` are four of doubles. */
-function findTiers(left: Sides, right: Sides, columns: usize, tiers: Ints): void {
-  const rules = left.rules;
+function findTiers(left: ItemsetTable, right: ItemsetTable, columns: usize, tiers: Ints): void {
+  const rules = left.rows;
   const keys = changetype<Ints>(allocate(4 * KEY_WORDS * f64(rules)));
   for (let rule = 0; rule < rules; rule++) {
     let key = keys.from(KEY_WORDS * rule);
@@ -71,15 +42,21 @@ function findTiers(left: Sides, right: Sides, columns: usize, tiers: Ints): void
   }
 }
 
-/** Writes the item and the rule of each suggestion, best first. */
-export function rankSuggestions(left: Sides, right: Sides, columns: usize, items: Ints, rules: Ints): void {
+/** Writes the item and the rule of each suggestion, best first. Each side has a row for each rule. */
+export function rankSuggestions(
+  left: ItemsetTable,
+  right: ItemsetTable,
+  columns: usize,
+  items: Ints,
+  rules: Ints,
+): void {
   const start = arenaMark();
-  const tiers = newInts(left.rules);
+  const tiers = newInts(left.rows);
   const mark = arenaMark();
   findTiers(left, right, columns, tiers);
   releaseArena(mark);
   const keys = changetype<Ints>(allocate(4 * SUGGESTION_WORDS * f64(right.length)));
-  for (let rule = 0; rule < right.rules; rule++) {
+  for (let rule = 0; rule < right.rows; rule++) {
     for (let at = right.offsets[rule]; at < right.offsets[rule + 1]; at++) {
       const key = keys.from(SUGGESTION_WORDS * at);
       key[0] = tiers[rule];

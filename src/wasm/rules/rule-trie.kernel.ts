@@ -1,9 +1,10 @@
 // A trie of suggestions. A path tests two items of the antecedent, then that the suggested item is missing, and then
 // the rest of the antecedent. The first two tests turn away most of the rules for a sparse basket. Below the third all
 // rules compete for one item, so a dense basket skips every branch that cannot beat the best so far.
+
 import { IntList, newIntList } from '../common/growable.kernel';
+import { ItemsetTable } from '../common/itemset-table.kernel';
 import { Ints, newInts, newStruct, zeroInts } from '../common/memory.kernel';
-import { Sides } from './rule-ranks.kernel';
 
 const TRIE_NODE_INTS = 4;
 
@@ -24,7 +25,7 @@ export function trieNode(nodes: Ints, index: i32): TrieNode {
 
 @unmanaged
 class TrieBuilder {
-  left: Sides;
+  left: ItemsetTable;
   /** By rank. */
   items: Ints;
   rules: Ints;
@@ -39,10 +40,10 @@ class TrieBuilder {
 }
 
 /** Puts first in each antecedent the items that the fewest have, which are likely to be in the fewest baskets. */
-function putRareFirst(left: Sides, itemCount: i32): void {
+function putRareFirst(left: ItemsetTable, itemCount: i32): void {
   const uses = zeroInts(itemCount);
   for (let at = 0; at < left.length; at++) uses.increment(left.items[at]);
-  for (let rule = 0; rule < left.rules; rule++) {
+  for (let rule = 0; rule < left.rows; rule++) {
     const items = left.itemsOf(rule);
     for (let i = 1; i < left.sizeOf(rule); i++) {
       const item = items[i];
@@ -106,7 +107,7 @@ function branch(trie: TrieBuilder, index: i32, depth: i32): void {
 }
 
 /** Returns the nodes, level by level from the root. It reorders the items of `left`. */
-export function buildRuleTrie(left: Sides, items: Ints, rules: Ints, suggestions: i32, itemCount: i32): IntList {
+export function buildRuleTrie(left: ItemsetTable, items: Ints, rules: Ints, suggestions: i32, itemCount: i32): IntList {
   putRareFirst(left, itemCount);
   const trie = newStruct<TrieBuilder>();
   trie.left = left;

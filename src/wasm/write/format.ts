@@ -98,8 +98,8 @@ function* formatBlocks<Block>(
   const { call } = kernel;
   kernel.host.writeCountColumns = (count, to) => kernel.bytes.write(style.columnsOf(count), to, 'latin1');
   try {
-    kernel.kept ??= { key: items, address: create(kernel, newSpelling(kernel, items, style)), mark: call.arenaMark() };
-    const { address: formatter, mark } = kernel.kept;
+    const formatter = kernel.keep(items, () => create(kernel, newSpelling(kernel, items, style)));
+    const mark = call.arenaMark();
     for (const block of blocks) {
       const chunk = call.reserve(CHUNK_BYTES + 2 * start(kernel, formatter, block));
       for (let end = 0; end === 0 || end >= chunk + CHUNK_BYTES; ) {

@@ -8,13 +8,10 @@ import { Kernel, type RowsAt } from '../kernel.js';
 import { KEY_SLACK, LONGEST_RULE, RULE_KEY_WORDS } from '../kernels.generated.js';
 import { expandInto } from '../mine/expand.js';
 
-export interface NameOrder {
-  sorted: string[];
-  /** Each item's place in `sorted`. */
-  ranks: Uint32Array;
-}
+export type NameOrder = ReturnType<typeof nameOrder>;
 
-export function nameOrder(names: string[]): NameOrder {
+/** `ranks` has each item's place in `sorted`. */
+export function nameOrder(names: string[]) {
   const order = [...names.keys()].sort((a, b) => (names[a] < names[b] ? -1 : 1));
   const ranks = new Uint32Array(names.length);
   for (const [rank, item] of order.entries()) ranks[item] = rank;
@@ -95,11 +92,6 @@ export function ruleKeys(blocks: Iterable<Rules>, keying: RuleKeying, use: KeyUs
 /** The words of whole keys, one after another. */
 export type KeyRuns = Iterable<Items>;
 
-interface Unpacker<T> {
-  layout: number;
-  unpack(offsets: number, words: number, order: number, rows: number): T;
-}
-
 /** The room for the words grows in place, so each run can be let go before the next is read. */
 function putKeys(kernel: Kernel, runs: KeyRuns, layout: number): RowsAt {
   const { call } = kernel;
@@ -119,45 +111,42 @@ function putKeys(kernel: Kernel, runs: KeyRuns, layout: number): RowsAt {
   return [offsets, words, rows];
 }
 
-function sortAndUnpack<T extends Rows>(runs: KeyRuns, unpackerIn: (kernel: Kernel) => Unpacker<T>): Iterable<T> {
-  return Kernel.during(function* (kernel) {
-    const { layout, unpack } = unpackerIn(kernel);
-    const [offsets, words, total] = putKeys(kernel, runs, layout);
-    const order = kernel.call.sortRows(offsets, words, total);
-    for (let done = 0; done < total; ) {
-      const block = unpack(offsets, words, order + 4 * done, total - done);
-      done += rowCount(block);
-      yield block;
-    }
-  }, 'much');
+/** Sorts the keys, and has `unpack` make blocks of those that are left, until none is. */
+function* inOrder<T extends Rows>(
+  kernel: Kernel,
+  runs: KeyRuns,
+  layout: number,
+  unpack: (...keys: [offsets: number, words: number, order: number, rows: number]) => T,
+): Generator<T> {
+  const [offsets, words, total] = putKeys(kernel, runs, layout);
+  const order = kernel.call.sortRows(offsets, words, total);
+  for (let done = 0; done < total; ) {
+    const block = unpack(offsets, words, order + 4 * done, total - done);
+    done += rowCount(block);
+    yield block;
+  }
 }
 
 /** Sorts the keys, and yields itemsets of the ranks of their items' names. If `lent`, each block is good until the next. */
 export function sortedItemsets(runs: KeyRuns, keying: ItemsetKeying, lent = false): Iterable<Itemsets> {
-  return sortAndUnpack(runs, (kernel) => {
+  return Kernel.during((kernel) => {
     const layout = layoutOf(kernel, keying);
     const out = new ItemsetOutput(kernel, keying.longest);
-    return {
-      layout,
-      unpack(...sorted) {
-        kernel.call.unpackItemsets(layout, ...sorted, out.address, BLOCK_ITEMS);
-        return out.take(keying.itemCount, lent);
-      },
-    };
-  });
+    return inOrder(kernel, runs, layout, (...sorted) => {
+      kernel.call.unpackItemsets(layout, ...sorted, out.address, BLOCK_ITEMS);
+      return out.take(keying.itemCount, lent);
+    });
+  }, 'much');
 }
 
 /** The same for rules. Each has a row of its own. */
 export function sortedRules(runs: KeyRuns, keying: RuleKeying, lent = false): Iterable<Rules> {
-  return sortAndUnpack(runs, (kernel) => {
+  return Kernel.during((kernel) => {
     const keys = newRuleKeys(kernel, keying);
     const out = new RuleOutput(kernel, keying.hasRivals);
-    return {
-      layout: kernel.call.layoutOfRuleKeys(keys),
-      unpack(...sorted) {
-        kernel.call.unpackRules(keys, ...sorted, out.address, BLOCK_ITEMS);
-        return out.take(keying.itemCount, lent);
-      },
-    };
-  });
+    return inOrder(kernel, runs, kernel.call.layoutOfRuleKeys(keys), (...sorted) => {
+      kernel.call.unpackRules(keys, ...sorted, out.address, BLOCK_ITEMS);
+      return out.take(keying.itemCount, lent);
+    });
+  }, 'much');
 }

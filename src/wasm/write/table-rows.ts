@@ -1,5 +1,5 @@
 // Columns as rows of text, and lists of items as their names, through table-rows.kernel.ts.
-import type { Items, Rows } from '../../model/rows.js';
+import { evenOffsets, type Items, type Rows } from '../../model/rows.js';
 import { Kernel } from '../kernel.js';
 import { encodeTexts, type Texts } from './format.js';
 
@@ -19,39 +19,26 @@ const CHUNK_BYTES = 1 << 20;
 const putTextList = (kernel: Kernel, { bytes, offsets }: TextList): number =>
   kernel.call.newTextList(kernel.put(bytes), kernel.put(offsets));
 
-/** A kernel with the names in it, and their address. The tasks of a stage share it, since the names may be many. */
-function kernelWith(names: TextList): [kernel: Kernel, kept: { address: number; mark: number }] {
-  const kernel = Kernel.acquire(names, 'little');
-  try {
-    kernel.kept ??= { key: names, address: putTextList(kernel, names), mark: kernel.call.arenaMark() };
-    return [kernel, kernel.kept];
-  } catch (error) {
-    kernel.release();
-    throw error;
-  }
-}
-
-/** The address of 0, 1, 2 and so on, up to `last`. */
-function putCounting(kernel: Kernel, last: number): number {
-  return kernel.put(new Uint32Array(last + 1).map((_, index) => index));
-}
+/** The tasks of a stage share the names, since they may be many. */
+const keptNames = (kernel: Kernel, names: TextList): number => kernel.keep(names, () => putTextList(kernel, names));
 
 /** Each chunk is whole rows, in memory that the next chunk overwrites. Most lists should be of the `names`. */
 export function* tableRows(columns: Cells[], marks: CellMarks[], rows: number, names: TextList): Generator<Uint8Array> {
-  const [kernel, kept] = kernelWith(names);
+  const kernel = Kernel.acquire(names, 'little');
   const { call } = kernel;
   const putColumn = (next: number, cells: Cells, index: number): number => {
     const marksAt = putTextList(kernel, encodeTexts(marks[index]));
     if ('numbers' in cells) return call.newNumberCells(marksAt, next, kernel.put(cells.numbers));
     if ('texts' in cells) {
-      const counting = putCounting(kernel, rows);
+      const counting = kernel.put(evenOffsets(rows, 1));
       return call.newTextCells(marksAt, next, putTextList(kernel, cells.texts), counting, counting, 0);
     }
     const [lists, indexes] = kernel.putRows([cells.lists]);
-    const texts = cells.of === names ? kept.address : putTextList(kernel, cells.of);
+    const texts = cells.of === names ? keptNames(kernel, names) : putTextList(kernel, cells.of);
     return call.newTextCells(marksAt, next, texts, lists, indexes, cells.separatorLength);
   };
   try {
+    keptNames(kernel, names);
     const first = columns.reduceRight(putColumn, 0);
     const cursor = kernel.zeros(4);
     for (let room = CHUNK_BYTES; kernel.ints[cursor >> 2] < rows; room *= 2) {
@@ -71,14 +58,15 @@ export function* tableRows(columns: Cells[], marks: CellMarks[], rows: number, n
 
 /** Gives `use` the names of the items, which take at most `bytes`, in memory that is good only during the call. */
 export function withNames<T>(items: Items, names: TextList, bytes: number, use: (texts: TextList) => T): T {
-  const [kernel, kept] = kernelWith(names);
+  const kernel = Kernel.acquire(names, 'little');
   try {
     const { call } = kernel;
+    const namesAt = keptNames(kernel, names);
     const offsets = call.allocate(4 * (items.length + 1));
     kernel.ints[offsets >> 2] = 0;
     kernel.uints(offsets + 4, items.length).set(items);
     const start = call.reserve(bytes + 16);
-    const end = call.gatherTexts(kept.address, offsets + 4, items.length, start);
+    const end = call.gatherTexts(namesAt, offsets + 4, items.length, start);
     return use({ bytes: kernel.bytes.subarray(start, end), offsets: kernel.uints(offsets, items.length + 1) });
   } finally {
     kernel.release();

@@ -8,11 +8,11 @@ import { join } from 'node:path';
 import { errorCode, UsageError } from '../../../model/errors.js';
 import { option } from '../../../model/options/spelling.js';
 import { markTemporary, removeTemporary } from '../../storage/temporary-files.js';
-import type { BridgeSetup, Launch } from './launch.js';
+import type { Launch } from './launch.js';
 import { type Message, readMessages, sendMessage } from './messages.js';
 
 export type Request =
-  | ({ type: 'setup' } & BridgeSetup)
+  | ({ type: 'setup' } & Launch['setup'])
   /** Asks for `executors`, once there is one. */
   | { type: 'census' }
   | { type: 'file'; path: string }

@@ -130,7 +130,6 @@ export class SparkExecutor implements Executor {
       this.slots = slots;
       this.slotsPerMachine = Math.max(1, ...counts);
       const empty: Omit<Task, 'partition'> = {
-        stage: 0,
         plan: { kind: 'blocks', blocks: [] },
         sink: { kind: 'records' },
         workDir: this.workDir.path,

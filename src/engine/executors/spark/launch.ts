@@ -10,30 +10,7 @@ import type { ContextOptions, Settings } from '../../scheduling/settings.js';
 import { packageFile } from '../package-files.js';
 import { isOnThisMachine, type Master } from './master.js';
 
-export interface Launch {
-  command: string;
-  args: string[];
-  env: NodeJS.ProcessEnv;
-  /** What workers/spark_bridge.py is told when it connects. */
-  setup: BridgeSetup;
-  startSeconds: number;
-  /** Whether Spark's log is copied to standard error. */
-  verbose: boolean;
-}
-
-export interface BridgeSetup {
-  /** Spark settings that apply unless --conf or spark-defaults.conf has them. */
-  defaults: Record<string, string>;
-  /** Whether the executors descend from this process, and so see its files. */
-  spawnsExecutors: boolean;
-  /** A folder on this machine for sockets, and for files that Spark ships. */
-  privateFolder: string;
-  workerBundle: string;
-  workDir: string;
-  driverNode: string;
-  heapMegabytes: number;
-  taskTimeout: number | null;
-}
+export type Launch = ReturnType<typeof planLaunch>;
 
 export const START_TIMEOUT = 'spark.basketmill.startTimeout';
 export const VERBOSE = 'spark.basketmill.verbose';
@@ -44,7 +21,7 @@ const LOOPBACK = '127.0.0.1';
 /** The JVMs only pass messages on, so their optimising compiler would take cores from the tasks for nothing. */
 const QUICK_JVM = '-XX:TieredStopAtLevel=1';
 
-export function planLaunch(master: Master, options: ContextOptions, settings: Settings, workDir: string): Launch {
+export function planLaunch(master: Master, options: ContextOptions, settings: Settings, workDir: string) {
   const conf = checkConf(options.sparkConf ?? {});
   const startSeconds = Number(conf[START_TIMEOUT] ?? DEFAULT_START_SECONDS);
   if (!(startSeconds > 0 && startSeconds <= 2e6)) {
@@ -84,9 +61,13 @@ export function planLaunch(master: Master, options: ContextOptions, settings: Se
       SPARK_SUBMIT_OPTS: `${QUICK_JVM} ${SPARK_SUBMIT_OPTS}`,
       SPARK_LAUNCHER_OPTS: `${QUICK_JVM} ${SPARK_LAUNCHER_OPTS}`,
     },
+    /** What workers/spark_bridge.py is told when it connects. */
     setup: {
+      /** Spark settings that apply unless --conf or spark-defaults.conf has them. */
       defaults: { ...defaultConf(master), ...(spawnsExecutors && unixSocketConf(privateFolder)) },
+      /** Whether the executors descend from this process, and so see its files. */
       spawnsExecutors,
+      /** A folder on this machine for sockets, and for files that Spark ships. */
       privateFolder,
       workerBundle: packageFile('dist/spark-worker.cjs'),
       workDir,
@@ -95,6 +76,7 @@ export function planLaunch(master: Master, options: ContextOptions, settings: Se
       taskTimeout: settings.taskTimeout ?? null,
     },
     startSeconds,
+    /** Whether Spark's log is copied to standard error. */
     verbose: conf[VERBOSE] === 'true',
   };
 }

@@ -4,10 +4,7 @@ import { connect } from 'node:net';
 import { errorCode, UsageError } from '../../../model/errors.js';
 import { option } from '../../../model/options/spelling.js';
 
-interface Address {
-  host: string;
-  port: number;
-}
+type Address = { host: string; port: number };
 
 export type Master = { url: string } & (
   | { kind: 'local'; threads: string; attempts: string | undefined }
@@ -51,11 +48,9 @@ export function isOnThisMachine(master: Master): boolean {
 export async function checkReachable(master: Master, signal: AbortSignal): Promise<void> {
   if (master.kind !== 'standalone') return;
   const settled = new AbortController();
-  const giveUp = (): void => settled.abort();
-  const timer = setTimeout(giveUp, CONNECT_MILLISECONDS);
-  signal.addEventListener('abort', giveUp);
+  const timer = setTimeout(() => settled.abort(), CONNECT_MILLISECONDS);
   try {
-    await Promise.any(master.addresses.map((address) => knock(address, settled.signal)));
+    await Promise.any(master.addresses.map((address) => knock(address, AbortSignal.any([signal, settled.signal]))));
   } catch (error) {
     signal.throwIfAborted();
     const code = errorCode((error as AggregateError).errors[0]);
@@ -65,8 +60,7 @@ export async function checkReachable(master: Master, signal: AbortSignal): Promi
     );
   } finally {
     clearTimeout(timer);
-    signal.removeEventListener('abort', giveUp);
-    giveUp();
+    settled.abort();
   }
 }
 

@@ -39,12 +39,6 @@ async function inTurn<T>(seniority: number, work: () => Promise<T>): Promise<T> 
   }
 }
 
-/** The threads that can take over. */
-export interface StandbyThreads {
-  start(): void;
-  isReady(): boolean;
-}
-
 let runnersMade = 0;
 
 export class MainThreadRunner {
@@ -68,7 +62,8 @@ export class MainThreadRunner {
   async runWhileBrief(
     { tasks, broadcasts, signal, heldBack }: Stage,
     report: OutcomeHandler,
-    standby: StandbyThreads,
+    /** The threads that can take over. */
+    standby: { start(): void; isReady(): boolean },
   ): Promise<number> {
     const { ledger, slot, garbage, onSpill } = this;
     const environment: WorkerEnvironment = {

@@ -7,10 +7,8 @@ import type { FromThread, ThreadSetup, ToThread } from './serve.js';
 
 const MEGABYTE = 1 << 20;
 
-/** Why an attempt has no outcome. */
-export interface LostAttempt {
-  lost: string;
-}
+/** A task's outcome, or why the attempt has none. */
+type Attempt = Outcome | { lost: string };
 
 /** The driver's handle on one worker thread. Once it has ended, for whatever reason, it is never used again. */
 export class Thread {
@@ -20,7 +18,7 @@ export class Thread {
   readonly exited: Promise<void>;
   private readonly worker: Worker;
   private readonly ready: Promise<void>;
-  private settle: ((result: Outcome | LostAttempt) => void) | undefined;
+  private settle: ((result: Attempt) => void) | undefined;
 
   constructor(setup: ThreadSetup, workers: number, onSpill: () => void) {
     const { Worker } = process.getBuiltinModule('node:worker_threads');
@@ -59,12 +57,8 @@ export class Thread {
   }
 
   /** The `seconds` that the task may take do not count the start of the thread. */
-  async run(
-    task: Task,
-    broadcasts: Map<number, Uint8Array>,
-    seconds: number | undefined,
-  ): Promise<Outcome | LostAttempt> {
-    const result = new Promise<Outcome | LostAttempt>((resolve) => {
+  async run(task: Task, broadcasts: Map<number, Uint8Array>, seconds: number | undefined): Promise<Attempt> {
+    const result = new Promise<Attempt>((resolve) => {
       this.settle = resolve;
     });
     let timer: NodeJS.Timeout | undefined;

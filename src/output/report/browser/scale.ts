@@ -1,16 +1,6 @@
 // Where a measure's values lie along a slider or an axis.
 
-export interface Scale {
-  least: number;
-  greatest: number;
-  isLogarithmic: boolean;
-  /** From 0 to 1. */
-  place(value: number): number;
-  /** The inverse of `place`. */
-  valueAt(place: number): number;
-  /** Round values, the roundest first, for an axis with room for about so many. */
-  ticks(wanted: number): number[];
-}
+export type Scale = ReturnType<typeof scaleOf>;
 
 interface Warp {
   to(value: number): number;
@@ -56,7 +46,7 @@ const P_VALUES: Warp = {
   },
 };
 
-export function scaleOf(name: string, values: Float64Array): Scale {
+export function scaleOf(name: string, values: Float64Array) {
   let [least, greatest, leastPositive, greatestFinite] = [Infinity, -Infinity, Infinity, -Infinity];
   for (let rule = 0; rule < values.length; rule++) {
     const value = values[rule];
@@ -74,17 +64,20 @@ export function scaleOf(name: string, values: Float64Array): Scale {
     least,
     greatest,
     isLogarithmic: warp !== LINEAR,
-    place(value) {
+    /** From 0 to 1. */
+    place(value: number): number {
       if (value === Infinity) return 1;
       if (value === 0 && warp !== LINEAR) return 0;
       return span > 0 ? start + (end - start) * clamped((warp.to(value) - origin) / span) : 0.5;
     },
-    valueAt(place) {
+    /** The inverse of `place`. */
+    valueAt(place: number): number {
       if (start > 0 && place < start / 2) return least;
       if (end < 1 && place > (1 + end) / 2) return greatest;
       return span > 0 ? warp.from(origin + span * clamped((place - start) / (end - start))) : low;
     },
-    ticks(wanted) {
+    /** Round values, the roundest first, for an axis with room for about so many. */
+    ticks(wanted: number): number[] {
       if (!(span > 0)) return [least, greatest].map((value) => Number(value.toPrecision(3)));
       const offScale = [least, greatest].filter((value) => value < low || value > high);
       return [...offScale, ...warp.ticks(low, high, wanted).filter((tick) => tick >= low && tick <= high)];

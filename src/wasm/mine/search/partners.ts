@@ -25,12 +25,7 @@ export function projectBaskets(baskets: Rows[], partners: Partners, groups: numb
   const kernel = Kernel.acquire(partners);
   const { call } = kernel;
   try {
-    kernel.kept ??= {
-      key: partners,
-      address: call.newProjector(...kernel.putRows([partners])),
-      mark: call.arenaMark(),
-    };
-    const { address } = kernel.kept;
+    const address = kernel.keep(partners, () => call.newProjector(...kernel.putRows([partners])));
     const counts = kernel.zeros(4 * rowCount(partners));
     kernel.forEachBlock(baskets, (rows) => call.countItems(...rows, counts));
     call.startTiles(address, counts);
@@ -43,18 +38,12 @@ export function projectBaskets(baskets: Rows[], partners: Partners, groups: numb
   }
 }
 
-export interface PartnerGoal {
-  groups: number;
-  minCount: number;
-  maxSize: number;
-}
-
 /** The itemsets of two or more items whose rarest is in the group. */
 export function searchPartners(
   group: number,
   tiles: Iterable<Uint32Array>,
   partners: Partners,
-  { groups, minCount, maxSize }: PartnerGoal,
+  { groups, minCount, maxSize }: Record<'groups' | 'minCount' | 'maxSize', number>,
 ): Iterable<Families> {
   return Kernel.during(function* (kernel) {
     const { call } = kernel;

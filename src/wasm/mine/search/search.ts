@@ -66,13 +66,11 @@ export function* search(
   const kernel = Kernel.acquire(baskets);
   const { call } = kernel;
   try {
-    if (!kernel.kept) {
-      const address = goal.denseRoot
+    const address = kernel.keep(baskets, () =>
+      goal.denseRoot
         ? call.newDenseSearch(...kernel.putRows(baskets), itemCount, minCount)
-        : newSparseSearch(kernel, baskets, itemCount);
-      kernel.kept = { key: baskets, address, mark: call.arenaMark() };
-    }
-    const { address } = kernel.kept;
+        : newSparseSearch(kernel, baskets, itemCount),
+    );
     const out = new ItemsetOutput(kernel, itemCount);
     call.setSearchOutput(address, out.address, BLOCK_ITEMS);
     const { first, step, share, shares, chance = 1 } = prefixes;
