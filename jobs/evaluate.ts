@@ -48,12 +48,8 @@ export async function splitBaskets(
 export const isOfFold = (block: FoldBlock, fold: number): boolean => block.fold === fold;
 export const isOfOtherFold = (block: FoldBlock, fold: number): boolean => block.fold !== fold;
 
-export interface FoldSize {
-  rows: number;
-  tested: number;
-  /** The most items of a basket. */
-  longest: number;
-}
+/** `longest` is the most items of a basket. */
+type FoldSize = { rows: number; tested: number; longest: number };
 
 export function sizeOfFoldBlock(block: FoldBlock): [fold: number, size: FoldSize] {
   const size = { rows: rowCount(block), tested: 0, longest: 0 };

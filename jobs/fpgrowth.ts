@@ -11,8 +11,8 @@ import { option } from '../src/model/options/spelling.js';
 import type { Families } from '../src/model/results/itemsets.js';
 import { concatRows, joinBlocks, type Rows } from '../src/model/rows.js';
 import { plural } from '../src/model/text.js';
-import { canShareTrees, groupCount, itemsPerTree } from '../src/planning/item-groups.js';
 import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
+import { canShareTrees, groupCount, itemsPerTree } from '../src/planning/search-plan.js';
 import { routeRows } from '../src/wasm/mine/parcels.js';
 
 export default { mine: fpgrowth } satisfies Algorithm;

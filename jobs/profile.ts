@@ -12,19 +12,11 @@ import { rowAt, rowCount } from '../src/model/rows.js';
 const FIRST_BASKETS = 5;
 const TOP_ITEMS = 10;
 
-export interface Profile {
-  baskets: number;
-  skippedRows: number;
-  first: string[][];
-  /** The number of baskets by their length, from 0. */
-  lengths: number[];
-  topItems: Counted[];
-  /** The number of items by their count. */
-  itemsByCount: Map<number, number>;
-}
+/** `lengths` has the number of baskets by their length, from 0. */
+const noBaskets = () => ({ baskets: 0, skippedRows: 0, first: [] as string[][], lengths: [] as number[] });
 
-export function profileBaskets(records: Iterable<Scanned>): Omit<Profile, 'topItems' | 'itemsByCount'>[] {
-  const profile = { baskets: 0, skippedRows: 0, first: [] as string[][], lengths: [0] };
+export function profileBaskets(records: Iterable<Scanned>) {
+  const profile = { ...noBaskets(), lengths: [0] };
   const { first, lengths } = profile;
   for (const record of records) {
     if (!('newItems' in record)) {
@@ -49,7 +41,8 @@ export const add = (a: number, b: number): number => a + b;
 
 const commonest = (): FirstRows<Counted> => FirstRows.by((a, b) => b[1] - a[1] || (a[0] < b[0] ? -1 : 1), TOP_ITEMS);
 
-export function profileItems(items: Iterable<Counted>): Pick<Profile, 'topItems' | 'itemsByCount'>[] {
+export function profileItems(items: Iterable<Counted>) {
+  // The number of items by their count.
   const itemsByCount = new Map<number, number>();
   const top = commonest();
   for (const counted of items) {
@@ -59,30 +52,24 @@ export function profileItems(items: Iterable<Counted>): Pick<Profile, 'topItems'
   return [{ topItems: top.sorted(), itemsByCount }];
 }
 
-export async function profile(context: Context, source: BasketSource): Promise<Profile> {
+export async function profile(context: Context, source: BasketSource) {
   const plan = { cleaning: source.cleaning, share: 1, admitted: everyItem(), keepsBaskets: true };
   const scanned = await source.scan(await context.broadcast(plan), true);
-  const all: Profile = {
-    baskets: 0,
-    skippedRows: 0,
-    first: [],
-    lengths: [],
-    topItems: [],
-    itemsByCount: new Map(),
-  };
-  for await (const { baskets, skippedRows, first, lengths } of scanned
-    .mapPartitions(profileBaskets)
-    .named('read baskets')) {
+  const all = noBaskets();
+  const profiles = scanned.mapPartitions(profileBaskets).named('read baskets');
+  for await (const { baskets, skippedRows, first, lengths } of profiles) {
     all.baskets += baskets;
     all.skippedRows += skippedRows;
     all.first = [...all.first, ...first].slice(0, FIRST_BASKETS);
     addSizes(all.lengths, lengths);
   }
   const top = commonest();
+  const byCount = new Map<number, number>();
   const counts = scanned.mapPartitions(countedItems).reduceByKey(add);
   for await (const { topItems, itemsByCount } of counts.mapPartitions(profileItems).named('count items')) {
     for (const counted of topItems) top.add(counted);
-    for (const [count, items] of itemsByCount) all.itemsByCount.set(count, (all.itemsByCount.get(count) ?? 0) + items);
+    for (const [count, items] of itemsByCount) byCount.set(count, (byCount.get(count) ?? 0) + items);
   }
-  return { ...all, skippedRows: all.skippedRows + source.leftOut().skippedRows, topItems: top.sorted() };
+  all.skippedRows += source.leftOut().skippedRows;
+  return { ...all, topItems: top.sorted(), itemsByCount: byCount };
 }

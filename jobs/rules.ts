@@ -117,13 +117,9 @@ export function* rulesOfTurn(
 ): Generator<Rules> {
   const pairs = [...records];
   const blocks = pairs.map(([block]) => block);
-  const kernel = Kernel.acquire(query);
-  try {
-    const counts = kernel.keep(query, () => countsOfAll(kernel, blocks, lookupsOf(query)));
-    yield* rulesOf(kernel, counts, shareOf(blocks, pairs[0]?.[1], turns), query, use);
-  } finally {
-    kernel.release();
-  }
+  using kernel = Kernel.acquire(query);
+  const counts = kernel.keep(query, () => countsOfAll(kernel, blocks, lookupsOf(query)));
+  yield* rulesOf(kernel, counts, shareOf(blocks, pairs[0]?.[1], turns), query, use);
 }
 
 /** Each record is a block of all the itemsets, with the task's batch. */

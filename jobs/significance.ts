@@ -8,7 +8,7 @@ import type { Defaults } from '../src/model/options/types.generated.js';
 import { tooManyResults } from '../src/model/results/result-limits.js';
 import { type Rules, ruleCount } from '../src/model/results/rules.js';
 import { plural } from '../src/model/text.js';
-import { measureColumns } from '../src/wasm/rules/rule-measures.js';
+import { measureColumns } from '../src/wasm/rules/rule-list.js';
 
 export interface Significance {
   level: number;

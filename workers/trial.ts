@@ -2,7 +2,7 @@
 
 import { createHash } from 'node:crypto';
 import { writeItemsets } from '../src/api/itemsets/mine.js';
-import { runJobFile } from '../src/api/jobs/job-file.js';
+import { runJobFile } from '../src/api/jobs/job-context.js';
 import { LIMIT_STAGE } from '../src/input/baskets/basket-per-row/limit.js';
 import type { Measurement, RunSummary, Trial, TrialOutcome } from '../src/measure/trial.js';
 import { groupBy } from '../src/model/arrays.js';

@@ -1,7 +1,6 @@
 // Parses a command's flags with yargs' own parser. All of yargs takes longer to start than a small file takes to mine.
 import parse from 'yargs-parser';
-import { checkOptions } from '../api/options/check-options.js';
-import { cureForUnknown } from '../api/options/unknown-names.js';
+import { checkOptions, cureForUnknown } from '../api/options/check-options.js';
 import { UsageError } from '../model/errors.js';
 import type { Command } from '../model/options/rows.js';
 import type { CommandOptions } from '../model/options/types.generated.js';

@@ -9,7 +9,7 @@ export type { Dataset } from './dataset/dataset.js';
 export { packageFile } from './executors/package-files.js';
 export { serveThread } from './executors/threads/serve.js';
 export { registerFunctions } from './functions/function-registry.js';
-export { type Output, withOutput, writeBytes } from './output/output.js';
+export { type Output, type WriteOptions, withOutput, writeBytes } from './output/output.js';
 export { OutputFile } from './output/output-file.js';
 export { STANDARD_INPUT } from './output/same-file.js';
 export { onLargeResult } from './scheduling/results.js';

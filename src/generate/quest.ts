@@ -5,12 +5,7 @@ import type { Shape } from './shapes.js';
 
 type QuestParameters = NonNullable<ReturnType<typeof parseQuestName>>;
 
-/** One of the paper's "potentially large itemsets". */
-interface Pattern {
-  items: number[];
-  /** The chance of losing one more item on the way into a basket. */
-  corruption: number;
-}
+type Pattern = ReturnType<typeof drawPatterns>[number];
 
 const CORRELATION = 0.5;
 /** No block of baskets has this number. */
@@ -44,7 +39,8 @@ export function parseQuestName(name: string) {
 /** Sizes are one more than a Poisson number, which keeps their mean and leaves nothing empty. */
 const drawSize = (random: Random, mean: number, most: number): number => Math.min(most, 1 + random.poisson(mean - 1));
 
-function drawPatterns(random: Random, { meanPattern, items, patterns }: QuestParameters): Pattern[] {
+/** The paper's "potentially large itemsets". `corruption` is the chance of losing one more item on the way to a basket. */
+function drawPatterns(random: Random, { meanPattern, items, patterns }: QuestParameters) {
   // With equally likely items, nearly all of them would be frequent, unlike those of the published Quest files.
   const anyItem = weighted(Array.from({ length: items }, () => random.exponential(1)));
   let previous: number[] = [];

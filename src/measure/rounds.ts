@@ -23,7 +23,7 @@ export function inTurn<T>(cells: T[], round: number): T[] {
 
 // Statistics of repeated runs.
 
-export type Timing = Awaited<ReturnType<typeof timingOf>>;
+type Timing = Awaited<ReturnType<typeof timingOf>>;
 
 /** tinybench runs a task's repeats back to back, so the runs are interleaved elsewhere and replayed to it here. */
 export async function timingOf(times: number[]) {
@@ -43,4 +43,53 @@ export async function timingOf(times: number[]) {
 /** The gap between two timings that chance alone could explain. It is unknown if either has a single run. */
 export function noiseBetween(a: number | null, b: number | null): number | null {
   return a === null || b === null ? null : Math.hypot(a, b);
+}
+
+// Tries other values of one setting against the one in use, spending the most runs on the closest contest.
+
+export interface Contest {
+  /** Absent if time ran out before the holder had run. */
+  holder?: Timing;
+  /** The fastest of the challengers that finished. */
+  best?: { cell: Cell; timing: Timing };
+  /** Whether that one leads by more than the noise, and by enough to be worth a flag. */
+  overtakes: boolean;
+  /** The challengers that had a fair turn. */
+  tried: Cell[];
+  untried: Cell[];
+}
+
+const MOST_ROUNDS = 7;
+const WORTHWHILE_GAIN = 0.03;
+/** A challenger leaves when even its best run takes this many times the holder's slowest. */
+const BEHIND = 1.1;
+/** A run is stopped at this many times what the holder usually takes. */
+const HOPELESS = 3;
+
+const timesOf = ({ runs }: Cell): number[] => runs.map(({ milliseconds }) => milliseconds);
+
+/** `usual` is the holder's time with its process's start. `deadline` is on the clock of `performance.now`. */
+export async function race(holder: Cell, challengers: Cell[], usual: number, deadline: number): Promise<Contest> {
+  const tried = new Set<Cell>();
+  let field = challengers;
+  for (let round = 0; round < MOST_ROUNDS && field.length > 0; round++) {
+    for (const cell of inTurn([holder, ...field], round)) {
+      const left = deadline - performance.now();
+      if (left < usual) break;
+      await takeTurn(cell, Math.min(left, HOPELESS * usual));
+      if (cell !== holder && (cell.ended?.status !== 'timeout' || left >= HOPELESS * usual)) tried.add(cell);
+    }
+    const bar = BEHIND * Math.max(...timesOf(holder));
+    field = field.filter((cell) => !cell.ended && Math.min(...timesOf(cell)) < bar);
+  }
+  const turns = { tried: [...tried], untried: challengers.filter((cell) => !tried.has(cell)) };
+  if (holder.runs.length === 0) return { overtakes: false, ...turns };
+
+  const held = await timingOf(timesOf(holder));
+  const finishers = challengers.filter(({ runs, ended }) => runs.length > 0 && ended?.status !== 'failed');
+  const timed = await Promise.all(finishers.map(async (cell) => ({ cell, timing: await timingOf(timesOf(cell)) })));
+  const best = timed.sort((a, b) => a.timing.median - b.timing.median).at(0);
+  const noise = best && noiseBetween(held.margin, best.timing.margin);
+  const needed = Math.max(noise ?? Number.POSITIVE_INFINITY, WORTHWHILE_GAIN * held.median);
+  return { holder: held, best, overtakes: !!best && held.median - best.timing.median > needed, ...turns };
 }

@@ -5,9 +5,8 @@ import { formatCount, formatDuration, formatPercent, plural } from '../model/tex
 import { chart, GREY, labelWidth, legend, seriesColour } from '../output/report/chart.js';
 import type { Markup } from '../output/report/html.js';
 import { callout, page, section, table } from '../output/report/page.js';
-import { findings, troubles } from './finding.js';
 import { describeMachine, isTimed, type Row, type TimedRow } from './rows.js';
-import { sweepColumns } from './sweep-lines.js';
+import { findings, sweepColumns, troubles } from './sweep-lines.js';
 
 // One measure against one setting, with a line for each way in which the other settings vary.
 

@@ -3,8 +3,7 @@
 import { option } from '../model/options/spelling.js';
 import type { MineOptions } from '../model/options/types.generated.js';
 import { formatCount, formatDuration, plural } from '../model/text.js';
-import { type Contest, race } from './race.js';
-import type { Cell } from './rounds.js';
+import { type Cell, type Contest, race } from './rounds.js';
 import { checkTrial, refuseStreams } from './survey.js';
 import { type RunSummary, STOP_MILLISECONDS, type Trial } from './trial.js';
 import { findWorkload, type Workload } from './workload.js';

@@ -1,16 +1,9 @@
 // Finds as much of the input as can be mined many times within a time budget.
 import type { MineOptions } from '../model/options/types.generated.js';
 import { countBaskets, toError } from './survey.js';
-import { type RunSummary, runTrial, type Trial } from './trial.js';
+import { runTrial, type Trial } from './trial.js';
 
-export interface Workload {
-  trial: Trial;
-  /** Whether the trial mines all of the input. */
-  whole: boolean;
-  summary: RunSummary;
-  /** With the start of the process. */
-  milliseconds: number;
-}
+export type Workload = NonNullable<Awaited<ReturnType<typeof attempt>>>;
 
 /** A comparison of three settings needs about this many runs. */
 const RUNS_WANTED = 15;
@@ -19,7 +12,8 @@ const LEAST_ALLOWANCE = 1500;
 const FIRST_SAMPLE = 20_000;
 const GROWTH = 4;
 
-async function attempt(trial: Trial, limit: number): Promise<Workload | undefined> {
+/** `whole` says whether the trial mines all of the input. The `milliseconds` include the start of the process. */
+async function attempt(trial: Trial, limit: number) {
   const start = performance.now();
   const outcome = await runTrial(trial, limit);
   if (outcome.status === 'failed') throw toError(outcome);

@@ -5,7 +5,7 @@ import type { Families, SizeRange } from '../model/results/itemsets.js';
 import { type Rows, RowsBuilder, rowAt, rowCount } from '../model/rows.js';
 import { countCandidates } from '../wasm/mine/candidates.js';
 import { type SearchGoal, search } from '../wasm/mine/search/search.js';
-import { measureOf, type RuleCounts } from '../wasm/rules/rule-measures.js';
+import { measureOf, type RuleCounts } from '../wasm/rules/rule-list.js';
 import type { RuleFilter } from '../wasm/rules/rule-search.js';
 
 // Estimates a search by following only some of its branches, each by chance (after Knuth, 1975). A row that is d

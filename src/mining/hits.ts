@@ -4,15 +4,7 @@ import type { Scores } from '../model/results/evaluation.js';
 import { addVectors } from '../model/results/itemsets.js';
 import { type Rows, rowCount } from '../model/rows.js';
 
-export interface Hits {
-  tested: number;
-  /** How often the hidden item stood at each place of the list. */
-  byPlace: Float64Array;
-  /** The baskets for which anything was recommended. */
-  served: number;
-  /** 1 for each item that was ever recommended. */
-  used: Uint8Array;
-}
+export type Hits = ReturnType<typeof noHits>;
 
 /** Of the rules alone, of their lists filled up with popular items, and of popular items alone. */
 export interface Outcome extends Record<'rules' | 'filled' | 'popular', Hits> {
@@ -20,10 +12,13 @@ export interface Outcome extends Record<'rules' | 'filled' | 'popular', Hits> {
   disagreements: number;
 }
 
-export const noHits = (top: number, itemCount: number): Hits => ({
+export const noHits = (top: number, itemCount: number) => ({
   tested: 0,
+  /** How often the hidden item stood at each place of the list. */
   byPlace: new Float64Array(top),
+  /** The baskets for which anything was recommended. */
   served: 0,
+  /** 1 for each item that was ever recommended. */
   used: new Uint8Array(itemCount),
 });
 

@@ -7,7 +7,7 @@ import type { RulePart } from '../model/results/rule-list.js';
 import { concatRows, rowCount } from '../model/rows.js';
 import type { Recommended } from '../wasm/rules/rule-index.js';
 import { encodeTexts } from '../wasm/write/format.js';
-import { afterKey, keyValues } from './key-columns.js';
+import { afterKey, keyValues } from './basket-table.js';
 import type { Batch, Column, Table } from './tables/table.js';
 
 /** Each list ends with a blank, for the baskets without a recommendation. */

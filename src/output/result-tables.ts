@@ -4,8 +4,7 @@ import type { Dataset } from '../engine/index.js';
 import type { Itemsets } from '../model/results/itemsets.js';
 import type { Measure } from '../model/results/measures.js';
 import { type Rules, ruleCount } from '../model/results/rules.js';
-import { countsOf, sideOf } from '../wasm/rules/rule-list.js';
-import { measureColumns } from '../wasm/rules/rule-measures.js';
+import { countsOf, measureColumns, sideOf } from '../wasm/rules/rule-list.js';
 import type { Basis } from './formats.js';
 import type { Batch, Column, Table } from './tables/table.js';
 

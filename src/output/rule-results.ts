@@ -5,7 +5,7 @@ import type { Rule } from '../model/results/results.js';
 import { countRuleSizes, type Rules } from '../model/results/rules.js';
 import { rowAt } from '../model/rows.js';
 import { RIVAL_INTS, SPLIT_INTS } from '../wasm/kernels.generated.js';
-import { measureColumns } from '../wasm/rules/rule-measures.js';
+import { measureColumns } from '../wasm/rules/rule-list.js';
 import type { Texts } from '../wasm/write/format.js';
 import { type RuleKeying, ruleKeys, sortedRules } from '../wasm/write/sort-keys.js';
 import type { Format } from './formats.js';

@@ -4,10 +4,8 @@ import { type Families, filterItemsets, type Itemsets, type SizeRange } from '..
 import { nothingIfTooMany, tooManyToHold } from '../model/results/result-limits.js';
 import { expand } from '../wasm/mine/expand.js';
 
-interface Attempt<T> {
-  result: T;
-  rows: number;
-}
+/** What was found at a threshold. */
+type Attempt = { rows: number };
 
 /** Overshooting by this much costs about as much as another attempt. */
 export const itemsetsWorthFinding = (wanted: number): number => Math.max(20 * wanted, 200_000);
@@ -16,13 +14,13 @@ export const itemsetsWorthFinding = (wanted: number): number => Math.max(20 * wa
  * Halves the threshold while there are too few rows, and bisects once an attempt has overflowed. Returns the first
  * attempt with enough rows or the one at the floor, or else the `crowded` count at which ties make too few too many.
  */
-export async function descend<T>(
+export async function descend<T extends Attempt>(
   wanted: number,
   start: number,
   floor: number,
-  attemptAt: (minCount: number) => Promise<Attempt<T>>,
+  attemptAt: (minCount: number) => Promise<T>,
   knownTooHigh?: number,
-): Promise<Attempt<T> | { crowded: number }> {
+): Promise<T | { crowded: number }> {
   let tooHigh = knownTooHigh;
   let tooLow = 0;
   for (let minCount = Math.max(floor, start); ; ) {
@@ -39,21 +37,16 @@ export async function descend<T>(
  * Finds a threshold with `wanted` rules, at first by attempts that give up at a modest number of itemsets. A crowd of
  * itemsets need not give any wanted rule, so the descent then goes on through it, for as long as they can be held.
  */
-export async function descendToRules<T>(
+export async function descendToRules<T extends Attempt>(
   wanted: number,
   start: number,
   mostItemsets: number,
-  attemptAt: (minCount: number, mostItemsets: number) => Promise<Attempt<T>>,
-): Promise<Attempt<T>> {
+  attemptAt: (minCount: number, mostItemsets: number) => Promise<T>,
+): Promise<T> {
   const modest = await descend(wanted, start, 1, (minCount) => attemptAt(minCount, Math.max(20 * wanted, 1_000_000)));
   if (!('crowded' in modest)) return modest;
-  const full = await descend(
-    wanted,
-    modest.crowded,
-    1,
-    (minCount) => attemptAt(minCount, mostItemsets),
-    modest.crowded + 1,
-  );
+  const { crowded } = modest;
+  const full = await descend(wanted, crowded, 1, (minCount) => attemptAt(minCount, mostItemsets), crowded + 1);
   if ('crowded' in full) throw tooManyToHold();
   return full;
 }

@@ -79,7 +79,7 @@ export class Kernel {
 
   /**
    * An empty kernel, or the one that has kept the data for `key`. Wasm memory never shrinks and is collected late,
-   * so kernels are reused: call `release` when done. Those who say what they `need` keep it to one large kernel.
+   * so kernels are reused: hold one with `using`, or `release` it. Those who say their `need` keep to one large kernel.
    */
   static acquire(key?: object, need?: MemoryNeed): Kernel {
     const holder = key ? idle.findIndex(({ kept }) => kept?.key === key) : -1;
@@ -133,6 +133,11 @@ export class Kernel {
     // Short uses take from the back, which spares the data that is kept at the front.
     if (this.kept) idle.unshift(this);
     else idle.push(this);
+  }
+
+  /** @internal For `using`. */
+  [Symbol.dispose](): void {
+    this.release();
   }
 
   /** All of the memory. A view goes stale when the memory grows, so ask again after any call that allocates. */

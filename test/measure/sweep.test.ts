@@ -1,10 +1,9 @@
 import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
-import { findings } from '../../src/measure/finding.js';
-import { race } from '../../src/measure/race.js';
+import { race } from '../../src/measure/rounds.js';
 import { rowsOf, thisMachine } from '../../src/measure/rows.js';
 import { checkAgreement } from '../../src/measure/sweep.js';
-import { formatSweep } from '../../src/measure/sweep-lines.js';
+import { findings, formatSweep } from '../../src/measure/sweep-lines.js';
 import { renderSweep } from '../../src/measure/sweep-page.js';
 
 const PROVENANCE = { input: ['a.txt'], master: null, date: '2000-01-01', basketmill: '1', machine: thisMachine() };

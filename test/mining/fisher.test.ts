@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../src/model/random.js';
-import { measureOf } from '../../src/wasm/rules/rule-measures.js';
+import { measureOf } from '../../src/wasm/rules/rule-list.js';
 import { exactP, preciseP, toDouble } from '../exact-p.js';
 
 const RUNS = Number(process.env.PROPERTY_RUNS ?? 30);

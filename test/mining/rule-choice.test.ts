@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { checkMeasures } from '../../src/api/rules/rule-measures.js';
+import { checkMeasures } from '../../src/api/rules/rule-options.js';
 import { rules, writeItemsets, writeRules } from '../../src/index.js';
 import { Random } from '../../src/model/random.js';
 import { FURTHER_MEASURES, MEASURES, merit, USUAL_MEASURES } from '../../src/model/results/measures.js';

@@ -6,7 +6,7 @@ import { Random } from '../../src/model/random.js';
 import { USUAL_MEASURES } from '../../src/model/results/measures.js';
 import { Kernel } from '../../src/wasm/kernel.js';
 import { DOUBLE_BYTES } from '../../src/wasm/kernels.generated.js';
-import { measureOf } from '../../src/wasm/rules/rule-measures.js';
+import { measureOf } from '../../src/wasm/rules/rule-list.js';
 
 const RUNS = 5000 * Number(process.env.PROPERTY_RUNS ?? 40);
 const random = new Random(16, 0);

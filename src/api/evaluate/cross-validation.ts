@@ -4,13 +4,13 @@ import { foldSizes, scoreFold, splitBaskets, trainingCounts, trainingProblem } f
 import type { Context, Dataset } from '../../engine/index.js';
 import { type BasketDataset, listOf } from '../../input/options.js';
 import type { Source } from '../../input/sources/sources.js';
-import { type Outcome, popularItems, scoresOf } from '../../mining/hits.js';
+import { popularItems, scoresOf } from '../../mining/hits.js';
 import { indexes, meanOf, sumOf } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
 import { withDefaults } from '../../model/options/lookup.js';
 import { commandName, option } from '../../model/options/spelling.js';
 import type { EvaluateOptions, RuleOptions } from '../../model/options/types.generated.js';
-import { type Evaluation, overFolds, type ScoredRules, type Scores } from '../../model/results/evaluation.js';
+import { type Evaluation, overFolds, type ScoredRules } from '../../model/results/evaluation.js';
 import { tooManyResults } from '../../model/results/result-limits.js';
 import { type Rules, ruleCount } from '../../model/results/rules.js';
 import { plural } from '../../model/text.js';
@@ -51,20 +51,10 @@ export function planEvaluation(given: EvaluateOptions) {
     })),
     confidences: [first, ...others].map((value) => ({
       given: value,
-      asked: checkRuleOptions({ ...options, confidence: value }, request),
+      asked: checkRuleOptions({ ...request, options: { ...options, confidence: value } }),
     })),
   };
 }
-
-/** One setting on one fold. */
-interface Trial {
-  rules: number;
-  scores: Scores;
-  popularity: Scores;
-  disagreements: number;
-}
-
-type Dealt = Awaited<ReturnType<typeof deal>>;
 
 /** `hideable` has 1 for each item that may be hidden. The `empty` baskets are in no block, but count for the support. */
 async function deal(miner: Miner, { options, request, folds, top }: EvaluationPlan) {
@@ -115,60 +105,38 @@ async function gather(rules: Dataset<Rules>, limit: number): Promise<Rules[]> {
   return blocks;
 }
 
-class Validation {
-  /** At the lowest threshold so far, which shows best what a filter cannot match. */
-  fullest: Mined | undefined;
+/** What the settings of one fold share. */
+async function holdOut(fold: number, dealt: Awaited<ReturnType<typeof deal>>, { request, folds, top }: EvaluationPlan) {
+  const { items, hideable, blocks, sizes, empty } = dealt;
+  const counts = await trainingCounts(blocks, fold, items.vocabulary.counts);
+  const offered = counts.map((count, item) => count * hideable[item]);
+  const popular = popularItems(offered, items.vocabulary.items, top + sizes[fold].longest);
+  const baskets = sumOf(sizes.map(({ rows }) => rows)) - sizes[fold].rows + empty - Math.floor(empty / folds);
+  return { blocks, fold, hideable, popular, baskets, top, limit: request.limit };
+}
 
-  constructor(
-    private readonly finder: RuleFinder,
-    private readonly plan: EvaluationPlan,
-    private readonly dealt: Dealt,
-  ) {}
-
-  /** In the order of the settings. */
-  async trialsOf(fold: number): Promise<Trial[]> {
-    const { thresholds, confidences, top, folds } = this.plan;
-    const { items, hideable, blocks, sizes, empty } = this.dealt;
-    const counts = await trainingCounts(blocks, fold, items.vocabulary.counts);
-    const offered = counts.map((count, item) => count * hideable[item]);
-    const popular = popularItems(offered, items.vocabulary.items, top + sizes[fold].longest);
-    const baskets = sumOf(sizes.map(({ rows }) => rows)) - sizes[fold].rows + empty - Math.floor(empty / folds);
-    const trials: Trial[] = [];
-    for (const { minCountOf } of thresholds) {
-      let training: Problem | undefined;
-      const narrow = async (problem: Problem): Promise<Problem> => {
-        training = await trainingProblem(problem, blocks, fold, counts.length);
-        return training;
-      };
-      const search = { minCount: minCountOf(baskets), part: { baskets, narrow } };
-      const itemsets = await this.finder.itemsetsFor(confidences[0].asked, search);
-      for (const { asked } of confidences) trials.push(await this.trial(itemsets, asked, fold, popular));
-      if (!this.fullest || search.minCount < this.fullest.minCount) this.fullest = itemsets.mined;
-      itemsets.release();
-      training?.baskets.uncache();
-    }
-    return trials;
-  }
-
-  private async trial(itemsets: RuleItemsets, asked: RuleRequest, fold: number, popular: Uint32Array): Promise<Trial> {
-    const { top, request } = this.plan;
-    const { hideable, blocks } = this.dealt;
-    const { found } = await this.finder.rulesOf(itemsets, asked);
-    const list = listRules(await gather(found({}), request.limit), itemsets.baskets, asked.sortBy);
-    const ids = new Int32Array(hideable.length).fill(-1);
-    ids.set(itemsets.ranks);
-    const ranks = new Uint32Array(itemsets.ranks.length);
-    for (const [rank, id] of itemsets.ranks.entries()) ranks[id] = rank;
-    const recommender = { top, itemCount: ids.length, popular, index: indexRules(list, ranks.length), ids, ranks };
-    const outcome: Outcome = await scoreFold(blocks, fold, recommender);
-    const choices = sumOf(hideable);
-    return {
-      rules: list.count.length,
-      scores: scoresOf(outcome.rules, outcome.filled, outcome.popular, choices),
-      popularity: scoresOf(outcome.popular, outcome.popular, outcome.popular, choices),
-      disagreements: outcome.disagreements,
-    };
-  }
+/** One setting on one fold. */
+async function tryRules(
+  finder: RuleFinder,
+  itemsets: RuleItemsets,
+  asked: RuleRequest,
+  { blocks, fold, hideable, popular, top, limit }: Awaited<ReturnType<typeof holdOut>>,
+) {
+  const { found } = await finder.rulesOf(itemsets, asked);
+  const list = listRules(await gather(found({}), limit), itemsets.baskets, asked.sortBy);
+  const ids = new Int32Array(hideable.length).fill(-1);
+  ids.set(itemsets.ranks);
+  const ranks = new Uint32Array(itemsets.ranks.length);
+  for (const [rank, id] of itemsets.ranks.entries()) ranks[id] = rank;
+  const recommender = { top, itemCount: ids.length, popular, index: indexRules(list, ranks.length), ids, ranks };
+  const outcome = await scoreFold(blocks, fold, recommender);
+  const choices = sumOf(hideable);
+  return {
+    rules: list.count.length,
+    scores: scoresOf(outcome.rules, outcome.filled, outcome.popular, choices),
+    popularity: scoresOf(outcome.popular, outcome.popular, outcome.popular, choices),
+    disagreements: outcome.disagreements,
+  };
 }
 
 export async function crossValidate(
@@ -176,13 +144,30 @@ export async function crossValidate(
   sources: Source[] | BasketDataset,
   plan: EvaluationPlan,
 ): Promise<Omit<Evaluation, 'finding' | 'milliseconds' | 'stages'>> {
-  const { options, request, thresholds, confidences, folds, top } = plan;
-  const miner = await Miner.open(context, sources, options, request);
+  const { request, thresholds, confidences, folds, top } = plan;
+  const miner = await Miner.open(context, sources, request);
   const dealt = await deal(miner, plan);
-  const finder = new RuleFinder(miner, options, request);
-  const validation = new Validation(finder, plan, dealt);
-  const byFold: Trial[][] = [];
-  for (const fold of indexes(folds)) byFold.push(await validation.trialsOf(fold));
+  const finder = new RuleFinder(miner);
+  const byFold = indexes(folds).map((): Awaited<ReturnType<typeof tryRules>>[] => []);
+  // At the lowest threshold so far, which shows best what a filter cannot match.
+  let fullest: Mined | undefined;
+  for (const [fold, trials] of byFold.entries()) {
+    const heldOut = await holdOut(fold, dealt, plan);
+    const { baskets, blocks, hideable } = heldOut;
+    for (const { minCountOf } of thresholds) {
+      let training: Problem | undefined;
+      const narrow = async (problem: Problem): Promise<Problem> => {
+        training = await trainingProblem(problem, blocks, fold, hideable.length);
+        return training;
+      };
+      const search = { minCount: minCountOf(baskets), part: { baskets, narrow } };
+      const itemsets = await finder.itemsetsFor(confidences[0].asked, search);
+      for (const { asked } of confidences) trials.push(await tryRules(finder, itemsets, asked, heldOut));
+      if (!fullest || search.minCount < fullest.minCount) fullest = itemsets.mined;
+      itemsets.release();
+      training?.baskets.uncache();
+    }
+  }
   dealt.blocks.uncache();
 
   const tested = sumOf(dealt.sizes.map((size) => size.tested));
@@ -196,6 +181,6 @@ export async function crossValidate(
     return { ...setting, rules, ...overFolds(trials.map(({ scores }) => scores)), gainError };
   });
   const popularity = overFolds(byFold.map(([trial]) => trial.popularity));
-  const { baskets, assumed, warnings } = finder.findings(validation.fullest as Mined);
+  const { baskets, assumed, warnings } = finder.findings(fullest as Mined);
   return { settings, popularity, baskets, tested, folds, top, seed: request.tuning.seed, assumed, warnings };
 }

@@ -5,7 +5,6 @@ import { tooManyToHold } from '../../model/results/result-limits.js';
 import { ItemsetResults } from '../../output/itemset-results.js';
 import { descend, itemsetsWorthFinding, withCount } from '../../planning/top.js';
 import type { Attempt, Mined, Miner } from './miner.js';
-import type { MiningRequest } from './mining-options.js';
 
 type Query = Omit<Attempt, 'limit'>;
 type Finding = [Mined, ItemsetResults];
@@ -20,14 +19,11 @@ async function countRows([, results]: Finding): Promise<number> {
 }
 
 export class ItemsetFinder {
-  /** Whether some itemsets that an algorithm finds are not in the result. */
-  private readonly selects: boolean;
+  constructor(private readonly miner: Miner) {}
 
-  constructor(
-    private readonly miner: Miner,
-    private readonly request: MiningRequest,
-  ) {
-    this.selects = request.target !== 'all' || request.sizes.minSize > 1;
+  /** Whether some itemsets that an algorithm finds are not in the result. */
+  private get selects(): boolean {
+    return this.miner.request.target !== 'all' || this.miner.request.sizes.minSize > 1;
   }
 
   async find(query: Query, limit: number): Promise<Finding> {
@@ -39,7 +35,7 @@ export class ItemsetFinder {
   async mostFrequent(floor: Query, wanted: number): Promise<Finding> {
     // What is maximal depends on the threshold, so that cannot be raised.
     const [mined, results] = await (floor.target === 'maximal'
-      ? this.find(floor, this.request.limit)
+      ? this.find(floor, this.miner.request.limit)
       : this.findEnough(floor, wanted));
     results.keep();
     const { rows } = await results.first(wanted + 1);
@@ -53,7 +49,10 @@ export class ItemsetFinder {
 
   private select(mined: Mined, limit: number): Finding {
     const about = { baskets: this.miner.baskets, approximate: mined.found.approximate ?? false };
-    return [mined, new ItemsetResults(mined.found.itemsets, mined.names, { ...this.request.sizes, limit }, about)];
+    return [
+      mined,
+      new ItemsetResults(mined.found.itemsets, mined.names, { ...this.miner.request.sizes, limit }, about),
+    ];
   }
 
   private async findEnough(floor: Query, wanted: number): Promise<Finding> {
@@ -68,7 +67,7 @@ export class ItemsetFinder {
 
   /** At this count there are too many itemsets to list. The smaller ones come first, so sizes are added one by one. */
   private async smallestTies(query: Query, wanted: number): Promise<Finding> {
-    const { sizes, limit } = this.request;
+    const { sizes, limit } = this.miner.request;
     // Ranks go by count, so the items of a higher threshold keep their ranks at a lower one.
     const [above] = await this.find({ ...query, minCount: query.minCount + 1 }, limit);
     const higher = above.found.itemsets.cache();

@@ -44,11 +44,11 @@ export function itemsetQuestion(
     input,
     options,
     async answer(run) {
-      const miner = await Miner.open(run.context, await run.openSources(), options, request);
+      const miner = await Miner.open(run.context, await run.openSources(), request);
       const minCount = request.threshold?.(miner.baskets) ?? 1;
       const { sizes, target, top } = request;
       const query = { minCount, maxSize: sizes.maxSize, target, containing: listOf(options.containing) };
-      const finder = new ItemsetFinder(miner, request);
+      const finder = new ItemsetFinder(miner);
       const preview: Attempt['preview'] = (problem) =>
         run.sizeWarning.watch(problem, { baskets: miner.baskets, minSize: sizes.minSize, limit: request.limit });
       const [mined, results] = await (top

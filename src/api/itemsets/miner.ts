@@ -16,7 +16,6 @@ import { indexes, sumOf } from '../../model/arrays.js';
 import { option } from '../../model/options/spelling.js';
 import type { MineOptions } from '../../model/options/types.generated.js';
 import { fitsPattern } from '../../model/patterns.js';
-import type { Target } from '../../model/results/itemsets.js';
 import type { Findings } from '../../model/results/results.js';
 import type { Rows } from '../../model/rows.js';
 import { formatCount, plural } from '../../model/text.js';
@@ -36,11 +35,7 @@ export interface Mined extends FrequentItems {
   minCount: number;
 }
 
-export interface Attempt {
-  minCount: number;
-  maxSize: number;
-  target: Target;
-  limit: number;
+export interface Attempt extends Pick<Problem, 'minCount' | 'maxSize' | 'target' | 'limit'> {
   containing: string[];
   /** Whether the subsets of the itemsets that contain those are wanted too. */
   withSubsets?: boolean;
@@ -56,42 +51,33 @@ export const ESTIMATES = `The counts are estimates from a sample. ${option('veri
 export const notFrequent = (item: string): string =>
   `"${item}" is not a frequent item. Check its spelling, or lower the threshold.`;
 
-export class Miner {
+export class Miner<Options extends MineOptions = MineOptions> {
   private constructor(
     private readonly context: Context,
-    private readonly request: MiningRequest,
+    readonly request: MiningRequest<Options>,
     private readonly input: LevelledInput,
     private readonly nameItems: Namer,
-    private readonly options: MineOptions,
     readonly warnings: Set<string>,
     private scan: Scan,
   ) {}
 
   /** Runs pass one. Without a threshold it starts at 1%, and looks at rarer items only if they are asked for. */
-  static async open(
+  static async open<Options extends MineOptions>(
     context: Context,
     sources: Source[] | BasketDataset,
-    options: MineOptions,
-    request: MiningRequest,
-  ): Promise<Miner> {
-    const { algorithm, tuning, threshold = (baskets: number) => Math.ceil(baskets / 100) || 1 } = request;
+    request: MiningRequest<Options>,
+  ): Promise<Miner<Options>> {
+    const { options, algorithm, tuning, threshold = (baskets: number) => Math.ceil(baskets / 100) || 1 } = request;
     const input = await (Array.isArray(sources)
       ? openInput(context, sources, options)
       : openDataset(context, sources, options));
     const warnings = new Set<string>();
     const nameItems = await openNames(context, options, (warning) => warnings.add(warning));
-    return new Miner(
-      context,
-      request,
-      input,
-      nameItems,
-      options,
-      warnings,
-      await input.read((source) => {
-        const unread = { context, source, threshold };
-        return algorithm.passOne?.(unread, tuning) ?? scanBaskets(unread);
-      }),
-    );
+    const scan = await input.read((source) => {
+      const unread = { context, source, threshold };
+      return algorithm.passOne?.(unread, tuning) ?? scanBaskets(unread);
+    });
+    return new Miner(context, request, input, nameItems, warnings, scan);
   }
 
   /** Whether baskets hold members of a hierarchy together with their groups. */
@@ -187,7 +173,7 @@ export class Miner {
 
   /** Warns of a frequent item that an --exclude seems meant for, but does not match. */
   private warnIfNotExcluded({ vocabulary, names }: Mined): void {
-    for (const text of listOf(this.options.exclude)) {
+    for (const text of listOf(this.request.options.exclude)) {
       const meant = [text, withoutPointZero(text), ...text.split(',')].map((part) => cleanItem(part, true));
       const rank = names.findIndex((name) => meant.includes(name.toLowerCase()));
       if (rank < 0) continue;
@@ -203,7 +189,7 @@ export class Miner {
     const { plan, partitions, approximate = false, candidates, falsePositives } = found;
     const warnings = [
       ...inputWarnings(source, skippedRows),
-      ...doubtsAboutItems(vocabulary.items, source.tables, this.options),
+      ...doubtsAboutItems(vocabulary.items, source.tables, this.request.options),
       ...this.warnings,
     ];
     if (approximate) warnings.push(ESTIMATES);

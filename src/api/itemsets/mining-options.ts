@@ -11,7 +11,7 @@ import type { Algorithm } from '../../planning/problem.js';
 import { MODULES } from '../modules.generated.js';
 
 /** The options, checked. */
-export type MiningRequest = ReturnType<typeof checkMineOptions>;
+export type MiningRequest<Options extends MineOptions = MineOptions> = ReturnType<typeof checkMineOptions<Options>>;
 
 /** The options that an algorithm must list to be given them. */
 const TUNING_OPTIONS = ['localMiner', 'buckets', 'hashTables', 'sample', 'verify'] as const;
@@ -49,7 +49,7 @@ export function checkThreshold({ support, minCount }: MineOptions): Threshold | 
   return (baskets) => Math.max(1, ceilShare(shareOf(support), baskets));
 }
 
-export function checkMineOptions(options: MineOptions, defaultLimit: number) {
+export function checkMineOptions<Options extends MineOptions>(options: Options, defaultLimit: number) {
   checkInputOptions(options);
   const { closed, maximal, top, maxResults = defaultLimit, buckets, sample, verify = false } = options;
   const { algorithm, localMiner, hashTables, seed } = withDefaults('mine', options);
@@ -69,6 +69,7 @@ export function checkMineOptions(options: MineOptions, defaultLimit: number) {
     );
   const share = sample === undefined ? undefined : approximately(shareOf(sample));
   return {
+    options,
     algorithm: algorithmNamed(algorithm),
     /** Absent when `top` alone decides. */
     threshold,

@@ -1,18 +1,21 @@
+import { pathToFileURL } from 'node:url';
 import { Context, type ContextOptions, type Dataset, Runtime } from '../../engine/index.js';
 import { openBasketLists } from '../../input/baskets/basket-lists.js';
 import { openRecords } from '../../input/baskets/records.js';
 import { guessTextBytes, listTextSources, openTextSources } from '../../input/formats/text-files.js';
 import { readLines } from '../../input/formats/text-lines.js';
 import { checkInputOptions, type Input, type InputOptions, type RecordOptions } from '../../input/options.js';
+import { snapshotFile } from '../../input/sources/files.js';
 import { splitRanges } from '../../input/sources/lines.js';
 import { gatherSources, pathsRead, type Source } from '../../input/sources/sources.js';
+import { errorCode, UsageError } from '../../model/errors.js';
 import { listBaskets, writeBaskets } from '../baskets/baskets.js';
 import { evaluate } from '../evaluate/evaluate.js';
 import { mine, writeItemsets } from '../itemsets/mine.js';
 import { checkOptions } from '../options/check-options.js';
 import { recommendAll, writeRecommendations } from '../recommend/recommend-all.js';
 import { rules, writeRules } from '../rules/rules.js';
-import { registerPackageFunctions } from '../run/context.js';
+import { registerPackageFunctions, withRuntime } from '../run/context.js';
 import { type DatasetHost, HOST } from '../run/dataset-input.js';
 
 /** The engine's context, with the sources that need to know about files. */
@@ -95,4 +98,38 @@ export class JobContext extends Context {
 /** A context for jobs of your own. Close it when they are done. */
 export async function createContext(options: ContextOptions = {}): Promise<JobContext> {
   return new JobContext(await Runtime.start(checkOptions(options, 'run', 'library', 'createContext')));
+}
+
+// Loads and runs a user's job file, for `run` and for the measured runs of `bench` and `tune`.
+
+type Job = (context: JobContext, args: string[]) => unknown;
+
+async function loadJob(path: string): Promise<Job> {
+  const { default: job } = await import(pathToFileURL(snapshotFile(path).path).href).catch((error: Error) => {
+    if (errorCode(error) !== 'ERR_MODULE_NOT_FOUND' || !error.message.includes("package 'basketmill'")) throw error;
+    throw new UsageError(
+      `${path} imports basketmill, which is not installed in its folder. Install it there with npm.`,
+    );
+  });
+  if (typeof job === 'function') return job;
+  throw new UsageError(`${path} has no job in it. Add: export default async function (context, args) { ... }`);
+}
+
+/** `onEnd` gets the context while it is open, even if the job has failed. */
+export async function runJobFile(
+  path: string,
+  args: string[],
+  options: ContextOptions,
+  onEnd: (context: JobContext) => void,
+): Promise<void> {
+  const job = await loadJob(path);
+  await withRuntime(options, async (runtime) => {
+    runtime.expect('long');
+    const context = new JobContext(runtime);
+    try {
+      await job(context, args);
+    } finally {
+      onEnd(context);
+    }
+  });
 }

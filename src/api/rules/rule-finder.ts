@@ -14,12 +14,8 @@ import type { Problem } from '../../planning/problem.js';
 import { forSides } from '../../planning/restrict.js';
 import { MOST_ITEMSETS } from '../../planning/rule-plan.js';
 import type { Attempt, Mined, Miner } from '../itemsets/miner.js';
-import type { MiningRequest } from '../itemsets/mining-options.js';
 import { MOST_WRITTEN } from '../run/question.js';
-import { doubtsAboutTest } from './rule-measures.js';
-import { allowedSides, type RuleRequest, requiredItems, unmatchedPatterns } from './rule-options.js';
-
-export type RuleFinding = Awaited<ReturnType<typeof rulesOfItemsets>>;
+import { allowedSides, doubtsAboutTest, type RuleRequest, requiredItems, unmatchedPatterns } from './rule-options.js';
 
 /** `itemsets` numbers its items in the order of their sorted `names`. */
 export async function rulesOfItemsets(
@@ -38,17 +34,7 @@ export async function rulesOfItemsets(
   return { found, results: new RuleResults(found, names, about, query.limit), tested };
 }
 
-export interface RuleItemsets {
-  mined: Mined;
-  baskets: number;
-  /** They are stored, and their items are places in the sorted `names`. */
-  itemsets: Dataset<Itemsets>;
-  names: string[];
-  /** That place, by an item's rank. */
-  ranks: Uint32Array;
-  /** Lets go of what is stored. */
-  release(): void;
-}
+export type RuleItemsets = Awaited<ReturnType<RuleFinder['itemsetsFor']>>;
 
 interface Search extends Pick<Attempt, 'minCount' | 'preview'> {
   /** The most itemsets that are worth finding. */
@@ -66,17 +52,15 @@ function aboutLoneItems(baskets: number, { basket, items }: RuleOptions): string
 }
 
 export class RuleFinder {
-  constructor(
-    private readonly miner: Miner,
-    private readonly options: RuleOptions,
-    private readonly request: MiningRequest,
-  ) {}
+  constructor(private readonly miner: Miner<RuleOptions>) {}
 
-  async itemsetsFor(asked: RuleRequest, { minCount, most, part, preview }: Search): Promise<RuleItemsets> {
-    const { miner, options, request } = this;
-    const limit = most ?? Math.min(MOST_ITEMSETS, Math.max(MOST_WRITTEN, request.limit));
+  /** They are stored until `release`. Their items are places in the sorted `names`, which `ranks` has by rank. */
+  async itemsetsFor(asked: RuleRequest, { minCount, most, part, preview }: Search) {
+    const { miner } = this;
+    const { options, target, limit: mostRules } = miner.request;
+    const limit = most ?? Math.min(MOST_ITEMSETS, Math.max(MOST_WRITTEN, mostRules));
     // Whether an itemset is closed or maximal depends on its supersets, with whatever items.
-    const isCondensed = request.target !== 'all';
+    const isCondensed = target !== 'all';
     const maxSize = asked.maxSize + Number(isCondensed);
     const narrow: Attempt['narrow'] = async (whole, items) => {
       const { onLeft, onRight } = allowedSides(options, (pattern) => miner.ranksLike(pattern, items));
@@ -95,7 +79,7 @@ export class RuleFinder {
     return { mined, baskets: about.baskets, itemsets: stored, names, ranks, release };
   }
 
-  rulesOf({ mined, baskets, itemsets, names, ranks }: RuleItemsets, asked: RuleRequest): Promise<RuleFinding> {
+  rulesOf({ mined, baskets, itemsets, names, ranks }: RuleItemsets, asked: RuleRequest) {
     const { miner } = this;
     const query = asked.queryFor(baskets, {
       count: names.length,
@@ -106,14 +90,12 @@ export class RuleFinder {
   }
 
   findings(mined: Mined): Findings {
-    const { miner, options } = this;
+    const { miner } = this;
+    const { options } = miner.request;
     if (!miner.hasPairs && miner.baskets > 1) miner.warnings.add(aboutLoneItems(miner.baskets, options));
     miner.warnIfRare(requiredItems(options), mined);
-    for (const warning of [
-      ...unmatchedPatterns(options, (pattern) => miner.ranksLike(pattern, mined)),
-      ...doubtsAboutTest(options),
-    ])
-      miner.warnings.add(warning);
+    const unmatched = unmatchedPatterns(options, (pattern) => miner.ranksLike(pattern, mined));
+    for (const warning of [...unmatched, ...doubtsAboutTest(options)]) miner.warnings.add(warning);
     return miner.findings(mined);
   }
 }

@@ -1,10 +1,85 @@
+// Checks the options of rules: their sides, and the measures that bound, order and describe them.
+
 import type { RuleQuery } from '../../../jobs/rules.js';
+import type { Significance } from '../../../jobs/significance.js';
 import { listOf } from '../../input/options.js';
-import { UsageError } from '../../model/errors.js';
-import { option } from '../../model/options/spelling.js';
+import { oneOf, UsageError } from '../../model/errors.js';
+import { approximately } from '../../model/fraction.js';
+import { withDefaults } from '../../model/options/lookup.js';
+import { boundOption, option } from '../../model/options/spelling.js';
 import type { RuleOptions } from '../../model/options/types.generated.js';
+import {
+  FURTHER_MEASURES,
+  MEASURES,
+  type Measure,
+  measureNamed,
+  USUAL_MEASURES,
+} from '../../model/results/measures.js';
+import type { RuleFilter } from '../../wasm/rules/rule-search.js';
 import { checkSizes, type MiningRequest, shareOf } from '../itemsets/mining-options.js';
-import { checkMeasures } from './rule-measures.js';
+
+function checkBounds({ min = {}, max = {} }: RuleOptions): RuleFilter['bounds'] {
+  return [...new Set([...Object.keys(min), ...Object.keys(max)])].map((name) => {
+    const measure = oneOf('A bound', name, MEASURES);
+    const [least, most] = [min[measure] ?? Number.NEGATIVE_INFINITY, max[measure] ?? Number.POSITIVE_INFINITY];
+    if (!(least <= most))
+      throw new UsageError(
+        `${boundOption('min', measure)} and ${boundOption('max', measure)} take plain numbers such as 0.5, the first no higher than the second.`,
+      );
+    return { measure, least, most };
+  });
+}
+
+function checkSignificance(options: RuleOptions): Significance | undefined {
+  const { significance, correction } = withDefaults('rules', options);
+  if (significance !== undefined) return { level: approximately(shareOf(significance)), correction };
+  if (options.correction !== undefined)
+    throw new UsageError(`${option('correction')} needs a level, as in ${option('significance', 0.01)}.`);
+  return undefined;
+}
+
+/** What these measures are for sides that have nothing to do with each other. */
+const INDEPENDENT: Partial<Record<Measure, number>> = {
+  lift: 1,
+  conviction: 1,
+  oddsRatio: 1,
+  leverage: 0,
+  certainty: 0,
+  zhang: 0,
+  phi: 0,
+};
+
+/** A warning if the bounds ask for sides that avoid each other, and the test for sides that attract. */
+export function doubtsAboutTest(options: RuleOptions): string[] {
+  const { max = {}, significance, sortBy } = options;
+  const negative = MEASURES.find((measure) => (max[measure] as number) <= (INDEPENDENT[measure] as number));
+  if (!negative || (significance === undefined && max.p === undefined && sortBy !== 'p')) return [];
+  return [
+    `p is one-sided: it is low only where the sides meet more often than by chance, and ${boundOption('max', negative)} keeps no such rule. For sides that avoid each other, use ${boundOption('min', 'chi2')} in its place: 6.63 is the level 0.01.`,
+  ];
+}
+
+function namedMeasures({ measures }: RuleOptions): Measure[] {
+  const named = listOf(measures).flatMap((list) => list.split(',').map((name) => measureNamed(name.trim())));
+  return MEASURES.filter((measure) => named.includes(measure) || named.includes('all'));
+}
+
+export function checkMeasures(options: RuleOptions) {
+  const bounds = checkBounds(options);
+  const sortBy = measureNamed(withDefaults('rules', options).sortBy) as Measure;
+  const significance = checkSignificance(options);
+  const filtering = [...bounds.map(({ measure }) => measure), ...(significance ? ['p'] : [])];
+  const shown = new Set([
+    ...(['confidence', 'lift', sortBy] as const),
+    ...namedMeasures(options),
+    ...FURTHER_MEASURES.filter((measure) => filtering.includes(measure)),
+  ]);
+  return {
+    ...{ bounds, sortBy, significance },
+    measures: [...USUAL_MEASURES, ...FURTHER_MEASURES.filter((measure) => shown.has(measure))],
+    tableMeasures: MEASURES.filter((measure) => measure !== 'support' && shown.has(measure)),
+  };
+}
 
 /** The frequent items of a run, by what a user calls them. */
 export interface ItemLookup {
@@ -17,7 +92,7 @@ export interface ItemLookup {
 /** The options of rules, checked. */
 export type RuleRequest = ReturnType<typeof checkRuleOptions>;
 
-export function checkRuleOptions(options: RuleOptions, { sizes, target, limit }: MiningRequest) {
+export function checkRuleOptions({ options, sizes, target, limit }: MiningRequest<RuleOptions>) {
   if (options.confidence === undefined)
     throw new UsageError(`Say how reliable a rule must be, as in ${option('confidence', 0.5)}.`);
   const { pruneRedundant = false, dropMirrors = false } = options;

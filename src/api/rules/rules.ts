@@ -18,7 +18,7 @@ import { list, MOST_RETURNED, MOST_WRITTEN, type Run, write } from '../run/quest
 import type { SizeWarning, Subject } from '../run/size-warning.js';
 import { rulesOfSaved } from '../saved/rules-of-saved.js';
 import { openSaved, scopeOf } from '../saved/saved.js';
-import { RuleFinder, type RuleFinding, type RuleItemsets } from './rule-finder.js';
+import { RuleFinder } from './rule-finder.js';
 import { checkRuleOptions, type RuleRequest } from './rule-options.js';
 
 /** The association rules of baskets, or of the itemsets in a saved result. */
@@ -46,7 +46,7 @@ export function ruleQuestion(
   defaultLimit = MOST_WRITTEN,
 ): ResultQuestion<Rule> {
   const request = checkMineOptions(options, defaultLimit);
-  const asked = checkRuleOptions(options, request);
+  const asked = checkRuleOptions(request);
   const find = async ({ context, openSources, sizeWarning }: Run): Promise<FoundResults<Rule>> => {
     const sources = await openSources();
     const [first, ...others] = Array.isArray(sources) ? sources : [];
@@ -55,8 +55,8 @@ export function ruleQuestion(
     if (opened?.kind === 'rules')
       throw new UsageError(`${opened.file.name} holds rules. Pass baskets or saved itemsets, or use recommend.`);
     return opened?.kind
-      ? rulesOfSaved(context, opened, options, request, asked)
-      : fromBaskets(context, opened ? [opened.source] : sources, options, request, asked, sizeWarning);
+      ? rulesOfSaved(context, opened, request, asked)
+      : fromBaskets(context, opened ? [opened.source] : sources, request, asked, sizeWarning);
   };
   const answer: ResultQuestion<Rule>['answer'] = async (run) =>
     deliverResults(run, await find(run), {
@@ -88,32 +88,26 @@ function refuseWithoutThreshold({ sortBy, significance }: RuleRequest): void {
 async function fromBaskets(
   context: Context,
   sources: Source[] | BasketDataset,
-  options: RuleOptions,
-  request: MiningRequest,
+  request: MiningRequest<RuleOptions>,
   asked: RuleRequest,
   sizeWarning: SizeWarning,
 ): Promise<FoundResults<Rule>> {
   requireThreshold(request);
-  const { threshold, top } = request;
+  const { options, threshold, top } = request;
   if (!threshold) refuseWithoutThreshold(asked);
-  const miner = await Miner.open(context, sources, options, request);
-  const finder = new RuleFinder(miner, options, request);
+  const miner = await Miner.open(context, sources, request);
+  const finder = new RuleFinder(miner);
   const watch = (problem: Problem): Promise<void> => {
     const unnamed = { count: problem.itemCounts.length, idOf: () => 0, idsLike: () => [] };
     return sizeWarning.watch(problem, subjectOf(asked.queryFor(miner.baskets, unnamed), top));
   };
-  const rulesAt = async (
-    minCount: number,
-    most?: number,
-  ): Promise<{ result: [RuleItemsets, RuleFinding]; rows: number }> => {
+  const rulesAt = async (minCount: number, most?: number) => {
     const itemsets = await finder.itemsetsFor(asked, { minCount, most, preview: threshold && watch });
     const all = await finder.rulesOf(itemsets, asked);
     const { results, rows } = top === undefined ? { ...all, rows: 0 } : await all.results.top(top);
-    return { result: [itemsets, { ...all, results }], rows };
+    return { mined: itemsets.mined, results, tested: all.tested, rows };
   };
-  const {
-    result: [{ mined }, { results, tested }],
-  } = threshold
+  const { mined, results, tested } = threshold
     ? await rulesAt(threshold(miner.baskets))
     : await descendToRules(top as number, miner.countOfItem(2), itemsetsWorthTrying(context), rulesAt);
   return { results, findings: { ...finder.findings(mined), ...tested }, scope: scopeOf('rules', options) };

@@ -1,12 +1,11 @@
 import { basename } from 'node:path';
 import { describeInput } from '../../input/sources/sources.js';
-import { findings, troubles } from '../../measure/finding.js';
 import type { Grid } from '../../measure/grid.js';
 import { describeMachine } from '../../measure/rows.js';
 import { type SweepDestination, SweepRecord } from '../../measure/save.js';
 import { filesOf } from '../../measure/survey.js';
 import { sweep } from '../../measure/sweep.js';
-import { explainSweep, type SweepFormat } from '../../measure/sweep-lines.js';
+import { explainSweep, findings, type SweepFormat, troubles } from '../../measure/sweep-lines.js';
 import { UsageError } from '../../model/errors.js';
 import { parseSignedShare } from '../../model/fraction.js';
 import { onlyThoseOf } from '../../model/options/lookup.js';

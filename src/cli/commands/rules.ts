@@ -1,5 +1,5 @@
 import { checkOptions } from '../../api/options/check-options.js';
-import { checkMeasures } from '../../api/rules/rule-measures.js';
+import { checkMeasures } from '../../api/rules/rule-options.js';
 import { ruleQuestion } from '../../api/rules/rules.js';
 import type { RuleOptions } from '../../model/options/types.generated.js';
 import { ruleHeader, ruleTableLine } from '../../output/rule-lines.js';

@@ -1,4 +1,4 @@
-import { runJobFile } from '../../api/jobs/job-file.js';
+import { runJobFile } from '../../api/jobs/job-context.js';
 import { UsageError } from '../../model/errors.js';
 import type { Call } from '../parse-flags.js';
 import { watchForCtrlC } from '../terminal/ctrl-c-watch.js';

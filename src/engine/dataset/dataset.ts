@@ -5,7 +5,7 @@ import type { AnyFunction } from '../functions/function-registry.js';
 import { withOutput, writeBytes } from '../output/output.js';
 import { checkPartitions } from '../scheduling/settings.js';
 import { plus } from '../shuffle/keyed/combining.js';
-import * as groupUses from '../shuffle/keyed/group-uses.js';
+import * as grouping from '../shuffle/keyed/grouping.js';
 import {
   countsOf,
   everyPair,
@@ -230,12 +230,12 @@ export class Dataset<T> {
 
   /** Each key with an array of its values, which must fit in memory. */
   groupByKey<K extends Key, V>(this: Pairs<K, V>, partitions = this.partitions): Pairs<K, V[]> {
-    return grouped([everyPair(this)], partitions).step('', narrow.map, [groupUses.withList]);
+    return grouped([everyPair(this)], partitions).step('', narrow.map, [grouping.withList]);
   }
 
   /** Each key of either dataset, with an array of its values in each. */
   cogroup<K extends Key, V, W>(this: Pairs<K, V>, other: Pairs<K, W>, partitions?: number): Pairs<K, [V[], W[]]> {
-    return this.groupedWith(other, everyPair, partitions).step('cogroup', narrow.map, [groupUses.withLists]);
+    return this.groupedWith(other, everyPair, partitions).step('cogroup', narrow.map, [grouping.withLists]);
   }
 
   /** An inner join. */
@@ -273,12 +273,12 @@ export class Dataset<T> {
 
   /** The records that are not in `other`, each as often as it is here. */
   subtract<K extends Key>(this: Dataset<K>, other: Dataset<K>, partitions?: number): Dataset<K> {
-    return this.groupedWith(other, countsOf, partitions).step('subtract', narrow.flatMap, [groupUses.onlyOnLeft]);
+    return this.groupedWith(other, countsOf, partitions).step('subtract', narrow.flatMap, [grouping.onlyOnLeft]);
   }
 
   /** The records that are in both, each once. */
   intersection<K extends Key>(this: Dataset<K>, other: Dataset<K>, partitions?: number): Dataset<K> {
-    return this.groupedWith(other, countsOf, partitions).step('intersection', narrow.flatMap, [groupUses.onBothSides]);
+    return this.groupedWith(other, countsOf, partitions).step('intersection', narrow.flatMap, [grouping.onBothSides]);
   }
 
   /** A stable sort. It reads the dataset twice, first to sample the keys, so cache one that is costly to compute. */
@@ -417,9 +417,9 @@ export class Dataset<T> {
     name: string,
     other: Dataset<unknown>,
     partitions: number | undefined,
-    keeps: groupUses.KeptSides,
+    keeps: grouping.KeptSides,
   ): Dataset<U> {
-    return this.groupedWith(other, everyPair, partitions).step(name, narrow.flatMap, [groupUses.joined, keeps]);
+    return this.groupedWith(other, everyPair, partitions).step(name, narrow.flatMap, [grouping.joined, keeps]);
   }
 
   private reshape<U>(name: string, parents: Lineage[], operator: AnyFunction, shape: StepShape): Dataset<U> {

@@ -122,12 +122,8 @@ export async function* streamResults(runtime: Runtime, request: ResultRequest): 
       const [partition, output] = await inbox.take(ordered ? next : undefined);
       bytes += totalBytes(output);
       if (sink.kind === 'records' && bytes > LARGE_RESULT_BYTES) largeResultListener?.();
-      const blocks = await openResult(runtime, request, partition, output);
-      try {
-        yield blocks;
-      } finally {
-        blocks.discard();
-      }
+      using blocks = await openResult(runtime, request, partition, output);
+      yield blocks;
     }
     await finished;
     inbox.throwIfFailed();

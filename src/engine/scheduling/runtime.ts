@@ -8,7 +8,6 @@ import * as summaries from '../dataset/steps/summaries.js';
 import { ThreadExecutor } from '../executors/threads/executor.js';
 import { registerFunctions } from '../functions/function-registry.js';
 import * as combining from '../shuffle/keyed/combining.js';
-import * as groupUses from '../shuffle/keyed/group-uses.js';
 import * as grouping from '../shuffle/keyed/grouping.js';
 import * as sorting from '../shuffle/sorted/sorting.js';
 import { BlockStore } from '../storage/block-store.js';
@@ -20,7 +19,7 @@ import { Scheduler } from './scheduler.js';
 import { type ContextOptions, checkSettings, type Settings, taskMemory } from './settings.js';
 import type { Executor } from './task.js';
 
-registerFunctions({ narrow, routing, sorting, summaries, combining, grouping, groupUses });
+registerFunctions({ narrow, routing, sorting, summaries, combining, grouping });
 
 export class Runtime {
   /** The files that the job reads, which no output may replace. */

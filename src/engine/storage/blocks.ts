@@ -133,7 +133,7 @@ export class OpenBlocks {
         if (fstatSync(fd).size < block.offset + block.length) throw new LostBlockError(block.path);
       }
     } catch (error) {
-      this.discard();
+      this[Symbol.dispose]();
       throw error;
     }
   }
@@ -145,7 +145,8 @@ export class OpenBlocks {
     }
   }
 
-  discard(): void {
+  /** @internal */
+  [Symbol.dispose](): void {
     for (const fd of this.files.values()) closeSync(fd);
     removeSpillFiles(this.blocks);
   }

@@ -1,5 +1,5 @@
 // A file with a head and a foot. Tasks make its pieces, and the driver puts them together from a few figures of each.
-import { type Dataset, type Output, writeBytes } from '../../engine/index.js';
+import { type Dataset, type Output, type WriteOptions, writeBytes } from '../../engine/index.js';
 
 export interface Piece {
   bytes: Uint8Array;
@@ -16,15 +16,9 @@ export interface Container {
   foot(): Part[];
 }
 
-export interface Writing {
-  /** Whether the partitions must be written in their order. */
-  ordered: boolean;
-  /** Whether they take about equally long. */
-  areEven?: boolean;
+export interface Writing extends Omit<WriteOptions, 'header'> {
   /** The name of the stage, unless the dataset has one. */
   stage?: string;
-  /** Called as tasks end. It may throw to stop the stage. */
-  check?: () => void;
 }
 
 /** A piece travels as two runs of bytes, so that it is not copied into a record. */

@@ -7,18 +7,14 @@ import { chart, labelWidth, legend, RED, seriesColour, shorten, WIDTHS } from '.
 import { html, type Markup } from './html.js';
 import { section } from './page.js';
 
-interface Bar extends TaskReport {
-  stage: StageReport;
-  colour: string;
-  straggles: boolean;
-}
+type Bar = ReturnType<typeof barsOf>[number];
 
 const MOST_TASKS = 3000;
 const STRAGGLER_FACTOR = 2;
 /** A task that is late by less than this share of the run holds nothing up. */
 const NOTICEABLE_SHARE = 0.05;
 
-function barsOf(stage: StageReport, colour: string, runTime: number): Bar[] {
+function barsOf(stage: StageReport, colour: string, runTime: number) {
   const times = stage.tasks.map(duration).sort((a, b) => a - b);
   const median = times[(times.length - 1) >>> 1];
   const limit = Math.max(STRAGGLER_FACTOR * median, median + NOTICEABLE_SHARE * runTime);

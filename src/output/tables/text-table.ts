@@ -1,11 +1,8 @@
-// A table as CSV, TSV, JSON Lines or one JSON array.
-import type { Output } from '../../engine/index.js';
 import type { TextList } from '../../wasm/write/table-rows.js';
-import type { Writing } from '../files/pieces.js';
-import { type TextFile, writeText } from '../files/text-file.js';
+import type { TextFile } from '../files/text-file.js';
 import { quotedInCell, spellItem } from '../formats.js';
-import type { Batch, Column, Table } from './table.js';
-import { type Syntax, spelledNames, textRows } from './text-rows.js';
+import type { Batch, Column } from './table.js';
+import { type Syntax, textRows } from './text-rows.js';
 
 export type TextTableFormat = 'csv' | 'tsv' | 'jsonl' | 'json';
 
@@ -43,7 +40,7 @@ const records = (end: string): Syntax => ({
   special: /["\\]|[^ -\xff]/,
 });
 
-function syntaxOf(format: TextTableFormat): Syntax {
+export function syntaxOf(format: TextTableFormat): Syntax {
   if (format === 'csv' || format === 'tsv') return delimited(format === 'csv' ? ',' : '\t');
   return records(format === 'json' ? BETWEEN_RECORDS : '\n');
 }
@@ -65,15 +62,4 @@ export function* textTableChunks(
   const leftToDriver = format === 'json' ? BETWEEN_RECORDS.length : 0;
   for (const chunk of textRows(batches, columns, names, syntaxOf(format)))
     yield chunk.subarray(0, chunk.length - leftToDriver);
-}
-
-export async function writeTextTable(
-  { batches, columns, names }: Table,
-  output: Output,
-  { format, gzip }: { format: TextTableFormat; gzip: boolean },
-  how: Writing,
-): Promise<void> {
-  const spelled = await batches.context.broadcast(spelledNames(names, syntaxOf(format)));
-  const chunks = batches.mapPartitions(textTableChunks, columns, spelled, format);
-  await writeText(chunks, output, { ...framing(format, columns), gzip }, how);
 }

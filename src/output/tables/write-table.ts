@@ -1,15 +1,18 @@
 // Writes any table in any of the formats that hold one.
+
 import type { Output } from '../../engine/index.js';
 import type { Writing } from '../files/pieces.js';
+import { writeText } from '../files/text-file.js';
 import type { TableFormat } from '../formats.js';
 import { writeArrow } from './arrow.js';
 import { writeParquet } from './parquet.js';
 import type { Table } from './table.js';
-import { writeTextTable } from './text-table.js';
+import { spelledNames } from './text-rows.js';
+import { framing, syntaxOf, textTableChunks } from './text-table.js';
 import { writeWorkbook } from './workbook.js';
 
 /** `chooseFormat` gives the format, and whether to gzip it. */
-export function writeTable(
+export async function writeTable(
   table: Table,
   output: Output,
   { format, gzip }: { format: TableFormat; gzip: boolean },
@@ -18,5 +21,8 @@ export function writeTable(
   if (format === 'xlsx') return writeWorkbook(table, output, how);
   if (format === 'parquet') return writeParquet(table, output, how);
   if (format === 'arrow' || format === 'arrows') return writeArrow(table, output, format === 'arrow', how);
-  return writeTextTable(table, output, { format, gzip }, how);
+  const { batches, columns, names } = table;
+  const spelled = await batches.context.broadcast(spelledNames(names, syntaxOf(format)));
+  const chunks = batches.mapPartitions(textTableChunks, columns, spelled, format);
+  await writeText(chunks, output, { ...framing(format, columns), gzip }, how);
 }

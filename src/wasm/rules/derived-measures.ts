@@ -4,7 +4,7 @@ import { UsageError } from '../../model/errors.js';
 import { optionList, servesPython } from '../../model/options/spelling.js';
 import type { Measure } from '../../model/results/measures.js';
 import type { Rule } from '../../model/results/results.js';
-import { measureOf, type RuleCounts } from './rule-measures.js';
+import { measureOf, type RuleCounts } from './rule-list.js';
 
 type KnownMeasures = Pick<Rule, 'count' | 'support' | 'confidence' | 'lift'>;
 

@@ -54,25 +54,21 @@ function lookUp(table: Uint32Array, places: Uint32Array): Uint32Array {
  * the basket with which it has found `most` items in all.
  */
 export function recommendFor(index: RuleIndex, baskets: Rows, top: number, most: number = 2 ** 31 - 1): Recommended {
-  const kernel = Kernel.acquire(index);
-  try {
-    const { call } = kernel;
-    const address = kernel.keep(index, () => call.newRecommender(kernel.put(index.nodes), index.itemCount));
-    // A call that fails leaves the marks of its basket behind.
-    const { kept } = kernel;
-    kernel.kept = undefined;
-    const offsets = kernel.zeros(4 * (rowCount(baskets) + 1));
-    const out = call.newIntList();
-    const wanted = Math.min(top, index.itemCount + 1);
-    const rows = call.recommendRows(address, ...kernel.putRows([baskets]), wanted, offsets + 4, out, most);
-    kernel.kept = kept;
-    const ranks = kernel.uints(call.listAddress(out), call.listLength(out));
-    return {
-      offsets: kernel.uints(offsets, rows + 1).slice(),
-      items: lookUp(index.items, ranks),
-      rules: lookUp(index.rules, ranks),
-    };
-  } finally {
-    kernel.release();
-  }
+  using kernel = Kernel.acquire(index);
+  const { call } = kernel;
+  const address = kernel.keep(index, () => call.newRecommender(kernel.put(index.nodes), index.itemCount));
+  // A call that fails leaves the marks of its basket behind.
+  const { kept } = kernel;
+  kernel.kept = undefined;
+  const offsets = kernel.zeros(4 * (rowCount(baskets) + 1));
+  const out = call.newIntList();
+  const wanted = Math.min(top, index.itemCount + 1);
+  const rows = call.recommendRows(address, ...kernel.putRows([baskets]), wanted, offsets + 4, out, most);
+  kernel.kept = kept;
+  const ranks = kernel.uints(call.listAddress(out), call.listLength(out));
+  return {
+    offsets: kernel.uints(offsets, rows + 1).slice(),
+    items: lookUp(index.items, ranks),
+    rules: lookUp(index.rules, ranks),
+  };
 }

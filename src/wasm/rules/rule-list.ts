@@ -1,10 +1,36 @@
-// Blocks of rules as columns with an entry for each rule.
-import { type Measure, merit } from '../../model/results/measures.js';
+// Blocks of rules as columns with an entry for each rule, and their measures through measures.kernel.ts.
+
+import { MEASURES, type Measure, merit } from '../../model/results/measures.js';
 import type { RuleList } from '../../model/results/rule-list.js';
 import { type Rules, ruleCount } from '../../model/results/rules.js';
 import { concatRows, type Rows } from '../../model/rows.js';
+import { putRules } from '../common/tables.js';
+import { Kernel } from '../kernel.js';
 import { SPLIT_INTS } from '../kernels.generated.js';
-import { measureColumns } from './rule-measures.js';
+
+// The measures of rules, through measures.kernel.ts.
+
+/** Of the baskets: those that hold both sides, the antecedent and the consequent, and all of them. */
+export type RuleCounts = [both: number, left: number, right: number, all: number];
+
+/** Any but the improvement. */
+export function measureOf(measure: Measure, counts: RuleCounts): number {
+  return Kernel.use(({ call }) => call.measureOf(MEASURES.indexOf(measure), ...counts));
+}
+
+/** For each measure, its value for each rule. */
+export function measureColumns(rules: Rules, measures: readonly Measure[], baskets: number): Float64Array[] {
+  return Kernel.use((kernel) => {
+    const table = putRules(kernel, rules);
+    const values = kernel.call.allocate(8 * ruleCount(rules));
+    return measures.map((measure) => {
+      kernel.call.measureRules(MEASURES.indexOf(measure), table, baskets, values);
+      return new Float64Array(kernel.bytes.buffer, values, ruleCount(rules)).slice();
+    });
+  }, 'little');
+}
+
+// Blocks of rules as columns with an entry for each rule.
 
 /** The items of all the rules, on both sides. */
 function itemsInRules({ offsets, firstSplits }: Rules): number {

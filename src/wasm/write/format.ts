@@ -94,22 +94,18 @@ function* formatBlocks<Block>(
   style: LineStyle,
   { create, start, write }: Formatting<Block>,
 ): Generator<Uint8Array> {
-  const kernel = Kernel.acquire(items, 'little');
+  using kernel = Kernel.acquire(items, 'little');
   const { call } = kernel;
   kernel.host.writeCountColumns = (count, to) => kernel.bytes.write(style.columnsOf(count), to, 'latin1');
-  try {
-    const formatter = kernel.keep(items, () => create(kernel, newSpelling(kernel, items, style)));
-    const mark = call.arenaMark();
-    for (const block of blocks) {
-      const chunk = call.reserve(CHUNK_BYTES + 2 * start(kernel, formatter, block));
-      for (let end = 0; end === 0 || end >= chunk + CHUNK_BYTES; ) {
-        end = call[write](formatter, chunk, chunk + CHUNK_BYTES);
-        if (end > chunk) yield kernel.bytes.subarray(chunk, end);
-      }
-      call.releaseArena(mark);
+  const formatter = kernel.keep(items, () => create(kernel, newSpelling(kernel, items, style)));
+  const mark = call.arenaMark();
+  for (const block of blocks) {
+    const chunk = call.reserve(CHUNK_BYTES + 2 * start(kernel, formatter, block));
+    for (let end = 0; end === 0 || end >= chunk + CHUNK_BYTES; ) {
+      end = call[write](formatter, chunk, chunk + CHUNK_BYTES);
+      if (end > chunk) yield kernel.bytes.subarray(chunk, end);
     }
-  } finally {
-    kernel.release();
+    call.releaseArena(mark);
   }
 }
 

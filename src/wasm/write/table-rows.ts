@@ -24,8 +24,9 @@ const keptNames = (kernel: Kernel, names: TextList): number => kernel.keep(names
 
 /** Each chunk is whole rows, in memory that the next chunk overwrites. Most lists should be of the `names`. */
 export function* tableRows(columns: Cells[], marks: CellMarks[], rows: number, names: TextList): Generator<Uint8Array> {
-  const kernel = Kernel.acquire(names, 'little');
+  using kernel = Kernel.acquire(names, 'little');
   const { call } = kernel;
+  const namesAt = keptNames(kernel, names);
   const putColumn = (next: number, cells: Cells, index: number): number => {
     const marksAt = putTextList(kernel, encodeTexts(marks[index]));
     if ('numbers' in cells) return call.newNumberCells(marksAt, next, kernel.put(cells.numbers));
@@ -34,41 +35,32 @@ export function* tableRows(columns: Cells[], marks: CellMarks[], rows: number, n
       return call.newTextCells(marksAt, next, putTextList(kernel, cells.texts), counting, counting, 0);
     }
     const [lists, indexes] = kernel.putRows([cells.lists]);
-    const texts = cells.of === names ? keptNames(kernel, names) : putTextList(kernel, cells.of);
+    const texts = cells.of === names ? namesAt : putTextList(kernel, cells.of);
     return call.newTextCells(marksAt, next, texts, lists, indexes, cells.separatorLength);
   };
-  try {
-    keptNames(kernel, names);
-    const first = columns.reduceRight(putColumn, 0);
-    const cursor = kernel.zeros(4);
-    for (let room = CHUNK_BYTES; kernel.ints[cursor >> 2] < rows; room *= 2) {
-      const chunk = call.reserve(room + call.rowOverhang(first));
-      // Only a row that is longer than the room ends this loop early.
-      for (;;) {
-        const end = call.writeTableRows(first, cursor, rows, chunk, chunk + room);
-        if (end === chunk) break;
-        yield kernel.bytes.subarray(chunk, end);
-      }
-      call.releaseArena(chunk);
+  const first = columns.reduceRight(putColumn, 0);
+  const cursor = kernel.zeros(4);
+  for (let room = CHUNK_BYTES; kernel.ints[cursor >> 2] < rows; room *= 2) {
+    const chunk = call.reserve(room + call.rowOverhang(first));
+    // Only a row that is longer than the room ends this loop early.
+    for (;;) {
+      const end = call.writeTableRows(first, cursor, rows, chunk, chunk + room);
+      if (end === chunk) break;
+      yield kernel.bytes.subarray(chunk, end);
     }
-  } finally {
-    kernel.release();
+    call.releaseArena(chunk);
   }
 }
 
 /** Gives `use` the names of the items, which take at most `bytes`, in memory that is good only during the call. */
 export function withNames<T>(items: Items, names: TextList, bytes: number, use: (texts: TextList) => T): T {
-  const kernel = Kernel.acquire(names, 'little');
-  try {
-    const { call } = kernel;
-    const namesAt = keptNames(kernel, names);
-    const offsets = call.allocate(4 * (items.length + 1));
-    kernel.ints[offsets >> 2] = 0;
-    kernel.uints(offsets + 4, items.length).set(items);
-    const start = call.reserve(bytes + 16);
-    const end = call.gatherTexts(namesAt, offsets + 4, items.length, start);
-    return use({ bytes: kernel.bytes.subarray(start, end), offsets: kernel.uints(offsets, items.length + 1) });
-  } finally {
-    kernel.release();
-  }
+  using kernel = Kernel.acquire(names, 'little');
+  const { call } = kernel;
+  const namesAt = keptNames(kernel, names);
+  const offsets = call.allocate(4 * (items.length + 1));
+  kernel.ints[offsets >> 2] = 0;
+  kernel.uints(offsets + 4, items.length).set(items);
+  const start = call.reserve(bytes + 16);
+  const end = call.gatherTexts(namesAt, offsets + 4, items.length, start);
+  return use({ bytes: kernel.bytes.subarray(start, end), offsets: kernel.uints(offsets, items.length + 1) });
 }

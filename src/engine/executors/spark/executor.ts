@@ -1,5 +1,6 @@
 // Runs each stage as a job of one Spark application. Spark places the tasks and retries those whose worker is lost.
 
+import { addAbortListener } from 'node:events';
 import { chmodSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { sumOf } from '../../../model/arrays.js';
@@ -73,7 +74,7 @@ export class SparkExecutor implements Executor {
     this.application = application;
     this.modules = new UserModules(application.folder, (path) => application.send({ type: 'file', path }));
     let late = false;
-    const timer = setTimeout(() => {
+    using _timer = setTimeout(() => {
       late = true;
       void application.stop();
     }, this.launch.startSeconds * 1000);
@@ -88,8 +89,6 @@ export class SparkExecutor implements Executor {
         `${this.master.url} ran no task within ${this.launch.startSeconds} s. Check that it has workers with free ` +
           `cores and memory, and that they can reach this machine. To wait longer, add ${option('sparkConf', { [START_TIMEOUT]: '600' })}.`,
       );
-    } finally {
-      clearTimeout(timer);
     }
   }
 
@@ -97,13 +96,11 @@ export class SparkExecutor implements Executor {
   run(stage: Stage, report: OutcomeHandler): Promise<void> {
     const finished = this.lastStage.then(async () => {
       stage.signal.throwIfAborted();
-      const cancel = (): void => this.application.send({ type: 'cancel' });
-      stage.signal.addEventListener('abort', cancel);
+      using _cancel = addAbortListener(stage.signal, () => this.application.send({ type: 'cancel' }));
       this.application.keepProcessAlive(true);
       try {
         await this.runStage(stage, report);
       } finally {
-        stage.signal.removeEventListener('abort', cancel);
         if (!this.signal.aborted) this.application.keepProcessAlive(false);
       }
     });
@@ -151,16 +148,12 @@ export class SparkExecutor implements Executor {
       stage.signal.throwIfAborted();
       this.sendBroadcasts(stage.broadcasts);
       const meanSeconds = seconds.length > 0 ? sumOf(seconds) / seconds.length : undefined;
-      await this.runJob(
-        stage,
-        frames,
-        intoBatches([...unreported], this.slots, meanSeconds),
-        (index, outcome, attempts) => {
-          if (!unreported.delete(index)) return;
-          if (outcome.ok) seconds.push((outcome.metrics.end - outcome.metrics.start) / 1000);
-          report(index, outcome, attempts);
-        },
-      );
+      const batches = intoBatches([...unreported], this.slots, meanSeconds);
+      await this.runJob(stage, frames, batches, (index, outcome, attempts) => {
+        if (!unreported.delete(index)) return;
+        if (outcome.ok) seconds.push((outcome.metrics.end - outcome.metrics.start) / 1000);
+        report(index, outcome, attempts);
+      });
     }
   }
 

@@ -61,20 +61,15 @@ export class Thread {
     const result = new Promise<Attempt>((resolve) => {
       this.settle = resolve;
     });
-    let timer: NodeJS.Timeout | undefined;
     try {
       this.worker.ref();
       this.post({ kind: 'task', task, broadcasts });
-      if (seconds !== undefined) {
-        await Promise.race([this.ready, result]);
-        timer = setTimeout(
-          () => this.stop(`it ran longer than the ${option('taskTimeout')} of ${seconds} s`),
-          1000 * seconds,
-        );
-      }
+      if (seconds === undefined) return await result;
+      await Promise.race([this.ready, result]);
+      const reason = `it ran longer than the ${option('taskTimeout')} of ${seconds} s`;
+      using _timer = setTimeout(() => this.stop(reason), 1000 * seconds);
       return await result;
     } finally {
-      clearTimeout(timer);
       this.settle = undefined;
       if (this.isAlive) this.worker.unref();
     }

@@ -43,3 +43,9 @@ export function dropDown<T>(
   select.addEventListener('change', () => onChange(options[select.selectedIndex][0]));
   return select;
 }
+
+/** A part of the explorer. The `tools` stand beside its heading. */
+export function panel(heading: string, tools: Child[], ...body: Child[]): HTMLElement {
+  const header = element('header', {}, element('h2', {}, heading), ...tools);
+  return element('section', { class: heading.toLowerCase() }, header, ...body);
+}

@@ -1,6 +1,6 @@
 // The selected rules, a page at a time. Rows are as high as their items need, so nothing is cut short.
 import { formatCount } from '../../../model/text.js';
-import { button, element } from './dom.js';
+import { button, element, panel } from './dom.js';
 import { ItemGroup, itemButton } from './item-buttons.js';
 import type { Column } from './rule-set.js';
 import { bestFirst, type Order, type Selection } from './selection.js';
@@ -72,18 +72,10 @@ export function ruleTable(selection: Selection): HTMLElement {
   selection.watch(() => show(0));
 
   const table = element('table', {}, element('thead', {}, element('tr', {}, ...sides, ...headings)), body);
-  return element(
-    'section',
-    { class: 'rules' },
-    element(
-      'header',
-      {},
-      element('h2', {}, 'Rules'),
-      element('small', {}, 'Click an item to see its rules.'),
-      element('label', {}, everyMeasure, 'All measures'),
-      element('nav', { 'aria-label': 'Pages' }, extent, ...pager),
-    ),
-    element('div', { class: 'rows' }, table),
-    nothing,
-  );
+  const tools = [
+    element('small', {}, 'Click an item to see its rules.'),
+    element('label', {}, everyMeasure, 'All measures'),
+    element('nav', { 'aria-label': 'Pages' }, extent, ...pager),
+  ];
+  return panel('Rules', tools, element('div', { class: 'rows' }, table), nothing);
 }

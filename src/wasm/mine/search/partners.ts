@@ -7,13 +7,10 @@ import { Kernel } from '../../kernel.js';
 import { ALL, MOST_PARTNERS } from '../../kernels.generated.js';
 
 /** Row `b` has the commoner items that make a frequent pair with `b`, and `pairCounts` the count of each such pair. */
-export interface Partners extends Rows {
-  pairCounts: Uint32Array;
-  itemCounts: Uint32Array;
-}
+export type Partners = ReturnType<typeof partnersOf>;
 
 /** The pairs are in the order of their rarer item. */
-export function partnersOf({ items, counts }: Itemsets, itemCounts: Uint32Array): Partners {
+export function partnersOf({ items, counts }: Itemsets, itemCounts: Uint32Array) {
   const offsets = new Uint32Array(itemCounts.length + 1);
   for (let pair = 0; pair < counts.length; pair++) offsets[items[2 * pair + 1] + 1]++;
   for (let item = 0; item < itemCounts.length; item++) offsets[item + 1] += offsets[item];
@@ -22,20 +19,16 @@ export function partnersOf({ items, counts }: Itemsets, itemCounts: Uint32Array)
 
 /** The tiles of these baskets for each group of items. Item `i` is in group `i` mod `groups`. */
 export function projectBaskets(baskets: Rows[], partners: Partners, groups: number): Uint32Array[] {
-  const kernel = Kernel.acquire(partners);
+  using kernel = Kernel.acquire(partners);
   const { call } = kernel;
-  try {
-    const address = kernel.keep(partners, () => call.newProjector(...kernel.putRows([partners])));
-    const counts = kernel.zeros(4 * rowCount(partners));
-    kernel.forEachBlock(baskets, (rows) => call.countItems(...rows, counts));
-    call.startTiles(address, counts);
-    kernel.forEachBlock(baskets, (rows) => call.projectRows(address, ...rows));
-    const lengths = indexes(groups).map((group) => call.packTiles(address, group, groups, 0));
-    const packed = call.allocate(4 * Math.max(...lengths));
-    return indexes(groups).map((group) => kernel.uints(packed, call.packTiles(address, group, groups, packed)).slice());
-  } finally {
-    kernel.release();
-  }
+  const address = kernel.keep(partners, () => call.newProjector(...kernel.putRows([partners])));
+  const counts = kernel.zeros(4 * rowCount(partners));
+  kernel.forEachBlock(baskets, (rows) => call.countItems(...rows, counts));
+  call.startTiles(address, counts);
+  kernel.forEachBlock(baskets, (rows) => call.projectRows(address, ...rows));
+  const lengths = indexes(groups).map((group) => call.packTiles(address, group, groups, 0));
+  const packed = call.allocate(4 * Math.max(...lengths));
+  return indexes(groups).map((group) => kernel.uints(packed, call.packTiles(address, group, groups, packed)).slice());
 }
 
 /** The itemsets of two or more items whose rarest is in the group. */

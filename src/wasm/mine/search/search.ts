@@ -63,27 +63,23 @@ export function* search(
   prefixes: Prefixes = ALL_PREFIXES,
 ): Generator<Families> {
   const { itemCount, minCount, maxSize, target, onlyBitsets } = goal;
-  const kernel = Kernel.acquire(baskets);
+  using kernel = Kernel.acquire(baskets);
   const { call } = kernel;
-  try {
-    const address = kernel.keep(baskets, () =>
-      goal.denseRoot
-        ? call.newDenseSearch(...kernel.putRows(baskets), itemCount, minCount)
-        : newSparseSearch(kernel, baskets, itemCount),
-    );
-    const out = new ItemsetOutput(kernel, itemCount);
-    call.setSearchOutput(address, out.address, BLOCK_ITEMS);
-    const { first, step, share, shares, chance = 1 } = prefixes;
-    call.startSearch(address, TARGETS[target], minCount, maxSize, onlyBitsets, share, shares);
-    call.sampleBranches(address, chance);
-    for (let item = first; item < itemCount; item += step) {
-      call.searchItem(address, item);
-      while (!call.continueSearch(address)) yield out.takeFamilies(itemCount, goal.lent);
-    }
-    yield out.takeFamilies(itemCount, goal.lent);
-  } finally {
-    // Only the parts of one search come back for the same baskets.
-    if (prefixes === ALL_PREFIXES) kernel.kept = undefined;
-    kernel.release();
+  const address = kernel.keep(baskets, () =>
+    goal.denseRoot
+      ? call.newDenseSearch(...kernel.putRows(baskets), itemCount, minCount)
+      : newSparseSearch(kernel, baskets, itemCount),
+  );
+  // Only the parts of one search come back for the same baskets.
+  if (prefixes === ALL_PREFIXES) kernel.kept = undefined;
+  const out = new ItemsetOutput(kernel, itemCount);
+  call.setSearchOutput(address, out.address, BLOCK_ITEMS);
+  const { first, step, share, shares, chance = 1 } = prefixes;
+  call.startSearch(address, TARGETS[target], minCount, maxSize, onlyBitsets, share, shares);
+  call.sampleBranches(address, chance);
+  for (let item = first; item < itemCount; item += step) {
+    call.searchItem(address, item);
+    while (!call.continueSearch(address)) yield out.takeFamilies(itemCount, goal.lent);
   }
+  yield out.takeFamilies(itemCount, goal.lent);
 }

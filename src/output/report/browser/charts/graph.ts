@@ -1,6 +1,6 @@
 // Items and rules as two kinds of node, so that a rule with several items on a side needs no special case.
 import { formatCount, plural } from '../../../../model/text.js';
-import { element, svgElement } from '../dom.js';
+import { element, panel, svgElement } from '../dom.js';
 import { ItemGroup, itemButton } from '../item-buttons.js';
 import type { Selection } from '../selection.js';
 import { describeRule } from '../wording.js';
@@ -66,11 +66,5 @@ export function ruleGraph(selection: Selection, lifts: LiftColours): HTMLElement
   selection.watch(draw);
 
   const key = element('small', {}, 'left items → rule → right items');
-  return element(
-    'section',
-    { class: 'graph' },
-    element('header', {}, element('h2', {}, 'Graph'), key),
-    extent,
-    picture,
-  );
+  return panel('Graph', [key], extent, picture);
 }

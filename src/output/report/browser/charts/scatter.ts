@@ -1,5 +1,5 @@
 import { plural } from '../../../../model/text.js';
-import { dropDown, element, svgElement } from '../dom.js';
+import { dropDown, element, panel, svgElement } from '../dom.js';
 import type { Column } from '../rule-set.js';
 import type { Bounds, Selection } from '../selection.js';
 import { roundValueAt } from '../stops.js';
@@ -117,12 +117,6 @@ export function scatter(selection: Selection, lifts: LiftColours): HTMLElement {
 
   const hint = matchMedia('(pointer: coarse)').matches ? 'Tap one to read it.' : 'Point at one, or drag a box.';
   const choosers = [chooser('up', 'Vertical axis'), 'against', chooser('across', 'Horizontal axis')];
-  return element(
-    'section',
-    { class: 'scatter' },
-    element('header', {}, element('h2', {}, 'Scatter'), element('div', { class: 'choosers' }, ...choosers)),
-    element('p', {}, `A dot is a rule, grey if not selected. ${hint}`),
-    plot,
-    lifts.legend(),
-  );
+  const caption = element('p', {}, `A dot is a rule, grey if not selected. ${hint}`);
+  return panel('Scatter', [element('div', { class: 'choosers' }, ...choosers)], caption, plot, lifts.legend());
 }
