@@ -123,3 +123,10 @@ test('inspect gives each decision with its reason', async () => {
     ),
   );
 });
+
+test.each([
+  ['```csv\ntea,jam\ntea\njam,figs\n```\n', {}, /Markdown fence/],
+  [`size,age\n,-\n${'S,30\nM,41\nL,52\n'.repeat(4)}`, { categorical: true }, /may hold units/],
+])('a line that may be no data is kept, with a warning: %j', async (text, options, warning) => {
+  expect((await summaryOf(save(text), options)).warnings.join()).toMatch(warning);
+});

@@ -103,6 +103,7 @@ function mayBeTitle([first, ...others]: string[][], isSetApart: boolean): boolea
 
 function aboutFirstLine(rows: string[][], separator: string, isSetApart: boolean): string | undefined {
   const [first, ...others] = rows;
+  if (first[0].startsWith('```')) return 'the lines of its Markdown fence are taken for baskets. Delete them.';
   const mayBeComment =
     /^[#%]/.test(first[0]) &&
     first.join(separator).includes(' ') &&

@@ -114,7 +114,7 @@ export function unitRows(body: string[][]): { count: number; doubtful: boolean }
     // A dash means "no unit" here, unless the table has it for "no value".
     const isNew = (column: number): boolean =>
       isBlank(cells[column])
-        ? (filled.length > 1 || RULER.test(cells[column])) && !sample.some((row) => row.includes(cells[column]))
+        ? !sample.some((row) => row.includes(cells[column]))
         : !isTyped(cells[column]) &&
           !isBooleanCell(cells[column]) &&
           !sample.some((row) => row[column] === cells[column]);
@@ -122,7 +122,8 @@ export function unitRows(body: string[][]): { count: number; doubtful: boolean }
     const areBracketed = filled.every((column) => /^[[(<].*[\])>]$/.test(cells[column]));
     if (filled.every((column) => RULER.test(cells[column]) && isNew(column))) continue;
     if (odd === 0) return { count, doubtful: false };
-    if (odd === 1 && !areBracketed && filled.length === cells.length) return { count, doubtful: true };
+    const mayBeData = filled.length === cells.length || (filled.length === 1 && isBlank(cells[filled[0]]));
+    if (odd === 1 && !areBracketed && mayBeData) return { count, doubtful: true };
   }
   return { count: 0, doubtful: false };
 }

@@ -76,7 +76,7 @@ class Cut {
 export const mayBeNames = (lines: string[], mark: string): boolean => new Cut(mark, lines).mayCutNames;
 
 /** Whether each comma stands between the digits of a number, as in "milk 1,5%". */
-export const hasOnlyDecimalCommas = (text: string): boolean => !/(?<!\d),|,(?!\d)|,\d+,/.test(text);
+export const hasOnlyDecimalCommas = (text: string): boolean => !/(?<!\b\d+),|,(?!\d)|,\d+,/.test(text);
 
 /** Whether the first way of cutting leaves clearly less text that differs. */
 export function repeatsBetter(rows: string[][], others: string[][]): boolean {
