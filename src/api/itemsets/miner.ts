@@ -1,13 +1,12 @@
 // One input, read once, and mined at whatever thresholds a request turns out to need.
 
 import type { Context, Dataset } from '../../engine/index.js';
-import { assumptions, inputWarnings } from '../../input/baskets/basket-source.js';
+import { assumptions, inputWarnings, type OpenedInput } from '../../input/baskets/basket-source.js';
 import { rankedBaskets, type Scan, type Vocabulary, vocabularyOf } from '../../input/baskets/count-items.js';
 import { openDataset } from '../../input/baskets/dataset-source.js';
 import { doubtsAboutItems } from '../../input/baskets/item-doubts.js';
 import { openInput } from '../../input/baskets/open-input.js';
 import { type Namer, openNames, withId } from '../../input/baskets/side-files/item-names.js';
-import type { LevelledInput } from '../../input/baskets/side-files/levels-source.js';
 import { withoutPointZero } from '../../input/cell-values.js';
 import { cleanItem } from '../../input/item-text.js';
 import { type BasketDataset, listOf } from '../../input/options.js';
@@ -55,7 +54,7 @@ export class Miner<Options extends MineOptions = MineOptions> {
   private constructor(
     private readonly context: Context,
     readonly request: MiningRequest<Options>,
-    private readonly input: LevelledInput,
+    private readonly input: OpenedInput,
     private readonly nameItems: Namer,
     readonly warnings: Set<string>,
     private scan: Scan,

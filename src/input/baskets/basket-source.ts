@@ -6,6 +6,7 @@ import { plural } from '../../model/text.js';
 import type { OpenedTable } from '../formats/open-tables.js';
 import type { Cleaning, Remarks } from '../table.js';
 import type { Scanned, ScanPlan } from './item-scanner.js';
+import type { Ancestors } from './side-files/hierarchy.js';
 import { tableWarnings } from './tables.js';
 
 /** Its sizes are guesses, and rough ones while a stream is arriving. */
@@ -28,6 +29,8 @@ export interface BasketSource {
 }
 
 export interface OpenedInput {
+  /** With --hierarchy. */
+  ancestors?: Ancestors;
   /** Runs `work` on the input, again if it turns out to have been cut or decoded wrongly. */
   read<T>(work: (source: BasketSource) => Promise<T>): Promise<T>;
 }

@@ -71,19 +71,13 @@ export async function runScan(context: Context, source: BasketSource, plan: Scan
     pairTables: new Uint32Array(tables * buckets),
   };
   const summaries = scan.scanned.mapPartitions(summarise).named(stage);
-  const sums = new ItemCountSums();
-  let items: ItemCounts;
-  try {
-    for await (const totals of summaries) addTotals(scan, totals, sums);
-    items = sums.totals();
-  } finally {
-    sums.release();
-  }
+  using sums = new ItemCountSums();
+  for await (const totals of summaries) addTotals(scan, totals, sums);
   if (scan.baskets > MAX_BASKETS)
     throw new UsageError(`There are more than ${formatCount(MAX_BASKETS)} baskets. Use ${option('limit')}.`);
   scan.skippedRows += source.leftOut().skippedRows;
   scan.highestUncounted = highestOutside(plan.admitted, scan.bucketCounts);
-  return { ...scan, items };
+  return { ...scan, items: sums.totals() };
 }
 
 function addTotals(scan: Omit<Scan, 'items'>, totals: Summarised, sums: ItemCountSums): void {

@@ -8,10 +8,10 @@ import { RowList } from '../../wasm/read/columns/columns.js';
 import { ColumnLoader, type PackedColumn, RowPacker } from '../formats/packed-columns.js';
 import { itemsOfBasket } from '../formats/packed-files.js';
 import type { BasketDataset, InputOptions } from '../options.js';
-import { type BasketSource, keptIf } from './basket-source.js';
+import { type BasketSource, keptIf, type OpenedInput } from './basket-source.js';
 import { ItemScanner, type Scanned, type ScanPlan } from './item-scanner.js';
 import { cleaningFor } from './side-files/cleaning.js';
-import { type LevelledInput, withLevels } from './side-files/levels-source.js';
+import { withLevels } from './side-files/levels-source.js';
 
 function notABasket(value: unknown, index: number): UsageError {
   const place = `Record ${index + 1} of partition ${currentTask().partition}`;
@@ -62,7 +62,7 @@ export async function openDataset(
   context: Context,
   dataset: BasketDataset,
   options: InputOptions & { partitions?: number },
-): Promise<LevelledInput> {
+): Promise<OpenedInput> {
   const { limit, partitions = dataset.partitions } = options;
   const cleaning = await cleaningFor(context, options);
   const limited = limit === undefined ? dataset : dataset.zipWithIndex().filter(isBefore, limit).keys();

@@ -6,11 +6,11 @@ import { rowSource } from './basket-per-row/row-source.js';
 import type { BasketSource, OpenedInput } from './basket-source.js';
 import { groupedSource } from './item-per-row/grouped-source.js';
 import { cleaningFor } from './side-files/cleaning.js';
-import { type LevelledInput, withLevels } from './side-files/levels-source.js';
+import { withLevels } from './side-files/levels-source.js';
 import { sideOptions } from './side-files/side-files.js';
 import { recovering, Tables } from './tables.js';
 
-export async function openInput(context: Context, sources: Source[], options: ReadingOptions): Promise<LevelledInput> {
+export async function openInput(context: Context, sources: Source[], options: ReadingOptions): Promise<OpenedInput> {
   const { basket, limit } = options;
   const isGrouped = basket !== undefined;
   const cleaning = await cleaningFor(context, options);

@@ -28,16 +28,15 @@ async function someRow(
   const reading = { columns: columns.map(({ name }) => name), constants: [], filters: [] };
   const range: TableRange = { file, start, end, table: { ...reading, layout: { kind: 'record', fields }, storage } };
   const newReader = await loadReader([range]);
-  return Kernel.use((kernel) => {
-    for (const batch of newReader({ kernel, badRows: new BadRows(skipBadRows), isSample: true })(range)) {
-      for (let row = 0; row < batch.rows; row++) {
-        const cellOf = (field: string | null, index: number): Cell =>
-          field === null ? undefined : cellAt(kernel, batch.column(index), row);
-        if (visit(fields.map(cellOf))) return true;
-      }
+  using kernel = Kernel.acquire();
+  for (const batch of newReader({ kernel, badRows: new BadRows(skipBadRows), isSample: true })(range)) {
+    for (let row = 0; row < batch.rows; row++) {
+      const cellOf = (field: string | null, index: number): Cell =>
+        field === null ? undefined : cellAt(kernel, batch.column(index), row);
+      if (visit(fields.map(cellOf))) return true;
     }
-    return false;
-  });
+  }
+  return false;
 }
 
 export function needsHead({ basketColumn, hasLists }: Description, { layout }: ColumnRequest): boolean {

@@ -1,7 +1,7 @@
 // From cells that are strings to columns: first as plain data, which can be stored, and then in a kernel's memory.
 
 import type { Kernel } from '../../wasm/kernel.js';
-import { type Cell, type Column, Room, withoutRows } from '../../wasm/read/columns/columns.js';
+import { type Cell, type Column, KernelUser, Room, withoutRows } from '../../wasm/read/columns/columns.js';
 import type { Batch } from './format.js';
 
 /** A column as plain data. */
@@ -77,15 +77,11 @@ export class RowPacker {
 }
 
 /** Puts one column at a time in a kernel's memory. */
-export class ColumnLoader {
-  private readonly text: Room;
-  private readonly spans: Room;
-  private readonly offsets: Room;
-  private readonly lists: Room;
-
-  constructor(kernel: Kernel) {
-    [this.text, this.spans, this.offsets, this.lists] = Array.from({ length: 4 }, () => new Room(kernel));
-  }
+export class ColumnLoader extends KernelUser {
+  private readonly text = new Room(this.kernel);
+  private readonly spans = new Room(this.kernel);
+  private readonly offsets = new Room(this.kernel);
+  private readonly lists = new Room(this.kernel);
 
   load({ text, lengths, offsets, lists }: PackedColumn): Column {
     let at = this.text.put(text);

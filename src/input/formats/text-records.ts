@@ -28,23 +28,19 @@ export function textOf({ offset, bytes }: TextRecord): string {
 
 /** The lines that start in a range, in blocks of whole ones. Each is overwritten by the next. */
 export function* lineBlocks({ file, start, end }: FileRange): Generator<TextRecord> {
-  const reader = new FileReader(file);
+  using reader = new FileReader(file);
   let buffer = Buffer.allocUnsafe(Math.min(BLOCK_BYTES, file.size + 1));
-  try {
-    for (let offset = start; offset < end; ) {
-      const bytes = buffer.subarray(0, reader.read(buffer, offset));
-      let length = nextLineBreak(bytes, end - offset - 1) + 1;
-      if (length > bytes.length) length = offset + bytes.length === file.size ? bytes.length : lastLineBreak(bytes) + 1;
-      if (length === 0 && buffer.length <= MAX_RECORD_BYTES) {
-        buffer = Buffer.allocUnsafe(Math.min(4 * buffer.length, MAX_RECORD_BYTES + 1));
-        continue;
-      }
-      currentTask().countInput(0, length);
-      yield { offset, bytes: length === 0 ? undefined : bytes.subarray(0, length) };
-      offset = length === 0 ? nextLineStart(file, offset + 1, end - offset) : offset + length;
+  for (let offset = start; offset < end; ) {
+    const bytes = buffer.subarray(0, reader.read(buffer, offset));
+    let length = nextLineBreak(bytes, end - offset - 1) + 1;
+    if (length > bytes.length) length = offset + bytes.length === file.size ? bytes.length : lastLineBreak(bytes) + 1;
+    if (length === 0 && buffer.length <= MAX_RECORD_BYTES) {
+      buffer = Buffer.allocUnsafe(Math.min(4 * buffer.length, MAX_RECORD_BYTES + 1));
+      continue;
     }
-  } finally {
-    reader.close();
+    currentTask().countInput(0, length);
+    yield { offset, bytes: length === 0 ? undefined : bytes.subarray(0, length) };
+    offset = length === 0 ? nextLineStart(file, offset + 1, end - offset) : offset + length;
   }
 }
 

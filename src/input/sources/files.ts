@@ -103,21 +103,17 @@ export class FileReader {
     return read;
   }
 
-  close(): void {
+  [Symbol.dispose](): void {
     closeSync(this.fd);
   }
 }
 
 /** The bytes of a range, in fresh buffers of at most `chunkBytes`. */
 export function* readChunks({ file, start, end }: FileRange, chunkBytes = 1 << 18): Generator<Buffer> {
-  const reader = new FileReader(file);
-  try {
-    for (let position = start; position < end; position += chunkBytes) {
-      const chunk = Buffer.allocUnsafe(Math.min(chunkBytes, end - position));
-      yield chunk.subarray(0, reader.read(chunk, position));
-    }
-  } finally {
-    reader.close();
+  using reader = new FileReader(file);
+  for (let position = start; position < end; position += chunkBytes) {
+    const chunk = Buffer.allocUnsafe(Math.min(chunkBytes, end - position));
+    yield chunk.subarray(0, reader.read(chunk, position));
   }
 }
 

@@ -1,21 +1,17 @@
 // How many baskets each row stands for.
 
 import { MAX_BASKETS } from '../../../model/limits.js';
-import type { Kernel } from '../../../wasm/kernel.js';
+import { KernelUser } from '../../../wasm/read/columns/columns.js';
 import type { BatchRows } from '../rows/batch-rows.js';
 import { NumberReader } from '../rows/numbers.js';
 
 const notAWeight = (cell: string, name: string): string =>
   `the weight "${cell.slice(0, 40)}" in column ${name} is not a whole number from 0 to ${MAX_BASKETS}. Round or scale it.`;
 
-export class WeightReader {
+export class WeightReader extends KernelUser {
   /** It moves the odd baskets of a shared row on from partition to partition. */
   private rowsSeen = 0;
-  private readonly numbers: NumberReader;
-
-  constructor(kernel: Kernel) {
-    this.numbers = new NumberReader(kernel);
-  }
+  private readonly numbers = new NumberReader(this.kernel);
 
   /** By the row of the batch. Those whose weight is bad are rejected. */
   read(rows: BatchRows, column: number): Int32Array {

@@ -1,8 +1,7 @@
 // The cells of a column as numbers.
 
 import { option } from '../../../model/options/spelling.js';
-import type { Kernel } from '../../../wasm/kernel.js';
-import { cellAt } from '../../../wasm/read/columns/columns.js';
+import { cellAt, KernelUser } from '../../../wasm/read/columns/columns.js';
 import { Decimals } from '../../../wasm/read/columns/decimals.js';
 import { isNoValue, parseNumber } from '../../cell-values.js';
 import { textOfCell } from '../../item-text.js';
@@ -12,12 +11,8 @@ import type { BatchRows } from './batch-rows.js';
 /** In the place of a number, for a cell that holds other text. One without a value gives NaN. */
 export const NOT_A_NUMBER = Number.POSITIVE_INFINITY;
 
-export class NumberReader {
-  private readonly decimals: Decimals;
-
-  constructor(private readonly kernel: Kernel) {
-    this.decimals = new Decimals(kernel);
-  }
+export class NumberReader extends KernelUser {
+  private readonly decimals = new Decimals(this.kernel);
 
   /** One for each row in the list. */
   read(rows: BatchRows, column: number): Float64Array {

@@ -9,25 +9,14 @@ import type { Cleaning, Remarks } from '../../table.js';
 import { type BasketSource, keptIf, type OpenedInput } from '../basket-source.js';
 import { everyItem } from '../count-items.js';
 import { keyOfItem, listOfKeys } from '../item-keys.js';
-import {
-  ItemScanner,
-  newItemsOf,
-  type Scanned,
-  type ScannedBlock,
-  type ScanPlan,
-  type ScanTotals,
-} from '../item-scanner.js';
-import { type Ancestors, type Hierarchy, readHierarchy } from './hierarchy.js';
-
-export interface LevelledInput extends OpenedInput {
-  ancestors?: Ancestors;
-}
+import { ItemScanner, newItemsOf, type Scanned, type ScannedBlock, type ScanPlan } from '../item-scanner.js';
+import { type Hierarchy, readHierarchy } from './hierarchy.js';
 
 const UNLISTED_EXAMPLES = 3;
 
 /** Takes the blocks of one scan, whose items it numbers alike, and scans them again. */
 class Regrouping {
-  private readonly scanner: ItemScanner;
+  readonly scanner: ItemScanner;
   private readonly rooms: Room[];
   /** For each item, the scanner's handles of what stands for it. */
   private readonly handles: Int32Array[] = [];
@@ -52,10 +41,6 @@ class Regrouping {
     const [first, second] = this.rooms;
     const handles = { offsets: first.put(offsets), items: second.put(items), rows: rowCount(block) };
     return this.scanner.scanHandles(handles, block.keys);
-  }
-
-  finish({ skippedRows, spans }: ScanTotals): Iterable<Scanned> {
-    return this.scanner.finish(skippedRows, spans);
   }
 
   private learn(items: string[]): void {
@@ -108,7 +93,7 @@ export function* scanLevels(
         yield* regrouping.scan(record);
         continue;
       }
-      yield* regrouping.finish(record);
+      yield* regrouping.scanner.finish(record.skippedRows, record.spans);
       regrouping.kernel.release();
       regrouping = undefined;
     }
@@ -132,7 +117,7 @@ export async function withLevels(
   input: OpenedInput,
   options: InputOptions,
   cleaning: Cleaning,
-): Promise<LevelledInput> {
+): Promise<OpenedInput> {
   const path = options.hierarchy;
   if (path === undefined) return input;
   const { hierarchy, ancestors, warnings } = await readHierarchy(context, options, cleaning);

@@ -1,7 +1,7 @@
 // Numbers the rows of a table as a spreadsheet would. Readers pass over blank lines, comments and bad rows without a
 // trace, so the rows of text are counted apart from them, by their line breaks.
 
-import type { Kernel } from '../../../wasm/kernel.js';
+import { KernelUser } from '../../../wasm/read/columns/columns.js';
 import { LineEnds } from '../../../wasm/read/text/lines.js';
 import type { Batch } from '../../formats/format.js';
 import type { JsonDocument, JsonStorage } from '../../formats/json/json-blocks.js';
@@ -26,14 +26,10 @@ type Starts = Generator<{ origin: number; places: ArrayLike<number> }>;
 
 function* lineStarts({ file, start, end }: TableRange, lineEnds: LineEnds): Starts {
   if (start === 0) yield { origin: 0, places: [0] };
-  const reader = new FileReader(file);
-  try {
-    for (let at = Math.max(0, start - 1); at < end - 1; at += CHUNK_BYTES) {
-      const places = lineEnds.find(Math.min(CHUNK_BYTES, end - 1 - at), (into) => reader.read(into, at));
-      yield { origin: at + 1, places };
-    }
-  } finally {
-    reader.close();
+  using reader = new FileReader(file);
+  for (let at = Math.max(0, start - 1); at < end - 1; at += CHUNK_BYTES) {
+    const places = lineEnds.find(Math.min(CHUNK_BYTES, end - 1 - at), (into) => reader.read(into, at));
+    yield { origin: at + 1, places };
   }
 }
 
@@ -66,16 +62,12 @@ class StartCounter {
   }
 }
 
-export class RowNumberer {
+export class RowNumberer extends KernelUser {
   /** Of the ranges that have been read to their end. */
   readonly spans: RowSpan[] = [];
   /** For each row of the current batch. */
   numbers: Float64Array = new Float64Array(0);
-  private readonly lineEnds: LineEnds;
-
-  constructor(kernel: Kernel) {
-    this.lineEnds = new LineEnds(kernel);
-  }
+  private readonly lineEnds = new LineEnds(this.kernel);
 
   *follow(range: TableRange, batches: Iterable<Batch>): Generator<Batch> {
     const rows = yield* range.table.storage.rowBytes === undefined ? this.inText(range, batches) : this.stored(batches);

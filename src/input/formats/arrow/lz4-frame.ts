@@ -1,20 +1,15 @@
 // LZ4 frames, in which Feather files hold their buffers by default.
 
-import type { Kernel } from '../../../wasm/kernel.js';
-import { Room } from '../../../wasm/read/columns/columns.js';
+import { KernelUser, Room } from '../../../wasm/read/columns/columns.js';
 
 const MAGIC = 0x184d2204;
 // The flags of a frame.
 const [HAS_DICTIONARY, HAS_CHECKSUM, HAS_SIZE, HAS_BLOCK_CHECKSUMS] = [1, 4, 8, 16];
 const IS_STORED = 2 ** 31;
 
-export class Lz4Frames {
-  private readonly packed: Room;
-  private readonly plain: Room;
-
-  constructor(private readonly kernel: Kernel) {
-    [this.packed, this.plain] = [new Room(kernel), new Room(kernel)];
-  }
+export class Lz4Frames extends KernelUser {
+  private readonly packed = new Room(this.kernel);
+  private readonly plain = new Room(this.kernel);
 
   /** Fills `into` exactly, or throws. */
   decompress(frames: Uint8Array, into: Uint8Array): void {

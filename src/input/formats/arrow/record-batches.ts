@@ -110,11 +110,7 @@ export class RecordBatches {
 const unfilled = (length: number): ArrayBuffer => Buffer.allocUnsafeSlow(length).buffer as ArrayBuffer;
 
 function read(file: InputFile, start: number, bytes: Uint8Array): Uint8Array {
-  const reader = new FileReader(file);
-  try {
-    currentTask().countInput(0, reader.read(bytes, start));
-    return bytes;
-  } finally {
-    reader.close();
-  }
+  using reader = new FileReader(file);
+  currentTask().countInput(0, reader.read(bytes, start));
+  return bytes;
 }

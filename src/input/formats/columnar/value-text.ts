@@ -2,26 +2,20 @@
 
 import { isUtf8 } from 'node:buffer';
 import { sumOf } from '../../../model/arrays.js';
-import type { Kernel } from '../../../wasm/kernel.js';
 import { INTEGER_BYTES, UUID_BYTES } from '../../../wasm/kernels.generated.js';
-import { Room, type Texts } from '../../../wasm/read/columns/columns.js';
+import { KernelUser, Room, type Texts } from '../../../wasm/read/columns/columns.js';
 import { ColumnLoader, packCells } from '../packed-columns.js';
 import { textOfValue, type ValueType } from './value-types.js';
 
 const TRUTH_VALUES = ['false', 'true'];
 
 /** Each call overwrites what the last one returned. */
-export class ValueText {
-  private readonly text: Room;
-  private readonly spans: Room;
-  private readonly numbers: Room;
-  private readonly loader: ColumnLoader;
+export class ValueText extends KernelUser {
+  private readonly text = new Room(this.kernel);
+  private readonly spans = new Room(this.kernel);
+  private readonly numbers = new Room(this.kernel);
+  private readonly loader = new ColumnLoader(this.kernel);
   private distinct: number | undefined;
-
-  constructor(private readonly kernel: Kernel) {
-    [this.text, this.spans, this.numbers] = Array.from({ length: 3 }, () => new Room(kernel));
-    this.loader = new ColumnLoader(kernel);
-  }
 
   /** Room for the spans that `ofSpans` takes. */
   spansFor(count: number): Int32Array {

@@ -29,11 +29,10 @@ function newReader({ kernel, badRows, isSample, tallies }: Workspace): Reader<De
 
 /** Where the first record at or after the end of the range starts, given that one starts where the range does. */
 export function recordBoundary(range: TableRange<DelimitedStorage>): number {
-  return Kernel.use((kernel) => {
-    const reader = new RecordReader(kernel, new BadRows(true));
-    for (const _ of reader.read(range));
-    return reader.position;
-  });
+  using kernel = Kernel.acquire();
+  const reader = new RecordReader(kernel, new BadRows(true));
+  for (const _ of reader.read(range));
+  return reader.position;
 }
 
 /** Moves each cut that lies inside quotes to the next record. A wrong start soon corrects itself, so few rounds do. */

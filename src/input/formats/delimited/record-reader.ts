@@ -57,21 +57,17 @@ export class RecordReader {
   /** The records that start in the range. */
   *read(range: Range): Generator<Batch> {
     const { records } = this;
-    const reader = new FileReader(range.file);
+    using reader = new FileReader(range.file);
     const column = (index: number): Column => records.column(index);
     const positionOf = (row: number): number => this.offset + records.startOf(row);
     this.position = range.start;
-    try {
-      for (let wanted = CHUNK_BYTES; this.position < range.end; ) {
-        const split = this.split(range, reader.read(records.reserve(wanted), this.position));
-        this.checkEncoding(range);
-        this.checkGuesses(range, split);
-        this.dropOtherRows(range);
-        if (records.count > 0) yield { rows: records.count, column, positionOf, records };
-        wanted = this.nextChunkBytes(range, split, wanted);
-      }
-    } finally {
-      reader.close();
+    for (let wanted = CHUNK_BYTES; this.position < range.end; ) {
+      const split = this.split(range, reader.read(records.reserve(wanted), this.position));
+      this.checkEncoding(range);
+      this.checkGuesses(range, split);
+      this.dropOtherRows(range);
+      if (records.count > 0) yield { rows: records.count, column, positionOf, records };
+      wanted = this.nextChunkBytes(range, split, wanted);
     }
   }
 

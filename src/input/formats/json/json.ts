@@ -58,20 +58,19 @@ function survey(
   request: ColumnRequest,
   most: number,
 ): { fields: Field[]; records: number; bytes: number } {
-  return Kernel.use((kernel) => {
-    const workspace = { kernel, badRows: new BadRows(request.skipBadRows), isSample: true };
-    const reader = new JsonRecords(workspace, [], stored.form, request.columns);
-    const table: Table<JsonStorage> = { ...NOTHING_TO_READ, storage: { format: 'json', ...stored, columns: [] } };
-    let [records, bytes] = [0, range.end - range.start];
-    for (const batch of reader.read({ ...range, table })) {
-      if (records >= most) {
-        bytes = batch.positionOf(0) - range.start;
-        break;
-      }
-      records += batch.rows;
+  using kernel = Kernel.acquire();
+  const workspace = { kernel, badRows: new BadRows(request.skipBadRows), isSample: true };
+  const reader = new JsonRecords(workspace, [], stored.form, request.columns);
+  const table: Table<JsonStorage> = { ...NOTHING_TO_READ, storage: { format: 'json', ...stored, columns: [] } };
+  let [records, bytes] = [0, range.end - range.start];
+  for (const batch of reader.read({ ...range, table })) {
+    if (records >= most) {
+      bytes = batch.positionOf(0) - range.start;
+      break;
     }
-    return { fields: reader.survey.fields, records, bytes };
-  });
+    records += batch.rows;
+  }
+  return { fields: reader.survey.fields, records, bytes };
 }
 
 function describe(

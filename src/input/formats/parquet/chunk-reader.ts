@@ -1,13 +1,12 @@
 // One column chunk of a Parquet file as segments, a page at a time.
 
-import type { Kernel } from '../../../wasm/kernel.js';
-import { type Cell, cellAt, plainColumn, Room, type Texts, valuesOf } from '../../../wasm/read/columns/columns.js';
+import { type Cell, cellAt, plainColumn, type Texts, valuesOf } from '../../../wasm/read/columns/columns.js';
 import type { InputFile } from '../../sources/files.js';
 import type { Segment } from '../columnar/segments.js';
 import { ColumnLoader, packCells } from '../packed-columns.js';
 import { PageLevels } from './page-levels.js';
 import { PageValues } from './page-values.js';
-import { type Chunk, damagedPage, decompressPage, type Page, type PageLibrary, pagesOf } from './pages.js';
+import { type Chunk, damagedPage, PageDecoder, pagesOf } from './pages.js';
 import type { Levels, ParquetLeaf } from './parquet-schema.js';
 
 export interface ChunkPlace {
@@ -25,25 +24,11 @@ interface PageRows extends Segment {
 const WHOLE_ROW: Levels = { repetition: 0, definition: 0 };
 const PASSED_OVER = plainColumn(0);
 
-export class ChunkReader {
-  private readonly levels: PageLevels;
-  /** For the dictionary page, as it is stored and decompressed. */
-  private readonly packed: Room;
-  private readonly plain: Room;
-  private readonly values: PageValues;
-  private readonly dictionaryValues: PageValues;
-  private readonly lastRow: ColumnLoader;
-
-  constructor(
-    private readonly kernel: Kernel,
-    private readonly library: PageLibrary,
-  ) {
-    this.levels = new PageLevels(kernel, library);
-    [this.packed, this.plain] = [new Room(kernel), new Room(kernel)];
-    this.values = new PageValues(kernel, library);
-    this.dictionaryValues = new PageValues(kernel, library);
-    this.lastRow = new ColumnLoader(kernel);
-  }
+export class ChunkReader extends PageDecoder {
+  private readonly levels = new PageLevels(this.kernel, this.library);
+  private readonly values = new PageValues(this.kernel, this.library);
+  private readonly dictionaryValues = new PageValues(this.kernel, this.library);
+  private readonly lastRow = new ColumnLoader(this.kernel);
 
   /** The segments before the row `from` may have no values. */
   rows(place: ChunkPlace, from: number): Iterable<Segment> {
@@ -77,7 +62,7 @@ export class ChunkReader {
     let [rowsPassed, valuesPassed] = [0, 0];
     for (const page of pagesOf(file, chunk, this.library)) {
       const { dictionary_page_header: entries, data_page_header: first, data_page_header_v2: second } = page.header;
-      if (entries) dictionary = this.readDictionary(page, chunk, leaf, entries.num_values);
+      if (entries) dictionary = this.dictionaryValues.readDictionary(page, chunk.codec, leaf, entries.num_values);
       const about = first ?? second;
       if (!about) continue;
       const count = about.num_values;
@@ -97,11 +82,5 @@ export class ChunkReader {
       rowsPassed += segment.rows;
       if (valuesPassed === chunk.values) return;
     }
-  }
-
-  private readDictionary(page: Page, { codec }: Chunk, leaf: ParquetLeaf, size: number): Texts {
-    const length = page.header.uncompressed_page_size;
-    const plain = decompressPage(this.kernel, this.library, codec, page.readInto(this.packed), length, this.plain);
-    return { spans: this.dictionaryValues.plain(leaf, plain, size), codes: 0, dictionary: { size } };
   }
 }

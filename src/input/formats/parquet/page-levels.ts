@@ -1,9 +1,8 @@
 // The levels of a Parquet data page, which say which of its values belong to which row.
 
 import type { CompressionCodec } from 'hyparquet';
-import type { Kernel } from '../../../wasm/kernel.js';
 import { type Column, Room } from '../../../wasm/read/columns/columns.js';
-import { damagedPage, decompressPage, type Extent, type Page, type PageLibrary } from './pages.js';
+import { damagedPage, type Extent, type Page, PageDecoder } from './pages.js';
 import type { Levels, ParquetLeaf } from './parquet-schema.js';
 
 export interface PageShape extends Pick<Column, 'offsets' | 'lists'> {
@@ -15,21 +14,11 @@ export interface PageShape extends Pick<Column, 'offsets' | 'lists'> {
 }
 
 /** Each call overwrites what the last one returned. */
-export class PageLevels {
-  private readonly packed: Room;
-  private readonly plain: Room;
-  private readonly repetitions: Room;
-  private readonly definitions: Room;
-  private readonly offsets: Room;
-  private readonly lists: Room;
-
-  constructor(
-    private readonly kernel: Kernel,
-    private readonly library: PageLibrary,
-  ) {
-    const rooms = Array.from({ length: 6 }, () => new Room(kernel));
-    [this.packed, this.plain, this.repetitions, this.definitions, this.offsets, this.lists] = rooms;
-  }
+export class PageLevels extends PageDecoder {
+  private readonly repetitions = new Room(this.kernel);
+  private readonly definitions = new Room(this.kernel);
+  private readonly offsets = new Room(this.kernel);
+  private readonly lists = new Room(this.kernel);
 
   /** `row` has the levels of what counts as a row, and `count` is the number of levels on the page. */
   read(page: Page, codec: CompressionCodec, leaf: ParquetLeaf, row: Levels, count: number): PageShape {
@@ -67,10 +56,9 @@ export class PageLevels {
 
   /** The runs of the repetitions and of the definitions. The first version compresses them together with the values. */
   private open(page: Page, codec: CompressionCodec, leaf: ParquetLeaf): { runs: Extent[]; encoded(): Extent } {
-    const { kernel, library, plain } = this;
     const { data_page_header: first, data_page_header_v2: second, uncompressed_page_size: length } = page.header;
     const stored = page.readInto(this.packed);
-    let [at, end] = second ? stored : decompressPage(kernel, library, codec, stored, length, plain);
+    let [at, end] = second ? stored : this.decompress(codec, stored, length);
     const lengths = [second?.repetition_levels_byte_length, second?.definition_levels_byte_length];
     const encodings = [first?.repetition_level_encoding, first?.definition_level_encoding];
     const runs = [leaf.repetition, leaf.definition].map((highest, index): Extent => {
@@ -78,14 +66,11 @@ export class PageLevels {
       if (hasOwnLength && encodings[index] !== 'RLE')
         throw new Error(`its levels have the encoding ${encodings[index]}`);
       const start = hasOwnLength ? at + 4 : at;
-      at = start + (hasOwnLength ? kernel.bytes.readUInt32LE(at) : (lengths[index] ?? 0));
+      at = start + (hasOwnLength ? this.kernel.bytes.readUInt32LE(at) : (lengths[index] ?? 0));
       if (!(start <= at && at <= end)) throw damagedPage();
       return [start, at];
     });
     const ownCodec = second && second.is_compressed !== false ? codec : 'UNCOMPRESSED';
-    return {
-      runs,
-      encoded: () => decompressPage(kernel, library, ownCodec, [at, end], length - (at - stored[0]), plain),
-    };
+    return { runs, encoded: () => this.decompress(ownCodec, [at, end], length - (at - stored[0])) };
   }
 }

@@ -1,24 +1,15 @@
 // The values of a Parquet page. Kernels decode the plain and the dictionary encodings, and hyparquet the others.
 
-import type { Encoding } from 'hyparquet';
-import type { Kernel } from '../../../wasm/kernel.js';
+import type { CompressionCodec, Encoding } from 'hyparquet';
 import { plainColumn, Room, type Texts } from '../../../wasm/read/columns/columns.js';
 import { ValueText } from '../columnar/value-text.js';
-import { damagedPage, type Extent, type PageLibrary } from './pages.js';
+import { damagedPage, type Extent, type Page, PageDecoder } from './pages.js';
 import type { ParquetLeaf } from './parquet-schema.js';
 
 /** Each call overwrites what the last one returned. */
-export class PageValues {
-  private readonly text: ValueText;
-  private readonly numbers: Room;
-
-  constructor(
-    private readonly kernel: Kernel,
-    private readonly library: PageLibrary,
-  ) {
-    this.text = new ValueText(kernel);
-    this.numbers = new Room(kernel);
-  }
+export class PageValues extends PageDecoder {
+  private readonly text = new ValueText(this.kernel);
+  private readonly numbers = new Room(this.kernel);
 
   decode(leaf: ParquetLeaf, encoding: Encoding, page: Extent, count: number, dictionary: Texts | undefined): Texts {
     if (count === 0) return plainColumn(0);
@@ -35,8 +26,13 @@ export class PageValues {
     };
   }
 
+  readDictionary(page: Page, codec: CompressionCodec, leaf: ParquetLeaf, size: number): Texts {
+    const plain = this.decompress(codec, page.readInto(this.packed), page.header.uncompressed_page_size);
+    return { spans: this.plain(leaf, plain, size), codes: 0, dictionary: { size } };
+  }
+
   /** The spans of plain values. */
-  plain({ type }: ParquetLeaf, [start, end]: Extent, count: number): number {
+  private plain({ type }: ParquetLeaf, [start, end]: Extent, count: number): number {
     if (!(count >= 0 && count * (type.width ?? 4) <= end - start)) throw damagedPage();
     if (type.width !== undefined) return this.text.ofFixed(type, start, count);
     const valuesEnd = this.kernel.call.readByteArrays(start, end, count, this.text.spansFor(count).byteOffset);

@@ -3,7 +3,7 @@
 import type { CompressionCodec, PageHeader } from 'hyparquet';
 import { currentTask } from '../../../engine/index.js';
 import type { Kernel } from '../../../wasm/kernel.js';
-import type { Room } from '../../../wasm/read/columns/columns.js';
+import { KernelUser, Room } from '../../../wasm/read/columns/columns.js';
 import { loadZstd } from '../../sources/compression/zstd.js';
 import { FileReader, type InputFile } from '../../sources/files.js';
 
@@ -77,22 +77,18 @@ function readHeader(
 }
 
 export function* pagesOf(file: InputFile, { start, end }: Chunk, library: PageLibrary): Generator<Page> {
-  const reader = new FileReader(file);
-  try {
-    for (let position = start; position < Math.min(end, file.size); ) {
-      const [header, headerBytes] = readHeader(reader, position, file.size, library);
-      const [body, length] = [position + headerBytes, header.compressed_page_size];
-      if (!(length >= 0 && header.uncompressed_page_size >= 0 && body + length <= file.size))
-        throw new Error('a page lies outside the file');
-      const readInto = (room: Room): Extent => {
-        currentTask().countInput(0, reader.read(room.bytes(length), body));
-        return [room.address, room.address + length];
-      };
-      yield { header, readInto };
-      position = body + length;
-    }
-  } finally {
-    reader.close();
+  using reader = new FileReader(file);
+  for (let position = start; position < Math.min(end, file.size); ) {
+    const [header, headerBytes] = readHeader(reader, position, file.size, library);
+    const [body, length] = [position + headerBytes, header.compressed_page_size];
+    if (!(length >= 0 && header.uncompressed_page_size >= 0 && body + length <= file.size))
+      throw new Error('a page lies outside the file');
+    const readInto = (room: Room): Extent => {
+      currentTask().countInput(0, reader.read(room.bytes(length), body));
+      return [room.address, room.address + length];
+    };
+    yield { header, readInto };
+    position = body + length;
   }
 }
 
@@ -107,31 +103,38 @@ function unlz4Either({ call, bytes }: Kernel, [start, end]: Extent, [plain, plai
   return (at === end && next === plainEnd) || call.unlz4(start, end, plain, plain, plainEnd) === plainEnd;
 }
 
-/** Gives the `length` bytes that `packed` stands for, in `room` unless they are stored as they are. */
-export function decompressPage(
-  kernel: Kernel,
-  library: PageLibrary,
-  codec: CompressionCodec,
-  [start, end]: Extent,
-  length: number,
-  room: Room,
-): Extent {
-  // A page without values may have no bytes, which no codec takes.
-  if (codec === 'UNCOMPRESSED' || length === 0) return [start, end];
-  const plain = room.fit(length);
-  let isSound: boolean;
-  if (codec === 'SNAPPY') isSound = kernel.call.unsnappy(start, end, plain, plain + length) === 1;
-  else if (codec === 'LZ4_RAW')
-    isSound = kernel.call.unlz4(start, end, plain, plain, plain + length) === plain + length;
-  else if (codec === 'LZ4') isSound = unlz4Either(kernel, [start, end], [plain, plain + length]);
-  else {
-    const bytes = library.decompressors[codec]?.(kernel.bytes.subarray(start, end), length);
-    if (!bytes) throw new Error(`its codec ${codec} is not supported`);
-    isSound = bytes.length === length;
-    if (isSound) kernel.put(bytes, plain);
+export class PageDecoder extends KernelUser {
+  /** For a page as it is stored, and decompressed. */
+  protected readonly packed = new Room(this.kernel);
+  private readonly decompressed = new Room(this.kernel);
+
+  constructor(
+    kernel: Kernel,
+    protected readonly library: PageLibrary,
+  ) {
+    super(kernel);
   }
-  if (!isSound) throw damagedPage();
-  return [plain, plain + length];
+
+  /** Gives the `length` bytes that some stored ones stand for. */
+  protected decompress(codec: CompressionCodec, [start, end]: Extent, length: number): Extent {
+    const { kernel, library } = this;
+    // A page without values may have no bytes, which no codec takes.
+    if (codec === 'UNCOMPRESSED' || length === 0) return [start, end];
+    const plain = this.decompressed.fit(length);
+    let isSound: boolean;
+    if (codec === 'SNAPPY') isSound = kernel.call.unsnappy(start, end, plain, plain + length) === 1;
+    else if (codec === 'LZ4_RAW')
+      isSound = kernel.call.unlz4(start, end, plain, plain, plain + length) === plain + length;
+    else if (codec === 'LZ4') isSound = unlz4Either(kernel, [start, end], [plain, plain + length]);
+    else {
+      const bytes = library.decompressors[codec]?.(kernel.bytes.subarray(start, end), length);
+      if (!bytes) throw new Error(`its codec ${codec} is not supported`);
+      isSound = bytes.length === length;
+      if (isSound) kernel.put(bytes, plain);
+    }
+    if (!isSound) throw damagedPage();
+    return [plain, plain + length];
+  }
 }
 
 export const damagedPage = (): Error => new Error('a page is damaged');

@@ -1,5 +1,7 @@
 // Each task numbers the items in its own way. These bring their lists together, without a string for each item.
+
 import { Kernel } from '../../kernel.js';
+import { Room } from '../columns/columns.js';
 
 /** Items as a list of bytes (see src/input/item-keys.ts), with a count and a hash for each. */
 export interface ItemCounts {
@@ -37,24 +39,16 @@ export class Dictionary {
   }
 }
 
-/** Adds up the counts of lists of items. Call `release` when done. */
+/** Adds up the counts of lists of items. Hold it with `using`. */
 export class ItemCountSums {
   /** Taken only once there is something to add, as many runs may be waiting for their first task. */
-  private held: { kernel: Kernel; dictionary: Dictionary } | undefined;
-  // The dictionary grows behind these buffers, so they are reused and not released.
-  private room = 0;
-  private listAt = 0;
-  private countsAt = 0;
+  private held: { kernel: Kernel; dictionary: Dictionary; rooms: Room[] } | undefined;
 
   /** Returns how many different items there are so far. */
   add(list: Uint8Array, counts: Uint32Array): number {
-    const { kernel, dictionary } = this.hold();
-    if (list.length > this.room) {
-      this.room = Math.max(list.length, 2 * this.room);
-      [this.listAt, this.countsAt] = [kernel.call.reserve(this.room), kernel.call.reserve(4 * this.room)];
-    }
-    const listAt = kernel.put(list, this.listAt);
-    kernel.call.addListed(dictionary.address, listAt, listAt + list.length, kernel.put(counts, this.countsAt));
+    const { kernel, dictionary, rooms } = this.hold();
+    const listAt = rooms[0].put(list);
+    kernel.call.addListed(dictionary.address, listAt, listAt + list.length, rooms[1].put(counts));
     return dictionary.size;
   }
 
@@ -63,35 +57,30 @@ export class ItemCountSums {
     return { list: dictionary.list(0), ...dictionary.countsAndHashes() };
   }
 
-  release(): void {
+  [Symbol.dispose](): void {
     this.held?.kernel.release();
-    this.held = undefined;
   }
 
-  private hold(): { kernel: Kernel; dictionary: Dictionary } {
+  private hold() {
     if (this.held) return this.held;
     const kernel = Kernel.acquire();
-    this.held = { kernel, dictionary: new Dictionary(kernel) };
+    this.held = { kernel, dictionary: new Dictionary(kernel), rooms: [new Room(kernel), new Room(kernel)] };
     return this.held;
   }
 }
 
 /** For each of `items`, its place in `known` or -1. Calls with the same `known` array load it only once. */
 export function placesIn(known: Uint8Array, items: Uint8Array): Int32Array {
-  const kernel = Kernel.acquire(known, 'little');
+  using kernel = Kernel.acquire(known, 'little');
   const { call } = kernel;
-  try {
-    if (!kernel.kept) {
-      const knownAt = kernel.put(known);
-      const address = call.newDictionary();
-      call.addListed(address, knownAt, knownAt + known.length, 0);
-      kernel.kept = { key: known, address, mark: call.arenaMark() };
-    }
-    const itemsAt = kernel.put(items);
-    const ids = call.reserve(4 * items.length);
-    const count = call.findListed(kernel.kept.address, itemsAt, itemsAt + items.length, ids);
-    return kernel.ints.slice(ids / 4, ids / 4 + count);
-  } finally {
-    kernel.release();
-  }
+  const dictionary = kernel.keep(known, () => {
+    const knownAt = kernel.put(known);
+    const address = call.newDictionary();
+    call.addListed(address, knownAt, knownAt + known.length, 0);
+    return address;
+  });
+  const itemsAt = kernel.put(items);
+  const ids = call.reserve(4 * items.length);
+  const count = call.findListed(dictionary, itemsAt, itemsAt + items.length, ids);
+  return kernel.ints.slice(ids / 4, ids / 4 + count);
 }

@@ -3,7 +3,7 @@
 import type { Ragged } from '../../../model/ragged.js';
 import type { Kernel } from '../../kernel.js';
 import type { Coder } from '../columns/coder.js';
-import { type Column, type ItemRows, Room, type RowList } from '../columns/columns.js';
+import { type Column, type ItemRows, KernelUser, Room, type RowList } from '../columns/columns.js';
 
 /** Some rows on their way to a reducer. They stand alone: their items are numbered by the list that comes with them. */
 export interface Runs {
@@ -13,14 +13,11 @@ export interface Runs {
 }
 
 /** A set of keys. */
-export class KeySet {
-  readonly address: number;
+export class KeySet extends KernelUser {
+  readonly address = this.kernel.call.newByteTable();
 
-  constructor(
-    private readonly kernel: Kernel,
-    keys: Uint8Array[] = [],
-  ) {
-    this.address = kernel.call.newByteTable();
+  constructor(kernel: Kernel, keys: Uint8Array[] = []) {
+    super(kernel);
     const room = new Room(kernel);
     for (const key of keys) kernel.call.numberOf(this.address, room.put(key), key.length);
   }
@@ -39,18 +36,17 @@ export class KeySet {
 }
 
 /** The keys of one batch's rows at a time. */
-export class Keys {
-  private readonly spans: Room;
-  private readonly more: Room;
-  private readonly pool: number;
+export class Keys extends KernelUser {
+  private readonly spans = new Room(this.kernel);
+  private readonly more = new Room(this.kernel);
+  private readonly pool = this.kernel.call.newPool();
 
   /** `cleaner` takes each cell whole. */
   constructor(
-    private readonly kernel: Kernel,
+    kernel: Kernel,
     private readonly cleaner: Coder,
   ) {
-    [this.spans, this.more] = [new Room(kernel), new Room(kernel)];
-    this.pool = kernel.call.newPool();
+    super(kernel);
   }
 
   get address(): number {
@@ -120,20 +116,16 @@ export class Router {
   }
 }
 
-export class Grouper {
+export class Grouper extends KernelUser {
   private readonly address: number;
-  private readonly offsets: number;
-  private readonly items: number;
-  private readonly words: Room;
+  private readonly offsets = this.kernel.call.newIntList();
+  private readonly items = this.kernel.call.newIntList();
+  private readonly words = new Room(this.kernel);
 
   /** `expectedItems` is about the most that one reducer has. */
-  constructor(
-    private readonly kernel: Kernel,
-    expectedItems: number,
-  ) {
-    [this.offsets, this.items] = [kernel.call.newIntList(), kernel.call.newIntList()];
+  constructor(kernel: Kernel, expectedItems: number) {
+    super(kernel);
     this.address = kernel.call.newGrouper(this.offsets, this.items, expectedItems);
-    this.words = new Room(kernel);
   }
 
   /** `items` is the address of what each of the runs' item numbers stands for. */

@@ -30,10 +30,9 @@ export interface ScannerTotals {
 
 /** The hash that the scanner gives each item. */
 export function hashItems(items: string[]): number[] {
-  return Kernel.use((kernel) => {
-    const address = kernel.call.allocate(MAX_ITEM_BYTES + 64);
-    return items.map((item) => kernel.call.hashOf(address, kernel.bytes.write(item, address, MAX_ITEM_BYTES)) >>> 0);
-  });
+  using kernel = Kernel.acquire();
+  const address = kernel.call.allocate(MAX_ITEM_BYTES + 64);
+  return items.map((item) => kernel.call.hashOf(address, kernel.bytes.write(item, address, MAX_ITEM_BYTES)) >>> 0);
 }
 
 export class Scanner {

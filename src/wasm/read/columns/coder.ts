@@ -2,7 +2,7 @@
 
 import type { Kernel } from '../../kernel.js';
 import { BY_HOST, HASHTAGS, LIST, WHOLE, WORDS } from '../../kernels.generated.js';
-import { type Column, type ItemRows, Room, type RowList } from './columns.js';
+import { type Column, type ItemRows, KernelUser, Room, type RowList } from './columns.js';
 
 /** How a cell is cut into items. */
 export const CUTS = { whole: WHOLE, list: LIST, words: WORDS, hashtags: HASHTAGS, host: BY_HOST };
@@ -22,28 +22,25 @@ export interface Coding {
   reject?(row: number, fault: string): void;
 }
 
-export class Coder {
+export class Coder extends KernelUser {
   /** The address of the table of its items. */
   readonly table: number;
   readonly address: number;
-  private readonly column: number;
-  private readonly offsets: number;
-  private readonly ids: number;
-  private readonly item: Room;
-  private readonly listed: Room;
+  private readonly column = this.kernel.call.newColumn();
+  private readonly offsets = this.kernel.call.newIntList();
+  private readonly ids = this.kernel.call.newIntList();
+  private readonly item = new Room(this.kernel);
+  private readonly listed = new Room(this.kernel);
   private readonly faults: string[] = [];
   private dictionary: Column['dictionary'];
 
   constructor(
-    private readonly kernel: Kernel,
+    kernel: Kernel,
     private readonly rules: CodingRules,
   ) {
-    const { call } = kernel;
-    [this.column, this.offsets, this.ids] = [call.newColumn(), call.newIntList(), call.newIntList()];
-    const { separator, lowercase } = rules;
-    this.address = call.newCoder(separator.charCodeAt(0), lowercase, this.offsets, this.ids);
-    this.table = call.codedItems(this.address);
-    [this.item, this.listed] = [new Room(kernel), new Room(kernel)];
+    super(kernel);
+    this.address = kernel.call.newCoder(rules.separator.charCodeAt(0), rules.lowercase, this.offsets, this.ids);
+    this.table = kernel.call.codedItems(this.address);
   }
 
   /** How many items it has numbered. */

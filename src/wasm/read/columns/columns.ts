@@ -50,6 +50,11 @@ export function cellAt(kernel: Kernel, column: Column, row: number): Cell {
 const PADDING = 64;
 const LARGEST_ROUNDED = 1 << 28;
 
+/** A subclass's fields can be made in the kernel where they are declared, since it is set before them. */
+export class KernelUser {
+  constructor(readonly kernel: Kernel) {}
+}
+
 /** Memory for one thing at a time. */
 export class Room {
   address = 0;
@@ -84,13 +89,9 @@ export class Room {
 }
 
 /** The numbers of those rows of a batch that are still in use, ascending. */
-export class RowList {
+export class RowList extends KernelUser {
   count = 0;
-  private readonly room: Room;
-
-  constructor(private readonly kernel: Kernel) {
-    this.room = new Room(kernel);
-  }
+  private readonly room = new Room(this.kernel);
 
   get address(): number {
     return this.room.address;

@@ -2,26 +2,20 @@
 
 import { Kernel } from '../../kernel.js';
 import { SORT_COUNT_BYTES } from '../../kernels.generated.js';
-import { type Column, Room, type RowList } from './columns.js';
+import { type Column, KernelUser, Room, type RowList } from './columns.js';
 
 /** Several times as fast as the typed array's own sort. None may be NaN. */
 export function sortedDoubles(numbers: Float64Array): Float64Array {
-  return Kernel.use((kernel) => {
-    const { allocate, sortDoubles } = kernel.call;
-    const address = kernel.put(numbers);
-    sortDoubles(address, numbers.length, allocate(numbers.byteLength), allocate(SORT_COUNT_BYTES));
-    return kernel.floats(address, numbers.length).slice();
-  });
+  using kernel = Kernel.acquire();
+  const { allocate, sortDoubles } = kernel.call;
+  const address = kernel.put(numbers);
+  sortDoubles(address, numbers.length, allocate(numbers.byteLength), allocate(SORT_COUNT_BYTES));
+  return kernel.floats(address, numbers.length).slice();
 }
 
-export class Decimals {
-  private readonly column: number;
-  private readonly numbers: Room;
-
-  constructor(private readonly kernel: Kernel) {
-    this.column = kernel.call.newColumn();
-    this.numbers = new Room(kernel);
-  }
+export class Decimals extends KernelUser {
+  private readonly column = this.kernel.call.newColumn();
+  private readonly numbers = new Room(this.kernel);
 
   /** One for each row in the list: NaN for an empty cell, and infinity for one that is left to the caller. */
   read({ spans, codes, offsets, lists }: Column, { address, count }: RowList): Float64Array {

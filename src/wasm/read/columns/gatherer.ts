@@ -1,7 +1,6 @@
 // Gathers the items of a batch column by column, and hands them over row by row, through gather.kernel.ts.
 
-import type { Kernel } from '../../kernel.js';
-import { type ItemRows, Room, type RowList } from './columns.js';
+import { type ItemRows, KernelUser, Room, type RowList } from './columns.js';
 
 export { NO_ITEM } from '../../kernels.generated.js';
 
@@ -11,16 +10,11 @@ interface BatchInUse {
   list: RowList;
 }
 
-export class Gatherer {
-  private readonly ids: number;
-  private readonly ends: number;
-  private readonly offsets: Room;
-  private readonly items: Room;
-
-  constructor(private readonly kernel: Kernel) {
-    [this.ids, this.ends] = [kernel.call.newIntList(), kernel.call.newIntList()];
-    [this.offsets, this.items] = [new Room(kernel), new Room(kernel)];
-  }
+export class Gatherer extends KernelUser {
+  private readonly ids = this.kernel.call.newIntList();
+  private readonly ends = this.kernel.call.newIntList();
+  private readonly offsets = new Room(this.kernel);
+  private readonly items = new Room(this.kernel);
 
   /** `coded` has a row for each in the list. With `meanings`, an address, its numbers are places in that. */
   addColumn({ batch, list }: BatchInUse, { offsets, items }: Omit<ItemRows, 'rows'>, meanings = 0): void {

@@ -2,23 +2,19 @@
 
 import type { Kernel } from '../../kernel.js';
 import { IN_LIST, JSON_LIST, JSON_OBJECT, JSON_SCALAR } from '../../kernels.generated.js';
-import { type Column, Room } from '../columns/columns.js';
+import { type Column, KernelUser, Room } from '../columns/columns.js';
 
 const KINDS = { scalar: JSON_SCALAR, list: JSON_LIST, object: JSON_OBJECT };
 
-export class JsonReader {
-  private readonly address: number;
+export class JsonReader extends KernelUser {
+  private readonly address = this.kernel.call.newJsonReader();
   private readonly columns: Map<number, number>;
-  private readonly key: Room;
+  private readonly key = new Room(this.kernel);
 
   /** `columns` are the numbers of those that it fills. */
-  constructor(
-    private readonly kernel: Kernel,
-    columns: number[],
-  ) {
-    this.address = kernel.call.newJsonReader();
+  constructor(kernel: Kernel, columns: number[]) {
+    super(kernel);
     this.columns = new Map(columns.map((column) => [column, kernel.call.addJsonColumn(this.address)]));
-    this.key = new Room(kernel);
   }
 
   get fieldCount(): number {

@@ -1,14 +1,9 @@
-import type { Kernel } from '../../kernel.js';
-import { Room } from '../columns/columns.js';
+import { KernelUser, Room } from '../columns/columns.js';
 
 /** Finds the line breaks of one piece of text at a time. */
-export class LineEnds {
-  private readonly text: Room;
-  private readonly ends: Room;
-
-  constructor(private readonly kernel: Kernel) {
-    [this.text, this.ends] = [new Room(kernel), new Room(kernel)];
-  }
+export class LineEnds extends KernelUser {
+  private readonly text = new Room(this.kernel);
+  private readonly ends = new Room(this.kernel);
 
   /** The index of each break's last byte among `length` bytes. `read` supplies them, and the next if there is one. */
   find(length: number, read: (into: Buffer) => void): Int32Array {

@@ -1,6 +1,5 @@
 // Delimited text in a kernel's memory, cut into records and cells through split.kernel.ts.
 
-import type { Kernel } from '../../kernel.js';
 import {
   ANY_COMMENTS,
   BACKSLASH_BEFORE_QUOTE,
@@ -19,7 +18,7 @@ import {
   TOO_MANY_CELLS,
   UNDECIDED,
 } from '../../kernels.generated.js';
-import { type Column, plainColumn, Room } from '../columns/columns.js';
+import { type Column, KernelUser, plainColumn, Room } from '../columns/columns.js';
 
 const STOPS = {
   [NEEDS_MORE_TEXT]: 'needs more text',
@@ -66,7 +65,7 @@ export interface Split {
   lastComment: number;
 }
 
-export class Records {
+export class Records extends KernelUser {
   // The addresses of the text, of its cells' bounds and of its records.
   text = 0;
   bounds = 0;
@@ -77,13 +76,8 @@ export class Records {
   /** Whoever fills the text may promise this. */
   isAscii = false;
   private capacity = -1;
-  private readonly splitter: number;
-  private readonly spans: Room;
-
-  constructor(private readonly kernel: Kernel) {
-    this.splitter = kernel.call.newSplitter();
-    this.spans = new Room(kernel);
-  }
+  private readonly splitter = this.kernel.call.newSplitter();
+  private readonly spans = new Room(this.kernel);
 
   /** Room to write this much text to, in which every byte could end a cell. It may discard the contents. */
   reserve(bytes: number): Buffer {

@@ -2,25 +2,20 @@
 
 import type { Kernel } from '../../kernel.js';
 import { EVERY_COLUMN } from '../../kernels.generated.js';
-import { type Column, Room } from '../columns/columns.js';
+import { type Column, KernelUser, Room } from '../columns/columns.js';
 import type { Records } from './records.js';
 
-export class Tidier {
-  private readonly missing: number;
+export class Tidier extends KernelUser {
+  private readonly missing = this.kernel.call.newByteTable();
   private readonly point: number;
-  private readonly spans: Room;
+  private readonly spans = new Room(this.kernel);
   /** The dictionary whose entries `spans` has. */
   private dictionary: Column['dictionary'];
 
   /** `point` is the decimal mark of printed numbers, if those are to be tidied. */
-  constructor(
-    private readonly kernel: Kernel,
-    missing: string[],
-    point: string | undefined,
-  ) {
+  constructor(kernel: Kernel, missing: string[], point: string | undefined) {
+    super(kernel);
     this.point = point?.charCodeAt(0) ?? 0;
-    this.missing = kernel.call.newByteTable();
-    this.spans = new Room(kernel);
     for (const word of missing) {
       const length = this.spans.bytes(3 * word.length).write(word);
       kernel.call.numberOf(this.missing, this.spans.address, length);
