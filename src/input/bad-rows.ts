@@ -17,6 +17,16 @@ export class BadRecord extends Error {
   }
 }
 
+/** What `read` returns, or the fault that it throws. */
+export function orFault<T>(read: () => T): T | BadRecord {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof BadRecord) return error;
+    throw error;
+  }
+}
+
 export function badRow(place: string, fault: string): UsageError {
   return new UsageError(`${place}: ${fault} Or leave out such rows with ${option('skipBadRows')}.`, BAD_ROW);
 }
@@ -34,16 +44,13 @@ export class BadRows {
 
   /** What `read` returns, or nothing if it throws a `BadRecord` that is skipped. */
   attempt<T>(read: () => T, placeOf: (offset: number) => string): T | undefined {
-    try {
-      return read();
-    } catch (error) {
-      if (!(error instanceof BadRecord)) throw error;
-      if (!this.skips) {
-        const cure = `${error.cure}, or pass ${option('skipBadRows')} to leave such records out.`;
-        throw new UsageError(`${placeOf(error.offset)}: ${error.message}. ${cure}`);
-      }
-      this.skipped++;
-      return undefined;
+    const result = orFault(read);
+    if (!(result instanceof BadRecord)) return result;
+    if (!this.skips) {
+      const cure = `${result.cure}, or pass ${option('skipBadRows')} to leave such records out.`;
+      throw new UsageError(`${placeOf(result.offset)}: ${result.message}. ${cure}`);
     }
+    this.skipped++;
+    return undefined;
   }
 }

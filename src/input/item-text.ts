@@ -1,7 +1,8 @@
 // What an item is, as text. The kernels do the same for ASCII, and leave all else to these functions.
 
+import type { Kernel } from '../wasm/kernel.js';
 import type { CUTS } from '../wasm/read/columns/coder.js';
-import type { Cell } from '../wasm/read/columns/columns.js';
+import { type Cell, type Column, cellAt } from '../wasm/read/columns/columns.js';
 import { withoutPointZero } from './cell-values.js';
 import { mayBeOneItem, parseListLiteral, withoutWrapper } from './list-literal.js';
 
@@ -86,3 +87,5 @@ export function textOfCell(cell: Cell): string {
   if (Array.isArray(cell)) return JSON.stringify(cell);
   return cell === undefined || cell === '\\N' ? '' : /[^!-~]/.test(cell) ? cleanItem(cell, false) : cell;
 }
+
+export const textAt = (kernel: Kernel, column: Column, row: number): string => textOfCell(cellAt(kernel, column, row));

@@ -1,7 +1,8 @@
 // JSON.parse rounds long numbers and turns 1.10 into 1.1, and Node 20 does not show a reviver the source. This parser
 // keeps each number's text.
+
 import { MAX_JSON_DEPTH } from '../wasm/kernels.generated.js';
-import { BadRecord } from './bad-rows.js';
+import { BadRecord, orFault } from './bad-rows.js';
 
 /** Every scalar is text. Objects are Maps, so that no key is special. */
 export type Value = string | null | Value[] | Document;
@@ -112,13 +113,8 @@ export class JsonParser {
 /** Whether `text` is the start of a JSON value, with nothing wrong but that it stops short. */
 export function isCutShort(text: string): boolean {
   const parser = new JsonParser(text);
-  try {
-    parser.value();
-    return false;
-  } catch (error) {
-    if (!(error instanceof BadRecord)) throw error;
-    // The cut may fall inside a number or a word, which the parser leaves unread.
-    const rest = text.slice(parser.position);
-    return /^(-|\.|[eE][+-]?)$/.test(rest) || ['true', 'false', 'null', 'NaN'].some((word) => word.startsWith(rest));
-  }
+  if (!(orFault(() => parser.value()) instanceof BadRecord)) return false;
+  // The cut may fall inside a number or a word, which the parser leaves unread.
+  const rest = text.slice(parser.position);
+  return /^(-|\.|[eE][+-]?)$/.test(rest) || ['true', 'false', 'null', 'NaN'].some((word) => word.startsWith(rest));
 }

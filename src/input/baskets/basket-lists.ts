@@ -1,11 +1,12 @@
 // The baskets of an input as arrays of items, for a user's job.
+
 import type { Context, Dataset } from '../../engine/index.js';
 import { sumOf } from '../../model/arrays.js';
 import { rowCount } from '../../model/rows.js';
 import type { InputOptions } from '../options.js';
 import type { Source } from '../sources/sources.js';
 import { inputWarnings } from './basket-source.js';
-import { everyItem } from './count-items.js';
+import { everyBasket } from './count-items.js';
 import { newItemsOf, type Scanned } from './item-scanner.js';
 import { openInput } from './open-input.js';
 import { openNames } from './side-files/item-names.js';
@@ -39,13 +40,7 @@ export async function openBasketLists(
   const aboutNames: string[] = [];
   const nameItems = await openNames(context, options, (warning) => aboutNames.push(warning));
   const { scanned, bytes, warnings } = await input.read(async (source) => {
-    const plan = {
-      cleaning: source.cleaning,
-      share: 1,
-      admitted: everyItem(),
-      keepsBaskets: true,
-      keepsEveryRow: true,
-    };
+    const plan = { ...everyBasket(), cleaning: source.cleaning, share: 1 };
     const scanned = await source.scan(await context.broadcast(plan), true);
     const skipped = sumOf(await scanned.flatMap(skippedRowsOf).named('read baskets').collect());
     return { scanned, bytes: source.bytes, warnings: inputWarnings(source, skipped + source.leftOut().skippedRows) };

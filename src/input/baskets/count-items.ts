@@ -98,6 +98,8 @@ function highestOutside(admitted: Int32Array, bucketCounts: Float64Array): numbe
 }
 
 export const everyItem = (): Int32Array => new Int32Array(2).fill(ADMITTED);
+/** The part of a plan that keeps all of the input. */
+export const everyBasket = () => ({ admitted: everyItem(), keepsBaskets: true, keepsEveryRow: true });
 
 export function vocabularyOf(scan: Scan, minCount: number): Vocabulary {
   const { list, counts, hashes } = scan.items;

@@ -16,8 +16,7 @@ import { MISALIGNED, SURPRISE } from '../formats/delimited/record-reader.js';
 import { SAMPLED_RECORDS } from '../formats/fields.js';
 import { splitTables } from '../formats/index.js';
 import { NEW_FIELDS } from '../formats/json/json.js';
-import { openBaskets, openCollection } from '../formats/open-packed.js';
-import { examine, type OpenedTable, openTables } from '../formats/open-tables.js';
+import { examine, type OpenedTable, openStored, openTables } from '../formats/open-tables.js';
 import type { OpeningOptions } from '../formats/request.js';
 import { leftOutWarnings } from '../left-out.js';
 import { NOT_UTF8 } from '../sources/encodings/encodings.js';
@@ -231,11 +230,7 @@ export class Tables {
   }
 
   private async store(source: Exclude<Source, InputFile | Spool>): Promise<OpenedTable> {
-    const { context, options } = this;
-    const { opened, isCut } =
-      'url' in source
-        ? await openCollection(context, source.url, options, this.mostDocuments)
-        : { opened: await openBaskets(context, source.baskets, options), isCut: false };
+    const { opened, isCut } = await openStored(this.context, source, this.options, this.mostDocuments);
     if (!isCut) this.mostDocuments = undefined;
     this.stored.set(source, opened);
     return opened;

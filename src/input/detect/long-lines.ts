@@ -1,4 +1,5 @@
 // Ends a stream at a line that is over the limit, so that the rest of that line is neither inflated nor stored.
+
 import { UsageError } from '../../model/errors.js';
 import { badRow } from '../bad-rows.js';
 import {

@@ -1,7 +1,8 @@
-// Opens files of any format as tables: finds their columns, and what the flags make of those.
+// Opens sources of any format as tables: finds their columns, and what the flags make of those.
 
 import type { Context } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
+import { redactUrl } from '../../model/urls.js';
 import {
   type BinaryFormat,
   detectBinaryFormat,
@@ -22,8 +23,10 @@ import { listOf, type ReadingOptions } from '../options.js';
 import { extensionOf, type InputFile, readBytes } from '../sources/files.js';
 import { isDelimited, NOTHING_TO_READ, type Table, type TableRange } from '../table.js';
 import { conditionOn } from './columnar/value-conditions.js';
-import { type Described, describeFiles } from './describe.js';
+import { addHeads, type Described, describeFiles, needsHead } from './describe.js';
 import type { DESCRIBERS } from './index.js';
+import { fetchCollection } from './mongo/mongo.js';
+import { storeBaskets } from './packed-files.js';
 import { type ColumnRequest, type OpeningOptions, requestFor } from './request.js';
 import { openSheet } from './xlsx/xlsx.js';
 
@@ -51,12 +54,7 @@ export interface OpenedTable {
 }
 
 /** Applies the flags to a source that names its own columns. */
-export function openDescribed(
-  file: InputFile,
-  format: string,
-  described: Described,
-  given: ReadingOptions,
-): OpenedTable {
+function openDescribed(file: InputFile, format: string, described: Described, given: ReadingOptions): OpenedTable {
   const { basketColumn, head, storage, start, end, wanted, recordBytes, hasLists, skippedRows = 0 } = described;
   const columns = described.columns.map(({ name }) => name);
   const fromFolders = file.path === '' ? [] : namedFolderColumns(file.name, given);
@@ -177,4 +175,28 @@ export async function openTables(
       `Files of different kinds are all read as ${options.asRecords ? 'records' : 'baskets'}: ${[...kinds.values()].join(', ')}.`,
     );
   return opened;
+}
+
+/** Opens what is first stored as packed columns: baskets in memory, or a collection, which may stop after `most`. */
+export async function openStored(
+  context: Context,
+  source: { url: string } | { baskets: readonly unknown[] },
+  options: OpeningOptions,
+  most: number | undefined,
+): Promise<{ opened: OpenedTable; isCut: boolean }> {
+  const request = requestFor(options);
+  const { isCut, ...packed } =
+    'url' in source
+      ? await fetchCollection(context, source.url, options.collection, request, most)
+      : { ...storeBaskets(context.scratchFolder(), source.baskets), isCut: false };
+  const [name, format] = 'url' in source ? [redactUrl(source.url), 'MongoDB'] : ['The list of baskets', 'array'];
+  const noFile: InputFile = { path: '', name, size: 0, modified: 0 };
+  const [described] = needsHead(packed, request)
+    ? await context
+        .parallelize([packed], 1)
+        .mapPartitions(addHeads, noFile, request)
+        .named('read the first rows')
+        .collect()
+    : [{ ...packed, head: [] }];
+  return { opened: openDescribed(noFile, format, described, options), isCut };
 }

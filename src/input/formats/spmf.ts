@@ -1,6 +1,7 @@
 // SPMF files: a line of item numbers for each basket, and `@ITEM=number=name` lines anywhere among them. Of a sequence,
 // or of a line with utilities, only the items are read.
 
+import { timesOfEach } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
 import type { Cell } from '../../wasm/read/columns/columns.js';
 import { BadRecord } from '../bad-rows.js';
@@ -63,7 +64,6 @@ function* declarationsIn(range: FileRange): Generator<Declaration> {
 /** Two numbers with one name stay two items, so each shows its number too. */
 function uniqueNames(file: InputFile, declarations: Iterable<Declaration>): Map<string, string> {
   const names = new Map<string, string>();
-  const uses = new Map<string, number>();
   for (const { id, name, offset } of declarations) {
     const earlier = names.get(id);
     if (earlier === name) continue;
@@ -71,8 +71,8 @@ function uniqueNames(file: InputFile, declarations: Iterable<Declaration>): Map<
       throw new UsageError(`${placeInText(file, offset)}: item ${id} is already named ${earlier}. Keep one name.`);
     }
     names.set(id, name);
-    uses.set(name, (uses.get(name) ?? 0) + 1);
   }
+  const uses = timesOfEach(names.values());
   for (const [id, name] of names) if (uses.get(name) !== 1) names.set(id, `${name} (${id})`);
   // An item without a name shows as its number, which may be another item's name.
   for (const name of uses.keys()) if (/^\d+$/.test(name) && !names.has(name)) names.set(name, `${name} (${name})`);

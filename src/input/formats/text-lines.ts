@@ -4,7 +4,7 @@ import { UsageError } from '../../model/errors.js';
 import { iconv, notUtf8Error } from '../sources/encodings/encodings.js';
 import { legacyEncoding } from '../sources/encodings/legacy-text.js';
 import { type FileRange, type InputFile, MAX_RECORD_BYTES, readChunks } from '../sources/files.js';
-import { CARRIAGE_RETURN, LINE_FEED, lineNumberAt } from '../sources/lines.js';
+import { CARRIAGE_RETURN, LINE_FEED, placeInText } from '../sources/lines.js';
 
 /** Finding it takes a pass over the file, so a worker's tasks share that. */
 let lastFound: { version: string; encoding: string; warning?: string } | undefined;
@@ -31,9 +31,9 @@ function* readText(range: FileRange, warnings: Counters | undefined): Generator<
     const lastBreak = Math.max(pending.lastIndexOf(LINE_FEED), pending.subarray(0, -1).lastIndexOf(CARRIAGE_RETURN));
     const whole = pending.subarray(0, position + pending.length === range.end ? pending.length : lastBreak + 1);
     if (pending.length - whole.length > MAX_RECORD_BYTES) {
-      const where = `${file.name}, line ${lineNumberAt(file, position + whole.length)}`;
+      const place = placeInText(file, position + whole.length);
       throw new UsageError(
-        `${where}: the line is longer than 16 MiB. Check that this is a text file with line breaks.`,
+        `${place}: the line is longer than 16 MiB. Check that this is a text file with line breaks.`,
       );
     }
     if (!encoding && !isUtf8(whole)) {

@@ -1,15 +1,63 @@
 // The items of each row, for the layouts that have a basket a row.
 
 import { indexes } from '../../../model/arrays.js';
+import { option } from '../../../model/options/spelling.js';
 import type { Kernel } from '../../../wasm/kernel.js';
 import type { Coder } from '../../../wasm/read/columns/coder.js';
 import type { ItemRows } from '../../../wasm/read/columns/columns.js';
-import { type Cleaning, layoutColumns } from '../../table.js';
+import { Gatherer, NO_ITEM } from '../../../wasm/read/columns/gatherer.js';
+import { cached } from '../../cached.js';
+import { amountIn } from '../../cell-values.js';
+import { cleanItem } from '../../item-text.js';
+import { type Cleaning, hasDecimalCommas, layoutColumns } from '../../table.js';
 import { CategoryItems } from '../categories/categories.js';
 import type { BatchRows } from '../rows/batch-rows.js';
-import { isOvergrown } from '../rows/coders.js';
+import { CellJudge, isOvergrown } from '../rows/coders.js';
 import { ItemCoder } from '../rows/item-coder.js';
-import { OneHotItems } from './one-hot.js';
+import { AmountWatch, ONE_HOT_ROWS } from './amount-doubts.js';
+
+/** For a table that has a column for each item. */
+class OneHotItems {
+  private readonly found: Gatherer;
+  /** By whether a comma is decimal. */
+  private readonly judges = new Map<boolean, CellJudge<number | undefined>>();
+  private readonly watches = new Map<string, AmountWatch>();
+  private numbered: { names: (string | null)[]; ids: number[] } | undefined;
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly cleaning: Cleaning,
+    private readonly coder: Coder,
+  ) {
+    this.found = new Gatherer(kernel);
+  }
+
+  /** For when the coder has been emptied. */
+  forget(): void {
+    this.numbered = undefined;
+  }
+
+  itemsIn(rows: BatchRows, names: (string | null)[]): ItemRows {
+    const idOf = (name: string | null): number =>
+      name === null ? NO_ITEM : this.coder.numberOf(cleanItem(name, this.cleaning.lowercase));
+    if (this.numbered?.names !== names) this.numbered = { names, ids: names.map(idOf) };
+    const commaIsDecimal = hasDecimalCommas(rows.table);
+    const amountOf = (cell: string) => amountIn(cell, this.cleaning.atLeast, commaIsDecimal);
+    const judge = cached(this.judges, commaIsDecimal, () => new CellJudge(this.kernel, amountOf));
+    for (const [column, id] of this.numbered.ids.entries()) {
+      if (id === NO_ITEM) continue;
+      const amounts = rows.judge(column, judge, (cell, name) => {
+        const cure = `Correct it, name it in ${option('missing')}, or name its column in ${option('ignore')}.`;
+        return `"${cell.slice(0, 40)}" in column ${name} is not true, false or a plain number. ${cure}`;
+      });
+      const item = names[column] as string;
+      if (rows.counters) cached(this.watches, item, () => new AmountWatch(item)).add(rows.counters, amounts);
+      this.found.addEach(rows, (index) => (amounts[index] ? id : NO_ITEM));
+    }
+    rows.counters?.add(ONE_HOT_ROWS, rows.list.count);
+    return this.found.takeRows(rows);
+  }
+}
 
 export class RowItems {
   readonly coder: Coder;

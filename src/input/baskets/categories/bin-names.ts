@@ -1,6 +1,9 @@
 // What the bins between some edges are called, and the bin of a number.
+
 import { UsageError } from '../../../model/errors.js';
+import { cached } from '../../cached.js';
 import { comparable } from '../../detect/header.js';
+import { countUpTo } from './ranks.js';
 
 /** Edges that are all equal leave one bin. */
 export function binNames(edges: number[]): string[] {
@@ -8,15 +11,9 @@ export function binNames(edges: number[]): string[] {
   return edges.slice(0, last).map((from, bin) => `[${from},${edges[bin + 1] ?? from}${bin + 1 === last ? ']' : ')'}`);
 }
 
-export function binOf(value: number, edges: number[]): number {
-  let [low, high] = [0, Math.max(0, edges.length - 2)];
-  while (low < high) {
-    const middle = (low + high + 1) >>> 1;
-    if (edges[middle] <= value) low = middle;
-    else high = middle - 1;
-  }
-  return low;
-}
+/** Of a value that the edges cover. The last bin has both its ends. */
+export const binOf = (value: number, edges: number[]): number =>
+  Math.max(0, Math.min(countUpTo(edges, value), edges.length - 1) - 1);
 
 const NUMBER = '(-?\\d[\\d.e+-]*)';
 const BIN_ITEM = new RegExp(`^(.*)=(\\[${NUMBER},${NUMBER}[)\\]])$`, 's');
@@ -25,7 +22,7 @@ const BIN_ITEM = new RegExp(`^(.*)=(\\[${NUMBER},${NUMBER}[)\\]])$`, 's');
 export function binsAmong(items: string[]): Map<string, number[]> {
   const labels = new Map<string, RegExpExecArray[]>();
   for (const found of items.map((item) => BIN_ITEM.exec(item)))
-    if (found) labels.set(comparable(found[1]), [...(labels.get(comparable(found[1])) ?? []), found]);
+    if (found) cached(labels, comparable(found[1]), () => []).push(found);
   const bins = new Map<string, number[]>();
   for (const [column, own] of labels) {
     const ends = own.flatMap(([, , , from, to]) => [Number(from), Number(to)]);

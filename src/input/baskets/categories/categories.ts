@@ -5,6 +5,7 @@ import type { Kernel } from '../../../wasm/kernel.js';
 import type { Coder } from '../../../wasm/read/columns/coder.js';
 import type { ItemRows } from '../../../wasm/read/columns/columns.js';
 import { Gatherer, NO_ITEM } from '../../../wasm/read/columns/gatherer.js';
+import { cached } from '../../cached.js';
 import { comparable } from '../../detect/header.js';
 import { cleanItem } from '../../item-text.js';
 import { type Cleaning, nameOfColumn } from '../../table.js';
@@ -66,11 +67,10 @@ export class CategoryItems {
 
   private addValues(rows: BatchRows, column: number, name: string): void {
     const { kernel, cleaning } = this;
-    let values = this.values.get(name);
-    if (!values) {
-      values = { coder: new ItemCoder(kernel, cleaning, cutsCells(cleaning)), items: kernel.call.newIntList() };
-      this.values.set(name, values);
-    }
+    const values = cached(this.values, name, () => ({
+      coder: new ItemCoder(kernel, cleaning, cutsCells(cleaning)),
+      items: kernel.call.newIntList(),
+    }));
     const coded = values.coder.itemsIn(rows, [column]);
     for (const value of codedItems(kernel, values.coder.coder, kernel.call.listLength(values.items)))
       kernel.call.addToList(values.items, this.itemOf(name, value));
@@ -78,8 +78,7 @@ export class CategoryItems {
   }
 
   private addBins(rows: BatchRows, column: number, name: string, edges: number[]): void {
-    const items = this.binItems.get(name) ?? Int32Array.from(binNames(edges), (bin) => this.itemOf(name, bin));
-    this.binItems.set(name, items);
+    const items = cached(this.binItems, name, () => Int32Array.from(binNames(edges), (bin) => this.itemOf(name, bin)));
     const numbers = this.numbers.required(rows, column);
     // Bins from elsewhere may not cover every value, and none covers a missing one.
     const isCovered = (value: number): boolean => value >= edges[0] && value <= edges[edges.length - 1];

@@ -1,11 +1,11 @@
 // The task that reads the numbers of the columns that may get bins.
 
 import { currentTask } from '../../../engine/index.js';
-import { sumOf } from '../../../model/arrays.js';
-import { cellAt } from '../../../wasm/read/columns/columns.js';
+import { concatNumbers } from '../../../model/arrays.js';
 import { sortedDoubles } from '../../../wasm/read/columns/decimals.js';
+import { cached } from '../../cached.js';
 import { comparable } from '../../detect/header.js';
-import { textOfCell } from '../../item-text.js';
+import { textAt } from '../../item-text.js';
 import { layoutColumns, nameOfColumn, type TableRange } from '../../table.js';
 import type { BatchRows } from '../rows/batch-rows.js';
 import { NOT_A_NUMBER, NumberReader } from '../rows/numbers.js';
@@ -77,22 +77,13 @@ class ColumnValues {
 
   private addText(rows: BatchRows, column: number, row: number, weight: number): void {
     this.figures.texts += weight;
-    this.figures.example ??= [
-      textOfCell(cellAt(rows.kernel, rows.scalars(column), row)),
-      rows.range,
-      rows.batch.positionOf(row),
-    ];
+    this.figures.example ??= [textAt(rows.kernel, rows.scalars(column), row), rows.range, rows.batch.positionOf(row)];
   }
 
   *flush(): Generator<SortedBlock> {
     const { weights, figures } = this;
-    const all = new Float64Array(sumOf(this.values.map(({ length }) => length)));
-    let filled = 0;
-    for (const part of this.values.splice(0)) {
-      all.set(part, filled);
-      filled += part.length;
-    }
-    if (filled > 0) yield { column: figures.column, values: sortedDoubles(all) };
+    const all = concatNumbers(Float64Array, this.values.splice(0));
+    if (all.length > 0) yield { column: figures.column, values: sortedDoubles(all) };
     if (weights.size === 0) return;
     const values = Float64Array.from(weights.keys()).sort();
     const sums = values.map((value) => weights.get(value) as number);
@@ -119,8 +110,7 @@ export function surveyColumns(partition: Iterable<TableRange>, plan: SurveyPlan)
       for (const { column, name, key } of columns) {
         const isNamed = plan.named.includes(key);
         if (!isNamed && !plan.takesOthers) continue;
-        const values = all.get(key) ?? new ColumnValues(key, name);
-        all.set(key, values);
+        const values = cached(all, key, () => new ColumnValues(key, name));
         if (values.figures.texts > values.figures.numbers + ENOUGH_TEXTS) continue;
         values.add(rows, column, isNamed ? reader.required(rows, column) : reader.read(rows, column), plan.keepsValues);
         held += rows.list.count;

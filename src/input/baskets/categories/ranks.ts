@@ -4,6 +4,7 @@
 // the range that a wanted value lies in shrinks to that between two probes. No pass brings the values to the driver.
 
 import type { Context, Dataset } from '../../../engine/index.js';
+import { cached } from '../../cached.js';
 
 /** Some values of a column, ascending. */
 export interface SortedBlock {
@@ -32,7 +33,7 @@ interface Probed {
 const PROBES_PER_SEARCH = 64;
 
 /** How many of the values are at most `probe`. */
-function countUpTo(values: Float64Array, probe: number): number {
+export function countUpTo(values: ArrayLike<number>, probe: number): number {
   let [low, high] = [0, values.length];
   while (low < high) {
     const middle = (low + high) >>> 1;
@@ -77,9 +78,8 @@ export function probeBlocks(
 function probesFor(searches: Search[]): Map<string, Float64Array> {
   const probes = new Map<string, Set<number>>();
   for (const { column, low, high } of searches) {
-    const own = probes.get(column) ?? new Set();
+    const own = cached(probes, column, () => new Set());
     for (let step = 0; step < 1; step += 1 / PROBES_PER_SEARCH) own.add(low * (1 - step) + high * step);
-    probes.set(column, own);
   }
   return new Map(Array.from(probes, ([column, own]) => [column, Float64Array.from(own).sort()]));
 }

@@ -2,13 +2,13 @@
 
 import type { Counters } from '../../../engine/index.js';
 import type { Kernel } from '../../../wasm/kernel.js';
-import { type Cell, type Column, cellAt, plainColumn, Room, RowList } from '../../../wasm/read/columns/columns.js';
+import { type Cell, type Column, plainColumn, Room, RowList } from '../../../wasm/read/columns/columns.js';
 import { Tidier } from '../../../wasm/read/text/tidier.js';
 import type { BadRows } from '../../bad-rows.js';
+import { cached } from '../../cached.js';
 import type { Batch } from '../../formats/format.js';
 import { ColumnLoader, packCells } from '../../formats/packed-columns.js';
-import type { Leftovers } from '../../item-text.js';
-import { textOfCell } from '../../item-text.js';
+import { type Leftovers, textAt } from '../../item-text.js';
 import { EVERY_CELL, nameOfColumn, placeOf, type Table, type TableRange } from '../../table.js';
 import type { CellJudge } from './coders.js';
 
@@ -61,9 +61,7 @@ export class BatchRows {
     const { missing = [], point } = this.leftoversOf(index) ?? {};
     if (named.length + missing.length === 0 && !point) return undefined;
     const key = JSON.stringify([named, missing, point, index]);
-    const tidier = this.tidiers.get(key) ?? new Tidier(this.kernel, [...named, ...missing], point);
-    this.tidiers.set(key, tidier);
-    return tidier;
+    return cached(this.tidiers, key, () => new Tidier(this.kernel, [...named, ...missing], point));
   }
 
   /** The verdict on the cell of each row that stays in the list. A cell that gets none makes a bad row. */
@@ -80,7 +78,7 @@ export class BatchRows {
     const name = nameOfColumn(this.table, index) ?? `${index + 1}`;
     for (let place = 0; place < this.list.count; place++) {
       const row = this.list.at(place);
-      if (!isGood(place)) this.reject(row, fault(textOfCell(cellAt(this.kernel, cells, row)), name));
+      if (!isGood(place)) this.reject(row, fault(textAt(this.kernel, cells, row), name));
     }
     this.list.keep(isGood);
   }
@@ -93,9 +91,7 @@ export class BatchRows {
   readonly reject = (row: number, fault: string): void => this.badRows.reject(() => this.placeOf(row), fault);
 
   private load(index: number, cells: Cell[]): Column {
-    const loader = this.loaders.get(index) ?? new ColumnLoader(this.kernel);
-    this.loaders.set(index, loader);
-    return loader.load(packCells(cells));
+    return cached(this.loaders, index, () => new ColumnLoader(this.kernel)).load(packCells(cells));
   }
 
   leftoversOf(index: number): Leftovers | undefined {
@@ -116,7 +112,7 @@ export class BatchRows {
       return column;
     return this.load(
       index,
-      Array.from({ length: batch.rows }, (_, row) => textOfCell(cellAt(kernel, column, row))),
+      Array.from({ length: batch.rows }, (_, row) => textAt(kernel, column, row)),
     );
   }
 }

@@ -44,7 +44,6 @@ function numberCells(kernel: Kernel, coder: Coder, column: Column, rows: RowList
 /** Finds cells among some values, without making strings. */
 export class ValueSet {
   private readonly coder: Coder;
-  private readonly values: string[];
   /** The place in the given values of each that the coder has numbered. */
   private readonly places: number[] = [];
   private readonly ownBytes: number;
@@ -52,11 +51,10 @@ export class ValueSet {
   /** The values are clean, and none is empty. */
   constructor(
     private readonly kernel: Kernel,
-    values: string[],
+    private readonly values: string[],
     lowercase = false,
   ) {
     this.coder = cellCoder(kernel, lowercase);
-    this.values = values;
     this.restart();
     this.ownBytes = this.coder.bytes;
   }

@@ -2,6 +2,7 @@
 
 import type { Dataset } from '../../../engine/index.js';
 import { UsageError } from '../../../model/errors.js';
+import { cached } from '../../cached.js';
 import { type DateOrder, type DateSpelling, isPlainNumber, spellingOfDate } from '../../cell-values.js';
 import { type Comparison, sayDateOrder } from '../../conditions.js';
 import { comparable } from '../../detect/header.js';
@@ -35,8 +36,7 @@ export function findWitnesses(partition: Iterable<TableRange>): Promise<Iterable
     for (const rows of cursor.overAll(ranges)) {
       const { range, batch } = rows;
       for (const [name, column] of new Map(dateFilters(rows.table).map((filter) => [filter.name, filter.column]))) {
-        const found = witnesses.get(name) ?? new Map<string, Witness>();
-        witnesses.set(name, found);
+        const found = cached(witnesses, name, () => new Map<string, Witness>());
         judge.verdictsOn(rows.scalars(column), rows.list).forEach((date, row) => {
           if (date && !found.has(date.key))
             found.set(date.key, { ...date, name, range, position: batch.positionOf(row) });

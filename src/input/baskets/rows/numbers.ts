@@ -1,10 +1,10 @@
 // The cells of a column as numbers.
 
 import { option } from '../../../model/options/spelling.js';
-import { cellAt, KernelUser } from '../../../wasm/read/columns/columns.js';
+import { KernelUser } from '../../../wasm/read/columns/columns.js';
 import { Decimals } from '../../../wasm/read/columns/decimals.js';
 import { isNoValue, parseNumber } from '../../cell-values.js';
-import { textOfCell } from '../../item-text.js';
+import { textAt } from '../../item-text.js';
 import { hasDecimalCommas } from '../../table.js';
 import type { BatchRows } from './batch-rows.js';
 
@@ -20,7 +20,7 @@ export class NumberReader extends KernelUser {
     const numbers = this.decimals.read(cells, rows.list);
     for (let index = 0; index < numbers.length; index++) {
       if (numbers[index] !== NOT_A_NUMBER) continue;
-      const cell = textOfCell(cellAt(this.kernel, cells, rows.list.at(index)));
+      const cell = textAt(this.kernel, cells, rows.list.at(index));
       const number = parseNumber(cell, hasDecimalCommas(rows.table));
       // Adding 0 makes 0 of -0.
       if (Number.isFinite(number) || isNoValue(cell)) numbers[index] = number + 0;

@@ -3,6 +3,7 @@
 import { UsageError } from '../../../model/errors.js';
 import type { Kernel } from '../../../wasm/kernel.js';
 import { RowList } from '../../../wasm/read/columns/columns.js';
+import { cached } from '../../cached.js';
 import { isPlainNumber, shortestDecimal, spellingOfDate } from '../../cell-values.js';
 import { type Comparison, type Condition, type Equality, notComparable, passes } from '../../conditions.js';
 import { hasDecimalCommas, nameOfColumn, type Table } from '../../table.js';
@@ -70,13 +71,11 @@ export function filterMaker(kernel: Kernel): (table: Table) => RowFilter[] {
     return ordered.map(({ column, condition }) => {
       const name = nameOfColumn(table, column) ?? `${column + 1}`;
       const key = JSON.stringify([column, name, condition, commaIsDecimal]);
-      const filter =
-        made.get(key) ??
-        ('values' in condition && condition.values[0]?.[0] !== ''
+      return cached(made, key, () =>
+        'values' in condition && condition.values[0]?.[0] !== ''
           ? byValues(kernel, column, name, condition)
-          : byJudging(kernel, column, condition, commaIsDecimal));
-      made.set(key, filter);
-      return filter;
+          : byJudging(kernel, column, condition, commaIsDecimal),
+      );
     });
   };
 }

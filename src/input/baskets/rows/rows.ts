@@ -1,15 +1,21 @@
 // The rows of a task's ranges that pass --where, a batch at a time, whatever their format.
 
 import type { Counters } from '../../../engine/index.js';
+import { indexes } from '../../../model/arrays.js';
+import { MAX_BASKETS } from '../../../model/limits.js';
 import { Kernel } from '../../../wasm/kernel.js';
+import { KernelUser } from '../../../wasm/read/columns/columns.js';
 import { BadRows } from '../../bad-rows.js';
+import { cached } from '../../cached.js';
 import type { Reader } from '../../formats/format.js';
 import { loadReader } from '../../formats/index.js';
-import type { TableRange, TableStorage } from '../../table.js';
-import { WeightReader } from '../basket-per-row/weights.js';
+import { textAt } from '../../item-text.js';
+import { leftOutCounter } from '../../left-out.js';
+import { EVERY_CELL, type TableRange, type TableStorage } from '../../table.js';
 import type { RowNumberer } from '../with-keys/row-numbers.js';
 import { BatchRows } from './batch-rows.js';
-import { cellCounter } from './left-out-cells.js';
+import { ValueSet } from './coders.js';
+import { NumberReader } from './numbers.js';
 import { filterMaker } from './row-filters.js';
 
 export interface RowOptions {
@@ -20,6 +26,54 @@ export interface RowOptions {
   share?: number;
   /** For what the pass counts for the sake of warnings. */
   tallies?: Counters;
+}
+
+/** Counts the cells that give no item because of a guess, for the warning about them. */
+function cellCounter(kernel: Kernel, counters: Counters): (rows: BatchRows) => void {
+  const leaveOut = leftOutCounter(counters);
+  const sets = new Map<string[], ValueSet>();
+  return (rows) => {
+    const { table, batch, list } = rows;
+    const { layout, leftovers = {} } = table;
+    const ignored = layout.kind === 'cells' ? layout.ignored : [];
+    if (layout.kind === 'cells' && layout.isGuessed)
+      leaveOut('leading', textAt(kernel, rows.storedScalars(0), list.at(0)), list.count * ignored.length);
+    for (const [key, { missing }] of Object.entries(leftovers)) {
+      if (missing.length === 0) continue;
+      const words = cached(sets, missing, () => new ValueSet(kernel, missing));
+      const columns =
+        Number(key) === EVERY_CELL ? indexes(batch.records?.width ?? table.columns.length) : [Number(key)];
+      for (const column of columns.filter((each) => !ignored.includes(each))) {
+        const found = words.placesOf(rows.storedScalars(column), list).filter((place) => place >= 0);
+        if (found.length > 0) leaveOut('absent', missing[found[0]], found.length);
+      }
+    }
+  };
+}
+
+const notAWeight = (cell: string, name: string): string =>
+  `the weight "${cell.slice(0, 40)}" in column ${name} is not a whole number from 0 to ${MAX_BASKETS}. Round or scale it.`;
+
+/** Reads how many baskets each row stands for. */
+class WeightReader extends KernelUser {
+  /** It moves the odd baskets of a shared row on from partition to partition. */
+  private rowsSeen = 0;
+  private readonly numbers = new NumberReader(this.kernel);
+
+  /** By the row of the batch. Those whose weight is bad are rejected. */
+  read(rows: BatchRows, column: number): Int32Array {
+    const { list, batch, range } = rows;
+    const numbers = this.numbers.read(rows, column);
+    const last = list.count - 1;
+    if (last >= 0 && range.lastRow && range.lastRow[0] === batch.positionOf(list.at(last)))
+      numbers[last] = range.lastRow[1];
+    const [share, shares] = range.share ?? [0, 1];
+    const weights = new Int32Array(batch.rows);
+    for (let index = 0; index <= last; index++)
+      weights[list.at(index)] = Math.floor((numbers[index] + ((share + this.rowsSeen++) % shares)) / shares);
+    rows.rejectUnless(column, (index) => numbers[index] >= 0 && numbers[index] === (numbers[index] | 0), notAWeight);
+    return weights;
+  }
 }
 
 export class RowCursor extends BatchRows {

@@ -6,9 +6,7 @@ import { withoutCounts } from '../../../model/results/aliases.js';
 import { cleanItem, tokenize } from '../../item-text.js';
 import { type InputOptions, listOf, separatorOf } from '../../options.js';
 import type { Cleaning } from '../../table.js';
-import { sideRows } from './side-files.js';
-
-type Warn = (warning: string) => void;
+import { sideRows, type Warn } from './side-files.js';
 
 /** The words of a table are in its first column, unless it is a single row. */
 async function wordsIn(context: Context, path: string, options: InputOptions, warn: Warn): Promise<string[]> {

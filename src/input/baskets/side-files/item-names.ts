@@ -1,20 +1,20 @@
 // Shows ids by the names that another table gives them.
 
 import type { Context } from '../../../engine/index.js';
+import { timesOfEach } from '../../../model/arrays.js';
 import { UsageError } from '../../../model/errors.js';
 import { option } from '../../../model/options/spelling.js';
-import { cellAt } from '../../../wasm/read/columns/columns.js';
 import { withoutPointZero } from '../../cell-values.js';
 import { findColumn, indexOfColumn } from '../../detect/header.js';
 import { isUnnamed } from '../../detect/text/data-frames.js';
-import { cleanItem, textOfCell } from '../../item-text.js';
+import { cleanItem, textAt } from '../../item-text.js';
 import { type InputOptions, listOf } from '../../options.js';
 import type { Source } from '../../sources/sources.js';
 import { isDelimited, type Table, type TableRange } from '../../table.js';
 import { ValueSet } from '../rows/coders.js';
 import { readRows } from '../rows/rows.js';
 import { recovering, Tables } from '../tables.js';
-import { decodedSources, flatJsonRows, sideOptions } from './side-files.js';
+import { decodedSources, flatJsonRows, sideOptions, type Warn } from './side-files.js';
 
 /** Finds the name of each id that has one, with its place among the ids. */
 type LookUp = (ids: string[]) => Promise<[place: number, name: string][]>;
@@ -32,7 +32,7 @@ export function findNames(
       const places = wanted.placesOf(rows.scalars(keys[0]), rows.list);
       const names = rows.column(columns[0]);
       for (let index = 0; index < places.length; index++)
-        if (places[index] >= 0) yield [places[index], textOfCell(cellAt(rows.kernel, names, rows.list.at(index)))];
+        if (places[index] >= 0) yield [places[index], textAt(rows.kernel, names, rows.list.at(index))];
     }
   });
 }
@@ -65,12 +65,7 @@ function withNameColumns(range: TableRange, options: InputOptions): TableRange {
   return { ...range, table };
 }
 
-async function lookUpInTables(
-  context: Context,
-  sources: Source[],
-  options: InputOptions,
-  warn: (warning: string) => void,
-): Promise<LookUp> {
+async function lookUpInTables(context: Context, sources: Source[], options: InputOptions, warn: Warn): Promise<LookUp> {
   const { lowercase = false, skipBadRows = false } = options;
   const lookupColumns = [...idNames(options), ...listOf(options.nameColumn).filter((name) => /\D/.test(name))];
   const tables = await Tables.open(context, sources, { ...sideOptions(options), asRecords: true, lookupColumns });
@@ -107,28 +102,19 @@ export const withId = (name: string, id: string): string => `${name} (${id})`;
 
 /** Items that would look the same get their id in brackets, and stay apart. */
 export function keptApart(names: string[], items: string[]): string[] {
-  const uses = new Map<string, number>();
-  for (const name of names) uses.set(name, (uses.get(name) ?? 0) + 1);
+  const uses = timesOfEach(names);
   return names.map((name, index) =>
     uses.get(name) === 1 || name === items[index] ? name : withId(name, items[index]),
   );
 }
 
-export async function openNames(
-  context: Context,
-  options: InputOptions,
-  warn: (warning: string) => void,
-): Promise<Namer> {
+export async function openNames(context: Context, options: InputOptions, warn: Warn): Promise<Namer> {
   const namesOf = await openPlainNames(context, options, warn);
   return options.names === undefined ? namesOf : async (items) => keptApart(await namesOf(items), items);
 }
 
 /** An item without a name keeps its id. Several may have one name. */
-export async function openPlainNames(
-  context: Context,
-  options: InputOptions,
-  warn: (warning: string) => void,
-): Promise<Namer> {
+export async function openPlainNames(context: Context, options: InputOptions, warn: Warn): Promise<Namer> {
   if (options.names === undefined) return async (items) => items;
   const sources = await decodedSources(context, options.names, options, warn);
   const pairs = sources.length === 1 ? flatJsonRows(sources[0]) : undefined;

@@ -7,9 +7,10 @@ import { Room } from '../../../wasm/read/columns/columns.js';
 import type { InputOptions } from '../../options.js';
 import type { Cleaning, Remarks } from '../../table.js';
 import { type BasketSource, keptIf, type OpenedInput } from '../basket-source.js';
-import { everyItem } from '../count-items.js';
+import { everyBasket } from '../count-items.js';
 import { keyOfItem, listOfKeys } from '../item-keys.js';
 import { ItemScanner, newItemsOf, type Scanned, type ScannedBlock, type ScanPlan } from '../item-scanner.js';
+import { replaceItems } from '../with-keys/rule-items.js';
 import { type Hierarchy, readHierarchy } from './hierarchy.js';
 
 const UNLISTED_EXAMPLES = 3;
@@ -19,7 +20,7 @@ class Regrouping {
   readonly scanner: ItemScanner;
   private readonly rooms: Room[];
   /** For each item, the scanner's handles of what stands for it. */
-  private readonly handles: Int32Array[] = [];
+  private readonly handles = new RowsBuilder();
   /** The items that the table lacks. Some are only words of --exclude and the like, and are in no basket. */
   private readonly unreported: (string | undefined)[] = [];
   private examples = 0;
@@ -37,7 +38,7 @@ class Regrouping {
   scan(block: ScannedBlock): Iterable<ScannedBlock> {
     this.learn(newItemsOf(block));
     this.reportUnlisted(block);
-    const { offsets, items } = this.withHandles(block);
+    const { offsets, items } = replaceItems(block, this.handles.soFar, new RowsBuilder());
     const [first, second] = this.rooms;
     const handles = { offsets: first.put(offsets), items: second.put(items), rows: rowCount(block) };
     return this.scanner.scanHandles(handles, block.keys);
@@ -51,7 +52,8 @@ class Regrouping {
     const start = this.rooms[0].put(list);
     let at = this.scanner.handlesOf([start, start + list.length]) >> 2;
     for (const { length } of lists) {
-      this.handles.push(this.kernel.ints.slice(at, at + length));
+      this.handles.pushRange(this.kernel.ints, at, at + length);
+      this.handles.endRow();
       at += length;
     }
   }
@@ -64,18 +66,6 @@ class Regrouping {
       this.unreported[items[at]] = undefined;
       this.examples++;
     }
-  }
-
-  private withHandles({ offsets, items }: Rows): Rows {
-    const builder = new RowsBuilder();
-    for (let row = 1; row < offsets.length; row++) {
-      for (let at = offsets[row - 1]; at < offsets[row]; at++) {
-        const handles = this.handles[items[at]];
-        builder.pushRange(handles, 0, handles.length);
-      }
-      builder.endRow();
-    }
-    return builder.take();
   }
 }
 
@@ -125,7 +115,7 @@ export async function withLevels(
   const unlisted = context.counters();
   const levelled = (source: BasketSource): BasketSource => {
     const scan: BasketSource['scan'] = async (plan, isKept) => {
-      const whole = { admitted: everyItem(), keepsBaskets: true, keepsEveryRow: true, pairTables: undefined };
+      const whole = { ...everyBasket(), pairTables: undefined };
       const items = await source.scan(await context.broadcast({ ...plan.value, ...whole }), false);
       return keptIf(isKept, items.mapPartitions(scanLevels, plan, shared, unlisted));
     };

@@ -23,6 +23,8 @@ import { layoutColumns, placeOf, type TableRange } from '../../table.js';
 import { readRows } from '../rows/rows.js';
 import { recovering, Tables } from '../tables.js';
 
+export type Warn = (warning: string) => void;
+
 export interface SideRow {
   cells: string[];
   /** It may read the file, so it is for messages. */
@@ -43,7 +45,7 @@ export async function decodedSources(
   context: Context,
   path: string,
   options: InputOptions,
-  warn: (warning: string) => void,
+  warn: Warn,
 ): Promise<Source[]> {
   // A list of words or of pairs is not opened again if it proves late not to be UTF-8, so more of it is checked now.
   const decoding = { ...sideOptions(options), checkedBytes: 32 << 20 };
@@ -131,7 +133,7 @@ export async function sideRows(
   context: Context,
   path: string,
   options: InputOptions,
-  warn: (warning: string) => void,
+  warn: Warn,
   asLines = false,
 ): Promise<SideRow[]> {
   const all: SideRow[][] = [];

@@ -6,7 +6,7 @@ import type { KeyShape } from '../../../model/keyed-rows.js';
 import { plural } from '../../../model/text.js';
 import { type Cleaning, nameOfColumn } from '../../table.js';
 import { assumptions, type BasketSource, inputWarnings } from '../basket-source.js';
-import { everyItem } from '../count-items.js';
+import { everyBasket } from '../count-items.js';
 import type { Scanned, ScannedBlock, ScanPlan } from '../item-scanner.js';
 import type { ScannedKeys } from './key-logs.js';
 import { type RowSpan, rowsBeforeSpans } from './row-numbers.js';
@@ -62,10 +62,7 @@ export async function scanWithKeys(
   { basketColumns, ignoresWeights }: { basketColumns: string[] } & Pick<ScanPlan, 'ignoresWeights'>,
 ): Promise<KeyedScan> {
   const { cleaning } = source;
-  const plan: ScanPlan = {
-    ...{ cleaning, share: 1, admitted: everyItem(), ignoresWeights },
-    ...{ keepsBaskets: true, keepsEveryRow: true, keepsKeys: true },
-  };
+  const plan: ScanPlan = { ...everyBasket(), cleaning, share: 1, keepsKeys: true, ignoresWeights };
   const kept = await source.scan(await context.broadcast(plan), true);
   const tasks = await kept.flatMap(figuresOf).named('read baskets').collect();
   const allBefore = rowsBeforeSpans(

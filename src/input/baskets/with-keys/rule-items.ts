@@ -46,10 +46,10 @@ export function matcherByNames(plain: ItemMatcher, items: string[], names: strin
 }
 
 /** Puts the row of `matches` in the place of each item. */
-function replaceItems({ offsets, items }: Rows, matches: Rows, out: RowsBuilder): Rows {
+export function replaceItems({ offsets, items }: Rows, matches: Rows, out: RowsBuilder): Rows {
   for (let row = 1; row < offsets.length; row++) {
     for (let at = offsets[row - 1]; at < offsets[row]; at++)
-      for (let i = matches.offsets[items[at]]; i < matches.offsets[items[at] + 1]; i++) out.push(matches.items[i]);
+      out.pushRange(matches.items, matches.offsets[items[at]], matches.offsets[items[at] + 1]);
     out.endRow();
   }
   return out.take();

@@ -2,7 +2,7 @@
 
 import { UsageError } from '../../../model/errors.js';
 import type { Cell } from '../../../wasm/read/columns/columns.js';
-import { BadRecord } from '../../bad-rows.js';
+import { BadRecord, orFault } from '../../bad-rows.js';
 import type { InputFile } from '../../sources/files.js';
 import { placeInText } from '../../sources/lines.js';
 import type { TableStorage } from '../../table.js';
@@ -86,14 +86,13 @@ function readArffHeader(file: InputFile): Header {
 function listsPresentItems(file: InputFile, attributes: Attribute[], start: number): boolean {
   let rows = 0;
   for (const line of linesOf({ file, start, end: file.size })) {
-    try {
+    const listsOne = orFault(() => {
       const tokens = tokenize(textOf(line));
       const row = isSparse(tokens) ? parseRow(tokens, attributes.length) : [];
-      if (row.some((value, i) => typeof value === 'string' && attributes[i].values.length === 1)) return true;
-    } catch (error) {
-      // The reader reports it.
-      if (!(error instanceof BadRecord)) throw error;
-    }
+      return row.some((value, i) => typeof value === 'string' && attributes[i].values.length === 1);
+    });
+    // The reader reports a fault.
+    if (listsOne === true) return true;
     if (++rows === SAMPLED_RECORDS) break;
   }
   return false;

@@ -1,12 +1,15 @@
 // One leaf of an Arrow record batch as segments. It follows some rows down through structs and lists to their values.
 
-import type { Kernel } from '../../../wasm/kernel.js';
 import { plainColumn, Room } from '../../../wasm/read/columns/columns.js';
-import type { Segment } from '../columnar/segments.js';
+import type { Block } from '../../table.js';
+import type { ColumnarStorage, LeafPlace, LeafReader, Segment } from '../columnar/columnar-reader.js';
 import type { ValueType } from '../columnar/value-types.js';
 import type { ArrowLeaf } from './arrow-schema.js';
-import { ArrowValues, countFrom, offsetsOf, outOfBounds, upTo } from './arrow-values.js';
-import type { ArrowNode, RecordBatches } from './record-batches.js';
+import { ArrayDecoder, ArrowValues, countFrom, offsetsOf, outOfBounds, upTo } from './arrow-values.js';
+import type { ArrowIndex, RecordBatchPlace } from './messages.js';
+import type { ArrowNode } from './record-batches.js';
+
+export type ArrowStorage = ColumnarStorage<RecordBatchPlace & Block, ArrowLeaf> & Omit<ArrowIndex, 'batches'>;
 
 /** The places that some rows have reached in an array. Without `offsets`, each row has one. */
 interface Reach {
@@ -46,21 +49,15 @@ function intoLists({ indexes, offsets }: Reach, rows: number, startOf: (list: nu
   return { ...elements, indexes: elements.indexes.subarray(0, count) };
 }
 
-export class ArrowRows {
-  private readonly values: ArrowValues;
-  private readonly offsets: Room;
-  private readonly lists: Room;
+export class ArrowRows extends ArrayDecoder implements LeafReader<ArrowStorage> {
+  private readonly values = new ArrowValues(this.kernel, this.batches);
+  private readonly offsets = new Room(this.kernel);
+  private readonly lists = new Room(this.kernel);
   private indexes = new Int32Array(0);
 
-  constructor(
-    kernel: Kernel,
-    private readonly batches: RecordBatches,
-  ) {
-    this.values = new ArrowValues(kernel, batches);
-    [this.offsets, this.lists] = [new Room(kernel), new Room(kernel)];
-  }
-
-  *rows(columns: ArrowNode[], { route, type }: ArrowLeaf, from: number, to: number): Generator<Segment> {
+  *rows({ file, storage, block, leaf }: LeafPlace<ArrowStorage>, from: number, to: number): Generator<Segment> {
+    const columns = this.batches.columnsOf(file, storage.schema, block);
+    const { route, type } = storage.leaves.get(leaf) as ArrowLeaf;
     // No longer than is needed, since a table may have thousands of columns.
     const most = Math.min(SEGMENT_ROWS, to - from);
     if (this.indexes.length < most) this.indexes = new Int32Array(most);
@@ -70,13 +67,13 @@ export class ArrowRows {
     }
   }
 
-  /** With the entries of the leaf's outermost list or map in the place of rows. */
-  *entries(columns: ArrowNode[], { route, type }: ArrowLeaf, rows: number): Generator<Segment> {
-    let [node, level] = [columns[route[0]], 1];
-    let reach: Reach = { indexes: upTo(rows) };
+  *entries({ file, storage, block, leaf }: LeafPlace<ArrowStorage>): Generator<Segment> {
+    const { route, type } = storage.leaves.get(leaf) as ArrowLeaf;
+    let [node, level] = [this.batches.columnsOf(file, storage.schema, block)[route[0]], 1];
+    let reach: Reach = { indexes: upTo(block.rows) };
     for (let isFound = false; !isFound; node = node.children?.[route[level++]] as ArrowNode) {
       isFound = this.startsOf(node) !== undefined;
-      reach = this.descend(node, this.present(node, reach, rows), rows);
+      reach = this.descend(node, this.present(node, reach, block.rows), block.rows);
     }
     for (let first = 0; first < reach.indexes.length; first += SEGMENT_ROWS)
       yield this.segment(node, route.slice(level), type, reach.indexes.subarray(first, first + SEGMENT_ROWS));

@@ -2,7 +2,7 @@
 
 import { sumOf } from '../../../model/arrays.js';
 import type { Kernel } from '../../../wasm/kernel.js';
-import { plainColumn, Room, type Texts, valuesOf } from '../../../wasm/read/columns/columns.js';
+import { KernelUser, plainColumn, Room, type Texts, valuesOf } from '../../../wasm/read/columns/columns.js';
 import { ValueText } from '../columnar/value-text.js';
 import type { ValueType } from '../columnar/value-types.js';
 import type { ArrowNode, RecordBatches } from './record-batches.js';
@@ -26,20 +26,21 @@ export const outOfBounds = (): Error => new Error('an array points outside its b
 const VIEW_BYTES = 16;
 const LONGEST_INLINE = 12;
 
-/** Each call overwrites what the last one returned. */
-export class ArrowValues {
-  private readonly text: ValueText;
-  private readonly raw: Room;
-  private readonly codes: Room;
-  private entries: { values: ArrowValues; key: unknown[]; texts: Texts } | undefined;
-
+export class ArrayDecoder extends KernelUser {
   constructor(
-    private readonly kernel: Kernel,
-    private readonly batches: RecordBatches,
+    kernel: Kernel,
+    protected readonly batches: RecordBatches,
   ) {
-    this.text = new ValueText(kernel);
-    [this.raw, this.codes] = [new Room(kernel), new Room(kernel)];
+    super(kernel);
   }
+}
+
+/** Each call overwrites what the last one returned. */
+export class ArrowValues extends ArrayDecoder {
+  private readonly text = new ValueText(this.kernel);
+  private readonly raw = new Room(this.kernel);
+  private readonly codes = new Room(this.kernel);
+  private entries: { values: ArrowValues; key: unknown[]; texts: Texts } | undefined;
 
   /** The values at `indexes`, which ascend and are not null. */
   textsAt(node: ArrowNode, type: ValueType, indexes: Int32Array): Texts {

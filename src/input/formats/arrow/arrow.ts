@@ -5,21 +5,14 @@ import { UsageError } from '../../../model/errors.js';
 import { Kernel } from '../../../wasm/kernel.js';
 import { loadZstd } from '../../sources/compression/zstd.js';
 import type { InputFile } from '../../sources/files.js';
-import type { Block, TableRange } from '../../table.js';
-import { type ColumnarStorage, columnarReader, explainDamage, VALUE_BYTES } from '../columnar/columnar-reader.js';
+import { columnarReader, explainDamage, VALUE_BYTES } from '../columnar/columnar-reader.js';
 import { planLeaves } from '../columnar/leaves.js';
 import { type Description, type Format, inSequence } from '../format.js';
 import type { ColumnRequest } from '../request.js';
-import { ArrowRows } from './arrow-rows.js';
+import { ArrowRows, type ArrowStorage } from './arrow-rows.js';
 import { type ArrowLeaf, arrowLeaves } from './arrow-schema.js';
-import { type ArrowIndex, indexArrow, type RecordBatchPlace } from './messages.js';
+import { indexArrow, type RecordBatchPlace } from './messages.js';
 import { type ArrowNode, RecordBatches } from './record-batches.js';
-
-type RecordBatch = RecordBatchPlace & Block;
-
-interface ArrowStorage extends ColumnarStorage<RecordBatch>, Pick<ArrowIndex, 'schema' | 'usesZstd'> {
-  leaves: Map<number, ArrowLeaf>;
-}
 
 const MAX_BATCH_BYTES = 2 ** 31 - 1;
 
@@ -29,15 +22,7 @@ export const ARROW: Format<ArrowStorage> = {
     const zstd = storages.some(({ usesZstd }) => usesZstd) ? await loadZstd() : undefined;
     return ({ kernel }) => {
       const batches = new RecordBatches(kernel, flechette, zstd);
-      const find = ({ file, table: { storage } }: TableRange<ArrowStorage>, batch: RecordBatch, leaf: number) =>
-        [batches.columnsOf(file, storage.schema, batch), storage.leaves.get(leaf) as ArrowLeaf] as const;
-      return columnarReader<RecordBatch, ArrowStorage>('Arrow', kernel, () => {
-        const reader = new ArrowRows(kernel, batches);
-        return {
-          rows: (range, batch, leaf, from, to) => reader.rows(...find(range, batch, leaf), from, to),
-          entries: (range, batch, leaf) => reader.entries(...find(range, batch, leaf), batch.rows),
-        };
-      });
+      return columnarReader('Arrow', kernel, () => new ArrowRows(kernel, batches));
     };
   },
 };
@@ -59,10 +44,9 @@ export async function describeArrow(file: InputFile, request: ColumnRequest): Pr
     const { choices, leavesInUse, ...columns } = planLeaves(file.name, leaves, request);
     const { blocks, rows } = inSequence(batches.filter((batch) => batch.rows > 0));
     const inUse = new Map(leavesInUse.map((leaf) => [leaf, leaves[leaf]]));
-    const bytesOfRow = (batch: RecordBatch): number => {
-      const nodes = Kernel.use((kernel) =>
-        new RecordBatches(kernel, flechette, undefined).columnsOf(file, schema, batch),
-      );
+    const bytesOfRow = (batch: RecordBatchPlace): number => {
+      using kernel = Kernel.acquire();
+      const nodes = new RecordBatches(kernel, flechette, undefined).columnsOf(file, schema, batch);
       return sumOf(Array.from(inUse.values(), (leaf) => bytesOfLeaf(nodes, leaf))) / batch.rows;
     };
     const rowBytes = Math.max(1, rows === 0 ? 0 : Math.round(bytesOfRow(blocks[0])));

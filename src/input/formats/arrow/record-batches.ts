@@ -3,6 +3,7 @@
 import type { Batch as ArrowBatch } from '@uwdata/flechette';
 import { currentTask } from '../../../engine/index.js';
 import type { Kernel } from '../../../wasm/kernel.js';
+import { cached } from '../../cached.js';
 import type { Zstd } from '../../sources/compression/zstd.js';
 import { FileReader, type InputFile } from '../../sources/files.js';
 import { Lz4Frames } from './lz4-frame.js';
@@ -12,6 +13,8 @@ export type Flechette = typeof import('@uwdata/flechette');
 
 /** One level of a column. flechette's types leave out what only some levels have. */
 export type ArrowNode = ArrowBatch<unknown> & { data?: Uint8Array[]; dictionary?: { data: ArrowNode[] } };
+
+type Filler = (packed: Uint8Array, into: Uint8Array) => void;
 
 const ALIGNMENT = 8;
 
@@ -67,12 +70,9 @@ export class RecordBatches {
 
   private decode(messages: Uint8Array[]): ArrowNode[] {
     const { Column, CompressionType, getCompressionCodec, setCompressionCodec, tableFromIPC } = this.flechette;
-    const fillers = new Map([
-      [CompressionType.LZ4_FRAME, (packed: Uint8Array, into: Uint8Array) => this.lz4.decompress(packed, into)],
-      [
-        CompressionType.ZSTD,
-        (packed: Uint8Array, into: Uint8Array) => into.set((this.zstd as Zstd).block(packed, into.length)),
-      ],
+    const fillers = new Map<0 | 1, Filler>([
+      [CompressionType.LZ4_FRAME, (packed, into) => this.lz4.decompress(packed, into)],
+      [CompressionType.ZSTD, (packed, into) => into.set((this.zstd as Zstd).block(packed, into.length))],
     ]);
     // The codecs are global, and a user's job on this thread may use flechette too.
     const before = Array.from(fillers.keys(), (type) => [type, getCompressionCodec(type)] as const);
@@ -91,19 +91,14 @@ export class RecordBatches {
     }
   }
 
-  private blankFor(
-    packed: Uint8Array,
-    length: number,
-    fill: (packed: Uint8Array, into: Uint8Array) => void,
-  ): Uint8Array {
+  private blankFor(packed: Uint8Array, length: number, fill: Filler): Uint8Array {
     const made = this.buffers.get(packed.buffer) ?? new Map<number, Uint8Array>();
     this.buffers.set(packed.buffer, made);
-    const known = made.get(packed.byteOffset);
-    if (known) return known;
-    const blank = new Uint8Array(length);
-    made.set(packed.byteOffset, blank);
-    this.blank.set(blank.buffer, () => length === 0 || fill(packed, blank));
-    return blank;
+    return cached(made, packed.byteOffset, () => {
+      const blank = new Uint8Array(length);
+      this.blank.set(blank.buffer, () => length === 0 || fill(packed, blank));
+      return blank;
+    });
   }
 }
 

@@ -2,26 +2,36 @@
 
 import { UsageError } from '../../../model/errors.js';
 import type { Kernel } from '../../../wasm/kernel.js';
-import { type Column, withoutRows } from '../../../wasm/read/columns/columns.js';
+import { type Cell, type Column, cellAt, withoutRows } from '../../../wasm/read/columns/columns.js';
 import { type InputFile, isNotTheFilesFault } from '../../sources/files.js';
-import { type Block, columnsInUse, placeOf, type TableRange, type TableStorage } from '../../table.js';
+import { type Block, columnsInUse, placeOf, type TableStorage } from '../../table.js';
+import { foldCase } from '../fields.js';
 import { type Batch, blocksIn, type Reader } from '../format.js';
-import { ColumnLoader } from '../packed-columns.js';
-import type { LeafChoice, LeafPlan } from './leaves.js';
-import { lookUp, rowsWithin, type Segment } from './segments.js';
+import { ColumnLoader, packCells } from '../packed-columns.js';
+import type { Leaf, LeafChoice, LeafPlan } from './leaves.js';
 
-/** Reads one leaf at a time, with memory of its own. */
-export interface LeafReader<S extends TableStorage, B extends Block> {
-  /** The rows from `from` up to `to` of a block, as the block counts them. */
-  rows(range: TableRange<S>, block: B, leaf: number, from: number, to: number): Iterable<Segment>;
-  /** The whole block, with the entries of the leaf's outermost map in the place of rows. */
-  entries(range: TableRange<S>, block: B, leaf: number): Iterable<Segment>;
-}
-
-export interface ColumnarStorage<B extends Block> extends TableStorage {
+export interface ColumnarStorage<B extends Block = Block, L extends Leaf = Leaf> extends TableStorage {
   rowBytes: number;
   blocks: B[];
   choices: LeafPlan['choices'];
+  /** By number, those in use. */
+  leaves: Map<number, L>;
+}
+
+/** One leaf of one block. */
+export interface LeafPlace<S extends ColumnarStorage> {
+  file: InputFile;
+  storage: S;
+  block: S['blocks'][number];
+  leaf: number;
+}
+
+/** Reads one leaf at a time, with memory of its own. */
+export interface LeafReader<S extends ColumnarStorage> {
+  /** The rows from `from` up to `to`, as the block counts them. */
+  rows(place: LeafPlace<S>, from: number, to: number): Iterable<Segment>;
+  /** The whole block, with the entries of the leaf's outermost list or map in the place of rows. */
+  entries(place: LeafPlace<S>): Iterable<Segment>;
 }
 
 /** About what an item takes as text, which is the measure of work even where a dictionary makes it smaller. */
@@ -31,14 +41,67 @@ const MOST_BATCH_ROWS = 1 << 13;
 /** Each column of a batch has a cost of its own, which a table of thousands must spread over many rows. */
 const WIDE_BATCH_ROWS = 512;
 
+/** Some rows of one column. It is overwritten by the column's next. */
+export interface Segment {
+  column: Column;
+  rows: number;
+}
+
+/** The rows from `from` up to `to` of all the segments. */
+export function* rowsWithin(segments: Iterable<Segment>, from: number, to: number): Generator<Segment> {
+  let passed = 0;
+  for (const { column, rows } of segments) {
+    const [first, end] = [Math.max(0, from - passed), Math.min(rows, to - passed)];
+    if (first < end) yield { column: withoutRows(column, first), rows: end - first };
+    passed += rows;
+    if (passed >= to) return;
+  }
+}
+
+const MOST_FOUND_ROWS = 1 << 12;
+
+function* cellsOf(kernel: Kernel, segments: Iterable<Segment>): Generator<Cell> {
+  for (const { column, rows } of segments) for (let row = 0; row < rows; row++) yield cellAt(kernel, column, row);
+}
+
+/** For each row of a map's keys, the value under `key`. */
+function* lookUp(
+  kernel: Kernel,
+  keys: Iterable<Segment>,
+  entries: Iterable<Segment>,
+  key: string,
+  loader: ColumnLoader,
+  placeOf: (row: number) => string,
+): Generator<Segment> {
+  const values = cellsOf(kernel, entries);
+  const found: Cell[] = [];
+  let row = 0;
+  const take = (): Segment => ({ rows: found.length, column: loader.load(packCells(found.splice(0))) });
+  try {
+    for (const own of cellsOf(kernel, keys)) {
+      const entries = ((own ?? []) as string[]).map((name): [string, Cell] => [name, values.next().value]);
+      const alike = entries.filter(([name]) => foldCase(name) === foldCase(key));
+      // Where a row has several spellings, the one that the user typed is meant.
+      const matches = alike.length > 1 ? alike.filter(([name]) => name === key) : alike;
+      if (alike.length > 1 && matches.length !== 1)
+        throw new UsageError(`${placeOf(row)}: two keys of a map answer to the name ${key}. Rename one.`);
+      row++;
+      if (found.push(matches[0]?.[1]) === MOST_FOUND_ROWS) yield take();
+    }
+    yield take();
+  } finally {
+    values.return(undefined);
+  }
+}
+
 /** Batches of `rows` rows in all, cut wherever any column's segment ends. */
 function* zip(
-  columns: Map<number, Iterable<Segment>>,
+  columns: [number, Iterable<Segment>][],
   rows: number,
   mostRows: number,
   firstRow: number,
 ): Generator<Batch> {
-  const sources = Array.from(columns, ([index, segments]) => ({
+  const sources = columns.map(([index, segments]) => ({
     index,
     segments: segments[Symbol.iterator](),
     rest: undefined as Segment | undefined,
@@ -72,48 +135,35 @@ export function explainDamage(error: unknown, file: InputFile, format: string): 
   return new UsageError(`Cannot read ${file.name} as ${format} (${(error as Error).message}). ${cure}`);
 }
 
-export function columnarReader<B extends Block, S extends ColumnarStorage<B>>(
+export function columnarReader<S extends ColumnarStorage>(
   format: string,
   kernel: Kernel,
-  newLeafReader: () => LeafReader<S, B>,
+  newLeafReader: () => LeafReader<S>,
 ): Reader<S> {
-  const slots: { values: LeafReader<S, B>; keys: LeafReader<S, B>; found: ColumnLoader }[] = [];
-  const segmentsOf = (
-    range: TableRange<S>,
-    block: B,
-    column: number,
-    slot: number,
-    from: number,
-    to: number,
-  ): Iterable<Segment> => {
-    slots[slot] ??= { values: newLeafReader(), keys: newLeafReader(), found: new ColumnLoader(kernel) };
-    const { values, keys, found } = slots[slot];
-    const { leaf, lookUp: wanted } = range.table.storage.choices[column] as LeafChoice;
-    if (!wanted) return values.rows(range, block, leaf, from, to);
-    const all = lookUp(
-      kernel,
-      keys.rows(range, block, wanted.keyLeaf, 0, to),
-      values.entries(range, block, leaf),
-      wanted.key,
-      found,
-      (row) => placeOf(range, block.firstRow + row),
-    );
-    return rowsWithin(all, from, to);
-  };
+  const slots: { values: LeafReader<S>; keys: LeafReader<S>; found: ColumnLoader }[] = [];
   return function* (range) {
-    const { blocks, rowBytes } = range.table.storage;
-    const inUse = columnsInUse(range.table);
-    const fitting = Math.ceil(BATCH_BYTES / rowBytes);
+    const { file, table } = range;
+    const { storage } = table;
+    const inUse = columnsInUse(table);
+    const fitting = Math.ceil(BATCH_BYTES / storage.rowBytes);
     const mostRows = Math.min(MOST_BATCH_ROWS, Math.max(fitting, Math.min(WIDE_BATCH_ROWS, fitting * inUse.length)));
     try {
-      for (const [block, from, to] of blocksIn(blocks, range)) {
-        const columns = new Map(
-          inUse.map((column, slot) => [column, segmentsOf(range, block, column, slot, from, to)]),
-        );
+      for (const [block, from, to] of blocksIn(storage.blocks, range)) {
+        const columns = inUse.map((column, slot): [number, Iterable<Segment>] => {
+          slots[slot] ??= { values: newLeafReader(), keys: newLeafReader(), found: new ColumnLoader(kernel) };
+          const { values, keys, found } = slots[slot];
+          const { leaf, lookUp: wanted } = storage.choices[column] as LeafChoice;
+          const place = { file, storage, block, leaf };
+          if (!wanted) return [column, values.rows(place, from, to)];
+          const keyRows = keys.rows({ ...place, leaf: wanted.keyLeaf }, 0, to);
+          const placeOfRow = (row: number): string => placeOf(range, block.firstRow + row);
+          const all = lookUp(kernel, keyRows, values.entries(place), wanted.key, found, placeOfRow);
+          return [column, rowsWithin(all, from, to)];
+        });
         yield* zip(columns, to - from, mostRows, block.firstRow + from);
       }
     } catch (error) {
-      throw explainDamage(error, range.file, format);
+      throw explainDamage(error, file, format);
     }
   };
 }

@@ -13,8 +13,7 @@ import type { Batch, Workspace } from '../format.js';
 import { RowLoader } from '../packed-columns.js';
 import { RecordGatherer } from '../parsed-records.js';
 import { type JsonStorage, jsonBlocks } from './json-blocks.js';
-import type { RecordForm } from './record-form.js';
-import { shapeRecord } from './shape-record.js';
+import { type RecordForm, shapeRecord } from './record-form.js';
 
 /** Past these, records are left to the parser: the keys of such a file are data. */
 const MOST_KERNEL_COLUMNS = 256;

@@ -6,15 +6,17 @@
 import { isDeepStrictEqual } from 'node:util';
 import { UsageError } from '../../../model/errors.js';
 import { Kernel } from '../../../wasm/kernel.js';
-import { BadRows } from '../../bad-rows.js';
+import { BadRecord, BadRows, orFault } from '../../bad-rows.js';
+import { cached } from '../../cached.js';
+import { JsonParser, type Value } from '../../json-parser.js';
 import type { FileRange, InputFile } from '../../sources/files.js';
 import { cutAtLine } from '../../sources/lines.js';
 import { columnsInUse, NOTHING_TO_READ, type Table } from '../../table.js';
 import { type Field, hasAll, type PlannedColumn, planColumns, SAMPLED_RECORDS } from '../fields.js';
 import type { Description, Format, Reader, Workspace } from '../format.js';
 import type { ColumnRequest } from '../request.js';
-import { firstRecords } from './first-records.js';
-import type { JsonStorage } from './json-blocks.js';
+import { linesOf, textOf } from '../text-records.js';
+import type { JsonDocument, JsonStorage } from './json-blocks.js';
 import { JsonRecords } from './json-records.js';
 import { JsonScanner } from './json-scanner.js';
 import { assumedOf, doubtsAboutLists, formOf, type RecordHints } from './record-form.js';
@@ -41,14 +43,36 @@ function newReader(workspace: Workspace): Reader<JsonStorage> {
       (column, index): PlannedColumn => (inUse.has(index) ? column : { ...column, use: 'unused' }),
     );
     const key = JSON.stringify([read, form, guess?.basketColumn]);
-    const records = byColumns.get(key) ?? new JsonRecords(workspace, read, form);
-    byColumns.set(key, records);
+    const records = cached(byColumns, key, () => new JsonRecords(workspace, read, form));
     yield* records.read(range);
     if (!guess) return;
     const plan = planColumns(range.file.name, [...guess.fields, ...records.survey.fields], guess.request);
     if (plan.basketColumn !== guess.basketColumn || !isDeepStrictEqual(plan.columns, columns))
       throw new UsageError(`${range.file.name} has fields that its first records lack.`, NEW_FIELDS);
   };
+}
+
+interface FirstRecord {
+  value: Value;
+  /** Where the record after it starts, if there is one. */
+  next?: number;
+}
+
+const MOST_FIRST_RECORDS = 30;
+const MOST_FIRST_BYTES = 1 << 14;
+
+/** The few from which the form is judged. Broken ones are left out. Whoever reads them as rows reports them. */
+function firstRecords(range: FileRange, document: JsonDocument | undefined): FirstRecord[] {
+  const { file, start, end } = range;
+  const first: FirstRecord[] = [];
+  if (start >= end) return first;
+  for (const record of document ? new JsonScanner(file, start, document.inArray, end).records() : linesOf(range)) {
+    if (first.length > 0) first[first.length - 1].next ??= record.offset;
+    if (first.length === MOST_FIRST_RECORDS || record.offset - start > MOST_FIRST_BYTES) break;
+    const value = orFault(() => new JsonParser(textOf(record)).whole());
+    if (!(value instanceof BadRecord)) first.push({ value });
+  }
+  return first;
 }
 
 /** The fields of the first `most` records. */

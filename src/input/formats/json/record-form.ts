@@ -1,8 +1,9 @@
 // Records whose fields are not their columns: lists that are rows of cells, and baskets spread over numbered fields.
 
 import { optionList } from '../../../model/options/spelling.js';
+import { BadRecord } from '../../bad-rows.js';
 import { isBooleanCell } from '../../cell-values.js';
-import type { Value } from '../../json-parser.js';
+import type { Document, Value } from '../../json-parser.js';
 import { foldCase, ITEMS_COLUMN } from '../fields.js';
 import type { ColumnRequest } from '../request.js';
 
@@ -117,4 +118,29 @@ export function assumedOf(form: RecordForm | undefined): string[] {
   if (form?.isPadded) return ['The columns 0, 1, 2 and so on hold a basket a row.'];
   if (form?.isNumbered) return ['Each list is a row, with columns numbered from 1.'];
   return form?.hasHeader ? ['The first list names the columns of the others.'] : [];
+}
+
+function fieldsOf(value: Value, { cellNames, isNumbered }: RecordForm): Document {
+  if (value instanceof Map) return value;
+  if (!Array.isArray(value) || !(cellNames || isNumbered)) return new Map([[ITEMS_COLUMN, value]]);
+  if (cellNames && value.length > cellNames.length)
+    throw new BadRecord(`the row has ${value.length} cells for ${cellNames.length} columns`);
+  const fields: Document = new Map(value.map((cell, place) => [cellNames?.[place] ?? `${place + 1}`, cell]));
+  if (fields.size < value.length) throw new BadRecord('two columns have one name', 'Rename one');
+  return fields;
+}
+
+/** Makes a record of a parsed value, in the form that its file has. */
+export function shapeRecord(value: Value, form: RecordForm | undefined): Document {
+  const record = value === null ? new Map() : fieldsOf(value, form ?? {});
+  if (!form?.isPadded && !form?.omitted?.length) return record;
+  const shaped: Document = new Map();
+  const items: Value[] = [];
+  for (const [name, cell] of record) {
+    // Padding turns whole numbers into floats, but only in the columns that have some.
+    if (form.isPadded && isNumber(name))
+      items.push(typeof cell === 'string' ? cell.replace(/^(-?\d+)\.0$/, '$1') : cell);
+    else if (!form.omitted?.includes(name)) shaped.set(name, cell);
+  }
+  return form.isPadded ? shaped.set(ITEMS_COLUMN, items) : shaped;
 }

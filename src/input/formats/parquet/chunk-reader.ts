@@ -1,19 +1,27 @@
 // One column chunk of a Parquet file as segments, a page at a time.
 
 import { type Cell, cellAt, plainColumn, type Texts, valuesOf } from '../../../wasm/read/columns/columns.js';
-import type { InputFile } from '../../sources/files.js';
-import type { Segment } from '../columnar/segments.js';
+import type { Block } from '../../table.js';
+import {
+  type ColumnarStorage,
+  type LeafPlace,
+  type LeafReader,
+  rowsWithin,
+  type Segment,
+} from '../columnar/columnar-reader.js';
 import { ColumnLoader, packCells } from '../packed-columns.js';
 import { PageLevels } from './page-levels.js';
 import { PageValues } from './page-values.js';
 import { type Chunk, damagedPage, PageDecoder, pagesOf } from './pages.js';
 import type { Levels, ParquetLeaf } from './parquet-schema.js';
 
-export interface ChunkPlace {
-  file: InputFile;
-  chunk: Chunk;
-  leaf: ParquetLeaf;
+interface RowGroup extends Block {
+  /** By leaf, for those in use. */
+  chunks: Map<number, Chunk>;
 }
+
+export type ParquetStorage = ColumnarStorage<RowGroup, ParquetLeaf>;
+type ChunkPlace = LeafPlace<ParquetStorage>;
 
 /** The rows that start on a page. Any values before those belong to the row before. */
 interface PageRows extends Segment {
@@ -21,23 +29,23 @@ interface PageRows extends Segment {
   isOpen: boolean;
 }
 
+const leafAt = ({ storage, leaf }: ChunkPlace) => storage.leaves.get(leaf) as ParquetLeaf;
+
 const WHOLE_ROW: Levels = { repetition: 0, definition: 0 };
 const PASSED_OVER = plainColumn(0);
 
-export class ChunkReader extends PageDecoder {
+export class ChunkReader extends PageDecoder implements LeafReader<ParquetStorage> {
   private readonly levels = new PageLevels(this.kernel, this.library);
   private readonly values = new PageValues(this.kernel, this.library);
   private readonly dictionaryValues = new PageValues(this.kernel, this.library);
   private readonly lastRow = new ColumnLoader(this.kernel);
 
-  /** The segments before the row `from` may have no values. */
-  rows(place: ChunkPlace, from: number): Iterable<Segment> {
-    return this.withWholeRows(this.pages(place, WHOLE_ROW, from));
+  rows(place: ChunkPlace, from: number, to: number): Iterable<Segment> {
+    return rowsWithin(this.withWholeRows(this.pages(place, WHOLE_ROW, from)), from, to);
   }
 
-  /** With the entries of the leaf's outermost list or map in the place of rows. */
   entries(place: ChunkPlace): Iterable<Segment> {
-    return this.withWholeRows(this.pages(place, place.leaf.repeated[0], 0));
+    return this.withWholeRows(this.pages(place, leafAt(place).repeated[0], 0));
   }
 
   /** Holds back the last row of an open page, as strings, until it is seen where that row ends. */
@@ -57,10 +65,12 @@ export class ChunkReader extends PageDecoder {
     if (held.length > 0) yield release();
   }
 
-  private *pages({ file, chunk, leaf }: ChunkPlace, row: Levels, from: number): Generator<PageRows> {
+  /** Those before the row `from` may have no values. */
+  private *pages(place: ChunkPlace, row: Levels, from: number): Generator<PageRows> {
+    const [chunk, leaf] = [place.block.chunks.get(place.leaf) as Chunk, leafAt(place)];
     let dictionary: Texts | undefined;
     let [rowsPassed, valuesPassed] = [0, 0];
-    for (const page of pagesOf(file, chunk, this.library)) {
+    for (const page of pagesOf(place.file, chunk, this.library)) {
       const { dictionary_page_header: entries, data_page_header: first, data_page_header_v2: second } = page.header;
       if (entries) dictionary = this.dictionaryValues.readDictionary(page, chunk.codec, leaf, entries.num_values);
       const about = first ?? second;

@@ -7,47 +7,20 @@ import { option } from '../../../model/options/spelling.js';
 import { plural } from '../../../model/text.js';
 import { indexOfColumn } from '../../detect/header.js';
 import { type InputFile, readBytes } from '../../sources/files.js';
-import type { Block, TableRange } from '../../table.js';
-import { type ColumnarStorage, columnarReader, explainDamage, VALUE_BYTES } from '../columnar/columnar-reader.js';
+import { columnarReader, explainDamage, VALUE_BYTES } from '../columnar/columnar-reader.js';
 import { type LeafPlan, planLeaves } from '../columnar/leaves.js';
-import { rowsWithin } from '../columnar/segments.js';
 import { type Description, type Format, inSequence } from '../format.js';
 import type { ColumnRequest } from '../request.js';
-import { type ChunkPlace, ChunkReader } from './chunk-reader.js';
+import { ChunkReader, type ParquetStorage } from './chunk-reader.js';
 import { type Chunk, loadPageLibrary } from './pages.js';
 import { type ParquetLeaf, parquetLeaves } from './parquet-schema.js';
 import { BOUND_PARSERS, mayPass } from './statistics.js';
-
-interface RowGroup extends Block {
-  /** By leaf, for those in use. */
-  chunks: Map<number, Chunk>;
-}
-
-export interface ParquetStorage extends ColumnarStorage<RowGroup> {
-  leaves: Map<number, ParquetLeaf>;
-}
 
 export const PARQUET: Format<ParquetStorage> = {
   async load(storages) {
     const chunks = storages.flatMap(({ blocks }) => blocks.flatMap((group) => [...group.chunks.values()]));
     const library = await loadPageLibrary(new Set(chunks.map(({ codec }) => codec)));
-    return ({ kernel }) =>
-      columnarReader<RowGroup, ParquetStorage>('Parquet', kernel, () => {
-        const reader = new ChunkReader(kernel, library);
-        const place = (
-          { file, table }: TableRange<ParquetStorage>,
-          { chunks }: RowGroup,
-          leaf: number,
-        ): ChunkPlace => ({
-          file,
-          chunk: chunks.get(leaf) as Chunk,
-          leaf: table.storage.leaves.get(leaf) as ParquetLeaf,
-        });
-        return {
-          rows: (range, group, leaf, from, to) => rowsWithin(reader.rows(place(range, group, leaf), from), from, to),
-          entries: (range, group, leaf) => reader.entries(place(range, group, leaf)),
-        };
-      });
+    return ({ kernel }) => columnarReader('Parquet', kernel, () => new ChunkReader(kernel, library));
   },
 };
 

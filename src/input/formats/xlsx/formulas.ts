@@ -1,6 +1,9 @@
 // Formulas whose values the file does not hold, as when a library wrote it.
+
+import { sumOf } from '../../../model/arrays.js';
 import { UsageError } from '../../../model/errors.js';
 import { plural } from '../../../model/text.js';
+import { cached } from '../../cached.js';
 import { type Columns, firstTableRow, isInUse, rowsBelow } from './columns.js';
 import { cellName, type Remarks, type Sheet, UNSAVED } from './sheet.js';
 
@@ -16,9 +19,7 @@ function unsavedByColumn({ rows }: Sheet): Found[] {
   const found = new Map<number, Found>();
   for (const { number, cells } of rows) {
     for (let column = cells.indexOf(UNSAVED); column >= 0; column = cells.indexOf(UNSAVED, column + 1)) {
-      const entry = found.get(column) ?? { column, first: cellName(number, column), count: 0 };
-      entry.count++;
-      found.set(column, entry);
+      cached(found, column, () => ({ column, first: cellName(number, column), count: 0 })).count++;
     }
   }
   return [...found.values()];
@@ -32,7 +33,7 @@ function placeholdersByColumn({ rows, placeholders }: Sheet): Found[] {
 }
 
 function subjectOf(found: Found[]): string {
-  const more = found.reduce((sum, { count }) => sum + count, -1);
+  const more = sumOf(found.map(({ count }) => count)) - 1;
   return `formula in ${found[0].first}${more > 0 ? ` and ${plural(more, 'other')} have` : ' has'}`;
 }
 

@@ -1,4 +1,5 @@
 // Line breaks in cells: between the items of a list, or inside a text that was wrapped.
+import { timesOfEach } from '../../../model/arrays.js';
 import { option, optionList } from '../../../model/options/spelling.js';
 import { parseListLiteral } from '../../list-literal.js';
 import { separatorOf } from '../../options.js';
@@ -57,8 +58,7 @@ function splitLists(rows: Row[], column: number, said: Remarks): void {
 
 /** Whether most cells of several lines are made of lines that other cells have too. */
 function looksLikeLists(cells: string[]): boolean {
-  const counts = new Map<string, number>();
-  for (const line of cells.flatMap((cell) => partsOf(cell, BREAK))) counts.set(line, (counts.get(line) ?? 0) + 1);
+  const counts = timesOfEach(cells.flatMap((cell) => partsOf(cell, BREAK)));
   const broken = cells.filter(hasBreak).map((cell) => partsOf(cell, BREAK));
   const lists = broken.filter((lines) => !counts.has(lines.join(' ')) && lines.every((line) => counts.get(line) !== 1));
   return lists.length > broken.length / 2;

@@ -1,19 +1,108 @@
 // One sheet of an Excel workbook as delimited text, so that the reader of delimited text does the rest.
-import type { Context } from '../../../engine/index.js';
-import type { ReadingOptions } from '../../options.js';
-import { type InputFile, snapshotFile } from '../../sources/files.js';
-import { sheetRequest } from './columns.js';
-import { convertSheet } from './convert.js';
-import type { SheetDialect } from './lone-column.js';
-import type { Remarks } from './sheet.js';
 
-export interface OpenedSheet extends Remarks {
-  /** The sheet as delimited text, and how to cut that. */
-  file: InputFile;
+import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { type Context, currentTask } from '../../../engine/index.js';
+import { UsageError } from '../../../model/errors.js';
+import { plural } from '../../../model/text.js';
+import { uniqueName } from '../../../model/unique-name.js';
+import type { ReadingOptions } from '../../options.js';
+import { type InputFile, isNotTheFilesFault, snapshotFile } from '../../sources/files.js';
+import { Archive } from './archive.js';
+import { namedSheet, onlySheet } from './choose-sheet.js';
+import { type Columns, locateColumns, type SheetRequest, sheetRequest } from './columns.js';
+import { checkFormulas } from './formulas.js';
+import { readLineBreaks } from './line-breaks.js';
+import { linesDialect, type SheetDialect } from './lone-column.js';
+import { fillMerges, foldHeader } from './merges.js';
+import { dropNotesBelow, dropNotesBeside, dropUnheaded } from './notes.js';
+import { readSheet } from './read-sheet.js';
+import { flatText, HEAD_ROWS, type Remarks, type Row, type Sheet } from './sheet.js';
+import { readWorkbook } from './workbook.js';
+
+export interface Converted extends Remarks {
+  path: string;
   dialect: SheetDialect;
 }
 
-export async function openSheet(context: Context, file: InputFile, options: ReadingOptions): Promise<OpenedSheet> {
+const CHARACTERS_PER_WRITE = 1 << 18;
+
+async function loadSheet(file: InputFile, name: string | undefined, said: Remarks): Promise<Sheet> {
+  try {
+    const workbook = await readWorkbook(await Archive.open(file));
+    const entry =
+      name === undefined ? await onlySheet(workbook, file.name, said) : namedSheet(workbook, file.name, name);
+    const sheet = entry ? await readSheet(workbook, entry) : { rows: [], merges: [], placeholders: new Map() };
+    await workbook.archive.checkTheRest();
+    return sheet;
+  } catch (error) {
+    if (isNotTheFilesFault(error)) throw error;
+    const cure = 'Open it in a spreadsheet program and save it as .xlsx or CSV.';
+    throw new UsageError(`Cannot read ${file.name} as an .xlsx workbook (${(error as Error).message}). ${cure}`);
+  }
+}
+
+/** Each step may change what the header is, so the next one looks for it again. */
+function repair(sheet: Sheet, request: SheetRequest, said: Remarks): void {
+  const columns = (): Columns => locateColumns(sheet.rows, request);
+  // First, since a merged note that was filled down would look like a column.
+  dropNotesBeside(sheet, columns(), request, said);
+  fillMerges(sheet, said);
+  if (request.header !== false) foldHeader(sheet, columns(), said);
+  dropUnheaded(sheet, columns(), request, said);
+  dropNotesBelow(sheet, columns(), said);
+}
+
+/** Pads rows to the width of the first ones, so that none lacks a column and a far cell widens only its own. */
+function csvLineFor(rows: Row[]): (row: Row) => string {
+  const width = Math.max(0, ...rows.slice(0, HEAD_ROWS).map(({ cells }) => cells.length));
+  const quoted = (text: string): string => (/[",]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+  return ({ cells }) =>
+    cells.map((cell) => quoted(flatText(cell))).join(',') + ','.repeat(Math.max(0, width - cells.length));
+}
+
+function writeLines(rows: Row[], lineOf: (row: Row) => string, folder: string): string {
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  const path = join(folder, `${uniqueName()}.csv`);
+  writeFileSync(path, '', { flag: 'wx' });
+  let [text, lines] = ['', 0];
+  for (const row of rows) {
+    text += `${'\n'.repeat(row.number - lines - 1)}${lineOf(row)}\n`;
+    lines = row.number;
+    if (text.length < CHARACTERS_PER_WRITE) continue;
+    appendFileSync(path, text);
+    text = '';
+  }
+  appendFileSync(path, text);
+  return path;
+}
+
+export async function convertSheet(
+  [file]: Iterable<InputFile>,
+  request: SheetRequest,
+  folder: string,
+): Promise<Converted[]> {
+  const said: Remarks = { assumed: [], doubts: [] };
+  const sheet = await loadSheet(file, file.member ?? request.sheet, said);
+  if (!request.verbatim) repair(sheet, request, said);
+  const { rows } = sheet;
+  const columns = locateColumns(rows, request);
+  checkFormulas(sheet, columns, file.name, said);
+  const hidden = rows.filter(({ isHidden }) => isHidden).length;
+  if (hidden > 0) said.assumed.push(`Rows hidden by a filter or by hand are read too: ${plural(hidden, 'row')}.`);
+  const ofLines = linesDialect(rows, columns, request, said);
+  readLineBreaks(rows, columns, request, said);
+  const path = writeLines(rows, ofLines ? ({ cells }) => flatText(cells.at(-1)) : csvLineFor(rows), folder);
+  currentTask().countInput(rows.length, 0);
+  return [{ ...said, path, dialect: ofLines ?? { separator: ',', quotes: true } }];
+}
+
+/** The sheet as a file of delimited text, and how to cut that. */
+export async function openSheet(
+  context: Context,
+  file: InputFile,
+  options: ReadingOptions,
+): Promise<Omit<Converted, 'path'> & { file: InputFile }> {
   const [{ path, ...converted }] = await context
     .fromPartitions(file.name, [[file]])
     .mapPartitions(convertSheet, sheetRequest(options), context.scratchFolder())

@@ -1,14 +1,13 @@
 // Keeps the files of a Delta, Iceberg or Hudi table from being mined when they are not that table.
+
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { errorCode, UsageError } from '../../../model/errors.js';
 import { plural } from '../../../model/text.js';
+import { cached } from '../../cached.js';
 import type { InputFile } from '../files.js';
 import { howToPipe } from '../pipe-in.js';
-import { DELTA } from './delta.js';
-import { HUDI } from './hudi.js';
-import { ICEBERG } from './iceberg.js';
-import { type LakeFormat, type LakeLog, namesIn, UNPROVEN } from './lake-format.js';
+import { DELTA, HUDI, ICEBERG, type LakeFormat, type LakeLog, namesIn, UNPROVEN } from './lake-format.js';
 
 interface LakeTable extends LakeLog {
   root: string;
@@ -36,11 +35,8 @@ function tableAt(root: string): LakeTable | undefined {
 /** The tables that files lie in, however far below. Each folder is looked at once. */
 function tableFinder(): (folder: string) => LakeTable | undefined {
   const known = new Map<string, LakeTable | undefined>();
-  const above = (folder: string): LakeTable | undefined => {
-    if (!known.has(folder))
-      known.set(folder, tableAt(folder) ?? (dirname(folder) === folder ? undefined : above(dirname(folder))));
-    return known.get(folder);
-  };
+  const above = (folder: string): LakeTable | undefined =>
+    cached(known, folder, () => tableAt(folder) ?? (dirname(folder) === folder ? undefined : above(dirname(folder))));
   return (folder) => above(known.has(folder) ? folder : realpathSync(folder));
 }
 
@@ -80,7 +76,7 @@ export function screenLakeTables(files: InputFile[], named: Set<InputFile>): [Se
   const members = new Map<LakeTable, InputFile[]>();
   for (const file of files) {
     const table = MAY_BE_OF_TABLE.test(file.path) && tableOf(dirname(file.path));
-    if (table && !members.get(table)?.push(file)) members.set(table, [file]);
+    if (table) cached(members, table, () => []).push(file);
   }
   const leftOut = new Set<InputFile>();
   const warnings = [...members].flatMap(([table, all]) => {

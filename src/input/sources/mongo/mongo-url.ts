@@ -6,20 +6,12 @@ import { redactUrl } from '../../../model/urls.js';
 const SCHEME = /^mongodb(\+srv)?:\/\//i;
 const SECRET_OPTION = /[?&;][^=&]*(?:pass|pwd|secret|token|properties)[^=&]*=([^&]*)/gi;
 
-interface UrlParts {
-  scheme: string;
-  /** What comes before the last @, which is all that can be a user and password. */
-  credentials: string | undefined;
-  rest: string;
-}
-
 export const isMongoUrl = (text: string): boolean => SCHEME.test(text);
 
-function partsOf(url: string): UrlParts {
-  const scheme = SCHEME.exec(url)?.[0] ?? '';
-  const at = url.lastIndexOf('@');
-  if (at < 0) return { scheme, credentials: undefined, rest: url.slice(scheme.length) };
-  return { scheme, credentials: url.slice(scheme.length, at), rest: url.slice(at + 1) };
+/** What comes before the last @ is all that can be a user and password. */
+function partsOf(url: string): [credentials: string, rest: string] {
+  const pieces = url.replace(SCHEME, '').split('@');
+  return [pieces.slice(0, -1).join('@'), pieces[pieces.length - 1]];
 }
 
 function decoded(text: string): string {
@@ -32,7 +24,7 @@ function decoded(text: string): string {
 
 /** The passwords and tokens in the URL, as typed and decoded, longest first. */
 export function secretsOf(url: string): string[] {
-  const password = partsOf(url).credentials?.replace(/^[^:]*:?/, '') ?? '';
+  const password = partsOf(url)[0].replace(/^[^:]*:?/, '');
   const options = [...url.matchAll(SECRET_OPTION)].flatMap(([, value]) => [value, ...decoded(value).split(/[,:]/)]);
   return [password, ...options]
     .flatMap((secret) => [secret, decoded(secret)])
@@ -48,8 +40,8 @@ export function withoutSecrets(message: string, url: string): string {
 
 /** Refuses a URL that names no database, or in which the driver could take part of a password for a host. */
 export function checkUrl(url: string): void {
-  const { credentials, rest } = partsOf(url);
-  if (/[/?@]/.test(credentials ?? '')) {
+  const [credentials, rest] = partsOf(url);
+  if (/[/?@]/.test(credentials)) {
     const cure = 'In a user name, password or option, write @ as %40, / as %2F and ? as %3F.';
     throw new UsageError(`The MongoDB URL has a character that must be percent-encoded. ${cure}`);
   }

@@ -1,7 +1,7 @@
 // The tables that a JSON object is, or holds.
 
+import type { Value } from '../../../json-parser.js';
 import { foldCase, ITEMS_COLUMN, isWithin } from '../../fields.js';
-import { headedTable } from './headed-tables.js';
 import { isKeyColumn, type JsonTable, namedAmong, type Site, siteOf, subjectOf } from './json-table.js';
 import {
   areColumnWords,
@@ -12,7 +12,7 @@ import {
   SAMPLED_MEMBERS,
 } from './orientation.js';
 import { isFilled, isNested, MOST_COLUMNS } from './outline.js';
-import { labelledRows, rowsAcross, rowsIn, rowsInGroups } from './rows.js';
+import { labelledRows, type Row, rowsAcross, rowsIn, rowsInGroups } from './rows.js';
 import type { Part } from './walker.js';
 
 const MOST_WRAPPERS = 8;
@@ -79,6 +79,59 @@ function tableOfScalars(site: Site): JsonTable | undefined {
   const isAsked = path === '' ? named.some((name) => foldCase(name) === ITEMS_COLUMN) : request.columns?.includes(path);
   const isNumbered = rank === 3 && (request.layout === 'open' || request.columns);
   return isNumbered || (isAsked && couldBeRows) ? byKey(site) : undefined;
+}
+
+const HEADINGS = /^(col(umn)?s|column_?names|headers?|fields)$/i;
+
+/** A heading is a name, the levels of one, or an object that has one. */
+function nameOf(heading: Value | undefined): string {
+  if (heading instanceof Map) return nameOf(heading.get('name'));
+  return Array.isArray(heading) ? heading.map(nameOf).filter(Boolean).join('.') : (heading ?? '');
+}
+
+const namesOf = (headings: Value | undefined): string[] => [headings ?? []].flat().map(nameOf);
+
+function* underName(rows: Iterable<Row>, name: string): Generator<Row> {
+  for (const row of rows) yield row.value instanceof Error ? row : { ...row, value: new Map([[name, row.value]]) };
+}
+
+/** An object that describes the list of rows that it holds: pandas' split and table layouts, and their like. */
+function headedTable({ outline, request, object, path, members, named }: Site): JsonTable | undefined {
+  const { file } = outline;
+  const member = (key: string): Part | undefined => members.find((each) => each.key === key);
+  const lists = members.filter(({ kind }) => kind === 'list');
+  const data = lists.find(({ key }) => key === 'data');
+  const indexOf = (rows: Part): Part | undefined =>
+    lists.find(({ key, length }) => key === 'index' && length === rows.length);
+  const table = (list: Part, assumed: string): JsonTable => ({
+    ...{ path, part: object, list, assumed, isDeclared: true },
+    rows: () => labelledRows(file, list, indexOf(list)),
+  });
+
+  const schemaPart = member('schema');
+  const schema = data && schemaPart && !outline.holds(data, 'list') ? outline.parse(schemaPart) : undefined;
+  if (data && schema instanceof Map && schema.has('fields'))
+    return { ...table(data, 'The records are the list "data".'), indexColumns: namesOf(schema.get('primaryKey')) };
+
+  const headings = lists.find(({ key }) => HEADINGS.test(key));
+  const bodies = headings ? lists.filter((list) => list !== headings && list.key !== 'index') : [];
+  const body = bodies.find((list) => outline.holds(list, 'list') || (list === data && list.length === 0));
+  if (headings && body && outline.partsOf(body, 1).every(({ length }) => length === headings.length)) {
+    const cellNames = namesOf(outline.parse(headings));
+    const assumed = `${JSON.stringify(headings.key)} names the cells of the rows in ${JSON.stringify(body.key)}.`;
+    const isBeyondCells = (name: string): boolean => !cellNames.some((cell) => isWithin(name, cell));
+    const needsIndex = indexOf(body) && (request.layout === 'record' || named.some(isBeyondCells));
+    if (cellNames.every(Boolean)) return { ...table(body, assumed), cellNames, list: needsIndex ? undefined : body };
+  }
+
+  const title = member('name');
+  if (!data || !title || isNested(title) || members.length !== (indexOf(data) ? 3 : 2)) return undefined;
+  const name = nameOf(outline.parse(title)) || ITEMS_COLUMN;
+  const isSeries = indexOf(data) || outline.holds(data, 'list') || named.map(foldCase).includes(foldCase(name));
+  if (!isSeries || outline.holds(data, 'object')) return undefined;
+  const column = named.find((each) => ['data', ITEMS_COLUMN].includes(foldCase(each))) ?? name;
+  const { rows, ...series } = table(data, `The list "data" is the column ${JSON.stringify(column)}.`);
+  return { ...series, list: undefined, rows: () => underName(rows(), column) };
 }
 
 /** The table that the object itself is. */

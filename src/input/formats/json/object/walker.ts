@@ -1,7 +1,7 @@
 // Steps over the members of a JSON object or list of any size, without parsing or holding their values.
 
 import { currentTask } from '../../../../engine/index.js';
-import { BadRecord } from '../../../bad-rows.js';
+import { BadRecord, orFault } from '../../../bad-rows.js';
 import { JsonParser, type Value } from '../../../json-parser.js';
 import { type InputFile, MAX_RECORD_BYTES, readBytes } from '../../../sources/files.js';
 import { LINE_FEED } from '../../../sources/lines.js';
@@ -75,15 +75,10 @@ export class JsonWalker {
   parse({ offset, end }: Part): Value | BadRecord {
     const { file, base, chunk } = this;
     const isAtHand = offset >= base && end <= base + chunk.length;
-    try {
-      const read = (): Buffer | undefined =>
-        end - offset > MAX_RECORD_BYTES ? undefined : readBytes(file, offset, end - offset);
-      const bytes = isAtHand ? chunk.subarray(offset - base, end - base) : read();
-      return new JsonParser(textOf({ offset, bytes })).whole();
-    } catch (error) {
-      if (!(error instanceof BadRecord)) throw error;
-      return new BadRecord(error.message, error.cure, offset + error.offset);
-    }
+    const read = () => (end - offset > MAX_RECORD_BYTES ? undefined : readBytes(file, offset, end - offset));
+    const bytes = isAtHand ? chunk.subarray(offset - base, end - base) : read();
+    const value = orFault(() => new JsonParser(textOf({ offset, bytes })).whole());
+    return value instanceof BadRecord ? new BadRecord(value.message, value.cure, offset + value.offset) : value;
   }
 
   private key(): string {
