@@ -130,3 +130,13 @@ test.each([
 ])('a line that may be no data is kept, with a warning: %j', async (text, options, warning) => {
   expect((await summaryOf(save(text), options)).warnings.join()).toMatch(warning);
 });
+
+test('what is left out of a joined table is counted too', async () => {
+  const join = save('Orders in March\n\norder,shop,sum\n1,a,5\n2,a,7\n3,b,4\n');
+  const { warnings } = await summaryOf(save('order,item\n1,tea\n1,jam\n2,tea\n'), {
+    basket: 'order',
+    items: 'item',
+    join,
+  });
+  expect(warnings).toEqual([expect.stringContaining('Left out 1 row of titles')]);
+});

@@ -7,7 +7,7 @@ import { keepAsItArrives, noRecords } from '../arrivals.js';
 import { inOneTask } from '../basket-per-row/limit.js';
 import { type BasketSource, keptIf } from '../basket-source.js';
 import { cutsCells } from '../rows/item-coder.js';
-import type { Tables } from '../tables.js';
+import { type Tables, tableWarnings } from '../tables.js';
 import {
   firstKeys,
   ifSampled,
@@ -96,7 +96,7 @@ export async function groupedSource(
   return {
     ...{ tables: main.opened, cleaning, bytes, baskets, partitions },
     get remarks() {
-      const aboutJoined = joined ? [...joined.guesses, ...joined.unmatched(tallies, 'joinWhere')] : [];
+      const aboutJoined = joined ? [...tableWarnings(joined.opened, 0), ...joined.unmatched(tallies, 'joinWhere')] : [];
       return { assumed: [], warnings: [...main.unmatched(tallies), ...aboutJoined] };
     },
     leftOut: () => ({

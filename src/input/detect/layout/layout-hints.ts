@@ -1,8 +1,7 @@
 // The refusal of a table whose options do not say where its baskets are. It lists those that would work.
 
 import { UsageError } from '../../../model/errors.js';
-import type { Settings } from '../../../model/options/spelling.js';
-import { option, optionList, servesPython } from '../../../model/options/spelling.js';
+import { option, optionList, type Settings, servesPython } from '../../../model/options/spelling.js';
 import { isBooleanCell, isNoValue } from '../../cell-values.js';
 import { isColumnWord, listColumns } from '../header.js';
 import { isUnnamed } from '../text/data-frames.js';

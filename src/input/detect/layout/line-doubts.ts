@@ -1,7 +1,6 @@
 // Signs that a file which is read as an item in each cell is something else. Each gives a warning with the likely cure.
 
-import type { Settings } from '../../../model/options/spelling.js';
-import { option, optionList } from '../../../model/options/spelling.js';
+import { option, optionList, type Settings } from '../../../model/options/spelling.js';
 import { isNoValue, isPlainNumber } from '../../cell-values.js';
 import { type InputOptions, listOf } from '../../options.js';
 import { EVERY_CELL, isDelimited, type Table } from '../../table.js';

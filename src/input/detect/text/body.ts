@@ -2,14 +2,11 @@
 
 import { option } from '../../../model/options/spelling.js';
 import type { Dialect } from '../../../wasm/read/text/records.js';
-import type { LeftOut } from '../../left-out.js';
-import { leftOutWarning } from '../../left-out.js';
-import type { InputFile } from '../../sources/files.js';
-import { readBytes } from '../../sources/files.js';
+import { type LeftOut, leftOutWarning } from '../../left-out.js';
+import { type InputFile, readBytes } from '../../sources/files.js';
 import type { DelimitedStorage, Table } from '../../table.js';
 import { rowsBelow } from './find-header.js';
-import type { HeadRow } from './head.js';
-import { cellsOf, PROBED_BYTES, splitHead } from './head.js';
+import { cellsOf, type HeadRow, PROBED_BYTES, splitHead } from './head.js';
 import { isNoteRow, isTotalLabel, isTotalsRow, unitRows } from './other-rows.js';
 import type { Outline } from './outline.js';
 

@@ -1,20 +1,15 @@
 // The outline of delimited text, in this order: its comments, its separator and quotes, and which row is the header.
 
 import { option } from '../../../model/options/spelling.js';
-import type { Dialect } from '../../../wasm/read/text/records.js';
-import { NO_SEPARATOR } from '../../../wasm/read/text/records.js';
-import type { ReadingOptions } from '../../options.js';
-import { separatorOf } from '../../options.js';
+import { type Dialect, NO_SEPARATOR } from '../../../wasm/read/text/records.js';
+import { type ReadingOptions, separatorOf } from '../../options.js';
 import type { InputFile } from '../../sources/files.js';
 import { namedColumns } from '../layout/layout.js';
-import type { Comments } from './comments.js';
-import { findComments, noComments, withHeaderUncommented } from './comments.js';
+import { type Comments, findComments, noComments, withHeaderUncommented } from './comments.js';
 import { findHeader, findNamedHeader, hasColumns, isEvidentHeader, lacksIndexName } from './find-header.js';
-import type { HeadRow } from './head.js';
-import { probeLines, readHead, splitHead } from './head.js';
+import { type HeadRow, probeLines, readHead, splitHead } from './head.js';
 import { dialectWith, escapesIn, QUOTED_WORDS } from './quoting.js';
-import type { Separation } from './separator.js';
-import { detectSeparator, markName, SEPARATORS } from './separator.js';
+import { detectSeparator, markName, SEPARATORS, type Separation } from './separator.js';
 
 export interface Outline {
   /** The head, less its first `skipped` bytes. Rows count their offsets in it. */

@@ -2,8 +2,7 @@
 
 import type { InputOptions } from '../../options.js';
 import type { Dialect } from '../../table.js';
-import type { HeadRow } from './head.js';
-import { splitHead } from './head.js';
+import { type HeadRow, splitHead } from './head.js';
 
 /** Several words in quotes, among others between spaces. */
 export const QUOTED_WORDS = /(?<=^|\s)"[^"\r\n]+ [^"\r\n]*"(?=\s|$)/;
