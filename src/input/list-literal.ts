@@ -152,7 +152,7 @@ function isBalanced(inner: string): boolean {
 
 /** Whether what was parsed could as well be a name with brackets in it, as `[deleted]` is. */
 export const mayBeOneItem = (text: string, literal: ReturnType<typeof parseListLiteral>): boolean =>
-  Array.isArray(literal) && literal.length === 1 && !/['",]/.test(text);
+  Array.isArray(literal) && (literal.length === 1 || /^\w+\(\)$/.test(text)) && !/['",]/.test(text);
 
 /** The elements of the list in `(7, ['a', 'b'])`. */
 export function parseKeyedList(text: string, split: string): string[] | undefined {

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { inspect, mine } from '../../src/index.js';
 import { scratchFolder } from '../helpers.js';
 import { cleanFile, readBy } from './clean-files.mjs';
-import { lines, NAMES, NUMBERS, savedFiles } from './saved-files.js';
+import { BY_ORDER, indexed, lines, NAMES, NUMBERS, PRODUCTS, quoted, savedFiles } from './saved-files.js';
 
 const { folder } = scratchFolder();
 const { save, summaryOf, expectBaskets } = savedFiles();
@@ -139,4 +139,45 @@ test('what is left out of a joined table is counted too', async () => {
     join,
   });
   expect(warnings).toEqual([expect.stringContaining('Left out 1 row of titles')]);
+});
+
+describe('a mark inside every item', () => {
+  const basketsOf = (nameOf) =>
+    Array.from({ length: 300 }, (_, row) =>
+      Array.from({ length: 1 + (row % 4) }, (_, place) => nameOf(7 * row + 501 * place)),
+    );
+  const word = (number) => `${PRODUCTS[number % 7].split(' ')[0]}${'aeiou'[number % 5]}`;
+
+  test.each([
+    ['\t', 'tsv', (id) => `${word(id)}, ${word(id >> 3)}`],
+    [';', 'csv', (id) => `${word(id)}, ${'ABCDEFGH'[(id >> 3) % 8]}.`],
+    [',', 'txt', (id) => `${word(id % 7)}|${id}`],
+    [',', 'csv', (id) => `${word(id)} ${word(id >> 2)} ${word(id >> 5)}`],
+    [' ', 'txt', (id) => `std::${word(id)}`],
+  ])('does not beat %j in a .%s', (separator, ending, nameOf) => {
+    const baskets = basketsOf(nameOf);
+    return expectBaskets(save(lines(baskets, separator), ending), {}, baskets);
+  });
+});
+
+test('a file that does not show its separator has that of the others', () =>
+  expectBaskets([save('oat milk\n', 'txt'), save(lines(NAMES), 'txt')], {}, [['oat milk'], ...NAMES]));
+
+test('what holds for the first rows must hold for the last', async () => {
+  const many = Array.from({ length: 600 }, () => NAMES).flat();
+  const counted = [...indexed(many.slice(0, 300)).map((cells) => cells.map(String)), ...many];
+  await expectBaskets(save(lines(counted)), {}, counted, { warning: /^$|starts with a number/ });
+  const quotedNames = [...Array(300).fill(['Doe, Jane']), ['Doe, Jane', 'Wu, Li']];
+  await expectBaskets(save(lines(quotedNames.map((basket) => basket.map(quoted)))), {}, quotedNames);
+  const lists = [...many.map(([first]) => first), ...NAMES.map((basket) => basket.join(';'))];
+  const table = save(lines([['id', 'items'], ...indexed(lists.map((list) => [list]))]));
+  expect((await summaryOf(table, { items: 'items' })).warnings.join()).toContain("--split ';'");
+});
+
+test('a call is no empty list among other calls', () =>
+  expectBaskets(save('id,calls\n1,"len(),set()"\n2,set()\n'), { items: 'calls' }, [['len()', 'set()'], ['set()']]));
+
+test('a point that only some cells have is not dropped in silence', async () => {
+  const { warnings } = await summaryOf(save('order,product\na,1.0\na,2\nb,1\n'), BY_ORDER);
+  expect(warnings.join()).toMatch(/1\.0 is read without its \.0.*--verbatim/);
 });

@@ -47,8 +47,11 @@ export function doubtsAboutItems(items: string[], tables: OpenedTable[], options
   const absent = absentWords(items, options);
   const cure = `add ${option('missing', [...new Set(absent.map(([, word]) => word))])}, and otherwise ${option('verbatim')}`;
   const floats = items.filter((item) => item.endsWith('.0'));
-  // Beside 1.5, or 250.00, the point is meant.
-  const others = new Set(floats.length > 0 && !items.some((item) => /\d\.(?!0$)\d+$/.test(item)) ? items : []);
+  // Beside 1.5, or 250.00, the point is meant, unless it was dropped in another file.
+  const isMeant = (): boolean =>
+    items.some((item) => /\d\.(?!0$)\d+$/.test(item)) &&
+    !tables.some(({ table }) => Object.values(table.leftovers ?? {}).some(({ point }) => point));
+  const others = new Set(floats.length > 0 && !isMeant() ? items : []);
   const twin = floats.find((item) => /\d\.0$/.test(item) && others.has(item.slice(0, -2)));
   return [
     ...aboutPieces(items),

@@ -5,9 +5,10 @@ import { UsageError } from '../../model/errors.js';
 import { printable } from '../../model/text.js';
 import { isBooleanCell } from '../cell-values.js';
 import { cleanItem } from '../item-text.js';
-import { shareItems } from './layout/shapes.js';
+import { isEven, shareItems } from './layout/shapes.js';
 import { isFrameHeader } from './text/data-frames.js';
 import type { HeadRow } from './text/head.js';
+import { cellsOf } from './text/head.js';
 
 /** The code of an error, before a name that a column has only with an exclamation mark. */
 export const NO_COLUMN = 'NO_COLUMN:';
@@ -107,6 +108,8 @@ export function looksLikeHeader(first: HeadRow, body: HeadRow[], separator: stri
   if (areFlags && !columns.some((name, column) => !others.includes(column) && isBooleanCell(name))) return true;
   const cells = body.flatMap((row) => row.cells);
   if (isFrameHeader(columns, body, separator)) return true;
+  // A line that comes again above uneven ones is a basket, unless ids stand below it.
+  if (comesAgain && !isEven(cellsOf([first, ...body])) && !body.some(({ cells }) => /\d/.test(cells[0]))) return false;
   if (separator !== ' ' && body.length > 1 && names.every(isColumnWord) && !cells.some(isColumnWord)) return true;
   const fitting = body.filter((row) => columnsOf(row).length <= columns.length);
   if (fitting.length < 0.9 * body.length) return false;

@@ -3,6 +3,7 @@
 import type { Context } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
 import { redactUrl } from '../../model/urls.js';
+import { NO_SEPARATOR } from '../../wasm/read/text/records.js';
 import {
   type BinaryFormat,
   detectBinaryFormat,
@@ -19,6 +20,7 @@ import { planDelimited } from '../detect/text/delimited.js';
 import { readHead } from '../detect/text/head.js';
 import { findLeftovers } from '../detect/text/leftovers.js';
 import { hasOwnColumn } from '../detect/text/outline.js';
+import { promisedBy } from '../detect/text/separator.js';
 import { listOf, type ReadingOptions } from '../options.js';
 import { extensionOf, type InputFile, readBytes } from '../sources/files.js';
 import { isDelimited, NOTHING_TO_READ, type Table, type TableRange } from '../table.js';
@@ -88,7 +90,7 @@ function openDescribed(file: InputFile, format: string, described: Described, gi
     decisions: [`It names its own columns, since it is ${format}.`],
     assumed: [...assumed, ...found.assumed],
     warnings: [
-      ...(described.doubts ?? []).map((doubt) => `${file.name}: ${doubt}`),
+      ...[...(described.doubts ?? []), ...found.doubts].map((doubt) => `${file.name}: ${doubt}`),
       ...doubtsAbout(file.name, table, head, options),
     ],
   };
@@ -108,6 +110,19 @@ function openDelimited(file: InputFile, given: ReadingOptions, usualSeparator?: 
     hasLists: false,
     traits,
     skippedRows: 0,
+  };
+}
+
+/** A small file may not show its separator. It gets that of the largest, unless its own name promises another. */
+function textOpener(files: InputFile[], options: ReadingOptions): (file: InputFile) => OpenedTable {
+  const [largest] = files.toSorted((a, b) => b.size - a.size);
+  const first = largest && openDelimited(largest, options);
+  const usual = first && isDelimited(first.table) ? first.table.storage.separator : NO_SEPARATOR;
+  return (file) => {
+    const isAlike = [undefined, promisedBy(largest.name)].includes(promisedBy(file.name));
+    return file === largest
+      ? first
+      : openDelimited(file, options, isAlike && usual !== NO_SEPARATOR ? usual : undefined);
   };
 }
 
@@ -156,7 +171,10 @@ export async function openTables(
   const examined = (await decodeFiles(context, files, options)).map((file) => examine(file, options));
   const described = (await describeAll(context, examined, options)).values();
   const opened: OpenedTable[] = [];
-  let usualSeparator: string | undefined;
+  const openText = textOpener(
+    examined.flatMap(({ file, format }) => (format ? [] : file)),
+    options,
+  );
   for (const { file, format, warnings } of examined) {
     let next: OpenedTable;
     if (format === 'xlsx') {
@@ -165,9 +183,11 @@ export async function openTables(
       next.assumed.unshift(...sheet.assumed);
       next.warnings.unshift(...sheet.doubts.map((doubt) => `${file.name}: ${doubt}`));
     } else if (format) next = openDescribed(file, format, described.next().value as Described, options);
-    else next = openDelimited(file, options, usualSeparator);
-    if (isDelimited(next.table)) usualSeparator = next.table.storage.separator;
-    opened.push({ ...next, warnings: [...next.warnings, ...warnings] });
+    else next = openText(file);
+    const decisions = file.traits?.length
+      ? [`It is ${file.traits.join(' and ')}, as its bytes or the options say.`]
+      : [];
+    opened.push({ ...next, decisions: [...next.decisions, ...decisions], warnings: [...next.warnings, ...warnings] });
   }
   const kinds = new Map(examined.map(({ file: { name } }) => [extensionOf(name), name]));
   if (kinds.size > 1)

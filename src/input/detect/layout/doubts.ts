@@ -7,12 +7,15 @@ import { decidingColumns, hasDecimalCommas, isDelimited, layoutColumns, type Tab
 import { isColumnWord } from '../header.js';
 import { countsRows, firstNumbered } from '../text/data-frames.js';
 import type { HeadRow } from '../text/head.js';
+import { cellsOf } from '../text/head.js';
 import { isTotalLabel } from '../text/other-rows.js';
-import { hasOnlyDecimalCommas, repeatsBetter } from '../text/separator.js';
+import { beatsCommas, hasOnlyDecimalCommas, markName } from '../text/separator.js';
 import { aboutAbsent, aboutLines } from './line-doubts.js';
 import { cellsIn } from './shapes.js';
 
 const LEAST_ROWS = 3;
+/** So many cells that are made of other cells are lists. */
+const LEAST_JOINED = 5;
 /** So many amounts are hardly all different. */
 const MANY_ROWS = 20;
 
@@ -22,17 +25,21 @@ function aboutList(cells: string[], { split, tokenize }: InputOptions, commaIsDe
   if (/\n(Name: .*, )?dtype: \w+$/m.test(text))
     return 'its cells are printed pandas Series. Save them as lists, with .apply(list).';
   const hasCommas = text.includes(',');
-  const cutAt = (mark: string): string[][] => cells.map((cell) => cell.split(mark).map((part) => part.trim()));
   const areDecimal =
     hasCommas &&
     hasOnlyDecimalCommas(text) &&
     (commaIsDecimal ? !/,.*,/.test(text) : /[a-z%].*\d,\d|\d,\d.*[a-z%]/i.test(text));
-  const mark = [';', '|', '\n', '::'].find((each) => {
-    const share = cells.filter((cell) => cell.includes(each)).length / cells.length;
-    return hasCommas ? share >= 0.1 && (areDecimal || repeatsBetter(cutAt(each), cutAt(','))) : share >= 1 / 3;
-  });
+  const whole = new Set(cells);
+  const joinsItems = (mark: string): boolean =>
+    [...whole].filter((cell) => cell.includes(mark) && cell.split(mark).every((part) => whole.has(part.trim())))
+      .length >= LEAST_JOINED;
+  const mark =
+    [';', '|', '\n', '::'].find((each) => {
+      const share = cells.filter((cell) => cell.includes(each)).length / cells.length;
+      return hasCommas ? share >= 0.1 && (areDecimal || beatsCommas(cells, each)) : share >= 1 / 3;
+    }) ?? (hasCommas ? undefined : [';', '|', ' '].find(joinsItems));
   if ((!mark && !areDecimal) || cells.some((cell) => parseListLiteral(cell, ','))) return undefined;
-  const cure = option('split', mark === '\n' ? 'newline' : (mark ?? ';'));
+  const cure = option('split', mark === '\n' ? 'newline' : markName(mark ?? ';'));
   if (!hasCommas) return `no list has a comma. To split them on ${JSON.stringify(mark)}, add ${cure}.`;
   return `its lists are split on commas, which seem to be part of the items. Name their separator, as in ${cure}.`;
 }
@@ -95,13 +102,14 @@ const isFirstSetApart = (text: string): boolean => {
   return second && !others.slice(others.indexOf(false)).includes(true);
 };
 
-/** `text` is the head, if the file is delimited. */
+/** `text` is the head and `later` some other rows, if the file is delimited. */
 export function doubtsAbout(
   fileName: string,
   table: Table,
   body: HeadRow[],
   options: InputOptions,
   text = '',
+  later: HeadRow[] = [],
 ): string[] {
   const { layout, columns, leftovers } = table;
   const rows = body.map(({ cells }) => cells);
@@ -110,7 +118,9 @@ export function doubtsAbout(
   if (layout.kind === 'cells') doubts.push(aboutLines(table, layout.ignored, rows, options, isFirstSetApart(text)));
   if (layout.kind === 'column' || layout.kind === 'rows') {
     for (const column of layout.columns) {
-      const cells = cellsIn(rows, column).filter((cell) => !leftovers?.[column]?.missing.includes(cell));
+      const cells = cellsIn([...rows, ...cellsOf(later)], column).filter(
+        (cell) => !leftovers?.[column]?.missing.includes(cell),
+      );
       doubts.push(
         layout.kind === 'column' ? aboutList(cells, options, hasDecimalCommas(table)) : undefined,
         aboutAbsent(cells, options),

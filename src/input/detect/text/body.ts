@@ -6,7 +6,7 @@ import { type LeftOut, leftOutWarning } from '../../left-out.js';
 import { type InputFile, readBytes } from '../../sources/files.js';
 import type { DelimitedStorage, Table } from '../../table.js';
 import { rowsBelow } from './find-header.js';
-import { cellsOf, type HeadRow, PROBED_BYTES, splitHead } from './head.js';
+import { cellsOf, type HeadRow, PROBED_BYTES, splitAll, splitHead } from './head.js';
 import { isNoteRow, isTotalLabel, isTotalsRow, unitRows } from './other-rows.js';
 import type { Outline } from './outline.js';
 
@@ -114,6 +114,6 @@ export function laterRows(
     .subarray(-2 * PROBED_BYTES)
     .toString()
     .replace(/^.*/, '');
-  const sound = splitHead(lines, dialect, Number.POSITIVE_INFINITY).filter(({ isBroken }) => !isBroken);
+  const sound = splitAll(lines, dialect).filter(({ isBroken }) => !isBroken);
   return header === undefined ? sound : rowsBelow([rows[header], ...sound], 0);
 }

@@ -2,7 +2,7 @@
 
 import { UsageError } from '../../../model/errors.js';
 import { option } from '../../../model/options/spelling.js';
-import { parseKeyedList, parseListLiteral } from '../../list-literal.js';
+import { mayBeOneItem, parseKeyedList, parseListLiteral } from '../../list-literal.js';
 import type { ReadingOptions } from '../../options.js';
 import type { InputFile } from '../../sources/files.js';
 import {
@@ -22,8 +22,9 @@ import { missingCells, namedColumns, readingOf } from '../layout/layout.js';
 import { NeedsColumns } from '../layout/layout-hints.js';
 import { isEven } from '../layout/shapes.js';
 import { findBody, findTop, laterRows } from './body.js';
+import { isAbsent } from './data-frames.js';
 import { hasColumns, isEvidentHeader, rowsBelow } from './find-header.js';
-import { cellsOf, type HeadRow, splitHead } from './head.js';
+import { cellsOf, type HeadRow, splitAll, splitHead } from './head.js';
 import { leadingColumns } from './leading-columns.js';
 import { bareWords, findLeftovers } from './leftovers.js';
 import { type Outline, outlineOf } from './outline.js';
@@ -47,12 +48,20 @@ const HINTING_ROWS = 2000;
 /** Whether each line is one list: a literal such as ['a', 'b'], or a single quoted cell with commas in it. */
 function linesAreLists(text: string): boolean {
   if (!/^\s*([[({"]|[\w.]+[([])|"/.test(text)) return false;
-  const lines = splitHead(text, { separator: NO_SEPARATOR, quotes: true }).map(({ cells }) => cells[0]);
-  const isList = (line: string): boolean => Array.isArray(parseListLiteral(line, ','));
-  // R prints a vector of one item as that item.
-  const isBare = (line: string): boolean => text.includes('c(') && !/[\t;,|]/.test(line);
-  if (lines.some(isList) && lines.every((line) => isList(line) || isBare(line))) return true;
-  const isOneColumn = splitHead(text, { separator: ',', quotes: true }).every(({ cells }) => cells.length === 1);
+  const rowsAt = (separator: string): string[][] => cellsOf(splitAll(text, { separator, quotes: true }));
+  const lines = rowsAt(NO_SEPARATOR).map(([line]) => line);
+  const literals = lines.map((line) => parseListLiteral(line, ','));
+  const isSurelyList = (line: string, row: number): boolean =>
+    Array.isArray(literals[row]) && !mayBeOneItem(line, literals[row]);
+  // R prints a vector of one item as that item, and pandas a missing list as a word.
+  const isBare = (line: string): boolean => isAbsent(line) || (text.includes('c(') && !/[\t;,|]/.test(line));
+  if (
+    lines.some(isSurelyList)
+      ? lines.every((line, row) => literals[row] || isBare(line))
+      : lines.length > 0 && literals.every(Array.isArray)
+  )
+    return true;
+  const isOneColumn = rowsAt(',').every(({ length }) => length === 1);
   return isOneColumn && lines.filter((line) => line.includes(',')).length > lines.length / 3;
 }
 
@@ -69,7 +78,7 @@ function tableOf(dialect: Dialect, reading: Reading, body: HeadRow[], options: R
 /** The table of a file without a header. Its columns, if the flags name any, are numbered from 1. */
 function headerless(
   name: string,
-  { dialect, rows, comments, assumed, doubts }: Outline,
+  { dialect, rows, later, comments, assumed, decisions, doubts }: Outline,
   options: ReadingOptions,
 ): DelimitedTable {
   if (hasColumns(options)) {
@@ -89,13 +98,19 @@ function headerless(
   if (options.tokenize || (options.separator === undefined && linesAreLists(comments.rest))) {
     const whole = { ...dialect, separator: NO_SEPARATOR, quotes: !options.tokenize };
     const lines = rows.map(({ cells }) => cells[0]);
-    if (!options.tokenize && lines.every((line) => !parseListLiteral(line, ',')) && mayBeNames(lines, ','))
-      doubts.push(`its quoted lines are taken for lists. If each is one item, add ${option('separator', ',')}.`);
+    const hasNo = (isSo: (line: string) => unknown): boolean => !options.tokenize && !lines.some(isSo);
+    const mayBeItems = hasNo((line) => parseListLiteral(line, ','))
+      ? mayBeNames(lines, ',')
+      : hasNo((line) => !/^[[{]/.test(line) || !mayBeOneItem(line, parseListLiteral(line, ',')));
+    if (mayBeItems) doubts.push(`its lines are taken for lists. If each is one item, add ${option('separator', ',')}.`);
+    decisions[0] = `Lines are not cut, since each is ${options.tokenize ? 'a text' : 'one list, in brackets or in quotes'}.`;
     if (parseKeyedList(comments.rest.trimStart().split(/[\r\n]/, 1)[0], ','))
       assumed.push('Each line is a key and a list, and the key gives no item.');
     return tableOf(whole, { ...plain, layout: { kind: 'column', columns: [0] } }, rows, options);
   }
-  const ignored = options.header === undefined && !options.verbatim ? leadingColumns(cellsOf(rows), assumed) : [];
+  const laterCells = (): string[][] => cellsOf(splitAll(later.replace(/^.*/, ''), dialect));
+  const ignored =
+    options.header === undefined && !options.verbatim ? leadingColumns(cellsOf(rows), laterCells, assumed) : [];
   return tableOf(
     dialect,
     { ...plain, layout: { kind: 'cells', ignored, isGuessed: ignored.length > 0 } },
@@ -140,8 +155,13 @@ function withHeader(name: string, outline: Outline, body: HeadRow[], options: Re
   return table;
 }
 
-/** `usualSeparator` is for a file that has nothing to tell its own by. */
-export function planDelimited(file: InputFile, head: string, options: ReadingOptions, usualSeparator = ' '): Planned {
+/** `usualSeparator` is that of the other files, which holds unless this one shows another. */
+export function planDelimited(
+  file: InputFile,
+  head: string,
+  options: ReadingOptions,
+  usualSeparator?: string,
+): Planned {
   // pandas names a Series 0.
   const [, belowZero] = /^\uFEFF?0\r?\n(\s*"?[[({\w].*)/s.exec(head) ?? [];
   if (belowZero && !hasColumns(options) && options.header !== false && linesAreLists(belowZero))
@@ -176,8 +196,8 @@ export function planDelimited(file: InputFile, head: string, options: ReadingOpt
   else if (multiline) storage.comments = 'none';
   const warnings = options.lookupColumns
     ? []
-    : [...outline.doubts, ...body.doubts].map((doubt) => `${file.name}: ${doubt}`);
-  if (isCut) warnings.push(...doubtsAbout(file.name, table, body.rows, options, outline.text));
+    : [...outline.doubts, ...body.doubts, ...found.doubts].map((doubt) => `${file.name}: ${doubt}`);
+  if (isCut) warnings.push(...doubtsAbout(file.name, table, body.rows, options, outline.text, later));
   if (options.asRecords && !options.lookupColumns && header && !outline.isByNames)
     warnings.push(`${file.name}: if the first row is the header, pass header: true.`);
   // Baskets may be longer than a header such as "id,items".

@@ -75,3 +75,6 @@ export function splitHead(text: string, dialect: Dialect, mostRows?: number): He
     return rows;
   });
 }
+
+export const splitAll = (text: string, dialect: Dialect): HeadRow[] =>
+  splitHead(text, dialect, Number.POSITIVE_INFINITY);

@@ -1,6 +1,7 @@
 // What a data frame leaves in the cells that are read: a word for "no value", and 2.0 for the id 2.
 
 import { indexes } from '../../../model/arrays.js';
+import { option } from '../../../model/options/spelling.js';
 import { MISSING_WORDS, withoutPointZero } from '../../cell-values.js';
 import type { Leftovers } from '../../item-text.js';
 import { mayBeOneItem, parseListLiteral, withoutWrapper } from '../../list-literal.js';
@@ -136,9 +137,9 @@ export function findLeftovers(
   rows: string[][],
   options: InputOptions,
   bare: string[] = [],
-): Pick<Table, 'leftovers'> & { assumed: string[] } {
+): Pick<Table, 'leftovers'> & { assumed: string[]; doubts: string[] } {
   const found = new Map<number, Leftovers>();
-  const assumed = new Set<string>();
+  const [assumed, doubts] = [new Set<string>(), new Set<string>()];
   for (const [column, sample] of options.tokenize ? [] : samplesOf(table, rows, options, bare)) {
     const { cells } = sample;
     // A category is kept as it is written, unless a gap has made floats of its column.
@@ -156,6 +157,16 @@ export function findLeftovers(
         assumed.add(`${word} stands for no value, since it stands where a data frame has a gap.`);
     const float = point && cells.find((cell) => cell.includes(`${point}0`));
     if (float) assumed.add(`Whole numbers were saved as floats, and are read as 2 for 2${point}0.`);
+    // A data frame writes all of a column alike.
+    const isItem = 'columns' in table.layout && table.layout.columns.includes(column);
+    if (float && isItem && cells.some((cell) => /^\d+$/.test(cell)))
+      doubts.add(
+        `${float.slice(0, 40)} is read without its ${point}0, though other cells have none. ${option('verbatim')} keeps it.`,
+      );
   }
-  return { leftovers: found.size > 0 ? Object.fromEntries(found) : undefined, assumed: [...assumed] };
+  return {
+    leftovers: found.size > 0 ? Object.fromEntries(found) : undefined,
+    assumed: [...assumed],
+    doubts: [...doubts],
+  };
 }

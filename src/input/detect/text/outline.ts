@@ -7,7 +7,7 @@ import type { InputFile } from '../../sources/files.js';
 import { namedColumns } from '../layout/layout.js';
 import { type Comments, findComments, noComments, withHeaderUncommented } from './comments.js';
 import { findHeader, findNamedHeader, hasColumns, isEvidentHeader, lacksIndexName } from './find-header.js';
-import { type HeadRow, probeLines, readHead, splitHead } from './head.js';
+import { type HeadRow, probeLines, readHead, splitAll, splitHead } from './head.js';
 import { dialectWith, escapesIn, QUOTED_WORDS } from './quoting.js';
 import { detectSeparator, markName, SEPARATORS, type Separation } from './separator.js';
 
@@ -49,7 +49,7 @@ export function hasOwnColumn(head: string, name: string, options: ReadingOptions
   return options.header !== false && !!findNamedHeader(text, named, 'none', { quotes: options.quotes, items: name });
 }
 
-export function outlineOf(file: InputFile, head: string, options: ReadingOptions, usualSeparator: string): Outline {
+export function outlineOf(file: InputFile, head: string, options: ReadingOptions, usualSeparator?: string): Outline {
   const [whole, skipped, named] = afterPreamble(head, options);
   const hasNames = options.header !== false && namedColumns(options).length > 0;
   const surprises = (options.surprises?.get(file.name) ?? []).map((offset) => readHead(file, offset));
@@ -59,14 +59,10 @@ export function outlineOf(file: InputFile, head: string, options: ReadingOptions
   function outline(text: string, comments = findComments(text + later, options)): Outline {
     const byNames = hasNames ? findNamedHeader(text, named, comments.kind, options) : undefined;
     const given = byNames?.[0].separator ?? named;
-    const {
-      separator = usualSeparator,
-      reason,
-      doubt,
-      isWeak,
-    }: Separation = given === undefined
-      ? detectSeparator(file.name, comments.rest, options)
-      : { separator: given, reason: named ? 'that was asked for' : 'they part the named columns' };
+    const { separator, reason, doubt, isWeak }: Separation =
+      given === undefined
+        ? detectSeparator(file.name, comments.rest, options, usualSeparator)
+        : { separator: given, reason: named ? 'that was asked for' : 'they part the named columns' };
     const dialect = { ...(byNames?.[0] ?? dialectWith(separator, comments.rest, options)), comments: comments.kind };
     dialect.escapes = options.verbatim || !dialect.quotes ? 'doubled' : escapesIn([text, ...surprises], dialect);
     const rows = splitHead(text, dialect);
@@ -76,7 +72,7 @@ export function outlineOf(file: InputFile, head: string, options: ReadingOptions
       rows[0].cells.unshift('');
       assumed.push('The header has no name for the first column, which numbers or names the rows.');
     }
-    const widerRows = (): HeadRow[] => splitHead(text + later, dialect, Number.POSITIVE_INFINITY);
+    const widerRows = (): HeadRow[] => splitAll(text + later, dialect);
     const [header, why] = byNames
       ? [byNames[1], 'it has the named columns']
       : findHeader(rows, separator, options, widerRows);
@@ -95,7 +91,7 @@ export function outlineOf(file: InputFile, head: string, options: ReadingOptions
       decisions: [
         separator === NO_SEPARATOR
           ? 'Lines are not cut, since the table has one column.'
-          : `Cells are separated by "${markName(separator)}" marks, since ${reason}.`,
+          : `The separator is "${markName(separator)}", since ${reason}.`,
         `Quotes ${dialect.quotes ? 'enclose cells' : 'are text'}, ${options.quotes === undefined ? 'as is usual in such files' : 'as was asked for'}.`,
         comments.lines.length > 0
           ? `Lines such as "${comments.lines[0].slice(0, 40)}" are comments, since no item starts so.`
@@ -113,6 +109,7 @@ export function outlineOf(file: InputFile, head: string, options: ReadingOptions
   if (marked.isByNames || !bare || (!hasNames && usual.comments.lines.length === 0))
     return marked.isByNames ? marked : usual;
   const other = /^\s*(%|# of\b)/.test(whole) && !hasNames ? marked : outline(bare);
+  if (other !== marked) other.assumed.push('The header is written as a comment, whose mark is no part of a name.');
   return other.isByNames || (!hasNames && isBetterHeaded(other, usual, options)) ? other : usual;
 }
 

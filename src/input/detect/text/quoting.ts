@@ -2,7 +2,7 @@
 
 import type { InputOptions } from '../../options.js';
 import type { Dialect } from '../../table.js';
-import { type HeadRow, splitHead } from './head.js';
+import { type HeadRow, splitAll } from './head.js';
 
 /** Several words in quotes, among others between spaces. */
 export const QUOTED_WORDS = /(?<=^|\s)"[^"\r\n]+ [^"\r\n]*"(?=\s|$)/;
@@ -23,8 +23,7 @@ export function isQuotedAndSpaced(head: string): boolean {
 
 /** Spark and R write a quote inside quotes as \". The first text that has one decides, by the quotes left astray. */
 export function escapesIn(texts: string[], dialect: Dialect): Dialect['escapes'] {
-  const rowsOf = (text: string, escapes: Dialect['escapes']): HeadRow[] =>
-    splitHead(text, { ...dialect, escapes }, Number.POSITIVE_INFINITY);
+  const rowsOf = (text: string, escapes: Dialect['escapes']): HeadRow[] => splitAll(text, { ...dialect, escapes });
   const text = texts.find((each) => each.includes('\\"') && rowsOf(each, 'undecided').some(({ isBroken }) => isBroken));
   if (text === undefined) return 'undecided';
   const isAstray = (cell: string): boolean => /\\$|\\"(?=[\t;,|\r\n])/.test(cell);

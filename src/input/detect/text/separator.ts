@@ -1,6 +1,6 @@
-// Works out what separates a file's cells. A wrong mark leaves items glued together, and those seldom come again.
+// Works out what separates a file's cells. Under the right mark the items come again, and those that are new look alike.
 
-import { timesOfEach } from '../../../model/arrays.js';
+import { sumOf, timesOfEach } from '../../../model/arrays.js';
 import { option } from '../../../model/options/spelling.js';
 import type { ReadingOptions } from '../../options.js';
 import { extensionOf } from '../../sources/files.js';
@@ -12,15 +12,36 @@ export const SEPARATORS = ['\t', ';', ',', '|'];
 /** Those of MovieLens, of Hive, and of Chinese and Japanese keyboards. Names have them too, so they need more proof. */
 export const RARE_SEPARATORS = ['::', '\x01', '\uff0c', '\u3001', '\uff1b', '\u3000'];
 const PROMISED = new Map(Object.entries({ csv: ',', tsv: '\t' }));
+export const promisedBy = (fileName: string): string | undefined => PROMISED.get(extensionOf(fileName));
 const SAMPLED_LINES = 150;
 
+/** How surprising a mark is inside an item, in bits. */
+const bitsInside = (mark: string): number => ({ ' ': 0.3, ';': 3, '\t': 8, '\x01': 8 })[mark] ?? 2;
+/** What stands between any two marks. */
+const WORDS = /(?:[^\t\cA;,| :\uff0c\u3001\uff1b\u3000]|(?<!:):(?!:))+/g;
+/** What is known before the lines are seen, as factors of the bits that they take. */
+const ODDS = { promised: 0.95, even: 0.9, unusual: 1.05, decimal: 1.15 };
+/** A rival that takes less than this many times the bits is a doubt. */
+const CLOSE = 1.03;
+
 export interface Separation {
-  /** Absent if the text has nothing to go by. */
-  separator?: string;
+  separator: string;
   reason: string;
   doubt?: string;
   /** Whether it rests on so few lines that another mark, further on, could overturn it. */
   isWeak?: boolean;
+}
+
+/** The bits that it takes to say of each value whether it is new, and if not, which earlier one it is. */
+function bitsOf(values: string[]): number {
+  const times = new Map<string, number>();
+  let bits = 0;
+  for (const [seen, value] of values.entries()) {
+    const [before, chanceOfNew] = [times.get(value) ?? 0, (times.size + 1) / (seen + 2)];
+    bits -= Math.log2(before === 0 ? chanceOfNew : ((1 - chanceOfNew) * before) / seen);
+    times.set(value, before + 1);
+  }
+  return bits;
 }
 
 /** What one mark makes of the sampled lines. */
@@ -44,9 +65,13 @@ class Cut {
     this.even = body[0] > 1 && body.filter((width) => width !== body[0]).length <= body.length / 20;
   }
 
-  /** The different cells that have the other mark in them. */
-  glued({ mark }: Cut): number {
-    return this.cells.filter((cell) => cell.includes(mark)).length;
+  /** How briefly the lines can be told so: their widths, their items, and the words and marks of each new item. */
+  get bits(): number {
+    const shapes = this.cells.map((cell) => cell.replace(WORDS, 'w'));
+    const marksIn = (some: Iterable<string>): string[] => [...some].join('').match(/::|[^w]/g) ?? [];
+    const words = this.cells.flatMap((cell) => cell.match(WORDS) ?? []);
+    const told = [this.rows.map(({ length }) => `${length}`), this.rows.flat().filter(Boolean), shapes, words];
+    return sumOf([...told.map(bitsOf), marksIn(new Set(shapes)).length, ...marksIn(shapes).map(bitsInside)]);
   }
 
   /** The share of the pieces of lines that stand in another line too, as items do. */
@@ -78,83 +103,40 @@ export const mayBeNames = (lines: string[], mark: string): boolean => new Cut(ma
 /** Whether each comma stands between the digits of a number, as in "milk 1,5%". */
 export const hasOnlyDecimalCommas = (text: string): boolean => !/(?<!\b\d+),|,(?!\d)|,\d+,/.test(text);
 
-/** Whether the first way of cutting leaves clearly less text that differs. */
-export function repeatsBetter(rows: string[][], others: string[][]): boolean {
-  const vocabulary = (all: string[][]): number => [...new Set(all.flat())].join(' ').length;
-  return vocabulary(rows) < 0.8 * vocabulary(others);
-}
+/** Whether the items of these lists are told more briefly between this mark than between commas. */
+export const beatsCommas = (lists: string[], mark: string): boolean =>
+  new Cut(mark, lists).bits < new Cut(',', lists).bits;
 
 export const markName = (mark: string): string => (mark === '\t' ? 'tab' : mark === ' ' ? 'space' : mark);
 
-/** Evenly spread, and the first few with each mark, however rare. */
+/** Evenly spread, and the last few with each mark, however rare. */
 function spreadOf(lines: string[], marks: string[]): string[] {
   const step = Math.ceil(lines.length / SAMPLED_LINES);
   const marked = step > 1 ? marks.flatMap((mark) => lines.filter((line) => line.includes(mark)).slice(-3)) : [];
   return [...lines.filter((_, line) => line % step === 0), ...new Set(marked)];
 }
 
-/** By how much a rival must leave fewer cells glued than the likeliest mark does, as a ratio. */
-function ratioToWin(likeliest: Cut, rival: Cut, promised: string | undefined, text: string): number {
-  if (likeliest.even && !rival.even && likeliest.rows.length >= 8) return 0.25;
-  if (!likeliest.even && likeliest.mark === ',' && hasOnlyDecimalCommas(text) && rival.share >= 0.1) return 3;
-  if (rival.mark === ' ') return rival.recurring > likeliest.recurring ? 0.6 : 0;
-  return rival.mark === promised && !likeliest.even ? 1.01 : 0.7;
-}
-
 const unclear = (mark: string, other = mark === ',' ? '\t' : ','): string =>
   `"${markName(mark)}" is taken to separate the items, but may be part of them. Settle it with ${option('separator', markName(mark))} or ${option('separator', markName(other))}.`;
 
-/** The mark that cuts evenly or most often, unless another glues clearly less. `doubted` is one that came close. */
-function contest(
-  cuts: Cut[],
-  spaced: Cut | undefined,
-  promised: string | undefined,
-): { best: Cut; doubted?: Cut; reason: string } {
-  const [likeliest, ...others] = cuts;
-  const text = likeliest.lines.join('\n');
-  // A mark with a space after it stands between items, or in a sentence.
-  const rivals = [...others, ...(spaced?.share && !text.includes(`${likeliest.mark} `) ? [spaced] : [])]
-    .map((cut) => ({ cut, ratio: cut.glued(likeliest) / likeliest.glued(cut) }))
-    .sort((a, b) => Number(a.cut === spaced) - Number(b.cut === spaced) || a.ratio - b.ratio);
-  const isShorter = (cut: Cut): boolean =>
-    cut !== spaced && !likeliest.even && cut.share >= 0.1 && repeatsBetter(cut.rows, likeliest.rows);
-  const winner = rivals.find(
-    ({ cut, ratio }) => ratio < ratioToWin(likeliest, cut, promised, text) || (ratio <= 1 && isShorter(cut)),
-  );
-  if (winner) {
-    const isClose = winner.ratio > 0.5 && winner.cut.mark !== promised && winner.cut.recurring < likeliest.recurring;
-    return {
-      best: winner.cut,
-      doubted: isClose ? likeliest : undefined,
-      reason: 'the items between them come again most',
-    };
-  }
-  const close = rivals.find(({ cut, ratio }) => ratio < 1 && !likeliest.even && cut.recurring > likeliest.recurring);
-  return {
-    best: likeliest,
-    doubted: close?.cut,
-    reason: `they cut ${likeliest.even ? 'the lines alike' : 'the most lines'}`,
-  };
+/** The marks, the likeliest first. */
+function ranked(cuts: Cut[], promised: string | undefined): { cut: Cut; bits: number }[] {
+  const oddsOf = ({ mark, even, lines }: Cut): number =>
+    (mark === promised ? ODDS.promised : SEPARATORS.includes(mark) ? 1 : ODDS.unusual) *
+    (even ? ODDS.even : mark === ',' && hasOnlyDecimalCommas(lines.join('\n')) ? ODDS.decimal : 1);
+  return cuts
+    .map((cut) => ({ cut, bits: cuts.length > 1 ? cut.bits * oddsOf(cut) : 0 }))
+    .sort((a, b) => a.bits - b.bits);
 }
 
 function choose(lines: string[], marks: string[], promised: string | undefined, isTable: boolean): Separation {
-  const cutsAt = (some: string[]): Cut[] =>
-    some.filter((mark) => marks.includes(mark)).map((mark) => new Cut(mark, lines));
-  const cuts = cutsAt(SEPARATORS).sort((a, b) => Number(b.even) - Number(a.even) || b.share - a.share);
-  const spaced = new Cut(' ', lines);
-  const [usual = spaced] = cuts;
-  const outdoes = ({ even, share, rows }: Cut): boolean =>
-    usual.share >= 0.3 && usual !== spaced
-      ? even && rows.slice(1).every(([id]) => /^\d+$/.test(id))
-      : even || (share >= 0.3 && repeatsBetter(rows, usual.rows));
-  const rare = cutsAt(RARE_SEPARATORS).find(
-    (cut) => (isTable || cut.rows.some(({ length }) => length > 2)) && outdoes(cut),
-  );
-  if (rare) return { separator: rare.mark, reason: 'they fit better than any usual mark' };
-  const { best, doubted, reason } =
-    cuts.length > 0
-      ? contest(cuts, isTable ? undefined : spaced, promised)
-      : { best: spaced, reason: 'no line has another mark' };
+  const text = lines.join('\n');
+  const isProven = ({ mark, even, rows }: Cut): boolean =>
+    SEPARATORS.includes(mark) ||
+    ((isTable || rows.some(({ length }) => length > 2)) && (even || !text.includes(` ${mark} `)));
+  const [cuts, spaced] = [marks.map((mark) => new Cut(mark, lines)).filter(isProven), new Cut(' ', lines)];
+  const mayBeSpaced = cuts.length === 0 || (!isTable && spaced.share > 0);
+  const [{ cut: best, bits }, second] = ranked(mayBeSpaced ? [...cuts, spaced] : cuts, promised);
   const isWeak = best.share < 0.1 || cuts.length === 0;
 
   const areWords = best === spaced && !isTable && spaced.rows.length > 1.5 * spaced.cells.length && spaced.moving > 0.7;
@@ -163,26 +145,27 @@ function choose(lines: string[], marks: string[], promised: string | undefined, 
       best === spaced &&
       !isTable &&
       (cuts.length > 0 || (spaced.recurring > 0.3 && spaced.moving > 0.1 && !spaced.mayCutNames));
-    const doubt = `each line is read as one item, but may have several between spaces. If so, add ${option('separator', 'space')}.`;
+    const doubt = `its items may be separated by spaces. If so, add ${option('separator', 'space')}, and otherwise ${option('separator', markName(promised))}.`;
     return {
       separator: promised,
-      reason: "the file's name says so",
+      reason: "the file's name or the other files say so",
       isWeak: true,
       doubt: mayBeWords ? doubt : undefined,
     };
   }
-  const isMeant = best.mark === promised && (!hasOnlyDecimalCommas(lines.join('\n')) || best.recurring > 0.5);
-  const isDoubted = !isTable && (doubted || (!isMeant && best.mayCutNames));
+  const isMeant = best.mark === promised && (!hasOnlyDecimalCommas(text) || best.recurring > 0.5);
+  const rival =
+    second && !best.even && second.bits < CLOSE * bits && second.cut !== spaced ? second.cut.mark : undefined;
   return {
-    separator: best.share > 0 ? best.mark : undefined,
-    reason,
+    separator: best.mark,
+    reason: cuts.length > 0 ? 'the items between them are the most regular' : 'no line has another mark',
     isWeak,
-    doubt: isDoubted ? unclear(best.mark, doubted?.mark) : undefined,
+    doubt: !isTable && (rival || (!isMeant && best.mayCutNames)) ? unclear(best.mark, rival) : undefined,
   };
 }
 
-/** For a file whose columns the user has not named. `text` is its sample, less any comments. */
-export function detectSeparator(fileName: string, text: string, options: ReadingOptions): Separation {
+/** For a file whose columns the user has not named. `text` is its sample, less any comments, and `usual` the other files' mark. */
+export function detectSeparator(fileName: string, text: string, options: ReadingOptions, usual?: string): Separation {
   const { asRecords = false, items, quotes } = options;
   if (!asRecords && /^[\d\s]*$/.test(text) && /\d[ \t]+\d/.test(text) && !text.includes('\t\t'))
     return { separator: ' ', reason: 'the lines have only numbers' };
@@ -192,9 +175,9 @@ export function detectSeparator(fileName: string, text: string, options: Reading
   const lines = unquoted.split(/[\r\n]+/).filter((line) => /[^\s;,|]/.test(line));
   const marks = [...SEPARATORS, ...RARE_SEPARATORS].filter((mark) => unquoted.includes(mark));
   const hasQuotedLines = !SEPARATORS.some((mark) => marks.includes(mark)) && /^[ \t]*"[^"]*"[ \t]*$/m.test(text);
-  const promised = asRecords ? ',' : (PROMISED.get(extensionOf(fileName)) ?? (hasQuotedLines ? ',' : undefined));
+  const promised = usual ?? (asRecords ? ',' : (promisedBy(fileName) ?? (hasQuotedLines ? ',' : undefined)));
   const found = choose(spreadOf(lines, marks), marks, promised, asRecords || items !== undefined);
-  const cutsTable = ({ separator = ',' }: Separation): boolean =>
+  const cutsTable = ({ separator }: Separation): boolean =>
     lines[0]?.includes(separator) || lines.filter((line) => line.includes(separator)).length >= lines.length / 2;
   return asRecords && !cutsTable(found) ? { separator: ',', reason: 'the table has one column' } : found;
 }
