@@ -156,7 +156,9 @@ describe('a mark inside every item', () => {
     [' ', 'txt', (id) => `std::${word(id)}`],
   ])('does not beat %j in a .%s', (separator, ending, nameOf) => {
     const baskets = basketsOf(nameOf);
-    return expectBaskets(save(lines(baskets, separator), ending), {}, baskets);
+    // To overrule the comma of a .csv narrowly is worth a word.
+    const warning = separator === ';' ? /^$|--separator ';'/ : /^$/;
+    return expectBaskets(save(lines(baskets, separator), ending), {}, baskets, { warning });
   });
 });
 
