@@ -15,7 +15,7 @@ import { fpGrowth } from '../src/mining/fp-growth.js';
 import { ALL_SIZES, ANY_SIZE, concatItemsets } from '../src/model/results/itemsets.js';
 import { concatRows } from '../src/model/rows.js';
 import { spellItems } from '../src/output/formats.js';
-import { formatItemsets } from '../src/output/itemset-lines.js';
+import { formatItemsets } from '../src/output/itemset-results.js';
 import { distinctRows, sortedOrder } from '../src/wasm/common/row-order.js';
 import { Kernel } from '../src/wasm/kernel.js';
 import { countCandidates } from '../src/wasm/mine/candidates.js';

@@ -15,7 +15,8 @@ import type { FoundRules } from '../src/output/rule-results.js';
 import { planRules, rowsPerRun } from '../src/planning/rule-plan.js';
 import { Kernel } from '../src/wasm/kernel.js';
 import { type RuleFilter, searchRules } from '../src/wasm/rules/rule-search.js';
-import { BatchCounts, countsOfAll, cutIntoBatches, type Lookups } from '../src/wasm/rules/subset-counts.js';
+import type { Lookups } from '../src/wasm/rules/subset-counts.js';
+import { checked, countsOfAll, cutIntoBatches, pickCounts, tableForBatch } from '../src/wasm/rules/subset-counts.js';
 import { type Significance, type Tested, testRules } from './significance.js';
 
 export interface RuleQuery {
@@ -123,18 +124,18 @@ export function* rulesOfTurn(
 }
 
 /** Each record is a block of all the itemsets, with the task's batch. */
-export function rulesOfBatch(
+export function* rulesOfBatch(
   records: Iterable<[Itemsets, Itemsets]>,
   query: RuleQuery,
   entries: number,
   use: BlockUse,
-): Iterable<Rules> {
-  return Kernel.during(function* (kernel) {
-    let table: BatchCounts | undefined;
-    for (const [block, batch] of records) {
-      table ??= new BatchCounts(kernel, batch, lookupsOf(query), entries);
-      table.pickFrom(block);
-    }
-    if (table) yield* rulesOf(kernel, table.finish(), shareOf([table.batch], 0, 1), query, use);
-  }, 'much');
+): Generator<Rules> {
+  using kernel = Kernel.acquire(undefined, 'much');
+  const lookups = lookupsOf(query);
+  let own: { batch: Itemsets; table: number } | undefined;
+  for (const [block, batch] of records) {
+    own ??= { batch, table: tableForBatch(kernel, batch, lookups, entries) };
+    pickCounts(kernel, own.table, block, lookups);
+  }
+  if (own) yield* rulesOf(kernel, checked(kernel, own.table), shareOf([own.batch], 0, 1), query, use);
 }

@@ -2,17 +2,17 @@ import type { Call } from './parse-flags.js';
 
 /** Each is loaded when it is run. Their help is in openings.ts, and their flags are in the table of options. */
 export const COMMANDS = {
-  mine: () => import('./commands/mine.js'),
-  rules: () => import('./commands/rules.js'),
-  recommend: () => import('./commands/recommend.js'),
-  evaluate: () => import('./commands/evaluate.js'),
-  baskets: () => import('./commands/baskets.js'),
-  inspect: () => import('./commands/inspect.js'),
-  aliases: () => import('./commands/aliases.js'),
-  bench: () => import('./commands/bench.js'),
-  tune: () => import('./commands/tune.js'),
-  generate: () => import('./commands/generate.js'),
-  run: () => import('./commands/run.js'),
-} satisfies Record<string, () => Promise<{ run(call: Call<never>): Promise<void> }>>;
+  mine: async () => (await import('./commands/questions.js')).mine,
+  rules: async () => (await import('./commands/questions.js')).rules,
+  recommend: async () => (await import('./commands/recommend.js')).run,
+  evaluate: async () => (await import('./commands/questions.js')).evaluate,
+  baskets: async () => (await import('./commands/questions.js')).baskets,
+  inspect: async () => (await import('./commands/inspect.js')).run,
+  aliases: async () => (await import('./commands/questions.js')).aliases,
+  bench: async () => (await import('./commands/bench.js')).run,
+  tune: async () => (await import('./commands/tune.js')).run,
+  generate: async () => (await import('./commands/generate.js')).run,
+  run: async () => (await import('./commands/run.js')).run,
+} satisfies Record<string, () => Promise<(call: Call<never>) => Promise<void>>>;
 
 export type CommandName = keyof typeof COMMANDS;

@@ -17,7 +17,7 @@ async function main(): Promise<void> {
   const hasJob = (name === 'bench' || name === 'tune') && own.some((word) => /^--job(=|$)/.test(word));
   const call = parseFlags((hasJob ? `${name}Job` : name) as Command, args);
   const onProgress = process.stderr.isTTY && !call.typed.quiet ? showProgress : undefined;
-  const { run } = await COMMANDS[name as CommandName]();
+  const run = await COMMANDS[name as CommandName]();
   await run({ ...call, options: { ...call.options, signal, onProgress } } as Call<never>).catch((error) => {
     if (error instanceof NeedsColumns && name !== 'run') {
       const likeliest = commandLine([name, ...own, ...settingWords(error.settings), ...args.slice(own.length)]);

@@ -10,8 +10,7 @@ export { packageFile } from './executors/package-files.js';
 export { serveThread } from './executors/threads/serve.js';
 export { registerFunctions } from './functions/function-registry.js';
 export { type Output, type WriteOptions, withOutput, writeBytes } from './output/output.js';
-export { OutputFile } from './output/output-file.js';
-export { STANDARD_INPUT } from './output/same-file.js';
+export { OutputFile, STANDARD_INPUT } from './output/output-file.js';
 export { onLargeResult } from './scheduling/results.js';
 export { Runtime } from './scheduling/runtime.js';
 export {

@@ -17,19 +17,12 @@ interface BasketBlock {
   random: Random;
 }
 
-export interface Layout {
-  header: string;
-  /** How many times the file goes through all blocks. */
-  passes: number;
-  write(block: BasketBlock, out: AsciiBuffer): void;
-}
-
 const STOP_WORDS = 'the of and in to a with was were for that by is on as from the of and at'.split(' ');
 const ROW_PASSES = 3;
 
 type BasketWriter = (basket: number[], number: number, block: BasketBlock, out: AsciiBuffer) => void;
 
-function basketALine(header: string, writeBasket: BasketWriter): Layout {
+function basketALine(header: string, writeBasket: BasketWriter) {
   const write = (block: BasketBlock, out: AsciiBuffer): void => {
     for (const [index, basket] of block.baskets.entries()) {
       writeBasket(basket, block.first + index, block, out);
@@ -103,7 +96,8 @@ function writeRows({ shape, baskets, first, pass, random }: BasketBlock, out: As
   }
 }
 
-export function layoutFor(name: LayoutName, shape: string): Layout {
+/** The file goes through all blocks in each of its `passes`. */
+export function layoutFor(name: LayoutName, shape: string) {
   if (name === 'lines') return basketALine('', plainLine);
   if (name === 'rows') return { header: 'basket,item\n', passes: ROW_PASSES, write: writeRows };
   if (shape === 'skills') return basketALine('job_link,job_skills\n', jobPosting);

@@ -23,8 +23,6 @@ export function inTurn<T>(cells: T[], round: number): T[] {
 
 // Statistics of repeated runs.
 
-type Timing = Awaited<ReturnType<typeof timingOf>>;
-
 /** tinybench runs a task's repeats back to back, so the runs are interleaved elsewhere and replayed to it here. */
 export async function timingOf(times: number[]) {
   const { Bench } = await import('tinybench');
@@ -47,17 +45,7 @@ export function noiseBetween(a: number | null, b: number | null): number | null 
 
 // Tries other values of one setting against the one in use, spending the most runs on the closest contest.
 
-export interface Contest {
-  /** Absent if time ran out before the holder had run. */
-  holder?: Timing;
-  /** The fastest of the challengers that finished. */
-  best?: { cell: Cell; timing: Timing };
-  /** Whether that one leads by more than the noise, and by enough to be worth a flag. */
-  overtakes: boolean;
-  /** The challengers that had a fair turn. */
-  tried: Cell[];
-  untried: Cell[];
-}
+export type Contest = Awaited<ReturnType<typeof race>>;
 
 const MOST_ROUNDS = 7;
 const WORTHWHILE_GAIN = 0.03;
@@ -68,8 +56,12 @@ const HOPELESS = 3;
 
 const timesOf = ({ runs }: Cell): number[] => runs.map(({ milliseconds }) => milliseconds);
 
-/** `usual` is the holder's time with its process's start. `deadline` is on the clock of `performance.now`. */
-export async function race(holder: Cell, challengers: Cell[], usual: number, deadline: number): Promise<Contest> {
+/**
+ * `usual` is the holder's time with its process's start. `deadline` is on the clock of `performance.now`. The `best`
+ * challenger `overtakes` if it leads by more than the noise, and by enough to be worth a flag. Those that were `tried`
+ * had a fair turn. The holder has no timing if time ran out before it had run.
+ */
+export async function race(holder: Cell, challengers: Cell[], usual: number, deadline: number) {
   const tried = new Set<Cell>();
   let field = challengers;
   for (let round = 0; round < MOST_ROUNDS && field.length > 0; round++) {
@@ -83,7 +75,7 @@ export async function race(holder: Cell, challengers: Cell[], usual: number, dea
     field = field.filter((cell) => !cell.ended && Math.min(...timesOf(cell)) < bar);
   }
   const turns = { tried: [...tried], untried: challengers.filter((cell) => !tried.has(cell)) };
-  if (holder.runs.length === 0) return { overtakes: false, ...turns };
+  if (holder.runs.length === 0) return { holder: undefined, best: undefined, overtakes: false, ...turns };
 
   const held = await timingOf(timesOf(holder));
   const finishers = challengers.filter(({ runs, ended }) => runs.length > 0 && ended?.status !== 'failed');

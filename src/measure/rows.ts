@@ -7,8 +7,12 @@ import { groupBy, sumOf } from '../model/arrays.js';
 import { settingWords } from '../model/options/spelling.js';
 import type { StageReport } from '../model/results/reports.js';
 import { formatBytes, plural } from '../model/text.js';
+import { redactUrl } from '../model/urls.js';
 import { type GridCell, isExact, workersFor } from './grid.js';
 import { timingOf } from './rounds.js';
+import type { Trial } from './trial.js';
+
+declare const BASKETMILL_VERSION: string;
 
 const ROW_VERSION = 1;
 
@@ -29,16 +33,17 @@ export function describeMachine({ cpu, cores, memoryBytes, os, node }: Machine):
   return `${cpu}, ${plural(cores, 'core')}, ${formatBytes(memoryBytes)}, ${os}, Node ${node}`;
 }
 
-/** What all rows of a sweep share. */
-export interface Provenance {
-  input: string[];
-  /** The file of a user's job. `input` is then its arguments, and `algorithm` its name. */
-  job: string | null;
-  master: string | null;
-  date: string;
-  basketmill: string;
-  machine: Machine;
-}
+/** What all rows of a sweep share. With a user's `job`, `input` is its arguments, and a row's `algorithm` its name. */
+export const provenanceOf = ({ input, options, job }: Trial) => ({
+  input: input.map(redactUrl),
+  master: options.master ?? null,
+  date: new Date().toISOString(),
+  basketmill: BASKETMILL_VERSION,
+  machine: thisMachine(),
+  job: job ?? null,
+});
+
+type Provenance = ReturnType<typeof provenanceOf>;
 
 /** docs/measuring.md describes each field. `null` means not asked for, or not known. */
 export type Row = Awaited<ReturnType<typeof rowOf>>;

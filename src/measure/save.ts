@@ -8,13 +8,6 @@ import { option } from '../model/options/spelling.js';
 import type { Row } from './rows.js';
 import { formatSweep, type SweepFormat } from './sweep-lines.js';
 
-export interface SweepDestination {
-  format: SweepFormat;
-  gzip?: boolean;
-  output: string | ByteStream;
-  report?: string;
-}
-
 /** Refuses a path that will not do before any time is spent. Tells whether it is a file, not a pipe or a device. */
 function checkPath(path: string, reads: string[]): boolean {
   const file = new OutputFile(path);
@@ -32,7 +25,7 @@ export class SweepRecord {
   private isSaved = false;
 
   constructor(
-    private readonly destination: SweepDestination,
+    private readonly destination: { format: SweepFormat; gzip?: boolean; output: string | ByteStream; report?: string },
     reads: string[],
   ) {
     const { output, report } = destination;

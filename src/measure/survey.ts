@@ -38,11 +38,9 @@ function filesOfArgument(arg: string): string[] {
 }
 
 /** Expands patterns once, or later runs would also read the rows that the first has saved. */
-export const withFixedInput = (trial: Trial): Trial =>
-  trial.job === undefined ? { ...trial, input: trial.input.flatMap(fixedPaths) } : trial;
-
-function fixedPaths(path: string): string[] {
-  return expandPattern(path)[0] === path ? [path] : listPaths(path);
+export function withFixedInput(trial: Trial): Trial {
+  const fixed = (path: string): string[] => (expandPattern(path)[0] === path ? [path] : listPaths(path));
+  return trial.job === undefined ? { ...trial, input: trial.input.flatMap(fixed) } : trial;
 }
 
 /** The files that the runs read. Any argument of a job may be one. */

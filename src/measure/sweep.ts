@@ -4,14 +4,11 @@ import { withDefaults } from '../model/options/lookup.js';
 import { option } from '../model/options/spelling.js';
 import type { CommandOptions } from '../model/options/types.generated.js';
 import { plural } from '../model/text.js';
-import { redactUrl } from '../model/urls.js';
 import { cellsOf, type Grid, type GridCell, isExact } from './grid.js';
 import { inTurn, takeTurn } from './rounds.js';
-import { type Provenance, type Row, rowsOf, thisMachine, thresholdOf } from './rows.js';
+import { provenanceOf, type Row, rowsOf, thresholdOf } from './rows.js';
 import { checkTrial, countBaskets, refuseStreams, toError, withFixedInput } from './survey.js';
 import type { Trial } from './trial.js';
-
-declare const BASKETMILL_VERSION: string;
 
 /** Runs every cell of the grid. `onRows` gets the rows so far after each run, so that none is lost if the sweep is. */
 export async function sweep(
@@ -25,14 +22,7 @@ export async function sweep(
   refuseStreams(base);
   const cells = cellsOf(withFixedInput(base), grid);
   for (const { trial } of cells) checkTrial(trial);
-  const provenance: Provenance = {
-    input: base.input.map(redactUrl),
-    master: base.options.master ?? null,
-    date: new Date().toISOString(),
-    basketmill: BASKETMILL_VERSION,
-    machine: thisMachine(),
-    job: base.job ?? null,
-  };
+  const provenance = provenanceOf(base);
 
   const total = cells.length * (warmups + repeats);
   base.options.onProgress?.({ stage: 'measuring', done: 0, total });

@@ -1,7 +1,9 @@
 // FP-growth (Han, Pei and Yin): an item's itemsets are mined from the smaller, conditional tree of the paths above it.
+
 import { indexes } from '../model/arrays.js';
 import type { Families } from '../model/results/itemsets.js';
 import { grown, type Rows, RowsBuilder } from '../model/rows.js';
+import type { SearchGoal } from '../wasm/mine/search/search.js';
 import { addPathsAbove, buildTree, countAbove, type FpTree } from './fp-tree.js';
 
 class Growth {
@@ -77,11 +79,7 @@ class Growth {
   }
 }
 
-export interface GrowthGoal {
-  itemCount: number;
-  minCount: number;
-  maxSize: number;
-}
+export type GrowthGoal = Pick<SearchGoal, 'itemCount' | 'minCount' | 'maxSize'>;
 
 /** The frequent itemsets of the baskets in all the `trees` whose last item is `first`, `first + step` and so on. */
 export function* growTrees(trees: FpTree[], goal: GrowthGoal, first: number, step: number): Generator<Families> {

@@ -4,14 +4,8 @@ import type { Defaults } from '../model/options/types.generated.js';
 import { type Families, frequentItems, type Itemsets, keepFrequent } from '../model/results/itemsets.js';
 import { concatRows, type Rows, rowCount } from '../model/rows.js';
 import { countCandidates, nextCandidates } from '../wasm/mine/candidates.js';
-import {
-  bucketsFor,
-  countFilteredPairs,
-  hashPairs,
-  type PairFilter,
-  sumPairs,
-  toBitmap,
-} from '../wasm/mine/pair-buckets.js';
+import type { PairFilter } from '../wasm/mine/pair-buckets.js';
+import { bucketsFor, countFilteredPairs, hashPairs, sumPairs, toBitmap } from '../wasm/mine/pair-buckets.js';
 import { liveItems, trimBaskets } from '../wasm/mine/recode.js';
 import { search } from '../wasm/mine/search/search.js';
 import { countItems } from '../wasm/mine/tally.js';

@@ -1,32 +1,70 @@
 import type { Broadcast, Dataset } from '../engine/index.js';
-import type { Families, Itemsets, SizeRange } from '../model/results/itemsets.js';
+import { ALL_SIZES, type Families, type Itemsets, type SizeRange } from '../model/results/itemsets.js';
 import type { Itemset } from '../model/results/results.js';
 import { type Rows, rowAt } from '../model/rows.js';
 import { expand } from '../wasm/mine/expand.js';
 import { countBySize } from '../wasm/mine/tally.js';
-import type { Texts } from '../wasm/write/format.js';
-import {
-  type ItemsetKeying,
-  itemsetKeys,
-  type KeyUse,
-  type NameOrder,
-  nameOrder,
-  sortedItemsets,
-} from '../wasm/write/sort-keys.js';
-import type { Basis, Format } from './formats.js';
-import { formatItemsets, itemsetHeader } from './itemset-lines.js';
-import { itemsetTable } from './result-tables.js';
-import { BlockResults, type HeaderAndLines } from './results.js';
+import { type CountFields, itemsetLines, type Texts } from '../wasm/write/format.js';
+import type { ItemsetKeying, KeyUse, NameOrder } from '../wasm/write/sort-keys.js';
+import { itemsetKeys, nameOrder, sortedItemsets } from '../wasm/write/sort-keys.js';
+import { type Basis, countColumns, countFields, type Format, setMarks, spellItem, tableHead } from './formats.js';
+import { BlockResults, estimateFlags, type HeaderAndLines, resultColumns } from './results.js';
 import type { CountRows } from './row-counts.js';
 import type { SortOrder } from './sorted-keys.js';
-import type { Table } from './tables/table.js';
+import type { Batch, Table } from './tables/table.js';
 
 // Itemsets as a result. They are found as families, and sorted by count, size and their items' names.
 
-interface Selection extends SizeRange {
-  /** The most itemsets there may be. */
-  limit: number;
+// Itemsets as lines of bytes, through a kernel. No string is made for an itemset.
+
+type ItemsetStyle = Basis & { format: Format };
+
+export function itemsetHeader({ format, baskets, approximate }: ItemsetStyle): string {
+  if (format === 'csv') return `items,count,support${approximate ? ',approximate' : ''}\n`;
+  return format === 'table' ? tableHead(['items'], { baskets, approximate }) : '';
 }
+
+/** The text before and after the items of a line. */
+function aroundItems(
+  { count, support, columns }: CountFields,
+  { format, approximate }: ItemsetStyle,
+): [string, string] {
+  const [open, , close] = setMarks(format);
+  if (format === 'fimi') return ['', ` (${count})\n`];
+  if (format === 'spmf') return ['', ` #SUP: ${count}\n`];
+  if (format === 'csv') return [open, `${close},${count},${support}${approximate ? ',true' : ''}\n`];
+  if (format === 'table') return [columns, '\n'];
+  return [
+    `{"items":${open}`,
+    `${close},"count":${count},"support":${support}${approximate ? ',"approximate":true' : ''}}\n`,
+  ];
+}
+
+/** One line without the kernel, for the few that a terminal shows. */
+export function formatItemset(items: string[], count: number, style: ItemsetStyle): string {
+  return aroundItems(countFields(count, style.baskets), style).join(
+    items.map((item) => spellItem(item, style.format)).join(setMarks(style.format)[1]),
+  );
+}
+
+/** Calls with the same `items` object must have the same style and sizes. */
+export function formatItemsets(
+  blocks: Iterable<Families>,
+  items: Texts,
+  style: ItemsetStyle,
+  sizes: SizeRange = ALL_SIZES,
+): Iterable<Uint8Array> {
+  const { format, baskets } = style;
+  return itemsetLines(blocks, items, sizes, {
+    separator: setMarks(format)[1],
+    aroundItems: (fields) => aroundItems(fields, style),
+    columnsOf: (count) => countColumns(count, baskets),
+    baskets,
+  });
+}
+
+/** `limit` is the most itemsets there may be. */
+type Selection = SizeRange & { limit: number };
 
 type Order = SortOrder<Families, ItemsetKeying>;
 
@@ -56,6 +94,12 @@ export function familyKeys(
 ): Iterable<Rows> {
   const leastCount = before ? [...sortedItemsets([before], keying)][0].counts[0] : 0;
   return itemsetKeys(blocks, { ...sizes, ...use, leastCount }, ranks, keying);
+}
+
+export function itemsetBatch({ offsets, items, counts }: Itemsets, basis: Basis): Batch {
+  const supports = new Float64Array(counts.length);
+  for (let row = 0; row < counts.length; row++) supports[row] = counts[row] / basis.baskets;
+  return [{ offsets, items }, counts, supports, ...estimateFlags(basis, counts.length)];
 }
 
 export class ItemsetResults extends BlockResults<Itemset, Families, ItemsetKeying> {
@@ -113,8 +157,10 @@ export class ItemsetResults extends BlockResults<Itemset, Families, ItemsetKeyin
   }
 
   protected table(blocks: Dataset<Families>, areSorted: boolean): Table {
-    if (areSorted) return itemsetTable(blocks, this.sortedNames(), this.about);
-    return itemsetTable(blocks.mapPartitions(expand, this.selection), this.names, this.about);
+    const itemsets = areSorted ? blocks : blocks.mapPartitions(expand, this.selection);
+    const names = areSorted ? this.sortedNames() : this.names;
+    const columns = resultColumns(['items'], ['support'], this.about);
+    return { title: 'Itemsets', columns, names, batches: itemsets.map(itemsetBatch, this.about) };
   }
 
   private nameOrder(): NameOrder {

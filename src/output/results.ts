@@ -8,10 +8,10 @@ import { rowCount } from '../model/rows.js';
 import type { Texts } from '../wasm/write/format.js';
 import type { Writing } from './files/pieces.js';
 import { writeText } from './files/text-file.js';
-import { type Format, needsTable, spellItems } from './formats.js';
+import { type Basis, type Format, needsTable, spellItems } from './formats.js';
 import { type CountRows, countFor, countInto, sizesIn } from './row-counts.js';
 import { countOnly, joinPicked, type Picked, pickFirst, type SortOrder, sortedRanges } from './sorted-keys.js';
-import type { Table } from './tables/table.js';
+import type { Batch, Column, Table } from './tables/table.js';
 import { writeTable } from './tables/write-table.js';
 
 export interface WriteSettings {
@@ -140,3 +140,16 @@ export abstract class BlockResults<Row, Block, Keying> {
     return writeText(lines, output, { head: format === 'saved' ? savedHeader(rows as number) : header, gzip }, how);
   }
 }
+
+export function resultColumns(lists: string[], measures: string[], { approximate }: Basis): Column[] {
+  const typed = (type: Column['type'], names: string[]): Column[] => names.map((name) => ({ name, type }));
+  return [
+    ...typed('items', lists),
+    ...typed('integer', ['count']),
+    ...typed('double', measures),
+    ...typed('boolean', approximate ? ['approximate'] : []),
+  ];
+}
+
+export const estimateFlags = ({ approximate }: Basis, rows: number): Batch =>
+  approximate ? [new Uint8Array(rows).fill(1)] : [];

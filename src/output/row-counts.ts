@@ -45,17 +45,10 @@ export function sizesIn(sizes: Counters): number[] {
 }
 
 /** Has `count` stop as soon as there are more rows than the limit allows, or than the format holds. */
-export async function countFor<T>(
-  format: Format | undefined,
-  limit: number,
-  count: (most: number) => Promise<T>,
-): Promise<T> {
+export function countFor<T>(format: Format | undefined, limit: number, count: (most: number) => Promise<T>) {
   if (format !== 'xlsx' || limit <= MOST_SHEET_ROWS) return count(limit);
-  try {
-    return await count(MOST_SHEET_ROWS);
-  } catch (error) {
-    const isOurs =
-      errorCode(error) === TOO_MANY && (error as Error).message === tooManyResults(MOST_SHEET_ROWS).message;
+  return count(MOST_SHEET_ROWS).catch((error: Error) => {
+    const isOurs = errorCode(error) === TOO_MANY && error.message === tooManyResults(MOST_SHEET_ROWS).message;
     throw isOurs ? tooManyForSheet(`raise the thresholds, or use ${option('top')}`) : error;
-  }
+  });
 }

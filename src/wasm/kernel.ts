@@ -106,12 +106,8 @@ export class Kernel {
 
   /** As `use`, for work that yields its results. The kernel is taken when the first is asked for. */
   static *during<T>(work: (kernel: Kernel) => Iterable<T>, need?: MemoryNeed): Generator<T> {
-    const kernel = Kernel.acquire(undefined, need);
-    try {
-      yield* work(kernel);
-    } finally {
-      kernel.release();
-    }
+    using kernel = Kernel.acquire(undefined, need);
+    yield* work(kernel);
   }
 
   /** For the end of a run. Leaves to the collector the data that kernels keep, and those that have grown large. */

@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { OutputFile, withOutput } from '../../src/engine/index.js';
-import { isSameFile } from '../../src/engine/output/same-file.js';
+import { isSameFile } from '../../src/engine/output/output-file.js';
 import { removeTree } from '../../src/engine/storage/remove-files.js';
 import { UsageError, writeItemsets } from '../../src/index.js';
 import { expandPattern } from '../../src/input/sources/patterns.js';

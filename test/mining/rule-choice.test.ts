@@ -6,7 +6,7 @@ import { checkMeasures } from '../../src/api/rules/rule-options.js';
 import { rules, writeItemsets, writeRules } from '../../src/index.js';
 import { Random } from '../../src/model/random.js';
 import { FURTHER_MEASURES, MEASURES, merit, USUAL_MEASURES } from '../../src/model/results/measures.js';
-import { ruleHeader, ruleTableLine } from '../../src/output/rule-lines.js';
+import { ruleHeader, ruleTableLine } from '../../src/output/rule-results.js';
 import { cli, jsonLines, scratchFolder } from '../helpers.js';
 import { asLines, expectedMeasures, expectedRules, ruleName } from '../oracle.js';
 

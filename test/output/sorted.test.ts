@@ -9,7 +9,7 @@ import { ALL_SIZES } from '../../src/model/results/itemsets.js';
 import { USUAL_MEASURES } from '../../src/model/results/measures.js';
 import { RowsBuilder, rowAt, rowCount } from '../../src/model/rows.js';
 import { spellItems } from '../../src/output/formats.js';
-import { formatItemset, formatItemsets } from '../../src/output/itemset-lines.js';
+import { formatItemset, formatItemsets } from '../../src/output/itemset-results.js';
 import { cutIntoRanges, distinctRows, sortedOrder } from '../../src/wasm/common/row-order.js';
 import { expand } from '../../src/wasm/mine/expand.js';
 import { itemsetKeys, sortedItemsets } from '../../src/wasm/write/sort-keys.js';

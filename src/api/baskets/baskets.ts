@@ -31,7 +31,7 @@ export async function listBaskets(
   input: Input | BasketDataset,
   options: BasketOptions = {},
 ): Promise<{ baskets: KeyedBasket[]; summary: BasketSummary }> {
-  const foreign = foreignMiner(input, 'listBaskets', listBaskets);
+  const foreign = foreignMiner(input, { listBaskets });
   if (foreign) return foreign(input, options);
   const question = basketQuestion(input, checkOptions(options, 'baskets', 'library', 'listBaskets'));
   const { rows, summary } = await keyedRows(question, 1, 'writeBaskets');
@@ -43,7 +43,7 @@ export async function writeBaskets(
   input: Input | BasketDataset,
   options: BasketOptions & TableOptions,
 ): Promise<BasketSummary> {
-  const foreign = foreignMiner(input, 'writeBaskets', writeBaskets);
+  const foreign = foreignMiner(input, { writeBaskets });
   if (foreign) return foreign(input, options);
   const checked = checkOptions(options, 'baskets', 'writer', 'writeBaskets');
   return write(basketQuestion(input, checked), checked);

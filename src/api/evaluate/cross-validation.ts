@@ -20,7 +20,7 @@ import { indexRules } from '../../wasm/rules/rule-index.js';
 import { listRules } from '../../wasm/rules/rule-list.js';
 import { type Mined, Miner } from '../itemsets/miner.js';
 import { checkMineOptions, checkThreshold } from '../itemsets/mining-options.js';
-import { RuleFinder, type RuleItemsets } from '../rules/rule-finder.js';
+import { itemsetsFor, type RuleItemsets, ruleFindings, rulesOf } from '../rules/rule-finder.js';
 import { checkRuleOptions, type RuleRequest } from '../rules/rule-options.js';
 import { MOST_RETURNED } from '../run/question.js';
 
@@ -117,12 +117,12 @@ async function holdOut(fold: number, dealt: Awaited<ReturnType<typeof deal>>, { 
 
 /** One setting on one fold. */
 async function tryRules(
-  finder: RuleFinder,
+  miner: Miner<RuleOptions>,
   itemsets: RuleItemsets,
   asked: RuleRequest,
   { blocks, fold, hideable, popular, top, limit }: Awaited<ReturnType<typeof holdOut>>,
 ) {
-  const { found } = await finder.rulesOf(itemsets, asked);
+  const { found } = await rulesOf(miner, itemsets, asked);
   const list = listRules(await gather(found({}), limit), itemsets.baskets, asked.sortBy);
   const ids = new Int32Array(hideable.length).fill(-1);
   ids.set(itemsets.ranks);
@@ -147,7 +147,6 @@ export async function crossValidate(
   const { request, thresholds, confidences, folds, top } = plan;
   const miner = await Miner.open(context, sources, request);
   const dealt = await deal(miner, plan);
-  const finder = new RuleFinder(miner);
   const byFold = indexes(folds).map((): Awaited<ReturnType<typeof tryRules>>[] => []);
   // At the lowest threshold so far, which shows best what a filter cannot match.
   let fullest: Mined | undefined;
@@ -161,8 +160,8 @@ export async function crossValidate(
         return training;
       };
       const search = { minCount: minCountOf(baskets), part: { baskets, narrow } };
-      const itemsets = await finder.itemsetsFor(confidences[0].asked, search);
-      for (const { asked } of confidences) trials.push(await tryRules(finder, itemsets, asked, heldOut));
+      const itemsets = await itemsetsFor(miner, confidences[0].asked, search);
+      for (const { asked } of confidences) trials.push(await tryRules(miner, itemsets, asked, heldOut));
       if (!fullest || search.minCount < fullest.minCount) fullest = itemsets.mined;
       itemsets.release();
       training?.baskets.uncache();
@@ -181,6 +180,6 @@ export async function crossValidate(
     return { ...setting, rules, ...overFolds(trials.map(({ scores }) => scores)), gainError };
   });
   const popularity = overFolds(byFold.map(([trial]) => trial.popularity));
-  const { baskets, assumed, warnings } = finder.findings(fullest as Mined);
+  const { baskets, assumed, warnings } = ruleFindings(miner, fullest as Mined);
   return { settings, popularity, baskets, tested, folds, top, seed: request.tuning.seed, assumed, warnings };
 }

@@ -12,7 +12,7 @@ import { crossValidate, planEvaluation } from './cross-validation.js';
 
 /** Whether recommending by rules would work: cross-validation of each setting, beside the most popular items. */
 export async function evaluate(input: Input | BasketDataset, options: EvaluateOptions): Promise<Evaluation> {
-  const foreign = foreignMiner(input, 'evaluate', evaluate);
+  const foreign = foreignMiner(input, { evaluate });
   if (foreign) return foreign(input, options);
   const { summary } = await list(evaluateQuestion(input, checkOptions(options, 'evaluate', 'library')));
   const { workers: _, ...evaluation } = summary;

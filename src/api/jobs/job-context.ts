@@ -49,7 +49,7 @@ export class JobContext extends Context {
     const { encoding, partitions = this.partitionsFor(guessTextBytes(sources)) } = checked;
     const ranges = this.fromLaterPartitions('textFile', partitions, async () => {
       const opened = await openTextSources(this, sources, encoding);
-      this.#warn(opened.warnings);
+      for (const warning of opened.warnings) this.#warnings.add(warning);
       return splitRanges(opened.ranges, partitions);
     });
     return ranges.flatMap(readLines, encoding === undefined ? this.#taskWarnings : undefined);
@@ -60,38 +60,34 @@ export class JobContext extends Context {
     input: string | readonly string[],
     options: RecordOptions = {},
   ): Promise<Dataset<Row>> {
-    return this.#open(async () => {
-      const checked = checkOptions(options, 'contextRecords', 'library', 'records');
-      return openRecords<Row>(this, await this.#sources(input, checked), checked);
-    });
+    return this.#open(input, () => checkOptions(options, 'contextRecords', 'library', 'records'), openRecords<Row>);
   }
 
   /** The baskets that `mine` would read, as arrays of their different items. */
   baskets(input: Input, options: InputOptions = {}): Promise<Dataset<string[]>> {
-    return this.#open(async () => {
-      const checked = checkOptions(options, 'contextBaskets', 'library', 'baskets');
-      return openBasketLists(this, await this.#sources(input, checked), checked);
-    });
+    return this.#open(input, () => checkOptions(options, 'contextBaskets', 'library', 'baskets'), openBasketLists);
   }
 
-  #open<T>(open: () => Promise<{ dataset: Dataset<T>; warnings: string[] }>): Promise<Dataset<T>> {
-    const opening = open().then(({ dataset, warnings }) => {
-      this.#warn(warnings);
+  #open<T, Options extends InputOptions>(
+    input: Input,
+    checked: () => Options,
+    open: (
+      context: Context,
+      sources: Source[],
+      options: Options,
+    ) => Promise<{ dataset: Dataset<T>; warnings: string[] }>,
+  ): Promise<Dataset<T>> {
+    const opening = (async () => {
+      const options = checked();
+      checkInputOptions(options);
+      for (const path of pathsRead(input, options)) this.#host.runtime.inputPaths.add(path);
+      const { dataset, warnings } = await open(this, await gatherSources(this, input), options);
+      for (const warning of warnings) this.#warnings.add(warning);
       return dataset;
-    });
+    })();
     // A job that forgets `await` fails by itself. That error is the news, and not that the context then closed.
     opening.catch(() => {});
     return opening;
-  }
-
-  #sources(input: Input, options: InputOptions): Promise<Source[]> {
-    checkInputOptions(options);
-    for (const path of pathsRead(input, options)) this.#host.runtime.inputPaths.add(path);
-    return gatherSources(this, input);
-  }
-
-  #warn(warnings: string[]): void {
-    for (const warning of warnings) this.#warnings.add(warning);
   }
 }
 

@@ -29,7 +29,7 @@ export async function recommendAll(
   input: Input | BasketDataset,
   options: RecommendAllOptions = {},
 ): Promise<{ baskets: BasketRecommendations[]; summary: RecommendSummary }> {
-  const foreign = foreignMiner(input, 'recommendAll', recommendAll);
+  const foreign = foreignMiner(input, { recommendAll });
   if (foreign) return foreign(rules, input, options);
   const checked = checkOptions(options, 'recommend', 'library', 'recommendAll');
   const fields = [...shownMeasures(rankingOf(checked).sortBy), 'count', 'antecedent', 'consequent'];
@@ -51,7 +51,7 @@ export async function writeRecommendations(
   input: Input | BasketDataset,
   options: RecommendAllOptions & TableOptions,
 ): Promise<RecommendSummary> {
-  const foreign = foreignMiner(input, 'writeRecommendations', writeRecommendations);
+  const foreign = foreignMiner(input, { writeRecommendations });
   if (foreign) return foreign(rules, input, options);
   const checked = checkOptions(options, 'recommend', 'writer', 'writeRecommendations');
   return write(recommendQuestion(rules, input, checked), checked);

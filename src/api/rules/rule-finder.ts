@@ -34,7 +34,7 @@ export async function rulesOfItemsets(
   return { found, results: new RuleResults(found, names, about, query.limit), tested };
 }
 
-export type RuleItemsets = Awaited<ReturnType<RuleFinder['itemsetsFor']>>;
+export type RuleItemsets = Awaited<ReturnType<typeof itemsetsFor>>;
 
 interface Search extends Pick<Attempt, 'minCount' | 'preview'> {
   /** The most itemsets that are worth finding. */
@@ -51,51 +51,48 @@ function aboutLoneItems(baskets: number, { basket, items }: RuleOptions): string
   return `None of the ${plural(baskets, 'basket')} has more than one item, so there can be no rule. ${cure}`;
 }
 
-export class RuleFinder {
-  constructor(private readonly miner: Miner<RuleOptions>) {}
+/** They are stored until `release`. Their items are places in the sorted `names`, which `ranks` has by rank. */
+export async function itemsetsFor(
+  miner: Miner<RuleOptions>,
+  asked: RuleRequest,
+  { minCount, most, part, preview }: Search,
+) {
+  const { options, target, limit: mostRules } = miner.request;
+  const limit = most ?? Math.min(MOST_ITEMSETS, Math.max(MOST_WRITTEN, mostRules));
+  // Whether an itemset is closed or maximal depends on its supersets, with whatever items.
+  const isCondensed = target !== 'all';
+  const maxSize = asked.maxSize + Number(isCondensed);
+  const narrow: Attempt['narrow'] = async (whole, items) => {
+    const { onLeft, onRight } = allowedSides(options, (pattern) => miner.ranksLike(pattern, items));
+    return forSides((await part?.narrow(whole)) ?? whole, isCondensed ? undefined : onLeft, onRight);
+  };
+  const wanted = { maxSize, target: 'all', containing: requiredItems(options), withSubsets: true } as const;
+  const mined = await miner.mine({ ...wanted, minCount, limit, narrow, preview });
+  const about = { baskets: part?.baskets ?? miner.baskets, approximate: mined.found.approximate ?? false };
+  const families = mined.found.itemsets.cache();
+  const found = new ItemsetResults(families, mined.names, { minSize: 1, maxSize, limit }, about);
+  const { itemsets, names, ranks } = await found.spelledOut();
+  const stored = itemsets.cache();
+  const release = (): void => {
+    for (const dataset of [families, stored]) dataset.uncache();
+  };
+  return { mined, baskets: about.baskets, itemsets: stored, names, ranks, release };
+}
 
-  /** They are stored until `release`. Their items are places in the sorted `names`, which `ranks` has by rank. */
-  async itemsetsFor(asked: RuleRequest, { minCount, most, part, preview }: Search) {
-    const { miner } = this;
-    const { options, target, limit: mostRules } = miner.request;
-    const limit = most ?? Math.min(MOST_ITEMSETS, Math.max(MOST_WRITTEN, mostRules));
-    // Whether an itemset is closed or maximal depends on its supersets, with whatever items.
-    const isCondensed = target !== 'all';
-    const maxSize = asked.maxSize + Number(isCondensed);
-    const narrow: Attempt['narrow'] = async (whole, items) => {
-      const { onLeft, onRight } = allowedSides(options, (pattern) => miner.ranksLike(pattern, items));
-      return forSides((await part?.narrow(whole)) ?? whole, isCondensed ? undefined : onLeft, onRight);
-    };
-    const wanted = { maxSize, target: 'all', containing: requiredItems(options), withSubsets: true } as const;
-    const mined = await miner.mine({ ...wanted, minCount, limit, narrow, preview });
-    const about = { baskets: part?.baskets ?? miner.baskets, approximate: mined.found.approximate ?? false };
-    const families = mined.found.itemsets.cache();
-    const found = new ItemsetResults(families, mined.names, { minSize: 1, maxSize, limit }, about);
-    const { itemsets, names, ranks } = await found.spelledOut();
-    const stored = itemsets.cache();
-    const release = (): void => {
-      for (const dataset of [families, stored]) dataset.uncache();
-    };
-    return { mined, baskets: about.baskets, itemsets: stored, names, ranks, release };
-  }
+export function rulesOf(miner: Miner, { mined, baskets, itemsets, names, ranks }: RuleItemsets, asked: RuleRequest) {
+  const query = asked.queryFor(baskets, {
+    count: names.length,
+    idOf: (item) => ranks[miner.rankOf(item, mined)] ?? -1,
+    idsLike: (pattern) => miner.ranksLike(pattern, mined).map((rank) => ranks[rank]),
+  });
+  return rulesOfItemsets(itemsets, names, query, asked, mined.found.approximate ?? false);
+}
 
-  rulesOf({ mined, baskets, itemsets, names, ranks }: RuleItemsets, asked: RuleRequest) {
-    const { miner } = this;
-    const query = asked.queryFor(baskets, {
-      count: names.length,
-      idOf: (item) => ranks[miner.rankOf(item, mined)] ?? -1,
-      idsLike: (pattern) => miner.ranksLike(pattern, mined).map((rank) => ranks[rank]),
-    });
-    return rulesOfItemsets(itemsets, names, query, asked, mined.found.approximate ?? false);
-  }
-
-  findings(mined: Mined): Findings {
-    const { miner } = this;
-    const { options } = miner.request;
-    if (!miner.hasPairs && miner.baskets > 1) miner.warnings.add(aboutLoneItems(miner.baskets, options));
-    miner.warnIfRare(requiredItems(options), mined);
-    const unmatched = unmatchedPatterns(options, (pattern) => miner.ranksLike(pattern, mined));
-    for (const warning of [...unmatched, ...doubtsAboutTest(options)]) miner.warnings.add(warning);
-    return miner.findings(mined);
-  }
+export function ruleFindings(miner: Miner<RuleOptions>, mined: Mined): Findings {
+  const { options } = miner.request;
+  if (!miner.hasPairs && miner.baskets > 1) miner.warnings.add(aboutLoneItems(miner.baskets, options));
+  miner.warnIfRare(requiredItems(options), mined);
+  const unmatched = unmatchedPatterns(options, (pattern) => miner.ranksLike(pattern, mined));
+  for (const warning of [...unmatched, ...doubtsAboutTest(options)]) miner.warnings.add(warning);
+  return miner.findings(mined);
 }

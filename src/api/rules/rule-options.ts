@@ -8,13 +8,8 @@ import { approximately } from '../../model/fraction.js';
 import { withDefaults } from '../../model/options/lookup.js';
 import { boundOption, option } from '../../model/options/spelling.js';
 import type { RuleOptions } from '../../model/options/types.generated.js';
-import {
-  FURTHER_MEASURES,
-  MEASURES,
-  type Measure,
-  measureNamed,
-  USUAL_MEASURES,
-} from '../../model/results/measures.js';
+import type { Measure } from '../../model/results/measures.js';
+import { FURTHER_MEASURES, MEASURES, measureNamed, USUAL_MEASURES } from '../../model/results/measures.js';
 import type { RuleFilter } from '../../wasm/rules/rule-search.js';
 import { checkSizes, type MiningRequest, shareOf } from '../itemsets/mining-options.js';
 

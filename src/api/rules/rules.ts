@@ -18,7 +18,7 @@ import { list, MOST_RETURNED, MOST_WRITTEN, type Run, write } from '../run/quest
 import type { SizeWarning, Subject } from '../run/size-warning.js';
 import { rulesOfSaved } from '../saved/rules-of-saved.js';
 import { openSaved, scopeOf } from '../saved/saved.js';
-import { RuleFinder } from './rule-finder.js';
+import { itemsetsFor, ruleFindings, rulesOf } from './rule-finder.js';
 import { checkRuleOptions, type RuleRequest } from './rule-options.js';
 
 /** The association rules of baskets, or of the itemsets in a saved result. */
@@ -26,7 +26,7 @@ export async function rules(
   input: Input | BasketDataset,
   options: RuleOptions,
 ): Promise<{ rules: Rule[]; summary: Summary }> {
-  const foreign = foreignMiner(input, 'rules', rules);
+  const foreign = foreignMiner(input, { rules });
   if (foreign) return foreign(input, options);
   const { rows, summary } = await list(ruleQuestion(input, checkOptions(options, 'rules', 'library'), MOST_RETURNED));
   return { rules: rows, summary };
@@ -34,7 +34,7 @@ export async function rules(
 
 /** As `rules`, but the workers write the rules out. */
 export async function writeRules(input: Input | BasketDataset, options: RuleOptions & WriteOptions): Promise<Summary> {
-  const foreign = foreignMiner(input, 'writeRules', writeRules);
+  const foreign = foreignMiner(input, { writeRules });
   if (foreign) return foreign(input, options);
   const checked = checkOptions(options, 'rules', 'writer', 'writeRules');
   return write(ruleQuestion(input, checked), checked);
@@ -96,19 +96,18 @@ async function fromBaskets(
   const { options, threshold, top } = request;
   if (!threshold) refuseWithoutThreshold(asked);
   const miner = await Miner.open(context, sources, request);
-  const finder = new RuleFinder(miner);
   const watch = (problem: Problem): Promise<void> => {
     const unnamed = { count: problem.itemCounts.length, idOf: () => 0, idsLike: () => [] };
     return sizeWarning.watch(problem, subjectOf(asked.queryFor(miner.baskets, unnamed), top));
   };
   const rulesAt = async (minCount: number, most?: number) => {
-    const itemsets = await finder.itemsetsFor(asked, { minCount, most, preview: threshold && watch });
-    const all = await finder.rulesOf(itemsets, asked);
+    const itemsets = await itemsetsFor(miner, asked, { minCount, most, preview: threshold && watch });
+    const all = await rulesOf(miner, itemsets, asked);
     const { results, rows } = top === undefined ? { ...all, rows: 0 } : await all.results.top(top);
     return { mined: itemsets.mined, results, tested: all.tested, rows };
   };
   const { mined, results, tested } = threshold
     ? await rulesAt(threshold(miner.baskets))
     : await descendToRules(top as number, miner.countOfItem(2), itemsetsWorthTrying(context), rulesAt);
-  return { results, findings: { ...finder.findings(mined), ...tested }, scope: scopeOf('rules', options) };
+  return { results, findings: { ...ruleFindings(miner, mined), ...tested }, scope: scopeOf('rules', options) };
 }

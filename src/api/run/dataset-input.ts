@@ -6,21 +6,10 @@ import { UsageError } from '../../model/errors.js';
 import { optionsOf } from '../../model/options/lookup.js';
 import type { MineOptions } from '../../model/options/types.generated.js';
 
-type MinerName =
-  | 'mine'
-  | 'rules'
-  | 'writeItemsets'
-  | 'writeRules'
-  | 'evaluate'
-  | 'listBaskets'
-  | 'writeBaskets'
-  | 'recommendAll'
-  | 'writeRecommendations';
-
 export interface DatasetHost {
   runtime: Runtime;
   /** Those of the copy of the package that made the context. */
-  miners: Record<MinerName, unknown>;
+  miners: Record<string, unknown>;
 }
 
 /** The command is another copy of the package than the one that a job imports, so they meet on the context. */
@@ -30,8 +19,9 @@ export const hostOf = (input: unknown): DatasetHost | undefined => Object(Object
 
 export const isDataset = (input: unknown): input is BasketDataset => hostOf(input) !== undefined;
 
-/** The same function in the copy of the package that made the dataset, if that is not this one. */
-export function foreignMiner<F>(input: unknown, name: MinerName, own: F): F | undefined {
+/** The function of the same name in the copy of the package that made the dataset, if that is not this one. */
+export function foreignMiner<F>(input: unknown, named: Record<string, F>): F | undefined {
+  const [[name, own]] = Object.entries(named);
   const miner = hostOf(input)?.miners[name];
   return miner === own ? undefined : (miner as F | undefined);
 }

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { describeInput } from '../../input/sources/sources.js';
 import type { Grid } from '../../measure/grid.js';
 import { describeMachine } from '../../measure/rows.js';
-import { type SweepDestination, SweepRecord } from '../../measure/save.js';
+import { SweepRecord } from '../../measure/save.js';
 import { filesOf } from '../../measure/survey.js';
 import { sweep } from '../../measure/sweep.js';
 import { explainSweep, findings, type SweepFormat, troubles } from '../../measure/sweep-lines.js';
@@ -45,19 +45,19 @@ function gridOf(options: BenchOptions): Grid {
   };
 }
 
-function destinationOf({ output, format: asked, report }: BenchOptions): SweepDestination {
-  const { warnings, format, gzip } = chooseFormat('bench', targetOf(output), asked);
-  warn(warnings);
-  return { format: format as SweepFormat, gzip, output: targetOf(output), report };
-}
-
 export async function run(call: Call<'bench'>): Promise<void> {
   // The first five hold lists, and reach the runs through the grid.
   const { algorithm, partitions, workers, support, minCount, job, ...options } = call.options;
   const input = job === undefined ? inputsOf(call) : call.operands;
   const trial = { job, input, options: onlyThoseOf('mine', 'library', options) };
   const grid = gridOf(call.options);
-  const record = new SweepRecord(destinationOf(options), filesOf(trial));
+  const output = targetOf(options.output);
+  const { warnings, format, gzip } = chooseFormat('bench', output, options.format);
+  warn(warnings);
+  const record = new SweepRecord(
+    { format: format as SweepFormat, gzip, output, report: options.report },
+    filesOf(trial),
+  );
   const mishaps: string[] = [];
   try {
     await sweep(trial, grid, options, (rows) => record.update(rows));

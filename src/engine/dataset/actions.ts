@@ -19,10 +19,6 @@ export async function* batches<T>(dataset: Dataset<T>, partitions = indexes(data
   }
 }
 
-export function countPartitions(dataset: Dataset<unknown>): Promise<number[]> {
-  return dataset.step<number>('count', summaries.count, []).collect();
-}
-
 export async function take<T>(dataset: Dataset<T>, limit: number): Promise<T[]> {
   const starts = dataset.step<T>('take', summaries.take, [wholeNumber('take', limit, 0)]);
   const taken: T[] = [];
@@ -48,3 +44,6 @@ export async function takeOrdered<T>(
   for await (const batch of batches(best)) for (const pair of batch) first.add(pair);
   return first.sorted().map(([, record]) => record);
 }
+
+export const countPartitions = (dataset: Dataset<unknown>): Promise<number[]> =>
+  dataset.step<number>('count', summaries.count, []).collect();

@@ -6,16 +6,8 @@ import { withOutput, writeBytes } from '../output/output.js';
 import { checkPartitions } from '../scheduling/settings.js';
 import { plus } from '../shuffle/keyed/combining.js';
 import * as grouping from '../shuffle/keyed/grouping.js';
-import {
-  countsOf,
-  everyPair,
-  grouped,
-  type MapSide,
-  merged,
-  type SortOrder,
-  sorted,
-  sumsOf,
-} from '../shuffle/wide-steps.js';
+import type { MapSide, SortOrder } from '../shuffle/wide-steps.js';
+import { countsOf, everyPair, grouped, merged, sorted, sumsOf } from '../shuffle/wide-steps.js';
 import * as actions from './actions.js';
 import { Broadcast, type Sendable } from './broadcast.js';
 import type { Context } from './context.js';
@@ -85,11 +77,8 @@ export class Dataset<T> {
     fn: (index: number, records: Iterable<T>, ...args: A) => Records<U>,
     ...args: NoInfer<Sendable<A>>
   ): Dataset<U> {
-    const given = new StepFunction(
-      fn,
-      { method: 'mapPartitionsWithIndex', parameters: 2, args: args.length },
-      'mapPartitions',
-    );
+    const call = { method: 'mapPartitionsWithIndex', parameters: 2, args: args.length };
+    const given = new StepFunction(fn, call, 'mapPartitions');
     return this.step(given.title, narrow.mapPartitionsWithIndex, [PARTITION_INDEX, given, ...args]);
   }
 

@@ -18,14 +18,8 @@ import type {
   TaskMetrics,
   TaskSuccess,
 } from '../scheduling/task.js';
-import {
-  type Allocator,
-  BlockWriter,
-  LostBlockError,
-  privateAllocator,
-  readBlock,
-  totalBytes,
-} from '../storage/blocks.js';
+import type { Allocator } from '../storage/blocks.js';
+import { BlockWriter, LostBlockError, privateAllocator, readBlock, totalBytes } from '../storage/blocks.js';
 import { type FrameWriter, RecordWriter, Writers } from '../storage/frame-writers.js';
 import { decodeFrame } from '../storage/frames.js';
 import type { GarbageMeter } from '../storage/garbage.js';

@@ -4,11 +4,7 @@ import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { AnyFunction } from './function-registry.js';
 
-export interface Origin {
-  url: string;
-  line: number;
-  column: number;
-}
+export type Origin = NonNullable<Awaited<ReturnType<typeof locate>>>;
 
 type InternalProperty = { objectId?: string; value?: { scriptId: string; lineNumber: number; columnNumber: number } };
 
@@ -34,7 +30,7 @@ async function withInternal<T>(
   }
 }
 
-export function locate(fn: AnyFunction): Promise<Origin | undefined> {
+export function locate(fn: AnyFunction) {
   return withInternal(fn, '[[FunctionLocation]]', async ({ value: place }, session) => {
     if (!place) return undefined;
     if (!scriptUrls.has(place.scriptId)) {

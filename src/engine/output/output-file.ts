@@ -1,10 +1,11 @@
-import type { Stats } from 'node:fs';
+import type { BigIntStats, Stats } from 'node:fs';
 import {
   accessSync,
   closeSync,
   constants,
   copyFileSync,
   fchmodSync,
+  fstatSync,
   fsyncSync,
   lstatSync,
   openSync,
@@ -13,13 +14,38 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { basename, dirname, join, parse, sep } from 'node:path';
+import { basename, dirname, join, parse, relative, sep } from 'node:path';
 import { explainFileError, UsageError } from '../../model/errors.js';
 import { uniqueName } from '../../model/unique-name.js';
-import { retryWhileBusy } from '../storage/busy-files.js';
+import { retryWhileBusy } from '../storage/remove-files.js';
 import { keepTemporary, markTemporary, removeTemporary } from '../storage/temporary-files.js';
 import { withOpenFile } from './file-sinks.js';
-import { isSameFile } from './same-file.js';
+
+/** Stands for standard input in a list of paths, even on Windows, which has no such path. */
+export const STANDARD_INPUT = '/dev/stdin';
+
+/** A file's id has 64 bits, and on NTFS neighbours differ only in those that a double drops. */
+function statsOf(path: string): BigIntStats | undefined {
+  try {
+    return path === STANDARD_INPUT ? fstatSync(0, { bigint: true }) : statSync(path, { bigint: true });
+  } catch {
+    return undefined;
+  }
+}
+
+/** Some network and virtual drives give every file no id, or the highest. */
+const hasId = ({ ino }: BigIntStats): boolean => ino !== 0n && BigInt.asIntN(64, ino) !== -1n;
+
+/** Whether two paths lead to one file that exists. */
+export function isSameFile(one: string, other: string): boolean {
+  const [first, second] = [statsOf(one), statsOf(other)];
+  if (!first?.isFile() || !second?.isFile()) return false;
+  if (hasId(first) && hasId(second)) return first.ino === second.ino && first.dev === second.dev;
+  if (one === STANDARD_INPUT || other === STANDARD_INPUT)
+    return first.size === second.size && first.mtimeNs === second.mtimeNs;
+  // On Windows, `relative` ignores case.
+  return relative(realpathSync(one), realpathSync(other)) === '';
+}
 
 /** Through a handle of its own, because Windows may not flush one that can only append. */
 const flush = (path: string): void => withOpenFile(path, constants.O_WRONLY, fsyncSync);

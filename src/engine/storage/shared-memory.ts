@@ -12,12 +12,9 @@ const STORED = 0;
  * Counts bytes in cells that all threads see. The first holds what the driver has stored. Each slot has another for
  * what its running attempt has taken, so that an attempt which is lost takes nothing with it.
  */
-export interface Ledger {
-  limit: number;
-  cells: BigInt64Array;
-}
+export type Ledger = ReturnType<typeof newLedger>;
 
-export function newLedger(limit: number, slots: number): Ledger {
+export function newLedger(limit: number, slots: number) {
   return { limit, cells: new BigInt64Array(new SharedArrayBuffer(8 * (slots + 1))) };
 }
 

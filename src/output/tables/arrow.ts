@@ -8,17 +8,8 @@ import { encodeTexts, type Texts } from '../../wasm/write/format.js';
 import { type TextList, withNames } from '../../wasm/write/table-rows.js';
 import { type Container, type Piece, type Writing, writePieces } from '../files/pieces.js';
 import { ArrowMessages, type Buffers, END_OF_STREAM } from './arrow-messages.js';
-import {
-  type Batch,
-  type Column,
-  type ColumnValues,
-  packedBits,
-  rowsInBatch,
-  type Table,
-  weightOfRow,
-  wellFormed,
-  widenedIntegers,
-} from './table.js';
+import type { Batch, Column, ColumnValues, Table } from './table.js';
+import { packedBits, rowsInBatch, weightOfRow, wellFormed, widenedIntegers } from './table.js';
 
 /** A record batch spells its items out, so a batch of long ones is cut into several. */
 const NAME_BYTES_PER_BATCH = 8 << 20;

@@ -55,33 +55,36 @@ export function distinctRows(blocks: readonly Rows[], most: number = Number.POSI
  * The items of rows, by the number of the sorted `bounds` that each row does not come before. It lends them in runs
  * of whole rows, of up to `runItems` items unless one row has more. The rows that it is given may be lent too.
  */
-export function cutIntoRanges(blocks: Iterable<Rows>, bounds: Rows, runItems: number): Iterable<[number, Uint32Array]> {
-  return Kernel.during(function* (kernel): Generator<[number, Uint32Array]> {
-    const { call } = kernel;
-    const cutter = call.newCutter(...kernel.putRows([bounds]), runItems);
-    const take = (range: number): Uint32Array =>
-      kernel.uints(call.outboxOfRange(cutter, range), call.emptyOutbox(cutter, range));
-    const mark = call.arenaMark();
-    for (const block of blocks) {
-      const [offsets, items, rows] = kernel.putRows([block]);
-      const ranges = call.findRanges(cutter, offsets, items, rows);
-      const fillFrom = (row: number): number => call.fillOutboxes(cutter, offsets, items, rows, ranges, row);
-      for (let row = fillFrom(0); row < rows; row = fillFrom(row)) {
-        const range = kernel.ints[ranges / 4 + row];
-        const run = take(range);
-        if (run.length > 0) {
-          yield [range, run];
-        } else {
-          // The row is too long even for an empty outbox.
-          yield [range, Uint32Array.from(rowAt(block, row))];
-          row++;
-        }
-      }
-      call.releaseArena(mark);
-    }
-    for (let range = 0; range <= rowCount(bounds); range++) {
+export function* cutIntoRanges(
+  blocks: Iterable<Rows>,
+  bounds: Rows,
+  runItems: number,
+): Iterable<[number, Uint32Array]> {
+  using kernel = Kernel.acquire(undefined, 'much');
+  const { call } = kernel;
+  const cutter = call.newCutter(...kernel.putRows([bounds]), runItems);
+  const take = (range: number): Uint32Array =>
+    kernel.uints(call.outboxOfRange(cutter, range), call.emptyOutbox(cutter, range));
+  const mark = call.arenaMark();
+  for (const block of blocks) {
+    const [offsets, items, rows] = kernel.putRows([block]);
+    const ranges = call.findRanges(cutter, offsets, items, rows);
+    const fillFrom = (row: number): number => call.fillOutboxes(cutter, offsets, items, rows, ranges, row);
+    for (let row = fillFrom(0); row < rows; row = fillFrom(row)) {
+      const range = kernel.ints[ranges / 4 + row];
       const run = take(range);
-      if (run.length > 0) yield [range, run];
+      if (run.length > 0) {
+        yield [range, run];
+      } else {
+        // The row is too long even for an empty outbox.
+        yield [range, Uint32Array.from(rowAt(block, row))];
+        row++;
+      }
     }
-  }, 'much');
+    call.releaseArena(mark);
+  }
+  for (let range = 0; range <= rowCount(bounds); range++) {
+    const run = take(range);
+    if (run.length > 0) yield [range, run];
+  }
 }

@@ -27,11 +27,10 @@ export function* expandInto(
 }
 
 /** The chosen itemsets, in blocks. Their items are renamed by `newIds`, if given, and in ascending order. */
-export function expand(blocks: Iterable<Families>, choice: Choice, newIds?: Uint32Array): Iterable<Itemsets> {
-  return Kernel.during(function* (kernel) {
-    for (const [out, families] of expandInto(kernel, blocks, choice, newIds)) {
-      const itemsets = out.take(newIds?.length ?? itemsBelow(families));
-      if (rowCount(itemsets) > 0) yield itemsets;
-    }
-  }, 'little');
+export function* expand(blocks: Iterable<Families>, choice: Choice, newIds?: Uint32Array): Iterable<Itemsets> {
+  using kernel = Kernel.acquire(undefined, 'little');
+  for (const [out, families] of expandInto(kernel, blocks, choice, newIds)) {
+    const itemsets = out.take(newIds?.length ?? itemsBelow(families));
+    if (rowCount(itemsets) > 0) yield itemsets;
+  }
 }

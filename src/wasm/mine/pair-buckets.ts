@@ -56,30 +56,29 @@ export function hashPairs(baskets: Iterable<Rows>, filter: PairFilter): Uint32Ar
  * Counts the pairs that the filter lets through. It starts a new table whenever one holds `mostPairs`. `pruned` has,
  * for each bitmap, the occurrences of pairs that it was the first to stop.
  */
-export function countFilteredPairs(baskets: Iterable<Rows>, filter: PairFilter, mostPairs: number) {
-  return Kernel.during(function* (kernel) {
-    const { call } = kernel;
-    const empty = call.arenaMark();
-    const start = () => ({ ...startFilter(kernel, filter, 0), sparse: call.newSparseTable() });
-    let at = start();
-    const take = () => ({
-      pairs: takePairs(kernel, at.sparse, filter.itemHashes.length),
-      pruned: kernel.floats(at.pruned, filter.bitmaps.length).slice(),
-    });
-    for (const block of baskets) {
-      const mark = call.arenaMark();
-      const rows = kernel.putRows([block]);
-      const loaded = call.arenaMark();
-      call.countSparsePairs(at.sparse, at.address, ...rows, at.hashes);
-      // A table that has grown lies above the block, and must stay.
-      if (call.arenaMark() === loaded) call.releaseArena(mark);
-      if (call.sparseSize(at.sparse) < mostPairs) continue;
-      yield take();
-      call.releaseArena(empty);
-      at = start();
-    }
-    yield take();
+export function* countFilteredPairs(baskets: Iterable<Rows>, filter: PairFilter, mostPairs: number) {
+  using kernel = Kernel.acquire();
+  const { call } = kernel;
+  const empty = call.arenaMark();
+  const start = () => ({ ...startFilter(kernel, filter, 0), sparse: call.newSparseTable() });
+  let at = start();
+  const take = () => ({
+    pairs: takePairs(kernel, at.sparse, filter.itemHashes.length),
+    pruned: kernel.floats(at.pruned, filter.bitmaps.length).slice(),
   });
+  for (const block of baskets) {
+    const mark = call.arenaMark();
+    const rows = kernel.putRows([block]);
+    const loaded = call.arenaMark();
+    call.countSparsePairs(at.sparse, at.address, ...rows, at.hashes);
+    // A table that has grown lies above the block, and must stay.
+    if (call.arenaMark() === loaded) call.releaseArena(mark);
+    if (call.sparseSize(at.sparse) < mostPairs) continue;
+    yield take();
+    call.releaseArena(empty);
+    at = start();
+  }
+  yield take();
 }
 
 function takePairs(kernel: Kernel, sparse: number, itemCount: number): Itemsets {

@@ -25,21 +25,20 @@ export class Parcels {
   }
 }
 
-function deliver(batch: Rows[], parcels: Parcels, destinations: number): Iterable<[number, Rows]> {
-  return Kernel.during(function* (kernel) {
-    const { call } = kernel;
-    const [, source, rows] = kernel.putRows(batch);
-    const parcelsAt = kernel.put(parcels.ints.subarray(0, PARCEL_INTS * parcels.count));
-    const firsts = call.allocate(4 * destinations);
-    const offsets = call.allocate(4 * (rows + 1));
-    const items = call.allocate(4 * (sumOf(batch.map((block) => block.items.length)) + 8));
-    const itemCount = batch.reduce((most, block) => Math.max(most, itemsBelow(block)), 0);
-    call.chainParcels(parcelsAt, parcels.count, firsts, destinations);
-    for (let destination = 0; destination < destinations; destination++) {
-      const count = call.unpackParcels(parcelsAt, kernel.ints[(firsts >> 2) + destination], source, offsets, items);
-      if (count > 0) yield [destination, kernel.takeRows([offsets, items, count], itemCount)];
-    }
-  });
+function* deliver(batch: Rows[], parcels: Parcels, destinations: number): Iterable<[number, Rows]> {
+  using kernel = Kernel.acquire();
+  const { call } = kernel;
+  const [, source, rows] = kernel.putRows(batch);
+  const parcelsAt = kernel.put(parcels.ints.subarray(0, PARCEL_INTS * parcels.count));
+  const firsts = call.allocate(4 * destinations);
+  const offsets = call.allocate(4 * (rows + 1));
+  const items = call.allocate(4 * (sumOf(batch.map((block) => block.items.length)) + 8));
+  const itemCount = batch.reduce((most, block) => Math.max(most, itemsBelow(block)), 0);
+  call.chainParcels(parcelsAt, parcels.count, firsts, destinations);
+  for (let destination = 0; destination < destinations; destination++) {
+    const count = call.unpackParcels(parcelsAt, kernel.ints[(firsts >> 2) + destination], source, offsets, items);
+    if (count > 0) yield [destination, kernel.takeRows([offsets, items, count], itemCount)];
+  }
 }
 
 /**

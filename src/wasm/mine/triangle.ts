@@ -45,36 +45,35 @@ function carriesBySlice(lists: Uint32Array[], starts: number[]): Uint32Array[] {
 }
 
 /** Counts the pairs of neighbouring slices in one pass. Each tally comes with the number of its slice. */
-export function countPairs(baskets: Iterable<Rows>, slices: TriangleSlice[]): Iterable<[number, PairTally]> {
+export function* countPairs(baskets: Iterable<Rows>, slices: TriangleSlice[]): Iterable<[number, PairTally]> {
   const { from } = slices[0];
   const { to } = slices[slices.length - 1];
   const starts = [0, ...slices.map((slice) => pairsIn({ from, to: slice.to }))];
-  return Kernel.during(function* (kernel) {
-    const { call } = kernel;
-    const length = pairsIn({ from, to });
-    const cells = kernel.zeros(length);
-    const mark = call.arenaMark();
-    const carried: Uint32Array[] = [];
-    let waiting = 0;
-    function* tallies(isLast: boolean): Generator<[number, PairTally]> {
-      for (const [slice, carries] of carriesBySlice(carried.splice(0), starts).entries()) {
-        const lows = kernel.bytes.subarray(cells + starts[slice], cells + starts[isLast ? slice + 1 : slice]);
-        yield [slice, { lows: new Uint8Array(lows), carries }];
-      }
-      waiting = 0;
+  using kernel = Kernel.acquire();
+  const { call } = kernel;
+  const length = pairsIn({ from, to });
+  const cells = kernel.zeros(length);
+  const mark = call.arenaMark();
+  const carried: Uint32Array[] = [];
+  let waiting = 0;
+  function* tallies(isLast: boolean): Generator<[number, PairTally]> {
+    for (const [slice, carries] of carriesBySlice(carried.splice(0), starts).entries()) {
+      const lows = kernel.bytes.subarray(cells + starts[slice], cells + starts[isLast ? slice + 1 : slice]);
+      yield [slice, { lows: new Uint8Array(lows), carries }];
     }
-    for (const block of baskets) {
-      const [offsets, items, rows] = kernel.putRows([block]);
-      const pairs = call.pairsInRows(offsets, rows);
-      const carries = call.reserve(4 * Math.min(pairs, length + Math.ceil(pairs / 256)));
-      const count = call.countPairs(offsets, items, rows, from, to, cells, carries);
-      carried.push(kernel.uints(carries, count).slice());
-      call.releaseArena(mark);
-      waiting += count;
-      if (waiting > MOST_CARRIES) yield* tallies(false);
-    }
-    yield* tallies(true);
-  });
+    waiting = 0;
+  }
+  for (const block of baskets) {
+    const [offsets, items, rows] = kernel.putRows([block]);
+    const pairs = call.pairsInRows(offsets, rows);
+    const carries = call.reserve(4 * Math.min(pairs, length + Math.ceil(pairs / 256)));
+    const count = call.countPairs(offsets, items, rows, from, to, cells, carries);
+    carried.push(kernel.uints(carries, count).slice());
+    call.releaseArena(mark);
+    waiting += count;
+    if (waiting > MOST_CARRIES) yield* tallies(false);
+  }
+  yield* tallies(true);
 }
 
 /** Adds up the tallies of a slice. The pairs are in the order of their rarer item. */

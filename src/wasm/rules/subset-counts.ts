@@ -32,7 +32,7 @@ function strike(kernel: Kernel, table: number, itemsets: Itemsets, { target }: L
   if (target !== 'all') withTable(kernel, itemsets, (at) => kernel.call.strikeSubsets(table, at, target === 'maximal'));
 }
 
-function checked({ call }: Kernel, table: number): number {
+export function checked({ call }: Kernel, table: number): number {
   if (call.hasEachOnce(table)) return table;
   throw new Error(
     'Two itemsets have one fingerprint, or a subset of one is missing, so their rules cannot be counted.',
@@ -55,51 +55,37 @@ function want(kernel: Kernel, table: number, block: Itemsets, first: number, rea
 }
 
 /** Cuts itemsets into batches whose rules each need at most `entries` counts. Neighbours share most of their subsets. */
-export function cutIntoBatches(blocks: Iterable<Itemsets>, lookups: Lookups, entries: number): Iterable<Itemsets> {
-  return Kernel.during(function* (kernel) {
-    const empty = kernel.call.arenaMark();
-    let table = newTable(kernel, entries, lookups);
-    const batch: Itemsets[] = [];
-    for (const block of blocks) {
-      for (let first = 0, end = 0; end < rowCount(block); first = end) {
-        end = want(kernel, table, block, first, lookups.reach, entries);
-        if (end > first) batch.push(sliceItemsets(block, first, end));
-        if (end === rowCount(block)) break;
-        if (batch.length === 0) throw tooManyToHold();
-        yield concatItemsets(batch.splice(0));
-        kernel.call.releaseArena(empty);
-        table = newTable(kernel, entries, lookups);
-      }
+export function* cutIntoBatches(blocks: Iterable<Itemsets>, lookups: Lookups, entries: number): Iterable<Itemsets> {
+  using kernel = Kernel.acquire(undefined, 'much');
+  const empty = kernel.call.arenaMark();
+  let table = newTable(kernel, entries, lookups);
+  const batch: Itemsets[] = [];
+  for (const block of blocks) {
+    for (let first = 0, end = 0; end < rowCount(block); first = end) {
+      end = want(kernel, table, block, first, lookups.reach, entries);
+      if (end > first) batch.push(sliceItemsets(block, first, end));
+      if (end === rowCount(block)) break;
+      if (batch.length === 0) throw tooManyToHold();
+      yield concatItemsets(batch.splice(0));
+      kernel.call.releaseArena(empty);
+      table = newTable(kernel, entries, lookups);
     }
-    if (batch.length > 0) yield concatItemsets(batch);
-  }, 'much');
+  }
+  if (batch.length > 0) yield concatItemsets(batch);
 }
 
-/** A table of what one such batch needs, picked from all the itemsets as they pass. */
-export class BatchCounts {
-  private readonly table: number;
-
-  constructor(
-    private readonly kernel: Kernel,
-    readonly batch: Itemsets,
-    private readonly lookups: Lookups,
-    entries: number,
-  ) {
-    this.table = newTable(kernel, entries, lookups);
-    for (let row = 0; row < rowCount(batch); row += ROWS_AT_ONCE) {
-      const part = sliceItemsets(batch, row, Math.min(row + ROWS_AT_ONCE, rowCount(batch)));
-      want(kernel, this.table, part, 0, lookups.reach, entries);
-    }
+/** An empty table with room for what one such batch needs. */
+export function tableForBatch(kernel: Kernel, batch: Itemsets, lookups: Lookups, entries: number): number {
+  const table = newTable(kernel, entries, lookups);
+  for (let row = 0; row < rowCount(batch); row += ROWS_AT_ONCE) {
+    const part = sliceItemsets(batch, row, Math.min(row + ROWS_AT_ONCE, rowCount(batch)));
+    want(kernel, table, part, 0, lookups.reach, entries);
   }
+  return table;
+}
 
-  pickFrom(block: Itemsets): void {
-    const { kernel, table } = this;
-    withTable(kernel, block, (at) => kernel.call.storeCounts(table, at, false));
-    strike(kernel, table, block, this.lookups);
-  }
-
-  /** Returns the table's address. */
-  finish(): number {
-    return checked(this.kernel, this.table);
-  }
+/** Fills such a table from all the itemsets as they pass. It is `checked` after the last. */
+export function pickCounts(kernel: Kernel, table: number, block: Itemsets, lookups: Lookups): void {
+  withTable(kernel, block, (at) => kernel.call.storeCounts(table, at, false));
+  strike(kernel, table, block, lookups);
 }

@@ -52,41 +52,39 @@ const layoutOf = ({ call }: Kernel, { baskets, longest, itemCount }: ItemsetKeyi
   call.newKeyLayout(baskets, longest, Math.max(0, itemCount - 1));
 
 /** `ranks` has the place of each item's name. */
-export function itemsetKeys(
+export function* itemsetKeys(
   blocks: Iterable<Families>,
   choice: Choice & KeyUse,
   ranks: Uint32Array,
   keying: ItemsetKeying,
 ): Iterable<Rows> {
-  return Kernel.during(function* (kernel) {
-    const { call } = kernel;
-    const layout = layoutOf(kernel, keying);
-    const offsets = call.reserve(4 * (BLOCK_ITEMS + 2));
-    const words = call.reserve(4 * (3 * BLOCK_ITEMS + keying.longest + 2 * KEY_SLACK));
-    for (const [out] of expandInto(kernel, blocks, choice, ranks)) {
-      call.packItemsets(layout, out.address, offsets, words);
-      const rows = call.takeTableRows(out.address);
-      if (rows > 0) yield keysAt(kernel, [offsets, words, rows], choice);
-    }
-  }, 'little');
+  using kernel = Kernel.acquire(undefined, 'little');
+  const { call } = kernel;
+  const layout = layoutOf(kernel, keying);
+  const offsets = call.reserve(4 * (BLOCK_ITEMS + 2));
+  const words = call.reserve(4 * (3 * BLOCK_ITEMS + keying.longest + 2 * KEY_SLACK));
+  for (const [out] of expandInto(kernel, blocks, choice, ranks)) {
+    call.packItemsets(layout, out.address, offsets, words);
+    const rows = call.takeTableRows(out.address);
+    if (rows > 0) yield keysAt(kernel, [offsets, words, rows], choice);
+  }
 }
 
 const newRuleKeys = ({ call }: Kernel, { baskets, itemCount, sortBy, hasRivals }: RuleKeying, step = 1): number =>
   call.newRuleKeys(baskets, itemCount, MEASURES.indexOf(sortBy), hasRivals, step);
 
-export function ruleKeys(blocks: Iterable<Rules>, keying: RuleKeying, use: KeyUse = {}): Iterable<Rows> {
-  return Kernel.during(function* (kernel) {
-    const { call } = kernel;
-    const keys = newRuleKeys(kernel, keying, use.step);
-    const mark = call.arenaMark();
-    for (const rules of blocks) {
-      const offsets = call.reserve(4 * (ruleCount(rules) + 1));
-      const words = call.reserve(4 * (ruleCount(rules) * (LONGEST_RULE + RULE_KEY_WORDS) + KEY_SLACK));
-      const rows = call.packRules(keys, putRules(kernel, rules), offsets, words);
-      if (rows > 0) yield keysAt(kernel, [offsets, words, rows], use);
-      call.releaseArena(mark);
-    }
-  }, 'little');
+export function* ruleKeys(blocks: Iterable<Rules>, keying: RuleKeying, use: KeyUse = {}): Iterable<Rows> {
+  using kernel = Kernel.acquire(undefined, 'little');
+  const { call } = kernel;
+  const keys = newRuleKeys(kernel, keying, use.step);
+  const mark = call.arenaMark();
+  for (const rules of blocks) {
+    const offsets = call.reserve(4 * (ruleCount(rules) + 1));
+    const words = call.reserve(4 * (ruleCount(rules) * (LONGEST_RULE + RULE_KEY_WORDS) + KEY_SLACK));
+    const rows = call.packRules(keys, putRules(kernel, rules), offsets, words);
+    if (rows > 0) yield keysAt(kernel, [offsets, words, rows], use);
+    call.releaseArena(mark);
+  }
 }
 
 /** The words of whole keys, one after another. */
@@ -128,25 +126,23 @@ function* inOrder<T extends Rows>(
 }
 
 /** Sorts the keys, and yields itemsets of the ranks of their items' names. If `lent`, each block is good until the next. */
-export function sortedItemsets(runs: KeyRuns, keying: ItemsetKeying, lent = false): Iterable<Itemsets> {
-  return Kernel.during((kernel) => {
-    const layout = layoutOf(kernel, keying);
-    const out = new ItemsetOutput(kernel, keying.longest);
-    return inOrder(kernel, runs, layout, (...sorted) => {
-      kernel.call.unpackItemsets(layout, ...sorted, out.address, BLOCK_ITEMS);
-      return out.take(keying.itemCount, lent);
-    });
-  }, 'much');
+export function* sortedItemsets(runs: KeyRuns, keying: ItemsetKeying, lent = false): Iterable<Itemsets> {
+  using kernel = Kernel.acquire(undefined, 'much');
+  const layout = layoutOf(kernel, keying);
+  const out = new ItemsetOutput(kernel, keying.longest);
+  yield* inOrder(kernel, runs, layout, (...sorted) => {
+    kernel.call.unpackItemsets(layout, ...sorted, out.address, BLOCK_ITEMS);
+    return out.take(keying.itemCount, lent);
+  });
 }
 
 /** The same for rules. Each has a row of its own. */
-export function sortedRules(runs: KeyRuns, keying: RuleKeying, lent = false): Iterable<Rules> {
-  return Kernel.during((kernel) => {
-    const keys = newRuleKeys(kernel, keying);
-    const out = new RuleOutput(kernel, keying.hasRivals);
-    return inOrder(kernel, runs, kernel.call.layoutOfRuleKeys(keys), (...sorted) => {
-      kernel.call.unpackRules(keys, ...sorted, out.address, BLOCK_ITEMS);
-      return out.take(keying.itemCount, lent);
-    });
-  }, 'much');
+export function* sortedRules(runs: KeyRuns, keying: RuleKeying, lent = false): Iterable<Rules> {
+  using kernel = Kernel.acquire(undefined, 'much');
+  const keys = newRuleKeys(kernel, keying);
+  const out = new RuleOutput(kernel, keying.hasRivals);
+  yield* inOrder(kernel, runs, kernel.call.layoutOfRuleKeys(keys), (...sorted) => {
+    kernel.call.unpackRules(keys, ...sorted, out.address, BLOCK_ITEMS);
+    return out.take(keying.itemCount, lent);
+  });
 }

@@ -113,13 +113,12 @@ export class Application {
     // A bridge that is still starting Spark does not watch its socket. One that has hung up is ending already.
     if (!this.answered && !this.socket?.readableEnded) this.signal('SIGTERM');
     this.socket?.destroy();
-    const timer = setTimeout(() => {
+    using _timer = setTimeout(() => {
       this.signal('SIGKILL');
       this.child.stdout?.destroy();
       this.child.stderr?.destroy();
     }, STOP_MILLISECONDS);
     await this.exited;
-    clearTimeout(timer);
     removeTemporary(this.folder);
   }
 

@@ -47,6 +47,12 @@ export function planLaunch(master: Master, options: ContextOptions, settings: Se
   const loopback = isOnThisMachine(master) && !conf['spark.driver.host'];
   const spawnsExecutors = master.kind === 'local' || master.kind === 'local-cluster';
   const privateFolder = choosePrivateFolder();
+  // Over TCP, every task waits 40 ms for a delayed acknowledgement between the JVM and Python. Spark asks for no secret
+  // on a Unix socket, so they are used only where they can lie in a private folder.
+  const sockets = {
+    'spark.python.unix.domain.socket.enabled': 'true',
+    'spark.python.unix.domain.socket.dir': privateFolder,
+  };
   const { SPARK_HOME, SPARK_SUBMIT_OPTS = '', SPARK_LAUNCHER_OPTS = '' } = process.env;
   return {
     command: SPARK_HOME ? join(SPARK_HOME, 'bin', 'spark-submit') : 'spark-submit',
@@ -64,7 +70,7 @@ export function planLaunch(master: Master, options: ContextOptions, settings: Se
     /** What workers/spark_bridge.py is told when it connects. */
     setup: {
       /** Spark settings that apply unless --conf or spark-defaults.conf has them. */
-      defaults: { ...defaultConf(master), ...(spawnsExecutors && unixSocketConf(privateFolder)) },
+      defaults: { ...defaultConf(master), ...(spawnsExecutors && sockets) },
       /** Whether the executors descend from this process, and so see its files. */
       spawnsExecutors,
       /** A folder on this machine for sockets, and for files that Spark ships. */
@@ -85,14 +91,6 @@ function choosePrivateFolder(): string {
   const name = `basketmill-${uniqueName()}`;
   const usual = resolve(tmpdir(), name);
   return Buffer.byteLength(usual) <= LONGEST_PRIVATE_FOLDER ? usual : join('/tmp', name);
-}
-
-/**
- * Over TCP, every task waits 40 ms for a delayed acknowledgement between the JVM and Python. Spark asks for no secret
- * on a Unix socket, so they are used only where they can lie in a private folder.
- */
-function unixSocketConf(folder: string): Record<string, string> {
-  return { 'spark.python.unix.domain.socket.enabled': 'true', 'spark.python.unix.domain.socket.dir': folder };
 }
 
 function checkConf(conf: Record<string, string>): Record<string, string> {

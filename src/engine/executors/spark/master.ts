@@ -48,7 +48,7 @@ export function isOnThisMachine(master: Master): boolean {
 export async function checkReachable(master: Master, signal: AbortSignal): Promise<void> {
   if (master.kind !== 'standalone') return;
   const settled = new AbortController();
-  const timer = setTimeout(() => settled.abort(), CONNECT_MILLISECONDS);
+  using _timer = setTimeout(() => settled.abort(), CONNECT_MILLISECONDS);
   try {
     await Promise.any(master.addresses.map((address) => knock(address, AbortSignal.any([signal, settled.signal]))));
   } catch (error) {
@@ -59,7 +59,6 @@ export async function checkReachable(master: Master, signal: AbortSignal): Promi
         "Start it, or copy the URL from the top of the master's web page.",
     );
   } finally {
-    clearTimeout(timer);
     settled.abort();
   }
 }

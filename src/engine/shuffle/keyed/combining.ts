@@ -7,8 +7,7 @@ import { asPair, each, flatMapped, type Input, settled } from '../../dataset/ste
 import type { Block } from '../../scheduling/task.js';
 import { KeyList } from './key-list.js';
 import { BATCH_KEYS, KeyTable } from './key-table.js';
-import { type Pairs, pairWriters, readPairs } from './pair-frames.js';
-import { type HeldPairs, piecesOf } from './pieces.js';
+import { type HeldPairs, type Pairs, pairWriters, piecesOf, readPairs } from './pieces.js';
 
 class Sums<V, C> implements HeldPairs {
   readonly sums: C[] = [];

@@ -7,8 +7,7 @@ import { asPair, each, flatMapped, type Input } from '../../dataset/steps/pipe.j
 import type { Block } from '../../scheduling/task.js';
 import { KeyList } from './key-list.js';
 import { KeyTable } from './key-table.js';
-import { type Pairs, pairWriters, readPairs } from './pair-frames.js';
-import { type HeldPairs, piecesOf } from './pieces.js';
+import { type HeldPairs, type Pairs, pairWriters, piecesOf, readPairs } from './pieces.js';
 import { ValueList } from './value-list.js';
 
 /** A key's values on one side, in runs that can be read any number of times. A side without values has no runs. */

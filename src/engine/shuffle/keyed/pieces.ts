@@ -1,13 +1,63 @@
-// Brings the pairs of each key together on a reducer, however many there are.
+// How the shuffles by key store pairs, and bring those of each key together on a reducer, however many there are.
 
 import { indexes, sumOf } from '../../../model/arrays.js';
 import { operatorTask } from '../../dataset/current-task.js';
 import { heldBytesAllowed, piecesNeeded } from '../../dataset/steps/heap-bytes.js';
 import type { Block } from '../../scheduling/task.js';
-import { evenlySpaced, totalBytes } from '../../storage/blocks.js';
-import { Writers } from '../../storage/frame-writers.js';
-import { KeyList } from './key-list.js';
-import { type Pairs, PairWriter, readPairs } from './pair-frames.js';
+import { type BlockWriter, evenlySpaced, totalBytes } from '../../storage/blocks.js';
+import { FrameWriter, Writers } from '../../storage/frame-writers.js';
+import { KeyList, type StoredKeys } from './key-list.js';
+import { type StoredValues, ValueList } from './value-list.js';
+
+/** `side` says which of a join's two datasets they come from: 0 or 1. */
+export type Pairs<V = unknown> = ReturnType<typeof readPairs<V>>;
+
+type PairFrame<V> = [side: number, keys: StoredKeys, values: StoredValues<V>];
+
+export function readPairs<V>(block: Block) {
+  const [side, keys, values] = operatorTask().readFrame<PairFrame<V>>(block);
+  return { side, keys: new KeyList(keys), values: new ValueList(values, block.length) };
+}
+
+class PairWriter extends FrameWriter {
+  private readonly values = new ValueList<unknown>();
+  private readonly keys = new KeyList();
+
+  constructor(
+    store: BlockWriter,
+    frameBytes: number,
+    private readonly side: number,
+  ) {
+    super(store, frameBytes);
+  }
+
+  writePair(keys: KeyList, index: number, value: unknown): void {
+    this.keys.pushFrom(keys, index);
+    this.values.push(value);
+    this.countRecord();
+  }
+
+  copyPair({ keys, values }: Pairs, index: number): void {
+    this.keys.pushFrom(keys, index);
+    this.values.pushFrom(values, index);
+    this.countRecord();
+  }
+
+  protected get lastRecord(): unknown {
+    return this.values.lastObject;
+  }
+
+  protected takeFrame(): PairFrame<unknown> {
+    const { stored } = this.keys;
+    this.keys.clear();
+    return [this.side, stored, this.values.take()];
+  }
+}
+
+/** The writers of a map task's output. */
+export function pairWriters(reducers: number, side: number): Writers<PairWriter> {
+  return operatorTask().shuffleWriters(reducers, (store, frameBytes) => new PairWriter(store, frameBytes, side));
+}
 
 /** Holds pairs in memory, by key. */
 export interface HeldPairs {
@@ -38,18 +88,6 @@ export function* piecesOf<H extends HeldPairs>(blocks: Block[], newHeld: () => H
   for (const other of others) yield* piecesOf(other.flat(), newHeld, depth + 1);
 }
 
-/** All the pairs, held, or else about how many bytes it would need. */
-function tryToHold<H extends HeldPairs>(blocks: Block[], newHeld: () => H): H | number {
-  const held = newHeld();
-  let read = 0;
-  for (const block of blocks) {
-    if (held.bytes > heldBytesAllowed()) return (held.bytes * totalBytes(blocks)) / read;
-    held.add(readPairs(block));
-    read += block.length;
-  }
-  return held;
-}
-
 /** No hash divides the pairs of one key. A key that has most of them is likely to be this one, and is set apart. */
 function middleKey(blocks: Block[]): KeyList {
   const key = new KeyList();
@@ -73,4 +111,16 @@ function split(blocks: Block[], key: KeyList, count: number, salt: number): Writ
     }
   }
   return sides;
+}
+
+/** All the pairs, held, or else about how many bytes it would need. */
+function tryToHold<H extends HeldPairs>(blocks: Block[], newHeld: () => H): H | number {
+  const held = newHeld();
+  let read = 0;
+  for (const block of blocks) {
+    if (held.bytes > heldBytesAllowed()) return (held.bytes * totalBytes(blocks)) / read;
+    held.add(readPairs(block));
+    read += block.length;
+  }
+  return held;
 }

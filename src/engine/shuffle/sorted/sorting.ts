@@ -9,8 +9,7 @@ import type { Block } from '../../scheduling/task.js';
 import { evenlySpaced, totalBytes } from '../../storage/blocks.js';
 import { FrameWriter, Writers } from '../../storage/frame-writers.js';
 import { type StoredValues, ValueList } from '../keyed/value-list.js';
-import { keyOrder } from './key-order.js';
-import { SortKeys, type StoredSortKeys } from './sort-keys.js';
+import { keyOrder, SortKeys, type StoredSortKeys } from './sort-keys.js';
 
 /** A record's place in the sort, and in lists that may be doubling. */
 const BYTES_PER_RECORD = 24;
@@ -21,14 +20,11 @@ const SAMPLED_KEYS_PER_BLOCK = 16;
 type Keyed<T> = [Key, T];
 
 /** Records are stored with their encoded keys in one list, and themselves in another. */
-interface KeyedRecords<T = unknown> {
-  keys: SortKeys;
-  records: ValueList<T>;
-}
+type KeyedRecords<T = unknown> = ReturnType<typeof readKeyed<T>>;
 
 type SortFrame<T> = [keys: StoredSortKeys, records: StoredValues<T>];
 
-function readKeyed<T>(block: Block): KeyedRecords<T> {
+function readKeyed<T>(block: Block) {
   const [keys, records] = operatorTask().readFrame<SortFrame<T>>(block);
   return { keys: new SortKeys(keys), records: new ValueList(records, block.length) };
 }

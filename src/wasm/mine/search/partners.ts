@@ -32,42 +32,41 @@ export function projectBaskets(baskets: Rows[], partners: Partners, groups: numb
 }
 
 /** The itemsets of two or more items whose rarest is in the group. */
-export function searchPartners(
+export function* searchPartners(
   group: number,
   tiles: Iterable<Uint32Array>,
   partners: Partners,
   { groups, minCount, maxSize }: Record<'groups' | 'minCount' | 'maxSize', number>,
 ): Iterable<Families> {
-  return Kernel.during(function* (kernel) {
-    const { call } = kernel;
-    const { offsets, itemCounts } = partners;
-    const parts = Int32Array.from(tiles, (part) => kernel.put(part));
-    const partsAt = kernel.put(parts);
-    const [, itemsAt] = kernel.putRows([partners]);
-    const countsAt = kernel.put(partners.pairCounts);
-    const search = call.newSearch(MOST_PARTNERS + 1, 0);
-    const out = new ItemsetOutput(kernel, MOST_PARTNERS + 1);
-    call.setSearchOutput(search, out.address, BLOCK_ITEMS);
-    call.startSearch(search, ALL, minCount, maxSize, false, 0, 1);
-    const mark = call.arenaMark();
-    for (let item = group; item < itemCounts.length; item += groups) {
-      const [first, count] = [4 * offsets[item], offsets[item + 1] - offsets[item]];
-      call.searchPartners(
-        search,
-        item,
-        itemCounts[item],
-        itemsAt + first,
-        countsAt + first,
-        count,
-        partsAt,
-        parts.length,
-      );
-      for (let partner = 0; partner < count; partner++) {
-        call.searchItem(search, partner);
-        while (!call.continueSearch(search)) yield out.takeFamilies(itemCounts.length);
-      }
-      call.releaseArena(mark);
+  using kernel = Kernel.acquire();
+  const { call } = kernel;
+  const { offsets, itemCounts } = partners;
+  const parts = Int32Array.from(tiles, (part) => kernel.put(part));
+  const partsAt = kernel.put(parts);
+  const [, itemsAt] = kernel.putRows([partners]);
+  const countsAt = kernel.put(partners.pairCounts);
+  const search = call.newSearch(MOST_PARTNERS + 1, 0);
+  const out = new ItemsetOutput(kernel, MOST_PARTNERS + 1);
+  call.setSearchOutput(search, out.address, BLOCK_ITEMS);
+  call.startSearch(search, ALL, minCount, maxSize, false, 0, 1);
+  const mark = call.arenaMark();
+  for (let item = group; item < itemCounts.length; item += groups) {
+    const [first, count] = [4 * offsets[item], offsets[item + 1] - offsets[item]];
+    call.searchPartners(
+      search,
+      item,
+      itemCounts[item],
+      itemsAt + first,
+      countsAt + first,
+      count,
+      partsAt,
+      parts.length,
+    );
+    for (let partner = 0; partner < count; partner++) {
+      call.searchItem(search, partner);
+      while (!call.continueSearch(search)) yield out.takeFamilies(itemCounts.length);
     }
-    yield out.takeFamilies(itemCounts.length);
-  });
+    call.releaseArena(mark);
+  }
+  yield out.takeFamilies(itemCounts.length);
 }
