@@ -18,7 +18,7 @@ const SAMPLED_LINES = 150;
 /** How surprising a mark is inside an item, in bits. */
 const bitsInside = (mark: string): number => ({ ' ': 0.3, ';': 3, '\t': 8, '\x01': 8 })[mark] ?? 2;
 /** What stands between any two marks. */
-const WORDS = /(?:[^\t\cA;,| :\uff0c\u3001\uff1b\u3000]|(?<!:):(?!:))+/g;
+const WORDS = /[^\t\cA;,| \uff0c\u3001\uff1b\u3000]+/g;
 /** What is known before the lines are seen, as factors of the bits that they take. */
 const ODDS = { promised: 0.95, even: 0.9, unusual: 1.05, decimal: 1.15 };
 /** A rival that takes less than this many times the bits is a doubt. */
@@ -67,9 +67,11 @@ class Cut {
 
   /** How briefly the lines can be told so: their widths, their items, and the words and marks of each new item. */
   get bits(): number {
-    const shapes = this.cells.map((cell) => cell.replace(WORDS, 'w'));
-    const marksIn = (some: Iterable<string>): string[] => [...some].join('').match(/::|[^w]/g) ?? [];
-    const words = this.cells.flatMap((cell) => cell.match(WORDS) ?? []);
+    // Inside an item, :: is one mark like any other.
+    const cells = this.cells.map((cell) => cell.replaceAll('::', '|'));
+    const shapes = cells.map((cell) => cell.replace(WORDS, 'w'));
+    const words = cells.flatMap((cell) => cell.match(WORDS) ?? []);
+    const marksIn = (some: Iterable<string>): string[] => [...some].join('').match(/[^w]/g) ?? [];
     const told = [this.rows.map(({ length }) => `${length}`), this.rows.flat().filter(Boolean), shapes, words];
     return sumOf([...told.map(bitsOf), marksIn(new Set(shapes)).length, ...marksIn(shapes).map(bitsInside)]);
   }
