@@ -183,3 +183,8 @@ test('a point that only some cells have is not dropped in silence', async () => 
   const { warnings } = await summaryOf(save('order,product\na,1.0\na,2\nb,1\n'), BY_ORDER);
   expect(warnings.join()).toMatch(/1\.0 is read without its \.0.*--verbatim/);
 });
+
+test("R's short header is no basket", () =>
+  expect(summaryOf(save('"order" "product"\n"1" 100 "tea"\n"2" 100 "jam"\n"3" 101 "tea"\n', 'txt'))).rejects.toThrow(
+    '--basket order --items product',
+  ));

@@ -88,7 +88,8 @@ export function isEvidentHeader(rows: HeadRow[], index: number, separator: strin
 
 /** A first basket whose items are rare in the first rows looks like a header, until they come again further on. */
 function areItems(names: string[], rows: HeadRow[]): boolean {
-  const items = new Set(rows.flatMap(({ cells }) => (repeatsHeader(cells, names) ? [] : cells)));
+  const isHeader = (cells: string[]): boolean => repeatsHeader(cells.filter(Boolean), names.filter(Boolean));
+  const items = new Set(rows.flatMap(({ cells }) => (isHeader(cells) ? [] : cells)));
   return (
     firstNumbered(names) === undefined && names.filter((name) => name && items.has(name)).length > names.length / 2
   );
