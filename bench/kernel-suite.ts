@@ -8,7 +8,7 @@ import { ItemScanner, type Scanned, type ScannedBlock } from '../src/input/baske
 import { RowCursor } from '../src/input/baskets/rows/rows.js';
 import { planDelimited } from '../src/input/detect/text/delimited.js';
 import { readHead } from '../src/input/detect/text/head.js';
-import { RecordReader } from '../src/input/formats/delimited/record-reader.js';
+import { RecordReader } from '../src/input/formats/delimited/delimited.js';
 import { snapshotFile } from '../src/input/sources/files.js';
 import type { Cleaning } from '../src/input/table.js';
 import { fpGrowth } from '../src/mining/fp-growth.js';

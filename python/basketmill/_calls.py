@@ -9,8 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from . import _node
-from ._arguments import is_list, is_path, kind_of, names_in, to_json
-from ._inputs import save, side_to_arrow, to_arrow
+from ._inputs import is_list, is_path, kind_of, names_in, save, side_to_arrow, to_arrow, to_json
 from ._results import as_kind, item_type, read_result, schema_of, type_at
 
 

@@ -10,8 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ._arguments import is_path, names_in
-from ._inputs import labels_of
+from ._inputs import is_path, labels_of, names_in
 
 ITEM_COLUMNS = {"items", "antecedent", "consequent", "item"}
 # With any of these, the items of the result are not the cells of the input.

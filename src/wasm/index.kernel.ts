@@ -31,15 +31,16 @@ export * from './mine/sparse-pairs.kernel';
 export * from './mine/tally.kernel';
 export { addCarries, addCells, countPairs, listPairs, pairsInRows } from './mine/triangle.kernel';
 export {
+  addListed,
   defineItem,
   dictionaryBytes,
   dictionarySize,
+  findListed,
   newDictionary,
   writeCountsAndHashes,
   writeItems,
 } from './read/baskets/dictionary.kernel';
 export * from './read/baskets/group.kernel';
-export { addListed, findListed } from './read/baskets/item-lists.kernel';
 export * from './read/baskets/keys.kernel';
 export { fullReducer, newRouter, outboxStart, renumberItems, routeRows, takeOutbox } from './read/baskets/route.kernel';
 export {
@@ -85,7 +86,6 @@ export * from './read/columns/numerals.kernel';
 export * from './read/columns/parquet.kernel';
 export { ANY_COMMENTS, NO_COMMENTS, PLAIN_COMMENTS } from './read/text/comments.kernel';
 export * from './read/text/json.kernel';
-export * from './read/text/lines.kernel';
 export { DOUBLED, ESCAPED, UNDECIDED } from './read/text/quotes.kernel';
 export * from './read/text/split.kernel';
 export * from './read/text/suspects.kernel';

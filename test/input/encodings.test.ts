@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import iconv from 'iconv-lite';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { createContext, mine, rules } from '../../src/index.js';
-import { legacyEncoding } from '../../src/input/sources/encodings/legacy-text.js';
+import { legacyEncoding } from '../../src/input/sources/encodings/encodings.js';
 import { snapshotFile } from '../../src/input/sources/files.js';
 import { cli, scratchFolder } from '../helpers.js';
 

@@ -5,7 +5,7 @@ import { createContext, mine, UsageError } from '../../src/index.js';
 import { BadRows } from '../../src/input/bad-rows.js';
 import { Tables } from '../../src/input/baskets/tables.js';
 import { splitHead } from '../../src/input/detect/text/head.js';
-import { RecordReader } from '../../src/input/formats/delimited/record-reader.js';
+import { RecordReader } from '../../src/input/formats/delimited/delimited.js';
 import { parseListLiteral } from '../../src/input/list-literal.js';
 import { snapshotFile } from '../../src/input/sources/files.js';
 import { Kernel } from '../../src/wasm/kernel.js';

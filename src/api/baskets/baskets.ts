@@ -5,8 +5,7 @@ import { keptApart, openPlainNames } from '../../input/baskets/side-files/item-n
 import { itemMeant, KEPT, keepContaining, metCounter } from '../../input/baskets/with-keys/containing.js';
 import { inKeyOrder } from '../../input/baskets/with-keys/key-order.js';
 import type { KeyedScan } from '../../input/baskets/with-keys/keyed-scan.js';
-import { nameBlocks } from '../../input/baskets/with-keys/named-blocks.js';
-import { placeItems, usedItems } from '../../input/baskets/with-keys/used-items.js';
+import { nameBlocks, placeItems, usedItems } from '../../input/baskets/with-keys/used-items.js';
 import { type BasketDataset, checkInputOptions, type Input, listOf } from '../../input/options.js';
 import type { BasketOptions, TableOptions } from '../../model/options/types.generated.js';
 import {

@@ -18,11 +18,6 @@ export interface Streaming {
   stillHolds?(): boolean;
 }
 
-export interface Arrived<T> {
-  dataset: Dataset<T>;
-  release(): void;
-}
-
 /** Whatever whole segments have arrived since the last time, and at last the rest. */
 async function* waves(
   context: Context,
@@ -79,7 +74,7 @@ export async function keepAsItArrives<T>(
   tables: Tables,
   step: (ranges: Dataset<TableRange>) => Dataset<T>,
   { segmentsPerPartition, stillHolds = () => true }: Streaming,
-): Promise<Arrived<T> | undefined> {
+): Promise<{ dataset: Dataset<T>; release(): void } | undefined> {
   const waiting = await awaitBytes(tables, 2 * LEAST_SEGMENT_BYTES);
   if (!waiting) return undefined;
   const [spool, first] = waiting;

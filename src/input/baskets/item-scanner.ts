@@ -10,7 +10,7 @@ import { Scanner, type ScannerTotals } from '../../wasm/read/baskets/scanner.js'
 import type { Coding } from '../../wasm/read/columns/coder.js';
 import { type Column, type ItemRows, Room, type RowList } from '../../wasm/read/columns/columns.js';
 import type { Records } from '../../wasm/read/text/records.js';
-import { CHUNK_BYTES } from '../formats/delimited/record-reader.js';
+import { CHUNK_BYTES } from '../formats/delimited/delimited.js';
 import { BROKEN_LIST, cleanItem, cutCell, cutOf, cutToken } from '../item-text.js';
 import { type Cleaning, EVERY_CELL, type Layout } from '../table.js';
 import { RowItems } from './basket-per-row/row-items.js';

@@ -11,19 +11,17 @@ import { withMarkInName } from '../conditions.js';
 import { comparable, NO_COLUMN } from '../detect/header.js';
 import { refuseLongLines } from '../detect/long-lines.js';
 import { foreignEncoding, startUnpacking } from '../detect/plain-files.js';
-import { alignToRecords } from '../formats/delimited/delimited.js';
-import { MISALIGNED, SURPRISE } from '../formats/delimited/record-reader.js';
-import { SAMPLED_RECORDS } from '../formats/fields.js';
+import { alignToRecords, MISALIGNED, SURPRISE } from '../formats/delimited/delimited.js';
+import { type OpeningOptions, SAMPLED_RECORDS } from '../formats/fields.js';
 import { splitTables } from '../formats/index.js';
 import { NEW_FIELDS } from '../formats/json/json.js';
 import { examine, type OpenedTable, openStored, openTables } from '../formats/open-tables.js';
-import type { OpeningOptions } from '../formats/request.js';
-import { leftOutWarnings } from '../left-out.js';
 import { NOT_UTF8 } from '../sources/encodings/encodings.js';
 import { guessesAbout, type InputFile } from '../sources/files.js';
 import { isLocal, type Source } from '../sources/sources.js';
 import { Spool, wholeFile } from '../sources/spool.js';
 import { bytesOf, type TableRange } from '../table.js';
+import { leftOutWarnings } from '../tallies.js';
 import { dateFilters, findDateOrders } from './rows/date-orders.js';
 import { UNDECIDED_DATES } from './rows/row-filters.js';
 import { unmatchedValues } from './rows/unmatched-values.js';
@@ -51,7 +49,7 @@ export class Tables {
   /** Set while a collection has more documents than this, and they were not fetched. */
   private mostDocuments: number | undefined;
   /** What cannot be opened twice, or is slow to. */
-  private readonly stored = new Map<Source, OpenedTable>();
+  private readonly stored = new Map<Source, { opened: OpenedTable; isCut: boolean }>();
   private aligned = false;
   private folderWarnings: string[] = [];
   /** By `comparable` names, once the dates have been read for it. */
@@ -217,7 +215,10 @@ export class Tables {
       if (isLocal(source)) files.push(this.arriving?.file ?? (await wholeFile(source)));
       else {
         await openFiles();
-        opened.push(this.stored.get(source) ?? (await this.store(source)));
+        const stored = this.stored.get(source) ?? (await openStored(context, source, options, this.mostDocuments));
+        if (!stored.isCut) this.mostDocuments = undefined;
+        this.stored.set(source, stored);
+        opened.push(stored.opened);
       }
     }
     await openFiles();
@@ -227,13 +228,6 @@ export class Tables {
     if (!opened.some(({ multiline }) => multiline)) return;
     this.aligned = true;
     await this.complete();
-  }
-
-  private async store(source: Exclude<Source, InputFile | Spool>): Promise<OpenedTable> {
-    const { opened, isCut } = await openStored(this.context, source, this.options, this.mostDocuments);
-    if (!isCut) this.mostDocuments = undefined;
-    this.stored.set(source, opened);
-    return opened;
   }
 }
 

@@ -7,10 +7,9 @@ import { type HeadRow, isHeadFull } from '../detect/text/head.js';
 import { textOfCell } from '../item-text.js';
 import type { InputFile } from '../sources/files.js';
 import type { TableRange } from '../table.js';
-import { columnsRead } from './fields.js';
+import { type ColumnRequest, columnsRead } from './fields.js';
 import type { Description } from './format.js';
 import { DESCRIBERS, loadReader } from './index.js';
-import type { ColumnRequest } from './request.js';
 
 export interface Described extends Description {
   head: HeadRow[];

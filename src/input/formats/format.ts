@@ -7,8 +7,7 @@ import type { Records } from '../../wasm/read/text/records.js';
 import type { BadRows } from '../bad-rows.js';
 import type { FileRange, InputFile } from '../sources/files.js';
 import type { Block, TableRange, TableStorage } from '../table.js';
-import type { ColumnPlan } from './fields.js';
-import type { ColumnRequest } from './request.js';
+import type { ColumnPlan, ColumnRequest } from './fields.js';
 
 /** Some rows. All of it is overwritten by the next batch. */
 export interface Batch {

@@ -26,10 +26,10 @@ import { extensionOf, type InputFile, readBytes } from '../sources/files.js';
 import { isDelimited, NOTHING_TO_READ, type Table, type TableRange } from '../table.js';
 import { conditionOn } from './columnar/value-conditions.js';
 import { addHeads, type Described, describeFiles, needsHead } from './describe.js';
+import { type ColumnRequest, type OpeningOptions, requestFor } from './fields.js';
 import type { DESCRIBERS } from './index.js';
 import { fetchCollection } from './mongo/mongo.js';
 import { storeBaskets } from './packed-files.js';
-import { type ColumnRequest, type OpeningOptions, requestFor } from './request.js';
 import { openSheet } from './xlsx/xlsx.js';
 
 export interface OpenedTable {

@@ -1,6 +1,5 @@
 // From cells that are strings to columns: first as plain data, which can be stored, and then in a kernel's memory.
 
-import type { Kernel } from '../../wasm/kernel.js';
 import { type Cell, type Column, KernelUser, Room, withoutRows } from '../../wasm/read/columns/columns.js';
 import type { Batch } from './format.js';
 
@@ -96,10 +95,8 @@ export class ColumnLoader extends KernelUser {
 }
 
 /** Makes batches of packed rows. */
-export class RowLoader {
+export class RowLoader extends KernelUser {
   private readonly loaders: ColumnLoader[] = [];
-
-  constructor(private readonly kernel: Kernel) {}
 
   /** The rows from `from` up to `to`. */
   load(packed: PackedRows, positionOf: Batch['positionOf'], from = 0, to: number = packed.rows): Batch {

@@ -12,14 +12,7 @@ import { placeInText } from '../sources/lines.js';
 import type { TableStorage } from '../table.js';
 import { PLAIN_LISTS } from './fields.js';
 import type { Description } from './format.js';
-import { lineFormat } from './parsed-records.js';
-import { lineBlocks, linesIn, meanLineBytes } from './text-records.js';
-
-interface Declaration {
-  id: string;
-  name: string;
-  offset: number;
-}
+import { lineBlocks, lineFormat, linesIn, meanLineBytes } from './text-records.js';
 
 const DECLARATION = /^@ITEM=(-?\d+)=(.*)$/s;
 
@@ -41,7 +34,7 @@ export const SPMF = lineFormat<SpmfStorage>((line, storage) => cellsOf(line.trim
 export function describeSpmf(file: InputFile): Description<SpmfStorage> {
   const whole = { file, start: 0, end: file.size };
   const kind = spmfKind(readHead(file));
-  const storage = { format: 'spmf', kind, names: uniqueNames(file, declarationsIn(whole)) } as const;
+  const storage = { format: 'spmf', kind, names: uniqueNames(whole) } as const;
   return {
     ...PLAIN_LISTS,
     storage,
@@ -52,7 +45,7 @@ export function describeSpmf(file: InputFile): Description<SpmfStorage> {
   };
 }
 
-function* declarationsIn(range: FileRange): Generator<Declaration> {
+function* declarationsIn(range: FileRange): Generator<{ id: string; name: string; offset: number }> {
   for (const block of lineBlocks(range)) {
     for (const { offset, bytes } of block.bytes?.includes('@') ? linesIn(block) : []) {
       const [, id, name] = DECLARATION.exec(String(bytes).trim()) ?? [];
@@ -62,13 +55,15 @@ function* declarationsIn(range: FileRange): Generator<Declaration> {
 }
 
 /** Two numbers with one name stay two items, so each shows its number too. */
-function uniqueNames(file: InputFile, declarations: Iterable<Declaration>): Map<string, string> {
+function uniqueNames(range: FileRange): Map<string, string> {
   const names = new Map<string, string>();
-  for (const { id, name, offset } of declarations) {
+  for (const { id, name, offset } of declarationsIn(range)) {
     const earlier = names.get(id);
     if (earlier === name) continue;
     if (earlier !== undefined) {
-      throw new UsageError(`${placeInText(file, offset)}: item ${id} is already named ${earlier}. Keep one name.`);
+      throw new UsageError(
+        `${placeInText(range.file, offset)}: item ${id} is already named ${earlier}. Keep one name.`,
+      );
     }
     names.set(id, name);
   }

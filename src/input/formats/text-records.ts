@@ -1,11 +1,15 @@
-// The lines of a byte range, each with its offset, so that a broken one can be named or skipped.
+// The records of a text file that are parsed in JavaScript, each with its offset, so that a broken one can be named.
 
 import { isUtf8 } from 'node:buffer';
 import { currentTask } from '../../engine/index.js';
 import { option } from '../../model/options/spelling.js';
-import { BadRecord } from '../bad-rows.js';
+import type { Cell } from '../../wasm/read/columns/columns.js';
+import { BadRecord, type BadRows } from '../bad-rows.js';
 import { type FileRange, FileReader, MAX_RECORD_BYTES, RECORD_TOO_LONG } from '../sources/files.js';
-import { lastLineBreak, nextLineBreak, nextLineStart } from '../sources/lines.js';
+import { cutAtLine, lastLineBreak, nextLineBreak, nextLineStart, placeInText } from '../sources/lines.js';
+import { columnsInUse, type TableRange, type TableStorage } from '../table.js';
+import type { Batch, Format, Reader, Workspace } from './format.js';
+import { RowLoader, RowPacker } from './packed-columns.js';
 
 export interface TextRecord {
   offset: number;
@@ -61,4 +65,56 @@ export function* linesOf(range: FileRange): Generator<TextRecord> {
 export function meanLineBytes(range: FileRange): number {
   const [block] = lineBlocks(range);
   return block?.bytes ? block.bytes.length / Math.max(1, [...linesIn(block)].length) : 1;
+}
+
+/** Parses the records of one range of a text file, and gathers those that are sound into batches. */
+export class RecordGatherer {
+  private readonly packer: RowPacker;
+  private positions: number[] = [];
+
+  constructor(
+    private readonly range: TableRange,
+    private readonly badRows: BadRows,
+    private readonly loader: RowLoader,
+  ) {
+    this.packer = new RowPacker(columnsInUse(range.table));
+  }
+
+  get isFull(): boolean {
+    return this.packer.isFull;
+  }
+
+  /** `parse` gives nothing for a record that is no row. */
+  add(record: TextRecord, parse: (text: string) => Cell[] | undefined): void {
+    const placeOf = (offset: number): string => placeInText(this.range.file, record.offset + offset);
+    const cells = this.badRows.attempt(() => parse(textOf(record)), placeOf);
+    if (!cells) return;
+    this.packer.add(cells);
+    this.positions.push(record.offset);
+  }
+
+  *flush(): Generator<Batch> {
+    const { positions } = this;
+    if (positions.length === 0) return;
+    this.positions = [];
+    yield this.loader.load(this.packer.take(), (row) => positions[row]);
+  }
+}
+
+/** A format with a record a line. */
+export function lineFormat<S extends TableStorage>(
+  cellsOf: (line: string, storage: S) => Cell[] | undefined,
+): Format<S> {
+  const newReader = ({ kernel, badRows }: Workspace): Reader<S> => {
+    const loader = new RowLoader(kernel);
+    return function* (range) {
+      const gatherer = new RecordGatherer(range, badRows, loader);
+      for (const line of linesOf(range)) {
+        gatherer.add(line, (text) => cellsOf(text, range.table.storage));
+        if (gatherer.isFull) yield* gatherer.flush();
+      }
+      yield* gatherer.flush();
+    };
+  };
+  return { load: async () => newReader, cutAt: cutAtLine };
 }

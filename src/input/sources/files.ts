@@ -1,5 +1,5 @@
 // Input files as tasks see them: a snapshot that every read is checked against.
-import { closeSync, fstatSync, openSync, type Stats, statSync } from 'node:fs';
+import { closeSync, existsSync, fstatSync, openSync, type Stats, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { readFully } from '../../engine/index.js';
 import { errorCode, explainFileError, isDiskFull, UsageError } from '../../model/errors.js';
@@ -128,3 +128,20 @@ export function readBytes(file: InputFile, position = 0, length: number = HEAD_B
 /** In lower case, and without that of the compression. */
 export const extensionOf = (name: string): string =>
   /\.([a-z]+)$/i.exec(name.replace(/\.(gz(ip)?|zstd?)$/i, ''))?.[1].toLowerCase() ?? '';
+
+/** A path that goes on inside a file: archive.zip/orders.csv, or book.xlsx/Sheet2. */
+type ArchivePath = [archive: string, member: string];
+
+/** Each way to cut a path after the name of a zip archive or a workbook, the shortest first. */
+export function archiveCuts(path: string): ArchivePath[] {
+  return Array.from(path.matchAll(/(?<=\.zip|\.xls[xm])[/\\]/gi), ({ index }) => [
+    path.slice(0, index),
+    path.slice(index + 1).replaceAll('\\', '/'),
+  ]);
+}
+
+/** The file on disk, and what is wanted of it. A path that ends with the slash wants nothing in particular. */
+export function inArchive(path: string): [archive: string, member: string | undefined] | undefined {
+  const cut = archiveCuts(path).find(([archive]) => existsSync(archive) && statSync(archive).isFile());
+  return cut && [cut[0], cut[1] || undefined];
+}

@@ -4,8 +4,7 @@ import { join, resolve } from 'node:path';
 import { explainFileError, UsageError } from '../../model/errors.js';
 import { formatCount } from '../../model/text.js';
 import { isUrl, redactUrl } from '../../model/urls.js';
-import { inArchive } from './archive-paths.js';
-import { type InputFile, isDataFile, isDataFolder, isHiddenName, snapshotFile } from './files.js';
+import { type InputFile, inArchive, isDataFile, isDataFolder, isHiddenName, snapshotFile } from './files.js';
 import { screenLakeTables } from './lake/lake-tables.js';
 import { expandPattern } from './patterns.js';
 

@@ -4,8 +4,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { errorCode, explainFileError, UsageError } from '../../model/errors.js';
 import { isUrl } from '../../model/urls.js';
-import { archiveCuts, inArchive } from './archive-paths.js';
-import { isHiddenName } from './files.js';
+import { archiveCuts, inArchive, isHiddenName } from './files.js';
 
 export const hasWildcard = (text: string): boolean => /[*?]/.test(text);
 
@@ -18,14 +17,13 @@ function entriesOf(folder: string): { name: string; isDirectory(): boolean }[] {
   }
 }
 
+/** Brackets, braces and the like are common in names, so all signs but the two wildcards are escaped. */
 function matcherOf(part: string): (name: string) => boolean {
-  const source = part
-    .normalize()
-    .replace(/[$()+.[\\\]^{|}]/g, '\\$&')
-    .replaceAll('?', '.')
-    .replace(/\*+/g, '.*');
-  const pattern = new RegExp(`^${source}$`, process.platform === 'win32' ? 'isu' : 'su');
-  return (name) => pattern.test(name.normalize()) && (isHiddenName(part) || !isHiddenName(name));
+  const picomatch: (glob: string, options: object) => (name: string) => boolean = require('picomatch');
+  const glob = part.normalize().replace(/[^\w*?]/gu, (sign) => `\\u{${sign.codePointAt(0)?.toString(16)}}`);
+  const flags = process.platform === 'win32' ? 'isu' : 'su';
+  const isMatch = picomatch(glob, { flags, dot: true, windows: false, nobrace: true, fastpaths: false });
+  return (name) => isMatch(name.normalize()) && (isHiddenName(part) || !isHiddenName(name));
 }
 
 /** The paths that go on from `start` as the parts say. */

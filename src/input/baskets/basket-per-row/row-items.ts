@@ -5,32 +5,22 @@ import { option } from '../../../model/options/spelling.js';
 import type { Kernel } from '../../../wasm/kernel.js';
 import type { Coder } from '../../../wasm/read/columns/coder.js';
 import type { ItemRows } from '../../../wasm/read/columns/columns.js';
-import { Gatherer, NO_ITEM } from '../../../wasm/read/columns/gatherer.js';
+import { NO_ITEM } from '../../../wasm/read/columns/gatherer.js';
 import { cached } from '../../cached.js';
 import { amountIn } from '../../cell-values.js';
-import { cleanItem } from '../../item-text.js';
 import { type Cleaning, hasDecimalCommas, layoutColumns } from '../../table.js';
 import { CategoryItems } from '../categories/categories.js';
 import type { BatchRows } from '../rows/batch-rows.js';
 import { CellJudge, isOvergrown } from '../rows/coders.js';
-import { ItemCoder } from '../rows/item-coder.js';
+import { ColumnItems, ItemCoder } from '../rows/item-coder.js';
 import { AmountWatch, ONE_HOT_ROWS } from './amount-doubts.js';
 
 /** For a table that has a column for each item. */
-class OneHotItems {
-  private readonly found: Gatherer;
+class OneHotItems extends ColumnItems {
   /** By whether a comma is decimal. */
   private readonly judges = new Map<boolean, CellJudge<number | undefined>>();
   private readonly watches = new Map<string, AmountWatch>();
   private numbered: { names: (string | null)[]; ids: number[] } | undefined;
-
-  constructor(
-    private readonly kernel: Kernel,
-    private readonly cleaning: Cleaning,
-    private readonly coder: Coder,
-  ) {
-    this.found = new Gatherer(kernel);
-  }
 
   /** For when the coder has been emptied. */
   forget(): void {
@@ -38,8 +28,7 @@ class OneHotItems {
   }
 
   itemsIn(rows: BatchRows, names: (string | null)[]): ItemRows {
-    const idOf = (name: string | null): number =>
-      name === null ? NO_ITEM : this.coder.numberOf(cleanItem(name, this.cleaning.lowercase));
+    const idOf = (name: string | null): number => (name === null ? NO_ITEM : this.numberOf(name));
     if (this.numbered?.names !== names) this.numbered = { names, ids: names.map(idOf) };
     const commaIsDecimal = hasDecimalCommas(rows.table);
     const amountOf = (cell: string) => amountIn(cell, this.cleaning.atLeast, commaIsDecimal);

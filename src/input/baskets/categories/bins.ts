@@ -3,6 +3,7 @@
 import type { Context, Dataset } from '../../../engine/index.js';
 import { indexes } from '../../../model/arrays.js';
 import { option } from '../../../model/options/spelling.js';
+import { cached } from '../../cached.js';
 import { comparable } from '../../detect/header.js';
 import { binCounts, type InputOptions, OTHER_COLUMNS, type ReadingOptions } from '../../options.js';
 import { placeOf, type Remarks, type TableRange } from '../../table.js';
@@ -23,15 +24,12 @@ export const blocksOf = (record: Surveyed): SortedBlock[] => ('values' in record
 function addFigures(parts: ColumnFigures[]): ColumnFigures[] {
   const totals = new Map<string, ColumnFigures>();
   for (const part of parts) {
-    const total = totals.get(part.column);
-    if (!total) totals.set(part.column, { ...part });
-    else {
-      total.numbers += part.numbers;
-      total.texts += part.texts;
-      total.least = Math.min(total.least, part.least);
-      total.greatest = Math.max(total.greatest, part.greatest);
-      total.example ??= part.example;
-    }
+    const total = cached(totals, part.column, () => ({ ...part, numbers: 0, texts: 0 }));
+    total.numbers += part.numbers;
+    total.texts += part.texts;
+    total.least = Math.min(total.least, part.least);
+    total.greatest = Math.max(total.greatest, part.greatest);
+    total.example ??= part.example;
   }
   return [...totals.values()];
 }
@@ -70,11 +68,10 @@ export async function findBins(context: Context, pieces: Dataset<TableRange>, op
     const figures = addFigures(await surveyed.flatMap(figuresOf).named('read the numbers').collect());
     const numeric = figures.filter(({ numbers, texts }) => numbers > 0 && texts === 0);
     const bins: Bins = { edges: new Map(), assumed: [], warnings: figures.flatMap(nearlyNumeric) };
-    if (knownBins)
-      return {
-        ...bins,
-        edges: new Map(numeric.map(({ column, least }) => [column, knownBins.get(column) ?? [least]])),
-      };
+    if (knownBins) {
+      for (const { column, least } of numeric) bins.edges.set(column, knownBins.get(column) ?? [least]);
+      return bins;
+    }
     const searches = numeric.flatMap((own) =>
       cuts.has(own.column) ? [] : searchesFor(own, counts.get(own.column) ?? (counts.get(OTHER_COLUMNS) as number)),
     );

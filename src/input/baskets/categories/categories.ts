@@ -1,17 +1,14 @@
 // The items of a table of categories: `column=value` for each cell, or `column=[from,to)` in a column with bins.
 
 import { sumOf } from '../../../model/arrays.js';
-import type { Kernel } from '../../../wasm/kernel.js';
-import type { Coder } from '../../../wasm/read/columns/coder.js';
 import type { ItemRows } from '../../../wasm/read/columns/columns.js';
-import { Gatherer, NO_ITEM } from '../../../wasm/read/columns/gatherer.js';
+import { NO_ITEM } from '../../../wasm/read/columns/gatherer.js';
 import { cached } from '../../cached.js';
 import { comparable } from '../../detect/header.js';
-import { cleanItem } from '../../item-text.js';
-import { type Cleaning, nameOfColumn } from '../../table.js';
+import { nameOfColumn } from '../../table.js';
 import type { BatchRows } from '../rows/batch-rows.js';
 import { codedItems } from '../rows/coders.js';
-import { cutsCells, ItemCoder } from '../rows/item-coder.js';
+import { ColumnItems, cutsCells, ItemCoder } from '../rows/item-coder.js';
 import { NumberReader } from '../rows/numbers.js';
 import { binNames, binOf } from './bin-names.js';
 
@@ -22,21 +19,11 @@ interface Values {
   items: number;
 }
 
-export class CategoryItems {
-  private readonly found: Gatherer;
-  private readonly numbers: NumberReader;
+export class CategoryItems extends ColumnItems {
+  private readonly numbers = new NumberReader(this.kernel);
   /** By the column's name. */
   private readonly values = new Map<string, Values>();
   private readonly binItems = new Map<string, Int32Array>();
-
-  constructor(
-    private readonly kernel: Kernel,
-    private readonly cleaning: Cleaning,
-    private readonly coder: Coder,
-  ) {
-    this.found = new Gatherer(kernel);
-    this.numbers = new NumberReader(kernel);
-  }
 
   get bytes(): number {
     return sumOf(Array.from(this.values.values(), ({ coder }) => coder.coder.bytes));
@@ -61,10 +48,6 @@ export class CategoryItems {
     return this.found.takeRows(rows);
   }
 
-  private itemOf(name: string, value: string): number {
-    return this.coder.numberOf(cleanItem(`${name}=${value}`, this.cleaning.lowercase));
-  }
-
   private addValues(rows: BatchRows, column: number, name: string): void {
     const { kernel, cleaning } = this;
     const values = cached(this.values, name, () => ({
@@ -73,12 +56,14 @@ export class CategoryItems {
     }));
     const coded = values.coder.itemsIn(rows, [column]);
     for (const value of codedItems(kernel, values.coder.coder, kernel.call.listLength(values.items)))
-      kernel.call.addToList(values.items, this.itemOf(name, value));
+      kernel.call.addToList(values.items, this.numberOf(`${name}=${value}`));
     this.found.addColumn(rows, coded, kernel.call.listAddress(values.items));
   }
 
   private addBins(rows: BatchRows, column: number, name: string, edges: number[]): void {
-    const items = cached(this.binItems, name, () => Int32Array.from(binNames(edges), (bin) => this.itemOf(name, bin)));
+    const items = cached(this.binItems, name, () =>
+      Int32Array.from(binNames(edges), (bin) => this.numberOf(`${name}=${bin}`)),
+    );
     const numbers = this.numbers.required(rows, column);
     // Bins from elsewhere may not cover every value, and none covers a missing one.
     const isCovered = (value: number): boolean => value >= edges[0] && value <= edges[edges.length - 1];

@@ -31,18 +31,8 @@ const MOST_SMALL_REDUCERS = 128;
 const REDUCER_MARGIN = 1.3;
 const LARGEST_REDUCER_BYTES = 256 << 20;
 
-interface Size {
-  /** Of the baskets, if they were lines of text. */
-  bytes: number;
-  baskets: number;
-  items: number;
-  partitions: number;
-  reducers: number;
-  /** The reducers that memory calls for. */
-  leastReducers: number;
-}
-
-function estimate(context: Context, main: Tables, joined: Tables | undefined, cleaning: Cleaning): Size {
+/** `bytes` are those of the baskets as lines of text, and `leastReducers` those that memory calls for. */
+function estimate(context: Context, main: Tables, joined: Tables | undefined, cleaning: Cleaning) {
   const rows = main.expectedRows;
   const hasLists = cutsCells(cleaning) || main.opened.some((table) => table.hasLists);
   const itemColumns = Math.max(
@@ -71,7 +61,7 @@ export async function groupedSource(
   const onlyKeys = await context.broadcast(
     limit ? await inOneTask(context, main).mapPartitions(firstKeys, limit, cleaning).collect() : undefined,
   );
-  const estimated = (): Size => estimate(context, main, joined, cleaning);
+  const estimated = () => estimate(context, main, joined, cleaning);
   const { reducers } = estimated();
   const [counters, tallies] = [context.counters(), context.counters()];
   const route = (ranges: Dataset<TableRange>): Dataset<Routed> =>

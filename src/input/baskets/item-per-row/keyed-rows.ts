@@ -4,7 +4,7 @@ import { type Counters, currentTask } from '../../../engine/index.js';
 import { Kernel } from '../../../wasm/kernel.js';
 import { Grouper, KeySet, Keys, Router, type Runs } from '../../../wasm/read/baskets/grouping.js';
 import type { Coder } from '../../../wasm/read/columns/coder.js';
-import { type ItemRows, Room } from '../../../wasm/read/columns/columns.js';
+import { type ItemRows, KernelUser, Room } from '../../../wasm/read/columns/columns.js';
 import type { Cleaning, Layout, TableRange } from '../../table.js';
 import { ItemScanner, type Scanned, type ScanPlan } from '../item-scanner.js';
 import type { BatchRows } from '../rows/batch-rows.js';
@@ -22,15 +22,14 @@ const MOST_OUTBOX_BYTES = 1 << 20;
 const LEAST_OUTBOX_BYTES = 1 << 8;
 
 /** The keys and the items of one batch at a time. */
-class KeyedRows {
-  readonly keys: Keys;
+class KeyedRows extends KernelUser {
+  private readonly keyCoder = cellCoder(this.kernel);
+  readonly keys = new Keys(this.kernel, this.keyCoder);
   readonly coder: Coder;
-  private readonly keyCoder: Coder;
   private readonly items: ItemCoder;
 
   constructor(kernel: Kernel, cleaning: Cleaning) {
-    this.keyCoder = cellCoder(kernel);
-    this.keys = new Keys(kernel, this.keyCoder);
+    super(kernel);
     this.items = new ItemCoder(kernel, cleaning, cutsCells(cleaning));
     this.coder = this.items.coder;
   }

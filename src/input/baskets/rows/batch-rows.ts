@@ -2,38 +2,38 @@
 
 import type { Counters } from '../../../engine/index.js';
 import type { Kernel } from '../../../wasm/kernel.js';
-import { type Cell, type Column, plainColumn, Room, RowList } from '../../../wasm/read/columns/columns.js';
+import { type Cell, type Column, KernelUser, plainColumn, Room, RowList } from '../../../wasm/read/columns/columns.js';
 import { Tidier } from '../../../wasm/read/text/tidier.js';
 import type { BadRows } from '../../bad-rows.js';
 import { cached } from '../../cached.js';
-import type { Batch } from '../../formats/format.js';
+import type { Batch, Reader } from '../../formats/format.js';
 import { ColumnLoader, packCells } from '../../formats/packed-columns.js';
 import { type Leftovers, textAt } from '../../item-text.js';
-import { EVERY_CELL, nameOfColumn, placeOf, type Table, type TableRange } from '../../table.js';
+import { EVERY_CELL, nameOfColumn, placeOf, type Table, type TableRange, type TableStorage } from '../../table.js';
 import type { CellJudge } from './coders.js';
 
 type Fault = (cell: string, column: string) => string;
 
-export class BatchRows {
+export class BatchRows extends KernelUser {
   range!: TableRange;
   batch!: Batch;
-  readonly list: RowList;
+  readonly list = new RowList(this.kernel);
   /** How many baskets each row of the batch stands for, if the table has a --weight column. */
   weights: Int32Array | undefined;
   /** By all that each takes out, and by the column. */
   private readonly tidiers = new Map<string, Tidier>();
   /** For the columns that are made here. */
   private readonly loaders = new Map<number, ColumnLoader>();
-  private readonly zeros: Room;
+  private readonly zeros = new Room(this.kernel);
 
   constructor(
-    readonly kernel: Kernel,
+    kernel: Kernel,
     readonly badRows: BadRows,
+    protected readonly reader: Reader<TableStorage>,
     /** For tallies, if this pass is the one that counts. */
     readonly counters?: Counters,
   ) {
-    this.list = new RowList(kernel);
-    this.zeros = new Room(kernel);
+    super(kernel);
   }
 
   get table(): Table {

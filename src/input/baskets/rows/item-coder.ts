@@ -4,10 +4,9 @@ import { option } from '../../../model/options/spelling.js';
 import type { Kernel } from '../../../wasm/kernel.js';
 import { MAX_ITEM_BYTES } from '../../../wasm/kernels.generated.js';
 import { Coder } from '../../../wasm/read/columns/coder.js';
-import type { ItemRows } from '../../../wasm/read/columns/columns.js';
+import { type ItemRows, KernelUser } from '../../../wasm/read/columns/columns.js';
 import { Gatherer } from '../../../wasm/read/columns/gatherer.js';
-import type { Leftovers } from '../../item-text.js';
-import { BROKEN_LIST, cleanItem, cutCell, cutOf, cutToken } from '../../item-text.js';
+import { BROKEN_LIST, cleanItem, cutCell, cutOf, cutToken, type Leftovers } from '../../item-text.js';
 import { type Cleaning, isDelimited } from '../../table.js';
 import type { BatchRows } from './batch-rows.js';
 
@@ -63,5 +62,22 @@ export class ItemCoder {
   private cut(cell: string): string[] | undefined {
     if (this.cuts) return cutCell(cell, this.cleaning, this.leftovers);
     return (/^\s*\[("|\]\s*$)/.test(cell) && cutCell(cell, this.cleaning, this.leftovers)) || [cell];
+  }
+}
+
+/** For a layout whose items are made of its columns' names. `coder` numbers them. */
+export class ColumnItems extends KernelUser {
+  protected readonly found = new Gatherer(this.kernel);
+
+  constructor(
+    kernel: Kernel,
+    protected readonly cleaning: Cleaning,
+    private readonly coder: Coder,
+  ) {
+    super(kernel);
+  }
+
+  protected numberOf(item: string): number {
+    return this.coder.numberOf(cleanItem(item, this.cleaning.lowercase));
   }
 }

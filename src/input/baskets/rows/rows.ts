@@ -7,11 +7,10 @@ import { Kernel } from '../../../wasm/kernel.js';
 import { KernelUser } from '../../../wasm/read/columns/columns.js';
 import { BadRows } from '../../bad-rows.js';
 import { cached } from '../../cached.js';
-import type { Reader } from '../../formats/format.js';
 import { loadReader } from '../../formats/index.js';
 import { textAt } from '../../item-text.js';
-import { leftOutCounter } from '../../left-out.js';
-import { EVERY_CELL, type TableRange, type TableStorage } from '../../table.js';
+import { EVERY_CELL, type TableRange } from '../../table.js';
+import { leftOutCounter } from '../../tallies.js';
 import type { RowNumberer } from '../with-keys/row-numbers.js';
 import { BatchRows } from './batch-rows.js';
 import { ValueSet } from './coders.js';
@@ -77,15 +76,6 @@ class WeightReader extends KernelUser {
 }
 
 export class RowCursor extends BatchRows {
-  constructor(
-    kernel: Kernel,
-    badRows: BadRows,
-    private readonly reader: Reader<TableStorage>,
-    counters?: Counters,
-  ) {
-    super(kernel, badRows, counters);
-  }
-
   /** Every row, whatever its weight and the filters. */
   *overAll(ranges: TableRange[]): Generator<BatchRows> {
     for (this.range of ranges) {

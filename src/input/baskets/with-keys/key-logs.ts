@@ -6,14 +6,10 @@ import { grown } from '../../../model/rows.js';
 /** Rows are numbered within one of their task's `RowSpan`s. */
 export type ScannedKeys = (RowKeys & { span: number }) | CellKeys;
 
-export interface KeyLog {
-  /** Notes that the next baskets came from these of the rows that are being scanned. */
-  add(origins: Int32Array): void;
-  /** The keys since the last call. */
-  take(): ScannedKeys;
-}
+/** `add` notes the rows that gave the next baskets. `take` gives the keys since its last call. */
+export type KeyLog = RowKeyLog | CellKeyLog;
 
-export class RowKeyLog implements KeyLog {
+export class RowKeyLog {
   file = '';
   span = 0;
   /** For each of the rows that are being scanned. */
@@ -29,7 +25,7 @@ export class RowKeyLog implements KeyLog {
   }
 }
 
-export class CellKeyLog implements KeyLog {
+export class CellKeyLog {
   /** Of the rows that are being scanned. */
   keys: CellKeys = { offsets: Uint32Array.of(0), items: new Uint8Array(0) };
   private offsets = [0];

@@ -2,9 +2,9 @@
 // trace, so the rows of text are counted apart from them, by their line breaks.
 
 import { KernelUser } from '../../../wasm/read/columns/columns.js';
-import { LineEnds } from '../../../wasm/read/text/lines.js';
+import { LineEnds } from '../../../wasm/read/text/records.js';
 import type { Batch } from '../../formats/format.js';
-import type { JsonDocument, JsonStorage } from '../../formats/json/json-blocks.js';
+import type { JsonDocument, JsonStorage } from '../../formats/json/json-records.js';
 import { JsonScanner } from '../../formats/json/json-scanner.js';
 import type { OpenedTable } from '../../formats/open-tables.js';
 import { FileReader } from '../../sources/files.js';

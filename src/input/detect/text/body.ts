@@ -2,9 +2,9 @@
 
 import { option } from '../../../model/options/spelling.js';
 import type { Dialect } from '../../../wasm/read/text/records.js';
-import { type LeftOut, leftOutWarning } from '../../left-out.js';
 import { type InputFile, readBytes } from '../../sources/files.js';
 import type { DelimitedStorage, Table } from '../../table.js';
+import { type LeftOut, leftOutWarning } from '../../tallies.js';
 import { rowsBelow } from './find-header.js';
 import { cellsOf, type HeadRow, PROBED_BYTES, splitAll, splitHead } from './head.js';
 import { isNoteRow, isTotalLabel, isTotalsRow, unitRows } from './other-rows.js';

@@ -2,8 +2,8 @@
 
 import { indexes } from '../../../model/arrays.js';
 import { isBooleanCell, parseNumber } from '../../cell-values.js';
-import type { LeftOut } from '../../left-out.js';
 import type { Layout } from '../../table.js';
+import type { LeftOut } from '../../tallies.js';
 import { isTyped } from '../header.js';
 
 const TOTAL = /^(grand |sub-? ?)?totals?\b|\btotal$/i;

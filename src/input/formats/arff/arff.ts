@@ -6,18 +6,10 @@ import { BadRecord, orFault } from '../../bad-rows.js';
 import type { InputFile } from '../../sources/files.js';
 import { placeInText } from '../../sources/lines.js';
 import type { TableStorage } from '../../table.js';
-import { foldCase, ITEMS_COLUMN, SAMPLED_RECORDS } from '../fields.js';
+import { type ColumnRequest, foldCase, ITEMS_COLUMN, SAMPLED_RECORDS } from '../fields.js';
 import type { Description } from '../format.js';
-import { lineFormat } from '../parsed-records.js';
-import type { ColumnRequest } from '../request.js';
-import { linesOf, meanLineBytes, textOf } from '../text-records.js';
+import { lineFormat, linesOf, meanLineBytes, textOf } from '../text-records.js';
 import { type Attribute, isSparse, parseAttribute, parseRow, tokenize } from './arff-syntax.js';
-
-interface Header {
-  attributes: Attribute[];
-  dataStart: number;
-  listsPresentItems: boolean;
-}
 
 interface AttributeReader extends Attribute {
   /** The item that each nominal value gives, if it gives one. */
@@ -36,26 +28,27 @@ interface ArffStorage extends TableStorage {
 export const ARFF = lineFormat<ArffStorage>(cellsOf);
 
 export function describeArff(file: InputFile, request: ColumnRequest): Description<ArffStorage> {
-  const header = readArffHeader(file);
-  const columns = header.attributes.map(({ name }) => name);
+  const { attributes, dataStart } = readArffHeader(file);
+  const listsItems = listsPresentItems(file, attributes, dataStart);
+  const columns = attributes.map(({ name }) => name);
   let basketColumn: string | undefined;
-  if (request.layout !== 'categories' && header.attributes.some(({ type }) => type === 'nominal')) {
+  if (request.layout !== 'categories' && attributes.some(({ type }) => type === 'nominal')) {
     basketColumn = ITEMS_COLUMN;
     while (columns.map(foldCase).includes(basketColumn)) basketColumn = `_${basketColumn}`;
     columns.push(basketColumn);
   }
-  const data = { file, start: header.dataStart, end: file.size };
+  const data = { file, start: dataStart, end: file.size };
   const isBasket = (name: string): boolean => foldCase(name) === basketColumn;
   return {
     columns: columns.map((name) => ({ name, use: 'all' })),
     basketColumn,
     hasLists: request.columns?.some(isBasket) ?? basketColumn !== undefined,
-    storage: { format: 'arff', readers: header.attributes.map((attribute) => readerOf(attribute, header, request)) },
+    storage: { format: 'arff', readers: attributes.map((attribute) => readerOf(attribute, listsItems, request)) },
     ...{ start: data.start, end: data.end, recordBytes: meanLineBytes(data) },
   };
 }
 
-function readArffHeader(file: InputFile): Header {
+function readArffHeader(file: InputFile): { attributes: Attribute[]; dataStart: number } {
   const attributes = new Map<string, Attribute>();
   for (const line of linesOf({ file, start: 0, end: file.size })) {
     try {
@@ -66,8 +59,7 @@ function readArffHeader(file: InputFile): Header {
         if (attributes.has(attribute.name)) throw new BadRecord(`${attribute.name} is declared twice`, 'Rename one');
         attributes.set(attribute.name, attribute);
       } else if (keyword === '@data' && attributes.size > 0 && rest.length === 0) {
-        const header = { attributes: [...attributes.values()], dataStart: line.offset + (line.bytes?.length ?? 0) };
-        return { ...header, listsPresentItems: listsPresentItems(file, header.attributes, header.dataStart) };
+        return { attributes: [...attributes.values()], dataStart: line.offset + (line.bytes?.length ?? 0) };
       } else if (keyword !== undefined && keyword !== '@relation') {
         throw new BadRecord('expected @attribute lines, and then @data on a line of its own', 'Correct the header');
       }
@@ -98,7 +90,7 @@ function listsPresentItems(file: InputFile, attributes: Attribute[], start: numb
   return false;
 }
 
-function readerOf(attribute: Attribute, header: Header, request: ColumnRequest): AttributeReader {
+function readerOf(attribute: Attribute, listsItems: boolean, request: ColumnRequest): AttributeReader {
   const { name, type, values } = attribute;
   const isAmong = (names: string[]): boolean => names.some((other) => foldCase(other) === foldCase(name));
   const isFlag =
@@ -109,7 +101,7 @@ function readerOf(attribute: Attribute, header: Header, request: ColumnRequest):
     if (!isFlag) return `${name}=${value}`;
     return TRUE.test(value) ? name : undefined;
   };
-  const firstValue = header.listsPresentItems && values.length === 1 ? null : (values[0] ?? null);
+  const firstValue = listsItems && values.length === 1 ? null : (values[0] ?? null);
   return {
     ...attribute,
     items: new Map(values.map((value) => [value, itemOf(value)])),

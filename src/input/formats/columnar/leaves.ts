@@ -1,10 +1,10 @@
 // The columns of a file with a schema. It stores only leaves: the scalars at the ends of paths through structs, lists
 // and maps. The parts of a map's entries are called `key` and `value`.
 import { groupBy } from '../../../model/arrays.js';
-
 import { UsageError } from '../../../model/errors.js';
 import {
   type ColumnPlan,
+  type ColumnRequest,
   type Field,
   foldCase,
   hasAll,
@@ -13,7 +13,6 @@ import {
   type PlannedColumn,
   planColumns,
 } from '../fields.js';
-import type { ColumnRequest } from '../request.js';
 import type { ValueType } from './value-types.js';
 
 export interface Leaf {

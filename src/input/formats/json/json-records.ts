@@ -5,15 +5,84 @@ import { type Cell, Room } from '../../../wasm/read/columns/columns.js';
 import { JsonReader } from '../../../wasm/read/text/json-reader.js';
 import { BadRecord } from '../../bad-rows.js';
 import { type Document, JsonParser, type Value } from '../../json-parser.js';
-import { LINE_FEED } from '../../sources/lines.js';
-import type { TableRange } from '../../table.js';
+import type { FileRange } from '../../sources/files.js';
+import { LINE_FEED, nextLineBreak } from '../../sources/lines.js';
+import type { TableRange, TableStorage } from '../../table.js';
 import { CellPicker } from '../cell-picker.js';
-import { columnsRead, FieldSurvey, ITEMS_COLUMN, type PlannedColumn } from '../fields.js';
+import {
+  type ColumnRequest,
+  columnsRead,
+  type Field,
+  FieldSurvey,
+  ITEMS_COLUMN,
+  type PlannedColumn,
+} from '../fields.js';
 import type { Batch, Workspace } from '../format.js';
 import { RowLoader } from '../packed-columns.js';
-import { RecordGatherer } from '../parsed-records.js';
-import { type JsonStorage, jsonBlocks } from './json-blocks.js';
+import { lineBlocks, RecordGatherer, type TextRecord } from '../text-records.js';
+import { JsonScanner } from './json-scanner.js';
 import { type RecordForm, shapeRecord } from './record-form.js';
+
+/** An array of records, or a run of objects. */
+export interface JsonDocument {
+  /** Some places at which records start. */
+  cuts: number[];
+  inArray: boolean;
+  end: number;
+}
+
+export interface JsonStorage extends TableStorage {
+  /** Absent for JSON Lines. */
+  document?: JsonDocument;
+  form?: RecordForm;
+  columns: PlannedColumn[];
+  /** Set while the columns are a guess from the first records: the fields that those had, and what was made of them. */
+  guess?: { fields: Field[]; request: ColumnRequest; basketColumn: string | undefined };
+}
+
+/** Whole records, as the kernel reads them. */
+interface JsonBlock {
+  /** Absent for a single record that is over the limit. */
+  bytes: Buffer | undefined;
+  /** The record that starts at an index of `bytes`. One byte lies between it and the next. */
+  recordAt(index: number): TextRecord;
+}
+
+const BLOCK_BYTES = 1 << 18;
+const BETWEEN_RECORDS = Buffer.of(0);
+
+function* blocksOfDocument(range: FileRange, { inArray, end }: JsonDocument): Generator<JsonBlock> {
+  let records = new Map<number, TextRecord>();
+  let length = 0;
+  if (range.start >= end) return;
+  function* flush(): Generator<JsonBlock> {
+    const held = records;
+    const pieces = [...held.values()].flatMap(({ bytes }) => [bytes as Buffer, BETWEEN_RECORDS]);
+    [records, length] = [new Map(), 0];
+    if (held.size > 0)
+      yield { bytes: Buffer.concat(pieces.slice(0, -1)), recordAt: (index) => held.get(index) as TextRecord };
+  }
+  for (const record of new JsonScanner(range.file, range.start, inArray, end).records()) {
+    if (record.offset >= range.end) break;
+    if (!record.bytes || length >= BLOCK_BYTES) yield* flush();
+    if (!record.bytes) yield { bytes: undefined, recordAt: () => record };
+    else {
+      records.set(length, record);
+      length += record.bytes.length + 1;
+    }
+  }
+  yield* flush();
+}
+
+function* jsonBlocks(range: FileRange, document: JsonDocument | undefined): Generator<JsonBlock> {
+  if (document) return yield* blocksOfDocument(range, document);
+  for (const { offset, bytes } of lineBlocks(range)) {
+    yield {
+      bytes,
+      recordAt: (index) => ({ offset: offset + index, bytes: bytes?.subarray(index, nextLineBreak(bytes, index)) }),
+    };
+  }
+}
 
 /** Past these, records are left to the parser: the keys of such a file are data. */
 const MOST_KERNEL_COLUMNS = 256;

@@ -25,23 +25,10 @@ export function refuseDocument(file: InputFile, offset: number, problem: string)
   throw new UsageError(`${placeInText(file, offset)}: ${problem}. ${cure}`);
 }
 
-/** Gathers a record that spans chunks, and stops keeping its bytes once it is over the limit. */
-class RecordBuffer {
-  private pieces: Buffer[] = [];
-  length = 0;
-
-  add(piece: Buffer): void {
-    this.length += piece.length;
-    if (this.length <= MAX_RECORD_BYTES && piece.length > 0) this.pieces.push(piece);
-  }
-
-  take(offset: number): TextRecord {
-    const { pieces, length } = this;
-    this.pieces = [];
-    this.length = 0;
-    if (length > MAX_RECORD_BYTES) return { offset, bytes: undefined };
-    return { offset, bytes: pieces.length === 1 ? pieces[0] : Buffer.concat(pieces) };
-  }
+/** A record of `length` bytes, from the pieces that it had in each chunk. Past the limit they are no longer kept. */
+function joined(offset: number, pieces: Buffer[], length: number): TextRecord {
+  if (length > MAX_RECORD_BYTES) return { offset, bytes: undefined };
+  return { offset, bytes: pieces.length === 1 ? pieces[0] : Buffer.concat(pieces) };
 }
 
 export class JsonScanner {
@@ -65,7 +52,8 @@ export class JsonScanner {
 
   *records(): Generator<TextRecord> {
     const { file, start, end } = this;
-    const record = new RecordBuffer();
+    let pieces: Buffer[] = [];
+    let length = 0;
     let offset = start;
     for (const chunk of readChunks({ file, start, end })) {
       currentTask().countInput(0, chunk.length);
@@ -76,9 +64,13 @@ export class JsonScanner {
           continue;
         }
         const recordEnd = this.findRecordEnd(chunk, index, offset);
-        record.add(chunk.subarray(index, recordEnd));
+        const piece = chunk.subarray(index, recordEnd);
+        length += piece.length;
+        if (length <= MAX_RECORD_BYTES) pieces.push(piece);
         if (recordEnd === undefined) break;
-        yield record.take(this.recordStart);
+        yield joined(this.recordStart, pieces, length);
+        pieces = [];
+        length = 0;
         this.recordStart = -1;
         this.expecting = this.inArray ? 'comma' : 'record';
         index = recordEnd;
@@ -87,7 +79,7 @@ export class JsonScanner {
     }
 
     if (this.recordStart >= 0) {
-      const last = record.take(this.recordStart);
+      const last = joined(this.recordStart, pieces, length);
       if (!last.bytes) refuseDocument(file, last.offset, `${RECORD_TOO_LONG} and never ends`);
       // A download that stopped early loses one record. A bracket left open has swallowed many.
       if (!isCutShort(last.bytes.toString().trimEnd())) refuseDocument(file, last.offset, 'the record is never closed');

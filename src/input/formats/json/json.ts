@@ -12,12 +12,10 @@ import { JsonParser, type Value } from '../../json-parser.js';
 import type { FileRange, InputFile } from '../../sources/files.js';
 import { cutAtLine } from '../../sources/lines.js';
 import { columnsInUse, NOTHING_TO_READ, type Table } from '../../table.js';
-import { type Field, hasAll, type PlannedColumn, planColumns, SAMPLED_RECORDS } from '../fields.js';
+import { type ColumnRequest, type Field, hasAll, type PlannedColumn, planColumns, SAMPLED_RECORDS } from '../fields.js';
 import type { Description, Format, Reader, Workspace } from '../format.js';
-import type { ColumnRequest } from '../request.js';
 import { linesOf, textOf } from '../text-records.js';
-import type { JsonDocument, JsonStorage } from './json-blocks.js';
-import { JsonRecords } from './json-records.js';
+import { type JsonDocument, JsonRecords, type JsonStorage } from './json-records.js';
 import { JsonScanner } from './json-scanner.js';
 import { assumedOf, doubtsAboutLists, formOf, type RecordHints } from './record-form.js';
 
@@ -52,27 +50,23 @@ function newReader(workspace: Workspace): Reader<JsonStorage> {
   };
 }
 
-interface FirstRecord {
-  value: Value;
-  /** Where the record after it starts, if there is one. */
-  next?: number;
-}
-
 const MOST_FIRST_RECORDS = 30;
 const MOST_FIRST_BYTES = 1 << 14;
 
-/** The few from which the form is judged. Broken ones are left out. Whoever reads them as rows reports them. */
-function firstRecords(range: FileRange, document: JsonDocument | undefined): FirstRecord[] {
+/** The few from which the form is judged, less broken ones, and where the record after the first starts. */
+function firstRecords(range: FileRange, document: JsonDocument | undefined): { values: Value[]; second: number } {
   const { file, start, end } = range;
-  const first: FirstRecord[] = [];
-  if (start >= end) return first;
+  const values: Value[] = [];
+  let second = end;
+  if (start >= end) return { values, second };
   for (const record of document ? new JsonScanner(file, start, document.inArray, end).records() : linesOf(range)) {
-    if (first.length > 0) first[first.length - 1].next ??= record.offset;
-    if (first.length === MOST_FIRST_RECORDS || record.offset - start > MOST_FIRST_BYTES) break;
+    if (values.length > 0) second = Math.min(second, record.offset);
+    if (values.length === MOST_FIRST_RECORDS || record.offset - start > MOST_FIRST_BYTES) break;
     const value = orFault(() => new JsonParser(textOf(record)).whole());
-    if (!(value instanceof BadRecord)) first.push({ value });
+    // Whoever reads a broken one as a row reports it.
+    if (!(value instanceof BadRecord)) values.push(value);
   }
-  return first;
+  return { values, second };
 }
 
 /** The fields of the first `most` records. */
@@ -104,10 +98,9 @@ function describe(
   hints?: RecordHints,
 ): Description<JsonStorage> {
   const { file, end } = all;
-  const first = firstRecords(all, document);
-  const values = first.map(({ value }) => value);
+  const { values, second } = firstRecords(all, document);
   const form = formOf(values, request, hints);
-  const start = form?.hasHeader ? (first[0].next ?? end) : all.start;
+  const start = form?.hasHeader ? second : all.start;
   const range = { file, start, end };
   const sample = survey(range, { document, form }, request, SAMPLED_RECORDS);
   let plan = planColumns(file.name, sample.fields, request);

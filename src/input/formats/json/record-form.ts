@@ -4,8 +4,7 @@ import { optionList } from '../../../model/options/spelling.js';
 import { BadRecord } from '../../bad-rows.js';
 import { isBooleanCell } from '../../cell-values.js';
 import type { Document, Value } from '../../json-parser.js';
-import { foldCase, ITEMS_COLUMN } from '../fields.js';
-import type { ColumnRequest } from '../request.js';
+import { type ColumnRequest, foldCase, ITEMS_COLUMN } from '../fields.js';
 
 /** What a file says of its records. */
 export interface RecordHints {

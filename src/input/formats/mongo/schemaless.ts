@@ -8,10 +8,17 @@ import { BadRows } from '../../bad-rows.js';
 import type { Document } from '../../json-parser.js';
 import { CellPicker } from '../cell-picker.js';
 import type { ValueType } from '../columnar/value-types.js';
-import { columnsRead, type Field, FieldSurvey, hasAll, type PlannedColumn, planColumns } from '../fields.js';
+import {
+  type ColumnRequest,
+  columnsRead,
+  type Field,
+  FieldSurvey,
+  hasAll,
+  type PlannedColumn,
+  planColumns,
+} from '../fields.js';
 import type { Description } from '../format.js';
 import { describePacked, type PackedBlock, PackedWriter } from '../packed-files.js';
-import type { ColumnRequest } from '../request.js';
 import { widerType } from './bson-types.js';
 
 /** What the tasks of one pass are to do. */

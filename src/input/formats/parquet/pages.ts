@@ -21,23 +21,17 @@ export type Extent = [start: number, end: number];
 
 type Decompressor = (packed: Uint8Array, length: number) => Uint8Array;
 
-export interface PageLibrary {
-  parquetHeader: typeof import('hyparquet/src/column.js').parquetHeader;
-  delta: typeof import('hyparquet/src/delta.js');
-  byteStreamSplit: typeof import('hyparquet/src/encoding.js').byteStreamSplit;
-  alpDecode: typeof import('hyparquet/src/alp.js').alpDecode;
-  /** For the codecs that have no kernel. */
-  decompressors: Partial<Record<CompressionCodec, Decompressor>>;
-}
+export type PageLibrary = Awaited<ReturnType<typeof loadPageLibrary>>;
 
-export async function loadPageLibrary(codecs: Set<CompressionCodec>): Promise<PageLibrary> {
+export async function loadPageLibrary(codecs: Set<CompressionCodec>) {
   const [{ parquetHeader }, delta, { byteStreamSplit }, { alpDecode }] = await Promise.all([
     import('hyparquet/src/column.js'),
     import('hyparquet/src/delta.js'),
     import('hyparquet/src/encoding.js'),
     import('hyparquet/src/alp.js'),
   ]);
-  const decompressors: PageLibrary['decompressors'] = {};
+  // For the codecs that have no kernel.
+  const decompressors: Partial<Record<CompressionCodec, Decompressor>> = {};
   if (codecs.has('ZSTD')) decompressors.ZSTD = (await loadZstd()).block;
   if (codecs.has('GZIP') || codecs.has('BROTLI')) {
     const { gunzipSync, brotliDecompressSync } = await import('node:zlib');
@@ -57,14 +51,9 @@ export interface Page {
 const USUAL_HEADER_BYTES = 1 << 10;
 
 /** A header does not say how long it is. One with statistics of long strings needs a second try. */
-function readHeader(
-  reader: FileReader,
-  position: number,
-  end: number,
-  library: PageLibrary,
-): [PageHeader, length: number] {
+function readHeader(reader: FileReader, position: number, library: PageLibrary): [PageHeader, length: number] {
   for (let length = USUAL_HEADER_BYTES; ; length *= 16) {
-    const bytes = new Uint8Array(Math.min(length, end - position));
+    const bytes = new Uint8Array(Math.min(length, reader.file.size - position));
     const isAll = reader.read(bytes, position) < length;
     const cursor = { view: new DataView(bytes.buffer), offset: 0 };
     try {
@@ -79,7 +68,7 @@ function readHeader(
 export function* pagesOf(file: InputFile, { start, end }: Chunk, library: PageLibrary): Generator<Page> {
   using reader = new FileReader(file);
   for (let position = start; position < Math.min(end, file.size); ) {
-    const [header, headerBytes] = readHeader(reader, position, file.size, library);
+    const [header, headerBytes] = readHeader(reader, position, library);
     const [body, length] = [position + headerBytes, header.compressed_page_size];
     if (!(length >= 0 && header.uncompressed_page_size >= 0 && body + length <= file.size))
       throw new Error('a page lies outside the file');

@@ -19,13 +19,7 @@ export interface Workbook extends CellTables {
   asksToCalculate: boolean;
 }
 
-interface Link {
-  id: string | undefined;
-  kind: string;
-  part: string;
-}
-
-async function linksOf(archive: Archive, part: string): Promise<Link[]> {
+async function linksOf(archive: Archive, part: string): Promise<{ id?: string; kind: string; part: string }[]> {
   const folder = posix.dirname(part);
   const list = posix.join(folder, '_rels', `${posix.basename(part)}.rels`);
   return (await readElements(archive, list, ['Relationship'])).map(([, { Id, Type = '', Target }]) => ({

@@ -4,12 +4,13 @@ import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Context, currentTask } from '../../../engine/index.js';
 import { UsageError } from '../../../model/errors.js';
-import { plural } from '../../../model/text.js';
+import { option } from '../../../model/options/spelling.js';
+import { plural, printable, shellWord } from '../../../model/text.js';
 import { uniqueName } from '../../../model/unique-name.js';
 import type { ReadingOptions } from '../../options.js';
 import { type InputFile, isNotTheFilesFault, snapshotFile } from '../../sources/files.js';
+import { foldCase } from '../fields.js';
 import { Archive } from './archive.js';
-import { namedSheet, onlySheet } from './choose-sheet.js';
 import { type Columns, locateColumns, type SheetRequest, sheetRequest } from './columns.js';
 import { checkFormulas } from './formulas.js';
 import { readLineBreaks } from './line-breaks.js';
@@ -18,7 +19,7 @@ import { fillMerges, foldHeader } from './merges.js';
 import { dropNotesBelow, dropNotesBeside, dropUnheaded } from './notes.js';
 import { readSheet } from './read-sheet.js';
 import { flatText, HEAD_ROWS, type Remarks, type Row, type Sheet } from './sheet.js';
-import { readWorkbook } from './workbook.js';
+import { readWorkbook, type SheetEntry, type Workbook } from './workbook.js';
 
 export interface Converted extends Remarks {
   path: string;
@@ -26,6 +27,37 @@ export interface Converted extends Remarks {
 }
 
 const CHARACTERS_PER_WRITE = 1 << 18;
+
+const listed = (sheets: SheetEntry[]): string => sheets.map(({ name }) => `"${printable(name)}"`).join(', ');
+
+function namedSheet({ sheets }: Workbook, fileName: string, wanted: string): SheetEntry {
+  const sheet =
+    sheets.find(({ name }) => name === wanted) ?? sheets.find(({ name }) => foldCase(name) === foldCase(wanted));
+  if (sheet?.hasCells) return sheet;
+  const problem = sheet ? `: the sheet "${wanted}" is a chart, with no cells` : ` has no sheet "${wanted}"`;
+  const others = listed(sheets.filter(({ hasCells }) => hasCells));
+  throw new UsageError(`${fileName}${problem}. Give ${option('sheet')} one of ${others}.`);
+}
+
+/** The only visible one with data. Nothing if the workbook is empty. */
+async function onlySheet(workbook: Workbook, fileName: string, said: Remarks): Promise<SheetEntry | undefined> {
+  const filled: SheetEntry[] = [];
+  for (const sheet of workbook.sheets)
+    if (sheet.hasCells && (await readSheet(workbook, sheet, 1)).rows.length > 0) filled.push(sheet);
+  const visible = filled.filter(({ isHidden }) => !isHidden);
+  const hidden = filled.filter(({ isHidden }) => isHidden);
+  const cure = ([{ name }]: SheetEntry[]): string =>
+    `Choose one with ${option('sheet')}, or in the path, as in ${printable(shellWord(`${fileName}/${name}`))}.`;
+  if (visible.length > 1)
+    throw new UsageError(`${fileName} has several sheets with data: ${listed(visible)}. ${cure(visible)}`);
+  if (hidden.length === 0) return visible[0];
+  if (visible.length === 0)
+    throw new UsageError(`${fileName} has data only in hidden sheets: ${listed(hidden)}. ${cure(hidden)}`);
+  said.assumed.push(
+    `The sheet ${listed(visible)} is read, not the hidden ${listed(hidden)}. ${option('sheet')} names another.`,
+  );
+  return visible[0];
+}
 
 async function loadSheet(file: InputFile, name: string | undefined, said: Remarks): Promise<Sheet> {
   try {

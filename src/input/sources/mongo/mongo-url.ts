@@ -1,5 +1,6 @@
 // MongoDB URLs, and keeping their secrets out of everything that is shown.
 
+import { unescape as decoded } from 'node:querystring';
 import { UsageError } from '../../../model/errors.js';
 import { redactUrl } from '../../../model/urls.js';
 
@@ -12,14 +13,6 @@ export const isMongoUrl = (text: string): boolean => SCHEME.test(text);
 function partsOf(url: string): [credentials: string, rest: string] {
   const pieces = url.replace(SCHEME, '').split('@');
   return [pieces.slice(0, -1).join('@'), pieces[pieces.length - 1]];
-}
-
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }
 
 /** The passwords and tokens in the URL, as typed and decoded, longest first. */

@@ -1,5 +1,6 @@
 // Interns items by comparing their bytes, so that equal hashes never merge two items.
-import { sameBytes } from '../../common/bytes.kernel';
+import { find, sameBytes } from '../../common/bytes.kernel';
+import { hashOf } from '../../common/hash.kernel';
 import { allocate, copyVectors, Ints, newInts, newStruct, zeroInts } from '../../common/memory.kernel';
 
 /** An item, followed in memory by its bytes. */
@@ -101,7 +102,7 @@ function insert(dictionary: Dictionary, start: usize, length: i32, hash: u32): E
 }
 
 /** The address of the item's entry, or 0. */
-export function lookUp(dictionary: Dictionary, start: usize, length: i32, hash: u32): usize {
+function lookUp(dictionary: Dictionary, start: usize, length: i32, hash: u32): usize {
   const slots = dictionary.slots;
   const slotMask = dictionary.slotMask;
   for (let slot = hash & slotMask; slots[slot] !== 0; slot = (slot + 1) & slotMask) {
@@ -121,4 +122,26 @@ export function defineItem(dictionary: Dictionary, start: usize, length: i32, ha
   const entry = intern(dictionary, start, length, hash);
   if (target >= 0) entry.target = usize(target);
   return entry;
+}
+
+/** Interns the items of a list as `writeItems` writes it, and adds `counts` to theirs unless it is 0. */
+export function addListed(dictionary: Dictionary, list: usize, end: usize, counts: Ints): void {
+  for (let start = list, index = 0; start < end; index++) {
+    const length = i32(find(0xff, start, end) - start);
+    const entry = intern(dictionary, start, length, hashOf(start, length));
+    if (changetype<usize>(counts) !== 0) entry.count += counts[index];
+    start += length + 1;
+  }
+}
+
+/** Writes the id of each item, or -1 if the dictionary does not have it. Returns the number of items. */
+export function findListed(dictionary: Dictionary, list: usize, end: usize, ids: Ints): i32 {
+  let index = 0;
+  for (let start = list; start < end; index++) {
+    const length = i32(find(0xff, start, end) - start);
+    const entry = lookUp(dictionary, start, length, hashOf(start, length));
+    ids[index] = entry === 0 ? -1 : changetype<Entry>(entry).id;
+    start += length + 1;
+  }
+  return index;
 }

@@ -1,5 +1,5 @@
 // Cuts delimited text into records and cells. Quoted cells are unquoted where they lie, and padded with spaces.
-import { bitsOf, isSpace, matches, SPACE, skipSpaces } from '../../common/bytes.kernel';
+import { bitsBefore, bitsOf, isSpace, matches, SPACE, skipSpaces } from '../../common/bytes.kernel';
 import { Ints, newStruct } from '../../common/memory.kernel';
 import { isNullMark } from '../columns/columns.kernel';
 import { isComment } from './comments.kernel';
@@ -229,4 +229,17 @@ export function cellSpans(bounds: Ints, records: Ints, count: i32, column: i32, 
     spans[2 * i] = isThere ? bounds[cell] : record[RECORD_START];
     spans[2 * i + 1] = isThere ? bounds[cell + 1] - 1 : record[RECORD_START];
   }
+}
+
+/** Lists where in a text its lines end, and returns their number. The byte after the text tells a CR from a CRLF. */
+export function findLineEnds(text: usize, length: i32, ends: Ints): i32 {
+  const feeds = i8x16.splat(i8(LINE_FEED));
+  const returns = i8x16.splat(i8(CARRIAGE_RETURN));
+  let count = 0;
+  for (let block = text, end = text + length; block < end; block += 64) {
+    const breaks = matches(block, feeds) | (matches(block, returns) & ~matches(block + 1, feeds));
+    for (let bits = breaks & bitsBefore(block, end); bits !== 0; bits &= bits - 1)
+      ends[count++] = i32(block - text) + i32(ctz(bits));
+  }
+  return count;
 }

@@ -3,8 +3,7 @@
 import { UsageError } from '../../../../model/errors.js';
 import { option } from '../../../../model/options/spelling.js';
 import { printable } from '../../../../model/text.js';
-import { type Field, FieldSurvey, hasAll, ITEMS_COLUMN, isWithin } from '../../fields.js';
-import type { ColumnRequest } from '../../request.js';
+import { type ColumnRequest, type Field, FieldSurvey, hasAll, ITEMS_COLUMN, isWithin } from '../../fields.js';
 import { formOf, formOfRecords, namesIn, shapeRecord } from '../record-form.js';
 import { innerTables, listedIn, ownTable } from './find-tables.js';
 import { firstRows, isKeyColumn, type JsonTable, namedAmong, type Site, siteOf, withoutPath } from './json-table.js';

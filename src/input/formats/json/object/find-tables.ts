@@ -11,9 +11,8 @@ import {
   orientObjects,
   SAMPLED_MEMBERS,
 } from './orientation.js';
-import { isFilled, isNested, MOST_COLUMNS } from './outline.js';
+import { isFilled, isNested, MOST_COLUMNS, type Part } from './outline.js';
 import { labelledRows, type Row, rowsAcross, rowsIn, rowsInGroups } from './rows.js';
-import type { Part } from './walker.js';
 
 const MOST_WRAPPERS = 8;
 const MOST_WRAPPER_MEMBERS = 200;

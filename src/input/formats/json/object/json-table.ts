@@ -2,12 +2,10 @@
 
 import { BadRecord } from '../../../bad-rows.js';
 import type { Document, Value } from '../../../json-parser.js';
-import { foldCase, ITEMS_COLUMN, isWithin } from '../../fields.js';
-import type { ColumnRequest } from '../../request.js';
+import { type ColumnRequest, foldCase, ITEMS_COLUMN, isWithin } from '../../fields.js';
 import { namesIn, type RecordHints } from '../record-form.js';
-import type { Outline } from './outline.js';
+import type { Outline, Part } from './outline.js';
 import type { Row } from './rows.js';
-import type { Part } from './walker.js';
 
 export interface JsonTable extends RecordHints {
   /** The dotted path that leads to it. Empty if it is the file's object. */

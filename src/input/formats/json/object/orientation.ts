@@ -5,8 +5,7 @@ import { isColumnWord } from '../../../detect/header.js';
 import { foldCase, ITEMS_COLUMN } from '../../fields.js';
 import { isNumbering } from '../record-form.js';
 import { isKeyColumn, namedAmong, type Site, subjectOf } from './json-table.js';
-import { isFilled } from './outline.js';
-import type { Kind, Part } from './walker.js';
+import { isFilled, type Kind, type Part } from './outline.js';
 
 export interface Orientation {
   members: 'columns' | 'rows';

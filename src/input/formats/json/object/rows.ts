@@ -5,7 +5,7 @@ import { BadRecord } from '../../../bad-rows.js';
 import type { Document, Value } from '../../../json-parser.js';
 import type { InputFile } from '../../../sources/files.js';
 import { placeInText } from '../../../sources/lines.js';
-import { JsonWalker, type Part } from './walker.js';
+import { JsonWalker, type Part } from './outline.js';
 
 export interface Row {
   offset: number;
@@ -49,10 +49,6 @@ export function* labelledRows(file: InputFile, list: Part, index: Part | undefin
   }
 }
 
-interface OpenRow extends Row {
-  cells: Document;
-}
-
 /**
  * Walks columns side by side. Lists give their cells by place, and objects by key: a row waits until every column has
  * given its cell, or has ended.
@@ -64,7 +60,7 @@ export function* rowsAcross(file: InputFile, columns: Part[], isRead: (name: str
     return { name, walker, parts: walker.parts(), isRead: isRead(name) };
   });
   const isKeyed = columns[0].kind === 'object';
-  const waiting = new Map<string, OpenRow>();
+  const waiting = new Map<string, Row & { cells: Document }>();
   let waitingCells = 0;
   for (let isOver = false; !isOver; ) {
     isOver = true;
