@@ -22,12 +22,6 @@ interface Source {
   name: string;
 }
 
-interface Fetching {
-  /** The paths to fetch, or whole documents when absent. */
-  paths: string[] | undefined;
-  isSample: boolean;
-}
-
 /** Only for choosing a partition count. */
 const TYPICAL_DOCUMENT_BYTES = 200;
 /** Left to the server, a batch may be the whole of 16 MB, and many times that once it is decoded. */
@@ -50,17 +44,17 @@ export async function fetchCollection(
   const partitions = context.partitionsFor(extent.total * TYPICAL_DOCUMENT_BYTES);
   const ranges = await start().mapPartitions(findIdRanges, extent, partitions).named(`split ${name}`).collect();
 
-  const run = (label: string, pieces: IdRange[], pass: Pass, fetching: Fetching): Promise<SurveyedPart[]> =>
+  const run = (pieces: IdRange[], pass: Pass, isSample: boolean, paths?: string[]): Promise<SurveyedPart[]> =>
     context
       .parallelize(pieces, pieces.length)
-      .mapPartitions(fetchIdRange, source, pass, fetching)
-      .named(`${label} ${name}`)
+      .mapPartitions(fetchIdRange, source, pass, isSample, paths)
+      .named(`${isSample ? 'sample' : 'read'} ${name}`)
       .collect();
   const table = await storeSchemaless(
     {
       name,
-      sample: (pass) => run('sample', [ranges[0]], pass, { paths: undefined, isSample: true }),
-      fetch: (pass, fields) => run('read', ranges, pass, { paths: projectedPaths(pass, fields), isSample: false }),
+      sample: (pass) => run([ranges[0]], pass, true),
+      fetch: (pass, fields) => run(ranges, pass, false, projectedPaths(pass, fields)),
     },
     context.scratchFolder(),
     request,
@@ -114,11 +108,13 @@ export function findIdRanges(
   return withDatabase(url, (database) => splitCollection(database.collection(collection), extent, partitions));
 }
 
+/** Without `paths`, it fetches whole documents. */
 export function fetchIdRange(
   [range]: Iterable<IdRange>,
   source: Source,
   pass: Pass,
-  { paths, isSample }: Fetching,
+  isSample: boolean,
+  paths: string[] | undefined,
 ): Promise<SurveyedPart[]> {
   return withDatabase(source.url, async (database) => {
     const { BSON } = await import('mongodb');
