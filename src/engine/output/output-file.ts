@@ -1,6 +1,6 @@
-import type { BigIntStats, Stats } from 'node:fs';
 import {
   accessSync,
+  type BigIntStats,
   closeSync,
   constants,
   copyFileSync,
@@ -11,6 +11,7 @@ import {
   openSync,
   realpathSync,
   renameSync,
+  type Stats,
   statSync,
   writeFileSync,
 } from 'node:fs';

@@ -7,8 +7,7 @@ import { isBooleanCell } from '../cell-values.js';
 import { cleanItem } from '../item-text.js';
 import { isEven, shareItems } from './layout/shapes.js';
 import { isFrameHeader } from './text/data-frames.js';
-import type { HeadRow } from './text/head.js';
-import { cellsOf } from './text/head.js';
+import { cellsOf, type HeadRow } from './text/head.js';
 
 /** The code of an error, before a name that a column has only with an exclamation mark. */
 export const NO_COLUMN = 'NO_COLUMN:';
