@@ -9,13 +9,6 @@ export {
   writeRecommendations,
 } from './api/recommend/recommend-all.js';
 export { rules, writeRules } from './api/rules/rules.js';
-export type {
-  BasketKey,
-  BasketRecommendations,
-  BasketSummary,
-  KeyedBasket,
-  RecommendSummary,
-} from './api/run/keyed-table.js';
 export {
   type Broadcast,
   type ContextOptions,
@@ -39,5 +32,12 @@ export type {
   WriteOptions,
 } from './model/options/types.generated.js';
 export type { Evaluation } from './model/results/evaluation.js';
+export type {
+  BasketKey,
+  BasketRecommendations,
+  BasketSummary,
+  KeyedBasket,
+  RecommendSummary,
+} from './model/results/keyed.js';
 export type { Progress, StageReport, TaskReport } from './model/results/reports.js';
 export type { Itemset, Rule, Summary } from './model/results/results.js';

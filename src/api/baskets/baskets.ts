@@ -8,6 +8,7 @@ import type { KeyedScan } from '../../input/baskets/with-keys/keyed-scan.js';
 import { nameBlocks, placeItems, usedItems } from '../../input/baskets/with-keys/used-items.js';
 import { type BasketDataset, checkInputOptions, type Input, listOf } from '../../input/options.js';
 import type { BasketOptions, TableOptions } from '../../model/options/types.generated.js';
+import type { BasketSummary, KeyedBasket } from '../../model/results/keyed.js';
 import {
   basketColumns,
   basketLines,
@@ -21,8 +22,15 @@ import { writeText } from '../../output/files/text-file.js';
 import { framing } from '../../output/tables/text-table.js';
 import { checkOptions } from '../options/check-options.js';
 import { foreignMiner } from '../run/dataset-input.js';
-import type { BasketSummary, Cells, KeyedBasket, TableQuestion } from '../run/keyed-table.js';
-import { closeScan, deliverTable, IN_ORDER, keyedRows, scanKeyed } from '../run/keyed-table.js';
+import {
+  type Cells,
+  closeScan,
+  deliverTable,
+  IN_ORDER,
+  keyedRows,
+  scanKeyed,
+  type TableQuestion,
+} from '../run/keyed-table.js';
 import { type Run, write } from '../run/question.js';
 
 /** The baskets that `mine` would read, with their keys: in the order of the rows, or sorted by the `basket` columns. */
@@ -75,6 +83,7 @@ async function deliver(
   return deliverTable(run, basketTable(await inKeyOrder(placed, shape), shape, items.map(nameOf)));
 }
 
+/** @internal */
 export function basketQuestion(input: Input | BasketDataset, options: BasketOptions): TableQuestion<BasketSummary> {
   checkInputOptions(options);
   const answer: TableQuestion<BasketSummary>['answer'] = async (run) => {

@@ -29,6 +29,7 @@ async function writeScores({ context, file }: Run, found: Findings): Promise<voi
   await writeText(context.parallelize([Buffer.from(evaluationTable(found))], 1), output, { gzip }, { ordered: true });
 }
 
+/** @internal */
 export function evaluateQuestion(
   input: Input | BasketDataset,
   options: EvaluateOptions,

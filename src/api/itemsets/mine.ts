@@ -35,6 +35,7 @@ export async function writeItemsets(
   return write(itemsetQuestion(input, checked), checked);
 }
 
+/** @internal */
 export function itemsetQuestion(
   input: Input | BasketDataset,
   options: MineOptions & Partial<WriteOptions>,

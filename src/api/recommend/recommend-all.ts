@@ -11,13 +11,13 @@ import { type BasketDataset, checkInputOptions, type Input } from '../../input/o
 import { UsageError } from '../../model/errors.js';
 import { option } from '../../model/options/spelling.js';
 import type { RecommendAllOptions, TableOptions } from '../../model/options/types.generated.js';
+import type { BasketRecommendations, BriefRule, RecommendSummary } from '../../model/results/keyed.js';
 import { merit } from '../../model/results/measures.js';
 import type { Rule } from '../../model/results/results.js';
 import { recommendationTable, shownMeasures } from '../../output/recommendation-table.js';
 import { checkOptions } from '../options/check-options.js';
 import { foreignMiner } from '../run/dataset-input.js';
-import type { BasketRecommendations, BriefRule, RecommendSummary, TableQuestion } from '../run/keyed-table.js';
-import { closeScan, deliverTable, keyedRows, scanKeyed } from '../run/keyed-table.js';
+import { closeScan, deliverTable, keyedRows, scanKeyed, type TableQuestion } from '../run/keyed-table.js';
 import { write } from '../run/question.js';
 import { rankingOf } from './recommend.js';
 import { mismatches } from './rule-mismatches.js';
@@ -57,6 +57,7 @@ export async function writeRecommendations(
   return write(recommendQuestion(rules, input, checked), checked);
 }
 
+/** @internal */
 export function recommendQuestion(
   rules: string | readonly Rule[],
   input: Input | BasketDataset,

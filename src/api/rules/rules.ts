@@ -40,6 +40,7 @@ export async function writeRules(input: Input | BasketDataset, options: RuleOpti
   return write(ruleQuestion(input, checked), checked);
 }
 
+/** @internal */
 export function ruleQuestion(
   input: Input | BasketDataset,
   options: RuleOptions & Partial<WriteOptions>,

@@ -1,49 +1,16 @@
+// What the questions share whose result is a table of an input's baskets, with the key of each.
+
 import { openDataset } from '../../input/baskets/dataset-source.js';
 import { openInput } from '../../input/baskets/open-input.js';
 import { type KeyedScan, scanWithKeys } from '../../input/baskets/with-keys/keyed-scan.js';
 import { listOf, type ReadingOptions } from '../../input/options.js';
 import { UsageError } from '../../model/errors.js';
-import type { Rule, Summary } from '../../model/results/results.js';
+import type { BasketKey, TableSummary } from '../../model/results/keyed.js';
 import { formatCount } from '../../model/text.js';
 import type { TableFormat } from '../../output/formats.js';
 import { type Cell, firstCells, type Table } from '../../output/tables/table.js';
 import { writeTable } from '../../output/tables/write-table.js';
 import { type Answer, type Costs, list, MOST_RETURNED, type Question, type Run } from './question.js';
-
-/** The `basket` columns with their texts. Without those it is `{ row }`, or for several files `{ file, row }`. */
-export type BasketKey = Record<string, string | number>;
-
-export type TableSummary = Pick<
-  Summary,
-  'baskets' | 'rows' | 'skippedRows' | 'assumed' | 'warnings' | 'workers' | 'milliseconds' | 'stages'
->;
-
-export interface KeyedBasket {
-  key: BasketKey;
-  items: string[];
-}
-
-/** Of the input's `baskets`, so many `rows` are in the result. */
-export type BasketSummary = TableSummary;
-
-/** Of the other measures, it has the one that ranks the items. */
-export type BriefRule = Pick<Rule, 'antecedent' | 'consequent' | 'count' | 'confidence' | 'lift'> & Partial<Rule>;
-
-export interface BasketRecommendations {
-  key: BasketKey;
-  /** Best first, each with the best rule that suggests it. */
-  recommendations: { item: string; rule: BriefRule }[];
-}
-
-/** The table has `rows`: one for each of the `recommendations`, and one for each basket that is not `served`. */
-export interface RecommendSummary extends TableSummary {
-  rules: number;
-  recommendations: number;
-  /** The baskets that got a recommendation. */
-  served: number;
-}
-
-// What the questions share whose result is a table of an input's baskets, with the key of each.
 
 export type TableQuestion<S extends TableSummary> = Question<Cell[], Omit<S, keyof Costs> & ScanFindings>;
 export type Cells = Pick<Answer<Cell[], unknown>, 'rows' | 'columns'>;

@@ -1,12 +1,12 @@
 import { checkOptions } from '../../api/options/check-options.js';
 import { type Recommendation, rankingOf, recommendFor } from '../../api/recommend/recommend.js';
 import { recommendQuestion } from '../../api/recommend/recommend-all.js';
-import type { RecommendSummary } from '../../api/run/keyed-table.js';
 import { listOf } from '../../input/options.js';
 import { UsageError } from '../../model/errors.js';
 import { withDefaults } from '../../model/options/lookup.js';
 import { option } from '../../model/options/spelling.js';
 import type { OptionName } from '../../model/options/types.generated.js';
+import type { RecommendSummary } from '../../model/results/keyed.js';
 import type { Measure } from '../../model/results/measures.js';
 import { alignColumns, csvText, formatCount, formatPercent, plural, printable } from '../../model/text.js';
 import { setMarks, spellItem } from '../../output/formats.js';

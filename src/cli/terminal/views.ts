@@ -1,7 +1,8 @@
 // The tables and closing lines that several commands share.
 
-import type { Cells, TableSummary } from '../../api/run/keyed-table.js';
+import type { Cells } from '../../api/run/keyed-table.js';
 import { commandName, option } from '../../model/options/spelling.js';
+import type { TableSummary } from '../../model/results/keyed.js';
 import { MAIN_THREAD } from '../../model/results/reports.js';
 import type { Summary } from '../../model/results/results.js';
 import { alignColumns, formatCount, formatDuration, plural, printable } from '../../model/text.js';
