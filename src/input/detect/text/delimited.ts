@@ -189,6 +189,12 @@ export function planDelimited(
     bareWords(outline.comments.rest, storage),
   );
   table.leftovers = found.leftovers;
+  if (layout.kind === 'column' && header !== undefined && !options.tokenize)
+    outline.decisions.push(
+      table.leftovers?.[layout.columns[0]]?.isPlain
+        ? 'Brackets are part of the items, since the column has no printed lists.'
+        : 'Printed lists are unwrapped, since the column has them.',
+    );
   const isCut = storage.separator === outline.dialect.separator && !options.lookupColumns;
   if (isCut && outline.watched.length > 0) storage.watched = outline.watched;
   const { lines: comments } = outline.comments;

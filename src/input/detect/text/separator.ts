@@ -161,7 +161,7 @@ function choose(lines: string[], marks: string[], promised: string | undefined, 
   return {
     separator: best.mark,
     reason: cuts.length > 0 ? 'the items between them are the most regular' : 'no line has another mark',
-    isWeak,
+    isWeak: isWeak || (!isTable && best.mayCutNames),
     doubt: !isTable && (rival || (!isMeant && best.mayCutNames)) ? unclear(best.mark, rival) : undefined,
   };
 }
