@@ -13,7 +13,8 @@ export const SEPARATORS = ['\t', ';', ',', '|'];
 export const RARE_SEPARATORS = ['::', '\x01', '\uff0c', '\u3001', '\uff1b', '\u3000'];
 const PROMISED = new Map(Object.entries({ csv: ',', tsv: '\t' }));
 export const promisedBy = (fileName: string): string | undefined => PROMISED.get(extensionOf(fileName));
-const SAMPLED_LINES = 150;
+/** Every run pays for these, in code that is still cold. */
+const SAMPLED_LINES = 50;
 
 /** How surprising a mark is inside an item, in bits. */
 const bitsInside = (mark: string): number => ({ ' ': 0.3, ';': 3, '\t': 8, '\x01': 8 })[mark] ?? 2;
@@ -36,10 +37,11 @@ export interface Separation {
 function bitsOf(values: string[]): number {
   const times = new Map<string, number>();
   let bits = 0;
-  for (const [seen, value] of values.entries()) {
-    const [before, chanceOfNew] = [times.get(value) ?? 0, (times.size + 1) / (seen + 2)];
+  for (let seen = 0; seen < values.length; seen++) {
+    const before = times.get(values[seen]) ?? 0;
+    const chanceOfNew = (times.size + 1) / (seen + 2);
     bits -= Math.log2(before === 0 ? chanceOfNew : ((1 - chanceOfNew) * before) / seen);
-    times.set(value, before + 1);
+    times.set(values[seen], before + 1);
   }
   return bits;
 }
@@ -94,9 +96,9 @@ class Cut {
   get mayCutNames(): boolean {
     const cut = this.rows.filter(({ length }) => length > 1);
     const areFew = this.share <= 0.25 || this.share * this.lines.length >= 1.5 * cut.length;
-    const alone = cut.flat().filter((cell) => this.lines.includes(cell));
-    const areParts = cut.every(({ length }) => length <= 3) && alone.length <= cut.flat().length / 2;
-    return areFew && areParts && this.rows.length >= 4 && distinctIn(cut.flat()) > cut.length && this.moving < 0.25;
+    if (!areFew || cut.some(({ length }) => length > 3)) return false;
+    const areParts = cut.flat().filter((cell) => this.lines.includes(cell)).length <= cut.flat().length / 2;
+    return areParts && this.rows.length >= 4 && distinctIn(cut.flat()) > cut.length && this.moving < 0.25;
   }
 }
 
@@ -114,8 +116,10 @@ export const markName = (mark: string): string => (mark === '\t' ? 'tab' : mark 
 /** Evenly spread, and the last few with each mark, however rare. */
 function spreadOf(lines: string[], marks: string[]): string[] {
   const step = Math.ceil(lines.length / SAMPLED_LINES);
-  const marked = step > 1 ? marks.flatMap((mark) => lines.filter((line) => line.includes(mark)).slice(-3)) : [];
-  return [...lines.filter((_, line) => line % step === 0), ...new Set(marked)];
+  const spread = lines.filter((_, line) => line % step === 0);
+  const withMark = (some: string[], mark: string): string[] => some.filter((line) => line.includes(mark));
+  const rare = step > 1 ? marks.filter((mark) => withMark(spread, mark).length < 3) : [];
+  return [...spread, ...new Set(rare.flatMap((mark) => withMark(lines, mark).slice(-3)))];
 }
 
 const unclear = (mark: string, other = mark === ',' ? '\t' : ','): string =>
@@ -137,7 +141,9 @@ function choose(lines: string[], marks: string[], promised: string | undefined, 
     SEPARATORS.includes(mark) ||
     ((isTable || rows.some(({ length }) => length > 2)) && (even || !text.includes(` ${mark} `)));
   const [cuts, spaced] = [marks.map((mark) => new Cut(mark, lines)).filter(isProven), new Cut(' ', lines)];
-  const mayBeSpaced = cuts.length === 0 || (!isTable && spaced.share > 0);
+  // A mark with a space after it stands between items, or in a sentence.
+  const isListed = cuts.some(({ mark, share }) => share >= 0.5 && text.includes(`${mark} `));
+  const mayBeSpaced = cuts.length === 0 || (!isTable && !isListed && spaced.share > 0);
   const [{ cut: best, bits }, second] = ranked(mayBeSpaced ? [...cuts, spaced] : cuts, promised);
   const isWeak = best.share < 0.1 || cuts.length === 0;
 
@@ -173,7 +179,9 @@ export function detectSeparator(fileName: string, text: string, options: Reading
     return { separator: ' ', reason: 'the lines have only numbers' };
   if (quotes !== false && isQuotedAndSpaced(text)) return { separator: ' ', reason: 'all text is in quotes' };
   const unquoted =
-    quotes === false ? text : text.replace(/(?<=^|[\t;,|]) *"[^"]*(?:""[^"]*)*"/gm, (cell) => cell.replace(/\W/g, '_'));
+    quotes === false || !text.includes('"')
+      ? text
+      : text.replace(/(?<=^|[\t;,|]) *"[^"]*(?:""[^"]*)*"/gm, (cell) => cell.replace(/\W/g, '_'));
   const lines = unquoted.split(/[\r\n]+/).filter((line) => /[^\s;,|]/.test(line));
   const marks = [...SEPARATORS, ...RARE_SEPARATORS].filter((mark) => unquoted.includes(mark));
   const hasQuotedLines = !SEPARATORS.some((mark) => marks.includes(mark)) && /^[ \t]*"[^"]*"[ \t]*$/m.test(text);
