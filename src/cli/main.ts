@@ -1,4 +1,4 @@
-import { NeedsColumns } from '../input/detect/layout/layout-hints.js';
+import { NeedsColumns } from '../input/detect/layout/hints.js';
 import type { Command } from '../model/options/rows.js';
 import { settingWords } from '../model/options/spelling.js';
 import { printable } from '../model/text.js';

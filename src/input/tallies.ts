@@ -30,6 +30,7 @@ const KINDS = {
   notes: ['row', 'of notes'],
   titles: ['row', 'of titles above the header'],
   comments: ['line', 'of comment'],
+  margin: ['column', 'of totals'],
   absent: ['cell', 'with a word for no value'],
   leading: ['cell', "with a row's number or size"],
 };

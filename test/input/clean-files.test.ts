@@ -144,7 +144,7 @@ test('what is left out of a joined table is counted too', async () => {
 describe('a mark inside every item', () => {
   const basketsOf = (nameOf) =>
     Array.from({ length: 300 }, (_, row) =>
-      Array.from({ length: 1 + (row % 5) }, (_, place) => nameOf(7 * row + 501 * place)),
+      Array.from({ length: 1 + (row % 4) }, (_, place) => nameOf(7 * row + 501 * place)),
     );
   const word = (number) => `${PRODUCTS[number % 7].split(' ')[0]}${'aeiou'[number % 5]}`;
 

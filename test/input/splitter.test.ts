@@ -47,7 +47,7 @@ test('the splitter agrees with csv-parse at every partition count', async () => 
         const text = toCsv(rows, ending, separator);
         const parsed = parse(text, { delimiter: separator, record_delimiter: ending, relax_column_count: true });
         const expected = parsed.map((row) => row.map((each) => each.trim())).filter((row) => row.some(Boolean));
-        expect(splitHead(text, { separator, quotes: true }).map(({ cells }) => cells)).toEqual(expected);
+        expect(splitHead(text, { separator, quotes: true }).map((cells) => [...cells])).toEqual(expected);
         const tables = await Tables.open(context, [snapshotFile(write(text))], { separator, header: false });
         await tables.recover({ code: 'MISALIGNED' });
         // With as many partitions as lines, every line break is a cut.

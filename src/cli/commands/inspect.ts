@@ -1,6 +1,6 @@
 import { type Inspection, inspect } from '../../api/baskets/inspect.js';
-import { listColumns } from '../../input/detect/header.js';
-import { NEEDS_COLUMNS } from '../../input/detect/layout/layout-hints.js';
+import { listColumns } from '../../input/detect/columns.js';
+import { NEEDS_COLUMNS } from '../../input/detect/layout/hints.js';
 import { isMongoUrl } from '../../input/sources/mongo/mongo-url.js';
 import { isRereadable } from '../../input/sources/paths.js';
 import { errorCode } from '../../model/errors.js';

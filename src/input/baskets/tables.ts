@@ -8,7 +8,7 @@ import { plural } from '../../model/text.js';
 import { BAD_ROW } from '../bad-rows.js';
 import type { DateOrder } from '../cell-values.js';
 import { withMarkInName } from '../conditions.js';
-import { comparable, NO_COLUMN } from '../detect/header.js';
+import { comparable, NO_COLUMN } from '../detect/columns.js';
 import { refuseLongLines } from '../detect/long-lines.js';
 import { foreignEncoding, startUnpacking } from '../detect/plain-files.js';
 import { alignToRecords, MISALIGNED, SURPRISE } from '../formats/delimited/delimited.js';

@@ -3,7 +3,7 @@
 import { Kernel } from '../../wasm/kernel.js';
 import { type Cell, cellAt } from '../../wasm/read/columns/columns.js';
 import { BadRows } from '../bad-rows.js';
-import { type HeadRow, isHeadFull } from '../detect/text/head.js';
+import { isHeadFull } from '../detect/text/head.js';
 import { textOfCell } from '../item-text.js';
 import type { InputFile } from '../sources/files.js';
 import type { TableRange } from '../table.js';
@@ -12,7 +12,7 @@ import type { Description } from './format.js';
 import { DESCRIBERS, loadReader } from './index.js';
 
 export interface Described extends Description {
-  head: HeadRow[];
+  head: string[][];
 }
 
 /** Shows `visit` each row's cells in some columns, until it returns true. Returns whether it did. */
@@ -49,12 +49,11 @@ async function withHead(
   request: ColumnRequest,
   keepsSpelling = false,
 ): Promise<Described> {
-  const head: HeadRow[] = [];
+  const head: string[][] = [];
   const isNeeded = needsHead(description, request);
   if (isNeeded || keepsSpelling) {
     const readable = columnsRead(description.columns);
-    const add = (cells: Cell[]): boolean =>
-      isHeadFull(head.push({ cells: cells.map(textOfCell), end: 0 }), head.length * cells.length);
+    const add = (cells: Cell[]): boolean => isHeadFull(head.push(cells.map(textOfCell)), head.length * cells.length);
     await someRow(file, description, readable, isNeeded ? request : { ...request, skipBadRows: true }, add);
   }
   return { ...description, head };

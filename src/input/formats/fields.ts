@@ -3,7 +3,7 @@
 import { UsageError } from '../../model/errors.js';
 import { option } from '../../model/options/spelling.js';
 import { type Condition, conditionsOf } from '../conditions.js';
-import { comparable } from '../detect/header.js';
+import { comparable } from '../detect/columns.js';
 import { namedColumns } from '../detect/layout/layout.js';
 import type { DecodingOptions } from '../detect/plain-files.js';
 import type { Document, Value } from '../json-parser.js';

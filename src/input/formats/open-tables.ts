@@ -4,6 +4,7 @@ import type { Context } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
 import { redactUrl } from '../../model/urls.js';
 import { NO_SEPARATOR } from '../../wasm/read/text/records.js';
+import { indexOfColumn } from '../detect/columns.js';
 import {
   type BinaryFormat,
   detectBinaryFormat,
@@ -11,11 +12,11 @@ import {
   refuseNonData,
   type TextFormat,
 } from '../detect/format.js';
-import { indexOfColumn } from '../detect/header.js';
-import { doubtsAbout } from '../detect/layout/doubts.js';
+import { addDoubts } from '../detect/layout/doubts.js';
 import { namedFolderColumns, readingOf, withConstants } from '../detect/layout/layout.js';
 import { areItemsetColumns, kindOfOutput } from '../detect/own-output.js';
 import { decodeFiles } from '../detect/plain-files.js';
+import type { Sample } from '../detect/sample.js';
 import { planDelimited } from '../detect/text/delimited.js';
 import { readHead } from '../detect/text/head.js';
 import { findLeftovers } from '../detect/text/leftovers.js';
@@ -55,6 +56,12 @@ export interface OpenedTable {
   skippedRows: number;
 }
 
+/** Several columns may give the same sentence. The doubts about a side file are not passed on. */
+function remarksOf({ name, options, ...said }: Sample): Pick<OpenedTable, 'decisions' | 'assumed' | 'warnings'> {
+  const warnings = options.lookupColumns ? [] : [...new Set(said.doubts)].map((doubt) => `${name}: ${doubt}`);
+  return { decisions: said.decisions, assumed: [...new Set(said.assumed)], warnings };
+}
+
 /** Applies the flags to a source that names its own columns. */
 function openDescribed(file: InputFile, format: string, described: Described, given: ReadingOptions): OpenedTable {
   const { basketColumn, head, storage, start, end, wanted, recordBytes, hasLists, skippedRows = 0 } = described;
@@ -70,29 +77,23 @@ function openDescribed(file: InputFile, format: string, described: Described, gi
   const asked = options.oneHot
     ? { ...options, ignore: [...listOf(options.ignore), ...listOf(basketColumn)] }
     : { ...options, items: isOpen ? basketColumn : options.items };
-  const assumed = [...(described.assumed ?? [])];
-  const reading = described.isEmpty ? NOTHING_TO_READ : readingOf(file.name, columns, head, asked, assumed);
-  const found = findLeftovers(
-    { ...reading, storage },
-    head.map(({ cells }) => cells),
-    options,
-  );
+  const [assumed, doubts] = [[...(described.assumed ?? [])], [...(described.doubts ?? [])]];
+  const decisions = [`It names its own columns, since it is ${format}.`];
+  const sample = { name: file.name, columns, rows: head, options, decisions, assumed, doubts };
+  const reading = described.isEmpty ? NOTHING_TO_READ : readingOf({ ...sample, options: asked });
+  const leftovers = findLeftovers({ ...reading, storage }, sample);
   const filters = reading.filters.map(({ column, condition }) => ({
     column,
     condition: conditionOn(described.types?.[column], condition),
   }));
-  const table = { ...reading, filters, leftovers: found.leftovers, storage };
+  const table = { ...reading, filters, leftovers, storage };
+  addDoubts(table, sample);
   const spans = isWanted ? (wanted?.spans ?? [[start, end]]) : [];
   return {
     ...{ file, table, recordBytes, hasLists, skippedRows, multiline: false },
     ranges: spans.map(([start, end]) => ({ file, table, start, end })),
     traits: [...(file.traits ?? []), format],
-    decisions: [`It names its own columns, since it is ${format}.`],
-    assumed: [...assumed, ...found.assumed],
-    warnings: [
-      ...[...(described.doubts ?? []), ...found.doubts].map((doubt) => `${file.name}: ${doubt}`),
-      ...doubtsAbout(file.name, table, head, options),
-    ],
+    ...remarksOf(sample),
   };
 }
 
@@ -100,10 +101,11 @@ function openDelimited(file: InputFile, given: ReadingOptions, usualSeparator?: 
   const head = readHead(file);
   const constants = namedFolderColumns(file.name, given).filter(([name]) => !hasOwnColumn(head, name, given));
   const [options, isWanted] = withConstants(given, constants);
-  const { range, ...planned } = planDelimited(file, head, options, usualSeparator);
+  const { range, sample, ...planned } = planDelimited(file, head, options, usualSeparator);
   const { traits = [] } = file;
   return {
     ...planned,
+    ...remarksOf(sample),
     file,
     table: range.table,
     ranges: isWanted ? [range] : [],

@@ -2,7 +2,7 @@
 
 import { UsageError } from '../../../model/errors.js';
 import { cached } from '../../cached.js';
-import { comparable } from '../../detect/header.js';
+import { comparable } from '../../detect/columns.js';
 import { countUpTo } from './ranks.js';
 
 /** Edges that are all equal leave one bin. */

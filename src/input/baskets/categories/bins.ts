@@ -4,7 +4,7 @@ import type { Context, Dataset } from '../../../engine/index.js';
 import { indexes } from '../../../model/arrays.js';
 import { option } from '../../../model/options/spelling.js';
 import { cached } from '../../cached.js';
-import { comparable } from '../../detect/header.js';
+import { comparable } from '../../detect/columns.js';
 import { binCounts, type InputOptions, OTHER_COLUMNS, type ReadingOptions } from '../../options.js';
 import { placeOf, type Remarks, type TableRange } from '../../table.js';
 import { type ColumnFigures, type Surveyed, surveyColumns } from './column-survey.js';

@@ -4,7 +4,7 @@ import { sumOf } from '../../../model/arrays.js';
 import type { ItemRows } from '../../../wasm/read/columns/columns.js';
 import { NO_ITEM } from '../../../wasm/read/columns/gatherer.js';
 import { cached } from '../../cached.js';
-import { comparable } from '../../detect/header.js';
+import { comparable } from '../../detect/columns.js';
 import { nameOfColumn } from '../../table.js';
 import type { BatchRows } from '../rows/batch-rows.js';
 import { codedItems } from '../rows/coders.js';

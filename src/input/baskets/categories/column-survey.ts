@@ -4,7 +4,7 @@ import { currentTask } from '../../../engine/index.js';
 import { concatNumbers } from '../../../model/arrays.js';
 import { sortedDoubles } from '../../../wasm/read/columns/decimals.js';
 import { cached } from '../../cached.js';
-import { comparable } from '../../detect/header.js';
+import { comparable } from '../../detect/columns.js';
 import { textAt } from '../../item-text.js';
 import { layoutColumns, nameOfColumn, type TableRange } from '../../table.js';
 import type { BatchRows } from '../rows/batch-rows.js';

@@ -5,7 +5,7 @@ import { UsageError } from '../../../model/errors.js';
 import { cached } from '../../cached.js';
 import { type DateOrder, type DateSpelling, isPlainNumber, spellingOfDate } from '../../cell-values.js';
 import { type Comparison, sayDateOrder } from '../../conditions.js';
-import { comparable } from '../../detect/header.js';
+import { comparable } from '../../detect/columns.js';
 import { nameOfColumn, placeOf, type Table, type TableRange } from '../../table.js';
 import { CellJudge } from './coders.js';
 import { readRows } from './rows.js';

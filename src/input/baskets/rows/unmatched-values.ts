@@ -6,7 +6,7 @@ import { option } from '../../../model/options/spelling.js';
 import { formatCount } from '../../../model/text.js';
 import { parseMoment, parseNumber, parseTruth } from '../../cell-values.js';
 import { conditionsOf, type Equality } from '../../conditions.js';
-import { comparable } from '../../detect/header.js';
+import { comparable } from '../../detect/columns.js';
 import type { OpenedTable } from '../../formats/open-tables.js';
 import { cleanItem } from '../../item-text.js';
 import type { InputOptions } from '../../options.js';

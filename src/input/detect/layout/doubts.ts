@@ -3,136 +3,134 @@
 import { option } from '../../../model/options/spelling.js';
 import { parseListLiteral } from '../../list-literal.js';
 import { type InputOptions, listOf } from '../../options.js';
-import { decidingColumns, hasDecimalCommas, isDelimited, layoutColumns, type Table } from '../../table.js';
-import { isColumnWord } from '../header.js';
-import { countsRows, firstNumbered } from '../text/data-frames.js';
-import { cellsOf, type HeadRow } from '../text/head.js';
+import { EVERY_CELL, hasDecimalCommas, isDelimited, layoutColumns, type Table } from '../../table.js';
+import { isColumnWord, numbering } from '../columns.js';
+import { areUnique, cellsIn, countsRows, ifSo, isPadded, type Rows, type Sample, shareOf } from '../sample.js';
 import { isTotalLabel } from '../text/other-rows.js';
 import { beatsCommas, hasOnlyDecimalCommas, markName } from '../text/separator.js';
-import { aboutAbsent, aboutLines } from './line-doubts.js';
-import { cellsIn } from './shapes.js';
+import * as lines from './line-doubts.js';
 
-const LEAST_ROWS = 3;
-/** So many cells that are made of other cells are lists. */
-const LEAST_JOINED = 5;
-/** So many amounts are hardly all different. */
-const MANY_ROWS = 20;
+/** Those of the words for "no value" that are seldom anything else. */
+const SELDOM_ITEMS = ['nan', 'NaN', '<NA>', '#N/A', 'NULL', 'null', 'NA'];
 
-function aboutList(cells: string[], { split, tokenize }: InputOptions, commaIsDecimal: boolean): string | undefined {
-  if (split !== undefined || tokenize) return undefined;
-  const text = cells.join('\n');
+/** NA is also a country and a region, so among other such codes it is no cause for doubt. */
+function aboutAbsent(cells: string[], { exclude, missing, tokenize }: InputOptions): string | undefined {
+  const areCodes = cells.some((cell) => /(^|[,;| ])(?!NA\b|NULL\b)[A-Z]{2,4}($|[,;|])/.test(cell));
+  const dropped = [...listOf(exclude), ...listOf(missing), ...(areCodes ? ['NA'] : [])];
+  const word = tokenize ? undefined : SELDOM_ITEMS.find((each) => cells.includes(each) && !dropped.includes(each));
+  return word && `${word} is taken for an item, but may stand for no value. ${ifSo({ missing: word })}`;
+}
+
+function aboutLines(table: Table, ignored: number[], { rows: all, options }: Sample, text: string): string | undefined {
+  const missing = [...(table.leftovers?.[EVERY_CELL]?.missing ?? []), ...(table.missing ?? [])];
+  const own = (cells: string[]): string[] => cells.filter((_, column) => !ignored.includes(column));
+  const rows =
+    ignored.length + missing.length === 0
+      ? all
+      : all.map((cells) => own(cells).map((cell) => (missing.includes(cell) ? '' : cell)));
+  const [mayHaveHeader, separator] = [options.header !== false, isDelimited(table) ? table.storage.separator : ','];
+  const isOpen = mayHaveHeader && table.columns.length === 0;
+  const doubt =
+    (isOpen && lines.aboutColumns(all)) ||
+    lines.aboutTable(rows, mayHaveHeader && !isOpen ? own(table.columns) : undefined) ||
+    (mayHaveHeader && ignored.length === 0 && lines.aboutIds(rows, table.columns)) ||
+    (isOpen && (lines.aboutLabels(all, separator) || lines.aboutFirstLines(all, separator, text))) ||
+    lines.aboutNumbers(all, separator);
+  if (doubt || !isPadded(rows) || rows[0].length < 2) return doubt;
+  // Padding never stands before an item.
+  const inner = rows.flatMap((cells) => cells.slice(0, -1).filter((cell) => SELDOM_ITEMS.includes(cell)));
+  return aboutAbsent(cellsIn(rows, rows[0].length - 1), {
+    ...options,
+    exclude: [...listOf(options.exclude), ...inner],
+  });
+}
+
+function aboutList(cells: string[], commaIsDecimal: boolean): string | undefined {
+  const [text, whole] = [cells.join('\n'), new Set(cells)];
   if (/\n(Name: .*, )?dtype: \w+$/m.test(text))
     return 'its cells are printed pandas Series. Save them as lists, with .apply(list).';
-  const hasCommas = text.includes(',');
+  if (cells.some((cell) => parseListLiteral(cell, ','))) return undefined;
+  const splitOn = (mark: string): string => option('split', mark === '\n' ? 'newline' : markName(mark));
+  const inSome = (least: number): string[] =>
+    [';', '|', '\n', '::'].filter((mark) => shareOf(cells, (cell) => cell.includes(mark)) >= least);
+  if (!text.includes(',')) {
+    // So many cells that are made of other cells are lists.
+    const joinsItems = (mark: string): boolean =>
+      [...whole].filter((cell) => cell.includes(mark) && cell.split(mark).every((part) => whole.has(part.trim())))
+        .length >= 5;
+    const mark = inSome(1 / 3)[0] ?? [';', '|', ' '].find(joinsItems);
+    return mark && `no list has a comma. To split them on ${JSON.stringify(mark)}, add ${splitOn(mark)}.`;
+  }
   const areDecimal =
-    hasCommas &&
-    hasOnlyDecimalCommas(text) &&
-    (commaIsDecimal ? !/,.*,/.test(text) : /[a-z%].*\d,\d|\d,\d.*[a-z%]/i.test(text));
-  const whole = new Set(cells);
-  const joinsItems = (mark: string): boolean =>
-    [...whole].filter((cell) => cell.includes(mark) && cell.split(mark).every((part) => whole.has(part.trim())))
-      .length >= LEAST_JOINED;
-  const mark =
-    [';', '|', '\n', '::'].find((each) => {
-      const share = cells.filter((cell) => cell.includes(each)).length / cells.length;
-      return hasCommas ? share >= 0.1 && (areDecimal || beatsCommas(cells, each)) : share >= 1 / 3;
-    }) ?? (hasCommas ? undefined : [';', '|', ' '].find(joinsItems));
-  if ((!mark && !areDecimal) || cells.some((cell) => parseListLiteral(cell, ','))) return undefined;
-  const cure = option('split', mark === '\n' ? 'newline' : markName(mark ?? ';'));
-  if (!hasCommas) return `no list has a comma. To split them on ${JSON.stringify(mark)}, add ${cure}.`;
-  return `its lists are split on commas, which seem to be part of the items. Name their separator, as in ${cure}.`;
+    hasOnlyDecimalCommas(text) && (commaIsDecimal ? !/,.*,/.test(text) : /[a-z%].*\d,\d|\d,\d.*[a-z%]/i.test(text));
+  const mark = areDecimal ? (inSome(0.1)[0] ?? ';') : inSome(0.1).find((each) => beatsCommas(cells, each));
+  return (
+    mark &&
+    `its lists are split on commas, which seem to be part of the items. Name their separator, as in ${splitOn(mark)}.`
+  );
 }
 
-function aboutOneHot(items: (string | null)[], rows: string[][]): string | undefined {
-  const startsWithNumbers =
-    countsRows(rows) || (rows.length >= MANY_ROWS && rows.every(([first]) => /^\d+$/.test(first)));
-  const isId = (item: string | null, column: number): boolean =>
-    item !== null &&
-    (isColumnWord(item) || (column === 0 && startsWithNumbers)) &&
-    new Set(rows.map((cells) => cells[column])).size === rows.length;
-  const id = items.find(isId);
+function aboutOneHot(items: (string | null)[], rows: Rows): string | undefined {
   const [name, ...others] = items.filter(Boolean);
-  if (others.length > 0 && others.every((other) => other === name))
+  if (shareOf(others, (other) => other === name) === 1)
     return `every column is named ${name}, so they are one item. Save the table with a header of one row.`;
-  return id ? `the column ${id} is taken for an item. If it is an id, add ${option('ignore', id)}.` : undefined;
+  // Twenty amounts are hardly all different.
+  const startsWithIds = countsRows(rows) || (rows.length >= 20 && rows.every(([first]) => /^\d+$/.test(first)));
+  const id = items.find(
+    (item, at) => item && (isColumnWord(item) || (at === 0 && startsWithIds)) && areUnique(cellsIn(rows, at)),
+  );
+  return id ? `the column ${id} is taken for an item, but may be an id. ${ifSo({ ignore: id })}` : undefined;
 }
 
-function aboutHeader(columns: string[], rows: string[][], cure: string): string | undefined {
-  const isNumber = (cell: string | undefined): boolean => /^-?\d+([.,]\d+)?$/.test(cell ?? '');
-  const isLikeData = (name: string, column: number): boolean =>
-    name !== '' && (rows.some((cells) => cells[column] === name) || (isNumber(name) && column === 0));
-  return columns.some(isLikeData) && firstNumbered(columns) !== 0
+function aboutHeader({ columns, layout }: Table, rows: Rows): string | undefined {
+  const isLikeData =
+    /^-?\d+([.,]\d+)?$/.test(columns[0]) || columns.some((name, at) => name && cellsIn(rows, at).includes(name));
+  const cure = layout.kind === 'record' ? 'pass header: false' : `add ${option('header', false)}`;
+  return isLikeData && numbering(columns)?.first !== 0
     ? `its first row is taken for the header, but looks like data. If it is, ${cure}.`
     : undefined;
 }
 
 /** Where a comma is decimal, a point may group thousands. */
-function aboutPoints(table: Table, rows: string[][], { bins, cuts }: InputOptions): string | undefined {
-  const compared = decidingColumns({
-    ...table,
-    filters: table.filters.filter(({ condition }) => 'bound' in condition),
-  });
-  for (const column of [...compared, ...(bins || cuts ? layoutColumns(table) : [])]) {
+function aboutPoints(table: Table, { rows, options }: Sample): string | undefined {
+  const compared = table.filters.flatMap(({ column, condition }) => ('bound' in condition ? column : []));
+  for (const column of [
+    ...compared,
+    table.weight ?? -1,
+    ...(options.bins || options.cuts ? layoutColumns(table) : []),
+  ]) {
     const pointed = cellsIn(rows, column).filter((cell) => /^-?\d*\.\d+$/.test(cell));
-    if (pointed.length > 0 && pointed.every((cell) => /^-?[1-9]\d{0,2}\.\d{3}$/.test(cell)))
+    if (shareOf(pointed, (cell) => /^-?[1-9]\d{0,2}\.\d{3}$/.test(cell)) === 1)
       return `${pointed[0]} in column ${table.columns[column]} is read as ${Number(pointed[0])}. If its point groups thousands, save the numbers without one, and otherwise add ${option('verbatim')}.`;
   }
   return undefined;
 }
 
 /** Margins would count every case again. */
-function aboutMargins({ columns }: Table, categories: number[], rows: string[][]): string | undefined {
-  const labelIn = (column: number): string | undefined =>
-    cellsIn(rows, column).find((cell) => isTotalLabel(cell) && !/^(average|mean)$/i.test(cell));
-  const margins = categories.flatMap((column) =>
-    listOf(labelIn(column)).map((label) => [columns[column], { '!=': label }]),
-  );
-  return margins.length > 0
-    ? `some rows may be totals of others. If so, add ${option('where', Object.fromEntries(margins))}, and otherwise ${option('verbatim')}.`
-    : undefined;
+function aboutMargins(table: Table, rows: Rows): string | undefined {
+  const margins = layoutColumns(table).flatMap((column) => {
+    const label = cellsIn(rows, column).find((cell) => isTotalLabel(cell) && !/^(average|mean)$/i.test(cell));
+    return label ? [[table.columns[column], { '!=': label }]] : [];
+  });
+  return margins[0] && `some rows may be totals of others. ${ifSo({ where: Object.fromEntries(margins) })}`;
 }
 
-/** Whether a blank line follows the first, and no other. */
-const isFirstSetApart = (text: string): boolean => {
-  const [, second, ...others] = text
-    .trim()
-    .split(/\r\n?|\n/, 200)
-    .map((line) => /^[\s;,|]*$/.test(line));
-  return second && !others.slice(others.indexOf(false)).includes(true);
-};
-
 /** `text` is the head and `later` some other rows, if the file is delimited. */
-export function doubtsAbout(
-  fileName: string,
-  table: Table,
-  body: HeadRow[],
-  options: InputOptions,
-  text = '',
-  later: HeadRow[] = [],
-): string[] {
-  const { layout, columns, leftovers } = table;
-  const rows = body.map(({ cells }) => cells);
-  const doubts: (string | undefined)[] = [];
-  if (rows.length < LEAST_ROWS || options.verbatim) return [];
-  if (layout.kind === 'cells') doubts.push(aboutLines(table, layout.ignored, rows, options, isFirstSetApart(text)));
-  if (layout.kind === 'column' || layout.kind === 'rows') {
-    for (const column of layout.columns) {
-      const cells = cellsIn([...rows, ...cellsOf(later)], column).filter(
-        (cell) => !leftovers?.[column]?.missing.includes(cell),
-      );
-      doubts.push(
-        layout.kind === 'column' ? aboutList(cells, options, hasDecimalCommas(table)) : undefined,
-        aboutAbsent(cells, options),
-      );
-    }
+export function addDoubts(table: Table, sample: Sample, text = '', later: Rows = []): void {
+  const [{ layout, leftovers }, { rows, options }] = [table, sample];
+  const add = (doubt: string | undefined): unknown => doubt && sample.doubts.push(doubt);
+  if (rows.length < 3 || options.verbatim) return;
+  if (layout.kind === 'cells') add(aboutLines(table, layout.ignored, sample, text));
+  for (const column of layout.kind === 'column' || layout.kind === 'rows' ? layout.columns : []) {
+    const cells = cellsIn([...rows, ...later], column).filter((cell) => !leftovers?.[column]?.missing.includes(cell));
+    if (layout.kind === 'column' && options.split === undefined && !options.tokenize)
+      add(aboutList(cells, hasDecimalCommas(table)));
+    add(aboutAbsent(cells, options));
   }
-  if ((layout.kind === 'record' || layout.kind === 'categories') && options.header === undefined && isDelimited(table))
-    doubts.push(
-      aboutHeader(columns, rows, layout.kind === 'record' ? 'pass header: false' : `add ${option('header', false)}`),
-    );
+  if (['record', 'categories'].includes(layout.kind) && options.header === undefined && isDelimited(table))
+    add(aboutHeader(table, rows));
   if (layout.kind === 'categories' && table.weight !== undefined && table.filters.length === 0)
-    doubts.push(aboutMargins(table, layout.columns, rows));
-  if (hasDecimalCommas(table)) doubts.push(aboutPoints(table, rows, options));
-  if (layout.kind === 'one-hot') doubts.push(aboutOneHot(layout.items, rows));
-  return [...new Set(doubts)].flatMap((doubt) => (doubt ? [`${fileName}: ${doubt}`] : []));
+    add(aboutMargins(table, rows));
+  if (hasDecimalCommas(table)) add(aboutPoints(table, sample));
+  if (layout.kind === 'one-hot') add(aboutOneHot(layout.items, rows));
 }

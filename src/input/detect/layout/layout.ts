@@ -7,9 +7,8 @@ import { cleanItem } from '../../item-text.js';
 import { binCounts, listOf, OTHER_COLUMNS, type ReadingOptions } from '../../options.js';
 import { folderColumns, isNullWord } from '../../sources/folder-columns.js';
 import type { Layout, Reading } from '../../table.js';
-import { findColumn, findColumns, indexOfColumn, listColumns } from '../header.js';
-import { isUnnamed } from '../text/data-frames.js';
-import type { HeadRow } from '../text/head.js';
+import { findColumn, indexOfColumn, isUnnamed, listColumns, namesIn } from '../columns.js';
+import { areUnique, type Sample } from '../sample.js';
 import { openLayout, UNNAMED_COLUMNS } from './open-layout.js';
 
 const binnedColumns = (options: ReadingOptions): string[] =>
@@ -26,6 +25,10 @@ export function namedColumns(options: ReadingOptions): string[] {
     .flatMap((name) => (name.split(',').some(isConstant) ? name.split(',') : [name]))
     .filter((name) => !isConstant(name));
 }
+
+export const hasColumns = (options: ReadingOptions): boolean =>
+  Boolean(options.asRecords || options.oneHot || options.categorical || options.items) ||
+  namedColumns(options).length > 0;
 
 /** The folders' columns that the flags name, under the names as typed. */
 export function namedFolderColumns(fileName: string, options: ReadingOptions): Reading['constants'] {
@@ -62,70 +65,57 @@ export function withConstants(
   return [{ ...options, constants, where }, conditionsOf(options.where, options.dateOrder).every(isMet)];
 }
 
-export const missingCells = ({ missing }: ReadingOptions): string[] =>
-  listOf(missing)
-    .map((cell) => cell.trim())
-    .filter(Boolean)
-    .flatMap(spellingsOf);
-
-/** `body` is a sample of the rows, for a table whose layout the flags leave open. What is assumed is added to the list. */
-export function readingOf(
-  fileName: string,
-  columns: string[],
-  body: HeadRow[],
-  options: ReadingOptions,
-  assumed: string[],
-): Reading {
-  const filters = conditionsOf(options.where, options.dateOrder).flatMap(([name, conditions]) => {
-    const column = findColumn(fileName, columns, name);
-    return conditions.map((condition) => ({ column, condition }));
-  });
-  const weight = options.weight === undefined ? undefined : findColumn(fileName, columns, options.weight);
-  const layout = layoutOf(fileName, columns, body, options, assumed);
-  for (const name of binnedColumns(options)) {
-    if (layout.kind === 'categories' && !layout.columns.includes(findColumn(fileName, columns, name)))
-      throw new UsageError(`The column ${name} gives no items, so it can have no bins. Drop it from one option.`);
-  }
-  return { columns, constants: options.constants ?? [], layout, filters, weight, missing: missingCells(options) };
-}
-
 /** A column without a name gets the one that Spark gives it. */
-function fieldsOf(fileName: string, columns: string[], ignored: number[]): (string | null)[] {
+function fieldsOf({ name: fileName, columns }: Sample, ignored: number[]): (string | null)[] {
   const fields = columns.map((name, index) => (ignored.includes(index) ? null : name || `_c${index}`));
   // It refuses a name that two columns have.
-  if (new Set(columns).size < columns.length)
-    for (const name of columns) if (name !== '' && fields.includes(name)) findColumn(fileName, columns, name);
+  if (!areUnique(columns)) for (const name of columns) if (fields.includes(name)) findColumn(fileName, columns, name);
   return fields;
 }
 
-function layoutOf(
-  fileName: string,
-  columns: string[],
-  body: HeadRow[],
-  options: ReadingOptions,
-  assumed: string[],
-): Layout {
-  const { constants = [] } = options;
-  const all = [...columns, ...constants.map(([name]) => name)];
-  const numbered = (index: number): number => (index < columns.length ? index : columns.length - 1 - index);
-  const items = [...new Set(listOf(options.items).map((name) => numbered(findColumn(fileName, all, name))))];
+function layoutOf(sample: Sample): Layout {
+  const { name: fileName, columns, options } = sample;
+  const find = (names: string[], all = columns): number[] => names.map((name) => findColumn(fileName, all, name));
+  const all = [...columns, ...(options.constants ?? []).map(([name]) => name)];
+  const findAny = (names: string[]): number[] =>
+    find(names, all).map((index) => (index < columns.length ? index : columns.length - 1 - index));
+  const items = [...new Set(findAny(listOf(options.items)))];
   if (options.basket !== undefined)
-    return { kind: 'rows', keys: findColumns(fileName, all, listOf(options.basket)).map(numbered), columns: items };
+    return { kind: 'rows', keys: findAny(namesIn(all, listOf(options.basket))), columns: items };
   if (items.length > 0) return { kind: options.categorical ? 'categories' : 'column', columns: items };
 
-  const ignored = findColumns(fileName, columns, listOf(options.ignore));
-  if (options.lookupColumns) return { kind: 'record', fields: columns };
-  if (options.asRecords) return { kind: 'record', fields: fieldsOf(fileName, columns, ignored) };
-  const weights = listOf(options.weight).map((name) => findColumn(fileName, columns, name));
-  if (!options.categorical) {
-    const filtered = findColumns(fileName, columns, Object.keys(options.where ?? {}));
-    return openLayout({ fileName, columns, body, options, assumed, filtered, ignored: [...ignored, ...weights] });
-  }
-  const unnamed = [...columns.keys()].filter((column) => isUnnamed(columns[column]));
-  if (unnamed.length > 0) assumed.push(UNNAMED_COLUMNS);
-  const fields = fieldsOf(fileName, columns, [...ignored, ...weights, ...unnamed]);
+  const ignored = find([...namesIn(columns, listOf(options.ignore)), ...listOf(options.weight)]);
+  if (options.asRecords) return { kind: 'record', fields: options.lookupColumns ? columns : fieldsOf(sample, ignored) };
+  if (!options.categorical) return openLayout(sample, ignored, find(Object.keys(options.where ?? {})));
+  if (columns.some(isUnnamed)) sample.assumed.push(UNNAMED_COLUMNS);
+  const fields = fieldsOf(
+    sample,
+    [...columns.keys()].filter((column) => ignored.includes(column) || isUnnamed(columns[column])),
+  );
   const categories = [...fields.keys()].filter((column) => fields[column] !== null);
-  if (categories.length === 0 && body.length > 0)
+  if (categories.length === 0 && sample.rows.length > 0)
     throw new UsageError(`${fileName} has no column left to give items. Its columns are: ${listColumns(columns)}.`);
   return { kind: 'categories', columns: categories };
+}
+
+/** The layout is `given` for lines that have no columns. */
+export function readingOf(sample: Sample, given?: Layout): Reading {
+  const { columns, options } = sample;
+  const find = (name: string): number => findColumn(sample.name, columns, name);
+  const filters = conditionsOf(options.where, options.dateOrder).flatMap(([name, conditions]) =>
+    conditions.map((condition) => ({ column: find(name), condition })),
+  );
+  const layout = given ?? layoutOf(sample);
+  const idle =
+    layout.kind === 'categories' && binnedColumns(options).find((name) => !layout.columns.includes(find(name)));
+  if (idle) throw new UsageError(`The column ${idle} gives no items, so it can have no bins. Drop it from one option.`);
+  const missing = listOf(options.missing).flatMap((cell) => (cell.trim() ? spellingsOf(cell.trim()) : []));
+  return {
+    columns,
+    constants: options.constants ?? [],
+    layout,
+    filters,
+    weight: listOf(options.weight).map(find)[0],
+    missing,
+  };
 }

@@ -1,159 +1,163 @@
 // Signs that a file which is read as an item in each cell is something else. Each gives a warning with the likely cure.
 
-import { option, optionList, type Settings } from '../../../model/options/spelling.js';
+import { timesOfEach } from '../../../model/arrays.js';
+import { option, type Settings } from '../../../model/options/spelling.js';
 import { isNoValue, isPlainNumber } from '../../cell-values.js';
-import { type InputOptions, listOf } from '../../options.js';
-import { EVERY_CELL, isDelimited, type Table } from '../../table.js';
-import { countsRows, firstNumbered, isPadded } from '../text/data-frames.js';
-import { columnsOfSample, listSettings } from './column-roles.js';
-import { areNumbers, cellsIn, distinctIn, isCategorical, isEven, isMatrix, keyAndItemOf } from './shapes.js';
+import { numbering } from '../columns.js';
+import {
+  areNumbers,
+  areUnique,
+  byColumn,
+  cellsIn,
+  countsRows,
+  distinctIn,
+  ifSo,
+  isCategorical,
+  isEven,
+  isMatrix,
+  type Rows,
+  runsIn,
+  shareOfRepeats,
+} from '../sample.js';
+import { markName } from '../text/separator.js';
+import { byCategories, listSettings, profile } from './hints.js';
 
-/** Those of the words for "no value" that are seldom anything else. */
-const SELDOM_ITEMS = ['nan', 'NaN', '<NA>', '#N/A', 'NULL', 'null', 'NA'];
-/** Such as lines that give the table's size. */
+/** Such as a title, or lines that give the table's size. */
 const MOST_LEADING_LINES = 3;
-const MOST_CATEGORIES = 12;
-const LEAST_BELOW_TITLE = 8;
+const NO_HEADER = { header: false };
 
-/** NA is also a country and a region, so among other such codes it is no cause for doubt. */
-export function aboutAbsent(cells: string[], { exclude, missing, tokenize }: InputOptions): string | undefined {
-  const areCodes = cells.some((cell) => /(^|[,;| ])(?!NA\b|NULL\b)[A-Z]{2,4}($|[,;|])/.test(cell));
-  const dropped = [...listOf(exclude), ...listOf(missing), ...(areCodes ? ['NA'] : [])];
-  const word = tokenize ? undefined : SELDOM_ITEMS.find((each) => cells.includes(each) && !dropped.includes(each));
-  return (
-    word &&
-    `${word} is taken for an item. If it stands for no value, add ${option('missing', word)}, and otherwise ${option('verbatim')}.`
+const isTimes = (cells: string[]): boolean => cells.every((cell) => /^\d{9,13}$|^\d{4}-\d\d-|^\d\d?:\d\d/.test(cell));
+
+/** The columns of a basket's id and of the item, if any others are ratings, quantities or times. */
+function itemARow(all: Rows): Settings | undefined {
+  if (all.length < 12 || all[0].length > 4) return undefined;
+  // A log starts with the day and the time.
+  const key = Math.max(
+    0,
+    byColumn(all)
+      .slice(0, -1)
+      .findIndex((cells) => !isTimes(cells) || areNumbers(cells)),
   );
-}
-
-function aboutTable(rows: string[][], hasHeader: boolean): string | undefined {
-  const header = hasHeader ? undefined : false;
-  const kept = `If its lines are baskets, ${option('verbatim')} says so.`;
-  if (isMatrix(rows))
-    return `it looks like a one-hot table${hasHeader ? '' : ' without a header'}. If so, add ${optionList({ header, oneHot: true })}, or ${optionList({ header, categorical: true })} for codes. ${kept}`;
-  if (!isCategorical(rows)) return undefined;
-  const missing = rows.some((cells) => cells.includes('?')) ? '?' : undefined;
-  const isMeasured = (cells: string[]): boolean => areNumbers(cells) && distinctIn(cells) > MOST_CATEGORIES;
-  const bins = rows[0].some((_, column) => isMeasured(cellsIn(rows, column))) ? 3 : undefined;
-  return `it looks like a table of categories, whose cells mean little without their columns. If so, add ${optionList({ header, categorical: true, missing, bins })}. ${kept}`;
+  const rows = all.map((cells) => cells.slice(key));
+  const [keys, ...others] = byColumn(rows);
+  // A basket seldom has an item twice.
+  const isOnce = (cells: string[]): boolean =>
+    distinctIn(cells.map((cell, row) => `${keys[row]}\n${cell}`)) >= 0.8 * rows.length;
+  const fitting = others.filter((cells) => !isTimes(cells) && !cells.includes('') && isOnce(cells));
+  const items = fitting.find((cells) => !areNumbers(cells) || distinctIn(cells) > 10) ?? fitting[0];
+  if (!items) return undefined;
+  const runs = runsIn(keys);
+  const areGrouped = runs > 2 && runs === distinctIn(keys) && runs <= 0.7 * rows.length && /\d/.test(keys[0]);
+  // Sorted baskets of one size have runs too. But their cells ascend, or their first items are later ones elsewhere.
+  const ascend = (rank: (cell: string) => string | number): boolean =>
+    others.length > 1 && rows.every((cells) => cells.every((cell, at) => at === 0 || rank(cells[at - 1]) < rank(cell)));
+  const shared = distinctIn(others.flat().filter((cell) => keys.includes(cell)));
+  const areBaskets = areNumbers(keys)
+    ? [Number, String].some(ascend) || (shared >= 0.7 * runs && shareOfRepeats(rows) === 0)
+    : shared > 0;
+  const isSo = (others.length > 1 && others.some(isTimes)) || (areGrouped && !areBaskets);
+  return isSo ? { basket: key + 1, items: key + 2 + others.indexOf(items) } : undefined;
 }
 
 /** For a file without a header whose rows all have the same columns: an id, and an item or a list. */
-function aboutColumns(all: string[][]): string | undefined {
+export function aboutColumns(all: Rows): string | undefined {
   const leading = all.findIndex(({ length }) => length === all.at(-1)?.length);
   const rows = leading <= MOST_LEADING_LINES && all.length > 50 ? all.slice(leading) : all;
-  const cure = (settings: Settings): string =>
-    optionList({ header: false, ...settings, skipBadRows: rows.length < all.length || undefined });
-  const opening = 'it looks like a table without a header.';
-  const kept = `If a line is a basket, add ${option('header', false)} alone.`;
-  const [key, item] = keyAndItemOf(rows) ?? [];
-  if (key !== undefined && item !== undefined)
-    return `${opening} If a row has the id of a basket and an item, add ${cure({ basket: key + 1, items: item + 1 })}. ${kept}`;
-  if (!isEven(rows) || rows[0].length < 2 || rows[0].length > 5 || distinctIn(cellsIn(rows, 0)) < rows.length)
-    return undefined;
-  for (const column of columnsOfSample(
-    rows[0].map((_, index) => `${index + 1}`),
-    rows,
-  ).slice(1)) {
-    const asList = listSettings(column);
-    if (asList)
-      return `${opening} If its baskets are in one column, add ${cure({ items: Number(column.name), ...asList })}. ${kept}`;
-  }
-  return undefined;
+  if (!isEven(rows) || rows[0].length < 2 || rows[0].length > 5) return undefined;
+  const [ids, ...others] = byColumn(rows);
+  const lists = areUnique(ids) ? others.map((cells) => listSettings(profile('', cells))) : [];
+  const list = lists.findIndex(Boolean);
+  const settings = itemARow(rows) ?? (list < 0 ? undefined : { items: list + 2, ...lists[list] });
+  const cure = ifSo({ ...NO_HEADER, ...settings, skipBadRows: rows.length < all.length || undefined }, NO_HEADER);
+  return (
+    settings &&
+    `it looks like a table without a header, with ${settings.basket ? 'an item a row' : 'its baskets in one column'}. ${cure}`
+  );
+}
+
+/** `names` are those of the columns, if it has a header. */
+export function aboutTable(rows: Rows, names?: string[]): string | undefined {
+  const header = names ? undefined : false;
+  if (isMatrix(rows)) return `it looks like a one-hot table. ${ifSo({ header, oneHot: true })}`;
+  if (!isCategorical(rows)) return undefined;
+  const [choice] = byCategories(
+    byColumn(rows).map((cells, column) => profile(names?.[column] ?? `${column + 1}`, cells)),
+  );
+  return `it looks like a table of categories, whose cells mean little without their columns. ${ifSo({ header, categorical: true, ...choice?.[0] })}`;
 }
 
 /** Among numbers, it takes a first column that counts the rows, or that never repeats while the others do. */
-function aboutIds(rows: string[][], [firstColumn]: string[]): string | undefined {
+export function aboutIds(rows: Rows, [firstColumn]: string[]): string | undefined {
   if (!rows.every(([first]) => /^\d+$/.test(first)) || !rows.some(([, second]) => second)) return undefined;
-  const isUnique = (): boolean =>
+  const areNew =
     rows.length >= 30 &&
-    distinctIn(cellsIn(rows, 0)) === rows.length &&
-    distinctIn(rows.flatMap((cells) => cells.slice(1))) <= (2 * rows.length) / 3;
-  if (
-    rows.some(([, second = '']) => isPlainNumber(second.replace(',', '.'))) &&
-    !(rows.length >= 12 && countsRows(rows)) &&
-    !isUnique()
-  )
-    return undefined;
+    areUnique(cellsIn(rows, 0)) &&
+    3 * distinctIn(rows.flatMap((cells) => cells.slice(1))) <= 2 * rows.length;
+  const isAmongNumbers = rows.some(([, second = '']) => isPlainNumber(second.replace(',', '.')));
+  if (isAmongNumbers && !areNew && !(rows.length >= 12 && countsRows(rows))) return undefined;
   const numbered = isEven(rows) && rows[0].length === 2 ? { basket: 1, items: 2 } : { ignore: 1 };
-  const cure = optionList(firstColumn ? { ignore: firstColumn } : { header: false, ...numbered });
-  return `every line starts with a number, which is taken for an item. If it is an id, add ${cure}.`;
+  return `every line starts with a number, which is taken for an item but may be an id. ${ifSo(firstColumn ? { ignore: firstColumn } : { ...NO_HEADER, ...numbered })}`;
 }
 
 /** Textbooks write "T1: tea, jam". */
-function aboutLabels(rows: string[][], separator: string): string | undefined {
+export function aboutLabels(rows: Rows, separator: string): string | undefined {
   const labels = rows.map(([first]) => /^([^:]*\d) ?:(?![:\d])/.exec(first)?.[1] ?? '');
-  if (labels.includes('') || distinctIn(labels) < rows.length) return undefined;
-  if (rows.some((cells) => cells.slice(1).some((cell) => cell.includes(':')))) return undefined;
-  const split = separator === ',' ? undefined : separator === ' ' ? 'space' : separator === '\t' ? 'tab' : separator;
-  return `every line starts with a label such as "${labels[0]}:". If it is an id, add ${optionList({ separator: ':', header: false, items: 2, split })}, and otherwise ${option('header', false)}.`;
+  if (labels.includes('') || !areUnique(labels) || rows.some((cells) => cells.slice(1).join().includes(':')))
+    return undefined;
+  const split = separator === ',' ? undefined : markName(separator);
+  return `every line starts with a label such as "${labels[0]}:", which may be an id. ${ifSo({ separator: ':', ...NO_HEADER, items: 2, split }, NO_HEADER)}`;
 }
 
-/** Words above lines of numbers, or one cell of words that does not come again and that a blank line sets apart. */
-function mayBeTitle([first, ...others]: string[][], isSetApart: boolean): boolean {
-  const cells = others.flat().filter(Boolean);
-  const words = first.filter(Boolean);
-  if (others.length < LEAST_BELOW_TITLE || words.some((word) => cells.includes(word) && !isPlainNumber(word)))
-    return false;
-  return cells.every(isPlainNumber)
-    ? /[a-z]{3}/i.test(words.join()) && !words.some(isNoValue)
-    : isSetApart && words.join(' ').includes(' ');
+/**
+ * A title is a line at the top whose words never come again. It also stands above numbers, is set apart by a blank line
+ * or by padding, or is the only such line among many.
+ */
+function findTitle(rows: Rows, text: string): number {
+  const times = timesOfEach(rows.flat());
+  const isAlone = (cells: string[]): boolean =>
+    cells.every((cell) => !cell || isPlainNumber(cell) || times.get(cell) === 1);
+  const index = rows
+    .slice(0, MOST_LEADING_LINES)
+    .findIndex(
+      (cells) => isAlone(cells) && /\p{L}{3}/u.test(cells.join()) && !cells.some((cell) => cell && isNoValue(cell)),
+    );
+  const below = rows.slice(Math.max(index + 1, MOST_LEADING_LINES));
+  if (index < 0 || rows.length < 9) return -1;
+  if (below.flat().every((cell) => !cell || isPlainNumber(cell))) return index;
+  const blanks = text
+    .trim()
+    .split(/\r\n?|\n/, 200)
+    .map((line) => /^[\s;,|]*$/.test(line));
+  const isSetApart = blanks[index + 1] && !blanks.includes(true, blanks.indexOf(false, index + 1));
+  const isPadded = rows[index].at(-1) === '' && below.every((cells) => cells.at(-1));
+  return isSetApart || isPadded || (index === 0 && below.length >= 100 && !below.some(isAlone)) ? index : -1;
 }
 
-function aboutFirstLine(rows: string[][], separator: string, isSetApart: boolean): string | undefined {
+export function aboutFirstLines(rows: Rows, separator: string, text: string): string | undefined {
   const [first, ...others] = rows;
   if (first[0].startsWith('```')) return 'the lines of its Markdown fence are taken for baskets. Delete them.';
-  const mayBeComment =
+  const isMarked =
     /^[#%]/.test(first[0]) &&
     first.join(separator).includes(' ') &&
-    !others.some((cells) => cells.some((cell) => cell[0] === first[0][0]));
-  if (mayBeComment || mayBeTitle(rows, isSetApart))
-    return `its first line looks like a ${mayBeComment ? 'comment' : 'title'}, and is taken for a basket. Add ${option('header')} to skip it, or ${option('header', false)}.`;
-  const mayNumber = first[0] === '0' && first.length > 2 && firstNumbered(first) === 0 && isEven([first, ...others]);
-  return mayNumber && separator !== ' '
-    ? `its first line may number the columns, and is taken for a basket. Add ${option('header')} if it does, or ${option('header', false)}.`
-    : undefined;
+    !others.flat().some((cell) => cell[0] === first[0][0]);
+  const mayNumber =
+    first[0] === '0' && first.length > 2 && separator !== ' ' && numbering(first)?.first === 0 && isEven(rows);
+  const title = isMarked || mayNumber ? 0 : findTitle(rows, text);
+  if (title > 0)
+    return `the line "${rows[title].join(' ').trim().slice(0, 40)}" is taken for a basket, but may be a title. If so, delete it, and otherwise add ${option('header', false)}.`;
+  const kind = isMarked ? 'be a comment' : mayNumber ? 'number the columns' : 'be a title';
+  return title < 0
+    ? undefined
+    : `its first line is taken for a basket, but may ${kind}. ${ifSo({ header: true }, NO_HEADER)}`;
 }
 
-function aboutNumbers(rows: string[][], separator: string): string | undefined {
+export function aboutNumbers(rows: Rows, separator: string): string | undefined {
   if (!rows.every(([first]) => /^[\d#]/.test(first))) return undefined;
-  if (separator === ' ' && rows.some((cells) => cells.some((cell) => /\d[\u00a0\u202f]\d/.test(cell))))
+  const text = rows.map((cells) => cells.join(' ')).join('\n');
+  if (separator === ' ' && /\d[\u00a0\u202f]\d/.test(text))
     return 'it has no-break spaces between numbers, which do not separate items. If they should, replace them with plain spaces.';
-  const lines = rows.map((cells) => cells.join(' '));
-  const haveComments =
-    lines.some((line) => /(^|\s)#\s/.test(line)) && lines.every((line) => /^[\d\s]*(#\s|$)/.test(line));
+  const haveComments = /(^| )# /m.test(text) && /^[\d\s]*$/.test(text.replace(/# .*/g, ''));
   return haveComments
     ? 'a comment that does not start its line is taken for items. Move it to a line of its own.'
     : undefined;
-}
-
-/** The rows' last cells, less the words for "no value" that also stand before others. */
-function onlyLast(rows: string[][]): string[] {
-  const inner = new Set(rows.flatMap((cells) => cells.slice(0, -1)));
-  return cellsIn(rows, rows[0].length - 1).filter((cell) => !SELDOM_ITEMS.includes(cell) || !inner.has(cell));
-}
-
-export function aboutLines(
-  table: Table,
-  ignored: number[],
-  all: string[][],
-  options: InputOptions,
-  isFirstSetApart: boolean,
-): string | undefined {
-  const { columns, leftovers, missing: named = [] } = table;
-  const missing = new Set([...(leftovers?.[EVERY_CELL]?.missing ?? []), ...named]);
-  const own = (cells: string[]): string[] =>
-    cells.filter((_, column) => !ignored.includes(column)).map((cell) => (missing.has(cell) ? '' : cell));
-  const rows = ignored.length + missing.size === 0 ? all : all.map(own);
-  const hasHeader = columns.length > 0 && options.header !== false;
-  const isOpen = options.header !== false && !hasHeader;
-  const separator = isDelimited(table) ? table.storage.separator : ',';
-  return (
-    (isOpen ? aboutColumns(all) : undefined) ??
-    aboutTable(rows, hasHeader) ??
-    (options.header !== false && ignored.length === 0 ? aboutIds(rows, columns) : undefined) ??
-    (isOpen ? (aboutLabels(all, separator) ?? aboutFirstLine(all, separator, isFirstSetApart)) : undefined) ??
-    aboutNumbers(all, separator) ??
-    (isPadded(rows) && rows[0].length > 1 ? aboutAbsent(onlyLast(rows), options) : undefined)
-  );
 }

@@ -1,95 +1,106 @@
 // The layout of a table whose flags name no column of items: one-hot, or an item in each cell.
 
-import { sumOf } from '../../../model/arrays.js';
-import type { ReadingOptions } from '../../options.js';
+import { indexes, sumOf } from '../../../model/arrays.js';
+import { isBooleanCell } from '../../cell-values.js';
 import type { Layout } from '../../table.js';
-import { nonBooleanColumns } from '../header.js';
-import { countsRows, firstNumbered, isAbsent, isColumnStem, isPadded, isUnnamed } from '../text/data-frames.js';
-import type { HeadRow } from '../text/head.js';
+import { leftOutWarning } from '../../tallies.js';
+import { isUnnamed, numbering } from '../columns.js';
+import {
+  areUnique,
+  cellsIn,
+  countsRows,
+  distinctIn,
+  isAbsent,
+  isCategorical,
+  isMatrix,
+  isPadded,
+  type Rows,
+  type Sample,
+  shareItems,
+  shareOfRepeats,
+} from '../sample.js';
 import { isTotalLabel } from '../text/other-rows.js';
-import { needsColumns } from './layout-hints.js';
-import { cellsIn, distinctIn, isCategorical, isMatrix, shareItems, shareOfRepeats } from './shapes.js';
+import { needsColumns } from './hints.js';
 
 export const UNNAMED_COLUMNS = 'A column without a name is an index, and gives no items.';
 
-interface OpenTable {
-  fileName: string;
-  columns: string[];
-  body: HeadRow[];
-  options: ReadingOptions;
-  /** The columns that the flags keep from giving items, and those that --where names. */
-  ignored: number[];
-  filtered: number[];
-  /** What is taken for granted is added to this. */
-  assumed: string[];
+/** An item in each cell of headerless lines, but for a row's number or that of its items. `later` rows must agree. */
+export function cellsOfLines({ rows, options, assumed }: Sample, later: () => Rows): Layout {
+  const after = (count: number, why?: string): Layout => {
+    if (why) assumed.push(why);
+    return { kind: 'cells', ignored: indexes(count), isGuessed: count > 0 };
+  };
+  if (options.header !== undefined || options.verbatim) return after(0);
+  // IBM's generator writes a customer, a transaction and then the size.
+  for (const column of rows.length < 12 ? [] : [0, 1, 2]) {
+    const isSize = (cells: string[]): boolean => cells[column] === `${cells.slice(column + 1).filter(Boolean).length}`;
+    if (rows.every(isSize) && distinctIn(cellsIn(rows, column)) > 2 && later().every(isSize))
+      return after(column + 1, `Cell ${column + 1} of a line is the number of its items, which start after it.`);
+  }
+  if (rows.length < 5 || !countsRows(rows) || !rows.some(([, second]) => second)) return after(0);
+  // It takes more than counting the rows: numbers are items as often as not.
+  const isFrame = isPadded(rows) || !rows.some((cells) => cells.slice(1).some((cell) => /^[-\d.]+$/.test(cell)));
+  const isIndex = isFrame && later().every(([first]) => /^\d+$/.test(first) || isTotalLabel(first));
+  return isIndex ? after(1, 'The first column numbers the rows, and gives no items.') : after(0);
 }
 
-/** The last column, if it adds up the others, as the margin of a cross table does. */
-function totalsColumn({ columns, body, options }: OpenTable, leading: number[]): number[] {
-  const last = columns.length - 1;
-  const addsUp = ({ cells }: HeadRow): boolean =>
-    Number(cells[last]) ===
-    sumOf(cells.slice(0, last).map((cell, column) => (leading.includes(column) ? 0 : Number(cell))));
-  return !options.verbatim && body.length > 1 && isTotalLabel(columns[last] ?? '') && body.every(addsUp) ? [last] : [];
-}
-
-function oneHot(table: OpenTable, unnamed: number[]): Layout | undefined {
-  const { columns, body, options, ignored, filtered, assumed } = table;
-  const left = [...ignored, ...unnamed];
-  const totals = [totalsColumn(table, left), totalsColumn(table, [...left, 0])].find(({ length }) => length > 0) ?? [];
-  const others = nonBooleanColumns(columns, body).filter((column) => ![...left, ...totals].includes(column));
+function oneHot(sample: Sample, ignored: number[], filtered: number[]): Layout | undefined {
+  const { columns, rows, options, assumed } = sample;
+  const unnamed = [...columns.keys()].filter((column) => isUnnamed(columns[column]));
+  const [left, last] = [[...ignored, ...unnamed], columns.length - 1];
+  // The margin of a cross table adds up the other columns, of which the first may be an id.
+  const addsUp = (skipped: number[]): boolean =>
+    rows.every(
+      (cells) => +cells[last] === sumOf(cells.slice(0, last).map((cell, at) => (skipped.includes(at) ? 0 : +cell))),
+    );
+  const totals =
+    !options.verbatim && rows.length > 1 && isTotalLabel(columns[last] ?? '') && [left, [...left, 0]].some(addsUp)
+      ? [last]
+      : [];
+  const others = [...columns.keys()].filter(
+    (column) => ![...left, ...totals].includes(column) && !cellsIn(rows, column).every(isBooleanCell),
+  );
   const unexplained = options.oneHot ? [] : others.filter((column) => !filtered.includes(column));
-  const isId = unexplained.join() === '0' && distinctIn(body.map(({ cells }) => cells[0])) === body.length;
-  const booleans = columns.length - others.length - ignored.length - totals.length;
-  if (!options.oneHot && !(body.length > 0 && booleans >= 2 && (unexplained.length === 0 || isId))) return undefined;
+  const isId = unexplained.join() === '0' && areUnique(cellsIn(rows, 0));
+  const flags = columns.length - others.length - ignored.length - totals.length;
+  if (!options.oneHot && !(rows.length > 0 && flags >= 2 && (unexplained.length === 0 || isId))) return undefined;
   if (isId) assumed.push(`The column ${columns[0]} is an id, and gives no items.`);
-  if (totals.length > 0) assumed.push(`The column ${columns.at(-1)} adds up the others, and gives no items.`);
+  if (totals.length > 0) sample.doubts.push(leftOutWarning('margin', 1, columns[last]));
   if (unnamed.length > 0) assumed.push(UNNAMED_COLUMNS);
-  const dropped = [...left, ...totals, ...unexplained, ...others.filter((column) => filtered.includes(column))];
+  const dropped = [...left, ...totals, ...others.filter((column) => !options.oneHot || filtered.includes(column))];
   return { kind: 'one-hot', items: columns.map((name, column) => (dropped.includes(column) ? null : name)) };
 }
 
 /** The columns before those named V1, V2 and so on, if the cells below those are baskets. */
-function beforeNumbered({ columns, body }: OpenTable): number[] | undefined {
-  const first = firstNumbered(columns);
-  if (first === undefined || body.length === 0) return undefined;
-  const rows = body.map(({ cells }) => columns.slice(first).map((_, step) => cells[first + step] ?? ''));
-  const leading = [...columns.keys()].slice(0, first);
+function beforeNumbered({ columns, rows }: Sample): number[] | undefined {
+  const { first = 0, isUsual } = numbering(columns) ?? {};
+  if (!isUsual || rows.length === 0) return undefined;
+  const own = rows.map((cells) => columns.slice(first).map((_, step) => cells[first + step] ?? ''));
   // With an id that comes again, a row is not all of its basket.
   const areWhole =
-    first === 0 ||
-    leading.some(
-      (column) => isUnnamed(columns[column]) || distinctIn(body.map(({ cells }) => cells[column])) === body.length,
-    );
-  const countsItems = body.every(
-    ({ cells }, row) => cells[0] === `${rows[row].filter((cell) => !isAbsent(cell)).length}`,
-  );
-  const areBaskets =
-    isColumnStem(columns[first].slice(0, -1)) &&
-    (isPadded(rows) || ((shareItems(rows) || columns[first] === '0') && shareOfRepeats(rows) < 0.1)) &&
-    !isCategorical(rows) &&
-    !(rows.length > 2 && isMatrix(rows));
-  return areBaskets && (areWhole || countsItems) ? leading : undefined;
+    first === 0 || indexes(first).some((column) => isUnnamed(columns[column]) || areUnique(cellsIn(rows, column)));
+  const countsItems = rows.every(([size], row) => size === `${own[row].filter((cell) => !isAbsent(cell)).length}`);
+  const areBaskets = isPadded(own) || ((shareItems(own) || columns[first] === '0') && shareOfRepeats(own) < 0.1);
+  const isTable = isCategorical(own) || (own.length > 2 && isMatrix(own));
+  return areBaskets && !isTable && (areWhole || countsItems) ? indexes(first) : undefined;
 }
 
-export function openLayout(table: OpenTable): Layout {
-  const { fileName, columns, body, options, ignored, assumed } = table;
-  const unnamed = [...columns.keys()].filter((column) => isUnnamed(columns[column]));
-  const layout = oneHot(table, unnamed);
+/** The flags keep the `ignored` columns from giving items, and --where names the `filtered` ones. */
+export function openLayout(sample: Sample, ignored: number[], filtered: number[]): Layout {
+  const { columns, rows, options, assumed } = sample;
+  const layout = oneHot(sample, ignored, filtered);
   if (layout) return layout;
-  const rows = body.map(({ cells }) => cells);
   const isSaid = options.header || options.ignore !== undefined;
-  const leading = isSaid || options.verbatim ? undefined : beforeNumbered(table);
-  if (options.tokenize || !(isSaid || leading)) throw needsColumns(fileName, columns, rows, ignored);
+  const leading = isSaid || options.verbatim ? undefined : beforeNumbered(sample);
+  if (options.tokenize || !(isSaid || leading)) throw needsColumns(sample, ignored);
 
   const firstCells = cellsIn(rows, 0);
-  const isIndex =
-    unnamed[0] === 0
-      ? distinctIn(firstCells) === rows.length || firstCells.every((cell) => /^\d+$/.test(cell))
-      : countsRows(rows) && /^(X|index|_c0)$/.test(columns[0]);
+  const isIndex = isUnnamed(columns[0])
+    ? areUnique(firstCells) || firstCells.every((cell) => /^\d+$/.test(cell))
+    : countsRows(rows) && /^(X|index|_c0)$/.test(columns[0]);
   const silent = (leading ?? (isIndex && !options.verbatim ? [0] : [])).filter((column) => !ignored.includes(column));
+  const names = silent.map((column) => columns[column]);
   if (leading) assumed.push('The first row numbers the columns, and each cell below is an item.');
-  for (const column of silent)
-    assumed.push(unnamed.includes(column) ? UNNAMED_COLUMNS : `The column ${columns[column]} gives no items.`);
+  for (const name of names) assumed.push(isUnnamed(name) ? UNNAMED_COLUMNS : `The column ${name} gives no items.`);
   return { kind: 'cells', ignored: [...ignored, ...silent] };
 }

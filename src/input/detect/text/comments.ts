@@ -36,12 +36,8 @@ export function findComments(text: string, options: ReadingOptions): Comments {
     (/[\t;,|]|^\S*\d\S*( +#\S+| +\d+)* *$|^\S+( +\d+)+ *$/.test(line) ||
       marked.lines.indexOf(line) < marked.lines.lastIndexOf(line));
   const areNumbers = !/[^-+.:\d\s,;|]/.test(marked.rest) && /\d/.test(marked.rest);
-  if (
-    areNumbers &&
-    (marked.lines.length > 0 || options.basket === undefined) &&
-    !marked.lines.slice(0, MOST_EXAMINED).some(isRow)
-  )
-    return marked;
+  const mayHaveAny = areNumbers && (marked.lines.length > 0 || options.basket === undefined);
+  if (mayHaveAny && !marked.lines.slice(0, MOST_EXAMINED).some(isRow)) return marked;
   // Elsewhere it takes one that leads the file or has no cells, and none that starts with what is an item elsewhere.
   const [first] = plain.lines;
   if (first === undefined) return options.tokenize ? noComments(text) : plain;
@@ -56,12 +52,10 @@ export function findComments(text: string, options: ReadingOptions): Comments {
   return isSound ? plain : noComments(text);
 }
 
-/**
- * NumPy and others write the header as the last comment above the rows. This is the text with that line's mark blanked,
- * so that every offset stays.
- */
-export function withHeaderUncommented(text: string): string | undefined {
-  const [leading] = /^(?:[ \t]*(?:[#%].*)?(?:\r\n?|\n))*/.exec(text) as RegExpExecArray;
-  const mark = [...leading.matchAll(/^[#%]+/gm)].at(-1);
-  return mark && text.slice(0, mark.index) + ' '.repeat(mark[0].length) + text.slice(mark.index + mark[0].length);
+/** NumPy and others write the header as the last comment above the rows. Its mark is blanked, so that offsets stay. */
+export function withHeaderUncommented(text: string): string {
+  const blanked = (mark: string): string => ' '.repeat(mark.length);
+  return text.replace(/^(?:[ \t]*(?:[#%].*)?(?:\r\n?|\n))*/, (leading) =>
+    leading.replace(/^[#%]+(?![\s\S]*^[#%])/m, blanked),
+  );
 }

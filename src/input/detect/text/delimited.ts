@@ -1,46 +1,22 @@
-// Plans the reading of one delimited text file from its first rows.
+// Plans the reading of one delimited text file: its outline, its layout, its body, a data frame's leftovers, and doubts.
 
 import { UsageError } from '../../../model/errors.js';
-import { option } from '../../../model/options/spelling.js';
 import { mayBeOneItem, parseKeyedList, parseListLiteral } from '../../list-literal.js';
 import type { ReadingOptions } from '../../options.js';
 import type { InputFile } from '../../sources/files.js';
-import {
-  type DelimitedStorage,
-  type Dialect,
-  decidingColumns,
-  layoutColumns,
-  NO_SEPARATOR,
-  type Reading,
-  type Remarks,
-  type Table,
-  type TableRange,
-} from '../../table.js';
-import { columnsOf, isTyped } from '../header.js';
-import { doubtsAbout } from '../layout/doubts.js';
-import { missingCells, namedColumns, readingOf } from '../layout/layout.js';
-import { NeedsColumns } from '../layout/layout-hints.js';
-import { isEven } from '../layout/shapes.js';
-import { findBody, findTop, laterRows } from './body.js';
-import { isAbsent } from './data-frames.js';
-import { hasColumns, isEvidentHeader, rowsBelow } from './find-header.js';
-import { cellsOf, type HeadRow, splitAll, splitHead } from './head.js';
-import { leadingColumns } from './leading-columns.js';
+import { type DelimitedStorage, decidingColumns, layoutColumns, NO_SEPARATOR, type Reading } from '../../table.js';
+import { addDoubts } from '../layout/doubts.js';
+import { NeedsColumns } from '../layout/hints.js';
+import { hasColumns, namedColumns, readingOf } from '../layout/layout.js';
+import { cellsOfLines } from '../layout/open-layout.js';
+import { ifSo, isAbsent, isEven, isTyped, type Rows, type Sample, shareOf } from '../sample.js';
+import { findBody, findUnits } from './body.js';
+import { PROBED_BYTES, splitHead } from './head.js';
+import { columnsOf, whyHeader } from './header.js';
 import { bareWords, findLeftovers } from './leftovers.js';
+import { rowsBelow } from './other-rows.js';
 import { type Outline, outlineOf } from './outline.js';
 import { mayBeNames } from './separator.js';
-
-export interface Planned extends Remarks {
-  range: TableRange<DelimitedStorage>;
-  /** The mean size of a record. */
-  recordBytes: number;
-  /** Whether a cell in the first rows has a line break. */
-  multiline: boolean;
-  decisions: string[];
-  firstItems: string[];
-}
-
-type DelimitedTable = Table<DelimitedStorage>;
 
 /** A hint is worth a closer look than a plan is. */
 const HINTING_ROWS = 2000;
@@ -48,173 +24,140 @@ const HINTING_ROWS = 2000;
 /** Whether each line is one list: a literal such as ['a', 'b'], or a single quoted cell with commas in it. */
 function linesAreLists(text: string): boolean {
   if (!/^\s*([[({"]|[\w.]+[([])|"/.test(text)) return false;
-  const rowsAt = (separator: string): string[][] => cellsOf(splitAll(text, { separator, quotes: true }));
-  const lines = rowsAt(NO_SEPARATOR).map(([line]) => line);
-  const literals = lines.map((line) => parseListLiteral(line, ','));
-  const isSurelyList = (line: string, row: number): boolean =>
-    Array.isArray(literals[row]) && !mayBeOneItem(line, literals[row]);
+  const rowsAt = (separator: string): Rows => splitHead(text, { separator, quotes: true }, Infinity);
+  const lines = rowsAt(NO_SEPARATOR).map(([line]) => ({ line, list: parseListLiteral(line, ',') }));
+  const hasList = lines.some(({ line, list }) => Array.isArray(list) && !mayBeOneItem(line, list));
   // R prints a vector of one item as that item, and pandas a missing list as a word.
   const isBare = (line: string): boolean => isAbsent(line) || (text.includes('c(') && !/[\t;,|]/.test(line));
-  if (
-    lines.some(isSurelyList)
-      ? lines.every((line, row) => literals[row] || isBare(line))
-      : lines.length > 0 && literals.every(Array.isArray)
-  )
-    return true;
-  const isOneColumn = rowsAt(',').every(({ length }) => length === 1);
-  return isOneColumn && lines.filter((line) => line.includes(',')).length > lines.length / 3;
+  if (shareOf(lines, ({ line, list }) => (hasList ? list || isBare(line) : Array.isArray(list))) === 1) return true;
+  return shareOf(lines, ({ line }) => line.includes(',')) > 1 / 3 && rowsAt(',').every(({ length }) => length === 1);
 }
 
-function tableOf(dialect: Dialect, reading: Reading, body: HeadRow[], options: ReadingOptions): DelimitedTable {
+/** Leaves the lines of a file without a header whole, if each is a text or a list. Returns whether it did. */
+function keepLinesWhole(outline: Outline): boolean {
+  const { options, comments, text } = outline;
+  if (!options.tokenize && (options.separator !== undefined || !linesAreLists(comments.rest))) return false;
+  Object.assign(outline.dialect, { separator: NO_SEPARATOR, quotes: !options.tokenize });
+  Object.assign(outline, { head: splitHead(text, outline.dialect), watched: [], doubts: [] });
+  outline.decisions[0] = `Lines are not cut, since each is ${options.tokenize ? 'a text' : 'one list, in brackets or in quotes'}.`;
+  const lines = options.tokenize ? [] : outline.head.flat();
+  const mayBeItems = lines.some((line) => parseListLiteral(line, ','))
+    ? lines.every((line) => /^[[{]/.test(line) && mayBeOneItem(line, parseListLiteral(line, ',')))
+    : mayBeNames(lines, ',');
+  if (mayBeItems && !options.verbatim)
+    outline.doubts.push(`its lines are taken for lists, but each may be one item. ${ifSo({ separator: ',' })}`);
+  if (parseKeyedList(lines[0] ?? '', ','))
+    outline.assumed.push('Each line is a key and a list, and the key gives no item.');
+  return true;
+}
+
+/** Rows from the middle and the end, since a file may be sorted so that its first rows show no gaps. */
+function laterRows({ text, later, head, header, dialect }: Outline): Rows {
+  const unseen = Buffer.from(text + later)
+    .subarray(head.at(-1)?.end)
+    .subarray(-2 * PROBED_BYTES);
+  const rows = splitHead(unseen.toString().replace(/^.*|\cZ$/g, ''), dialect, Infinity);
+  return rowsBelow([head[header] ?? [], ...rows.filter(({ isBroken }) => !isBroken)], 0);
+}
+
+/** The columns of a file without a header are numbered from 1. */
+function numbered(sample: Sample): Reading {
+  const { rows, options } = sample;
+  const width = Math.max(0, ...rows.map((cells) => columnsOf(cells).length));
+  const columns = width > 0 ? Array.from({ length: width }, (_, column) => `${column + 1}`) : namedColumns(options);
+  if (options.header === undefined && width > 0)
+    sample.assumed.push('There is no header, so the columns are numbered from 1.');
+  return readingOf({
+    ...sample,
+    columns,
+    options: options.weight === undefined ? { ignore: [], ...options } : options,
+  });
+}
+
+function withHeader(sample: Sample, { name, options, text, dialect, head, header }: Outline, units: number): Reading {
+  const names = namedColumns(options);
+  if (shareOf(names, (each) => /^[\d,]+$/.test(each)) === 1 && !options.header && !whyHeader(head, header, dialect))
+    throw new UsageError(`${name} seems to have no header. ${ifSo({ header: false }, { header: true })}`);
+  try {
+    return readingOf(sample);
+  } catch (error) {
+    if (!(error instanceof NeedsColumns)) throw error;
+    return readingOf({ ...sample, rows: rowsBelow(splitHead(text, dialect, HINTING_ROWS), header).slice(units) });
+  }
+}
+
+function leastCells(reading: Reading, { rows, options }: Sample): number {
   const { columns, layout } = reading;
   const needed = decidingColumns(reading);
   // Some exports drop a row's empty last cells. In the others, a short row is a broken one.
-  const areFull = body.filter(({ cells }) => cells.length >= columns.length).length >= 0.9 * body.length;
+  const areFull = !(shareOf(rows, ({ length }) => length >= columns.length) < 0.9);
   if (layout.kind === 'column' || layout.kind === 'rows') needed.push(...layoutColumns(reading));
   else if (layout.kind !== 'cells' && areFull && !options.lookupColumns) needed.push(columns.length - 1);
-  return { ...reading, storage: { format: 'delimited', ...dialect, leastCells: Math.max(0, ...needed) + 1 } };
+  return Math.max(0, ...needed) + 1;
 }
 
-/** The table of a file without a header. Its columns, if the flags name any, are numbered from 1. */
-function headerless(
-  name: string,
-  { dialect, rows, later, comments, assumed, decisions, doubts }: Outline,
-  options: ReadingOptions,
-): DelimitedTable {
-  if (hasColumns(options)) {
-    const width = Math.max(0, ...rows.map((row) => columnsOf(row).length));
-    const numbers = Array.from({ length: width }, (_, column) => `${column + 1}`);
-    if (options.header === undefined && rows.length > 0)
-      assumed.push('There is no header, so the columns are numbered from 1.');
-    const said = options.weight === undefined ? options : { ignore: [], ...options };
-    return tableOf(
-      dialect,
-      readingOf(name, rows.length > 0 ? numbers : namedColumns(options), rows, said, assumed),
-      rows,
-      options,
-    );
-  }
-  const plain = { columns: [], constants: [], filters: [], missing: missingCells(options) };
-  if (options.tokenize || (options.separator === undefined && linesAreLists(comments.rest))) {
-    const whole = { ...dialect, separator: NO_SEPARATOR, quotes: !options.tokenize };
-    const lines = rows.map(({ cells }) => cells[0]);
-    const hasNo = (isSo: (line: string) => unknown): boolean => !options.tokenize && !lines.some(isSo);
-    const mayBeItems = hasNo((line) => parseListLiteral(line, ','))
-      ? mayBeNames(lines, ',')
-      : hasNo((line) => !/^[[{]/.test(line) || !mayBeOneItem(line, parseListLiteral(line, ',')));
-    if (mayBeItems) doubts.push(`its lines are taken for lists. If each is one item, add ${option('separator', ',')}.`);
-    decisions[0] = `Lines are not cut, since each is ${options.tokenize ? 'a text' : 'one list, in brackets or in quotes'}.`;
-    if (parseKeyedList(comments.rest.trimStart().split(/[\r\n]/, 1)[0], ','))
-      assumed.push('Each line is a key and a list, and the key gives no item.');
-    return tableOf(whole, { ...plain, layout: { kind: 'column', columns: [0] } }, rows, options);
-  }
-  const laterCells = (): string[][] => cellsOf(splitAll(later.replace(/^.*/, ''), dialect));
-  const ignored =
-    options.header === undefined && !options.verbatim ? leadingColumns(cellsOf(rows), laterCells, assumed) : [];
-  return tableOf(
-    dialect,
-    { ...plain, layout: { kind: 'cells', ignored, isGuessed: ignored.length > 0 } },
-    rows,
-    options,
-  );
-}
-
-/** `body` is the rows below the header and its units. */
-function withHeader(name: string, outline: Outline, body: HeadRow[], options: ReadingOptions): DelimitedTable {
-  const { text, dialect, rows, header = 0, assumed } = outline;
-  const isEvident = (): boolean => isEvidentHeader(rows, header, dialect.separator);
-  const names = options.header === false ? [] : namedColumns(options);
-  if (names.length > 0 && names.every((each) => /^[\d,]+$/.test(each)) && !options.header && !isEvident())
-    throw new UsageError(
-      `${name} seems to have no header. Add ${option('header', false)} to number its columns from 1, or ${option('header')} if it has one.`,
-    );
-  const columns = columnsOf(rows[header], body);
-  let reading: Reading;
-  try {
-    reading = readingOf(name, columns, body, options, assumed);
-  } catch (error) {
-    if (!(error instanceof NeedsColumns)) throw error;
-    reading = readingOf(
-      name,
-      columns,
-      rowsBelow(splitHead(text, dialect, HINTING_ROWS), header).filter(({ end }) => end >= (body[0]?.end ?? 0)),
-      options,
-      assumed,
-    );
-  }
-  const table = tableOf(dialect, reading, body, options);
-  if (options.verbatim || options.lookupColumns) return table;
-  // --header may only skip a basket, and a row of numbers may come again as one.
-  const cells = body.flatMap((row) => row.cells);
-  const areNumbers = columns.every(isTyped) && cells.some(isTyped) && !cells.some((cell) => cell.endsWith('.0'));
-  const isSure =
-    !areNumbers &&
-    columns.length > 1 &&
-    (outline.isByNames || (table.layout.kind !== 'cells' && table.layout.kind !== 'record') || isEvident());
-  table.storage.header = isSure ? rows[header].cells : [];
-  return table;
+/** Whether a row like the header can only be the header again. --header may only skip a basket, and numbers come again. */
+function isSureHeader(
+  { columns, layout }: Reading,
+  { head, header, dialect, isByNames }: Outline,
+  cells: string[],
+): boolean {
+  if (
+    columns.length < 2 ||
+    (columns.every(isTyped) && cells.some(isTyped) && !cells.some((cell) => cell.endsWith('.0')))
+  )
+    return false;
+  return isByNames || !['cells', 'record'].includes(layout.kind) || !!whyHeader(head, header, dialect);
 }
 
 /** `usualSeparator` is that of the other files, which holds unless this one shows another. */
-export function planDelimited(
-  file: InputFile,
-  head: string,
-  options: ReadingOptions,
-  usualSeparator?: string,
-): Planned {
+export function planDelimited(file: InputFile, opening: string, given: ReadingOptions, usualSeparator?: string) {
   // pandas names a Series 0.
-  const [, belowZero] = /^\uFEFF?0\r?\n(\s*"?[[({\w].*)/s.exec(head) ?? [];
-  if (belowZero && !hasColumns(options) && options.header !== false && linesAreLists(belowZero))
-    return planDelimited(file, head, { ...options, items: '0', header: true });
-  const outline = outlineOf(file, head, options, usualSeparator);
-  const { rows, header, assumed } = outline;
+  const [, belowZero] = /^\uFEFF?0\r?\n(\s*"?[[({\w].*)/s.exec(opening) ?? [];
+  const isSeries = belowZero && !hasColumns(given) && given.header !== false && linesAreLists(belowZero);
+  const options = isSeries ? { ...given, items: '0', header: true } : given;
+  const outline = outlineOf(file, opening, options, usualSeparator);
+  const isLines = outline.header < 0 && !hasColumns(options);
+  const isWhole = isLines && keepLinesWhole(outline);
+  const { head, header, dialect, comments, skipped, doubts } = outline;
   const repairs = !options.verbatim && !options.lookupColumns;
-  const top = findTop(outline, repairs);
-  const table =
-    header === undefined ? headerless(file.name, outline, options) : withHeader(file.name, outline, top.rows, options);
-  const { layout, storage } = table;
-  if (header === undefined) storage.isHeaderless = true;
-  const body = findBody(file, outline, top, table, repairs && !options.tokenize);
-  if (body.end < file.size) storage.totalsBytes = file.size - body.end;
+  const units = repairs && header >= 0 ? findUnits(outline) : [];
+  const below = repairs && header >= 0 ? rowsBelow(head, header).slice(units.length) : head.slice(header + 1);
+  const sample: Sample = { ...outline, columns: columnsOf(head[header] ?? [], below), rows: below };
+  const reading = isLines
+    ? readingOf(sample, isWhole ? { kind: 'column', columns: [0] } : cellsOfLines(sample, () => laterRows(outline)))
+    : header < 0
+      ? numbered(sample)
+      : withHeader(sample, outline, units.length);
+  const { layout } = reading;
+  const [start, end] = findBody(file, outline, units, repairs && !options.tokenize ? layout : undefined);
 
-  const multiline = storage.quotes && rows.some(({ cells }) => cells.some((cell) => /[\r\n]/.test(cell)));
-  // No data frame wrote lines of uneven length.
-  const isRagged = layout.kind === 'cells' && !isEven(cellsOf(body.rows));
-  const later =
-    multiline || isRagged || options.asRecords || options.tokenize ? [] : laterRows(outline, body, file.size, storage);
-  const found = findLeftovers(
-    table,
-    cellsOf([...body.rows, ...later]),
-    options,
-    bareWords(outline.comments.rest, storage),
-  );
-  table.leftovers = found.leftovers;
-  if (layout.kind === 'column' && header !== undefined && !options.tokenize)
-    outline.decisions.push(
-      table.leftovers?.[layout.columns[0]]?.isPlain
-        ? 'Brackets are part of the items, since the column has no printed lists.'
-        : 'Printed lists are unwrapped, since the column has them.',
-    );
-  const isCut = storage.separator === outline.dialect.separator && !options.lookupColumns;
-  if (isCut && outline.watched.length > 0) storage.watched = outline.watched;
-  const { lines: comments } = outline.comments;
-  if (comments.length > 0) storage.comment = comments[0].slice(0, 40);
+  const multiline = dialect.quotes && head.some((cells) => cells.some((cell) => /[\r\n]/.test(cell)));
+  const storage: DelimitedStorage = { format: 'delimited', ...dialect, leastCells: leastCells(reading, sample) };
+  if (header < 0) storage.isHeaderless = true;
+  else if (repairs) storage.header = isSureHeader(reading, outline, below.flat()) ? [...head[header]] : [];
+  if (end < file.size) storage.totalsBytes = file.size - end;
+  if (!options.lookupColumns) storage.watched = outline.watched;
+  if (comments.lines.length > 0) storage.comment = comments.lines[0].slice(0, 40);
   else if (multiline) storage.comments = 'none';
-  const warnings = options.lookupColumns
-    ? []
-    : [...outline.doubts, ...body.doubts, ...found.doubts].map((doubt) => `${file.name}: ${doubt}`);
-  if (isCut) warnings.push(...doubtsAbout(file.name, table, body.rows, options, outline.text, later));
-  if (options.asRecords && !options.lookupColumns && header && !outline.isByNames)
-    warnings.push(`${file.name}: if the first row is the header, pass header: true.`);
+  const table = { ...reading, storage };
+
+  const rows = below.filter((row) => skipped + row.end > start && skipped + row.end <= end);
+  // No data frame wrote lines of uneven length.
+  const isRagged = layout.kind === 'cells' && !isEven(rows);
+  const later = multiline || isRagged || options.asRecords || options.tokenize ? [] : laterRows(outline);
+  table.leftovers = findLeftovers(table, { ...sample, rows: [...rows, ...later] }, bareWords(comments.rest, dialect));
+  if (!isWhole) addDoubts(table, { ...sample, rows }, outline.text, later);
+  if (options.asRecords && header > 0 && !outline.isByNames)
+    doubts.push('if the first row is the header, pass header: true.');
   // Baskets may be longer than a header such as "id,items".
   if (layout.kind === 'cells' && table.filters.length === 0) table.columns = [];
+  const recordBytes = (head.at(-1)?.end ?? 1) / Math.max(1, head.length);
   return {
-    range: { file, table, start: body.start, end: body.end },
-    recordBytes: (rows.at(-1)?.end ?? 1) / Math.max(1, rows.length),
+    range: { file, table, start, end },
+    sample,
+    recordBytes,
     multiline,
-    decisions: outline.decisions,
-    firstItems: layout.kind === 'cells' ? cellsOf(body.rows).flat() : [],
-    assumed: [...assumed, ...found.assumed],
-    warnings,
+    firstItems: layout.kind === 'cells' ? rows.flat() : [],
   };
 }

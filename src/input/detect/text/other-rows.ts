@@ -4,7 +4,7 @@ import { indexes } from '../../../model/arrays.js';
 import { isBooleanCell, parseNumber } from '../../cell-values.js';
 import type { Layout } from '../../table.js';
 import type { LeftOut } from '../../tallies.js';
-import { isTyped } from '../header.js';
+import { cellsIn, isTyped, type Rows } from '../sample.js';
 
 const TOTAL = /^(grand |sub-? ?)?totals?\b|\btotal$/i;
 /** Only at the end of a table, since any of them may be a category. */
@@ -28,8 +28,7 @@ function labelColumn(cells: string[]): number | undefined {
 }
 
 /** Whatever the layout. Such rows are no evidence of what the table is. */
-export const mayBeTotals = (cells: string[]): boolean =>
-  labelColumn(cells) !== undefined && cells.filter(Boolean).length > 1;
+const mayBeTotals = (cells: string[]): boolean => labelColumn(cells) !== undefined && cells.filter(Boolean).length > 1;
 
 export function repeatsHeader(cells: string[], header: string[]): boolean {
   const first = cells[0].replace(/^"(.*)"$/, '$1');
@@ -60,7 +59,7 @@ function standsOut(cell: string, column: string[]): boolean {
 }
 
 /** For a row at the top or the bottom of a table. One with a label must also stand out, as a film named Total does not. */
-export function isTotalsRow(cells: string[], layout: Layout, sample: string[][]): boolean {
+export function isTotalsRow(cells: string[], layout: Layout, sample: Rows): boolean {
   const label = labelColumn(cells);
   if (label === undefined && layout.kind !== 'one-hot') return false;
   const others = sample.filter((row) => row.join() !== cells.join());
@@ -69,12 +68,7 @@ export function isTotalsRow(cells: string[], layout: Layout, sample: string[][])
     if (!mayBeTotals(cells) || givesItems(layout, label) || isValue) return false;
     const plain = others.filter((row) => !mayBeTotals(row));
     const width = layout.kind === 'cells' ? cells.length : Math.max(cells.length, plain[0]?.length ?? 0);
-    return indexes(width).some((column) =>
-      standsOut(
-        cells[column] ?? '',
-        plain.map((row) => row[column] ?? ''),
-      ),
-    );
+    return indexes(width).some((column) => standsOut(cells[column] ?? '', cellsIn(plain, column)));
   }
   // Sums show by themselves below columns of 0 and 1.
   const own = (row: string[]): string[] => row.filter((_, column) => givesItems(layout, column));
@@ -83,11 +77,18 @@ export function isTotalsRow(cells: string[], layout: Layout, sample: string[][])
 }
 
 /** Words, alone in a row. */
-export const mayBeNote = ([first, ...others]: string[]): boolean =>
+const mayBeNote = ([first, ...others]: string[]): boolean =>
   /\S \S/.test(first) && !isTyped(first) && !others.some(Boolean);
 
+/** The rows below a header that show what the table is like. */
+export function rowsBelow<Row extends string[]>(rows: Row[], header: number): Row[] {
+  const below = rows.slice(header + 1).filter((cells) => !mayBeTotals(cells) && !repeatsHeader(cells, rows[header]));
+  const end = below.findLastIndex((cells) => !mayBeNote(cells)) + 1;
+  return end > below.length / 2 && rows[header].length > 1 ? below.slice(0, end) : below;
+}
+
 /** For a row at the bottom of a table, such as "(57 rows affected)". Its first column must have nothing like it. */
-export function isNoteRow(cells: string[], layout: Layout, sample: string[][]): boolean {
+export function isNoteRow(cells: string[], layout: Layout, sample: Rows): boolean {
   const mayBeItems = layout.kind === 'cells' || (layout.kind !== 'one-hot' && givesItems(layout, 0));
   if (mayBeItems || layout.kind === 'record' || !mayBeNote(cells)) return false;
   const above = sample.filter((row) => row.slice(1).some(Boolean)).map(([first]) => first);
@@ -101,7 +102,7 @@ export function isNoteRow(cells: string[], layout: Layout, sample: string[][]): 
  * How many rows below a header say more about the columns, as units, types and the wording of questions do. Such a
  * row has text where the others have numbers, and nothing that comes again. One odd cell alone is only `doubtful`.
  */
-export function unitRows(body: string[][]): { count: number; doubtful: boolean } {
+export function unitRows(body: Rows): { count: number; doubtful: boolean } {
   const sample = body.slice(MOST_UNIT_ROWS);
   const isTypedColumn = (column: number): boolean => {
     const cells = sample.map((row) => row[column]).filter(Boolean);

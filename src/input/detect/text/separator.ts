@@ -1,10 +1,9 @@
 // Works out what separates a file's cells. Under the right mark the items come again, and those that are new look alike.
 
-import { sumOf, timesOfEach } from '../../../model/arrays.js';
-import { option } from '../../../model/options/spelling.js';
+import { indexes, sumOf, timesOfEach } from '../../../model/arrays.js';
 import type { ReadingOptions } from '../../options.js';
 import { extensionOf } from '../../sources/files.js';
-import { distinctIn } from '../layout/shapes.js';
+import { distinctIn, ifSo, shareOf } from '../sample.js';
 import { isQuotedAndSpaced } from './quoting.js';
 
 /** When two fit equally well, the earlier one is likelier to be the separator and the later one text. */
@@ -28,7 +27,7 @@ const CLOSE = 1.03;
 export interface Separation {
   separator: string;
   reason: string;
-  doubt?: string;
+  doubts?: string[];
   /** Whether it rests on so few lines that another mark, further on, could overturn it. */
   isWeak?: boolean;
 }
@@ -82,14 +81,14 @@ class Cut {
   get recurring(): number {
     const times = timesOfEach(this.rows.flatMap((cells) => [...new Set(cells)]));
     const pieces = this.rows.filter(({ length }) => length > 1).flat();
-    return pieces.filter((cell) => times.get(cell) !== 1).length / pieces.length || 0;
+    return shareOf(pieces, (cell) => times.get(cell) !== 1) || 0;
   }
 
   /** The share of the cells that stand in several places. A word of a name keeps its place. */
   get moving(): number {
     const placesOf = (cell: string): number =>
       distinctIn(this.rows.flatMap((row) => (row.includes(cell) ? `${row.indexOf(cell)}` : [])));
-    return this.cells.slice(0, 50).filter((cell) => placesOf(cell) > 1).length / Math.min(50, this.cells.length);
+    return shareOf(this.cells.slice(0, 50), (cell) => placesOf(cell) > 1);
   }
 
   /** Items meet in ever new baskets, but the parts of a name come again together. */
@@ -113,17 +112,18 @@ export const beatsCommas = (lists: string[], mark: string): boolean =>
 
 export const markName = (mark: string): string => (mark === '\t' ? 'tab' : mark === ' ' ? 'space' : mark);
 
-/** Evenly spread, and the last few with each mark, however rare. */
+/** Spread by the golden ratio, which no period in the data keeps step with, and the last few with each rare mark. */
 function spreadOf(lines: string[], marks: string[]): string[] {
-  const step = Math.ceil(lines.length / SAMPLED_LINES);
-  const spread = lines.filter((_, line) => line % step === 0);
+  if (lines.length <= SAMPLED_LINES) return lines;
+  const step = lines.length / SAMPLED_LINES;
+  const spread = indexes(SAMPLED_LINES).map((turn) => lines[Math.floor(step * (turn + ((turn * 0.618034) % 1)))]);
   const withMark = (some: string[], mark: string): string[] => some.filter((line) => line.includes(mark));
-  const rare = step > 1 ? marks.filter((mark) => withMark(spread, mark).length < 3) : [];
+  const rare = marks.filter((mark) => withMark(spread, mark).length < 3);
   return [...spread, ...new Set(rare.flatMap((mark) => withMark(lines, mark).slice(-3)))];
 }
 
-const unclear = (mark: string, other = mark === ',' ? '\t' : ','): string =>
-  `"${markName(mark)}" is taken to separate the items, but may be part of them. Settle it with ${option('separator', markName(mark))} or ${option('separator', markName(other))}.`;
+const between = (ifTrue: string, otherwise: string): string =>
+  ifSo({ separator: markName(ifTrue) }, { separator: markName(otherwise) });
 
 /** The marks, the likeliest first. */
 function ranked(cuts: Cut[], promised: string | undefined): { cut: Cut; bits: number }[] {
@@ -149,26 +149,21 @@ function choose(lines: string[], marks: string[], promised: string | undefined, 
 
   const areWords = best === spaced && !isTable && spaced.rows.length > 1.5 * spaced.cells.length && spaced.moving > 0.7;
   if (promised && best.mark !== promised && (best === spaced ? !areWords : isWeak && best.recurring <= 0.5)) {
-    const mayBeWords =
-      best === spaced &&
-      !isTable &&
-      (cuts.length > 0 || (spaced.recurring > 0.3 && spaced.moving > 0.1 && !spaced.mayCutNames));
-    const doubt = `its items may be separated by spaces. If so, add ${option('separator', 'space')}, and otherwise ${option('separator', markName(promised))}.`;
-    return {
-      separator: promised,
-      reason: "the file's name or the other files say so",
-      isWeak: true,
-      doubt: mayBeWords ? doubt : undefined,
-    };
+    const areLoose = cuts.length > 0 || (spaced.recurring > 0.3 && spaced.moving > 0.1 && !spaced.mayCutNames);
+    const doubts =
+      best === spaced && !isTable && areLoose
+        ? [`its items may be separated by spaces. ${between(' ', promised)}`]
+        : [];
+    return { separator: promised, reason: "the file's name or the other files say so", isWeak: true, doubts };
   }
   const isMeant = best.mark === promised && (!hasOnlyDecimalCommas(text) || best.recurring > 0.5);
-  const rival =
-    second && !best.even && second.bits < CLOSE * bits && second.cut !== spaced ? second.cut.mark : undefined;
+  const rival = second && !best.even && second.bits < CLOSE * bits && second.cut !== spaced && second.cut.mark;
+  const doubt = `"${markName(best.mark)}" is taken to separate the items, but may be part of them. ${between(rival || (best.mark === ',' ? '\t' : ','), best.mark)}`;
   return {
     separator: best.mark,
     reason: cuts.length > 0 ? 'the items between them are the most regular' : 'no line has another mark',
     isWeak: isWeak || (!isTable && best.mayCutNames),
-    doubt: !isTable && (rival || (!isMeant && best.mayCutNames)) ? unclear(best.mark, rival) : undefined,
+    doubts: !isTable && (rival || (!isMeant && best.mayCutNames)) ? [doubt] : [],
   };
 }
 
@@ -187,7 +182,8 @@ export function detectSeparator(fileName: string, text: string, options: Reading
   const hasQuotedLines = !SEPARATORS.some((mark) => marks.includes(mark)) && /^[ \t]*"[^"]*"[ \t]*$/m.test(text);
   const promised = usual ?? (asRecords ? ',' : (promisedBy(fileName) ?? (hasQuotedLines ? ',' : undefined)));
   const found = choose(spreadOf(lines, marks), marks, promised, asRecords || items !== undefined);
-  const cutsTable = ({ separator }: Separation): boolean =>
-    lines[0]?.includes(separator) || lines.filter((line) => line.includes(separator)).length >= lines.length / 2;
-  return asRecords && !cutsTable(found) ? { separator: ',', reason: 'the table has one column' } : found;
+  const isUncut = (line: string): boolean => !line.includes(found.separator);
+  return asRecords && shareOf(lines, isUncut) > 0.5 && isUncut(lines[0])
+    ? { separator: ',', reason: 'the table has one column' }
+    : found;
 }

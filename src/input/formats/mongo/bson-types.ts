@@ -1,6 +1,6 @@
 // The type of a field of a collection, which only its values show.
 
-import { comparable } from '../../detect/header.js';
+import { comparable } from '../../detect/columns.js';
 import type { ValueType } from '../columnar/value-types.js';
 import { foldCase, type PlannedColumn } from '../fields.js';
 

@@ -5,7 +5,7 @@ import { currentTask } from '../../../engine/index.js';
 import { sumOf } from '../../../model/arrays.js';
 import { option } from '../../../model/options/spelling.js';
 import { plural } from '../../../model/text.js';
-import { indexOfColumn } from '../../detect/header.js';
+import { indexOfColumn } from '../../detect/columns.js';
 import { type InputFile, readBytes } from '../../sources/files.js';
 import { columnarReader, explainDamage, VALUE_BYTES } from '../columnar/columnar-reader.js';
 import { type LeafPlan, planLeaves } from '../columnar/leaves.js';

@@ -1,5 +1,6 @@
 // Where in a sheet the header and the columns that the flags name are. The repairs need that before there is any text.
-import { indexOfColumn, MOST_TITLE_ROWS, skipTitles } from '../../detect/header.js';
+import { indexOfColumn } from '../../detect/columns.js';
+import { MOST_TITLE_ROWS, skipTitles } from '../../detect/text/header.js';
 import { listOf, type ReadingOptions } from '../../options.js';
 import { flatText, type Row } from './sheet.js';
 
@@ -45,7 +46,7 @@ const namesIn = (row: Row | undefined): string[] => Array.from(row?.cells ?? [],
 /** The first row that is not a title. */
 export function firstTableRow(rows: Row[]): Row | undefined {
   const top = rows.slice(0, MOST_TITLE_ROWS + 1);
-  return top[skipTitles(top.map(({ cells }) => ({ cells, end: 0 })))];
+  return top[skipTitles(top.map(({ cells }) => cells))];
 }
 
 /** The columns of these names, which may be joined by commas. -1 for one that is not there. */

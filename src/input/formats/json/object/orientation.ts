@@ -1,7 +1,7 @@
 // Whether the members of an object are a table's columns or its rows. The first evidence that tells them apart decides.
 
 import { option } from '../../../../model/options/spelling.js';
-import { isColumnWord } from '../../../detect/header.js';
+import { isColumnWord } from '../../../detect/columns.js';
 import { foldCase, ITEMS_COLUMN } from '../../fields.js';
 import { isNumbering } from '../record-form.js';
 import { isKeyColumn, namedAmong, type Site, subjectOf } from './json-table.js';
