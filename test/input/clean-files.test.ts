@@ -118,9 +118,13 @@ test('a quantity after an item is a doubt, even if it is rare', async () => {
 test('inspect gives each decision with its reason', async () => {
   const [{ decisions }] = (await inspect(save(`# by day\n${lines(NAMES, ';')}`))).inputs;
   expect(decisions).toEqual(
-    [/";".*, since /, /^Quotes enclose/, /"# by day" are comments, since /, /no header, since /].map((text) =>
-      expect.stringMatching(text),
-    ),
+    [
+      /";".*, since /,
+      /^Quotes enclose/,
+      /"# by day" are comments, since /,
+      /no header, since /,
+      /a basket a line, since /,
+    ].map((text) => expect.stringMatching(text)),
   );
 });
 

@@ -6,7 +6,7 @@ import { openNames } from '../../input/baskets/side-files/item-names.js';
 import type { OpenedTable } from '../../input/formats/open-tables.js';
 import { checkInputOptions, type Input, type InputOptions } from '../../input/options.js';
 import { gatherSources } from '../../input/sources/sources.js';
-import { type Dialect, isDelimited, NO_SEPARATOR, nameOfColumn } from '../../input/table.js';
+import { type Dialect, isDelimited, type Layout, NO_SEPARATOR, nameOfColumn } from '../../input/table.js';
 import { ceilShare, ratio } from '../../model/fraction.js';
 import { plural } from '../../model/text.js';
 import { checkOptions } from '../options/check-options.js';
@@ -32,6 +32,12 @@ export interface Inspection {
 
 const SEPARATOR_NAMES: Record<string, string> = { ',': 'commas', ';': 'semicolons', '\t': 'tabs', ' ': 'spaces' };
 
+const LAYOUT_REASONS: Partial<Record<Layout['kind'], string>> = {
+  cells: 'no option names a column of items',
+  column: 'each row has one list',
+  'one-hot': 'its columns hold nothing but flags',
+};
+
 function describeDialect({ separator, quotes }: Dialect): string {
   const cut = separator === NO_SEPARATOR ? 'one column' : `split on ${SEPARATOR_NAMES[separator] ?? `"${separator}"`}`;
   return `text, ${cut}${quotes ? '' : ', quotes as plain text'}`;
@@ -39,7 +45,7 @@ function describeDialect({ separator, quotes }: Dialect): string {
 
 function describeTable(
   { file, table, traits, decisions }: OpenedTable,
-  { tokenize, split }: InputOptions,
+  { tokenize, split, items, basket, oneHot, categorical }: InputOptions,
 ): Inspection['inputs'][number] {
   const { layout, columns } = table;
   const text = isDelimited(table) && !traits.includes('xlsx') ? [describeDialect(table.storage)] : [];
@@ -56,12 +62,14 @@ function describeTable(
     if (layout.kind === 'record') return 'records';
     return `${cells(layout.columns)}, grouped by ${named(layout.keys)}`;
   };
+  const isAsked = [tokenize, items, basket, oneHot, categorical].some(Boolean);
+  const reason = (!isAsked && LAYOUT_REASONS[layout.kind]) || 'the options say so';
   return {
     name: file.name,
     format: [...traits, ...text].join(', '),
     columns: columns.filter(Boolean),
     layout: describe(),
-    decisions,
+    decisions: [...decisions, `It is read as ${describe()}, since ${reason}.`],
   };
 }
 

@@ -25,10 +25,10 @@ function describe(found: Inspection): string[] {
   return [
     ...found.inputs
       .slice(0, SHOWN_INPUTS)
-      .flatMap(({ name, format, columns, layout, decisions }) => [
+      .flatMap(({ name, format, columns, decisions }) => [
         `${printable(name)}: ${format}`,
         ...(columns.length > 0 ? [`  columns: ${listColumns(columns)}`] : []),
-        ...[layout, ...decisions].map((line) => `  ${printable(line)}`),
+        ...decisions.map((line) => `  ${printable(line)}`),
       ]),
     ...(found.inputs.length > SHOWN_INPUTS ? [`and ${plural(found.inputs.length - SHOWN_INPUTS, 'more input')}`] : []),
     ...(found.assumed ? section('Assumed', found.assumed.map(printable)) : []),

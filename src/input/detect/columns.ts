@@ -31,6 +31,9 @@ export function numbering(columns: string[]): { first: number; stem: string; isU
   return undefined;
 }
 
+/** The names of columns that have no header. */
+export const numbersUpTo = (width: number): string[] => Array.from({ length: width }, (_, column) => `${column + 1}`);
+
 export const indexOfColumn = (columns: string[], name: string): number =>
   columns.includes(name) ? columns.indexOf(name) : columns.map(comparable).indexOf(comparable(name));
 

@@ -32,18 +32,15 @@ export function detectBinaryFormat(head: Uint8Array, name: string): BinaryFormat
   if (start.startsWith('FEA1\0')) throw new UsageError(`${name} is a Feather file of version 1. Save it as version 2.`);
   // Text may start with PAR1 too, but has no control characters after it.
   if (start.startsWith('PAR1') && head.subarray(4, 20).some((byte) => byte < 9 || byte === 0x15)) return 'parquet';
-  if (start.startsWith('\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1')) {
-    const cure = 'Save it as .xlsx without a password, or as CSV.';
+  const cure = 'If it is a spreadsheet, save it as .xlsx without a password, or as CSV.';
+  if (start.startsWith('\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1'))
     throw new UsageError(`${name} is an old .xls workbook or a password-protected Office file. ${cure}`);
-  }
   if (!isZip(start)) return undefined;
   const firstEntry = start.slice(30, 60);
   const isOffice = /^(\[Content_Types\]\.xml|_rels\/|docProps\/|customXml\/|xl\/)/.test(firstEntry);
   if (isOffice ? !/word\/(_rels|document)|ppt\/(_rels|slide)/.test(start) : /\.xls[xm]$/i.test(name)) return 'xlsx';
   if (!isOffice && !firstEntry.startsWith('mimetype')) return undefined;
-  throw new UsageError(
-    `${name} is a document, but not an .xlsx workbook. Save it as .xlsx or CSV if it is a spreadsheet.`,
-  );
+  throw new UsageError(`${name} is a document, but not an .xlsx workbook. ${cure}`);
 }
 
 /** What a download leaves in place of the data is text too, and would be mined. */
@@ -127,9 +124,7 @@ function firstLines(text: string): string[] {
   return lines;
 }
 
-function isRecord(line: string): boolean {
-  return /^[[{]/.test(line) && /[\]}]$/.test(line.trimEnd()) && afterFirstValue(line)?.trim() === '';
-}
+const isRecord = (line: string): boolean => /^[[{].*[\]}]\s*$/s.test(line) && afterFirstValue(line)?.trim() === '';
 
 function afterFirstValue(text: string): string | undefined {
   const parser = new JsonParser(text);

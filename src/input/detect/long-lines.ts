@@ -10,53 +10,37 @@ import {
   readBytes,
   readChunks,
 } from '../sources/files.js';
-import { CARRIAGE_RETURN, LINE_FEED, placeInText } from '../sources/lines.js';
+import { placeInText } from '../sources/lines.js';
 import { SPOOL_HEAD_BYTES, type Spool } from '../sources/spool.js';
 import { detectBinaryFormat, detectCompression, detectTextFormat } from './format.js';
 
-const COMMA = 0x2c;
-const CLOSE_LIST = 0x5d;
-const CLOSE_OBJECT = 0x7d;
+/** A record has one of its `ends` at least every `limit` bytes. */
+const LINES = { ends: '\r\n', limit: MAX_RECORD_BYTES };
 
-/** The bytes of which a record must have one at least every `limit` bytes, and what it is if it does not. */
-interface Rule {
-  ends: number[];
-  limit: number;
-  refusal(place: string): UsageError;
-}
-
-const LINES: Rule = {
-  ends: [LINE_FEED, CARRIAGE_RETURN],
-  limit: MAX_RECORD_BYTES,
-  refusal: (place) => badRow(place, ROW_TOO_LONG),
-};
-
-/** Nothing for a format that has no lines. */
-function ruleFor(file: InputFile): Rule | undefined {
+function ruleFor(file: InputFile): typeof LINES {
   const head = readBytes(file);
-  if (detectCompression(head, file.name) || detectBinaryFormat(head, file.name)) return undefined;
+  if (detectCompression(head, file.name) || detectBinaryFormat(head, file.name)) return { ...LINES, limit: Infinity };
   // UTF-16 and UTF-32 take up to four bytes for what UTF-8 has in one.
   if (head.includes(0)) return { ...LINES, limit: 4 * MAX_RECORD_BYTES };
   if (detectTextFormat(head.toString(), file.name) !== 'json') return LINES;
   // A JSON document may be a single line of many records, and an object may have columns of any length.
-  return {
-    ends: [...LINES.ends, CLOSE_LIST, CLOSE_OBJECT, ...(/^\s*\{/.test(head.toString()) ? [COMMA] : [])],
-    limit: MAX_RECORD_BYTES,
-    refusal: (place) => new UsageError(`${place}: ${RECORD_TOO_LONG}. Split it.`),
-  };
+  return { ...LINES, ends: /^\s*\{/.test(head.toString()) ? '\r\n]},' : '\r\n]}' };
 }
 
 export function refuseLongLines(spool: Spool): void {
-  const start = spool.stored;
-  let rule: Rule | undefined;
-  let isChosen = false;
+  let rule: typeof LINES | undefined;
   let unended = 0;
   const see = (chunk: Buffer, stored: InputFile): void => {
-    if (!isChosen && stored.size >= SPOOL_HEAD_BYTES) [rule, isChosen] = [ruleFor(stored), true];
-    const last = Math.max(...(rule ?? LINES).ends.map((byte) => chunk.lastIndexOf(byte)));
+    if (stored.size >= SPOOL_HEAD_BYTES) rule ??= ruleFor(stored);
+    const last = Math.max(...Array.from((rule ?? LINES).ends, (end) => chunk.lastIndexOf(end.charCodeAt(0))));
     unended = last < 0 ? unended + chunk.length : chunk.length - 1 - last;
-    if (rule && unended > rule.limit) throw rule.refusal(placeInText(stored, stored.size - unended));
+    if (!rule || unended <= rule.limit) return;
+    const place = placeInText(stored, stored.size - unended);
+    throw rule.ends === LINES.ends
+      ? badRow(place, ROW_TOO_LONG)
+      : new UsageError(`${place}: ${RECORD_TOO_LONG}. Split it.`);
   };
-  for (const chunk of readChunks({ file: start, start: 0, end: start.size })) see(chunk, start);
+  const file = spool.stored;
+  for (const chunk of readChunks({ file, start: 0, end: file.size })) see(chunk, file);
   spool.watch = see;
 }

@@ -17,12 +17,13 @@ const MOST_LAYERS = 3;
 const LEGACY = 'legacy';
 const WIDE = /^(utf-?(16|32)|ucs)/i;
 
-const OTHER_COMPRESSION: [name: string, magic: string][] = [
-  ['xz', 'fd377a585a00'],
-  ['7z', '377abcaf271c'],
-  ['bzip2', '425a683\\d314159265359'],
-  ['tar', '.{514}7573746172'],
-];
+/** By their first bytes, in hexadecimal. */
+const OTHER_PACKERS = {
+  xz: /^fd377a585a00/,
+  '7z': /^377abcaf271c/,
+  bzip2: /^425a683\d314159265359/,
+  tar: /^.{514}7573746172/,
+};
 
 export interface DecodingOptions extends Pick<InputOptions, 'encoding' | 'skipBadRows' | 'limit'> {
   /** The names of files that proved not to be UTF-8 after their first bytes. */
@@ -49,18 +50,17 @@ function compressionOf(source: InputFile | Spool): Compression | undefined {
 /** Starts to undo a source's compression. The result is a spool if there is more to come. */
 export async function startUnpacking(context: Context, source: InputFile | Spool): Promise<InputFile | Spool> {
   const compression = compressionOf(source);
-  return compression
-    ? startUnpacking(context, await startSpool(context, await decompress(source, compression)))
-    : source;
+  if (!compression) return source;
+  return startUnpacking(context, await startSpool(context, await decompress(source, compression)));
 }
 
 /** The encoding to convert a file from, or nothing if it is UTF-8 or not meant to be text. */
 export function foreignEncoding(file: InputFile, options: DecodingOptions): string | undefined {
   const head = readBytes(file);
   if (detectBinaryFormat(head, file.name) || file.traits?.some((trait) => WIDE.test(trait))) return undefined;
-  const compression = OTHER_COMPRESSION.find(([, magic]) => new RegExp(`^${magic}`).test(head.toString('hex', 0, 262)));
-  if (compression)
-    throw new UsageError(`${file.name} is packed with ${compression[0]}. Unpack it, or pipe it in as "-".`);
+  for (const [packer, magic] of Object.entries(OTHER_PACKERS))
+    if (magic.test(head.toString('hex', 0, 262)))
+      throw new UsageError(`${file.name} is packed with ${packer}. Unpack it, or pipe it in as "-".`);
   const start = options.checkedBytes ? readBytes(file, 0, options.checkedBytes) : head;
   // The last character may be cut, and only its first byte is not of the form 10xxxxxx.
   const end = start.length < file.size ? start.findLastIndex((byte) => byte >> 6 !== 2) : undefined;

@@ -7,7 +7,7 @@ import { cellAt } from '../../../wasm/read/columns/columns.js';
 import { BadRows } from '../../bad-rows.js';
 import { isColumnWord, isUnnamed } from '../../detect/columns.js';
 import { decodeFiles } from '../../detect/plain-files.js';
-import { countsRows } from '../../detect/sample.js';
+import { countsRows } from '../../detect/shapes.js';
 import { readHead } from '../../detect/text/head.js';
 import type { OpeningOptions } from '../../formats/fields.js';
 import { examine } from '../../formats/open-tables.js';

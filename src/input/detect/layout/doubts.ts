@@ -5,7 +5,8 @@ import { parseListLiteral } from '../../list-literal.js';
 import { type InputOptions, listOf } from '../../options.js';
 import { EVERY_CELL, hasDecimalCommas, isDelimited, layoutColumns, type Table } from '../../table.js';
 import { isColumnWord, numbering } from '../columns.js';
-import { areUnique, cellsIn, countsRows, ifSo, isPadded, type Rows, type Sample, shareOf } from '../sample.js';
+import { areUnique, cellsIn, doubt, type Rows, type Sample, shareOf } from '../sample.js';
+import { countsRows, isPadded } from '../shapes.js';
 import { isTotalLabel } from '../text/other-rows.js';
 import { beatsCommas, hasOnlyDecimalCommas, markName } from '../text/separator.js';
 import * as lines from './line-doubts.js';
@@ -14,35 +15,30 @@ import * as lines from './line-doubts.js';
 const SELDOM_ITEMS = ['nan', 'NaN', '<NA>', '#N/A', 'NULL', 'null', 'NA'];
 
 /** NA is also a country and a region, so among other such codes it is no cause for doubt. */
-function aboutAbsent(cells: string[], { exclude, missing, tokenize }: InputOptions): string | undefined {
+function aboutAbsent(cells: string[], { exclude, missing, tokenize }: InputOptions, meant: string[] = []) {
   const areCodes = cells.some((cell) => /(^|[,;| ])(?!NA\b|NULL\b)[A-Z]{2,4}($|[,;|])/.test(cell));
-  const dropped = [...listOf(exclude), ...listOf(missing), ...(areCodes ? ['NA'] : [])];
+  const dropped = [...listOf(exclude), ...listOf(missing), ...meant, ...(areCodes ? ['NA'] : [])];
   const word = tokenize ? undefined : SELDOM_ITEMS.find((each) => cells.includes(each) && !dropped.includes(each));
-  return word && `${word} is taken for an item, but may stand for no value. ${ifSo({ missing: word })}`;
+  return word && doubt(`${word} is taken for an item, but may stand for no value`, { missing: word });
 }
 
 function aboutLines(table: Table, ignored: number[], { rows: all, options }: Sample, text: string): string | undefined {
   const missing = [...(table.leftovers?.[EVERY_CELL]?.missing ?? []), ...(table.missing ?? [])];
   const own = (cells: string[]): string[] => cells.filter((_, column) => !ignored.includes(column));
-  const rows =
-    ignored.length + missing.length === 0
-      ? all
-      : all.map((cells) => own(cells).map((cell) => (missing.includes(cell) ? '' : cell)));
+  const asRead = (cells: string[]): string[] => own(cells).map((cell) => (missing.includes(cell) ? '' : cell));
+  const rows = ignored.length + missing.length > 0 ? all.map(asRead) : all;
   const [mayHaveHeader, separator] = [options.header !== false, isDelimited(table) ? table.storage.separator : ','];
   const isOpen = mayHaveHeader && table.columns.length === 0;
-  const doubt =
+  const found =
     (isOpen && lines.aboutColumns(all)) ||
-    lines.aboutTable(rows, mayHaveHeader && !isOpen ? own(table.columns) : undefined) ||
+    lines.aboutTable(rows, own(table.columns), mayHaveHeader && !isOpen ? undefined : false) ||
     (mayHaveHeader && ignored.length === 0 && lines.aboutIds(rows, table.columns)) ||
     (isOpen && (lines.aboutLabels(all, separator) || lines.aboutFirstLines(all, separator, text))) ||
     lines.aboutNumbers(all, separator);
-  if (doubt || !isPadded(rows) || rows[0].length < 2) return doubt;
+  if (found || !isPadded(rows) || rows[0].length < 2) return found;
   // Padding never stands before an item.
   const inner = rows.flatMap((cells) => cells.slice(0, -1).filter((cell) => SELDOM_ITEMS.includes(cell)));
-  return aboutAbsent(cellsIn(rows, rows[0].length - 1), {
-    ...options,
-    exclude: [...listOf(options.exclude), ...inner],
-  });
+  return aboutAbsent(cellsIn(rows, rows[0].length - 1), options, inner);
 }
 
 function aboutList(cells: string[], commaIsDecimal: boolean): string | undefined {
@@ -64,10 +60,7 @@ function aboutList(cells: string[], commaIsDecimal: boolean): string | undefined
   const areDecimal =
     hasOnlyDecimalCommas(text) && (commaIsDecimal ? !/,.*,/.test(text) : /[a-z%].*\d,\d|\d,\d.*[a-z%]/i.test(text));
   const mark = areDecimal ? (inSome(0.1)[0] ?? ';') : inSome(0.1).find((each) => beatsCommas(cells, each));
-  return (
-    mark &&
-    `its lists are split on commas, which seem to be part of the items. Name their separator, as in ${splitOn(mark)}.`
-  );
+  return mark && `its lists are split on commas, which seem to be inside items. Name the mark, as in ${splitOn(mark)}.`;
 }
 
 function aboutOneHot(items: (string | null)[], rows: Rows): string | undefined {
@@ -79,7 +72,7 @@ function aboutOneHot(items: (string | null)[], rows: Rows): string | undefined {
   const id = items.find(
     (item, at) => item && (isColumnWord(item) || (at === 0 && startsWithIds)) && areUnique(cellsIn(rows, at)),
   );
-  return id ? `the column ${id} is taken for an item, but may be an id. ${ifSo({ ignore: id })}` : undefined;
+  return id ? doubt(`the column ${id} is taken for an item, but may be an id`, { ignore: id }) : undefined;
 }
 
 function aboutHeader({ columns, layout }: Table, rows: Rows): string | undefined {
@@ -94,11 +87,8 @@ function aboutHeader({ columns, layout }: Table, rows: Rows): string | undefined
 /** Where a comma is decimal, a point may group thousands. */
 function aboutPoints(table: Table, { rows, options }: Sample): string | undefined {
   const compared = table.filters.flatMap(({ column, condition }) => ('bound' in condition ? column : []));
-  for (const column of [
-    ...compared,
-    table.weight ?? -1,
-    ...(options.bins || options.cuts ? layoutColumns(table) : []),
-  ]) {
+  const binned = options.bins || options.cuts ? layoutColumns(table) : [];
+  for (const column of [...compared, ...binned, table.weight ?? -1]) {
     const pointed = cellsIn(rows, column).filter((cell) => /^-?\d*\.\d+$/.test(cell));
     if (shareOf(pointed, (cell) => /^-?[1-9]\d{0,2}\.\d{3}$/.test(cell)) === 1)
       return `${pointed[0]} in column ${table.columns[column]} is read as ${Number(pointed[0])}. If its point groups thousands, save the numbers without one, and otherwise add ${option('verbatim')}.`;
@@ -112,13 +102,13 @@ function aboutMargins(table: Table, rows: Rows): string | undefined {
     const label = cellsIn(rows, column).find((cell) => isTotalLabel(cell) && !/^(average|mean)$/i.test(cell));
     return label ? [[table.columns[column], { '!=': label }]] : [];
   });
-  return margins[0] && `some rows may be totals of others. ${ifSo({ where: Object.fromEntries(margins) })}`;
+  return margins[0] && doubt('some rows may be totals of others', { where: Object.fromEntries(margins) });
 }
 
 /** `text` is the head and `later` some other rows, if the file is delimited. */
 export function addDoubts(table: Table, sample: Sample, text = '', later: Rows = []): void {
   const [{ layout, leftovers }, { rows, options }] = [table, sample];
-  const add = (doubt: string | undefined): unknown => doubt && sample.doubts.push(doubt);
+  const add = (found: string | undefined): unknown => found && sample.doubts.push(found);
   if (rows.length < 3 || options.verbatim) return;
   if (layout.kind === 'cells') add(aboutLines(table, layout.ignored, sample, text));
   for (const column of layout.kind === 'column' || layout.kind === 'rows' ? layout.columns : []) {

@@ -5,19 +5,8 @@ import { option, optionList, type Settings, servesPython } from '../../../model/
 import { isBooleanCell, isNoValue } from '../../cell-values.js';
 import { parseListLiteral } from '../../list-literal.js';
 import { isColumnWord, isUnnamed, listColumns } from '../columns.js';
-import {
-  areNumbers,
-  cellsIn,
-  distinctIn,
-  hasFractions,
-  isCategorical,
-  type Rows,
-  runsIn,
-  type Sample,
-  shareItems,
-  shareOf,
-  shareOfRepeats,
-} from '../sample.js';
+import { areNumbers, cellsIn, distinctIn, type Rows, runsIn, type Sample, shareOf } from '../sample.js';
+import { hasFractions, isCategorical, shareItems, shareOfRepeats } from '../shapes.js';
 
 export const NEEDS_COLUMNS = 'NEEDS_COLUMNS';
 
@@ -107,19 +96,13 @@ function byBasket(columns: Column[]): Choice[] {
 }
 
 function byList(columns: Column[]): Choice[] {
-  const [column] = bestOf(
-    columns,
-    (each) => itemScore(each) + (listSettings(each) ? 5 + Math.log10(each.values.join('').length) : 0),
-  );
+  const listScore = (each: Column): number => (listSettings(each) ? 5 + Math.log10(each.values.join('').length) : 0);
+  const [column] = bestOf(columns, (each) => itemScore(each) + listScore(each));
   if (!column) return [];
   const asList = listSettings(column);
   const odds = !asList ? (columns.length === 1 ? 5 : 0) : columns.length <= 4 || itemScore(column) >= 3 ? 6 : 2.5;
-  const what = asList?.tokenize
-    ? 'text'
-    : asList
-      ? 'a list'
-      : `a list (add ${option('tokenize', 'words')} or hashtags for text)`;
-  return [[{ items: column.name, ...asList }, `if a cell holds ${what}`, odds]];
+  const aside = asList ? '' : ` (add ${option('tokenize', 'words')} or hashtags for text)`;
+  return [[{ items: column.name, ...asList }, `if a cell holds ${asList?.tokenize ? 'text' : 'a list'}${aside}`, odds]];
 }
 
 function byCells(columns: Column[], rows: Rows, width: number): Choice {
@@ -164,13 +147,8 @@ export function byCategories(columns: Column[]): Choice[] {
   const binned = numeric.filter(({ distinct }) => distinct > MOST_CATEGORIES).map(({ name }) => [name, 3]);
   const bins = binned.length === 0 ? undefined : binned.length === numeric.length ? 3 : Object.fromEntries(binned);
   const missing = ['?', 'NA'].filter((word) => others.some(({ cells }) => cells.includes(word)));
-  const settings = {
-    categorical: true,
-    ...ignoring(ids),
-    bins,
-    ...(missing.length > 0 && { missing }),
-    weight: weight?.name,
-  };
+  const cleaning = { ...ignoring(ids), bins, missing: missing[0] && missing };
+  const settings = { categorical: true, ...cleaning, weight: weight?.name };
   return others.length < 2 ? [] : [[settings, 'if a row describes one case, as in a survey', 3]];
 }
 

@@ -87,11 +87,9 @@ function layoutOf(sample: Sample): Layout {
   const ignored = find([...namesIn(columns, listOf(options.ignore)), ...listOf(options.weight)]);
   if (options.asRecords) return { kind: 'record', fields: options.lookupColumns ? columns : fieldsOf(sample, ignored) };
   if (!options.categorical) return openLayout(sample, ignored, find(Object.keys(options.where ?? {})));
-  if (columns.some(isUnnamed)) sample.assumed.push(UNNAMED_COLUMNS);
-  const fields = fieldsOf(
-    sample,
-    [...columns.keys()].filter((column) => ignored.includes(column) || isUnnamed(columns[column])),
-  );
+  const unnamed = [...columns.keys()].filter((column) => isUnnamed(columns[column]));
+  if (unnamed.length > 0) sample.assumed.push(UNNAMED_COLUMNS);
+  const fields = fieldsOf(sample, [...ignored, ...unnamed]);
   const categories = [...fields.keys()].filter((column) => fields[column] !== null);
   if (categories.length === 0 && sample.rows.length > 0)
     throw new UsageError(`${fileName} has no column left to give items. Its columns are: ${listColumns(columns)}.`);
@@ -110,12 +108,6 @@ export function readingOf(sample: Sample, given?: Layout): Reading {
     layout.kind === 'categories' && binnedColumns(options).find((name) => !layout.columns.includes(find(name)));
   if (idle) throw new UsageError(`The column ${idle} gives no items, so it can have no bins. Drop it from one option.`);
   const missing = listOf(options.missing).flatMap((cell) => (cell.trim() ? spellingsOf(cell.trim()) : []));
-  return {
-    columns,
-    constants: options.constants ?? [],
-    layout,
-    filters,
-    weight: listOf(options.weight).map(find)[0],
-    missing,
-  };
+  const [weight] = listOf(options.weight).map(find);
+  return { columns, constants: options.constants ?? [], layout, filters, weight, missing };
 }

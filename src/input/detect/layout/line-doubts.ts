@@ -3,22 +3,9 @@
 import { timesOfEach } from '../../../model/arrays.js';
 import { option, type Settings } from '../../../model/options/spelling.js';
 import { isNoValue, isPlainNumber } from '../../cell-values.js';
-import { numbering } from '../columns.js';
-import {
-  areNumbers,
-  areUnique,
-  byColumn,
-  cellsIn,
-  countsRows,
-  distinctIn,
-  ifSo,
-  isCategorical,
-  isEven,
-  isMatrix,
-  type Rows,
-  runsIn,
-  shareOfRepeats,
-} from '../sample.js';
+import { numbering, numbersUpTo } from '../columns.js';
+import { areNumbers, areUnique, byColumn, cellsIn, distinctIn, doubt, type Rows, runsIn } from '../sample.js';
+import { countsRows, isCategorical, isEven, isMatrix, shareOfRepeats } from '../shapes.js';
 import { markName } from '../text/separator.js';
 import { byCategories, listSettings, profile } from './hints.js';
 
@@ -32,12 +19,8 @@ const isTimes = (cells: string[]): boolean => cells.every((cell) => /^\d{9,13}$|
 function itemARow(all: Rows): Settings | undefined {
   if (all.length < 12 || all[0].length > 4) return undefined;
   // A log starts with the day and the time.
-  const key = Math.max(
-    0,
-    byColumn(all)
-      .slice(0, -1)
-      .findIndex((cells) => !isTimes(cells) || areNumbers(cells)),
-  );
+  const afterTimes = byColumn(all).findIndex((cells) => !isTimes(cells) || areNumbers(cells));
+  const key = afterTimes > 0 && afterTimes < all[0].length - 1 ? afterTimes : 0;
   const rows = all.map((cells) => cells.slice(key));
   const [keys, ...others] = byColumn(rows);
   // A basket seldom has an item twice.
@@ -68,96 +51,76 @@ export function aboutColumns(all: Rows): string | undefined {
   const lists = areUnique(ids) ? others.map((cells) => listSettings(profile('', cells))) : [];
   const list = lists.findIndex(Boolean);
   const settings = itemARow(rows) ?? (list < 0 ? undefined : { items: list + 2, ...lists[list] });
-  const cure = ifSo({ ...NO_HEADER, ...settings, skipBadRows: rows.length < all.length || undefined }, NO_HEADER);
-  return (
-    settings &&
-    `it looks like a table without a header, with ${settings.basket ? 'an item a row' : 'its baskets in one column'}. ${cure}`
-  );
+  const cure = { ...NO_HEADER, ...settings, skipBadRows: rows.length < all.length || undefined };
+  const baskets = settings?.basket ? 'an item a row' : 'its baskets in one column';
+  return settings && doubt(`it looks like a table without a header, with ${baskets}`, cure, NO_HEADER);
 }
 
-/** `names` are those of the columns, if it has a header. */
-export function aboutTable(rows: Rows, names?: string[]): string | undefined {
-  const header = names ? undefined : false;
-  if (isMatrix(rows)) return `it looks like a one-hot table. ${ifSo({ header, oneHot: true })}`;
+/** `names` are those of the columns, if they have any. */
+export function aboutTable(rows: Rows, names: string[], header: false | undefined): string | undefined {
+  if (isMatrix(rows))
+    return `${doubt('it looks like a one-hot table', { header, oneHot: true })} Codes need ${option('categorical')}.`;
   if (!isCategorical(rows)) return undefined;
-  const [choice] = byCategories(
-    byColumn(rows).map((cells, column) => profile(names?.[column] ?? `${column + 1}`, cells)),
-  );
-  return `it looks like a table of categories, whose cells mean little without their columns. ${ifSo({ header, categorical: true, ...choice?.[0] })}`;
+  const named = header === false && names.length === 0 ? numbersUpTo(rows[0].length) : names;
+  const [choice] = byCategories(named.map((name, column) => profile(name, cellsIn(rows, column))));
+  const what = 'it looks like a table of categories, whose cells mean little without their columns';
+  return doubt(what, { header, categorical: true, ...choice?.[0] });
 }
 
 /** Among numbers, it takes a first column that counts the rows, or that never repeats while the others do. */
 export function aboutIds(rows: Rows, [firstColumn]: string[]): string | undefined {
   if (!rows.every(([first]) => /^\d+$/.test(first)) || !rows.some(([, second]) => second)) return undefined;
-  const areNew =
-    rows.length >= 30 &&
-    areUnique(cellsIn(rows, 0)) &&
-    3 * distinctIn(rows.flatMap((cells) => cells.slice(1))) <= 2 * rows.length;
+  const items = distinctIn(rows.flatMap((cells) => cells.slice(1)));
+  const areNew = rows.length >= 30 && 3 * items <= 2 * rows.length && areUnique(cellsIn(rows, 0));
   const isAmongNumbers = rows.some(([, second = '']) => isPlainNumber(second.replace(',', '.')));
   if (isAmongNumbers && !areNew && !(rows.length >= 12 && countsRows(rows))) return undefined;
   const numbered = isEven(rows) && rows[0].length === 2 ? { basket: 1, items: 2 } : { ignore: 1 };
-  return `every line starts with a number, which is taken for an item but may be an id. ${ifSo(firstColumn ? { ignore: firstColumn } : { ...NO_HEADER, ...numbered })}`;
+  const cure = firstColumn ? { ignore: firstColumn } : { ...NO_HEADER, ...numbered };
+  return doubt('every line starts with a number, which is taken for an item but may be an id', cure);
 }
 
 /** Textbooks write "T1: tea, jam". */
 export function aboutLabels(rows: Rows, separator: string): string | undefined {
   const labels = rows.map(([first]) => /^([^:]*\d) ?:(?![:\d])/.exec(first)?.[1] ?? '');
-  if (labels.includes('') || !areUnique(labels) || rows.some((cells) => cells.slice(1).join().includes(':')))
+  if (labels.includes('') || !areUnique(labels) || rows.some((cells) => /:/.test(`${cells.slice(1)}`)))
     return undefined;
-  const split = separator === ',' ? undefined : markName(separator);
-  return `every line starts with a label such as "${labels[0]}:", which may be an id. ${ifSo({ separator: ':', ...NO_HEADER, items: 2, split }, NO_HEADER)}`;
+  const cure = { separator: ':', ...NO_HEADER, items: 2, split: separator === ',' ? undefined : markName(separator) };
+  return doubt(`every line starts with a label such as "${labels[0]}:", which may be an id`, cure, NO_HEADER);
 }
 
-/**
- * A title is a line at the top whose words never come again. It also stands above numbers, is set apart by a blank line
- * or by padding, or is the only such line among many.
- */
+/** A title's words never come again. It stands above numbers or a gap, is padded, or is the only such line of many. */
 function findTitle(rows: Rows, text: string): number {
-  const times = timesOfEach(rows.flat());
+  const times = timesOfEach(rows.flatMap((cells) => [...new Set(cells)]));
+  const wordsOf = (cells: string[]): string[] => cells.filter((cell) => cell && !isPlainNumber(cell));
   const isAlone = (cells: string[]): boolean =>
-    cells.every((cell) => !cell || isPlainNumber(cell) || times.get(cell) === 1);
-  const index = rows
-    .slice(0, MOST_LEADING_LINES)
-    .findIndex(
-      (cells) => isAlone(cells) && /\p{L}{3}/u.test(cells.join()) && !cells.some((cell) => cell && isNoValue(cell)),
-    );
-  const below = rows.slice(Math.max(index + 1, MOST_LEADING_LINES));
-  if (index < 0 || rows.length < 9) return -1;
-  if (below.flat().every((cell) => !cell || isPlainNumber(cell))) return index;
-  const blanks = text
-    .trim()
-    .split(/\r\n?|\n/, 200)
-    .map((line) => /^[\s;,|]*$/.test(line));
+    wordsOf(cells).every((word) => times.get(word) === 1 && !isNoValue(word));
+  const [top, below] = [rows.slice(0, MOST_LEADING_LINES), rows.slice(MOST_LEADING_LINES)];
+  const index = rows.length < 9 ? -1 : top.findIndex((cells) => isAlone(cells) && /[a-z]{3}/i.test(cells.join()));
+  if (index < 0 || wordsOf(below.flat()).length === 0) return index;
+  const blanks = Array.from(text.trim().split(/\r\n?|\n/, 200), (line) => /^[\s;,|]*$/.test(line));
   const isSetApart = blanks[index + 1] && !blanks.includes(true, blanks.indexOf(false, index + 1));
-  const isPadded = rows[index].at(-1) === '' && below.every((cells) => cells.at(-1));
+  const isPadded = top[index].at(-1) === '' && below.every((cells) => cells.at(-1));
   return isSetApart || isPadded || (index === 0 && below.length >= 100 && !below.some(isAlone)) ? index : -1;
 }
 
 export function aboutFirstLines(rows: Rows, separator: string, text: string): string | undefined {
   const [first, ...others] = rows;
+  const mayBe = (what: string): string =>
+    doubt(`its first line is taken for a basket, but may ${what}`, { header: true }, NO_HEADER);
   if (first[0].startsWith('```')) return 'the lines of its Markdown fence are taken for baskets. Delete them.';
-  const isMarked =
-    /^[#%]/.test(first[0]) &&
-    first.join(separator).includes(' ') &&
-    !others.flat().some((cell) => cell[0] === first[0][0]);
-  const mayNumber =
-    first[0] === '0' && first.length > 2 && separator !== ' ' && numbering(first)?.first === 0 && isEven(rows);
-  const title = isMarked || mayNumber ? 0 : findTitle(rows, text);
-  if (title > 0)
-    return `the line "${rows[title].join(' ').trim().slice(0, 40)}" is taken for a basket, but may be a title. If so, delete it, and otherwise add ${option('header', false)}.`;
-  const kind = isMarked ? 'be a comment' : mayNumber ? 'number the columns' : 'be a title';
-  return title < 0
-    ? undefined
-    : `its first line is taken for a basket, but may ${kind}. ${ifSo({ header: true }, NO_HEADER)}`;
+  if (/^[#%].* /.test(first.join(separator)) && !others.flat().some((cell) => cell[0] === first[0][0]))
+    return mayBe('be a comment');
+  if (first[0] === '0' && first.length > 2 && separator !== ' ' && numbering(first)?.first === 0 && isEven(rows))
+    return mayBe('number the columns');
+  const title = findTitle(rows, text);
+  if (title < 1) return title === 0 ? mayBe('be a title') : undefined;
+  return `the line "${rows[title].join(' ').trim().slice(0, 40)}" is taken for a basket, but may be a title. If so, delete it, and otherwise add ${option('header', false)}.`;
 }
 
 export function aboutNumbers(rows: Rows, separator: string): string | undefined {
-  if (!rows.every(([first]) => /^[\d#]/.test(first))) return undefined;
-  const text = rows.map((cells) => cells.join(' ')).join('\n');
+  const text = rows.every(([first]) => /^[\d#]/.test(first)) ? rows.map((cells) => cells.join(' ')).join('\n') : '';
   if (separator === ' ' && /\d[\u00a0\u202f]\d/.test(text))
     return 'it has no-break spaces between numbers, which do not separate items. If they should, replace them with plain spaces.';
-  const haveComments = /(^| )# /m.test(text) && /^[\d\s]*$/.test(text.replace(/# .*/g, ''));
-  return haveComments
-    ? 'a comment that does not start its line is taken for items. Move it to a line of its own.'
-    : undefined;
+  if (!/(^| )# /m.test(text) || /[^\d\s]/.test(text.replace(/# .*/g, ''))) return undefined;
+  return 'a comment that does not start its line is taken for items. Move it to a line of its own.';
 }

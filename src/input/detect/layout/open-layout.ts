@@ -5,20 +5,8 @@ import { isBooleanCell } from '../../cell-values.js';
 import type { Layout } from '../../table.js';
 import { leftOutWarning } from '../../tallies.js';
 import { isUnnamed, numbering } from '../columns.js';
-import {
-  areUnique,
-  cellsIn,
-  countsRows,
-  distinctIn,
-  isAbsent,
-  isCategorical,
-  isMatrix,
-  isPadded,
-  type Rows,
-  type Sample,
-  shareItems,
-  shareOfRepeats,
-} from '../sample.js';
+import { areUnique, cellsIn, distinctIn, isAbsent, type Rows, type Sample } from '../sample.js';
+import { countsRows, isCategorical, isMatrix, isPadded, shareItems, shareOfRepeats } from '../shapes.js';
 import { isTotalLabel } from '../text/other-rows.js';
 import { needsColumns } from './hints.js';
 
@@ -49,17 +37,13 @@ function oneHot(sample: Sample, ignored: number[], filtered: number[]): Layout |
   const unnamed = [...columns.keys()].filter((column) => isUnnamed(columns[column]));
   const [left, last] = [[...ignored, ...unnamed], columns.length - 1];
   // The margin of a cross table adds up the other columns, of which the first may be an id.
-  const addsUp = (skipped: number[]): boolean =>
-    rows.every(
-      (cells) => +cells[last] === sumOf(cells.slice(0, last).map((cell, at) => (skipped.includes(at) ? 0 : +cell))),
-    );
-  const totals =
-    !options.verbatim && rows.length > 1 && isTotalLabel(columns[last] ?? '') && [left, [...left, 0]].some(addsUp)
-      ? [last]
-      : [];
-  const others = [...columns.keys()].filter(
-    (column) => ![...left, ...totals].includes(column) && !cellsIn(rows, column).every(isBooleanCell),
-  );
+  const sumBeside = (cells: string[], skipped: number[]): number =>
+    sumOf(cells.slice(0, last).map((cell, column) => (skipped.includes(column) ? 0 : Number(cell))));
+  const addsUp = (skipped: number[]): boolean => rows.every((cells) => +cells[last] === sumBeside(cells, skipped));
+  const mayBeMargin = !options.verbatim && rows.length > 1 && isTotalLabel(columns[last] ?? '');
+  const totals = mayBeMargin && (addsUp(left) || addsUp([...left, 0])) ? [last] : [];
+  const open = [...columns.keys()].filter((column) => !left.includes(column) && !totals.includes(column));
+  const others = open.filter((column) => !cellsIn(rows, column).every(isBooleanCell));
   const unexplained = options.oneHot ? [] : others.filter((column) => !filtered.includes(column));
   const isId = unexplained.join() === '0' && areUnique(cellsIn(rows, 0));
   const flags = columns.length - others.length - ignored.length - totals.length;

@@ -1,7 +1,8 @@
 // Where the rows of delimited text that are data start and end.
 
 import { option } from '../../../model/options/spelling.js';
-import { type InputFile, readBytes } from '../../sources/files.js';
+import { type FileRange, type InputFile, readBytes } from '../../sources/files.js';
+import { lastLineBreak } from '../../sources/lines.js';
 import type { Layout } from '../../table.js';
 import { type LeftOut, leftOutWarning } from '../../tallies.js';
 import type { Rows } from '../sample.js';
@@ -22,12 +23,7 @@ export function findUnits({ head, header, doubts }: Outline): Row[] {
 }
 
 /** In bytes of the file. Without a `layout`, totals and notes are data. What is left out gets a warning. */
-export function findBody(
-  file: InputFile,
-  outline: Outline,
-  units: Row[],
-  layout?: Layout,
-): [start: number, end: number] {
+export function findBody(file: InputFile, outline: Outline, units: Row[], layout?: Layout): FileRange {
   const { dialect, head, header, skipped, text, later, comments, doubts } = outline;
   const sample = head.slice(header + 1);
   const above = units.at(-1) ?? head[header];
@@ -43,7 +39,7 @@ export function findBody(
   const from = mayEndSo ? Math.max(skipped + start, end - TAIL_BYTES) : end;
   const [tail, notes] = [readBytes(file, from, end - from), [] as Rows];
   for (let cut = tail.length; layout && cut > 0; ) {
-    const lastBreak = Math.max(tail.lastIndexOf('\n', cut - 1), tail.lastIndexOf('\r', cut - 1));
+    const lastBreak = lastLineBreak(tail.subarray(0, cut));
     const [row] = lastBreak < 0 ? [] : splitHead(tail.toString('utf8', lastBreak + 1, cut), dialect);
     cut = lastBreak;
     if (!row) continue;
@@ -60,5 +56,5 @@ export function findBody(
   const titles = head.slice(0, Math.max(0, header));
   for (const [kind, rows] of Object.entries({ comments: commented, titles, units, totals, notes }))
     if (rows.length > 0) doubts.push(leftOutWarning(kind as LeftOut, rows.length, rows[0].filter(Boolean).join(' ')));
-  return [skipped + start, end];
+  return { file, start: skipped + start, end };
 }

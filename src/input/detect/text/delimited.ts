@@ -5,11 +5,13 @@ import { mayBeOneItem, parseKeyedList, parseListLiteral } from '../../list-liter
 import type { ReadingOptions } from '../../options.js';
 import type { InputFile } from '../../sources/files.js';
 import { type DelimitedStorage, decidingColumns, layoutColumns, NO_SEPARATOR, type Reading } from '../../table.js';
+import { numbersUpTo } from '../columns.js';
 import { addDoubts } from '../layout/doubts.js';
 import { NeedsColumns } from '../layout/hints.js';
 import { hasColumns, namedColumns, readingOf } from '../layout/layout.js';
 import { cellsOfLines } from '../layout/open-layout.js';
-import { ifSo, isAbsent, isEven, isTyped, type Rows, type Sample, shareOf } from '../sample.js';
+import { doubt, isAbsent, isTyped, type Rows, type Sample, shareOf } from '../sample.js';
+import { isEven } from '../shapes.js';
 import { findBody, findUnits } from './body.js';
 import { PROBED_BYTES, splitHead } from './head.js';
 import { columnsOf, whyHeader } from './header.js';
@@ -45,7 +47,7 @@ function keepLinesWhole(outline: Outline): boolean {
     ? lines.every((line) => /^[[{]/.test(line) && mayBeOneItem(line, parseListLiteral(line, ',')))
     : mayBeNames(lines, ',');
   if (mayBeItems && !options.verbatim)
-    outline.doubts.push(`its lines are taken for lists, but each may be one item. ${ifSo({ separator: ',' })}`);
+    outline.doubts.push(doubt('its lines are taken for lists, but each may be one item', { separator: ',' }));
   if (parseKeyedList(lines[0] ?? '', ','))
     outline.assumed.push('Each line is a key and a list, and the key gives no item.');
   return true;
@@ -53,31 +55,31 @@ function keepLinesWhole(outline: Outline): boolean {
 
 /** Rows from the middle and the end, since a file may be sorted so that its first rows show no gaps. */
 function laterRows({ text, later, head, header, dialect }: Outline): Rows {
-  const unseen = Buffer.from(text + later)
-    .subarray(head.at(-1)?.end)
-    .subarray(-2 * PROBED_BYTES);
-  const rows = splitHead(unseen.toString().replace(/^.*|\cZ$/g, ''), dialect, Infinity);
+  const bytes = Buffer.from(text + later);
+  const unseen = bytes.toString('utf8', Math.max(head.at(-1)?.end ?? 0, bytes.length - 2 * PROBED_BYTES));
+  const rows = splitHead(unseen.replace(/^.*|\cZ$/g, ''), dialect, Infinity);
   return rowsBelow([head[header] ?? [], ...rows.filter(({ isBroken }) => !isBroken)], 0);
 }
 
-/** The columns of a file without a header are numbered from 1. */
-function numbered(sample: Sample): Reading {
+function headerless(sample: Sample, outline: Outline, isWhole: boolean): Reading {
   const { rows, options } = sample;
+  if (!hasColumns(options))
+    return readingOf(
+      sample,
+      isWhole ? { kind: 'column', columns: [0] } : cellsOfLines(sample, () => laterRows(outline)),
+    );
   const width = Math.max(0, ...rows.map((cells) => columnsOf(cells).length));
-  const columns = width > 0 ? Array.from({ length: width }, (_, column) => `${column + 1}`) : namedColumns(options);
+  const columns = width > 0 ? numbersUpTo(width) : namedColumns(options);
   if (options.header === undefined && width > 0)
     sample.assumed.push('There is no header, so the columns are numbered from 1.');
-  return readingOf({
-    ...sample,
-    columns,
-    options: options.weight === undefined ? { ignore: [], ...options } : options,
-  });
+  // With --ignore, even an empty one, each cell is an item.
+  return readingOf({ ...sample, columns, options: options.weight ? options : { ignore: [], ...options } });
 }
 
 function withHeader(sample: Sample, { name, options, text, dialect, head, header }: Outline, units: number): Reading {
   const names = namedColumns(options);
   if (shareOf(names, (each) => /^[\d,]+$/.test(each)) === 1 && !options.header && !whyHeader(head, header, dialect))
-    throw new UsageError(`${name} seems to have no header. ${ifSo({ header: false }, { header: true })}`);
+    throw new UsageError(doubt(`${name} seems to have no header`, { header: false }, { header: true }));
   try {
     return readingOf(sample);
   } catch (error) {
@@ -96,17 +98,10 @@ function leastCells(reading: Reading, { rows, options }: Sample): number {
   return Math.max(0, ...needed) + 1;
 }
 
-/** Whether a row like the header can only be the header again. --header may only skip a basket, and numbers come again. */
-function isSureHeader(
-  { columns, layout }: Reading,
-  { head, header, dialect, isByNames }: Outline,
-  cells: string[],
-): boolean {
-  if (
-    columns.length < 2 ||
-    (columns.every(isTyped) && cells.some(isTyped) && !cells.some((cell) => cell.endsWith('.0')))
-  )
-    return false;
+/** Whether a row like the header is the header again. --header may only skip a basket, and numbers come again. */
+function isSureHeader({ columns, layout }: Reading, { head, header, dialect, isByNames }: Outline): boolean {
+  const cells = columns.every(isTyped) ? rowsBelow(head, header).flat() : [];
+  if (columns.length < 2 || (cells.some(isTyped) && !cells.some((cell) => cell.endsWith('.0')))) return false;
   return isByNames || !['cells', 'record'].includes(layout.kind) || !!whyHeader(head, header, dialect);
 }
 
@@ -117,25 +112,20 @@ export function planDelimited(file: InputFile, opening: string, given: ReadingOp
   const isSeries = belowZero && !hasColumns(given) && given.header !== false && linesAreLists(belowZero);
   const options = isSeries ? { ...given, items: '0', header: true } : given;
   const outline = outlineOf(file, opening, options, usualSeparator);
-  const isLines = outline.header < 0 && !hasColumns(options);
-  const isWhole = isLines && keepLinesWhole(outline);
+  const isWhole = outline.header < 0 && !hasColumns(options) && keepLinesWhole(outline);
   const { head, header, dialect, comments, skipped, doubts } = outline;
   const repairs = !options.verbatim && !options.lookupColumns;
   const units = repairs && header >= 0 ? findUnits(outline) : [];
   const below = repairs && header >= 0 ? rowsBelow(head, header).slice(units.length) : head.slice(header + 1);
   const sample: Sample = { ...outline, columns: columnsOf(head[header] ?? [], below), rows: below };
-  const reading = isLines
-    ? readingOf(sample, isWhole ? { kind: 'column', columns: [0] } : cellsOfLines(sample, () => laterRows(outline)))
-    : header < 0
-      ? numbered(sample)
-      : withHeader(sample, outline, units.length);
+  const reading = header < 0 ? headerless(sample, outline, isWhole) : withHeader(sample, outline, units.length);
   const { layout } = reading;
-  const [start, end] = findBody(file, outline, units, repairs && !options.tokenize ? layout : undefined);
+  const { start, end } = findBody(file, outline, units, repairs && !options.tokenize ? layout : undefined);
 
   const multiline = dialect.quotes && head.some((cells) => cells.some((cell) => /[\r\n]/.test(cell)));
   const storage: DelimitedStorage = { format: 'delimited', ...dialect, leastCells: leastCells(reading, sample) };
   if (header < 0) storage.isHeaderless = true;
-  else if (repairs) storage.header = isSureHeader(reading, outline, below.flat()) ? [...head[header]] : [];
+  else if (repairs) storage.header = isSureHeader(reading, outline) ? [...head[header]] : [];
   if (end < file.size) storage.totalsBytes = file.size - end;
   if (!options.lookupColumns) storage.watched = outline.watched;
   if (comments.lines.length > 0) storage.comment = comments.lines[0].slice(0, 40);
@@ -153,11 +143,6 @@ export function planDelimited(file: InputFile, opening: string, given: ReadingOp
   // Baskets may be longer than a header such as "id,items".
   if (layout.kind === 'cells' && table.filters.length === 0) table.columns = [];
   const recordBytes = (head.at(-1)?.end ?? 1) / Math.max(1, head.length);
-  return {
-    range: { file, table, start, end },
-    sample,
-    recordBytes,
-    multiline,
-    firstItems: layout.kind === 'cells' ? rows.flat() : [],
-  };
+  const firstItems = layout.kind === 'cells' ? rows.flat() : [];
+  return { range: { file, table, start, end }, sample, recordBytes, multiline, firstItems };
 }

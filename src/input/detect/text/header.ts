@@ -6,22 +6,15 @@ import type { ReadingOptions } from '../../options.js';
 import { type Dialect, NO_SEPARATOR } from '../../table.js';
 import { indexOfColumn, isColumnWord, namesIn, numbering } from '../columns.js';
 import { hasColumns, namedColumns } from '../layout/layout.js';
-import {
-  areUnique,
-  cellsIn,
-  countsRows,
-  isAbsent,
-  isEven,
-  isPadded,
-  isTyped,
-  type Rows,
-  shareItems,
-  shareOf,
-} from '../sample.js';
+import { areUnique, cellsIn, isAbsent, isTyped, type Rows, shareOf } from '../sample.js';
+import { countsRows, isEven, isPadded, shareItems } from '../shapes.js';
 import { splitHead } from './head.js';
 import { repeatsHeader, rowsBelow, unitRows } from './other-rows.js';
 import { dialectWith } from './quoting.js';
 import { RARE_SEPARATORS, SEPARATORS } from './separator.js';
+
+/** The index is -1 for none. */
+type Verdict = [index: number, reason: string];
 
 /** How many rows of titles and notes may stand above a header. */
 export const MOST_TITLE_ROWS = 10;
@@ -99,21 +92,17 @@ function evidenceFor(first: string[], body: Rows, isSpaced: boolean, comesAgain:
   const fits = shareOf(body, (cells) => columnsOf(cells).length <= columns.length) >= 0.9;
   const values = columns.map((_, column) => cellsIn(body, column).filter(Boolean));
   // An index column may reach a number that also names a column.
-  const isValue = (name: string): boolean =>
-    values.some((cells) => cells.includes(name)) && !(columns.includes('') && isTyped(name));
-  const isApart = fits && !names.some(isValue);
+  const hasIndex = columns.includes('');
+  const seen = new Set(values.flat().filter((cell) => !hasIndex || !isTyped(cell)));
+  const isApart = fits && !names.some((name) => seen.has(name));
   const isTable = isApart && columns.length > 1 && shareOf(body, ({ length }) => length >= columns.length) >= 0.9;
 
   // A basket has no item twice, as a row of flags has its 0 or its 1.
   const flags = [...columns.keys()].filter((column) => values[column].every(isBooleanCell));
   const repeatsFlag = (cells: string[]): boolean => !areUnique(flags.map((column) => cells[column]).filter(Boolean));
-  const areAllFlags =
-    isTable && flags.length >= Math.max(2, columns.length - 1) && values.filter(({ length }) => length > 0).length > 1;
-  if (
-    (areAllFlags && !names.every(isBooleanCell)) ||
-    (shareOf(body, repeatsFlag) > 0.25 && !flags.some((column) => isBooleanCell(columns[column])))
-  )
-    return 'its names stand above flags';
+  const hasFlags = shareOf(body, repeatsFlag) > 0.25 && !flags.some((column) => isBooleanCell(columns[column]));
+  const areAllFlags = flags.length >= Math.max(2, columns.length - 1) && values.filter(([cell]) => cell).length > 1;
+  if (hasFlags || (isTable && areAllFlags && !names.every(isBooleanCell))) return 'its names stand above flags';
   if (isFrameHeader(columns, body, isSpaced)) return 'it numbers the columns';
   // A line that comes again above uneven ones is a basket, unless ids stand below it.
   if (comesAgain && !isEven([first, ...body]) && !/\d/.test(cellsIn(body, 0).join())) return undefined;
@@ -126,12 +115,10 @@ function evidenceFor(first: string[], body: Rows, isSpaced: boolean, comesAgain:
   if (values.some((cells, column) => cells.length > 1 && !isTyped(columns[column]) && shareOf(cells, isTyped) >= 0.9))
     return 'it has a word above numbers or dates';
   if (comesAgain || isSpaced) return undefined;
-  const isAboveIds = (cells: string[], column: number): boolean =>
-    cells.length >= 8 &&
-    !/\d/.test(columns[column]) &&
-    /\d/.test(cells[0]) &&
-    new Set(cells.map((id) => id.replace(/\d+/g, '0'))).size === 1;
-  if (values.some(isAboveIds) && !shareItems(body)) return 'it has a word above ids';
+  const areIds = (cells: string[]): boolean =>
+    cells.length >= 8 && /\d/.test(cells[0]) && new Set(cells.map((id) => id.replace(/\d+/g, '0'))).size === 1;
+  if (values.some((cells, column) => !/\d/.test(columns[column]) && areIds(cells)) && !shareItems(body))
+    return 'it has a word above ids';
   const chance = values.reduce((product, cells) => product * chanceOfNew(cells), 1);
   return body.length >= 20 && !names.some(isTyped) && chance < 0.002 ? 'none of its cells comes again' : undefined;
 }
@@ -161,15 +148,10 @@ function areItems(names: string[], rows: Rows): boolean {
   return !numbering(names) && shareOf(names, (name) => name && items.has(name)) > 0.5;
 }
 
-/** The index is -1 for none. `text` has the `rows` and more. */
-export function findHeader(
-  rows: Rows,
-  dialect: Dialect,
-  options: ReadingOptions,
-  text: string,
-): [index: number, reason: string] {
+/** `text` has the `rows` and more. */
+export function findHeader(rows: Rows, dialect: Dialect, options: ReadingOptions, text: string): Verdict {
   const { header, lookupColumns, asRecords, oneHot, categorical } = options;
-  const none: [number, string] = [-1, header === false ? 'that was asked for' : 'the first row is like the others'];
+  const none: Verdict = [-1, header === false ? 'that was asked for' : 'the first row is like the others'];
   if (header === false || rows.length === 0) return none;
   // A row that starts with an empty cell is no title, but a header over pandas' index.
   const index = asRecords && (header || (rows[0][0] === '' && !lookupColumns)) ? 0 : skipTitles(rows);

@@ -6,17 +6,8 @@ import type { Leftovers } from '../../item-text.js';
 import { mayBeOneItem, parseListLiteral, withoutWrapper } from '../../list-literal.js';
 import { separatorOf } from '../../options.js';
 import { type Dialect, EVERY_CELL, hasDecimalCommas, layoutColumns, type Table } from '../../table.js';
-import {
-  byColumn,
-  cellsIn,
-  distinctIn,
-  isAbsent,
-  isEven,
-  isPadded,
-  type Rows,
-  type Sample,
-  shareOf,
-} from '../sample.js';
+import { byColumn, cellsIn, distinctIn, isAbsent, type Rows, type Sample, shareOf } from '../sample.js';
+import { isEven, isPadded } from '../shapes.js';
 
 /** Cells that give items or keys, and those among them that are `known` to stand for no value. */
 interface Cells extends Record<'cells' | 'known', string[]> {
@@ -94,23 +85,15 @@ function cellsRead(table: Table, { rows, options }: Sample, known: string[]): [c
   if (layout.kind === 'cells') {
     // Uneven lines of words have none, and are the commonest input.
     if (!isEven(rows) && rows.some(([first]) => /^[a-z][^(]*$/i.test(first) && !isAbsent(first))) return [];
-    return [
-      [
-        EVERY_CELL,
-        cellsOfLines(
-          rows.map((cells) => cells.filter((_, at) => !layout.ignored.includes(at))),
-          known,
-        ),
-      ],
-    ];
+    const own = rows.map((cells) => cells.filter((_, column) => !layout.ignored.includes(column)));
+    return [[EVERY_CELL, cellsOfLines(own, known)]];
   }
   const split = options.split === undefined ? (layout.kind === 'column' ? ',' : undefined) : separatorOf(options.split);
-  const cellsOf = (column: number): Cells => ({
-    cells: cellsIn(rows, column),
-    known,
-    split: layout.columns.includes(column) ? split : undefined,
-  });
-  return layoutColumns(table).map((column) => [column, cellsOf(column)]);
+  const splitIn = (column: number): string | undefined => (layout.columns.includes(column) ? split : undefined);
+  return layoutColumns(table).map((column) => [
+    column,
+    { cells: cellsIn(rows, column), known, split: splitIn(column) },
+  ]);
 }
 
 /** See `bareWords` for `bare`. */
@@ -123,10 +106,9 @@ export function findLeftovers(table: Table, sample: Sample, bare: string[] = [])
     if (layout.kind === 'categories' || options.verbatim) left.missing = [];
     if (options.verbatim) left.point = undefined;
     const { missing, point, isPlain } = left;
-    if (read.split !== undefined && table.columns.length > 0)
-      decisions.push(
-        `Brackets in ${table.columns[column]} ${isPlain ? 'are text, since it has no' : 'are unwrapped, since it has'} printed lists.`,
-      );
+    const brackets = isPlain ? 'text, since it has no' : 'unwrapped, since it has';
+    const name = read.split && table.columns[column];
+    if (name) decisions.push(`Brackets in column ${name} are ${brackets} printed lists.`);
     for (const word of missing)
       if (cells.includes(word))
         assumed.push(`${word} stands for no value, since it stands where a data frame has a gap.`);

@@ -4,12 +4,12 @@ import { type ReadingOptions, separatorOf } from '../../options.js';
 import type { InputFile } from '../../sources/files.js';
 import { type Dialect, NO_SEPARATOR } from '../../table.js';
 import { hasColumns, namedColumns } from '../layout/layout.js';
-import { ifSo, type Sample } from '../sample.js';
+import { doubt, type Sample } from '../sample.js';
 import { type Comments, findComments, noComments, withHeaderUncommented } from './comments.js';
 import { probeLines, type Row, readHead, splitHead } from './head.js';
 import { findHeader, findNamedHeader, lacksIndexName, whyHeader } from './header.js';
 import { dialectWith, escapesIn, QUOTED_WORDS } from './quoting.js';
-import { detectSeparator, markName, SEPARATORS, type Separation } from './separator.js';
+import { detectSeparator, markName, SEPARATORS, settled } from './separator.js';
 
 export interface Outline extends Omit<Sample, 'columns' | 'rows'> {
   /** The head, less its first `skipped` bytes. Rows count their offsets in it. */
@@ -26,6 +26,9 @@ export interface Outline extends Omit<Sample, 'columns' | 'rows'> {
   /** See `DelimitedStorage`. */
   watched: string[];
 }
+
+const ONE_COLUMN = 'Lines are not cut, since the table has one column.';
+const NO_COMMENTS = 'No line is a comment, since none looks like one.';
 
 /** Takes off a byte-order mark and Excel's sep= line. `named` is the separator that the user or that line names. */
 function afterPreamble(head: string, { separator }: ReadingOptions): { text: string; skipped: number; named?: string } {
@@ -46,20 +49,15 @@ export function outlineOf(file: InputFile, start: string, options: ReadingOption
   const surprises = (options.surprises?.get(name) ?? []).map((offset) => readHead(file, offset));
   const later = [...surprises, probeLines(file, Buffer.byteLength(start))].join('\n');
 
-  function outline(text: string, comments = findComments(text + later, options), assumed: string[] = []): Outline {
+  function outline(text: string, comments = findComments(text + later, options)): Outline {
     const byNames = hasNames ? findNamedHeader(text, named, comments.kind, options) : undefined;
     const given = byNames?.dialect.separator ?? named;
-    const {
-      separator,
-      reason,
-      doubts = [],
-      isWeak,
-    }: Separation = given === undefined
-      ? detectSeparator(name, comments.rest, options, usualSeparator)
-      : { separator: given, reason: named ? 'that was asked for' : 'they part the named columns' };
+    const { separator, reason, doubts, isWeak } = given
+      ? settled(given, named ? 'that was asked for' : 'they part the named columns')
+      : detectSeparator(name, comments.rest, options, usualSeparator);
     const dialect = byNames?.dialect ?? { ...dialectWith(separator, comments.rest, options), comments: comments.kind };
     dialect.escapes = options.verbatim || !dialect.quotes ? 'doubled' : escapesIn([text, ...surprises], dialect);
-    if (dialect.escapes === 'backslash') assumed.push('A quote inside quotes is written \\".');
+    const assumed = dialect.escapes === 'backslash' ? ['A quote inside quotes is written \\".'] : [];
     const head = splitHead(text, dialect);
     if (mayRepair && !byNames?.index && lacksIndexName(head, /^\s*"/.test(comments.rest))) {
       head[0].unshift('');
@@ -73,46 +71,25 @@ export function outlineOf(file: InputFile, start: string, options: ReadingOption
     if (separator === ' ' && !dialect.quotes && options.quotes === undefined && !options.verbatim) {
       const quoted = QUOTED_WORDS.exec(comments.rest)?.[0].slice(0, 40);
       if (!quoted) watched.push('"');
-      else
-        doubts.push(
-          `the quotes of ${quoted} are read as text, but may enclose an item. ${ifSo({ quotes: true }, { quotes: false })}`,
-        );
+      else doubts.push(doubt(`the quotes of ${quoted} may enclose an item`, { quotes: true }, { quotes: false }));
     }
     const [comment] = comments.lines;
     const decisions = [
-      separator === NO_SEPARATOR
-        ? 'Lines are not cut, since the table has one column.'
-        : `The separator is "${markName(separator)}", since ${reason}.`,
+      separator === NO_SEPARATOR ? ONE_COLUMN : `The separator is "${markName(separator)}", since ${reason}.`,
       `Quotes ${dialect.quotes ? 'enclose cells' : 'are text'}, ${options.quotes === undefined ? 'as is usual in such files' : 'as was asked for'}.`,
-      comment
-        ? `Lines such as "${comment.slice(0, 40)}" are comments, since no item starts so.`
-        : 'No line is a comment, since none looks like one.',
+      comment ? `Lines such as "${comment.slice(0, 40)}" are comments, since no item starts so.` : NO_COMMENTS,
       `${header < 0 ? 'There is no header' : `Row ${header + 1} is the header`}, since ${why}.`,
     ];
-    const remarks = { decisions, assumed, doubts: options.verbatim ? [] : doubts };
-    return {
-      name,
-      options,
-      text,
-      skipped,
-      later,
-      comments,
-      dialect,
-      head,
-      header,
-      watched,
-      isByNames: !!byNames,
-      ...remarks,
-    };
+    const remarks = { name, options, decisions, assumed, doubts: options.verbatim ? [] : doubts };
+    return { ...remarks, text, skipped, later, comments, dialect, head, header, watched, isByNames: !!byNames };
   }
 
   const usual = outline(whole);
   if (usual.isByNames || !mayRepair || !/^\s*[#%]/.test(whole)) return usual;
   // The header may start with a comment's mark, which may or may not be part of its first name.
   const marked = outline(whole, noComments(whole + later));
-  const bare = outline(withHeaderUncommented(whole), undefined, [
-    'The header is written as a comment, whose mark is no part of a name.',
-  ]);
+  const bare = outline(withHeaderUncommented(whole));
+  bare.assumed.push('The header is written as a comment, whose mark is no part of a name.');
   if (hasNames || usual.comments.lines.length === 0) return [marked, bare].find(({ isByNames }) => isByNames) ?? usual;
   const other = /^\s*(%|# of\b)/.test(whole) ? marked : bare;
   const isEvident = ({ head, header, dialect }: Outline): unknown => header >= 0 && whyHeader(head, header, dialect);

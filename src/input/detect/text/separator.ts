@@ -3,7 +3,7 @@
 import { indexes, sumOf, timesOfEach } from '../../../model/arrays.js';
 import type { ReadingOptions } from '../../options.js';
 import { extensionOf } from '../../sources/files.js';
-import { distinctIn, ifSo, shareOf } from '../sample.js';
+import { distinctIn, doubt, shareOf } from '../sample.js';
 import { isQuotedAndSpaced } from './quoting.js';
 
 /** When two fit equally well, the earlier one is likelier to be the separator and the later one text. */
@@ -24,13 +24,10 @@ const ODDS = { promised: 0.95, even: 0.9, unusual: 1.05, decimal: 1.15 };
 /** A rival that takes less than this many times the bits is a doubt. */
 const CLOSE = 1.03;
 
-export interface Separation {
-  separator: string;
-  reason: string;
-  doubts?: string[];
-  /** Whether it rests on so few lines that another mark, further on, could overturn it. */
-  isWeak?: boolean;
-}
+/** A weak one rests on so few lines that another mark, further on, could overturn it. */
+type Separation = { separator: string; reason: string; doubts: string[]; isWeak?: boolean };
+
+export const settled = (separator: string, reason: string): Separation => ({ separator, reason, doubts: [] });
 
 /** The bits that it takes to say of each value whether it is new, and if not, which earlier one it is. */
 function bitsOf(values: string[]): number {
@@ -122,57 +119,49 @@ function spreadOf(lines: string[], marks: string[]): string[] {
   return [...spread, ...new Set(rare.flatMap((mark) => withMark(lines, mark).slice(-3)))];
 }
 
-const between = (ifTrue: string, otherwise: string): string =>
-  ifSo({ separator: markName(ifTrue) }, { separator: markName(otherwise) });
-
-/** The marks, the likeliest first. */
-function ranked(cuts: Cut[], promised: string | undefined): { cut: Cut; bits: number }[] {
-  const oddsOf = ({ mark, even, lines }: Cut): number =>
-    (mark === promised ? ODDS.promised : SEPARATORS.includes(mark) ? 1 : ODDS.unusual) *
-    (even ? ODDS.even : mark === ',' && hasOnlyDecimalCommas(lines.join('\n')) ? ODDS.decimal : 1);
-  return cuts
-    .map((cut) => ({ cut, bits: cuts.length > 1 ? cut.bits * oddsOf(cut) : 0 }))
-    .sort((a, b) => a.bits - b.bits);
-}
-
 function choose(lines: string[], marks: string[], promised: string | undefined, isTable: boolean): Separation {
+  const [all, spaced] = [marks.map((mark) => new Cut(mark, lines)), new Cut(' ', lines)];
   const text = lines.join('\n');
   const isProven = ({ mark, even, rows }: Cut): boolean =>
     SEPARATORS.includes(mark) ||
     ((isTable || rows.some(({ length }) => length > 2)) && (even || !text.includes(` ${mark} `)));
-  const [cuts, spaced] = [marks.map((mark) => new Cut(mark, lines)).filter(isProven), new Cut(' ', lines)];
+  // Of two marks that cut the rows evenly, one that the header lacks is inside a column.
+  const isInside = (cut: Cut): boolean => cut.even && all.some(({ even, share }) => even && share > cut.share);
+  const cuts = all.filter((cut) => isProven(cut) && !isInside(cut));
   // A mark with a space after it stands between items, or in a sentence.
   const isListed = cuts.some(({ mark, share }) => share >= 0.5 && text.includes(`${mark} `));
-  const mayBeSpaced = cuts.length === 0 || (!isTable && !isListed && spaced.share > 0);
-  const [{ cut: best, bits }, second] = ranked(mayBeSpaced ? [...cuts, spaced] : cuts, promised);
+  const rivals = cuts.length === 0 || (!isTable && !isListed && spaced.share > 0) ? [...cuts, spaced] : cuts;
+  const oddsOf = ({ mark, even }: Cut): number =>
+    (mark === promised ? ODDS.promised : SEPARATORS.includes(mark) ? 1 : ODDS.unusual) *
+    (even ? ODDS.even : mark === ',' && hasOnlyDecimalCommas(text) ? ODDS.decimal : 1);
+  const scored = rivals.map((cut) => ({ cut, bits: rivals.length > 1 ? cut.bits * oddsOf(cut) : 0 }));
+  const [{ cut: best, bits }, second] = scored.sort((a, b) => a.bits - b.bits);
   const isWeak = best.share < 0.1 || cuts.length === 0;
+  const mayBe = (other: string, taken: string, what: string): string[] =>
+    isTable ? [] : [doubt(what, { separator: markName(other) }, { separator: markName(taken) })];
 
-  const areWords = best === spaced && !isTable && spaced.rows.length > 1.5 * spaced.cells.length && spaced.moving > 0.7;
+  const areWords = best === spaced && !isTable && best.rows.length > 1.5 * best.cells.length && best.moving > 0.7;
   if (promised && best.mark !== promised && (best === spaced ? !areWords : isWeak && best.recurring <= 0.5)) {
-    const areLoose = cuts.length > 0 || (spaced.recurring > 0.3 && spaced.moving > 0.1 && !spaced.mayCutNames);
-    const doubts =
-      best === spaced && !isTable && areLoose
-        ? [`its items may be separated by spaces. ${between(' ', promised)}`]
-        : [];
+    const areLoose = cuts.length > 0 || (best.recurring > 0.3 && best.moving > 0.1 && !best.mayCutNames);
+    const doubts = best === spaced && areLoose ? mayBe(' ', promised, 'its items may be separated by spaces') : [];
     return { separator: promised, reason: "the file's name or the other files say so", isWeak: true, doubts };
   }
   const isMeant = best.mark === promised && (!hasOnlyDecimalCommas(text) || best.recurring > 0.5);
-  const rival = second && !best.even && second.bits < CLOSE * bits && second.cut !== spaced && second.cut.mark;
-  const doubt = `"${markName(best.mark)}" is taken to separate the items, but may be part of them. ${between(rival || (best.mark === ',' ? '\t' : ','), best.mark)}`;
-  return {
-    separator: best.mark,
-    reason: cuts.length > 0 ? 'the items between them are the most regular' : 'no line has another mark',
-    isWeak: isWeak || (!isTable && best.mayCutNames),
-    doubts: !isTable && (rival || (!isMeant && best.mayCutNames)) ? [doubt] : [],
-  };
+  const isClose = second?.bits < CLOSE * bits && second.cut !== spaced && (!best.even || second.cut.even);
+  const other = isClose ? second.cut.mark : !isMeant && best.mayCutNames && (best.mark === ',' ? '\t' : ',');
+  const doubts = other
+    ? mayBe(other, best.mark, `"${markName(best.mark)}" separates the items, but may be part of them`)
+    : [];
+  const reason = cuts.length > 0 ? 'the items between them are the most regular' : 'no line has another mark';
+  return { separator: best.mark, reason, isWeak: isWeak || (!isTable && best.mayCutNames), doubts };
 }
 
 /** For a file whose columns the user has not named. `text` is its sample, less any comments, and `usual` the other files' mark. */
 export function detectSeparator(fileName: string, text: string, options: ReadingOptions, usual?: string): Separation {
   const { asRecords = false, items, quotes } = options;
   if (!asRecords && /^[\d\s]*$/.test(text) && /\d[ \t]+\d/.test(text) && !text.includes('\t\t'))
-    return { separator: ' ', reason: 'the lines have only numbers' };
-  if (quotes !== false && isQuotedAndSpaced(text)) return { separator: ' ', reason: 'all text is in quotes' };
+    return settled(' ', 'the lines have only numbers');
+  if (quotes !== false && isQuotedAndSpaced(text)) return settled(' ', 'all text is in quotes');
   const unquoted =
     quotes === false || !text.includes('"')
       ? text
@@ -184,6 +173,6 @@ export function detectSeparator(fileName: string, text: string, options: Reading
   const found = choose(spreadOf(lines, marks), marks, promised, asRecords || items !== undefined);
   const isUncut = (line: string): boolean => !line.includes(found.separator);
   return asRecords && shareOf(lines, isUncut) > 0.5 && isUncut(lines[0])
-    ? { separator: ',', reason: 'the table has one column' }
+    ? settled(',', 'the table has one column')
     : found;
 }
