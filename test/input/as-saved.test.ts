@@ -555,7 +555,7 @@ describe('rows that are not data', () => {
     [
       "a cross table's margins",
       {},
-      /1 row of totals/,
+      /1 column of totals, such as "All".*\n.*1 row of totals/,
       [['order', ...PRODUCTS, 'All'], ...indexed(flags.map(withSum)), ['All', ...withSum(sums)]],
     ],
     [

@@ -37,6 +37,18 @@ describe('what no sample sees', () => {
     return expectBaskets(save(lines(baskets, separator)), { partitions: 3 }, baskets);
   });
 
+  test('a separator that the name does not promise, among many items', () => {
+    const singles = SINGLES.map((_, row) => [`${100 + ((row * 37) % 90)}`]);
+    const baskets = amid(
+      [
+        ['128', '104', '117'],
+        ['116', '159'],
+      ],
+      singles,
+    );
+    return expectBaskets(save(lines(baskets, ';')), { partitions: 3 }, baskets);
+  });
+
   test('codes with a mark among numbers', () => {
     const baskets = amid([['#A17', '102'], ['#A17'], ['#B2', '103']]);
     return expectBaskets(save(lines(baskets)), { partitions: 3 }, baskets);
@@ -51,7 +63,7 @@ describe('what no sample sees', () => {
       ),
       'txt',
     );
-    expect((await summaryOf(file)).warnings).toContainEqual(expect.stringContaining('"oat milk" are read as text'));
+    expect((await summaryOf(file)).warnings).toContainEqual(expect.stringContaining('"oat milk" may enclose an item'));
     expect((await mine(file, { quotes: true, containing: ['oat milk'], top: 9 })).itemsets).toHaveLength(2);
   });
 });
@@ -130,6 +142,8 @@ test('inspect gives each decision with its reason', async () => {
 
 test.each([
   ['```csv\ntea,jam\ntea\njam,figs\n```\n', {}, /Markdown fence/],
+  [`Sales in March\n${lines(Array(5).fill(NAMES).flat())}`, {}, /may be a title. If so, add --header/],
+  [`${lines(NAMES.toSpliced(1, 0, ['Sales', '', '', '']))}`, {}, /"Sales" is taken for a basket, but may be a title/],
   [`size,age\n,-\n${'S,30\nM,41\nL,52\n'.repeat(4)}`, { categorical: true }, /may hold units/],
 ])('a line that may be no data is kept, with a warning: %j', async (text, options, warning) => {
   expect((await summaryOf(save(text), options)).warnings.join()).toMatch(warning);
@@ -168,6 +182,22 @@ describe('a mark inside every item', () => {
 
 test('a file that does not show its separator has that of the others', () =>
   expectBaskets([save('oat milk\n', 'txt'), save(lines(NAMES), 'txt')], {}, [['oat milk'], ...NAMES]));
+
+test('a small file with another mark than the others is a doubt', async () => {
+  const { warnings } = await summaryOf([save('salt, coarse\ntea\n'), save(lines(NAMES, ';'))]);
+  expect(warnings).toEqual([expect.stringMatching(/another separator.*--separator ';'/)]);
+});
+
+test('a few quoted names that come again and again are a doubt', async () => {
+  const { warnings } = await summaryOf(save('"Lee, Ann"\n"Doe, Jane"\n"Lee, Ann"\n'.repeat(9)));
+  expect(warnings).toEqual([expect.stringMatching(/each may be one item.*--separator ,/)]);
+});
+
+test('a mark that the header lacks is inside a column', async () => {
+  const rows = Array.from({ length: 120 }, (_, row) => [PRODUCTS[row % 7], `g${(row * row) % 5}|g${5 + (row % 3)}`]);
+  const [{ format }] = (await inspect(save(lines([['what', 'genres'], ...rows]), 'txt'), { header: true })).inputs;
+  expect(format).toContain('commas');
+});
 
 test('what holds for the first rows must hold for the last', async () => {
   const many = Array.from({ length: 600 }, () => NAMES).flat();

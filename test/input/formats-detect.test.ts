@@ -79,5 +79,5 @@ test('binary formats go by content, and near misses get a cure', () => {
   expect([detect('ARROW1\0\0'), detect('ARROW1,ARROW2\n')]).toEqual(['arrow', undefined]);
   expect(() => detect(zip('mimetype'))).toThrow('not an .xlsx');
   expect(() => detect(zip('[Content_Types].xml word/document.xml'))).toThrow('not an .xlsx');
-  expect(() => detect('\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1')).toThrow('Save it as .xlsx');
+  expect(() => detect('\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1')).toThrow('save it as .xlsx');
 });

@@ -45,7 +45,7 @@ function keepLinesWhole(outline: Outline): boolean {
   const lines = options.tokenize ? [] : outline.head.flat();
   const mayBeItems = lines.some((line) => parseListLiteral(line, ','))
     ? lines.every((line) => /^[[{]/.test(line) && mayBeOneItem(line, parseListLiteral(line, ',')))
-    : mayBeNames(lines, ',');
+    : mayBeNames(lines);
   if (mayBeItems && !options.verbatim)
     outline.doubts.push(doubt('its lines are taken for lists, but each may be one item', { separator: ',' }));
   if (parseKeyedList(lines[0] ?? '', ','))

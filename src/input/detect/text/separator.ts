@@ -14,6 +14,8 @@ const PROMISED = new Map(Object.entries({ csv: ',', tsv: '\t' }));
 export const promisedBy = (fileName: string): string | undefined => PROMISED.get(extensionOf(fileName));
 /** Every run pays for these, in code that is still cold. */
 const SAMPLED_LINES = 50;
+/** Fewer say little about a mark. */
+const FEW_LINES = 20;
 
 /** How surprising a mark is inside an item, in bits. */
 const bitsInside = (mark: string): number => ({ ' ': 0.3, ';': 3, '\t': 8, '\x01': 8 })[mark] ?? 2;
@@ -98,7 +100,9 @@ class Cut {
   }
 }
 
-export const mayBeNames = (lines: string[], mark: string): boolean => new Cut(mark, lines).mayCutNames;
+/** For lines in quotes. Baskets vary, so many lines that are all but the same are names too. */
+export const mayBeNames = (lines: string[]): boolean =>
+  new Cut(',', lines).mayCutNames || (lines.length >= FEW_LINES && distinctIn(lines) < 4);
 
 /** Whether each comma stands between the digits of a number, as in "milk 1,5%". */
 export const hasOnlyDecimalCommas = (text: string): boolean => !/(?<!\b\d+),|,(?!\d)|,\d+,/.test(text);
@@ -116,7 +120,13 @@ function spreadOf(lines: string[], marks: string[]): string[] {
   const spread = indexes(SAMPLED_LINES).map((turn) => lines[Math.floor(step * (turn + ((turn * 0.618034) % 1)))]);
   const withMark = (some: string[], mark: string): string[] => some.filter((line) => line.includes(mark));
   const rare = marks.filter((mark) => withMark(spread, mark).length < 3);
-  return [...spread, ...new Set(rare.flatMap((mark) => withMark(lines, mark).slice(-3)))];
+  // If the pieces of such a line are whole lines elsewhere, those show that the mark separates.
+  const withPieces = (line: string, mark: string): string[] => [
+    line,
+    ...line.split(mark, 4).filter((piece) => lines.includes(piece)),
+  ];
+  const lastWith = (mark: string): string[] => withMark(lines, mark).slice(-3);
+  return [...spread, ...new Set(rare.flatMap((mark) => lastWith(mark).flatMap((line) => withPieces(line, mark))))];
 }
 
 function choose(lines: string[], marks: string[], promised: string | undefined, isTable: boolean): Separation {
@@ -171,6 +181,12 @@ export function detectSeparator(fileName: string, text: string, options: Reading
   const hasQuotedLines = !SEPARATORS.some((mark) => marks.includes(mark)) && /^[ \t]*"[^"]*"[ \t]*$/m.test(text);
   const promised = usual ?? (asRecords ? ',' : (promisedBy(fileName) ?? (hasQuotedLines ? ',' : undefined)));
   const found = choose(spreadOf(lines, marks), marks, promised, asRecords || items !== undefined);
+  if (usual && found.separator !== usual && lines.length < FEW_LINES && !asRecords && found.doubts.length === 0)
+    found.doubts = [
+      doubt('it has another separator than the other files, which may be part of its items', {
+        separator: markName(usual),
+      }),
+    ];
   const isUncut = (line: string): boolean => !line.includes(found.separator);
   return asRecords && shareOf(lines, isUncut) > 0.5 && isUncut(lines[0])
     ? settled(',', 'the table has one column')
