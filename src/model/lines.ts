@@ -1,10 +1,25 @@
-const withCollections = (_: string, value: unknown): unknown =>
-  value instanceof Set || value instanceof Map ? [...value] : value;
+import { uniqueName } from './unique-name.js';
 
-/** JSON would give `{}` for a Set or a Map. Looking for them is slow, so it is done only where one may be. */
+/** JSON gives `{}` for a Set or a Map, and refuses a BigInt. Its digits pass as a string that no record can have. */
+function toFullJson(record: unknown): string {
+  let tag: string | undefined;
+  const json = JSON.stringify(record, (_, value) => {
+    if (typeof value !== 'bigint') return value instanceof Set || value instanceof Map ? [...value] : value;
+    tag ??= uniqueName();
+    return `${tag}${value}${tag}`;
+  });
+  return tag ? json.replaceAll(`"${tag}`, '').replaceAll(`${tag}"`, '') : json;
+}
+
+/** Looking at every value is slow, so it is done only where plain JSON may not do. */
 function toJson(record: unknown): string {
-  const json = JSON.stringify(record);
-  return json?.includes('{}') ? JSON.stringify(record, withCollections) : json;
+  try {
+    const json = JSON.stringify(record);
+    if (!json?.includes('{}')) return json;
+  } catch {
+    // A fault other than a BigInt is thrown again.
+  }
+  return toFullJson(record);
 }
 
 /** Whole lines of UTF-8, one for each record: strings as they are, and the rest as JSON. */

@@ -1,12 +1,12 @@
 // A frame is one value as bytes: a msgpack body, then the value's typed arrays, aligned so that they are read in place.
-import { addExtension, Packr } from 'msgpackr';
+import { addExtension } from 'msgpackr';
+import { mayHoldMark, packr, withMarksKept } from './record-kinds.js';
 
 const ARRAY_TYPES = [Uint8Array, Uint16Array, Uint32Array, Int32Array, Float64Array] as const;
 type TypedArray = InstanceType<(typeof ARRAY_TYPES)[number]>;
 type ArrayPlace = [type: number, offset: number, length: number];
 
 const HEADER_BYTES = 8;
-const BARE_OBJECT_EXTENSION = 0x1f;
 const ARRAY_EXTENSION = 0x20;
 
 export const alignTo8 = (bytes: number): number => Math.ceil(bytes / 8) * 8;
@@ -31,21 +31,11 @@ ARRAY_TYPES.forEach((Type, type) => {
   });
 });
 
-// Such an object is used as a dictionary. With a prototype, it would seem to have keys such as `constructor`.
-addExtension({
-  Class: Object.defineProperty(class {}, Symbol.hasInstance, {
-    value: (value: object) => Object.getPrototypeOf(value) === null,
-  }),
-  type: BARE_OBJECT_EXTENSION,
-  write: (object: object) => Object.entries(object),
-  read: (entries: [string, unknown][]) => Object.setPrototypeOf(Object.fromEntries(entries), null),
-});
-
-function refuseFunction(): never {
-  throw new TypeError('A record, argument or broadcast holds a function. Only data can travel inside them.');
+function pack(value: unknown): Buffer {
+  attached = [];
+  attachedBytes = 0;
+  return packr.pack(value);
 }
-
-const packr = new Packr({ moreTypes: true, useBigIntExtension: true, writeFunction: refuseFunction });
 
 /** Encodes `value` into the bytes that `allocate` supplies, which must start at a multiple of 8. */
 export function encodeFrame(
@@ -53,7 +43,8 @@ export function encodeFrame(
   allocate: (bytes: number) => Uint8Array = (bytes) => new Uint8Array(bytes),
 ): Uint8Array {
   try {
-    const body = packr.pack(value);
+    let body = pack(value);
+    if (mayHoldMark(body)) body = pack(withMarksKept(value));
     const arraysStart = HEADER_BYTES + alignTo8(body.length);
     const frame = allocate(arraysStart + attachedBytes);
     new DataView(frame.buffer, frame.byteOffset).setUint32(0, body.length, true);
@@ -64,7 +55,6 @@ export function encodeFrame(
     return frame;
   } finally {
     attached = [];
-    attachedBytes = 0;
   }
 }
 
