@@ -60,6 +60,7 @@ describe('against plain array code', () => {
         const [left, right] = [contexts[which].parallelize(a, m), contexts[which].parallelize(b, n)];
         const product = unordered(a.flatMap((x) => b.map((y) => [x, y])));
         expect(await left.union(right).collect()).toEqual([...a, ...b]);
+        expect(await contexts[which].union([left, right, left]).collect()).toEqual([...a, ...b, ...a]);
         expect(unordered(await left.cartesian(right).collect())).toEqual(product);
         expect(unordered(await left.cartesian(await contexts[which].broadcast(b)).collect())).toEqual(product);
         const dealt = await left.repartition(n).glom().collect();
@@ -85,6 +86,45 @@ describe('against plain array code', () => {
         ),
       ).toEqual(unordered(sums.map(([k]) => k)));
       expect(unordered(await dataset.join(contexts[which].parallelize(b, n)).collect())).toEqual(unordered(joined));
+    }));
+
+  test('sum, fold, min, max, foreach and zipWithUniqueId', () =>
+    holds(anyContext, numbers, partitions, async (which, values, count) => {
+      const dataset = contexts[which].parallelize(values, count);
+      const parts = await dataset.glom().collect();
+      const sum = values.reduce((a, b) => a + b, 0);
+      expect(await dataset.sum()).toBe(sum);
+      // As in PySpark, each partition starts from zero, and so does their merge.
+      expect(await dataset.map((n) => [n]).fold(['zero'], (a, b) => Object.assign(a, [...a, ...b]))).toEqual([
+        'zero',
+        ...parts.flatMap((part) => ['zero', ...part]),
+      ]);
+      expect(await dataset.zipWithUniqueId().collect()).toEqual(
+        parts.flatMap((part, k) => part.map((n, i) => [n, i * count + k])),
+      );
+      const counters = contexts[which].counters();
+      await dataset.foreach((n, counters) => counters.add('sum', n), counters);
+      expect(counters.get('sum')).toBe(sum);
+      if (values.length === 0) return;
+      expect([await dataset.min(), await dataset.max()]).toEqual([Math.min(...values), Math.max(...values)]);
+      const firstWith = (extreme) => values.find((n) => n % 5 === extreme(...values.map((each) => each % 5)));
+      expect([await dataset.min((n) => n % 5), await dataset.max((n) => n % 5)]).toEqual(
+        [Math.min, Math.max].map(firstWith),
+      );
+    }));
+
+  test('groupBy, subtractByKey and collectAsMap', () =>
+    holds(anyContext, pairs, pairs, partitions, partitions, async (which, a, b, m, n) => {
+      const dataset = contexts[which].parallelize(a, m);
+      const unwanted = new Set(b.slice(0, 5).map(([k]) => JSON.stringify(k)));
+      const other = contexts[which].parallelize(b.slice(0, 5), n).mapValues(() => null);
+      expect(unordered(await dataset.groupBy(([k]) => k, n).collect())).toEqual(
+        unordered(groups(a.map((pair) => [pair[0], pair]))),
+      );
+      expect(unordered(await dataset.subtractByKey(other).collect())).toEqual(
+        unordered(a.filter(([k]) => !unwanted.has(JSON.stringify(k)))),
+      );
+      expect([...(await dataset.collectAsMap())]).toEqual(groups(a).map(([k, values]) => [k, values.at(-1)]));
     }));
 
   test('sortBy is stable', () =>
@@ -119,6 +159,18 @@ test('sample follows its seed and fraction', async () => {
   expect(await dataset.sample(0.2, 2).collect()).not.toEqual(drawn);
 });
 
+test('what has no answer is refused', async () => {
+  await expect(context.parallelize([]).max()).rejects.toThrow('max needs at least one record');
+  await expect(context.parallelize(['1', '2']).sum()).rejects.toThrow('sum adds numbers, not string');
+  await expect(context.parallelize([1]).collectAsMap()).rejects.toThrow('[key, value] pairs');
+  expect(() => context.union([])).toThrow('at least one dataset');
+  expect(() => context.union(context.parallelize([1]))).toThrow('takes an array');
+  const forgotten = context.broadcast(1);
+  const numbers = context.parallelize([1]);
+  await expect(numbers.filter((n, most) => n < most, forgotten).count()).rejects.toThrow('Add await');
+  await expect(numbers.map((n) => [Promise.resolve(n)]).collect()).rejects.toThrow('Add await');
+});
+
 test('records keep their types', async () => {
   const record = {
     map: new Map([['__proto__', 1]]),
@@ -142,6 +194,12 @@ test('saveAsTextFile writes strings as they are and the rest as JSON', async () 
   const file = path();
   await context.parallelize(['a', [1, 'b'], { c: 2 }, [new Set([1]), new Map([['k', {}]])]], 2).saveAsTextFile(file);
   expect(readFileSync(file, 'utf8')).toBe('a\n[1,"b"]\n{"c":2}\n[[1],[["k",{}]]]\n');
+});
+
+test('saveAsTextFile writes all the digits of a BigInt', async () => {
+  const file = path();
+  await context.parallelize([-7n, { ids: new Set([2n ** 70n]), text: '12' }]).saveAsTextFile(file);
+  expect(readFileSync(file, 'utf8')).toBe('-7\n{"ids":[1180591620717411303424],"text":"12"}\n');
 });
 
 test('narrow steps fuse, a shuffle cuts, and the map side combines', async () => {

@@ -1,4 +1,5 @@
 import { indexes } from '../../model/arrays.js';
+import { UsageError } from '../../model/errors.js';
 import type { StageReport } from '../../model/results/reports.js';
 import type { Runtime } from '../scheduling/runtime.js';
 import { checkPartitions, partitionsFor } from '../scheduling/settings.js';
@@ -69,6 +70,16 @@ export class Context {
   /** As `fromPartitions`, for records that take work to find. `find` is called once, by the first action. */
   protected fromLaterPartitions<T>(name: string, partitions: number, find: () => Promise<T[][]>): Dataset<T> {
     return new Dataset(this, new Values(name, checkPartitions(partitions), find));
+  }
+
+  /** The partitions of all these datasets, in order. */
+  union<T>(datasets: readonly Dataset<T>[]): Dataset<T> {
+    if (!Array.isArray(datasets) || !(datasets[0] instanceof Dataset))
+      throw new UsageError('union takes an array of at least one dataset, as in context.union([a, b]).');
+    if (datasets.length === 1) return datasets[0];
+    // Halving keeps the plans shallow.
+    const half = datasets.length >> 1;
+    return this.union<T>(datasets.slice(0, half)).union(this.union<T>(datasets.slice(half)));
   }
 
   /** `fn` with `args` after its other arguments, for the steps that pass none on. Broadcasts arrive as their values. */

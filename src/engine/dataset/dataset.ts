@@ -4,7 +4,7 @@ import type { Key } from '../../model/keys.js';
 import type { AnyFunction } from '../functions/function-registry.js';
 import { withOutput, writeBytes } from '../output/output.js';
 import { checkPartitions } from '../scheduling/settings.js';
-import { plus } from '../shuffle/keyed/combining.js';
+import { plus, withOne } from '../shuffle/keyed/combining.js';
 import * as grouping from '../shuffle/keyed/grouping.js';
 import type { MapSide, SortOrder } from '../shuffle/wide-steps.js';
 import { countsOf, everyPair, grouped, merged, sorted, sumsOf } from '../shuffle/wide-steps.js';
@@ -14,8 +14,6 @@ import type { Context } from './context.js';
 import { Cache, type Lineage, Shuffle, Step, type StepShape } from './lineage.js';
 import { ByPartition, bind, ComputedArgument, PARTITION_INDEX, StepFunction } from './step-arguments.js';
 import * as narrow from './steps/narrow.js';
-import { ownCopy } from './steps/own-copy.js';
-import { settled } from './steps/pipe.js';
 import * as routing from './steps/routing.js';
 import * as summaries from './steps/summaries.js';
 
@@ -124,6 +122,11 @@ export class Dataset<T> {
     return this.step('zipWithIndex', narrow.zipWithIndex, [firstIndex]);
   }
 
+  /** Each record as `[record, id]`, in one pass. Of `n` partitions, the `k`th has the ids `k`, `n + k`, `2n + k`... */
+  zipWithUniqueId(): Pairs<T, number> {
+    return this.step('zipWithUniqueId', narrow.zipWithIndex, [PARTITION_INDEX, this.partitions]);
+  }
+
   /** Each partition as one array. */
   glom(): Dataset<T[]> {
     return this.step('glom', narrow.glom, []);
@@ -222,6 +225,13 @@ export class Dataset<T> {
     return grouped([everyPair(this)], partitions).step('', narrow.map, [grouping.withList]);
   }
 
+  /** Each key that `keyOf` gives, with an array of its records. */
+  groupBy<K extends Key>(keyOf: (record: T) => K, partitions = this.partitions): Pairs<K, T[]> {
+    const after = partitions === this.partitions ? '' : `, ${partitions}`;
+    const given = new StepFunction(keyOf, { method: 'groupBy', parameters: 1, after });
+    return this.step<[K, T]>(given.title, narrow.keyBy, [given]).groupByKey(partitions);
+  }
+
   /** Each key of either dataset, with an array of its values in each. */
   cogroup<K extends Key, V, W>(this: Pairs<K, V>, other: Pairs<K, W>, partitions?: number): Pairs<K, [V[], W[]]> {
     return this.groupedWith(other, everyPair, partitions).step('cogroup', narrow.map, [grouping.withLists]);
@@ -265,6 +275,13 @@ export class Dataset<T> {
     return this.groupedWith(other, countsOf, partitions).step('subtract', narrow.flatMap, [grouping.onlyOnLeft]);
   }
 
+  /** The pairs whose key is not in `other`. */
+  subtractByKey<K extends Key, V, W>(this: Pairs<K, V>, other: Pairs<K, W>, partitions?: number): Pairs<K, V> {
+    // Unlike a cogroup, a join needs no room for all the values of a key.
+    const unwanted = this.beside(other).keys().distinct().step<[K, number]>('', narrow.map, [withOne]);
+    return this.leftOuterJoin(unwanted, partitions).step('subtractByKey', narrow.flatMap, [narrow.unmatched]);
+  }
+
   /** The records that are in both, each once. */
   intersection<K extends Key>(this: Dataset<K>, other: Dataset<K>, partitions?: number): Dataset<K> {
     return this.groupedWith(other, countsOf, partitions).step('intersection', narrow.flatMap, [grouping.onBothSides]);
@@ -303,6 +320,19 @@ export class Dataset<T> {
     return records;
   }
 
+  /** Of the pairs with one key, the last stands. */
+  collectAsMap<K, V>(this: Pairs<K, V>): Promise<Map<K, V>> {
+    return actions.collectAsMap(this);
+  }
+
+  /** Calls `fn` with each record on the workers, for its side effects. */
+  async foreach<A extends unknown[]>(
+    fn: (record: T, ...args: A) => unknown,
+    ...args: NoInfer<Sendable<A>>
+  ): Promise<void> {
+    await this.applying('foreach', narrow.map, fn, args).count();
+  }
+
   /** The records in order, with few of them on the driver at a time. Leaving the loop stops the stage. */
   async *[Symbol.asyncIterator](): AsyncGenerator<T, void, undefined> {
     for await (const batch of actions.batches(this)) for (const record of batch) yield record;
@@ -329,8 +359,7 @@ export class Dataset<T> {
     const result: T[] = [];
     for await (const record of this.step<T>(given.title, summaries.reduce, [given]))
       result[0] = result.length > 0 ? merge(result[0], record) : record;
-    if (result.length === 0) throw new UsageError('reduce needs at least one record, and the dataset is empty.');
-    return result[0];
+    return actions.theOne('reduce', result);
   }
 
   /** `add` folds each partition into a copy of `zero`, and `merge` folds those results into another, in order. */
@@ -338,10 +367,28 @@ export class Dataset<T> {
     const call = { method: 'aggregate', parameters: 2 };
     const adding = new StepFunction(add, { ...call, before: 'zero, ', after: ', merge' });
     const merging = new StepFunction(merge, call);
-    let result = ownCopy(zero);
-    for await (const sum of this.step<U>(adding.title, summaries.aggregate, [[zero], adding]))
-      result = settled(merging.fn(result, sum) as U);
-    return result;
+    return actions.aggregate(this, zero, adding, merging);
+  }
+
+  /** As `aggregate`, with one function for both. */
+  async fold(zero: T, merge: (a: T, b: T) => T): Promise<T> {
+    const given = new StepFunction(merge, { method: 'fold', parameters: 2, before: 'zero, ' });
+    return actions.aggregate(this, zero, given, given);
+  }
+
+  /** An empty dataset gives 0. */
+  async sum(this: Dataset<number>): Promise<number> {
+    return sumOf(await this.step<number>('sum', summaries.aggregate, [[0], summaries.addNumber]).collect());
+  }
+
+  /** The first record with the least key. By default a record is its own key. An empty dataset is an error. */
+  async min(keyOf?: (record: T) => Key): Promise<T> {
+    return actions.theOne('min', await actions.takeOrdered(this, 'min', 1, keyOf));
+  }
+
+  /** As `min`, for the greatest key. */
+  async max(keyOf?: (record: T) => Key): Promise<T> {
+    return actions.theOne('max', await actions.takeOrdered(this, 'max', 1, keyOf));
   }
 
   /** The first records. It computes only as many partitions as it needs. */
@@ -351,9 +398,7 @@ export class Dataset<T> {
 
   /** An empty dataset is an error. */
   async first(): Promise<T> {
-    const taken = await this.take(1);
-    if (taken.length === 0) throw new UsageError('first needs at least one record, and the dataset is empty.');
-    return taken[0];
+    return actions.theOne('first', await this.take(1));
   }
 
   /** The least records by their key, in ascending order. By default a record is its own key. */

@@ -22,9 +22,16 @@ export default async function (context, files) {
     rightOuterJoin: a.rightOuterJoin(b),
     fullOuterJoin: a.fullOuterJoin(b, 2),
     subtract: a.subtract(b),
+    subtractByKey: a.subtractByKey(b),
+    groupBy: a
+      .values()
+      .groupBy((n) => n % 4)
+      .mapValues((group, sorted) => sorted(group), sorted),
     intersection: a.intersection(b),
     reduceByKey: a.reduceByKey(context.bind((x, y, most) => Math.min(x + y, most), await context.broadcast(30))),
   };
+  const counters = context.counters();
+  await a.foreach(([, n], counters) => counters.add('sum', n), counters);
   const inOrder = {
     flatMapValues: await a.flatMapValues((n) => Array(n % 3).keys()).collect(),
     keyBy: await a
@@ -33,6 +40,14 @@ export default async function (context, files) {
       .collect(),
     sortByKey: await a.sortByKey(false, 2).keys().collect(),
     zipWithIndex: await a.zipWithIndex().collect(),
+    zipWithUniqueId: await a.zipWithUniqueId().collect(),
+    union: await context.union([a, b, a]).collect(),
+    fold: await a.values().fold(1, add),
+    sum: await a.values().sum(),
+    min: [await a.min(), await a.min(([, n]) => n)],
+    max: [await a.max(), await a.max(([, n]) => n)],
+    foreach: counters.get('sum'),
+    collectAsMap: [...(await a.collectAsMap())],
     first: await a.first(),
     top: await a.top(5),
     takeOrdered: await a.takeOrdered(5, ([key, n]) => [-n, key]),

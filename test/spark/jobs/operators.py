@@ -21,16 +21,28 @@ any_order = {
     "rightOuterJoin": a.rightOuterJoin(b),
     "fullOuterJoin": a.fullOuterJoin(b, 2),
     "subtract": a.subtract(b),
+    "subtractByKey": a.subtractByKey(b),
+    "groupBy": a.values().groupBy(lambda n: n % 4).mapValues(sorted),
     "intersection": a.intersection(b),
     "reduceByKey": a.reduceByKey(lambda x, y: min(x + y, 30)),
 }
 any_order = {name: rdd.collect() for name, rdd in any_order.items()}
 any_order.update(countByKey=list(a.countByKey().items()), countByValue=list(a.countByValue().items()))
+total = context.accumulator(0)
+a.foreach(lambda pair: total.add(pair[1]))
 in_order = {
     "flatMapValues": a.flatMapValues(lambda n: range(n % 3)).collect(),
     "keyBy": a.values().keyBy(lambda n: n % 4).collect(),
     "sortByKey": a.sortByKey(False, 2).keys().collect(),
     "zipWithIndex": a.zipWithIndex().collect(),
+    "zipWithUniqueId": a.zipWithUniqueId().collect(),
+    "union": context.union([a, b, a]).collect(),
+    "fold": a.values().fold(1, add),
+    "sum": a.values().sum(),
+    "min": [a.min(), a.min(lambda pair: pair[1])],
+    "max": [a.max(), a.max(lambda pair: pair[1])],
+    "foreach": total.value,
+    "collectAsMap": list(a.collectAsMap().items()),
     "first": a.first(),
     "top": a.top(5),
     "takeOrdered": a.takeOrdered(5, lambda pair: (-pair[1], pair[0])),

@@ -38,6 +38,8 @@ export function flatMapValues<K, V, U>(
 export const keyOfPair = <K>(pair: [K, unknown]): K => asPair(pair)[0];
 export const fromKey = <K, U>(pair: [K, unknown], fn: (key: K) => U): U => fn(keyOfPair(pair));
 export const valueOfPair = <V>(pair: [unknown, V]): V => asPair(pair)[1];
+export const unmatched = <K, V>([key, [value, match]]: [K, [V, unknown]]): [K, V][] =>
+  match === null ? [[key, value]] : [];
 export const itself = <T>(record: T): T => record;
 
 /** A user's function may take a record with `next` and pass the rest on, which a pipe would start again. */
@@ -57,9 +59,9 @@ export function mapPartitionsWithIndex<T, U>(
   return fn(index, pulled(records), ...args);
 }
 
-export function zipWithIndex<T>([records]: Input<T>[], first: number): Iterable<[T, number]> {
-  let index = first;
-  return mapped(records, (record) => [record, index++]);
+export function zipWithIndex<T>([records]: Input<T>[], first: number, stride = 1): Iterable<[T, number]> {
+  let count = 0;
+  return mapped(records, (record) => [record, first + stride * count++]);
 }
 
 export function glom<T>([records]: Input<T>[]): T[][] {

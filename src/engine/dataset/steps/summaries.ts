@@ -29,6 +29,12 @@ export function aggregate<T, U>([records]: Input<T>[], [zero]: [U], add: (sum: U
   return [sum];
 }
 
+/** A table's cells are text, which `+` would join. */
+export function addNumber(sum: number, record: unknown): number {
+  if (typeof record === 'number') return sum + record;
+  throw new TypeError(`sum adds numbers, not ${typeof record}. Use map(Number) first, or fold.`);
+}
+
 export function* take<T>([records]: Input<T>[], limit: number): Generator<T> {
   let left = limit;
   for (const record of records) {
