@@ -3,6 +3,7 @@
 import { createHash } from 'node:crypto';
 import { writeItemsets } from '../src/api/itemsets/mine.js';
 import { runJobFile } from '../src/api/jobs/job-context.js';
+import { compileJob } from '../src/api/jobs/job-file.js';
 import { LIMIT_STAGE } from '../src/input/baskets/basket-per-row/limit.js';
 import type { Measurement, RunSummary, Trial, TrialOutcome } from '../src/measure/trial.js';
 import { groupBy } from '../src/model/arrays.js';
@@ -42,6 +43,7 @@ function usualPartitions(stages: readonly StageReport[]): number {
 }
 
 async function timeJob(path: string, trial: Trial, signal: AbortSignal): Promise<Run> {
+  await compileJob(path, trial.options);
   const started = performance.now();
   let summary!: RunSummary;
   await runJobFile(path, trial.input, { ...trial.options, signal }, ({ workers, stages, warnings }) => {

@@ -1,10 +1,10 @@
 // Installs the package as a user would, outside the checkout. The git URL installs what is committed.
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../helpers.js';
+import { jsonLines, scratchFolder } from '../helpers.js';
 
 const { folder, path } = scratchFolder();
 // A compiler that always fails shows that none is needed.
@@ -93,5 +93,31 @@ test.each(Object.keys(INSTALLS))('by %s, the command and the typed library work'
     200,
     [{ items: ['a'], count: 2, support: 1 }],
     [2, 4],
+  ]);
+});
+
+test('the SON example passes strict tsc, finds what mine finds, and is swept', { timeout: 900_000 }, () => {
+  const project = path('example');
+  mkdirSync(project);
+  // As `npm init` leaves it, the project is CommonJS.
+  writeFileSync(join(project, 'package.json'), '{}');
+  writeFileSync(join(project, 'tsconfig.json'), '{ "compilerOptions": { "strict": true, "module": "nodenext" } }');
+  run(project, ...INSTALLS.npm());
+  copyFileSync(join(project, 'node_modules/basketmill/examples/son.ts'), join(project, 'son.ts'));
+  expect(readFileSync(join(project, 'son.ts'), 'utf8').split('\n').length).toBeLessThan(60);
+  run(project, process.execPath, resolve('node_modules/typescript/bin/tsc'), '--noEmit');
+
+  const basketmill = (...args) => jsonLines(run(project, 'npx', 'basketmill', ...args));
+  const spelled = (itemsets) => itemsets.map(({ items, count }) => `${items.toSorted()} (${count})`).sort();
+  const shop = 'node_modules/basketmill/datasets/shop.csv';
+  const expected = basketmill('mine', shop, '--min-count', '16', '--format', 'jsonl');
+  expect(expected.filter(({ items }) => items.length === 3)).not.toEqual([]);
+  expect(spelled(basketmill('run', 'son.ts', shop, '16', '--partitions', '3'))).toEqual(spelled(expected));
+
+  const sweep = ['--partitions', '1,4', '--runs', '1', '--output', 'rows.jsonl'];
+  run(project, 'npx', 'basketmill', 'bench', '--job', 'son.ts', shop, '16', ...sweep);
+  expect(jsonLines(readFileSync(join(project, 'rows.jsonl'), 'utf8'))).toMatchObject([
+    { status: 'ok', partitions: 1 },
+    { status: 'ok', partitions: 4 },
   ]);
 });

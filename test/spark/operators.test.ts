@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { documentedJob } from '../cli/documented-job.js';
+import { TOUR, TOUR_OUTPUT, writeProject } from '../cli/typescript-project.js';
 import { cli, scratchFolder } from '../helpers.js';
 import { random } from '../oracle.js';
 import { job, onSpark, outputOf, sparkEnv } from './helpers.js';
@@ -50,6 +51,12 @@ test('the sources, and a mined dataset, give what they give on threads', () => {
   writeFileSync(call[0], source.replace('export default async function', 'async function aisles') + rest);
   const args = ['run', ...call, write(gzipSync(Buffer.from('caf\xe9\n', 'latin1'))), '--partitions', '3'];
   expect(outputOf(onSpark(args))).toBe(outputOf(cli(args)));
+});
+
+test('a TypeScript job gives what it gives on threads, and names the same lines', () => {
+  const project = path();
+  writeProject(project, TOUR);
+  expect(JSON.parse(outputOf(onSpark(['run', 'job.ts'], { cwd: project })))).toEqual(TOUR_OUTPUT);
 });
 
 test('aliases gives the same bytes', () => {

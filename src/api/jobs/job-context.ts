@@ -1,13 +1,10 @@
-import { pathToFileURL } from 'node:url';
 import { Context, type ContextOptions, type Dataset, Runtime } from '../../engine/index.js';
 import { openBasketLists } from '../../input/baskets/basket-lists.js';
 import { openRecords } from '../../input/baskets/records.js';
 import { guessTextBytes, listTextSources, openTextSources, readLines } from '../../input/formats/text-files.js';
 import { checkInputOptions, type Input, type InputOptions, type RecordOptions } from '../../input/options.js';
-import { snapshotFile } from '../../input/sources/files.js';
 import { splitRanges } from '../../input/sources/lines.js';
 import { gatherSources, pathsRead, type Source } from '../../input/sources/sources.js';
-import { errorCode, UsageError } from '../../model/errors.js';
 import { listBaskets, writeBaskets } from '../baskets/baskets.js';
 import { evaluate } from '../evaluate/evaluate.js';
 import { mine, writeItemsets } from '../itemsets/mine.js';
@@ -16,6 +13,7 @@ import { recommendAll, writeRecommendations } from '../recommend/recommend-all.j
 import { rules, writeRules } from '../rules/rules.js';
 import { registerPackageFunctions, withRuntime } from '../run/context.js';
 import { type DatasetHost, HOST } from '../run/dataset-input.js';
+import { loadJob } from './job-file.js';
 
 /** The engine's context, with the sources that need to know about files. */
 export class JobContext extends Context {
@@ -95,21 +93,6 @@ export async function createContext(options: ContextOptions = {}): Promise<JobCo
   return new JobContext(await Runtime.start(checkOptions(options, 'run', 'library', 'createContext')));
 }
 
-// Loads and runs a user's job file, for `run` and for the measured runs of `bench` and `tune`.
-
-type Job = (context: JobContext, args: string[]) => unknown;
-
-async function loadJob(path: string): Promise<Job> {
-  const { default: job } = await import(pathToFileURL(snapshotFile(path).path).href).catch((error: Error) => {
-    if (errorCode(error) !== 'ERR_MODULE_NOT_FOUND' || !error.message.includes("package 'basketmill'")) throw error;
-    throw new UsageError(
-      `${path} imports basketmill, which is not installed in its folder. Install it there with npm.`,
-    );
-  });
-  if (typeof job === 'function') return job;
-  throw new UsageError(`${path} has no job in it. Add: export default async function (context, args) { ... }`);
-}
-
 /** `onEnd` gets the context while it is open, even if the job has failed. */
 export async function runJobFile(
   path: string,
@@ -117,7 +100,7 @@ export async function runJobFile(
   options: ContextOptions,
   onEnd: (context: JobContext) => void,
 ): Promise<void> {
-  const job = await loadJob(path);
+  const job = await loadJob(path, options);
   await withRuntime(options, async (runtime) => {
     runtime.expect('long');
     const context = new JobContext(runtime);

@@ -84,7 +84,7 @@ export class Context {
 
   /** `fn` with `args` after its other arguments, for the steps that pass none on. Broadcasts arrive as their values. */
   bind<Own extends unknown[], A extends unknown[], R>(
-    fn: (...all: [...Own, ...NoInfer<Received<A>>]) => R,
+    fn: (...all: [...Own, ...Received<A>]) => R,
     ...args: A
   ): (...own: Own) => R {
     return bind(fn, args) as (...own: Own) => R;

@@ -48,32 +48,29 @@ export class Dataset<T> {
     return this;
   }
 
-  map<U, A extends unknown[]>(fn: (record: T, ...args: A) => U, ...args: NoInfer<Sendable<A>>): Dataset<U> {
+  map<U, A extends unknown[]>(fn: (record: T, ...args: A) => U, ...args: Sendable<A>): Dataset<U> {
     return this.applying('map', narrow.map, fn, args);
   }
 
-  flatMap<U, A extends unknown[]>(
-    fn: (record: T, ...args: A) => Iterable<U>,
-    ...args: NoInfer<Sendable<A>>
-  ): Dataset<U> {
+  flatMap<U, A extends unknown[]>(fn: (record: T, ...args: A) => Iterable<U>, ...args: Sendable<A>): Dataset<U> {
     return this.applying('flatMap', narrow.flatMap, fn, args);
   }
 
-  filter<A extends unknown[]>(fn: (record: T, ...args: A) => unknown, ...args: NoInfer<Sendable<A>>): Dataset<T> {
+  filter<A extends unknown[]>(fn: (record: T, ...args: A) => unknown, ...args: Sendable<A>): Dataset<T> {
     return this.applying('filter', narrow.filter, fn, args);
   }
 
   /** Calls `fn` once for each partition. It may be asynchronous. */
   mapPartitions<U, A extends unknown[]>(
     fn: (records: Iterable<T>, ...args: A) => Records<U>,
-    ...args: NoInfer<Sendable<A>>
+    ...args: Sendable<A>
   ): Dataset<U> {
     return this.applying('mapPartitions', narrow.mapPartitions, fn, args);
   }
 
   mapPartitionsWithIndex<U, A extends unknown[]>(
     fn: (index: number, records: Iterable<T>, ...args: A) => Records<U>,
-    ...args: NoInfer<Sendable<A>>
+    ...args: Sendable<A>
   ): Dataset<U> {
     const call = { method: 'mapPartitionsWithIndex', parameters: 2, args: args.length };
     const given = new StepFunction(fn, call, 'mapPartitions');
@@ -81,14 +78,14 @@ export class Dataset<T> {
   }
 
   /** Each record as `[keyOf(record), record]`. */
-  keyBy<K, A extends unknown[]>(keyOf: (record: T, ...args: A) => K, ...args: NoInfer<Sendable<A>>): Pairs<K, T> {
+  keyBy<K, A extends unknown[]>(keyOf: (record: T, ...args: A) => K, ...args: Sendable<A>): Pairs<K, T> {
     return this.applying('keyBy', narrow.keyBy, keyOf, args);
   }
 
   mapValues<K, V, U, A extends unknown[]>(
     this: Pairs<K, V>,
     fn: (value: V, ...args: A) => U,
-    ...args: NoInfer<Sendable<A>>
+    ...args: Sendable<A>
   ): Pairs<K, U> {
     return this.applying('mapValues', narrow.mapValues, fn, args);
   }
@@ -96,7 +93,7 @@ export class Dataset<T> {
   flatMapValues<K, V, U, A extends unknown[]>(
     this: Pairs<K, V>,
     fn: (value: V, ...args: A) => Iterable<U>,
-    ...args: NoInfer<Sendable<A>>
+    ...args: Sendable<A>
   ): Pairs<K, U> {
     return this.applying('flatMapValues', narrow.flatMapValues, fn, args);
   }
@@ -326,10 +323,7 @@ export class Dataset<T> {
   }
 
   /** Calls `fn` with each record on the workers, for its side effects. */
-  async foreach<A extends unknown[]>(
-    fn: (record: T, ...args: A) => unknown,
-    ...args: NoInfer<Sendable<A>>
-  ): Promise<void> {
+  async foreach<A extends unknown[]>(fn: (record: T, ...args: A) => unknown, ...args: Sendable<A>): Promise<void> {
     await this.applying('foreach', narrow.map, fn, args).count();
   }
 

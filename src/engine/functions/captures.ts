@@ -7,6 +7,7 @@ import { Counters } from '../dataset/counters.js';
 import { outerValues } from './function-origin.js';
 import type { Call } from './function-refs.js';
 import type { AnyFunction } from './function-registry.js';
+import { type Place, sourcePlace } from './source-places.js';
 
 /** Globals that Node adds to the language's own. Any other name on `globalThis` may be the driver's alone. */
 const NODE_GLOBALS = `process Buffer console performance crypto fetch structuredClone URL URLSearchParams TextEncoder
@@ -14,6 +15,8 @@ const NODE_GLOBALS = `process Buffer console performance crypto fetch structured
   AbortSignal Blob global`.split(/\s+/);
 /** What follows a variable whose object is being changed. */
 const CHANGES_MEMBER = /^(\.(push|add|set|delete)\(|(\.\w+|\[[^\]]*\])+\s*([-+*|?]*=(?!=)|\+\+|--))/;
+/** As esbuild and tsc name them. */
+const COMPILER_HELPER = /^__[a-z]/;
 const LONGEST_SHOWN = 400;
 
 let workerGlobals: Set<string> | undefined;
@@ -44,7 +47,18 @@ export async function findCaptures(fn: AnyFunction) {
   const node = (program.body[0] as { expression: unknown }).expression as FunctionNode;
   // Counters are there to be added to.
   const changed = namesOf(changes).filter((name) => !(values.get(name) instanceof Counters));
-  return { text, node, names: namesOf(uses), changed, values };
+  const offsets = new Map(uses.map(({ identifier }) => [identifier.name, (identifier.range?.[0] ?? 0) - '('.length]));
+  return { text, node, names: namesOf(uses), changed, values, offsets };
+}
+
+/** The compiler drops types, and renames variables. */
+async function inTypeScript(captures: Captures, origin: Place): Promise<Captures> {
+  const written = (await import('./as-written.js')).asWritten(captures.text.slice(1), origin);
+  if (!written) return captures;
+  const nameOf = (name: string): string => written.nameAt(captures.offsets.get(name) ?? 0) ?? name;
+  const [names, changed] = [captures.names, captures.changed].map((list) => [...new Set(list.map(nameOf))]);
+  const values = new Map(captures.names.map((name) => [nameOf(name), captures.values.get(name)]));
+  return { ...captures, text: written.text, node: written.node, names, changed, values };
 }
 
 /** The function's source with other parameters. */
@@ -54,7 +68,8 @@ function rewritten({ text, node, values }: Captures, parameters: string[]): stri
   let body = text.slice(node.body.start, node.body.end).replace(/(?<![\w$.])([\w$]+)\.value\b/g, unwrapped);
   if (body.length > LONGEST_SHOWN) body = '{ ... }';
   else if (node.body.type !== 'BlockStatement' && body.startsWith('{')) body = `(${body})`;
-  const list = `(${parameters.join(', ')})`;
+  const { returnType } = node as { returnType?: FunctionNode };
+  const list = `(${parameters.join(', ')})${returnType ? text.slice(returnType.start, returnType.end) : ''}`;
   const keyword = node.generator ? 'function*' : 'function';
   const head = node.type === 'ArrowFunctionExpression' ? `${list} =>` : `${keyword} ${node.id?.name ?? ''}${list}`;
   return `${node.async ? 'async ' : ''}${head} ${body}`;
@@ -78,7 +93,16 @@ function correctedCall(captures: Captures, call: Call | undefined): string | und
 const isOfDriver = (value: unknown): boolean =>
   typeof Object(Object(value).context ?? value).fromPartitions === 'function';
 
-export function explainCaptures(label: string, captures: Captures, call: Call | undefined): string {
+export const labelOf = ({ name }: AnyFunction, source: string): string =>
+  `The function ${name || `\`${source.replace(/\s+/g, ' ').slice(0, 60)}\``}`;
+
+export async function explainCaptures(fn: AnyFunction, found: Captures, call?: Call, origin?: Place): Promise<string> {
+  const isCompiled = origin !== undefined && sourcePlace(origin) !== undefined;
+  const captures = isCompiled ? await inTypeScript(found, origin) : found;
+  const label = labelOf(fn, captures.text.slice(captures.node.start, captures.node.end));
+  if (isCompiled && found.names.some((name) => COMPILER_HELPER.test(name))) {
+    return `${label} has syntax that is compiled to calls of helpers outside it, such as \`using\`, a decorator or require. Export the function from its module.`;
+  }
   const { names, changed, values } = captures;
   const onDriver = names.find((name) => isOfDriver(values.get(name)));
   if (onDriver) {

@@ -3,8 +3,7 @@ import type { Session } from 'node:inspector/promises';
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { AnyFunction } from './function-registry.js';
-
-export type Origin = NonNullable<Awaited<ReturnType<typeof locate>>>;
+import type { Place } from './source-places.js';
 
 type InternalProperty = { objectId?: string; value?: { scriptId: string; lineNumber: number; columnNumber: number } };
 
@@ -30,7 +29,8 @@ async function withInternal<T>(
   }
 }
 
-export function locate(fn: AnyFunction) {
+/** Where the function's source starts. */
+export function locate(fn: AnyFunction): Promise<Place | undefined> {
   return withInternal(fn, '[[FunctionLocation]]', async ({ value: place }, session) => {
     if (!place) return undefined;
     if (!scriptUrls.has(place.scriptId)) {
@@ -42,7 +42,10 @@ export function locate(fn: AnyFunction) {
     }
     const found = scriptUrls.get(place.scriptId) ?? '';
     const url = isAbsolute(found) ? pathToFileURL(found).href : found;
-    return url.startsWith('file:') ? { url, line: place.lineNumber, column: place.columnNumber } : undefined;
+    // V8 gives the start of an arrow function, and the parameters of any other.
+    const head = /^(async\s+)?function\b[^(]*/.exec(String(fn))?.[0] ?? '';
+    const column = Math.max(0, place.columnNumber - head.length);
+    return url.startsWith('file:') ? { url, line: place.lineNumber, column } : undefined;
   });
 }
 

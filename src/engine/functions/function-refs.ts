@@ -3,8 +3,9 @@ import { readFileSync, realpathSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { UsageError } from '../../model/errors.js';
 import type { FunctionRef } from '../scheduling/task.js';
-import { locate, type Origin } from './function-origin.js';
+import { locate } from './function-origin.js';
 import { type AnyFunction, builtinName } from './function-registry.js';
+import type { Place } from './source-places.js';
 
 /** How a step was given a function. */
 export interface Call {
@@ -35,20 +36,20 @@ async function referToUserFunction(fn: AnyFunction, call: Call | undefined): Pro
   if (origin && name) return { url: origin.url, name };
 
   const source = String(fn);
-  const label = fn.name ? `The function ${fn.name}` : `The function \`${source.replace(/\s+/g, ' ').slice(0, 60)}\``;
-  const { findCaptures, explainCaptures } = await import('./captures.js');
+  const { findCaptures, explainCaptures, labelOf } = await import('./captures.js');
   const captures = await findCaptures(fn);
   if (!captures) {
-    throw new UsageError(`${label} is native, bound or a method, so it cannot travel. Wrap it in an arrow function.`);
+    throw new UsageError(
+      `${labelOf(fn, source)} is native, bound or a method, so it cannot travel. Wrap it in an arrow function.`,
+    );
   }
-  if (captures.names.length > 0) throw new UsageError(explainCaptures(label, captures, call));
+  if (captures.names.length > 0) throw new UsageError(await explainCaptures(fn, captures, call, origin));
   return { source: origin ? keepPosition(source, origin) : `(${source})` };
 }
 
 /** Pads the source so that a stack trace points into the user's file. */
-function keepPosition(source: string, { url, line, column }: Origin): string {
-  const indent = ' '.repeat(Math.max(0, column - Math.max(0, source.search(/\(|\S+\s*=>/))));
-  return `(${'\n'.repeat(line)}${indent}${source})\n//# sourceURL=${url}`;
+function keepPosition(source: string, { url, line, column }: Place): string {
+  return `(${'\n'.repeat(line)}${' '.repeat(column)}${source})\n//# sourceURL=${url}`;
 }
 
 function isEntryScript(path: string): boolean {

@@ -8,6 +8,7 @@ import { Counters } from '../dataset/counters.js';
 import { Cache, type Lineage, Step } from '../dataset/lineage.js';
 import { withBoundArguments } from '../dataset/step-arguments.js';
 import { now } from '../executors/run-task.js';
+import { withSourcePlaces } from '../functions/source-places.js';
 import type { BlockStore } from '../storage/block-store.js';
 import type { Block, Executor, OutcomeHandler, Sink, Stage, TaskFailure, TaskSuccess } from './task.js';
 
@@ -123,5 +124,6 @@ function keepSideResults({ cached, counts }: TaskSuccess, fused: Lineage[], args
 
 function toError({ error }: TaskFailure, stage: string, partition: number): Error {
   if (error.name === 'UsageError') return new UsageError(error.message, error.code);
-  return new TaskError(stage, partition, Object.assign(new Error(error.message), error));
+  const stack = error.stack && withSourcePlaces(error.stack);
+  return new TaskError(stage, partition, Object.assign(new Error(error.message), error, { stack }));
 }

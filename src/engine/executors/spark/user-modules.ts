@@ -1,10 +1,11 @@
 // Executors have neither the user's files nor their packages, so exported functions travel in a bundle.
 import { readFile, writeFile } from 'node:fs/promises';
 import { isBuiltin } from 'node:module';
-import { delimiter, dirname, join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
-import type { BuildFailure, BuildOptions, BuildResult, Plugin } from 'esbuild-wasm';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Plugin } from 'esbuild-wasm';
 import { UsageError } from '../../../model/errors.js';
+import { build, faultOf, locationOf } from '../../functions/esbuild.js';
 import type { Argument, FunctionRef, Plan, Task } from '../../scheduling/task.js';
 import { packageFile } from '../package-files.js';
 
@@ -66,47 +67,32 @@ export class UserModules {
 
 const quotedPath = (url: string): string => JSON.stringify(fileURLToPath(url));
 
-/** This form of esbuild has no install script. It runs in the first `node` on the path, which is to be this one. */
-async function build(options: BuildOptions): Promise<BuildResult<{ write: false }>> {
-  const esbuild = await import('esbuild-wasm');
-  const { PATH = '' } = process.env;
-  process.env.PATH = `${dirname(process.execPath)}${delimiter}${PATH}`;
-  try {
-    return esbuild.build({ ...options, write: false });
-  } finally {
-    process.env.PATH = PATH;
-  }
-}
-
 async function bundle(entry: string): Promise<Uint8Array> {
   try {
     const { outputFiles } = await build({
       stdin: { contents: entry, resolveDir: '/' },
-      bundle: true,
-      platform: 'node',
       format: 'esm',
-      target: 'node20.19',
       keepNames: true,
       // With these, a stack trace names the user's files and lines.
       outfile: '/job.mjs',
-      sourcemap: 'inline',
       sourceRoot: 'file:///',
-      sourcesContent: false,
       banner: { js: "const require = (await import('node:module')).createRequire(import.meta.url);" },
-      plugins: [withoutDriverPackages, keepLocations],
-      logLevel: 'silent',
+      plugins: [fileUrls, withoutDriverPackages, keepLocations],
     });
     return outputFiles[0].contents;
   } catch (error) {
-    const [fault] = (error as Partial<BuildFailure>).errors ?? [];
-    if (!fault) throw error;
-    const where = fault.location ? `${fault.location.file}, line ${fault.location.line}: ` : '';
     throw new UsageError(
-      `Cannot bundle the job for Spark. ${where}${fault.text}. ` +
+      `Cannot bundle the job for Spark. ${faultOf(error)} ` +
         "Move the tasks' functions to a module that imports only installed JavaScript and JSON, and no native add-on.",
     );
   }
 }
+
+/** Compiled TypeScript imports by these. */
+const fileUrls: Plugin = {
+  name: 'file-urls',
+  setup: (build) => build.onResolve({ filter: /^file:/ }, ({ path }) => ({ path: fileURLToPath(path) })),
+};
 
 /** A job may import this package, as for UsageError. Only a driver uses the bundler that it imports in turn. */
 const withoutDriverPackages: Plugin = {
@@ -120,21 +106,14 @@ const withoutDriverPackages: Plugin = {
   },
 };
 
-/** A module still learns where it was written, so it finds the files beside it on shared storage. */
+/** So that a module finds the files beside it on shared storage. */
 const keepLocations: Plugin = {
   name: 'keep-locations',
   setup(build) {
     build.onLoad({ filter: /\.[cm]?js$/, namespace: 'file' }, async ({ path }) => {
       const source = await readFile(path, 'utf8');
       if (!/import\.meta|__dirname|__filename/.test(source)) return undefined;
-      const [url, file, folder] = [pathToFileURL(path).href, path, dirname(path)].map((text) => JSON.stringify(text));
-      const define = {
-        'import.meta.url': url,
-        'import.meta.filename': file,
-        'import.meta.dirname': folder,
-        __filename: file,
-        __dirname: folder,
-      };
+      const define = locationOf(path);
       return {
         contents: (await build.esbuild.transform(source, { define, sourcemap: 'inline', sourcefile: path })).code,
       };

@@ -1,0 +1,78 @@
+// Compiles each TypeScript module of a job to a JavaScript module of its own. Workers and Spark then need no loader,
+// and importing one module runs no other that it does not import.
+import { existsSync, realpathSync, writeFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { basename, dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Plugin } from 'esbuild-wasm';
+import { UsageError } from '../../model/errors.js';
+import { build, faultOf, locationOf } from './esbuild.js';
+
+const isCommonJs = (path: string): boolean => path.endsWith('.cts');
+
+/** An import of `x.js` means `x.ts`, even where tsc has once left an `x.js`. */
+function sourceOf(path: string, specifier: string): string | undefined {
+  const source = specifier.startsWith('.') ? path.replace(/js$/, 'ts') : path;
+  return /\.[cm]?ts$/.test(source) && existsSync(source) ? source : undefined;
+}
+
+/** Points each import at the file that it means, or for TypeScript at its compiled form. JSON is taken in. */
+function linkImports(compiledPathOf: (source: string) => string): Plugin {
+  const WITHIN = 'link-imports';
+  return {
+    name: WITHIN,
+    setup(build) {
+      build.onResolve({ filter: /^/ }, async ({ path, kind: given, importer, resolveDir, pluginData }) => {
+        if (given === 'entry-point' || pluginData === WITHIN || isBuiltin(path)) return undefined;
+        const kind = given === 'import-statement' && isCommonJs(importer) ? 'require-call' : given;
+        const found = await build.resolve(path, { kind, importer, resolveDir, pluginData: WITHIN });
+        if (found.errors.length > 0 || found.external || found.path.endsWith('.json')) return undefined;
+        const source = sourceOf(found.path, path);
+        const target = source ? compiledPathOf(source) : found.path;
+        return { path: kind.startsWith('require') ? target : pathToFileURL(target).href, external: true };
+      });
+    },
+  };
+}
+
+async function compile(source: string, plugin: Plugin): Promise<Uint8Array> {
+  const ownRequire = `const require = process.getBuiltinModule('node:module').createRequire(${JSON.stringify(source)});`;
+  try {
+    const { outputFiles } = await build({
+      entryPoints: [source],
+      ...(isCommonJs(source) ? { format: 'cjs' } : { format: 'esm', banner: { js: ownRequire } }),
+      treeShaking: false,
+      // Node knows no condition `module`.
+      conditions: [],
+      define: locationOf(source),
+      // Nothing is written there. It makes the source map's paths start in the source's folder.
+      outdir: dirname(source),
+      sourceRoot: pathToFileURL(join(dirname(source), '/')).href,
+      plugins: [plugin],
+    });
+    return outputFiles[0].contents;
+  } catch (error) {
+    const fault = faultOf(error);
+    const cure = fault.includes('Could not resolve') ? ' Check the path, or install the package with npm.' : '';
+    throw new UsageError(`Cannot compile ${fault}${cure}`);
+  }
+}
+
+/** Writes `entry` and the TypeScript that it imports into `folder`, and gives the path of the first. */
+export async function compileModules(entry: string, folder: string): Promise<string> {
+  const compiled = new Map<string, string>();
+  const compiledPathOf = (source: string): string => {
+    const name = `${compiled.size}-${basename(source)}.${isCommonJs(source) ? 'cjs' : 'mjs'}`;
+    if (!compiled.has(source)) compiled.set(source, join(folder, name));
+    return compiled.get(source) as string;
+  };
+  const first = compiledPathOf(realpathSync(entry));
+  try {
+    // The map grows as imports are found.
+    for (const [source, path] of compiled) writeFileSync(path, await compile(source, linkImports(compiledPathOf)));
+  } finally {
+    // Its process would go on optimizing its Wasm beside the job.
+    await (await import('esbuild-wasm')).stop();
+  }
+  return first;
+}

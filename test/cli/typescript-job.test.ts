@@ -1,0 +1,75 @@
+import { spawnSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { expect, test } from 'vitest';
+import { cli, scratchFolder } from '../helpers.js';
+import { TOUR, TOUR_OUTPUT, writeProject } from './typescript-project.js';
+
+const { folder, path, write } = scratchFolder();
+writeProject(folder, TOUR);
+const run = (...args) => cli(['run', ...args, '--workers', '1'], { cwd: folder });
+
+test('a TypeScript job runs with its imports, names its own lines in stacks, and leaves no files', () => {
+  const workDir = path('a (work) folder #1');
+  const { stdout, stderr } = run('job.ts', '--work-dir', workDir);
+  expect(stderr).toBe('');
+  expect(JSON.parse(stdout)).toEqual(TOUR_OUTPUT);
+  expect(readdirSync(workDir)).toEqual([]);
+});
+
+test('a CommonJS job runs, and a syntax error in an import names its file and line', () => {
+  write("import { n } from './part.mjs';\nexport default () => console.log(n);", 'common.cts');
+  write('export const n: number = 7;', 'part.mts');
+  expect(run('common.cts').stdout).toBe('7\n');
+  write('type N = number;\n\nexport const n: N = = 7;', 'part.mts');
+  expect(run('common.cts')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('part.mts, line 3: Unexpected'),
+  });
+});
+
+test('the calls that closure errors show pass strict tsc, and give the right answers', () => {
+  // Bars set the faulty call apart from those around it.
+  const CALLS = [
+    ['.filter(([, n]) => n > least)', [['b', 3]]],
+    ['.map(([key]: [string, number]): number => table.value.get(key)! + least)', [7, 7, 8]],
+    ['.map(([, n], step) => (half(n * step) as number) + least, step)', [7, 12, 17]],
+    ['.mapPartitionsWithIndex(async (index) => [index + least])', [2]],
+    ['.flatMap(function* ([key]) { yield `${key}${names.length}`; })', ['a1', 'a1', 'b1']],
+    ['.values()|.groupBy((n) => n > least)|.sortByKey().values()', [[1, 2], [3]]],
+    ['.reduceByKey((a, b) => a + b + least)|.sortByKey().values()', [5, 3]],
+    ['.aggregateByKey(zero, (sum, n) => sum + n * least, merge)|.values()', [6, 6]],
+    ['.sortBy(([, n]) => n % least, false)|.values()', [1, 3, 2]],
+    ['.top(1, ([key]) => table.value.get(key)! * least)', [['b', 3]]],
+    ['.values()|.fold(zero, (a, b) => Math.min(a + b, least))', 2],
+    ['.values()|.max((n) => -n * least)', 1],
+    ['.foreach(([key]) => counters.add(key))', null],
+  ];
+  // The compiler renames the inner `least`.
+  const jobOf = (calls) => `import type { Context } from 'basketmill';
+    export const least = 0;
+    export default async function (context: Context) {
+      const pairs = context.parallelize<[string, number]>([['a', 1], ['a', 2], ['b', 3]], 1);
+      const [least, names, half, counters] = [2, ['x'], (n: number) => n / 2, context.counters()];
+      const table = await context.broadcast(new Map([['a', 5], ['b', 6]]));
+      const [zero, step, merge] = [0, 10, (a: number, b: number) => a + b];
+      const results = [];
+      for (const attempt of [${calls.map((call) => `\n() => pairs${call.replaceAll('|', '')}`)}]) {
+        const result = attempt();
+        const answer: Promise<unknown> = 'collect' in result ? result.collect() : result;
+        results.push(await answer.catch((error) => error.message));
+      }
+      console.log(JSON.stringify(results));
+    }`;
+  const disposes = '.map(() => { using _ = null; })';
+  const messages = JSON.parse(run(write(jobOf([...CALLS.map(([call]) => call), disposes]), 'captures.mts')).stdout);
+  expect(messages.pop()).toMatch(/`using`.* Export the function/);
+  const corrected = CALLS.map(([call], index) => {
+    expect(messages[index]).not.toContain('least2');
+    return call.replace(/[^|]*=>[^|]*|^.*function.*/, /^ {2}(\..*)/m.exec(messages[index])[1]);
+  });
+  const job = write(jobOf(corrected), 'corrected.mts');
+  const tsc = [resolve('node_modules/typescript/bin/tsc'), '--strict', '--noEmit', '--module', 'nodenext', job];
+  expect(spawnSync(process.execPath, tsc, { cwd: folder, encoding: 'utf8' })).toMatchObject({ status: 0, stdout: '' });
+  expect(JSON.parse(run(job).stdout)).toEqual(CALLS.map(([, expected]) => expected));
+});
