@@ -26,8 +26,7 @@ export { readFully } from './storage/blocks.js';
 export { removeScratch, removeTree } from './storage/remove-files.js';
 export { WorkDir } from './storage/work-dir.js';
 
-export const compileModules = async (entry: string, folder: string): Promise<string> =>
-  (await import('./functions/typescript.js')).compileModules(entry, folder);
+export const loadCompiler = () => import('./functions/typescript.js');
 
 export const serveSpark = async (fd: number): Promise<void> =>
   (await import('./executors/spark/serve.js')).serveDescriptor(fd);

@@ -83,6 +83,10 @@ test('Ctrl-C ends a job that keeps the driver busy, and removes its files', asyn
   expect([(await once(child, 'close'))[0], await errors, readdirSync(workDir)]).toEqual([130, [], []]);
 });
 
+test('a syntax error names its file and line', () => {
+  expect(run('\nconst = 1;')).toMatchObject({ status: 1, stderr: expect.stringContaining('job.mjs, line 4: ') });
+});
+
 test('a file that is no job is refused', () => {
   expect(cli(['run', write('export const x = 1;', 'empty.mjs')])).toMatchObject({
     status: 2,

@@ -35,7 +35,7 @@ test('the calls that closure errors show pass strict tsc, and give the right ans
     ['.map(([key]: [string, number]): number => table.value.get(key)! + least)', [7, 7, 8]],
     ['.map(([, n], step) => (half(n * step) as number) + least, step)', [7, 12, 17]],
     ['.mapPartitionsWithIndex(async (index) => [index + least])', [2]],
-    ['.flatMap(function* ([key]) { yield `${key}${names.length}`; })', ['a1', 'a1', 'b1']],
+    ['.flatMap(function* ([key]) { yield key + names.length; })', ['a1', 'a1', 'b1']],
     ['.values()|.groupBy((n) => n > least)|.sortByKey().values()', [[1, 2], [3]]],
     ['.reduceByKey((a, b) => a + b + least)|.sortByKey().values()', [5, 3]],
     ['.aggregateByKey(zero, (sum, n) => sum + n * least, merge)|.values()', [6, 6]],

@@ -114,7 +114,7 @@ test('the SON example passes strict tsc, finds what mine finds, and is swept', {
   expect(expected.filter(({ items }) => items.length === 3)).not.toEqual([]);
   expect(spelled(basketmill('run', 'son.ts', shop, '16', '--partitions', '3'))).toEqual(spelled(expected));
 
-  const sweep = ['--partitions', '1,4', '--runs', '1', '--output', 'rows.jsonl'];
+  const sweep = ['--partitions', '1,4', '--repeats', '1', '--output', 'rows.jsonl'];
   run(project, 'npx', 'basketmill', 'bench', '--job', 'son.ts', shop, '16', ...sweep);
   expect(jsonLines(readFileSync(join(project, 'rows.jsonl'), 'utf8'))).toMatchObject([
     { status: 'ok', partitions: 1 },

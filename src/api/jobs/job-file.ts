@@ -1,6 +1,7 @@
 // Loads a user's job file, for `run` and for the measured runs of `bench` and `tune`.
+import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { type ContextOptions, checkSettings, compileModules, WorkDir } from '../../engine/index.js';
+import { type ContextOptions, checkSettings, loadCompiler, WorkDir } from '../../engine/index.js';
 import { snapshotFile } from '../../input/sources/files.js';
 import { errorCode, UsageError } from '../../model/errors.js';
 
@@ -16,20 +17,26 @@ export async function compileJob(given: string, options: ContextOptions): Promis
   const { path } = snapshotFile(given);
   if (!/\.[cm]?ts$/.test(path)) return path;
   process.setSourceMapsEnabled(true);
-  if (!compiled.has(path))
-    compiled.set(path, await compileModules(path, new WorkDir(checkSettings(options).workDir).ensure()));
+  if (!compiled.has(path)) {
+    const folder = new WorkDir(checkSettings(options).workDir).ensure();
+    compiled.set(path, await (await loadCompiler()).compileModules(path, folder));
+  }
   return compiled.get(path) as string;
 }
 
+async function explainImportError(path: string, error: unknown): Promise<never> {
+  if (errorCode(error) === 'ERR_MODULE_NOT_FOUND' && String(error).includes("package 'basketmill'")) {
+    throw new UsageError(
+      `${path} imports basketmill, which is not installed in its folder. Install it there with npm.`,
+    );
+  }
+  const fault = error instanceof SyntaxError && (await (await loadCompiler()).findSyntaxError(resolve(path)));
+  throw fault ? Object.assign(new SyntaxError(fault), { code: 'SYNTAX' }) : error;
+}
+
 export async function loadJob(path: string, options: ContextOptions): Promise<Job> {
-  const { default: exported } = await import(pathToFileURL(await compileJob(path, options)).href).catch(
-    (error: Error) => {
-      if (errorCode(error) !== 'ERR_MODULE_NOT_FOUND' || !error.message.includes("package 'basketmill'")) throw error;
-      throw new UsageError(
-        `${path} imports basketmill, which is not installed in its folder. Install it there with npm.`,
-      );
-    },
-  );
+  const { href } = pathToFileURL(await compileJob(path, options));
+  const { default: exported } = await import(href).catch((error) => explainImportError(path, error));
   // In CommonJS, `export default` is a field of the exports.
   const job = typeof exported === 'function' ? exported : exported?.default;
   if (typeof job === 'function') return job;

@@ -8,6 +8,8 @@ import type { Plugin } from 'esbuild-wasm';
 import { UsageError } from '../../model/errors.js';
 import { build, faultOf, locationOf } from './esbuild.js';
 
+const UNRESOLVED = 'Could not resolve';
+
 const isCommonJs = (path: string): boolean => path.endsWith('.cts');
 
 /** An import of `x.js` means `x.ts`, even where tsc has once left an `x.js`. */
@@ -53,7 +55,7 @@ async function compile(source: string, plugin: Plugin): Promise<Uint8Array> {
     return outputFiles[0].contents;
   } catch (error) {
     const fault = faultOf(error);
-    const cure = fault.includes('Could not resolve') ? ' Check the path, or install the package with npm.' : '';
+    const cure = fault.includes(UNRESOLVED) ? ' Check the path, or install the package with npm.' : '';
     throw new UsageError(`Cannot compile ${fault}${cure}`);
   }
 }
@@ -75,4 +77,13 @@ export async function compileModules(entry: string, folder: string): Promise<str
     await (await import('esbuild-wasm')).stop();
   }
   return first;
+}
+
+/** Node does not say where a syntax error in an ES module is. This looks in `entry` and its own imports. */
+export async function findSyntaxError(entry: string): Promise<string | undefined> {
+  const fault = await build({ entryPoints: [entry], format: 'esm', packages: 'external' }).then(
+    () => undefined,
+    faultOf,
+  );
+  return fault?.includes(UNRESOLVED) ? undefined : fault;
 }
