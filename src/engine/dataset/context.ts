@@ -1,4 +1,5 @@
 import { indexes } from '../../model/arrays.js';
+import { UsageError } from '../../model/errors.js';
 import type { StageReport } from '../../model/results/reports.js';
 import type { Runtime } from '../scheduling/runtime.js';
 import { checkPartitions, partitionsFor } from '../scheduling/settings.js';
@@ -71,9 +72,19 @@ export class Context {
     return new Dataset(this, new Values(name, checkPartitions(partitions), find));
   }
 
+  /** The partitions of all these datasets, in order. */
+  union<T>(datasets: readonly Dataset<T>[]): Dataset<T> {
+    if (!Array.isArray(datasets) || !(datasets[0] instanceof Dataset))
+      throw new UsageError('union takes an array of at least one dataset, as in context.union([a, b]).');
+    if (datasets.length === 1) return datasets[0];
+    // Halving keeps the plans shallow.
+    const half = datasets.length >> 1;
+    return this.union<T>(datasets.slice(0, half)).union(this.union<T>(datasets.slice(half)));
+  }
+
   /** `fn` with `args` after its other arguments, for the steps that pass none on. Broadcasts arrive as their values. */
   bind<Own extends unknown[], A extends unknown[], R>(
-    fn: (...all: [...Own, ...NoInfer<Received<A>>]) => R,
+    fn: (...all: [...Own, ...Received<A>]) => R,
     ...args: A
   ): (...own: Own) => R {
     return bind(fn, args) as (...own: Own) => R;
