@@ -13,8 +13,11 @@ import { pairsByTriangle } from './pairs.js';
 
 export default { mine: (problem) => levelwise(problem, 'apriori', pairsByTriangle) } satisfies Algorithm;
 
-/** Finds the frequent pairs, sorted. This is the step in which the PCY family differs. */
-export type PairPass = (problem: Problem, baskets: Dataset<Rows>) => Promise<Itemsets>;
+/** The frequent pairs, sorted. A pass that filters its candidates also says how many it `counted`. */
+export type Pairs = Itemsets & { counted?: number };
+
+/** This is the step in which the PCY family differs. */
+export type PairPass = (problem: Problem, baskets: Dataset<Rows>) => Promise<Pairs>;
 
 export async function levelwise(problem: Problem, plan: string, findPairs: PairPass): Promise<Found> {
   const { context, itemCounts, minCount, maxSize } = problem;
@@ -22,16 +25,26 @@ export async function levelwise(problem: Problem, plan: string, findPairs: PairP
   const trim = trimmerOf(problem);
 
   const singles = found.add(frequentItems(itemCounts, minCount));
+  let counted = found.count;
   for (const { size, previous, live, frequent } of levelsAbove(singles, itemCounts.length, maxSize)) {
     const baskets = await trim(live, size);
     if (size === 2) {
-      frequent.push(checkPairs(problem, found.add(await findPairs(problem, baskets))));
+      const { counted: countedPairs = 0, ...pairs } = await findPairs(problem, baskets);
+      counted += countedPairs;
+      frequent.push(checkPairs(problem, found.add(pairs)));
     } else {
-      for (const candidates of candidatesAfter(problem, previous, size))
+      for (const candidates of candidatesAfter(problem, previous, size)) {
+        counted += rowCount(candidates);
         frequent.push(found.add(await countFrequent(problem, baskets, candidates, `count itemsets of ${size}`)));
+      }
     }
   }
-  return { itemsets: found.toDataset(), plan, partitions: problem.baskets.partitions };
+  // A triangle counts every pair, so only with hash tables are there candidates to tell of.
+  const verified = problem.firstPass.tables.length > 0 && {
+    candidates: counted,
+    falsePositives: counted - found.count,
+  };
+  return { itemsets: found.toDataset(), plan, partitions: problem.baskets.partitions, ...verified };
 }
 
 /** One stage: broadcasts the candidates, counts them in every partition, and keeps the frequent ones. */

@@ -10,7 +10,7 @@ import { scanBaskets, type UnreadInput } from '../src/planning/first-pass.js';
 import { noteFirstTables, notePassTwo, PASS_TWO, sizeTables } from '../src/planning/pair-tables.js';
 import type { Algorithm, Found, Problem, Tuning } from '../src/planning/problem.js';
 import { countFilteredPairs, type PairFilter, sumPairs, toBitmap } from '../src/wasm/mine/pair-buckets.js';
-import { levelwise } from './apriori.js';
+import { levelwise, type Pairs } from './apriori.js';
 
 export default { takes: ['buckets'], passOne, mine: pcy } satisfies Algorithm;
 
@@ -34,7 +34,7 @@ export function betweenPasses(problem: Problem): PairFilter {
 }
 
 /** Pass two counts a pair only if its bucket is frequent, and both its items: `baskets` holds no others. */
-export async function passTwo(problem: Problem, baskets: Dataset<Rows>, filter: PairFilter): Promise<Itemsets> {
+export async function passTwo(problem: Problem, baskets: Dataset<Rows>, filter: PairFilter): Promise<Pairs> {
   const { context, minCount } = problem;
   const reducers = Math.min(baskets.partitions, 4 * context.workers);
   const counters = context.counters();
@@ -49,7 +49,7 @@ export async function passTwo(problem: Problem, baskets: Dataset<Rows>, filter: 
     .collect();
   const frequent = sumPairs(...parts);
   notePassTwo(problem, filter, counters, frequent);
-  return frequent;
+  return { ...frequent, counted: counters.get('candidates') };
 }
 
 /** The counts are in a sparse table, so the pairs that a bitmap stops take no memory. */

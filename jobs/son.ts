@@ -12,6 +12,7 @@ import {
   collectUnlessCrowded,
   listUnlessCrowded,
   mergersFor,
+  onAskedPartitions,
   onSafePartitions,
   type PartitionGoal,
   ROUND_ONE,
@@ -20,7 +21,10 @@ import {
 import { distinctRows } from '../src/wasm/common/row-order.js';
 import { countCandidates } from '../src/wasm/mine/candidates.js';
 
-export default { takes: ['localMiner'], mine: (problem) => onSafePartitions(problem, twoRounds) } satisfies Algorithm;
+export default {
+  takes: ['localMiner', 'keepPartitions'],
+  mine: (problem) => (problem.tuning.keepPartitions ? onAskedPartitions : onSafePartitions)(problem, twoRounds),
+} satisfies Algorithm;
 
 export async function twoRounds(problem: Problem, baskets: Dataset<Rows>, goal: PartitionGoal): Promise<Rounds> {
   const { context, itemCounts, minCount } = problem;

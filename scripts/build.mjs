@@ -59,7 +59,7 @@ function buildLauncher(outfile, statement, hashbang = '') {
 
 /** The scripts and styles that a report carries inside it. */
 function buildBrowserFiles() {
-  const names = ['explorer.ts', 'explorer.css', 'sortable-table.ts', 'page.css'];
+  const names = ['explorer.ts', 'explorer.css', 'sortable-table.ts', 'page.css', 'sweep.ts', 'sweep.css'];
   return build({
     entryPoints: names.map((name) => `src/output/report/browser/${name}`),
     outdir: 'dist/browser',

@@ -3,22 +3,20 @@
 import { withAlgorithm } from '../api/itemsets/mining-options.js';
 import { checkOptions } from '../api/options/check-options.js';
 import { checkSettings } from '../engine/index.js';
+import { groupBy } from '../model/arrays.js';
 import { UsageError } from '../model/errors.js';
 import type { MineOptions } from '../model/options/types.generated.js';
 import type { Cell } from './rounds.js';
 import type { Trial } from './trial.js';
 
-export type Threshold = Pick<MineOptions, 'support' | 'minCount'>;
+type Listed = 'algorithm' | 'localMiner' | 'buckets' | 'memory' | 'workers' | 'partitions';
 
 /** `undefined` in a list stands for the default. */
-export interface Grid {
-  algorithms: MineOptions['algorithm'][];
-  partitions: (number | undefined)[];
-  workers: (number | undefined)[];
-  thresholds: Threshold[];
+export type Grid = { [Name in Listed]: MineOptions[Name][] } & {
+  thresholds: Pick<MineOptions, 'support' | 'minCount'>[];
   /** Of the baskets, from the first on. */
   shares: number[];
-}
+};
 
 export interface GridCell extends Cell {
   share: number;
@@ -34,30 +32,53 @@ export function workersFor(options: MineOptions): number | undefined {
   return options.master === undefined ? checkSettings(options).workers : options.workers;
 }
 
-export function cellsOf({ job, input, options }: Trial, grid: Grid): GridCell[] {
-  // Values that come to the same count, such as auto and 2, make one cell.
-  const counts = grid.workers.map((workers) => workersFor(checkOptions({ ...options, workers }, 'mine', 'library')));
-  const workerCounts = grid.workers.filter((_, index) => counts.indexOf(counts[index]) === index);
-  const axes: MineOptions[][] = [
-    grid.thresholds,
-    grid.algorithms.map((algorithm) => ({ algorithm })),
-    workerCounts.map((workers) => ({ workers })),
-    grid.partitions.map((partitions) => ({ partitions })),
-  ];
-  const count = axes.reduce((product, axis) => product * axis.length, grid.shares.length);
+/** Every way to take one object from each list, merged. `besides` is the number of ways in which each will be used. */
+export function combinations<T extends object>(lists: T[][], besides = 1): T[] {
+  const count = lists.reduce((product, list) => product * list.length, besides);
   if (count > MOST_CELLS) {
     throw new UsageError(`The lists make ${count} cells, and a sweep takes ${MOST_CELLS} at most. Shorten them.`);
   }
-  const settings = axes.reduce((all, axis) => all.flatMap((a) => axis.map((b) => ({ ...a, ...b }))), [options]);
-  // A flag such as --buckets goes to the algorithms that take it. If none does, it stays, to be refused.
-  const fitted = settings.map((setting) => withAlgorithm(setting, setting.algorithm));
-  const given = (Object.keys(options) as (keyof MineOptions)[]).filter((name) => options[name] !== undefined);
-  const allTaken = given.every((name) => fitted.some((setting) => setting[name] !== undefined));
+  return lists.reduce((all, list) => all.flatMap((a) => list.map((b) => ({ ...a, ...b }))), [{} as T]);
+}
+
+const distinct = (all: MineOptions[], keyOf: (one: MineOptions) => unknown): MineOptions[] =>
+  groupBy(all, keyOf).map(([first]) => first);
+
+const axisOf = (grid: Grid, name: Listed): MineOptions[] => grid[name].map((value) => ({ [name]: value }));
+
+/** A flag such as --buckets goes to the algorithms that take it. If none does, it stays, to be refused. */
+function methodsOf(options: MineOptions, grid: Grid): MineOptions[] {
+  const asked = combinations([
+    [options],
+    axisOf(grid, 'algorithm'),
+    axisOf(grid, 'localMiner'),
+    axisOf(grid, 'buckets'),
+  ]);
+  const fitted = asked.map((method) => withAlgorithm(method, method.algorithm));
+  const given = (methods: MineOptions[]): number =>
+    new Set(
+      methods.flatMap((method) => Object.entries(method).flatMap(([name, value]) => (value === undefined ? [] : name))),
+    ).size;
+  const methods = given(fitted) === given(asked) ? fitted : asked;
+  return distinct(methods, ({ algorithm, localMiner, buckets }) => [algorithm, localMiner, buckets]);
+}
+
+/** Values that come to the same, such as auto and 2 workers, make one cell. */
+function machinesOf(options: MineOptions, grid: Grid): MineOptions[] {
+  return distinct(combinations([axisOf(grid, 'memory'), axisOf(grid, 'workers')]), (machine) => {
+    const checked = checkOptions({ ...options, ...machine }, 'mine', 'library');
+    return [checkSettings(checked).memory, workersFor(checked)];
+  });
+}
+
+/** The `bases` have the same options, and differ in their job or its arguments. */
+export function cellsOf(bases: Trial[], grid: Grid): GridCell[] {
+  const [{ options }] = bases;
+  const axes = [grid.thresholds, methodsOf(options, grid), machinesOf(options, grid), axisOf(grid, 'partitions')];
+  const settings = combinations<MineOptions>(axes, bases.length * grid.shares.length);
   return grid.shares.flatMap((share) =>
-    (allTaken ? fitted : settings).map((setting) => ({
-      share,
-      trial: { job, input, options: { ...setting } },
-      runs: [],
-    })),
+    bases.flatMap((base) =>
+      settings.map((setting) => ({ share, trial: { ...base, options: { ...setting } }, runs: [] })),
+    ),
   );
 }

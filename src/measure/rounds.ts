@@ -1,3 +1,4 @@
+import { meanOf, sumOf } from '../model/arrays.js';
 import { type Measurement, runTrial, type Trial, type TrialOutcome } from './trial.js';
 
 // Repeats runs in turns, so that a machine that slows down or speeds up does so for all of them alike.
@@ -23,19 +24,26 @@ export function inTurn<T>(cells: T[], round: number): T[] {
 
 // Statistics of repeated runs.
 
-/** tinybench runs a task's repeats back to back, so the runs are interleaved elsewhere and replayed to it here. */
-export async function timingOf(times: number[]) {
-  const { Bench } = await import('tinybench');
-  const bench = new Bench({ iterations: times.length, time: 0, warmup: false, throws: true });
-  let next = 0;
-  // Left to find out whether the function is asynchronous, tinybench would call it and use up a time.
-  bench.add('replay', () => ({ overriddenDuration: times[next++] }), { async: false });
-  const [{ result }] = bench.runSync();
-  if (result.state !== 'completed') throw new Error(`tinybench left its task ${result.state}.`);
-  const { p50, min, max, mad, moe } = result.latency;
-  // The median absolute deviation, and half the width of the mean's 95% confidence interval. One run has neither.
-  const [spread, margin] = times.length > 1 ? [mad, moe] : [null, null];
-  return { median: p50, least: min, most: max, spread, margin };
+function medianOf(values: number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** Student's t for 95%. From 4 degrees of freedom on, by Abramowitz and Stegun's series 26.7.5. */
+const criticalT = (n: number): number =>
+  [12.706, 4.303, 3.182][n - 1] ?? 1.96 + 2.372 / n + 2.823 / n ** 2 + 2.556 / n ** 3 + 1.59 / n ** 4;
+
+/** The spread is the median absolute deviation, and the margin half the width of the mean's 95% confidence interval. */
+export function timingOf(times: number[]) {
+  const [median, mean, freedom] = [medianOf(times), meanOf(times), times.length - 1];
+  const variance = sumOf(times.map((time) => (time - mean) ** 2)) / freedom;
+  return {
+    median,
+    least: Math.min(...times),
+    most: Math.max(...times),
+    spread: freedom > 0 ? medianOf(times.map((time) => Math.abs(time - median))) : null,
+    margin: freedom > 0 ? criticalT(freedom) * Math.sqrt(variance / times.length) : null,
+  };
 }
 
 /** The gap between two timings that chance alone could explain. It is unknown if either has a single run. */
@@ -77,9 +85,9 @@ export async function race(holder: Cell, challengers: Cell[], usual: number, dea
   const turns = { tried: [...tried], untried: challengers.filter((cell) => !tried.has(cell)) };
   if (holder.runs.length === 0) return { holder: undefined, best: undefined, overtakes: false, ...turns };
 
-  const held = await timingOf(timesOf(holder));
+  const held = timingOf(timesOf(holder));
   const finishers = challengers.filter(({ runs, ended }) => runs.length > 0 && ended?.status !== 'failed');
-  const timed = await Promise.all(finishers.map(async (cell) => ({ cell, timing: await timingOf(timesOf(cell)) })));
+  const timed = finishers.map((cell) => ({ cell, timing: timingOf(timesOf(cell)) }));
   const best = timed.sort((a, b) => a.timing.median - b.timing.median).at(0);
   const noise = best && noiseBetween(held.margin, best.timing.margin);
   const needed = Math.max(noise ?? Number.POSITIVE_INFINITY, WORTHWHILE_GAIN * held.median);

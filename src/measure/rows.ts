@@ -2,6 +2,7 @@
 
 import { cpus, release } from 'node:os';
 import { basename } from 'node:path';
+import { takersOf } from '../api/itemsets/mining-options.js';
 import { usableCores, usableMemory } from '../engine/index.js';
 import { groupBy, sumOf } from '../model/arrays.js';
 import { settingWords } from '../model/options/spelling.js';
@@ -9,6 +10,7 @@ import type { StageReport } from '../model/results/reports.js';
 import { formatBytes, plural } from '../model/text.js';
 import { redactUrl } from '../model/urls.js';
 import { type GridCell, isExact, workersFor } from './grid.js';
+import { mostlyBusy } from './load.js';
 import { timingOf } from './rounds.js';
 import type { Trial } from './trial.js';
 
@@ -33,20 +35,19 @@ export function describeMachine({ cpu, cores, memoryBytes, os, node }: Machine):
   return `${cpu}, ${plural(cores, 'core')}, ${formatBytes(memoryBytes)}, ${os}, Node ${node}`;
 }
 
-/** What all rows of a sweep share. With a user's `job`, `input` is its arguments, and a row's `algorithm` its name. */
-export const provenanceOf = ({ input, options, job }: Trial) => ({
+/** What all rows of a sweep share. Only a job has an `input` of its own, which is its arguments. */
+export const provenanceOf = ({ input, options }: Trial) => ({
   input: input.map(redactUrl),
   master: options.master ?? null,
   date: new Date().toISOString(),
   basketmill: BASKETMILL_VERSION,
   machine: thisMachine(),
-  job: job ?? null,
 });
 
 type Provenance = ReturnType<typeof provenanceOf>;
 
 /** docs/measuring.md describes each field. `null` means not asked for, or not known. */
-export type Row = Awaited<ReturnType<typeof rowOf>>;
+export type Row = ReturnType<typeof rowOf>;
 
 export type TimedRow = Row & { medianMs: number };
 
@@ -65,18 +66,28 @@ export function thresholdOf({ trial: { options } }: GridCell): string {
   return settingWords({ support, minCount, top }).join(' ');
 }
 
-async function rowOf(cell: GridCell, provenance: Provenance) {
+/** A job goes by its file's name, unless another has the same. */
+function nameOf({ job, options }: Trial, jobs: string[]): string {
+  if (job === undefined) return options.algorithm ?? 'auto';
+  return jobs.some((other) => other !== job && basename(other) === basename(job)) ? job : basename(job);
+}
+
+function tuningOf<Name extends 'localMiner' | 'buckets'>({ options }: Trial, name: Name) {
+  return takersOf(name).includes(options.algorithm ?? 'auto') ? (options[name] ?? ('auto' as const)) : null;
+}
+
+function rowOf(cell: GridCell, provenance: Provenance, jobs: string[]) {
   const { trial, share, runs, ended } = cell;
   const timesMs = runs.map(({ milliseconds }) => milliseconds);
   // The runs of a cell that went on to time out are its lucky ones, so they get no statistics.
-  const timing = runs.length > 0 && !ended ? await timingOf(timesMs) : undefined;
+  const timing = runs.length > 0 && !ended ? timingOf(timesMs) : undefined;
   const middle = runs.toSorted((a, b) => a.milliseconds - b.milliseconds).at((runs.length - 1) >> 1);
   const summary = middle?.summary;
   const stages = summary?.stages.map(stageRow) ?? [];
   const shuffled = summary?.stages.flatMap(({ shuffles, tasks }) => (shuffles ? tasks : []));
   return {
     version: ROW_VERSION,
-    algorithm: trial.job === undefined ? (trial.options.algorithm ?? 'auto') : basename(trial.job),
+    algorithm: nameOf(trial, jobs),
     partitions: trial.options.partitions ?? null,
     partitionsUsed: summary?.partitions ?? null,
     workers: workersFor(trial.options) ?? summary?.workers ?? null,
@@ -106,12 +117,25 @@ async function rowOf(cell: GridCell, provenance: Provenance) {
     warnings: summary?.warnings ?? [],
     error: ended?.status === 'failed' ? ended.error : null,
     ...provenance,
+    input: trial.job === undefined ? provenance.input : trial.input.map(redactUrl),
+    job: trial.job ?? null,
+    vary: trial.vary
+      ? Object.fromEntries(Object.entries(trial.vary).map(([name, value]) => [name, redactUrl(value)]))
+      : null,
+    localMiner: tuningOf(trial, 'localMiner'),
+    buckets: tuningOf(trial, 'buckets'),
+    memory: trial.options.memory ?? null,
+    keepPartitions: trial.options.keepPartitions ?? false,
+    cpuMs: middle?.cpuMs ?? null,
+    load: middle?.load ?? null,
+    busy: mostlyBusy(runs),
   };
 }
 
 /** Compares each row with the one that differs from it only in having the fewest workers. */
 function addSpeedups(rows: TimedRow[]): void {
-  for (const group of groupBy(rows, (row) => [row.algorithm, row.partitions, row.threshold, row.share])) {
+  const others = ['algorithm', 'partitions', 'threshold', 'share', 'vary', 'localMiner', 'buckets', 'memory'] as const;
+  for (const group of groupBy(rows, (row) => others.map((field) => row[field]))) {
     const [base] = group.toSorted((a, b) => Number(a.workers) - Number(b.workers));
     for (const row of group) {
       row.speedup = base.medianMs / row.medianMs;
@@ -120,8 +144,9 @@ function addSpeedups(rows: TimedRow[]): void {
   }
 }
 
-export async function rowsOf(cells: GridCell[], provenance: Provenance): Promise<Row[]> {
-  const rows = await Promise.all(cells.map((cell) => rowOf(cell, provenance)));
+export function rowsOf(cells: GridCell[], provenance: Provenance): Row[] {
+  const jobs = [...new Set(cells.flatMap(({ trial }) => trial.job ?? []))];
+  const rows = cells.map((cell) => rowOf(cell, provenance, jobs));
   addSpeedups(rows.filter(isTimed));
   return rows;
 }

@@ -1,6 +1,7 @@
 // The rows of a sweep in words, as a table for people, or as csv or jsonl for programs.
 
 import { groupBy } from '../model/arrays.js';
+import { flagWords } from '../model/options/spelling.js';
 import {
   alignColumns,
   csvText,
@@ -12,83 +13,146 @@ import {
   printable,
 } from '../model/text.js';
 import type { Column } from '../output/report/page.js';
+import { TOO_BUSY } from './load.js';
 import { noiseBetween } from './rounds.js';
 import { isTimed, type Row, type TimedRow } from './rows.js';
+import {
+  byTime,
+  jobFlagsOf,
+  PARTITIONS,
+  phrasesOf,
+  rankings,
+  type Setting,
+  SHARE,
+  THRESHOLD,
+  TUNINGS,
+  varyingIn,
+  WORKERS,
+  workOf,
+} from './settings.js';
 
-/** Puts the threshold and the share before a clause. A job has neither. */
-function inScope({ job, threshold, share }: Row, clause: string): string {
+/** Puts the work before a clause: the threshold and the share, or a job's varied flags. */
+function inScope({ job, vary, threshold, share }: Row, clause: string): string {
+  if (vary)
+    return `With ${Object.entries(vary)
+      .flatMap(([name, value]) => flagWords(name, value))
+      .join(' ')}, ${clause}`;
   if (job) return clause.replace(/^(the|no) /, (word) => word[0].toUpperCase() + word.slice(1));
   return `At ${threshold}${share < 1 ? ` on ${formatPercent(share)} of the baskets` : ''}, ${clause}`;
 }
 
-function describeSetting({ algorithm, partitions, partitionsUsed, workers }: Row): string {
-  const parts =
-    partitions === null
-      ? `the default ${plural(Number(partitionsUsed), 'partition')}`
-      : plural(partitions, 'partition');
-  return `${algorithm} with ${parts} on ${plural(Number(workers), 'worker')}`;
+function describePartitions({ partitions, partitionsUsed }: Row): string {
+  if (partitionsUsed === null) return partitions === null ? 'the default partitions' : plural(partitions, 'partition');
+  const used = plural(partitionsUsed, 'partition');
+  if (partitions === null) return `the default ${used}`;
+  return partitions === partitionsUsed ? used : `${used} (${formatCount(partitions)} asked for)`;
 }
 
-function describeLead(best: TimedRow, next: TimedRow): string {
+/** The `tunings` are those that the sweep varied. */
+function describeSetting(row: Row, tunings: Setting[], isNamed = true): string {
+  const parts = [...phrasesOf(row, tunings), describePartitions(row)].join(', ');
+  return [isNamed ? `${row.algorithm} with ${parts}` : parts, ...phrasesOf(row, [WORKERS])].join(' on ');
+}
+
+function describeWinner([best, next]: TimedRow[], tunings: Setting[], isNamed = true): string {
+  const winner = `${describeSetting(best, tunings, isNamed)}, at ${formatDuration(best.medianMs)}`;
+  if (!next) return `${winner}.`;
   const gap = next.medianMs - best.medianMs;
-  const lead = `its lead of ${formatDuration(gap)} over ${describeSetting(next)}`;
+  const lead = `its lead of ${formatDuration(gap)} over ${describeSetting(next, tunings, isNamed)}`;
   const noise = noiseBetween(best.marginMs, next.marginMs);
-  if (noise === null) return `one run cannot tell whether ${lead} exceeds the noise`;
-  return `${lead} ${gap > noise ? 'exceeds' : 'is within'} the noise (±${formatDuration(noise)})`;
+  if (noise === null) return `${winner}; one run cannot tell whether ${lead} exceeds the noise.`;
+  return `${winner}; ${lead} ${gap > noise ? 'exceeds' : 'is within'} the noise (±${formatDuration(noise)}).`;
 }
 
-function findingOf(rows: Row[]): string {
-  const timed = rows.filter(isTimed).sort((a, b) => a.medianMs - b.medianMs);
-  // An estimate does less work than an exact answer, so it competes only with its own kind.
-  const exact = timed.filter((row) => row.exact);
-  const [best, next] = exact.length > 0 ? exact : timed;
-  if (!best) return inScope(rows[0], `no setting finished.`);
-  const kind = exact.length > 0 && exact.length < timed.length ? 'exact setting' : 'setting';
-  const winner = `${describeSetting(best)}, at ${formatDuration(best.medianMs)}`;
-  if (!next) return inScope(rows[0], `the only ${kind} measured is ${winner}.`);
-  return inScope(rows[0], `the best ${kind} is ${winner}; ${describeLead(best, next)}.`);
-}
-
-/** A sentence for each threshold and share of the data, since only settings that do the same work compare. */
+/** A sentence for each kind of work. */
 export function findings(rows: Row[]): string[] {
-  return groupBy(rows, ({ threshold, share }) => [threshold, share]).map(findingOf);
+  const tunings = varyingIn(rows, TUNINGS);
+  return groupBy(rows, workOf).map((rivals) => {
+    const timed = byTime(rivals);
+    if (timed.length === 0) return inScope(rivals[0], 'no setting finished.');
+    // An estimate does less work than an exact answer, so it competes only with its own kind.
+    const exact = timed.filter((row) => row.exact);
+    const ranked = exact.length > 0 ? exact : timed;
+    const kind = ranked.length < timed.length ? 'exact setting' : 'setting';
+    const subject = ranked.length > 1 ? `best ${kind}` : `only ${kind} measured`;
+    return inScope(rivals[0], `the ${subject} is ${describeWinner(ranked, tunings)}`);
+  });
 }
 
-/** What the runs warned of or failed with, each said once. */
+/** A sentence for each algorithm that had several settings, unless it is the only one and `findings` says the same. */
+export function findingsByAlgorithm(rows: Row[]): string[] {
+  if (rows.every(({ algorithm }) => algorithm === rows[0].algorithm)) return [];
+  const tunings = varyingIn(rows, TUNINGS);
+  return rankings(rows)
+    .filter((ranked) => ranked.length > 1)
+    .map((ranked) =>
+      inScope(ranked[0], `the fastest setting of ${ranked[0].algorithm} is ${describeWinner(ranked, tunings, false)}`),
+    );
+}
+
+function busyWarning(rows: Row[]): string[] {
+  const disturbed = rows.filter(({ busy }) => busy).length;
+  const cause = `in ${disturbed} of ${plural(rows.length, 'row')}, other processes took cores that the workers needed`;
+  return disturbed > 0 ? [`${TOO_BUSY}: ${cause}. The counts still hold. Measure again when it is idle.`] : [];
+}
+
+/** What disturbed the runs, and what they warned of or failed with, each said once. */
 export function troubles(rows: Row[]): string[] {
   const failures = rows.flatMap(({ algorithm, error }) => (error === null ? [] : `${algorithm} failed. ${error}`));
-  return [...new Set([...rows.flatMap(({ warnings }) => warnings), ...failures])];
+  return [...busyWarning(rows), ...new Set([...rows.flatMap(({ warnings }) => warnings), ...failures])];
 }
 
 export type SweepFormat = 'table' | 'csv' | 'jsonl';
 
-type SweepColumn = Column<Row, string>;
+/** The report explains each by what it is `about`, and marks the fastest rows in the one that `isName`. */
+type SweepColumn = Column<Row, string> & { about: string; isName?: boolean };
+
+type NumberField = { [Field in keyof Row]: Row[Field] extends number | null ? Field : never }[keyof Row];
 
 const times = (ratio: number): string => `${ratio.toFixed(2)}×`;
 
+function figure(heading: string, field: NumberField, format: (value: number) => string, about: string): SweepColumn {
+  return { heading, value: (row) => row[field], format, about };
+}
+
+const columnOf = ({ name, about, text }: Setting): SweepColumn => ({
+  heading: name,
+  about,
+  text: (row) => text(row) ?? '-',
+});
+
 /** The columns that say something about these rows. */
 export function sweepColumns(rows: Row[]): SweepColumn[] {
-  const varies = (field: keyof Row): boolean => rows.some((row) => row[field] !== rows[0][field]);
+  const varies = (setting: Setting): boolean => varyingIn(rows, [setting]).length > 0;
   const isJob = Boolean(rows[0].job);
   const verifies = rows.some(({ candidates }) => candidates !== null);
+  const [count, time] = [formatCount, formatDuration];
+  // biome-ignore format: a column is a line
   const columns: (SweepColumn | false)[] = [
-    varies('share') && { heading: 'share', value: (row) => row.share, format: formatPercent },
-    varies('threshold') && { heading: 'threshold', text: (row) => row.threshold.slice(2).replace(/^support /, '') },
-    { heading: isJob ? 'job' : 'algorithm', text: (row) => row.algorithm },
-    { heading: 'workers', value: (row) => row.workers, format: formatCount },
-    { heading: 'partitions', value: (row) => row.partitions ?? 0, format: (n) => (n > 0 ? formatCount(n) : 'auto') },
-    { heading: 'used', value: (row) => row.partitionsUsed, format: formatCount },
-    !isJob && { heading: 'itemsets', value: (row) => row.itemsets, format: formatCount },
-    { heading: 'median', value: (row) => row.medianMs, format: formatDuration },
-    { heading: 'spread', value: (row) => row.spreadMs, format: (spread) => `±${formatDuration(spread)}` },
-    varies('workers') && { heading: 'speed-up', value: (row) => row.speedup, format: times },
-    varies('workers') && { heading: 'efficiency', value: (row) => row.efficiency, format: formatPercent },
-    { heading: 'memory', value: (row) => row.peakMemoryBytes, format: formatBytes },
-    { heading: 'skew', value: (row) => row.skew, format: times },
-    { heading: 'shuffled', value: (row) => row.shuffledBytes, format: formatBytes },
-    verifies && { heading: 'candidates', value: (row) => row.candidates, format: formatCount },
-    verifies && { heading: 'false', value: (row) => row.falsePositives, format: formatCount },
-    rows.some(({ status }) => status !== 'ok') && { heading: 'status', text: (row) => row.status },
+    varies(SHARE) && figure('share', 'share', formatPercent, SHARE.about),
+    ...varyingIn(rows, [THRESHOLD, ...jobFlagsOf(rows[0])]).map(columnOf),
+    { heading: isJob ? 'job' : 'algorithm', text: (row) => row.algorithm, about: 'What was run.', isName: true },
+    ...varyingIn(rows, TUNINGS).map(columnOf),
+    figure('workers', 'workers', count, WORKERS.about),
+    { heading: 'partitions', value: (row) => row.partitions ?? 0, format: (n) => (n > 0 ? count(n) : 'auto'),
+      about: PARTITIONS.about },
+    figure('used', 'partitionsUsed', count, isJob ? 'The tasks of most stages.' : 'The partitions really mined.'),
+    !isJob && figure('itemsets', 'itemsets', count, 'The size of the result.'),
+    figure('median', 'medianMs', time, 'The median time of the runs.'),
+    figure('spread', 'spreadMs', (spread) => `±${time(spread)}`, 'Half of the runs were this close to the median.'),
+    figure('cpu', 'cpuMs', time, 'The processor time of the median run, over all its threads.'),
+    figure('load', 'load', (load) => load.toFixed(1), 'The cores at work during that run, on it or on anything else.'),
+    rows.some(({ busy }) => busy) && { heading: 'busy', text: (row) => (row.busy ? 'busy' : '-'),
+      about: 'Other processes took cores that the workers needed, so the time is too high.' },
+    varies(WORKERS) && figure('speed-up', 'speedup', times, 'Over the same setting on the fewest workers.'),
+    varies(WORKERS) && figure('efficiency', 'efficiency', formatPercent, 'The speed-up as a share of a perfect one.'),
+    figure('memory', 'peakMemoryBytes', formatBytes, 'The most that a run held at once.'),
+    figure('skew', 'skew', times, "In the longest stage, the slowest task's time over the mean."),
+    figure('shuffled', 'shuffledBytes', formatBytes, 'What the stages wrote for reducers.'),
+    verifies && figure('candidates', 'candidates', count, 'The itemsets that had to be counted in all baskets.'),
+    verifies && figure('false', 'falsePositives', count, 'The candidates that proved not to be frequent.'),
+    rows.some(({ status }) => status !== 'ok') && { heading: 'status', text: (row) => row.status,
+      about: 'Whether the runs finished, failed, passed the time limit or are still pending.' },
   ];
   return columns.filter((column) => column !== false);
 }
@@ -113,8 +177,13 @@ function csvCell(value: unknown): string {
 }
 
 function csvLines(rows: Row[]): string[] {
-  const flat = rows.map(({ machine, job, ...fields }) => ({ ...fields, ...machine, job }));
-  return [Object.keys(flat[0]), ...flat.map((row) => Object.values(row).map(csvCell))].map((cells) => cells.join(','));
+  const flat = rows.map((row) =>
+    Object.entries(row).flatMap(([name, value]) =>
+      name === 'machine' ? Object.entries(row.machine) : [[name, value]],
+    ),
+  );
+  const names = flat[0].map(([name]) => name);
+  return [names, ...flat.map((row) => row.map(([, value]) => csvCell(value)))].map((cells) => cells.join(','));
 }
 
 export function formatSweep(rows: Row[], format: SweepFormat): string {
@@ -125,6 +194,7 @@ export function formatSweep(rows: Row[], format: SweepFormat): string {
 
 /** Each setting with the stages of its median run, for `--explain`. */
 export function explainSweep(rows: Row[]): string {
+  const tunings = varyingIn(rows, TUNINGS);
   const lines = rows.filter(isTimed).flatMap((row) => {
     const stages = row.stages.map(({ name, milliseconds, tasks, skew }) => [
       `  ${name}`,
@@ -132,7 +202,7 @@ export function explainSweep(rows: Row[]): string {
       plural(tasks, 'task'),
       `skew ${times(skew)}`,
     ]);
-    return [inScope(row, `${describeSetting(row)}:`), ...alignColumns(stages, 'lrrr')];
+    return [inScope(row, `${describeSetting(row, tunings)}:`), ...alignColumns(stages, 'lrrr')];
   });
   return lines.map((line) => `${printable(line)}\n`).join('');
 }

@@ -1,153 +1,187 @@
 // The report of a sweep.
 
 import { groupBy } from '../model/arrays.js';
-import { formatCount, formatDuration, formatPercent, plural } from '../model/text.js';
-import { chart, GREY, labelWidth, legend, seriesColour } from '../output/report/chart.js';
-import type { Markup } from '../output/report/html.js';
-import { callout, page, section, table } from '../output/report/page.js';
+import { formatCount, formatDuration } from '../model/text.js';
+import { seriesColour } from '../output/report/chart.js';
+import { type Content, html, type Markup } from '../output/report/html.js';
+import { type LineChart, lineChart, type Point, STYLES } from '../output/report/line-chart.js';
+import { type Column, callout, page, section, table } from '../output/report/page.js';
 import { describeMachine, isTimed, type Row, type TimedRow } from './rows.js';
-import { findings, sweepColumns, troubles } from './sweep-lines.js';
+import {
+  BUCKETS,
+  fastestOfEach,
+  jobFlagsOf,
+  MEMORY,
+  PARTITIONS,
+  phrasesOf,
+  rankings,
+  type Setting,
+  SHARE,
+  THRESHOLD,
+  TUNINGS,
+  varyingIn,
+  WORKERS,
+} from './settings.js';
+import { findings, findingsByAlgorithm, sweepColumns, troubles } from './sweep-lines.js';
 
-// One measure against one setting, with a line for each way in which the other settings vary.
+type Axis = LineChart['x'] & { name: string; along: Setting; of: (row: Row) => Point['x'] | null; caption?: string };
 
-type Setting = 'algorithm' | 'workers' | 'partitions' | 'threshold' | 'share';
+type Measure = LineChart['y'] &
+  Pick<LineChart, 'ideal'> & { name: string; of: (row: Row) => number | null; caption: string };
 
-/** One measure against one setting, with a line for each way in which the other settings vary. */
-interface SweepChart {
-  heading: string;
-  caption: string;
-  along: Setting;
-  x: { label: string; of: (row: TimedRow) => number | null; type: 'log' | 'linear' };
-  y: { label: string; of: (row: TimedRow) => number | null; format: (value: number) => string };
-  /** For a measure that workers hardly change, whose lines would hide each other. */
-  mostWorkersOnly?: boolean;
-  /** Whether to draw the range of the runs' times. */
-  whiskers?: boolean;
-  /** The value that perfect scaling would give at `x`, from the least x. */
-  ideal?: (x: number, least: number) => number;
-}
-
-const MOST_LINES = 10;
-
-const LABELS: Record<Setting, (row: TimedRow) => string> = {
-  algorithm: (row) => row.algorithm,
-  workers: (row) => plural(Number(row.workers), 'worker'),
-  partitions: (row) => (row.partitions === null ? 'default partitions' : plural(row.partitions, 'partition')),
-  threshold: (row) => row.threshold.slice(2),
-  share: (row) => `${formatPercent(row.share)} of the data`,
+const TIME: Measure = {
+  name: 'Time',
+  label: 'Median time',
+  of: (row) => row.medianMs,
+  format: formatDuration,
+  caption: 'A whisker spans the fastest and the slowest run.',
+};
+const FALSE_CANDIDATES: Measure = {
+  name: 'False candidates',
+  label: 'False candidates',
+  of: (row) => row.falsePositives,
+  format: formatCount,
+  canBeLog: true,
+  caption: 'Itemsets that were counted in all baskets, and proved not frequent.',
+};
+const SPEED_UP: Measure = {
+  name: 'Speed-up',
+  label: 'Speed-up',
+  of: (row) => row.speedup,
+  format: (ratio) => `${Number(ratio.toFixed(2))}×`,
+  ideal: (workers, fewest) => workers / fewest,
+  caption: 'Relative to the fewest workers.',
 };
 
-function withMost(rows: TimedRow[], setting: 'share' | 'workers'): TimedRow[] {
-  const most = Math.max(...rows.map((row) => Number(row[setting])));
-  return rows.filter((row) => row[setting] === most);
+const ALONG_PARTITIONS: Axis = {
+  ...{ name: 'partitions', label: 'Partitions that ran', along: PARTITIONS, type: 'log' },
+  // A job without a stage has none.
+  of: (row) => row.partitionsUsed || null,
+};
+const ALONG_WORKERS: Axis = {
+  name: 'workers',
+  label: 'Workers',
+  along: WORKERS,
+  type: 'linear',
+  of: (row) => row.workers,
+};
+const ALONG_SIZE: Axis = {
+  ...{ name: 'data size', label: 'Baskets', along: SHARE, type: 'linear' },
+  of: (row) => row.baskets,
+  caption: 'Each run mines the first baskets of the input.',
+};
+
+function alongValuesOf(along: Setting): Axis {
+  const name = along === MEMORY ? 'memory budget' : along.name;
+  return { name, label: name[0].toUpperCase() + name.slice(1), along, type: 'point', of: along.text };
 }
 
-/** Nothing, if the sweep did not vary the setting. */
-async function sweepChart(all: TimedRow[], spec: SweepChart): Promise<Markup | undefined> {
-  const { heading, along, x, y, ideal } = spec;
-  let rows = all.filter((row) => x.of(row) !== null && y.of(row) !== null);
-  if (along !== 'share') rows = withMost(rows, 'share');
-  if (spec.mostWorkersOnly) rows = withMost(rows, 'workers');
-  const others = (Object.keys(LABELS) as Setting[]).filter(
-    (setting) =>
-      setting !== along && (setting === 'algorithm' || all.some((row) => row[setting] !== rows[0]?.[setting])),
-  );
-  const labelOf = (row: TimedRow): string => others.map((setting) => LABELS[setting](row)).join(', ');
-  const allLines = groupBy(rows, labelOf).filter((line) => line.length > 1);
-  if (allLines.length === 0) return undefined;
+/** A chart with more lines than this cannot be read. Every algorithm keeps one. */
+const MOST_LINES = 12;
 
-  const lines = allLines.slice(0, MOST_LINES);
-  const points = lines.flatMap((line, index) =>
-    line.map((row) => ({ row, x: Number(x.of(row)), y: Number(y.of(row)), colour: seriesColour(index) })),
-  );
-  points.sort((a, b) => a.x - b.x);
-  const ticks = [...new Set(points.map((point) => point.x))];
-  const most = Math.max(...points.map((point) => point.y));
-  const svg = await chart(heading, (plot) => ({
-    height: 310,
-    marginTop: 30,
-    marginRight: 32,
-    marginBottom: 42,
-    marginLeft: 24 + labelWidth([y.format(most)]),
-    grid: true,
-    x: { type: x.type, label: x.label, ticks: ticks.length > 10 ? 8 : ticks, tickFormat: formatCount, inset: 12 },
-    y: { label: y.label, zero: true, nice: true, ticks: 6, tickFormat: y.format },
-    color: { type: 'identity' },
-    marks: [
-      plot.ruleY([0]),
-      ideal &&
-        plot.line(ticks, { x: (at) => at, y: (at) => ideal(at, ticks[0]), stroke: GREY, strokeDasharray: '4 4' }),
-      spec.whiskers
-        ? plot.ruleX(points, { x: 'x', y1: ({ row }) => row.minMs, y2: ({ row }) => row.maxMs, stroke: 'colour' })
-        : undefined,
-      plot.line(points, { x: 'x', y: 'y', z: 'colour', stroke: 'colour', strokeWidth: 2 }),
-      plot.dot(points, {
-        x: 'x',
-        y: 'y',
-        r: 3.5,
-        fill: 'colour',
-        title: (point) => `${labelOf(point.row)}, ${LABELS[along](point.row)}: ${y.format(point.y)}`,
-      }),
-    ],
-  }));
-  const cut =
-    allLines.length > lines.length ? ` ${lines.length} of ${allLines.length} lines are drawn; the table has all.` : '';
-  const key = legend(lines.map(([row], index) => [labelOf(row), seriesColour(index)]));
-  return section('half', heading, spec.caption + cut, [key, svg]);
+/** Of each algorithm, the lines that come closest to its fastest setting, in the order of the table. */
+function chooseLines(lines: TimedRow[][], all: Row[]): TimedRow[][][] {
+  const slowdowns = new Map(rankings(all).flatMap((rows) => rows.map((row) => [row, row.medianMs / rows[0].medianMs])));
+  const least = (line: TimedRow[]): number => Math.min(...line.map((row) => slowdowns.get(row) as number));
+  const byAlgorithm = groupBy(lines, ([row]) => row.algorithm);
+  const most = Math.min(STYLES.length, Math.ceil(MOST_LINES / byAlgorithm.length));
+  return byAlgorithm.map((own) => {
+    const chosen = own.toSorted((a, b) => least(a) - least(b)).slice(0, most);
+    return own.filter((line) => chosen.includes(line));
+  });
 }
 
-const TIME: SweepChart['y'] = { label: 'Median time', of: (row) => row.medianMs, format: formatDuration };
-const PARTITIONS: SweepChart['x'] = { label: 'Partitions asked for', of: (row) => row.partitions, type: 'log' };
+/**
+ * One measure against one setting. An algorithm has one colour in all charts, and a line for each way in which its
+ * other settings vary. Nothing, if the sweep did not vary the setting.
+ */
+async function sweepChart(all: Row[], varied: Setting[], y: Measure, x: Axis): Promise<Markup | undefined> {
+  const mostShare = Math.max(...all.map(({ share }) => share));
+  // Workers hardly change the candidates, so their lines would hide each other.
+  const named = varied.filter((setting) => setting !== x.along && !(setting === WORKERS && y === FALSE_CANDIDATES));
+  const labelOf = (row: Row): string[] => [row.algorithm, ...phrasesOf(row, named)];
+  const rows = all
+    .filter(isTimed)
+    .filter((row) => x.of(row) !== null && y.of(row) !== null && (x.along === SHARE || row.share === mostShare));
+  const possible = groupBy(rows, labelOf)
+    .map((line) => groupBy(line, x.along.text).map((alike) => alike.at(-1) as TimedRow))
+    .filter((line) => line.length > 1);
+  if (possible.length === 0) return undefined;
 
-const CHARTS: SweepChart[] = [
-  {
-    heading: 'Time against partitions',
-    caption: 'A whisker spans the fastest and the slowest run.',
-    along: 'partitions',
-    x: PARTITIONS,
-    y: TIME,
-    whiskers: true,
-  },
-  {
-    heading: 'Speed-up against workers',
-    caption: 'Relative to the fewest workers. The dashed line is perfect scaling.',
-    along: 'workers',
-    x: { label: 'Workers', of: (row) => row.workers, type: 'linear' },
-    y: { label: 'Speed-up', of: (row) => row.speedup, format: (ratio) => `${Number(ratio.toFixed(2))}×` },
-    ideal: (workers, fewest) => workers / fewest,
-  },
-  {
-    heading: 'Time against data size',
-    caption: 'Each run mines the first baskets of the input.',
-    along: 'share',
-    x: { label: 'Baskets', of: (row) => row.baskets, type: 'linear' },
-    y: TIME,
-    whiskers: true,
-  },
-  {
-    heading: 'Candidates against partitions',
-    caption: 'The itemsets that had to be counted over all baskets.',
-    along: 'partitions',
-    x: PARTITIONS,
-    y: { label: 'Candidates', of: (row) => row.candidates, format: formatCount },
-    mostWorkersOnly: true,
-  },
-];
+  const algorithms = [...new Set(all.map(({ algorithm }) => algorithm))];
+  const fastest = fastestOfEach(all);
+  const pointOf = (row: TimedRow): Point => ({
+    x: x.of(row) as Point['x'],
+    y: Number(y.of(row)),
+    range: y === TIME ? [Number(row.minMs), Number(row.maxMs)] : undefined,
+    title: `${[...labelOf(row), ...phrasesOf(row, [x.along])].join(', ')}: ${y.format(Number(y.of(row)))}`,
+    isRinged: y === TIME && fastest.includes(row),
+    isHollow: x.along === PARTITIONS && row.partitions !== null && row.partitions !== row.partitionsUsed,
+  });
+  const lines = chooseLines(possible, all).flatMap((own) =>
+    own.map((line, style) => ({
+      label: labelOf(line[0]),
+      colour: seriesColour(algorithms.indexOf(line[0].algorithm)),
+      style,
+      points: line.map(pointOf).sort((a, b) => (x.type === 'point' ? 0 : Number(a.x) - Number(b.x))),
+    })),
+  );
+  const heading = `${y.name} against ${x.name}`;
+  const ringed = `fastest of its ${all[0].job ? 'job' : 'algorithm'}`;
+  const figure = await lineChart({
+    heading,
+    x,
+    y,
+    lines,
+    ideal: y.ideal,
+    ringed,
+    hollow: 'another count was asked for',
+  });
+  const cut = lines.length < possible.length && `The fastest ${lines.length} of ${possible.length} lines are drawn.`;
+  return section('half', heading, [y.caption, x.caption, cut].filter(Boolean).join(' '), figure);
+}
+
+function chartsOf(rows: Row[]): Promise<Content[]> {
+  const jobFlags = jobFlagsOf(rows[0]);
+  const varied = varyingIn(rows, [THRESHOLD, ...jobFlags, ...TUNINGS, WORKERS, PARTITIONS]);
+  const charts: [Measure, Axis][] = [
+    [TIME, ALONG_PARTITIONS],
+    [FALSE_CANDIDATES, ALONG_PARTITIONS],
+    [SPEED_UP, ALONG_WORKERS],
+    [TIME, ALONG_SIZE],
+    ...[...jobFlags, ...TUNINGS].map((setting): [Measure, Axis] => [TIME, alongValuesOf(setting)]),
+    [FALSE_CANDIDATES, alongValuesOf(BUCKETS)],
+  ];
+  return Promise.all(charts.map(([y, x]) => sweepChart(rows, varied, y, x)));
+}
+
+function measurements(rows: Row[]): Markup {
+  const fastest: Row[] = fastestOfEach(rows);
+  const columns = sweepColumns(rows);
+  const marked = columns.map((column): Column<Row> => {
+    if (!column.isName) return column;
+    const text = (row: Row): Content =>
+      fastest.includes(row) ? html`<mark>${row.algorithm} &starf;</mark>` : row.algorithm;
+    return { heading: column.heading, text };
+  });
+  const star = fastest.length > 0 ? ` ★ marks the fastest of each ${rows[0].job ? 'job' : 'algorithm'}.` : '';
+  return section('full', 'Measurements', `A row for each setting.${star} Click a heading to sort.`, [
+    table(marked, rows),
+    html`<ul class="notes columns">${columns.map(({ heading, about }) => html`<li><strong>${heading}</strong>: ${about}</li>`)}</ul>`,
+  ]);
+}
 
 export async function renderSweep(title: string, rows: Row[], warnings: string[]): Promise<string> {
   const [{ machine, master, date, basketmill, job }] = rows;
   const where = master === null ? describeMachine(machine) : `${master}, driven from ${describeMachine(machine)}`;
-  const timed = rows.filter(isTimed);
-  const caption =
-    'A row for each setting. Spread is the median absolute deviation; skew is the slowest task of the longest stage over its mean.';
-  return page(
-    `${job ? 'Running' : 'Mining'} times of ${title}`,
-    `${where}; basketmill ${basketmill}, ${date.slice(0, 10)}`,
-    [
-      [...warnings, ...troubles(rows)].map((warning) => callout('warning', warning)),
-      findings(rows).map((finding) => callout('finding', finding)),
-      await Promise.all(CHARTS.map((spec) => sweepChart(timed, spec))),
-      section('full', 'Measurements', caption, table(sweepColumns(rows), rows)),
-    ],
-  );
+  const fastest = findingsByAlgorithm(rows).map((finding) => html`<li>${finding}</li>`);
+  const blocks = [
+    [...warnings, ...troubles(rows)].map((warning) => callout('warning', warning)),
+    findings(rows).map((finding) => callout('finding', finding)),
+    fastest.length > 0 && html`<aside class="finding"><ul class="notes">${fastest}</ul></aside>\n`,
+    await chartsOf(rows),
+    measurements(rows),
+  ];
+  const subtitle = `${where}; basketmill ${basketmill}, ${date.slice(0, 10)}`;
+  return page(`${job ? 'Running' : 'Mining'} times of ${title}`, subtitle, blocks, 'sweep');
 }

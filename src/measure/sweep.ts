@@ -10,29 +10,34 @@ import { provenanceOf, type Row, rowsOf, thresholdOf } from './rows.js';
 import { checkTrial, countBaskets, refuseStreams, toError, withFixedInput } from './survey.js';
 import type { Trial } from './trial.js';
 
-/** Runs every cell of the grid. `onRows` gets the rows so far after each run, so that none is lost if the sweep is. */
+/**
+ * Runs every cell of the grid on each of the `bases`, of which only jobs have several. `onRows` gets the rows so far
+ * after each run, so that none is lost if the sweep is.
+ */
 export async function sweep(
-  base: Trial,
+  bases: Trial[],
   grid: Grid,
   options: CommandOptions['bench'],
   onRows: (rows: Row[]) => Promise<void>,
 ): Promise<void> {
   const { repeats, warmups, timeLimit } = withDefaults('bench', options);
   const limit = 1000 * timeLimit;
-  refuseStreams(base);
-  const cells = cellsOf(withFixedInput(base), grid);
+  const [base] = bases;
+  bases.forEach(refuseStreams);
+  const cells = cellsOf(bases.map(withFixedInput), grid);
   for (const { trial } of cells) checkTrial(trial);
   const provenance = provenanceOf(base);
 
   const total = cells.length * (warmups + repeats);
   base.options.onProgress?.({ stage: 'measuring', done: 0, total });
-  if (base.job === undefined) applyShares(cells, await countBaskets(base, limit));
+  const counting = { ...base, options: { ...base.options, memory: grid.memory[0] } };
+  if (base.job === undefined) applyShares(cells, await countBaskets(counting, limit));
   for (let round = 0; round < warmups + repeats; round++) {
     for (const [place, cell] of inTurn(cells, round).entries()) {
       if (cell.ended) continue;
       await takeTurn(cell, limit, round >= warmups);
       base.options.onProgress?.({ stage: 'measuring', done: round * cells.length + place + 1, total });
-      if (cells.some(({ runs, ended }) => runs.length > 0 || ended)) await onRows(await rowsOf(cells, provenance));
+      if (cells.some(({ runs, ended }) => runs.length > 0 || ended)) await onRows(rowsOf(cells, provenance));
       checkAgreement(cells);
     }
   }

@@ -5,18 +5,21 @@ import { tmpdir } from 'node:os';
 import { packageFile, WorkDir } from '../engine/index.js';
 import type { MineOptions } from '../model/options/types.generated.js';
 import type { Summary } from '../model/results/results.js';
+import type { Load } from './load.js';
 
 export interface Trial {
   /** A user's job to run in place of mining. `input` is then its arguments. */
   job?: string;
   input: string[];
+  /** The flags among those arguments that a sweep varies. */
+  vary?: Record<string, string>;
   options: MineOptions;
 }
 
 /** What is known of any run, and of mining the rest. */
 export type RunSummary = Pick<Summary, 'partitions' | 'workers' | 'stages' | 'warnings'> & Partial<Summary>;
 
-export interface Measurement {
+export interface Measurement extends Load {
   status: 'ok';
   milliseconds: number;
   /** The largest resident size of the process, in bytes. */

@@ -3,6 +3,7 @@
 import { option } from '../model/options/spelling.js';
 import type { MineOptions } from '../model/options/types.generated.js';
 import { formatCount, formatDuration, plural } from '../model/text.js';
+import { mostlyBusy, TOO_BUSY } from './load.js';
 import { type Cell, type Contest, race } from './rounds.js';
 import { checkTrial, countBaskets, refuseStreams, toError } from './survey.js';
 import { type RunSummary, runTrial, STOP_MILLISECONDS, type Trial } from './trial.js';
@@ -126,18 +127,22 @@ export async function tune(base: Trial, budgetSeconds: number) {
       base.options[setting] === undefined && (setting === 'algorithm' ? base.job === undefined : workload.whole),
   );
   let used = workload.summary;
+  let isDisturbed = false;
   for (const [index, setting] of open.entries()) {
     onProgress?.({ stage: `trying ${option(setting)}`, done: index, total: open.length });
     const challengers = alternativesFor(setting, used).map((value) => cellWith({ [setting]: value }));
     if (challengers.length === 0) continue;
     const runsToCome = open.slice(index).reduce((sum, next) => sum + 1 + alternativesFor(next, used).length, 0);
     const timeForThis = ((deadline - performance.now()) * (1 + challengers.length)) / runsToCome;
-    const contest = await race(cellWith({}), challengers, workload.milliseconds, performance.now() + timeForThis);
+    const holder = cellWith({});
+    const contest = await race(holder, challengers, workload.milliseconds, performance.now() + timeForThis);
+    isDisturbed ||= mostlyBusy([holder, ...challengers].flatMap(({ runs }) => runs)) === true;
     reasons.push(explain(setting, used, contest));
     if (!contest.best || !contest.overtakes) continue;
     const { trial, runs } = contest.best.cell;
     settings = { ...settings, [setting]: trial.options[setting] };
     used = runs[0].summary;
   }
+  if (isDisturbed) reasons.push(`${TOO_BUSY}. Tune again when it is idle.`);
   return { settings, reasons };
 }

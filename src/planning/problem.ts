@@ -10,6 +10,7 @@ import type { UnreadInput } from './first-pass.js';
 /** The options that only some algorithms read. */
 export interface Tuning {
   localMiner: LocalMiner;
+  keepPartitions: boolean;
   hashTables: number;
   buckets: number | undefined;
   sample: number | undefined;

@@ -6,7 +6,7 @@ import type { LocalGoal, LocalMiner } from '../mining/local-miners.js';
 import { dealRows } from '../mining/routing.js';
 import { sumOf } from '../model/arrays.js';
 import { errorCode, UsageError } from '../model/errors.js';
-import { option } from '../model/options/spelling.js';
+import { option, optionList } from '../model/options/spelling.js';
 import type { Families, Itemsets } from '../model/results/itemsets.js';
 import { tooManyResults, tooManyToHold } from '../model/results/result-limits.js';
 import { type Rows, rowCount } from '../model/rows.js';
@@ -67,8 +67,29 @@ export async function onSafePartitions(problem: Problem, twoRounds: TwoRounds): 
 
 function explainChange(asked: number, used: number): string {
   return used < asked
-    ? `SON merged ${asked} partitions into ${used}: their local threshold was so low that candidates would explode.`
+    ? `SON merged ${asked} partitions into ${used}: their local threshold was so low that candidates would explode. ` +
+        `With ${optionList({ algorithm: 'son', keepPartitions: true })} it does not.`
     : `SON used ${used} partitions, not ${asked}, so that each fits in ${option('memory')}.`;
+}
+
+/** Each partition gets an equal share of what the driver can hold, so the first crowded one ends the run. */
+export async function onAskedPartitions(problem: Problem, twoRounds: TwoRounds): Promise<Found> {
+  const { context, baskets, minCount } = problem;
+  const fewest = fewestPartitions(problem);
+  const partitions = context.resources.partitions ?? Math.max(fewest, baskets.partitions);
+  const cannot = `SON cannot keep ${plural(partitions, 'partition')}`;
+  const otherwise = `or leave out ${option('keepPartitions')}.`;
+  if (partitions < fewest) {
+    const cure = `Use ${option('partitions', fewest)} or more, raise ${option('memory')}, ${otherwise}`;
+    throw new UsageError(`${cannot}: a partition would not fit in a worker's memory. ${cure}`);
+  }
+  const shares = partitions === fewest ? Math.min(partitions, SPREAD_OF_CANDIDATES) : partitions;
+  const mostEach = driverBytes(context) / BYTES_PER_CANDIDATE / shares;
+  const found = await unlessCrowded(problem, twoRounds, spreadEvenly(baskets, partitions), mostEach);
+  if (found) return found;
+  const cause = `at a local count of ${formatCount(Math.ceil(minCount / partitions))} there are too many candidates`;
+  const cure = `Use fewer ${option('partitions')}, a higher threshold or ${option('maxSize')}, ${otherwise}`;
+  throw new UsageError(`${cannot}: ${cause}. ${cure}`);
 }
 
 /** Runs both rounds on these partitions. Returns nothing if one has more than `mostItemsets` itemsets of its own. */

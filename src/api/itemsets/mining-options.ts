@@ -14,12 +14,12 @@ import { MODULES } from '../modules.generated.js';
 export type MiningRequest<Options extends MineOptions = MineOptions> = ReturnType<typeof checkMineOptions<Options>>;
 
 /** The options that an algorithm must list to be given them. */
-const TUNING_OPTIONS = ['localMiner', 'buckets', 'hashTables', 'sample', 'verify'] as const;
+const TUNING_OPTIONS = ['localMiner', 'keepPartitions', 'buckets', 'hashTables', 'sample', 'verify'] as const;
 type TuningOption = (typeof TUNING_OPTIONS)[number];
 type AlgorithmName = (typeof ALGORITHM_NAMES)[number];
 
 const algorithmNamed = (name: AlgorithmName): Algorithm => MODULES[`jobs/${name}`].default;
-const takersOf = (name: TuningOption): AlgorithmName[] =>
+export const takersOf = (name: TuningOption): AlgorithmName[] =>
   ALGORITHM_NAMES.filter((algorithm) => algorithmNamed(algorithm).takes?.includes(name));
 const foreignTo = (algorithm: AlgorithmName): TuningOption[] =>
   TUNING_OPTIONS.filter((name) => !takersOf(name).includes(algorithm));
@@ -52,7 +52,7 @@ export function checkThreshold({ support, minCount }: MineOptions): Threshold | 
 export function checkMineOptions<Options extends MineOptions>(options: Options, defaultLimit: number) {
   checkInputOptions(options);
   const { closed, maximal, top, maxResults = defaultLimit, buckets, sample, verify = false } = options;
-  const { algorithm, localMiner, hashTables, seed } = withDefaults('mine', options);
+  const { algorithm, localMiner, keepPartitions = false, hashTables, seed } = withDefaults('mine', options);
   for (const name of foreignTo(algorithm)) {
     if (options[name] === undefined || options[name] === false) continue;
     const takers = takersOf(name).join(', ');
@@ -77,7 +77,7 @@ export function checkMineOptions<Options extends MineOptions>(options: Options, 
     sizes: checkSizes(options, 'Size'),
     target: targetOf(options),
     limit: maxResults,
-    tuning: { localMiner, hashTables, buckets, sample: share, seed, verify },
+    tuning: { localMiner, keepPartitions, hashTables, buckets, sample: share, seed, verify },
   };
 }
 

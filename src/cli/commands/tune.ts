@@ -1,6 +1,8 @@
+import { listOf } from '../../input/options.js';
 import { tune } from '../../measure/tune.js';
+import { UsageError } from '../../model/errors.js';
 import { onlyThoseOf, withDefaults } from '../../model/options/lookup.js';
-import { flagWords } from '../../model/options/spelling.js';
+import { commandName, flagWords, option } from '../../model/options/spelling.js';
 import type { MineOptions } from '../../model/options/types.generated.js';
 import { redactUrl } from '../../model/urls.js';
 import { flagsOf } from '../flags.js';
@@ -9,7 +11,10 @@ import { commandLine, warn } from '../terminal/present.js';
 import { clearProgress } from '../terminal/progress.js';
 
 export async function run(call: Call<'tune'>): Promise<void> {
-  const { job, timeBudget, quiet } = withDefaults('tune', call.options);
+  const { timeBudget, quiet } = withDefaults('tune', call.options);
+  const [job, another] = new Set(listOf(call.options.job));
+  if (another !== undefined)
+    throw new UsageError(`tune takes one ${option('job')}. To compare several, use ${commandName('bench')}.`);
   const input = job === undefined ? inputsOf(call) : call.operands;
   const options: MineOptions = onlyThoseOf('mine', 'library', call.options);
   const { settings, reasons } = await tune({ job, input, options }, timeBudget);

@@ -5,7 +5,7 @@ import { html, Markup } from './html.js';
 
 export type Plot = typeof PlotModule;
 
-export const WIDTHS = { half: 520, full: 1080 };
+export const WIDTHS = { narrow: 310, half: 520, full: 1080 };
 export const BLUE = '#3565c0';
 /** Kept for what is wrong, so it is not in the palette. */
 export const RED = '#d1352b';

@@ -8,6 +8,7 @@ import { type Content, html, Markup } from './html.js';
 /** The build bundles these from browser/. */
 const ASSETS = {
   table: { script: 'sortable-table.js', style: 'page.css' },
+  sweep: { script: 'sweep.js', style: 'sweep.css' },
   explorer: { script: 'explorer.js', style: 'explorer.css' },
 };
 

@@ -32,6 +32,13 @@ export function button(
   return made;
 }
 
+export function download(name: string, type: string, text: string): void {
+  const href = URL.createObjectURL(new Blob([text], { type: `${type};charset=utf-8` }));
+  element('a', { href, download: name }).click();
+  // Some browsers read it only after they have asked where to save it.
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 export function dropDown<T>(
   label: string,
   options: [value: T, text: string][],

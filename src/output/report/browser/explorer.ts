@@ -2,7 +2,7 @@ import { formatCount, plural } from '../../../model/text.js';
 import { ruleGraph } from './charts/graph.js';
 import { LiftColours } from './charts/lift-colours.js';
 import { scatter } from './charts/scatter.js';
-import { button, element } from './dom.js';
+import { button, download, element } from './dom.js';
 import { itemSearch } from './item-search.js';
 import { RuleSet } from './rule-set.js';
 import { ruleTable } from './rule-table.js';
@@ -23,13 +23,6 @@ function csvLines({ rules, selected }: Selection): string[] {
   return [line(['antecedent', 'consequent', ...columns.map(({ name }) => name)], 'approximate'), ...rows];
 }
 
-function downloadCsv(selection: Selection): void {
-  const href = URL.createObjectURL(new Blob([csvLines(selection).join('')], { type: 'text/csv;charset=utf-8' }));
-  element('a', { href, download: 'rules.csv' }).click();
-  // Some browsers read it only after they have asked where to save it.
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
-
 // The script of the page of rules.
 
 function statusBar(selection: Selection, resultSize: number): HTMLElement {
@@ -37,17 +30,17 @@ function statusBar(selection: Selection, resultSize: number): HTMLElement {
   const status = element('output');
   const reset = button({}, () => selection.reset(), 'Reset');
   const save = (): void => {
-    if (selection.selected.length > 0) downloadCsv(selection);
+    if (selection.selected.length > 0) download('rules.csv', 'text/csv', csvLines(selection).join(''));
   };
-  const download = button({ class: 'primary' }, save, 'Download CSV');
+  const saver = button({ class: 'primary' }, save, 'Download CSV');
   selection.watch(() => {
     const { length } = selection.selected;
     const held = `${size < resultSize ? 'the first ' : ''}${plural(size, 'rule')}`;
     status.textContent = `${length > 0 ? formatCount(length) : 'None'} of ${held} selected`;
     reset.ariaDisabled = String(!selection.isFiltered);
-    download.ariaDisabled = String(length === 0);
+    saver.ariaDisabled = String(length === 0);
   });
-  return element('div', { class: 'status' }, status, reset, download);
+  return element('div', { class: 'status' }, status, reset, saver);
 }
 
 function filters(selection: Selection): HTMLElement {
