@@ -90,8 +90,9 @@ export const OPENINGS: Record<CommandName, Opening> = {
       'bench INPUT... --support 1% --partitions 1,2,4,8 [flags]\nbasketmill bench --job JOB.mjs ARGS... --partitions 1,2,4,8 [flags]',
     examples: {
       'What the partitions do to SON':
-        'bench baskets.csv --support 1% --algorithm son --partitions 1,2,4,8 --report sweep.html',
+        'bench baskets.csv --support 1% --algorithm son --keep-partitions --partitions 1,8,64 --report sweep.html',
       'A job of your own': 'bench --job job.mjs data.txt --workers 1,2',
+      'Two jobs, each with two values of a flag': 'bench --job son.mjs --job pcy.mjs data.txt --vary support=1%,2%',
     },
     main: ['support', 'algorithm', 'partitions', 'workers', 'repeats', 'report'],
   },

@@ -13,6 +13,8 @@ export interface Setting {
   text(row: Row): string | null;
   /** The same among other words. */
   phrase(text: string): string;
+  /** What its default follows from. Rows that differ only through that have not varied it. */
+  follows?(row: Row): unknown;
 }
 
 export const WORKERS: Setting = {
@@ -20,6 +22,7 @@ export const WORKERS: Setting = {
   about: 'The threads that ran tasks, or the slots on Spark.',
   text: (row) => row.workers?.toString() ?? null,
   phrase: (text) => plural(Number(text), 'worker'),
+  follows: (row) => row.memory,
 };
 export const PARTITIONS: Setting = {
   name: 'partitions',
@@ -70,7 +73,9 @@ export const jobFlagsOf = ({ vary }: Row): Setting[] =>
   }));
 
 export const varyingIn = (rows: Row[], settings: Setting[]): Setting[] =>
-  settings.filter(({ text }) => new Set(rows.flatMap((row) => text(row) ?? [])).size > 1);
+  settings.filter(({ text, follows = () => null }) =>
+    groupBy(rows, follows).some((alike) => new Set(alike.flatMap((row) => text(row) ?? [])).size > 1),
+  );
 
 export const phrasesOf = (row: Row, settings: Setting[]): string[] =>
   settings.flatMap(({ text, phrase }) => [text(row) ?? []].flat().map(phrase));

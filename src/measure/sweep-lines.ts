@@ -90,16 +90,16 @@ export function findingsByAlgorithm(rows: Row[]): string[] {
     );
 }
 
-function busyWarning(rows: Row[]): string[] {
+export function busyWarning(rows: Row[]): string[] {
   const disturbed = rows.filter(({ busy }) => busy).length;
   const cause = `in ${disturbed} of ${plural(rows.length, 'row')}, other processes took cores that the workers needed`;
   return disturbed > 0 ? [`${TOO_BUSY}: ${cause}. The counts still hold. Measure again when it is idle.`] : [];
 }
 
-/** What disturbed the runs, and what they warned of or failed with, each said once. */
+/** What the runs warned of or failed with, each said once. */
 export function troubles(rows: Row[]): string[] {
   const failures = rows.flatMap(({ algorithm, error }) => (error === null ? [] : `${algorithm} failed. ${error}`));
-  return [...busyWarning(rows), ...new Set([...rows.flatMap(({ warnings }) => warnings), ...failures])];
+  return [...new Set([...rows.flatMap(({ warnings }) => warnings), ...failures])];
 }
 
 export type SweepFormat = 'table' | 'csv' | 'jsonl';

@@ -22,7 +22,7 @@ import {
   varyingIn,
   WORKERS,
 } from './settings.js';
-import { findings, findingsByAlgorithm, sweepColumns, troubles } from './sweep-lines.js';
+import { busyWarning, findings, findingsByAlgorithm, sweepColumns, troubles } from './sweep-lines.js';
 
 type Axis = LineChart['x'] & { name: string; along: Setting; of: (row: Row) => Point['x'] | null; caption?: string };
 
@@ -76,6 +76,15 @@ function alongValuesOf(along: Setting): Axis {
   return { name, label: name[0].toUpperCase() + name.slice(1), along, type: 'point', of: along.text };
 }
 
+const isChanged = ({ partitions, partitionsUsed }: Row): boolean =>
+  partitions !== null && partitions !== partitionsUsed;
+
+/** For a legend, which would otherwise name partitions that never ran. */
+function changedPartitions(line: Row[]): string[] {
+  const used = new Set(line.map(({ partitionsUsed }) => partitionsUsed));
+  return line.some(isChanged) ? [`ran on ${[...used].join(' or ')} partitions`] : [];
+}
+
 /** A chart with more lines than this cannot be read. Every algorithm keeps one. */
 const MOST_LINES = 12;
 
@@ -96,13 +105,14 @@ function chooseLines(lines: TimedRow[][], all: Row[]): TimedRow[][][] {
  * other settings vary. Nothing, if the sweep did not vary the setting.
  */
 async function sweepChart(all: Row[], varied: Setting[], y: Measure, x: Axis): Promise<Markup | undefined> {
-  const mostShare = Math.max(...all.map(({ share }) => share));
+  const timed = all.filter(isTimed);
+  const mostShare = Math.max(...timed.map(({ share }) => share));
   // Workers hardly change the candidates, so their lines would hide each other.
   const named = varied.filter((setting) => setting !== x.along && !(setting === WORKERS && y === FALSE_CANDIDATES));
   const labelOf = (row: Row): string[] => [row.algorithm, ...phrasesOf(row, named)];
-  const rows = all
-    .filter(isTimed)
-    .filter((row) => x.of(row) !== null && y.of(row) !== null && (x.along === SHARE || row.share === mostShare));
+  const rows = timed.filter(
+    (row) => x.of(row) !== null && y.of(row) !== null && (x.along === SHARE || row.share === mostShare),
+  );
   const possible = groupBy(rows, labelOf)
     .map((line) => groupBy(line, x.along.text).map((alike) => alike.at(-1) as TimedRow))
     .filter((line) => line.length > 1);
@@ -116,11 +126,11 @@ async function sweepChart(all: Row[], varied: Setting[], y: Measure, x: Axis): P
     range: y === TIME ? [Number(row.minMs), Number(row.maxMs)] : undefined,
     title: `${[...labelOf(row), ...phrasesOf(row, [x.along])].join(', ')}: ${y.format(Number(y.of(row)))}`,
     isRinged: y === TIME && fastest.includes(row),
-    isHollow: x.along === PARTITIONS && row.partitions !== null && row.partitions !== row.partitionsUsed,
+    isHollow: x.along === PARTITIONS && isChanged(row),
   });
   const lines = chooseLines(possible, all).flatMap((own) =>
     own.map((line, style) => ({
-      label: labelOf(line[0]),
+      label: [...labelOf(line[0]), ...(x.along === PARTITIONS ? [] : changedPartitions(line))],
       colour: seriesColour(algorithms.indexOf(line[0].algorithm)),
       style,
       points: line.map(pointOf).sort((a, b) => (x.type === 'point' ? 0 : Number(a.x) - Number(b.x))),
@@ -135,7 +145,7 @@ async function sweepChart(all: Row[], varied: Setting[], y: Measure, x: Axis): P
     lines,
     ideal: y.ideal,
     ringed,
-    hollow: 'another count was asked for',
+    hollow: 'not as many partitions as asked',
   });
   const cut = lines.length < possible.length && `The fastest ${lines.length} of ${possible.length} lines are drawn.`;
   return section('half', heading, [y.caption, x.caption, cut].filter(Boolean).join(' '), figure);
@@ -176,7 +186,7 @@ export async function renderSweep(title: string, rows: Row[], warnings: string[]
   const where = master === null ? describeMachine(machine) : `${master}, driven from ${describeMachine(machine)}`;
   const fastest = findingsByAlgorithm(rows).map((finding) => html`<li>${finding}</li>`);
   const blocks = [
-    [...warnings, ...troubles(rows)].map((warning) => callout('warning', warning)),
+    [...warnings, ...busyWarning(rows), ...troubles(rows)].map((warning) => callout('warning', warning)),
     findings(rows).map((finding) => callout('finding', finding)),
     fastest.length > 0 && html`<aside class="finding"><ul class="notes">${fastest}</ul></aside>\n`,
     await chartsOf(rows),

@@ -68,7 +68,7 @@ export async function onSafePartitions(problem: Problem, twoRounds: TwoRounds): 
 function explainChange(asked: number, used: number): string {
   return used < asked
     ? `SON merged ${asked} partitions into ${used}: their local threshold was so low that candidates would explode. ` +
-        `With ${optionList({ algorithm: 'son', keepPartitions: true })} it does not.`
+        `To keep them, use ${optionList({ algorithm: 'son', keepPartitions: true })}.`
     : `SON used ${used} partitions, not ${asked}, so that each fits in ${option('memory')}.`;
 }
 

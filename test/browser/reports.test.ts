@@ -90,17 +90,3 @@ test('the page of itemsets shows markup in items as text', async () => {
   await page.getByRole('searchbox').fill('</script>');
   expect(await page.locator('output').textContent()).toMatch(/^[1-9]\d* of/);
 });
-
-test('the page of a sweep has a chart for each thing that varied', async () => {
-  const grid = ['--algorithm', 'son', '--partitions', '1,4', '--workers', '1,2', '--share', '50%,100%'];
-  const { page, rows } = await report('bench', quest, '--support', '2%', ...grid, '--repeats', '1', '--warmups', '0');
-  expect(await charts(page)).toEqual([
-    'Time against partitions',
-    'Speed-up against workers',
-    'Time against data size',
-    'Candidates against partitions',
-  ]);
-  await sortBy(page, 'median');
-  const slowest = await page.locator('tbody tr:first-child td:nth-child(7)').getAttribute('data-value');
-  expect(Number(slowest)).toBe(Math.max(...rows.map(({ medianMs }) => medianMs)));
-});

@@ -59,12 +59,44 @@ test('a row for each cell has the result that mine gives, and its measurements',
     expect(row.digest).toBe(createHash('sha1').update(mined).digest('hex'));
     expect(row.medianMs).toBeCloseTo((row.timesMs[0] + row.timesMs[1]) / 2);
     expect(row.peakMemoryBytes).toBeGreaterThan(2 ** 24);
+    expect(row.cpuMs).toBeGreaterThan(0);
     expect(row.stages.length).toBeGreaterThan(1);
     expect(row.machine.node).toBe(process.versions.node);
   }
   expect(rows[0].candidates - rows[0].falsePositives).toBe(rows[0].itemsets);
   expect(rows[1].efficiency).toBeCloseTo(rows[0].medianMs / rows[1].medianMs / 2);
   expect(stderr).toMatch(/At --support 2%, the best setting is .* the noise/);
+});
+
+test('a list goes to the algorithms that take it', () => {
+  const lists = ['--algorithm', 'son,pcy', '--local-miner', 'pcy,eclat', '--buckets', '7,auto', '--memory', '64M'];
+  const rows = jsonLines(cli(['bench', quest, '--support', '2%', ...lists, ...ONCE, '--format', 'jsonl']).stdout);
+  expect(rows).toMatchObject([
+    { localMiner: 'pcy', buckets: null, memory: '64M', plan: 'son with pcy in each partition' },
+    { localMiner: 'eclat', buckets: null, plan: 'son with eclat in each partition' },
+    { localMiner: null, buckets: 7, plan: 'pcy with 7 buckets' },
+    { localMiner: null, buckets: 'auto' },
+  ]);
+  expect(rows[2].falsePositives).toBeGreaterThan(rows[3].falsePositives);
+});
+
+test('partitions that cannot be kept are a row, and the sweep goes on', () => {
+  const flags = ['--min-count', '39', '--algorithm', 'son', '--keep-partitions', '--partitions', '60,2', ...ONCE];
+  // At a local count of 1, the long basket makes 2 ** 40 itemsets frequent there.
+  const items = Array.from({ length: 40 }, (_, item) => `i${item}`);
+  const input = write([items.join(' '), ...items.flatMap((item) => Array(40).fill(item))].join('\n'));
+  const { status, stdout } = cli(['bench', input, '--separator', 'space', ...flags, '--format', 'jsonl']);
+  expect([status, jsonLines(stdout)]).toMatchObject([
+    0,
+    [
+      {
+        status: 'failed',
+        partitionsUsed: null,
+        error: expect.stringMatching(/keep 60 partitions.*too many candidates/),
+      },
+      { status: 'ok', partitionsUsed: 2, keepPartitions: true, itemsets: 40 },
+    ],
+  ]);
 });
 
 test('shares mine the first baskets, warm-ups are not counted, and csv has a line a cell', () => {
@@ -125,6 +157,9 @@ test.each(['SIGINT', 'SIGKILL'])('measured rows survive %s', async (signal) => {
 test.each([
   [[quest], '--support 1%'],
   [[quest, '--support', '1%', '--algorithm', 'son,eclat', '--buckets', '64'], '--buckets has no effect'],
+  [[quest, '--support', '1%', '--keep-partitions'], '--keep-partitions has no effect'],
+  [[quest, '--support', '1%', '--memory', '64M,1M'], 'at least 16M'],
+  [[quest, '--support', '1%', '--vary', 'a=1,2'], 'is for the flags of a --job'],
   [['--support', '1%'], 'Name the'],
   [[path('missing'), '--support', '1%'], 'no such file'],
   [['-', '--support', '1%'], 'Save it to a file'],

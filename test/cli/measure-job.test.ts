@@ -81,6 +81,32 @@ test('the job gets the flags that are not for measuring, and a cell that fails l
   expect(run.stderr).toContain('echo.mjs failed. three will not do');
 });
 
+test('several jobs take turns with each value of --vary, and --share is theirs', () => {
+  const log = write('', 'log.txt');
+  const jobs = ['one.mjs', 'two.mjs'].flatMap((name) => [
+    '--job',
+    write(
+      `import { appendFileSync } from 'node:fs';
+      export default (_, [log, ...args]) => appendFileSync(log, '${name} ' + args.join('|') + '\\n');`,
+      name,
+    ),
+  ]);
+  const run = cli(['bench', ...jobs, log, '--share', '5%', '--vary', 'k=a b,-1', ...ONCE, '--format', 'jsonl']);
+  expect(readFileSync(log, 'utf8').trim().split('\n')).toEqual([
+    'one.mjs --share|5%|--k|a b',
+    'two.mjs --share|5%|--k|a b',
+    'one.mjs --share|5%|--k|-1',
+    'two.mjs --share|5%|--k|-1',
+  ]);
+  expect(jsonLines(run.stdout).map(({ algorithm, job, vary, input }) => [algorithm, job, vary, input.at(-1)])).toEqual(
+    ['a b', '-1'].flatMap((k) => [
+      ['one.mjs', jobs[1], { k }, k],
+      ['two.mjs', jobs[3], { k }, k],
+    ]),
+  );
+  expect(run.stderr).toContain('--share is not swept with --job');
+});
+
 test('tune --job prints a run command that works', () => {
   const out = path("it's out");
   const { stdout, stderr } = cli([
@@ -106,6 +132,9 @@ test('tune --job prints a run command that works', () => {
 
 test.each([
   [['bench', '--job', 'absent.mjs'], 'absent.mjs'],
+  [['bench', '--job', echo, '--vary', 'k'], 'takes a name and values'],
+  [['bench', '--job', echo, '--k=1', '--vary', 'k=2,3'], 'would get --k twice'],
+  [['tune', '--job', echo, '--job', 'other.mjs'], 'takes one --job'],
   [['bench', '--job', echo, '-'], 'reads the input again'],
   [['bench', '--job', echo, '--output', echo], 'input'],
   [['tune', '--job', write('export const job = 1;', 'none.mjs')], 'has no job in it'],

@@ -183,6 +183,47 @@ describe('son', () => {
     expect(summary.falsePositives).toBeGreaterThan(0);
   });
 
+  test('keeps partitions if told to, and each adds false candidates', async () => {
+    const falseOnes = [];
+    for (const partitions of [1, 6, 15]) {
+      const options = { algorithm: 'son', minCount: 30, partitions, keepPartitions: true };
+      const { itemsets, summary } = await mine(sparseFile, options);
+      expect(itemsets).toEqual(sparseAnswer);
+      expect(summary).toMatchObject({ partitions, warnings: [] });
+      falseOnes.push(summary.falsePositives);
+    }
+    expect([falseOnes[0], falseOnes[1] > 0, falseOnes[2] > falseOnes[1]]).toEqual([0, true, true]);
+  });
+
+  test('refuses to keep a partition that would not fit', async () => {
+    const options = {
+      algorithm: 'son',
+      localMiner: 'fpgrowth',
+      minCount: 30,
+      memory: '16M',
+      workers: 3,
+      partitions: 1,
+    };
+    await expect(mine(sparseFile, { ...options, keepPartitions: true })).rejects.toThrow(
+      /Use --partitions \d+ or more/,
+    );
+  });
+
+  test('keeps more partitions than there are baskets', async () => {
+    const baskets = [
+      ['a', 'b'],
+      ['a', 'c'],
+      ['a', 'b', 'c'],
+    ];
+    const { itemsets, summary } = await mine(baskets, {
+      algorithm: 'son',
+      minCount: 2,
+      partitions: 7,
+      keepPartitions: true,
+    });
+    expect([itemsets, summary.partitions]).toEqual([expectedItemsets(baskets, { minCount: 2 }), 7]);
+  });
+
   test('is not blown up by a sorted file', async () => {
     const wide = Array.from({ length: 40 }, (_, item) => `w${item}`);
     const file = write(asLines([...Array(100).fill(wide), ...Array(20_000).fill(['a', 'b'])]));
@@ -205,6 +246,13 @@ describe('the PCY family', () => {
       expect(candidatePairs(text)).toBeLessThan(pcy);
       expect(text).toMatch(/[1-9][\d,]* occurrences of pairs pruned by bitmap 2/);
     }
+  });
+
+  test.each(['pcy', 'multistage', 'multihash'])('%s says how many itemsets it counted', async (algorithm) => {
+    const baskets = ['ab', 'ab', 'ac', 'ac', 'bc', 'bc', 'ad', 'bd'].map((basket) => [...basket]);
+    // One bucket stops nothing: 4 items, the 5 pairs that occur, and abc. Of those, ad, bd and abc are rare.
+    const { summary } = await mine(baskets, { algorithm, minCount: 2, buckets: 1, partitions: 3 });
+    expect(summary).toMatchObject({ rows: 7, candidates: 10, falsePositives: 3 });
   });
 
   test('says when the buckets are saturated and how many are needed', async () => {

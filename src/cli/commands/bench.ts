@@ -6,7 +6,14 @@ import { describeMachine } from '../../measure/rows.js';
 import { SweepRecord } from '../../measure/save.js';
 import { filesOf } from '../../measure/survey.js';
 import { sweep } from '../../measure/sweep.js';
-import { explainSweep, findings, findingsByAlgorithm, type SweepFormat, troubles } from '../../measure/sweep-lines.js';
+import {
+  busyWarning,
+  explainSweep,
+  findings,
+  findingsByAlgorithm,
+  type SweepFormat,
+  troubles,
+} from '../../measure/sweep-lines.js';
 import type { Trial } from '../../measure/trial.js';
 import { UsageError } from '../../model/errors.js';
 import { parseSignedShare } from '../../model/fraction.js';
@@ -133,6 +140,8 @@ export async function run(call: Call<'bench'>): Promise<void> {
   const { rows } = record;
   if (options.explain) process.stderr.write(explainSweep(rows));
   warn(troubles(rows));
+  // It is about the findings, and depends on the moment, so it is left out with them.
+  if (!options.quiet) warn(busyWarning(rows));
   const summary = [`Measured on ${describeMachine(rows[0].machine)}.`, ...findings(rows), ...findingsByAlgorithm(rows)];
   if (!options.quiet) process.stderr.write(`${summary.map(printable).join('\n')}\n`);
 }

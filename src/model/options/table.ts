@@ -79,7 +79,7 @@ export const OPTION_GROUPS: Record<string, Option[]> = {
     row('timeLimit', 'seconds', BENCH, 'Stop a run after so many seconds', { default: 600 }),
     row('timeBudget', 'seconds', TUNE, 'The seconds to spend at most', { default: 60 }),
     row('job', 'list', [...BENCH, ...TUNE],
-      'Measure this job in place of mining. It gets all other arguments. bench takes several'),
+      'Measure this job, or in bench several, in place of mining. It gets all other arguments'),
   ],
   'Which rules': [
     row('confidence', CONFIDENCE, RULES, 'The least confidence, such as 0.5 or 50%',

@@ -54,7 +54,7 @@ export interface Summary {
   /** The partitions that were really mined, which can be fewer than were asked for. */
   partitions: number;
   workers: number;
-  /** For the algorithms that verify candidates: how many there were, and how many proved not to be frequent. */
+  /** For SON, the PCY family and verified samples: how many there were, and how many proved not to be frequent. */
   candidates?: number;
   falsePositives?: number;
   /** With `significance`: how many rules were tested, and the highest p that passes the correction. */
