@@ -40,8 +40,12 @@ export type LeftOut = keyof typeof KINDS;
 /** What a guess has left out is always a warning, with its number, an example, and the option that keeps it. */
 export function leftOutWarning(kind: LeftOut, count: number, example: string): string {
   const [noun, what] = KINDS[kind];
-  const cure = kind === 'titles' ? option('header', false) : option('verbatim');
-  return `Left out ${plural(count, noun)} ${what}, such as "${example.slice(0, 40)}". ${cure} reads such ${noun}s as data.`;
+  // Nothing above a header can be data of its columns.
+  const cure =
+    kind === 'titles'
+      ? `If the file has no header, add ${option('header', false)}`
+      : `${option('verbatim')} reads such ${noun}s as data`;
+  return `Left out ${plural(count, noun)} ${what}, such as "${example.slice(0, 40)}". ${cure}.`;
 }
 
 /** A task counts under the first example of each kind that it meets, so that there are few names. */

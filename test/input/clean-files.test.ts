@@ -144,6 +144,7 @@ test.each([
   ['```csv\ntea,jam\ntea\njam,figs\n```\n', {}, /Markdown fence/],
   [`Sales in March\n${lines(Array(5).fill(NAMES).flat())}`, {}, /may be a title. If so, add --header/],
   [`${lines(NAMES.toSpliced(1, 0, ['Sales', '', '', '']))}`, {}, /"Sales" is taken for a basket, but may be a title/],
+  [`Sales report\nNorth shop\n\n${lines(NAMES)}`, {}, /may be a title/],
   [`size,age\n,-\n${'S,30\nM,41\nL,52\n'.repeat(4)}`, { categorical: true }, /may hold units/],
 ])('a line that may be no data is kept, with a warning: %j', async (text, options, warning) => {
   expect((await summaryOf(save(text), options)).warnings.join()).toMatch(warning);
@@ -192,6 +193,21 @@ test('a few quoted names that come again and again are a doubt', async () => {
   const { warnings } = await summaryOf(save('"Lee, Ann"\n"Doe, Jane"\n"Lee, Ann"\n'.repeat(9)));
   expect(warnings).toEqual([expect.stringMatching(/each may be one item.*--separator ,/)]);
 });
+
+test.each([(id) => `${id % 9},5`, (id) => `Lee${id % 9}, Ann`])(
+  'a comma in every row of a table with semicolons, %#',
+  (nameOf) => {
+    const baskets = Array.from({ length: 60 }, (_, row) => [nameOf(row)]);
+    return expectBaskets(save(lines(indexed(baskets), ';')), { header: false, basket: '1', items: '2' }, baskets);
+  },
+);
+
+test.each([
+  ['\t', [['milk, whole', 'jam, red'], ['tea, green'], ['jam, red', 'tea, green'], ['milk, whole']]],
+  [' ', [['jam', 'tea'], ['B&amp;B'], ['B&amp;B', 'jam'], ['R&amp;D']]],
+])('%j between a few items with marks', (separator, baskets) =>
+  expectBaskets(save(lines(baskets, separator), 'txt'), {}, baskets),
+);
 
 test('a mark that the header lacks is inside a column', async () => {
   const rows = Array.from({ length: 120 }, (_, row) => [PRODUCTS[row % 7], `g${(row * row) % 5}|g${5 + (row % 3)}`]);

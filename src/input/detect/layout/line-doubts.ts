@@ -98,7 +98,8 @@ function findTitle(rows: Rows, text: string): number {
   const index = rows.length < 9 ? -1 : top.findIndex((cells) => isAlone(cells) && /[a-z]{3}/i.test(cells.join()));
   if (index < 0 || wordsOf(below.flat()).length === 0) return index;
   const blanks = Array.from(text.trim().split(/\r\n?|\n/, 200), (line) => /^[\s;,|]*$/.test(line));
-  const isSetApart = blanks[index + 1] && !blanks.includes(true, blanks.indexOf(false, index + 1));
+  const gap = blanks.indexOf(true);
+  const isSetApart = gap > index && gap <= MOST_LEADING_LINES && !blanks.includes(true, blanks.indexOf(false, gap));
   const isPadded = top[index].at(-1) === '' && below.every((cells) => cells.at(-1));
   return isSetApart || isPadded || (index === 0 && below.length >= 100 && !below.some(isAlone)) ? index : -1;
 }

@@ -18,7 +18,7 @@ const SAMPLED_LINES = 50;
 const FEW_LINES = 20;
 
 /** How surprising a mark is inside an item, in bits. */
-const bitsInside = (mark: string): number => ({ ' ': 0.3, ';': 3, '\t': 8, '\x01': 8 })[mark] ?? 2;
+const bitsInside = (mark: string): number => ({ ' ': 0.3, ';': 3, '\t': 24, '\x01': 24 })[mark] ?? 2;
 /** What stands between any two marks. */
 const WORDS = /[^\t\cA;,| \uff0c\u3001\uff1b\u3000]+/g;
 /** What is known before the lines are seen, as factors of the bits that they take. */
@@ -135,17 +135,22 @@ function choose(lines: string[], marks: string[], promised: string | undefined, 
   const isProven = ({ mark, even, rows }: Cut): boolean =>
     SEPARATORS.includes(mark) ||
     ((isTable || rows.some(({ length }) => length > 2)) && (even || !text.includes(` ${mark} `)));
-  // Of two marks that cut the rows evenly, one that the header lacks is inside a column.
-  const isInside = (cut: Cut): boolean => cut.even && all.some(({ even, share }) => even && share > cut.share);
+  // Of two marks that cut the rows evenly, one that the header lacks is inside a column. In a table, so is the later.
+  const [firstEven] = all.filter(({ even }) => even).sort((a, b) => b.share - a.share);
+  const isInside = (cut: Cut): boolean => cut.even && cut !== firstEven && (isTable || cut.share < firstEven.share);
   const cuts = all.filter((cut) => isProven(cut) && !isInside(cut));
   // A mark with a space after it stands between items, or in a sentence.
   const isListed = cuts.some(({ mark, share }) => share >= 0.5 && text.includes(`${mark} `));
   const rivals = cuts.length === 0 || (!isTable && !isListed && spaced.share > 0) ? [...cuts, spaced] : cuts;
   const oddsOf = ({ mark, even }: Cut): number =>
     (mark === promised ? ODDS.promised : SEPARATORS.includes(mark) ? 1 : ODDS.unusual) *
-    (even ? ODDS.even : mark === ',' && hasOnlyDecimalCommas(text) ? ODDS.decimal : 1);
+    (even ? ODDS.even : 1) *
+    (mark === ',' && mark !== firstEven?.mark && hasOnlyDecimalCommas(text) ? ODDS.decimal : 1);
   const scored = rivals.map((cut) => ({ cut, bits: rivals.length > 1 ? cut.bits * oddsOf(cut) : 0 }));
-  const [{ cut: best, bits }, second] = scored.sort((a, b) => a.bits - b.bits);
+  const [{ cut: briefest, bits }, second] = scored.sort((a, b) => a.bits - b.bits);
+  // Pieces that keep their places are no items of baskets, so they do not overrule an earlier mark.
+  const mayBeTable = briefest.even && briefest !== spaced && cuts.includes(firstEven) && briefest !== firstEven;
+  const best = mayBeTable && briefest.moving < 0.25 ? firstEven : briefest;
   const isWeak = best.share < 0.1 || cuts.length === 0;
   const mayBe = (other: string, taken: string, what: string): string[] =>
     isTable ? [] : [doubt(what, { separator: markName(other) }, { separator: markName(taken) })];
@@ -158,7 +163,8 @@ function choose(lines: string[], marks: string[], promised: string | undefined, 
   }
   const isMeant = best.mark === promised && (!hasOnlyDecimalCommas(text) || best.recurring > 0.5);
   const isClose = second?.bits < CLOSE * bits && second.cut !== spaced && (!best.even || second.cut.even);
-  const other = isClose ? second.cut.mark : !isMeant && best.mayCutNames && (best.mark === ',' ? '\t' : ',');
+  const rival = best === briefest ? isClose && second.cut.mark : briefest.mark;
+  const other = rival || (!isMeant && best.mayCutNames && (best.mark === ',' ? '\t' : ','));
   const doubts = other
     ? mayBe(other, best.mark, `"${markName(best.mark)}" separates the items, but may be part of them`)
     : [];
@@ -168,19 +174,20 @@ function choose(lines: string[], marks: string[], promised: string | undefined, 
 
 /** For a file whose columns the user has not named. `text` is its sample, less any comments, and `usual` the other files' mark. */
 export function detectSeparator(fileName: string, text: string, options: ReadingOptions, usual?: string): Separation {
-  const { asRecords = false, items, quotes } = options;
+  const { asRecords = false, quotes } = options;
   if (!asRecords && /^[\d\s]*$/.test(text) && /\d[ \t]+\d/.test(text) && !text.includes('\t\t'))
     return settled(' ', 'the lines have only numbers');
   if (quotes !== false && isQuotedAndSpaced(text)) return settled(' ', 'all text is in quotes');
-  const unquoted =
-    quotes === false || !text.includes('"')
-      ? text
-      : text.replace(/(?<=^|[\t;,|]) *"[^"]*(?:""[^"]*)*"/gm, (cell) => cell.replace(/\W/g, '_'));
+  // The marks inside quotes, and the semicolon of &amp; and its like, separate nothing.
+  const masked = (part: string): string => part.replace(/\W/g, '_');
+  const plain = text.includes('&') ? text.replace(/&(amp|lt|gt|quot|apos|nbsp|#\d+);/g, masked) : text;
+  const hasQuotes = quotes !== false && text.includes('"');
+  const unquoted = hasQuotes ? plain.replace(/(?<=^|[\t;,|]) *"[^"]*(?:""[^"]*)*"/gm, masked) : plain;
   const lines = unquoted.split(/[\r\n]+/).filter((line) => /[^\s;,|]/.test(line));
   const marks = [...SEPARATORS, ...RARE_SEPARATORS].filter((mark) => unquoted.includes(mark));
   const hasQuotedLines = !SEPARATORS.some((mark) => marks.includes(mark)) && /^[ \t]*"[^"]*"[ \t]*$/m.test(text);
   const promised = usual ?? (asRecords ? ',' : (promisedBy(fileName) ?? (hasQuotedLines ? ',' : undefined)));
-  const found = choose(spreadOf(lines, marks), marks, promised, asRecords || items !== undefined);
+  const found = choose(spreadOf(lines, marks), marks, promised, asRecords || options.items !== undefined);
   if (usual && found.separator !== usual && lines.length < FEW_LINES && !asRecords && found.doubts.length === 0)
     found.doubts = [
       doubt('it has another separator than the other files, which may be part of its items', {
