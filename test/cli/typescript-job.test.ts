@@ -73,3 +73,18 @@ test('the calls that closure errors show pass strict tsc, and give the right ans
   expect(spawnSync(process.execPath, tsc, { cwd: folder, encoding: 'utf8' })).toMatchObject({ status: 0, stdout: '' });
   expect(JSON.parse(run(job).stdout)).toEqual(CALLS.map(([, expected]) => expected));
 });
+
+test('what no argument can carry gets the advice to export, and no corrected call', () => {
+  write('export const enum Size { Large = 3 }\nexport const least = 2;', 'sizes.ts');
+  const uses = ['all.least', 'Size.Large', "basename('a/b').length", 'scale.of(1)'];
+  const job = `import { basename } from 'node:path';
+    import * as all from './sizes.js';
+    import { Size } from './sizes.js';
+    export default async function (context: any) {
+      const scale = new (class { of(n: number) { return n; } })();
+      for (const add of [${uses.map((use) => `\n(n: number) => n + ${use}`)}])
+        await context.parallelize([1]).map(add).collect().catch((error: Error) => console.log(error.message));
+    }`;
+  const messages = run(write(job, 'stranded.ts')).stdout.trimEnd().split('\n');
+  expect(messages).toEqual(uses.map(() => expect.stringContaining('Export the function from its module')));
+});

@@ -40,3 +40,8 @@ test.each(['a', MARKED])('an instance keeps its data, or gives its toJSON (%#)',
     text,
   ]);
 });
+
+test.each([new Map([[1, 2]]).keys(), (function* () {})(), new WeakMap(), new URLSearchParams('a=1'), Object(1)])(
+  'what would arrive as an empty object is refused (%#)',
+  (value) => expect((async () => travelled([[1, value]]))()).rejects.toThrow(/value of the kind \w.*\[\.\.\.value\]/),
+);

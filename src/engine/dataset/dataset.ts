@@ -371,7 +371,8 @@ export class Dataset<T> {
   }
 
   /** An empty dataset gives 0. */
-  async sum(this: Dataset<number>): Promise<number> {
+  async sum(this: Dataset<number>, ...none: []): Promise<number> {
+    if (none.length > 0) throw new UsageError('sum takes no function. Write map(fn).sum().');
     return sumOf(await this.step<number>('sum', summaries.aggregate, [[0], summaries.addNumber]).collect());
   }
 

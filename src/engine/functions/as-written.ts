@@ -30,7 +30,8 @@ export function asWritten(compiled: string, start: Place) {
     const at = writtenAt(0);
     const node = [...functionsIn(program)].findLast(({ start, end }) => start <= at && at < end);
     const nameAt = (offset: number) => /^[\p{ID_Continue}$]+/u.exec(text.slice(writtenAt(offset)))?.[0];
-    return node && { text, node, nameAt };
+    const imports = program.body.flatMap((part) => (part.type === 'ImportDeclaration' ? part.specifiers : []));
+    return node && { text, node, nameAt, imported: imports.map(({ local }) => local.name) };
   } catch {
     // The file is gone, or has syntax that this parser lacks. The compiled function is shown then.
     return undefined;

@@ -48,7 +48,7 @@ export async function findCaptures(fn: AnyFunction) {
   // Counters are there to be added to.
   const changed = namesOf(changes).filter((name) => !(values.get(name) instanceof Counters));
   const offsets = new Map(uses.map(({ identifier }) => [identifier.name, (identifier.range?.[0] ?? 0) - '('.length]));
-  return { text, node, names: namesOf(uses), changed, values, offsets };
+  return { text, node, names: namesOf(uses), changed, values, offsets, usesImports: false };
 }
 
 /** The compiler drops types, and renames variables. */
@@ -58,7 +58,9 @@ async function inTypeScript(captures: Captures, origin: Place): Promise<Captures
   const nameOf = (name: string): string => written.nameAt(captures.offsets.get(name) ?? 0) ?? name;
   const [names, changed] = [captures.names, captures.changed].map((list) => [...new Set(list.map(nameOf))]);
   const values = new Map(captures.names.map((name) => [nameOf(name), captures.values.get(name)]));
-  return { ...captures, text: written.text, node: written.node, names, changed, values };
+  // What is imported may be a type too, such as a const enum, which no argument can be.
+  const usesImports = names.some((name) => written.imported.includes(name));
+  return { ...captures, text: written.text, node: written.node, names, changed, values, usesImports };
 }
 
 /** The function's source with other parameters. */
@@ -93,6 +95,16 @@ function correctedCall(captures: Captures, call: Call | undefined): string | und
 const isOfDriver = (value: unknown): boolean =>
   typeof Object(Object(value).context ?? value).fromPartitions === 'function';
 
+/** A module, a native function and the methods of a class do not travel as arguments. */
+function canBePassed(value: unknown): boolean {
+  if (typeof value === 'function') return !/\{\s*\[native code\]\s*\}$|^class\b/.test(String(value));
+  if (typeof value !== 'object' || value === null || value instanceof Broadcast || value instanceof Counters)
+    return true;
+  const isInstance =
+    /^class\b/.test(String(value.constructor)) && Object.getOwnPropertyNames(Object.getPrototypeOf(value)).length > 1;
+  return !isInstance && Reflect.get(value, Symbol.toStringTag) !== 'Module';
+}
+
 export const labelOf = ({ name }: AnyFunction, source: string): string =>
   `The function ${name || `\`${source.replace(/\s+/g, ' ').slice(0, 60)}\``}`;
 
@@ -115,6 +127,8 @@ export async function explainCaptures(fn: AnyFunction, found: Captures, call?: C
       "  .map((record, counters) => { counters.add('seen'); return record; }, counters)"
     );
   }
+  if (!found.names.every((name) => canBePassed(found.values.get(name))) || captures.usesImports)
+    return `${label} uses ${names.join(', ')} from outside itself, which a worker does not have. Export the function from its module, and it can use all that the module has.`;
   // A message spells out the tabs and the CRs of a job that was written on Windows.
   const corrected = correctedCall(captures, call)?.replaceAll('\r\n', '\n').replaceAll('\t', '  ');
   return (

@@ -16,7 +16,18 @@ function refuse(what: string, cure: string): never {
   throw new TypeError(`A record, argument or broadcast holds ${what}. ${cure}`);
 }
 
-// Each of these two would be stored as an empty object.
+const STORED_KINDS = /^(Object|Set|Map|RegExp|Error|(Shared)?ArrayBuffer)$/;
+const kindOf = (value: object): string => Object.prototype.toString.call(value).slice('[object '.length, -1);
+/** Such as an iterator or a WeakMap, which keep their data where no field shows it. */
+const isOpaque = (value: object): boolean =>
+  !(value instanceof Set || ArrayBuffer.isView(value) || STORED_KINDS.test(kindOf(value)) || hasToJson(value)) &&
+  Object.keys(value).length === 0;
+
+// Each of these would be stored as an empty object.
+addExtension({
+  Class: classOf(isOpaque),
+  write: (value) => refuse(`a value of the kind ${kindOf(value)}`, 'Turn it into data, as with [...value] or flatMap.'),
+});
 addExtension({ Class: Promise, write: () => refuse('a promise', 'Add await, as in await context.broadcast(value).') });
 addExtension({ Class: classOf((value) => value instanceof Map && !hasToJson(value)), write: (map) => new Map(map) });
 
