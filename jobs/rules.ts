@@ -3,7 +3,7 @@
 // are taken in batches, and a task picks the counts that its batch needs from all the itemsets as they pass.
 
 import { type Broadcast, currentTask, type Dataset } from '../src/engine/index.js';
-import { CommonestRules } from '../src/mining/commonest-rules.js';
+import { hasNoCutoff, RuleCutoff } from '../src/mining/rule-cutoff.js';
 import { indexes, sumOf } from '../src/model/arrays.js';
 import { type Itemsets, sliceItemsets, type Target } from '../src/model/results/itemsets.js';
 import type { Measure } from '../src/model/results/measures.js';
@@ -82,7 +82,7 @@ async function inBatches(itemsets: Dataset<Itemsets>, query: RuleQuery, entries:
   return batches.zipWithIndex().map(byNumber).partitionBy(count, Number).values();
 }
 
-/** With `first`, and in the order of support, it skips the itemsets that are too rare to give one of the first rules. */
+/** With `first`, it skips the itemsets that cannot give one of the first rules. */
 function* rulesOf(
   kernel: Kernel,
   counts: number,
@@ -90,11 +90,10 @@ function* rulesOf(
   { filter, sortBy }: RuleQuery,
   { first, lent }: BlockUse,
 ): Generator<Rules> {
-  const commonest = first !== undefined && sortBy === 'support' ? new CommonestRules(first) : undefined;
-  const leastCount = (): number => commonest?.leastCount ?? 0;
-  for (const rules of searchRules(kernel, counts, itemsets, filter, { leastCount, lent })) {
+  const cutoff = first === undefined || hasNoCutoff(sortBy) ? undefined : new RuleCutoff(first, sortBy, filter.baskets);
+  for (const rules of searchRules(kernel, counts, cutoff?.worthSearching([...itemsets]) ?? itemsets, filter, lent)) {
     currentTask().throwIfStopped();
-    commonest?.add(rules);
+    cutoff?.add(rules);
     if (ruleCount(rules) > 0) yield rules;
   }
 }

@@ -137,7 +137,7 @@ def test_a_warning_points_at_the_call():
         ({**LAYOUT, "support": 5}, 'Did you mean support="5%", or min_count=5'),
         ({**LAYOUT, "min_count": 0}, "^min_count takes a whole number"),
         ({**LAYOUT, "top": 1, "closed": "yes"}, "closed of mine takes True or False"),
-        ({**LAYOUT, "min_count": 1, "max_results": 9}, "max_results moves the limit"),
+        ({**LAYOUT, "min_count": 1, "max_results": 9}, "the limit of max_results"),
         ({"items": "sku", "top": 1}, 'The data has no column "sku". Its columns are: order_id, product_id, quantity'),
         ({**LAYOUT, "top": 1, "names": "-"}, "Standard input"),
     ],

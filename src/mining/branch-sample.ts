@@ -1,7 +1,7 @@
 import { sumOf } from '../model/arrays.js';
 import { approximately } from '../model/fraction.js';
 import { Random, weighted } from '../model/random.js';
-import type { Families, SizeRange } from '../model/results/itemsets.js';
+import { binomials, type Families, itemsetsOfRow, type SizeRange } from '../model/results/itemsets.js';
 import { type Rows, RowsBuilder, rowAt, rowCount } from '../model/rows.js';
 import { countCandidates } from '../wasm/mine/candidates.js';
 import { type SearchGoal, search } from '../wasm/mine/search/search.js';
@@ -23,13 +23,6 @@ export interface WeightedRow {
   weight: number;
 }
 
-/** The ways to choose 0, 1, ... `most` things of `all`. */
-function binomials(all: number, most: number): number[] {
-  const ways = [1];
-  for (let taken = 0; taken < Math.min(all, most); taken++) ways.push((ways[taken] * (all - taken)) / (taken + 1));
-  return ways;
-}
-
 /** By the number of optional items taken, how many of a family's itemsets have a size in the range. */
 function waysOf({ offsets, optional }: Families, row: number, { minSize, maxSize }: SizeRange): number[] {
   const free = optional?.[row] ?? 0;
@@ -41,8 +34,7 @@ function weigh(blocks: Families[], chance: number, sizes: SizeRange): WeightedRo
   return blocks.flatMap((families) =>
     Array.from(families.counts, (count, row) => {
       const depth = families.offsets[row + 1] - families.offsets[row] - (families.optional?.[row] ?? 0) - 1;
-      const itemsets = waysOf(families, row, sizes).reduce((sum, ways) => sum + ways);
-      return { families, row, count, weight: itemsets / chance ** depth };
+      return { families, row, count, weight: itemsetsOfRow(families, row, sizes) / chance ** depth };
     }),
   );
 }
@@ -72,6 +64,24 @@ export async function sampleBranches(
     if (chance === 1 || rows > ENOUGH_ROWS) return weigh(blocks, chance, goal);
     chance = Math.min(1, chance * (rows < ENOUGH_ROWS / 30 ? 1.4 : 1.15));
   }
+}
+
+/** The whole search, or nothing if it has more than `mostRows` families. */
+export async function everyBranch(
+  baskets: Rows[],
+  goal: SearchGoal & SizeRange,
+  mostRows: number,
+  pause: () => Promise<void>,
+): Promise<WeightedRow[] | undefined> {
+  const blocks: Families[] = [];
+  let rows = 0;
+  for (const families of search(baskets, goal)) {
+    rows += rowCount(families);
+    if (rows > mostRows) return undefined;
+    blocks.push(families);
+    await pause();
+  }
+  return weigh(blocks, 1, goal);
 }
 
 // Estimates the rules of a sample of itemsets, by counting one random split of each in the baskets.

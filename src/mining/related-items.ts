@@ -1,5 +1,6 @@
 // Leaves out the itemsets that hold a member of a hierarchy together with its own group.
-import type { Families } from '../model/results/itemsets.js';
+import { type Families, itemsetsOfFamily } from '../model/results/itemsets.js';
+import { tooManyResults } from '../model/results/result-limits.js';
 import { type Rows, RowsBuilder, rowAt, rowCount } from '../model/rows.js';
 
 /** A row for each item, with its groups. */
@@ -28,24 +29,34 @@ function holdsRelated(
   return found !== 0;
 }
 
+/** A family of n related pairs has 2ⁿ parts. Beyond this many, they are held to the limit, wanted or not. */
+const MANY_PARTS = 4096;
+
+type Part = [fixed: number[], optional: number[]];
+
 /** A family whose optional items are related is split: without one of those, and with it but without its relatives. */
-function* unrelatedParts(
-  groups: ItemGroups,
-  fixed: number[],
-  optional: number[],
-): Generator<[fixed: number[], optional: number[]]> {
-  const pivot = optional.find((item) => optional.some((other) => areRelated(groups, item, other)));
-  if (pivot === undefined) return yield [fixed, optional];
-  const others = optional.filter((item) => item !== pivot);
-  yield* unrelatedParts(groups, fixed, others);
-  yield* unrelatedParts(
-    groups,
-    [...fixed, pivot],
-    others.filter((item) => !areRelated(groups, item, pivot)),
-  );
+function* unrelatedParts(groups: ItemGroups, family: Part, maxSize: number): Generator<Part> {
+  const waiting = [family];
+  for (let part = waiting.pop(); part; part = waiting.pop()) {
+    const [fixed, optional] = part[0].length < maxSize ? part : [part[0], []];
+    const isOptional = new Set(optional);
+    const pivot = optional.find((item) => rowAt(groups, item).some((group) => isOptional.has(group)));
+    if (pivot === undefined) {
+      yield [fixed, optional];
+      continue;
+    }
+    const others = optional.filter((item) => item !== pivot);
+    waiting.push([[...fixed, pivot], others.filter((item) => !areRelated(groups, item, pivot))], [fixed, others]);
+  }
 }
 
-export function* withoutRelated(blocks: Iterable<Families>, groups: ItemGroups): Generator<Families> {
+/** Itemsets of more than `maxSize` items may be left out. */
+export function* withoutRelated(
+  blocks: Iterable<Families>,
+  groups: ItemGroups,
+  maxSize: number,
+  limit: number,
+): Generator<Families> {
   const marks = new Uint8Array(rowCount(groups));
   const builder = new RowsBuilder(rowCount(groups));
   const optionals: number[] = [];
@@ -63,7 +74,10 @@ export function* withoutRelated(blocks: Iterable<Families>, groups: ItemGroups):
       }
       const fixed = [...rowAt(families, row)];
       const free = fixed.splice(-optional).filter((item) => !fixed.some((other) => areRelated(groups, item, other)));
-      for (const part of unrelatedParts(groups, fixed, free)) {
+      let [parts, itemsets] = [0, 0];
+      for (const part of unrelatedParts(groups, [fixed, free], maxSize)) {
+        itemsets += itemsetsOfFamily(part[0].length, part[1].length, { minSize: 1, maxSize });
+        if (++parts > MANY_PARTS && itemsets > limit) throw tooManyResults(limit);
         if (builder.full) yield take();
         for (const list of part) builder.pushRange(list, 0, list.length);
         builder.endRow(counts[row]);

@@ -1,5 +1,5 @@
 import type { Broadcast, Dataset } from '../engine/index.js';
-import { ALL_SIZES, type Families, type Itemsets, type SizeRange } from '../model/results/itemsets.js';
+import { ALL_SIZES, type Choice, type Families, type Itemsets, type SizeRange } from '../model/results/itemsets.js';
 import type { Itemset } from '../model/results/results.js';
 import { type Rows, rowAt } from '../model/rows.js';
 import { expand } from '../wasm/mine/expand.js';
@@ -64,7 +64,7 @@ export function formatItemsets(
 }
 
 /** `limit` is the most itemsets there may be. */
-type Selection = SizeRange & { limit: number };
+type Selection = Choice & { limit: number };
 
 type Order = SortOrder<Families, ItemsetKeying>;
 
@@ -117,10 +117,10 @@ export class ItemsetResults extends BlockResults<Itemset, Families, ItemsetKeyin
     this.countRows = families.context.bind(countFamilies, selection);
   }
 
-  /** Only the first `wanted` itemsets. */
-  async top(wanted: number): Promise<ItemsetResults> {
-    const first = this.blocks.context.parallelize((await this.firstBlocks(wanted)).blocks, 1);
-    return new ItemsetResults(first, this.sortedNames(), this.selection, this.about);
+  /** The first `wanted` itemsets, with the items' own numbers. */
+  async firstFamilies(wanted: number): Promise<Dataset<Families>> {
+    const order = await this.blocks.context.broadcast(Uint32Array.from(this.nameOrder().order));
+    return (await this.select(wanted)).mapPartitions(expand, ALL_SIZES, order);
   }
 
   /** All the itemsets, with the ranks of their names for items, unless they are more than the limit. */

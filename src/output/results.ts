@@ -4,15 +4,28 @@
 import type { Broadcast, Dataset, Output } from '../engine/index.js';
 import { sumOf } from '../model/arrays.js';
 import { withinLimit } from '../model/results/result-limits.js';
-import { rowCount } from '../model/rows.js';
+import type { Items, Rows } from '../model/rows.js';
+import { distinctRows } from '../wasm/common/row-order.js';
 import type { Texts } from '../wasm/write/format.js';
 import type { Writing } from './files/pieces.js';
 import { writeText } from './files/text-file.js';
 import { type Basis, type Format, needsTable, spellItems } from './formats.js';
-import { type CountRows, countFor, countInto, sizesIn } from './row-counts.js';
-import { countOnly, joinPicked, type Picked, pickFirst, type SortOrder, sortedRanges } from './sorted-keys.js';
+import { type CountRows, countFor, countInto, sizesIn, upToLimit } from './row-counts.js';
+import {
+  blocksOfKeys,
+  countOnly,
+  joinPicked,
+  type Picked,
+  pickFirst,
+  type SortOrder,
+  selectKeys,
+  sortedRanges,
+} from './sorted-keys.js';
 import type { Batch, Column, Table } from './tables/table.js';
 import { writeTable } from './tables/write-table.js';
+
+/** So few objects are garbage before the collector has moved them. */
+const ROWS_A_TURN = 500;
 
 export interface WriteSettings {
   format: Format;
@@ -23,7 +36,7 @@ export interface WriteSettings {
 }
 
 /** A result that is computed when it is asked for. */
-export type Results<Row> = Pick<BlockResults<Row, unknown, unknown>, 'keep' | 'first' | 'write'>;
+export type Results<Row> = Pick<BlockResults<Row, unknown, unknown>, 'keep' | 'first' | 'firstInTurn' | 'write'>;
 
 /** What the next step does with the blocks, which may save work. */
 export interface BlockUse {
@@ -66,14 +79,48 @@ export abstract class BlockResults<Row, Block, Keying> {
 
   /** Stores it on first use, for a caller that will ask twice. */
   keep(): void {
-    this.kept ??= this.found({}).cache();
+    // A partition is stored whole before any step sees it, so the limit must be checked on its way there.
+    this.kept ??= this.found({})
+      .mapPartitions(upToLimit<Block>, this.countRows, this.limit)
+      .cache();
+  }
+
+  release(): void {
+    this.kept?.uncache();
   }
 
   /** The first rows in sorted order. `bySize` counts the whole result, from size 1 on. */
   async first(wanted: number): Promise<{ rows: Row[]; bySize: number[] }> {
     if (wanted === 0) return { rows: [], bySize: await this.count(this.limit) };
-    const { blocks, bySize } = await this.firstBlocks(wanted);
-    return { rows: blocks.flatMap((block) => this.rowsOf(block)), bySize };
+    const order = await this.order();
+    const { countRows, limit } = this;
+    const picked = this.blocks.mapPartitions(
+      pickFirst<Block, Keying>,
+      countRows,
+      limit,
+      wanted,
+      order.keysOf,
+      order.keying,
+    );
+    const [bySize, keys] = await this.join(picked, wanted, limit);
+    return { rows: this.rowsOfKeys(keys.items, order), bySize };
+  }
+
+  /** The same rows, of which few are objects at a time. */
+  async firstInTurn(wanted: number): Promise<Iterable<Row[]>> {
+    const order = await this.order();
+    const keys = await selectKeys(this.blocks.mapPartitions(order.keysOf, order.keying, {}), wanted);
+    return this.inTurn(distinctRows(await keys.named('collect the first').collect()), order);
+  }
+
+  private *inTurn({ offsets, items }: Rows, order: SortOrder<Block, Keying>): Generator<Row[]> {
+    const last = offsets.length - 1;
+    for (let row = 0; row < last; row += ROWS_A_TURN)
+      yield this.rowsOfKeys(items.subarray(offsets[row], offsets[Math.min(last, row + ROWS_A_TURN)]), order);
+  }
+
+  private rowsOfKeys(words: Items, { blocksOf, keying }: SortOrder<Block, Keying>): Row[] {
+    return [...blocksOf([words], keying, false)].flatMap((block) => this.rowsOf(block));
   }
 
   /** Returns the number of rows by size. */
@@ -81,15 +128,11 @@ export abstract class BlockResults<Row, Block, Keying> {
     return settings.sorted ? this.writeInOrder(output, settings) : this.writeAsFound(output, settings);
   }
 
-  protected async firstBlocks(
-    wanted: number,
-    among = this.blocks,
-    limit = this.limit,
-  ): Promise<{ blocks: Block[]; rows: number; bySize: number[] }> {
+  /** The first `wanted` rows in no order, however many the others are. Their items stand for the `sortedNames`. */
+  protected async select(wanted: number): Promise<Dataset<Block>> {
     const { keying, keysOf, blocksOf } = await this.order();
-    const picked = among.mapPartitions(pickFirst<Block, Keying>, this.countRows, limit, wanted, keysOf, keying);
-    const [bySize, keys] = await this.join(picked, wanted, limit);
-    return { blocks: [...blocksOf([keys.items], keying, false)], rows: rowCount(keys), bySize };
+    const keys = this.found({ first: wanted, lent: true }).mapPartitions(keysOf, keying, {});
+    return (await selectKeys(keys, wanted)).flatMap(blocksOfKeys<Block, Keying>, blocksOf, keying);
   }
 
   /** Stores the rows and counts them. The driver does its own `work` once the tasks are under way. */
@@ -99,7 +142,7 @@ export abstract class BlockResults<Row, Block, Keying> {
     return Promise.all([counting, new Promise(setImmediate).then(work)]);
   }
 
-  private async count(limit: number): Promise<number[]> {
+  protected async count(limit: number): Promise<number[]> {
     return (await this.join(this.blocks.mapPartitions(countOnly<Block>, this.countRows, limit), 0, limit))[0];
   }
 

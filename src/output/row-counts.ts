@@ -26,6 +26,9 @@ export function* counted<B>(
   }
 }
 
+export const upToLimit = <B>(blocks: Iterable<B>, countRows: CountRows<B>, limit: number): Iterable<B> =>
+  counted(blocks, countRows, limit, []);
+
 export function* countInto<B>(
   blocks: Iterable<B>,
   countRows: CountRows<B>,

@@ -1,4 +1,5 @@
 import type { Broadcast, Dataset } from '../engine/index.js';
+import { sumOf } from '../model/arrays.js';
 import type { Measure } from '../model/results/measures.js';
 import type { Rule } from '../model/results/results.js';
 import { countRuleSizes, type Rules, ruleCount } from '../model/results/rules.js';
@@ -146,12 +147,12 @@ export class RuleResults extends BlockResults<Rule, Rules, RuleKeying> {
     super(found, names, limit);
   }
 
-  /** Only the first `wanted` rules, and how many those are. */
-  async top(wanted: number): Promise<{ results: RuleResults; rows: number }> {
-    const likely = this.found({ first: wanted, lent: true });
-    const { blocks, rows } = await this.firstBlocks(wanted, likely, Number.POSITIVE_INFINITY);
-    const first = likely.context.parallelize(blocks, 1);
-    return { results: new RuleResults(() => first, this.names, this.about, this.limit), rows };
+  /** Only the first `wanted` rules, how many those are, and the size of the longest. */
+  async top(wanted: number): Promise<{ results: RuleResults; rows: number; longest: number }> {
+    const first = (await this.select(wanted)).cache();
+    const results = new RuleResults(() => first, this.names, this.about, this.limit);
+    const bySize = await results.count(Number.POSITIVE_INFINITY);
+    return { results, rows: sumOf(bySize), longest: bySize.length };
   }
 
   protected async order(): Promise<SortOrder<Rules, RuleKeying>> {

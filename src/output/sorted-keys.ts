@@ -97,6 +97,55 @@ export async function joinPicked(picked: Dataset<Picked>, wanted: number, limit:
   return [bySize, first.sorted()];
 }
 
+/** So many keys are picked on the driver at once. */
+const FEW_KEYS = 20_000;
+/** Of the wanted keys. A pivot among so many is seldom off by more than 2%. */
+const SAMPLED_KEYS = 10_000;
+const PIVOT_AT = 0.98;
+
+export function firstOfEvery(blocks: Iterable<Rows>, step: number, wanted: number): Picked[] {
+  const first = new FirstKeys(wanted);
+  let seen = 0;
+  for (const keys of blocks) {
+    currentTask().throwIfStopped();
+    first.add(step > 1 ? filterRows(keys, () => seen++ % step === 0) : keys);
+  }
+  return [[[], first.sorted()]];
+}
+
+export const keysBefore = (keys: Rows, pivot: Rows): Rows =>
+  filterRows(keys, (row) => compareRows(keys, row, pivot, 0) < 0);
+export const keysFrom = (keys: Rows, pivot: Rows): Rows =>
+  filterRows(keys, (row) => compareRows(keys, row, pivot, 0) >= 0);
+
+export const countKeys = (keys: Rows): number => rowCount(keys);
+
+/** The first `wanted` of the keys, in no order. As in quickselect, those up to a pivot are taken without sorting. */
+export async function selectKeys(keys: Dataset<Rows>, wanted: number): Promise<Dataset<Rows>> {
+  const step = wanted > FEW_KEYS ? Math.ceil(wanted / SAMPLED_KEYS) : 1;
+  const sampled = step > 1 ? Math.floor((PIVOT_AT * wanted) / step) : wanted;
+  const [, first] = await joinPicked(
+    keys.mapPartitions(firstOfEvery, step, sampled).named('pick the first'),
+    sampled,
+    0,
+  );
+  if (step === 1) return keys.context.parallelize([first], 1);
+  // A sampled key stands for `step` at most, so then there are fewer than are wanted.
+  if (rowCount(first) < sampled) return keys;
+  const pivot = filterRows(first, (row) => row === rowCount(first) - 1);
+  const before = keys.map(keysBefore, pivot).cache();
+  const count = await before.map(countKeys).named('pick the first').sum();
+  if (count > wanted) return selectKeys(before, wanted);
+  if (count === wanted) return before;
+  return before.union(await selectKeys(keys.map(keysFrom, pivot), wanted - count));
+}
+
+export const blocksOfKeys = <Block, Keying>(
+  keys: Rows,
+  blocksOf: SortOrder<Block, Keying>['blocksOf'],
+  keying: Keying,
+): Iterable<Block> => blocksOf([keys.items], keying, false);
+
 export function routeByBounds(blocks: Iterable<Rows>, bounds: Rows): Iterable<[number, Items]> {
   const bytes = Math.min(BYTES_PER_BLOCK, currentTask().memory / 8 / (rowCount(bounds) + 1));
   return cutIntoRanges(blocks, bounds, Math.ceil(bytes / 4));

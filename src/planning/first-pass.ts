@@ -30,10 +30,14 @@ const SMALL_INPUT_BYTES = 6 << 20;
 /** The count that a just frequent item should have in the sample. */
 const SAMPLED_COUNT = 150;
 const TYPICAL_ITEM_BYTES = 6;
+/** Of a task's memory. A bucket's few bytes are copied many times on their way to the tasks and back. */
+const MEMORY_PER_BUCKET = 128;
 
 /** No bucket is admitted but those of replaced items, whose counts move from one bucket to another. */
-function emptyFilter({ bytes, partitions, cleaning, arrival }: BasketSource, minCount: number): Int32Array {
-  const wanted = Math.min((8 * bytes) / TYPICAL_ITEM_BYTES / minCount, bytes / partitions / 4, 1 << 22);
+function emptyFilter({ context, source }: UnreadInput, minCount: number): Int32Array {
+  const { bytes, partitions, cleaning, arrival } = source;
+  const most = Math.min(1 << 22, context.resources.taskMemory / MEMORY_PER_BUCKET - 1);
+  const wanted = Math.min((8 * bytes) / TYPICAL_ITEM_BYTES / minCount, bytes / partitions / 4, most);
   const bits = Math.max(arrival ? 16 : 12, Math.ceil(Math.log2(wanted + 1)));
   const admitted = new Int32Array(2 ** bits);
   const replaced = cleaning.replacements.flat().filter((item) => item !== null);
@@ -50,9 +54,10 @@ function admitFrom({ plan, bucketCounts }: Scan, least: number): Int32Array {
 
 /** Counts the items, and with `hashPairsInto` also adds every pair of every basket to a bucket of each table. */
 export async function scanBaskets(
-  { context, source, threshold }: UnreadInput,
+  unread: UnreadInput,
   { hashPairsInto: sizer }: { hashPairsInto?: PairTableSizer } = {},
 ): Promise<Scan> {
+  const { context, source, threshold } = unread;
   const plan: ScanPlan = { cleaning: source.cleaning, share: 1, admitted: everyItem(), keepsBaskets: true };
   if (sizer) await source.arrival?.();
   if (source.bytes > SMALL_INPUT_BYTES || sizer) {
@@ -62,7 +67,7 @@ export async function scanBaskets(
     const sample = await runScan(context, source, {
       ...plan,
       share,
-      admitted: emptyFilter(source, guess),
+      admitted: emptyFilter(unread, guess),
       keepsBaskets: false,
     });
     const minCount = threshold(Math.round(sample.baskets / share));

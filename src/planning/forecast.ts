@@ -1,6 +1,6 @@
 // Estimates how large a result will be, and which threshold would give a handy one, from a sample of the baskets.
 
-import { sampleBranches, sampleRules, type WeightedRow } from '../mining/branch-sample.js';
+import { everyBranch, sampleBranches, sampleRules, type WeightedRow } from '../mining/branch-sample.js';
 import { sumOf } from '../model/arrays.js';
 import { BLOCK_ITEMS, type Rows, rowCount } from '../model/rows.js';
 import type { RuleFilter } from '../wasm/rules/rule-search.js';
@@ -66,28 +66,36 @@ function countFor(rows: WeightedRow[], wanted: number): number {
 /** With a filter, the rows are its rules. */
 export async function forecast(
   { problem, baskets }: BasketSample,
-  { minSize, rules }: { minSize: number; rules?: RuleFilter },
+  { minSize, limit, rules }: { minSize: number; limit: number; rules?: RuleFilter },
   pause: () => Promise<void>,
 ) {
   const { itemCounts, maxSize, minCount } = problem;
+  const wanted = Math.min(HANDY_ROWS, limit / 2);
   const share = sumOf(baskets.map(rowCount)) / problem.rows;
   const sampledCount = share < 1 ? Math.max(LEAST_SAMPLED_COUNT, Math.ceil(minCount * share)) : minCount;
   const goal = { itemCount: itemCounts.length, minSize, maxSize, target: 'all', onlyBitsets: false } as const;
-  const itemsetsAt = (count: number): Promise<WeightedRow[]> =>
-    sampleBranches(baskets, { ...goal, minCount: count }, MILLISECONDS, pause);
   const rowsOf = (itemsets: WeightedRow[]): WeightedRow[] =>
     rules ? sampleRules(itemsets, baskets, { ...rules, baskets: rules.baskets * share }) : itemsets;
 
-  const itemsets = await itemsetsAt(sampledCount);
+  const itemsets = await sampleBranches(baskets, { ...goal, minCount: sampledCount }, MILLISECONDS, pause);
   const rows = rowsOf(itemsets);
-  // A second sample is spent on the commonest rows, of which the first has few.
-  const closer = Math.max(sampledCount, countFor(itemsets, 2 * HANDY_ROWS));
-  const commonest = closer > sampledCount ? rowsOf(await itemsetsAt(closer)) : rows;
+
+  // A threshold is proposed only after a whole search at it, since branches by chance can miss most of a result.
+  const searchedFrom = async (count: number): Promise<[number, WeightedRow[]]> => {
+    const found = await everyBranch(baskets, { ...goal, minCount: count }, 4 * HANDY_ROWS, pause);
+    return found ? [count, rowsOf(found)] : searchedFrom(count + Math.ceil(count / 8));
+  };
+  const [closer, commonest] = await searchedFrom(Math.max(sampledCount, countFor(itemsets, 2 * wanted)));
+  const basis = rules && totalOf(commonest) < wanted && closer > sampledCount ? rows : commonest;
+  const handyCount = countFor(basis, wanted) || closer;
   return {
     rows: totalOf(rows),
     /** If the sample is too small for the threshold, `rows` are those of a higher one. */
     isLowerBound: sampledCount > Math.ceil(minCount * share),
-    /** The threshold that would give about `HANDY_ROWS`. */
-    handyCount: Math.round(countFor(totalOf(commonest) >= HANDY_ROWS ? commonest : rows, HANDY_ROWS) / share),
+    /** The threshold that comes closest to a handy number of rows within the limit, and what it gives. Ties can leave that far off. */
+    handy: {
+      minCount: Math.round(handyCount / share),
+      rows: totalOf(basis.filter(({ count }) => count >= handyCount)),
+    },
   };
 }

@@ -81,7 +81,8 @@ export async function solveUnrelated(
   const shared = await problem.context.broadcast(groups);
   const mine = async (part: Problem): Promise<Found> => {
     const found = await algorithm.mine({ ...part, target: 'all', limit: FOUND_PER_KEPT * part.limit });
-    return { ...found, condensed: false, itemsets: found.itemsets.mapPartitions(withoutRelated, shared) };
+    const itemsets = found.itemsets.mapPartitions(withoutRelated, shared, part.maxSize, part.limit);
+    return { ...found, condensed: false, itemsets };
   };
   const isExcluded = (item: number): boolean => required.some((other) => other >= 0 && areRelated(groups, item, other));
   const possible = required.map((item) => (item < 0 || isExcluded(item) ? -1 : item));

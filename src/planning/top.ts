@@ -1,18 +1,29 @@
 // Finding the most frequent results when no threshold is given: it is lowered until there are enough.
 
-import { type Families, filterItemsets, type Itemsets, type SizeRange } from '../model/results/itemsets.js';
 import { nothingIfTooMany, tooManyToHold } from '../model/results/result-limits.js';
-import { expand } from '../wasm/mine/expand.js';
 
-/** What was found at a threshold. */
-type Attempt = { rows: number };
+/** What was found at a threshold, and if it is known, the count below which a quarter of the rows are passed. */
+type Attempt = { rows: number; quarter?: { count: number; above: number; ties: number } };
 
 /** Overshooting by this much costs about as much as another attempt. */
-export const itemsetsWorthFinding = (wanted: number): number => Math.max(20 * wanted, 200_000);
+export const itemsetsWorthFinding = (wanted: number): number => Math.max(5 * wanted, 200_000);
+
+/** Fewer rows say nothing of how they grow. */
+const TELLING_ROWS = 100;
+/** Growth slows down, so the aim is above the mark. */
+const MARGIN = 1.6;
+
+/** The threshold that would give enough, if the rows went on growing by the same power of it. */
+function likelyCount({ rows, quarter }: Attempt, minCount: number, wanted: number): number {
+  if (!quarter || rows < TELLING_ROWS || quarter.count === minCount) return 0;
+  const power = Math.log(rows / (quarter.above + quarter.ties)) / Math.log(quarter.count / minCount);
+  return Math.floor(minCount * (rows / (MARGIN * wanted)) ** (1 / power));
+}
 
 /**
- * Halves the threshold while there are too few rows, and bisects once an attempt has overflowed. Returns the first
- * attempt with enough rows or the one at the floor, or else the `crowded` count at which ties make too few too many.
+ * Lowers the threshold, by half at most, while there are too few rows, and bisects once an attempt has overflowed.
+ * Returns the first attempt with enough rows or the one at the floor. Or else it returns the `crowded` count at which
+ * ties make too few too many, and the attempt just `above` that.
  */
 export async function descend<T extends Attempt>(
   wanted: number,
@@ -20,40 +31,40 @@ export async function descend<T extends Attempt>(
   floor: number,
   attemptAt: (minCount: number) => Promise<T>,
   knownTooHigh?: number,
-): Promise<T | { crowded: number }> {
-  let tooHigh = knownTooHigh;
-  let tooLow = 0;
+): Promise<T | { crowded: number; above?: T }> {
+  let [tooHigh, tooLow, likely] = [knownTooHigh, 0, 0];
+  let above: T | undefined;
   for (let minCount = Math.max(floor, start); ; ) {
     const attempt = await attemptAt(minCount).catch(nothingIfTooMany);
     if (attempt && (attempt.rows >= wanted || minCount === floor)) return attempt;
-    if (attempt) tooHigh = minCount;
-    else tooLow = minCount;
-    if (tooHigh === tooLow + 1) return { crowded: tooLow };
-    minCount = tooHigh === undefined ? 2 * tooLow : Math.max(floor, Math.floor((tooHigh + tooLow) / 2));
+    if (attempt) [above, tooHigh, likely] = [attempt, minCount, likelyCount(attempt, minCount, wanted)];
+    else [tooLow, likely] = [minCount, 0];
+    if (tooHigh === tooLow + 1) return { crowded: tooLow, above };
+    minCount = tooHigh === undefined ? 2 * tooLow : Math.max(floor, likely, Math.floor((tooHigh + tooLow) / 2));
   }
 }
 
 /**
- * Finds a threshold with `wanted` rules, at first by attempts that give up at a modest number of itemsets. A crowd of
- * itemsets need not give any wanted rule, so the descent then goes on through it, for as long as they can be held.
+ * Finds a threshold with `wanted` rules, at first by attempts that give up at a modest number of itemsets. In a crowd
+ * of ties the shorter rules come first, so sizes are added one by one, from that of the `longest` rule above it. A crowd
+ * need not give any wanted rule, so the descent then goes on through it, for as long as its itemsets can be held.
  */
-export async function descendToRules<T extends Attempt>(
+export async function descendToRules<T extends Attempt & { longest: number }>(
   wanted: number,
   start: number,
-  mostItemsets: number,
-  attemptAt: (minCount: number, mostItemsets: number) => Promise<T>,
+  { mostItemsets, maxSize }: { mostItemsets: number; maxSize: number },
+  attemptAt: (minCount: number, mostItemsets: number, maxSize?: number) => Promise<T>,
 ): Promise<T> {
-  const modest = await descend(wanted, start, 1, (minCount) => attemptAt(minCount, Math.max(20 * wanted, 1_000_000)));
+  const few = Math.max(20 * wanted, 1_000_000);
+  const modest = await descend(wanted, start, 1, (minCount) => attemptAt(minCount, few));
   if (!('crowded' in modest)) return modest;
-  const { crowded } = modest;
+  const { crowded, above } = modest;
+  for (let size = Math.max(2, above?.longest ?? 0); size < maxSize; size++) {
+    const attempt = await attemptAt(crowded, few, size).catch(nothingIfTooMany);
+    if (!attempt) break;
+    if (attempt.rows >= wanted) return attempt;
+  }
   const full = await descend(wanted, crowded, 1, (minCount) => attemptAt(minCount, mostItemsets), crowded + 1);
   if ('crowded' in full) throw tooManyToHold();
   return full;
-}
-
-/** The itemsets of the families that have just this count, and a size in the range. */
-export function* withCount(families: Families, count: number, sizes: SizeRange): Generator<Itemsets> {
-  for (const itemsets of expand([families], { ...sizes, leastCount: count })) {
-    yield filterItemsets(itemsets, itemsets.counts, (row) => itemsets.counts[row] === count);
-  }
 }

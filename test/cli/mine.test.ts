@@ -243,3 +243,16 @@ test('a reader that stops early ends the run quietly', async () => {
   child.stdout.destroy();
   expect([(await once(child, 'close'))[0], stderr]).toEqual([0, '']);
 });
+
+test.each(['csv', 'fimi', 'jsonl'])("a terminal gets an item's control characters spelled out, in %s", (format) => {
+  const asTerminal = `data:text/javascript,process.stdout.isTTY=true`;
+  const args = [CLI, 'mine', write('tea\x1b[2J\x9b,jam\n'), '--min-count', '1', '--format', format];
+  const { stdout } = spawnSync(process.execPath, ['--import', asTerminal, ...args], { encoding: 'utf8' });
+  expect(stdout).toMatch(/tea\\(x|u00)1b\[2J\\x9b/);
+  expect([stdout.includes('\x1b'), stdout.split('\n').length > 3]).toEqual([false, true]);
+});
+
+test('threads that outweigh the budget get a warning', () => {
+  const { stderr } = cli(['mine', write('tea,jam\n'), '--min-count', '1', '--memory', '128M', '--workers', '9']);
+  expect(stderr).toMatch(/Warning: 9 threads need about .* Use --workers 8 or fewer/);
+});

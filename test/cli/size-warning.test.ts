@@ -20,10 +20,12 @@ const expectNear = (estimate, actual) => expect(Math.abs(Math.log2(estimate / ac
 test.each([
   [['mine', DENSE], 260],
   [['rules', DENSE, '--confidence', '0.7'], 440],
-])('the refusal of %j has the size, and a threshold for 100,000 rows', (command, minCount) => {
-  const { status, stderr } = cli([...command, '--min-count', `${minCount}`, '--max-results', '1000']);
-  expect([status, stderr]).toEqual([2, expect.stringContaining('There are more than 1,000 results')]);
-  expectNear(rowsOf(...command, '--min-count', `${numberAfter('--min-count', stderr)}`), 100_000);
+])('the refusal of %j has the size, and a threshold that is within the limit', (command, minCount) => {
+  const { status, stderr } = cli([...command, '--min-count', `${minCount}`, '--max-results', '20000']);
+  expect([status, stderr]).toEqual([2, expect.stringContaining('There are more than 20,000 results')]);
+  const proposed = rowsOf(...command, '--min-count', `${numberAfter('--min-count', stderr)}`, '--max-results', '20000');
+  expectNear(proposed, 10_000);
+  expectNear(proposed, numberAfter('would give about', stderr));
   expectNear(numberAfter('looks like about', stderr), rowsOf(...command, '--min-count', `${minCount}`));
 });
 

@@ -100,6 +100,6 @@ test.each([
 
 test('a crowd that cannot be searched is refused, and not taken for the end', async () => {
   await expect(rules(crowdAbove(40), { top: 1, confidence: 0.5, min: { lift: 2 } })).rejects.toThrow(
-    'Raise the support',
+    'For fewer, use --max-size',
   );
 });

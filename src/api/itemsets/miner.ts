@@ -44,6 +44,12 @@ export interface Attempt extends Pick<Problem, 'minCount' | 'maxSize' | 'target'
   preview?(problem: Problem): Promise<void>;
 }
 
+export type Query = Omit<Attempt, 'limit'>;
+
+/** How many itemsets an algorithm may find for each one that is selected afterwards. */
+const FOUND_PER_SELECTED = 25;
+const LEAST_FOUND = 5_000_000;
+
 export const TOP_ITEMS = 50;
 export const ESTIMATES = `The counts are estimates from a sample. ${option('verify')} makes them exact.`;
 
@@ -117,6 +123,20 @@ export class Miner<Options extends MineOptions = MineOptions> {
     const fits = (item: string, rank: number): boolean =>
       fitsPattern(asItem, item) || fitsPattern(asName, names[rank]) || fitsPattern(withId(asName, item), names[rank]);
     return indexes(names.length).filter((rank) => fits(vocabulary.items[rank], rank));
+  }
+
+  /** Whether some itemsets that an algorithm finds are not in the result. */
+  get selects(): boolean {
+    return this.request.target !== 'all' || this.request.sizes.minSize > 1;
+  }
+
+  /** How many itemsets may be found for a result of `limit`. */
+  toFind(limit: number): number {
+    return this.selects ? Math.max(LEAST_FOUND, FOUND_PER_SELECTED * limit) : limit;
+  }
+
+  mineSelected(query: Query, limit: number): Promise<Mined> {
+    return this.mine({ ...query, limit: this.toFind(limit) });
   }
 
   async mine(attempt: Attempt): Promise<Mined> {

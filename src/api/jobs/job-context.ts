@@ -31,7 +31,13 @@ export class JobContext extends Context {
 
   /** What the sources have skipped or had to guess so far. `basketmill run` prints these. */
   get warnings(): string[] {
-    return [...new Set([...this.#warnings, ...Array.from(this.#taskWarnings, ([warning]) => warning)])];
+    return [
+      ...new Set([
+        ...this.#host.runtime.warnings,
+        ...this.#warnings,
+        ...Array.from(this.#taskWarnings, ([warning]) => warning),
+      ]),
+    ];
   }
 
   /** The lines of files, folders or standard input. Compression and the encoding are detected. */

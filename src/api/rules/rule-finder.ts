@@ -69,12 +69,12 @@ export async function itemsetsFor(
   const wanted = { maxSize, target: 'all', containing: requiredItems(options), withSubsets: true } as const;
   const mined = await miner.mine({ ...wanted, minCount, limit, narrow, preview });
   const about = { baskets: part?.baskets ?? miner.baskets, approximate: mined.found.approximate ?? false };
-  const families = mined.found.itemsets.cache();
-  const found = new ItemsetResults(families, mined.names, { minSize: 1, maxSize, limit }, about);
+  const found = new ItemsetResults(mined.found.itemsets, mined.names, { minSize: 1, maxSize, limit }, about);
   const { itemsets, names, ranks } = await found.spelledOut();
   const stored = itemsets.cache();
   const release = (): void => {
-    for (const dataset of [families, stored]) dataset.uncache();
+    found.release();
+    stored.uncache();
   };
   return { mined, baskets: about.baskets, itemsets: stored, names, ranks, release };
 }

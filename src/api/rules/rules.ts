@@ -9,6 +9,7 @@ import type { Rule, Summary } from '../../model/results/results.js';
 import type { Problem } from '../../planning/problem.js';
 import { itemsetsWorthTrying } from '../../planning/rule-plan.js';
 import { descendToRules } from '../../planning/top.js';
+import { LONGEST_RULE } from '../../wasm/kernels.generated.js';
 import { Miner } from '../itemsets/miner.js';
 import { checkMineOptions, type MiningRequest, requireThreshold } from '../itemsets/mining-options.js';
 import { checkOptions } from '../options/check-options.js';
@@ -101,14 +102,17 @@ async function fromBaskets(
     const unnamed = { count: problem.itemCounts.length, idOf: () => 0, idsLike: () => [] };
     return sizeWarning.watch(problem, subjectOf(asked.queryFor(miner.baskets, unnamed), top));
   };
-  const rulesAt = async (minCount: number, most?: number) => {
-    const itemsets = await itemsetsFor(miner, asked, { minCount, most, preview: threshold && watch });
-    const all = await rulesOf(miner, itemsets, asked);
-    const { results, rows } = top === undefined ? { ...all, rows: 0 } : await all.results.top(top);
-    return { mined: itemsets.mined, results, tested: all.tested, rows };
+  const rulesAt = async (minCount: number, most?: number, maxSize = request.sizes.maxSize) => {
+    const limited = checkRuleOptions({ ...request, sizes: { ...request.sizes, maxSize } });
+    const itemsets = await itemsetsFor(miner, limited, { minCount, most, preview: threshold && watch });
+    const { results, tested } = await rulesOf(miner, itemsets, limited);
+    const first = top === undefined ? { results, rows: 0, longest: 0 } : await results.top(top);
+    if (top !== undefined) itemsets.release();
+    return { ...first, mined: itemsets.mined, tested };
   };
+  const bounds = { mostItemsets: itemsetsWorthTrying(context), maxSize: Math.min(asked.maxSize, LONGEST_RULE) };
   const { mined, results, tested } = threshold
     ? await rulesAt(threshold(miner.baskets))
-    : await descendToRules(top as number, miner.countOfItem(2), itemsetsWorthTrying(context), rulesAt);
+    : await descendToRules(top as number, miner.countOfItem(2), bounds, rulesAt);
   return { results, findings: { ...ruleFindings(miner, mined), ...tested }, scope: scopeOf('rules', options) };
 }

@@ -19,7 +19,7 @@ interface Manner<T> {
   /** Whether `fimi` and `spmf` must be sorted too, because an order was asked for. */
   ordered: boolean;
   /** `first` gives the start of the sorted result, so that each page chooses how many rows it shows. */
-  page(title: string, summary: Summary, first: (rows: number) => Promise<T[]>): Promise<string>;
+  page(title: string, summary: Summary, first: Results<T>['firstInTurn']): Promise<string>;
 }
 
 export async function deliverResults<T>(
@@ -38,6 +38,6 @@ export async function deliverResults<T>(
   return {
     rows,
     found: { ...findings, rows: sumOf(bySize), bySize },
-    page: (title, summary) => page(title, summary, async (count) => (await results.first(count)).rows),
+    page: (title, summary) => page(title, summary, (count) => results.firstInTurn(count)),
   };
 }

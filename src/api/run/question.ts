@@ -7,6 +7,7 @@ import { UsageError } from '../../model/errors.js';
 import type { ByteStream, Command } from '../../model/options/rows.js';
 import type { MineOptions } from '../../model/options/types.generated.js';
 import type { Progress } from '../../model/results/reports.js';
+import { withCures } from '../../model/results/result-limits.js';
 import type { Summary } from '../../model/results/results.js';
 import { chooseFormat } from '../../output/choose-format.js';
 import type { Format } from '../../output/formats.js';
@@ -116,11 +117,19 @@ export async function list<T, Found extends Warned>(
     return opened(report, async (pageFile) => {
       const { rows, columns, found, page } = await opened(file?.target, (output) =>
         sizeWarning.during(() =>
-          question.answer({ ...place, sizeWarning, wanted, file: file && output && { ...file, output } }),
+          question
+            .answer({ ...place, sizeWarning, wanted, file: file && output && { ...file, output } })
+            .catch((error) => withCures(error, options)),
         ),
       );
       const [milliseconds, stages] = [performance.now() - started, context.stages.slice(earlierStages)];
-      const summary = { ...found, workers: context.workers, milliseconds, stages };
+      const summary = {
+        ...found,
+        warnings: [...found.warnings, ...runtime.warnings],
+        workers: context.workers,
+        milliseconds,
+        stages,
+      };
       if (pageFile && page)
         await pageFile.write(await page(isDataset(input) ? 'a dataset' : describeInput(input), summary));
       return { rows, columns, summary };

@@ -69,8 +69,8 @@ export class SizeWarning {
       const { rows = 0, size, advice } = (await this.estimate()) ?? {};
       if (rows <= 2 * HANDY_ROWS) throw error;
       // A sample can miss the few baskets that make most of a result, and the count is certain.
-      const text = rows > this.watched[1].limit ? `${size} ${advice}` : advice;
-      throw new UsageError(`${(error as Error).message} ${text}`, TOO_MANY);
+      const sentences = [(error as Error).message, rows > this.watched[1].limit && size, advice];
+      throw new UsageError(sentences.filter(Boolean).join(' '), TOO_MANY);
     } finally {
       this.isOver = true;
       clearTimeout(this.timer);
@@ -87,7 +87,8 @@ export class SizeWarning {
       return;
     }
     void this.estimate().then((verdict) => {
-      if (verdict && verdict.rows >= LARGE_ROWS && !this.isOver) this.onEstimate?.(`${verdict.size} ${verdict.advice}`);
+      if (verdict && verdict.rows >= LARGE_ROWS && !this.isOver)
+        this.onEstimate?.(`${verdict.size} ${verdict.advice}`.trim());
     });
   }
 
@@ -104,13 +105,14 @@ export class SizeWarning {
       if (this.isOver) throw new Error('The run has ended.');
     };
     const sample = await (this.sample ?? sampleBaskets(problem));
-    const { rows, isLowerBound, handyCount } = await forecast(sample, subject, pause);
+    const { rows, isLowerBound, handy } = await forecast(sample, subject, pause);
     const size = `${isLowerBound ? 'at least' : 'about'} ${roughly(rows)} ${subject.rules ? 'rules' : 'itemsets'}`;
-    const threshold = `${option('minCount', handyCount)} (a support of ${formatPercent(handyCount / subject.baskets)})`;
+    const threshold = `${option('minCount', handy.minCount)} (a support of ${formatPercent(handy.minCount / subject.baskets)})`;
+    const helps = handy.minCount > problem.minCount && handy.rows > 0 && handy.rows <= subject.limit;
     return {
       rows,
       size: `The result looks like ${size}.`,
-      advice: `${threshold} would give about ${formatCount(HANDY_ROWS)}.`,
+      advice: helps ? `${threshold} would give about ${roughly(handy.rows)}.` : '',
     };
   }
 }

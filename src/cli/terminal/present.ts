@@ -6,7 +6,7 @@ import { optionsOf } from '../../model/options/lookup.js';
 import type { ByteStream } from '../../model/options/rows.js';
 import { option } from '../../model/options/spelling.js';
 import type { StageReport } from '../../model/results/reports.js';
-import { formatCount, printable, shellWord } from '../../model/text.js';
+import { formatCount, printable, printableLines, shellWord } from '../../model/text.js';
 import { redactUrl } from '../../model/urls.js';
 import { explainStages } from '../../output/explain.js';
 import { clearProgress } from './progress.js';
@@ -37,6 +37,15 @@ export const commandLine = (words: string[]): string =>
 export const targetOf = (output: Manner['output'] = '-'): string | ByteStream =>
   output === '-' ? process.stdout : output;
 export const isTerminal = (target: string | ByteStream): boolean => target === process.stdout && process.stdout.isTTY;
+
+/** The terminal, with the control characters of items spelled out, in whatever format. */
+function spellingOut(): ByteStream & { isTTY: true } {
+  const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+  return {
+    isTTY: true,
+    write: (bytes, done) => process.stdout.write(printableLines(decoder.decode(bytes, { stream: true })), done),
+  };
+}
 
 export function warn(warnings: string[]): void {
   for (const warning of warnings) process.stderr.write(`Warning: ${printable(warning)}\n`);
@@ -82,7 +91,7 @@ export async function present<T, Found extends { warnings: string[]; rows?: numb
   } else {
     // A bar would be drawn over the results.
     if (isTerminal(output)) question.options.onProgress = undefined;
-    summary = await write(question, { output, format });
+    summary = await write(question, { output: isTerminal(output) ? spellingOut() : output, format });
   }
   finish(manner, summary, `${isTerminal(output) || explain ? '\n' : ''}${view.closing(summary)}`);
 }

@@ -16,7 +16,7 @@ import { newLedger } from '../storage/shared-memory.js';
 import { releaseSignals } from '../storage/temporary-files.js';
 import { WorkDir } from '../storage/work-dir.js';
 import { Scheduler } from './scheduler.js';
-import { type ContextOptions, checkSettings, type Settings, taskMemory } from './settings.js';
+import { aboutThreads, type ContextOptions, checkSettings, type Settings, taskMemory } from './settings.js';
 import type { Executor } from './task.js';
 
 registerFunctions({ narrow, routing, sorting, summaries, combining, grouping });
@@ -59,6 +59,10 @@ export class Runtime {
   /** Aborts when the runtime closes. */
   get signal(): AbortSignal {
     return this.lifetime.signal;
+  }
+
+  get warnings(): string[] {
+    return this.options.master === undefined ? aboutThreads(this.settings) : [];
   }
 
   /**

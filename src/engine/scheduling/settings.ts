@@ -7,6 +7,7 @@ import { MAX_PARTITIONS, MAX_WORKERS } from '../../model/limits.js';
 import { withDefaults } from '../../model/options/lookup.js';
 import { option } from '../../model/options/spelling.js';
 import type { ContextOptions } from '../../model/options/types.generated.js';
+import { formatBytes } from '../../model/text.js';
 
 export type { ContextOptions };
 
@@ -62,6 +63,19 @@ export function checkSettings(options: ContextOptions) {
     taskTimeout,
     retries,
   };
+}
+
+/** What a thread takes before it does any work, and how much of that any budget may overlook. */
+const THREAD_BYTES = 16 << 20;
+const OVERLOOKED_BYTES = 64 << 20;
+
+export function aboutThreads({ workers, memory }: Settings): string[] {
+  const fitting = Math.floor(Math.max(memory, OVERLOOKED_BYTES) / THREAD_BYTES);
+  if (workers <= fitting) return [];
+  const cure = `Use ${option('workers', fitting)} or fewer, or raise ${option('memory')}.`;
+  return [
+    `${workers} threads need about ${formatBytes(workers * THREAD_BYTES)} beside the budget, which is more than the budget itself. ${cure}`,
+  ];
 }
 
 /** What one of `slots` tasks running side by side may use. The rest of the budget is the driver's. */

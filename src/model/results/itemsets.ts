@@ -1,4 +1,4 @@
-import { concatNumbers } from '../arrays.js';
+import { concatNumbers, sumOf } from '../arrays.js';
 import { concatRows, copyShifted, type Rows, RowsBuilder, rowBytes, rowCount } from '../rows.js';
 
 /** Itemsets with their counts, each with its items in ascending order. */
@@ -26,6 +26,8 @@ export const ALL_SIZES: SizeRange = { minSize: 1, maxSize: ANY_SIZE };
 /** Which of the families' itemsets to list. */
 export interface Choice extends SizeRange {
   leastCount?: number;
+  /** For one size: of each family only so many, the first in the order of their items. */
+  mostEach?: number;
   /** Only every n-th. */
   step?: number;
 }
@@ -54,6 +56,31 @@ export function filterItemsets(rows: Rows, counts: ArrayLike<number>, keep: (row
   const builder = RowsBuilder.like(rows);
   for (let row = 0; row < rowCount(rows); row++) if (keep(row)) builder.copyRow(rows, row, counts[row]);
   return builder.takeWithCounts();
+}
+
+export function filterFamilies(families: Families, keep: (row: number) => boolean): Families {
+  const optional = families.optional?.filter((_, row) => keep(row));
+  return { ...filterItemsets(families, families.counts, keep), ...(optional && { optional }) };
+}
+
+/** The ways to choose 0, 1, ... `most` things of `all`. */
+export function binomials(all: number, most: number): number[] {
+  const ways = [1];
+  for (let taken = 0; taken < Math.min(all, most); taken++)
+    ways.push(2 * taken < all ? Math.round((ways[taken] * (all - taken)) / (taken + 1)) : ways[all - taken - 1]);
+  return ways;
+}
+
+/** How many itemsets with a size in the range a family of so many fixed and optional items stands for. */
+export function itemsetsOfFamily(fixed: number, free: number, { minSize, maxSize }: SizeRange): number {
+  if (fixed > maxSize || fixed + free < minSize) return 0;
+  if (fixed >= minSize && fixed + free <= maxSize) return free < 31 ? 1 << free : 2 ** free;
+  return sumOf(binomials(free, maxSize - fixed).slice(Math.max(0, minSize - fixed)));
+}
+
+export function itemsetsOfRow({ offsets, optional }: Families, row: number, sizes: SizeRange): number {
+  const free = optional ? optional[row] : 0;
+  return itemsetsOfFamily(offsets[row + 1] - offsets[row] - free, free, sizes);
 }
 
 export function keepFrequent(candidates: Rows, counts: ArrayLike<number>, minCount: number): Itemsets {

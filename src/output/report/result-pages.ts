@@ -1,7 +1,8 @@
 import { deflateSync } from 'node:zlib';
 import { option } from '../../model/options/spelling.js';
-import { MEASURES } from '../../model/results/measures.js';
+import { MEASURES, type Measure } from '../../model/results/measures.js';
 import type { Itemset, Rule, Summary } from '../../model/results/results.js';
+import { RowsBuilder } from '../../model/rows.js';
 import { formatCount, formatDuration, formatPercent, plural, printable } from '../../model/text.js';
 import { setMarks, spellItem } from '../formats.js';
 import type { PackedRules } from './browser/rule-set.js';
@@ -20,7 +21,7 @@ const MOST_ITEMSETS = 2000;
 const MOST_RULES = 100_000;
 
 /** Gives the start of the sorted result, whose full length is `summary.rows`. */
-type FirstRows<T> = (rows: number) => Promise<T[]>;
+type FirstRows<T> = (rows: number) => Promise<Iterable<T[]>>;
 
 const ITEMSET_COLUMNS: Column<Itemset>[] = [
   { heading: 'Items', text: ({ items }) => itemList(items) },
@@ -129,7 +130,7 @@ async function sizesChart({ bySize }: Summary): Promise<Markup> {
 }
 
 export async function itemsetsPage(title: string, summary: Summary, firstRows: FirstRows<Itemset>): Promise<string> {
-  const first = await firstRows(MOST_ITEMSETS);
+  const first = [...(await firstRows(MOST_ITEMSETS))].flat();
   return page(`Frequent itemsets of ${title}`, method(summary), [
     overview('Frequent itemsets', summary),
     summary.topItems.length > 0 && (await topItemsChart(summary)),
@@ -144,33 +145,55 @@ export async function itemsetsPage(title: string, summary: Summary, firstRows: F
 const pack = (array: Uint32Array | Float64Array): string => deflateSync(array, { level: 3 }).toString('base64');
 
 /** browser/rule-set.ts unpacks them. Every rule has the same measures, and there is at least one rule. */
-function packRules(rules: Rule[], approximate: boolean): PackedRules {
-  const sides = rules.flatMap(({ antecedent, consequent }) => [antecedent, consequent]);
-  const listed = sides.flat();
-  const names = [...new Set(listed)].sort(new Intl.Collator('en', { numeric: true }).compare);
-  const numbers = new Map(names.map((name, number) => [name, number]));
-  const measures = (['count', ...MEASURES] as const).filter((name) => rules[0][name] !== undefined);
-  return {
+function packRules(blocks: Iterable<Rule[]>, count: number, approximate: boolean): [PackedRules, opening: Rule[]] {
+  const ids = new Map<string, number>();
+  const sides = new RowsBuilder();
+  let [opening, columns]: [Rule[], ['count' | Measure, Float64Array][]] = [[], []];
+  for (const rules of blocks) {
+    if (opening.length === 0) {
+      const measures = (['count', ...MEASURES] as const).filter((name) => rules[0][name] !== undefined);
+      columns = measures.map((name) => [name, new Float64Array(count)]);
+    }
+    opening = [...opening, ...rules.slice(0, RULES_WITHOUT_SCRIPT - opening.length)];
+    for (const rule of rules) {
+      for (const [name, values] of columns) values[sides.rows / 2] = rule[name] as number;
+      for (const side of [rule.antecedent, rule.consequent]) {
+        for (const name of side) sides.push(ids.get(name) ?? ids.set(name, ids.size).size - 1);
+        sides.endRow();
+      }
+    }
+  }
+  const names = [...ids.keys()].sort(new Intl.Collator('en', { numeric: true }).compare);
+  const places = new Uint32Array(names.length);
+  for (const [place, name] of names.entries()) places[ids.get(name) as number] = place;
+  const { offsets, items } = sides.take();
+  const packed: PackedRules = {
     names,
-    sideSizes: pack(new Uint32Array(sides.map(({ length }) => length))),
-    items: pack(new Uint32Array(listed.map((name) => numbers.get(name) as number))),
-    columns: measures.map((name) => [name, pack(new Float64Array(rules.map((rule) => rule[name] as number)))]),
+    sideSizes: pack(offsets.subarray(1).map((end, side) => end - offsets[side])),
+    items: pack(new Uint32Array(items).map((id) => places[id])),
+    columns: columns.map(([name, values]) => [name, pack(values)]),
     csv: { names: names.map((name) => spellItem(name, 'csv')), marks: setMarks('csv'), approximate },
   };
+  return [packed, opening];
 }
 
-/** browser/explorer.ts fills it. */
-function explorer(first: Rule[], { rows, approximate }: Pick<Summary, 'rows' | 'approximate'>, cure: string): Content {
+/** browser/explorer.ts fills it. `first` has up to `MOST_RULES` of the `rows`. */
+function explorer(
+  first: Iterable<Rule[]>,
+  { rows, approximate }: Pick<Summary, 'rows' | 'approximate'>,
+  cure: string,
+): Content {
+  const held = Math.min(rows, MOST_RULES);
   const cut =
-    `This page holds the first ${formatCount(first.length)} of ${plural(rows, 'rule')}. Its search, sliders and ` +
-    `download do not see the other ${formatCount(rows - first.length)}. ${cure}`;
-  const plain = first.slice(0, RULES_WITHOUT_SCRIPT);
+    `This page holds the first ${formatCount(held)} of ${plural(rows, 'rule')}. Its search, sliders and ` +
+    `download do not see the other ${formatCount(rows - held)}. ${cure}`;
+  const [packed, plain] = packRules(first, held, approximate);
   return [
-    first.length < rows && callout('warning', cut),
+    held < rows && callout('warning', cut),
     html`<div class="explorer" data-rules="${rows}">
 <p>The rules appear here once the page's script has run. If they do not, open the file in a recent browser.</p>
 <noscript><p>The first ${plural(plain.length, 'rule')}:</p>${plainTable(RULE_COLUMNS, plain)}</noscript>
-${jsonScript(packRules(first, approximate))}</div>\n`,
+${jsonScript(packed)}</div>\n`,
   ];
 }
 
@@ -185,7 +208,7 @@ export async function rulesPage(title: string, summary: Summary, firstRows: Firs
   const cure = `${option('output')} writes them all, and ${option('sortBy')} chooses which come first.`;
   const blocks = [
     overview('Rules', summary),
-    first.length > 0 && [significance(summary), explorer(first, summary, cure)],
+    summary.rows > 0 && [significance(summary), explorer(first, summary, cure)],
     await timelineChart(summary),
   ];
   return page(`Association rules of ${title}`, method(summary), blocks, 'explorer');
@@ -195,6 +218,6 @@ export async function rulesPage(title: string, summary: Summary, firstRows: Firs
 export function givenRulesPage(rules: Pick<Rule[], 'length' | 'slice'>, approximate: boolean): string {
   const [first, rows] = [rules.slice(0, MOST_RULES), rules.length];
   const cure = 'Filter or sort the rules to choose which are shown.';
-  const blocks = [approximate && ESTIMATED, rows > 0 && explorer(first, { rows, approximate }, cure)];
+  const blocks = [approximate && ESTIMATED, rows > 0 && explorer([first], { rows, approximate }, cure)];
   return page('Association rules', plural(rows, 'rule'), blocks, 'explorer');
 }

@@ -15,6 +15,9 @@ class Expander {
   /** Only every `step`-th itemset is written. */
   step: i32;
   untilNext: i32;
+  /** If not 0, a family ends after so many itemsets of its choices. */
+  mostEach: i32;
+  written: i32;
 
   families: ItemsetTable;
   // Where it stopped: the row, and within it the optional items that are in the itemset and the next one to try.
@@ -29,11 +32,12 @@ class Expander {
   optional: i32;
 }
 
-export function newExpander(minSize: i32, maxSize: i32, step: i32): Expander {
+export function newExpander(minSize: i32, maxSize: i32, step: i32, mostEach: i32): Expander {
   const expander = newStruct<Expander>();
   expander.minSize = minSize;
   expander.maxSize = maxSize;
   expander.step = step;
+  expander.mostEach = mostEach;
   expander.untilNext = (step + 1) / 2;
   for (let bits = 0; bits < 16; bits++) {
     for (let rest = bits, to = PICKS + 16 * bits; rest !== 0; rest &= rest - 1, to += 4)
@@ -105,7 +109,7 @@ function write(out: ItemsetTable, items: Ints, size: i32, count: i32): void {
 
 function startChoices(expander: Expander, items: Ints, fixed: i32, free: i32): void {
   const itemset = expander.itemset;
-  expander.depth = expander.next = expander.optional = 0;
+  expander.depth = expander.next = expander.optional = expander.written = 0;
   sortDistinct(items.from(fixed), free);
   for (let i = 0, below = 0; i < free; i++) {
     while (below < fixed && items[below] < items[fixed + i]) below++;
@@ -167,8 +171,13 @@ function writeChoices(
       const below = expander.below[next];
       itemset[below + depth] = items[fixed + next];
       copyVectors(itemset.address(below + depth + 1), items.address(below), usize(fixed - below) << 2);
-      if (isDue(expander, size + 1)) write(out, itemset, size + 1, count);
       taken[depth++] = next++;
+      if (!isDue(expander, size + 1)) continue;
+      write(out, itemset, size + 1, count);
+      if (expander.mostEach > 0 && ++expander.written === expander.mostEach) {
+        depth = -1;
+        break;
+      }
     } else if (--depth >= 0) {
       const below = expander.below[taken[depth]];
       copyVectors(itemset.address(below + depth), items.address(below), usize(fixed - below) << 2);

@@ -12,7 +12,7 @@ export function* expandInto(
   newIds?: Uint32Array,
 ): Generator<[ItemsetOutput, Families]> {
   const { call } = kernel;
-  const expander = call.newExpander(choice.minSize, choice.maxSize, choice.step ?? 1);
+  const expander = call.newExpander(choice.minSize, choice.maxSize, choice.step ?? 1, choice.mostEach ?? 0);
   const newIdsAt = newIds && kernel.put(newIds);
   const mark = call.arenaMark();
   for (const families of blocks) {

@@ -8,9 +8,8 @@ import { emptyPrint, isStruck, LONGEST_RULE, printOfItems } from './subset-count
 
 const STEPS_PER_PAUSE = 1 << 18;
 
-export function startRules(search: RuleSearch, itemsets: ItemsetTable, leastCount: i32): void {
+export function startRules(search: RuleSearch, itemsets: ItemsetTable): void {
   search.itemsets = itemsets;
-  search.leastCount = leastCount;
   search.judgesEach = search.boundCount > 0 || search.prunesRedundant || search.dropsMirrors || search.out.hasRivals;
   search.isPlain =
     !search.hasRoles && !search.judgesEach && search.minRight <= 1 && search.maxLeft >= search.maxSize - 1;
@@ -47,7 +46,6 @@ function fetchAntecedents(search: RuleSearch): void {
   const buckets = changetype<Ints>(FETCHED);
   let wanted = 0;
   for (let row = search.row; row < min(itemsets.rows, search.row + FETCHED_AHEAD); row++) {
-    if (itemsets.counts[row] < search.leastCount) continue;
     const items = itemsets.itemsOf(row);
     const size = min(itemsets.sizeOf(row), LONGEST_RULE);
     const staying = search.hasRoles ? itemsWith(search, items, size, NOT_RIGHT) : 0;
@@ -99,7 +97,7 @@ function startItemset(search: RuleSearch): bool {
   search.size = search.itemsets.sizeOf(search.row);
   search.both = search.itemsets.counts[search.row];
   search.isInOutput = false;
-  if (search.both < search.leastCount || search.size < search.minSize || search.size > search.maxSize) return false;
+  if (search.size < search.minSize || search.size > search.maxSize) return false;
   if (!applyRoles(search)) return false;
   const whole = printOfItems(counts, items, search.size);
   const right = printOfMask(search, search.forced);

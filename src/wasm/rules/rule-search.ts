@@ -69,7 +69,7 @@ function newSearch(kernel: Kernel, counts: number, out: RuleOutput, filter: Rule
 }
 
 /**
- * `counts` is a table in the kernel that has the subsets of the itemsets. Those below `leastCount()` are skipped.
+ * `counts` is a table in the kernel that has the subsets of the itemsets.
  * Some blocks are empty, so that a long search without results can still be stopped.
  */
 export function* searchRules(
@@ -77,14 +77,14 @@ export function* searchRules(
   counts: number,
   blocks: Iterable<Itemsets>,
   filter: RuleFilter,
-  { leastCount, lent }: { leastCount(): number; lent?: boolean },
+  lent?: boolean,
 ): Generator<Rules> {
   const { call } = kernel;
   const out = new RuleOutput(kernel, filter.hasRivals);
   const search = newSearch(kernel, counts, out, filter);
   const mark = call.arenaMark();
   for (const itemsets of blocks) {
-    call.startRules(search, putItemsets(kernel, itemsets), leastCount());
+    call.startRules(search, putItemsets(kernel, itemsets));
     while (!call.continueRules(search)) yield out.take(filter.itemCount, lent);
     call.releaseArena(mark);
   }

@@ -47,7 +47,6 @@ export class RuleSearch {
   isPlain: bool;
 
   itemsets: ItemsetTable;
-  leastCount: i32;
   // The current itemset, and where its search stands.
   row: i32;
   items: Ints;

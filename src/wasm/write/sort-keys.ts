@@ -10,12 +10,12 @@ import { expandInto } from '../mine/expand.js';
 
 export type NameOrder = ReturnType<typeof nameOrder>;
 
-/** `ranks` has each item's place in `sorted`. */
+/** `ranks` has each item's place in `sorted`, and `order` each place's item. */
 export function nameOrder(names: string[]) {
   const order = [...names.keys()].sort((a, b) => (names[a] < names[b] ? -1 : 1));
   const ranks = new Uint32Array(names.length);
   for (const [rank, item] of order.entries()) ranks[item] = rank;
-  return { sorted: order.map((item) => names[item]), ranks };
+  return { sorted: order.map((item) => names[item]), ranks, order };
 }
 
 /** What a key must have room for. Keys can be compared only if they were made with the same. */

@@ -63,7 +63,7 @@ export function* search(
   prefixes: Prefixes = ALL_PREFIXES,
 ): Generator<Families> {
   const { itemCount, minCount, maxSize, target, onlyBitsets } = goal;
-  using kernel = Kernel.acquire(baskets);
+  using kernel = Kernel.acquire(baskets, 'much');
   const { call } = kernel;
   const address = kernel.keep(baskets, () =>
     goal.denseRoot

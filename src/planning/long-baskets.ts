@@ -1,0 +1,52 @@
+// Refuses at once a result that the longest baskets alone make too large. What is frequent among them is frequent, and
+// a search that writes as it goes would come to them only after gigabytes.
+
+import { FirstRows } from '../model/results/first-rows.js';
+import { itemsetsOfFamily, type SizeRange } from '../model/results/itemsets.js';
+import { tooManyResults } from '../model/results/result-limits.js';
+import { filterRows, type Rows, RowsBuilder, rowAt, rowCount } from '../model/rows.js';
+import { search } from '../wasm/mine/search/search.js';
+import { countBySize } from '../wasm/mine/tally.js';
+import { isSampledWhole } from './forecast.js';
+import type { Problem } from './problem.js';
+import { gatherBaskets } from './search-plan.js';
+
+const LONGEST = 64;
+/** A search of so many families takes a few milliseconds. */
+const MOST_FAMILIES = 50_000;
+
+export function longestBaskets(blocks: Iterable<Rows>): Rows[] {
+  const longest = FirstRows.by<Rows['items']>((a, b) => b.length - a.length, LONGEST);
+  for (const block of blocks) {
+    const { offsets } = block;
+    for (let row = 0; row < rowCount(block); row++)
+      if (offsets[row + 1] - offsets[row] > (longest.last?.length ?? 0)) longest.add(rowAt(block, row).slice());
+  }
+  const builder = new RowsBuilder();
+  for (const items of longest.sorted()) {
+    builder.pushRange(items, 0, items.length);
+    builder.endRow();
+  }
+  return [builder.take()];
+}
+
+export async function refuseIfCertainlyMore(problem: Problem, sizes: SizeRange, limit: number): Promise<void> {
+  const { baskets, itemCounts, minCount, maxSize } = problem;
+  // At a higher count so few baskets have little in common, and short itemsets do not add up.
+  if (minCount > LONGEST / 2 || maxSize < 4 || itemsetsOfFamily(0, itemCounts.length, sizes) <= limit) return;
+  const some = isSampledWhole(problem)
+    ? gatherBaskets(baskets)
+    : baskets.mapPartitions(longestBaskets).named('find the longest baskets').collect();
+  const goal = { itemCount: itemCounts.length, minCount, maxSize, target: 'all', onlyBitsets: false } as const;
+  const [longest] = longestBaskets(await some);
+  // Among fewer baskets the search is over sooner.
+  for (let taken = minCount + 1; taken < 4 * LONGEST; taken *= 4) {
+    let [itemsets, rows] = [0, 0];
+    for (const families of search([filterRows(longest, (row) => row < taken)], goal)) {
+      itemsets += countBySize(families, sizes, []);
+      rows += rowCount(families);
+      if (itemsets > limit) throw tooManyResults(limit);
+      if (rows > MOST_FAMILIES) return;
+    }
+  }
+}
