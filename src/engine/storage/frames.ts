@@ -1,6 +1,6 @@
 // A frame is one value as bytes: a msgpack body, then the value's typed arrays, aligned so that they are read in place.
 import { addExtension } from 'msgpackr';
-import { mayHoldMark, packr, withMarksKept } from './record-kinds.js';
+import { needsCloserLook, packr, withMarksKept } from './record-kinds.js';
 
 const ARRAY_TYPES = [Uint8Array, Uint16Array, Uint32Array, Int32Array, Float64Array] as const;
 type TypedArray = InstanceType<(typeof ARRAY_TYPES)[number]>;
@@ -44,7 +44,7 @@ export function encodeFrame(
 ): Uint8Array {
   try {
     let body = pack(value);
-    if (mayHoldMark(body)) body = pack(withMarksKept(value));
+    if (needsCloserLook(body)) body = pack(withMarksKept(value));
     const arraysStart = HEADER_BYTES + alignTo8(body.length);
     const frame = allocate(arraysStart + attachedBytes);
     new DataView(frame.buffer, frame.byteOffset).setUint32(0, body.length, true);

@@ -23,11 +23,11 @@ const isOpaque = (value: object): boolean =>
   !(value instanceof Set || ArrayBuffer.isView(value) || STORED_KINDS.test(kindOf(value)) || hasToJson(value)) &&
   Object.keys(value).length === 0;
 
+const refuseOpaque = (value: object): never =>
+  refuse(`a value of the kind ${kindOf(value)}`, 'Turn it into data, as with [...value] or flatMap.');
+
 // Each of these would be stored as an empty object.
-addExtension({
-  Class: classOf(isOpaque),
-  write: (value) => refuse(`a value of the kind ${kindOf(value)}`, 'Turn it into data, as with [...value] or flatMap.'),
-});
+addExtension({ Class: classOf(isOpaque), write: refuseOpaque });
 addExtension({ Class: Promise, write: () => refuse('a promise', 'Add await, as in await context.broadcast(value).') });
 addExtension({ Class: classOf((value) => value instanceof Map && !hasToJson(value)), write: (map) => new Map(map) });
 
@@ -66,8 +66,19 @@ addExtension({
   read: (text: string) => text.slice(1),
 });
 
-/** Whether the value that was packed into `body` must be packed again, `withMarksKept`. */
-export const mayHoldMark = (body: Buffer): boolean => body.includes(MARK_BYTES);
+/** msgpackr defines a shape of object by these bytes, an id, and the array of its fields' names. */
+const NEW_SHAPE = Buffer.of(0xd4, 0x72);
+const NO_NAMES = 0x90;
+
+/**
+ * Whether the value that was packed into `body` must be packed again, `withMarksKept`. That also finds the iterators of
+ * arrays and collections, which pass for empty plain objects before Node 22.
+ */
+export function needsCloserLook(body: Buffer): boolean {
+  for (let at = body.indexOf(NEW_SHAPE); at >= 0; at = body.indexOf(NEW_SHAPE, at + 1))
+    if (body[at + 3] === NO_NAMES) return true;
+  return body.includes(MARK_BYTES);
+}
 
 export function withMarksKept(value: unknown): unknown {
   if (typeof value === 'string') return value.startsWith(BYTE_ORDER_MARK) ? new MarkedText(value) : value;
@@ -76,6 +87,7 @@ export function withMarksKept(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(withMarksKept);
   const json = hasToJson(value) ? value.toJSON() : value;
   if (json !== value) return withMarksKept(json);
+  if (isOpaque(value)) refuseOpaque(value);
   if (value instanceof Set) return new Set(Array.from(value, withMarksKept));
   if (value instanceof Map) return new Map(withMarksKept([...value]) as [unknown, unknown][]);
   return new Fields(withMarksKept(Object.entries(value)) as Fields['entries'], isBare(value));
