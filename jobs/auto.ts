@@ -1,5 +1,6 @@
 // The default: it picks the fastest exact plan from the size of the baskets that pass one leaves.
 import { nothingIfTooMany } from '../src/model/results/result-limits.js';
+import { DriverItemsets } from '../src/planning/driver-itemsets.js';
 import { canPairAll } from '../src/planning/pair-tables.js';
 import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
 import { fitsInATask, hasOnlyCommonItems } from '../src/planning/search-plan.js';
@@ -19,6 +20,9 @@ const FEW_ITEMSETS = 30_000;
 /** The same for one partition of SON, which has false positives too, and costs less for each than Apriori does. */
 const FEW_LOCAL_ITEMSETS = 60_000;
 
+/** Striking the subsets out of so many itemsets takes less than a search of many baskets. */
+const MOST_CONDENSED = 2_000_000;
+
 /** For each occurrence: the baskets as read, as ranks, and as trimmed. */
 const STORED_BYTES = 10;
 /** Up to here the triangle of pairs stays in the processor's cache. */
@@ -35,12 +39,18 @@ export async function auto(problem: Problem): Promise<Found> {
   // Many stages are cheap only on threads, and over baskets that were not spilled.
   const isAtHand = STORED_BYTES * occurrences <= context.resources.storageMemory;
   const stored = { ...problem, baskets: problem.baskets.cache() };
-  // The search among partners lists every itemset, which may be far more than the closed or the maximal ones.
-  if (problem.target === 'all' && problem.maxSize > 1 && (isAtHand || !hasFewItems) && canPairAll(problem)) {
+  if (problem.maxSize > 1 && (isAtHand || !hasFewItems) && canPairAll(problem)) {
     const found = await byPartners(stored, "auto: pairs, then a search among each item's partners, for many baskets");
-    if (found) return found;
+    if (found) return problem.target === 'all' ? found : ((await ifFew(found, problem)) ?? searchOrSon(stored));
   }
   return (await (isAtHand && hasFewItems ? aprioriIfFew(stored) : sonIfFew(stored))) ?? searchOrSon(stored);
+}
+
+/** All itemsets may be far more than the closed or the maximal ones, and then a search that prunes is quicker. */
+async function ifFew(found: Found, { context, maxSize, limit }: Problem): Promise<Found | undefined> {
+  const held = new DriverItemsets(context, Math.min(limit, MOST_CONDENSED));
+  const all = await held.addAll(found.itemsets, maxSize).catch(nothingIfTooMany);
+  return all && { ...found, itemsets: all.toDataset() };
 }
 
 function promisesDeepSearch(problem: Problem): boolean {

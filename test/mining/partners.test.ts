@@ -3,14 +3,16 @@ import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import { byPartners } from '../../jobs/partners.js';
 import { registerPackageFunctions } from '../../src/api/run/context.js';
-import { createContext } from '../../src/index.js';
+import { createContext, mine } from '../../src/index.js';
 import { Random } from '../../src/model/random.js';
 import { RowsBuilder, rowAt } from '../../src/model/rows.js';
 import { expand } from '../../src/wasm/mine/expand.js';
 import { countItems } from '../../src/wasm/mine/tally.js';
-import { frequentItemsets } from '../oracle.js';
+import { scratchFolder } from '../helpers.js';
+import { asLines, frequentItemsets, skewedBaskets } from '../oracle.js';
 
 registerPackageFunctions();
+const { write } = scratchFolder();
 const context = await createContext({ workers: 2 });
 afterAll(() => context.close());
 
@@ -46,6 +48,17 @@ test('it agrees with brute force', async () => {
     expect(found.sort()).toEqual(expected.map(({ items, count }) => `${items} ${count}`).sort());
   });
   await fc.assert(property, { seed: 16, numRuns: Number(process.env.PROPERTY_RUNS ?? 25), endOnFailure: true });
+});
+
+test.each(['closed', 'maximal'])('for many baskets, auto finds the %s itemsets so too', async (target) => {
+  const baskets = skewedBaskets(3, 500, 60, 12);
+  const file = write(
+    asLines(baskets.map((basket) => [...basket, ...basket.slice(0, 1).map((item) => `${item}+`)])).repeat(900),
+  );
+  const options = { minCount: 9000, [target]: true };
+  const { itemsets, summary } = await mine(file, options);
+  expect(summary.plan).toContain('partners');
+  expect(itemsets).toEqual((await mine(file, { ...options, algorithm: 'eclat' })).itemsets);
 });
 
 test.each([
