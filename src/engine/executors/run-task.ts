@@ -6,6 +6,7 @@ import { type CurrentTask, setCurrentTask } from '../dataset/current-task.js';
 import { each, flatMapped, type Input, mapped } from '../dataset/steps/pipe.js';
 import { loadFunction } from '../functions/function-registry.js';
 import { appendChunks, placeChunks, reusedAllocator } from '../output/file-sinks.js';
+import { relayChunks } from '../output/relay.js';
 import type {
   Argument,
   Block,
@@ -133,7 +134,7 @@ export class TaskRun implements CurrentTask {
         sink.kind === 'append' ? appendChunks(chunks, sink.path) : placeChunks(chunks, sink, this.partition, store());
       return [[]];
     }
-    const output = sink.kind === 'shuffle' ? [...(records as Iterable<Block[]>)] : [this.reply(records, sink.kind)];
+    const output = sink.kind === 'shuffle' ? [...(records as Iterable<Block[]>)] : [this.reply(records, sink)];
     metrics.recordsOut += this.shuffled?.written ?? 0;
     metrics.bytesOut = totalBytes(output.flat());
     return output;
@@ -147,10 +148,19 @@ export class TaskRun implements CurrentTask {
     this.metrics.end = now();
   }
 
-  private reply(records: Iterable<unknown>, kind: 'records' | 'bytes'): Block[] {
+  private reply(records: Iterable<unknown>, sink: Sink): Block[] {
     const store = this.openWriter(privateAllocator(Math.min(LARGEST_RESULT_IN_MEMORY, this.memory / 16)), true);
     const counted = this.counted(records, 'recordsOut');
-    return kind === 'records'
+    // A task with a deadline is on the driver's own thread.
+    if (sink.kind === 'relay')
+      return relayChunks(
+        counted as Iterable<Uint8Array>,
+        sink.channel,
+        this.partition,
+        store,
+        this.deadline === undefined,
+      );
+    return sink.kind === 'records'
       ? writeRecords(counted, store)
       : Array.from(counted, (bytes) => store.writeBytes(bytes as Uint8Array));
   }

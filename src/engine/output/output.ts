@@ -7,12 +7,18 @@ import type { Dataset } from '../dataset/dataset.js';
 import { unlessAborted } from '../scheduling/abort.js';
 import { streamResults } from '../scheduling/results.js';
 import type { Runtime } from '../scheduling/runtime.js';
+import type { Sink } from '../scheduling/task.js';
 import { releaseSignals } from '../storage/temporary-files.js';
 import { abandonPlaces, newPlaces } from './file-sinks.js';
 import { OutputFile } from './output-file.js';
+import { Relay } from './relay.js';
+
+const STANDARD_OUTPUT = 1;
 
 export interface Output {
   write(bytes: Uint8Array | string): Promise<void>;
+  /** @internal Whether it may hold on to the bytes after that. */
+  keepsBytes?: boolean;
 }
 
 /** Opens the destination, lets `produce` write to it, and commits a file only if that succeeds. */
@@ -30,7 +36,8 @@ export async function withOutput<T>(
         destination.write(chunk, (error) => (error ? reject(error) : resolve()));
       });
     // A reader that has stopped reading must not keep an interrupted run alive.
-    return produce({ write: runtime ? (bytes) => unlessAborted(runtime.signal, () => write(bytes)) : write });
+    const stoppable: Output['write'] = runtime ? (bytes) => unlessAborted(runtime.signal, () => write(bytes)) : write;
+    return produce({ write: stoppable, keepsBytes: Reflect.get(destination, 'fd') !== STANDARD_OUTPUT });
   }
   const file = new OutputFile(destination);
   try {
@@ -50,6 +57,8 @@ export interface WriteOptions {
   ordered: boolean;
   /** Whether they take about equally long, so that a task can wait for the one before it at little cost. */
   areEven?: boolean;
+  /** Whether no other run may come between those of a partition. */
+  areTied?: boolean;
   header?: string;
   /** Called as tasks end, before the latest is written. It may throw to stop the stage. */
   check?: () => void;
@@ -58,7 +67,7 @@ export interface WriteOptions {
 /** Writes a dataset of byte runs, each made of whole lines. */
 export async function writeBytes(chunks: Dataset<Uint8Array>, output: Output, options: WriteOptions): Promise<void> {
   const { runtime } = chunks.context;
-  const { ordered, areEven, header = '', check } = options;
+  const { ordered, areEven, areTied, header = '', check } = options;
   const [node, partitions] = [chunks.lineage, indexes(chunks.partitions)];
 
   if ((!ordered || areEven) && runtime.scheduler.executor.local && output instanceof OutputFile && output.draft) {
@@ -85,10 +94,27 @@ export async function writeBytes(chunks: Dataset<Uint8Array>, output: Output, op
 
   // A run that fails in its first task writes nothing, not even the header.
   let pendingHeader = header;
-  for await (const blocks of streamResults(runtime, { node, sink: { kind: 'bytes' }, partitions, ordered })) {
-    check?.();
-    if (pendingHeader) await output.write(pendingHeader);
+  const write = async (bytes?: Uint8Array): Promise<void> => {
+    const heading = pendingHeader && output.write(pendingHeader);
     pendingHeader = '';
-    for (const bytes of blocks) await output.write(bytes);
+    await Promise.all([heading, bytes && output.write(bytes)]);
+  };
+  const { executor } = runtime.scheduler;
+  // A slow reader holds the tasks up, which must not count against their time.
+  const mayRelay = !ordered && !areTied && executor.local && runtime.settings.taskTimeout === undefined;
+  const writeLent = (bytes: Uint8Array): Promise<void> => write(output.keepsBytes ? Buffer.from(bytes) : bytes);
+  const relay = mayRelay ? new Relay(executor.slots, writeLent) : undefined;
+  const sink: Sink = relay ? { kind: 'relay', channel: relay.channel } : { kind: 'bytes' };
+  try {
+    for await (const blocks of streamResults(runtime, { node, sink, partitions, ordered })) {
+      check?.();
+      await write();
+      if (relay) await relay.finish(blocks);
+      else for (const bytes of blocks) await write(bytes);
+    }
+  } catch (error) {
+    throw relay?.failure ? relay.failure.error : error;
+  } finally {
+    relay?.stop();
   }
 }

@@ -1,6 +1,8 @@
 // What passes between the scheduler and an executor. All of it is plain data, so any worker can run any task.
+
 import { option } from '../../model/options/spelling.js';
 import type { TaskReport } from '../../model/results/reports.js';
+import type { Channel } from '../output/relay.js';
 
 export interface FileBlock {
   path: string;
@@ -45,6 +47,8 @@ export type Sink =
   | { kind: 'records' }
   /** To the driver; each record is a run of bytes. */
   | { kind: 'bytes' }
+  /** The same, but while the task runs. */
+  | { kind: 'relay'; channel: Channel }
   /** To the end of a file that all tasks share; each record is a run of bytes. */
   | { kind: 'append'; path: string }
   /** Bytes for their place in a file, which follows from the sizes of the partitions before. */

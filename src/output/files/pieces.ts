@@ -49,7 +49,7 @@ export async function writePieces(
     if (figures) await write(container.add({ bytes, figures }));
     figures = figures ? undefined : [...new Float64Array(new Uint8Array(bytes).buffer, 8)];
   };
-  await writeRuns(pieces.mapPartitions(runsOfPieces), { write: take }, how);
+  await writeRuns(pieces.mapPartitions(runsOfPieces), { write: take }, { ...how, areTied: true });
   await write(container.foot());
 }
 
