@@ -22,7 +22,8 @@ const common = {
   metafile: true,
   platform: 'node',
   target: 'node20.19',
-  external: Object.keys(dependencies),
+  // Piscina loads its native add-on only to lower a thread's priority, which is never asked of it.
+  external: [...Object.keys(dependencies), '@napi-rs/nice'],
   plugins: [packages.plugin],
   // The Node entry of msgpackr looks for a native add-on, which costs more start-up time than it saves.
   alias: { msgpackr: './node_modules/msgpackr/index.js' },
@@ -36,10 +37,10 @@ const commonJs = {
   banner: { js: "'use strict';\nconst importMetaUrl = require('node:url').pathToFileURL(__filename).href;" },
 };
 
-/** The bundle as the function that src/launcher.ts calls. */
-async function buildProgram() {
+/** A bundle as the function that src/launcher.ts calls. */
+async function buildForLauncher(entry, outfile, options = {}) {
   const define = { ...commonJs.define, 'globalThis.eval': 'evaluate' };
-  const result = await build({ ...commonJs, define, entryPoints: ['src/program.ts'], write: false });
+  const result = await build({ ...commonJs, define, entryPoints: [entry], write: false, ...options });
   const [{ text }] = result.outputFiles;
   const imports = new Set();
   for (const { type, start } of tokenizer(text, { ecmaVersion: 'latest' }))
@@ -48,13 +49,24 @@ async function buildProgram() {
   // The launcher reads it byte by byte. esbuild escapes all other characters, but not those in a pattern.
   const [beyondAscii] = /[^\0-\x7f].*/.exec(body) ?? [];
   if (beyondAscii) throw new Error(`Write the characters beyond ASCII as escapes in: ${beyondAscii.trim()}`);
-  writeFileSync('dist/program.bundle', `(function (module, require, __filename, importModule, evaluate) {${body}})`);
+  writeFileSync(outfile, `(function (module, require, __filename, importModule, evaluate) {${body}})`);
   return result;
 }
 
 function buildLauncher(outfile, statement, hashbang = '') {
   const contents = `${hashbang}import { launch } from './src/launcher.js';\n${statement}`;
   return build({ ...commonJs, stdin: { contents, resolveDir: '.' }, outfile });
+}
+
+/** Piscina starts its threads on the worker.js beside it, which must be CommonJS. That loads dist/thread.cjs. */
+async function buildPiscina() {
+  const banner = { js: "'use strict';\nconst __dirname = require('node:path').dirname(__filename);" };
+  const worker = await build({ ...commonJs, entryPoints: ['workers/pool.cjs'], outfile: 'dist/piscina/worker.js' });
+  writeFileSync('dist/piscina/package.json', '{ "type": "commonjs" }\n');
+  return [
+    worker,
+    await buildForLauncher('node_modules/piscina/dist/esm-wrapper.mjs', 'dist/piscina/pool.bundle', { banner }),
+  ];
 }
 
 /** The scripts and styles that a report carries inside it. */
@@ -79,7 +91,10 @@ listModules();
 const inputs = receipt();
 const builds = await Promise.all([
   buildLauncher('dist/cli.cjs', "launch('program.bundle').runCommandLine();", '#!/usr/bin/env node\n'),
-  buildLauncher('dist/thread.cjs', "launch('program.bundle').runThread();"),
+  buildLauncher(
+    'dist/thread.cjs',
+    "module.exports = launch('program.bundle').serveThread(require.main.exports.moving);",
+  ),
   buildLauncher('dist/python.cjs', "launch('program.bundle').servePython();"),
   build({ ...commonJs, entryPoints: ['workers/trial.ts'], outfile: 'dist/trial.cjs' }),
   // Spark's executors have no packages installed, so this one holds all that a task may load.
@@ -87,7 +102,8 @@ const builds = await Promise.all([
   build({ ...common, format: 'esm', entryPoints: ['src/index.ts'], outfile: 'dist/index.js' }),
   buildBrowserFiles(),
 ]);
-builds.push(await buildProgram(), await buildPackages(packages.imported, { ...commonJs, plugins: [] }));
+builds.push(await buildForLauncher('src/program.ts', 'dist/program.bundle'), ...(await buildPiscina()));
+builds.push(await buildPackages(packages.imported, { ...commonJs, plugins: [] }));
 writeNotices(builds, 'dist/NOTICES.txt');
 chmodSync('dist/cli.cjs', 0o755);
 

@@ -1,8 +1,8 @@
-// The entry of a worker thread.
+// What piscina loads in a worker thread.
 import { registerPackageFunctions } from '../src/api/run/context.js';
-import { serveThread } from '../src/engine/index.js';
+import { threadHandlers } from '../src/engine/index.js';
 
-export function runThread(): void {
+export const serveThread: typeof threadHandlers = (moving) => {
   registerPackageFunctions();
-  serveThread();
-}
+  return threadHandlers(moving);
+};

@@ -7,7 +7,7 @@ export type { Counters } from './dataset/counters.js';
 export { type CurrentTask, currentTask } from './dataset/current-task.js';
 export type { Dataset } from './dataset/dataset.js';
 export { packageFile } from './executors/package-files.js';
-export { serveThread } from './executors/threads/serve.js';
+export { threadHandlers } from './executors/threads/serve.js';
 export { registerFunctions } from './functions/function-registry.js';
 export { type Output, type WriteOptions, withOutput, writeBytes } from './output/output.js';
 export { OutputFile, STANDARD_INPUT } from './output/output-file.js';

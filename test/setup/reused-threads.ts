@@ -1,6 +1,7 @@
-// Starting a thread and compiling its code take far longer than mining a test's baskets. So a thread that the engine
-// stops while it is idle serves the next context, with that context's setup. One that is busy is really ended.
+// Starting a thread and compiling its code take far longer than mining a test's baskets. So a thread that piscina ends
+// while it is idle serves the next pool, which gives it a new port and a new setup. One that is busy is really ended.
 import threads from 'node:worker_threads';
+import { hardHeapLimit } from '../../src/engine/executors/threads/heap-watch.js';
 
 const { Worker } = threads;
 /** A test that gives a small budget is about memory, and its threads must hold nothing from earlier runs. */
@@ -9,37 +10,32 @@ const MOST_IDLE = 6;
 const idle = [];
 
 class ReusedWorker extends Worker {
-  isBusy = false;
-
-  postMessage(message) {
-    this.isBusy ||= message.kind === 'task';
-    super.postMessage(message);
-  }
-
-  serve(setup) {
-    this.budget = setup.budget;
-    this.on('message', ({ kind }) => {
-      if (kind === 'outcome') this.isBusy = false;
-    });
-    this.postMessage({ kind: 'setup', setup });
-    return this;
+  /** Piscina's only message here. It counts the pool's requests and responses in shared memory. */
+  postMessage(startup, moved) {
+    this.counts = startup.sharedBuffer;
+    super.postMessage(startup, moved);
   }
 
   terminate() {
-    if (this.isBusy || this.threadId < 0 || idle.length >= MOST_IDLE) return super.terminate();
-    this.emit('exit', 1);
-    for (const event of ['message', 'messageerror', 'error', 'exit']) this.removeAllListeners(event);
-    idle.push(this);
+    const [requests, responses] = this.counts;
+    // The first request only brings the setup.
+    const isBusy = requests > Math.max(1, responses);
+    if (isBusy || this.threadId < 0 || idle.length >= MOST_IDLE) return super.terminate();
+    // Piscina is still in the middle of removing it.
+    queueMicrotask(() => {
+      this.emit('exit', 1);
+      for (const event of ['message', 'error', 'exit']) this.removeAllListeners(event);
+      idle.push(this);
+    });
     return Promise.resolve(1);
   }
 }
 
 function startWorker(file, options) {
-  const setup = options?.workerData;
-  if (!(setup?.budget >= LEAST_BUDGET)) return new Worker(file, options);
-  const place = idle.findLastIndex(({ budget }) => budget === setup.budget);
-  const [worker] = place < 0 ? [] : idle.splice(place, 1);
-  return (worker ?? new ReusedWorker(new URL('reused-thread.mjs', import.meta.url), options)).serve(setup);
+  const heapLimit = 2 ** 20 * options?.resourceLimits?.maxOldGenerationSizeMb;
+  if (!(heapLimit >= hardHeapLimit(LEAST_BUDGET))) return new Worker(file, options);
+  const place = idle.findLastIndex((worker) => worker.heapLimit === heapLimit);
+  return place < 0 ? Object.assign(new ReusedWorker(file, options), { heapLimit }) : idle.splice(place, 1)[0];
 }
 
 export function reuseThreads(isOn) {

@@ -1,4 +1,4 @@
-// Runs tasks on worker threads, and runs them again when their thread dies, hangs or runs out of heap.
+// Runs tasks on piscina's threads, and runs them again when their thread dies, hangs or runs out of heap.
 
 import { indexes } from '../../../model/arrays.js';
 import { unlessAborted } from '../../scheduling/abort.js';
@@ -54,7 +54,7 @@ export class ThreadExecutor implements Executor {
   }
 
   collectGarbage(): void {
-    for (const thread of this.threads) if (thread.isAlive) thread.post({ kind: 'collect garbage' });
+    for (const thread of this.threads) thread.collectGarbage();
   }
 
   async close(): Promise<void> {

@@ -1,6 +1,5 @@
-// A worker thread, and what it and the driver say to each other.
+// A worker thread's side: the functions that piscina calls in it.
 
-import type { MessagePort } from 'node:worker_threads';
 import { limitKernels } from '../../../wasm/kernel.js';
 import type { Outcome, Task } from '../../scheduling/task.js';
 import { collectGarbage, GarbageMeter } from '../../storage/garbage.js';
@@ -8,7 +7,7 @@ import { type Ledger, sharedAllocator } from '../../storage/shared-memory.js';
 import { runTask, type WorkerEnvironment } from '../run-task.js';
 import { answerHeapChecks } from './heap-watch.js';
 
-/** A thread's `workerData`. It serves one context all its life. */
+/** A thread serves one context all its life. */
 export interface ThreadSetup {
   slot: number;
   ledger: Ledger;
@@ -19,10 +18,7 @@ export interface ThreadSetup {
   heapLimit: number;
 }
 
-/** The broadcasts are in shared memory, so posting them copies nothing. */
-export type ToThread = { kind: 'task'; task: Task; broadcasts: Map<number, Uint8Array> } | { kind: 'collect garbage' };
-
-export type FromThread = { kind: 'ready' } | { kind: 'spilling' } | { kind: 'outcome'; outcome: Outcome };
+export type ThreadHandlers = ReturnType<typeof threadHandlers>;
 
 /** A result's blocks each have a buffer of their own, which is handed over and not copied. */
 function privateMemoryOf(outcome: Outcome): ArrayBuffer[] {
@@ -32,29 +28,30 @@ function privateMemoryOf(outcome: Outcome): ArrayBuffer[] {
   );
 }
 
-/** The life of a worker thread: it runs the tasks that the driver posts, one at a time. */
-export function serveThread(): void {
-  const { parentPort, threadId, workerData } = process.getBuiltinModule('node:worker_threads');
-  const { slot, ledger, budget, taskMemory, heapLimit }: ThreadSetup = workerData;
-  const port = parentPort as MessagePort;
-  const post = (message: FromThread, moved: ArrayBuffer[] = []): void => port.postMessage(message, moved);
+/** `moving` wraps a result so that piscina transfers these buffers with it. */
+export function threadHandlers(moving: (result: Outcome, buffers: ArrayBuffer[]) => object) {
+  let environment: WorkerEnvironment;
   let frames = new Map<number, Uint8Array>();
-  const environment: WorkerEnvironment = {
-    name: `thread ${threadId}`,
-    sharedMemory: () => sharedAllocator(ledger, slot),
-    onSpill: () => post({ kind: 'spilling' }),
-    garbage: new GarbageMeter(budget),
-    heldBroadcasts: new Map(),
-    broadcast: (id) => frames.get(id) as Uint8Array,
+  return {
+    start({ slot, ledger, budget, taskMemory, heapLimit }: ThreadSetup): void {
+      const { parentPort, threadId } = process.getBuiltinModule('node:worker_threads');
+      environment = {
+        name: `thread ${threadId}`,
+        sharedMemory: () => sharedAllocator(ledger, slot),
+        onSpill: () => parentPort?.postMessage('spilling'),
+        garbage: new GarbageMeter(budget),
+        heldBroadcasts: new Map(),
+        broadcast: (id) => frames.get(id) as Uint8Array,
+      };
+      limitKernels(taskMemory);
+      answerHeapChecks(heapLimit);
+    },
+    /** The broadcasts are in shared memory, so posting them copies nothing. */
+    async run({ task, broadcasts }: { task: Task; broadcasts: Map<number, Uint8Array> }): Promise<object> {
+      frames = broadcasts;
+      const outcome = await runTask(task, environment);
+      return moving(outcome, privateMemoryOf(outcome));
+    },
+    collectGarbage,
   };
-  limitKernels(taskMemory);
-  answerHeapChecks(heapLimit);
-
-  port.on('message', async (message: ToThread) => {
-    if (message.kind === 'collect garbage') return collectGarbage();
-    frames = message.broadcasts;
-    const outcome = await runTask(message.task, environment);
-    post({ kind: 'outcome', outcome }, privateMemoryOf(outcome));
-  });
-  post({ kind: 'ready' });
 }

@@ -1,29 +1,44 @@
-import type { Worker } from 'node:worker_threads';
+import { pathToFileURL } from 'node:url';
+import type { Piscina } from 'piscina';
+import { launch } from '../../../launcher.js';
 import { option } from '../../../model/options/spelling.js';
 import type { Outcome, Task } from '../../scheduling/task.js';
 import { packageFile } from '../package-files.js';
 import { hardHeapLimit } from './heap-watch.js';
-import type { FromThread, ThreadSetup, ToThread } from './serve.js';
+import type { ThreadHandlers, ThreadSetup } from './serve.js';
 
 const MEGABYTE = 1 << 20;
+
+/** It loads with the first thread, and with a code cache, since every run on threads waits for it. */
+let piscina: typeof import('piscina') | undefined;
 
 /** A task's outcome, or why the attempt has none. */
 type Attempt = Outcome | { lost: string };
 
-/** The driver's handle on one worker thread. Once it has ended, for whatever reason, it is never used again. */
+/**
+ * A piscina pool of one thread, which is thrown away on any loss. A pool that lived on would stop replacing its
+ * threads once one had died as it started, and its queue would then wait for ever.
+ */
 export class Thread {
-  isAlive = true;
   isReady = false;
+  isBusy = false;
   readonly id: number;
   readonly exited: Promise<void>;
-  private readonly worker: Worker;
-  private readonly ready: Promise<void>;
-  private settle: ((result: Attempt) => void) | undefined;
+  private readonly pool: Piscina;
+  private readonly ready: Promise<unknown>;
+  /** Aborts with the reason for the loss, on which piscina ends whatever the thread is running. */
+  private readonly life = new AbortController();
 
   constructor(setup: ThreadSetup, workers: number, onSpill: () => void) {
-    const { Worker } = process.getBuiltinModule('node:worker_threads');
-    this.worker = new Worker(packageFile('dist/thread.cjs'), {
-      workerData: setup,
+    piscina ??= launch<typeof import('piscina')>(pathToFileURL(packageFile('dist/piscina/pool.bundle')).href);
+    this.pool = new piscina.Piscina({
+      filename: packageFile('dist/thread.cjs'),
+      name: 'start',
+      maxThreads: 1,
+      idleTimeout: Number.POSITIVE_INFINITY,
+      // A thread that waited in Atomics would stall a job's timers and sockets between tasks.
+      atomics: 'disabled',
+      recordTiming: false,
       // Flags such as --input-type suit only the main script.
       execArgv: process.execArgv.filter((flag) => /^--(cpu-prof|cpu-prof-.*=.*|enable-source-maps)$/.test(flag)),
       resourceLimits: {
@@ -31,58 +46,55 @@ export class Thread {
         maxYoungGenerationSizeMb: Math.max(6, Math.min(48, setup.budget / MEGABYTE / workers / 16)),
       },
     });
-    this.id = this.worker.threadId;
-    this.ready = new Promise((resolve) => {
-      this.worker.on('message', (message: FromThread | undefined) => {
-        this.isReady = true;
-        if (message?.kind === 'ready') resolve();
-        else if (message?.kind === 'spilling') onSpill();
-        else if (message?.kind === 'outcome') this.settle?.(message.outcome);
-      });
-    });
-    this.worker.on('error', (error) => this.stop(String(error)));
-    this.worker.on('messageerror', (error) => this.stop(String(error)));
+    // The thread has been made. Piscina must make no other, as it would even after `destroy`.
+    this.pool.options.minThreads = 0;
+    const onError = (error: unknown): void => this.stop(String(error));
+    this.pool.on('message', onSpill).on('error', onError);
+    const [worker] = this.pool.threads;
+    this.id = worker.threadId;
     this.exited = new Promise((resolve) => {
-      this.worker.on('exit', (code) => {
+      worker.on('error', onError).on('exit', (code) => {
         this.stop(`its thread ended with code ${code}`);
         resolve();
       });
     });
-    // An idle thread does not keep the process alive.
-    this.worker.unref();
+    this.ready = this.call('start', setup).then(() => {
+      this.isReady = this.isAlive;
+    });
   }
 
-  get isBusy(): boolean {
-    return this.settle !== undefined;
+  get isAlive(): boolean {
+    return !this.life.signal.aborted;
   }
 
   /** The `seconds` that the task may take do not count the start of the thread. */
   async run(task: Task, broadcasts: Map<number, Uint8Array>, seconds: number | undefined): Promise<Attempt> {
-    const result = new Promise<Attempt>((resolve) => {
-      this.settle = resolve;
-    });
-    try {
-      this.worker.ref();
-      this.post({ kind: 'task', task, broadcasts });
-      if (seconds === undefined) return await result;
-      await Promise.race([this.ready, result]);
-      const reason = `it ran longer than the ${option('taskTimeout')} of ${seconds} s`;
-      using _timer = setTimeout(() => this.stop(reason), 1000 * seconds);
-      return await result;
-    } finally {
-      this.settle = undefined;
-      if (this.isAlive) this.worker.unref();
-    }
+    this.isBusy = true;
+    if (!this.isReady) await this.ready;
+    const expire = (): void => this.stop(`it ran longer than the ${option('taskTimeout')} of ${seconds} s`);
+    using _timer = seconds === undefined ? undefined : setTimeout(expire, 1000 * seconds);
+    const outcome = await this.call<Outcome>('run', { task, broadcasts });
+    this.isBusy = false;
+    return outcome ?? { lost: this.life.signal.reason };
   }
 
-  post(message: ToThread): void {
-    this.worker.postMessage(message);
+  collectGarbage(): void {
+    void this.call('collectGarbage');
   }
 
   stop(reason: string): void {
     if (!this.isAlive) return;
-    this.isAlive = false;
-    this.settle?.({ lost: reason });
-    void this.worker.terminate();
+    this.life.abort(reason);
+    void this.pool.destroy();
+  }
+
+  /** Gives nothing if the thread is lost. A task's own errors are outcomes, so any that is thrown is a loss. */
+  private async call<T>(name: keyof ThreadHandlers, argument?: unknown): Promise<T | undefined> {
+    try {
+      return await this.pool.run(argument, { name, signal: this.life.signal });
+    } catch (error) {
+      this.stop(String(error));
+      return undefined;
+    }
   }
 }
