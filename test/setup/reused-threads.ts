@@ -7,6 +7,8 @@ const { Worker } = threads;
 /** A test that gives a small budget is about memory, and its threads must hold nothing from earlier runs. */
 const LEAST_BUDGET = 2 ** 30;
 const MOST_IDLE = 6;
+const [REQUESTS, RESPONSES] = [0, 1];
+const PAUSE = new Int32Array(new SharedArrayBuffer(4));
 const idle = [];
 
 class ReusedWorker extends Worker {
@@ -16,11 +18,16 @@ class ReusedWorker extends Worker {
     super.postMessage(startup, moved);
   }
 
-  terminate() {
-    const [requests, responses] = this.counts;
+  get isBusy() {
     // The first request only brings the setup.
-    const isBusy = requests > Math.max(1, responses);
-    if (isBusy || this.threadId < 0 || idle.length >= MOST_IDLE) return super.terminate();
+    const isBehind = () => Atomics.load(this.counts, REQUESTS) > Math.max(1, Atomics.load(this.counts, RESPONSES));
+    // A response is counted just after it is sent, so it may have arrived first.
+    for (let waited = 0; waited < 20 && isBehind(); waited++) Atomics.wait(PAUSE, 0, 0, 1);
+    return isBehind();
+  }
+
+  terminate() {
+    if (this.threadId < 0 || idle.length >= MOST_IDLE || this.isBusy) return super.terminate();
     // Piscina is still in the middle of removing it.
     queueMicrotask(() => {
       this.emit('exit', 1);

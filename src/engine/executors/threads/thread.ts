@@ -26,6 +26,7 @@ export class Thread {
   readonly exited: Promise<void>;
   private readonly pool: Piscina;
   private readonly ready: Promise<unknown>;
+  private collection: Promise<void> | undefined;
   /** Aborts with the reason for the loss, on which piscina ends whatever the thread is running. */
   private readonly life = new AbortController();
 
@@ -78,8 +79,11 @@ export class Thread {
     return outcome ?? { lost: this.life.signal.reason };
   }
 
+  /** It waits for the running task, and so one request will do for all that come meanwhile. */
   collectGarbage(): void {
-    void this.call('collectGarbage');
+    this.collection ??= this.call('collectGarbage').then(() => {
+      this.collection = undefined;
+    });
   }
 
   stop(reason: string): void {
