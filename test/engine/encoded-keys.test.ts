@@ -2,7 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { KeyList } from '../../src/engine/shuffle/keyed/key-list.js';
 import { KeyTable } from '../../src/engine/shuffle/keyed/key-table.js';
-import { keyOrder, SortKeys } from '../../src/engine/shuffle/sorted/sort-keys.js';
+import { keyOrder } from '../../src/engine/shuffle/sorted/key-order.js';
+import { SortKeys } from '../../src/engine/shuffle/sorted/sort-keys.js';
 import { hashScalar } from '../../src/model/hash.js';
 import { compareKeys } from '../../src/model/keys.js';
 

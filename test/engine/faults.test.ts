@@ -58,6 +58,19 @@ describe('a worker that dies', () => {
       }),
   );
 
+  test("while threads write a job's large, even partitions in their places has them written again", () =>
+    withContext({ workers: 2 }, async (context) => {
+      const file = path();
+      const sorted = context
+        .parallelize([0, 1, 2, 3], 2)
+        .flatMap((first) => Array.from({ length: 100_000 }, (_, n) => [4 * n + first]))
+        .sortBy(([n]) => -n);
+      await sorted.map(dieOnce, path()).saveAsTextFile(file);
+      expect(context.stages.filter(({ name }) => name === 'write lines')).toHaveLength(2);
+      const expected = Array.from({ length: 400_000 }, (_, n) => `[${399_999 - n}]\n`).join('');
+      expect(readFileSync(file, 'utf8') === expected).toBe(true);
+    }));
+
   test('every time is given up on', () =>
     withContext({ workers: 1, retries: 2 }, async (context) => {
       await expect(

@@ -50,6 +50,16 @@ describe.each(Object.keys(MERGES))('a merge into its %s argument', (which) => {
   });
 });
 
+test('a step after a group or a sort may change its records', async () => {
+  const raise = ({ sums }) => ++sums[0];
+  const grouped = records()
+    .keyBy(() => 0)
+    .groupByKey(1)
+    .flatMap(([, values]) => values);
+  for (const wide of [grouped, records().sortBy(({ sums }) => sums[0])])
+    expect(await thrice(() => wide.map(raise).collect())).toEqual(Array(3).fill([2, 3, 4, 5, 6, 7]));
+});
+
 test('a merge may change sets, maps and buffers', async () => {
   const start = await context.broadcast({ set: new Set(), map: new Map([['list', []]]) });
   const cached = context

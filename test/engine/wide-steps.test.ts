@@ -264,6 +264,33 @@ test('large values are weighed wherever in a row they are', async () => {
   }
 });
 
+test('large values are let go by a sort that samples them, and by a combine that drops them', async () => {
+  const context = await createContext({ workers: 1, memory: '16M' });
+  try {
+    const pairs = context.parallelize([0], 1).flatMap(function* () {
+      const { getHeapStatistics } = process.getBuiltinModule('node:v8');
+      const most = getHeapStatistics().used_heap_size + 30e6;
+      for (let n = 0; n < 40; n++) yield [n % 2, Buffer.alloc(1e6, 97).toString()];
+      if (getHeapStatistics().used_heap_size > most) throw new Error('The values are still held.');
+    });
+    expect([await pairs.sortByKey(true, 2).count(), await pairs.reduceByKey((first) => first).count()]).toEqual([
+      40, 2,
+    ]);
+  } finally {
+    await context.close();
+  }
+});
+
+test('a join gives its pairs in one order, whether a key has few or many', async () => {
+  const side = (count) => [...Array(count).keys()];
+  for (const count of [3, 40]) {
+    const pairs = ample.parallelize(side(count), 2).keyBy(() => 'key');
+    expect(await pairs.join(pairs).values().collect()).toEqual(
+      side(count).flatMap((a) => side(count).map((b) => [a, b])),
+    );
+  }
+});
+
 test('hundreds of steps fuse into one task', async () => {
   let numbers = ample.parallelize([0, 1], 1);
   for (let round = 0; round < 200; round++) numbers = numbers.flatMap((n) => [n + 1]).filter(Boolean);

@@ -2,7 +2,7 @@ import { indexes, sumOf } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
 import type { Key } from '../../model/keys.js';
 import type { AnyFunction } from '../functions/function-registry.js';
-import { withOutput, writeBytes } from '../output/output.js';
+import { withOutput, writeLines } from '../output/output.js';
 import { checkPartitions } from '../scheduling/settings.js';
 import { plus } from '../shuffle/keyed/combining.js';
 import * as grouping from '../shuffle/keyed/grouping.js';
@@ -369,7 +369,7 @@ export class Dataset<T> {
   /** Writes a record a line, strings as they are and the rest as JSON. The file appears whole or not at all. */
   async saveAsTextFile(path: string): Promise<void> {
     const chunks = this.step<Uint8Array>('write lines', summaries.lines, []);
-    await withOutput(this.context.runtime, path, (output) => writeBytes(chunks, output, { ordered: true }));
+    await withOutput(this.context.runtime, path, (output) => writeLines(chunks, output));
   }
 
   /** @internal `operator` gets the records of a partition, and `args`. A step without a name is not reported. */

@@ -71,8 +71,12 @@ export class TaskRun implements CurrentTask {
     this.metrics.bytesIn += bytes;
   }
 
+  countGarbage(bytes: number): void {
+    this.worker.garbage?.add(bytes);
+  }
+
   readFrame<T>(block: Block, inPlace = false): T {
-    this.worker.garbage?.add(block.length);
+    this.countGarbage(block.length);
     return decodeFrame<T>(readBlock(block, inPlace));
   }
 

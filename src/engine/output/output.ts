@@ -1,12 +1,14 @@
 // Gets the bytes that tasks produce into a file or a stream, with no byte twice and no file half written.
 
-import { indexes } from '../../model/arrays.js';
+import { indexes, sumOf } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
 import type { ByteStream } from '../../model/options/rows.js';
 import type { Dataset } from '../dataset/dataset.js';
 import { unlessAborted } from '../scheduling/abort.js';
 import { streamResults } from '../scheduling/results.js';
 import type { Runtime } from '../scheduling/runtime.js';
+import type { Plan } from '../scheduling/task.js';
+import { totalBytes } from '../storage/blocks.js';
 import { releaseSignals } from '../storage/temporary-files.js';
 import { abandonPlaces, newPlaces } from './file-sinks.js';
 import { OutputFile } from './output-file.js';
@@ -91,4 +93,23 @@ export async function writeBytes(chunks: Dataset<Uint8Array>, output: Output, op
     pendingHeader = '';
     for (const bytes of blocks) await output.write(bytes);
   }
+}
+
+/** Below this many bytes a partition, the way through the driver costs little. */
+const LARGE_INPUT = 4 << 20;
+const MOST_OVER_MEAN = 1.25;
+
+function inputBytes(plan: Plan): number {
+  if (plan.kind === 'blocks') return totalBytes(plan.blocks);
+  return plan.kind === 'cache' ? inputBytes(plan.input) : sumOf(plan.inputs.map(inputBytes));
+}
+
+/** Writes a job's lines in order. Its partitions are even if they read large and nearly equal amounts of blocks. */
+export async function writeLines(chunks: Dataset<Uint8Array>, output: Output): Promise<void> {
+  const { lineage, partitions } = chunks;
+  await lineage.prepare(chunks.context.runtime.scheduler);
+  const sizes = lineage.isPrepared() ? indexes(partitions).map((partition) => inputBytes(lineage.plan(partition))) : [];
+  const mean = sumOf(sizes) / partitions;
+  const areEven = mean >= LARGE_INPUT && sizes.every((size) => size <= MOST_OVER_MEAN * mean);
+  await writeBytes(chunks, output, { ordered: true, areEven });
 }

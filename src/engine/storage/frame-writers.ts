@@ -92,11 +92,15 @@ export class Writers<W extends FrameWriter> {
   }
 
   of(index: number): W {
-    this.writers[index] ??= this.newWriter(this.frameBytes);
-    return this.writers[index];
+    return this.writers[index] ?? this.open(index);
   }
 
   finish(): Block[][] {
     return this.writers.map((writer) => writer?.finish() ?? []);
+  }
+
+  private open(index: number): W {
+    this.writers[index] = this.newWriter(this.frameBytes);
+    return this.writers[index];
   }
 }

@@ -1,5 +1,5 @@
 // A frame is one value as bytes: a msgpack body, then the value's typed arrays, aligned so that they are read in place.
-import { addExtension, Packr } from 'msgpackr';
+import { addExtension, Packr, RESET_BUFFER_MODE } from 'msgpackr';
 
 const ARRAY_TYPES = [Uint8Array, Uint16Array, Uint32Array, Int32Array, Float64Array] as const;
 type TypedArray = InstanceType<(typeof ARRAY_TYPES)[number]>;
@@ -53,7 +53,8 @@ export function encodeFrame(
   allocate: (bytes: number) => Uint8Array = (bytes) => new Uint8Array(bytes),
 ): Uint8Array {
   try {
-    const body = packr.pack(value);
+    // The body is copied at once, so the next may take its place.
+    const body = packr.pack(value, RESET_BUFFER_MODE);
     const arraysStart = HEADER_BYTES + alignTo8(body.length);
     const frame = allocate(arraysStart + attachedBytes);
     new DataView(frame.buffer, frame.byteOffset).setUint32(0, body.length, true);

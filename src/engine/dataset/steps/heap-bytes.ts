@@ -1,5 +1,5 @@
 // Estimates from the values alone. Asking the heap would make a retried task spill elsewhere, and so change its order.
-import { currentTask } from '../current-task.js';
+import { currentTask, operatorTask } from '../current-task.js';
 
 const OBJECT_BYTES = 48;
 const POINTER_BYTES = 8;
@@ -44,4 +44,20 @@ export function heapBytes(value: unknown, looks = 1024): number {
   }
   const parts = Array.isArray(value) ? value : Object.values(value);
   return OBJECT_BYTES + parts.length * (POINTER_BYTES + meanBytes(parts, looks));
+}
+
+/** V8 soon collects smaller values by itself. */
+const LARGE_BYTES = 16 << 10;
+const SMALL_PER_LOOK = 64;
+
+/** For a step that drops most of the values that it is given. Large ones then count as garbage, as blocks do. */
+export class DroppedValues {
+  private unseen = 0;
+
+  count(value: unknown): void {
+    if (--this.unseen > 0) return;
+    const bytes = heapBytes(value);
+    if (bytes < LARGE_BYTES) this.unseen = SMALL_PER_LOOK;
+    else operatorTask().countGarbage(bytes);
+  }
 }

@@ -1,7 +1,7 @@
 // The narrow steps, as they run on a worker. Each takes the partitions it depends on and gives records lazily.
 
 import { seededRandom } from '../../../model/random.js';
-import { asPair, filtered, flatMapped, type Input, iterable, mapped, Pipe, settled } from './pipe.js';
+import { asPair, filtered, flatMapped, type Input, iterable, mapped, Pipe, settled, withValuesMapped } from './pipe.js';
 
 type Callback<T, U> = (record: T, ...args: unknown[]) => U;
 
@@ -22,7 +22,7 @@ export function keyBy<T, K>([records]: Input<T>[], fn: Callback<T, K>, ...args: 
 }
 
 export function mapValues<K, V, U>([pairs]: Input<[K, V]>[], fn: Callback<V, U>, ...args: unknown[]): Iterable<[K, U]> {
-  return mapped(pairs, (pair) => [asPair(pair)[0], settled(fn(pair[1], ...args))]);
+  return withValuesMapped(pairs, fn, ...args);
 }
 
 export function flatMapValues<K, V, U>(

@@ -9,16 +9,28 @@ interface Link {
   args: unknown[];
 }
 
+/** The code that calls a link's function with this first argument. */
+type Call = (first: string) => string;
+
 /** The code of each kind of link. It gives its records the name `output`, and runs `rest` for each. */
 const LINK_CODE = {
-  map: (call: string, _input: string, output: string, rest: string) => `const ${output} = settled(${call}); ${rest}`,
-  flatMap: (call: string, _input: string, output: string, rest: string) =>
-    `for (const ${output} of iterable(${call})) { ${rest} }`,
-  filter: (call: string, input: string, output: string, rest: string) =>
-    `if (settled(${call})) { const ${output} = ${input}; ${rest} }`,
+  map: (call: Call, input: string, output: string, rest: string) =>
+    `const ${output} = settled(${call(input)}); ${rest}`,
+  mapValues: (call: Call, input: string, output: string, rest: string) =>
+    `const ${output} = [asPair(${input})[0], settled(${call(`${input}[1]`)})]; ${rest}`,
+  flatMap: (call: Call, input: string, output: string, rest: string) =>
+    `for (const ${output} of iterable(${call(input)})) { ${rest} }`,
+  filter: (call: Call, input: string, output: string, rest: string) =>
+    `if (settled(${call(input)})) { const ${output} = ${input}; ${rest} }`,
 };
 
-type Loop = (source: Iterable<unknown>, links: Link[], visit?: AnyFunction) => unknown;
+/**
+ * What takes a loop's records. An object is the quicker, since its method is the same in every task: V8 compiles the
+ * loop again once it has met a second closure.
+ */
+type Visitor<T> = ((record: T) => unknown) | { add(record: T): unknown };
+
+type Loop = (source: Iterable<unknown>, links: Link[], visit?: Visitor<never>) => unknown;
 
 /** V8 does not optimise a very large function, and cannot parse a very deep one. */
 const MOST_LINKS = 32;
@@ -29,20 +41,22 @@ const loops = new Map<string, Loop>();
  * Writes a chain of links as one nest of loops. V8 then inlines the chain's own functions into it, which it cannot do
  * in code that all chains share. Without `visit`, the loop is a generator. None of a user's text is in its code.
  */
-function loopOf(links: Link[], visit?: AnyFunction): Loop {
-  const identity = [...links.map(({ kind, fn, args }) => `${kind} ${args.length} ${fn}`), visit].join('\n');
+function loopOf(links: Link[], visit?: Visitor<never>): Loop {
+  const [callee, visitor] = typeof visit === 'object' ? ['visit.add', visit.add] : ['visit', visit];
+  const identity = [...links.map(({ kind, fn, args }) => `${kind} ${args.length} ${fn}`), visitor].join('\n');
   const known = loops.get(identity);
   if (known) return known;
   let setUp = '';
-  let body = visit ? `visit(record${links.length});` : `yield record${links.length};`;
+  let body = visit ? `${callee}(record${links.length});` : `yield record${links.length};`;
   for (const [i, { kind, args }] of [...links.entries()].reverse()) {
     const names = args.map((_, index) => `arg${i}_${index}`);
     setUp += `const { fn: fn${i}, args: [${names}] } = links[${i}];`;
-    body = LINK_CODE[kind](`fn${i}(${[`record${i}`, ...names]})`, `record${i}`, `record${i + 1}`, body);
+    body = LINK_CODE[kind]((first) => `fn${i}(${[first, ...names]})`, `record${i}`, `record${i + 1}`, body);
   }
   const code = `return function${visit ? '' : '*'} steps(source, links, visit) {
     ${setUp} for (const record0 of source) { ${body} } }`;
-  const loop = process.getBuiltinModule('node:vm').compileFunction(code, ['settled', 'iterable'])(settled, iterable);
+  const { compileFunction } = process.getBuiltinModule('node:vm');
+  const loop = compileFunction(code, ['settled', 'iterable', 'asPair'])(settled, iterable, asPair);
   loops.set(identity, loop);
   return loop;
 }
@@ -63,7 +77,7 @@ export class Pipe<T> implements Iterable<T> {
 export type Input<T> = Iterable<T> & { blocks?: Block[] };
 
 /** Faster than iterating, for a step that takes every record. */
-export function each<T>(records: Iterable<T>, visit: (record: T) => unknown): void {
+export function each<T>(records: Iterable<T>, visit: Visitor<T>): void {
   const { source, links } = records instanceof Pipe ? records : new Pipe(records, []);
   loopOf(links, visit)(source, links, visit);
 }
@@ -77,6 +91,12 @@ type Callback<T, U> = (record: T, ...args: never[]) => U;
 
 export const mapped = <T, U>(records: Iterable<T>, fn: Callback<T, U>, ...args: unknown[]): Pipe<U> =>
   linked(records, { kind: 'map', fn, args });
+
+export const withValuesMapped = <K, V, U>(
+  pairs: Iterable<[K, V]>,
+  fn: Callback<V, U>,
+  ...args: unknown[]
+): Pipe<[K, U]> => linked(pairs, { kind: 'mapValues', fn, args });
 
 export const flatMapped = <T, U>(records: Iterable<T>, fn: Callback<T, Iterable<U>>, ...args: unknown[]): Pipe<U> =>
   linked(records, { kind: 'flatMap', fn, args });

@@ -1,10 +1,10 @@
 // The last steps of actions. Each cuts a partition down to what the driver needs of it.
 
 import { compareKeys, type Key } from '../../../model/keys.js';
-import { encodeLines } from '../../../model/lines.js';
+import { LineWriter } from '../../../model/lines.js';
 import { FirstRows } from '../../../model/results/first-rows.js';
 import { ownCopy } from './own-copy.js';
-import { each, type Input, settled } from './pipe.js';
+import { each, filtered, type Input, settled } from './pipe.js';
 
 export function count([records]: Input<unknown>[]): number[] {
   let total = 0;
@@ -56,4 +56,12 @@ export function takeOrdered<T>(
   return first.sorted();
 }
 
-export const lines = ([records]: Input<unknown>[]): Iterable<Uint8Array> => encodeLines(records);
+const addLine = (record: unknown, writer: LineWriter): boolean => writer.add(record);
+
+export function* lines([records]: Input<unknown>[]): Generator<Uint8Array> {
+  const writer = new LineWriter();
+  // As a filter, the writer is inside the loop of the steps before, which then pauses only for a full chunk.
+  for (const _ of filtered(records, addLine, writer)) yield writer.take();
+  const last = writer.take();
+  if (last.length > 0) yield last;
+}

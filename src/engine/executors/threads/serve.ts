@@ -4,8 +4,10 @@ import { limitKernels } from '../../../wasm/kernel.js';
 import type { Outcome, Task } from '../../scheduling/task.js';
 import { collectGarbage, GarbageMeter } from '../../storage/garbage.js';
 import { type Ledger, sharedAllocator } from '../../storage/shared-memory.js';
+import { reclaimTaskArrays } from '../../storage/task-arrays.js';
 import { runTask, type WorkerEnvironment } from '../run-task.js';
 import { answerHeapChecks } from './heap-watch.js';
+import { useQuickSplit } from './quick-split.js';
 
 /** A thread serves one context all its life. */
 export interface ThreadSetup {
@@ -30,6 +32,7 @@ function privateMemoryOf(outcome: Outcome): ArrayBuffer[] {
 
 /** `moving` wraps a result so that piscina transfers these buffers with it. */
 export function threadHandlers(moving: (result: Outcome, buffers: ArrayBuffer[]) => object) {
+  useQuickSplit();
   let environment: WorkerEnvironment;
   let frames = new Map<number, Uint8Array>();
   return {
@@ -49,6 +52,7 @@ export function threadHandlers(moving: (result: Outcome, buffers: ArrayBuffer[])
     /** The broadcasts are in shared memory, so posting them copies nothing. */
     async run({ task, broadcasts }: { task: Task; broadcasts: Map<number, Uint8Array> }): Promise<object> {
       frames = broadcasts;
+      reclaimTaskArrays(task.memory);
       const outcome = await runTask(task, environment);
       return moving(outcome, privateMemoryOf(outcome));
     },

@@ -1,13 +1,14 @@
 // Both sides of the shuffles that fold each key's values into one.
 
 import type { Key } from '../../../model/keys.js';
-import { heapBytes, heldBytesAllowed } from '../../dataset/steps/heap-bytes.js';
+import { DroppedValues, heapBytes, heldBytesAllowed } from '../../dataset/steps/heap-bytes.js';
+import { itself } from '../../dataset/steps/narrow.js';
 import { ownCopy } from '../../dataset/steps/own-copy.js';
 import { asPair, each, flatMapped, type Input, settled } from '../../dataset/steps/pipe.js';
 import type { Block } from '../../scheduling/task.js';
 import { KeyList } from './key-list.js';
 import { BATCH_KEYS, KeyTable } from './key-table.js';
-import { type HeldPairs, type Pairs, pairWriters, piecesOf, readPairs } from './pieces.js';
+import { type HeldPairs, PairRouter, type Pairs, piecesOf, readPairs } from './pieces.js';
 
 class Sums<V, C> implements HeldPairs {
   readonly sums: C[] = [];
@@ -61,10 +62,60 @@ class Sums<V, C> implements HeldPairs {
   }
 }
 
+const LONGEST_WAITING_TEXT = 1 << 12;
+const isLongText = (value: unknown): boolean => typeof value === 'string' && value.length > LONGEST_WAITING_TEXT;
+
 /** The tasks of a stage meet about as many keys as each other. It only sizes a table, and changes no result. */
 let lastKeyCount = 0;
 
 /** The map side. Whenever its sums fill the memory, it writes them out and starts afresh. */
+class Combiner<V, C> {
+  private readonly allowed = heldBytesAllowed();
+  private readonly garbage = new DroppedValues();
+  /** The pairs that wait for their batch to fill. */
+  private readonly keys = new KeyList();
+  private readonly values: unknown[] = new Array(BATCH_KEYS).fill(null);
+  private held: Sums<V, C>;
+
+  constructor(
+    private readonly router: PairRouter,
+    private readonly newSums: () => Sums<V, C>,
+  ) {
+    this.held = newSums();
+  }
+
+  add(pair: [Key, V]): void {
+    const { keys } = this;
+    const value = asPair(pair)[1];
+    this.values[keys.length] = ownCopy(value);
+    keys.push(pair[0]);
+    // What may be large does not wait.
+    if (keys.length < BATCH_KEYS && typeof value !== 'object' && !isLongText(value)) return;
+    this.addBatch();
+    this.garbage.count(value);
+    if (this.held.bytes <= this.allowed) return;
+    this.writeSums();
+    this.held = this.newSums();
+  }
+
+  finish(): Block[][] {
+    this.addBatch();
+    this.writeSums();
+    return this.router.finish();
+  }
+
+  private addBatch(): void {
+    this.held.addAll(this.keys, this.values);
+    this.keys.clear();
+  }
+
+  private writeSums(): void {
+    const { table, sums } = this.held;
+    lastKeyCount = sums.length;
+    for (let i = 0; i < sums.length; i++) this.router.addEncoded(table.keys, i, sums[i]);
+  }
+}
+
 export function combine<V, C>(
   [pairs]: Input<[Key, V]>[],
   reducers: number,
@@ -72,35 +123,10 @@ export function combine<V, C>(
   create: (value: V) => C,
   fold: (sum: C, value: V) => C,
 ): Block[][] {
-  const writers = pairWriters(reducers, side);
-  const allowed = heldBytesAllowed();
-  const keys = new KeyList();
-  const values: unknown[] = new Array(BATCH_KEYS).fill(0);
-  let held = new Sums(create, fold, new KeyTable(lastKeyCount));
-  const addBatch = (): void => {
-    held.addAll(keys, values);
-    keys.clear();
-  };
-  const writeSums = (): void => {
-    const { table, sums } = held;
-    for (let i = 0; i < sums.length; i++)
-      writers.of(table.keys.reducerOf(i, reducers)).writePair(table.keys, i, sums[i]);
-    lastKeyCount = sums.length;
-  };
-  each(pairs, (pair) => {
-    const value = asPair(pair)[1];
-    values[keys.length] = ownCopy(value);
-    keys.push(pair[0]);
-    // An object may be large, so it does not wait for a batch to fill.
-    if (keys.length < BATCH_KEYS && typeof value !== 'object') return;
-    addBatch();
-    if (held.bytes <= allowed) return;
-    writeSums();
-    held = new Sums(create, fold, new KeyTable(lastKeyCount));
-  });
-  addBatch();
-  writeSums();
-  return writers.finish();
+  const newSums = (): Sums<V, C> => new Sums(create, fold, new KeyTable(lastKeyCount));
+  const combiner = new Combiner(new PairRouter(reducers, side), newSums);
+  each(pairs, combiner);
+  return combiner.finish();
 }
 
 export function combineFromZero<V, C>(
@@ -114,7 +140,7 @@ export function combineFromZero<V, C>(
 }
 
 export function mergeSums<C>([{ blocks = [] }]: Input<unknown>[], merge: (a: C, b: C) => C): Iterable<[Key, C]> {
-  const newSums = (): Sums<C, C> => new Sums((sum) => sum, merge);
+  const newSums = (): Sums<C, C> => new Sums<C, C>(itself, merge);
   return flatMapped(piecesOf(blocks, newSums), (piece) => {
     if ('held' in piece) return piece.held.results();
     const sums = newSums();

@@ -2,76 +2,92 @@
 
 import { sumOf } from '../../../model/arrays.js';
 import type { Key } from '../../../model/keys.js';
-import { grown } from '../../../model/rows.js';
-import { asPair, each, flatMapped, type Input } from '../../dataset/steps/pipe.js';
+import { each, flatMapped, type Input } from '../../dataset/steps/pipe.js';
 import type { Block } from '../../scheduling/task.js';
-import { KeyList } from './key-list.js';
+import { taskArray } from '../../storage/task-arrays.js';
 import { KeyTable } from './key-table.js';
-import { type HeldPairs, type Pairs, pairWriters, piecesOf, readPairs } from './pieces.js';
-import { ValueList } from './value-list.js';
+import { type HeldPairs, PairRouter, type Pairs, piecesOf, readPairs } from './pieces.js';
+import { OrderedValues, ValueList } from './value-list.js';
 
 /** A key's values on one side, in runs that can be read any number of times. A side without values has no runs. */
 export type Runs<V> = Iterable<V[]> & { readonly length: number };
 export type Group<V = unknown, W = unknown> = [key: Key, left: Runs<V>, right: Runs<W>];
 
 const NO_RUNS: Runs<never> = [];
-/** A value's link, and its place in a list that may be doubling. */
+/** A value's key's number, its place in the order, and the start of a group. */
 const BYTES_PER_VALUE = 16;
 
-/** The values of one side, in the order of their coming. Each links to the one before it with the same key. */
-class Chains {
-  private readonly values = new ValueList<unknown>();
-  private length = 0;
-  private previous = new Int32Array(0);
-  /** By the key's number. */
-  private last = new Int32Array(0);
-  private counts = new Int32Array(0);
+/** The values of one side, in the order of their coming, each with the number of its key. */
+class Side {
+  private values: ValueList<unknown>[] = [];
+  private numbers: Int32Array[] = [];
 
-  /** `numbers` are those of the pairs' keys, and below `keyCount`. */
-  add({ keys, values }: Pairs, numbers: Int32Array, keyCount: number): void {
-    this.previous = grown(this.previous, this.length + keys.length);
-    this.last = grown(this.last, keyCount);
-    this.counts = grown(this.counts, keyCount);
-    const { previous, last, counts } = this;
-    for (let i = 0; i < keys.length; i++) {
-      this.values.pushFrom(values, i);
-      previous[this.length] = last[numbers[i]];
-      last[numbers[i]] = this.length++;
-      counts[numbers[i]]++;
-    }
+  add(values: ValueList<unknown>, numbers: Int32Array): void {
+    this.values.push(values);
+    this.numbers.push(numbers);
   }
 
-  runsOf(number: number): Runs<unknown> {
-    const { values, previous, counts } = this;
-    if (number >= counts.length || counts[number] === 0) return NO_RUNS;
-    const run = new Array(counts[number]);
-    for (let i = run.length - 1, at = this.last[number]; i >= 0; i--, at = previous[at]) run[i] = values.at(at);
-    return [run];
+  /** Empties the side. It sorts by counting. */
+  takeSorted(keyCount: number): SortedSide {
+    const counts = taskArray(keyCount);
+    for (const numbers of this.numbers) countEach(numbers, counts);
+    const values = new OrderedValues(ValueList.concat(this.values), orderByNumber(this.numbers, counts));
+    this.values = [];
+    this.numbers = [];
+    return { values, counts };
   }
+}
+
+/** A side's values by their keys' numbers, and how many each key has. */
+interface SortedSide {
+  values: OrderedValues<unknown>;
+  counts: Int32Array;
+}
+
+/** It must be called for each number in turn. */
+const nextRuns = ({ values, counts }: SortedSide, number: number): Runs<unknown> =>
+  counts[number] === 0 ? NO_RUNS : [values.take(counts[number])];
+
+function countEach(numbers: Int32Array, counts: Int32Array): void {
+  for (let i = 0; i < numbers.length; i++) counts[numbers[i]]++;
+}
+
+/** The positions of the numbers, as if in one list: first those of the zeros, then those of the ones, and so on. */
+function orderByNumber(lists: Int32Array[], counts: Int32Array): Int32Array {
+  const next = taskArray(counts.length + 1);
+  for (let number = 0; number < counts.length; number++) next[number + 1] = next[number] + counts[number];
+  const order = taskArray(next[counts.length]);
+  let position = 0;
+  for (const numbers of lists) position = placeEach(numbers, next, order, position);
+  return order;
+}
+
+function placeEach(numbers: Int32Array, next: Int32Array, order: Int32Array, first: number): number {
+  for (let i = 0; i < numbers.length; i++) order[next[numbers[i]]++] = first + i;
+  return first + numbers.length;
 }
 
 class Groups implements HeldPairs {
   pairs = 0;
   private readonly table = new KeyTable();
-  private readonly sides = [new Chains(), new Chains()];
+  private readonly sides = [new Side(), new Side()];
   private valueBytes = 0;
 
   get bytes(): number {
     return this.table.bytes + this.valueBytes;
   }
 
-  add(pairs: Pairs): void {
-    const { side, keys, values } = pairs;
-    this.sides[side].add(pairs, this.table.numberAll(keys), this.table.keys.length);
+  add({ side, keys, values }: Pairs): void {
+    this.sides[side].add(values, this.table.numberAll(keys).slice(0, keys.length));
     this.pairs += keys.length;
     this.valueBytes += values.bytes + BYTES_PER_VALUE * keys.length;
   }
 
   *[Symbol.iterator](): Generator<Group> {
     const { keys } = this.table;
-    const [left, right] = this.sides;
+    const [left, right] = this.sides.map((side) => side.takeSorted(keys.length));
     for (let number = 0; number < keys.length; number++) {
-      yield [keys.at(number), left.runsOf(number), right.runsOf(number)];
+      yield [keys.at(number), nextRuns(left, number), nextRuns(right, number)];
     }
   }
 }
@@ -87,14 +103,9 @@ function storedRuns(blocks: Block[]): Runs<unknown> {
 
 /** The map side. */
 export function writePairs([pairs]: Input<[Key, unknown]>[], reducers: number, side: number): Block[][] {
-  const writers = pairWriters(reducers, side);
-  const key = new KeyList();
-  each(pairs, (pair) => {
-    key.clear();
-    key.push(asPair(pair)[0]);
-    writers.of(key.reducerOf(0, reducers)).writePair(key, 0, pair[1]);
-  });
-  return writers.finish();
+  const router = new PairRouter(reducers, side);
+  each(pairs, router);
+  return router.finish();
 }
 
 /** The values of a key that are too many for the memory stay in their spill file. */
@@ -110,8 +121,10 @@ export function groups([{ blocks = [] }]: Input<unknown>[]): Iterable<Group> {
 
 const ABSENT: Runs<null> = [[null]];
 
+const isOneRun = <V>(runs: Runs<V>): runs is [V[]] => Array.isArray(runs) && runs.length === 1;
+
 function listOf<V>(runs: Runs<V>): V[] {
-  if (Array.isArray(runs) && runs.length === 1) return runs[0];
+  if (isOneRun(runs)) return runs[0];
   const values: V[] = [];
   for (const run of runs) for (const value of run) values.push(value);
   return values;
@@ -130,16 +143,28 @@ export interface KeptSides {
   right: boolean;
 }
 
+type Joined<V, W> = [Key, [V | null, W | null]];
+
+/** A generator costs more than making a pair does, so up to this many are made at once. */
+const MOST_JOINED_AT_ONCE = 1024;
+
+export function joined<V, W>([key, left, right]: Group<V, W>, keeps: KeptSides): Iterable<Joined<V, W>> {
+  if ((right.length === 0 && !keeps.left) || (left.length === 0 && !keeps.right)) return [];
+  const lefts: Runs<V | null> = left.length > 0 ? left : ABSENT;
+  const rights: Runs<W | null> = right.length > 0 ? right : ABSENT;
+  if (!isOneRun(lefts) || !isOneRun(rights) || lefts[0].length * rights[0].length > MOST_JOINED_AT_ONCE)
+    return joinedInTurn(key, lefts, rights);
+  const pairs: Joined<V, W>[] = new Array(lefts[0].length * rights[0].length);
+  for (let i = 0, at = 0; i < lefts[0].length; i++) {
+    for (let j = 0; j < rights[0].length; j++) pairs[at++] = [key, [lefts[0][i], rights[0][j]]];
+  }
+  return pairs;
+}
+
 /** It holds one run of each side at a time. */
-export function* joined<V, W>(
-  [key, left, right]: Group<V, W>,
-  keeps: KeptSides,
-): Generator<[Key, [V | null, W | null]]> {
-  if ((right.length === 0 && !keeps.left) || (left.length === 0 && !keeps.right)) return;
-  for (const leftRun of left.length > 0 ? left : ABSENT) {
-    for (const rightRun of right.length > 0 ? right : ABSENT) {
-      for (const a of leftRun) for (const b of rightRun) yield [key, [a, b]];
-    }
+function* joinedInTurn<V, W>(key: Key, lefts: Runs<V>, rights: Runs<W>): Generator<Joined<V, W>> {
+  for (const leftRun of lefts) {
+    for (const rightRun of rights) for (const a of leftRun) for (const b of rightRun) yield [key, [a, b]];
   }
 }
 

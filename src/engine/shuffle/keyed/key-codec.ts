@@ -3,6 +3,7 @@
 
 import { FNV_START, fnvStep, hashRun, hashScalar, mix32 } from '../../../model/hash.js';
 import { badKey, type Key } from '../../../model/keys.js';
+import { taskArray } from '../../storage/task-arrays.js';
 
 // These are enums because the bundler writes those in place. A constant becomes a variable, loaded at each use.
 enum Head {
@@ -82,9 +83,40 @@ export class KeyBytes {
     return at;
   }
 
+  /** As `write`, for a text of at most 11 characters, in three whole words. It refuses one with a wide character. */
+  tryShortText(text: string, word: number): boolean {
+    const { length } = text;
+    let a = (length << Head.KIND_BITS) | Kind.TEXT;
+    let b = 0;
+    let c = 0;
+    let allBits = 0;
+    for (let byte = 1; byte <= length; byte++) {
+      const unit = text.charCodeAt(byte - 1);
+      allBits |= unit;
+      // A shift counts modulo 32.
+      if (byte < 4) a |= unit << (8 * byte);
+      else if (byte < 8) b |= unit << (8 * byte);
+      else c |= unit << (8 * byte);
+    }
+    const { words } = this;
+    words[word] = a;
+    words[word + 1] = b;
+    words[word + 2] = c;
+    return allBits <= 0xff;
+  }
+
   read(start: number): Key {
     const first = this.bytes[start];
     return (first & Head.KIND_MASK) === Kind.ARRAY ? this.readArray({ at: start }) : this.readScalar(start);
+  }
+
+  isText(start: number): boolean {
+    return (this.bytes[start] & Head.KIND_MASK) === Kind.TEXT;
+  }
+
+  hashOfText(start: number): number {
+    const body = this.bodyAt(start);
+    return mix32(hashRun(this.bytes, body, body + this.sizeAt(start)));
   }
 
   isTextOrNumber(start: number): boolean {
@@ -93,19 +125,18 @@ export class KeyBytes {
 
   /** What `hashScalar` gives for the string or number, without making the string. */
   hashOfScalar(start: number): number {
-    const { bytes } = this;
-    const kind = bytes[start] & Head.KIND_MASK;
+    const kind = this.bytes[start] & Head.KIND_MASK;
+    if (kind === Kind.TEXT) return this.hashOfText(start);
     if (kind === Kind.INTEGER || kind === Kind.DOUBLE) return hashScalar(this.readScalar(start) as number);
     const body = this.bodyAt(start);
     const size = this.sizeAt(start);
-    if (kind === Kind.TEXT) return mix32(hashRun(bytes, body, body + size));
     let hash = FNV_START;
     for (let i = 0; i < size; i++) hash = fnvStep(hash, this.view.getUint16(body + 2 * i, true));
     return mix32(hash);
   }
 
   private grow(bytes: number): void {
-    const words = new Int32Array(Math.max(2 * this.words.length, Math.ceil(bytes / 4)));
+    const words = taskArray(Math.max(2 * this.words.length, Math.ceil(bytes / 4)));
     words.set(this.words);
     this.adopt(words);
   }

@@ -1,3 +1,4 @@
+import { sumOf } from '../../../model/arrays.js';
 import { mix32 } from '../../../model/hash.js';
 import type { Key } from '../../../model/keys.js';
 import { KeyBytes, Kind } from './key-codec.js';
@@ -31,6 +32,17 @@ export class KeyList {
     this.length = (this.cells.length / Cell.WORDS) | 0;
   }
 
+  static concat(lists: KeyList[]): KeyList {
+    const all = new KeyList();
+    all.cells.reach(4 * sumOf(lists.map(({ cells }) => cells.length)));
+    all.long.reach(4 * sumOf(lists.map(({ long }) => long.length)));
+    for (const list of lists) {
+      all.cells.words.set(list.cells.stored, all.cells.length);
+      all.takeCopied(list, list.length);
+    }
+    return all;
+  }
+
   get bytes(): number {
     return 4 * (this.cells.length + this.long.length);
   }
@@ -47,12 +59,9 @@ export class KeyList {
   }
 
   push(key: Key): void {
-    const { cells } = this;
     const cell = this.addCell();
-    const { words } = cells;
-    words[cell] = words[cell + 1] = words[cell + 2] = 0;
-    const end = cells.write(key, 4 * cell);
-    if (end - 4 * cell > Cell.BYTES) this.moveToLong(cell, end);
+    if (typeof key !== 'string' || key.length >= Cell.BYTES || !this.cells.tryShortText(key, cell))
+      this.fillCell(cell, key);
   }
 
   pushFrom(other: KeyList, index: number): void {
@@ -64,6 +73,21 @@ export class KeyList {
     words[cell] = first;
     words[cell + 1] = from[Cell.WORDS * index + 1];
     words[cell + 2] = isLong(first) ? this.addLong(other.long.words, last, lengthOfLong(first)) : last;
+  }
+
+  /** Holds these keys of another list in place of its own. */
+  pick(other: KeyList, indexes: Int32Array): void {
+    this.clear();
+    this.cells.reach(Cell.BYTES * indexes.length);
+    const { words } = this.cells;
+    const from = other.cells.words;
+    for (let i = 0; i < indexes.length; i++) {
+      const cell = Cell.WORDS * indexes[i];
+      words[Cell.WORDS * i] = from[cell];
+      words[Cell.WORDS * i + 1] = from[cell + 1];
+      words[Cell.WORDS * i + 2] = from[cell + 2];
+    }
+    this.takeCopied(other, indexes.length);
   }
 
   at(index: number): Key {
@@ -101,13 +125,18 @@ export class KeyList {
 
   /** A string or a number goes to the reducer that it went to in every release, which keeps the order of results. */
   reducerOf(index: number, reducers: number): number {
+    const start = Cell.BYTES * index;
+    const hash = this.cells.isText(start) ? this.cells.hashOfText(start) : this.releasedHash(index);
+    // With both sides known to be unsigned, V8 divides integers.
+    return ((hash >>> 0) % (reducers >>> 0)) | 0;
+  }
+
+  private releasedHash(index: number): number {
     const { words } = this.cells;
     const cell = Cell.WORDS * index;
     const area = isLong(words[cell]) ? this.long : this.cells;
     const start = 4 * (isLong(words[cell]) ? words[cell + 2] : cell);
-    const hash = area.isTextOrNumber(start) ? area.hashOfScalar(start) : this.hash(index, REDUCER_SALT);
-    // With both sides known to be unsigned, V8 divides integers.
-    return ((hash >>> 0) % (reducers >>> 0)) | 0;
+    return area.isTextOrNumber(start) ? area.hashOfScalar(start) : this.hash(index, REDUCER_SALT);
   }
 
   private addCell(): number {
@@ -115,6 +144,25 @@ export class KeyList {
     this.cells.length = cell + Cell.WORDS;
     this.cells.reach(4 * cell);
     return cell;
+  }
+
+  private fillCell(cell: number, key: Key): void {
+    const { words } = this.cells;
+    words[cell] = words[cell + 1] = words[cell + 2] = 0;
+    const end = this.cells.write(key, 4 * cell);
+    if (end - 4 * cell > Cell.BYTES) this.moveToLong(cell, end);
+  }
+
+  /** So many cells of `other` were copied to the end. The long keys among them still lie there. */
+  private takeCopied(other: KeyList, count: number): void {
+    const { words, length: start } = this.cells;
+    this.length += count;
+    this.cells.length += Cell.WORDS * count;
+    if (other.long.length === 0) return;
+    for (let cell = start; cell < this.cells.length; cell += Cell.WORDS) {
+      if (isLong(words[cell]))
+        words[cell + 2] = this.addLong(other.long.words, words[cell + 2], lengthOfLong(words[cell]));
+    }
   }
 
   /** The key was written from its cell on, up to the byte `end`. */

@@ -1,4 +1,5 @@
 import { grown } from '../../../model/rows.js';
+import { taskArray } from '../../storage/task-arrays.js';
 import { Cell, isLong, KeyList } from './key-list.js';
 
 /** A slot is a key's cell and its number plus 1, which is 0 in a free slot. So a short key costs one cache line. */
@@ -27,7 +28,7 @@ export class KeyTable {
   readonly keys = new KeyList();
   /** Keeps the compiler from dropping the reads that only fetch. */
   protected fetched = 0;
-  private slots = new Int32Array(0);
+  private slots: Int32Array = new Int32Array(0);
   private shift = 0;
   private numbers = new Int32Array(0);
 
@@ -98,7 +99,7 @@ export class KeyTable {
   private resize(slotBits: number): void {
     const old = this.slots;
     // A new page that is read before it is written faults twice.
-    const slots = new Int32Array(Slot.WORDS << slotBits).fill(0);
+    const slots = taskArray(Slot.WORDS << slotBits).fill(0);
     const shift = 32 - slotBits;
     for (let from = 0; from < old.length; from += Slot.WORDS) {
       if (old[from + Slot.NUMBER] === 0) continue;

@@ -1,8 +1,10 @@
 // How the shuffles by key store pairs, and bring those of each key together on a reducer, however many there are.
 
 import { indexes, sumOf } from '../../../model/arrays.js';
+import type { Key } from '../../../model/keys.js';
 import { operatorTask } from '../../dataset/current-task.js';
 import { heldBytesAllowed, piecesNeeded } from '../../dataset/steps/heap-bytes.js';
+import { asPair } from '../../dataset/steps/pipe.js';
 import type { Block } from '../../scheduling/task.js';
 import { type BlockWriter, evenlySpaced, totalBytes } from '../../storage/blocks.js';
 import { FrameWriter, Writers } from '../../storage/frame-writers.js';
@@ -12,11 +14,11 @@ import { type StoredValues, ValueList } from './value-list.js';
 /** `side` says which of a join's two datasets they come from: 0 or 1. */
 export type Pairs<V = unknown> = ReturnType<typeof readPairs<V>>;
 
-type PairFrame<V> = [side: number, keys: StoredKeys, values: StoredValues<V>];
+type PairFrame = [side: number, keys: StoredKeys, values: StoredValues];
 
 export function readPairs<V>(block: Block) {
-  const [side, keys, values] = operatorTask().readFrame<PairFrame<V>>(block);
-  return { side, keys: new KeyList(keys), values: new ValueList(values, block.length) };
+  const [side, keys, values] = operatorTask().readFrame<PairFrame>(block, true);
+  return { side, keys: new KeyList(keys), values: ValueList.from<V>(values, block) };
 }
 
 class PairWriter extends FrameWriter {
@@ -47,16 +49,42 @@ class PairWriter extends FrameWriter {
     return this.values.lastObject;
   }
 
-  protected takeFrame(): PairFrame<unknown> {
+  protected takeFrame(): PairFrame {
     const { stored } = this.keys;
     this.keys.clear();
     return [this.side, stored, this.values.take()];
   }
 }
 
-/** The writers of a map task's output. */
-export function pairWriters(reducers: number, side: number): Writers<PairWriter> {
-  return operatorTask().shuffleWriters(reducers, (store, frameBytes) => new PairWriter(store, frameBytes, side));
+/** Writes a map task's pairs, each for the reducer of its key. */
+export class PairRouter {
+  private readonly writers: Writers<PairWriter>;
+  private readonly key = new KeyList();
+
+  constructor(
+    private readonly reducers: number,
+    side: number,
+  ) {
+    this.writers = operatorTask().shuffleWriters(
+      reducers,
+      (store, frameBytes) => new PairWriter(store, frameBytes, side),
+    );
+  }
+
+  add(pair: [Key, unknown]): void {
+    const { key } = this;
+    key.clear();
+    key.push(asPair(pair)[0]);
+    this.addEncoded(key, 0, pair[1]);
+  }
+
+  addEncoded(keys: KeyList, index: number, value: unknown): void {
+    this.writers.of(keys.reducerOf(index, this.reducers)).writePair(keys, index, value);
+  }
+
+  finish(): Block[][] {
+    return this.writers.finish();
+  }
 }
 
 /** Holds pairs in memory, by key. */

@@ -1,9 +1,13 @@
 import type { Key } from '../../../model/keys.js';
 import { heapBytes } from '../../dataset/steps/heap-bytes.js';
+import type { Block } from '../../scheduling/task.js';
+import { decodeFrame, encodeFrame } from '../../storage/frames.js';
 import { KeyList, type StoredKeys } from './key-list.js';
 
 const LONGEST_TEXT = 40;
 const LONGEST_TUPLE = 8;
+/** Values are fetched from all over a list so many at a time, which lets the cache misses overlap. */
+const PICKED_AT_ONCE = 1024;
 
 const isShortText = (value: unknown): value is string => typeof value === 'string' && value.length <= LONGEST_TEXT;
 
@@ -14,23 +18,44 @@ function isSmall(value: unknown): value is Key {
   return true;
 }
 
-export type StoredValues<V> = { encoded: StoredKeys } | { objects: V[] };
+/** Objects are a frame within the frame, so that the rest of it can be read in place while they get a copy. */
+export type StoredValues = StoredKeys | Uint8Array;
+
+let frameRoom = new Uint8Array(0);
+
+function roomForFrame(bytes: number): Uint8Array {
+  if (frameRoom.length < bytes) frameRoom = new Uint8Array(bytes);
+  return frameRoom.subarray(0, bytes);
+}
 
 /**
  * The values in a shuffle. While all are short strings or small tuples they are kept as keys are, so that a reducer
  * can hold millions without making any, and the garbage collector has none to move.
  */
 export class ValueList<V> {
-  private readonly encoded: KeyList;
-  private objects: V[] | undefined;
-
-  /** `storedBytes` is the size of the block that they came from. A sample may miss a rare large value, and it does not. */
   constructor(
-    stored?: StoredValues<V>,
+    readonly encoded = new KeyList(),
+    public objects: V[] | undefined = undefined,
+    /** The size of the block that they came from. A sample may miss a rare large value, and this does not. */
     private readonly storedBytes = 0,
-  ) {
-    this.encoded = new KeyList(stored && 'encoded' in stored ? stored.encoded : undefined);
-    this.objects = stored && 'objects' in stored ? stored.objects : undefined;
+  ) {}
+
+  /** `stored` is a view of `block`, if that is in memory, or else of all that was read from its file. */
+  static from<V>(stored: StoredValues, block: Block): ValueList<V> {
+    const isStored = block instanceof Uint8Array;
+    // A view would keep the frame's keys alive, which may be far larger than its values.
+    if (Array.isArray(stored))
+      return new ValueList(new KeyList(isStored ? stored : [stored[0].slice(), stored[1].slice()]));
+    const objects = decodeFrame<V[]>(isStored ? new Uint8Array(stored) : stored);
+    return new ValueList(undefined, objects, block.length);
+  }
+
+  static concat<V>(lists: ValueList<V>[]): ValueList<V> {
+    if (lists.every(({ objects }) => !objects))
+      return new ValueList(KeyList.concat(lists.map(({ encoded }) => encoded)));
+    const objects: V[] = [];
+    for (const list of lists) for (const value of list.toArray()) objects.push(value);
+    return new ValueList(undefined, objects);
   }
 
   get bytes(): number {
@@ -41,9 +66,9 @@ export class ValueList<V> {
     return this.objects?.at(-1);
   }
 
-  /** Empties the list. What it gives lasts until the next change. */
-  take(): StoredValues<V> {
-    const stored = this.objects ? { objects: this.objects } : { encoded: this.encoded.stored };
+  /** Empties the list. What it gives must be stored at once. */
+  take(): StoredValues {
+    const stored = this.objects ? encodeFrame(this.objects, roomForFrame) : this.encoded.stored;
     this.objects = undefined;
     this.encoded.clear();
     return stored;
@@ -59,15 +84,45 @@ export class ValueList<V> {
     else this.encoded.pushFrom(other.encoded, index);
   }
 
-  at(index: number): V {
-    return this.objects ? this.objects[index] : (this.encoded.at(index) as V);
-  }
-
   toArray(): V[] {
     if (this.objects) return this.objects;
     const objects: V[] = [];
     for (let i = 0; i < this.encoded.length; i++) objects.push(this.encoded.at(i) as V);
     this.objects = objects;
     return objects;
+  }
+
+  private at(index: number): V {
+    return this.objects ? this.objects[index] : (this.encoded.at(index) as V);
+  }
+}
+
+/** Gives a list's values in the `order` of their indexes. Those that are encoded are made only as they are taken. */
+export class OrderedValues<V> {
+  private readonly picked = new KeyList();
+  private nextPicked = 0;
+  private nextInOrder = 0;
+
+  constructor(
+    private readonly list: ValueList<V>,
+    private readonly order: Int32Array,
+  ) {}
+
+  take(count: number): V[] {
+    const { objects } = this.list;
+    const run: V[] = new Array(count);
+    for (let i = 0; i < count; i++) run[i] = objects ? objects[this.order[this.nextInOrder++]] : this.nextEncoded();
+    return run;
+  }
+
+  private nextEncoded(): V {
+    if (this.nextPicked === this.picked.length) this.pickMore();
+    return this.picked.at(this.nextPicked++) as V;
+  }
+
+  private pickMore(): void {
+    this.picked.pick(this.list.encoded, this.order.subarray(this.nextInOrder, this.nextInOrder + PICKED_AT_ONCE));
+    this.nextInOrder += this.picked.length;
+    this.nextPicked = 0;
   }
 }

@@ -1,6 +1,7 @@
 // Keys as bytes that compare as `compareKeys` does. No key's bytes are the start of another's, so inverting them all
 // turns the order round.
 
+import { sumOf } from '../../../model/arrays.js';
 import { badKey, type Key } from '../../../model/keys.js';
 import { grown } from '../../../model/rows.js';
 
@@ -34,6 +35,18 @@ export class SortKeys {
     this.length = starts.length - 1;
   }
 
+  static concat(lists: SortKeys[]): SortKeys {
+    const bytes = new Uint8Array(sumOf(lists.map(({ starts, length }) => starts[length])));
+    const starts = new Uint32Array(1 + sumOf(lists.map(({ length }) => length)));
+    let count = 0;
+    for (const list of lists) {
+      const offset = starts[count];
+      bytes.set(list.stored[0], offset);
+      for (let i = 1; i <= list.length; i++) starts[++count] = offset + list.starts[i];
+    }
+    return new SortKeys([bytes, starts]);
+  }
+
   /** Views, which last until the next change. */
   get stored(): StoredSortKeys {
     return [this.bytes.subarray(0, this.starts[this.length]), this.starts.subarray(0, this.length + 1)];
@@ -63,6 +76,8 @@ export class SortKeys {
     const { bytes } = this;
     const start = this.starts[index] + offset;
     const end = this.starts[index + 1];
+    if (start + 4 <= end)
+      return (bytes[start] << 24) | (bytes[start + 1] << 16) | (bytes[start + 2] << 8) | bytes[start + 3];
     let word = 0;
     for (let at = start; at < start + 4; at++) word = (word << 8) | (at < end ? bytes[at] : 0);
     return word;
@@ -135,47 +150,5 @@ export class SortKeys {
     }
     bytes[at] = Tag.END;
     return at + 1;
-  }
-}
-
-// A key's place in the sort is a 64-bit number: four bytes of the key, above the key's index.
-const INDEX = 0;
-const WORD = 1;
-const MOST_INSERTED = 12;
-
-/** The keys' indexes in sorted order, and equal ones in their own. It sorts by four bytes at a time, natively. */
-export function keyOrder(keys: SortKeys): Uint32Array {
-  const places = new BigUint64Array(keys.length);
-  const halves = new Uint32Array(places.buffer);
-  for (let index = 0; index < keys.length; index++) halves[2 * index + INDEX] = index;
-
-  // Each is a run of places whose keys are alike before the offset.
-  const unsorted: [start: number, end: number, offset: number][] = [[0, keys.length, 0]];
-  for (let run = unsorted.pop(); run; run = unsorted.pop()) {
-    const [start, end, offset] = run;
-    let differences = 0;
-    for (let at = start; at < end; at++) {
-      halves[2 * at + WORD] = keys.wordOf(halves[2 * at + INDEX], offset);
-      differences |= halves[2 * at + WORD] ^ halves[2 * start + WORD];
-    }
-    if (differences !== 0) places.subarray(start, end).sort();
-    for (let from = start, to = start; from < end; from = to) {
-      while (to < end && halves[2 * to + WORD] === halves[2 * from + WORD]) to++;
-      if (to - from <= MOST_INSERTED) insertionSort(keys, halves, from, to, offset + 4);
-      else if (keys.sizeOf(halves[2 * from + INDEX]) > offset + 4) unsorted.push([from, to, offset + 4]);
-    }
-  }
-  for (let at = 0; at < keys.length; at++) halves[at] = halves[2 * at + INDEX];
-  return halves.subarray(0, keys.length);
-}
-
-function insertionSort(keys: SortKeys, halves: Uint32Array, start: number, end: number, offset: number): void {
-  for (let next = start + 1; next < end; next++) {
-    const index = halves[2 * next + INDEX];
-    let at = next;
-    for (; at > start && keys.compare(index, keys, halves[2 * (at - 1) + INDEX], offset) < 0; at--) {
-      halves[2 * at + INDEX] = halves[2 * (at - 1) + INDEX];
-    }
-    halves[2 * at + INDEX] = index;
   }
 }

@@ -3,15 +3,17 @@
 import { compareKeys, type Key } from '../../../model/keys.js';
 import { seededRandom } from '../../../model/random.js';
 import { currentTask, operatorTask } from '../../dataset/current-task.js';
-import { heldBytesAllowed, piecesNeeded } from '../../dataset/steps/heap-bytes.js';
+import { DroppedValues, heldBytesAllowed, piecesNeeded } from '../../dataset/steps/heap-bytes.js';
 import { each, flatMapped, type Input, settled } from '../../dataset/steps/pipe.js';
 import type { Block } from '../../scheduling/task.js';
 import { evenlySpaced, totalBytes } from '../../storage/blocks.js';
 import { FrameWriter, Writers } from '../../storage/frame-writers.js';
-import { type StoredValues, ValueList } from '../keyed/value-list.js';
-import { keyOrder, SortKeys, type StoredSortKeys } from './sort-keys.js';
+import { decodeFrame, encodeFrame } from '../../storage/frames.js';
+import { OrderedValues, type StoredValues, ValueList } from '../keyed/value-list.js';
+import { keyOrder } from './key-order.js';
+import { SortKeys, type StoredSortKeys } from './sort-keys.js';
 
-/** A record's place in the sort, and in lists that may be doubling. */
+/** A record's two places in the sort, and the start of its key, in its block and among all. */
 const BYTES_PER_RECORD = 24;
 const RUN_RECORDS = 1024;
 const SAMPLED_BLOCKS = 128;
@@ -22,11 +24,11 @@ type Keyed<T> = [Key, T];
 /** Records are stored with their encoded keys in one list, and themselves in another. */
 type KeyedRecords<T = unknown> = ReturnType<typeof readKeyed<T>>;
 
-type SortFrame<T> = [keys: StoredSortKeys, records: StoredValues<T>];
+type SortFrame = [keys: StoredSortKeys, records: StoredValues];
 
 function readKeyed<T>(block: Block) {
-  const [keys, records] = operatorTask().readFrame<SortFrame<T>>(block);
-  return { keys: new SortKeys(keys), records: new ValueList(records, block.length) };
+  const [keys, records] = operatorTask().readFrame<SortFrame>(block, true);
+  return { keys: new SortKeys(keys), records: ValueList.from<T>(records, block) };
 }
 
 class SortWriter extends FrameWriter {
@@ -49,7 +51,7 @@ class SortWriter extends FrameWriter {
     return this.records.lastObject;
   }
 
-  protected takeFrame(): SortFrame<unknown> {
+  protected takeFrame(): SortFrame {
     const { stored } = this.keys;
     this.keys.length = 0;
     return [stored, this.records.take()];
@@ -59,14 +61,17 @@ class SortWriter extends FrameWriter {
 /** Draws up to `size` keys evenly, each with the number of records that it stands for. */
 export function sampleKeys<T>([records]: Input<T>[], keyOf: (record: T) => Key, size: number): Keyed<number>[] {
   const random = seededRandom(0, currentTask().partition);
-  const reservoir: T[] = [];
+  // As frames, since a record may be large, and a key that is cut from a text keeps all of it alive.
+  const reservoir: Uint8Array[] = [];
+  const garbage = new DroppedValues();
   let seen = 0;
   each(records, (record) => {
     const slot = seen < size ? seen : Math.floor(random() * (seen + 1));
-    if (slot < size) reservoir[slot] = record;
+    if (slot < size) reservoir[slot] = encodeFrame(settled(keyOf(record)));
+    garbage.count(record);
     seen++;
   });
-  return reservoir.map((record) => [settled(keyOf(record)), seen / reservoir.length]);
+  return reservoir.map((key) => [decodeFrame<Key>(key), seen / reservoir.length]);
 }
 
 /** The keys that cut a weighted sample into `ranges` parts of about equal weight. `direction` is 1 or -1. */
@@ -120,13 +125,8 @@ export function sortRange<T>([{ blocks = [] }]: Input<unknown>[]): Iterable<T> {
 function* sortedRuns<T>(blocks: Block[]): Generator<T[]> {
   const held = tryToHold<T>(blocks);
   if (typeof held !== 'number') {
-    const order = keyOrder(held.keys);
-    // Encoded records are made only as they are wanted.
-    for (let start = 0; start < order.length; start += RUN_RECORDS) {
-      const run: T[] = [];
-      for (const index of order.subarray(start, start + RUN_RECORDS)) run.push(held.records.at(index));
-      yield run;
-    }
+    const records = new OrderedValues(held.records, keyOrder(held.keys));
+    for (let left = held.keys.length; left > 0; left -= RUN_RECORDS) yield records.take(Math.min(left, RUN_RECORDS));
     return;
   }
   for (const [piece, pieceBlocks] of split(blocks, sampleBounds(blocks, piecesNeeded(held))).entries()) {
@@ -137,19 +137,20 @@ function* sortedRuns<T>(blocks: Block[]): Generator<T[]> {
 
 /** All the records, or else about how many bytes they would need. */
 function tryToHold<T>(blocks: Block[]): KeyedRecords<T> | number {
-  const held = { keys: new SortKeys(), records: new ValueList<T>() };
+  const held: KeyedRecords<T>[] = [];
   let [bytes, read] = [0, 0];
   for (const block of blocks) {
     if (bytes > heldBytesAllowed()) return (bytes * totalBytes(blocks)) / read;
     const { keys, records } = readKeyed<T>(block);
-    for (let i = 0; i < keys.length; i++) {
-      held.keys.pushFrom(keys, i);
-      held.records.pushFrom(records, i);
-    }
+    // A view would keep the objects' frame alive beside them.
+    held.push({ keys: records.objects ? SortKeys.concat([keys]) : keys, records });
     bytes += 2 * keys.stored[0].length + records.bytes + BYTES_PER_RECORD * keys.length;
     read += block.length;
   }
-  return held;
+  return {
+    keys: SortKeys.concat(held.map(({ keys }) => keys)),
+    records: ValueList.concat(held.map(({ records }) => records)),
+  };
 }
 
 /** Keys that cut the blocks' records into about so many pieces. */
