@@ -3,7 +3,7 @@ import { availableParallelism, cpus, totalmem, type } from 'node:os';
 import { formatBytes } from '../src/model/text.js';
 import { analysis } from './analysis-suite.js';
 import { frames } from './frame-suite.js';
-import * as jobs from './job-suites.js';
+import { aliases, jobs, largeValues, spill, wide } from './job-suites.js';
 import { kernels } from './kernel-suite.js';
 import { calls, memory } from './memory-suite.js';
 import * as reading from './reading-suites.js';
@@ -23,7 +23,11 @@ const suites: Record<string, () => Promise<void>> = {
   scaling,
   startup,
   spark,
-  ...jobs,
+  jobs,
+  wide,
+  spill,
+  'large-values': largeValues,
+  aliases,
   ...reading,
   results,
   analysis,

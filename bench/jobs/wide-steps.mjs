@@ -1,4 +1,4 @@
-// basketmill run wide-steps.mjs STEP ROWS.csv OUT. One wide step on the rows "basket,item", for the suite "spill".
+// basketmill run wide-steps.mjs STEP ROWS.csv OUT. One wide step on the rows "basket,item", for "wide" and "spill".
 const STEPS = {
   groupByKey: (rows) => rows.groupByKey(),
   join: (rows) => rows.join(rows.mapValues(() => 1).reduceByKey((a, b) => a + b)),
