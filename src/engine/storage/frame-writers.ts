@@ -6,7 +6,10 @@ import type { BlockWriter } from './blocks.js';
 
 const MOST_RECORDS_PER_FRAME = 4096;
 
-/** Gathers records into frames of about `frameBytes`, learning from each frame how many records that is. */
+/**
+ * Gathers records into frames of about `frameBytes`, learning from each frame how many records that is. A reducer that
+ * spills cuts its input by these frames, so a change in their size changes the order of its keys.
+ */
 export abstract class FrameWriter {
   /** The records in the frames so far. */
   written = 0;

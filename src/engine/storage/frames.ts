@@ -69,10 +69,13 @@ export function encodeFrame(
   }
 }
 
+export const bodyLengthOf = (frame: Uint8Array): number =>
+  new DataView(frame.buffer, frame.byteOffset).getUint32(0, true);
+
 /** The typed arrays of the result are views of `bytes`. */
 export function decodeFrame<T>(bytes: Uint8Array): T {
   const frame = bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes);
-  const bodyLength = new DataView(frame.buffer, frame.byteOffset).getUint32(0, true);
+  const bodyLength = bodyLengthOf(frame);
   arrayArea = frame.subarray(HEADER_BYTES + alignTo8(bodyLength));
   const value = packr.unpack(frame.subarray(HEADER_BYTES, HEADER_BYTES + bodyLength));
   arrayArea = new Uint8Array(0);

@@ -9,16 +9,16 @@ import type { Block } from '../../scheduling/task.js';
 import { type BlockWriter, evenlySpaced, totalBytes } from '../../storage/blocks.js';
 import { FrameWriter, Writers } from '../../storage/frame-writers.js';
 import { KeyList, type StoredKeys } from './key-list.js';
-import { type StoredValues, ValueList } from './value-list.js';
+import { readFrameOfValues, type StoredValues, ValueList } from './value-list.js';
 
 /** `side` says which of a join's two datasets they come from: 0 or 1. */
 export type Pairs<V = unknown> = ReturnType<typeof readPairs<V>>;
 
-type PairFrame = [side: number, keys: StoredKeys, values: StoredValues];
+type PairFrame<V> = [side: number, keys: StoredKeys, values: StoredValues<V>];
 
 export function readPairs<V>(block: Block) {
-  const [side, keys, values] = operatorTask().readFrame<PairFrame>(block, true);
-  return { side, keys: new KeyList(keys), values: ValueList.from<V>(values, block) };
+  const [side, keys, values] = readFrameOfValues<PairFrame<V>>(block);
+  return { side, keys: new KeyList(keys), values: ValueList.from(values, block) };
 }
 
 class PairWriter extends FrameWriter {
@@ -49,7 +49,7 @@ class PairWriter extends FrameWriter {
     return this.values.lastObject;
   }
 
-  protected takeFrame(): PairFrame {
+  protected takeFrame(): PairFrame<unknown> {
     const { stored } = this.keys;
     this.keys.clear();
     return [this.side, stored, this.values.take()];

@@ -1,7 +1,8 @@
 import type { Key } from '../../../model/keys.js';
+import { operatorTask } from '../../dataset/current-task.js';
 import { heapBytes } from '../../dataset/steps/heap-bytes.js';
 import type { Block } from '../../scheduling/task.js';
-import { decodeFrame, encodeFrame } from '../../storage/frames.js';
+import { bodyLengthOf, decodeFrame } from '../../storage/frames.js';
 import { KeyList, type StoredKeys } from './key-list.js';
 
 const LONGEST_TEXT = 40;
@@ -18,14 +19,18 @@ function isSmall(value: unknown): value is Key {
   return true;
 }
 
-/** Objects are a frame within the frame, so that the rest of it can be read in place while they get a copy. */
-export type StoredValues = StoredKeys | Uint8Array;
+export type StoredValues<V> = { encoded: StoredKeys } | { objects: V[] };
 
-let frameRoom = new Uint8Array(0);
+/** A frame of encoded values has only the places of its arrays in its body. */
+const LONGEST_ENCODED_BODY = 128;
 
-function roomForFrame(bytes: number): Uint8Array {
-  if (frameRoom.length < bytes) frameRoom = new Uint8Array(bytes);
-  return frameRoom.subarray(0, bytes);
+/** Reads a frame that ends in values. It does so in place, unless they are objects, which a job may change. */
+export function readFrameOfValues<F extends [...unknown[], StoredValues<unknown>]>(block: Block): F {
+  if (block instanceof Uint8Array && bodyLengthOf(block) <= LONGEST_ENCODED_BODY) {
+    const frame = decodeFrame<F>(block);
+    if ('encoded' in (frame.at(-1) as StoredValues<unknown>)) return frame;
+  }
+  return operatorTask().readFrame<F>(block);
 }
 
 /**
@@ -40,14 +45,11 @@ export class ValueList<V> {
     private readonly storedBytes = 0,
   ) {}
 
-  /** `stored` is a view of `block`, if that is in memory, or else of all that was read from its file. */
-  static from<V>(stored: StoredValues, block: Block): ValueList<V> {
-    const isStored = block instanceof Uint8Array;
-    // A view would keep the frame's keys alive, which may be far larger than its values.
-    if (Array.isArray(stored))
-      return new ValueList(new KeyList(isStored ? stored : [stored[0].slice(), stored[1].slice()]));
-    const objects = decodeFrame<V[]>(isStored ? new Uint8Array(stored) : stored);
-    return new ValueList(undefined, objects, block.length);
+  static from<V>(stored: StoredValues<V>, block: Block): ValueList<V> {
+    if ('objects' in stored) return new ValueList(undefined, stored.objects, block.length);
+    const [cells, long] = stored.encoded;
+    // A view of what was read from a file would keep the keys alive, which may be far larger than the values.
+    return new ValueList(new KeyList(block instanceof Uint8Array ? [cells, long] : [cells.slice(), long.slice()]));
   }
 
   static concat<V>(lists: ValueList<V>[]): ValueList<V> {
@@ -66,9 +68,9 @@ export class ValueList<V> {
     return this.objects?.at(-1);
   }
 
-  /** Empties the list. What it gives must be stored at once. */
-  take(): StoredValues {
-    const stored = this.objects ? encodeFrame(this.objects, roomForFrame) : this.encoded.stored;
+  /** Empties the list. What it gives lasts until the next change. */
+  take(): StoredValues<V> {
+    const stored = this.objects ? { objects: this.objects } : { encoded: this.encoded.stored };
     this.objects = undefined;
     this.encoded.clear();
     return stored;

@@ -9,7 +9,7 @@ import type { Block } from '../../scheduling/task.js';
 import { evenlySpaced, totalBytes } from '../../storage/blocks.js';
 import { FrameWriter, Writers } from '../../storage/frame-writers.js';
 import { decodeFrame, encodeFrame } from '../../storage/frames.js';
-import { OrderedValues, type StoredValues, ValueList } from '../keyed/value-list.js';
+import { OrderedValues, readFrameOfValues, type StoredValues, ValueList } from '../keyed/value-list.js';
 import { keyOrder } from './key-order.js';
 import { SortKeys, type StoredSortKeys } from './sort-keys.js';
 
@@ -24,11 +24,11 @@ type Keyed<T> = [Key, T];
 /** Records are stored with their encoded keys in one list, and themselves in another. */
 type KeyedRecords<T = unknown> = ReturnType<typeof readKeyed<T>>;
 
-type SortFrame = [keys: StoredSortKeys, records: StoredValues];
+type SortFrame<T> = [keys: StoredSortKeys, records: StoredValues<T>];
 
 function readKeyed<T>(block: Block) {
-  const [keys, records] = operatorTask().readFrame<SortFrame>(block, true);
-  return { keys: new SortKeys(keys), records: ValueList.from<T>(records, block) };
+  const [keys, records] = readFrameOfValues<SortFrame<T>>(block);
+  return { keys: new SortKeys(keys), records: ValueList.from(records, block) };
 }
 
 class SortWriter extends FrameWriter {
@@ -51,7 +51,7 @@ class SortWriter extends FrameWriter {
     return this.records.lastObject;
   }
 
-  protected takeFrame(): SortFrame {
+  protected takeFrame(): SortFrame<unknown> {
     const { stored } = this.keys;
     this.keys.length = 0;
     return [stored, this.records.take()];
