@@ -6,7 +6,10 @@ import type { BlockWriter } from './blocks.js';
 
 const MOST_RECORDS_PER_FRAME = 4096;
 
-/** Gathers records into frames of about `frameBytes`, learning from each frame how many records that is. */
+/**
+ * Gathers records into frames of about `frameBytes`, learning from each frame how many records that is. A reducer that
+ * spills cuts its input by these frames, so a change in their size changes the order of its keys.
+ */
 export abstract class FrameWriter {
   /** The records in the frames so far. */
   written = 0;
@@ -92,11 +95,15 @@ export class Writers<W extends FrameWriter> {
   }
 
   of(index: number): W {
-    this.writers[index] ??= this.newWriter(this.frameBytes);
-    return this.writers[index];
+    return this.writers[index] ?? this.open(index);
   }
 
   finish(): Block[][] {
     return this.writers.map((writer) => writer?.finish() ?? []);
+  }
+
+  private open(index: number): W {
+    this.writers[index] = this.newWriter(this.frameBytes);
+    return this.writers[index];
   }
 }

@@ -1,5 +1,5 @@
 // A frame is one value as bytes: a msgpack body, then the value's typed arrays, aligned so that they are read in place.
-import { addExtension } from 'msgpackr';
+import { addExtension, RESET_BUFFER_MODE } from 'msgpackr';
 import { needsCloserLook, packr, withMarksKept } from './record-kinds.js';
 
 const ARRAY_TYPES = [Uint8Array, Uint16Array, Uint32Array, Int32Array, Float64Array] as const;
@@ -34,7 +34,8 @@ ARRAY_TYPES.forEach((Type, type) => {
 function pack(value: unknown): Buffer {
   attached = [];
   attachedBytes = 0;
-  return packr.pack(value);
+  // The body is copied at once, so the next may take its place.
+  return packr.pack(value, RESET_BUFFER_MODE);
 }
 
 /** Encodes `value` into the bytes that `allocate` supplies, which must start at a multiple of 8. */
@@ -58,10 +59,13 @@ export function encodeFrame(
   }
 }
 
+export const bodyLengthOf = (frame: Uint8Array): number =>
+  new DataView(frame.buffer, frame.byteOffset).getUint32(0, true);
+
 /** The typed arrays of the result are views of `bytes`. */
 export function decodeFrame<T>(bytes: Uint8Array): T {
   const frame = bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes);
-  const bodyLength = new DataView(frame.buffer, frame.byteOffset).getUint32(0, true);
+  const bodyLength = bodyLengthOf(frame);
   arrayArea = frame.subarray(HEADER_BYTES + alignTo8(bodyLength));
   const value = packr.unpack(frame.subarray(HEADER_BYTES, HEADER_BYTES + bodyLength));
   arrayArea = new Uint8Array(0);
