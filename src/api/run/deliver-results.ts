@@ -23,7 +23,7 @@ interface Manner<T> {
 }
 
 export async function deliverResults<T>(
-  { file, wanted }: Run,
+  { file, wanted, endStages }: Run,
   { results, findings, scope }: FoundResults<T>,
   { sort = true, report, ordered, page }: Manner<T>,
 ): Promise<Answer<T, Omit<Summary, keyof Costs>>> {
@@ -38,6 +38,6 @@ export async function deliverResults<T>(
   return {
     rows,
     found: { ...findings, rows: sumOf(bySize), bySize },
-    page: (title, summary) => page(title, summary, (count) => results.firstInTurn(count)),
+    page: (title, summary) => page(title, summary, (count) => results.firstInTurn(count).finally(endStages)),
   };
 }

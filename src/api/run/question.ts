@@ -31,6 +31,8 @@ export interface Run {
   sizeWarning: SizeWarning;
   /** Call it once. */
   openSources(): Promise<Source[] | BasketDataset>;
+  /** Call it after the last stage, before work that needs much memory on the driver. */
+  endStages(): Promise<void>;
   /** Where the rows go. Without it, the first `wanted` are returned. */
   file?: { output: Output; format: Format; gzip: boolean };
   wanted: number;
@@ -71,12 +73,13 @@ function isBrief(sources: Source[], { algorithm = 'auto', partitions, join, name
 function inContext<R>(
   input: Input | BasketDataset,
   options: MineOptions,
-  work: (place: Pick<Run, 'context' | 'runtime' | 'openSources'>) => Promise<R>,
+  work: (place: Pick<Run, 'context' | 'runtime' | 'openSources' | 'endStages'>) => Promise<R>,
 ): Promise<R> {
   if (isDataset(input)) {
     checkDatasetOptions(options);
     const { runtime } = hostOf(input) as DatasetHost;
-    return work({ context: new Context(runtime, options.partitions), runtime, openSources: async () => input });
+    const context = new Context(runtime, options.partitions);
+    return work({ context, runtime, openSources: async () => input, endStages: async () => {} });
   }
   return withContext(options, (context, runtime) => {
     const openSources = async (): Promise<Source[]> => {
@@ -84,7 +87,7 @@ function inContext<R>(
       runtime.expect(isBrief(sources, options) ? 'brief' : 'long');
       return sources;
     };
-    return work({ context, runtime, openSources });
+    return work({ context, runtime, openSources, endStages: () => runtime.stopThreads() });
   });
 }
 

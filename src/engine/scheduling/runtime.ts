@@ -73,6 +73,11 @@ export class Runtime {
     this.executor?.expect?.(work);
   }
 
+  /** For a host that has run its last stage, and has use for the threads' memory. */
+  async stopThreads(): Promise<void> {
+    if (this.executor?.local) await this.executor.close();
+  }
+
   /** Stops the workers, and lets go of the blocks and the private folder. */
   close(): Promise<void> {
     this.closed ??= this.release();
