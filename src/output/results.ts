@@ -4,8 +4,6 @@
 import type { Broadcast, Dataset, Output } from '../engine/index.js';
 import { sumOf } from '../model/arrays.js';
 import { withinLimit } from '../model/results/result-limits.js';
-import type { Items, Rows } from '../model/rows.js';
-import { distinctRows } from '../wasm/common/row-order.js';
 import type { Texts } from '../wasm/write/format.js';
 import type { Writing } from './files/pieces.js';
 import { writeText } from './files/text-file.js';
@@ -20,12 +18,10 @@ import {
   type SortOrder,
   selectKeys,
   sortedRanges,
+  wordsOfKeys,
 } from './sorted-keys.js';
 import type { Batch, Column, Table } from './tables/table.js';
 import { writeTable } from './tables/write-table.js';
-
-/** So few objects are garbage before the collector has moved them. */
-const ROWS_A_TURN = 500;
 
 export interface WriteSettings {
   format: Format;
@@ -36,7 +32,7 @@ export interface WriteSettings {
 }
 
 /** A result that is computed when it is asked for. */
-export type Results<Row> = Pick<BlockResults<Row, unknown, unknown>, 'keep' | 'first' | 'firstInTurn' | 'write'>;
+export type Results<Row> = Pick<BlockResults<Row, unknown, unknown>, 'keep' | 'first' | 'firstColumns' | 'write'>;
 
 /** What the next step does with the blocks, which may save work. */
 export interface BlockUse {
@@ -45,6 +41,8 @@ export interface BlockUse {
   /** It is done with each block before it asks for the next. */
   lent?: boolean;
 }
+
+export type HeldTable = Pick<Table, 'columns' | 'names'> & { batches: Batch[] };
 
 export type HeaderAndLines = [header: string, lines: Dataset<Uint8Array>];
 
@@ -92,35 +90,20 @@ export abstract class BlockResults<Row, Block, Keying> {
   /** The first rows in sorted order. `bySize` counts the whole result, from size 1 on. */
   async first(wanted: number): Promise<{ rows: Row[]; bySize: number[] }> {
     if (wanted === 0) return { rows: [], bySize: await this.count(this.limit) };
-    const order = await this.order();
+    const { keying, keysOf, blocksOf } = await this.order();
     const { countRows, limit } = this;
-    const picked = this.blocks.mapPartitions(
-      pickFirst<Block, Keying>,
-      countRows,
-      limit,
-      wanted,
-      order.keysOf,
-      order.keying,
-    );
+    const picked = this.blocks.mapPartitions(pickFirst<Block, Keying>, countRows, limit, wanted, keysOf, keying);
     const [bySize, keys] = await this.join(picked, wanted, limit);
-    return { rows: this.rowsOfKeys(keys.items, order), bySize };
+    return { rows: [...blocksOf([keys.items], keying, false)].flatMap((block) => this.rowsOf(block)), bySize };
   }
 
-  /** The same rows, of which few are objects at a time. */
-  async firstInTurn(wanted: number): Promise<Iterable<Row[]>> {
-    const order = await this.order();
-    const keys = await selectKeys(this.blocks.mapPartitions(order.keysOf, order.keying, {}), wanted);
-    return this.inTurn(distinctRows(await keys.named('collect the first').collect()), order);
-  }
-
-  private *inTurn({ offsets, items }: Rows, order: SortOrder<Block, Keying>): Generator<Row[]> {
-    const last = offsets.length - 1;
-    for (let row = 0; row < last; row += ROWS_A_TURN)
-      yield this.rowsOfKeys(items.subarray(offsets[row], offsets[Math.min(last, row + ROWS_A_TURN)]), order);
-  }
-
-  private rowsOfKeys(words: Items, { blocksOf, keying }: SortOrder<Block, Keying>): Row[] {
-    return [...blocksOf([words], keying, false)].flatMap((block) => this.rowsOf(block));
+  /** The same rows as columns, which take a tenth of the memory. */
+  async firstColumns(wanted: number): Promise<HeldTable> {
+    const { keying, keysOf, blocksOf } = await this.order();
+    const keys = await selectKeys(this.blocks.mapPartitions(keysOf, keying, {}), wanted);
+    const sorted = keys.map(wordsOfKeys).coalesce(1).mapPartitions(blocksOf, keying, false);
+    const { columns, names, batches } = this.table(sorted, true);
+    return { columns, names, batches: await batches.named('sort the first').collect() };
   }
 
   /** Returns the number of rows by size. */
@@ -184,7 +167,11 @@ export abstract class BlockResults<Row, Block, Keying> {
   }
 }
 
-export function resultColumns(lists: string[], measures: string[], { approximate }: Basis): Column[] {
+export function resultColumns(
+  lists: string[],
+  measures: string[],
+  { approximate }: Pick<Basis, 'approximate'>,
+): Column[] {
   const typed = (type: Column['type'], names: string[]): Column[] => names.map((name) => ({ name, type }));
   return [
     ...typed('items', lists),

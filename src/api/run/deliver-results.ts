@@ -1,6 +1,7 @@
 // Lists or writes itemsets and rules, which are sorted on their way.
 import { sumOf } from '../../model/arrays.js';
 import type { Findings, Summary } from '../../model/results/results.js';
+import type { ResultSource } from '../../output/report/result-pages.js';
 import type { Results } from '../../output/results.js';
 import { type SavedScope, savedHeader } from '../saved/saved.js';
 import type { Answer, Costs, Question, Run } from './question.js';
@@ -18,8 +19,7 @@ interface Manner<T> {
   report?: string;
   /** Whether `fimi` and `spmf` must be sorted too, because an order was asked for. */
   ordered: boolean;
-  /** `first` gives the start of the sorted result, so that each page chooses how many rows it shows. */
-  page(title: string, summary: Summary, first: Results<T>['firstInTurn']): Promise<string>;
+  page(title: string, summary: Summary, source: ResultSource<T>): Promise<string>;
 }
 
 export async function deliverResults<T>(
@@ -38,6 +38,11 @@ export async function deliverResults<T>(
   return {
     rows,
     found: { ...findings, rows: sumOf(bySize), bySize },
-    page: (title, summary) => page(title, summary, (count) => results.firstInTurn(count).finally(endStages)),
+    page: (title, summary) =>
+      page(title, summary, {
+        rows: async (count) => (await results.first(count)).rows,
+        columns: (count) => results.firstColumns(count),
+        end: endStages,
+      }),
   };
 }

@@ -76,6 +76,7 @@ export class Runtime {
   /** For a host that has run its last stage, and has use for the threads' memory. */
   async stopThreads(): Promise<void> {
     if (this.executor?.local) await this.executor.close();
+    this.garbage.add(this.settings.memory);
   }
 
   /** Stops the workers, and lets go of the blocks and the private folder. */

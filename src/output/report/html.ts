@@ -11,7 +11,8 @@ export type Content = Markup | string | number | false | undefined | readonly Co
 function render(content: Content): string {
   if (content instanceof Markup) return content.source;
   if (content === false || content === undefined) return '';
-  if (typeof content === 'object') return content.map(render).join('');
+  // Unlike `join`, adding copies nothing, and a page may hold megabytes of data.
+  if (typeof content === 'object') return content.reduce<string>((source, part) => source + render(part), '');
   return printable(String(content)).replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`);
 }
 

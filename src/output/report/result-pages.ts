@@ -1,13 +1,10 @@
-import { deflateSync } from 'node:zlib';
 import { option } from '../../model/options/spelling.js';
-import { MEASURES, type Measure } from '../../model/results/measures.js';
 import type { Itemset, Rule, Summary } from '../../model/results/results.js';
-import { RowsBuilder } from '../../model/rows.js';
 import { formatCount, formatDuration, formatPercent, plural, printable } from '../../model/text.js';
-import { setMarks, spellItem } from '../formats.js';
-import type { PackedRules } from './browser/rule-set.js';
+import type { HeldTable } from '../results.js';
 import { BLUE, chart, labelWidth, shorten } from './chart.js';
 import { type Content, html, jsonScript, type Markup } from './html.js';
+import { packRules, tableOfRules } from './packed-rules.js';
 import { type Column, callout, itemList, keyFigures, page, plainTable, section, table } from './page.js';
 import { timelineChart } from './timeline.js';
 
@@ -20,8 +17,12 @@ const measure = (value: number): string => (Number.isFinite(value) ? value.toFix
 const MOST_ITEMSETS = 2000;
 const MOST_RULES = 100_000;
 
-/** Gives the start of the sorted result, whose full length is `summary.rows`. */
-type FirstRows<T> = (rows: number) => Promise<Iterable<T[]>>;
+/** Gives the start of the sorted result, whose full length is `summary.rows`. `end` says that no more will be asked for. */
+export interface ResultSource<T> {
+  rows(count: number): Promise<T[]>;
+  columns(count: number): Promise<HeldTable>;
+  end(): Promise<void>;
+}
 
 const ITEMSET_COLUMNS: Column<Itemset>[] = [
   { heading: 'Items', text: ({ items }) => itemList(items) },
@@ -129,8 +130,8 @@ async function sizesChart({ bySize }: Summary): Promise<Markup> {
   return section('half', 'Itemsets by size', 'Counted over the whole result.', svg);
 }
 
-export async function itemsetsPage(title: string, summary: Summary, firstRows: FirstRows<Itemset>): Promise<string> {
-  const first = [...(await firstRows(MOST_ITEMSETS))].flat();
+export async function itemsetsPage(title: string, summary: Summary, source: ResultSource<Itemset>): Promise<string> {
+  const first = await source.rows(MOST_ITEMSETS).finally(source.end);
   return page(`Frequent itemsets of ${title}`, method(summary), [
     overview('Frequent itemsets', summary),
     summary.topItems.length > 0 && (await topItemsChart(summary)),
@@ -140,60 +141,23 @@ export async function itemsetsPage(title: string, summary: Summary, firstRows: F
   ]);
 }
 
-// Rules as the explorer's page carries them. browser/rule-set.ts unpacks them.
-
-const pack = (array: Uint32Array | Float64Array): string => deflateSync(array, { level: 3 }).toString('base64');
-
-/** browser/rule-set.ts unpacks them. Every rule has the same measures, and there is at least one rule. */
-function packRules(blocks: Iterable<Rule[]>, count: number, approximate: boolean): [PackedRules, opening: Rule[]] {
-  const ids = new Map<string, number>();
-  const sides = new RowsBuilder();
-  let [opening, columns]: [Rule[], ['count' | Measure, Float64Array][]] = [[], []];
-  for (const rules of blocks) {
-    if (opening.length === 0) {
-      const measures = (['count', ...MEASURES] as const).filter((name) => rules[0][name] !== undefined);
-      columns = measures.map((name) => [name, new Float64Array(count)]);
-    }
-    opening = [...opening, ...rules.slice(0, RULES_WITHOUT_SCRIPT - opening.length)];
-    for (const rule of rules) {
-      for (const [name, values] of columns) values[sides.rows / 2] = rule[name] as number;
-      for (const side of [rule.antecedent, rule.consequent]) {
-        for (const name of side) sides.push(ids.get(name) ?? ids.set(name, ids.size).size - 1);
-        sides.endRow();
-      }
-    }
-  }
-  const names = [...ids.keys()].sort(new Intl.Collator('en', { numeric: true }).compare);
-  const places = new Uint32Array(names.length);
-  for (const [place, name] of names.entries()) places[ids.get(name) as number] = place;
-  const { offsets, items } = sides.take();
-  const packed: PackedRules = {
-    names,
-    sideSizes: pack(offsets.subarray(1).map((end, side) => end - offsets[side])),
-    items: pack(new Uint32Array(items).map((id) => places[id])),
-    columns: columns.map(([name, values]) => [name, pack(values)]),
-    csv: { names: names.map((name) => spellItem(name, 'csv')), marks: setMarks('csv'), approximate },
-  };
-  return [packed, opening];
-}
-
-/** browser/explorer.ts fills it. `first` has up to `MOST_RULES` of the `rows`. */
+/** browser/explorer.ts fills it. The `table` has up to `MOST_RULES` of the `rows`, and `first` at least the plain ones. */
 function explorer(
-  first: Iterable<Rule[]>,
+  table: HeldTable,
+  first: Rule[],
   { rows, approximate }: Pick<Summary, 'rows' | 'approximate'>,
   cure: string,
 ): Content {
-  const held = Math.min(rows, MOST_RULES);
   const cut =
-    `This page holds the first ${formatCount(held)} of ${plural(rows, 'rule')}. Its search, sliders and ` +
-    `download do not see the other ${formatCount(rows - held)}. ${cure}`;
-  const [packed, plain] = packRules(first, held, approximate);
+    `This page holds the first ${formatCount(MOST_RULES)} of ${plural(rows, 'rule')}. Its search, sliders and ` +
+    `download do not see the other ${formatCount(rows - MOST_RULES)}. ${cure}`;
+  const plain = first.slice(0, RULES_WITHOUT_SCRIPT);
   return [
-    held < rows && callout('warning', cut),
+    rows > MOST_RULES && callout('warning', cut),
     html`<div class="explorer" data-rules="${rows}">
 <p>The rules appear here once the page's script has run. If they do not, open the file in a recent browser.</p>
 <noscript><p>The first ${plural(plain.length, 'rule')}:</p>${plainTable(RULE_COLUMNS, plain)}</noscript>
-${jsonScript(packed)}</div>\n`,
+${jsonScript(packRules(table, approximate))}</div>\n`,
   ];
 }
 
@@ -203,12 +167,13 @@ function significance({ tests, highestP }: Summary): Content {
   return callout('finding', `${passed} The p of each rule is shown uncorrected.`);
 }
 
-export async function rulesPage(title: string, summary: Summary, firstRows: FirstRows<Rule>): Promise<string> {
-  const first = await firstRows(MOST_RULES);
+export async function rulesPage(title: string, summary: Summary, source: ResultSource<Rule>): Promise<string> {
+  const first = await source.rows(RULES_WITHOUT_SCRIPT);
+  const held = await source.columns(MOST_RULES).finally(source.end);
   const cure = `${option('output')} writes them all, and ${option('sortBy')} chooses which come first.`;
   const blocks = [
     overview('Rules', summary),
-    summary.rows > 0 && [significance(summary), explorer(first, summary, cure)],
+    summary.rows > 0 && [significance(summary), explorer(held, first, summary, cure)],
     await timelineChart(summary),
   ];
   return page(`Association rules of ${title}`, method(summary), blocks, 'explorer');
@@ -218,6 +183,9 @@ export async function rulesPage(title: string, summary: Summary, firstRows: Firs
 export function givenRulesPage(rules: Pick<Rule[], 'length' | 'slice'>, approximate: boolean): string {
   const [first, rows] = [rules.slice(0, MOST_RULES), rules.length];
   const cure = 'Filter or sort the rules to choose which are shown.';
-  const blocks = [approximate && ESTIMATED, rows > 0 && explorer([first], { rows, approximate }, cure)];
+  const blocks = [
+    approximate && ESTIMATED,
+    rows > 0 && explorer(tableOfRules(first), first, { rows, approximate }, cure),
+  ];
   return page('Association rules', plural(rows, 'rule'), blocks, 'explorer');
 }
