@@ -41,8 +41,28 @@ export {
   writeItems,
 } from './read/baskets/dictionary.kernel';
 export * from './read/baskets/group.kernel';
-export * from './read/baskets/keys.kernel';
-export { fullReducer, newRouter, outboxStart, renumberItems, routeRows, takeOutbox } from './read/baskets/route.kernel';
+export {
+  appendKeys,
+  closeGaps,
+  collectKeys,
+  keepKeyed,
+  keepKeysIn,
+  NEXT_COLUMN,
+  readIntegerKeys,
+  readKeys,
+  spellKeys,
+} from './read/baskets/keys.kernel';
+export {
+  fullReducer,
+  MOST_RUN_ITEMS,
+  newRouter,
+  outboxRuns,
+  outboxStart,
+  readRuns,
+  renumberItems,
+  routeRows,
+  takeOutbox,
+} from './read/baskets/route.kernel';
 export {
   addItem,
   findHandles,
@@ -78,7 +98,7 @@ export {
   newCoder,
   startCodes,
 } from './read/columns/coder.kernel';
-export { countUp, newColumn, setColumn, translate } from './read/columns/columns.kernel';
+export { countFrom, newColumn, setColumn, translate } from './read/columns/columns.kernel';
 export * from './read/columns/decimals.kernel';
 export * from './read/columns/decompress.kernel';
 export * from './read/columns/gather.kernel';

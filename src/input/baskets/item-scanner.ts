@@ -117,6 +117,11 @@ export class ItemScanner {
     return this.scanner.handlesOf(list);
   }
 
+  /** How many the last call of `handlesOf` gave. */
+  get handleCount(): number {
+    return this.scanner.handleCount;
+  }
+
   /** A plan that keeps keys needs those of the rows. */
   *scanHandles(handles: ItemRows, keys?: ScannedKeys): Generator<ScannedBlock> {
     if (keys && 'span' in keys) yield* this.numberBy(keys.file, keys.span, (place) => keys.numbers[place]);

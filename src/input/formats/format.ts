@@ -2,7 +2,7 @@
 
 import type { Counters } from '../../engine/index.js';
 import type { Kernel } from '../../wasm/kernel.js';
-import type { Column } from '../../wasm/read/columns/columns.js';
+import type { Column, Integers } from '../../wasm/read/columns/columns.js';
 import type { Records } from '../../wasm/read/text/records.js';
 import type { BadRows } from '../bad-rows.js';
 import type { FileRange, InputFile } from '../sources/files.js';
@@ -14,6 +14,8 @@ export interface Batch {
   rows: number;
   /** The values' text lasts as long as the batch. The column's other parts last until the next call. */
   column(index: number): Column;
+  /** A column as it is stored, if that is as an integer in every row. */
+  integers?(index: number): Integers | undefined;
   /** Where a row starts, as its range counts. */
   positionOf(row: number): number;
   /** Delimited text has its cells side by side too, which is the faster way to a basket a line. */

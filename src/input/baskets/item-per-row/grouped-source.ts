@@ -1,7 +1,8 @@
 // The baskets of a table with an item a row: plans the shuffle that brings each key's rows together.
 
-import type { Context, Dataset } from '../../../engine/index.js';
+import { type Context, type Dataset, shuffleLent } from '../../../engine/index.js';
 import { MAX_PARTITIONS } from '../../../model/limits.js';
+import type { Routed } from '../../../wasm/read/baskets/grouping.js';
 import type { Cleaning, TableRange } from '../../table.js';
 import { keepAsItArrives, noRecords } from '../arrivals.js';
 import { inOneTask } from '../basket-per-row/limit.js';
@@ -9,10 +10,10 @@ import { type BasketSource, keptIf } from '../basket-source.js';
 import { cutsCells } from '../rows/item-coder.js';
 import { type Tables, tableWarnings } from '../tables.js';
 import {
+  copyOfRouted,
   firstKeys,
   ifSampled,
   ROWS_WITHOUT_KEY,
-  type Routed,
   routeRows,
   SKIPPED_ROWS,
   scanGroups,
@@ -67,14 +68,14 @@ export async function groupedSource(
   const route = (ranges: Dataset<TableRange>): Dataset<Routed> =>
     ranges.mapPartitions(routeRows, cleaning, reducers, onlyKeys, counters, tallies);
 
-  const arrived = await keepAsItArrives(context, main, route, {
+  const arrived = await keepAsItArrives(context, main, (ranges) => route(ranges).map(copyOfRouted), {
     segmentsPerPartition: 1,
     // A pipe may turn out far longer than it was taken to be.
     stillHolds: () => estimated().leastReducers <= 2 * reducers,
   });
   const routed = arrived?.dataset ?? route(await main.partitions());
   const all = joined ? routed.union(route(await joined.partitions())) : routed;
-  const grouped = all.named('group rows').partitionBy(reducers, Number);
+  const grouped = shuffleLent(all.named('group rows'), reducers);
   if (arrived) {
     // Once the shuffle has the runs, their first copy can go.
     await grouped.mapPartitions(noRecords).coalesce(1).named('group rows').count();
@@ -102,7 +103,7 @@ export async function groupedSource(
           : grouped;
       return keptIf(
         isKept,
-        sampled.coalesce(partitions).mapPartitions(scanGroups, plan, joined !== undefined, reducerItems),
+        sampled.coalesce(partitions).mapPartitions(scanGroups, plan, joined !== undefined, reducerItems, reducers),
       );
     },
   };

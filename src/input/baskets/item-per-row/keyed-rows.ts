@@ -2,7 +2,7 @@
 
 import { type Counters, currentTask } from '../../../engine/index.js';
 import { Kernel } from '../../../wasm/kernel.js';
-import { Grouper, KeySet, Keys, Router, type Runs } from '../../../wasm/read/baskets/grouping.js';
+import { Grouper, KeySet, Keys, type Routed, Router, type Runs } from '../../../wasm/read/baskets/grouping.js';
 import type { Coder } from '../../../wasm/read/columns/coder.js';
 import { type ItemRows, KernelUser, Room } from '../../../wasm/read/columns/columns.js';
 import type { Cleaning, Layout, TableRange } from '../../table.js';
@@ -15,11 +15,12 @@ import { readRows } from '../rows/rows.js';
 export const SKIPPED_ROWS = 'skipped rows';
 export const ROWS_WITHOUT_KEY = 'rows without a key';
 
-export type Routed = [reducer: number, Runs];
 type RowLayout = Extract<Layout, { kind: 'rows' }>;
 
 const MOST_OUTBOX_BYTES = 1 << 20;
 const LEAST_OUTBOX_BYTES = 1 << 8;
+/** Of the rows that are grouped before the shuffle. More would not stay in the processor's cache. */
+const MOST_WINDOW_BYTES = 1 << 20;
 
 /** The keys and the items of one batch at a time. */
 class KeyedRows extends KernelUser {
@@ -38,6 +39,8 @@ class KeyedRows extends KernelUser {
   readKeys(rows: BatchRows): number {
     const { keys } = rows.table.layout as RowLayout;
     const { count } = rows.list;
+    const integers = keys.length === 1 ? rows.integers(keys[0]) : undefined;
+    if (integers && this.keys.readIntegers(rows.list, integers)) return 0;
     if (isOvergrown(this.keyCoder)) this.keyCoder.empty();
     this.keys.read(rows.list, keys.length, (index) => rows.scalars(keys[index]));
     return count - rows.list.count;
@@ -62,8 +65,9 @@ export function routeRows(
   return readRows(partition, { skipBadRows: cleaning.skipBadRows, tallies }, function* (cursor, ranges) {
     const { kernel, list, badRows } = cursor;
     const keyed = new KeyedRows(kernel, cleaning);
-    const outboxBytes = Math.max(LEAST_OUTBOX_BYTES, Math.min(MOST_OUTBOX_BYTES, currentTask().memory / 3 / reducers));
-    const router = new Router(kernel, keyed.coder, reducers, outboxBytes);
+    const { memory } = currentTask();
+    const outboxBytes = Math.max(LEAST_OUTBOX_BYTES, Math.min(MOST_OUTBOX_BYTES, memory / 3 / reducers));
+    const router = new Router(kernel, keyed.coder, reducers, outboxBytes, Math.min(MOST_WINDOW_BYTES, memory / 16));
     const wanted = onlyKeys && new KeySet(kernel, onlyKeys);
     for (const rows of cursor.over(ranges)) {
       const keyless = keyed.readKeys(rows);
@@ -71,7 +75,7 @@ export function routeRows(
       // A skipped row may be why its key is not among the wanted ones, so it is counted all the same.
       if (wanted && badRows.skips) keyed.readItems(rows);
       if (wanted) keyed.keys.keepAmong(list, wanted);
-      yield* router.route(keyed.keys, list, keyed.readItems(rows));
+      yield* router.route(keyed.keys.take(list, keyed.readItems(rows)));
       if (!isOvergrown(keyed.coder)) continue;
       yield* router.takeAll();
       keyed.coder.empty();
@@ -80,6 +84,12 @@ export function routeRows(
     counters.add(SKIPPED_ROWS, badRows.skipped);
   });
 }
+
+/** For runs that are kept, since `routeRows` only lends them. */
+export const copyOfRouted = ([reducer, runs]: Routed): Routed => [
+  reducer,
+  { ...runs, bytes: runs.bytes.slice(), items: runs.items.slice() },
+];
 
 /** The first `limit` different keys of rows that are not skipped. */
 export function firstKeys(
@@ -107,32 +117,60 @@ export function firstKeys(
  */
 export const ifSampled = (
   reducer: number,
-  routed: Iterable<Routed>,
+  routed: Iterable<Runs>,
   sampled: number,
   reducers: number,
-): Iterable<Routed> => ((reducer * sampled) % reducers < sampled ? routed : []);
+): Iterable<Runs> => ((reducer * sampled) % reducers < sampled ? routed : []);
+
+/** Finds the scanner's handles for lists of items. A task meets each named list again for every reducer. */
+class ItemLists extends KernelUser {
+  private readonly room = new Room(this.kernel);
+  private readonly known = new Map<string | undefined, { listBytes: number; handles: Int32Array }>();
+  private bytesLeft = currentTask().memory / 16;
+
+  constructor(
+    kernel: Kernel,
+    private readonly scanner: ItemScanner,
+  ) {
+    super(kernel);
+  }
+
+  /** Their address. */
+  handlesOf({ items, listName }: Runs): number {
+    const known = this.known.get(listName);
+    if (known && known.listBytes >= items.length) return this.room.put(known.handles);
+    const start = this.room.put(items);
+    const address = this.scanner.handlesOf([start, start + items.length]);
+    if (listName !== undefined && this.bytesLeft > 0) {
+      const handles = this.kernel.ints.slice(address >> 2, (address >> 2) + this.scanner.handleCount);
+      this.known.set(listName, { listBytes: items.length, handles });
+      this.bytesLeft -= handles.byteLength - (known?.handles.byteLength ?? 0);
+    }
+    return address;
+  }
+}
 
 /** The reduce side. The runs come reducer by reducer. */
 export function scanGroups(
-  routed: Iterable<Routed>,
+  routed: Iterable<Runs>,
   plan: ScanPlan,
   needsJoin: boolean,
   expectedItems: number,
+  reducers: number,
 ): Iterable<Scanned> {
   return Kernel.during(function* (kernel) {
     const scanner = new ItemScanner(kernel, plan);
-    const grouper = new Grouper(kernel, expectedItems);
-    const listed = new Room(kernel);
+    const grouper = new Grouper(kernel, expectedItems, reducers);
+    const lists = new ItemLists(kernel, scanner);
     const finish = (): Iterable<Scanned> => {
-      const keys = plan.keepsKeys ? grouper.keys(needsJoin) : undefined;
-      return scanner.scanHandles(grouper.finish(needsJoin), keys);
+      const baskets = grouper.finish(needsJoin);
+      return scanner.scanHandles(baskets, plan.keepsKeys ? grouper.spell(baskets) : undefined);
     };
     let current = -1;
-    for (const [reducer, { words, items }] of routed) {
-      if (reducer !== current) yield* finish();
-      current = reducer;
-      const start = listed.put(items);
-      grouper.add(words, scanner.handlesOf([start, start + items.length]));
+    for (const runs of routed) {
+      if (runs.reducer !== current) yield* finish();
+      current = runs.reducer;
+      grouper.addRuns(runs, lists.handlesOf(runs));
     }
     yield* finish();
     yield* scanner.finish(0);

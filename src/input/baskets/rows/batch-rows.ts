@@ -2,7 +2,15 @@
 
 import type { Counters } from '../../../engine/index.js';
 import type { Kernel } from '../../../wasm/kernel.js';
-import { type Cell, type Column, KernelUser, plainColumn, Room, RowList } from '../../../wasm/read/columns/columns.js';
+import {
+  type Cell,
+  type Column,
+  type Integers,
+  KernelUser,
+  plainColumn,
+  Room,
+  RowList,
+} from '../../../wasm/read/columns/columns.js';
 import { Tidier } from '../../../wasm/read/text/tidier.js';
 import type { BadRows } from '../../bad-rows.js';
 import { cached } from '../../cached.js';
@@ -49,6 +57,11 @@ export class BatchRows extends KernelUser {
   /** The same where one text is wanted of each row. That of a list is its JSON. */
   scalars(index: number): Column {
     return this.withoutLists(index, this.column(index));
+  }
+
+  /** The cells as they are stored, if that is as integers and they need no tidying. */
+  integers(index: number): Integers | undefined {
+    return index < 0 || this.tidierOf(index) ? undefined : this.batch.integers?.(index);
   }
 
   storedScalars(index: number): Column {

@@ -2,13 +2,22 @@
 
 import { UsageError } from '../../../model/errors.js';
 import type { Kernel } from '../../../wasm/kernel.js';
-import { type Cell, type Column, cellAt, withoutRows } from '../../../wasm/read/columns/columns.js';
+import {
+  type Cell,
+  type Column,
+  cellAt,
+  type Integers,
+  plainColumn,
+  withoutRows,
+} from '../../../wasm/read/columns/columns.js';
+import { cached } from '../../cached.js';
 import { type InputFile, isNotTheFilesFault } from '../../sources/files.js';
 import { type Block, columnsInUse, placeOf, type TableStorage } from '../../table.js';
 import { foldCase } from '../fields.js';
 import { type Batch, blocksIn, type Reader } from '../format.js';
 import { ColumnLoader, packCells } from '../packed-columns.js';
 import type { Leaf, LeafChoice, LeafPlan } from './leaves.js';
+import { ValueText } from './value-text.js';
 
 export interface ColumnarStorage<B extends Block = Block, L extends Leaf = Leaf> extends TableStorage {
   rowBytes: number;
@@ -45,15 +54,23 @@ const WIDE_BATCH_ROWS = 512;
 export interface Segment {
   column: Column;
   rows: number;
+  /** For `rows`, of a leaf outside any list. These stand in for the column, and get their text only if it is wanted. */
+  integers?: Integers;
+}
+
+/** The rows from `first` up to `end`. */
+function partOf({ column, integers }: Segment, first: number, end: number): Segment {
+  if (!integers) return { column: withoutRows(column, first), rows: end - first };
+  return { column, rows: end - first, integers: { ...integers, address: integers.address + integers.width * first } };
 }
 
 /** The rows from `from` up to `to` of all the segments. */
 export function* rowsWithin(segments: Iterable<Segment>, from: number, to: number): Generator<Segment> {
   let passed = 0;
-  for (const { column, rows } of segments) {
-    const [first, end] = [Math.max(0, from - passed), Math.min(rows, to - passed)];
-    if (first < end) yield { column: withoutRows(column, first), rows: end - first };
-    passed += rows;
+  for (const segment of segments) {
+    const [first, end] = [Math.max(0, from - passed), Math.min(segment.rows, to - passed)];
+    if (first < end) yield partOf(segment, first, end);
+    passed += segment.rows;
     if (passed >= to) return;
   }
 }
@@ -100,6 +117,7 @@ function* zip(
   rows: number,
   mostRows: number,
   firstRow: number,
+  textOf: (index: number) => ValueText,
 ): Generator<Batch> {
   const sources = columns.map(([index, segments]) => ({
     index,
@@ -114,14 +132,21 @@ function* zip(
         if (!source.rest) throw new Error('a column has too few rows');
         size = Math.min(size, source.rest.rows);
       }
-      const taken = new Map<number, Column>();
+      const taken = new Map<number, Segment>();
       for (const source of sources) {
-        const { column, rows: left } = source.rest as Segment;
-        taken.set(source.index, column);
-        source.rest = { column: withoutRows(column, size), rows: left - size };
+        const segment = source.rest as Segment;
+        taken.set(source.index, segment);
+        source.rest = partOf(segment, size, segment.rows);
       }
+      const column = (index: number): Column => {
+        const segment = taken.get(index) as Segment;
+        if (segment.integers && segment.column.spans === 0)
+          segment.column = plainColumn(textOf(index).ofIntegers(segment.integers, size));
+        return segment.column;
+      };
+      const integers = (index: number) => taken.get(index)?.integers;
       const first = firstRow + done;
-      yield { rows: size, column: (index) => taken.get(index) as Column, positionOf: (row) => first + row };
+      yield { rows: size, column, integers, positionOf: (row) => first + row };
       done += size;
     }
   } finally {
@@ -141,6 +166,8 @@ export function columnarReader<S extends ColumnarStorage>(
   newLeafReader: () => LeafReader<S>,
 ): Reader<S> {
   const slots: { values: LeafReader<S>; keys: LeafReader<S>; found: ColumnLoader }[] = [];
+  const texts = new Map<number, ValueText>();
+  const textOf = (column: number): ValueText => cached(texts, column, () => new ValueText(kernel));
   return function* (range) {
     const { file, table } = range;
     const { storage } = table;
@@ -160,7 +187,7 @@ export function columnarReader<S extends ColumnarStorage>(
           const all = lookUp(kernel, keyRows, values.entries(place), wanted.key, found, placeOfRow);
           return [column, rowsWithin(all, from, to)];
         });
-        yield* zip(columns, to - from, mostRows, block.firstRow + from);
+        yield* zip(columns, to - from, mostRows, block.firstRow + from, textOf);
       }
     } catch (error) {
       throw explainDamage(error, file, format);

@@ -3,7 +3,7 @@
 import { isUtf8 } from 'node:buffer';
 import { sumOf } from '../../../model/arrays.js';
 import { INTEGER_BYTES, UUID_BYTES } from '../../../wasm/kernels.generated.js';
-import { KernelUser, Room, type Texts } from '../../../wasm/read/columns/columns.js';
+import { type Integers, KernelUser, Room, type Texts } from '../../../wasm/read/columns/columns.js';
 import { ColumnLoader, packCells } from '../packed-columns.js';
 import { textOfValue, type ValueType } from './value-types.js';
 
@@ -22,22 +22,32 @@ export class ValueText extends KernelUser {
     return this.spans.ints(2 * count);
   }
 
+  /** The values that lie side by side at `address`, if their text is that of integers. */
+  asIntegers(type: ValueType, address: number, count: number): Integers | undefined {
+    const { width } = type;
+    if (width !== 4 && width !== 8) return undefined;
+    if (type.kind === 'integer') return { address, width, signed: type.signed };
+    // pandas makes floats of a column of ids as soon as one is missing.
+    if (type.kind === 'float' && this.kernel.call.floatsAsIntegers(address, width, count, this.numbers.fit(8 * count)))
+      return { address: this.numbers.address, width: 8, signed: true };
+    return undefined;
+  }
+
+  ofIntegers({ address, width, signed }: Integers, count: number): number {
+    const spans = this.spans.fit(8 * count);
+    this.kernel.call.writeIntegers(address, width, signed, count, spans, this.text.fit(INTEGER_BYTES * count));
+    return spans;
+  }
+
   /** The spans of the text of values that lie side by side at `values`. */
   ofFixed(type: ValueType, values: number, count: number): number {
     const { call } = this.kernel;
     const width = type.width as number;
+    const integers = this.asIntegers(type, values, count);
+    if (integers) return this.ofIntegers(integers, count);
     const spans = this.spans.fit(8 * count);
-    if (type.kind === 'integer' && width >= 4) {
-      call.writeIntegers(values, width, type.signed, count, spans, this.text.fit(INTEGER_BYTES * count));
-    } else if (type.kind === 'uuid') call.writeUuids(values, count, spans, this.text.fit(UUID_BYTES * count));
-    // pandas makes floats of a column of ids as soon as one is missing.
-    else if (
-      type.kind === 'float' &&
-      width >= 4 &&
-      call.floatsAsIntegers(values, width, count, this.numbers.fit(8 * count))
-    ) {
-      this.ofFixed({ kind: 'integer', signed: true, width: 8 }, this.numbers.address, count);
-    } else {
+    if (type.kind === 'uuid') call.writeUuids(values, count, spans, this.text.fit(UUID_BYTES * count));
+    else {
       call.fixedSpans(values, width, count, spans);
       this.rewrite(type, count);
     }

@@ -53,13 +53,13 @@ export class ChunkReader extends PageDecoder implements LeafReader<ParquetStorag
     const { kernel } = this;
     let held: Cell[] = [];
     const release = (): Segment => ({ rows: 1, column: this.lastRow.load(packCells(held.splice(0))) });
-    for (const { column, rows, isOpen } of pages) {
+    for (const { column, rows, integers, isOpen } of pages) {
       if (Array.isArray(held[0]))
         held[0] = held[0].concat(valuesOf(kernel, column, 0, kernel.ints[column.offsets >> 2]));
       if (rows === 0) continue;
       if (held.length > 0) yield release();
       const holdsLast = isOpen && column !== PASSED_OVER;
-      yield { column, rows: rows - Number(holdsLast) };
+      yield { column, rows: rows - Number(holdsLast), integers };
       if (holdsLast) held = [cellAt(kernel, column, rows - 1)];
     }
     if (held.length > 0) yield release();
@@ -79,14 +79,15 @@ export class ChunkReader extends PageDecoder implements LeafReader<ParquetStorag
       valuesPassed += count;
       if (!(count >= 0 && valuesPassed <= chunk.values)) throw damagedPage();
 
-      let segment: Segment = { column: PASSED_OVER, rows: count };
+      const segment: Segment = { column: PASSED_OVER, rows: count };
       if (leaf.repetition > 0 || rowsPassed + count > from) {
         const { rows, valueCount, encoded, ...shape } = this.levels.read(page, chunk.codec, leaf, row, count);
-        const isPassedOver = from > 0 && rowsPassed + rows <= from;
-        const values = isPassedOver
-          ? undefined
-          : this.values.decode(leaf, about.encoding, encoded(), valueCount, dictionary);
-        segment = { column: values ? { ...values, ...shape } : PASSED_OVER, rows };
+        segment.rows = rows;
+        if (from === 0 || rowsPassed + rows > from) {
+          const values = [leaf, about.encoding, encoded(), valueCount] as const;
+          if (leaf.repetition === 0 && shape.offsets === 0) segment.integers = this.values.integers(...values);
+          if (!segment.integers) segment.column = { ...this.values.decode(...values, dictionary), ...shape };
+        }
       }
       yield { ...segment, isOpen: leaf.repetition > row.repetition && valuesPassed < chunk.values };
       rowsPassed += segment.rows;

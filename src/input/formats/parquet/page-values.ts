@@ -1,7 +1,7 @@
 // The values of a Parquet page. Kernels decode the plain and the dictionary encodings, and hyparquet the others.
 
 import type { CompressionCodec, Encoding } from 'hyparquet';
-import { plainColumn, Room, type Texts } from '../../../wasm/read/columns/columns.js';
+import { type Integers, plainColumn, Room, type Texts } from '../../../wasm/read/columns/columns.js';
 import { ValueText } from '../columnar/value-text.js';
 import { damagedPage, type Extent, type Page, PageDecoder } from './pages.js';
 import type { ParquetLeaf } from './parquet-schema.js';
@@ -24,6 +24,12 @@ export class PageValues extends PageDecoder {
       ...dictionary,
       codes: this.hybrid([start + 1, end], this.kernel.bytes[start], count, dictionary.dictionary.size),
     };
+  }
+
+  /** In the place of `decode`, for a page of plain integers. */
+  integers({ type }: ParquetLeaf, encoding: Encoding, [start, end]: Extent, count: number): Integers | undefined {
+    const isWhole = encoding === 'PLAIN' && count * (type.width ?? 0) <= end - start;
+    return isWhole ? this.text.asIntegers(type, start, count) : undefined;
   }
 
   readDictionary(page: Page, codec: CompressionCodec, leaf: ParquetLeaf, size: number): Texts {

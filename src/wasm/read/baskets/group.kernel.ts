@@ -1,142 +1,216 @@
-// Gathers the runs that one reducer was sent into baskets. Keys are compared by their bytes.
+// Gathers rows that have the same key into one.
+//
+// Groups are found by a word: a key that is a number, or the place of a key's text in a table of those.
 
+import { sameBytes } from '../../common/bytes.kernel';
 import { IntList, newIntList } from '../../common/growable.kernel';
-import { copyVectors, Ints, newInts, newStruct } from '../../common/memory.kernel';
-import {
-  ByteTable,
-  emptyTable,
-  memberLength,
-  memberStart,
-  newByteTable,
-  numberSpans,
-} from '../columns/byte-table.kernel';
-import { itemsOfRun, JOINED_HEAD, keyLengthOf } from './route.kernel';
+import { Ints, newInts, newStruct } from '../../common/memory.kernel';
+import { ByteTable, emptyTable, newByteTable, numberSpans } from '../columns/byte-table.kernel';
+import { isNumber, Keys, lengthOf, memberKey, SPREAD, startOf } from './keys.kernel';
 
 // What has come for a key.
-const HAS_ROW = 1;
-const IS_JOINED = 2;
+export const HAS_ROW = 1;
+export const IS_JOINED = 2;
 
-const RUNS_AT_ONCE = 256;
+export const ROWS_AT_ONCE = 512;
+const NO_GROUP = -1;
+
+@unmanaged
+class Group {
+  word: i64;
+  marks: i32;
+  /** How many items it has. In `finishGroups`, the place of its next. */
+  size: i32;
+}
+
+const GROUP_INTS = 4;
 
 @unmanaged
 class Grouper {
-  keys: ByteTable;
-  /** Two numbers for each key: what has come for it, and how many items. */
-  tallies: IntList;
-  /** Two numbers for each item that has come: its key, and the item. */
-  pairs: IntList;
-  /** For some runs at a time: the span of each one's key, and the key's number. */
-  keySpans: Ints;
-  keyNumbers: Ints;
-  // The output: the items of each basket.
+  groups: IntList;
+  /** Open addressing: the number of a group, or `NO_GROUP`. */
+  slots: IntList;
+  /** What spreads numbers over the slots. A reducer's have products with `SPREAD` in one part of the range. */
+  spread: u64;
+  texts: ByteTable;
+  /** Each item that has come, and its group. */
+  arrived: IntList;
+  owners: IntList;
+  /** For some rows at a time: their texts without repeats, and the number of each. */
+  spans: Keys;
+  textNumbers: Ints;
+  // The output: the key and the items of each group.
+  keys: IntList;
   offsets: IntList;
   items: IntList;
 }
 
 /** Growing would leave the lists' old memory behind, so they start with room for `expectedItems`. */
-export function newGrouper(offsets: IntList, items: IntList, expectedItems: i32): Grouper {
+export function newGrouper(
+  keys: IntList,
+  offsets: IntList,
+  items: IntList,
+  expectedItems: i32,
+  reducers: i32,
+): Grouper {
   const grouper = newStruct<Grouper>();
-  grouper.keys = newByteTable();
-  grouper.tallies = newIntList();
-  grouper.pairs = newIntList();
-  grouper.keySpans = newInts(2 * RUNS_AT_ONCE);
-  grouper.keyNumbers = newInts(RUNS_AT_ONCE);
+  grouper.groups = newIntList();
+  grouper.slots = newIntList();
+  grouper.spread = SPREAD * u64(reducers);
+  grouper.texts = newByteTable();
+  grouper.arrived = newIntList();
+  grouper.owners = newIntList();
+  grouper.spans = changetype<Keys>(newInts(2 * ROWS_AT_ONCE));
+  grouper.textNumbers = newInts(ROWS_AT_ONCE);
+  grouper.keys = keys;
   grouper.offsets = offsets;
   grouper.items = items;
-  grouper.pairs.makeRoom(2 * expectedItems);
+  grouper.arrived.makeRoom(expectedItems);
+  grouper.owners.makeRoom(expectedItems);
   items.makeRoom(expectedItems);
   return grouper;
 }
 
-/** Numbers the keys of the first runs, and returns how many runs it took. */
-function numberKeys(grouper: Grouper, runs: usize, end: usize): i32 {
-  const spans = grouper.keySpans;
-  let count = 0;
-  for (let at = runs; at < end && count < RUNS_AT_ONCE; count++) {
-    spans[2 * count] = i32(at) + 4;
-    spans[2 * count + 1] = i32(at) + 4 + keyLengthOf(load<i32>(at));
-    at = itemsOfRun(at);
-    while (at < end && load<i32>(at) >= 0) at += 4;
-  }
-  numberSpans(grouper.keys, spans, count, grouper.keyNumbers);
-  grouper.tallies.extendTo(2 * grouper.keys.members.length, 0);
-  return count;
+function groupAt(groups: Ints, id: i32): Group {
+  return changetype<Group>(groups.address(GROUP_INTS * id));
 }
 
-/** `items` has what each of the runs' item numbers stands for. */
-export function addRuns(grouper: Grouper, runs: usize, end: usize, items: Ints): void {
-  grouper.pairs.makeRoom(i32(end - runs) / 2);
-  const pairs = grouper.pairs.ints;
-  let pairsEnd = grouper.pairs.length;
-  for (let at = runs; at < end; ) {
-    const count = numberKeys(grouper, at, end);
-    const tallies = grouper.tallies.ints;
-    for (let run = 0; run < count; run++) {
-      const key = grouper.keyNumbers[run];
-      const first = pairsEnd;
-      tallies[2 * key] |= (load<i32>(at) & JOINED_HEAD) === JOINED_HEAD ? IS_JOINED : HAS_ROW;
-      for (at = itemsOfRun(at); at < end && load<i32>(at) >= 0; at += 4) {
-        pairs[pairsEnd++] = key;
-        pairs[pairsEnd++] = items[load<i32>(at)];
-      }
-      tallies[2 * key + 1] += (pairsEnd - first) >> 1;
+function groupCount(grouper: Grouper): i32 {
+  return grouper.groups.length / GROUP_INTS;
+}
+
+/** About the memory that it needs for what has come. */
+export function groupedBytes(grouper: Grouper): f64 {
+  return 12 * f64(grouper.arrived.length) + 64 * f64(groupCount(grouper)) + f64(grouper.texts.textBytes);
+}
+
+/** The slot of a word's group, or else the empty one that it would get. `mask` is one less than there are. */
+function slotOf(slots: Ints, mask: i32, groups: Ints, spread: u64, word: i64): i32 {
+  let slot = i32((u64(word) * (isNumber(word) ? spread : SPREAD)) >> (32 + clz(mask)));
+  for (let step = 1; slots[slot] !== NO_GROUP && groupAt(groups, slots[slot]).word !== word; step++)
+    slot = (slot + step) & mask;
+  return slot;
+}
+
+/** For this many more groups, with half of the slots in use at most. */
+function makeRoom(grouper: Grouper, more: i32): void {
+  const count = groupCount(grouper);
+  const slots = grouper.slots;
+  grouper.groups.makeRoom(GROUP_INTS * more);
+  if (2 * (count + more) <= slots.length) return;
+  slots.length = 0;
+  slots.extendTo(1 << (32 - clz(2 * (count + more))), 0xff);
+  const groups = grouper.groups.ints;
+  for (let id = 0; id < count; id++)
+    slots.ints[slotOf(slots.ints, slots.length - 1, groups, grouper.spread, groupAt(groups, id).word)] = id;
+}
+
+/** Replaces each key that is text by its word. */
+function numberTexts(grouper: Grouper, keys: Keys, count: i32): void {
+  const spans = grouper.spans;
+  let texts = 0;
+  let last: i64 = 0;
+  for (let row = 0; row < count; row++) {
+    const key = keys[row];
+    if (isNumber(key)) continue;
+    if (lengthOf(key) !== lengthOf(last) || !sameBytes(startOf(key), startOf(last), lengthOf(key)))
+      spans[texts++] = key;
+    last = key;
+    keys[row] = texts - 1;
+  }
+  if (texts === 0) return;
+  numberSpans(grouper.texts, changetype<Ints>(spans), texts, grouper.textNumbers);
+  for (let row = 0; row < count; row++) if (!isNumber(keys[row])) keys[row] = grouper.textNumbers[i32(keys[row])];
+}
+
+/** It may write 8 more. */
+function fill(numbers: Ints, count: i32, value: i32): void {
+  let i = 0;
+  do {
+    v128.store(numbers.address(i), i32x4.splat(value));
+    v128.store(numbers.address(i), i32x4.splat(value), 16);
+    i += 8;
+  } while (i < count);
+}
+
+/** `owners` has a place for each item, as `offsets` counts them. */
+function addWords(grouper: Grouper, words: Keys, offsets: Ints, count: i32, mark: i32, owners: Ints): void {
+  const groups = grouper.groups.ints;
+  const slots = grouper.slots.ints;
+  const mask = grouper.slots.length - 1;
+  const spread = grouper.spread;
+  for (let row = 0; row < count; row++) {
+    const slot = slotOf(slots, mask, groups, spread, words[row]);
+    let id = slots[slot];
+    if (id === NO_GROUP) {
+      id = groupCount(grouper);
+      slots[slot] = id;
+      grouper.groups.length += GROUP_INTS;
+      groupAt(groups, id).word = words[row];
+      groupAt(groups, id).marks = groupAt(groups, id).size = 0;
+    }
+    const first = offsets[row];
+    const size = offsets[row + 1] - first;
+    groupAt(groups, id).marks |= mark;
+    groupAt(groups, id).size += size;
+    fill(owners.from(first), size, id);
+  }
+}
+
+/** Adds rows, of which no key is empty. It overwrites their keys. */
+export function addToGroups(grouper: Grouper, keys: Keys, offsets: Ints, items: Ints, count: i32, mark: i32): void {
+  const before = grouper.arrived.length;
+  const added = offsets[count];
+  grouper.arrived.makeRoom(added);
+  grouper.owners.makeRoom(added + 1);
+  memory.copy(grouper.arrived.ints.address(before), items.address(0), usize(added) << 2);
+  grouper.arrived.length = grouper.owners.length = before + added;
+  for (let first = 0; first < count; first += ROWS_AT_ONCE) {
+    const rows = min(ROWS_AT_ONCE, count - first);
+    const words = changetype<Keys>(changetype<usize>(keys) + 8 * first);
+    makeRoom(grouper, rows);
+    numberTexts(grouper, words, rows);
+    addWords(grouper, words, offsets.from(first), rows, mark, grouper.owners.ints.from(before));
+  }
+}
+
+/** Puts the groups that have all the `needed` marks in the output, returns their number, and starts afresh. */
+export function finishGroups(grouper: Grouper, needed: i32): i32 {
+  const count = groupCount(grouper);
+  const itemCount = grouper.arrived.length;
+  grouper.keys.makeRoom(2 * count);
+  grouper.offsets.makeRoom(count + 1);
+  grouper.items.makeRoom(itemCount);
+  const groups = grouper.groups.ints;
+  const keys = changetype<Keys>(grouper.keys.ints);
+  const offsets = grouper.offsets.ints;
+  let kept = 0;
+  // The items of the groups that are left out go to the far end.
+  let leftOut = itemCount;
+  offsets[0] = 0;
+  for (let id = 0; id < count; id++) {
+    const group = groupAt(groups, id);
+    if ((group.marks & needed) === needed) {
+      keys[kept] = isNumber(group.word) ? group.word : memberKey(grouper.texts, i32(group.word));
+      offsets[kept + 1] = offsets[kept] + group.size;
+      group.size = offsets[kept++];
+    } else {
+      leftOut -= group.size;
+      group.size = leftOut;
     }
   }
-  grouper.pairs.length = pairsEnd;
-}
-
-function neededFor(needsJoin: bool): i32 {
-  return needsJoin ? HAS_ROW | IS_JOINED : HAS_ROW;
-}
-
-export function keyTable(grouper: Grouper): ByteTable {
-  return grouper.keys;
-}
-
-/** Writes the keys of the baskets that `finishGroups` will give, and where each starts. Returns their number. */
-export function writeGroupKeys(grouper: Grouper, needsJoin: bool, offsets: Ints, text: usize): i32 {
-  const needed = neededFor(needsJoin);
-  let baskets = 0;
-  offsets[0] = 0;
-  for (let key = 0; key < grouper.keys.members.length; key++) {
-    if ((grouper.tallies.ints[2 * key] & needed) !== needed) continue;
-    const length = memberLength(grouper.keys, key);
-    copyVectors(text + offsets[baskets], memberStart(grouper.keys, key), length);
-    offsets[baskets + 1] = offsets[baskets] + length;
-    baskets++;
-  }
-  return baskets;
-}
-
-/** Puts the baskets in the output, returns their number, and is ready for the next reducer. */
-export function finishGroups(grouper: Grouper, needsJoin: bool): i32 {
-  const needed = neededFor(needsJoin);
-  const keyCount = grouper.keys.members.length;
-  const pairs = grouper.pairs.ints;
-  const pairsEnd = grouper.pairs.length;
-  grouper.offsets.makeRoom(keyCount + 1);
-  grouper.items.makeRoom(pairsEnd >> 1);
-  const offsets = grouper.offsets.ints;
+  const owners = grouper.owners.ints;
+  const arrived = grouper.arrived.ints;
   const items = grouper.items.ints;
-
-  // The tallies become the last place in `items` that each key has filled, from its end, or -1 for a key that is left out.
-  const places = grouper.tallies.ints;
-  let baskets = 0;
-  offsets[0] = 0;
-  for (let key = 0; key < keyCount; key++) {
-    const isKept = (places[2 * key] & needed) === needed;
-    const end = offsets[baskets] + places[2 * key + 1];
-    places[key] = isKept ? end : -1;
-    if (isKept) offsets[++baskets] = end;
-  }
-  for (let pair = 0; pair < pairsEnd; pair += 2) {
-    const place = places[pairs[pair]] - 1;
-    if (place < 0) continue;
-    items[place] = pairs[pair + 1];
-    places[pairs[pair]] = place;
+  for (let i = 0; i < itemCount; i++) {
+    const group = groupAt(groups, owners[i]);
+    const place = group.size;
+    group.size = place + 1;
+    items[place] = arrived[i];
   }
 
-  emptyTable(grouper.keys);
-  grouper.tallies.length = grouper.pairs.length = 0;
-  return baskets;
+  emptyTable(grouper.texts);
+  memory.fill(grouper.slots.ints.address(0), 0xff, usize(grouper.slots.length) << 2);
+  grouper.groups.length = grouper.arrived.length = grouper.owners.length = 0;
+  return kept;
 }

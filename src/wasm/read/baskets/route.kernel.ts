@@ -1,27 +1,78 @@
-// Sends rows to reducers by the hash of their key.
+// Sends rows to reducers by the hash of their key, and reads them there.
 //
-// Rows travel as runs of 32-bit words. A run is a head, the bytes of a key, and the numbers of its items. Only a head
-// is negative. Neighbouring rows with one key make one run.
+// Rows travel as runs. A run is a head byte, a key, and the numbers of its items, each of `itemBytes`: 2 or 4, or 0
+// for the rows of a joined table, which have none. The head has the count of items above the kind of the key.
 
-import { sameBytes } from '../../common/bytes.kernel';
 import { IntList, newIntList } from '../../common/growable.kernel';
 import { hashOf, hashOfWord, WORD_BYTES, wordOf } from '../../common/hash.kernel';
 import { allocate, copyVectors, Ints, newStruct, reserve } from '../../common/memory.kernel';
 import { ByteTable, listMember } from '../columns/byte-table.kernel';
+import { translate } from '../columns/columns.kernel';
+import { isNumber, Keys, lengthOf, numberIn, numberKey, SPREAD, startOf, textKey } from './keys.kernel';
 
-// A head is one of these, plus the length of the key.
-const ITEMS_HEAD = 0x80000000 as i32;
-/** The run has no items, and says that the key passed the filter of the joined table. */
-export const JOINED_HEAD = 0xc0000000 as i32;
-const KEY_LENGTH_MASK = 0x3fffffff;
+// Text follows its length, of 4 bytes or of 1. Any other kind is a number, of one byte more than the kind.
+const LONG_TEXT = 0;
+const SHORT_TEXT = 1;
+const SHORTEST_NUMBER = 2;
+const KIND_BITS = 3;
+const KIND_MASK = 7;
+/** A longer row makes several runs. */
+export const MOST_RUN_ITEMS = 31;
+/** The most that a head and a key take, besides the key's text. */
+const HEAD_BYTES = 9;
 
-export function keyLengthOf(head: i32): i32 {
-  return head & KEY_LENGTH_MASK;
+/** Starts a run, and returns where its items go. */
+function writeHead(run: usize, key: i64, items: i32): usize {
+  if (isNumber(key)) {
+    const kind = max(SHORTEST_NUMBER, (63 - i32(clz(numberIn(key)))) >> 3);
+    store<u8>(run, (items << KIND_BITS) | kind);
+    store<u64>(run, numberIn(key), 1);
+    return run + 2 + kind;
+  }
+  const length = lengthOf(key);
+  const isShort = length <= 0xff;
+  store<u8>(run, (items << KIND_BITS) | (isShort ? SHORT_TEXT : LONG_TEXT));
+  store<i32>(run, length, 1);
+  const text = run + (isShort ? 2 : 5);
+  copyVectors(text, startOf(key), length);
+  return text + length;
 }
 
-/** The address of a run's first item, which may be where the next run starts. */
-export function itemsOfRun(run: usize): usize {
-  return run + 4 + ((keyLengthOf(load<i32>(run)) + 3) & ~3);
+function kindOf(run: usize): i32 {
+  return load<u8>(run) & KIND_MASK;
+}
+
+function itemCountOf(run: usize): i32 {
+  return i32(load<u8>(run)) >> KIND_BITS;
+}
+
+function keyOf(run: usize): i64 {
+  const kind = kindOf(run);
+  if (kind >= SHORTEST_NUMBER) return numberKey(wordOf(run + 1, kind + 1));
+  return kind === SHORT_TEXT ? textKey(run + 2, load<u8>(run, 1)) : textKey(run + 5, load<i32>(run, 1));
+}
+
+function itemsOf(run: usize, key: i64): usize {
+  return isNumber(key) ? run + 2 + kindOf(run) : startOf(key) + lengthOf(key);
+}
+
+// These two move eight items at a time and at least once, so that short runs take no branch on their length.
+
+function writeNarrow(to: usize, ids: Ints, count: i32): void {
+  let i = 0;
+  do {
+    v128.store(to + 2 * i, i16x8.narrow_i32x4_u(v128.load(ids.address(i)), v128.load(ids.address(i), 16)));
+    i += 8;
+  } while (i < count);
+}
+
+function readNarrow(ids: Ints, from: usize, count: i32): void {
+  let i = 0;
+  do {
+    v128.store(ids.address(i), v128.load16x4_u(from + 2 * i));
+    v128.store(ids.address(i), v128.load16x4_u(from + 2 * i, 8), 16);
+    i += 8;
+  } while (i < count);
 }
 
 @unmanaged
@@ -31,6 +82,7 @@ class Outbox {
   /** Up to here it is in the processor's cache. */
   fetched: usize;
   end: usize;
+  runs: i32;
 }
 
 @unmanaged
@@ -87,81 +139,87 @@ export function outboxStart(router: Router, reducer: i32): usize {
   return outboxOf(router, reducer).start;
 }
 
+export function outboxRuns(router: Router, reducer: i32): i32 {
+  return outboxOf(router, reducer).runs;
+}
+
 /** Empties an outbox, and returns the bytes that it held. They stay in place until the next row is routed. */
 export function takeOutbox(router: Router, reducer: i32): i32 {
   const outbox = outboxOf(router, reducer);
   const bytes = i32(outbox.next - outbox.start);
   outbox.next = outbox.fetched = outbox.start;
+  outbox.runs = 0;
   return bytes;
 }
 
-/**
- * Routes the rows from `rows[first]` on, with the items that `offsets` and `ids` give each, or without `offsets` as
- * joined keys. Returns how far it got, which is less than `count` if an outbox is full.
- */
+function hashOfKey(key: i64): u32 {
+  if (isNumber(key)) return u32((u64(key) * SPREAD) >> 32);
+  const length = lengthOf(key);
+  return length <= WORD_BYTES ? hashOfWord(wordOf(startOf(key), length), length) : hashOf(startOf(key), length);
+}
+
+/** Routes the rows from `first` on, and returns how far it got, which is less than `count` if an outbox is full. */
 export function routeRows(
   router: Router,
-  keys: Ints,
-  rows: Ints,
-  first: i32,
-  count: i32,
+  keys: Keys,
   offsets: Ints,
   ids: Ints,
+  first: i32,
+  count: i32,
+  itemBytes: i32,
 ): i32 {
-  const hasItems = changetype<usize>(offsets) !== 0;
-  let outbox = outboxOf(router, 0);
-  let lastKey: usize = 0;
-  let lastLength = -1;
-  let lastWord: u64 = 0;
-  for (let i = first; i < count; i++) {
-    const key = usize(keys[2 * rows[i]]);
-    const length = keys[2 * rows[i] + 1] - i32(key);
-    const word = wordOf(key, min(length, WORD_BYTES));
-    const isShort = length <= WORD_BYTES;
-    const from = hasItems ? offsets[i] : 0;
-    const to = hasItems ? offsets[i + 1] : 0;
-    const itemBytes = 4 * (to - from);
-    let next = outbox.next;
-    const continues = word === lastWord && length === lastLength && (isShort || sameBytes(key, lastKey, length));
-    if (!continues || next + itemBytes > outbox.end) {
-      const hash = isShort ? hashOfWord(word, length) : hashOf(key, length);
-      const reducer = i32((u64(hash) * u64(router.reducers)) >> 32);
-      const bytes = 8 + length + itemBytes;
-      outbox = outboxOf(router, reducer);
-      if (outbox.next + bytes > outbox.fetched && !makeRoom(router, outbox, bytes)) {
-        router.full = reducer;
-        return i;
-      }
-      next = outbox.next;
-      store<i32>(next, (hasItems ? ITEMS_HEAD : JOINED_HEAD) | length);
-      copyVectors(next + 4, key, length);
-      next += 4 + ((length + 3) & ~3);
-      lastKey = key;
-      lastLength = length;
-      lastWord = word;
+  for (let row = first; row < count; row++) {
+    const key = keys[row];
+    const reducer = i32((u64(hashOfKey(key)) * u64(router.reducers)) >> 32);
+    const outbox = outboxOf(router, reducer);
+    let from = itemBytes === 0 ? 0 : offsets[row];
+    const to = itemBytes === 0 ? 0 : offsets[row + 1];
+    const mostRuns = ((to - from) >> 4) + 1;
+    const bytes = mostRuns * (HEAD_BYTES + (isNumber(key) ? 0 : lengthOf(key))) + itemBytes * (to - from);
+    if (outbox.next + bytes > outbox.fetched && !makeRoom(router, outbox, bytes)) {
+      router.full = reducer;
+      return row;
     }
-    for (let at = from; at < to; at++, next += 4) store<i32>(next, ids[at]);
+    let next = outbox.next;
+    do {
+      const items = min(to - from, MOST_RUN_ITEMS);
+      next = writeHead(next, key, items);
+      if (itemBytes === 2) writeNarrow(next, ids.from(from), items);
+      else copyVectors(next, ids.address(from), 4 * items);
+      next += itemBytes * items;
+      from += items;
+      outbox.runs++;
+    } while (from < to);
     outbox.next = next;
   }
   return count;
 }
 
-/** Numbers the items of some runs from 0, and lists them at `list`, so that they stand alone. Returns the list's end. */
-export function renumberItems(router: Router, runs: usize, end: usize, items: ByteTable, list: usize): usize {
+/** Numbers the items of some runs from 0, and lists just those at `list`. Returns the list's end. */
+export function renumberItems(
+  router: Router,
+  runs: usize,
+  end: usize,
+  itemBytes: i32,
+  items: ByteTable,
+  list: usize,
+): usize {
   router.localIds.extendTo(items.members.length, 0xff);
   router.used.makeRoom(items.members.length + 1);
   const localIds = router.localIds.ints;
   const used = router.used.ints;
   let count = 0;
   for (let at = runs; at < end; ) {
-    for (at = itemsOfRun(at); at < end && load<i32>(at) >= 0; at += 4) {
-      const id = load<i32>(at);
+    let left = itemCountOf(at);
+    for (at = itemsOf(at, keyOf(at)); left > 0; left--, at += itemBytes) {
+      const id = itemBytes === 2 ? i32(load<u16>(at)) : load<i32>(at);
       const isNew = localIds[id] >>> 31;
       const localId = select(count, localIds[id], isNew);
       localIds[id] = localId;
       used[count] = id;
       count += isNew;
-      store<i32>(at, localId);
+      if (itemBytes === 2) store<u16>(at, localId);
+      else store<i32>(at, localId);
     }
   }
   let listEnd = list;
@@ -170,4 +228,32 @@ export function renumberItems(router: Router, runs: usize, end: usize, items: By
     listEnd = listMember(items, used[i], listEnd);
   }
   return listEnd;
+}
+
+/** Makes rows of the `count` runs at `runs`, with what `meanings` has for each item. Returns where the next run starts. */
+export function readRuns(
+  runs: usize,
+  count: i32,
+  itemBytes: i32,
+  meanings: Ints,
+  keys: Keys,
+  offsets: Ints,
+  ids: Ints,
+): usize {
+  let run = runs;
+  let length = 0;
+  offsets[0] = 0;
+  for (let row = 0; row < count; row++) {
+    const key = keyOf(run);
+    const items = itemCountOf(run);
+    run = itemsOf(run, key);
+    if (itemBytes === 2) readNarrow(ids.from(length), run, items);
+    else copyVectors(ids.address(length), run, 4 * items);
+    run += itemBytes * items;
+    length += items;
+    keys[row] = key;
+    offsets[row + 1] = length;
+  }
+  translate(ids, length, meanings);
+  return run;
 }

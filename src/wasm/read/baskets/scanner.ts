@@ -79,6 +79,10 @@ export class Scanner {
     return this.kernel.call.outputRows(this.address);
   }
 
+  get handleCount(): number {
+    return this.kernel.call.listLength(this.handles);
+  }
+
   get isFull(): boolean {
     return Math.max(this.outputRows, this.kernel.call.outputItems(this.address)) >= BLOCK_ITEMS;
   }

@@ -7,7 +7,7 @@ import { codeIrregular, rejectRow } from '../../common/host.kernel';
 import { Ints, newStruct } from '../../common/memory.kernel';
 import { cutTokens, HASHTAGS, isIrregular, MAX_ITEM_BYTES, Token, WHOLE, WORDS } from '../text/tokens.kernel';
 import { ByteTable, EMPTY, emptyTable, fillSlot, findSlot, newByteTable, numberOf } from './byte-table.kernel';
-import { Column, isNullMark } from './columns.kernel';
+import { Column, countFrom, isNullMark } from './columns.kernel';
 
 /**
  * What a value gives is remembered as a meaning. From 0 up, that is the number of its one item. Below `UNKNOWN` it
@@ -175,14 +175,34 @@ function addRow(coder: Coder, column: Column, first: i32, end: i32, isList: bool
   return fault;
 }
 
+function knownText(coder: Coder, span: Ints): i32 {
+  const first = i32(load<u8>(span[0]));
+  if (first === OPEN_LIST || first === BACKSLASH) return UNKNOWN;
+  const slot = findSlot(coder.items, span[0], span[1] - span[0]);
+  return slot.length === EMPTY ? UNKNOWN : slot.value;
+}
+
 /** The item that a value is known to be, and to be all of, or a negative number. */
 function knownItem(coder: Coder, column: Column, value: i32, isWhole: bool): i32 {
   if (column.hasCodes) return coder.byCode.ints[column.codes[value]];
-  const start = usize(column.spans[2 * value]);
-  const first = i32(load<u8>(start));
-  if (!isWhole || first === OPEN_LIST || first === BACKSLASH) return UNKNOWN;
-  const slot = findSlot(coder.items, start, column.spans[2 * value + 1] - i32(start));
-  return slot.length === EMPTY ? UNKNOWN : slot.value;
+  return isWhole ? knownText(coder, column.spans.from(2 * value)) : UNKNOWN;
+}
+
+/** Writes the item of each row for as long as it is known, for a column with a value a row. Returns how many it wrote. */
+function codeKnown(coder: Coder, column: Column, rows: Ints, count: i32, ids: Ints): i32 {
+  let i = 0;
+  if (column.hasCodes) {
+    const codes = column.codes;
+    const byCode = coder.byCode.ints;
+    for (; i < count && byCode[codes[rows[i]]] >= 0; i++) ids[i] = byCode[codes[rows[i]]];
+  } else if (coder.cut === WHOLE) {
+    for (; i < count; i++) {
+      const id = knownText(coder, column.spans.from(2 * rows[i]));
+      if (id < 0) break;
+      ids[i] = id;
+    }
+  }
+  return i;
 }
 
 /** Starts the output afresh with the items of these rows. A row with a fault leaves `rows`. Returns how many stay. */
@@ -199,7 +219,15 @@ export function codeRows(coder: Coder, column: Column, rows: Ints, count: i32, c
   ids.makeRoom(mostValues);
   let kept = 0;
   let length = 0;
+  const hasScalars = column.isDense && column.lists === 0;
   for (let i = 0; i < count; i++) {
+    if (hasScalars && kept === i) {
+      const known = codeKnown(coder, column, rows.from(i), count - i, ids.ints.from(length));
+      countFrom(length + 1, offsets.from(kept + 1), known);
+      length += known;
+      kept = i += known;
+      if (i === count) break;
+    }
     const row = rows[i];
     const isList = column.isList(row);
     const end = column.firstValue(row + 1);

@@ -56,9 +56,9 @@ export function isNullMark(start: usize, end: usize): bool {
   return end - start === 2 && load<u16>(start) === NULL_MARK;
 }
 
-/** Writes 0, 1, 2 and so on. */
-export function countUp(numbers: Ints, count: i32): void {
-  let four = i32x4(0, 1, 2, 3);
+/** Writes `first` and the numbers after it. It may write 3 more. */
+export function countFrom(first: i32, numbers: Ints, count: i32): void {
+  let four = i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3));
   for (let i = 0; i < count; i += 4) {
     v128.store(numbers.address(i), four);
     four = i32x4.add(four, i32x4.splat(4));

@@ -15,6 +15,13 @@ export interface Column {
   lists: number;
 }
 
+/** The address of an integer for each row. */
+export interface Integers {
+  address: number;
+  width: 4 | 8;
+  signed: boolean;
+}
+
 /** Values that have no rows yet. */
 export type Texts = Pick<Column, 'spans' | 'codes' | 'dictionary'>;
 
@@ -101,6 +108,11 @@ export class RowList extends KernelUser {
     return this.kernel.ints[(this.address >> 2) + index];
   }
 
+  /** The row after the last in use. */
+  get end(): number {
+    return this.count > 0 ? this.at(this.count - 1) + 1 : 0;
+  }
+
   /** The view goes stale when the kernel next allocates. */
   get rows(): Int32Array {
     return this.room.ints(this.count);
@@ -108,7 +120,7 @@ export class RowList extends KernelUser {
 
   selectAll(rows: number): void {
     this.count = rows;
-    this.kernel.call.countUp(this.room.fit(4 * rows), rows);
+    this.kernel.call.countFrom(0, this.room.fit(4 * rows), rows);
   }
 
   /** `passes` is given each row's place in the list, and must not allocate in the kernel. */
