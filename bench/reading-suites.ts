@@ -5,6 +5,7 @@ import { pipeline } from 'node:stream/promises';
 import { crc32, createGzip } from 'node:zlib';
 import { indexes } from '../src/model/arrays.js';
 import { Random } from '../src/model/random.js';
+import { formatBytes } from '../src/model/text.js';
 import { contest, heading, type Miner, readThrough, row, type Score, show, times } from './contest.js';
 import { pythonWith } from './peers.js';
 import { CLI, chosen, MANY_BASKETS, settings, workload } from './setup.js';
@@ -41,10 +42,19 @@ function mining(name: string, path: string, flags: string[], minCount = MIN_COUN
 
 const seconds = (run: Score): string => `${run.seconds.toFixed(2)} s`;
 
+/** With an item a row in Parquet, a whole run may take as long as the load, in this much memory. */
+const MOST_PARQUET_BYTES = 600e6;
+
+function againstLoad(ours: Score, load: Score): string {
+  const isMet = !ours.failure && ours.seconds <= load.seconds && ours.bytes <= MOST_PARQUET_BYTES;
+  return `1× in ${formatBytes(MOST_PARQUET_BYTES)}, ${isMet ? 'met' : 'missed'}`;
+}
+
 export async function stored(): Promise<void> {
   const python = pythonWith('duckdb');
   if (!python) return;
-  heading('rows', 'stored as', 'whole run', 'on plain lines', 'DuckDB, loading', 'over their sum', 'target');
+  const yardsticks = ['on plain lines', 'DuckDB, loading', 'over their sum', 'target', 'over DuckDB', 'target'];
+  heading('rows', 'stored as', 'whole run, peak memory', ...yardsticks);
   for (const [variant, target] of Object.entries(VARIANTS)) {
     for (const { name, ending, flags } of STORED.filter(({ ending }) => chosen(`${variant}.${ending}`))) {
       const path = `${stemOf(python, MANY_BASKETS, variant)}.${ending}`;
@@ -61,9 +71,11 @@ export async function stored(): Promise<void> {
         name,
         show(ours),
         seconds(lines),
-        seconds(duckdb),
+        show(duckdb),
         times(ratio),
         `${target}×, ${ratio <= target ? 'met' : 'missed'}`,
+        times(ours.seconds / duckdb.seconds),
+        variant === 'generated' && ending === 'parquet' ? againstLoad(ours, duckdb) : '',
       );
     }
   }

@@ -19,6 +19,7 @@ type RowLayout = Extract<Layout, { kind: 'rows' }>;
 
 const MOST_OUTBOX_BYTES = 1 << 20;
 const LEAST_OUTBOX_BYTES = 1 << 8;
+const MOST_BYTES_OF_OUTBOXES = 512 << 20;
 /** Of the rows that are grouped before the shuffle. More would not stay in the processor's cache. */
 const MOST_WINDOW_BYTES = 1 << 20;
 
@@ -66,7 +67,8 @@ export function routeRows(
     const { kernel, list, badRows } = cursor;
     const keyed = new KeyedRows(kernel, cleaning);
     const { memory } = currentTask();
-    const outboxBytes = Math.max(LEAST_OUTBOX_BYTES, Math.min(MOST_OUTBOX_BYTES, memory / 3 / reducers));
+    const allOutboxes = Math.min(MOST_BYTES_OF_OUTBOXES, memory / 3);
+    const outboxBytes = Math.max(LEAST_OUTBOX_BYTES, Math.min(MOST_OUTBOX_BYTES, allOutboxes / reducers));
     const router = new Router(kernel, keyed.coder, reducers, outboxBytes, Math.min(MOST_WINDOW_BYTES, memory / 16));
     const wanted = onlyKeys && new KeySet(kernel, onlyKeys);
     for (const rows of cursor.over(ranges)) {

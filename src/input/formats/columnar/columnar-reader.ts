@@ -54,8 +54,12 @@ const WIDE_BATCH_ROWS = 512;
 export interface Segment {
   column: Column;
   rows: number;
-  /** For `rows`, of a leaf outside any list. These stand in for the column, and get their text only if it is wanted. */
+  /** For a leaf outside any list, these may stand in for the column. They get their text only if it is wanted. */
   integers?: Integers;
+}
+
+function integersOf({ integers, column: { dictionary, codes, offsets } }: Segment): Integers | undefined {
+  return dictionary?.integers && offsets === 0 ? { ...dictionary.integers, codes } : integers;
 }
 
 /** The rows from `first` up to `end`. */
@@ -144,9 +148,13 @@ function* zip(
           segment.column = plainColumn(textOf(index).ofIntegers(segment.integers, size));
         return segment.column;
       };
-      const integers = (index: number) => taken.get(index)?.integers;
       const first = firstRow + done;
-      yield { rows: size, column, integers, positionOf: (row) => first + row };
+      yield {
+        rows: size,
+        column,
+        integers: (index) => integersOf(taken.get(index) as Segment),
+        positionOf: (row) => first + row,
+      };
       done += size;
     }
   } finally {

@@ -34,7 +34,8 @@ export class PageValues extends PageDecoder {
 
   readDictionary(page: Page, codec: CompressionCodec, leaf: ParquetLeaf, size: number): Texts {
     const plain = this.decompress(codec, page.readInto(this.packed), page.header.uncompressed_page_size);
-    return { spans: this.plain(leaf, plain, size), codes: 0, dictionary: { size } };
+    const spans = this.plain(leaf, plain, size);
+    return { spans, codes: 0, dictionary: { size, integers: this.text.asIntegers(leaf.type, plain[0], size) } };
   }
 
   /** The spans of plain values. */

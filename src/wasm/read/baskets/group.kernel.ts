@@ -6,7 +6,7 @@ import { sameBytes } from '../../common/bytes.kernel';
 import { IntList, newIntList } from '../../common/growable.kernel';
 import { Ints, newInts, newStruct } from '../../common/memory.kernel';
 import { ByteTable, emptyTable, newByteTable, numberSpans } from '../columns/byte-table.kernel';
-import { isNumber, Keys, lengthOf, memberKey, SPREAD, startOf } from './keys.kernel';
+import { areNumbers, isNumber, Keys, lengthOf, memberKey, SPREAD, startOf } from './keys.kernel';
 
 // What has come for a key.
 export const HAS_ROW = 1;
@@ -36,9 +36,9 @@ class Grouper {
   /** Each item that has come, and its group. */
   arrived: IntList;
   owners: IntList;
-  /** For some rows at a time: their texts without repeats, and the number of each. */
+  /** For some rows at a time: their texts without repeats, and the number of each text or group. */
   spans: Keys;
-  textNumbers: Ints;
+  numbers: Ints;
   // The output: the key and the items of each group.
   keys: IntList;
   offsets: IntList;
@@ -61,7 +61,7 @@ export function newGrouper(
   grouper.arrived = newIntList();
   grouper.owners = newIntList();
   grouper.spans = changetype<Keys>(newInts(2 * ROWS_AT_ONCE));
-  grouper.textNumbers = newInts(ROWS_AT_ONCE);
+  grouper.numbers = newInts(ROWS_AT_ONCE);
   grouper.keys = keys;
   grouper.offsets = offsets;
   grouper.items = items;
@@ -118,9 +118,8 @@ function numberTexts(grouper: Grouper, keys: Keys, count: i32): void {
     last = key;
     keys[row] = texts - 1;
   }
-  if (texts === 0) return;
-  numberSpans(grouper.texts, changetype<Ints>(spans), texts, grouper.textNumbers);
-  for (let row = 0; row < count; row++) if (!isNumber(keys[row])) keys[row] = grouper.textNumbers[i32(keys[row])];
+  numberSpans(grouper.texts, changetype<Ints>(spans), texts, grouper.numbers);
+  for (let row = 0; row < count; row++) if (!isNumber(keys[row])) keys[row] = grouper.numbers[i32(keys[row])];
 }
 
 /** It may write 8 more. */
@@ -133,8 +132,18 @@ function fill(numbers: Ints, count: i32, value: i32): void {
   } while (i < count);
 }
 
-/** `owners` has a place for each item, as `offsets` counts them. */
-function addWords(grouper: Grouper, words: Keys, offsets: Ints, count: i32, mark: i32, owners: Ints): void {
+function hasOneEach(offsets: Ints, count: i32): bool {
+  let others = i32x4.splat(0);
+  let row = 0;
+  for (; row + 4 <= count; row += 4) {
+    const sizes = i32x4.sub(v128.load(offsets.address(row), 4), v128.load(offsets.address(row)));
+    others = v128.or(others, v128.xor(sizes, i32x4.splat(1)));
+  }
+  return row === count && !v128.any_true(others);
+}
+
+/** Writes the group of each word to `ids`. */
+function findGroups(grouper: Grouper, words: Keys, count: i32, ids: Ints): void {
   const groups = grouper.groups.ints;
   const slots = grouper.slots.ints;
   const mask = grouper.slots.length - 1;
@@ -149,12 +158,28 @@ function addWords(grouper: Grouper, words: Keys, offsets: Ints, count: i32, mark
       groupAt(groups, id).word = words[row];
       groupAt(groups, id).marks = groupAt(groups, id).size = 0;
     }
-    const first = offsets[row];
-    const size = offsets[row + 1] - first;
-    groupAt(groups, id).marks |= mark;
-    groupAt(groups, id).size += size;
-    fill(owners.from(first), size, id);
+    ids[row] = id;
   }
+}
+
+function tally(group: Group, mark: i32, items: i32): void {
+  group.marks |= mark;
+  group.size += items;
+}
+
+/** `owners` has a place for each item, as `offsets` counts them. */
+function addWords(grouper: Grouper, words: Keys, offsets: Ints, count: i32, mark: i32, owners: Ints): void {
+  const groups = grouper.groups.ints;
+  const isSimple = hasOneEach(offsets, count);
+  const ids = isSimple ? owners.from(offsets[0]) : grouper.numbers;
+  findGroups(grouper, words, count, ids);
+  if (isSimple) for (let row = 0; row < count; row++) tally(groupAt(groups, ids[row]), mark, 1);
+  else
+    for (let row = 0; row < count; row++) {
+      const size = offsets[row + 1] - offsets[row];
+      tally(groupAt(groups, ids[row]), mark, size);
+      fill(owners.from(offsets[row]), size, ids[row]);
+    }
 }
 
 /** Adds rows, of which no key is empty. It overwrites their keys. */
@@ -167,9 +192,9 @@ export function addToGroups(grouper: Grouper, keys: Keys, offsets: Ints, items: 
   grouper.arrived.length = grouper.owners.length = before + added;
   for (let first = 0; first < count; first += ROWS_AT_ONCE) {
     const rows = min(ROWS_AT_ONCE, count - first);
-    const words = changetype<Keys>(changetype<usize>(keys) + 8 * first);
+    const words = changetype<Keys>(keys.address(first));
     makeRoom(grouper, rows);
-    numberTexts(grouper, words, rows);
+    if (!areNumbers(words, rows)) numberTexts(grouper, words, rows);
     addWords(grouper, words, offsets.from(first), rows, mark, grouper.owners.ints.from(before));
   }
 }

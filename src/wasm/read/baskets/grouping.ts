@@ -80,8 +80,8 @@ export class Keys extends KernelUser {
   }
 
   /** The same for one column of integers, which need no text unless one is negative or huge. Returns whether it did. */
-  readIntegers(rows: RowList, { address, width }: Integers): boolean {
-    return this.kernel.call.readIntegerKeys(this.spans.fit(8 * rows.end), address, width, rows.end) === 1;
+  readIntegers(rows: RowList, { address, width, codes = 0 }: Integers): boolean {
+    return this.kernel.call.readIntegerKeys(this.spans.fit(8 * rows.end), address, width, codes, rows.end) === 1;
   }
 
   /** The rows that are still in the list, with their items if they have any. Call it last. */

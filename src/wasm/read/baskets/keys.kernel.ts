@@ -27,18 +27,29 @@ export class Keys {
   @inline
   @operator('[]')
   get(index: i32): i64 {
-    return load<i64>(changetype<usize>(this) + (usize(index) << 3));
+    return load<i64>(this.address(index));
   }
 
   @inline
   @operator('[]=')
   set(index: i32, key: i64): void {
-    store<i64>(changetype<usize>(this) + (usize(index) << 3), key);
+    store<i64>(this.address(index), key);
+  }
+
+  @inline
+  address(index: i32): usize {
+    return changetype<usize>(this) + (usize(index) << 3);
   }
 }
 
 export function isNumber(key: i64): bool {
   return key < 0;
+}
+
+export function areNumbers(keys: Keys, count: i32): bool {
+  let both = i64x2.splat(keys[count - 1]);
+  for (let i = 0; i + 1 < count; i += 2) both = v128.and(both, v128.load(keys.address(i)));
+  return i64x2.bitmask(both) === 3;
 }
 
 export function numberKey(number: u64): i64 {
@@ -131,15 +142,21 @@ export function readKeys(keys: Keys, column: Column, rows: Ints, count: i32, cod
 }
 
 /** Makes the keys of `count` integers of 4 or 8 bytes, and returns whether it could: the sign bit must be free. */
-export function readIntegerKeys(keys: Keys, integers: usize, width: i32, count: i32): bool {
-  let signs: i64 = 0;
-  for (let row = 0; row < count; row++) {
-    const at = integers + usize(row * width);
-    const number = width === 8 ? load<i64>(at) : i64(load<i32>(at));
-    signs |= number;
-    keys[row] = numberKey(number);
+export function readIntegerKeys(keys: Keys, integers: usize, width: i32, codes: Ints, count: i32): bool {
+  // A number whose sign bit was set comes out as no number.
+  if (changetype<usize>(codes) !== 0) {
+    for (let row = 0; row < count; row++) {
+      const at = integers + usize(codes[row] * width);
+      keys[row] = (width === 8 ? load<i64>(at) : i64(load<i32>(at))) ^ i64.MIN_VALUE;
+    }
+  } else {
+    const signs = i64x2.splat(i64.MIN_VALUE);
+    for (let row = 0; row < count; row += 2) {
+      const at = integers + usize(row * width);
+      v128.store(keys.address(row), v128.xor(width === 8 ? v128.load(at) : v128.load32x2_s(at), signs));
+    }
   }
-  return signs >= 0;
+  return areNumbers(keys, count);
 }
 
 /** Lengthens each key by that of `more`, in a copy that `pool` holds. */

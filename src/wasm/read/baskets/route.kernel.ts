@@ -89,7 +89,6 @@ class Outbox {
 class Router {
   outboxes: usize;
   reducers: i32;
-  outboxBytes: i32;
   /** The reducer whose outbox stopped `routeRows`. */
   full: i32;
   /** For `renumberItems`: each item's number in the outbox or -1, and the items that have one. */
@@ -100,9 +99,9 @@ class Router {
 export function newRouter(reducers: i32, outboxBytes: i32): Router {
   const router = newStruct<Router>();
   router.outboxes = allocate(reducers * offsetof<Outbox>());
-  memory.fill(router.outboxes, 0, reducers * offsetof<Outbox>());
   router.reducers = reducers;
-  router.outboxBytes = outboxBytes;
+  // All at once, so that each task uses the same pages of memory as the one before it.
+  for (let reducer = 0; reducer < reducers; reducer++) placeOutbox(outboxOf(router, reducer), outboxBytes);
   router.localIds = newIntList();
   router.used = newIntList();
   return router;
@@ -115,16 +114,20 @@ function outboxOf(router: Router, reducer: i32): Outbox {
 const CACHE_LINE_BYTES = 64;
 const FETCHED_BYTES = 1024;
 
+function placeOutbox(outbox: Outbox, bytes: i32): void {
+  outbox.start = outbox.next = outbox.fetched = reserve(bytes + CACHE_LINE_BYTES);
+  outbox.end = outbox.start + bytes;
+  outbox.runs = 0;
+}
+
 /**
  * Readies an outbox for more bytes, unless it must be taken first. The processor does not foresee writes to so many
  * places, and waits for each line in turn. So this fetches several at once.
  */
-function makeRoom(router: Router, outbox: Outbox, bytes: i32): bool {
+function makeRoom(outbox: Outbox, bytes: i32): bool {
   if (outbox.next + bytes > outbox.end) {
     if (outbox.next > outbox.start) return false;
-    const size = max(2 * bytes, router.outboxBytes);
-    outbox.start = outbox.next = reserve(size + 32);
-    outbox.end = outbox.start + size;
+    placeOutbox(outbox, 2 * bytes);
   }
   outbox.fetched = min(outbox.end, outbox.next + bytes + FETCHED_BYTES);
   for (let at = outbox.next; at < outbox.fetched; at += CACHE_LINE_BYTES) store<u8>(at, 0);
@@ -176,7 +179,7 @@ export function routeRows(
     const to = itemBytes === 0 ? 0 : offsets[row + 1];
     const mostRuns = ((to - from) >> 4) + 1;
     const bytes = mostRuns * (HEAD_BYTES + (isNumber(key) ? 0 : lengthOf(key))) + itemBytes * (to - from);
-    if (outbox.next + bytes > outbox.fetched && !makeRoom(router, outbox, bytes)) {
+    if (outbox.next + bytes > outbox.fetched && !makeRoom(outbox, bytes)) {
       router.full = reducer;
       return row;
     }

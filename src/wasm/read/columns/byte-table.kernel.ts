@@ -112,7 +112,11 @@ function findShort(table: ByteTable, word: u64, length: i32, hash: u32): Slot {
 
 /** The slot that has these bytes, or else the empty one that they would get. */
 export function findSlot(table: ByteTable, start: usize, length: i32): Slot {
-  if (length > WORD_BYTES) return findLong(table, start, length, hashOf(start, length));
+  return length > WORD_BYTES ? findLong(table, start, length, hashOf(start, length)) : findWord(table, start, length);
+}
+
+/** The same for at most `WORD_BYTES`. It is small enough to be inlined in a hot loop. */
+export function findWord(table: ByteTable, start: usize, length: i32): Slot {
   const word = wordOf(start, length);
   return findShort(table, word, length, hashOfWord(word, length));
 }

@@ -2,11 +2,20 @@
 
 import { BACKSLASH, copyLowercase, OPEN_LIST, skipSpaces, skipSpacesBack } from '../../common/bytes.kernel';
 import { IntList, newIntList, newPool, Pool } from '../../common/growable.kernel';
-import { isAscii } from '../../common/hash.kernel';
+import { isAscii, WORD_BYTES } from '../../common/hash.kernel';
 import { codeIrregular, rejectRow } from '../../common/host.kernel';
 import { Ints, newStruct } from '../../common/memory.kernel';
 import { cutTokens, HASHTAGS, isIrregular, MAX_ITEM_BYTES, Token, WHOLE, WORDS } from '../text/tokens.kernel';
-import { ByteTable, EMPTY, emptyTable, fillSlot, findSlot, newByteTable, numberOf } from './byte-table.kernel';
+import {
+  ByteTable,
+  EMPTY,
+  emptyTable,
+  fillSlot,
+  findSlot,
+  findWord,
+  newByteTable,
+  numberOf,
+} from './byte-table.kernel';
 import { Column, countFrom, isNullMark } from './columns.kernel';
 
 /**
@@ -178,7 +187,8 @@ function addRow(coder: Coder, column: Column, first: i32, end: i32, isList: bool
 function knownText(coder: Coder, span: Ints): i32 {
   const first = i32(load<u8>(span[0]));
   if (first === OPEN_LIST || first === BACKSLASH) return UNKNOWN;
-  const slot = findSlot(coder.items, span[0], span[1] - span[0]);
+  const length = span[1] - span[0];
+  const slot = length > WORD_BYTES ? findSlot(coder.items, span[0], length) : findWord(coder.items, span[0], length);
   return slot.length === EMPTY ? UNKNOWN : slot.value;
 }
 

@@ -8,18 +8,19 @@ export interface Column {
   /** 0, or for each value the entry that it is. */
   codes: number;
   /** With `codes`. It is the same object for as long as the entries are the same. */
-  dictionary?: { size: number };
+  dictionary?: { size: number; integers?: Integers };
   /** 0 if each row has one value. Otherwise, where each row's values start. A missing value takes no place. */
   offsets: number;
   /** 0, or for each row a byte that is 1 if its values are a list. */
   lists: number;
 }
 
-/** The address of an integer for each row. */
+/** The address of an integer for each row, or with `codes` for each entry that those name. */
 export interface Integers {
   address: number;
   width: 4 | 8;
   signed: boolean;
+  codes?: number;
 }
 
 /** Values that have no rows yet. */

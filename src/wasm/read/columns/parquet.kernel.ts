@@ -3,6 +3,41 @@ import { Ints } from '../../common/memory.kernel';
 
 const FOUR_SPACES = 0x20202020;
 
+/** A number of this many bits lies within four bytes, wherever it starts. */
+const WIDEST_IN_VECTORS = 24;
+
+/** For four numbers that start at these bits, the bytes of each. */
+function bytesAt(bits: v128): v128 {
+  return i32x4.add(i32x4.mul(i32x4.shr_u(bits, 3), i32x4.splat(0x01010101)), i32x4.splat(0x03020100));
+}
+
+/** The factors that move each of them to bit 7. Lanes cannot be shifted by different amounts. */
+function factorsAt(bits: v128): v128 {
+  const picks = v128.or(v128.and(bits, i32x4.splat(7)), i32x4.splat(0xffffff00));
+  return i8x16.swizzle(i64x2.splat(0x0102040810204080), picks);
+}
+
+function unpackFour(at: usize, bytes: v128, factors: v128, mask: v128): v128 {
+  return v128.and(i32x4.shr_u(i32x4.mul(i8x16.swizzle(v128.load(at), bytes), factors), 7), mask);
+}
+
+/** Unpacks a multiple of eight numbers, and returns the highest. */
+function unpackEights(start: usize, width: i32, count: i32, numbers: Ints): u32 {
+  const front = i32x4.mul(i32x4(0, 1, 2, 3), i32x4.splat(width));
+  const back = i32x4.add(front, i32x4.splat((4 * width) & 7));
+  const mask = i32x4.splat((1 << width) - 1);
+  let highest = i32x4.splat(0);
+  for (let i = 0, at = start; i < count; i += 8, at += width) {
+    const first = unpackFour(at, bytesAt(front), factorsAt(front), mask);
+    const second = unpackFour(at + (width >> 1), bytesAt(back), factorsAt(back), mask);
+    v128.store(numbers.address(i), first);
+    v128.store(numbers.address(i), second, 16);
+    highest = i32x4.max_u(highest, i32x4.max_u(first, second));
+  }
+  highest = i32x4.max_u(highest, i64x2.shr_u(highest, 32));
+  return max(i32x4.extract_lane(highest, 0), i32x4.extract_lane(highest, 2));
+}
+
 /**
  * Reads `count` numbers of `width` bits, in runs that repeat one number or pack groups of eight. It may write 8 more.
  * Returns whether they are all there and below `limit`.
@@ -23,7 +58,9 @@ export function readHybrid(start: usize, end: usize, width: i32, count: i32, lim
     const bytes = isPacked ? (u64(length) * width + 7) >> 3 : u64((width + 7) >> 3);
     if (bytes > u64(end - at)) return false;
     if (isPacked) {
-      for (let i = 0, bit: u64 = 0; i < length; i++, bit += width) {
+      const whole = width <= WIDEST_IN_VECTORS ? length & ~7 : 0;
+      if (whole > 0) highest = max(highest, unpackEights(at, width, whole, numbers.from(done)));
+      for (let i = whole, bit = u64(whole) * width; i < length; i++, bit += width) {
         const number = u32((load<u64>(at + usize(bit >> 3)) >> (bit & 7)) & mask);
         highest = max(highest, number);
         numbers[done + i] = number;
