@@ -95,6 +95,7 @@ export {
   codeRows,
   coderBytes,
   emptyCoder,
+  learnCodes,
   newCoder,
   startCodes,
 } from './read/columns/coder.kernel';

@@ -198,6 +198,12 @@ function knownItem(coder: Coder, column: Column, value: i32, isWhole: bool): i32
   return isWhole ? knownText(coder, column.spans.from(2 * value)) : UNKNOWN;
 }
 
+/** Finds the entries of a new dictionary that are known items, which is faster than each when its first row comes. */
+export function learnCodes(coder: Coder, spans: Ints): void {
+  const byCode = coder.byCode.ints;
+  for (let code = 0; code < coder.byCode.length; code++) byCode[code] = knownText(coder, spans.from(2 * code));
+}
+
 /** Writes the item of each row for as long as it is known, for a column with a value a row. Returns how many it wrote. */
 function codeKnown(coder: Coder, column: Column, rows: Ints, count: i32, ids: Ints): i32 {
   let i = 0;

@@ -71,6 +71,7 @@ export class Coder extends KernelUser {
     if (column.dictionary && column.dictionary !== this.dictionary) {
       this.dictionary = column.dictionary;
       call.startCodes(this.address, column.dictionary.size);
+      if (cut === 'whole' && column.dictionary.size <= rows.count) call.learnCodes(this.address, column.spans);
     }
     const described = this.attach(column);
     this.kernel.host.rejectRow = (row, fault) => reject?.(row, this.faults[fault - 1]);
