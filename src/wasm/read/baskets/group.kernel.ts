@@ -28,8 +28,9 @@ const GROUP_INTS = 4;
 @unmanaged
 class Grouper {
   groups: IntList;
-  /** Open addressing: the number of a group, or `NO_GROUP`. */
+  /** The group of a number, by open addressing, and that of each text. Either may be `NO_GROUP`. */
   slots: IntList;
+  byText: IntList;
   /** What spreads numbers over the slots. A reducer's have products with `SPREAD` in one part of the range. */
   spread: u64;
   texts: ByteTable;
@@ -56,6 +57,7 @@ export function newGrouper(
   const grouper = newStruct<Grouper>();
   grouper.groups = newIntList();
   grouper.slots = newIntList();
+  grouper.byText = newIntList();
   grouper.spread = SPREAD * u64(reducers);
   grouper.texts = newByteTable();
   grouper.arrived = newIntList();
@@ -84,9 +86,9 @@ export function groupedBytes(grouper: Grouper): f64 {
   return 12 * f64(grouper.arrived.length) + 64 * f64(groupCount(grouper)) + f64(grouper.texts.textBytes);
 }
 
-/** The slot of a word's group, or else the empty one that it would get. `mask` is one less than there are. */
+/** The slot of a number's group, or else the empty one that it would get. `mask` is one less than there are. */
 function slotOf(slots: Ints, mask: i32, groups: Ints, spread: u64, word: i64): i32 {
-  let slot = i32((u64(word) * (isNumber(word) ? spread : SPREAD)) >> (32 + clz(mask)));
+  let slot = i32((u64(word) * spread) >> (32 + clz(mask)));
   for (let step = 1; slots[slot] !== NO_GROUP && groupAt(groups, slots[slot]).word !== word; step++)
     slot = (slot + step) & mask;
   return slot;
@@ -97,12 +99,15 @@ function makeRoom(grouper: Grouper, more: i32): void {
   const count = groupCount(grouper);
   const slots = grouper.slots;
   grouper.groups.makeRoom(GROUP_INTS * more);
-  if (2 * (count + more) <= slots.length) return;
+  const wanted = 2 * (count - grouper.byText.length + more);
+  if (wanted <= slots.length) return;
   slots.length = 0;
-  slots.extendTo(1 << (32 - clz(2 * (count + more))), 0xff);
+  slots.extendTo(1 << (32 - clz(wanted)), 0xff);
   const groups = grouper.groups.ints;
-  for (let id = 0; id < count; id++)
-    slots.ints[slotOf(slots.ints, slots.length - 1, groups, grouper.spread, groupAt(groups, id).word)] = id;
+  for (let id = 0; id < count; id++) {
+    const word = groupAt(groups, id).word;
+    if (isNumber(word)) slots.ints[slotOf(slots.ints, slots.length - 1, groups, grouper.spread, word)] = id;
+  }
 }
 
 /** Replaces each key that is text by its word. */
@@ -119,6 +124,7 @@ function numberTexts(grouper: Grouper, keys: Keys, count: i32): void {
     keys[row] = texts - 1;
   }
   numberSpans(grouper.texts, changetype<Ints>(spans), texts, grouper.numbers);
+  grouper.byText.extendTo(grouper.texts.members.length, 0xff);
   for (let row = 0; row < count; row++) if (!isNumber(keys[row])) keys[row] = grouper.numbers[i32(keys[row])];
 }
 
@@ -149,13 +155,16 @@ function findGroups(grouper: Grouper, words: Keys, count: i32, ids: Ints): void 
   const mask = grouper.slots.length - 1;
   const spread = grouper.spread;
   for (let row = 0; row < count; row++) {
-    const slot = slotOf(slots, mask, groups, spread, words[row]);
-    let id = slots[slot];
+    const word = words[row];
+    const place = isNumber(word)
+      ? slots.from(slotOf(slots, mask, groups, spread, word))
+      : grouper.byText.ints.from(i32(word));
+    let id = place[0];
     if (id === NO_GROUP) {
       id = groupCount(grouper);
-      slots[slot] = id;
+      place[0] = id;
       grouper.groups.length += GROUP_INTS;
-      groupAt(groups, id).word = words[row];
+      groupAt(groups, id).word = word;
       groupAt(groups, id).marks = groupAt(groups, id).size = 0;
     }
     ids[row] = id;
@@ -236,6 +245,6 @@ export function finishGroups(grouper: Grouper, needed: i32): i32 {
 
   emptyTable(grouper.texts);
   memory.fill(grouper.slots.ints.address(0), 0xff, usize(grouper.slots.length) << 2);
-  grouper.groups.length = grouper.arrived.length = grouper.owners.length = 0;
+  grouper.groups.length = grouper.byText.length = grouper.arrived.length = grouper.owners.length = 0;
   return kept;
 }
