@@ -66,10 +66,11 @@ export function routeRows(
   return readRows(partition, { skipBadRows: cleaning.skipBadRows, tallies }, function* (cursor, ranges) {
     const { kernel, list, badRows } = cursor;
     const keyed = new KeyedRows(kernel, cleaning);
-    const { memory } = currentTask();
+    const { memory, partition: sender } = currentTask();
     const allOutboxes = Math.min(MOST_BYTES_OF_OUTBOXES, memory / 3);
     const outboxBytes = Math.max(LEAST_OUTBOX_BYTES, Math.min(MOST_OUTBOX_BYTES, allOutboxes / reducers));
-    const router = new Router(kernel, keyed.coder, reducers, outboxBytes, Math.min(MOST_WINDOW_BYTES, memory / 16));
+    const windowBytes = Math.min(MOST_WINDOW_BYTES, memory / 16);
+    const router = new Router(kernel, keyed.coder, sender, reducers, outboxBytes, windowBytes);
     const wanted = onlyKeys && new KeySet(kernel, onlyKeys);
     for (const rows of cursor.over(ranges)) {
       const keyless = keyed.readKeys(rows);
@@ -124,10 +125,10 @@ export const ifSampled = (
   reducers: number,
 ): Iterable<Runs> => ((reducer * sampled) % reducers < sampled ? routed : []);
 
-/** Finds the scanner's handles for lists of items. A task meets each named list again for every reducer. */
+/** Finds the scanner's handles for lists of items. A task meets each sender's list again for every reducer. */
 class ItemLists extends KernelUser {
   private readonly room = new Room(this.kernel);
-  private readonly known = new Map<string | undefined, { listBytes: number; handles: Int32Array }>();
+  private readonly known = new Map<number | undefined, { items: Uint8Array; handles: Int32Array }>();
   private bytesLeft = currentTask().memory / 16;
 
   constructor(
@@ -138,15 +139,16 @@ class ItemLists extends KernelUser {
   }
 
   /** Their address. */
-  handlesOf({ items, listName }: Runs): number {
-    const known = this.known.get(listName);
-    if (known && known.listBytes >= items.length) return this.room.put(known.handles);
+  handlesOf({ items, sender }: Runs): number {
+    const known = this.known.get(sender);
+    if (known && Buffer.compare(known.items.subarray(0, items.length), items) === 0)
+      return this.room.put(known.handles);
     const start = this.room.put(items);
     const address = this.scanner.handlesOf([start, start + items.length]);
-    if (listName !== undefined && this.bytesLeft > 0) {
+    if (sender !== undefined && this.bytesLeft > 0) {
       const handles = this.kernel.ints.slice(address >> 2, (address >> 2) + this.scanner.handleCount);
-      this.known.set(listName, { listBytes: items.length, handles });
-      this.bytesLeft -= handles.byteLength - (known?.handles.byteLength ?? 0);
+      this.known.set(sender, { items: items.slice(), handles });
+      this.bytesLeft -= handles.byteLength + items.length - (known ? known.handles.byteLength + known.items.length : 0);
     }
     return address;
   }

@@ -1,7 +1,6 @@
 // Rows with keys become baskets, through keys.kernel.ts, route.kernel.ts and group.kernel.ts.
 
 import type { Ragged } from '../../../model/ragged.js';
-import { uniqueName } from '../../../model/unique-name.js';
 import type { Kernel } from '../../kernel.js';
 import { HAS_ROW, IS_JOINED, MOST_RUN_ITEMS, ROWS_AT_ONCE } from '../../kernels.generated.js';
 import type { Coder } from '../columns/coder.js';
@@ -16,8 +15,8 @@ export interface Runs {
   itemBytes: number;
   /** Each item followed by the byte 0xff. */
   items: Uint8Array;
-  /** Of two lists that have the same name, one is the start of the other. */
-  listName?: string;
+  /** The partition that sent it, if its other runs are likely to have the same list or the start of it. */
+  sender?: number;
 }
 
 /** Rows, and the address of a key for each. Those of a joined table have 0 for `offsets`. */
@@ -170,13 +169,14 @@ export class Router extends KernelUser {
   private windowRows = 0;
   private rowsToPass = 0;
   private itemBytes = 0;
-  /** Starts with the coder's first item. */
-  private list = { name: uniqueName(), size: 0, items: new Uint8Array(0) };
+  /** All of the coder's items, when they were last listed. */
+  private readonly list = { size: 0, items: new Uint8Array(0) };
 
   /** `coder` numbers the items. Call `takeAll` before it is emptied. */
   constructor(
     kernel: Kernel,
     private readonly coder: Coder,
+    private readonly sender: number,
     private readonly reducers: number,
     outboxBytes: number,
     private readonly windowBytes: number,
@@ -199,7 +199,7 @@ export class Router extends KernelUser {
   *takeAll(): Generator<Routed> {
     yield* this.sendWindow();
     yield* this.takeOutboxes();
-    this.list = { name: uniqueName(), size: 0, items: new Uint8Array(0) };
+    this.list.size = -1;
   }
 
   private *sendWindow(): Generator<Routed> {
@@ -236,7 +236,7 @@ export class Router extends KernelUser {
     const runs = { reducer, count, itemBytes };
     if (BYTES_PER_LISTED_ITEM * coder.size <= end - start) {
       if (list.size < coder.size) Object.assign(list, { size: coder.size, items: view(...coder.list(0)).slice() });
-      yield [reducer, { ...runs, bytes: view(start, end), items: list.items, listName: list.name }];
+      yield [reducer, { ...runs, bytes: view(start, end), items: list.items, sender: this.sender }];
     } else {
       const room = coder.listRoom();
       const items = view(room, kernel.call.renumberItems(address, start, end, itemBytes, coder.table, room));
