@@ -8,11 +8,19 @@ export interface Column {
   /** 0, or for each value the entry that it is. */
   codes: number;
   /** With `codes`. It is the same object for as long as the entries are the same. */
-  dictionary?: { size: number };
+  dictionary?: { size: number; integers?: Integers };
   /** 0 if each row has one value. Otherwise, where each row's values start. A missing value takes no place. */
   offsets: number;
   /** 0, or for each row a byte that is 1 if its values are a list. */
   lists: number;
+}
+
+/** The address of an integer for each row, or with `codes` for each entry that those name. */
+export interface Integers {
+  address: number;
+  width: 4 | 8;
+  signed: boolean;
+  codes?: number;
 }
 
 /** Values that have no rows yet. */
@@ -101,6 +109,11 @@ export class RowList extends KernelUser {
     return this.kernel.ints[(this.address >> 2) + index];
   }
 
+  /** The row after the last in use. */
+  get end(): number {
+    return this.count > 0 ? this.at(this.count - 1) + 1 : 0;
+  }
+
   /** The view goes stale when the kernel next allocates. */
   get rows(): Int32Array {
     return this.room.ints(this.count);
@@ -108,7 +121,7 @@ export class RowList extends KernelUser {
 
   selectAll(rows: number): void {
     this.count = rows;
-    this.kernel.call.countUp(this.room.fit(4 * rows), rows);
+    this.kernel.call.countFrom(0, this.room.fit(4 * rows), rows);
   }
 
   /** `passes` is given each row's place in the list, and must not allocate in the kernel. */
