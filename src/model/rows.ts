@@ -67,16 +67,6 @@ export class RowsBuilder {
     this.length = length;
   }
 
-  /** Reverses the items that were pushed since there were `start`. */
-  reverseFrom(start: number): void {
-    const { items } = this;
-    for (let low = start, high = this.length - 1; low < high; low++, high--) {
-      const item = items[low];
-      items[low] = items[high];
-      items[high] = item;
-    }
-  }
-
   endRow(count = 0): void {
     if (this.rows + 1 === this.offsets.length) {
       this.offsets = grown(this.offsets, this.rows + 2);
