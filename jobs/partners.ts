@@ -1,15 +1,16 @@
 // For many baskets. One pass counts the pairs, and a second shrinks each item's baskets to its
 // partners: the commoner items with which it is frequent. Each item's itemsets are then searched for in that alone.
-import { currentTask } from '../src/engine/index.js';
-import { frequentItems } from '../src/model/results/itemsets.js';
+import { currentTask, type Dataset } from '../src/engine/index.js';
+import { type Families, frequentItems } from '../src/model/results/itemsets.js';
 import type { Rows } from '../src/model/rows.js';
+import { withLentForm } from '../src/output/itemset-results.js';
 import type { Found, Problem } from '../src/planning/problem.js';
 import { partnerGroups } from '../src/planning/search-plan.js';
 import { type Partners, partnersOf, projectBaskets, searchPartners } from '../src/wasm/mine/search/partners.js';
 import { countAllPairs } from './pairs.js';
 
-/** The most that an occurrence takes in tiles, which is a bit for each partner, and in its block. */
-const BYTES_PER_OCCURRENCE = 36;
+/** Small batches use the same memory again, which is faster than touching more. */
+const BATCH_BYTES = 16 << 20;
 
 /** The baskets are read twice. Nothing is found if the pairs show that this way does not suit. */
 export async function byPartners(problem: Problem, plan: string): Promise<Found | undefined> {
@@ -18,26 +19,19 @@ export async function byPartners(problem: Problem, plan: string): Promise<Found 
   const groups = partnerGroups(problem, partners);
   if (groups === undefined) return undefined;
   const shared = await context.broadcast(partners);
-  const longer = baskets
+  const tiles = baskets
     .mapPartitions(project, shared, groups)
     .named('project on partners')
     .partitionBy(groups, Number)
-    .values()
-    .mapPartitionsWithIndex(searchPartners, shared, { groups, minCount, maxSize })
-    .named('search');
+    .values();
   const singles = context.parallelize([frequentItems(itemCounts, minCount)], 1);
-  return { itemsets: singles.union(longer), plan, partitions: baskets.partitions };
+  const searched = (lent: boolean): Dataset<Families> =>
+    singles.union(
+      tiles.mapPartitionsWithIndex(searchPartners, shared, { groups, minCount, maxSize, lent }).named('search'),
+    );
+  return { itemsets: withLentForm(searched), plan, partitions: baskets.partitions };
 }
 
-export function* project(blocks: Iterable<Rows>, partners: Partners, groups: number): Generator<[number, Uint32Array]> {
-  const waiting: Rows[] = [];
-  let room = currentTask().memory / 2;
-  for (const block of blocks) {
-    waiting.push(block);
-    room -= BYTES_PER_OCCURRENCE * block.items.length;
-    if (room > 0) continue;
-    yield* projectBaskets(waiting.splice(0), partners, groups).entries();
-    room = currentTask().memory / 2;
-  }
-  yield* projectBaskets(waiting, partners, groups).entries();
+export function project(blocks: Iterable<Rows>, partners: Partners, groups: number): Iterable<[number, Uint32Array]> {
+  return projectBaskets(blocks, partners, groups, Math.min(BATCH_BYTES, currentTask().memory / 2));
 }

@@ -4,7 +4,7 @@ import type { Dataset } from '../engine/index.js';
 import { TREE_BYTES_PER_OCCURRENCE } from '../mining/fp-tree.js';
 import { indexes } from '../model/arrays.js';
 import { joinBlocks, type Rows } from '../model/rows.js';
-import { MOST_PARTNERS } from '../wasm/kernels.generated.js';
+import { MOST_PROJECTED_ITEMS } from '../wasm/kernels.generated.js';
 import type { Partners } from '../wasm/mine/search/partners.js';
 import { type Prefixes, searchBytes } from '../wasm/mine/search/search.js';
 import { expectedItemsets } from '../wasm/mine/tally.js';
@@ -66,12 +66,15 @@ export function dividePrefixes({ context, itemCounts, occurrences, rows, target 
 
 // Whether the search among each item's partners suits a problem, and in how many groups of items.
 
-const GROUPS_PER_WORKER = 6;
+const GROUPS_PER_WORKER = 8;
+/** With more, an item's bitsets are so empty that lists of rows cost less. */
+const MOST_PARTNERS = 1023;
 /** The levels below an item take a few times its own bitsets. */
 const LEVELS = 6;
 
 /** Nothing if an item has too many partners, or too many baskets for a task. */
 export function partnerGroups(problem: Problem, { offsets, itemCounts }: Partners): number | undefined {
+  if (itemCounts.length > MOST_PROJECTED_ITEMS) return undefined;
   const memory = kernelMemory(problem.context);
   let total = 0;
   for (const [item, count] of itemCounts.entries()) {

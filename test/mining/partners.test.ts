@@ -49,13 +49,13 @@ test('it agrees with brute force', async () => {
 });
 
 test.each([
-  [256, true],
-  [257, false],
+  [1024, true],
+  [1025, false],
 ])('with a basket of %i items, that it suits is %s', async (length, suits) => {
   const found = await byPartners(
-    problemOf([[...Array(length).keys()]], length, 1, { minCount: 1, maxSize: 3 }),
+    problemOf([[...Array(length).keys()]], length, 1, { minCount: 1, maxSize: 2 }),
     'plan',
   );
-  const blocks = [...expand((await found?.itemsets.collect()) ?? [], { minSize: 3, maxSize: 3 })];
-  expect(blocks.reduce((sum, { counts }) => sum + counts.length, 0)).toBe(suits ? (256 * 255 * 254) / 6 : 0);
+  const blocks = [...expand((await found?.itemsets.collect()) ?? [], { minSize: 2, maxSize: 2 })];
+  expect(blocks.reduce((sum, { counts }) => sum + counts.length, 0)).toBe(suits ? (1024 * 1023) / 2 : 0);
 });

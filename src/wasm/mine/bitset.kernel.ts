@@ -1,4 +1,5 @@
 // Sets of baskets as bits. A bitset is a whole number of 16-byte vectors.
+import { Ints } from '../common/memory.kernel';
 
 export function bitsetBytes(bits: i32): usize {
   return usize((bits + 127) >> 7) << 4;
@@ -68,6 +69,34 @@ export function transpose(vectors: usize, used: i32): void {
       }
     }
   }
+}
+
+/** Where the mask of one of 128 baskets is, once a vector for each of 64 items has been transposed. */
+export function maskAddress(vectors: usize, basket: i32): usize {
+  return vectors + usize(((basket & 63) << 4) | ((basket >> 6) << 3));
+}
+
+/** Lists the bits that are set, and returns their number. It writes four at a time, so `list` needs room for 4 more. */
+export function listBits(bitset: usize, bytes: usize, list: Ints): i32 {
+  let length = 0;
+  for (let offset: usize = 0; offset < bytes; offset += 8) {
+    let word = load<u64>(bitset + offset);
+    const first = i32(offset) << 3;
+    let next = list.from(length);
+    length += i32(popcnt(word));
+    do {
+      next[0] = first + i32(ctz(word));
+      word &= word - 1;
+      next[1] = first + i32(ctz(word));
+      word &= word - 1;
+      next[2] = first + i32(ctz(word));
+      word &= word - 1;
+      next[3] = first + i32(ctz(word));
+      word &= word - 1;
+      next = next.from(4);
+    } while (word !== 0);
+  }
+  return length;
 }
 
 export function isSubset(a: usize, b: usize, bytes: usize): bool {

@@ -50,6 +50,8 @@ export class Level {
   bitsetBytes: usize;
   /** The weights of the bitsets' lanes once baskets are merged, and 0 until then. */
   weights: usize;
+  /** The bitsets turned into a mask for each basket, or 0. */
+  masks: usize;
   capacity: i32;
   candidates: i32;
   excluded: i32;
@@ -88,7 +90,7 @@ export function newLevel(capacity: i32, bitsetBytes: usize): Level {
   const level = changetype<Level>(allocateWhole(u64(offsetof<Level>()) + u64(capacity) * offsetof<Extension>()));
   level.mark = mark;
   level.bitsetBytes = bitsetBytes;
-  level.weights = 0;
+  level.weights = level.masks = 0;
   level.capacity = capacity;
   level.candidates = level.excluded = 0;
   return level;

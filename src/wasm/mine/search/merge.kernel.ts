@@ -2,7 +2,7 @@
 // can stand for all of them. This is the saving that an FP-tree gets from shared paths.
 
 import { allocate, arenaMark, Ints, newStruct, releaseArena, zeroInts } from '../../common/memory.kernel';
-import { bitsetBytes, LANE_BITS, transpose } from '../bitset.kernel';
+import { bitsetBytes, LANE_BITS, maskAddress, transpose } from '../bitset.kernel';
 import { expectedItemsets } from '../tally.kernel';
 import { CLOSED, Level, Search } from './level.kernel';
 
@@ -64,11 +64,6 @@ function expectedBelow(search: Search, level: Level, count: i32): f32 {
   return expectedItemsets(counts, level.candidates, count, search.minCount);
 }
 
-/** Where the mask of one of the block's 128 baskets is, once it is transposed. */
-function maskAddress(basket: i32): usize {
-  return BLOCK + usize(((basket & 63) << 4) | ((basket >> 6) << 3));
-}
-
 /** Groups the level's baskets by their items. Returns false if too few are equal. */
 function findKinds(search: Search, level: Level, kinds: Kinds): bool {
   const items = level.candidates + level.excluded;
@@ -84,7 +79,7 @@ function findKinds(search: Search, level: Level, kinds: Kinds): bool {
     memory.fill(BLOCK + 16 * items, 0, 16 * (MOST_MERGED_ITEMS - items));
     transpose(BLOCK, items);
     for (let basket = 0; basket < 128; basket++) {
-      const mask = load<u64>(maskAddress(basket));
+      const mask = load<u64>(maskAddress(BLOCK, basket));
       if ((mask & candidates) === 0) continue;
       const weight = level.weights === 0 ? 1 : i32(load<i16>(level.weights + offset + 2 * (basket / LANE_BITS)));
       addBaskets(kinds, chains.from(i32(((mask & kinds.compared) * 0x2545f4914f6cdd1d) >> hashShift)), mask, weight);
@@ -142,7 +137,7 @@ function writeBitsets(level: Level, masks: usize, bitsets: usize): void {
   const items = level.candidates + level.excluded;
   for (let offset: usize = 0; offset < bytes; offset += 16) {
     for (let basket = 0; basket < 128; basket++) {
-      store<u64>(maskAddress(basket), load<u64>(masks + 8 * (8 * offset + basket)));
+      store<u64>(maskAddress(BLOCK, basket), load<u64>(masks + 8 * (8 * offset + basket)));
     }
     transpose(BLOCK, MOST_MERGED_ITEMS);
     for (let i = 0; i < items; i++) v128.store(bitsets + i * bytes + offset, v128.load(BLOCK + 16 * i));

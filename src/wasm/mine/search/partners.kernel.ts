@@ -1,29 +1,35 @@
 // An item's partners are the commoner items with which it makes a frequent pair. Its longer itemsets can have no
-// others, so its baskets shrink to a bitset for each partner. Those are written in tiles: a word of 32 baskets each.
-import { Ints, newInts, newStruct, zeroInts } from '../../common/memory.kernel';
-import { pairsAmong } from '../triangle.kernel';
+// others, so its baskets shrink to a bitset for each partner. Those are written in tiles: a word of 64 baskets each.
+import { allocate, Ints, newInts, newStruct, zeroInts } from '../../common/memory.kernel';
+import { countItems } from '../tally.kernel';
 import { insertByCount } from './dense.kernel';
 import { Search } from './level.kernel';
+import { addMasksIfTheyPay } from './masks.kernel';
 import { mergeIfItPays } from './merge.kernel';
 
-/** A partner's number is a byte, from 1. */
-export const MOST_PARTNERS = 255;
-const TILE_BASKETS = 32;
+const TILE_BASKETS = 64;
+/** Rows are read in steps of so many items, and end with as many numbers that are greater than any item. */
+const STEP = 8;
+/** With those, items take 16 bits. */
+export const MOST_PROJECTED_ITEMS = 0x10000 - STEP;
 
 @unmanaged
 class Projector {
   itemCount: i32;
   /** The partners of item `b` are the `partners` from `starts[b]` up to `starts[b + 1]`. */
   starts: Ints;
-  /** A triangle with each partner's number, and 0 for the other pairs. */
-  numbers: usize;
-  /** By item: where its tiles are, or 0 if it needs none, and how many baskets they have. */
+  partners: Ints;
+  /** By item: where its tiles are, and how many baskets they have so far. */
   tiles: Ints;
   baskets: Ints;
+  /** The tile that is being filled, with a word for every item. Those of other items than partners are never read. */
+  words: usize;
 
+  /** Pairs are counted already, so an item with one partner needs no tiles. */
   @inline
-  partnersOf(item: i32): i32 {
-    return this.starts[item + 1] - this.starts[item];
+  tileWidth(item: i32): i32 {
+    const partners = this.starts[item + 1] - this.starts[item];
+    return partners < 2 ? 0 : partners;
   }
 }
 
@@ -31,13 +37,10 @@ export function newProjector(starts: Ints, partners: Ints, itemCount: i32): Proj
   const projector = newStruct<Projector>();
   projector.itemCount = itemCount;
   projector.starts = starts;
-  projector.numbers = zeroInts(i32(pairsAmong(itemCount) / 4) + 1).address(0);
+  projector.partners = partners;
   projector.tiles = newInts(itemCount);
   projector.baskets = newInts(itemCount);
-  for (let b = 0; b < itemCount; b++) {
-    for (let i = starts[b]; i < starts[b + 1]; i++)
-      store<u8>(projector.numbers + pairsAmong(b) + partners[i], i - starts[b] + 1);
-  }
+  projector.words = allocate(8 * f64(itemCount + STEP));
   return projector;
 }
 
@@ -45,60 +48,102 @@ function tilesFor(baskets: i32): i32 {
   return (baskets + TILE_BASKETS - 1) / TILE_BASKETS;
 }
 
-/** Makes room for baskets in which the items have these counts. */
-export function startTiles(projector: Projector, counts: Ints): void {
-  for (let item = 0; item < projector.itemCount; item++) {
-    const partners = projector.partnersOf(item);
-    projector.tiles[item] = partners < 2 ? 0 : changetype<i32>(zeroInts(partners * tilesFor(counts[item])));
-    projector.baskets[item] = 0;
-  }
+/** The bytes of the tiles of baskets in which the items have these counts. */
+export function tileBytes(projector: Projector, counts: Ints): f64 {
+  let words: i64 = 0;
+  for (let item = 0; item < projector.itemCount; item++)
+    words += i64(projector.tileWidth(item)) * tilesFor(counts[item]);
+  return 8 * f64(words);
 }
 
-const FOUND = memory.data(MOST_PARTNERS + 1);
-
-/** Pairs are counted already, so a basket with fewer than two of an item's partners is left out. */
-export function projectRows(projector: Projector, offsets: Ints, items: Ints, rows: i32): void {
-  const numbers = projector.numbers;
-  const tiles = projector.tiles;
-  for (let row = 0; row < rows; row++) {
-    const start = items.address(offsets[row]);
-    const end = items.address(offsets[row + 1]);
-    for (let second = start + 8; second < end; second += 4) {
-      const b = load<i32>(second);
-      if (tiles[b] === 0) continue;
-      const withB = numbers + pairsAmong(b);
-      let found: usize = 0;
-      for (let first = start; first < second; first += 4) {
-        const number = load<u8>(withB + load<u32>(first));
-        store<u8>(FOUND + found, number);
-        found += usize(number !== 0);
-      }
-      if (found < 2) continue;
-      const basket = projector.baskets[b];
-      projector.baskets[b] = basket + 1;
-      const tile = changetype<Ints>(tiles[b]).from((basket >> 5) * projector.partnersOf(b) - 1);
-      for (let i: usize = 0; i < found; i++) tile[load<u8>(FOUND + i)] |= 1 << basket;
-    }
-  }
-}
-
-/** For every `step`-th item from `first` on: the number of its tiles, and then those. Returns how many words that is. */
-export function packTiles(projector: Projector, first: i32, step: i32, to: Ints): i32 {
-  let length = 0;
+/** Lays out from `to` on, for every `step`-th item from `first` on, the number of its tiles and those. Returns the end. */
+export function placeTiles(projector: Projector, counts: Ints, first: i32, step: i32, to: usize): usize {
+  let end = to;
   for (let item = first; item < projector.itemCount; item += step) {
-    if (projector.tiles[item] === 0) continue;
-    const tiles = tilesFor(projector.baskets[item]);
-    const words = tiles * projector.partnersOf(item);
-    if (changetype<usize>(to) !== 0) {
-      to[length] = tiles;
-      memory.copy(to.address(length + 1), projector.tiles[item], usize(words) << 2);
-    }
-    length += 1 + words;
+    if (projector.tileWidth(item) === 0) continue;
+    store<i64>(end, tilesFor(counts[item]));
+    projector.tiles[item] = i32(end + 8);
+    projector.baskets[item] = 0;
+    end += 8 + 8 * tilesFor(counts[item]) * projector.tileWidth(item);
   }
-  return length;
+  return end;
 }
 
-/** Takes the next item's tiles from each of the `parts`, which `packTiles` wrote, and makes the search start from them. */
+/** Takes one item after another, so that its tile stays in the nearest cache. */
+export function projectRows(projector: Projector, offsets: Ints, items: Ints, rows: i32): void {
+  const itemCount = projector.itemCount;
+  const lists = newInts(offsets[rows]);
+  const listEnds = zeroInts(itemCount);
+  countItems(offsets, items, rows, listEnds);
+  for (let item = 0, start = 0; item < itemCount; item++) {
+    const count = listEnds[item];
+    listEnds[item] = start;
+    start += count;
+  }
+  const ending = i16x8.add(i16x8.splat(i16(itemCount)), i16x8(0, 1, 2, 3, 4, 5, 6, 7));
+  let copy = allocate(2 * (f64(offsets[rows]) + STEP * f64(rows)));
+  for (let row = 0; row < rows; row++) {
+    const start = i32(copy);
+    for (let i = offsets[row], end = offsets[row + 1]; i < end; i++, copy += 2) {
+      const item = items[i];
+      const place = listEnds[item];
+      listEnds[item] = place + 1;
+      lists[place] = start;
+      store<u16>(copy, item);
+    }
+    v128.store(copy, ending);
+    copy += 2 * STEP;
+  }
+  for (let item = 0, start = 0; item < itemCount; start = listEnds[item++])
+    if (projector.tileWidth(item) > 0) projectItem(projector, item, lists.from(start), listEnds[item] - start);
+}
+
+function projectItem(projector: Projector, item: i32, rows: Ints, count: i32): void {
+  const words = projector.words;
+  const width = projector.tileWidth(item);
+  const partners = projector.partners.from(projector.starts[item]);
+  for (let done = 0; done < count; ) {
+    const before = projector.baskets[item];
+    const filled = before % TILE_BASKETS;
+    const tile = usize(projector.tiles[item] + 8 * width * (before / TILE_BASKETS));
+    const some = min(count - done, TILE_BASKETS - filled);
+    if (filled > 0) for (let i = 0; i < width; i++) store<u64>(words + 8 * partners[i], load<u64>(tile + 8 * i));
+    else if (done === 0) for (let i = 0; i < width; i++) store<u64>(words + 8 * partners[i], 0);
+    markRows(words, item, rows.from(done), some, u64(1) << u64(filled));
+    for (let i = 0; i < width; i++) {
+      const word = words + 8 * partners[i];
+      store<u64>(tile + 8 * i, load<u64>(word));
+      store<u64>(word, 0);
+    }
+    projector.baskets[item] = before + some;
+    done += some;
+  }
+}
+
+function mark(words: usize, itemAt: usize, bit: u64): void {
+  const word = words + 8 * usize(load<u16>(itemAt));
+  store<u64>(word, load<u64>(word) | bit);
+}
+
+/** Sets each row's bit in the words of its items before `item`, and of a few more, which spares most branches. */
+function markRows(words: usize, item: i32, rows: Ints, count: i32, firstBit: u64): void {
+  for (let row = 0, bit = firstBit; row < count; row++, bit <<= 1) {
+    let at = usize(rows[row]);
+    do {
+      mark(words, at, bit);
+      mark(words, at + 2, bit);
+      mark(words, at + 4, bit);
+      mark(words, at + 6, bit);
+      mark(words, at + 8, bit);
+      mark(words, at + 10, bit);
+      mark(words, at + 12, bit);
+      mark(words, at + 14, bit);
+      at += 2 * STEP;
+    } while (i32(load<u16>(at)) < item);
+  }
+}
+
+/** Takes the next item's tiles from each of the `parts`, as `placeTiles` laid them out, and starts the search from them. */
 export function searchPartners(
   search: Search,
   item: i32,
@@ -112,20 +157,22 @@ export function searchPartners(
   const readParts = partnerCount < 2 ? 0 : partCount;
   let tiles = 0;
   for (let part = 0; part < readParts; part++) tiles += load<i32>(parts[part]);
-  const words = max(4, (tiles + 3) & ~3);
-  const bitsets = zeroInts(partnerCount * words);
-  for (let part = 0, word = 0; part < readParts; part++) {
-    let tile = changetype<Ints>(parts[part]).from(1);
-    for (const end = word + load<i32>(parts[part]); word < end; word++, tile = tile.from(partnerCount))
-      for (let i = 0; i < partnerCount; i++) bitsets[i * words + word] = tile[i];
-    parts[part] = changetype<i32>(tile);
+  const bytes = 8 * usize(max(2, (tiles + 1) & ~1));
+  const bitsets = allocate(f64(partnerCount) * f64(bytes));
+  for (let i = 0; i < partnerCount; i++) v128.store(bitsets + (i + 1) * bytes - 16, i64x2.splat(0));
+  for (let part = 0, word = bitsets; part < readParts; part++) {
+    let tile = usize(parts[part]) + 8;
+    for (const end = word + 8 * load<i32>(parts[part]); word < end; word += 8)
+      for (let i = 0, to = word; i < partnerCount; i++, to += bytes, tile += 8) store<u64>(to, load<u64>(tile));
+    parts[part] = i32(tile);
   }
   const root = search.root;
   root.candidates = 0;
-  root.weights = 0;
-  root.bitsetBytes = usize(words) << 2;
+  root.weights = root.masks = 0;
+  root.bitsetBytes = bytes;
   root.prefixLength = 1;
   search.prefix[0] = item;
-  for (let i = 0; i < partnerCount; i++) insertByCount(root, partners[i], pairCounts[i], bitsets.address(i * words));
+  for (let i = 0; i < partnerCount; i++) insertByCount(root, partners[i], pairCounts[i], bitsets + i * bytes);
   mergeIfItPays(search, root, count);
+  addMasksIfTheyPay(search, root);
 }

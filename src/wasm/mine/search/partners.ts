@@ -4,7 +4,7 @@ import type { Families, Itemsets } from '../../../model/results/itemsets.js';
 import { BLOCK_ITEMS, type Rows, rowCount } from '../../../model/rows.js';
 import { ItemsetOutput } from '../../common/tables.js';
 import { Kernel } from '../../kernel.js';
-import { ALL, MOST_PARTNERS } from '../../kernels.generated.js';
+import { ALL } from '../../kernels.generated.js';
 
 /** Row `b` has the commoner items that make a frequent pair with `b`, and `pairCounts` the count of each such pair. */
 export type Partners = ReturnType<typeof partnersOf>;
@@ -17,18 +17,41 @@ export function partnersOf({ items, counts }: Itemsets, itemCounts: Uint32Array)
   return { offsets, items: counts.map((_, pair) => items[2 * pair]), pairCounts: counts, itemCounts };
 }
 
-/** The tiles of these baskets for each group of items. Item `i` is in group `i` mod `groups`. */
-export function projectBaskets(baskets: Rows[], partners: Partners, groups: number): Uint32Array[] {
-  using kernel = Kernel.acquire(partners);
+/**
+ * The tiles of these baskets for each group of items, in batches of about `batchBytes`. Item `i` is in group `i` mod
+ * `groups`.
+ */
+export function* projectBaskets(
+  baskets: Iterable<Rows>,
+  partners: Partners,
+  groups: number,
+  batchBytes: number,
+): Generator<[number, Uint32Array]> {
+  using kernel = Kernel.acquire(undefined, 'much');
   const { call } = kernel;
-  const address = kernel.keep(partners, () => call.newProjector(...kernel.putRows([partners])));
-  const counts = kernel.zeros(4 * rowCount(partners));
-  kernel.forEachBlock(baskets, (rows) => call.countItems(...rows, counts));
-  call.startTiles(address, counts);
-  kernel.forEachBlock(baskets, (rows) => call.projectRows(address, ...rows));
-  const lengths = indexes(groups).map((group) => call.packTiles(address, group, groups, 0));
-  const packed = call.allocate(4 * Math.max(...lengths));
-  return indexes(groups).map((group) => kernel.uints(packed, call.packTiles(address, group, groups, packed)).slice());
+  const itemCount = rowCount(partners);
+  const projector = call.newProjector(...kernel.putRows([partners]));
+  const counts = kernel.zeros(4 * itemCount);
+  const mark = call.arenaMark();
+  const waiting: Rows[] = [];
+  let waitingBytes = 0;
+  function* batch(): Generator<[number, Uint32Array]> {
+    const bounds = [call.allocate(call.tileBytes(projector, counts) + 8 * itemCount)];
+    for (const group of indexes(groups)) bounds.push(call.placeTiles(projector, counts, group, groups, bounds[group]));
+    kernel.forEachBlock(waiting.splice(0), (rows) => call.projectRows(projector, ...rows));
+    for (const group of indexes(groups))
+      yield [group, kernel.uints(bounds[group], (bounds[group + 1] - bounds[group]) / 4).slice()];
+    kernel.bytes.fill(0, counts, counts + 4 * itemCount);
+    call.releaseArena(mark);
+    waitingBytes = 0;
+  }
+  for (const block of baskets) {
+    kernel.forEachBlock([block], (rows) => call.countItems(...rows, counts));
+    waiting.push(block);
+    waitingBytes += block.items.byteLength + block.offsets.byteLength;
+    if (waitingBytes + call.tileBytes(projector, counts) >= batchBytes) yield* batch();
+  }
+  if (waiting.length > 0) yield* batch();
 }
 
 /** The itemsets of two or more items whose rarest is in the group. */
@@ -36,17 +59,17 @@ export function* searchPartners(
   group: number,
   tiles: Iterable<Uint32Array>,
   partners: Partners,
-  { groups, minCount, maxSize }: Record<'groups' | 'minCount' | 'maxSize', number>,
+  { groups, minCount, maxSize, lent }: Record<'groups' | 'minCount' | 'maxSize', number> & { lent: boolean },
 ): Iterable<Families> {
-  using kernel = Kernel.acquire();
+  using kernel = Kernel.acquire(undefined, 'much');
   const { call } = kernel;
   const { offsets, itemCounts } = partners;
   const parts = Int32Array.from(tiles, (part) => kernel.put(part));
   const partsAt = kernel.put(parts);
   const [, itemsAt] = kernel.putRows([partners]);
   const countsAt = kernel.put(partners.pairCounts);
-  const search = call.newSearch(MOST_PARTNERS + 1, 0);
-  const out = new ItemsetOutput(kernel, MOST_PARTNERS + 1);
+  const search = call.newSearch(itemCounts.length, 0);
+  const out = new ItemsetOutput(kernel, itemCounts.length);
   call.setSearchOutput(search, out.address, BLOCK_ITEMS);
   call.startSearch(search, ALL, minCount, maxSize, false, 0, 1);
   const mark = call.arenaMark();
@@ -64,9 +87,9 @@ export function* searchPartners(
     );
     for (let partner = 0; partner < count; partner++) {
       call.searchItem(search, partner);
-      while (!call.continueSearch(search)) yield out.takeFamilies(itemCounts.length);
+      while (!call.continueSearch(search)) yield out.takeFamilies(itemCounts.length, lent);
     }
     call.releaseArena(mark);
   }
-  yield out.takeFamilies(itemCounts.length);
+  yield out.takeFamilies(itemCounts.length, lent);
 }

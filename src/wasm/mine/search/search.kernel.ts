@@ -4,6 +4,7 @@ import { ItemsetTable } from '../../common/itemset-table.kernel';
 import { copyLine, releaseArena } from '../../common/memory.kernel';
 import { countAllCandidates, extendDense } from './dense.kernel';
 import { ALL, CLOSED, Level, Search, SPARSE_LEVEL, WORD_LEVEL } from './level.kernel';
+import { addMasksIfTheyPay, extendByMasks } from './masks.kernel';
 import { mergeIfItPays } from './merge.kernel';
 import { extendSparse } from './sparse.kernel';
 import { extendWord, rowsToWords, WORD_BASKETS } from './word.kernel';
@@ -78,6 +79,7 @@ function isOurs(search: Search, branch: i32): bool {
 
 function extend(search: Search, level: Level, index: i32): Level {
   if (level.bitsetBytes === WORD_LEVEL) return extendWord(search, level, index);
+  if (level.masks !== 0) return extendByMasks(search, level, index);
   if (level.bitsetBytes !== SPARSE_LEVEL) return extendDense(search, level, index);
   const chosen = level.candidate(index);
   const fitsAWord = search.target === ALL && chosen.count <= WORD_BASKETS;
@@ -106,7 +108,10 @@ function visit(search: Search, index: i32): void {
   child.done = child.candidates;
   child.prefixLength = search.prefixLength;
   child.perfectLength = search.perfectLength;
-  if (!search.onlyBitsets) mergeIfItPays(search, child, chosen.count);
+  if (!search.onlyBitsets && child.bitsetBytes > WORD_LEVEL) {
+    mergeIfItPays(search, child, chosen.count);
+    addMasksIfTheyPay(search, child);
+  }
   search.level = child;
 }
 
