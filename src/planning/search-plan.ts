@@ -4,7 +4,6 @@ import type { Dataset } from '../engine/index.js';
 import { TREE_BYTES_PER_OCCURRENCE } from '../mining/fp-tree.js';
 import { indexes } from '../model/arrays.js';
 import { joinBlocks, type Rows } from '../model/rows.js';
-import { MOST_PROJECTED_ITEMS } from '../wasm/kernels.generated.js';
 import type { Partners } from '../wasm/mine/search/partners.js';
 import { type Prefixes, searchBytes } from '../wasm/mine/search/search.js';
 import { expectedItemsets } from '../wasm/mine/tally.js';
@@ -74,7 +73,6 @@ const LEVELS = 6;
 
 /** Nothing if an item has too many partners, or too many baskets for a task. */
 export function partnerGroups(problem: Problem, { offsets, itemCounts }: Partners): number | undefined {
-  if (itemCounts.length > MOST_PROJECTED_ITEMS) return undefined;
   const memory = kernelMemory(problem.context);
   let total = 0;
   for (const [item, count] of itemCounts.entries()) {

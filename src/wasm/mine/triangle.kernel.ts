@@ -16,6 +16,15 @@ export function pairsInRows(offsets: Ints, rows: i32): f64 {
   return f64(pairs >> 1);
 }
 
+/** If the cell overflows, its address is noted at `carry`. Returns where the next carry goes. */
+function addOne(cell: usize, carry: Ints): Ints {
+  const count = i32(load<u8>(cell)) + 1;
+  store<u8>(cell, count);
+  if (count < 256) return carry;
+  carry[0] = i32(cell);
+  return carry.from(1);
+}
+
 /** `cells` is the part of the triangle with `from` ≤ b < `to`. Returns the number of carries, each a place in it. */
 export function countPairs(
   offsets: Ints,
@@ -27,22 +36,38 @@ export function countPairs(
   carries: Ints,
 ): i32 {
   const origin = cells - pairsAmong(from);
-  let carried = 0;
+  let carry = carries;
   for (let row = 0; row < rows; row++) {
     const start = items.address(offsets[row]);
     const end = items.address(offsets[row + 1]);
-    for (let second = start + 4; second < end; second += 4) {
-      const b = load<i32>(second);
-      if (u32(b - from) >= u32(to - from)) continue;
+    let second = start + 4;
+    while (second < end && load<i32>(second) < from) second += 4;
+    // Four items at a time share the loop over those before them.
+    for (; second + 12 < end && load<i32>(second, 12) < to; second += 16) {
+      const b = load<u32>(second);
+      const c = load<u32>(second, 4);
+      const d = load<u32>(second, 8);
       const withB = origin + pairsAmong(b);
-      for (let first = start; first < second; first += 4) {
-        const cell = withB + load<u32>(first);
-        const count = i32(load<u8>(cell)) + 1;
-        store<u8>(cell, count);
-        if (count === 256) carries[carried++] = i32(cell - cells);
+      const withC = origin + pairsAmong(c);
+      const withD = origin + pairsAmong(d);
+      const withE = origin + pairsAmong(load<i32>(second, 12));
+      for (let first = start, a = load<u32>(first); first < second; ) {
+        first += 4;
+        const next = load<u32>(first);
+        carry = addOne(withC + a, addOne(withB + a, carry));
+        carry = addOne(withE + a, addOne(withD + a, carry));
+        a = next;
       }
+      carry = addOne(withE + b, addOne(withD + b, addOne(withC + b, carry)));
+      carry = addOne(withE + d, addOne(withE + c, addOne(withD + c, carry)));
+    }
+    for (; second < end && load<i32>(second) < to; second += 4) {
+      const withB = origin + pairsAmong(load<i32>(second));
+      for (let first = start; first < second; first += 4) carry = addOne(withB + load<u32>(first), carry);
     }
   }
+  const carried = i32((carry.address(0) - carries.address(0)) >> 2);
+  for (let i = 0; i < carried; i++) carries[i] -= i32(cells);
   return carried;
 }
 

@@ -170,7 +170,7 @@ function shorteningPays(level: Level, count: i32, frequent: Ints, length: i32): 
   let words = 1;
   for (let i = 1; i < length; i++) words += i32(frequent[i] >> 6 !== frequent[i - 1] >> 6);
   const bytes = f32(bitsetBytes(count));
-  return f32(length) * f32(length) * (f32(level.bitsetBytes) - bytes) > 2 * 64 * TURN_COST * f32(words) * bytes;
+  return f32(length) * f32(length) * (f32(level.bitsetBytes) - bytes) > 64 * TURN_COST * f32(words) * bytes;
 }
 
 /** The level below candidate `index` of a level with masks. */

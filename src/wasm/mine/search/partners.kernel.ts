@@ -10,8 +10,6 @@ import { mergeIfItPays } from './merge.kernel';
 const TILE_BASKETS = 64;
 /** Rows are read in steps of so many items, and end with as many numbers that are greater than any item. */
 const STEP = 8;
-/** With those, items take 16 bits. */
-export const MOST_PROJECTED_ITEMS = 0x10000 - STEP;
 
 @unmanaged
 class Projector {
@@ -80,19 +78,22 @@ export function projectRows(projector: Projector, offsets: Ints, items: Ints, ro
     listEnds[item] = start;
     start += count;
   }
-  const ending = i16x8.add(i16x8.splat(i16(itemCount)), i16x8(0, 1, 2, 3, 4, 5, 6, 7));
-  let copy = allocate(2 * (f64(offsets[rows]) + STEP * f64(rows)));
+  // A row's copy has the addresses of its items' words.
+  const words = i32(projector.words);
+  const ending = i32x4.add(i32x4.splat(words + 8 * itemCount), i32x4(0, 8, 16, 24));
+  let copy = allocate(4 * (f64(offsets[rows]) + STEP * f64(rows)));
   for (let row = 0; row < rows; row++) {
     const start = i32(copy);
-    for (let i = offsets[row], end = offsets[row + 1]; i < end; i++, copy += 2) {
+    for (let i = offsets[row], end = offsets[row + 1]; i < end; i++, copy += 4) {
       const item = items[i];
       const place = listEnds[item];
       listEnds[item] = place + 1;
       lists[place] = start;
-      store<u16>(copy, item);
+      store<i32>(copy, words + 8 * item);
     }
     v128.store(copy, ending);
-    copy += 2 * STEP;
+    v128.store(copy, ending, 16);
+    copy += 4 * STEP;
   }
   for (let item = 0, start = 0; item < itemCount; start = listEnds[item++])
     if (projector.tileWidth(item) > 0) projectItem(projector, item, lists.from(start), listEnds[item] - start);
@@ -109,7 +110,7 @@ function projectItem(projector: Projector, item: i32, rows: Ints, count: i32): v
     const some = min(count - done, TILE_BASKETS - filled);
     if (filled > 0) for (let i = 0; i < width; i++) store<u64>(words + 8 * partners[i], load<u64>(tile + 8 * i));
     else if (done === 0) for (let i = 0; i < width; i++) store<u64>(words + 8 * partners[i], 0);
-    markRows(words, item, rows.from(done), some, u64(1) << u64(filled));
+    markRows(i32(words) + 8 * item, rows.from(done), some, u64(1) << u64(filled));
     for (let i = 0; i < width; i++) {
       const word = words + 8 * partners[i];
       store<u64>(tile + 8 * i, load<u64>(word));
@@ -120,26 +121,36 @@ function projectItem(projector: Projector, item: i32, rows: Ints, count: i32): v
   }
 }
 
-function mark(words: usize, itemAt: usize, bit: u64): void {
-  const word = words + 8 * usize(load<u16>(itemAt));
+function mark(word: usize, bit: u64): void {
   store<u64>(word, load<u64>(word) | bit);
 }
 
-/** Sets each row's bit in the words of its items before `item`, and of a few more, which spares most branches. */
-function markRows(words: usize, item: i32, rows: Ints, count: i32, firstBit: u64): void {
+/** Sets each row's bit in its words before `limit`, and in a few more, which spares most branches. */
+function markRows(limit: i32, rows: Ints, count: i32, firstBit: u64): void {
   for (let row = 0, bit = firstBit; row < count; row++, bit <<= 1) {
-    let at = usize(rows[row]);
+    let step = changetype<Ints>(rows[row]);
+    let next: i32;
     do {
-      mark(words, at, bit);
-      mark(words, at + 2, bit);
-      mark(words, at + 4, bit);
-      mark(words, at + 6, bit);
-      mark(words, at + 8, bit);
-      mark(words, at + 10, bit);
-      mark(words, at + 12, bit);
-      mark(words, at + 14, bit);
-      at += 2 * STEP;
-    } while (i32(load<u16>(at)) < item);
+      // A load that follows a store may have to wait for that store's address, so the addresses are read first.
+      const a = step[0];
+      const b = step[1];
+      const c = step[2];
+      const d = step[3];
+      const e = step[4];
+      const f = step[5];
+      const g = step[6];
+      const h = step[7];
+      next = step[STEP];
+      step = step.from(STEP);
+      mark(a, bit);
+      mark(b, bit);
+      mark(c, bit);
+      mark(d, bit);
+      mark(e, bit);
+      mark(f, bit);
+      mark(g, bit);
+      mark(h, bit);
+    } while (next < limit);
   }
 }
 
