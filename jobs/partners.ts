@@ -2,15 +2,12 @@
 // partners: the commoner items with which it is frequent. Each item's itemsets are then searched for in that alone.
 import { currentTask, type Dataset } from '../src/engine/index.js';
 import { type Families, frequentItems } from '../src/model/results/itemsets.js';
-import type { Rows } from '../src/model/rows.js';
+import { batchesOf, type Rows } from '../src/model/rows.js';
 import { withLentForm } from '../src/output/itemset-results.js';
 import type { Found, Problem } from '../src/planning/problem.js';
-import { partnerGroups } from '../src/planning/search-plan.js';
+import { partnerGroups, projectedAtOnce } from '../src/planning/search-plan.js';
 import { type Partners, partnersOf, projectBaskets, searchPartners } from '../src/wasm/mine/search/partners.js';
 import { countAllPairs } from './pairs.js';
-
-/** Small batches use the same memory again, which is faster than touching more. */
-const BATCH_BYTES = 16 << 20;
 
 /** The baskets are read twice. Nothing is found if the pairs show that this way does not suit. */
 export async function byPartners(problem: Problem, plan: string): Promise<Found | undefined> {
@@ -19,7 +16,7 @@ export async function byPartners(problem: Problem, plan: string): Promise<Found 
   const groups = partnerGroups(problem, partners);
   if (groups === undefined) return undefined;
   const shared = await context.broadcast(partners);
-  const tiles = baskets
+  const pieces = baskets
     .mapPartitions(project, shared, groups)
     .named('project on partners')
     .partitionBy(groups, Number)
@@ -27,11 +24,12 @@ export async function byPartners(problem: Problem, plan: string): Promise<Found 
   const singles = context.parallelize([frequentItems(itemCounts, minCount)], 1);
   const searched = (lent: boolean): Dataset<Families> =>
     singles.union(
-      tiles.mapPartitionsWithIndex(searchPartners, shared, { groups, minCount, maxSize, lent }).named('search'),
+      pieces.mapPartitionsWithIndex(searchPartners, shared, { groups, minCount, maxSize, lent }).named('search'),
     );
   return { itemsets: withLentForm(searched), plan, partitions: baskets.partitions };
 }
 
-export function project(blocks: Iterable<Rows>, partners: Partners, groups: number): Iterable<[number, Uint32Array]> {
-  return projectBaskets(blocks, partners, groups, Math.min(BATCH_BYTES, currentTask().memory / 2));
+export function* project(blocks: Iterable<Rows>, partners: Partners, groups: number): Generator<[number, Uint32Array]> {
+  for (const batch of batchesOf(blocks, projectedAtOnce(partners, currentTask().memory)))
+    yield* projectBaskets(batch, partners, groups);
 }

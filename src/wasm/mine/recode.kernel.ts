@@ -1,5 +1,18 @@
 import { arenaMark, Ints, releaseArena, zeroInts } from '../common/memory.kernel';
 import { sortIds } from '../common/short-sort.kernel';
+import { listBits } from './bitset.kernel';
+
+/** For ids that are about as many as the bitmap has words, where a loop over each word's bits would be mispredicted. */
+function sortCrowded(ids: Ints, length: i32, bitmap: usize, words: i32): void {
+  for (let i = 0; i < length; i++) {
+    const word = bitmap + (usize(ids[i] >> 6) << 3);
+    store<u64>(word, load<u64>(word) | (u64(1) << u64(ids[i])));
+  }
+  const following = v128.load(ids.address(length));
+  listBits(bitmap, usize(words) << 3, ids);
+  v128.store(ids.address(length), following);
+  for (let i = 0; i < words; i++) store<u64>(bitmap + 8 * i, 0);
+}
 
 /**
  * Renames the items of each row by `newIds`, drops those that map to -1, and with `sorts` sorts the rest, in place.
@@ -33,7 +46,8 @@ export function recodeRows(
       written = start;
       continue;
     }
-    if (sorts) sortIds(items.from(start), length, present, words);
+    if (sorts && length >= words) sortCrowded(items.from(start), length, present, words);
+    else if (sorts) sortIds(items.from(start), length, present, words);
     offsets[++kept] = written;
   }
   releaseArena(mark);

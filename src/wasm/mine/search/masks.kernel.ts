@@ -2,7 +2,7 @@
 // read mostly zeros. So each basket also gets a mask of its candidates, and adding up the masks of one candidate's
 // baskets counts its pairs with 128 others at once. The sums are bit-sliced, as in Harley and Seal's popcount.
 import { allocate, allocateWhole, arenaMark, Ints, newInts, releaseArena } from '../../common/memory.kernel';
-import { bitsetBytes, intersect, listBits, maskAddress, transpose } from '../bitset.kernel';
+import { bitsetBytes, intersect, listBits, masksToVectors, transpose } from '../bitset.kernel';
 import { insertByCount } from './dense.kernel';
 import { ALL, Level, newLevel, Search } from './level.kernel';
 
@@ -154,10 +154,7 @@ function shorten(level: Level, baskets: Ints, count: i32, frequent: Ints, length
     while (end < length && frequent[end] >> 6 === word) end++;
     const masks = stripAt(level, word >> 1) + 8 * (word & 1);
     for (let done = 0; done < count; done += 128) {
-      const some = min(128, count - done);
-      for (let i = 0; i < some; i++) store<u64>(maskAddress(BLOCK, i), load<u64>(masks + 16 * baskets[done + i]));
-      for (let i = some; i < 128; i++) store<u64>(maskAddress(BLOCK, i), 0);
-      transpose(BLOCK, 64);
+      masksToVectors(masks, 16, baskets.from(done), count - done, BLOCK);
       for (let i = first; i < end; i++)
         v128.store(bitsets + i * bytes + (done >> 3), v128.load(BLOCK + 16 * (frequent[i] & 63)));
     }

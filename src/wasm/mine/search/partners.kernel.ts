@@ -1,160 +1,133 @@
 // An item's partners are the commoner items with which it makes a frequent pair. Its longer itemsets can have no
-// others, so its baskets shrink to a bitset for each partner. Those are written in tiles: a word of 64 baskets each.
-import { allocate, Ints, newInts, newStruct, zeroInts } from '../../common/memory.kernel';
+// others, so its baskets shrink to a bitset for each partner. A batch of baskets gives a piece of each bitset.
+import { allocate, copyVectors, Ints, newInts, newStruct, zeroInts } from '../../common/memory.kernel';
+import { masksToVectors } from '../bitset.kernel';
 import { countItems } from '../tally.kernel';
 import { insertByCount } from './dense.kernel';
 import { Search } from './level.kernel';
 import { addMasksIfTheyPay } from './masks.kernel';
 import { mergeIfItPays } from './merge.kernel';
 
-const TILE_BASKETS = 64;
-/** Rows are read in steps of so many items, and end with as many numbers that are greater than any item. */
-const STEP = 8;
+const MASK_ITEMS = 64;
+const VECTORS = memory.data(16 * MASK_ITEMS, 16);
 
 @unmanaged
 class Projector {
   itemCount: i32;
-  /** The partners of item `b` are the `partners` from `starts[b]` up to `starts[b + 1]`. */
+  /** The partners of item `b` are the `partners` from `starts[b]` up to `starts[b + 1]`, in ascending order. */
   starts: Ints;
   partners: Ints;
-  /** By item: where its tiles are, and how many baskets they have so far. */
-  tiles: Ints;
-  baskets: Ints;
-  /** The tile that is being filled, with a word for every item. Those of other items than partners are never read. */
-  words: usize;
+  /** The batch: its number of rows, and by item the number of those that hold it and where their list ends. */
+  rows: i32;
+  counts: Ints;
+  listEnds: Ints;
+  /** By item: the next partner to get its piece, and where that goes. */
+  nextPartner: Ints;
+  nextPiece: Ints;
 
-  /** Pairs are counted already, so an item with one partner needs no tiles. */
   @inline
-  tileWidth(item: i32): i32 {
-    const partners = this.starts[item + 1] - this.starts[item];
-    return partners < 2 ? 0 : partners;
+  rowsWith(item: i32): Ints {
+    return changetype<Ints>(this.listEnds[item]).from(-this.counts[item]);
+  }
+
+  @inline
+  pieceBytes(item: i32): i32 {
+    return ((this.counts[item] + 63) >> 6) << 3;
   }
 }
 
-export function newProjector(starts: Ints, partners: Ints, itemCount: i32): Projector {
+export function newProjector(
+  starts: Ints,
+  partners: Ints,
+  itemCount: i32,
+  offsets: Ints,
+  items: Ints,
+  rows: i32,
+): Projector {
   const projector = newStruct<Projector>();
   projector.itemCount = itemCount;
   projector.starts = starts;
   projector.partners = partners;
-  projector.tiles = newInts(itemCount);
-  projector.baskets = newInts(itemCount);
-  projector.words = allocate(8 * f64(itemCount + STEP));
+  projector.rows = rows;
+  projector.nextPartner = newInts(itemCount);
+  projector.nextPiece = newInts(itemCount);
+  projector.counts = zeroInts(itemCount);
+  countItems(offsets, items, rows, projector.counts);
+  const listEnds = newInts(itemCount);
+  projector.listEnds = listEnds;
+  for (let item = 0; item < itemCount; item++) listEnds[item] = changetype<i32>(newInts(projector.counts[item]));
+  for (let row = 0; row < rows; row++) {
+    for (let i = offsets[row], end = offsets[row + 1]; i < end; i++) {
+      const item = items[i];
+      const listEnd = listEnds[item];
+      listEnds[item] = listEnd + 4;
+      store<i32>(listEnd, row);
+    }
+  }
   return projector;
 }
 
-function tilesFor(baskets: i32): i32 {
-  return (baskets + TILE_BASKETS - 1) / TILE_BASKETS;
+/** Pairs are counted already, so an item with one partner needs no bitsets. */
+function bitsetsFor(partners: i32): i32 {
+  return partners < 2 ? 0 : partners;
 }
 
-/** The bytes of the tiles of baskets in which the items have these counts. */
-export function tileBytes(projector: Projector, counts: Ints): f64 {
-  let words: i64 = 0;
-  for (let item = 0; item < projector.itemCount; item++)
-    words += i64(projector.tileWidth(item)) * tilesFor(counts[item]);
-  return 8 * f64(words);
-}
-
-/** Lays out from `to` on, for every `step`-th item from `first` on, the number of its tiles and those. Returns the end. */
-export function placeTiles(projector: Projector, counts: Ints, first: i32, step: i32, to: usize): usize {
-  let end = to;
+/** Allocates, for every `step`-th item from `first` on, the length of its pieces and those. Returns where they start. */
+export function placePieces(projector: Projector, first: i32, step: i32): usize {
+  const start = allocate(0);
   for (let item = first; item < projector.itemCount; item += step) {
-    if (projector.tileWidth(item) === 0) continue;
-    store<i64>(end, tilesFor(counts[item]));
-    projector.tiles[item] = i32(end + 8);
-    projector.baskets[item] = 0;
-    end += 8 + 8 * tilesFor(counts[item]) * projector.tileWidth(item);
+    const pieces = bitsetsFor(projector.starts[item + 1] - projector.starts[item]);
+    projector.nextPartner[item] = projector.starts[item + 1] - pieces;
+    if (pieces === 0) continue;
+    const header = allocate(4 + f64(pieces) * f64(projector.pieceBytes(item)));
+    store<i32>(header, projector.pieceBytes(item));
+    projector.nextPiece[item] = i32(header) + 4;
   }
-  return end;
+  return start;
 }
 
-/** Takes one item after another, so that its tile stays in the nearest cache. */
-export function projectRows(projector: Projector, offsets: Ints, items: Ints, rows: i32): void {
+/** Takes 64 items at a time. Each row gets a mask of those, and the masks of an item's rows are turned into bitsets. */
+export function writePieces(projector: Projector): void {
   const itemCount = projector.itemCount;
-  const lists = newInts(offsets[rows]);
-  const listEnds = zeroInts(itemCount);
-  countItems(offsets, items, rows, listEnds);
-  for (let item = 0, start = 0; item < itemCount; item++) {
-    const count = listEnds[item];
-    listEnds[item] = start;
-    start += count;
+  const masks = zeroInts(2 * projector.rows).address(0);
+  for (let first = 0; first < itemCount; first += MASK_ITEMS) {
+    const end = min(itemCount, first + MASK_ITEMS);
+    for (let item = first; item < end; item++) flipBits(projector, item, masks);
+    for (let item = first; item < itemCount; item++) writePiecesBefore(projector, item, end, masks);
+    for (let item = first; item < end; item++) flipBits(projector, item, masks);
   }
-  // A row's copy has the addresses of its items' words.
-  const words = i32(projector.words);
-  const ending = i32x4.add(i32x4.splat(words + 8 * itemCount), i32x4(0, 8, 16, 24));
-  let copy = allocate(4 * (f64(offsets[rows]) + STEP * f64(rows)));
-  for (let row = 0; row < rows; row++) {
-    const start = i32(copy);
-    for (let i = offsets[row], end = offsets[row + 1]; i < end; i++, copy += 4) {
-      const item = items[i];
-      const place = listEnds[item];
-      listEnds[item] = place + 1;
-      lists[place] = start;
-      store<i32>(copy, words + 8 * item);
+}
+
+function flipBits(projector: Projector, item: i32, masks: usize): void {
+  const rows = projector.rowsWith(item);
+  for (let i = 0, count = projector.counts[item]; i < count; i++) {
+    const mask = masks + 8 * rows[i];
+    store<u64>(mask, load<u64>(mask) ^ (u64(1) << u64(item)));
+  }
+}
+
+/** For the item's partners before `end` that have no piece yet. */
+function writePiecesBefore(projector: Projector, item: i32, end: i32, masks: usize): void {
+  const partners = projector.partners.from(projector.nextPartner[item]);
+  const left = projector.starts[item + 1] - projector.nextPartner[item];
+  let taken = 0;
+  while (taken < left && partners[taken] < end) taken++;
+  if (taken === 0) return;
+  const count = projector.counts[item];
+  const bytes = projector.pieceBytes(item);
+  for (let done = 0; done < count; done += 128) {
+    masksToVectors(masks, 8, projector.rowsWith(item).from(done), count - done, VECTORS);
+    for (let i = 0, to = projector.nextPiece[item] + (done >> 3); i < taken; i++, to += bytes) {
+      const vector = VECTORS + 16 * (partners[i] & (MASK_ITEMS - 1));
+      if (count - done > 64) v128.store(to, v128.load(vector));
+      else store<u64>(to, load<u64>(vector));
     }
-    v128.store(copy, ending);
-    v128.store(copy, ending, 16);
-    copy += 4 * STEP;
   }
-  for (let item = 0, start = 0; item < itemCount; start = listEnds[item++])
-    if (projector.tileWidth(item) > 0) projectItem(projector, item, lists.from(start), listEnds[item] - start);
+  projector.nextPartner[item] += taken;
+  projector.nextPiece[item] += taken * bytes;
 }
 
-function projectItem(projector: Projector, item: i32, rows: Ints, count: i32): void {
-  const words = projector.words;
-  const width = projector.tileWidth(item);
-  const partners = projector.partners.from(projector.starts[item]);
-  for (let done = 0; done < count; ) {
-    const before = projector.baskets[item];
-    const filled = before % TILE_BASKETS;
-    const tile = usize(projector.tiles[item] + 8 * width * (before / TILE_BASKETS));
-    const some = min(count - done, TILE_BASKETS - filled);
-    if (filled > 0) for (let i = 0; i < width; i++) store<u64>(words + 8 * partners[i], load<u64>(tile + 8 * i));
-    else if (done === 0) for (let i = 0; i < width; i++) store<u64>(words + 8 * partners[i], 0);
-    markRows(i32(words) + 8 * item, rows.from(done), some, u64(1) << u64(filled));
-    for (let i = 0; i < width; i++) {
-      const word = words + 8 * partners[i];
-      store<u64>(tile + 8 * i, load<u64>(word));
-      store<u64>(word, 0);
-    }
-    projector.baskets[item] = before + some;
-    done += some;
-  }
-}
-
-function mark(word: usize, bit: u64): void {
-  store<u64>(word, load<u64>(word) | bit);
-}
-
-/** Sets each row's bit in its words before `limit`, and in a few more, which spares most branches. */
-function markRows(limit: i32, rows: Ints, count: i32, firstBit: u64): void {
-  for (let row = 0, bit = firstBit; row < count; row++, bit <<= 1) {
-    let step = changetype<Ints>(rows[row]);
-    let next: i32;
-    do {
-      // A load that follows a store may have to wait for that store's address, so the addresses are read first.
-      const a = step[0];
-      const b = step[1];
-      const c = step[2];
-      const d = step[3];
-      const e = step[4];
-      const f = step[5];
-      const g = step[6];
-      const h = step[7];
-      next = step[STEP];
-      step = step.from(STEP);
-      mark(a, bit);
-      mark(b, bit);
-      mark(c, bit);
-      mark(d, bit);
-      mark(e, bit);
-      mark(f, bit);
-      mark(g, bit);
-      mark(h, bit);
-    } while (next < limit);
-  }
-}
-
-/** Takes the next item's tiles from each of the `parts`, as `placeTiles` laid them out, and starts the search from them. */
+/** Takes the next item's pieces from each of the `parts`, as `placePieces` laid them out, and starts the search from them. */
 export function searchPartners(
   search: Search,
   item: i32,
@@ -165,18 +138,21 @@ export function searchPartners(
   parts: Ints,
   partCount: i32,
 ): void {
-  const readParts = partnerCount < 2 ? 0 : partCount;
-  let tiles = 0;
-  for (let part = 0; part < readParts; part++) tiles += load<i32>(parts[part]);
-  const bytes = 8 * usize(max(2, (tiles + 1) & ~1));
-  const bitsets = allocate(f64(partnerCount) * f64(bytes));
-  for (let i = 0; i < partnerCount; i++) v128.store(bitsets + (i + 1) * bytes - 16, i64x2.splat(0));
-  for (let part = 0, word = bitsets; part < readParts; part++) {
-    let tile = usize(parts[part]) + 8;
-    for (const end = word + 8 * load<i32>(parts[part]); word < end; word += 8)
-      for (let i = 0, to = word; i < partnerCount; i++, to += bytes, tile += 8) store<u64>(to, load<u64>(tile));
-    parts[part] = i32(tile);
+  const readParts = bitsetsFor(partnerCount) === 0 ? 0 : partCount;
+  let filled = 0;
+  for (let part = 0; part < readParts; part++) filled += load<i32>(parts[part]);
+  const bytes = usize(max(16, (filled + 15) & ~15));
+  const bitsets = allocate(f64(partnerCount) * f64(bytes) + 16);
+  for (let i = 0; i < partnerCount; i++) {
+    let to = bitsets + i * bytes;
+    for (let part = 0; part < readParts; part++) {
+      const pieceBytes = load<i32>(parts[part]);
+      copyVectors(to, parts[part] + 4 + i * pieceBytes, pieceBytes);
+      to += pieceBytes;
+    }
+    v128.store(to, i64x2.splat(0));
   }
+  for (let part = 0; part < readParts; part++) parts[part] += (4 + partnerCount * load<i32>(parts[part]) + 15) & ~15;
   const root = search.root;
   root.candidates = 0;
   root.weights = root.masks = 0;

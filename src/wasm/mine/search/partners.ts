@@ -1,7 +1,7 @@
 // Shrinks each item's baskets to bitsets of its partners, and searches those: partners.kernel.ts.
 import { indexes } from '../../../model/arrays.js';
 import type { Families, Itemsets } from '../../../model/results/itemsets.js';
-import { BLOCK_ITEMS, type Rows, rowCount } from '../../../model/rows.js';
+import { BLOCK_ITEMS, type Rows } from '../../../model/rows.js';
 import { ItemsetOutput } from '../../common/tables.js';
 import { Kernel } from '../../kernel.js';
 import { ALL } from '../../kernels.generated.js';
@@ -17,54 +17,28 @@ export function partnersOf({ items, counts }: Itemsets, itemCounts: Uint32Array)
   return { offsets, items: counts.map((_, pair) => items[2 * pair]), pairCounts: counts, itemCounts };
 }
 
-/**
- * The tiles of these baskets for each group of items, in batches of about `batchBytes`. Item `i` is in group `i` mod
- * `groups`.
- */
-export function* projectBaskets(
-  baskets: Iterable<Rows>,
-  partners: Partners,
-  groups: number,
-  batchBytes: number,
-): Generator<[number, Uint32Array]> {
+/** These baskets' pieces of the bitsets, for each group of items. Item `i` is in group `i` mod `groups`. */
+export function* projectBaskets(baskets: Rows[], partners: Partners, groups: number): Generator<[number, Uint32Array]> {
   using kernel = Kernel.acquire(undefined, 'much');
   const { call } = kernel;
-  const itemCount = rowCount(partners);
-  const projector = call.newProjector(...kernel.putRows([partners]));
-  const counts = kernel.zeros(4 * itemCount);
-  const mark = call.arenaMark();
-  const waiting: Rows[] = [];
-  let waitingBytes = 0;
-  function* batch(): Generator<[number, Uint32Array]> {
-    const bounds = [call.allocate(call.tileBytes(projector, counts) + 8 * itemCount)];
-    for (const group of indexes(groups)) bounds.push(call.placeTiles(projector, counts, group, groups, bounds[group]));
-    kernel.forEachBlock(waiting.splice(0), (rows) => call.projectRows(projector, ...rows));
-    for (const group of indexes(groups))
-      yield [group, kernel.uints(bounds[group], (bounds[group + 1] - bounds[group]) / 4).slice()];
-    kernel.bytes.fill(0, counts, counts + 4 * itemCount);
-    call.releaseArena(mark);
-    waitingBytes = 0;
-  }
-  for (const block of baskets) {
-    kernel.forEachBlock([block], (rows) => call.countItems(...rows, counts));
-    waiting.push(block);
-    waitingBytes += block.items.byteLength + block.offsets.byteLength;
-    if (waitingBytes + call.tileBytes(projector, counts) >= batchBytes) yield* batch();
-  }
-  if (waiting.length > 0) yield* batch();
+  const projector = call.newProjector(...kernel.putRows([partners]), ...kernel.putRows(baskets));
+  const bounds = [...indexes(groups).map((group) => call.placePieces(projector, group, groups)), call.arenaMark()];
+  call.writePieces(projector);
+  for (const group of indexes(groups))
+    yield [group, kernel.uints(bounds[group], (bounds[group + 1] - bounds[group]) / 4).slice()];
 }
 
 /** The itemsets of two or more items whose rarest is in the group. */
 export function* searchPartners(
   group: number,
-  tiles: Iterable<Uint32Array>,
+  pieces: Iterable<Uint32Array>,
   partners: Partners,
   { groups, minCount, maxSize, lent }: Record<'groups' | 'minCount' | 'maxSize', number> & { lent: boolean },
 ): Iterable<Families> {
   using kernel = Kernel.acquire(undefined, 'much');
   const { call } = kernel;
   const { offsets, itemCounts } = partners;
-  const parts = Int32Array.from(tiles, (part) => kernel.put(part));
+  const parts = Int32Array.from(pieces, (part) => kernel.put(part));
   const partsAt = kernel.put(parts);
   const [, itemsAt] = kernel.putRows([partners]);
   const countsAt = kernel.put(partners.pairCounts);
