@@ -8,6 +8,7 @@ import { kernels } from './kernel-suite.js';
 import { calls, memory } from './memory-suite.js';
 import * as reading from './reading-suites.js';
 import { manyRules, results } from './result-suites.js';
+import { search } from './search-suite.js';
 import { series } from './series.js';
 import { suiteNames } from './setup.js';
 import { algorithms, csv, deep, large, pcy, peers, scaling, spark, startup } from './speed-suites.js';
@@ -19,6 +20,7 @@ const suites: Record<string, () => Promise<void>> = {
   pcy,
   peers,
   deep,
+  search,
   csv,
   scaling,
   startup,
