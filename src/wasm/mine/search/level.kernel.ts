@@ -64,7 +64,7 @@ export class Level {
   /** Candidates fill the slots after the level from the front. */
   @inline
   candidate(index: i32): Extension {
-    return changetype<Extension>(changetype<usize>(this) + offsetof<Level>() + usize(index) * offsetof<Extension>());
+    return changetype<Extension>(changetype<usize>(this) + LEVEL_BYTES + usize(index) * offsetof<Extension>());
   }
 
   @inline
@@ -85,9 +85,12 @@ export class Level {
   }
 }
 
+/** Rounded up, so that no slot straddles two lines of the cache. */
+const LEVEL_BYTES: usize = (offsetof<Level>() + 15) & ~15;
+
 export function newLevel(capacity: i32, bitsetBytes: usize): Level {
   const mark = arenaMark();
-  const level = changetype<Level>(allocateWhole(u64(offsetof<Level>()) + u64(capacity) * offsetof<Extension>()));
+  const level = changetype<Level>(allocateWhole(u64(LEVEL_BYTES) + u64(capacity) * offsetof<Extension>()));
   level.mark = mark;
   level.bitsetBytes = bitsetBytes;
   level.weights = level.masks = 0;
