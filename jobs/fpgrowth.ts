@@ -4,7 +4,7 @@
 
 import { currentTask, type Dataset } from '../src/engine/index.js';
 import { fpGrowth, type GrowthGoal, growTrees } from '../src/mining/fp-growth.js';
-import { buildTree, type FpTree, TREE_BYTES_PER_OCCURRENCE } from '../src/mining/fp-tree.js';
+import { buildTree, TREE_BYTES_PER_OCCURRENCE } from '../src/mining/fp-tree.js';
 import { indexes } from '../src/model/arrays.js';
 import { UsageError } from '../src/model/errors.js';
 import { option } from '../src/model/options/spelling.js';
@@ -14,6 +14,7 @@ import { plural } from '../src/model/text.js';
 import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
 import { canShareTrees, groupCount, itemsPerTree } from '../src/planning/search-plan.js';
 import { routeRows } from '../src/wasm/mine/parcels.js';
+import type { FpTree } from '../src/wasm/mine/pattern-bases.js';
 
 export default { mine: fpgrowth } satisfies Algorithm;
 

@@ -21,6 +21,7 @@ export * from './mine/expand.kernel';
 export { joinRow, newJoiner } from './mine/join.kernel';
 export { newPairFilter, rehashPairs, settleTables } from './mine/pairs.kernel';
 export * from './mine/parcels.kernel';
+export * from './mine/pattern-bases.kernel';
 export * from './mine/recode.kernel';
 export { newDenseSearch } from './mine/search/dense.kernel';
 export { ALL, CLOSED, MAXIMAL, newSearch } from './mine/search/level.kernel';
