@@ -13,7 +13,7 @@ const LEAST_BYTES: usize = 64;
 const ADDED_AT_ONCE = 8;
 
 // Costs, in ANDs of one vector.
-const TURN_COST: f32 = 4;
+const TURN_COST: f32 = 3;
 const LIST_COST: f32 = 6;
 const ADD_COST: f32 = 1.2;
 
@@ -30,12 +30,16 @@ function stripAt(level: Level, strip: i32): usize {
   return level.masks + usize(strip) * (STRIP_ITEMS * level.bitsetBytes + 16);
 }
 
+/** What masks save over ANDs in the step below candidate `index`. The first have few others, and most baskets. */
+export function savedByMasks(level: Level, index: i32): f32 {
+  const adding = ADD_COST * f32(stripsFor(index)) * f32(level.candidate(index).count + 32);
+  return (f32(index) - LIST_COST) * f32(level.bitsetBytes >> 4) - adding;
+}
+
 function masksPay(level: Level): bool {
-  const items = f32(level.candidates);
-  const vectors = f32(level.bitsetBytes >> 4);
-  let cost = vectors * (TURN_COST * (items + 64) + LIST_COST * items);
-  for (let i = 1; i < level.candidates; i++) cost += ADD_COST * f32(stripsFor(i)) * f32(level.candidate(i).count + 32);
-  return cost < (vectors * items * items) / 2;
+  let saved: f32 = 0;
+  for (let i = 1; i < level.candidates; i++) saved += max<f32>(0, savedByMasks(level, i));
+  return saved > TURN_COST * f32(level.candidates + 64) * f32(level.bitsetBytes >> 4);
 }
 
 export function addMasksIfTheyPay(search: Search, level: Level): void {

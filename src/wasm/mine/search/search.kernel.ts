@@ -4,7 +4,7 @@ import { ItemsetTable } from '../../common/itemset-table.kernel';
 import { copyLine, releaseArena } from '../../common/memory.kernel';
 import { countAllCandidates, extendDense } from './dense.kernel';
 import { ALL, CLOSED, Level, Search, SPARSE_LEVEL, WORD_LEVEL } from './level.kernel';
-import { addMasksIfTheyPay, extendByMasks } from './masks.kernel';
+import { addMasksIfTheyPay, extendByMasks, savedByMasks } from './masks.kernel';
 import { mergeIfItPays } from './merge.kernel';
 import { extendSparse } from './sparse.kernel';
 import { extendWord, rowsToWords, WORD_BASKETS } from './word.kernel';
@@ -79,7 +79,7 @@ function isOurs(search: Search, branch: i32): bool {
 
 function extend(search: Search, level: Level, index: i32): Level {
   if (level.bitsetBytes === WORD_LEVEL) return extendWord(search, level, index);
-  if (level.masks !== 0) return extendByMasks(search, level, index);
+  if (level.masks !== 0 && savedByMasks(level, index) > 0) return extendByMasks(search, level, index);
   if (level.bitsetBytes !== SPARSE_LEVEL) return extendDense(search, level, index);
   const chosen = level.candidate(index);
   const fitsAWord = search.target === ALL && chosen.count <= WORD_BASKETS;
