@@ -8,7 +8,7 @@ import { CLOSED, Level, Search } from './level.kernel';
 
 /** A basket is compared as one 64-bit mask. */
 export const MOST_MERGED_ITEMS = 64;
-const LEAST_ITEMS = 10;
+export const LEAST_MERGED_ITEMS = 10;
 const LEAST_BYTES: usize = 256;
 /** Merging costs about as much as this many ANDs of the level's bitsets. */
 const MERGE_COST: f32 = 1000;
@@ -47,7 +47,11 @@ class Kinds {
 /** `count` is that of the itemset which the level extends. */
 export function mergeIfItPays(search: Search, level: Level, count: i32): void {
   const bytes = level.bitsetBytes;
-  if (bytes < LEAST_BYTES || level.candidates < LEAST_ITEMS || level.candidates + level.excluded > MOST_MERGED_ITEMS)
+  if (
+    bytes < LEAST_BYTES ||
+    level.candidates < LEAST_MERGED_ITEMS ||
+    level.candidates + level.excluded > MOST_MERGED_ITEMS
+  )
     return;
   if (search.maxSize - level.prefixLength < 4 || expectedBelow(search, level, count) < MERGE_COST) return;
   const start = arenaMark();

@@ -5,7 +5,7 @@ import { copyLine, releaseArena } from '../../common/memory.kernel';
 import { countAllCandidates, extendDense } from './dense.kernel';
 import { ALL, CLOSED, Level, Search, SPARSE_LEVEL, WORD_LEVEL } from './level.kernel';
 import { addMasksIfTheyPay, extendByMasks, savedByMasks } from './masks.kernel';
-import { mergeIfItPays } from './merge.kernel';
+import { LEAST_MERGED_ITEMS, mergeIfItPays } from './merge.kernel';
 import { extendSparse } from './sparse.kernel';
 import { extendWord, rowsToWords, WORD_BASKETS } from './word.kernel';
 
@@ -108,7 +108,8 @@ function visit(search: Search, index: i32): void {
   child.done = child.candidates;
   child.prefixLength = search.prefixLength;
   child.perfectLength = search.perfectLength;
-  if (!search.onlyBitsets && child.bitsetBytes > WORD_LEVEL) {
+  // Most levels are too small for either, and are spared the calls.
+  if (child.candidates >= LEAST_MERGED_ITEMS && !search.onlyBitsets) {
     mergeIfItPays(search, child, chosen.count);
     addMasksIfTheyPay(search, child);
   }
