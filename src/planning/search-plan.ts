@@ -4,7 +4,6 @@ import type { Dataset } from '../engine/index.js';
 import { TREE_BYTES_PER_OCCURRENCE } from '../mining/fp-tree.js';
 import { indexes } from '../model/arrays.js';
 import { joinBlocks, type Rows } from '../model/rows.js';
-import { MOST_PARTNERS } from '../wasm/kernels.generated.js';
 import type { Partners } from '../wasm/mine/search/partners.js';
 import { type Prefixes, searchBytes } from '../wasm/mine/search/search.js';
 import { expectedItemsets } from '../wasm/mine/tally.js';
@@ -66,7 +65,9 @@ export function dividePrefixes({ context, itemCounts, occurrences, rows, target 
 
 // Whether the search among each item's partners suits a problem, and in how many groups of items.
 
-const GROUPS_PER_WORKER = 6;
+const GROUPS_PER_WORKER = 8;
+/** With more, an item's bitsets are so empty that lists of rows cost less. */
+const MOST_PARTNERS = 1023;
 /** The levels below an item take a few times its own bitsets. */
 const LEVELS = 6;
 
@@ -83,6 +84,13 @@ export function partnerGroups(problem: Problem, { offsets, itemCounts }: Partner
     itemCounts.length,
     Math.max(GROUPS_PER_WORKER * problem.context.workers, Math.ceil(total / (memory / 4))),
   );
+}
+
+/** A batch of occurrences should stay in the processor's cache, yet give each item several words of baskets. */
+export function projectedAtOnce({ offsets, itemCounts }: Partners, memory: number): number {
+  const mostPartners = itemCounts.reduce((most, _, item) => Math.max(most, offsets[item + 1] - offsets[item]), 0);
+  // An occurrence is in its block, in the kernel and in a list, and has a bit for each partner.
+  return Math.min(Math.max(1 << 20, 512 * itemCounts.length), memory / 2 / (12 + mostPartners / 8));
 }
 
 // How FP-growth's groups of items get their trees, and how many groups there are.

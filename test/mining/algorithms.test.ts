@@ -151,10 +151,10 @@ describe('auto', () => {
   const many = write(asLines(skewedBaskets(7, 200_000, 60, 50)));
   test.each([
     [{ support: '20%' }, 'auto: pairs'],
-    [{ support: '20%', closed: true }, 'auto: apriori'],
+    [{ support: '20%', closed: true }, 'auto: pairs'],
     [{ support: '20%', memory: '48M', partitions: 12 }, 'auto: son on the partitions as read'],
     [{ support: '5%' }, 'auto: pairs'],
-    [{ support: '5%', maximal: true }, 'auto: depth-first'],
+    [{ support: '5%', maximal: true }, 'auto: pairs'],
   ])('on many baskets with %o', async (options, plan) => {
     const { itemsets, summary } = await mine(many, { ...options, workers: 2 });
     expect(summary.plan).toContain(plan);
@@ -165,7 +165,7 @@ describe('auto', () => {
   test.each([
     [{}, 'auto: pairs, then a search'],
     [{ memory: '96M' }, 'auto: pairs, then a search'],
-    [{ closed: true }, 'auto: depth-first'],
+    [{ closed: true }, 'auto: pairs, then a search'],
   ])('on many baskets and items with %o', async ({ memory, ...options }, plan) => {
     const { itemsets, summary } = await mine(varied, { minCount: 70, memory, ...options, workers: 2 });
     expect(summary.plan).toContain(plan);

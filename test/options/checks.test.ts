@@ -52,7 +52,7 @@ test('results are not mined as baskets in silence', async () => {
 test('the hint about an id column under a header names the column', async () => {
   const file = write('id,item1,item2\n1,tea,jam\n2,bun,\n3,tea,bun\n');
   const { summary } = await mine(file, { minCount: 1, header: true });
-  expect(summary.warnings.join()).toMatch(/If it is an id, add --ignore id\.$/);
+  expect(summary.warnings.join()).toMatch(/may be an id\. If so, add --ignore id,/);
 });
 
 test('rules takes --min-support and --min-confidence as its thresholds, and bounds as percentages', () => {

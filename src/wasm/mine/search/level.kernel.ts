@@ -50,6 +50,8 @@ export class Level {
   bitsetBytes: usize;
   /** The weights of the bitsets' lanes once baskets are merged, and 0 until then. */
   weights: usize;
+  /** The bitsets turned into a mask for each basket, or 0. */
+  masks: usize;
   capacity: i32;
   candidates: i32;
   excluded: i32;
@@ -62,7 +64,7 @@ export class Level {
   /** Candidates fill the slots after the level from the front. */
   @inline
   candidate(index: i32): Extension {
-    return changetype<Extension>(changetype<usize>(this) + offsetof<Level>() + usize(index) * offsetof<Extension>());
+    return changetype<Extension>(changetype<usize>(this) + LEVEL_BYTES + usize(index) * offsetof<Extension>());
   }
 
   @inline
@@ -83,12 +85,15 @@ export class Level {
   }
 }
 
+/** Rounded up, so that no slot straddles two lines of the cache. */
+const LEVEL_BYTES: usize = (offsetof<Level>() + 15) & ~15;
+
 export function newLevel(capacity: i32, bitsetBytes: usize): Level {
   const mark = arenaMark();
-  const level = changetype<Level>(allocateWhole(u64(offsetof<Level>()) + u64(capacity) * offsetof<Extension>()));
+  const level = changetype<Level>(allocateWhole(u64(LEVEL_BYTES) + u64(capacity) * offsetof<Extension>()));
   level.mark = mark;
   level.bitsetBytes = bitsetBytes;
-  level.weights = 0;
+  level.weights = level.masks = 0;
   level.capacity = capacity;
   level.candidates = level.excluded = 0;
   return level;

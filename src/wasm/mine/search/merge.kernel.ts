@@ -2,13 +2,13 @@
 // can stand for all of them. This is the saving that an FP-tree gets from shared paths.
 
 import { allocate, arenaMark, Ints, newStruct, releaseArena, zeroInts } from '../../common/memory.kernel';
-import { bitsetBytes, LANE_BITS, transpose } from '../bitset.kernel';
+import { bitsetBytes, LANE_BITS, maskAddress, transpose } from '../bitset.kernel';
 import { expectedItemsets } from '../tally.kernel';
 import { CLOSED, Level, Search } from './level.kernel';
 
 /** A basket is compared as one 64-bit mask. */
 export const MOST_MERGED_ITEMS = 64;
-const LEAST_ITEMS = 10;
+export const LEAST_MERGED_ITEMS = 10;
 const LEAST_BYTES: usize = 256;
 /** Merging costs about as much as this many ANDs of the level's bitsets. */
 const MERGE_COST: f32 = 1000;
@@ -47,7 +47,11 @@ class Kinds {
 /** `count` is that of the itemset which the level extends. */
 export function mergeIfItPays(search: Search, level: Level, count: i32): void {
   const bytes = level.bitsetBytes;
-  if (bytes < LEAST_BYTES || level.candidates < LEAST_ITEMS || level.candidates + level.excluded > MOST_MERGED_ITEMS)
+  if (
+    bytes < LEAST_BYTES ||
+    level.candidates < LEAST_MERGED_ITEMS ||
+    level.candidates + level.excluded > MOST_MERGED_ITEMS
+  )
     return;
   if (search.maxSize - level.prefixLength < 4 || expectedBelow(search, level, count) < MERGE_COST) return;
   const start = arenaMark();
@@ -62,11 +66,6 @@ function expectedBelow(search: Search, level: Level, count: i32): f32 {
   const counts = changetype<Ints>(COUNTS);
   for (let i = 0; i < level.candidates; i++) counts[i] = level.candidate(i).count;
   return expectedItemsets(counts, level.candidates, count, search.minCount);
-}
-
-/** Where the mask of one of the block's 128 baskets is, once it is transposed. */
-function maskAddress(basket: i32): usize {
-  return BLOCK + usize(((basket & 63) << 4) | ((basket >> 6) << 3));
 }
 
 /** Groups the level's baskets by their items. Returns false if too few are equal. */
@@ -84,7 +83,7 @@ function findKinds(search: Search, level: Level, kinds: Kinds): bool {
     memory.fill(BLOCK + 16 * items, 0, 16 * (MOST_MERGED_ITEMS - items));
     transpose(BLOCK, items);
     for (let basket = 0; basket < 128; basket++) {
-      const mask = load<u64>(maskAddress(basket));
+      const mask = load<u64>(maskAddress(BLOCK, basket));
       if ((mask & candidates) === 0) continue;
       const weight = level.weights === 0 ? 1 : i32(load<i16>(level.weights + offset + 2 * (basket / LANE_BITS)));
       addBaskets(kinds, chains.from(i32(((mask & kinds.compared) * 0x2545f4914f6cdd1d) >> hashShift)), mask, weight);
@@ -142,7 +141,7 @@ function writeBitsets(level: Level, masks: usize, bitsets: usize): void {
   const items = level.candidates + level.excluded;
   for (let offset: usize = 0; offset < bytes; offset += 16) {
     for (let basket = 0; basket < 128; basket++) {
-      store<u64>(maskAddress(basket), load<u64>(masks + 8 * (8 * offset + basket)));
+      store<u64>(maskAddress(BLOCK, basket), load<u64>(masks + 8 * (8 * offset + basket)));
     }
     transpose(BLOCK, MOST_MERGED_ITEMS);
     for (let i = 0; i < items; i++) v128.store(bitsets + i * bytes + offset, v128.load(BLOCK + 16 * i));

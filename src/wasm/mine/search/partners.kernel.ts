@@ -1,104 +1,133 @@
 // An item's partners are the commoner items with which it makes a frequent pair. Its longer itemsets can have no
-// others, so its baskets shrink to a bitset for each partner. Those are written in tiles: a word of 32 baskets each.
-import { Ints, newInts, newStruct, zeroInts } from '../../common/memory.kernel';
-import { pairsAmong } from '../triangle.kernel';
+// others, so its baskets shrink to a bitset for each partner. A batch of baskets gives a piece of each bitset.
+import { allocate, copyVectors, Ints, newInts, newStruct, zeroInts } from '../../common/memory.kernel';
+import { masksToVectors } from '../bitset.kernel';
+import { countItems } from '../tally.kernel';
 import { insertByCount } from './dense.kernel';
 import { Search } from './level.kernel';
+import { addMasksIfTheyPay } from './masks.kernel';
 import { mergeIfItPays } from './merge.kernel';
 
-/** A partner's number is a byte, from 1. */
-export const MOST_PARTNERS = 255;
-const TILE_BASKETS = 32;
+const MASK_ITEMS = 64;
+const VECTORS = memory.data(16 * MASK_ITEMS, 16);
 
 @unmanaged
 class Projector {
   itemCount: i32;
-  /** The partners of item `b` are the `partners` from `starts[b]` up to `starts[b + 1]`. */
+  /** The partners of item `b` are the `partners` from `starts[b]` up to `starts[b + 1]`, in ascending order. */
   starts: Ints;
-  /** A triangle with each partner's number, and 0 for the other pairs. */
-  numbers: usize;
-  /** By item: where its tiles are, or 0 if it needs none, and how many baskets they have. */
-  tiles: Ints;
-  baskets: Ints;
+  partners: Ints;
+  /** The batch: its number of rows, and by item the number of those that hold it and where their list ends. */
+  rows: i32;
+  counts: Ints;
+  listEnds: Ints;
+  /** By item: the next partner to get its piece, and where that goes. */
+  nextPartner: Ints;
+  nextPiece: Ints;
 
   @inline
-  partnersOf(item: i32): i32 {
-    return this.starts[item + 1] - this.starts[item];
+  rowsWith(item: i32): Ints {
+    return changetype<Ints>(this.listEnds[item]).from(-this.counts[item]);
+  }
+
+  @inline
+  pieceBytes(item: i32): i32 {
+    return ((this.counts[item] + 63) >> 6) << 3;
   }
 }
 
-export function newProjector(starts: Ints, partners: Ints, itemCount: i32): Projector {
+export function newProjector(
+  starts: Ints,
+  partners: Ints,
+  itemCount: i32,
+  offsets: Ints,
+  items: Ints,
+  rows: i32,
+): Projector {
   const projector = newStruct<Projector>();
   projector.itemCount = itemCount;
   projector.starts = starts;
-  projector.numbers = zeroInts(i32(pairsAmong(itemCount) / 4) + 1).address(0);
-  projector.tiles = newInts(itemCount);
-  projector.baskets = newInts(itemCount);
-  for (let b = 0; b < itemCount; b++) {
-    for (let i = starts[b]; i < starts[b + 1]; i++)
-      store<u8>(projector.numbers + pairsAmong(b) + partners[i], i - starts[b] + 1);
+  projector.partners = partners;
+  projector.rows = rows;
+  projector.nextPartner = newInts(itemCount);
+  projector.nextPiece = newInts(itemCount);
+  projector.counts = zeroInts(itemCount);
+  countItems(offsets, items, rows, projector.counts);
+  const listEnds = newInts(itemCount);
+  projector.listEnds = listEnds;
+  for (let item = 0; item < itemCount; item++) listEnds[item] = changetype<i32>(newInts(projector.counts[item]));
+  for (let row = 0; row < rows; row++) {
+    for (let i = offsets[row], end = offsets[row + 1]; i < end; i++) {
+      const item = items[i];
+      const listEnd = listEnds[item];
+      listEnds[item] = listEnd + 4;
+      store<i32>(listEnd, row);
+    }
   }
   return projector;
 }
 
-function tilesFor(baskets: i32): i32 {
-  return (baskets + TILE_BASKETS - 1) / TILE_BASKETS;
+/** Pairs are counted already, so an item with one partner needs no bitsets. */
+function bitsetsFor(partners: i32): i32 {
+  return partners < 2 ? 0 : partners;
 }
 
-/** Makes room for baskets in which the items have these counts. */
-export function startTiles(projector: Projector, counts: Ints): void {
-  for (let item = 0; item < projector.itemCount; item++) {
-    const partners = projector.partnersOf(item);
-    projector.tiles[item] = partners < 2 ? 0 : changetype<i32>(zeroInts(partners * tilesFor(counts[item])));
-    projector.baskets[item] = 0;
-  }
-}
-
-const FOUND = memory.data(MOST_PARTNERS + 1);
-
-/** Pairs are counted already, so a basket with fewer than two of an item's partners is left out. */
-export function projectRows(projector: Projector, offsets: Ints, items: Ints, rows: i32): void {
-  const numbers = projector.numbers;
-  const tiles = projector.tiles;
-  for (let row = 0; row < rows; row++) {
-    const start = items.address(offsets[row]);
-    const end = items.address(offsets[row + 1]);
-    for (let second = start + 8; second < end; second += 4) {
-      const b = load<i32>(second);
-      if (tiles[b] === 0) continue;
-      const withB = numbers + pairsAmong(b);
-      let found: usize = 0;
-      for (let first = start; first < second; first += 4) {
-        const number = load<u8>(withB + load<u32>(first));
-        store<u8>(FOUND + found, number);
-        found += usize(number !== 0);
-      }
-      if (found < 2) continue;
-      const basket = projector.baskets[b];
-      projector.baskets[b] = basket + 1;
-      const tile = changetype<Ints>(tiles[b]).from((basket >> 5) * projector.partnersOf(b) - 1);
-      for (let i: usize = 0; i < found; i++) tile[load<u8>(FOUND + i)] |= 1 << basket;
-    }
-  }
-}
-
-/** For every `step`-th item from `first` on: the number of its tiles, and then those. Returns how many words that is. */
-export function packTiles(projector: Projector, first: i32, step: i32, to: Ints): i32 {
-  let length = 0;
+/** Allocates, for every `step`-th item from `first` on, the length of its pieces and those. Returns where they start. */
+export function placePieces(projector: Projector, first: i32, step: i32): usize {
+  const start = allocate(0);
   for (let item = first; item < projector.itemCount; item += step) {
-    if (projector.tiles[item] === 0) continue;
-    const tiles = tilesFor(projector.baskets[item]);
-    const words = tiles * projector.partnersOf(item);
-    if (changetype<usize>(to) !== 0) {
-      to[length] = tiles;
-      memory.copy(to.address(length + 1), projector.tiles[item], usize(words) << 2);
-    }
-    length += 1 + words;
+    const pieces = bitsetsFor(projector.starts[item + 1] - projector.starts[item]);
+    projector.nextPartner[item] = projector.starts[item + 1] - pieces;
+    if (pieces === 0) continue;
+    const header = allocate(4 + f64(pieces) * f64(projector.pieceBytes(item)));
+    store<i32>(header, projector.pieceBytes(item));
+    projector.nextPiece[item] = i32(header) + 4;
   }
-  return length;
+  return start;
 }
 
-/** Takes the next item's tiles from each of the `parts`, which `packTiles` wrote, and makes the search start from them. */
+/** Takes 64 items at a time. Each row gets a mask of those, and the masks of an item's rows are turned into bitsets. */
+export function writePieces(projector: Projector): void {
+  const itemCount = projector.itemCount;
+  const masks = zeroInts(2 * projector.rows).address(0);
+  for (let first = 0; first < itemCount; first += MASK_ITEMS) {
+    const end = min(itemCount, first + MASK_ITEMS);
+    for (let item = first; item < end; item++) flipBits(projector, item, masks);
+    for (let item = first; item < itemCount; item++) writePiecesBefore(projector, item, end, masks);
+    for (let item = first; item < end; item++) flipBits(projector, item, masks);
+  }
+}
+
+function flipBits(projector: Projector, item: i32, masks: usize): void {
+  const rows = projector.rowsWith(item);
+  for (let i = 0, count = projector.counts[item]; i < count; i++) {
+    const mask = masks + 8 * rows[i];
+    store<u64>(mask, load<u64>(mask) ^ (u64(1) << u64(item)));
+  }
+}
+
+/** For the item's partners before `end` that have no piece yet. */
+function writePiecesBefore(projector: Projector, item: i32, end: i32, masks: usize): void {
+  const partners = projector.partners.from(projector.nextPartner[item]);
+  const left = projector.starts[item + 1] - projector.nextPartner[item];
+  let taken = 0;
+  while (taken < left && partners[taken] < end) taken++;
+  if (taken === 0) return;
+  const count = projector.counts[item];
+  const bytes = projector.pieceBytes(item);
+  for (let done = 0; done < count; done += 128) {
+    masksToVectors(masks, 8, projector.rowsWith(item).from(done), count - done, VECTORS);
+    for (let i = 0, to = projector.nextPiece[item] + (done >> 3); i < taken; i++, to += bytes) {
+      const vector = VECTORS + 16 * (partners[i] & (MASK_ITEMS - 1));
+      if (count - done > 64) v128.store(to, v128.load(vector));
+      else store<u64>(to, load<u64>(vector));
+    }
+  }
+  projector.nextPartner[item] += taken;
+  projector.nextPiece[item] += taken * bytes;
+}
+
+/** Takes the next item's pieces from each of the `parts`, as `placePieces` laid them out, and starts the search from them. */
 export function searchPartners(
   search: Search,
   item: i32,
@@ -109,23 +138,28 @@ export function searchPartners(
   parts: Ints,
   partCount: i32,
 ): void {
-  const readParts = partnerCount < 2 ? 0 : partCount;
-  let tiles = 0;
-  for (let part = 0; part < readParts; part++) tiles += load<i32>(parts[part]);
-  const words = max(4, (tiles + 3) & ~3);
-  const bitsets = zeroInts(partnerCount * words);
-  for (let part = 0, word = 0; part < readParts; part++) {
-    let tile = changetype<Ints>(parts[part]).from(1);
-    for (const end = word + load<i32>(parts[part]); word < end; word++, tile = tile.from(partnerCount))
-      for (let i = 0; i < partnerCount; i++) bitsets[i * words + word] = tile[i];
-    parts[part] = changetype<i32>(tile);
+  const readParts = bitsetsFor(partnerCount) === 0 ? 0 : partCount;
+  let filled = 0;
+  for (let part = 0; part < readParts; part++) filled += load<i32>(parts[part]);
+  const bytes = usize(max(16, (filled + 15) & ~15));
+  const bitsets = allocate(f64(partnerCount) * f64(bytes) + 16);
+  for (let i = 0; i < partnerCount; i++) {
+    let to = bitsets + i * bytes;
+    for (let part = 0; part < readParts; part++) {
+      const pieceBytes = load<i32>(parts[part]);
+      copyVectors(to, parts[part] + 4 + i * pieceBytes, pieceBytes);
+      to += pieceBytes;
+    }
+    v128.store(to, i64x2.splat(0));
   }
+  for (let part = 0; part < readParts; part++) parts[part] += (4 + partnerCount * load<i32>(parts[part]) + 15) & ~15;
   const root = search.root;
   root.candidates = 0;
-  root.weights = 0;
-  root.bitsetBytes = usize(words) << 2;
+  root.weights = root.masks = 0;
+  root.bitsetBytes = bytes;
   root.prefixLength = 1;
   search.prefix[0] = item;
-  for (let i = 0; i < partnerCount; i++) insertByCount(root, partners[i], pairCounts[i], bitsets.address(i * words));
+  for (let i = 0; i < partnerCount; i++) insertByCount(root, partners[i], pairCounts[i], bitsets + i * bytes);
   mergeIfItPays(search, root, count);
+  addMasksIfTheyPay(search, root);
 }
