@@ -136,8 +136,9 @@ function choose(lines: string[], marks: string[], promised: string | undefined, 
     SEPARATORS.includes(mark) ||
     ((isTable || rows.some(({ length }) => length > 2)) && (even || !text.includes(` ${mark} `)));
   // Of two marks that cut the rows evenly, one that the header lacks is inside a column. In a table, so is the later.
-  const [firstEven] = all.filter(({ even }) => even).sort((a, b) => b.share - a.share);
-  const isInside = (cut: Cut): boolean => cut.even && cut !== firstEven && (isTable || cut.share < firstEven.share);
+  const evens = all.filter(({ even, mark }) => even && SEPARATORS.includes(mark)).sort((a, b) => b.share - a.share);
+  const [firstEven] = evens;
+  const isInside = (cut: Cut): boolean => evens.indexOf(cut) > 0 && (isTable || cut.share < firstEven.share);
   const cuts = all.filter((cut) => isProven(cut) && !isInside(cut));
   // A mark with a space after it stands between items, or in a sentence.
   const isListed = cuts.some(({ mark, share }) => share >= 0.5 && text.includes(`${mark} `));
@@ -149,7 +150,7 @@ function choose(lines: string[], marks: string[], promised: string | undefined, 
   const scored = rivals.map((cut) => ({ cut, bits: rivals.length > 1 ? cut.bits * oddsOf(cut) : 0 }));
   const [{ cut: briefest, bits }, second] = scored.sort((a, b) => a.bits - b.bits);
   // Pieces that keep their places are no items of baskets, so they do not overrule an earlier mark.
-  const mayBeTable = briefest.even && briefest !== spaced && cuts.includes(firstEven) && briefest !== firstEven;
+  const mayBeTable = evens.indexOf(briefest) > 0;
   const best = mayBeTable && briefest.moving < 0.25 ? firstEven : briefest;
   const isWeak = best.share < 0.1 || cuts.length === 0;
   const mayBe = (other: string, taken: string, what: string): string[] =>
