@@ -111,6 +111,8 @@ export function keepAlive(loaded: i32): void {
 /** Copies in whole vectors, so it may write up to 16 bytes more. For short runs it beats `memory.copy`. */
 export function copyVectors(to: usize, from: usize, bytes: usize): void {
   v128.store(to, v128.load(from));
+  // V8 checks the stack at the head of every loop, even of one that is left at once.
+  if (bytes <= 16) return;
   for (let offset: usize = 16; offset < bytes; offset += 16) v128.store(to + offset, v128.load(from + offset));
 }
 

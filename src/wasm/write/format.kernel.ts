@@ -7,8 +7,8 @@ import { CountText, Spelling, textFor } from './spelling.kernel';
 /** The choices among so many optional items are written in one loop, unless the lines are very long. */
 const MOST_DOUBLINGS = 7;
 const LONG_LINE_BYTES = 4096;
-/** Of each such line: where its items start, and their length. */
-const DOUBLED = memory.data(8 << MOST_DOUBLINGS, 8);
+/** Of each such line, without its tail. */
+const DOUBLED_LENGTHS = memory.data(4 << MOST_DOUBLINGS, 4);
 
 @unmanaged
 class Formatter {
@@ -169,7 +169,7 @@ function takesAll(formatter: Formatter, size: i32, free: i32): bool {
 
 /**
  * Adds each non-empty choice of a few items to the first `length` bytes of `line`. An item doubles the lines so far:
- * the n-th is an earlier one with the item of n's highest bit, so no branch depends on the data.
+ * each is copied, and gets the item before its tail. So no branch depends on a line's length.
  */
 function writeEveryChoice(
   formatter: Formatter,
@@ -182,31 +182,50 @@ function writeEveryChoice(
   const itemTexts = formatter.spelling.itemTexts;
   const textOffsets = formatter.spelling.textOffsets;
   const separatorLength = formatter.spelling.separatorLength;
-  const separator = v128.load(itemTexts + textOffsets[1] - separatorLength);
   const headLength = usize(text.headLength);
-  const tail = text.tail;
   const tailLength = usize(text.tailLength);
-  const doubled = changetype<Ints>(DOUBLED);
-  doubled[0] = i32(formatter.line);
-  doubled[1] = i32(length);
+  const shortest = headLength + length - separatorLength;
+  let longest = shortest;
   let out = start;
-  for (let n = 1; n < 1 << free; n++) {
-    const highest = 31 - clz(n);
-    const earlier = doubled.from(2 * (n ^ (1 << highest)));
-    const earlierLength = usize(earlier[1]);
-    const bounds = textOffsets.from(choices[highest]);
+  for (let choice = 0, lines = 0; choice < free; choice++, lines = 2 * lines + 1) {
+    const bounds = textOffsets.from(choices[choice]);
     const itemLength = usize(bounds[1] - bounds[0]);
     if (headLength > 0) copyVectors(out, text.head, headLength);
-    out += headLength;
-    doubled[2 * n] = i32(out);
-    doubled[2 * n + 1] = i32(earlierLength + itemLength);
-    copyLine(out, earlier[0], earlierLength);
-    out += earlierLength;
-    v128.store(out - separatorLength, separator);
-    copyVectors(out, itemTexts + bounds[0], itemLength);
-    out += itemLength - separatorLength;
-    copyVectors(out, tail, tailLength);
-    out += tailLength;
+    copyLine(out + headLength, formatter.line, length);
+    const ending = out + shortest;
+    copyVectors(ending + separatorLength, itemTexts + bounds[0], itemLength);
+    copyVectors(ending + itemLength, text.tail, tailLength);
+    changetype<Ints>(DOUBLED_LENGTHS)[lines] = i32(shortest + itemLength);
+    out = ending + itemLength + tailLength;
+    if (lines > 0) out = copyWithEnding(start, lines, longest, tailLength, ending, itemLength, out);
+    longest += itemLength;
+  }
+  return out;
+}
+
+/** Writes the first `lines` from `start` again, with the separator, item and tail at `ending` in place of their tails. */
+function copyWithEnding(
+  start: usize,
+  lines: i32,
+  longest: usize,
+  tailLength: usize,
+  ending: usize,
+  itemLength: usize,
+  to: usize,
+): usize {
+  const endingLength = itemLength + tailLength;
+  const firstVector = v128.load(ending);
+  const toCopy = usize(lines + 1) << 2;
+  let earlier = start;
+  let out = to;
+  for (let at = DOUBLED_LENGTHS, last = at + toCopy - 4; at < last; at += 4) {
+    const length = load<usize>(at);
+    store<usize>(at + toCopy, length + itemLength);
+    copyLine(out, earlier, longest);
+    v128.store(out + length, firstVector);
+    if (endingLength > 16) copyVectors(out + length, ending, endingLength);
+    earlier += length + tailLength;
+    out += length + endingLength;
   }
   return out;
 }
