@@ -9,7 +9,7 @@ import type { Block } from '../scheduling/task.js';
 import { type BlockWriter, readBlock } from '../storage/blocks.js';
 
 /** Until a task has made so many bytes it sends none, so that one which fails early has written nothing. */
-const HELD_BYTES = 4 << 20;
+const HELD_BYTES = 1 << 20;
 const SLOT_BYTES = 3 << 19;
 const SLOTS = 2;
 /** A thread that dies keeps its lane, since it may not be dead yet. A task that finds none stores its bytes. */
