@@ -1,5 +1,6 @@
 // Runs miners side by side on one case, in turns, and checks that their answers agree.
 import { appendFileSync, rmSync, statSync } from 'node:fs';
+import { devNull } from 'node:os';
 import { join } from 'node:path';
 import { readChunks, snapshotFile } from '../src/input/sources/files.js';
 import { formatBytes, shellWord } from '../src/model/text.js';
@@ -13,7 +14,7 @@ export interface Miner {
   /** A file to read in place of the case's own. */
   path?: string;
   /** What the output has between items, if not a space. */
-  outputSeparator?: string;
+  outputSeparator?(problem: Case): string;
   /** For an output that is not itemsets. */
   digest?(output: string): Digest;
   /** For a process that times the part that counts. */
@@ -79,12 +80,16 @@ function warmMemory(bytes: number, scratch: string): void {
   rmSync(scratch, { force: true });
 }
 
-/** The median run of each miner, with the highest peak memory of its runs. */
+/**
+ * The median run of each miner, with the highest peak memory of its runs. If it `discards` the output, the answers
+ * are compared in a round before the timed ones.
+ */
 export async function contest(
   problem: Case,
   miners: Miner[],
-  { repeats = Number(settings.repeats), repeatsLongRuns = false } = {},
+  { repeats = Number(settings.repeats), repeatsLongRuns = false, discards = false } = {},
 ): Promise<Score[]> {
+  const checked = discards ? await contest(problem, miners, { repeats: 1 }) : [];
   const output = join(settings.workloads, 'output.txt');
   const runs: Score[][] = miners.map(() => []);
   const touched = miners.map(() => 0);
@@ -93,12 +98,12 @@ export async function contest(
     for (const [index, miner] of miners.entries()) {
       if (runs[index].some(({ failure, seconds }) => failure || (seconds > LONG_SECONDS && !repeatsLongRuns))) continue;
       warmMemory(touched[index], output);
-      const command = miner.command({ ...problem, path: miner.path ?? problem.path }, output);
+      const command = miner.command({ ...problem, path: miner.path ?? problem.path }, discards ? devNull : output);
       const run = await timeProcess(command, Number(settings['time-limit']), miner.isPeer);
       if (miner.ownSeconds && !run.failure) run.seconds = miner.ownSeconds(run.stderr);
-      const isChecked = round === 0 && !run.failure && !miner.unchecked;
+      const isChecked = round === 0 && !discards && !run.failure && !miner.unchecked;
       const digest = (): Digest =>
-        miner.digest?.(output) ?? digestItemsets(output, miner.outputSeparator?.charCodeAt(0));
+        miner.digest?.(output) ?? digestItemsets(output, miner.outputSeparator?.(problem).charCodeAt(0));
       runs[index].push({ ...run, ...(isChecked && digest()) });
       touched[index] = run.bytes;
       for (const path of [output, twinOf(output)]) {
@@ -115,8 +120,8 @@ export async function contest(
       `The answers differ on ${problem.name}: ${answers.map(({ name, itemsets }) => `${name} has ${itemsets}`).join(', ')}.`,
     );
   }
-  return runs.map((all) => ({
-    ...all[0],
+  return runs.map((all, index) => ({
+    ...(checked[index] ?? all[0]),
     ...all.toSorted((a, b) => a.seconds - b.seconds)[all.length >> 1],
     bytes: Math.max(...all.map(({ bytes }) => bytes)),
   }));

@@ -2,13 +2,13 @@
 import { availableParallelism, cpus, totalmem, type } from 'node:os';
 import { formatBytes } from '../src/model/text.js';
 import { analysis } from './analysis-suite.js';
+import { listing, parts, search } from './everyday-suites.js';
 import { frames } from './frame-suite.js';
 import { aliases, jobs, largeValues, spill, wide } from './job-suites.js';
 import { kernels } from './kernel-suite.js';
 import { calls, memory } from './memory-suite.js';
 import * as reading from './reading-suites.js';
 import { manyRules, results } from './result-suites.js';
-import { search } from './search-suite.js';
 import { series } from './series.js';
 import { suiteNames } from './setup.js';
 import { algorithms, csv, deep, large, pcy, peers, scaling, spark, startup } from './speed-suites.js';
@@ -21,6 +21,8 @@ const suites: Record<string, () => Promise<void>> = {
   peers,
   deep,
   search,
+  listing,
+  parts,
   csv,
   scaling,
   startup,

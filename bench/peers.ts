@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import type { Miner } from './contest.js';
-import { notice, settings } from './setup.js';
+import { type Case, notice, settings } from './setup.js';
 
 export const SPARK_MASTER = 'local[2]';
 
@@ -37,12 +37,14 @@ export function borgelt(...programs: ('fpgrowth' | 'eclat')[]): Miner[] {
   return programs.flatMap((program): Miner[] => {
     const binary = programInC(program);
     if (binary === undefined) return [];
-    const command: Miner['command'] = ({ path, separator, minCount, target }, output) => [
-      ...[binary, `-s-${minCount}`, `-t${target?.[0] ?? 's'}`, '-k\t', '-v\t(%a)'],
-      ...(separator === ',' ? ['-f,'] : []),
-      ...[path, output],
+    // They write fastest with their own separator, which will do where items have no spaces.
+    const between = ({ separator }: Case): string => (separator === ',' ? '\t' : ' ');
+    const command: Miner['command'] = (problem, output) => [
+      ...[binary, `-s-${problem.minCount}`, `-t${problem.target?.[0] ?? 's'}`, `-v${between(problem)}(%a)`],
+      ...(problem.separator === ',' ? ['-f,', '-k\t'] : []),
+      ...[problem.path, output],
     ];
-    return [{ name: `C ${program}`, command, outputSeparator: '\t', isPeer: true }];
+    return [{ name: `C ${program}`, command, outputSeparator: between, isPeer: true }];
   });
 }
 

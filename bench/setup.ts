@@ -89,9 +89,20 @@ export const deepCases = (): Case[] =>
     ['chess.dat', 1200],
   );
 
+const SEARCHES = [
+  ['T40I10D100KN1KL2K', 500],
+  ['T40I10D100KN1KL2K', 200],
+  ['T20I6D1MN1KL2K', 1000],
+] as const;
+
+function questCase(shape: string, minCount: number): Case[] {
+  const name = `${shape}, ${minCount}`;
+  return chosen(name) ? [{ name, path: workload(`${shape}.txt`, shape), separator: ' ', minCount }] : [];
+}
+
+/** Long baskets at low thresholds. */
+export const searchCases = (): Case[] => SEARCHES.flatMap(([shape, minCount]) => questCase(shape, minCount));
+
 export const MANY_BASKETS = 'T10I4D3MN5KL5K';
 
-export function manyBaskets(minCount: number): Case[] {
-  const name = `${MANY_BASKETS}, ${minCount}`;
-  return chosen(name) ? [{ name, path: workload(`${MANY_BASKETS}.txt`, MANY_BASKETS), separator: ' ', minCount }] : [];
-}
+export const manyBaskets = (minCount: number): Case[] => questCase(MANY_BASKETS, minCount);

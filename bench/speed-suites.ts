@@ -18,7 +18,7 @@ import {
 } from './contest.js';
 import { borgelt, mllib, mlxtend, nodeFpgrowth, pythonWith, SPARK_MASTER } from './peers.js';
 import { type Run, timeProcess } from './process.js';
-import { type Case, CLI, deepCases, largeCases, manyBaskets, publicCases, workload } from './setup.js';
+import { type Case, CLI, deepCases, largeCases, manyBaskets, publicCases, searchCases, workload } from './setup.js';
 
 async function againstC(current: Miner[]): Promise<void> {
   const ours = current.flatMap((miner) => [miner, ...baselineOf(miner)]);
@@ -110,18 +110,30 @@ function estimateFor(cores: number, { stderr }: Run): [speedup: number, seconds:
 
 /** The run on one worker predicts that on two, which gives the estimate for six cores. */
 export async function scaling(): Promise<void> {
-  heading('case', 'algorithm', '1 worker', '2 workers', 'speed-up', 'two processes', 'predicted', 'for 6 cores');
+  heading(
+    'case',
+    'algorithm',
+    '1 worker',
+    '2 workers',
+    'speed-up',
+    'two processes',
+    'of their gain',
+    'predicted',
+    'for 6 cores',
+  );
   const jobs = [
     ...largeCases().flatMap((problem) =>
       (problem.shape === 'skills' ? ALGORITHM_NAMES : ['auto']).map((name) => [problem, name] as const),
     ),
-    ...[...manyBaskets(1500), ...deepCases()].map((problem) => [problem, 'auto'] as const),
+    ...manyBaskets(3000).map((problem) => [problem, 'fpgrowth'] as const),
+    ...[...manyBaskets(1500), ...searchCases(), ...deepCases()].map((problem) => [problem, 'auto'] as const),
   ];
   for (const [problem, algorithm] of jobs) {
     const miners = ['1', '2'].map((workers) => algorithmMiner(algorithm, '--workers', workers, '--explain'));
     const [one, two, both] = await contest(problem, [...miners, twiceAtOnce(miners[0])]);
     const seconds = [one.seconds, two.seconds, estimateFor(2, one)[1]].map((time) => `${time.toPrecision(3)} s`);
-    const ratios = [one.seconds / two.seconds, (2 * one.seconds) / both.seconds].map(times);
+    const gains = [one.seconds / two.seconds, (2 * one.seconds) / both.seconds];
+    const ratios = [...gains.map(times), `${Math.round((100 * gains[0]) / gains[1])}%`];
     const forSix = `${estimateFor(6, two)[0].toFixed(1)}×`;
     row(problem.name, algorithm, seconds[0], seconds[1], ...ratios, seconds[2], forSix);
   }
