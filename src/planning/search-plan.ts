@@ -89,8 +89,8 @@ export function partnerGroups(problem: Problem, { offsets, itemCounts }: Partner
 /** A batch of occurrences should stay in the processor's cache, yet give each item several words of baskets. */
 export function projectedAtOnce({ offsets, itemCounts }: Partners, memory: number): number {
   const mostPartners = itemCounts.reduce((most, _, item) => Math.max(most, offsets[item + 1] - offsets[item]), 0);
-  // An occurrence is in its block, in the kernel and in a list, and has a bit for each partner.
-  return Math.min(Math.max(1 << 20, 512 * itemCounts.length), memory / 2 / (12 + mostPartners / 8));
+  // An occurrence is in its block and in a list, and has a bit for each partner.
+  return Math.min(Math.max(1 << 20, 512 * itemCounts.length), memory / 2 / (8 + mostPartners / 8));
 }
 
 // How FP-growth's groups of items get their trees, and how many groups there are.

@@ -3,6 +3,7 @@
 import { UsageError } from '../model/errors.js';
 import { option } from '../model/options/spelling.js';
 import type { Items, Rows } from '../model/rows.js';
+import { copyBytes } from './copy-bytes.js';
 import { KERNELS_BASE64, type KernelCalls } from './kernels.generated.js';
 import { writePowerOfTen } from './write/powers-of-ten.js';
 
@@ -162,11 +163,7 @@ export class Kernel {
   }
 
   put(array: ArrayBufferView, address: number = this.call.allocate(array.byteLength)): number {
-    const bytes = new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
-    // From shared memory V8 copies a word at a time, or a byte if the two places are not aligned alike. `fill` does not.
-    if (bytes.length > 1024 && array.buffer instanceof SharedArrayBuffer)
-      this.bytes.fill(bytes, address, address + bytes.length);
-    else this.bytes.set(bytes, address);
+    copyBytes(array, this.bytes, address);
     return address;
   }
 

@@ -5,6 +5,7 @@
 // skips those that an earlier attempt has sent, and no line is written twice.
 
 import { indexes } from '../../model/arrays.js';
+import { copyBytes } from '../../wasm/copy-bytes.js';
 import type { Block } from '../scheduling/task.js';
 import { type BlockWriter, readBlock } from '../storage/blocks.js';
 
@@ -61,8 +62,7 @@ class Sender {
     this.waitUntilAtMost(SLOTS - 1);
     const slot = SLOTS * this.lane + (this.counts[Lane.SENT] % SLOTS);
     labels.set([partition, start, start + run.length], 3 * slot);
-    // Into shared memory, `set` copies a word at a time. `fill` does not.
-    Buffer.from(slots.buffer, SLOT_BYTES * slot, run.length).fill(run);
+    copyBytes(run, slots, SLOT_BYTES * slot);
     Atomics.add(this.counts, Lane.SENT, 1);
     Atomics.add(bell, 0, 1);
     Atomics.notify(bell, 0);

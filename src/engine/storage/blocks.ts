@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { errorCode } from '../../model/errors.js';
 import { option } from '../../model/options/spelling.js';
 import { uniqueName } from '../../model/unique-name.js';
+import { copyBytes } from '../../wasm/copy-bytes.js';
 import type { Block, FileBlock } from '../scheduling/task.js';
 import { encodeFrame } from './frames.js';
 import type { GarbageMeter } from './garbage.js';
@@ -100,15 +101,23 @@ function openSpillFile(path: string): number {
   }
 }
 
+const unfilledBytes = (length: number): Uint8Array => new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
+
+function privateCopy(block: Uint8Array): Uint8Array {
+  const bytes = unfilledBytes(block.length);
+  copyBytes(block, bytes);
+  return bytes;
+}
+
 function readFileBlock(fd: number, { path, offset, length }: FileBlock): Uint8Array {
-  const bytes = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
+  const bytes = unfilledBytes(length);
   if (readFully(fd, bytes, offset) < length) throw new LostBlockError(path);
   return bytes;
 }
 
 /** The block's bytes, which are the reader's to change unless they are read `inPlace`. */
 export function readBlock(block: Block, inPlace: boolean): Uint8Array {
-  if (block instanceof Uint8Array) return inPlace ? block : new Uint8Array(block);
+  if (block instanceof Uint8Array) return inPlace ? block : privateCopy(block);
   const fd = openSpillFile(block.path);
   try {
     return readFileBlock(fd, block);

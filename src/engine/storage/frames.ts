@@ -1,5 +1,6 @@
 // A frame is one value as bytes: a msgpack body, then the value's typed arrays, aligned so that they are read in place.
 import { addExtension, RESET_BUFFER_MODE } from 'msgpackr';
+import { copyBytes } from '../../wasm/copy-bytes.js';
 import { needsCloserLook, packr, withMarksKept } from './record-kinds.js';
 
 const ARRAY_TYPES = [Uint8Array, Uint16Array, Uint32Array, Int32Array, Float64Array] as const;
@@ -50,9 +51,7 @@ export function encodeFrame(
     const frame = allocate(arraysStart + attachedBytes);
     new DataView(frame.buffer, frame.byteOffset).setUint32(0, body.length, true);
     frame.set(body, HEADER_BYTES);
-    for (const { array, offset } of attached) {
-      frame.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), arraysStart + offset);
-    }
+    for (const { array, offset } of attached) copyBytes(array, frame, arraysStart + offset);
     return frame;
   } finally {
     attached = [];

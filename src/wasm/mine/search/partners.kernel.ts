@@ -1,8 +1,7 @@
 // An item's partners are the commoner items with which it makes a frequent pair. Its longer itemsets can have no
 // others, so its baskets shrink to a bitset for each partner. A batch of baskets gives a piece of each bitset.
-import { allocate, copyVectors, Ints, newInts, newStruct, zeroInts } from '../../common/memory.kernel';
+import { allocate, copyVectors, Ints, newInts, newStruct } from '../../common/memory.kernel';
 import { masksToVectors } from '../bitset.kernel';
-import { countItems } from '../tally.kernel';
 import { insertByCount } from './dense.kernel';
 import { Search } from './level.kernel';
 import { addMasksIfTheyPay } from './masks.kernel';
@@ -36,35 +35,33 @@ class Projector {
   }
 }
 
-export function newProjector(
-  starts: Ints,
-  partners: Ints,
-  itemCount: i32,
-  offsets: Ints,
-  items: Ints,
-  rows: i32,
-): Projector {
+/** For a batch in which the items have these `counts`. */
+export function newProjector(starts: Ints, partners: Ints, itemCount: i32, counts: Ints): Projector {
   const projector = newStruct<Projector>();
   projector.itemCount = itemCount;
   projector.starts = starts;
   projector.partners = partners;
-  projector.rows = rows;
   projector.nextPartner = newInts(itemCount);
   projector.nextPiece = newInts(itemCount);
-  projector.counts = zeroInts(itemCount);
-  countItems(offsets, items, rows, projector.counts);
-  const listEnds = newInts(itemCount);
-  projector.listEnds = listEnds;
-  for (let item = 0; item < itemCount; item++) listEnds[item] = changetype<i32>(newInts(projector.counts[item]));
+  projector.counts = counts;
+  projector.listEnds = newInts(itemCount);
+  for (let item = 0; item < itemCount; item++) projector.listEnds[item] = changetype<i32>(newInts(counts[item]));
+  return projector;
+}
+
+/** Lists the batch's next rows under their items. */
+export function addProjectedRows(projector: Projector, offsets: Ints, items: Ints, rows: i32): void {
+  const listEnds = projector.listEnds;
+  const first = projector.rows;
   for (let row = 0; row < rows; row++) {
     for (let i = offsets[row], end = offsets[row + 1]; i < end; i++) {
       const item = items[i];
       const listEnd = listEnds[item];
       listEnds[item] = listEnd + 4;
-      store<i32>(listEnd, row);
+      store<i32>(listEnd, first + row);
     }
   }
-  return projector;
+  projector.rows += rows;
 }
 
 /** Pairs are counted already, so an item with one partner needs no bitsets. */
@@ -86,16 +83,17 @@ export function placePieces(projector: Projector, first: i32, step: i32): usize 
   return start;
 }
 
-/** Takes 64 items at a time. Each row gets a mask of those, and the masks of an item's rows are turned into bitsets. */
-export function writePieces(projector: Projector): void {
+/**
+ * For the 64 items from `first` on, as partners. Each row gets a mask of those, among `masks` that are zeros before and
+ * after, and the masks of an item's rows are turned into bitsets. Returns the next item.
+ */
+export function writePieces(projector: Projector, first: i32, masks: usize): i32 {
   const itemCount = projector.itemCount;
-  const masks = zeroInts(2 * projector.rows).address(0);
-  for (let first = 0; first < itemCount; first += MASK_ITEMS) {
-    const end = min(itemCount, first + MASK_ITEMS);
-    for (let item = first; item < end; item++) flipBits(projector, item, masks);
-    for (let item = first; item < itemCount; item++) writePiecesBefore(projector, item, end, masks);
-    for (let item = first; item < end; item++) flipBits(projector, item, masks);
-  }
+  const end = min(itemCount, first + MASK_ITEMS);
+  for (let item = first; item < end; item++) flipBits(projector, item, masks);
+  for (let item = first; item < itemCount; item++) writePiecesBefore(projector, item, end, masks);
+  for (let item = first; item < end; item++) flipBits(projector, item, masks);
+  return end;
 }
 
 function flipBits(projector: Projector, item: i32, masks: usize): void {

@@ -1,7 +1,7 @@
 // Shrinks each item's baskets to bitsets of its partners, and searches those: partners.kernel.ts.
-import { indexes } from '../../../model/arrays.js';
+import { indexes, sumOf } from '../../../model/arrays.js';
 import type { Families, Itemsets } from '../../../model/results/itemsets.js';
-import { BLOCK_ITEMS, type Rows } from '../../../model/rows.js';
+import { BLOCK_ITEMS, type Rows, rowCount } from '../../../model/rows.js';
 import { ItemsetOutput } from '../../common/tables.js';
 import { Kernel } from '../../kernel.js';
 import { ALL } from '../../kernels.generated.js';
@@ -21,9 +21,15 @@ export function partnersOf({ items, counts }: Itemsets, itemCounts: Uint32Array)
 export function* projectBaskets(baskets: Rows[], partners: Partners, groups: number): Generator<[number, Uint32Array]> {
   using kernel = Kernel.acquire(undefined, 'much');
   const { call } = kernel;
-  const projector = call.newProjector(...kernel.putRows([partners]), ...kernel.putRows(baskets));
+  const itemCount = partners.itemCounts.length;
+  const counts = kernel.zeros(4 * itemCount);
+  kernel.forEachBlock(baskets, (rows) => call.countItems(...rows, counts));
+  const projector = call.newProjector(...kernel.putRows([partners]), counts);
+  kernel.forEachBlock(baskets, (rows) => call.addProjectedRows(projector, ...rows));
   const bounds = [...indexes(groups).map((group) => call.placePieces(projector, group, groups)), call.arenaMark()];
-  call.writePieces(projector);
+  const masks = kernel.zeros(8 * sumOf(baskets.map(rowCount)));
+  // V8 optimises a kernel only between calls.
+  for (let item = 0; item < itemCount; ) item = call.writePieces(projector, item, masks);
   for (const group of indexes(groups))
     yield [group, kernel.uints(bounds[group], (bounds[group + 1] - bounds[group]) / 4).slice()];
 }
