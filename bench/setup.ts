@@ -103,6 +103,9 @@ function questCase(shape: string, minCount: number): Case[] {
 /** Long baskets at low thresholds. */
 export const searchCases = (): Case[] => SEARCHES.flatMap(([shape, minCount]) => questCase(shape, minCount));
 
+/** Runs of several seconds, in which starting is a small part. */
+export const longCases = (): Case[] => [...questCase('T20I6D1MN1KL2K', 100), ...manyBaskets(100)];
+
 export const MANY_BASKETS = 'T10I4D3MN5KL5K';
 
 export const manyBaskets = (minCount: number): Case[] => questCase(MANY_BASKETS, minCount);

@@ -18,7 +18,7 @@ import {
 } from './contest.js';
 import { borgelt, mllib, mlxtend, nodeFpgrowth, pythonWith, SPARK_MASTER } from './peers.js';
 import { type Run, timeProcess } from './process.js';
-import { type Case, CLI, deepCases, largeCases, manyBaskets, publicCases, searchCases, workload } from './setup.js';
+import { type Case, CLI, deepCases, largeCases, longCases, manyBaskets, publicCases, workload } from './setup.js';
 
 async function againstC(current: Miner[]): Promise<void> {
   const ours = current.flatMap((miner) => [miner, ...baselineOf(miner)]);
@@ -126,7 +126,7 @@ export async function scaling(): Promise<void> {
       (problem.shape === 'skills' ? ALGORITHM_NAMES : ['auto']).map((name) => [problem, name] as const),
     ),
     ...manyBaskets(3000).map((problem) => [problem, 'fpgrowth'] as const),
-    ...[...manyBaskets(1500), ...searchCases(), ...deepCases()].map((problem) => [problem, 'auto'] as const),
+    ...[...manyBaskets(1500), ...longCases(), ...deepCases()].map((problem) => [problem, 'auto'] as const),
   ];
   for (const [problem, algorithm] of jobs) {
     const miners = ['1', '2'].map((workers) => algorithmMiner(algorithm, '--workers', workers, '--explain'));

@@ -33,7 +33,7 @@ export async function levelwise(problem: Problem, plan: string, findPairs: PairP
       counted += countedPairs;
       frequent.push(checkPairs(problem, found.add(pairs)));
     } else {
-      for (const candidates of candidatesAfter(problem, previous, size)) {
+      for (const candidates of candidatesAfter(problem, previous)) {
         counted += rowCount(candidates);
         frequent.push(found.add(await countFrequent(problem, baskets, candidates, `count itemsets of ${size}`)));
       }

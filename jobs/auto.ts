@@ -5,9 +5,8 @@ import { canPairAll } from '../src/planning/pair-tables.js';
 import type { Algorithm, Found, Problem } from '../src/planning/problem.js';
 import { fitsInATask, hasOnlyCommonItems } from '../src/planning/search-plan.js';
 import { fewestPartitions, unlessCrowded } from '../src/planning/son-partitions.js';
-import { levelwise } from './apriori.js';
+import apriori from './apriori.js';
 import { searchByPrefix } from './eclat.js';
-import { pairsByTriangle } from './pairs.js';
 import { byPartners } from './partners.js';
 import son, { twoRounds } from './son.js';
 
@@ -15,35 +14,24 @@ import son, { twoRounds } from './son.js';
 const MANY_OCCURRENCES = 2_000_000;
 /** At this local count, a partition has few itemsets that the whole does not. */
 const SAFE_LOCAL_COUNT = 50;
-/** With more itemsets than this the search outweighs the data, and depth first is the faster way. */
-const FEW_ITEMSETS = 30_000;
-/** The same for one partition of SON, which has false positives too, and costs less for each than Apriori does. */
+/** With more itemsets than this in a partition the search outweighs the data, and depth first is the faster way. */
 const FEW_LOCAL_ITEMSETS = 60_000;
-
 /** Striking the subsets out of so many itemsets takes less than a search of many baskets. */
 const MOST_CONDENSED = 2_000_000;
-
-/** For each occurrence: the baskets as read, as ranks, and as trimmed. */
-const STORED_BYTES = 10;
-/** Up to here the triangle of pairs stays in the processor's cache. */
-const FEW_ITEMS = 1500;
-/** Baskets with this many common items have long itemsets, and Apriori would need a stage for each size. */
+/** Baskets with this many common items have long itemsets, and their pairs prune next to nothing. */
 const LONG_BASKET = 16;
 
 export default { mine: auto } satisfies Algorithm;
 
 export async function auto(problem: Problem): Promise<Found> {
   if (problem.occurrences < MANY_OCCURRENCES || promisesDeepSearch(problem)) return searchOrSon(problem);
-  const { context, itemCounts, occurrences } = problem;
-  const hasFewItems = itemCounts.length <= FEW_ITEMS;
-  // Many stages are cheap only on threads, and over baskets that were not spilled.
-  const isAtHand = STORED_BYTES * occurrences <= context.resources.storageMemory;
+  if (problem.maxSize === 1) return { ...(await apriori.mine(problem)), plan: 'auto: the counts of pass one' };
   const stored = { ...problem, baskets: problem.baskets.cache() };
-  if (problem.maxSize > 1 && (isAtHand || !hasFewItems) && canPairAll(problem)) {
+  if (canPairAll(problem)) {
     const found = await byPartners(stored, "auto: pairs, then a search among each item's partners, for many baskets");
     if (found) return problem.target === 'all' ? found : ((await ifFew(found, problem)) ?? searchOrSon(stored));
   }
-  return (await (isAtHand && hasFewItems ? aprioriIfFew(stored) : sonIfFew(stored))) ?? searchOrSon(stored);
+  return (await sonIfFew(stored)) ?? searchOrSon(stored);
 }
 
 /** All itemsets may be far more than the closed or the maximal ones, and then a search that prunes is quicker. */
@@ -55,11 +43,6 @@ async function ifFew(found: Found, { context, maxSize, limit }: Problem): Promis
 
 function promisesDeepSearch(problem: Problem): boolean {
   return hasOnlyCommonItems(problem) && problem.occurrences >= LONG_BASKET * problem.rows && fitsInATask(problem);
-}
-
-function aprioriIfFew(problem: Problem): Promise<Found | undefined> {
-  const few = { ...problem, limit: FEW_ITEMSETS, mostCandidates: 2 * FEW_ITEMSETS };
-  return levelwise(few, 'auto: apriori, for many baskets and few itemsets', pairsByTriangle).catch(nothingIfTooMany);
 }
 
 async function sonIfFew(problem: Problem): Promise<Found | undefined> {

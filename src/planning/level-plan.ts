@@ -2,7 +2,7 @@
 import type { Dataset } from '../engine/index.js';
 import type { Itemsets } from '../model/results/itemsets.js';
 import { tooManyResults } from '../model/results/result-limits.js';
-import { type Rows, rowCount } from '../model/rows.js';
+import type { Rows } from '../model/rows.js';
 import { nextCandidates } from '../wasm/mine/candidates.js';
 import { trimBaskets } from '../wasm/mine/recode.js';
 import { leastImplied } from '../wasm/mine/tally.js';
@@ -36,11 +36,6 @@ export function checkPairs({ itemCounts, maxSize, limit }: Problem, pairs: Items
   return pairs;
 }
 
-/** The candidates of `size` items, in as many batches as the memory needs. */
-export function* candidatesAfter(problem: Problem, previous: Itemsets, size: number): Generator<Rows> {
-  const { mostCandidates = Number.POSITIVE_INFINITY } = problem;
-  for (const batch of nextCandidates(previous, Math.min(candidateBatchItems(problem), (mostCandidates + 1) * size))) {
-    if (rowCount(batch) > mostCandidates) throw tooManyResults(mostCandidates);
-    yield batch;
-  }
-}
+/** The candidates of the next size, in as many batches as the memory needs. */
+export const candidatesAfter = (problem: Problem, previous: Itemsets): Iterable<Rows> =>
+  nextCandidates(previous, candidateBatchItems(problem));

@@ -32,8 +32,6 @@ export interface Problem {
   target: Target;
   /** The most itemsets that are worth finding. */
   limit: number;
-  /** The most candidates of one size that are worth counting. */
-  mostCandidates?: number;
   tuning: Tuning;
   /** What pass one hashed, for the PCY family. */
   firstPass: { tables: Uint32Array[]; pairs: number; itemHashes: Uint32Array; stage: string };

@@ -152,13 +152,23 @@ describe('auto', () => {
   test.each([
     [{ support: '20%' }, 'auto: pairs'],
     [{ support: '20%', closed: true }, 'auto: pairs'],
-    [{ support: '20%', memory: '48M', partitions: 12 }, 'auto: son on the partitions as read'],
+    [{ support: '20%', memory: '48M', partitions: 12 }, 'auto: pairs'],
+    [{ support: '20%', maxSize: 1 }, 'auto: the counts of pass one'],
     [{ support: '5%' }, 'auto: pairs'],
     [{ support: '5%', maximal: true }, 'auto: pairs'],
   ])('on many baskets with %o', async (options, plan) => {
     const { itemsets, summary } = await mine(many, { ...options, workers: 2 });
     expect(summary.plan).toContain(plan);
     await expectAsEclat(itemsets, many, options);
+  });
+
+  test('on many baskets whose pairs are too many to count at once', async () => {
+    // Each of 6,000 items is frequent, with the two that it always comes with.
+    const inThrees = (row) => [row % 2000, (row * 7 + (row >> 11)) % 2000].flatMap((at) => [at, at + 2000, at + 4000]);
+    const file = write(asLines(Array.from({ length: 400_000 }, (_, row) => inThrees(row))));
+    const { itemsets, summary } = await mine(file, { minCount: 300, memory: '64M', partitions: 5, workers: 2 });
+    expect(summary.plan).toContain('auto: son on the partitions as read');
+    await expectAsEclat(itemsets, file, { minCount: 300 });
   });
 
   const varied = write(asLines(skewedBaskets(8, 250_000, 3000, 24)));
