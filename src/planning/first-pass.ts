@@ -29,6 +29,10 @@ export type PairTableSizer = (
 const SMALL_INPUT_BYTES = 6 << 20;
 /** The count that a just frequent item should have in the sample. */
 const SAMPLED_COUNT = 150;
+const LEAST_SHARE = 0.01;
+/** A low threshold needs a large sample. From this share on, a small one first looks whether any is needed. */
+const COSTLY_SHARE = 0.05;
+const FEW_ITEMS = 1 << 16;
 const TYPICAL_ITEM_BYTES = 6;
 /** Of a task's memory. A bucket's few bytes are copied many times on their way to the tasks and back. */
 const MEMORY_PER_BUCKET = 128;
@@ -52,36 +56,52 @@ function admitFrom({ plan, bucketCounts }: Scan, least: number): Int32Array {
   return admitted;
 }
 
+/** Whether the input has so few different items that all may be counted, as a small sample shows. */
+async function hasFewItems({ context, source }: UnreadInput, plan: ScanPlan): Promise<boolean> {
+  const share = source.roundShare(LEAST_SHARE);
+  const admitted = new Int32Array(FEW_ITEMS);
+  const { bucketCounts } = await runScan(context, source, { ...plan, share, admitted, keepsBaskets: false });
+  const seen = bucketCounts.filter(Boolean);
+  // By Good and Turing, the items that were seen once say how often a new one will come.
+  const unseen = seen.filter((count) => count === 1).length / share;
+  return seen.length < FEW_ITEMS / 4 && unseen < FEW_ITEMS;
+}
+
+const wantedShare = ({ source, threshold }: UnreadInput): number =>
+  Math.max(SAMPLED_COUNT / threshold(Math.ceil(source.baskets)), LEAST_SHARE);
+
+async function needsFilter(unread: UnreadInput, plan: ScanPlan): Promise<boolean> {
+  const { bytes, arrival } = unread.source;
+  if (bytes <= SMALL_INPUT_BYTES) return false;
+  return arrival !== undefined || wantedShare(unread) < COSTLY_SHARE || !(await hasFewItems(unread, plan));
+}
+
+/** The plan with the buckets that a sample admits, and with `sizer` its tables. */
+async function filtered(unread: UnreadInput, plan: ScanPlan, sizer?: PairTableSizer): Promise<ScanPlan> {
+  const { context, source, threshold } = unread;
+  const share = wantedShare(unread) > 0.3 ? 1 : source.roundShare(wantedShare(unread));
+  const filter = emptyFilter(unread, threshold(Math.ceil(source.baskets)));
+  const sample = await runScan(context, source, { ...plan, share, admitted: filter, keepsBaskets: false });
+  const minCount = threshold(Math.round(sample.baskets / share));
+  const expected = minCount * share;
+  const least = share === 1 ? minCount : expected - 4.5 * Math.sqrt(expected);
+  // The start of a stream is no fair sample, and how much follows is a guess. If its items are few, all are counted.
+  const countsAll = source.arrival && 2 * sample.bucketCounts.filter(Boolean).length < sample.bucketCounts.length;
+  const admitted = admitFrom(sample, countsAll ? Math.min(1, least) : least);
+  const buckets = `${formatCount(admitted.filter(Boolean).length)} of ${formatCount(admitted.length)} hash buckets`;
+  context.note(`${buckets} may hold a frequent item.`);
+  return { ...plan, admitted, pairTables: sizer?.(sample.pairs / share, minCount, source.partitions) };
+}
+
 /** Counts the items, and with `hashPairsInto` also adds every pair of every basket to a bucket of each table. */
 export async function scanBaskets(
   unread: UnreadInput,
   { hashPairsInto: sizer }: { hashPairsInto?: PairTableSizer } = {},
 ): Promise<Scan> {
   const { context, source, threshold } = unread;
-  const plan: ScanPlan = { cleaning: source.cleaning, share: 1, admitted: everyItem(), keepsBaskets: true };
+  const whole: ScanPlan = { cleaning: source.cleaning, share: 1, admitted: everyItem(), keepsBaskets: true };
   if (sizer) await source.arrival?.();
-  if (source.bytes > SMALL_INPUT_BYTES || sizer) {
-    const guess = threshold(Math.ceil(source.baskets));
-    const wantedShare = Math.max(SAMPLED_COUNT / guess, 0.01);
-    const share = wantedShare > 0.3 ? 1 : source.roundShare(wantedShare);
-    const sample = await runScan(context, source, {
-      ...plan,
-      share,
-      admitted: emptyFilter(unread, guess),
-      keepsBaskets: false,
-    });
-    const minCount = threshold(Math.round(sample.baskets / share));
-    const expected = minCount * share;
-    const least = share === 1 ? minCount : expected - 4.5 * Math.sqrt(expected);
-    // The start of a stream is no fair sample, and how much follows is a guess. If its items are few, all are counted.
-    const countsAll = source.arrival && 2 * sample.bucketCounts.filter(Boolean).length < sample.bucketCounts.length;
-    plan.admitted = admitFrom(sample, countsAll ? Math.min(1, least) : least);
-    plan.pairTables = sizer?.(sample.pairs / share, minCount, source.partitions);
-    const admitted = plan.admitted.filter(Boolean).length;
-    context.note(
-      `${formatCount(admitted)} of ${formatCount(plan.admitted.length)} hash buckets may hold a frequent item.`,
-    );
-  }
+  const plan = sizer || (await needsFilter(unread, whole)) ? await filtered(unread, whole, sizer) : whole;
   const scan = await runScan(context, source, plan);
   return rescanIfNeeded(context, scan, threshold(scan.baskets));
 }

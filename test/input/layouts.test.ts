@@ -218,10 +218,16 @@ describe('what cannot be read', () => {
   });
 });
 
-test('an item that the sample misses is still counted exactly', async () => {
-  const baskets = skewedBaskets(6, 50_000, 100_000, 3).map((basket) => basket.map((item) => item.padEnd(70, '.')));
+test.each([
+  ['few items are all counted', 0, ['sample items', 'count items']],
+  ['an item that the samples miss is counted', 3, ['sample items', 'sample items', 'count items', 'count items']],
+])('at a low threshold, %s', async (_, rareEach, stages) => {
+  const baskets = skewedBaskets(6, 50_000, 300, 3).map((basket, row) => [
+    ...basket.map((item) => item.padEnd(70, '.')),
+    ...Array.from({ length: rareEach }, (_, rare) => `rare${row}.${rare}`),
+  ]);
   for (const basket of baskets.slice(-1000)) basket.push('late');
   const { itemsets, summary } = await mine(write(asLines(baskets)), { support: '2%', partitions: 2 });
-  expect(summary.stages.map(({ name }) => name).slice(0, 3)).toEqual(['sample items', 'count items', 'count items']);
+  expect(summary.stages.map(({ name }) => name).filter((name) => name.endsWith(' items'))).toEqual(stages);
   expect(itemsets).toEqual(frequentItemsets(baskets, 1000));
 });
