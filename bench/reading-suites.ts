@@ -6,10 +6,10 @@ import { crc32, createGzip } from 'node:zlib';
 import { indexes } from '../src/model/arrays.js';
 import { Random } from '../src/model/random.js';
 import { formatBytes } from '../src/model/text.js';
-import { contest, heading, type Miner, readThrough, row, type Score, show, times } from './contest.js';
+import { baselineOf, contest, heading, type Miner, readThrough, row, type Score, show, times } from './contest.js';
 import { pythonWith } from './peers.js';
 import { CLI, chosen, MANY_BASKETS, settings, workload } from './setup.js';
-import { caseOf, DUCKDB, MIN_COUNT, rowsFile, STORED, stemOf } from './stored-baskets.js';
+import { caseOf, load, MIN_COUNT, rowsFile, STORED, stemOf } from './stored-baskets.js';
 
 const TEN_TIMES = 'T10I4D30MN5KL5K';
 /** Each order of the rows, and how many times the sum of the two yardsticks a run may take. */
@@ -54,17 +54,18 @@ export async function stored(): Promise<void> {
   const python = pythonWith('duckdb');
   if (!python) return;
   const yardsticks = ['on plain lines', 'DuckDB, loading', 'over their sum', 'target', 'over DuckDB', 'target'];
-  heading('rows', 'stored as', 'whole run, peak memory', ...yardsticks);
+  heading('rows', 'stored as', 'whole run, peak memory', ...yardsticks, ...(settings.baseline ? ['baseline'] : []));
   for (const [variant, target] of Object.entries(VARIANTS)) {
     for (const { name, ending, flags } of STORED.filter(({ ending }) => chosen(`${variant}.${ending}`))) {
       const path = `${stemOf(python, MANY_BASKETS, variant)}.${ending}`;
       const miners: Miner[] = [
         mining(name, path, flags),
         { ...mining('plain lines', linesFile(), []), unchecked: variant.startsWith('text') },
-        { name: 'DuckDB', command: () => [python, settings.loader ?? DUCKDB, 'load', path], unchecked: true },
+        { name: 'DuckDB', command: () => load(python, path), unchecked: true },
       ];
       readThrough(linesFile());
-      const [ours, lines, duckdb] = await contest(caseOf(path), miners, { repeatsLongRuns: true });
+      const all = [...miners, ...baselineOf(miners[0])];
+      const [ours, lines, duckdb, ...baseline] = await contest(caseOf(path), all, { repeatsLongRuns: true });
       const ratio = ours.seconds / (lines.seconds + duckdb.seconds);
       row(
         variant,
@@ -76,6 +77,7 @@ export async function stored(): Promise<void> {
         `${target}×, ${ratio <= target ? 'met' : 'missed'}`,
         times(ours.seconds / duckdb.seconds),
         variant === 'generated' && ending === 'parquet' ? againstLoad(ours, duckdb) : '',
+        ...baseline.map(show),
       );
     }
   }

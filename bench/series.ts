@@ -4,6 +4,8 @@ import { statSync } from 'node:fs';
 import { ALGORITHM_NAMES } from '../src/model/options/choices.js';
 import { formatBytes, formatCount } from '../src/model/text.js';
 import { basketmill, contest, heading, type Miner, row, show, times } from './contest.js';
+import { listing, parts, search } from './everyday-suites.js';
+import { wide } from './job-suites.js';
 import { memory } from './memory-suite.js';
 import { borgelt, fromFrame, mllib, mlxtend, nodeFpgrowth, peerVersions, pythonWith } from './peers.js';
 import { results } from './result-suites.js';
@@ -19,7 +21,7 @@ import {
   workload,
 } from './setup.js';
 import { algorithmMiner, casts, deep, onSpark, startup } from './speed-suites.js';
-import { MIN_COUNT, STORED, stemOf } from './stored-baskets.js';
+import { load, MIN_COUNT, STORED, stemOf } from './stored-baskets.js';
 
 const standard = basketmill('basketmill');
 const oneWorker = basketmill('basketmill, one worker', '--workers', '1');
@@ -71,6 +73,7 @@ function fromStoredFiles(): Miner[] {
   if (python === undefined) return [];
   const stem = stemOf(python, MANY_BASKETS, 'generated');
   return [
+    { name: 'DuckDB, only loading the Parquet rows', command: () => load(python, `${stem}.parquet`), unchecked: true },
     ...STORED.map(({ name, ending, flags }) => ({
       ...basketmill(`basketmill, ${name}`, ...flags),
       path: `${stem}.${ending}`,
@@ -106,10 +109,18 @@ export async function series(): Promise<void> {
   await smallFiles();
   title('Deep searches');
   await deep(/chess|kosarak/);
+  title('Listing on one worker');
+  await listing();
+  title('Long baskets');
+  await search();
+  title('A part of the itemsets');
+  await parts();
   title('Rules and sorted output');
   await results({ withManyBaskets: false });
   title('A small budget');
   await memory(/skills, 13 M|50 M rows|sorted/);
+  title('Wide steps');
+  await wide();
 
   const own = execFileSync(process.execPath, [CLI, '--version'], { encoding: 'utf8' }).trim();
   const others = [...peerVersions].filter(([name]) => name !== 'basketmill').map((peer) => peer.join(' '));

@@ -31,7 +31,7 @@ const parsed = parseArgs({
   },
 });
 export const suiteNames: string[] = parsed.positionals;
-/** The series has many runs to fit into some ten minutes. */
+/** The series has many runs to fit into half an hour. */
 const defaults = suiteNames.includes('series')
   ? { repeats: '3', 'time-limit': '40' }
   : { repeats: '5', 'time-limit': '600' };

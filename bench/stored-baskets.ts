@@ -16,6 +16,8 @@ export const STORED = [
   { name: 'JSON Lines', ending: 'lists.jsonl', flags: [] },
 ];
 
+/** The command with which DuckDB reads and groups a file, and mines nothing. */
+export const load = (python: string, path: string): string[] => [python, settings.loader ?? DUCKDB, 'load', path];
 export const rowsFile = (shape: string): string => workload(`${shape}-rows.csv`, shape, '--layout', 'rows');
 export const caseOf = (path: string): Case => ({ name: path, path, separator: ' ', minCount: MIN_COUNT });
 
