@@ -81,10 +81,16 @@ describe('a guess is about a whole column', () => {
       [['deleted'], ['tea', 'jam'], ['tea']],
     ],
     [
-      ['[tea]', '[jam]'],
-      [['tea'], ['jam']],
+      ['[7]', '[8]'],
+      [['7'], ['8']],
     ],
   ])('%j', (cells, baskets) => expectBaskets(column(cells), { items: 'tags' }, baskets));
+
+  test('nothing but single words in brackets is a doubt', async () => {
+    const file = column(['[deleted]', '[removed]']);
+    await expectBaskets(file, { items: 'tags' }, [['deleted'], ['removed']], { warning: /\[deleted\].*--verbatim/ });
+    await expectBaskets(file, { items: 'tags', verbatim: true }, [['[deleted]'], ['[removed]']]);
+  });
 
   test("16:9 is one item unless the column has R's vectors", () =>
     expectBaskets(column(['101', '16:9', '101,102']), { items: 'tags' }, [['101'], ['16:9'], ['101', '102']], {
@@ -125,6 +131,41 @@ test('a header over names and flags is one, whatever the names', () =>
 test('a quantity after an item is a doubt, even if it is rare', async () => {
   const { warnings } = await summaryOf(save(lines([...NAMES, ['tea=2', 'jam']])), { minCount: 3 });
   expect(warnings).toEqual([expect.stringMatching(/"tea=2".*quantity/)]);
+});
+
+test("any quantity is a doubt in a file with Orange's extension", async () => {
+  const text = 'tea=2, jam=1\njam=3\ntea=1, figs=1\n';
+  expect((await summaryOf(save(text, 'basket'))).warnings).toEqual([expect.stringMatching(/quantity/)]);
+  expect((await summaryOf(save(text))).warnings).toEqual([]);
+});
+
+test('flags that could all be items are a doubt, which either flag settles', async () => {
+  const file = save('a,b\nx,y\nyes,no\n');
+  await expectBaskets(file, {}, [['a', 'b'], ['a']], { warning: /may be a basket.*--no-header.*--one-hot/ });
+  await expectBaskets(file, { oneHot: true }, [['a', 'b'], ['a']]);
+  await expectBaskets(file, { header: false }, [
+    ['a', 'b'],
+    ['x', 'y'],
+    ['yes', 'no'],
+  ]);
+  await expectBaskets(save('a,b\nyes,yes\nyes,no\n'), {}, [['a', 'b'], ['a']]);
+});
+
+describe('a few baskets among many of one item', () => {
+  const singles = Array.from({ length: 30_000 }, (_, row) => [`w${(row * 7) % 1000}`]);
+  const pairs = Array.from({ length: 300 }, (_, row) => [`w${row}`, `w${999 - row}`]);
+
+  test.each([
+    ['at the end', [...singles, ...pairs]],
+    ['where no sample looks', singles.toSpliced(22_000, 0, ...pairs)],
+  ])('are split if each is a cell in quotes, %s', (_, baskets) =>
+    expectBaskets(save(lines(baskets.map((items) => (items.length > 1 ? quoted(items) : items)))), {}, baskets),
+  );
+
+  test('are a doubt if they have spaces in a .csv', async () => {
+    const { warnings } = await summaryOf(save(lines([...singles, ...pairs], ' ')));
+    expect(warnings).toEqual([expect.stringMatching(/separated by spaces.*--separator space/)]);
+  });
 });
 
 test('inspect gives each decision with its reason', async () => {

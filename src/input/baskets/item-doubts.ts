@@ -4,6 +4,7 @@ import { option } from '../../model/options/spelling.js';
 import { isPlainNumber, MISSING_WORDS } from '../cell-values.js';
 import type { OpenedTable } from '../formats/open-tables.js';
 import type { InputOptions } from '../options.js';
+import { extensionOf } from '../sources/files.js';
 
 function absentWords(items: string[], { categorical }: InputOptions): [item: string, word: string][] {
   if (categorical) {
@@ -28,10 +29,15 @@ function aboutPieces(items: string[]): string[] {
 }
 
 /** Spellings that a program may have meant as something else, as the other items show. */
-function aboutSpellings(items: string[], { categorical, items: columns }: InputOptions): string[] {
+function aboutSpellings(
+  items: string[],
+  tables: OpenedTable[],
+  { categorical, items: columns }: InputOptions,
+): string[] {
   const odd = categorical ? [] : items.filter((item) => /=[\d.]+$|^\[.+\]$|^\d+:\d+$/.test(item));
   const all = new Set(odd.length > 0 ? items : []);
-  const amount = odd.find((item) => item.includes('=') && all.has(item.replace(/=[\d.]+$/, '')));
+  const isOranges = tables.some(({ file }) => extensionOf(file.name) === 'basket');
+  const amount = odd.find((item) => item.includes('=') && (isOranges || all.has(item.replace(/=[\d.]+$/, ''))));
   const listed = odd.find((item) => item.startsWith('[') && all.has(item.slice(1, -1)));
   const range = columns && items.every((item) => /^\d+(:[1-9]\d*)?$/.test(item)) && odd.length < items.length && odd[0];
   return [
@@ -55,7 +61,7 @@ export function doubtsAboutItems(items: string[], tables: OpenedTable[], options
   const twin = floats.find((item) => /\d\.0$/.test(item) && others.has(item.slice(0, -2)));
   return [
     ...aboutPieces(items),
-    ...aboutSpellings([...items, ...(tables[0]?.firstItems ?? [])], options),
+    ...aboutSpellings([...items, ...(tables[0]?.firstItems ?? [])], tables, options),
     ...(absent.length > 0 ? [`${absent[0][0]} is taken for an item. If it stands for no value, ${cure}.`] : []),
     ...(twin
       ? [

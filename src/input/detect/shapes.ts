@@ -23,6 +23,13 @@ export function shareItems(rows: Rows): boolean {
   return shareOf(second, (cell) => first.has(cell)) > 1 / 3;
 }
 
+/** So many cells that are made of other cells are lists, however few they are among the rest. */
+export function joinsItems(cells: string[], mark: string): boolean {
+  const whole = new Set(cells);
+  const isJoined = (cell: string): boolean => cell.split(mark).every((part) => whole.has(part.trim()));
+  return [...whole].filter((cell) => cell.includes(mark) && isJoined(cell)).length >= 5;
+}
+
 /** Counts or truth values, with a column for each item. */
 export function isMatrix(rows: Rows): boolean {
   if (!isEven(rows) || rows[0].length < 3) return false;

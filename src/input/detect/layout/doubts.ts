@@ -6,9 +6,10 @@ import { type InputOptions, listOf } from '../../options.js';
 import { EVERY_CELL, hasDecimalCommas, isDelimited, layoutColumns, type Table } from '../../table.js';
 import { isColumnWord, numbering } from '../columns.js';
 import { areUnique, cellsIn, doubt, type Rows, type Sample, shareOf } from '../sample.js';
-import { countsRows, isPadded } from '../shapes.js';
+import { countsRows, isPadded, joinsItems } from '../shapes.js';
 import { isTotalLabel } from '../text/other-rows.js';
 import { beatsCommas, hasOnlyDecimalCommas, markName } from '../text/separator.js';
+import { hasColumns } from './layout.js';
 import * as lines from './line-doubts.js';
 
 /** Those of the words for "no value" that are seldom anything else. */
@@ -42,7 +43,7 @@ function aboutLines(table: Table, ignored: number[], { rows: all, options }: Sam
 }
 
 function aboutList(cells: string[], commaIsDecimal: boolean): string | undefined {
-  const [text, whole] = [cells.join('\n'), new Set(cells)];
+  const text = cells.join('\n');
   if (/\n(Name: .*, )?dtype: \w+$/m.test(text))
     return 'its cells are printed pandas Series. Save them as lists, with .apply(list).';
   if (cells.some((cell) => parseListLiteral(cell, ','))) return undefined;
@@ -50,11 +51,7 @@ function aboutList(cells: string[], commaIsDecimal: boolean): string | undefined
   const inSome = (least: number): string[] =>
     [';', '|', '\n', '::'].filter((mark) => shareOf(cells, (cell) => cell.includes(mark)) >= least);
   if (!text.includes(',')) {
-    // So many cells that are made of other cells are lists.
-    const joinsItems = (mark: string): boolean =>
-      [...whole].filter((cell) => cell.includes(mark) && cell.split(mark).every((part) => whole.has(part.trim())))
-        .length >= 5;
-    const mark = inSome(1 / 3)[0] ?? [';', '|', ' '].find(joinsItems);
+    const mark = inSome(1 / 3)[0] ?? [';', '|', ' '].find((each) => joinsItems(cells, each));
     return mark && `no list has a comma. To split them on ${JSON.stringify(mark)}, add ${splitOn(mark)}.`;
   }
   const areDecimal =
@@ -105,10 +102,16 @@ function aboutMargins(table: Table, rows: Rows): string | undefined {
   return margins[0] && doubt('some rows may be totals of others', { where: Object.fromEntries(margins) });
 }
 
+/** Letters, yes and no are items too, and a basket has none twice. */
+const mayBeBasket = (row: string[]): boolean => areUnique(row) && row.every((cell) => /^([a-z]|yes|no)$/i.test(cell));
+
 /** `text` is the head and `later` some other rows, if the file is delimited. */
 export function addDoubts(table: Table, sample: Sample, text = '', later: Rows = []): void {
   const [{ layout, leftovers }, { rows, options }] = [table, sample];
   const add = (found: string | undefined): unknown => found && sample.doubts.push(found);
+  const isOpen = isDelimited(table) && !options.header && !options.verbatim && !hasColumns(options);
+  if (isOpen && layout.kind === 'one-hot' && rows.every(mayBeBasket))
+    add(doubt('it is read as a one-hot table, but each line may be a basket', { header: false }, { oneHot: true }));
   if (rows.length < 3 || options.verbatim) return;
   if (layout.kind === 'cells') add(aboutLines(table, layout.ignored, sample, text));
   for (const column of layout.kind === 'column' || layout.kind === 'rows' ? layout.columns : []) {

@@ -11,7 +11,7 @@ import { NeedsColumns } from '../layout/hints.js';
 import { hasColumns, namedColumns, readingOf } from '../layout/layout.js';
 import { cellsOfLines } from '../layout/open-layout.js';
 import { doubt, isAbsent, isTyped, type Rows, type Sample, shareOf } from '../sample.js';
-import { isEven } from '../shapes.js';
+import { isEven, joinsItems } from '../shapes.js';
 import { findBody, findUnits } from './body.js';
 import { PROBED_BYTES, splitHead } from './head.js';
 import { columnsOf, whyHeader } from './header.js';
@@ -27,12 +27,14 @@ const HINTING_ROWS = 2000;
 function linesAreLists(text: string): boolean {
   if (!/^\s*([[({"]|[\w.]+[([])|"/.test(text)) return false;
   const rowsAt = (separator: string): Rows => splitHead(text, { separator, quotes: true }, Infinity);
-  const lines = rowsAt(NO_SEPARATOR).map(([line]) => ({ line, list: parseListLiteral(line, ',') }));
+  const cells = rowsAt(NO_SEPARATOR).flat();
+  const lines = cells.map((line) => ({ line, list: parseListLiteral(line, ',') }));
   const hasList = lines.some(({ line, list }) => Array.isArray(list) && !mayBeOneItem(line, list));
   // R prints a vector of one item as that item, and pandas a missing list as a word.
   const isBare = (line: string): boolean => isAbsent(line) || (text.includes('c(') && !/[\t;,|]/.test(line));
   if (shareOf(lines, ({ line, list }) => (hasList ? list || isBare(line) : Array.isArray(list))) === 1) return true;
-  return shareOf(lines, ({ line }) => line.includes(',')) > 1 / 3 && rowsAt(',').every(({ length }) => length === 1);
+  const areJoined = shareOf(cells, (cell) => cell.includes(',')) > 1 / 3 || joinsItems(cells, ',');
+  return areJoined && rowsAt(',').every(({ length }) => length === 1);
 }
 
 /** Leaves the lines of a file without a header whole, if each is a text or a list. Returns whether it did. */

@@ -96,6 +96,9 @@ function cellsRead(table: Table, { rows, options }: Sample, known: string[]): [c
   ]);
 }
 
+/** A column with nothing but cells such as [deleted] does not show that it has lists. */
+const mayBeName = (cell: string): boolean => /[a-z]/i.test(cell) && mayBeOneItem(cell, parseListLiteral(cell, ','));
+
 /** See `bareWords` for `bare`. */
 export function findLeftovers(table: Table, sample: Sample, bare: string[] = []): Table['leftovers'] {
   const [{ layout }, { options, assumed, doubts, decisions }] = [table, sample];
@@ -105,9 +108,12 @@ export function findLeftovers(table: Table, sample: Sample, bare: string[] = [])
     const [{ cells }, left] = [read, leftoversIn(read, hasDecimalCommas(table))];
     if (layout.kind === 'categories' || options.verbatim) left.missing = [];
     if (options.verbatim) left.point = undefined;
+    const name = read.split && table.columns[column];
+    const bracketed = name && cells.every((cell) => !cell || mayBeName(cell)) && cells.find(Boolean)?.slice(0, 40);
+    if (bracketed && options.verbatim) left.isPlain = true;
+    else if (bracketed) doubts.push(`${bracketed} is read as a list. ${option('verbatim')} keeps its brackets.`);
     const { missing, point, isPlain } = left;
     const brackets = isPlain ? 'text, since it has no' : 'unwrapped, since it has';
-    const name = read.split && table.columns[column];
     if (name) decisions.push(`Brackets in column ${name} are ${brackets} printed lists.`);
     for (const word of missing)
       if (cells.includes(word))

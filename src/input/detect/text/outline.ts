@@ -67,7 +67,7 @@ export function outlineOf(file: InputFile, start: string, options: ReadingOption
       ? [byNames.index, 'it has the named columns']
       : findHeader(head, dialect, options, text + later);
 
-    const watched = isWeak ? SEPARATORS.filter((mark) => mark !== separator && !(text + later).includes(mark)) : [];
+    const watched = isWeak ? SEPARATORS.filter((mark) => !(text + later).includes(mark)) : [];
     if (separator === ' ' && !dialect.quotes && options.quotes === undefined && !options.verbatim) {
       const quoted = QUOTED_WORDS.exec(comments.rest)?.[0].slice(0, 40);
       if (!quoted) watched.push('"');

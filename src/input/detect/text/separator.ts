@@ -4,6 +4,7 @@ import { indexes, sumOf, timesOfEach } from '../../../model/arrays.js';
 import type { ReadingOptions } from '../../options.js';
 import { extensionOf } from '../../sources/files.js';
 import { distinctIn, doubt, shareOf } from '../sample.js';
+import { joinsItems } from '../shapes.js';
 import { isQuotedAndSpaced } from './quoting.js';
 
 /** When two fit equally well, the earlier one is likelier to be the separator and the later one text. */
@@ -129,7 +130,8 @@ function spreadOf(lines: string[], marks: string[]): string[] {
   return [...spread, ...new Set(rare.flatMap((mark) => lastWith(mark).flatMap((line) => withPieces(line, mark))))];
 }
 
-function choose(lines: string[], marks: string[], promised: string | undefined, isTable: boolean): Separation {
+function choose(sample: string[], marks: string[], promised: string | undefined, isTable: boolean): Separation {
+  const lines = spreadOf(sample, marks);
   const [all, spaced] = [marks.map((mark) => new Cut(mark, lines)), new Cut(' ', lines)];
   const text = lines.join('\n');
   const isProven = ({ mark, even, rows }: Cut): boolean =>
@@ -159,7 +161,8 @@ function choose(lines: string[], marks: string[], promised: string | undefined, 
   const areWords = best === spaced && !isTable && best.rows.length > 1.5 * best.cells.length && best.moving > 0.7;
   if (promised && best.mark !== promised && (best === spaced ? !areWords : isWeak && best.recurring <= 0.5)) {
     const areLoose = cuts.length > 0 || (best.recurring > 0.3 && best.moving > 0.1 && !best.mayCutNames);
-    const doubts = best === spaced && areLoose ? mayBe(' ', promised, 'its items may be separated by spaces') : [];
+    const mayBeSpaced = best === spaced && (areLoose || joinsItems(sample, ' '));
+    const doubts = mayBeSpaced ? mayBe(' ', promised, 'its items may be separated by spaces') : [];
     return { separator: promised, reason: "the file's name or the other files say so", isWeak: true, doubts };
   }
   const isMeant = best.mark === promised && (!hasOnlyDecimalCommas(text) || best.recurring > 0.5);
@@ -188,7 +191,7 @@ export function detectSeparator(fileName: string, text: string, options: Reading
   const marks = [...SEPARATORS, ...RARE_SEPARATORS].filter((mark) => unquoted.includes(mark));
   const hasQuotedLines = !SEPARATORS.some((mark) => marks.includes(mark)) && /^[ \t]*"[^"]*"[ \t]*$/m.test(text);
   const promised = usual ?? (asRecords ? ',' : (promisedBy(fileName) ?? (hasQuotedLines ? ',' : undefined)));
-  const found = choose(spreadOf(lines, marks), marks, promised, asRecords || options.items !== undefined);
+  const found = choose(lines, marks, promised, asRecords || options.items !== undefined);
   if (usual && found.separator !== usual && lines.length < FEW_LINES && !asRecords && found.doubts.length === 0)
     found.doubts = [
       doubt('it has another separator than the other files, which may be part of its items', {
