@@ -177,6 +177,16 @@ describe('formulas', () => {
     await expectBaskets({ rows: withCells(BASKETS, [2, 1, { xml: 't="str"><f>""</f><v></v>' }]) }, {});
   });
 
+  test('that count the items of each row are a doubt', async () => {
+    const count = (items) => ({ xml: `><f>COUNTA(A1:C1)</f><v>${items.length}</v>` });
+    const file = save({ rows: BASKETS.map((items) => [items[0], items[1], items[2], count(items)]) });
+    expect((await read(file)).warnings).toMatch(/numbers in column D.*formulas/);
+    expect(await read(file, { header: false, ignore: '4' })).toMatchObject({
+      baskets: canonical(BASKETS),
+      warnings: '',
+    });
+  });
+
   test('that all hold 0 are a doubt if the workbook was never calculated', async () => {
     const sheet = { rows: withColumn({ xml: '><f>B2</f><v>0</v>' }) };
     const never = save(sheet, { settings: '<calcPr fullCalcOnLoad="1"/>' });

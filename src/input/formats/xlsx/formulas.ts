@@ -1,11 +1,13 @@
-// Formulas whose values the file does not hold, as when a library wrote it.
+// Formulas whose values the file does not hold, as when a library wrote it, and formulas that are no data.
 
 import { sumOf } from '../../../model/arrays.js';
 import { UsageError } from '../../../model/errors.js';
+import { option } from '../../../model/options/spelling.js';
 import { plural } from '../../../model/text.js';
 import { cached } from '../../cached.js';
-import { type Columns, firstTableRow, isInUse, rowsBelow } from './columns.js';
-import { cellName, type Remarks, type Sheet, UNSAVED } from './sheet.js';
+import { isBooleanCell, isPlainNumber } from '../../cell-values.js';
+import { type Columns, firstTableRow, isInUse, rowsBelow, type SheetRequest } from './columns.js';
+import { cellName, columnName, HEAD_ROWS, type Remarks, type Sheet, UNSAVED } from './sheet.js';
 
 const CURE = 'Open the workbook in a spreadsheet program, recalculate it and save it, or write values instead.';
 
@@ -58,4 +60,18 @@ export function checkFormulas(sheet: Sheet, columns: Columns, fileName: string, 
   const zeros = placeholdersByColumn(sheet).filter(isUsed);
   if (zeros.length > 0)
     said.doubts.push(`the ${subjectOf(zeros)} the value 0, and probably no calculated one. ${CURE}`);
+}
+
+/** A count or a sum at the end of each row of words would be mined with them. */
+export function doubtCalculatedColumn(sheet: Sheet, columns: Columns, request: SheetRequest, said: Remarks): void {
+  if (request.verbatim || request.oneHot || request.asRecords || columns.readsOnlyNeeded) return;
+  // The first row may be a header.
+  const rows = sheet.rows.slice(1, HEAD_ROWS).map(({ cells }) => cells);
+  const last = Math.max(0, ...rows.map(({ length }) => length)) - 1;
+  if (!sheet.calculated.has(last) || !isInUse(last, columns)) return;
+  const isWord = (cell: string): boolean => !isPlainNumber(cell) && !isBooleanCell(cell);
+  if (rows.every((cells) => isPlainNumber(cells[last] ?? '') && cells.slice(1, last).every(isWord)) && last > 1)
+    said.doubts.push(
+      `the numbers in column ${columnName(last)} are taken for items, but formulas give them. If they are counts or sums, delete the column, and otherwise add ${option('verbatim')}.`,
+    );
 }

@@ -20,6 +20,7 @@ class SheetReader implements XmlListener {
   readonly merges: Merge[] = [];
   /** By column, the rows whose formula holds 0. Nothing once a formula there holds something else. */
   readonly zeros = new Map<number, Set<number> | undefined>();
+  readonly calculated = new Set<number>();
   private readonly value = new CellValue();
   private row: Row = { number: 0, cells: [], isHidden: false };
   private column = -1;
@@ -75,6 +76,7 @@ class SheetReader implements XmlListener {
     const text = isUnsaved ? UNSAVED : cellText(value ?? '', type, Number(style ?? 0), workbook);
     if (text === undefined) throw new Error(`cell ${cellName(row.number, column)} is damaged`);
     if (text !== '') row.cells[column] = text;
+    if (hasFormula && type === 'n' && !isUnsaved) this.calculated.add(column);
     if (hasFormula && workbook.asksToCalculate) {
       const zeros = this.zeros.has(column) ? this.zeros.get(column) : new Set<number>();
       this.zeros.set(column, type === 'n' && value === '0' ? zeros?.add(row.number) : undefined);
@@ -91,5 +93,5 @@ export async function readSheet(workbook: Workbook, { part }: SheetEntry, wanted
   await readXml(workbook.archive, part, reader);
   const placeholders: Sheet['placeholders'] = new Map();
   for (const [column, rows] of reader.zeros) if (rows) placeholders.set(column, rows);
-  return { rows: reader.rows, merges: reader.merges, placeholders };
+  return { rows: reader.rows, merges: reader.merges, placeholders, calculated: reader.calculated };
 }

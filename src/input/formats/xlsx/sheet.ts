@@ -22,6 +22,8 @@ export interface Sheet {
   merges: Merge[];
   /** For each column whose formulas all hold a 0 that was probably never calculated, the rows that have them. */
   placeholders: Map<number, Set<number>>;
+  /** The columns in which a formula gives a number. */
+  calculated: Set<number>;
 }
 
 export type Remarks = Required<Pick<Description, 'assumed' | 'doubts'>>;

@@ -12,7 +12,7 @@ import { type InputFile, isNotTheFilesFault, snapshotFile } from '../../sources/
 import { foldCase } from '../fields.js';
 import { Archive } from './archive.js';
 import { type Columns, locateColumns, type SheetRequest, sheetRequest } from './columns.js';
-import { checkFormulas } from './formulas.js';
+import { checkFormulas, doubtCalculatedColumn } from './formulas.js';
 import { readLineBreaks } from './line-breaks.js';
 import { linesDialect, type SheetDialect } from './lone-column.js';
 import { fillMerges, foldHeader } from './merges.js';
@@ -64,7 +64,9 @@ async function loadSheet(file: InputFile, name: string | undefined, said: Remark
     const workbook = await readWorkbook(await Archive.open(file));
     const entry =
       name === undefined ? await onlySheet(workbook, file.name, said) : namedSheet(workbook, file.name, name);
-    const sheet = entry ? await readSheet(workbook, entry) : { rows: [], merges: [], placeholders: new Map() };
+    const sheet = entry
+      ? await readSheet(workbook, entry)
+      : { rows: [], merges: [], placeholders: new Map(), calculated: new Set<number>() };
     await workbook.archive.checkTheRest();
     return sheet;
   } catch (error) {
@@ -120,6 +122,7 @@ export async function convertSheet(
   const { rows } = sheet;
   const columns = locateColumns(rows, request);
   checkFormulas(sheet, columns, file.name, said);
+  doubtCalculatedColumn(sheet, columns, request, said);
   const hidden = rows.filter(({ isHidden }) => isHidden).length;
   if (hidden > 0) said.assumed.push(`Rows hidden by a filter or by hand are read too: ${plural(hidden, 'row')}.`);
   const ofLines = linesDialect(rows, columns, request, said);
