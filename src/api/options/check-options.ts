@@ -5,6 +5,7 @@ import type { Command, FrontEnd, Kind, Option } from '../../model/options/rows.j
 import { boundOption, option, servesPython, snakeCase } from '../../model/options/spelling.js';
 import type { OptionName } from '../../model/options/types.generated.js';
 import { MEASURES, measureNamed } from '../../model/results/measures.js';
+import { isUrl, redactUrl } from '../../model/urls.js';
 
 // Checks a value against its row of the table. What options ask of each other is checked where they are used.
 
@@ -52,10 +53,18 @@ function checkMeasure(name: OptionName, value: unknown, others: string[] = []): 
 const checkWhole = (name: OptionName, value: unknown, { least = 0, most }: Option): unknown =>
   wholeNumber(option(name), value, least, most);
 
+/** A URL is a valid relative path too, which would put its password in a folder's name. */
+function checkLocal(name: OptionName, value: unknown): void {
+  if (typeof value === 'string' && isUrl(value))
+    throw new UsageError(`${option(name)} takes a local path, not the URL ${redactUrl(value)}.`);
+}
+
 /** A size and a format are checked by the code that reads them. */
 const CHECKS: Partial<Record<Kind, (name: OptionName, value: unknown, row: Option) => void>> = {
   whole: checkWhole,
   share: checkShare,
+  path: checkLocal,
+  output: checkLocal,
   choice: (name, value, { choices = [] }) => oneOf(option(name), value, choices),
   measure: (name, value) => checkMeasure(name, value),
   measures(name, value) {
