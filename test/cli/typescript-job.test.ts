@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { cli, scratchFolder } from '../helpers.js';
 import { TOUR, TOUR_OUTPUT, writeProject } from './typescript-project.js';
@@ -87,4 +87,24 @@ test('what no argument can carry gets the advice to export, and no corrected cal
     }`;
   const messages = run(write(job, 'stranded.ts')).stdout.trimEnd().split('\n');
   expect(messages).toEqual(uses.map(() => expect.stringContaining('Export the function from its module')));
+});
+
+test('in a CommonJS project, what a CommonJS module exports is imported as tsc would', () => {
+  const project = path();
+  writeProject(project, {
+    'package.json': '{ "type": "commonjs" }',
+    'node_modules/hidden/index.js': 'Object.assign(module.exports, { twice: (n) => 2 * n });',
+    'node_modules/compiled/index.js': 'exports.__esModule = true; exports.default = (n) => n + 1; exports.ten = 10;',
+    'node_modules/plain/index.js': 'module.exports = (n) => -n;',
+    'node_modules/modern/package.json': '{ "type": "module" }',
+    'node_modules/modern/index.js': 'export const hundred = 100;',
+    'all.ts': "export * from 'compiled';\nexport { twice } from 'hidden';",
+    'job.ts': `import next from 'compiled';
+      import { hundred } from 'modern';
+      import negated from 'plain';
+      import { ten, twice } from './all';
+      export const step = (n: number) => negated(next(twice(n))) * ten + hundred;
+      export default async (context: any) => console.log(await context.parallelize([1, 2]).map(step).collect());`,
+  });
+  expect(run(join(project, 'job.ts'))).toMatchObject({ stdout: '[ 70, 50 ]\n', stderr: '' });
 });
