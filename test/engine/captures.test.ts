@@ -69,6 +69,13 @@ test.each(['seen.push(pair)', 'least += pair[1]', 'seen[0]++'])('%s is not answe
 );
 
 test('the call that is shown keeps the arguments that it had', async () => {
+  for (const [call, end] of [
+    ['.reduceByKey((a, b) => a + b + step, 7)', 'step), 7)'],
+    ['.aggregateByKey(0, (a, b) => a + b + step, (a, b) => a + b, 7)', 'step), merge, 7)'],
+    ['.combineByKey((a) => a + step, (a, b) => a + b, (a, b) => a + b, 7)', 'step), add, merge, 7)'],
+    ['.sortBy(([, n]) => n * step, undefined, 7)', 'step), undefined, 7)'],
+  ])
+    await expect(run(call)).rejects.toThrow(end);
   await expect(run('.sortBy(([, n]) => n * step, false, 3)')).rejects.toThrow('n * step, step), false, 3)');
   await expect(run('.reduceByKey(context.bind((a, b, more) => a + b + more + step, least))')).rejects.toThrow(
     'context.bind((a, b, more, step) => a + b + more + step, more, step)',

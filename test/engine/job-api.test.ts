@@ -116,3 +116,17 @@ test('the scratch folder and the signal end with the context', async () => {
   expect([existsSync(folder), own.signal.aborted]).toEqual([false, true]);
   expect(() => own.scratchFolder()).toThrow('closed');
 });
+
+test('foreach refuses a generator, which nothing would run, and ignores any other result', async () => {
+  const numbers = context.parallelize([1, 2]);
+  const lazy = function* (n) {
+    yield n;
+  };
+  const lazyAsync = async function* (n) {
+    yield n;
+  };
+  for (const fn of [lazy, lazyAsync, context.bind(lazy)])
+    await expect(numbers.foreach(fn)).rejects.toThrow('Nothing would run the generator');
+  await numbers.foreach((n) => (n > 1 ? null : [n].keys()));
+  expect(context.stages.at(-1).name).toBe('foreach');
+});

@@ -183,7 +183,7 @@ export class Dataset<T> {
     merge: (a: V, b: V) => V,
     partitions = this.partitions,
   ): Pairs<K, V> {
-    const call = { method: 'reduceByKey', parameters: 2 };
+    const call = { method: 'reduceByKey', parameters: 2, after: this.lastArgument(partitions) };
     const [onMapSide, onReducers] = [new StepFunction(merge, call, 'combine'), new StepFunction(merge, call)];
     return merged(sumsOf(this, narrow.itself, onMapSide), partitions, onReducers.title, onReducers);
   }
@@ -196,8 +196,8 @@ export class Dataset<T> {
     merge: (a: U, b: U) => U,
     partitions = this.partitions,
   ): Pairs<K, U> {
-    const call = { method: 'aggregateByKey', parameters: 2 };
-    const adding = new StepFunction(add, { ...call, before: 'zero, ', after: ', merge' }, 'combine');
+    const call = { method: 'aggregateByKey', parameters: 2, after: this.lastArgument(partitions) };
+    const adding = new StepFunction(add, { ...call, before: 'zero, ', after: `, merge${call.after}` }, 'combine');
     const merging = new StepFunction(merge, { ...call, before: 'zero, add, ' });
     return merged(sumsOf(this, { zero }, adding), partitions, merging.title, merging);
   }
@@ -210,9 +210,9 @@ export class Dataset<T> {
     merge: (a: U, b: U) => U,
     partitions = this.partitions,
   ): Pairs<K, U> {
-    const call = { method: 'combineByKey', parameters: 2 };
-    const creating = new StepFunction(create, { ...call, parameters: 1, after: ', add, merge' });
-    const adding = new StepFunction(add, { ...call, before: 'create, ', after: ', merge' }, 'combine');
+    const call = { method: 'combineByKey', parameters: 2, after: this.lastArgument(partitions) };
+    const creating = new StepFunction(create, { ...call, parameters: 1, after: `, add, merge${call.after}` });
+    const adding = new StepFunction(add, { ...call, before: 'create, ', after: `, merge${call.after}` }, 'combine');
     const merging = new StepFunction(merge, { ...call, before: 'create, add, ' });
     return merged(sumsOf(this, creating, adding), partitions, merging.title, merging);
   }
@@ -224,8 +224,7 @@ export class Dataset<T> {
 
   /** Each key that `keyOf` gives, with an array of its records. */
   groupBy<K extends Key>(keyOf: (record: T) => K, partitions = this.partitions): Pairs<K, T[]> {
-    const after = partitions === this.partitions ? '' : `, ${partitions}`;
-    const given = new StepFunction(keyOf, { method: 'groupBy', parameters: 1, after });
+    const given = new StepFunction(keyOf, { method: 'groupBy', parameters: 1, after: this.lastArgument(partitions) });
     return this.step<[K, T]>(given.title, narrow.keyBy, [given]).groupByKey(partitions);
   }
 
@@ -286,7 +285,8 @@ export class Dataset<T> {
 
   /** A stable sort. It reads the dataset twice, first to sample the keys, so cache one that is costly to compute. */
   sortBy(keyOf: (record: T) => Key, order?: SortOrder, partitions?: number): Dataset<T> {
-    const after = order === undefined ? '' : `, ${JSON.stringify(order)}${partitions ? `, ${partitions}` : ''}`;
+    const last = this.lastArgument(partitions);
+    const after = order === undefined && last === '' ? '' : `, ${JSON.stringify(order)}${last}`;
     const given = new StepFunction(keyOf, { method: 'sortBy', parameters: 1, after });
     return sorted(this, given.title, given, order, partitions);
   }
@@ -324,7 +324,7 @@ export class Dataset<T> {
 
   /** Calls `fn` with each record on the workers, for its side effects. */
   async foreach<A extends unknown[]>(fn: (record: T, ...args: A) => unknown, ...args: Sendable<A>): Promise<void> {
-    await this.applying('foreach', narrow.map, fn, args).count();
+    await this.applying('foreach', summaries.foreach, fn, args).collect();
   }
 
   /** The records in order, with few of them on the driver at a time. Leaving the loop stops the stage. */
@@ -426,6 +426,11 @@ export class Dataset<T> {
   private applying<U>(method: string, operator: AnyFunction, fn: AnyFunction, args: unknown[]): Dataset<U> {
     const given = new StepFunction(fn, { method, parameters: 1, args: args.length });
     return this.step(given.title, operator, [given, ...args]);
+  }
+
+  /** How a call that an error corrects is to end, so that it keeps its partitions. */
+  private lastArgument(partitions = this.partitions): string {
+    return partitions === this.partitions ? '' : `, ${partitions}`;
   }
 
   private beside<U>(other: Dataset<U>): Dataset<U> {

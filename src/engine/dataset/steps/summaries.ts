@@ -4,12 +4,22 @@ import { compareKeys, type Key } from '../../../model/keys.js';
 import { LineWriter } from '../../../model/lines.js';
 import { FirstRows } from '../../../model/results/first-rows.js';
 import { ownCopy } from './own-copy.js';
-import { each, filtered, type Input, settled } from './pipe.js';
+import { each, filtered, type Input, mapped, settled } from './pipe.js';
 
 export function count([records]: Input<unknown>[]): number[] {
   let total = 0;
   each(records, () => total++);
   return [total];
+}
+
+function refuseGenerator(result: unknown): void {
+  if (typeof result === 'object' && /Generator$/.test(Object(result)[Symbol.toStringTag]))
+    throw new TypeError('Nothing would run the generator that was given to foreach. Drop its *, or use flatMap.');
+}
+
+export function foreach<T>([records]: Input<T>[], fn: (record: T) => unknown, ...args: unknown[]): never[] {
+  each(mapped(records, fn, ...args), refuseGenerator);
+  return [];
 }
 
 export function reduce<T>([records]: Input<T>[], combine: (a: T, b: T) => T): T[] {
