@@ -3,11 +3,12 @@
 import { createHash } from 'node:crypto';
 import { writeItemsets } from '../src/api/itemsets/mine.js';
 import { runJobFile } from '../src/api/jobs/job-context.js';
-import { compileJob } from '../src/api/jobs/job-file.js';
+import { jobStack } from '../src/engine/index.js';
 import { LIMIT_STAGE } from '../src/input/baskets/basket-per-row/limit.js';
 import { loadBetween, readClocks } from '../src/measure/load.js';
 import type { Measurement, RunSummary, Trial, TrialOutcome } from '../src/measure/trial.js';
 import { groupBy, sumOf } from '../src/model/arrays.js';
+import { TaskError } from '../src/model/errors.js';
 import type { ByteStream } from '../src/model/options/rows.js';
 import { duration, type StageReport } from '../src/model/results/reports.js';
 
@@ -35,9 +36,9 @@ function usualPartitions(stages: readonly StageReport[]): number {
   return alike.sort((a, b) => b.length - a.length || b[0] - a[0])[0]?.[0] ?? 0;
 }
 
-async function runJob(path: string, { input, options }: Trial, signal: AbortSignal): Promise<Run> {
+async function runJob(path: string, { compiled, input, options }: Trial, signal: AbortSignal): Promise<Run> {
   let summary!: RunSummary;
-  await runJobFile(path, input, { ...options, signal }, ({ workers, stages, warnings }) => {
+  await runJobFile({ path, compiled }, input, { ...options, signal }, ({ workers, stages, warnings }) => {
     summary = { partitions: usualPartitions(stages), workers, stages: [...stages], warnings };
   });
   return { summary };
@@ -58,7 +59,6 @@ async function measure(trial: Trial, signal: AbortSignal): Promise<Measurement> 
     run = await (trial.job === undefined ? runMining(trial, signal) : runJob(trial.job, trial, signal));
   };
   bench.add('run', task, { async: true });
-  if (trial.job !== undefined) await compileJob(trial.job, trial.options);
   const before = readClocks();
   const [{ result }] = await bench.run();
   const load = loadBetween(before, readClocks(), run.summary.workers);
@@ -75,8 +75,11 @@ async function measure(trial: Trial, signal: AbortSignal): Promise<Measurement> 
 }
 
 function failure(thrown: unknown): TrialOutcome {
-  const { name, message } = thrown instanceof Error ? thrown : new Error(String(thrown));
-  return { status: 'failed', error: message, refused: name === 'UsageError' };
+  const error = thrown instanceof Error ? thrown : new Error(String(thrown));
+  const { name, message } = error;
+  const { stack } = error instanceof TaskError ? (error.cause as Error) : error;
+  const frames = jobStack(stack)?.match(/^ +at .*/gm) ?? [];
+  return { status: 'failed', error: message, frames, refused: name === 'UsageError' };
 }
 
 const stop = new AbortController();

@@ -9,6 +9,7 @@ export type { Dataset } from './dataset/dataset.js';
 export { packageFile } from './executors/package-files.js';
 export { threadHandlers } from './executors/threads/serve.js';
 export { registerFunctions } from './functions/function-registry.js';
+export { jobStack } from './functions/source-places.js';
 export { type Output, type WriteOptions, withOutput, writeBytes } from './output/output.js';
 export { OutputFile, STANDARD_INPUT } from './output/output-file.js';
 export { onLargeResult } from './scheduling/results.js';

@@ -3,6 +3,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { checkMineOptions, requireThreshold, withAlgorithm } from '../api/itemsets/mining-options.js';
+import { compileJob } from '../api/jobs/job-file.js';
 import { checkOptions } from '../api/options/check-options.js';
 import { MOST_WRITTEN } from '../api/run/question.js';
 import { checkSettings, STANDARD_INPUT } from '../engine/index.js';
@@ -13,9 +14,10 @@ import { pathsRead } from '../input/sources/sources.js';
 import { UsageError } from '../model/errors.js';
 import { runTrial, type Trial, type TrialFailure } from './trial.js';
 
-export function toError({ error, refused }: TrialFailure): Error {
+export function toError({ error, frames = [], refused }: TrialFailure): Error {
+  if (refused) return new UsageError(error);
   // With a code, the command prints the message alone. The stack here would say nothing of the other process.
-  return refused ? new UsageError(error) : Object.assign(new Error(error), { code: 'RUN_FAILED' });
+  return Object.assign(new Error([error, ...frames].join('\n')), { code: 'RUN_FAILED' });
 }
 
 function isStream(path: string): boolean {
@@ -41,6 +43,11 @@ function filesOfArgument(arg: string): string[] {
 export function withFixedInput(trial: Trial): Trial {
   const fixed = (path: string): string[] => (expandPattern(path)[0] === path ? [path] : listPaths(path));
   return trial.job === undefined ? { ...trial, input: trial.input.flatMap(fixed) } : trial;
+}
+
+/** A TypeScript job is compiled here and not by each run, where it would often take longer than the run itself. */
+export async function withCompiledJob(trial: Trial): Promise<Trial> {
+  return trial.job === undefined ? trial : { ...trial, compiled: await compileJob(trial.job, trial.options) };
 }
 
 /** The files that the runs read. Any argument of a job may be one. */

@@ -7,7 +7,7 @@ import { plural } from '../model/text.js';
 import { cellsOf, type Grid, type GridCell, isExact } from './grid.js';
 import { inTurn, takeTurn } from './rounds.js';
 import { provenanceOf, type Row, rowsOf, thresholdOf } from './rows.js';
-import { checkTrial, countBaskets, refuseStreams, toError, withFixedInput } from './survey.js';
+import { checkTrial, countBaskets, refuseStreams, toError, withCompiledJob, withFixedInput } from './survey.js';
 import type { Trial } from './trial.js';
 
 /**
@@ -26,6 +26,7 @@ export async function sweep(
   bases.forEach(refuseStreams);
   const cells = cellsOf(bases.map(withFixedInput), grid);
   for (const { trial } of cells) checkTrial(trial);
+  for (const cell of cells) cell.trial = await withCompiledJob(cell.trial);
   const provenance = provenanceOf(base);
 
   const total = cells.length * (warmups + repeats);

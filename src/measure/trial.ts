@@ -10,6 +10,8 @@ import type { Load } from './load.js';
 export interface Trial {
   /** A user's job to run in place of mining. `input` is then its arguments. */
   job?: string;
+  /** The JavaScript that was compiled from the job, once for all its runs. */
+  compiled?: string;
   input: string[];
   /** The flags among those arguments that a sweep varies. */
   vary?: Record<string, string>;
@@ -32,6 +34,8 @@ export interface Measurement extends Load {
 export interface TrialFailure {
   status: 'failed';
   error: string;
+  /** The frames of a job's own code. */
+  frames?: string[];
   /** Whether the options or the input were at fault. */
   refused: boolean;
 }
@@ -88,14 +92,19 @@ function outcomeOf(child: ChildProcess, limit: number, { master, signal }: MineO
 }
 
 /** Runs once, for at most `limit` milliseconds. When it returns, the process and its files are gone. */
-export async function runTrial({ job, input, options }: Trial, limit: number): Promise<TrialOutcome> {
+export async function runTrial({ job, compiled, input, options }: Trial, limit: number): Promise<TrialOutcome> {
   const { fork } = await import('node:child_process');
   const { signal, onProgress: _, ...portable } = options;
   signal?.throwIfAborted();
   // A killed run cannot remove its files. A cluster, though, must get the shared folder with its own permissions.
   const ownFolder = options.master === undefined ? new WorkDir(options.workDir ?? tmpdir()) : undefined;
   try {
-    const trial: Trial = { job, input, options: { ...portable, workDir: ownFolder?.ensure() ?? options.workDir } };
+    const trial: Trial = {
+      job,
+      compiled,
+      input,
+      options: { ...portable, workDir: ownFolder?.ensure() ?? options.workDir },
+    };
     const child = fork(packageFile('dist/trial.cjs'), {
       // Out of the terminal's process group, it does not hear Ctrl-C, and is stopped from here.
       detached: process.platform !== 'win32',

@@ -5,7 +5,7 @@ import type { MineOptions } from '../model/options/types.generated.js';
 import { formatCount, formatDuration, plural } from '../model/text.js';
 import { mostlyBusy, TOO_BUSY } from './load.js';
 import { type Cell, type Contest, race } from './rounds.js';
-import { checkTrial, countBaskets, refuseStreams, toError } from './survey.js';
+import { checkTrial, countBaskets, refuseStreams, toError, withCompiledJob } from './survey.js';
 import { type RunSummary, runTrial, STOP_MILLISECONDS, type Trial } from './trial.js';
 
 const SETTINGS = ['algorithm', 'workers', 'partitions'] as const;
@@ -100,10 +100,11 @@ function describeWorkload({ whole, summary }: Workload): string {
 }
 
 /** Gives only the settings that beat the defaults. Those that `base` names stay as they are. */
-export async function tune(base: Trial, budgetSeconds: number) {
+export async function tune(given: Trial, budgetSeconds: number) {
   const deadline = performance.now() + 1000 * budgetSeconds - STOP_MILLISECONDS;
-  refuseStreams(base);
-  checkTrial(base);
+  refuseStreams(given);
+  checkTrial(given);
+  const base = await withCompiledJob(given);
   const { onProgress } = base.options;
   onProgress?.({ stage: 'sizing up the input', done: 0, total: SETTINGS.length });
   const workload = await findWorkload(base, deadline);

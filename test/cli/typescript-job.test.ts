@@ -86,6 +86,7 @@ test('what no argument can carry gets the advice to export, and no corrected cal
         await context.parallelize([1]).map(add).collect().catch((error: Error) => console.log(error.message));
     }`;
   const messages = run(write(job, 'stranded.ts')).stdout.trimEnd().split('\n');
+  expect(messages[0]).toContain('uses all from outside');
   expect(messages).toEqual(uses.map(() => expect.stringContaining('Export the function from its module')));
 });
 
@@ -107,4 +108,32 @@ test('in a CommonJS project, what a CommonJS module exports is imported as tsc w
       export default async (context: any) => console.log(await context.parallelize([1, 2]).map(step).collect());`,
   });
   expect(run(join(project, 'job.ts'))).toMatchObject({ stdout: '[ 70, 50 ]\n', stderr: '' });
+});
+
+test('run, bench and tune show the frames of a failed job, and none of the engine below them', () => {
+  const job = write(
+    `type Never = never;
+    const fail = (): Never => { throw new RangeError('too large'); };
+    export const step = () => fail();
+    export default (context: any, [where]: string[]) =>
+      where === 'task' ? context.parallelize([1], 1).map(step).count() : fail();`,
+    'failing.ts',
+  );
+  const placesIn = ({ stderr }) => stderr.match(/^ +at .*/gm).map((frame) => /[\w.]+:\d+/.exec(frame)?.[0]);
+  expect(placesIn(run(job, 'task'))).toEqual(['failing.ts:2', 'failing.ts:3']);
+  expect(placesIn(run(job, 'driver'))).toEqual(['failing.ts:2', 'failing.ts:5']);
+  expect(placesIn(cli(['bench', '--job', job, 'task']))).toEqual(['failing.ts:2', 'failing.ts:3']);
+  expect(placesIn(cli(['tune', '--job', job, 'driver']))).toEqual(['failing.ts:2', 'failing.ts:5']);
+});
+
+test('a sweep compiles a job once, and removes what it compiled', () => {
+  const job = write(
+    `import { writeFileSync } from 'node:fs';
+    export default () => writeFileSync(import.meta.filename, 'no longer a job');`,
+    'once.ts',
+  );
+  const workDir = path('sweep');
+  const flags = ['--repeats', '2', '--format', 'jsonl', '--work-dir', workDir];
+  expect(JSON.parse(cli(['bench', '--job', job, ...flags]).stdout)).toMatchObject({ status: 'ok', error: null });
+  expect(readdirSync(workDir)).toEqual([]);
 });

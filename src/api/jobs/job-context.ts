@@ -13,7 +13,7 @@ import { recommendAll, writeRecommendations } from '../recommend/recommend-all.j
 import { rules, writeRules } from '../rules/rules.js';
 import { registerPackageFunctions, withRuntime } from '../run/context.js';
 import { type DatasetHost, HOST } from '../run/dataset-input.js';
-import { loadJob } from './job-file.js';
+import { type JobFile, loadJob } from './job-file.js';
 
 /** The engine's context, with the sources that need to know about files. */
 export class JobContext extends Context {
@@ -101,12 +101,12 @@ export async function createContext(options: ContextOptions = {}): Promise<JobCo
 
 /** `onEnd` gets the context while it is open, even if the job has failed. */
 export async function runJobFile(
-  path: string,
+  file: JobFile,
   args: string[],
   options: ContextOptions,
   onEnd: (context: JobContext) => void,
 ): Promise<void> {
-  const job = await loadJob(path, options);
+  const job = await loadJob(file, options);
   await withRuntime(options, async (runtime) => {
     runtime.expect('long');
     const context = new JobContext(runtime);

@@ -7,21 +7,24 @@ import { errorCode, UsageError } from '../../model/errors.js';
 
 type Job = (context: unknown, args: string[]) => unknown;
 
-const compiled = new Map<string, string>();
+export interface JobFile {
+  path: string;
+  /** What `compileJob` gave for it in another process. */
+  compiled?: string;
+}
 
-/**
- * Gives the path of the job as JavaScript. What it compiles lasts as long as the process, so a measured run calls this
- * before it starts its clock.
- */
+const TYPESCRIPT = /\.[cm]?ts$/;
+const compiledPaths = new Map<string, string>();
+
+/** Gives the path of the job as JavaScript. What it compiles lasts as long as the process. */
 export async function compileJob(given: string, options: ContextOptions): Promise<string> {
   const { path } = snapshotFile(given);
-  if (!/\.[cm]?ts$/.test(path)) return path;
-  process.setSourceMapsEnabled(true);
-  if (!compiled.has(path)) {
+  if (!TYPESCRIPT.test(path)) return path;
+  if (!compiledPaths.has(path)) {
     const folder = new WorkDir(checkSettings(options).workDir).ensure();
-    compiled.set(path, await (await loadCompiler()).compileModules(path, folder));
+    compiledPaths.set(path, await (await loadCompiler()).compileModules(path, folder));
   }
-  return compiled.get(path) as string;
+  return compiledPaths.get(path) as string;
 }
 
 async function explainImportError(path: string, error: unknown): Promise<never> {
@@ -34,8 +37,9 @@ async function explainImportError(path: string, error: unknown): Promise<never> 
   throw fault ? Object.assign(new SyntaxError(fault), { code: 'SYNTAX' }) : error;
 }
 
-export async function loadJob(path: string, options: ContextOptions): Promise<Job> {
-  const { href } = pathToFileURL(await compileJob(path, options));
+export async function loadJob({ path, compiled }: JobFile, options: ContextOptions): Promise<Job> {
+  const { href } = pathToFileURL(compiled ?? (await compileJob(path, options)));
+  if (TYPESCRIPT.test(path)) process.setSourceMapsEnabled(true);
   const { default: exported } = await import(href).catch((error) => explainImportError(path, error));
   // In CommonJS, `export default` is a field of the exports.
   const job = typeof exported === 'function' ? exported : exported?.default;

@@ -11,5 +11,5 @@ export async function run({ operands: [path, ...args], options }: Call<'run'>): 
   watchForCtrlC();
   // The job may print between its stages, so the bar must not stay up.
   options.onProgress &&= (progress) => (progress.done < progress.total ? showProgress(progress) : clearProgress());
-  await runJobFile(path, args, options, (context) => finish(options, context));
+  await runJobFile({ path }, args, options, (context) => finish(options, context));
 }

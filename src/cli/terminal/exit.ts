@@ -1,6 +1,6 @@
 // How the command ends: the exit code, and what it says of a failure.
 
-import { onLargeResult } from '../../engine/index.js';
+import { jobStack, onLargeResult } from '../../engine/index.js';
 import { errorCode, isDiskFull, TaskError, UsageError } from '../../model/errors.js';
 import { option, servesPython } from '../../model/options/spelling.js';
 import { printableLines } from '../../model/text.js';
@@ -37,10 +37,12 @@ export function describeFailure(error: unknown): string {
   }
   if (error instanceof TaskError) {
     const { stack } = error.cause as Error;
-    return stack ? `A task failed in ${error.stage}, partition ${error.partition}:\n${stack}` : error.message;
+    if (!stack) return error.message;
+    return `A task failed in ${error.stage}, partition ${error.partition}:\n${jobStack(stack) ?? stack}`;
   }
   if (!(error instanceof Error)) return String(error);
-  return error.name === 'UsageError' || errorCode(error) ? error.message : (error.stack ?? error.message);
+  if (error.name === 'UsageError' || errorCode(error)) return error.message;
+  return jobStack(error.stack) ?? error.stack ?? error.message;
 }
 
 /** A reader that has seen enough, such as `head`, is no failure. Windows may report it as the end of the file. */

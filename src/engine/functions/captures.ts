@@ -55,7 +55,9 @@ export async function findCaptures(fn: AnyFunction) {
 async function inTypeScript(captures: Captures, origin: Place): Promise<Captures> {
   const written = (await import('./as-written.js')).asWritten(captures.text.slice(1), origin);
   if (!written) return captures;
-  const nameOf = (name: string): string => written.nameAt(captures.offsets.get(name) ?? 0) ?? name;
+  // The source map leads from a namespace to its member.
+  const nameOf = (name: string): string =>
+    written.imported.includes(name) ? name : (written.nameAt(captures.offsets.get(name) ?? 0) ?? name);
   const [names, changed] = [captures.names, captures.changed].map((list) => [...new Set(list.map(nameOf))]);
   const values = new Map(captures.names.map((name) => [nameOf(name), captures.values.get(name)]));
   // What is imported may be a type too, such as a const enum, which no argument can be.
