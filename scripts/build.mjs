@@ -71,7 +71,7 @@ async function buildPiscina() {
 
 /** The scripts and styles that a report carries inside it. */
 function buildBrowserFiles() {
-  const names = ['explorer.ts', 'explorer.css', 'sortable-table.ts', 'page.css', 'sweep.ts', 'sweep.css'];
+  const names = ['explorer.ts', 'explorer.css', 'page.ts', 'page.css', 'sweep.css'];
   return build({
     entryPoints: names.map((name) => `src/output/report/browser/${name}`),
     outdir: 'dist/browser',

@@ -90,3 +90,23 @@ test('the page of itemsets shows markup in items as text', async () => {
   await page.getByRole('searchbox').fill('</script>');
   expect(await page.locator('output').textContent()).toMatch(/^[1-9]\d* of/);
 });
+
+test.each([
+  ['mine', [], ['top-items.svg', 'itemsets-by-size.svg', 'tasks-by-worker-and-stage.svg']],
+  ['rules', ['--confidence', '0.5'], ['tasks-by-worker-and-stage.svg']],
+])('the charts of %s are saved, and the timeline with its legend', async (command, flags, names) => {
+  const { page } = await report(command, shop, '--min-count', '2', ...flags);
+  const downloads = [];
+  for (const button of await page.getByText('Save as SVG').all())
+    downloads.push((await Promise.all([page.waitForEvent('download'), button.click()]))[0]);
+  expect(downloads.map((download) => download.suggestedFilename())).toEqual(names);
+
+  const file = `${path()}.svg`;
+  await downloads.at(-1).saveAs(file);
+  const saved = await open(file);
+  const legend = await page.locator('figure .legend li').allTextContents();
+  expect(legend.length).toBeGreaterThan(1);
+  expect((await saved.locator('text').allTextContents()).slice(-legend.length)).toEqual(legend);
+  const [whole, last] = await Promise.all(['svg', 'text'].map((tag) => saved.locator(tag).last().boundingBox()));
+  expect(last.y + last.height).toBeLessThanOrEqual(whole.y + whole.height);
+});

@@ -5,7 +5,7 @@ import { formatCount, formatPercent } from '../../model/text.js';
 import { describeMethod, SCORE_COLUMNS, scoreWithSpread, thresholdLabel } from '../evaluation-lines.js';
 import { BLUE, chart, GREY, labelWidth } from './chart.js';
 import type { Markup } from './html.js';
-import { type Column, callout, keyFigures, page, section, table } from './page.js';
+import { type Column, callout, figure, keyFigures, page, section, table } from './page.js';
 
 type ScoreChart = (typeof CHARTS)[number];
 
@@ -69,7 +69,7 @@ async function scoreChart(
       }),
     ],
   }));
-  return section('half', heading, caption, svg);
+  return section('half', heading, caption, figure(svg));
 }
 
 type Row = Scored & { label: string; rules: number | null };

@@ -4,6 +4,7 @@ import type { Markish, SymbolName } from '@observablehq/plot';
 import { formatCount, printable } from '../../model/text.js';
 import { chart, GREY, labelWidth, type Plot, shorten, WIDTHS } from './chart.js';
 import { html, type Markup } from './html.js';
+import { figure } from './page.js';
 
 export interface Point {
   x: number | string;
@@ -181,8 +182,8 @@ function draw(spec: LineChart, width: number): Promise<Markup> {
   }));
 }
 
-/** browser/sweep.css shows the drawing that fits, and browser/sweep.ts offers to save it. */
+/** browser/sweep.css shows the drawing that fits. */
 export async function lineChart(spec: LineChart): Promise<Markup> {
   const [wide, narrow] = await Promise.all([draw(spec, WIDTHS.half), draw(spec, WIDTHS.narrow)]);
-  return html`<figure><div class="wide">${wide}</div><div class="narrow">${narrow}</div></figure>`;
+  return figure(html`<div class="wide">${wide}</div><div class="narrow">${narrow}</div>`);
 }

@@ -7,8 +7,8 @@ import { type Content, html, Markup } from './html.js';
 
 /** The build bundles these from browser/. */
 const ASSETS = {
-  table: { script: 'sortable-table.js', style: 'page.css' },
-  sweep: { script: 'sweep.js', style: 'sweep.css' },
+  table: { script: 'page.js', style: 'page.css' },
+  sweep: { script: 'page.js', style: 'sweep.css' },
   explorer: { script: 'explorer.js', style: 'explorer.css' },
 };
 
@@ -48,11 +48,12 @@ export function callout(kind: 'finding' | 'warning', text: string): Markup {
   return html`<aside class="${kind}">${text}</aside>\n`;
 }
 
+/** browser/save-charts.ts offers to save its first drawing. */
+export const figure = (...parts: Content[]): Markup => html`<figure>${parts}</figure>`;
+
 export function section(width: 'half' | 'full', heading: string, caption: string, body: Content): Markup {
   return html`<section class="${width}"><h2>${heading}</h2><p>${caption}</p>${body}</section>\n`;
 }
-
-// A table that is complete as markup. browser/sortable-table.ts only reorders and hides its rows.
 
 export type Column<Row, Text = Content> =
   | { heading: string; text: (row: Row) => Text }

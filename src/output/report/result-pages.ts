@@ -5,7 +5,7 @@ import type { HeldTable } from '../results.js';
 import { BLUE, chart, labelWidth, shorten } from './chart.js';
 import { type Content, html, jsonScript, type Markup } from './html.js';
 import { packRules, tableOfRules } from './packed-rules.js';
-import { type Column, callout, itemList, keyFigures, page, plainTable, section, table } from './page.js';
+import { type Column, callout, figure, itemList, keyFigures, page, plainTable, section, table } from './page.js';
 import { timelineChart } from './timeline.js';
 
 // The pages of `mine` and `rules`. Import them on demand, so that a run without --report pays nothing for them.
@@ -105,7 +105,7 @@ async function topItemsChart({ topItems, baskets }: Summary): Promise<Markup> {
       plot.text(bars, { x: 'share', y: 'rank', text: ({ share }) => formatPercent(share), textAnchor: 'start', dx: 5 }),
     ],
   }));
-  return section('half', 'Top items', 'The commonest items, by the share of baskets that hold them.', svg);
+  return section('half', 'Top items', 'The commonest items, by the share of baskets that hold them.', figure(svg));
 }
 
 async function sizesChart({ bySize }: Summary): Promise<Markup> {
@@ -127,7 +127,7 @@ async function sizesChart({ bySize }: Summary): Promise<Markup> {
       plot.ruleY([0]),
     ],
   }));
-  return section('half', 'Itemsets by size', 'Counted over the whole result.', svg);
+  return section('half', 'Itemsets by size', 'Counted over the whole result.', figure(svg));
 }
 
 export async function itemsetsPage(title: string, summary: Summary, source: ResultSource<Itemset>): Promise<string> {

@@ -5,7 +5,7 @@ import { formatCount, formatDuration, plural } from '../../model/text.js';
 import { describeCriticalPath } from '../explain.js';
 import { chart, labelWidth, legend, RED, seriesColour, shorten, WIDTHS } from './chart.js';
 import { html, type Markup } from './html.js';
-import { section } from './page.js';
+import { figure, section } from './page.js';
 
 type Bar = ReturnType<typeof barsOf>[number];
 
@@ -80,8 +80,7 @@ export async function timelineChart({ stages, milliseconds }: Summary): Promise<
   });
   const path = `Critical path: ${describeCriticalPath(stages, milliseconds).join(' ')}`;
   return section('full', 'Tasks by worker and stage', caption(all), [
-    legend(key),
-    html`<div class="wide-chart">${svg}</div>`,
+    figure(legend(key), html`<div class="wide-chart">${svg}</div>`),
     html`<p>${path}</p>`,
   ]);
 }

@@ -6,6 +6,7 @@ import { button, download, element } from './dom.js';
 import { itemSearch } from './item-search.js';
 import { RuleSet } from './rule-set.js';
 import { ruleTable } from './rule-table.js';
+import './save-charts.js';
 import { Selection } from './selection.js';
 import { slider } from './slider.js';
 import { isMinor } from './wording.js';

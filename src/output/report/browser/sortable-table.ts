@@ -1,4 +1,4 @@
-// The script of the other pages. Their tables are complete as markup, and it only reorders and hides the rows.
+// A page's tables are complete as markup, and this only reorders and hides their rows.
 import { formatCount } from '../../../model/text.js';
 
 const collator = new Intl.Collator(undefined, { numeric: true });
