@@ -14,7 +14,7 @@ export interface Load {
 }
 
 /** In milliseconds: the clock, this process's time, and the sums over the machine's cores. */
-export type Clocks = ReturnType<typeof readClocks>;
+type Clocks = ReturnType<typeof readClocks>;
 
 /** The system counts a core's time in steps of this many milliseconds. */
 const TICK = 10;

@@ -11,7 +11,7 @@ import { formatBytes, plural } from '../model/text.js';
 import { redactUrl } from '../model/urls.js';
 import { type GridCell, isExact, workersFor } from './grid.js';
 import { mostlyBusy } from './load.js';
-import { timingOf } from './rounds.js';
+import { timingOf } from './timing.js';
 import type { Trial } from './trial.js';
 
 declare const BASKETMILL_VERSION: string;

@@ -6,6 +6,7 @@ import { seriesColour } from '../output/report/chart.js';
 import { type Content, html, type Markup } from '../output/report/html.js';
 import { type LineChart, lineChart, type Point, STYLES } from '../output/report/line-chart.js';
 import { type Column, callout, page, section, table } from '../output/report/page.js';
+import { busyWarning, findings, findingsByAlgorithm, troubles } from './findings.js';
 import { describeMachine, isTimed, type Row, type TimedRow } from './rows.js';
 import {
   BUCKETS,
@@ -22,7 +23,7 @@ import {
   varyingIn,
   WORKERS,
 } from './settings.js';
-import { busyWarning, findings, findingsByAlgorithm, sweepColumns, troubles } from './sweep-lines.js';
+import { sweepColumns } from './sweep-lines.js';
 
 type Axis = LineChart['x'] & { name: string; along: Setting; of: (row: Row) => Point['x'] | null; caption?: string };
 

@@ -4,7 +4,8 @@ import { option } from '../model/options/spelling.js';
 import type { MineOptions } from '../model/options/types.generated.js';
 import { formatCount, formatDuration, plural } from '../model/text.js';
 import { mostlyBusy, TOO_BUSY } from './load.js';
-import { type Cell, type Contest, race } from './rounds.js';
+import { type Contest, race } from './race.js';
+import type { Cell } from './rounds.js';
 import { checkTrial, countBaskets, refuseStreams, toError, withCompiledJob } from './survey.js';
 import { type RunSummary, runTrial, STOP_MILLISECONDS, type Trial } from './trial.js';
 

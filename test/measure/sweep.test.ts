@@ -1,13 +1,15 @@
 import { parse } from 'csv-parse/sync';
 import { Bench } from 'tinybench';
 import { describe, expect, test } from 'vitest';
+import { busyWarning, findings, findingsByAlgorithm } from '../../src/measure/findings.js';
 import { cellsOf } from '../../src/measure/grid.js';
 import { loadBetween } from '../../src/measure/load.js';
-import { race, timingOf } from '../../src/measure/rounds.js';
+import { race } from '../../src/measure/race.js';
 import { rowsOf, thisMachine } from '../../src/measure/rows.js';
 import { checkAgreement } from '../../src/measure/sweep.js';
-import { busyWarning, findings, findingsByAlgorithm, formatSweep } from '../../src/measure/sweep-lines.js';
+import { formatSweep } from '../../src/measure/sweep-lines.js';
 import { renderSweep } from '../../src/measure/sweep-page.js';
+import { timingOf } from '../../src/measure/timing.js';
 
 const PROVENANCE = { input: ['a.txt'], master: null, date: '2000-01-01', basketmill: '1', machine: thisMachine() };
 

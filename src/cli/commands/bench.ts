@@ -1,19 +1,13 @@
 import { basename } from 'node:path';
 import { listOf } from '../../input/options.js';
 import { describeInput } from '../../input/sources/sources.js';
+import { busyWarning, explainSweep, findings, findingsByAlgorithm, troubles } from '../../measure/findings.js';
 import { combinations, type Grid } from '../../measure/grid.js';
 import { describeMachine } from '../../measure/rows.js';
 import { SweepRecord } from '../../measure/save.js';
 import { filesOf } from '../../measure/survey.js';
 import { sweep } from '../../measure/sweep.js';
-import {
-  busyWarning,
-  explainSweep,
-  findings,
-  findingsByAlgorithm,
-  type SweepFormat,
-  troubles,
-} from '../../measure/sweep-lines.js';
+import type { SweepFormat } from '../../measure/sweep-lines.js';
 import type { Trial } from '../../measure/trial.js';
 import { UsageError } from '../../model/errors.js';
 import { parseSignedShare } from '../../model/fraction.js';
