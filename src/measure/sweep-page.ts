@@ -86,6 +86,12 @@ function changedPartitions(line: Row[]): string[] {
   return line.some(isChanged) ? [`ran on ${[...used].join(' or ')} partitions`] : [];
 }
 
+/** A small budget starts fewer workers, so a line along the budgets may show their effect and not the memory's. */
+function unnamedWorkers(lines: Row[][], x: Axis): string | false {
+  const differ = lines.some((line) => line.some(({ workers }) => workers !== line[0].workers));
+  return x.along === MEMORY && differ && 'The default workers follow the budget, so they differ along a line too.';
+}
+
 /** A chart with more lines than this cannot be read. Every algorithm keeps one. */
 const MOST_LINES = 12;
 
@@ -149,7 +155,12 @@ async function sweepChart(all: Row[], varied: Setting[], y: Measure, x: Axis): P
     hollow: 'not as many partitions as asked',
   });
   const cut = lines.length < possible.length && `The fastest ${lines.length} of ${possible.length} lines are drawn.`;
-  return section('half', heading, [y.caption, x.caption, cut].filter(Boolean).join(' '), figure);
+  return section(
+    'half',
+    heading,
+    [y.caption, x.caption, unnamedWorkers(possible, x), cut].filter(Boolean).join(' '),
+    figure,
+  );
 }
 
 function chartsOf(rows: Row[]): Promise<Content[]> {

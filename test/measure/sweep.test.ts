@@ -121,6 +121,9 @@ test('budgets that are the same, and the workers that a budget gives anyway, mak
 test('memory has its chart, though a small budget brings fewer workers', async () => {
   const page = await renderSweep('', rows(cell({ memory: '32M' }, [9]), cell({ memory: '1G', workers: 2 }, [5])), []);
   expect([page.includes('Time against memory budget'), page.includes('speed-up')]).toEqual([true, false]);
+  expect(page).toContain('The default workers follow the budget');
+  const alike = await renderSweep('', rows(cell({ memory: '32M' }, [9]), cell({ memory: '1G' }, [5])), []);
+  expect(alike).not.toContain('follow the budget');
 });
 
 describe('the load', () => {
