@@ -6,6 +6,7 @@ import { seriesColour } from '../output/report/chart.js';
 import { type Content, html, type Markup } from '../output/report/html.js';
 import { type LineChart, lineChart, type Point, STYLES } from '../output/report/line-chart.js';
 import { type Column, callout, page, section, table } from '../output/report/page.js';
+import { busyWarning, findings, findingsByAlgorithm, troubles } from './findings.js';
 import { describeMachine, isTimed, type Row, type TimedRow } from './rows.js';
 import {
   BUCKETS,
@@ -22,7 +23,7 @@ import {
   varyingIn,
   WORKERS,
 } from './settings.js';
-import { busyWarning, findings, findingsByAlgorithm, sweepColumns, troubles } from './sweep-lines.js';
+import { sweepColumns } from './sweep-lines.js';
 
 type Axis = LineChart['x'] & { name: string; along: Setting; of: (row: Row) => Point['x'] | null; caption?: string };
 
@@ -83,6 +84,12 @@ const isChanged = ({ partitions, partitionsUsed }: Row): boolean =>
 function changedPartitions(line: Row[]): string[] {
   const used = new Set(line.map(({ partitionsUsed }) => partitionsUsed));
   return line.some(isChanged) ? [`ran on ${[...used].join(' or ')} partitions`] : [];
+}
+
+/** A small budget starts fewer workers, so a line along the budgets may show their effect and not the memory's. */
+function unnamedWorkers(lines: Row[][], x: Axis): string | false {
+  const differ = lines.some((line) => line.some(({ workers }) => workers !== line[0].workers));
+  return x.along === MEMORY && differ && 'The default workers follow the budget, so they differ along a line too.';
 }
 
 /** A chart with more lines than this cannot be read. Every algorithm keeps one. */
@@ -148,7 +155,12 @@ async function sweepChart(all: Row[], varied: Setting[], y: Measure, x: Axis): P
     hollow: 'not as many partitions as asked',
   });
   const cut = lines.length < possible.length && `The fastest ${lines.length} of ${possible.length} lines are drawn.`;
-  return section('half', heading, [y.caption, x.caption, cut].filter(Boolean).join(' '), figure);
+  return section(
+    'half',
+    heading,
+    [y.caption, x.caption, unnamedWorkers(possible, x), cut].filter(Boolean).join(' '),
+    figure,
+  );
 }
 
 function chartsOf(rows: Row[]): Promise<Content[]> {
