@@ -1,7 +1,7 @@
 // Picks the first itemsets in the order of count, size and name. Families are counted and not spelled out, since three
 // equal baskets give a few that stand for trillions. Only the ties of the last size are ever compared.
 
-import type { Dataset } from '../engine/index.js';
+import type { Counters, Dataset } from '../engine/index.js';
 import { sumOf } from '../model/arrays.js';
 import { type Families, filterFamilies, itemsetsOfRow, type SizeRange } from '../model/results/itemsets.js';
 import { tooManyResults } from '../model/results/result-limits.js';
@@ -18,6 +18,26 @@ export function* upToRows(blocks: Iterable<Families>, most: number): Generator<F
     if (rows > most) throw tooManyResults(most);
     yield families;
   }
+}
+
+const TOO_SHORT = 'too short';
+
+/** Leaves out the families that have no itemset of `minSize` items, and gives up after `most` of them. */
+export function* longEnough(
+  blocks: Iterable<Families>,
+  minSize: number,
+  most: number,
+  counters: Counters,
+): Generator<Families> {
+  let dropped = 0;
+  for (const families of blocks) {
+    const { offsets, counts } = families;
+    const kept = filterFamilies(families, (row) => offsets[row + 1] - offsets[row] >= minSize);
+    dropped += counts.length - kept.counts.length;
+    if (dropped > most) throw tooManyResults(most);
+    if (kept.counts.length > 0) yield kept;
+  }
+  counters.add(TOO_SHORT, dropped);
 }
 
 export function tallyCounts(blocks: Iterable<Families>, sizes: SizeRange): [rows: number, ByCount][] {
@@ -47,9 +67,16 @@ export class TalliedFamilies {
     this.itemsets = sumOf(byCount.map(([, itemsets]) => itemsets));
   }
 
-  /** It gives up if there are more than `mostRows` families. */
-  static async of(found: Dataset<Families>, sizes: SizeRange, mostRows: number): Promise<TalliedFamilies> {
-    const families = found.mapPartitions(upToRows, mostRows).cache();
+  /** It gives up after `mostRows` families, or `mostShort` of those that are too short, and so cost no memory. */
+  static async of(
+    found: Dataset<Families>,
+    sizes: SizeRange,
+    mostRows: number,
+    mostShort: number,
+  ): Promise<TalliedFamilies> {
+    const counters = found.context.counters();
+    const wanted = sizes.minSize > 1 ? found.mapPartitions(longEnough, sizes.minSize, mostShort, counters) : found;
+    const families = wanted.mapPartitions(upToRows, mostRows).cache();
     const byCount = new Map<number, number>();
     let rows = 0;
     try {
@@ -58,6 +85,7 @@ export class TalliedFamilies {
         .named('count itemsets', { ifUnnamed: true })) {
         rows += part[0];
         if (rows > mostRows) throw tooManyResults(mostRows);
+        if (counters.get(TOO_SHORT) > mostShort) throw tooManyResults(mostShort);
         for (const [count, more] of part[1]) if (more > 0) byCount.set(count, (byCount.get(count) ?? 0) + more);
       }
     } catch (error) {

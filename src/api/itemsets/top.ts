@@ -5,13 +5,21 @@ import type { Families } from '../../model/results/itemsets.js';
 import { tooManyToHold } from '../../model/results/result-limits.js';
 import { TalliedFamilies, withCounts } from '../../output/top-itemsets.js';
 import { descend, itemsetsWorthFinding } from '../../planning/top.js';
+import { MOST_WRITTEN } from '../run/question.js';
 import type { Mined, Miner, Query } from './miner.js';
 
 type Tallied = { mined: Mined; tallied: TalliedFamilies };
 
+/** How many families below the least size are worth passing over. */
+const mostShort = ({ request }: Miner): number => Math.max(MOST_WRITTEN, request.limit);
+
 async function tallyAt(miner: Miner, query: Query, limit: number): Promise<Tallied> {
   const mined = await miner.mineSelected(query, limit);
-  return { mined, tallied: await TalliedFamilies.of(mined.found.itemsets, miner.request.sizes, miner.toFind(limit)) };
+  const { sizes } = miner.request;
+  return {
+    mined,
+    tallied: await TalliedFamilies.of(mined.found.itemsets, sizes, miner.toFind(limit), mostShort(miner)),
+  };
 }
 
 /** The first of the itemsets, after any that are known to be `higher`. */
@@ -53,10 +61,12 @@ async function smallestTies(miner: Miner, query: Query, wanted: number, above?: 
   for (let maxSize = sizes.minSize; ; maxSize++) {
     const mined = await miner.mineSelected({ ...query, maxSize }, limit);
     const ties = mined.found.itemsets.map(withCounts, query.minCount);
-    const tallied = await TalliedFamilies.of(ties, { ...sizes, maxSize }, limit);
+    const tallied = await TalliedFamilies.of(ties, { ...sizes, maxSize }, limit, mostShort(miner));
     if (tallied.itemsets > left) return firstOf(miner, { mined, tallied }, left, above?.families);
     tallied.release();
+    // Without an itemset of the least size there is no longer one. Closed itemsets may skip sizes.
+    const hasNone = query.target === 'all' && left === wanted && tallied.itemsets === 0;
     // The crowd was one of itemsets that are not selected, and at a lower count it is larger still.
-    if (maxSize >= Math.min(query.maxSize, mined.names.length)) throw tooManyToHold();
+    if (hasNone || maxSize >= Math.min(query.maxSize, mined.names.length)) throw tooManyToHold();
   }
 }
