@@ -51,11 +51,14 @@ export function itemsetQuestion(
       const minCount = request.threshold?.(miner.baskets) ?? 1;
       const { sizes, target, top, limit } = request;
       const query = { minCount, maxSize: sizes.maxSize, target, containing: listOf(options.containing) };
-      const preview: Attempt['preview'] = async (problem) => {
-        await run.sizeWarning.watch(problem, { baskets: miner.baskets, minSize: sizes.minSize, limit });
-        if (options.algorithm !== 'sample') await refuseIfCertainlyMore(problem, sizes, limit);
+      const preview: Attempt['preview'] = (problem) =>
+        run.sizeWarning.watch(problem, { baskets: miner.baskets, minSize: sizes.minSize, limit });
+      const vet: Attempt['vet'] = async (problem, constraints) => {
+        if (options.algorithm !== 'sample') await refuseIfCertainlyMore(problem, constraints, sizes, limit);
       };
-      const mined = await (top ? mostFrequent(miner, query, top) : miner.mineSelected({ ...query, preview }, limit));
+      const mined = await (top
+        ? mostFrequent(miner, query, top)
+        : miner.mineSelected({ ...query, preview, vet }, limit));
       const about = { baskets: miner.baskets, approximate: mined.found.approximate ?? false };
       const selection = { ...sizes, limit: top ?? limit };
       const results = new ItemsetResults(mined.found.itemsets, mined.names, selection, about);

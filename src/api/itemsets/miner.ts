@@ -19,6 +19,7 @@ import type { Findings } from '../../model/results/results.js';
 import type { Rows } from '../../model/rows.js';
 import { formatCount, plural } from '../../model/text.js';
 import { rescanIfNeeded, scanBaskets } from '../../planning/first-pass.js';
+import type { Constraints } from '../../planning/long-baskets.js';
 import type { Found, Problem } from '../../planning/problem.js';
 import { groupsAmong, solve, solveUnrelated } from '../../planning/solve.js';
 import type { MiningRequest } from './mining-options.js';
@@ -40,8 +41,10 @@ export interface Attempt extends Pick<Problem, 'minCount' | 'maxSize' | 'target'
   withSubsets?: boolean;
   /** May leave out the items that cannot matter. */
   narrow?(problem: Problem, items: FrequentItems): Promise<Problem>;
-  /** Is shown the problem before it is mined. */
+  /** Is shown a search for all itemsets before it starts, if it has no constraints. */
   preview?(problem: Problem): Promise<void>;
+  /** May refuse a search for all itemsets before it starts. */
+  vet?(problem: Problem, constraints: Constraints): Promise<void>;
 }
 
 export type Query = Omit<Attempt, 'limit'>;
@@ -140,7 +143,7 @@ export class Miner<Options extends MineOptions = MineOptions> {
   }
 
   async mine(attempt: Attempt): Promise<Mined> {
-    const { minCount, maxSize, target, limit, containing, withSubsets = false, narrow, preview } = attempt;
+    const { minCount, maxSize, target, limit, containing, withSubsets = false, narrow, preview, vet } = attempt;
     const { context, request } = this;
     const { vocabulary, names } = await this.itemsFrom(minCount);
     const { scan } = this;
@@ -162,8 +165,10 @@ export class Miner<Options extends MineOptions = MineOptions> {
     const problem = (await narrow?.(whole, { vocabulary, names })) ?? whole;
     const required = [...new Set(containing.map((item) => this.rankOf(item, { vocabulary, names })))];
     const groups = groupsAmong(vocabulary.items, this.input.ancestors);
-    // The estimate is of a search for all itemsets.
-    if (target === 'all' && !groups && required.length === 0 && names.length > 0) await preview?.(problem);
+    if (target === 'all' && names.length > 0) {
+      if (!groups && required.length === 0) await preview?.(problem);
+      await vet?.(problem, { required, groups });
+    }
     const task = [request.algorithm, problem, required, withSubsets] as const;
     return { found: await (groups ? solveUnrelated(groups, ...task) : solve(...task)), minCount, vocabulary, names };
   }
@@ -174,7 +179,7 @@ export class Miner<Options extends MineOptions = MineOptions> {
     return { ...items, baskets: await rankedBaskets(this.context, this.scan, items.vocabulary), rows: this.scan.rows };
   }
 
-  private async itemsFrom(minCount: number): Promise<FrequentItems> {
+  async itemsFrom(minCount: number): Promise<FrequentItems> {
     this.scan = await this.input.read(() => rescanIfNeeded(this.context, this.scan, minCount));
     const vocabulary = vocabularyOf(this.scan, minCount);
     const frequent = plural(vocabulary.keys.length, 'item');
