@@ -124,10 +124,10 @@ export class ItemsetResults extends BlockResults<Itemset, Families, ItemsetKeyin
   }
 
   /** All the itemsets, with the ranks of their names for items, unless they are more than the limit. */
-  async spelledOut(): Promise<{ itemsets: Dataset<Itemsets>; names: string[]; ranks: Uint32Array }> {
-    const [, { sorted, ranks }] = await this.keepAndCount(() => this.nameOrder());
+  async spelledOut() {
+    const [bySize, { sorted, ranks }] = await this.keepAndCount(() => this.nameOrder());
     const itemsets = this.blocks.mapPartitions(expand, this.selection, await this.blocks.context.broadcast(ranks));
-    return { itemsets, names: sorted, ranks };
+    return { itemsets, names: sorted, ranks, families: this.blocks, bySize };
   }
 
   protected async order(longest = Math.min(this.names.length, this.selection.maxSize)): Promise<Order> {

@@ -8,6 +8,9 @@ type Attempt = { rows: number; quarter?: { count: number; above: number; ties: n
 /** Overshooting by this much costs about as much as another attempt. */
 export const itemsetsWorthFinding = (wanted: number): number => Math.max(5 * wanted, 200_000);
 
+/** For rules, of which an itemset may give none. */
+export const itemsetsForRules = (wanted: number): number => Math.max(20 * wanted, 1_000_000);
+
 /** Fewer rows say nothing of how they grow. */
 const TELLING_ROWS = 100;
 /** Growth slows down, so the aim is above the mark. */
@@ -52,11 +55,11 @@ export async function descend<T extends Attempt>(
 export async function descendToRules<T extends Attempt & { longest: number }>(
   wanted: number,
   start: number,
-  { mostItemsets, maxSize }: { mostItemsets: number; maxSize: number },
+  { floor, mostItemsets, maxSize }: { floor: number; mostItemsets: number; maxSize: number },
   attemptAt: (minCount: number, mostItemsets: number, maxSize?: number) => Promise<T>,
 ): Promise<T> {
-  const few = Math.max(20 * wanted, 1_000_000);
-  const modest = await descend(wanted, start, 1, (minCount) => attemptAt(minCount, few));
+  const few = itemsetsForRules(wanted);
+  const modest = await descend(wanted, start, floor, (minCount) => attemptAt(minCount, few));
   if (!('crowded' in modest)) return modest;
   const { crowded, above } = modest;
   for (let size = Math.max(2, above?.longest ?? 0); size < maxSize; size++) {
@@ -64,7 +67,7 @@ export async function descendToRules<T extends Attempt & { longest: number }>(
     if (!attempt) break;
     if (attempt.rows >= wanted) return attempt;
   }
-  const full = await descend(wanted, crowded, 1, (minCount) => attemptAt(minCount, mostItemsets), crowded + 1);
+  const full = await descend(wanted, crowded, floor, (minCount) => attemptAt(minCount, mostItemsets), crowded + 1);
   if ('crowded' in full) throw tooManyToHold();
   return full;
 }

@@ -1,7 +1,7 @@
 // A few long equal baskets have trillions of itemsets. Each request must end with its answer or a refusal.
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
-import { mine, rules, writeItemsets } from '../../src/index.js';
+import { mine, rules, writeItemsets, writeRules } from '../../src/index.js';
 import { scratchFolder } from '../helpers.js';
 import { expectedItemsets, expectedRules, ruleName, skewedBaskets } from '../oracle.js';
 
@@ -115,6 +115,89 @@ test('one long basket refuses a listing before a byte is written', async () => {
 });
 
 test.each([
+  { containing: ['i1'] },
+  { hierarchy: groupsFile(itemsOf(40)) },
+  { containing: ['i1', 'group=gi2'], hierarchy: groupsFile(itemsOf(40)) },
+])('and so it does with %j', async (options) => {
+  const output = { write: vi.fn((_, done) => done()) };
+  const baskets = [...skewedBaskets(1, 300, 60, 9), itemsOf(40)];
+  await expect(writeItemsets(baskets, { ...options, minCount: 1, format: 'fimi', output })).rejects.toThrow(
+    '--max-results',
+  );
+  expect(output.write).not.toHaveBeenCalled();
+});
+
+test('equal baskets refuse their rules before a byte is written', async () => {
+  const output = { write: vi.fn((_, done) => done()) };
+  const options = { minCount: 3, confidence: 1, format: 'fimi' as const, output };
+  await expect(writeRules(Array(3).fill(itemsOf(20)), options)).rejects.toThrow('200,000,000 results');
+  expect(output.write).not.toHaveBeenCalled();
+});
+
+test('no early refusal meets a result that is just within the limit', () => {
+  const hierarchy = groupsFile(itemsOf(3));
+  const constraints = fc.constantFrom(
+    {},
+    { containing: ['i1'] },
+    { hierarchy },
+    { hierarchy, containing: ['group=gi1'] },
+  );
+  const sides = fc.constantFrom({}, { maxConsequent: 1 }, { minAntecedent: 3 }, { minConsequent: 2 });
+  return fc.assert(
+    fc.asyncProperty(
+      upTo(20, 0),
+      upTo(3),
+      sizes(5),
+      constraints,
+      sides,
+      fc.constantFrom(0.1, 0.75, 1),
+      async (others, minCount, range, constraint, side, confidence) => {
+        const baskets = [
+          ...Array(3).fill(itemsOf(8)),
+          ...Array.from({ length: others }, (_, n) => itemsOf(8).filter((_, item) => (37 * n) & (1 << item))),
+        ];
+        const options = { minCount, ...range, ...constraint };
+        const { itemsets } = await mine(baskets, options);
+        expect((await mine(baskets, { ...options, maxResults: itemsets.length || 1 })).itemsets).toEqual(itemsets);
+        const query = { ...options, ...side, confidence };
+        const { rows } = (await rules(baskets, query)).summary;
+        expect((await rules(baskets, { ...query, maxResults: rows || 1 })).summary.rows).toBe(rows);
+      },
+    ),
+    { seed: 5, numRuns },
+  );
+});
+
+test('the top rules at a threshold that has too many itemsets', async () => {
+  const items = itemsOf(40);
+  const found = await rules([items, items, items, ['i0', 'i1', 'x'], ['x']], { top: 3, minCount: 2, confidence: 1 });
+  expect(found.rules.map(ruleName)).toEqual(['i0 => i1 (4)', 'i1 => i0 (4)', 'i10 => i0 (3)']);
+  expect(found.summary.minCount).toBe(2);
+  expect(found.summary.topItems).toContainEqual({ item: 'x', count: 2 });
+});
+
+test('the top itemset lies below millions that are too short', async () => {
+  const [common, rare] = [itemsOf(23), itemsOf(23).map((item) => `r${item}`)];
+  const baskets = [...common.map((item) => common.filter((other) => other !== item)), ...Array(10).fill(rare)];
+  expect((await mine(baskets, { top: 1, minSize: 23, minCount: 10 })).itemsets).toMatchObject([
+    { items: rare, count: 10 },
+  ]);
+});
+
+test.each([
+  [{}, 'a higher threshold, --max-size or --top.'],
+  [{ sortBy: 'lift' }, 'a higher threshold or --max-size.'],
+  [{ sortBy: 'lift', top: 5 }, 'a higher threshold or --max-size.'],
+])('too many itemsets for the rules of %j are told from too many rules', (options, cures) =>
+  expect(rules(Array(3).fill(itemsOf(40)), { ...options, minCount: 3, confidence: 1 })).rejects.toThrow(
+    `itemsets to make rules from, the limit of --max-results. For fewer, use ${cures}`,
+  ),
+);
+
+test.each([
+  [{ minCount: 3, algorithm: 'fpgrowth' }, /--top/, /--closed/],
+  [{ minCount: 3, hierarchy: groupsFile(itemsOf(40)) }, /--top/, /--closed/],
+  [{ minCount: 3, maximal: true, top: 5, algorithm: 'fpgrowth' }, /a higher threshold/, /--top/],
   [{ minCount: 3 }, /--closed/, /would give/],
   [{ minCount: 1, hierarchy: groupsFile(itemsOf(40)) }, /--max-results/, /would give/],
   [{ minCount: 3, closed: true, algorithm: 'apriori' }, /--max-size/, /--closed/],

@@ -14,6 +14,7 @@ import type { Problem } from '../../planning/problem.js';
 import { forSides } from '../../planning/restrict.js';
 import { MOST_ITEMSETS } from '../../planning/rule-plan.js';
 import type { Attempt, Mined, Miner } from '../itemsets/miner.js';
+import { asTooManyItemsets } from '../run/cures.js';
 import { MOST_WRITTEN } from '../run/question.js';
 import { allowedSides, doubtsAboutTest, type RuleRequest, requiredItems, unmatchedPatterns } from './rule-options.js';
 
@@ -51,14 +52,18 @@ function aboutLoneItems(baskets: number, { basket, items }: RuleOptions): string
   return `None of the ${plural(baskets, 'basket')} has more than one item, so there can be no rule. ${cure}`;
 }
 
+/** From more than these, no rules are made. */
+export const mostItemsetsFor = ({ request }: Miner): number =>
+  Math.min(MOST_ITEMSETS, Math.max(MOST_WRITTEN, request.limit));
+
 /** They are stored until `release`. Their items are places in the sorted `names`, which `ranks` has by rank. */
 export async function itemsetsFor(
   miner: Miner<RuleOptions>,
   asked: RuleRequest,
   { minCount, most, part, preview }: Search,
 ) {
-  const { options, target, limit: mostRules } = miner.request;
-  const limit = most ?? Math.min(MOST_ITEMSETS, Math.max(MOST_WRITTEN, mostRules));
+  const { options, target } = miner.request;
+  const limit = most ?? mostItemsetsFor(miner);
   // Whether an itemset is closed or maximal depends on its supersets, with whatever items.
   const isCondensed = target !== 'all';
   const maxSize = asked.maxSize + Number(isCondensed);
@@ -67,25 +72,38 @@ export async function itemsetsFor(
     return forSides((await part?.narrow(whole)) ?? whole, isCondensed ? undefined : onLeft, onRight);
   };
   const wanted = { maxSize, target: 'all', containing: requiredItems(options), withSubsets: true } as const;
-  const mined = await miner.mine({ ...wanted, minCount, limit, narrow, preview });
+  const mined = await miner.mine({ ...wanted, minCount, limit, narrow, preview }).catch(asTooManyItemsets);
   const about = { baskets: part?.baskets ?? miner.baskets, approximate: mined.found.approximate ?? false };
   const found = new ItemsetResults(mined.found.itemsets, mined.names, { minSize: 1, maxSize, limit }, about);
-  const { itemsets, names, ranks } = await found.spelledOut();
+  const { itemsets, ...spelled } = await found.spelledOut().catch((error) => {
+    found.release();
+    return asTooManyItemsets(error);
+  });
   const stored = itemsets.cache();
   const release = (): void => {
     found.release();
     stored.uncache();
   };
-  return { mined, baskets: about.baskets, itemsets: stored, names, ranks, release };
+  return {
+    mined,
+    baskets: about.baskets,
+    itemsets: stored,
+    ...spelled,
+    highestCount: mined.vocabulary.counts[0],
+    release,
+  };
 }
 
-export function rulesOf(miner: Miner, { mined, baskets, itemsets, names, ranks }: RuleItemsets, asked: RuleRequest) {
-  const query = asked.queryFor(baskets, {
+export const queryOf = (miner: Miner, { mined, baskets, names, ranks }: RuleItemsets, asked: RuleRequest): RuleQuery =>
+  asked.queryFor(baskets, {
     count: names.length,
     idOf: (item) => ranks[miner.rankOf(item, mined)] ?? -1,
     idsLike: (pattern) => miner.ranksLike(pattern, mined).map((rank) => ranks[rank]),
   });
-  return rulesOfItemsets(itemsets, names, query, asked, mined.found.approximate ?? false);
+
+export function rulesOf(miner: Miner, found: RuleItemsets, asked: RuleRequest) {
+  const { mined, itemsets, names } = found;
+  return rulesOfItemsets(itemsets, names, queryOf(miner, found, asked), asked, mined.found.approximate ?? false);
 }
 
 export function ruleFindings(miner: Miner<RuleOptions>, mined: Mined): Findings {

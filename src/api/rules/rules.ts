@@ -5,21 +5,24 @@ import { isLocal, type Source } from '../../input/sources/sources.js';
 import { UsageError } from '../../model/errors.js';
 import { option } from '../../model/options/spelling.js';
 import type { RuleOptions, WriteOptions } from '../../model/options/types.generated.js';
+import { nothingIfTooMany } from '../../model/results/result-limits.js';
 import type { Rule, Summary } from '../../model/results/results.js';
+import { refuseIfCertainlyMoreRules } from '../../planning/certain-rules.js';
 import type { Problem } from '../../planning/problem.js';
 import { itemsetsWorthTrying } from '../../planning/rule-plan.js';
-import { descendToRules } from '../../planning/top.js';
+import { descendToRules, itemsetsForRules } from '../../planning/top.js';
 import { LONGEST_RULE } from '../../wasm/kernels.generated.js';
 import { Miner } from '../itemsets/miner.js';
 import { checkMineOptions, type MiningRequest, requireThreshold } from '../itemsets/mining-options.js';
 import { checkOptions } from '../options/check-options.js';
+import { asTooManyItemsets, canTopRaiseThreshold } from '../run/cures.js';
 import { foreignMiner } from '../run/dataset-input.js';
 import { deliverResults, type FoundResults, type ResultQuestion } from '../run/deliver-results.js';
 import { list, MOST_RETURNED, MOST_WRITTEN, type Run, write } from '../run/question.js';
 import type { SizeWarning, Subject } from '../run/size-warning.js';
 import { rulesOfSaved } from '../saved/rules-of-saved.js';
 import { openSaved, scopeOf } from '../saved/saved.js';
-import { itemsetsFor, ruleFindings, rulesOf } from './rule-finder.js';
+import { itemsetsFor, mostItemsetsFor, queryOf, ruleFindings, rulesOf } from './rule-finder.js';
 import { checkRuleOptions, type RuleRequest } from './rule-options.js';
 
 /** The association rules of baskets, or of the itemsets in a saved result. */
@@ -102,17 +105,32 @@ async function fromBaskets(
     const unnamed = { count: problem.itemCounts.length, idOf: () => 0, idsLike: () => [] };
     return sizeWarning.watch(problem, subjectOf(asked.queryFor(miner.baskets, unnamed), top));
   };
-  const rulesAt = async (minCount: number, most?: number, maxSize = request.sizes.maxSize) => {
+  const keepsEveryRule = top === undefined && request.target === 'all' && !asked.significance;
+  const rulesAt = async (minCount: number, most?: number, maxSize = request.sizes.maxSize, preview?: typeof watch) => {
     const limited = checkRuleOptions({ ...request, sizes: { ...request.sizes, maxSize } });
-    const itemsets = await itemsetsFor(miner, limited, { minCount, most, preview: threshold && watch });
+    const itemsets = await itemsetsFor(miner, limited, { minCount, most, preview });
+    if (keepsEveryRule && !itemsets.mined.found.approximate)
+      await refuseIfCertainlyMoreRules(itemsets, queryOf(miner, itemsets, limited));
     const { results, tested } = await rulesOf(miner, itemsets, limited);
     const first = top === undefined ? { results, rows: 0, longest: 0 } : await results.top(top);
     if (top !== undefined) itemsets.release();
     return { ...first, mined: itemsets.mined, tested };
   };
-  const bounds = { mostItemsets: itemsetsWorthTrying(context), maxSize: Math.min(asked.maxSize, LONGEST_RULE) };
+  const descendTo = (floor: number, mostItemsets: number) => {
+    const bounds = { floor, mostItemsets, maxSize: Math.min(asked.maxSize, LONGEST_RULE) };
+    return descendToRules(top as number, miner.countOfItem(2), bounds, rulesAt).catch(asTooManyItemsets);
+  };
+  const fromThreshold = async (minCount: number) => {
+    if (top === undefined || !canTopRaiseThreshold(options)) return rulesAt(minCount, undefined, undefined, watch);
+    // The commonest rules need few of the itemsets that a low threshold has.
+    const most = Math.min(itemsetsForRules(top), mostItemsetsFor(miner));
+    const modest = await rulesAt(minCount, most, undefined, watch).catch(nothingIfTooMany);
+    if (modest) return modest;
+    const found = await descendTo(minCount, mostItemsetsFor(miner));
+    return { ...found, mined: { ...found.mined, minCount, ...(await miner.itemsFrom(minCount)) } };
+  };
   const { mined, results, tested } = threshold
-    ? await rulesAt(threshold(miner.baskets))
-    : await descendToRules(top as number, miner.countOfItem(2), bounds, rulesAt);
+    ? await fromThreshold(threshold(miner.baskets))
+    : await descendTo(1, itemsetsWorthTrying(context));
   return { results, findings: { ...ruleFindings(miner, mined), ...tested }, scope: scopeOf('rules', options) };
 }

@@ -7,12 +7,12 @@ import { UsageError } from '../../model/errors.js';
 import type { ByteStream, Command } from '../../model/options/rows.js';
 import type { MineOptions } from '../../model/options/types.generated.js';
 import type { Progress } from '../../model/results/reports.js';
-import { withCures } from '../../model/results/result-limits.js';
 import type { Summary } from '../../model/results/results.js';
 import { chooseFormat } from '../../output/choose-format.js';
 import type { Format } from '../../output/formats.js';
 import type { Column } from '../../output/tables/table.js';
 import { withContext } from './context.js';
+import { withCures } from './cures.js';
 import { checkDatasetOptions, type DatasetHost, hostOf, isDataset } from './dataset-input.js';
 import { SizeWarning } from './size-warning.js';
 
@@ -122,7 +122,7 @@ export async function list<T, Found extends Warned>(
         sizeWarning.during(() =>
           question
             .answer({ ...place, sizeWarning, wanted, file: file && output && { ...file, output } })
-            .catch((error) => withCures(error, options)),
+            .catch((error) => withCures(error, question.command, options)),
         ),
       );
       const [milliseconds, stages] = [performance.now() - started, context.stages.slice(earlierStages)];
