@@ -218,3 +218,15 @@ test('a proposed threshold gives what is said', async () => {
   const found = await writeItemsets(baskets, { minCount: Number(minCount), output: path(), format: 'fimi' });
   expect(found.rows / Number(rows.replaceAll(',', ''))).toBeCloseTo(1, 1);
 });
+
+test('a number of itemsets is not proposed as one of rules', async () => {
+  const baskets = [...Array(3).fill(itemsOf(18)), ...Array(2).fill(itemsOf(12))];
+  const refusalOf = async (input, options) =>
+    (await rules(input, { minCount: 1, confidence: 1, ...options }).catch((error) => error)).message;
+  expect(await refusalOf(baskets, { dropMirrors: true, maxResults: 10_000 })).toMatch(
+    /^There are more than 10,000 results.* or --top\.$/,
+  );
+  expect(await refusalOf([...baskets, itemsOf(40)], { dropMirrors: true })).toMatch(
+    /would give about [\d,]+ itemsets\.$/,
+  );
+});

@@ -78,7 +78,7 @@ function subjectOf({ filter, target, limit, significance }: RuleQuery, top: numb
   const needsOthers = pruneRedundant || dropMirrors || hasRivals || significance;
   return top === undefined && target === 'all' && !needsOthers && !onLeft && !onRight
     ? { baskets, limit, minSize: sizes.minSize, rules: filter }
-    : { baskets, limit, minSize: 1 };
+    : { baskets, limit, minSize: 1, isIndirect: true };
 }
 
 function refuseWithoutThreshold({ sortBy, significance }: RuleRequest): void {

@@ -8,7 +8,7 @@ import { TOO_MANY, tooManyToHold } from '../../model/results/result-limits.js';
 type Options = Partial<RuleOptions>;
 
 /** The itemsets from which rules are made are too many, however few the rules may be. */
-class TooManyItemsets extends UsageError {}
+export class TooManyItemsets extends UsageError {}
 
 export function asTooManyItemsets(error: unknown): never {
   if (errorCode(error) !== TOO_MANY) throw error;
@@ -43,5 +43,6 @@ export function withCures(error: unknown, command: string, options: Options): ne
   const autoHoldsAll = command === 'mine' && hierarchy !== undefined && (closed || maximal);
   const streams = isMemory && algorithm !== 'auto' && !autoHoldsAll;
   const otherwise = streams ? ` ${option('algorithm', 'auto')} holds fewer.` : '';
-  throw new UsageError(`${message} For fewer, use ${list}.${otherwise}`, TOO_MANY);
+  const Refusal = error instanceof TooManyItemsets ? TooManyItemsets : UsageError;
+  throw new Refusal(`${message} For fewer, use ${list}.${otherwise}`, TOO_MANY);
 }

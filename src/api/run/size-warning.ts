@@ -9,6 +9,7 @@ import { type BasketSample, forecast, HANDY_ROWS, isSampledWhole, sampleBaskets 
 import type { Problem } from '../../planning/problem.js';
 import { looksLong } from '../../planning/search-plan.js';
 import type { RuleFilter } from '../../wasm/rules/rule-search.js';
+import { TooManyItemsets } from './cures.js';
 
 const LARGE_ROWS = 5_000_000;
 const LOOK_MILLISECONDS = 100;
@@ -24,6 +25,8 @@ export interface Subject {
   limit: number;
   /** If the rows are rules that can be estimated. Otherwise the itemsets are. */
   rules?: RuleFilter;
+  /** Whether those itemsets are not the rows, but what the rows are made from. */
+  isIndirect?: boolean;
 }
 
 type Verdict = { rows: number; size: string; advice: string };
@@ -66,6 +69,8 @@ export class SizeWarning {
     } catch (error) {
       clearTimeout(this.timer);
       if (errorCode(error) !== TOO_MANY || !this.watched) throw error;
+      // A threshold with few itemsets may still have too many rules.
+      if (this.watched[1].isIndirect && !(error instanceof TooManyItemsets)) throw error;
       const { rows = 0, size, advice } = (await this.estimate()) ?? {};
       if (rows <= 2 * HANDY_ROWS) throw error;
       // A sample can miss the few baskets that make most of a result, and the count is certain.
@@ -112,7 +117,9 @@ export class SizeWarning {
     return {
       rows,
       size: `The result looks like ${size}.`,
-      advice: helps ? `${threshold} would give about ${roughly(handy.rows)}.` : '',
+      advice: helps
+        ? `${threshold} would give about ${roughly(handy.rows)}${subject.isIndirect ? ' itemsets' : ''}.`
+        : '',
     };
   }
 }
