@@ -95,6 +95,15 @@ export function measureOf(measure: Measure, both: f64, left: f64, right: f64, al
   }
 }
 
+/** More than products beyond 2⁵³ can be off by. */
+const ROUNDING = 1e-6;
+
+/** No rule with this count has more. These measures are highest for sides that never come apart. */
+export function ceilingOf(measure: Measure, both: f64, all: f64): f64 {
+  const hasOne = measure === Measure.Lift || measure === Measure.Interest || measure === Measure.Leverage;
+  return hasOne ? measureOf(measure, both, both, both, all) + ROUNDING : f64.POSITIVE_INFINITY;
+}
+
 /** The one measure that takes more counts: those of the most confident rule with a part of the antecedent. */
 export function improvement(both: f64, left: f64, rivalBoth: f64, rivalLeft: f64): f64 {
   return exactExcess(both, left, rivalBoth, rivalLeft) / (left * rivalLeft);

@@ -1,5 +1,5 @@
 // Judges a confident rule of the current itemset by its measures, by more general rules and by its mirror.
-import { improvement, measureOf, needsRival } from './measures.kernel';
+import { ceilingOf, improvement, measureOf, needsRival } from './measures.kernel';
 import { Bound, countOf, NOT_LEFT, NOT_RIGHT, printOfMask, RuleSearch } from './rule-state.kernel';
 import { emptyPrint } from './subset-counts.kernel';
 
@@ -7,9 +7,22 @@ function otherSide(search: RuleSearch, side: i32): i32 {
   return ((1 << search.size) - 1) ^ side;
 }
 
+function boundAt(search: RuleSearch, index: i32): Bound {
+  return changetype<Bound>(search.bounds + usize(index) * offsetof<Bound>());
+}
+
+/** Whether the count of the current itemset lets any of its rules reach the bounds. */
+export function mayReachBounds(search: RuleSearch): bool {
+  for (let i = 0; i < search.boundCount; i++) {
+    const bound = boundAt(search, i);
+    if (ceilingOf(i32(bound.measure), search.both, search.baskets) < bound.least) return false;
+  }
+  return true;
+}
+
 function isWithinBounds(search: RuleSearch, left: i32, right: i32): bool {
   for (let i = 0; i < search.boundCount; i++) {
-    const bound = changetype<Bound>(search.bounds + usize(i) * offsetof<Bound>());
+    const bound = boundAt(search, i);
     const value = needsRival(i32(bound.measure))
       ? improvement(search.both, left, search.rival.both, search.rival.left)
       : measureOf(i32(bound.measure), search.both, left, right, search.baskets);

@@ -2,7 +2,7 @@
 // Sides are bit masks over the itemset's items.
 import { ItemsetTable } from '../common/itemset-table.kernel';
 import { copyLine, Ints, keepAlive } from '../common/memory.kernel';
-import { isWanted } from './rule-filters.kernel';
+import { isWanted, mayReachBounds } from './rule-filters.kernel';
 import { countOf, known, NOT_LEFT, NOT_RIGHT, printOfMask, REQUIRED, RuleSearch } from './rule-state.kernel';
 import { emptyPrint, isStruck, LONGEST_RULE, printOfItems } from './subset-counts.kernel';
 
@@ -98,7 +98,7 @@ function startItemset(search: RuleSearch): bool {
   search.both = search.itemsets.counts[search.row];
   search.isInOutput = false;
   if (search.size < search.minSize || search.size > search.maxSize) return false;
-  if (!applyRoles(search)) return false;
+  if ((search.boundCount > 0 && !mayReachBounds(search)) || !applyRoles(search)) return false;
   const whole = printOfItems(counts, items, search.size);
   const right = printOfMask(search, search.forced);
   const left = v128.xor(v128.xor(whole, right), emptyPrint());
