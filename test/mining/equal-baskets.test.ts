@@ -230,3 +230,22 @@ test('a number of itemsets is not proposed as one of rules', async () => {
     /would give about [\d,]+ itemsets\.$/,
   );
 });
+
+test('a threshold that is proposed for a small budget fits in it', async () => {
+  const baskets = skewedBaskets(5, 600, 30, 24);
+  const options = { algorithm: 'apriori', memory: '16M' } as const;
+  const { message } = await mine(baskets, { ...options, minCount: 1 }).catch((error) => error);
+  const [, minCount] = /too many itemsets to hold.* --min-count (\d+) .* would give/.exec(message);
+  expect((await mine(baskets, { ...options, minCount: Number(minCount) })).itemsets.length).toBeGreaterThan(5000);
+});
+
+test.each([{ lift: 2 }, { interest: 0.5 }, { leverage: 0.25 }])(
+  'billions of rules that cannot reach %j are not tried',
+  async (min) => {
+    const found = await rules(Array(3).fill(itemsOf(21)), { minCount: 3, confidence: 1, min });
+    expect(found.rules).toEqual([]);
+    // These are exactly at each bound.
+    const pair = await rules([['a', 'b'], ['x']], { minCount: 1, confidence: 1, min });
+    expect(pair.rules.map(ruleName)).toEqual(['a => b (1)', 'b => a (1)']);
+  },
+);

@@ -3,8 +3,9 @@
 import { errorCode, UsageError } from '../../model/errors.js';
 import { option } from '../../model/options/spelling.js';
 import type { Progress } from '../../model/results/reports.js';
-import { TOO_MANY } from '../../model/results/result-limits.js';
+import { TOO_MANY, tooManyToHold } from '../../model/results/result-limits.js';
 import { formatCount, formatPercent } from '../../model/text.js';
+import { driverBytes } from '../../planning/driver-itemsets.js';
 import { type BasketSample, forecast, HANDY_ROWS, isSampledWhole, sampleBaskets } from '../../planning/forecast.js';
 import type { Problem } from '../../planning/problem.js';
 import { looksLong } from '../../planning/search-plan.js';
@@ -17,6 +18,8 @@ const LOOK_MILLISECONDS = 100;
 const WATCHED_MILLISECONDS = 700;
 /** An estimate takes time from the workers, so it is made only for a stage that has this long to go. */
 const LONG_MILLISECONDS = 2500;
+/** What the driver needs for an itemset of some ten items, and its share of the candidates. */
+const HELD_BYTES = 64;
 
 export interface Subject {
   baskets: number;
@@ -71,6 +74,7 @@ export class SizeWarning {
       if (errorCode(error) !== TOO_MANY || !this.watched) throw error;
       // A threshold with few itemsets may still have too many rules.
       if (this.watched[1].isIndirect && !(error instanceof TooManyItemsets)) throw error;
+      if ((error as Error).message.startsWith(tooManyToHold().message)) this.aimAtMemory(...this.watched);
       const { rows = 0, size, advice } = (await this.estimate()) ?? {};
       if (rows <= 2 * HANDY_ROWS) throw error;
       // A sample can miss the few baskets that make most of a result, and the count is certain.
@@ -80,6 +84,14 @@ export class SizeWarning {
       this.isOver = true;
       clearTimeout(this.timer);
     }
+  }
+
+  /** A proposed threshold must then fit in memory too. */
+  private aimAtMemory(problem: Problem, subject: Subject): void {
+    const limit = Math.floor(driverBytes(problem.context) / HELD_BYTES);
+    if (limit >= Math.min(subject.limit, 2 * HANDY_ROWS)) return;
+    this.watched = [problem, { ...subject, limit }];
+    this.verdict = undefined;
   }
 
   private look(): void {
