@@ -170,7 +170,8 @@ test.each(['auto', 'apriori', 'pcy', 'son', 'fpgrowth', 'toivonen'])('%s refuses
     path('never.fimi'),
   ]);
   expect([status, existsSync(path('never.fimi'))]).toEqual([2, false]);
-  expect(stderr).toContain('--max-size, --closed or --top');
+  // The others find all itemsets on their way to the closed ones.
+  expect(stderr).toContain(algorithm === 'auto' ? '--max-size, --closed or --top' : '--max-size or --top');
 });
 
 test('the limit on results can be moved', () => {
