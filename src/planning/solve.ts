@@ -56,6 +56,8 @@ async function solveForTarget(algorithm: Algorithm, problem: Problem): Promise<F
 
 /** How many itemsets an algorithm may find for each one that has no member with its group. */
 const FOUND_PER_KEPT = 25;
+/** The itemsets of 27 members and their groups, whose family takes many minutes to split. */
+const MOST_SPLIT = 3 ** 27;
 
 /** Among the frequent items, by rank. Nothing if none of those are related. */
 export function groupsAmong(items: string[], ancestors: Ancestors | undefined): ItemGroups | undefined {
@@ -70,18 +72,27 @@ export function groupsAmong(items: string[], ancestors: Ancestors | undefined): 
   return builder.length > 0 ? builder.take() : undefined;
 }
 
-/** As `solve`. What is closed or maximal is judged among the itemsets that are left. */
+/**
+ * As `solve`. What is closed or maximal is judged among the itemsets that are left. If the caller `skipsShort` ones as
+ * they pass, their number says nothing of the result's.
+ */
 export async function solveUnrelated(
   groups: ItemGroups,
   algorithm: Algorithm,
   problem: Problem,
   required: number[],
   withSubsets: boolean,
+  skipsShort: boolean,
 ): Promise<Found> {
   const shared = await problem.context.broadcast(groups);
   const mine = async (part: Problem): Promise<Found> => {
     const found = await algorithm.mine({ ...part, target: 'all', limit: FOUND_PER_KEPT * part.limit });
-    const itemsets = found.itemsets.mapPartitions(withoutRelated, shared, part.maxSize, part.limit);
+    const itemsets = found.itemsets.mapPartitions(
+      withoutRelated,
+      shared,
+      part.maxSize,
+      skipsShort ? Math.max(MOST_SPLIT, part.limit) : part.limit,
+    );
     return { ...found, condensed: false, itemsets };
   };
   const isExcluded = (item: number): boolean => required.some((other) => other >= 0 && areRelated(groups, item, other));

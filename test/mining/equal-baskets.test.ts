@@ -249,3 +249,9 @@ test.each([{ lift: 2 }, { interest: 0.5 }, { leverage: 0.25 }])(
     expect(pair.rules.map(ruleName)).toEqual(['a => b (1)', 'b => a (1)']);
   },
 );
+
+test('under a hierarchy, itemsets below the least size do not count as results', async () => {
+  const items = itemsOf(16);
+  const options = { hierarchy: groupsFile(items), minCount: 3, minSize: 16, maxResults: 2 ** 16 };
+  expect((await mine([items, items, items], options)).summary.rows).toBe(2 ** 16);
+});

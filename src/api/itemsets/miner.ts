@@ -170,7 +170,9 @@ export class Miner<Options extends MineOptions = MineOptions> {
       await vet?.(problem, { required, groups });
     }
     const task = [request.algorithm, problem, required, withSubsets] as const;
-    return { found: await (groups ? solveUnrelated(groups, ...task) : solve(...task)), minCount, vocabulary, names };
+    const skipsShort = request.sizes.minSize > 1 && request.top === undefined && target === 'all' && !withSubsets;
+    const found = await (groups ? solveUnrelated(groups, ...task, skipsShort) : solve(...task));
+    return { found, minCount, vocabulary, names };
   }
 
   /** The baskets that have items, as the ranks of all items. A frequent item has that rank at any threshold. */
