@@ -198,6 +198,7 @@ test.each([
   [{ minCount: 3, algorithm: 'fpgrowth' }, /--top/, /--closed/],
   [{ minCount: 3, hierarchy: groupsFile(itemsOf(40)) }, /--top/, /--closed/],
   [{ minCount: 3, maximal: true, top: 5, algorithm: 'fpgrowth' }, /a higher threshold/, /--top/],
+  [{ minCount: 3, minSize: 41, hierarchy: groupsFile(itemsOf(40)) }, /search would go through/, /--max-results/],
   [{ minCount: 3 }, /--closed/, /would give/],
   [{ minCount: 1, hierarchy: groupsFile(itemsOf(40)) }, /--max-results/, /would give/],
   [{ minCount: 3, closed: true, algorithm: 'apriori' }, /--max-size/, /--closed/],

@@ -19,10 +19,17 @@ export function asTooManyItemsets(error: unknown): never {
 export const canTopRaiseThreshold = ({ sortBy = 'support', maximal, significance, algorithm }: Options): boolean =>
   sortBy === 'support' && !maximal && significance === undefined && algorithm !== 'sample';
 
+/** A search may pass over many times as many itemsets as there may be results, so that limit has a name of its own. */
+function reasonOf({ message }: Error, mostResults: number): string {
+  const [, limit = '0'] = /^There are more than ([\d,]+) results/.exec(message) ?? [];
+  const isOfSearch = Number(limit.replaceAll(',', '')) > mostResults;
+  return isOfSearch ? `The search would go through more than ${limit} itemsets.` : message;
+}
+
 /** Adds the ways to a smaller result that the options have not taken, and that can help. */
-export function withCures(error: unknown, command: string, options: Options): never {
+export function withCures(error: unknown, command: string, options: Options, mostResults: number): never {
   if (errorCode(error) !== TOO_MANY) throw error;
-  const { message } = error as Error;
+  const message = reasonOf(error as Error, mostResults);
   const { top, closed, maximal, minSize = 1, maxSize, hierarchy, support, minCount, algorithm = 'auto' } = options;
   const isMemory = message.startsWith(tooManyToHold().message);
   /** Otherwise only the rows that are selected are too many. */

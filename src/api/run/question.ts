@@ -122,7 +122,7 @@ export async function list<T, Found extends Warned>(
         sizeWarning.during(() =>
           question
             .answer({ ...place, sizeWarning, wanted, file: file && output && { ...file, output } })
-            .catch((error) => withCures(error, question.command, options)),
+            .catch((error) => withCures(error, question.command, options, options.maxResults ?? MOST_WRITTEN)),
         ),
       );
       const [milliseconds, stages] = [performance.now() - started, context.stages.slice(earlierStages)];
