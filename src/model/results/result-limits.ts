@@ -3,7 +3,6 @@
 import { sumOf } from '../arrays.js';
 import { errorCode, UsageError } from '../errors.js';
 import { option } from '../options/spelling.js';
-import type { MineOptions } from '../options/types.generated.js';
 import { formatCount } from '../text.js';
 
 export const TOO_MANY = 'TOO_MANY';
@@ -17,25 +16,6 @@ export function tooManyResults(limit: number): UsageError {
 
 export function tooManyToHold(): UsageError {
   return new UsageError(`There are too many itemsets to hold in this ${option('memory')}.`, TOO_MANY);
-}
-
-/** Adds to such a refusal the ways to a smaller result that the options have not taken. A task does not know those. */
-export function withCures(error: unknown, options: MineOptions): never {
-  if (errorCode(error) !== TOO_MANY) throw error;
-  const { top, closed, maximal, maxSize, algorithm = 'auto' } = options;
-  const cures = [
-    top === undefined && 'a higher threshold',
-    `${maxSize === undefined ? '' : 'a lower '}${option('maxSize')}`,
-    !closed && !maximal && option('closed'),
-    `${top === undefined ? '' : 'a lower '}${option('top')}`,
-  ].filter(Boolean);
-  const { message } = error as Error;
-  const streams = message.startsWith(tooManyToHold().message) && algorithm !== 'auto';
-  const otherwise = streams ? ` ${option('algorithm', 'auto')} holds fewer.` : '';
-  throw new UsageError(
-    `${message} For fewer, use ${cures.slice(0, -1).join(', ')} or ${cures.at(-1)}.${otherwise}`,
-    TOO_MANY,
-  );
 }
 
 /** For the `catch` of an attempt that may be given up. */

@@ -167,7 +167,8 @@ export function scanGroups(
     const grouper = new Grouper(kernel, expectedItems, reducers);
     const lists = new ItemLists(kernel, scanner);
     const finish = (): Iterable<Scanned> => {
-      const baskets = grouper.finish(needsJoin);
+      // `inspect` and users' jobs see the order of a basket's items, which is as in every release.
+      const baskets = grouper.finish({ needsJoin, lastFirst: true });
       return scanner.scanHandles(baskets, plan.keepsKeys ? grouper.spell(baskets) : undefined);
     };
     let current = -1;

@@ -209,7 +209,7 @@ export function addToGroups(grouper: Grouper, keys: Keys, offsets: Ints, items: 
 }
 
 /** Puts the groups that have all the `needed` marks in the output, returns their number, and starts afresh. */
-export function finishGroups(grouper: Grouper, needed: i32): i32 {
+export function finishGroups(grouper: Grouper, needed: i32, lastFirst: bool): i32 {
   const count = groupCount(grouper);
   const itemCount = grouper.arrived.length;
   grouper.keys.makeRoom(2 * count);
@@ -236,7 +236,8 @@ export function finishGroups(grouper: Grouper, needed: i32): i32 {
   const owners = grouper.owners.ints;
   const arrived = grouper.arrived.ints;
   const items = grouper.items.ints;
-  for (let i = 0; i < itemCount; i++) {
+  const step = lastFirst ? -1 : 1;
+  for (let i = lastFirst ? itemCount - 1 : 0; u32(i) < u32(itemCount); i += step) {
     const group = groupAt(groups, owners[i]);
     const place = group.size;
     group.size = place + 1;

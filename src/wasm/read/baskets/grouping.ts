@@ -136,9 +136,9 @@ export class Grouper extends KernelUser {
   }
 
   /** A row for each key, which lasts until more is added. With `needsJoin`, only for those that are joined. */
-  finish(needsJoin = false): KeyedItemRows {
+  finish({ needsJoin = false, lastFirst = false } = {}): KeyedItemRows {
     const { call } = this.kernel;
-    const rows = call.finishGroups(this.address, needsJoin ? HAS_ROW | IS_JOINED : HAS_ROW);
+    const rows = call.finishGroups(this.address, needsJoin ? HAS_ROW | IS_JOINED : HAS_ROW, lastFirst);
     const [keys, offsets, items] = [this.keys, this.offsets, this.items].map((list) => call.listAddress(list));
     return { keys, offsets, items, rows };
   }
