@@ -47,7 +47,7 @@ export async function refuseIfCertainlyMoreRules(
   const { bounds, inAntecedent, inConsequent, inEither, onLeft, onRight, pruneRedundant, dropMirrors } = filter;
   const conditions = [bounds, inAntecedent, inConsequent, inEither].flat();
   if (conditions.length > 0 || onLeft || onRight || pruneRedundant || dropMirrors) return;
-  if (sumOf(bySize.map((itemsets, index) => itemsets * (2 ** (index + 1) - 2))) <= limit) return;
+  if (sumOf(bySize.map((itemsets, index) => itemsets * rulesOfFamily(index + 1, 0, true, filter))) <= limit) return;
   const { sizes, antecedentSizes, consequentSizes, confidence } = filter;
   const { numerator, denominator } = confidence;
   const sureCount = Number((numerator * BigInt(highestCount) + denominator - 1n) / denominator);
