@@ -9,7 +9,7 @@ const files = readdirSync('test', { recursive: true })
   .map((name) => `test/${name.replaceAll('\\', '/')}`)
   .filter((file) => file.endsWith('.test.ts') && !OTHER_SUITES.test(file));
 /** Importing the sources takes longer than most files' tests, so the others share a process. */
-const needsOwnProcess = (file) => /vi\.mock\(|collectGarbage/.test(readFileSync(file, 'utf8'));
+const needsOwnProcess = (file) => /vi\.mock\(|collectGarbage|lendMainThread/.test(readFileSync(file, 'utf8'));
 
 /** Vitest starts with the largest files. Those that run the command are small and slow, and would end up alone. */
 class CommandsFirst extends BaseSequencer {

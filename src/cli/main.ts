@@ -1,3 +1,4 @@
+import { lendMainThread } from '../engine/index.js';
 import { NeedsColumns } from '../input/detect/layout/hints.js';
 import type { Command } from '../model/options/rows.js';
 import { settingWords } from '../model/options/spelling.js';
@@ -28,5 +29,6 @@ async function main(): Promise<void> {
 }
 
 export function runCommandLine(): void {
+  lendMainThread();
   main().catch(reportFailure);
 }

@@ -7,6 +7,7 @@ export type { Counters } from './dataset/counters.js';
 export { type CurrentTask, currentTask } from './dataset/current-task.js';
 export type { Dataset } from './dataset/dataset.js';
 export { packageFile } from './executors/package-files.js';
+export { lendMainThread } from './executors/threads/main-thread.js';
 export { threadHandlers } from './executors/threads/serve.js';
 export { registerFunctions } from './functions/function-registry.js';
 export { jobStack } from './functions/source-places.js';
@@ -21,6 +22,7 @@ export {
   usableCores,
   usableMemory,
 } from './scheduling/settings.js';
+export type { Work } from './scheduling/task.js';
 export { shuffleLent } from './shuffle/wide-steps.js';
 // What the host of a job uses: to start the engine and its workers, and to read and write their files.
 export { readFully } from './storage/blocks.js';

@@ -1,6 +1,6 @@
 // The one way in which a question is run: on a context of its own or a dataset's, with its rows listed or written.
 import { relative } from 'node:path';
-import { Context, type Output, type Runtime, withOutput } from '../../engine/index.js';
+import { Context, type Output, type Runtime, type Work, withOutput } from '../../engine/index.js';
 import type { BasketDataset, Input } from '../../input/options.js';
 import { describeInput, gatherSources, pathsRead, plainBytes, type Source } from '../../input/sources/sources.js';
 import { UsageError } from '../../model/errors.js';
@@ -18,7 +18,8 @@ import { SizeWarning } from './size-warning.js';
 
 export const MOST_RETURNED = 5_000_000;
 export const MOST_WRITTEN = 200_000_000;
-const SMALL_INPUT_BYTES = 1 << 20;
+const BRIEF_INPUT_BYTES = 1 << 20;
+const MODERATE_INPUT_BYTES = 8 << 20;
 
 type Target = string | ByteStream;
 type Warned = { warnings: string[] };
@@ -64,9 +65,11 @@ export interface Outcome<T, Found> extends Pick<Answer<T, Found>, 'rows' | 'colu
 }
 
 /** Anyone who picks the algorithm or the partitions wants to see them at work on the threads. */
-function isBrief(sources: Source[], { algorithm = 'auto', partitions, join, names }: MineOptions): boolean {
+function expectedWork(sources: Source[], { algorithm = 'auto', partitions, join, names }: MineOptions): Work {
   const isPlain = algorithm === 'auto' && [partitions, join, names].every((value) => value === undefined);
-  return isPlain && plainBytes(sources) <= SMALL_INPUT_BYTES;
+  const bytes = isPlain ? plainBytes(sources) : Number.POSITIVE_INFINITY;
+  if (bytes <= BRIEF_INPUT_BYTES) return 'brief';
+  return bytes <= MODERATE_INPUT_BYTES ? 'moderate' : 'long';
 }
 
 /** Files get a context of their own. A dataset has one, which stays open. */
@@ -84,7 +87,7 @@ function inContext<R>(
   return withContext(options, (context, runtime) => {
     const openSources = async (): Promise<Source[]> => {
       const sources = await gatherSources(context, input);
-      runtime.expect(isBrief(sources, options) ? 'brief' : 'long');
+      runtime.expect(expectedWork(sources, options));
       return sources;
     };
     return work({ context, runtime, openSources, endStages: () => runtime.stopThreads() });
@@ -111,7 +114,7 @@ export async function list<T, Found extends Warned>(
   return inContext(input, onEstimate ? { ...options, onProgress } : options, (place) => {
     const { context, runtime } = place;
     for (const path of paths) runtime.inputPaths.add(path);
-    sizeWarning.onLongSearch = () => runtime.expect('long');
+    sizeWarning.onLongSearch = () => runtime.expect('moderate');
     const earlierStages = context.stages.length;
     const opened = <R>(target: Target | undefined, work: (output?: Output) => Promise<R>): Promise<R> =>
       target === undefined ? work() : withOutput(runtime, target, work);

@@ -33,6 +33,8 @@ export interface WorkerEnvironment {
   /** Called before a spill file is made. */
   onSpill?(): void;
   garbage?: GarbageMeter;
+  /** Set on a thread that other contexts share, which one slow reader must not hold up. */
+  mustNotWait?: boolean;
   /** The broadcasts that the last task used, decoded. The next task of the stage will want the same. */
   heldBroadcasts: Map<number, unknown>;
   /** The frame of a broadcast. Asked only when this worker does not hold the value yet. */
@@ -128,7 +130,7 @@ export class TaskRun implements CurrentTask {
     throw new TypeError('The function given to mapPartitions must return an array or another iterable.');
   }
 
-  write(records: Iterable<unknown>, sink: Sink): Block[][] {
+  async write(records: Iterable<unknown>, sink: Sink): Promise<Block[][]> {
     const { metrics } = this;
     if (sink.kind === 'append' || sink.kind === 'place') {
       const chunks = this.counted(records as Iterable<Uint8Array>, 'recordsOut');
@@ -138,7 +140,7 @@ export class TaskRun implements CurrentTask {
         sink.kind === 'append' ? appendChunks(chunks, sink.path) : placeChunks(chunks, sink, this.partition, store());
       return [[]];
     }
-    const output = sink.kind === 'shuffle' ? [...(records as Iterable<Block[]>)] : [this.reply(records, sink)];
+    const output = sink.kind === 'shuffle' ? [...(records as Iterable<Block[]>)] : [await this.reply(records, sink)];
     metrics.recordsOut += this.shuffled?.written ?? 0;
     metrics.bytesOut = totalBytes(output.flat());
     return output;
@@ -152,17 +154,16 @@ export class TaskRun implements CurrentTask {
     this.metrics.end = now();
   }
 
-  private reply(records: Iterable<unknown>, sink: Sink): Block[] {
+  private reply(records: Iterable<unknown>, sink: Sink): Block[] | Promise<Block[]> {
     const store = this.openWriter(privateAllocator(Math.min(LARGEST_RESULT_IN_MEMORY, this.memory / 16)), true);
     const counted = this.counted(records, 'recordsOut');
-    // A task with a deadline is on the driver's own thread.
     if (sink.kind === 'relay')
       return relayChunks(
         counted as Iterable<Uint8Array>,
         sink.channel,
         this.partition,
         store,
-        this.deadline === undefined,
+        !this.worker.mustNotWait,
       );
     return sink.kind === 'records'
       ? writeRecords(counted, store)
@@ -241,7 +242,7 @@ export async function runTask(task: Task, worker: WorkerEnvironment, deadline?: 
   let output: Block[][] | undefined;
   setCurrentTask(run);
   try {
-    output = run.write(await run.evaluate(task.plan), task.sink);
+    output = await run.write(await run.evaluate(task.plan), task.sink);
     const counts = Array.from(run.counters, ([site, counters]) => ({ ...site, tally: counters.toTally() }));
     return { ok: true, output, metrics: run.metrics, cached: run.cached, counts };
   } catch (error) {

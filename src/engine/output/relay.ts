@@ -40,7 +40,15 @@ const laneOf = ({ lanes }: Channel, lane: number): Int32Array =>
 const laneNumbers = ({ lanes }: Channel): number[] => indexes(lanes.length / Lane.WIDTH);
 
 /** A task's end of a channel. */
-class Sender {
+interface Sender {
+  send(run: Uint8Array, partition: number, start: number): void | Promise<void>;
+  close?(): void;
+}
+
+/** A task on the driver's own thread hands over its runs directly. */
+const directSenders = new WeakMap<Channel, Sender>();
+
+class LaneSender implements Sender {
   private readonly counts: Int32Array;
 
   constructor(
@@ -54,7 +62,7 @@ class Sender {
     const isWon = (lane: number): boolean =>
       Atomics.compareExchange(laneOf(channel, lane), Lane.IS_CLAIMED, 0, 1) === 0;
     const lane = laneNumbers(channel).find(isWon);
-    return lane === undefined ? undefined : new Sender(channel, lane);
+    return lane === undefined ? undefined : new LaneSender(channel, lane);
   }
 
   send(run: Uint8Array, partition: number, start: number): void {
@@ -84,13 +92,13 @@ class Sender {
 }
 
 /** Sends the runs that it can, if it `mayWait`. Returns the others, after a block with their partition and start. */
-export function relayChunks(
+export async function relayChunks(
   runs: Iterable<Uint8Array>,
   channel: Channel,
   partition: number,
   store: BlockWriter,
   mayWait: boolean,
-): Block[] {
+): Promise<Block[]> {
   const held: Block[] = [];
   let sender: Sender | undefined;
   let [made, sent, maySend] = [0, 0, mayWait];
@@ -98,17 +106,17 @@ export function relayChunks(
     if (run.length === 0) continue;
     made += run.length;
     maySend &&= run.length <= SLOT_BYTES;
-    if (maySend && made > HELD_BYTES) sender ??= Sender.claim(channel);
+    if (maySend && made > HELD_BYTES) sender ??= directSenders.get(channel) ?? LaneSender.claim(channel);
     if (!maySend || !sender) {
       held.push(store.writeBytes(run));
       continue;
     }
     for (const block of [...held.splice(0), run]) {
-      sender.send(readBlock(block, true), partition, sent);
+      await sender.send(readBlock(block, true), partition, sent);
       sent += block.length;
     }
   }
-  sender?.close();
+  sender?.close?.();
   return [new Uint8Array(Float64Array.of(partition, sent).buffer), ...held];
 }
 
@@ -130,10 +138,8 @@ export class Relay {
       labels: new Float64Array(new SharedArrayBuffer(8 * 3 * SLOTS * lanes)),
       slots: new Uint8Array(new SharedArrayBuffer(SLOT_BYTES * SLOTS * lanes)),
     };
-    this.listen().catch((error) => {
-      this.failure = { error };
-      this.stop();
-    });
+    directSenders.set(this.channel, { send: (...run) => this.writeOnce(...run) });
+    this.listen().catch(() => this.stop());
   }
 
   /** Writes what `relayChunks` returned. */
@@ -183,8 +189,14 @@ export class Relay {
   private async writeOnce(run: Uint8Array, partition: number, start: number): Promise<void> {
     const written = this.written.get(partition) ?? 0;
     if (start + run.length <= written) return;
-    if (start !== written) throw new Error('A task that was run again gave other lines, so the output is incomplete.');
-    this.written.set(partition, start + run.length);
-    await this.write(run);
+    try {
+      if (start !== written)
+        throw new Error('A task that was run again gave other lines, so the output is incomplete.');
+      this.written.set(partition, start + run.length);
+      await this.write(run);
+    } catch (error) {
+      this.failure ??= { error };
+      throw error;
+    }
   }
 }

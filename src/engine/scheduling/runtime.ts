@@ -17,7 +17,7 @@ import { releaseSignals } from '../storage/temporary-files.js';
 import { WorkDir } from '../storage/work-dir.js';
 import { Scheduler } from './scheduler.js';
 import { aboutThreads, type ContextOptions, checkSettings, type Settings, taskMemory } from './settings.js';
-import type { Executor } from './task.js';
+import type { Executor, Work } from './task.js';
 
 registerFunctions({ narrow, routing, sorting, summaries, combining, grouping });
 
@@ -65,11 +65,8 @@ export class Runtime {
     return this.options.master === undefined ? aboutThreads(this.settings) : [];
   }
 
-  /**
-   * A hint from a host that runs only the package's own functions. For long work the threads start at once, beside the
-   * driver's preparations. For brief work they start only if a stage proves long after all.
-   */
-  expect(work: 'brief' | 'long'): void {
+  /** A hint from a host. Only one that runs nothing but the package's own functions may expect less than long work. */
+  expect(work: Work): void {
     this.executor?.expect?.(work);
   }
 

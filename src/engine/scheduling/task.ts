@@ -109,6 +109,12 @@ export interface Stage {
 export type OutcomeHandler = (index: number, outcome: Outcome, attempts: number) => void;
 
 /** Runs tasks and reports their outcomes. It knows nothing of datasets. */
+/**
+ * For long work the threads start at once, beside the driver's preparations. For brief work they start only if a stage
+ * proves long after all. Moderate work is worth starting several threads, but not one.
+ */
+export type Work = 'brief' | 'moderate' | 'long';
+
 export interface Executor {
   /** How many tasks run at once. */
   readonly slots: number;
@@ -121,8 +127,7 @@ export interface Executor {
    * signal aborts, and stops the stage's tasks then.
    */
   run(stage: Stage, report: OutcomeHandler): Promise<void>;
-  /** See `Runtime.expect`. */
-  expect?(work: 'brief' | 'long'): void;
+  expect?(work: Work): void;
   /** Has the workers let go of shared blocks that are no longer stored. */
   collectGarbage?(): void;
   /** Stops all work. Nothing is left running when it resolves. */

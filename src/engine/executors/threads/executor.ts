@@ -3,7 +3,7 @@
 import { indexes } from '../../../model/arrays.js';
 import { unlessAborted } from '../../scheduling/abort.js';
 import { type Settings, taskMemory } from '../../scheduling/settings.js';
-import { type Executor, type OutcomeHandler, type Stage, workerLost } from '../../scheduling/task.js';
+import { type Executor, type OutcomeHandler, type Stage, type Work, workerLost } from '../../scheduling/task.js';
 import { clearSlot, type Ledger } from '../../storage/shared-memory.js';
 import { HeapWatch } from './heap-watch.js';
 import { MainThreadRunner } from './main-thread.js';
@@ -36,14 +36,14 @@ export class ThreadExecutor implements Executor {
   ) {
     this.slots = settings.workers;
     this.freeSlots = indexes(this.slots);
-    this.mainThread = new MainThreadRunner(ledger, this.slots, settings.memory, onSpill);
+    this.mainThread = new MainThreadRunner(ledger, this.slots, settings, onSpill);
     this.heapLimit = Math.max(LEAST_HEAP, settings.memory);
     this.heapWatch = new HeapWatch(this.heapLimit, () => this.threads.filter(({ isBusy }) => isBusy));
   }
 
-  expect(work: 'brief' | 'long'): void {
-    this.triesMainThread = work === 'brief';
-    if (work === 'long') this.startThreads();
+  expect(work: Work): void {
+    this.triesMainThread = work === 'brief' || (work === 'moderate' && this.mainThread.isOnlyWorker);
+    if (!this.triesMainThread) this.startThreads();
   }
 
   async run(stage: Stage, report: OutcomeHandler): Promise<void> {

@@ -1,6 +1,7 @@
 // Runs the package's own tasks on the main thread, for as long as that is quicker than starting workers.
 import { statSync, truncateSync } from 'node:fs';
 import { MAIN_THREAD } from '../../../model/results/reports.js';
+import type { Settings } from '../../scheduling/settings.js';
 import type { OutcomeHandler, Stage } from '../../scheduling/task.js';
 import { GarbageMeter } from '../../storage/garbage.js';
 import { clearSlot, type Ledger, sharedAllocator } from '../../storage/shared-memory.js';
@@ -12,6 +13,15 @@ const STAGE_MILLISECONDS = 160;
 const LONG_RUN_MILLISECONDS = 120;
 /** The first task also compiles code and loads what the others reuse, most of all in a run's first stage. */
 const WARM_UP_MILLISECONDS = { first: 40, later: 20 };
+/** A single thread is never quicker than this one. It is started only to keep Ctrl-C and the progress bar prompt. */
+const LONE_TASK_MILLISECONDS = 600;
+
+let isLent = false;
+
+/** For a host that has no other use for its main thread, which can then be a run's only worker. */
+export function lendMainThread(): void {
+  isLent = true;
+}
 
 /** The tasks that wait for this thread. It runs one at a time, even for several contexts. */
 const waiting: { seniority: number; start(): void }[] = [];
@@ -42,6 +52,7 @@ async function inTurn<T>(seniority: number, work: () => Promise<T>): Promise<T> 
 let runnersMade = 0;
 
 export class MainThreadRunner {
+  readonly isOnlyWorker: boolean;
   private readonly seniority = runnersMade++;
   private readonly garbage: GarbageMeter;
   private spent = 0;
@@ -49,10 +60,11 @@ export class MainThreadRunner {
   constructor(
     private readonly ledger: Ledger,
     private readonly slot: number,
-    budget: number,
+    { memory, workers, taskTimeout }: Settings,
     private readonly onSpill: () => void,
   ) {
-    this.garbage = new GarbageMeter(budget);
+    this.isOnlyWorker = isLent && workers === 1 && taskTimeout === undefined;
+    this.garbage = new GarbageMeter(memory);
   }
 
   /**
@@ -65,12 +77,13 @@ export class MainThreadRunner {
     /** The threads that can take over. */
     standby: { start(): void; isReady(): boolean },
   ): Promise<number> {
-    const { ledger, slot, garbage, onSpill } = this;
+    const { ledger, slot, garbage, onSpill, isOnlyWorker } = this;
     const environment: WorkerEnvironment = {
       name: MAIN_THREAD,
       sharedMemory: () => sharedAllocator(ledger, slot),
       onSpill,
       garbage,
+      mustNotWait: !isOnlyWorker,
       heldBroadcasts: new Map(),
       broadcast: (id) => broadcasts.get(id) as Uint8Array,
     };
@@ -83,7 +96,7 @@ export class MainThreadRunner {
       spare += STAGE_MILLISECONDS / (tasks.length - index);
       const outcome = await inTurn(this.seniority, () => {
         signal.throwIfAborted();
-        return runTask(task, environment, now() + spare);
+        return runTask(task, environment, now() + (isOnlyWorker ? LONE_TASK_MILLISECONDS : spare));
       });
       clearSlot(ledger, slot);
       signal.throwIfAborted();
@@ -92,7 +105,8 @@ export class MainThreadRunner {
         spare -= time;
         this.spent += time;
         // The first task says little about the others.
-        if (index > 0 && this.spent + time * (tasks.length - 1 - index) > LONG_RUN_MILLISECONDS) standby.start();
+        const isLongRun = index > 0 && this.spent + time * (tasks.length - 1 - index) > LONG_RUN_MILLISECONDS;
+        if (isOnlyWorker ? time > LONE_TASK_MILLISECONDS / 2 : isLongRun) standby.start();
       } else if (outcome.error.code === OVERDUE) {
         if (sink.kind === 'append') truncateSync(sink.path, sizeBefore);
         return index;
