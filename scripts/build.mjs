@@ -40,7 +40,9 @@ const commonJs = {
 /** A bundle as the function that src/launcher.ts calls. */
 async function buildForLauncher(entry, outfile, options = {}) {
   const define = { ...commonJs.define, 'globalThis.eval': 'evaluate' };
-  const result = await build({ ...commonJs, define, entryPoints: [entry], write: false, ...options });
+  // Every thread reads all of it as it starts. Names stay, for plans and stack traces.
+  const compact = { minifyWhitespace: true, lineLimit: 500 };
+  const result = await build({ ...commonJs, ...compact, define, entryPoints: [entry], write: false, ...options });
   const [{ text }] = result.outputFiles;
   const imports = new Set();
   for (const { type, start } of tokenizer(text, { ecmaVersion: 'latest' }))
