@@ -38,15 +38,23 @@ const TYPICAL_ITEM_BYTES = 6;
 const MEMORY_PER_BUCKET = 128;
 
 /** No bucket is admitted but those of replaced items, whose counts move from one bucket to another. */
-function emptyFilter({ context, source }: UnreadInput, minCount: number): Int32Array {
+function emptyFilter({ context, source }: UnreadInput, minCount: number, share: number): Int32Array {
   const { bytes, partitions, cleaning, arrival } = source;
   const most = Math.min(1 << 22, context.resources.taskMemory / MEMORY_PER_BUCKET - 1);
-  const wanted = Math.min((8 * bytes) / TYPICAL_ITEM_BYTES / minCount, bytes / partitions / 4, most);
+  // A sample admits buckets that fall somewhat short, so its buckets must stay emptier.
+  const thresholdOverMean = share === 1 ? 4 : 8;
+  const wanted = Math.min((thresholdOverMean * bytes) / TYPICAL_ITEM_BYTES / minCount, bytes / partitions / 4, most);
   const bits = Math.max(arrival ? 16 : 12, Math.ceil(Math.log2(wanted + 1)));
   const admitted = new Int32Array(2 ** bits);
   const replaced = cleaning.replacements.flat().filter((item) => item !== null);
   for (const hash of hashItems(replaced)) admitted[hash >>> (32 - bits)] = ADMITTED;
   return admitted;
+}
+
+function countNonZero(numbers: Int32Array | Uint32Array): number {
+  let count = 0;
+  for (let i = 0; i < numbers.length; i++) if (numbers[i] !== 0) count++;
+  return count;
 }
 
 function admitFrom({ plan, bucketCounts }: Scan, least: number): Int32Array {
@@ -80,15 +88,15 @@ async function needsFilter(unread: UnreadInput, plan: ScanPlan): Promise<boolean
 async function filtered(unread: UnreadInput, plan: ScanPlan, sizer?: PairTableSizer): Promise<ScanPlan> {
   const { context, source, threshold } = unread;
   const share = wantedShare(unread) > 0.3 ? 1 : source.roundShare(wantedShare(unread));
-  const filter = emptyFilter(unread, threshold(Math.ceil(source.baskets)));
+  const filter = emptyFilter(unread, threshold(Math.ceil(source.baskets)), share);
   const sample = await runScan(context, source, { ...plan, share, admitted: filter, keepsBaskets: false });
   const minCount = threshold(Math.round(sample.baskets / share));
   const expected = minCount * share;
   const least = share === 1 ? minCount : expected - 4.5 * Math.sqrt(expected);
   // The start of a stream is no fair sample, and how much follows is a guess. If its items are few, all are counted.
-  const countsAll = source.arrival && 2 * sample.bucketCounts.filter(Boolean).length < sample.bucketCounts.length;
+  const countsAll = source.arrival && 2 * countNonZero(sample.bucketCounts) < sample.bucketCounts.length;
   const admitted = admitFrom(sample, countsAll ? Math.min(1, least) : least);
-  const buckets = `${formatCount(admitted.filter(Boolean).length)} of ${formatCount(admitted.length)} hash buckets`;
+  const buckets = `${formatCount(countNonZero(admitted))} of ${formatCount(admitted.length)} hash buckets`;
   context.note(`${buckets} may hold a frequent item.`);
   return { ...plan, admitted, pairTables: sizer?.(sample.pairs / share, minCount, source.partitions) };
 }

@@ -20,10 +20,14 @@ const MOST_FAMILIES = 50_000;
 
 export function longestBaskets(blocks: Iterable<Rows>): Rows[] {
   const longest = FirstRows.by<Rows['items']>((a, b) => b.length - a.length, LONGEST);
+  let lengthToBeat = 0;
   for (const block of blocks) {
     const { offsets } = block;
-    for (let row = 0; row < rowCount(block); row++)
-      if (offsets[row + 1] - offsets[row] > (longest.last?.length ?? 0)) longest.add(rowAt(block, row).slice());
+    for (let row = 0, rows = rowCount(block); row < rows; row++) {
+      if (offsets[row + 1] - offsets[row] <= lengthToBeat) continue;
+      longest.add(rowAt(block, row).slice());
+      lengthToBeat = longest.last?.length ?? 0;
+    }
   }
   const builder = new RowsBuilder();
   for (const items of longest.sorted()) {

@@ -4,7 +4,6 @@ import type { Context, Dataset } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
 import { MAX_BASKETS } from '../../model/limits.js';
 import { option } from '../../model/options/spelling.js';
-import { addVectors } from '../../model/results/itemsets.js';
 import type { Counted } from '../../model/results/results.js';
 import { grown, type Rows } from '../../model/rows.js';
 import { formatCount } from '../../model/text.js';
@@ -28,7 +27,8 @@ export interface Scan {
   /** The admitted items. Every item that is not here has a count of at most `highestUncounted`. */
   items: ItemCounts;
   highestUncounted: number;
-  bucketCounts: Float64Array;
+  /** They stop at a count that no item can pass. */
+  bucketCounts: Uint32Array;
   pairTables: Uint32Array;
 }
 
@@ -67,7 +67,8 @@ export async function runScan(context: Context, source: BasketSource, plan: Scan
   const scan: Omit<Scan, 'items'> = {
     ...{ source, plan, scanned, stage },
     ...{ baskets: 0, rows: 0, pairs: 0, skippedRows: 0, highestUncounted: 0 },
-    bucketCounts: new Float64Array(plan.admitted.length),
+    // A fresh page that is read before it is written faults twice.
+    bucketCounts: new Uint32Array(plan.admitted.length).fill(0),
     pairTables: new Uint32Array(tables * buckets),
   };
   const summaries = scan.scanned.mapPartitions(summarise).named(stage);
@@ -82,7 +83,7 @@ export async function runScan(context: Context, source: BasketSource, plan: Scan
 
 function addTotals(scan: Omit<Scan, 'items'>, totals: Summarised, sums: ItemCountSums): void {
   for (const figure of ['baskets', 'rows', 'pairs', 'skippedRows'] as const) scan[figure] += totals[figure];
-  addVectors(scan.bucketCounts, totals.bucketCounts);
+  addTables(scan.bucketCounts, totals.bucketCounts);
   addTables(scan.pairTables, totals.pairTables);
   if (sums.add(totals.items, totals.itemCounts) <= MAX_COUNTED_ITEMS) return;
   throw new UsageError(
@@ -90,10 +91,10 @@ function addTotals(scan: Omit<Scan, 'items'>, totals: Summarised, sums: ItemCoun
   );
 }
 
-function highestOutside(admitted: Int32Array, bucketCounts: Float64Array): number {
+function highestOutside(admitted: Int32Array, bucketCounts: Uint32Array): number {
   let highest = 0;
   for (let bucket = 0; bucket < admitted.length; bucket++)
-    if (!admitted[bucket]) highest = Math.max(highest, bucketCounts[bucket]);
+    if (bucketCounts[bucket] > highest && !admitted[bucket]) highest = bucketCounts[bucket];
   return highest;
 }
 
