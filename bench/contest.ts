@@ -38,13 +38,12 @@ export function basketmill(name: string, ...flags: string[]): Miner {
 }
 
 /** The same command from the built checkout that --baseline names, if it names one. */
-export function baselineOf({ name, command }: Miner): Miner[] {
+export function baselineOf(miner: Miner): Miner[] {
   const { baseline } = settings;
   if (baseline === undefined) return [];
   const cli = join(baseline, 'dist/cli.cjs');
-  return [
-    { name: `${name}, baseline`, command: (...args) => command(...args).map((word) => (word === CLI ? cli : word)) },
-  ];
+  const command: Miner['command'] = (...args) => miner.command(...args).map((word) => (word === CLI ? cli : word));
+  return [{ ...miner, name: `${miner.name}, baseline`, command }];
 }
 
 const twinOf = (output: string): string => `${output}.twin`;

@@ -18,15 +18,17 @@ const noBaskets = () => ({ baskets: 0, skippedRows: 0, first: [] as string[][], 
 export function profileBaskets(records: Iterable<Scanned>) {
   const profile = { ...noBaskets(), lengths: [0] };
   const { first, lengths } = profile;
+  let keys: string[] = [];
   for (const record of records) {
     if (!('newItems' in record)) {
+      keys = [];
       profile.baskets += record.baskets;
       profile.skippedRows += record.skippedRows;
       lengths[0] += record.baskets - record.rows;
       continue;
     }
-    const shown = first.length > 0 ? 0 : Math.min(FIRST_BASKETS, rowCount(record));
-    const keys = shown > 0 ? keysOf(record.newItems) : [];
+    const shown = Math.min(FIRST_BASKETS - first.length, rowCount(record));
+    if (first.length < FIRST_BASKETS) keys = keys.concat(keysOf(record.newItems));
     for (let row = 0; row < shown; row++) first.push(Array.from(rowAt(record, row), (id) => itemOfKey(keys[id])));
     for (let row = 0; row < rowCount(record); row++) {
       const length = record.offsets[row + 1] - record.offsets[row];

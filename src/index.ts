@@ -3,6 +3,8 @@ export { type Inspection, inspect } from './api/baskets/inspect.js';
 export { evaluate } from './api/evaluate/evaluate.js';
 export { mine, writeItemsets } from './api/itemsets/mine.js';
 export { createContext, type JobContext as Context } from './api/jobs/job-context.js';
+export { prepare } from './api/prepare/prepare.js';
+export type { PreparedBaskets } from './api/prepare/prepared-baskets.js';
 export { type Recommendation, recommend } from './api/recommend/recommend.js';
 export {
   recommendAll,
@@ -25,6 +27,7 @@ export type {
   BasketOptions,
   EvaluateOptions,
   MineOptions,
+  PrepareOptions,
   RecommendAllOptions,
   RecommendOptions,
   RuleOptions,

@@ -31,6 +31,7 @@ export function typeScript() {
     MineOptions: ofLibrary('mine'),
     RuleOptions: ofLibrary('rules'),
     EvaluateOptions: ofLibrary('evaluate'),
+    PrepareOptions: ofLibrary('prepare'),
     BasketOptions: ofLibrary('baskets'),
     RecommendOptions: ofLibrary('recommendOne'),
     RecommendAllOptions: ofLibrary('recommend'),

@@ -6,6 +6,7 @@ export { Context, type Resources } from './dataset/context.js';
 export type { Counters } from './dataset/counters.js';
 export { type CurrentTask, currentTask } from './dataset/current-task.js';
 export type { Dataset } from './dataset/dataset.js';
+export { type Lasting, makeLasting } from './dataset/lasting.js';
 export { packageFile } from './executors/package-files.js';
 export { lendMainThread } from './executors/threads/main-thread.js';
 export { threadHandlers } from './executors/threads/serve.js';

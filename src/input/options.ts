@@ -11,6 +11,12 @@ export type BasketDataset = Dataset<Iterable<string | number | null | undefined>
 
 export type { InputOptions, RecordOptions };
 
+/** The rows of a table of names that some items have, and what reading it had to say. */
+export interface KnownNames {
+  rows: [id: string, name: string][];
+  warnings: string[];
+}
+
 export interface ReadingOptions extends InputOptions {
   /** The rows do not become baskets. */
   asRecords?: boolean;
@@ -22,6 +28,8 @@ export interface ReadingOptions extends InputOptions {
   holdsEveryItem?: boolean;
   /** By `comparable` names, the edges to take in place of those that --bins and --cuts would find in this input. */
   knownBins?: Map<string, number[]>;
+  /** What stands in for the table of --names, which was read earlier. */
+  knownNames?: KnownNames;
   /** The columns that the flags name and the file lacks, but the name of a folder above it gives. */
   constants?: [name: string, text: string][];
 }

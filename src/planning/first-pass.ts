@@ -79,8 +79,8 @@ const wantedShare = ({ source, threshold }: UnreadInput): number =>
   Math.max(SAMPLED_COUNT / threshold(Math.ceil(source.baskets)), LEAST_SHARE);
 
 async function needsFilter(unread: UnreadInput, plan: ScanPlan): Promise<boolean> {
-  const { bytes, arrival } = unread.source;
-  if (bytes <= SMALL_INPUT_BYTES) return false;
+  const { bytes, arrival, mostItems = Number.POSITIVE_INFINITY } = unread.source;
+  if (bytes <= SMALL_INPUT_BYTES || mostItems <= FEW_ITEMS * unread.source.partitions) return false;
   return arrival !== undefined || wantedShare(unread) < COSTLY_SHARE || !(await hasFewItems(unread, plan));
 }
 

@@ -6,7 +6,7 @@ import { itemMeant, KEPT, keepContaining, metCounter } from '../../input/baskets
 import { inKeyOrder } from '../../input/baskets/with-keys/key-order.js';
 import type { KeyedScan } from '../../input/baskets/with-keys/keyed-scan.js';
 import { nameBlocks, placeItems, usedItems } from '../../input/baskets/with-keys/used-items.js';
-import { type BasketDataset, checkInputOptions, type Input, listOf } from '../../input/options.js';
+import { checkInputOptions, listOf } from '../../input/options.js';
 import type { BasketOptions, TableOptions } from '../../model/options/types.generated.js';
 import type { BasketSummary, KeyedBasket } from '../../model/results/keyed.js';
 import {
@@ -21,6 +21,7 @@ import {
 import { writeText } from '../../output/files/text-file.js';
 import { framing } from '../../output/tables/text-table.js';
 import { checkOptions } from '../options/check-options.js';
+import { withPreparedOptions } from '../prepare/prepared-baskets.js';
 import { foreignMiner } from '../run/dataset-input.js';
 import {
   type Cells,
@@ -31,11 +32,12 @@ import {
   scanKeyed,
   type TableQuestion,
 } from '../run/keyed-table.js';
+import type { AnyInput } from '../run/open-baskets.js';
 import { type Run, write } from '../run/question.js';
 
 /** The baskets that `mine` would read, with their keys: in the order of the rows, or sorted by the `basket` columns. */
 export async function listBaskets(
-  input: Input | BasketDataset,
+  input: AnyInput,
   options: BasketOptions = {},
 ): Promise<{ baskets: KeyedBasket[]; summary: BasketSummary }> {
   const foreign = foreignMiner(input, { listBaskets });
@@ -46,10 +48,7 @@ export async function listBaskets(
 }
 
 /** As `listBaskets`, but the workers write the baskets out, so that there can be many more than fit in memory. */
-export async function writeBaskets(
-  input: Input | BasketDataset,
-  options: BasketOptions & TableOptions,
-): Promise<BasketSummary> {
+export async function writeBaskets(input: AnyInput, options: BasketOptions & TableOptions): Promise<BasketSummary> {
   const foreign = foreignMiner(input, { writeBaskets });
   if (foreign) return foreign(input, options);
   const checked = checkOptions(options, 'baskets', 'writer', 'writeBaskets');
@@ -84,7 +83,8 @@ async function deliver(
 }
 
 /** @internal */
-export function basketQuestion(input: Input | BasketDataset, options: BasketOptions): TableQuestion<BasketSummary> {
+export function basketQuestion(input: AnyInput, given: BasketOptions): TableQuestion<BasketSummary> {
+  const options = withPreparedOptions(input, given);
   checkInputOptions(options);
   const answer: TableQuestion<BasketSummary>['answer'] = async (run) => {
     const warnings = new Set<string>();

@@ -1,16 +1,16 @@
 import { profile } from '../../../jobs/profile.js';
 import type { ContextOptions } from '../../engine/index.js';
 import { assumptions, inputWarnings } from '../../input/baskets/basket-source.js';
-import { openInput } from '../../input/baskets/open-input.js';
 import { openNames } from '../../input/baskets/side-files/item-names.js';
 import type { OpenedTable } from '../../input/formats/open-tables.js';
 import { checkInputOptions, type Input, type InputOptions } from '../../input/options.js';
-import { gatherSources } from '../../input/sources/sources.js';
 import { type Dialect, isDelimited, type Layout, NO_SEPARATOR, nameOfColumn } from '../../input/table.js';
 import { ceilShare, ratio } from '../../model/fraction.js';
 import { plural } from '../../model/text.js';
 import { checkOptions } from '../options/check-options.js';
-import { withContext } from '../run/context.js';
+import { type PreparedBaskets, withPreparedOptions } from '../prepare/prepared-baskets.js';
+import { openBaskets } from '../run/open-baskets.js';
+import { inContext } from '../run/question.js';
 
 export interface Inspection {
   /** What was detected about each input, in words. Each of the `decisions` has its reason. */
@@ -74,11 +74,14 @@ function describeTable(
 }
 
 /** What the input holds and how it is read, for choosing options and a threshold. */
-export async function inspect(input: Input, given: InputOptions & ContextOptions = {}): Promise<Inspection> {
-  const options = checkOptions(given, 'inspect', 'library');
+export async function inspect(
+  input: Input | PreparedBaskets,
+  given: InputOptions & ContextOptions = {},
+): Promise<Inspection> {
+  const options = withPreparedOptions(input, checkOptions(given, 'inspect', 'library'));
   checkInputOptions(options);
-  return withContext(options, async (context) => {
-    const opened = await openInput(context, await gatherSources(context, input), options);
+  return inContext(input, options, async ({ context, openSources }) => {
+    const opened = await openBaskets(context, await openSources(), options);
     const warnings: string[] = [];
     const nameItems = await openNames(context, options, (warning) => warnings.push(warning));
     const [source, found] = await opened.read(async (read) => [read, await profile(context, read)] as const);

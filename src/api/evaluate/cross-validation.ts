@@ -2,8 +2,7 @@
 
 import { foldSizes, scoreFold, splitBaskets, trainingCounts, trainingProblem } from '../../../jobs/evaluate.js';
 import type { Context, Dataset } from '../../engine/index.js';
-import { type BasketDataset, listOf } from '../../input/options.js';
-import type { Source } from '../../input/sources/sources.js';
+import { listOf } from '../../input/options.js';
 import { popularItems, scoresOf } from '../../mining/hits.js';
 import { indexes, meanOf, sumOf } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
@@ -22,6 +21,7 @@ import { type Mined, Miner } from '../itemsets/miner.js';
 import { checkMineOptions, checkThreshold } from '../itemsets/mining-options.js';
 import { itemsetsFor, type RuleItemsets, ruleFindings, rulesOf } from '../rules/rule-finder.js';
 import { checkRuleOptions, type RuleRequest } from '../rules/rule-options.js';
+import type { Sources } from '../run/open-baskets.js';
 import { MOST_RETURNED } from '../run/question.js';
 
 type EvaluationPlan = ReturnType<typeof planEvaluation>;
@@ -141,7 +141,7 @@ async function tryRules(
 
 export async function crossValidate(
   context: Context,
-  sources: Source[] | BasketDataset,
+  sources: Sources,
   plan: EvaluationPlan,
 ): Promise<Omit<Evaluation, 'finding' | 'milliseconds' | 'stages'>> {
   const { request, thresholds, confidences, folds, top } = plan;

@@ -1,4 +1,3 @@
-import type { BasketDataset, Input } from '../../input/options.js';
 import type { EvaluateOptions } from '../../model/options/types.generated.js';
 import type { Evaluation, ScoredRules } from '../../model/results/evaluation.js';
 import { evaluationRows, evaluationTable, findingOf } from '../../output/evaluation-lines.js';
@@ -6,12 +5,14 @@ import { writeText } from '../../output/files/text-file.js';
 import type { TableFormat } from '../../output/formats.js';
 import { writeTable } from '../../output/tables/write-table.js';
 import { checkOptions } from '../options/check-options.js';
+import { withPreparedOptions } from '../prepare/prepared-baskets.js';
 import { foreignMiner } from '../run/dataset-input.js';
+import type { AnyInput } from '../run/open-baskets.js';
 import { type Costs, list, type Question, type Run } from '../run/question.js';
 import { crossValidate, planEvaluation } from './cross-validation.js';
 
 /** Whether recommending by rules would work: cross-validation of each setting, beside the most popular items. */
-export async function evaluate(input: Input | BasketDataset, options: EvaluateOptions): Promise<Evaluation> {
+export async function evaluate(input: AnyInput, options: EvaluateOptions): Promise<Evaluation> {
   const foreign = foreignMiner(input, { evaluate });
   if (foreign) return foreign(input, options);
   const { summary } = await list(evaluateQuestion(input, checkOptions(options, 'evaluate', 'library')));
@@ -30,11 +31,8 @@ async function writeScores({ context, file }: Run, found: Findings): Promise<voi
 }
 
 /** @internal */
-export function evaluateQuestion(
-  input: Input | BasketDataset,
-  options: EvaluateOptions,
-): Question<ScoredRules, Findings> {
-  const plan = planEvaluation(options);
+export function evaluateQuestion(input: AnyInput, options: EvaluateOptions): Question<ScoredRules, Findings> {
+  const plan = planEvaluation(withPreparedOptions(input, options));
   return {
     command: 'evaluate',
     input,

@@ -1,11 +1,13 @@
-import { type BasketDataset, type Input, listOf } from '../../input/options.js';
+import { listOf } from '../../input/options.js';
 import type { MineOptions, WriteOptions } from '../../model/options/types.generated.js';
 import type { Itemset, Summary } from '../../model/results/results.js';
 import { ItemsetResults } from '../../output/itemset-results.js';
 import { refuseIfCertainlyMore } from '../../planning/long-baskets.js';
 import { checkOptions } from '../options/check-options.js';
+import { withPreparedOptions } from '../prepare/prepared-baskets.js';
 import { foreignMiner } from '../run/dataset-input.js';
 import { deliverResults, type ResultQuestion } from '../run/deliver-results.js';
+import type { AnyInput } from '../run/open-baskets.js';
 import { list, MOST_RETURNED, MOST_WRITTEN, write } from '../run/question.js';
 import { scopeOf } from '../saved/saved.js';
 import { type Attempt, Miner } from './miner.js';
@@ -13,10 +15,7 @@ import { checkMineOptions, requireThreshold } from './mining-options.js';
 import { mostFrequent } from './top.js';
 
 /** The frequent itemsets of the input: count descending, then size, then items. */
-export async function mine(
-  input: Input | BasketDataset,
-  options: MineOptions,
-): Promise<{ itemsets: Itemset[]; summary: Summary }> {
+export async function mine(input: AnyInput, options: MineOptions): Promise<{ itemsets: Itemset[]; summary: Summary }> {
   const foreign = foreignMiner(input, { mine });
   if (foreign) return foreign(input, options);
   const { rows, summary } = await list(itemsetQuestion(input, checkOptions(options, 'mine', 'library'), MOST_RETURNED));
@@ -24,10 +23,7 @@ export async function mine(
 }
 
 /** As `mine`, but the workers write the itemsets out, so that there can be many more than fit in memory. */
-export async function writeItemsets(
-  input: Input | BasketDataset,
-  options: MineOptions & WriteOptions,
-): Promise<Summary> {
+export async function writeItemsets(input: AnyInput, options: MineOptions & WriteOptions): Promise<Summary> {
   const foreign = foreignMiner(input, { writeItemsets });
   if (foreign) return foreign(input, options);
   const checked = checkOptions(options, 'mine', 'writer', 'writeItemsets');
@@ -36,10 +32,11 @@ export async function writeItemsets(
 
 /** @internal */
 export function itemsetQuestion(
-  input: Input | BasketDataset,
-  options: MineOptions & Partial<WriteOptions>,
+  input: AnyInput,
+  given: MineOptions & Partial<WriteOptions>,
   defaultLimit = MOST_WRITTEN,
 ): ResultQuestion<Itemset> {
+  const options = withPreparedOptions(input, given);
   const request = checkMineOptions(options, defaultLimit);
   requireThreshold(request);
   return {

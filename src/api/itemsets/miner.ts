@@ -3,14 +3,11 @@
 import type { Context, Dataset } from '../../engine/index.js';
 import { assumptions, inputWarnings, type OpenedInput } from '../../input/baskets/basket-source.js';
 import { rankedBaskets, type Scan, type Vocabulary, vocabularyOf } from '../../input/baskets/count-items.js';
-import { openDataset } from '../../input/baskets/dataset-source.js';
 import { doubtsAboutItems } from '../../input/baskets/item-doubts.js';
-import { openInput } from '../../input/baskets/open-input.js';
 import { type Namer, openNames, withId } from '../../input/baskets/side-files/item-names.js';
 import { withoutPointZero } from '../../input/cell-values.js';
 import { cleanItem } from '../../input/item-text.js';
-import { type BasketDataset, listOf } from '../../input/options.js';
-import type { Source } from '../../input/sources/sources.js';
+import { listOf } from '../../input/options.js';
 import { indexes, sumOf } from '../../model/arrays.js';
 import { option } from '../../model/options/spelling.js';
 import type { MineOptions } from '../../model/options/types.generated.js';
@@ -18,10 +15,14 @@ import { fitsPattern } from '../../model/patterns.js';
 import type { Findings } from '../../model/results/results.js';
 import type { Rows } from '../../model/rows.js';
 import { formatCount, plural } from '../../model/text.js';
+import type { EarlierItemsets } from '../../planning/earlier-itemsets.js';
 import { rescanIfNeeded, scanBaskets } from '../../planning/first-pass.js';
 import type { Constraints } from '../../planning/long-baskets.js';
 import type { Found, Problem } from '../../planning/problem.js';
 import { groupsAmong, solve, solveUnrelated } from '../../planning/solve.js';
+import { PreparedBaskets } from '../prepare/prepared-baskets.js';
+import type { Sources } from '../run/open-baskets.js';
+import { openBaskets } from '../run/open-baskets.js';
 import type { MiningRequest } from './mining-options.js';
 
 /** By rank, and how they are shown. */
@@ -67,25 +68,34 @@ export class Miner<Options extends MineOptions = MineOptions> {
     private readonly nameItems: Namer,
     readonly warnings: Set<string>,
     private scan: Scan,
+    private readonly earlier: EarlierItemsets | undefined,
   ) {}
 
   /** Runs pass one. Without a threshold it starts at 1%, and looks at rarer items only if they are asked for. */
   static async open<Options extends MineOptions>(
     context: Context,
-    sources: Source[] | BasketDataset,
+    sources: Sources,
     request: MiningRequest<Options>,
   ): Promise<Miner<Options>> {
     const { options, algorithm, tuning, threshold = (baskets: number) => Math.ceil(baskets / 100) || 1 } = request;
-    const input = await (Array.isArray(sources)
-      ? openInput(context, sources, options)
-      : openDataset(context, sources, options));
+    const input = await openBaskets(context, sources, options);
     const warnings = new Set<string>();
     const nameItems = await openNames(context, options, (warning) => warnings.add(warning));
     const scan = await input.read((source) => {
       const unread = { context, source, threshold };
       return algorithm.passOne?.(unread, tuning) ?? scanBaskets(unread);
     });
-    return new Miner(context, request, input, nameItems, warnings, scan);
+    // An algorithm that is asked for by name is run.
+    const reuses = sources instanceof PreparedBaskets && (options.algorithm ?? 'auto') === 'auto';
+    return new Miner(
+      context,
+      request,
+      input,
+      nameItems,
+      warnings,
+      scan,
+      reuses ? sources.preparation.earlier : undefined,
+    );
   }
 
   /** Whether baskets hold members of a hierarchy together with their groups. */
@@ -169,7 +179,8 @@ export class Miner<Options extends MineOptions = MineOptions> {
       if (!groups && required.length === 0) await preview?.(problem);
       await vet?.(problem, { required, groups });
     }
-    const task = [request.algorithm, problem, required, withSubsets] as const;
+    const algorithm = this.earlier?.inPlaceOf(request.algorithm, whole) ?? request.algorithm;
+    const task = [algorithm, problem, required, withSubsets] as const;
     const skipsShort = request.sizes.minSize > 1 && request.top === undefined && target === 'all' && !withSubsets;
     const found = await (groups ? solveUnrelated(groups, ...task, skipsShort) : solve(...task));
     return { found, minCount, vocabulary, names };

@@ -7,7 +7,7 @@ import { openPlainNames } from '../../input/baskets/side-files/item-names.js';
 import { inKeyOrder } from '../../input/baskets/with-keys/key-order.js';
 import { matcherByNames, matcherOf, matchItems } from '../../input/baskets/with-keys/rule-items.js';
 import { usedItems } from '../../input/baskets/with-keys/used-items.js';
-import { type BasketDataset, checkInputOptions, type Input } from '../../input/options.js';
+import { checkInputOptions } from '../../input/options.js';
 import { UsageError } from '../../model/errors.js';
 import { option } from '../../model/options/spelling.js';
 import type { RecommendAllOptions, TableOptions } from '../../model/options/types.generated.js';
@@ -16,8 +16,10 @@ import { merit } from '../../model/results/measures.js';
 import type { Rule } from '../../model/results/results.js';
 import { recommendationTable, shownMeasures } from '../../output/recommendation-table.js';
 import { checkOptions } from '../options/check-options.js';
+import { withPreparedOptions } from '../prepare/prepared-baskets.js';
 import { foreignMiner } from '../run/dataset-input.js';
 import { closeScan, deliverTable, keyedRows, scanKeyed, type TableQuestion } from '../run/keyed-table.js';
+import type { AnyInput } from '../run/open-baskets.js';
 import { write } from '../run/question.js';
 import { rankingOf } from './recommend.js';
 import { mismatches } from './rule-mismatches.js';
@@ -26,7 +28,7 @@ import { openSavedRules, rulesInMemory } from './rule-source.js';
 /** What `recommend` gives, for each basket of an input: in the order of the rows, or sorted by the `basket` columns. */
 export async function recommendAll(
   rules: string | readonly Rule[],
-  input: Input | BasketDataset,
+  input: AnyInput,
   options: RecommendAllOptions = {},
 ): Promise<{ baskets: BasketRecommendations[]; summary: RecommendSummary }> {
   const foreign = foreignMiner(input, { recommendAll });
@@ -48,7 +50,7 @@ export async function recommendAll(
 /** As `recommendAll`, but the workers write a row for each item, so that there can be many more than fit in memory. */
 export async function writeRecommendations(
   rules: string | readonly Rule[],
-  input: Input | BasketDataset,
+  input: AnyInput,
   options: RecommendAllOptions & TableOptions,
 ): Promise<RecommendSummary> {
   const foreign = foreignMiner(input, { writeRecommendations });
@@ -60,9 +62,10 @@ export async function writeRecommendations(
 /** @internal */
 export function recommendQuestion(
   rules: string | readonly Rule[],
-  input: Input | BasketDataset,
-  options: RecommendAllOptions,
+  input: AnyInput,
+  given: RecommendAllOptions,
 ): TableQuestion<RecommendSummary> {
+  const options = withPreparedOptions(input, given);
   const { sortBy, top } = rankingOf(options);
   if (typeof rules !== 'string' && !Array.isArray(rules))
     throw new UsageError('The rules must be the path of saved ones, or a list of them.');

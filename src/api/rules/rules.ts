@@ -1,7 +1,6 @@
 import type { RuleQuery } from '../../../jobs/rules.js';
 import type { Context } from '../../engine/index.js';
-import type { BasketDataset, Input } from '../../input/options.js';
-import { isLocal, type Source } from '../../input/sources/sources.js';
+import { isLocal } from '../../input/sources/sources.js';
 import { UsageError } from '../../model/errors.js';
 import { option } from '../../model/options/spelling.js';
 import type { RuleOptions, WriteOptions } from '../../model/options/types.generated.js';
@@ -15,9 +14,11 @@ import { LONGEST_RULE } from '../../wasm/kernels.generated.js';
 import { Miner } from '../itemsets/miner.js';
 import { checkMineOptions, type MiningRequest, requireThreshold } from '../itemsets/mining-options.js';
 import { checkOptions } from '../options/check-options.js';
+import { withPreparedOptions } from '../prepare/prepared-baskets.js';
 import { asTooManyItemsets, canTopRaiseThreshold } from '../run/cures.js';
 import { foreignMiner } from '../run/dataset-input.js';
 import { deliverResults, type FoundResults, type ResultQuestion } from '../run/deliver-results.js';
+import type { AnyInput, Sources } from '../run/open-baskets.js';
 import { list, MOST_RETURNED, MOST_WRITTEN, type Run, write } from '../run/question.js';
 import type { SizeWarning, Subject } from '../run/size-warning.js';
 import { rulesOfSaved } from '../saved/rules-of-saved.js';
@@ -26,10 +27,7 @@ import { itemsetsFor, mostItemsetsFor, queryOf, ruleFindings, rulesOf } from './
 import { checkRuleOptions, type RuleRequest } from './rule-options.js';
 
 /** The association rules of baskets, or of the itemsets in a saved result. */
-export async function rules(
-  input: Input | BasketDataset,
-  options: RuleOptions,
-): Promise<{ rules: Rule[]; summary: Summary }> {
+export async function rules(input: AnyInput, options: RuleOptions): Promise<{ rules: Rule[]; summary: Summary }> {
   const foreign = foreignMiner(input, { rules });
   if (foreign) return foreign(input, options);
   const { rows, summary } = await list(ruleQuestion(input, checkOptions(options, 'rules', 'library'), MOST_RETURNED));
@@ -37,7 +35,7 @@ export async function rules(
 }
 
 /** As `rules`, but the workers write the rules out. */
-export async function writeRules(input: Input | BasketDataset, options: RuleOptions & WriteOptions): Promise<Summary> {
+export async function writeRules(input: AnyInput, options: RuleOptions & WriteOptions): Promise<Summary> {
   const foreign = foreignMiner(input, { writeRules });
   if (foreign) return foreign(input, options);
   const checked = checkOptions(options, 'rules', 'writer', 'writeRules');
@@ -46,10 +44,11 @@ export async function writeRules(input: Input | BasketDataset, options: RuleOpti
 
 /** @internal */
 export function ruleQuestion(
-  input: Input | BasketDataset,
-  options: RuleOptions & Partial<WriteOptions>,
+  input: AnyInput,
+  given: RuleOptions & Partial<WriteOptions>,
   defaultLimit = MOST_WRITTEN,
 ): ResultQuestion<Rule> {
+  const options = withPreparedOptions(input, given);
   const request = checkMineOptions(options, defaultLimit);
   const asked = checkRuleOptions(request);
   const find = async ({ context, openSources, sizeWarning }: Run): Promise<FoundResults<Rule>> => {
@@ -92,7 +91,7 @@ function refuseWithoutThreshold({ sortBy, significance }: RuleRequest): void {
 
 async function fromBaskets(
   context: Context,
-  sources: Source[] | BasketDataset,
+  sources: Sources,
   request: MiningRequest<RuleOptions>,
   asked: RuleRequest,
   sizeWarning: SizeWarning,

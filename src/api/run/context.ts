@@ -9,18 +9,20 @@ export function registerPackageFunctions(): void {
   isRegistered = true;
 }
 
-/** Runs `work` on a runtime of its own, and closes that whatever happens. */
-export async function withRuntime<T>(options: ContextOptions, work: (runtime: Runtime) => Promise<T>): Promise<T> {
-  const runtime = await Runtime.start(options);
+/** Runs `work` on a runtime, and closes that whatever happens. */
+export async function closingAfter<T>(runtime: Runtime, work: (runtime: Runtime) => Promise<T>): Promise<T> {
   try {
     return await work(runtime);
   } catch (error) {
     // What fails because of an abort, such as a write to the removed folder, is not the news.
-    options.signal?.throwIfAborted();
-    throw error;
+    throw runtime.interruption ?? error;
   } finally {
     await runtime.close();
   }
+}
+
+export async function withRuntime<T>(options: ContextOptions, work: (runtime: Runtime) => Promise<T>): Promise<T> {
+  return closingAfter(await Runtime.start(options), work);
 }
 
 /** For the package's own jobs. */

@@ -10,6 +10,7 @@ import { formatCount } from '../../model/text.js';
 import type { TableFormat } from '../../output/formats.js';
 import { type Cell, firstCells, type Table } from '../../output/tables/table.js';
 import { writeTable } from '../../output/tables/write-table.js';
+import { PreparedBaskets } from '../prepare/prepared-baskets.js';
 import { type Answer, type Costs, list, MOST_RETURNED, type Question, type Run } from './question.js';
 
 export type TableQuestion<S extends TableSummary> = Question<Cell[], Omit<S, keyof Costs> & ScanFindings>;
@@ -24,6 +25,7 @@ export async function scanKeyed(
   ignoresWeights = false,
 ): Promise<KeyedScan> {
   const sources = await openSources();
+  if (sources instanceof PreparedBaskets) return sources.preparation.stored.withKeys(context, options, ignoresWeights);
   const opened = await (Array.isArray(sources)
     ? openInput(context, sources, { ...options, holdsEveryItem: true })
     : // To cut it into more partitions would mix its records up.

@@ -1,7 +1,7 @@
 // The one way in which a question is run: on a context of its own or a dataset's, with its rows listed or written.
+
 import { relative } from 'node:path';
 import { Context, type Output, type Runtime, type Work, withOutput } from '../../engine/index.js';
-import type { BasketDataset, Input } from '../../input/options.js';
 import { describeInput, gatherSources, pathsRead, plainBytes, type Source } from '../../input/sources/sources.js';
 import { UsageError } from '../../model/errors.js';
 import type { ByteStream, Command } from '../../model/options/rows.js';
@@ -11,9 +11,11 @@ import type { Summary } from '../../model/results/results.js';
 import { chooseFormat } from '../../output/choose-format.js';
 import type { Format } from '../../output/formats.js';
 import type { Column } from '../../output/tables/table.js';
-import { withContext } from './context.js';
+import { PreparedBaskets } from '../prepare/prepared-baskets.js';
+import { closingAfter, withContext } from './context.js';
 import { withCures } from './cures.js';
 import { checkDatasetOptions, type DatasetHost, hostOf, isDataset } from './dataset-input.js';
+import type { AnyInput, Sources } from './open-baskets.js';
 import { SizeWarning } from './size-warning.js';
 
 export const MOST_RETURNED = 5_000_000;
@@ -31,7 +33,7 @@ export interface Run {
   runtime: Runtime;
   sizeWarning: SizeWarning;
   /** Call it once. */
-  openSources(): Promise<Source[] | BasketDataset>;
+  openSources(): Promise<Sources>;
   /** Call it after the last stage, before work that needs much memory on the driver. */
   endStages(): Promise<void>;
   /** Where the rows go. Without it, the first `wanted` are returned. */
@@ -51,7 +53,7 @@ export interface Answer<T, Found> {
 /** A checked request, whose rows are `T`, and whose summary is `Found` with the run's costs. */
 export interface Question<T, Found extends Warned> {
   command: Command;
-  input: Input | BasketDataset;
+  input: AnyInput;
   /** A further file that it reads. */
   otherInput?: string;
   options: MineOptions & { report?: string };
@@ -65,19 +67,27 @@ export interface Outcome<T, Found> extends Pick<Answer<T, Found>, 'rows' | 'colu
 }
 
 /** Anyone who picks the algorithm or the partitions wants to see them at work on the threads. */
-function expectedWork(sources: Source[], { algorithm = 'auto', partitions, join, names }: MineOptions): Work {
+export function expectedWork(inputBytes: number, { algorithm = 'auto', partitions, join, names }: MineOptions): Work {
   const isPlain = algorithm === 'auto' && [partitions, join, names].every((value) => value === undefined);
-  const bytes = isPlain ? plainBytes(sources) : Number.POSITIVE_INFINITY;
+  const bytes = isPlain ? inputBytes : Number.POSITIVE_INFINITY;
   if (bytes <= BRIEF_INPUT_BYTES) return 'brief';
   return bytes <= MODERATE_INPUT_BYTES ? 'moderate' : 'long';
 }
 
-/** Files get a context of their own. A dataset has one, which stays open. */
-function inContext<R>(
-  input: Input | BasketDataset,
+/** Files get a context of their own, and prepared baskets a branch of theirs. A dataset has one, which stays open. */
+export function inContext<R>(
+  input: AnyInput,
   options: MineOptions,
   work: (place: Pick<Run, 'context' | 'runtime' | 'openSources' | 'endStages'>) => Promise<R>,
 ): Promise<R> {
+  if (input instanceof PreparedBaskets) {
+    const { runtime: parent, stored } = input.preparation;
+    return closingAfter(parent.branch(options), (runtime) => {
+      runtime.expect(expectedWork(stored.source.bytes, { ...options, join: undefined, names: undefined }));
+      const context = new Context(runtime, options.partitions);
+      return work({ context, runtime, openSources: async () => input, endStages: async () => {} });
+    });
+  }
   if (isDataset(input)) {
     checkDatasetOptions(options);
     const { runtime } = hostOf(input) as DatasetHost;
@@ -87,11 +97,21 @@ function inContext<R>(
   return withContext(options, (context, runtime) => {
     const openSources = async (): Promise<Source[]> => {
       const sources = await gatherSources(context, input);
-      runtime.expect(expectedWork(sources, options));
+      runtime.expect(expectedWork(plainBytes(sources), options));
       return sources;
     };
     return work({ context, runtime, openSources, endStages: () => runtime.stopThreads() });
   });
+}
+
+function pathsOf(input: AnyInput, options: MineOptions): string[] {
+  if (input instanceof PreparedBaskets) return input.preparation.paths;
+  return pathsRead(isDataset(input) ? [] : input, options);
+}
+
+function titleOf(input: AnyInput): string {
+  if (input instanceof PreparedBaskets) return input.preparation.title;
+  return isDataset(input) ? 'a dataset' : describeInput(input);
 }
 
 /** The first rows of the result, or all of them. With a `file`, they are written instead. */
@@ -105,7 +125,7 @@ export async function list<T, Found extends Warned>(
   const { report } = options;
   if (report !== undefined && typeof file?.target === 'string' && relative(report, file.target) === '')
     throw new UsageError(`${file.target} is both the output and the report. Give them different names.`);
-  const paths = [...pathsRead(isDataset(input) ? [] : input, options), ...pathsRead(otherInput, {})];
+  const paths = [...pathsOf(input, options), ...pathsRead(otherInput, {})];
   const sizeWarning = new SizeWarning(onEstimate);
   const onProgress = (progress: Progress): void => {
     sizeWarning.follow(progress);
@@ -136,8 +156,7 @@ export async function list<T, Found extends Warned>(
         milliseconds,
         stages,
       };
-      if (pageFile && page)
-        await pageFile.write(await page(isDataset(input) ? 'a dataset' : describeInput(input), summary));
+      if (pageFile && page) await pageFile.write(await page(titleOf(input), summary));
       return { rows, columns, summary };
     });
   });

@@ -156,6 +156,7 @@ let cachesMade = 0;
 export class Cache extends Lineage {
   readonly id = cachesMade++;
   readonly stored: StoredPartitions;
+  private lossError: (() => Error) | undefined;
 
   constructor(parent: Lineage, store: BlockStore) {
     super('cache', parent.partitions, [parent]);
@@ -166,12 +167,20 @@ export class Cache extends Lineage {
     return this.stored.size === this.partitions;
   }
 
+  /** Lets go of what a whole cache was computed from. A loss is then an error. */
+  cutOff(lossError: () => Error): void {
+    this.parents.length = 0;
+    this.lossError = lossError;
+  }
+
   override async prepare(scheduler: Scheduler): Promise<void> {
-    if (!this.isWhole) await super.prepare(scheduler);
+    if (this.isWhole) return;
+    if (this.lossError) throw this.lossError();
+    await super.prepare(scheduler);
   }
 
   override isPrepared(): boolean {
-    return this.isWhole || super.isPrepared();
+    return this.isWhole || (!this.lossError && super.isPrepared());
   }
 
   plan(partition: number): Plan {

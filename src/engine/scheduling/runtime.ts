@@ -1,5 +1,6 @@
 // The machinery behind a context, as the program that hosts jobs sees it. A job sees only the context.
 
+import { dirname } from 'node:path';
 import { UsageError } from '../../model/errors.js';
 import { Kernel } from '../../wasm/kernel.js';
 import * as narrow from '../dataset/steps/narrow.js';
@@ -21,6 +22,9 @@ import type { Executor, Work } from './task.js';
 
 registerFunctions({ narrow, routing, sorting, summaries, combining, grouping });
 
+/** So long after its last branch has closed, a runtime gives back the memory of its threads. */
+const IDLE_MILLISECONDS = 5000;
+
 export class Runtime {
   /** The files that the job reads, which no output may replace. */
   readonly inputPaths = new Set<string>();
@@ -34,12 +38,18 @@ export class Runtime {
   readonly garbage: GarbageMeter;
   private readonly lifetime = new AbortController();
   private readonly onAbort = (): void => void this.close();
+  /** A branch has none of its own. */
   private executor: Executor | undefined;
   private closed: Promise<void> | undefined;
+  private readonly branches = new Set<Runtime>();
+  private idleTimer: NodeJS.Timeout | undefined;
 
-  private constructor(private readonly options: ContextOptions) {
-    this.settings = checkSettings(options);
-    this.workDir = new WorkDir(this.settings.workDir);
+  private constructor(
+    private readonly options: ContextOptions,
+    private readonly parent?: Runtime,
+  ) {
+    this.settings = parent?.settings ?? checkSettings(options);
+    this.workDir = new WorkDir(parent ? dirname(parent.workDir.path) : this.settings.workDir);
     this.garbage = new GarbageMeter(this.settings.memory);
     options.signal?.addEventListener('abort', this.onAbort);
   }
@@ -56,9 +66,29 @@ export class Runtime {
     return runtime;
   }
 
+  /**
+   * A runtime on the same workers and within the same budget, for one of many runs. It has its own stages, and closing
+   * it stops only those and drops only its own blocks.
+   */
+  branch({ signal, onProgress }: Pick<ContextOptions, 'signal' | 'onProgress'>): Runtime {
+    this.signal.throwIfAborted();
+    signal?.throwIfAborted();
+    const branch = new Runtime({ ...this.options, signal, onProgress }, this);
+    const { executor, store, settings } = this.scheduler;
+    branch.scheduler = new Scheduler(executor, store.branch(), { ...settings, signal: branch.signal, onProgress });
+    this.branches.add(branch);
+    clearTimeout(this.idleTimer);
+    return branch;
+  }
+
   /** Aborts when the runtime closes. */
   get signal(): AbortSignal {
     return this.lifetime.signal;
+  }
+
+  /** Why it was stopped from outside, if it was. */
+  get interruption(): unknown {
+    return this.options.signal?.reason ?? this.parent?.signal.reason;
   }
 
   get warnings(): string[] {
@@ -67,7 +97,7 @@ export class Runtime {
 
   /** A hint from a host. Only one that runs nothing but the package's own functions may expect less than long work. */
   expect(work: Work): void {
-    this.executor?.expect?.(work);
+    this.scheduler.executor.expect?.(work);
   }
 
   /** For a host that has run its last stage, and has use for the threads' memory. */
@@ -77,8 +107,8 @@ export class Runtime {
   }
 
   /** Stops the workers, and lets go of the blocks and the private folder. */
-  close(): Promise<void> {
-    this.closed ??= this.release();
+  close(reason: unknown = this.options.signal?.reason): Promise<void> {
+    this.closed ??= this.release(reason ?? new UsageError('The context is closed. Create another.'));
     return this.closed;
   }
 
@@ -106,14 +136,22 @@ export class Runtime {
     });
   }
 
-  private async release(): Promise<void> {
-    const { signal } = this.options;
-    signal?.removeEventListener('abort', this.onAbort);
-    this.lifetime.abort(signal?.reason ?? new UsageError('The context is closed. Create another.'));
+  private forget(branch: Runtime): void {
+    branch.scheduler.store.dropAll();
+    this.branches.delete(branch);
+    if (this.branches.size > 0 || this.signal.aborted) return;
+    this.idleTimer = setTimeout(() => this.executor?.rest?.(), IDLE_MILLISECONDS).unref();
+  }
+
+  private async release(reason: unknown): Promise<void> {
+    this.options.signal?.removeEventListener('abort', this.onAbort);
+    this.lifetime.abort(reason);
+    clearTimeout(this.idleTimer);
     try {
-      await this.executor?.close();
+      await Promise.all([this.executor?.close(), ...Array.from(this.branches, (branch) => branch.close(reason))]);
     } finally {
-      const sharedBytes = this.scheduler?.store.close() ?? 0;
+      this.parent?.forget(this);
+      const sharedBytes = this.executor ? (this.scheduler?.store.close() ?? 0) : 0;
       this.workDir.remove();
       Kernel.trimIdle();
       await releaseSignals();

@@ -128,6 +128,8 @@ export interface Executor {
    */
   run(stage: Stage, report: OutcomeHandler): Promise<void>;
   expect?(work: Work): void;
+  /** Gives back the memory of the workers, while no stage runs. The next one starts them again. */
+  rest?(): void;
   /** Has the workers let go of shared blocks that are no longer stored. */
   collectGarbage?(): void;
   /** Stops all work. Nothing is left running when it resolves. */

@@ -60,13 +60,30 @@ export class BlockStore {
   constructor(
     private readonly ledger: Ledger,
     private readonly collectEverywhere: () => void,
+    private readonly parent?: BlockStore,
   ) {}
+
+  /** A store within the same budget, whose blocks can be dropped together. */
+  branch(): BlockStore {
+    return new BlockStore(this.ledger, this.collectEverywhere, this);
+  }
+
+  /** Makes partitions of this branch its parent's, until that closes. */
+  handOver(stored: StoredPartitions): void {
+    this.inUse.delete(stored);
+    this.unreachable.unregister(stored);
+    this.parent?.inUse.add(stored);
+  }
+
+  dropAll(): void {
+    for (const stored of this.inUse) stored.drop();
+  }
 
   /** They are dropped once nothing refers to their owner. */
   newPartitions(owner: object): StoredPartitions {
     const stored = new StoredPartitions((bytes) => this.account(bytes));
     this.inUse.add(stored);
-    this.unreachable.register(owner, stored);
+    this.unreachable.register(owner, stored, stored);
     return stored;
   }
 
@@ -74,6 +91,7 @@ export class BlockStore {
   forgetLost(paths: Set<string>): void {
     const isLost = (path: string): boolean => paths.has(path) || !existsSync(path);
     for (const stored of this.inUse) stored.drop((blocks) => [...spillFiles(blocks)].some(isLost));
+    this.parent?.forgetLost(paths);
   }
 
   /** Returns the bytes of shared memory that it lets go of. */

@@ -18,6 +18,8 @@ export interface BasketSource {
   readonly bytes: number;
   readonly baskets: number;
   readonly partitions: number;
+  /** A bound on its different items, if one is known. */
+  readonly mostItems?: number;
   /** Present while a stream is arriving, and waits for its end. Until then, a sample is of its start alone. */
   readonly arrival?: () => Promise<void>;
   /** The rows that never reach a scan. They are known once one has run. */

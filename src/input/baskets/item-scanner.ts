@@ -4,7 +4,7 @@ import { currentTask } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
 import { MAX_BASKETS } from '../../model/limits.js';
 import { option } from '../../model/options/spelling.js';
-import type { Rows } from '../../model/rows.js';
+import { type Rows, rowCount } from '../../model/rows.js';
 import type { Kernel } from '../../wasm/kernel.js';
 import { Scanner, type ScannerTotals } from '../../wasm/read/baskets/scanner.js';
 import type { Coding } from '../../wasm/read/columns/coder.js';
@@ -67,6 +67,7 @@ export class ItemScanner {
   private readonly scanner: Scanner;
   private readonly rowItems: RowItems;
   private readonly copies: Room;
+  private readonly earlier: Room[];
   private itemsNamed = 0;
   /** How many of the coder's items have a handle. */
   private itemsHandled = 0;
@@ -85,6 +86,7 @@ export class ItemScanner {
     this.scanner = new Scanner(kernel, { admitted, dropsEmpty, keepsEveryRow, pairTables, onBaskets });
     for (const [item, replacement] of cleaning.replacements) this.scanner.replace(item, replacement);
     this.copies = new Room(kernel);
+    this.earlier = [new Room(kernel), new Room(kernel), new Room(kernel)];
     this.rowItems = new RowItems(kernel, cleaning);
   }
 
@@ -110,6 +112,22 @@ export class ItemScanner {
     this.listed += rows.count;
     if (this.plan.keepsKeys) this.logOf(RowKeyLog).numberAt = (place) => listed + place + 1;
     return this.scanCoded(() => this.rowItems.coder.code(column, rows, { reject }));
+  }
+
+  /** Makes baskets of those of an earlier scan, which had `known` items before this block. */
+  scanAgain(block: ScannedBlock, known: number): Iterable<ScannedBlock> {
+    const [list, offsets, items] = this.earlier;
+    const start = list.put(block.newItems);
+    const handles = this.scanner.handlesOf([start, start + block.newItems.length], known);
+    const rows = {
+      offsets: offsets.put(block.offsets),
+      items: items.fit(4 * (block.items.length + 8)),
+      rows: rowCount(block),
+    };
+    this.kernel.put(block.items, rows.items);
+    if (block.items instanceof Uint16Array) this.kernel.call.widen(rows.items, block.items.length);
+    this.kernel.call.translate(rows.items, block.items.length, handles);
+    return this.scanHandles(rows);
   }
 
   /** The address of what `scanHandles` takes in the place of each of a list of cleaned items. */

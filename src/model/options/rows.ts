@@ -6,7 +6,16 @@
  */
 export type Command =
   | ('mine' | 'rules' | 'recommend' | 'evaluate' | 'baskets' | 'inspect' | 'aliases' | 'bench' | 'tune' | 'generate')
-  | ('run' | 'benchJob' | 'tuneJob' | 'recommendOne' | 'contextBaskets' | 'contextRecords' | 'contextTextFile');
+  | (
+      | 'prepare'
+      | 'run'
+      | 'benchJob'
+      | 'tuneJob'
+      | 'recommendOne'
+      | 'contextBaskets'
+      | 'contextRecords'
+      | 'contextTextFile'
+    );
 
 /** `library` is the JavaScript functions that return their rows, and `writer` those that write them. */
 export type FrontEnd = 'cli' | 'library' | 'writer' | 'python';

@@ -11,12 +11,12 @@ const RECOMMENDING: Command[] = ['recommend', 'recommendOne'];
 const BENCH: Command[] = ['bench', 'benchJob'];
 const TUNE: Command[] = ['tune', 'tuneJob'];
 const MINING: Command[] = [...RESULTS, 'evaluate', 'bench', 'tune'];
-const NAMING: Command[] = [...MINING, 'recommend', 'baskets', 'inspect', 'contextBaskets'];
+const NAMING: Command[] = [...MINING, 'recommend', 'baskets', 'inspect', 'prepare', 'contextBaskets'];
 /** Aliases stand for the items as the input has them, so names and groups have no part in them. */
 const READING: Command[] = [...NAMING, 'aliases'];
 const ROWS: Command[] = [...READING, 'contextRecords'];
 const STAGED: Command[] = [...RESULTS, ...BENCH, 'evaluate', 'recommend', 'baskets', 'aliases', 'generate', 'run'];
-const RUNNING: Command[] = [...STAGED, ...TUNE, 'inspect'];
+const RUNNING: Command[] = [...STAGED, ...TUNE, 'inspect', 'prepare'];
 
 const CLI = { frontEnds: ['cli'] } as const;
 const JAVASCRIPT = { frontEnds: ['library', 'writer'] } as const;

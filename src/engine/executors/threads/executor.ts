@@ -42,6 +42,7 @@ export class ThreadExecutor implements Executor {
   }
 
   expect(work: Work): void {
+    this.mainThread.startRun();
     this.triesMainThread = work === 'brief' || (work === 'moderate' && this.mainThread.isOnlyWorker);
     if (!this.triesMainThread) this.startThreads();
   }
@@ -55,6 +56,10 @@ export class ThreadExecutor implements Executor {
 
   collectGarbage(): void {
     for (const thread of this.threads) thread.collectGarbage();
+  }
+
+  rest(): void {
+    for (const thread of this.threads.splice(0)) thread.stop('it was idle');
   }
 
   async close(): Promise<void> {

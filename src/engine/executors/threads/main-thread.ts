@@ -67,6 +67,10 @@ export class MainThreadRunner {
     this.garbage = new GarbageMeter(memory);
   }
 
+  startRun(): void {
+    this.spent = 0;
+  }
+
   /**
    * Returns how many of the stage's tasks it finished. It gives up on the first that shows the rest will take too
    * long. Tasks are idempotent, so that one can simply run again on a worker.

@@ -7,7 +7,7 @@ import { option } from '../../../model/options/spelling.js';
 import { withoutPointZero } from '../../cell-values.js';
 import { findColumn, indexOfColumn, isUnnamed } from '../../detect/columns.js';
 import { cleanItem, textAt } from '../../item-text.js';
-import { type InputOptions, listOf } from '../../options.js';
+import { type InputOptions, type KnownNames, listOf, type ReadingOptions } from '../../options.js';
 import type { Source } from '../../sources/sources.js';
 import { isDelimited, type Table, type TableRange } from '../../table.js';
 import { ValueSet } from '../rows/coders.js';
@@ -86,13 +86,43 @@ async function lookUpInTables(context: Context, sources: Source[], options: Inpu
 function lookUpInPairs(pairs: string[][], { names, lowercase = false }: InputOptions): LookUp {
   if (pairs.some(({ length }) => length < 2))
     throw new UsageError(`${option('names')} needs pairs of an item and its name, and ${names} has single values.`);
+  return lookUpInRows(pairs.map(([id, name]) => [cleanItem(id, lowercase), cleanItem(name, false)]));
+}
+
+function lookUpInRows(rows: KnownNames['rows']): LookUp {
   return async (ids) => {
     const places = new Map(ids.map((id, place) => [id, place]));
-    return pairs.flatMap(([id, name]): [number, string][] => {
-      const place = places.get(cleanItem(id, lowercase));
-      return place === undefined ? [] : [[place, cleanItem(name, false)]];
-    });
+    return rows.filter(([id]) => places.has(id)).map(([id, name]) => [places.get(id) as number, name]);
   };
+}
+
+async function openLookUp(context: Context, path: string, options: ReadingOptions, warn: Warn): Promise<LookUp> {
+  if (options.knownNames) {
+    for (const warning of options.knownNames.warnings) warn(warning);
+    return lookUpInRows(options.knownNames.rows);
+  }
+  const sources = await decodedSources(context, path, options, warn);
+  const pairs = sources.length === 1 ? flatJsonRows(sources[0]) : undefined;
+  return pairs ? lookUpInPairs(pairs, options) : lookUpInTables(context, sources, options, warn);
+}
+
+/** A data frame may have saved the id 2 as 2.0. */
+function withFloats(items: string[]): string[] {
+  const floats = items.filter((item) => /^-?\d+$/.test(item)).map((item) => `${item}.0`);
+  return [...new Set([...items, ...floats])];
+}
+
+/** All that the table at `path` has to say of these items. */
+export async function readNames(
+  context: Context,
+  path: string,
+  options: InputOptions,
+  items: string[],
+): Promise<KnownNames> {
+  const warnings: string[] = [];
+  const ids = withFloats(items);
+  const found = await (await openLookUp(context, path, options, (warning) => warnings.push(warning)))(ids);
+  return { rows: found.map(([place, name]) => [ids[place], name]), warnings };
 }
 
 export type Namer = (items: string[]) => Promise<string[]>;
@@ -115,14 +145,10 @@ export async function openNames(context: Context, options: InputOptions, warn: W
 /** An item without a name keeps its id. Several may have one name. */
 export async function openPlainNames(context: Context, options: InputOptions, warn: Warn): Promise<Namer> {
   if (options.names === undefined) return async (items) => items;
-  const sources = await decodedSources(context, options.names, options, warn);
-  const pairs = sources.length === 1 ? flatJsonRows(sources[0]) : undefined;
-  const lookUp = pairs ? lookUpInPairs(pairs, options) : await lookUpInTables(context, sources, options, warn);
+  const lookUp = await openLookUp(context, options.names, options, warn);
   return async (items) => {
     const places = new Map(items.map((item, place) => [item, place]));
-    // A data frame may have saved the id 2 as 2.0.
-    const floats = items.filter((item) => /^-?\d+$/.test(item) && !places.has(`${item}.0`)).map((item) => `${item}.0`);
-    const ids = [...items, ...floats];
+    const ids = withFloats(items);
     const found = await lookUp(ids);
     const names = [...items];
     for (const [place, name] of found.reverse()) {

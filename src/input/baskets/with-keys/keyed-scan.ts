@@ -9,11 +9,15 @@ import { assumptions, type BasketSource, inputWarnings } from '../basket-source.
 import { everyBasket } from '../count-items.js';
 import type { Scanned, ScannedBlock, ScanPlan } from '../item-scanner.js';
 import type { ScannedKeys } from './key-logs.js';
-import { type RowSpan, rowsBeforeSpans } from './row-numbers.js';
+import { rowsBeforeSpans } from './row-numbers.js';
 
 export interface KeyedScan {
   /** Each partition is one task's output. Rows have their numbers in their files. */
   scanned: Dataset<Scanned>;
+  /** The same without those numbers, for a use that needs no keys. */
+  unnumbered: Dataset<Scanned>;
+  /** The different items of each task, added up. */
+  itemsOfTasks: number;
   shape: KeyShape;
   cleaning: Cleaning;
   baskets: number;
@@ -28,8 +32,11 @@ export function keysOfBlock({ keys }: ScannedBlock): ScannedKeys {
   return keys;
 }
 
-export const figuresOf = (record: Scanned): { baskets: number; skippedRows: number; spans: RowSpan[] }[] =>
-  'newItems' in record ? [] : [{ baskets: record.baskets, skippedRows: record.skippedRows, spans: record.spans ?? [] }];
+export function figuresOf(record: Scanned) {
+  if ('newItems' in record) return [];
+  const { baskets, skippedRows, spans = [], itemCounts } = record;
+  return [{ baskets, skippedRows, spans, items: itemCounts.length }];
+}
 
 /** `rowsBefore` has a number for each span of each partition. */
 export function* numberRows(partition: number, records: Iterable<Scanned>, rowsBefore: number[][]): Generator<Scanned> {
@@ -75,6 +82,8 @@ export async function scanWithKeys(
   return {
     ...{ shape, cleaning, skippedRows },
     scanned: kept.mapPartitionsWithIndex(numberRows, await context.broadcast(rowsBefore)),
+    unnumbered: kept,
+    itemsOfTasks: sumOf(tasks.map((task) => task.items)),
     baskets: sumOf(tasks.map((task) => task.baskets)),
     assumed: assumptions(source),
     warnings: [...inputWarnings(source, skippedRows), ...('cells' in shape ? [] : uncountedRows(source))],
