@@ -10,6 +10,7 @@ export type KeyedRecommended = Recommended & Pick<KeyedRows, 'keys'>;
 
 export const RECOMMENDATIONS = 'recommendations';
 export const SERVED = 'baskets with a recommendation';
+export const BUNDLED = 'recommendations by a rule with several consequents';
 
 /** Without --top, a block of baskets can have millions. */
 const RECOMMENDATIONS_PER_BLOCK = 1 << 14;
@@ -20,12 +21,23 @@ export async function recommendItems(
   { itemCount, top, counters }: { itemCount: number; top: number; counters: Counters },
 ): Promise<Dataset<KeyedRecommended>> {
   const index = await baskets.context.broadcast(indexRules(rules, itemCount));
-  return baskets.flatMap(recommendBlock, index, top, counters).named('recommend');
+  const ends = rules.consequents.offsets;
+  const isBundle = await baskets.context.broadcast(
+    new Uint8Array(ends.length - 1).map((_, rule) => Number(ends[rule + 1] - ends[rule] > 1)),
+  );
+  return baskets.flatMap(recommendBlock, index, isBundle, top, counters).named('recommend');
+}
+
+function countBundled(rules: Uint32Array, isBundle: Uint8Array): number {
+  let bundled = 0;
+  for (let at = 0; at < rules.length; at++) bundled += isBundle[rules[at]];
+  return bundled;
 }
 
 export function* recommendBlock(
   { offsets, items, keys }: KeyedRows,
   index: RuleIndex,
+  isBundle: Uint8Array,
   top: number,
   counters: Counters,
 ): Generator<KeyedRecommended> {
@@ -39,6 +51,7 @@ export function* recommendBlock(
     }
     counters.add(RECOMMENDATIONS, found.items.length);
     counters.add(SERVED, served);
+    counters.add(BUNDLED, countBundled(found.rules, isBundle));
     yield { ...found, keys: pickKeys(keys, rows) };
   }
 }

@@ -5,7 +5,7 @@ export { mine, writeItemsets } from './api/itemsets/mine.js';
 export { createContext, type JobContext as Context } from './api/jobs/job-context.js';
 export { prepare } from './api/prepare/prepare.js';
 export type { PreparedBaskets } from './api/prepare/prepared-baskets.js';
-export { type Recommendation, recommend } from './api/recommend/recommend.js';
+export { type Recommendation, recommend, recommender } from './api/recommend/recommend.js';
 export {
   recommendAll,
   writeRecommendations,
@@ -44,3 +44,4 @@ export type {
 } from './model/results/keyed.js';
 export type { Progress, StageReport, TaskReport } from './model/results/reports.js';
 export type { Itemset, Rule, Summary } from './model/results/results.js';
+export type { GivenRule } from './model/results/rule-list.js';

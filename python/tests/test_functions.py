@@ -150,8 +150,8 @@ def test_errors_name_the_argument(options, message):
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (lambda rules: rules.drop(columns="lift"), "The rules have no column lift"),
-        (lambda rules: rules.assign(antecedent="tea"), "row 1: antecedent is not a list of items"),
+        (lambda rules: rules.drop(columns="confidence"), 'no column "confidence" to rank by.*sort_by'),
+        (lambda rules: rules.assign(antecedent=None), "row 1: antecedent is not a list of items"),
         (lambda rules: rules.assign(confidence=None), "row 1: confidence is not a number"),
     ],
 )

@@ -2,7 +2,7 @@
 import type { Dataset } from '../engine/index.js';
 import { type KeyedRows, type KeyShape, pickKeys, pickNumbers } from '../model/keyed-rows.js';
 import { pickRows } from '../model/ragged.js';
-import type { Measure } from '../model/results/measures.js';
+import { isCount } from '../model/results/measures.js';
 import type { RulePart } from '../model/results/rule-list.js';
 import { concatRows, rowCount } from '../model/rows.js';
 import type { Recommended } from '../wasm/rules/rule-index.js';
@@ -13,7 +13,19 @@ import type { Batch, Column, Table } from './tables/table.js';
 /** Each list ends with a blank, for the baskets without a recommendation. */
 type RuleCells = ReturnType<typeof cellsOfRules>;
 
-export const shownMeasures = (sortBy: Measure): Measure[] => [...new Set(['confidence', 'lift', sortBy] as const)];
+type Shown = [name: string, values: Float64Array];
+
+export const shownFields = (sortBy: string): string[] => [...new Set(['confidence', 'lift', sortBy, 'count'])];
+
+/** Those of the fields that the rules have. */
+export function shownColumns(rules: RulePart, sortBy: string): Shown[] {
+  const columns = shownFields(sortBy).map((name): Shown => [name, rules[name === sortBy ? 'value' : (name as 'lift')]]);
+  return columns.filter(([, values]) => values.length === 0 || !values.every(Number.isNaN));
+}
+
+/** A user's own counts may have gaps or fractions. */
+const areCounts = ([name, values]: Shown): boolean =>
+  isCount(name) && values.every((value) => Number.isSafeInteger(value) && value >= 0);
 
 function withLast(numbers: Float64Array, last: number): Float64Array {
   const longer = new Float64Array(numbers.length + 1).fill(last);
@@ -21,13 +33,12 @@ function withLast(numbers: Float64Array, last: number): Float64Array {
   return longer;
 }
 
-function cellsOfRules(rules: RulePart, sortBy: Measure) {
+function cellsOfRules(rules: RulePart, shown: Shown[]) {
   const { bytes, offsets } = encodeTexts([...rules.names, '']);
-  const measures = [rules.confidence, rules.lift, rules.value].slice(0, shownMeasures(sortBy).length);
   const blank = { offsets: new Uint32Array(2), items: new Uint16Array(0) };
   return {
     names: { offsets, items: bytes },
-    numbers: [...measures.map((values) => withLast(values, Number.NaN)), withLast(rules.count, 0)],
+    numbers: shown.map((column) => withLast(column[1], areCounts(column) ? 0 : Number.NaN)),
     sides: [rules.antecedents, rules.consequents].map((side) => concatRows([side, blank])),
   };
 }
@@ -66,17 +77,16 @@ export async function recommendationTable(
   found: Dataset<Recommended & KeyedRows>,
   shape: KeyShape,
   rules: RulePart,
-  sortBy: Measure,
+  shown: Shown[],
 ): Promise<Table> {
   const columns = afterKey(shape, [
     { name: 'rank', type: 'integer' },
     { name: 'item', type: 'text' },
-    ...shownMeasures(sortBy).map((name): Column => ({ name, type: 'double' })),
-    { name: 'count', type: 'integer' },
+    ...shown.map((column): Column => ({ name: column[0], type: areCounts(column) ? 'integer' : 'double' })),
     { name: 'antecedent', type: 'items' },
     { name: 'consequent', type: 'items' },
   ]);
-  const cells = await found.context.broadcast(cellsOfRules(rules, sortBy));
+  const cells = await found.context.broadcast(cellsOfRules(rules, shown));
   return {
     title: 'Recommendations',
     columns,

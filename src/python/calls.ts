@@ -16,7 +16,7 @@ import { optionsOf } from '../model/options/lookup.js';
 import type { Command } from '../model/options/rows.js';
 import { snakeCase } from '../model/options/spelling.js';
 import type { EvaluateOptions, RuleOptions, WriteOptions } from '../model/options/types.generated.js';
-import { readRuleTable } from './rule-table.js';
+import { pathOfRules, readRuleTable } from './rule-table.js';
 import { withNamedBounds } from './values.js';
 
 export interface Call {
@@ -51,10 +51,9 @@ function asArrow<T, Found extends { warnings: string[] }>(
   return write({ ...question, onEstimate }, { output, format: 'arrow' });
 }
 
-async function recommend(request: Request): Promise<Summary> {
+function recommend(request: Request): Promise<Summary> {
   const { rules, input, options } = request;
-  const given = typeof rules === 'string' ? rules : await readRuleTable(rules);
-  return asArrow(recommendQuestion(given.slice(), input, options), request);
+  return asArrow(recommendQuestion(pathOfRules(rules), input, options), request);
 }
 
 const FUNCTIONS = {

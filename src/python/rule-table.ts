@@ -20,9 +20,15 @@ function itemsIn(cell: unknown): string[] | undefined {
 const numberIn = (cell: unknown): number | undefined =>
   typeof cell === 'number' || typeof cell === 'bigint' ? Number(cell) : undefined;
 
-export async function readRuleTable(rules: string | { table?: string } | undefined): Promise<RuleTable> {
-  const path = typeof rules === 'object' ? rules.table : undefined;
+/** A data frame comes as the path of its Arrow file. */
+export function pathOfRules(rules: string | { table?: string } | undefined): string {
+  const path = typeof rules === 'object' ? rules.table : rules;
   if (path === undefined) throw new UsageError('The first argument must be the data frame of rules, or a part of it.');
+  return path;
+}
+
+export async function readRuleTable(rules: string | { table?: string } | undefined): Promise<RuleTable> {
+  const path = pathOfRules(typeof rules === 'object' ? rules : undefined);
   const table = (await import('@uwdata/flechette')).tableFromIPC(readFileSync(path), { useBigInt: true });
   const names: string[] = table.names as string[];
   const lacking = NEEDED.find((name) => !names.includes(name));

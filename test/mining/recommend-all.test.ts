@@ -126,7 +126,7 @@ test('rules that another program has written are read, and damaged ones are refu
   await refusal(header, ...lines.slice(1)).toThrow(/has 2 rows, and its header says 3/);
   await refusal(header, lines[0], lines[1].slice(0, -9), lines[2]).toThrow(/line 3: this is not JSON/);
   await refusal(lines[0], lines[1].replace('"count":', '"count":1-')).toThrow(/line 2: this is not JSON/);
-  await refusal(lines[0], lines[1].replace(/"lift":[^,]+/, '"lift":null')).toThrow(/line 2: this is not a rule/);
+  await refusal(header, lines[1].replace(/"lift":[^,]+/, '"lift":null')).toThrow(/line 2: this is not a rule/);
   await refusal(lines[0] + lines[1]).toThrow(/line 1: this is not JSON/);
 });
 

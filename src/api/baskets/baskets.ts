@@ -43,7 +43,7 @@ export async function listBaskets(
   const foreign = foreignMiner(input, { listBaskets });
   if (foreign) return foreign(input, options);
   const question = basketQuestion(input, checkOptions(options, 'baskets', 'library', 'listBaskets'));
-  const { rows, summary } = await keyedRows(question, 1, 'writeBaskets');
+  const { rows, summary } = await keyedRows(question, () => 1, 'writeBaskets');
   return { baskets: rows.map(([key, [items]]) => ({ key, items: items as string[] })), summary };
 }
 

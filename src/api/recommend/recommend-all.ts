@@ -1,6 +1,6 @@
 // Recommendations for many baskets, as a table.
 
-import { RECOMMENDATIONS, recommendItems, SERVED } from '../../../jobs/recommend.js';
+import { BUNDLED, RECOMMENDATIONS, recommendItems, SERVED } from '../../../jobs/recommend.js';
 import { binsAmong } from '../../input/baskets/categories/bin-names.js';
 import { hasBins } from '../../input/baskets/categories/bins.js';
 import { openPlainNames } from '../../input/baskets/side-files/item-names.js';
@@ -12,31 +12,33 @@ import { UsageError } from '../../model/errors.js';
 import { option } from '../../model/options/spelling.js';
 import type { RecommendAllOptions, TableOptions } from '../../model/options/types.generated.js';
 import type { BasketRecommendations, BriefRule, RecommendSummary } from '../../model/results/keyed.js';
-import { merit } from '../../model/results/measures.js';
-import type { Rule } from '../../model/results/results.js';
-import { recommendationTable, shownMeasures } from '../../output/recommendation-table.js';
+import { type GivenRules, rankedBy, SIDES } from '../../model/results/rule-list.js';
+import { plural } from '../../model/text.js';
+import { recommendationTable, shownColumns } from '../../output/recommendation-table.js';
 import { checkOptions } from '../options/check-options.js';
 import { withPreparedOptions } from '../prepare/prepared-baskets.js';
 import { foreignMiner } from '../run/dataset-input.js';
 import { closeScan, deliverTable, keyedRows, scanKeyed, type TableQuestion } from '../run/keyed-table.js';
 import type { AnyInput } from '../run/open-baskets.js';
 import { write } from '../run/question.js';
+import { checkGivenRules, openRules } from '../saved/rule-source.js';
 import { rankingOf } from './recommend.js';
-import { mismatches } from './rule-mismatches.js';
-import { openSavedRules, rulesInMemory } from './rule-source.js';
+import { aboutBundles, mismatches } from './rule-mismatches.js';
 
 /** What `recommend` gives, for each basket of an input: in the order of the rows, or sorted by the `basket` columns. */
 export async function recommendAll(
-  rules: string | readonly Rule[],
+  rules: GivenRules,
   input: AnyInput,
   options: RecommendAllOptions = {},
 ): Promise<{ baskets: BasketRecommendations[]; summary: RecommendSummary }> {
   const foreign = foreignMiner(input, { recommendAll });
   if (foreign) return foreign(rules, input, options);
   const checked = checkOptions(options, 'recommend', 'library', 'recommendAll');
-  const fields = [...shownMeasures(rankingOf(checked).sortBy), 'count', 'antecedent', 'consequent'];
-  const question = recommendQuestion(rules, input, checked);
-  const { rows, summary } = await keyedRows(question, 2 + fields.length, 'writeRecommendations');
+  let fields: string[] = [];
+  const question = recommendQuestion(rules, input, checked, (shown) => {
+    fields = [...shown, ...SIDES];
+  });
+  const { rows, summary } = await keyedRows(question, () => 2 + fields.length, 'writeRecommendations');
   const baskets: BasketRecommendations[] = [];
   for (const [key, [rank, item, ...cells]] of rows) {
     if (rank === 0 || rank === 1) baskets.push({ key, recommendations: [] });
@@ -49,7 +51,7 @@ export async function recommendAll(
 
 /** As `recommendAll`, but the workers write a row for each item, so that there can be many more than fit in memory. */
 export async function writeRecommendations(
-  rules: string | readonly Rule[],
+  rules: GivenRules,
   input: AnyInput,
   options: RecommendAllOptions & TableOptions,
 ): Promise<RecommendSummary> {
@@ -59,16 +61,16 @@ export async function writeRecommendations(
   return write(recommendQuestion(rules, input, checked), checked);
 }
 
-/** @internal */
+/** @internal `onColumns` is told which of the rules' numbers the table shows. */
 export function recommendQuestion(
-  rules: string | readonly Rule[],
+  rules: GivenRules,
   input: AnyInput,
   given: RecommendAllOptions,
+  onColumns?: (shown: string[]) => void,
 ): TableQuestion<RecommendSummary> {
   const options = withPreparedOptions(input, given);
   const { sortBy, top } = rankingOf(options);
-  if (typeof rules !== 'string' && !Array.isArray(rules))
-    throw new UsageError('The rules must be the path of saved ones, or a list of them.');
+  checkGivenRules(rules);
   if (rules === '-' && [input].flat().includes('-'))
     throw new UsageError('The rules and the baskets cannot both come from standard input. Name a file for one.');
   checkInputOptions(options);
@@ -76,9 +78,10 @@ export function recommendQuestion(
     const { context } = run;
     const warnings = new Set<string>();
     const warn = (warning: string): unknown => warnings.add(warning);
-    const source =
-      typeof rules === 'string' ? await openSavedRules(context, rules, sortBy) : rulesInMemory(rules, sortBy);
+    const source = await openRules(context, rules, { sortBy, warn });
     const list = await source.arrays();
+    const shown = shownColumns(list, sortBy);
+    onColumns?.(shown.map(([name]) => name));
     const namesOf = await openPlainNames(context, options, warn);
     const knownBins = hasBins(options) ? binsAmong(list.names) : undefined;
     const scan = await scanKeyed(run, { ...options, knownBins }, true);
@@ -90,15 +93,17 @@ export function recommendQuestion(
     }
     const counters = context.counters();
     const matched = scanned.mapPartitions(matchItems, await context.broadcast(matcher), counters);
-    const found = await recommendItems(
-      await inKeyOrder(matched, shape),
-      { ...list, merit: list.value.map((value) => merit(sortBy, value)) },
-      { itemCount: list.names.length, top, counters },
-    );
-    const cells = await deliverTable(run, await recommendationTable(found, shape, list, sortBy));
+    const found = await recommendItems(await inKeyOrder(matched, shape), rankedBy(sortBy, list), {
+      itemCount: list.names.length,
+      top,
+      counters,
+    });
+    const cells = await deliverTable(run, await recommendationTable(found, shape, list, shown));
     if (list.count.length === 0)
       warn(`There are no rules. Try a lower ${option('confidence')} or ${option('support')} when mining them.`);
     else if (baskets > 0) for (const warning of mismatches(list, counters, options)) warn(warning);
+    const bundled = counters.get(BUNDLED);
+    if (bundled > 0) warn(aboutBundles(`In ${plural(bundled, 'row')}, the item is recommended`));
     const [recommendations, served] = [counters.get(RECOMMENDATIONS), counters.get(SERVED)];
     const findings = closeScan(scan, recommendations + baskets - served, warnings);
     return { ...cells, found: { ...findings, rules: list.count.length, recommendations, served } };

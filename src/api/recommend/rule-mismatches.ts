@@ -1,11 +1,12 @@
-// Warns where baskets seem not to be read as those were from which the rules were mined.
+// Warns where baskets seem not to be read as those were from which the rules were mined, and of bundles.
 
 import type { Counters } from '../../engine/index.js';
 import { columnPart, metCounter } from '../../input/baskets/with-keys/rule-items.js';
 import type { InputOptions } from '../../input/options.js';
 import { option } from '../../model/options/spelling.js';
-import type { RulePart } from '../../model/results/rule-list.js';
+import type { AnyRule, RulePart } from '../../model/results/rule-list.js';
 import type { Rows } from '../../model/rows.js';
+import { plural } from '../../model/text.js';
 
 const SAME_OPTIONS = 'Read the baskets with the options that the rules were mined with';
 
@@ -47,19 +48,29 @@ const loosely = (item: string): string =>
     .replace(/[\s_-]/g, '')
     .replace(/s$/, '');
 
-/** The same for one basket, as it was typed and cleaned. */
-export function typedMismatches(basket: Set<string>, ruleItems: Set<string>, suggested: string[]): string[] {
-  const known = new Set([...basket].filter((item) => ruleItems.has(item)).map(loosely));
-  const unknown = [...basket].filter((item) => !known.has(loosely(item)));
+/** `subject` is what was recommended by rules with several consequents. */
+export const aboutBundles = (subject: string): string =>
+  `${subject} by a rule with several consequents. Its confidence and lift are those of the whole bundle, and the item's own may be far from them. For those, use rules with one consequent, as ${option('maxConsequent', 1)} finds them.`;
+
+/** Gives the warnings for one basket, as it was typed and cleaned, and what was found for it. */
+export function cartWarner(
+  ruleItems: Set<string>,
+): (basket: Set<string>, found: { item: string; rule: AnyRule }[]) => string[] {
   const alike = new Map(Array.from(ruleItems, (item) => [loosely(item), item]));
-  const warnings = unknown.flatMap((item) => {
-    const meant = alike.get(loosely(item));
-    return meant === undefined ? [] : `No rule has "${item}". Did you mean "${meant}"?`;
-  });
-  const group = [...basket].some(columnPart) ? undefined : suggested.find(columnPart);
-  if (group)
-    warnings.push(
-      `If "${group}" is a group, the basket may have it already. Name the items' groups too, or use ${option('baskets')} with ${option('hierarchy')}.`,
-    );
-  return warnings;
+  return (basket, found) => {
+    const known = new Set([...basket].filter((item) => ruleItems.has(item)).map(loosely));
+    const unknown = [...basket].filter((item) => !known.has(loosely(item)));
+    const warnings = unknown.flatMap((item) => {
+      const meant = alike.get(loosely(item));
+      return meant === undefined ? [] : `No rule has "${item}". Did you mean "${meant}"?`;
+    });
+    const group = [...basket].some(columnPart) ? undefined : found.find(({ item }) => columnPart(item));
+    if (group)
+      warnings.push(
+        `If "${group.item}" is a group, the basket may have it already. Name the items' groups too, or use ${option('baskets')} with ${option('hierarchy')}.`,
+      );
+    const [first, ...others] = found.filter(({ rule }) => rule.consequent.length > 1);
+    const more = others.length > 0 ? ` and ${plural(others.length, 'other item')} are each` : ' is';
+    return first ? [...warnings, aboutBundles(`"${first.item}"${more} recommended`)] : warnings;
+  };
 }

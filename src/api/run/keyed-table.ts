@@ -51,15 +51,16 @@ export async function deliverTable({ file, wanted }: Run, table: Table): Promise
   return { rows: [] };
 }
 
-/** Each row's key, and its last `others` cells. `writer` is the function to use for more than fit. */
+/** Each row's key, and the other cells, which are counted once the question is answered. `writer` is the function to use for more than fit. */
 export async function keyedRows<Found extends ScanFindings>(
   question: Question<Cell[], Found>,
-  others: number,
+  countOthers: () => number,
   writer: string,
 ): Promise<{ rows: [BasketKey, Cell[]][]; summary: Found & Costs }> {
   const { columns = [], rows, summary } = await list(question, MOST_RETURNED);
   if (summary.rows > rows.length)
     throw new UsageError(`There are more than ${formatCount(MOST_RETURNED)} rows to return. Use ${writer}.`);
+  const others = countOthers();
   const keyOf = (cells: Cell[]): BasketKey =>
     Object.fromEntries(columns.slice(0, -others).map(({ name }, column) => [name, cells[column] as string | number]));
   return { rows: rows.map((cells) => [keyOf(cells), cells.slice(-others)]), summary };

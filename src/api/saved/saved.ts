@@ -67,6 +67,7 @@ export interface SavedFile {
 export async function openSaved(
   context: Context,
   raw: InputFile | Spool,
+  kindOf: (head: string) => ReturnType<typeof kindOfOutput> = kindOfOutput,
 ): Promise<SavedFile | { source: InputFile | Spool; kind: undefined }> {
   const head = (file: InputFile): string =>
     readBytes(file)
@@ -76,7 +77,7 @@ export async function openSaved(
   // PowerShell writes what a command prints in UTF-16.
   if (wideEncoding(readBytes(storedPart(source)))) [source] = await decodeFiles(context, [await wholeFile(source)]);
   const text = head(storedPart(source));
-  const kind = kindOfOutput(text);
+  const kind = kindOf(text);
   if (kind === undefined) return { source, kind };
   const file = await wholeFile(source);
   if (kind === 'unreadable') {
@@ -113,6 +114,7 @@ export const isItemList = (value: unknown): value is string[] =>
 export async function* savedRows(
   { file, header }: SavedFile,
   signal: AbortSignal,
+  parse: typeof parseLine = parseLine,
 ): AsyncGenerator<[Record<string, unknown>, number]> {
   const decoder = new TextDecoder('utf-8', { fatal: true });
   let [rest, line, rows] = ['', 0, 0];
@@ -133,7 +135,7 @@ export async function* savedRows(
       for (const text of lines) {
         if ((++line === 1 && header) || text.trim() === '') continue;
         rows++;
-        yield [parseLine(file, text, line), line];
+        yield [parse(file, text, line), line];
       }
     }
   }

@@ -44,7 +44,8 @@ export const OPTION_GROUPS: Record<string, Option[]> = {
     row('maxResults', whole(1), ['evaluate'], 'Refuse a fold with more rules than this', { otherwise: '5 million' }),
   ],
   Recommending: [
-    row('sortBy', 'measure', RECOMMENDING, 'The measure that ranks the items', { default: 'confidence' }),
+    row('sortBy', 'text', RECOMMENDING, 'The measure, or other column of the rules, that ranks the items',
+      { default: 'confidence' }),
     row('top', whole(1), RECOMMENDING, 'Only so many items for a basket'),
     row('baskets', 'list', ['recommend'], 'Recommend for every basket of this input', CLI),
   ],

@@ -29,8 +29,10 @@ export const FURTHER_MEASURES = [
 export const MEASURES = [...USUAL_MEASURES, ...FURTHER_MEASURES] as const;
 export type Measure = (typeof MEASURES)[number];
 
+export const isCount = (name: string): boolean => name === 'count';
+
 /** The higher it is, the earlier a rule comes in the order of the measure. */
-export const merit = (measure: Measure, value: number): number => (measure === 'p' ? -value : value);
+export const merit = (measure: string, value: number): number => (measure === 'p' ? -value : value);
 
 /** The measure that a name such as `odds-ratio` stands for, or else the name. */
 export function measureNamed(name: string): string {

@@ -6,7 +6,8 @@ import type { Measure } from '../../model/results/measures.js';
 import type { Rule } from '../../model/results/results.js';
 import { measureOf, type RuleCounts } from './rule-list.js';
 
-type KnownMeasures = Pick<Rule, 'count' | 'support' | 'confidence' | 'lift'>;
+export const KNOWN_MEASURES = ['count', 'support', 'confidence', 'lift'] as const;
+export type KnownMeasures = Pick<Rule, (typeof KNOWN_MEASURES)[number]>;
 
 /** Far more than the divisions can be off by, for the most baskets that there may be. */
 const TOLERANCE = 1e-4;

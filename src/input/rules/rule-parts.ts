@@ -1,18 +1,15 @@
 // Rules as the typed arrays that a recommender needs: from parts of a saved file, or from objects.
-import type { Measure } from '../model/results/measures.js';
-import type { Rule } from '../model/results/results.js';
-import type { RulePart } from '../model/results/rule-list.js';
-import { type Rows, RowsBuilder } from '../model/rows.js';
-import { Kernel } from '../wasm/kernel.js';
-import { derivedMeasure } from '../wasm/rules/derived-measures.js';
-import { RuleLineReader } from '../wasm/rules/saved-rules.js';
-import { lineBlocks } from './formats/text-records.js';
-import type { FileRange } from './sources/files.js';
-
-const KNOWN = ['count', 'support', 'confidence', 'lift'] as const;
+import type { Measure } from '../../model/results/measures.js';
+import { type AnyRule, numberOf, type RulePart, TIE_BREAKERS } from '../../model/results/rule-list.js';
+import { type Rows, RowsBuilder } from '../../model/rows.js';
+import { Kernel } from '../../wasm/kernel.js';
+import { derivedMeasure, KNOWN_MEASURES } from '../../wasm/rules/derived-measures.js';
+import { RuleLineReader } from '../../wasm/rules/saved-rules.js';
+import { lineBlocks } from '../formats/text-records.js';
+import type { FileRange } from '../sources/files.js';
 
 function readRange(kernel: Kernel, range: FileRange, sortBy: Measure): RulePart {
-  const wanted = [...new Set([...KNOWN, sortBy])];
+  const wanted = [...new Set([...KNOWN_MEASURES, sortBy])];
   const sortAt = wanted.indexOf(sortBy);
   const reader = new RuleLineReader(kernel, wanted);
   const [counts, confidences, lifts, values]: number[][] = [[], [], [], []];
@@ -41,8 +38,7 @@ export function readRulePart(range: FileRange, sortBy: Measure): RulePart | null
   }
 }
 
-/** The rules must have the measure. */
-export function partOfRules(rules: readonly Rule[], sortBy: Measure): RulePart {
+export function partOfRules(rules: readonly AnyRule[], sortBy: string): RulePart {
   const ids = new Map<string, number>();
   const side = (name: 'antecedent' | 'consequent'): Rows => {
     const builder = new RowsBuilder();
@@ -53,8 +49,8 @@ export function partOfRules(rules: readonly Rule[], sortBy: Measure): RulePart {
     return builder.take();
   };
   const [antecedents, consequents] = [side('antecedent'), side('consequent')];
-  const [count, confidence, lift, value] = (['count', 'confidence', 'lift', sortBy] as const).map((name) =>
-    Float64Array.from(rules, (rule) => rule[name] as number),
+  const [confidence, lift, count, value] = [...TIE_BREAKERS, sortBy].map((name) =>
+    Float64Array.from(rules, (rule) => numberOf(rule, name)),
   );
   return { names: [...ids.keys()], antecedents, consequents, count, confidence, lift, value };
 }
