@@ -46,7 +46,8 @@ export function typeScript() {
   return `// ${NOTICE}
 import type { Measure } from '../results/measures.js';
 import type { Progress } from '../results/reports.js';
-import type { ByteStream, Wanted } from './rows.js';
+import type { GivenRules } from '../results/rule-list.js';
+import type { ByteStream, OtherInput, Wanted } from './rows.js';
 
 export type OptionName = ${quoted([...new Set(OPTIONS.map(({ name }) => name))]).join(' | ')};
 ${declarations.join('')}`;

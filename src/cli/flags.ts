@@ -70,6 +70,7 @@ const withColumn = (word: string): string => (word.includes('=') ? word : `${OTH
 /** The kinds whose flag may be repeated. */
 const REPEATED: Partial<Record<Kind, (words: string[], name: OptionName) => unknown>> = {
   ...{ items: asGiven, list: asGiven, commaList: asGiven, measures: asGiven, conditions },
+  input: asGiven,
   cells: (words) => words.flatMap(valuesIn),
   bins: (words, name) => byColumn(words.map(withColumn), name, toNumber),
   cuts: (words, name) => byColumn(words, name, (list) => list.split(',').map(toNumber)),

@@ -36,10 +36,11 @@ export const OPENINGS: Record<CommandName, Opening> = {
     main: ['support', 'confidence', 'right', 'significance', 'sort-by', 'top', ...OF_A_TABLE, 'output', 'report'],
   },
   recommend: {
-    summary: 'Suggest items for a basket, or for many, from saved rules',
+    summary: 'Suggest items for a basket, or for many, from any table of rules',
     usage: 'recommend RULES (ITEM... | --baskets INPUT) [flags]',
     examples: {
       'For one basket, from the file of rules --save': 'recommend rules.jsonl bread butter',
+      'By a column of your own table of rules': 'recommend offers.csv bread butter --sort-by margin',
       'For every order':
         'recommend rules.jsonl --baskets orders.csv --basket order_id --items product --top 3 --output next.csv',
     },
@@ -47,14 +48,16 @@ export const OPENINGS: Record<CommandName, Opening> = {
   },
   evaluate: {
     summary: 'Test whether rules predict, beside popular items',
-    usage: 'evaluate INPUT... --support 1%,0.5% --confidence 0.1,0.3 [flags]',
+    usage: 'evaluate INPUT... (--support 1%,0.5% --confidence 0.1,0.3 | --rules FILE) [flags]',
     examples: {
       'Which thresholds predict best':
         'evaluate baskets.csv --support 1%,0.1% --confidence 0.1,0.3 --report scores.html',
+      'Whether they hold a month later': 'evaluate may.csv --test june.csv --support 1% --confidence 0.1,0.3',
+      'How well the rules that you kept predict': 'evaluate june.csv --rules kept.csv',
       'How well one column is predicted':
         'evaluate survey.csv --categorical --support 1% --confidence 0.5 --right "smokes=*" --top 1',
     },
-    main: ['support', 'confidence', 'top', ...OF_A_TABLE, 'report'],
+    main: ['support', 'confidence', 'test', 'rules', 'top', ...OF_A_TABLE, 'report'],
   },
   baskets: {
     summary: 'Write the cleaned baskets with their keys',

@@ -3,38 +3,50 @@
 import type { Context } from '../engine/index.js';
 import { approximately, type Fraction, parseFraction } from '../model/fraction.js';
 import { option, optionList, settingWords } from '../model/options/spelling.js';
-import { type Evaluation, SCORES, type Scored, type ScoredRules, type Scores } from '../model/results/evaluation.js';
+import {
+  areGiven,
+  type Evaluation,
+  SCORES,
+  type Scored,
+  type ScoredRules,
+  type Scores,
+} from '../model/results/evaluation.js';
 import { alignColumns, formatCount, formatDuration, plural, printable } from '../model/text.js';
 import { encodeTexts } from '../wasm/write/format.js';
 import type { Batch, Table } from './tables/table.js';
 
-// An evaluation in words, and as the rows of a table.
-
 /** It allows for the best of some twenty settings looking better than it is. */
 const STANDARD_ERRORS = 3;
+
+const GIVEN = 'given rules';
 
 export const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
 const points = (share: number): string => (100 * share).toFixed(Math.abs(share) < 0.001 && share !== 0 ? 2 : 1);
 
 /** As `support 1%`. It is a cell of the result, so it reads the same for every caller. */
 export const thresholdLabel = ({ support, minCount }: ScoredRules): string =>
-  printable(settingWords({ support, minCount }).join(' ').slice(2));
+  printable(settingWords({ support, minCount }).join(' ').slice(2)) || GIVEN;
 
 export function findingOf({ settings, popularity }: Pick<Evaluation, 'settings' | 'popularity'>): string {
   const clear = settings.filter(({ gain, gainError }) => gain > STANDARD_ERRORS * gainError);
   const [best] = (clear.length > 0 ? clear : settings).toSorted((a, b) => b.gain - a.gain || a.rules - b.rules);
   if (settings.every(({ rules }) => rules === 0))
-    return `No setting gives a rule. Try a lower ${option('confidence')} or ${option('support')}.`;
+    return areGiven(best)
+      ? 'There is no rule to test.'
+      : `No setting gives a rule. Try a lower ${option('confidence')} or ${option('support')}.`;
   const rates = `finds ${percent(best.filledHitRate)} of the hidden items, against ${percent(popularity.hitRate)} for popular items alone`;
   const { support, minCount, confidence } = best;
-  const setting = `${optionList({ support, minCount, confidence })}, filled up with popular items, ${rates}`;
+  const subject = areGiven(best) ? 'Their list' : `The best setting, ${optionList({ support, minCount, confidence })}`;
+  const setting = `${subject}, filled up with popular items, ${rates}`;
   return clear.length > 0
-    ? `The rules beat popularity. The best setting, ${setting}.`
-    : `The rules show no gain over popularity that chance would not explain. The best setting, ${setting}.`;
+    ? `The rules beat popularity. ${setting}.`
+    : `The rules show no gain over popularity that chance would not explain. ${setting}.`;
 }
 
-export function describeMethod({ baskets, tested, folds, top, seed }: Evaluation): string {
-  return `${formatCount(tested)} of ${plural(baskets, 'basket')} tested in ${folds} folds (seed ${seed}), with ${plural(top, 'item')} recommended for each`;
+export function describeMethod({ baskets, minedBaskets, tested, folds, top, seed }: Evaluation): string {
+  const source =
+    minedBaskets === undefined ? 'the given rules' : `the rules of ${plural(minedBaskets, 'other basket')}`;
+  return `${formatCount(tested)} of ${plural(baskets, 'basket')} tested ${folds > 1 ? `in ${folds} folds` : `by ${source}`} (seed ${seed}), with ${plural(top, 'item')} recommended for each`;
 }
 
 /** The heading of each score in a table, and how it is shown. */
@@ -48,8 +60,10 @@ export const SCORE_COLUMNS: Record<keyof Scores, [heading: string, show: (value:
 };
 
 export function scoreWithSpread(scored: Scored, name: keyof Scores): string {
+  const score = SCORE_COLUMNS[name][1](scored[name]);
+  if (scored.folds.length === 1) return score;
   const spread = name === 'mrr' ? scored.spread[name].toFixed(3) : (100 * scored.spread[name]).toFixed(1);
-  return `${SCORE_COLUMNS[name][1](scored[name])} \u00b1${spread}`;
+  return `${score} \u00b1${spread}`;
 }
 
 export function evaluationTable({ settings, popularity }: Pick<Evaluation, 'settings' | 'popularity'>): string {
@@ -57,8 +71,8 @@ export function evaluationTable({ settings, popularity }: Pick<Evaluation, 'sett
   const rows = [
     ['threshold', 'confidence', 'rules', ...SCORES.map((name) => SCORE_COLUMNS[name][0])],
     ...settings.map((setting) => [
-      printable(String(setting.support ?? setting.minCount)),
-      printable(String(setting.confidence)),
+      printable(String(setting.support ?? setting.minCount ?? GIVEN)),
+      areGiven(setting) ? '' : printable(String(setting.confidence)),
       formatCount(setting.rules),
       ...cells(setting),
     ]),
@@ -71,7 +85,7 @@ export function evaluationTable({ settings, popularity }: Pick<Evaluation, 'sett
 export function describeEvaluation(evaluation: Evaluation): string {
   return [
     evaluation.finding,
-    `Method   ${describeMethod(evaluation)}. \u00b1 is the standard deviation over the folds.`,
+    `Method   ${describeMethod(evaluation)}.${evaluation.folds > 1 ? ' \u00b1 is the standard deviation over the folds.' : ''}`,
     ...evaluation.assumed.map((text) => `Assumed  ${printable(text)}`),
     `Time     ${formatDuration(evaluation.milliseconds)}`,
     '',

@@ -53,6 +53,16 @@ test('evaluate, and recommend for many baskets, give the bytes of a local run', 
     expect(outputOf(onSpark(args))).toBe(outputOf(cli(args)));
 });
 
+test('other baskets and a table of rules are evaluated as in a local run', () => {
+  const table = scratch.path('rules.csv');
+  outputOf(cli(['rules', ...LINES, '--confidence', '0.3', '--output', table]));
+  for (const args of [
+    ['evaluate', ...LINES, '--confidence', '0.3', '--test', lines],
+    ['evaluate', itemRows, '--basket', 'order', '--items', 'item', '--rules', table],
+  ])
+    expect(outputOf(onSpark(args))).toBe(outputOf(cli(args)));
+});
+
 const orders = baskets.map((items) => items.join(','));
 
 test('the packages that read each format are shipped', async () => {

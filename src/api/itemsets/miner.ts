@@ -209,7 +209,7 @@ export class Miner<Options extends MineOptions = MineOptions> {
   }
 
   /** Warns of a frequent item that an --exclude seems meant for, but does not match. */
-  private warnIfNotExcluded({ vocabulary, names }: Mined): void {
+  private warnIfNotExcluded({ vocabulary, names }: FrequentItems): void {
     for (const text of listOf(this.request.options.exclude)) {
       const meant = [text, withoutPointZero(text), ...text.split(',')].map((part) => cleanItem(part, true));
       const rank = names.findIndex((name) => meant.includes(name.toLowerCase()));
@@ -219,16 +219,22 @@ export class Miner<Options extends MineOptions = MineOptions> {
     }
   }
 
-  findings(mined: Mined): Findings {
-    this.warnIfNotExcluded(mined);
-    const { found, minCount, vocabulary, names } = mined;
+  /** What reading the input has shown. */
+  inputFindings(items: FrequentItems): Pick<Findings, 'baskets' | 'skippedRows' | 'assumed' | 'warnings'> {
+    this.warnIfNotExcluded(items);
     const { baskets, skippedRows, source } = this.scan;
-    const { plan, partitions, approximate = false, candidates, falsePositives } = found;
     const warnings = [
       ...inputWarnings(source, skippedRows),
-      ...doubtsAboutItems(vocabulary.items, source.tables, this.request.options),
+      ...doubtsAboutItems(items.vocabulary.items, source.tables, this.request.options),
       ...this.warnings,
     ];
+    return { baskets, skippedRows, assumed: assumptions(source), warnings };
+  }
+
+  findings(mined: Mined): Findings {
+    const { found, minCount, vocabulary, names } = mined;
+    const { plan, partitions, approximate = false, candidates, falsePositives } = found;
+    const { baskets, skippedRows, assumed, warnings } = this.inputFindings(mined);
     if (approximate) warnings.push(ESTIMATES);
     const topItems = names.slice(0, TOP_ITEMS).map((item, rank) => ({ item, count: vocabulary.counts[rank] }));
     return {
@@ -241,7 +247,7 @@ export class Miner<Options extends MineOptions = MineOptions> {
       candidates,
       falsePositives,
       skippedRows,
-      assumed: assumptions(source),
+      assumed,
       warnings,
     };
   }

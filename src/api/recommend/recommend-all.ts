@@ -5,7 +5,13 @@ import { binsAmong } from '../../input/baskets/categories/bin-names.js';
 import { hasBins } from '../../input/baskets/categories/bins.js';
 import { openPlainNames } from '../../input/baskets/side-files/item-names.js';
 import { inKeyOrder } from '../../input/baskets/with-keys/key-order.js';
-import { matcherByNames, matcherOf, matchItems } from '../../input/baskets/with-keys/rule-items.js';
+import {
+  columnPart,
+  matcherByNames,
+  matcherOf,
+  matchItems,
+  metCounter,
+} from '../../input/baskets/with-keys/rule-items.js';
 import { usedItems } from '../../input/baskets/with-keys/used-items.js';
 import { checkInputOptions } from '../../input/options.js';
 import { UsageError } from '../../model/errors.js';
@@ -99,9 +105,10 @@ export function recommendQuestion(
       counters,
     });
     const cells = await deliverTable(run, await recommendationTable(found, shape, list, shown));
+    const isMet = (item: string): boolean => counters.get(metCounter(columnPart(item))) > 0;
     if (list.count.length === 0)
       warn(`There are no rules. Try a lower ${option('confidence')} or ${option('support')} when mining them.`);
-    else if (baskets > 0) for (const warning of mismatches(list, counters, options)) warn(warning);
+    else if (baskets > 0) for (const warning of mismatches(list, isMet, options)) warn(warning);
     const bundled = counters.get(BUNDLED);
     if (bundled > 0) warn(aboutBundles(`In ${plural(bundled, 'row')}, the item is recommended`));
     const [recommendations, served] = [counters.get(RECOMMENDATIONS), counters.get(SERVED)];

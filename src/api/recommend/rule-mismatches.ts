@@ -1,7 +1,6 @@
 // Warns where baskets seem not to be read as those were from which the rules were mined, and of bundles.
 
-import type { Counters } from '../../engine/index.js';
-import { columnPart, metCounter } from '../../input/baskets/with-keys/rule-items.js';
+import { columnPart } from '../../input/baskets/with-keys/rule-items.js';
 import type { InputOptions } from '../../input/options.js';
 import { option } from '../../model/options/spelling.js';
 import type { AnyRule, RulePart } from '../../model/results/rule-list.js';
@@ -16,10 +15,13 @@ function examplesOn({ items }: Rows, names: string[]): string[] {
   return [...new Map(onSide.map((item) => [columnPart(item), item])).values()];
 }
 
-/** `counters` are those of `matchItems`. */
-export function mismatches(rules: RulePart, counters: Counters, { categorical, split }: InputOptions): string[] {
+/** `isMet` says whether a basket has any of the rules' items with the `columnPart` of this one. */
+export function mismatches(
+  rules: RulePart,
+  isMet: (item: string) => boolean,
+  { categorical, split }: InputOptions,
+): string[] {
   const { names, antecedents, consequents } = rules;
-  const isMet = (item: string): boolean => counters.get(metCounter(columnPart(item))) > 0;
   if (!names.some(isMet)) {
     return [
       `No item of the baskets is in any rule. The rules have items such as "${names[0]}". ${SAME_OPTIONS}, such as ${option('items')}, ${option('basket')}, ${option('names')}, ${option('lowercase')}, ${option('hierarchy')} and ${option('bins')}.`,

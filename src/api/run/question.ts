@@ -54,8 +54,8 @@ export interface Answer<T, Found> {
 export interface Question<T, Found extends Warned> {
   command: Command;
   input: AnyInput;
-  /** A further file that it reads. */
-  otherInput?: string;
+  /** What else it reads. */
+  otherInput?: AnyInput;
   options: MineOptions & { report?: string };
   answer(run: Run): Promise<Answer<T, Found>>;
   /** Is told, while the run goes on, if its result looks very large. */
@@ -125,7 +125,7 @@ export async function list<T, Found extends Warned>(
   const { report } = options;
   if (report !== undefined && typeof file?.target === 'string' && relative(report, file.target) === '')
     throw new UsageError(`${file.target} is both the output and the report. Give them different names.`);
-  const paths = [...pathsOf(input, options), ...pathsRead(otherInput, {})];
+  const paths = [...pathsOf(input, options), ...pathsOf(otherInput, {})];
   const sizeWarning = new SizeWarning(onEstimate);
   const onProgress = (progress: Progress): void => {
     sizeWarning.follow(progress);

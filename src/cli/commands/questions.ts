@@ -55,7 +55,7 @@ export async function evaluate(call: Call<'evaluate'>): Promise<void> {
   for (const name of ['support', 'confidence'] as const)
     if (call.options.min?.[name] !== undefined)
       throw new UsageError(`evaluate has no flag ${boundOption('min', name)}. Did you mean ${option(name)}?`);
-  await present(evaluateQuestion(inputsOf(call), { confidence: [], ...call.options }), call.options, {
+  await present(evaluateQuestion(inputsOf(call), call.options), call.options, {
     table: ({ summary }) => evaluationTable(summary),
     closing: describeEvaluation,
   });

@@ -23,7 +23,9 @@ export type FrontEnd = 'cli' | 'library' | 'writer' | 'python';
 export type Kind =
   | ('toggle' | 'number' | 'whole' | 'seconds' | 'share' | 'size' | 'choice' | 'measure' | 'format')
   /** In Python a `path` may be a `Path`, and a `table` also a data frame. */
-  | ('text' | 'path' | 'table')
+  | ('text' | 'path' | 'table' | 'rules')
+  /** Whatever a command takes as its own input. */
+  | 'input'
   /** A `list` may be one text, and a `commaList` has commas between its values on the command line. */
   | ('items' | 'list' | 'commaList' | 'cells' | 'measures')
   | ('conditions' | 'bins' | 'cuts' | 'bounds' | 'settings' | 'output' | 'signal' | 'progress');
@@ -74,6 +76,9 @@ export const several = (type: ValueType): ValueType => ({ ...type, several: true
 export interface ByteStream {
   write(bytes: Uint8Array, done: (error?: Error | null) => void): unknown;
 }
+
+/** Paths, baskets, prepared baskets or a dataset. */
+export type OtherInput = string | readonly Iterable<string | number>[] | { close(): unknown } | { partitions: number };
 
 export type Values = string | number | readonly (string | number)[];
 export type Order = '<' | '<=' | '>' | '>=';

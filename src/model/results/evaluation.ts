@@ -1,4 +1,4 @@
-// The result of cross-validating recommendations.
+// The result of testing recommendations.
 import { meanOf, sumOf } from '../arrays.js';
 import type { StageReport } from './reports.js';
 
@@ -21,16 +21,21 @@ export const SCORES = ['hitRate', 'mrr', 'coverage', 'itemCoverage', 'filledHitR
 
 /** One way to recommend. Its own scores are the means over the folds. */
 export interface Scored extends Scores {
-  /** The standard deviation over the folds. */
+  /** The standard deviation over the folds. It is NaN with `test` or `rules`, which have one. */
   spread: Scores;
   folds: Scores[];
 }
 
-export interface ScoredRules extends Scored {
-  /** As it was given. One of the first two is there. */
+/** As it was given, with one of the first two. Given `rules` have neither, and the confidence 0. */
+export interface Setting {
   support?: number | string;
   minCount?: number;
   confidence: number | string;
+}
+
+export const areGiven = ({ support, minCount }: Setting): boolean => (support ?? minCount) === undefined;
+
+export interface ScoredRules extends Scored, Setting {
   /** The mean number of rules. */
   rules: number;
   /** The standard error of `gain`, from the baskets on which the two ways disagree. */
@@ -45,6 +50,8 @@ export interface Evaluation {
   /** In words: the setting that gains most, and whether that is more than chance. */
   finding: string;
   baskets: number;
+  /** With `test`, those of the input. `baskets` is then of the other. */
+  minedBaskets?: number;
   /** Those that have an item to hide, and another to go by. */
   tested: number;
   folds: number;

@@ -1,5 +1,6 @@
 // Rules as a recommender needs them: each one's sides, and the numbers that rank it.
-import { concatNumbers } from '../arrays.js';
+import { concatNumbers, indexes } from '../arrays.js';
+import { pickRows } from '../ragged.js';
 import { concatRows, type Rows } from '../rows.js';
 import { merit } from './measures.js';
 import type { Rule } from './results.js';
@@ -45,9 +46,18 @@ export interface RulePart extends Omit<RuleList, 'merit'> {
   value: Float64Array;
 }
 
+const NUMBERS = ['count', 'confidence', 'lift', 'value'] as const;
+
 export function rankedBy(sortBy: string, { antecedents, consequents, value, ...part }: RulePart): RuleList {
   const [confidence, lift, count] = TIE_BREAKERS.map((name) => part[name].map(orLeast));
   return { antecedents, consequents, confidence, lift, count, merit: value.map((each) => merit(sortBy, each)) };
+}
+
+export function pickRules(part: RulePart, keep: (rule: number) => boolean): RulePart {
+  const kept = indexes(part.count.length).filter(keep);
+  const [antecedents, consequents] = [part.antecedents, part.consequents].map((side) => pickRows(side, kept));
+  const [count, confidence, lift, value] = NUMBERS.map((key) => Float64Array.from(kept, (rule) => part[key][rule]));
+  return { names: part.names, antecedents, consequents, count, confidence, lift, value };
 }
 
 /** The names of the whole are sorted. */
@@ -61,7 +71,7 @@ export function joinRuleParts(parts: readonly RulePart[]): RulePart {
         return { offsets: part[key].offsets, items: new Uint32Array(part[key].items).map((item) => newIds[item]) };
       }),
     );
-  const [count, confidence, lift, value] = (['count', 'confidence', 'lift', 'value'] as const).map((key) =>
+  const [count, confidence, lift, value] = NUMBERS.map((key) =>
     concatNumbers(
       Float64Array,
       parts.map((part) => part[key]),

@@ -1,6 +1,6 @@
 // The report of `evaluate`.
 
-import { type Evaluation, SCORES, type Scored, type ScoredRules } from '../../model/results/evaluation.js';
+import { areGiven, type Evaluation, SCORES, type Scored, type ScoredRules } from '../../model/results/evaluation.js';
 import { formatCount, formatPercent } from '../../model/text.js';
 import { describeMethod, SCORE_COLUMNS, scoreWithSpread, thresholdLabel } from '../evaluation-lines.js';
 import { BLUE, chart, GREY, labelWidth } from './chart.js';
@@ -28,7 +28,8 @@ const CHARTS = [
   { score: 'coverage', heading: 'Coverage', caption: 'The share of the baskets for which the rules gave any item.' },
 ] as const;
 
-const labelOf = (setting: ScoredRules): string => `${thresholdLabel(setting)}, confidence ${setting.confidence}`;
+const labelOf = (setting: ScoredRules): string =>
+  thresholdLabel(setting) + (areGiven(setting) ? '' : `, confidence ${setting.confidence}`);
 
 async function scoreChart(
   { settings, popularity }: Evaluation,
@@ -38,8 +39,8 @@ async function scoreChart(
   const bars = [...settings, popularity].map((scored, place) => ({
     place,
     mean: scored[score],
-    low: Math.max(0, scored[score] - scored.spread[score]),
-    high: Math.min(1, scored[score] + scored.spread[score]),
+    low: Math.max(0, scored[score] - (scored.spread[score] || 0)),
+    high: Math.min(1, scored[score] + (scored.spread[score] || 0)),
     title: `${labels[place]}: ${scoreWithSpread(scored, score)}`,
   }));
   const svg = await chart(heading, (plot) => ({
@@ -92,14 +93,14 @@ export async function renderEvaluation(title: string, evaluation: Evaluation): P
     ...settings.map((setting) => ({ ...setting, label: labelOf(setting) })),
     { ...popularity, label: 'popular items alone', rules: null },
   ];
-  const method = `${describeMethod(evaluation)}. A bar is the mean over the folds, and its line one standard deviation either way.`;
-  const caption =
-    'Means over the folds. "Of items" is the share of the items that were ever recommended, and the gain is in percentage points.';
-  return page(`Do the rules of ${title} predict?`, method, [
+  const ofFolds = (text: string): string => (folds > 1 ? text : '');
+  const method = `${describeMethod(evaluation)}.${ofFolds(' A bar is the mean over the folds, and its line one standard deviation either way.')}`;
+  const caption = `${ofFolds('Means over the folds. ')}"Of items" is the share of the items that were ever recommended, and the gain is in percentage points.`;
+  return page(areGiven(settings[0]) ? `Do the rules predict ${title}?` : `Do the rules of ${title} predict?`, method, [
     keyFigures([
       ['Baskets', formatCount(baskets)],
       ['Tested', formatCount(tested)],
-      ['Folds', formatCount(folds)],
+      folds > 1 ? ['Folds', formatCount(folds)] : ['Settings', formatCount(settings.length)],
       ['Recommended', formatCount(top)],
     ]),
     warnings.map((warning) => callout('warning', warning)),
