@@ -1,5 +1,6 @@
 export { listBaskets, writeBaskets } from './api/baskets/baskets.js';
 export { type Inspection, inspect } from './api/baskets/inspect.js';
+export { count, writeCounts } from './api/count/count.js';
 export { evaluate } from './api/evaluate/evaluate.js';
 export { mine, writeItemsets } from './api/itemsets/mine.js';
 export { createContext, type JobContext as Context } from './api/jobs/job-context.js';
@@ -25,6 +26,7 @@ export { TaskError, UsageError } from './model/errors.js';
 export type { Key } from './model/keys.js';
 export type {
   BasketOptions,
+  CountOptions,
   EvaluateOptions,
   MineOptions,
   PrepareOptions,

@@ -90,6 +90,8 @@ export function expectedMeasures(baskets, { antecedent, consequent }) {
     allConfidence: Math.min(both / left, both / right),
     imbalance: Math.abs(b - c) / (a + b + c),
     phi,
+    antecedentCount: left,
+    consequentCount: right,
     get improvement() {
       return both / left - Math.max(...subsets(antecedent).slice(0, -1).map(confidenceOf));
     },

@@ -1,7 +1,7 @@
 // The reference page of the options.
 import { NOTICE, nameIn, OPTION_GROUPS, partsOf, TYPES } from './table.mjs';
 
-const COMMANDS = 'mine rules evaluate recommend baskets inspect aliases bench tune generate run'.split(' ');
+const COMMANDS = 'mine rules count evaluate recommend baskets inspect aliases bench tune generate run'.split(' ');
 const ABSENT = { cli: 'Only a flag.', 'library,writer': 'Only in JavaScript.', 'cli,writer': 'Not in Python.' };
 
 const listed = (commands) => commands.map((name) => `\`${name}\``).join(', ');

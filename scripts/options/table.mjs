@@ -27,6 +27,7 @@ export const TYPES = {
   text: ['string', 'str', 'text'],
   path: ['string', 'Path', 'path'],
   table: ['string', 'Table', 'table'],
+  itemsets: ['GivenItemsets', 'Table', 'table'],
   rules: ['GivenRules', 'Table', 'table'],
   items: ['readonly string[]', 'Items', 'list'],
   input: ['OtherInput', 'Table', 'input'],

@@ -30,12 +30,14 @@ export function typeScript() {
     RecordOptions: ofLibrary('contextRecords'),
     MineOptions: ofLibrary('mine'),
     RuleOptions: ofLibrary('rules'),
+    CountOptions: ofLibrary('count'),
     EvaluateOptions: ofLibrary('evaluate'),
     PrepareOptions: ofLibrary('prepare'),
     BasketOptions: ofLibrary('baskets'),
     RecommendOptions: ofLibrary('recommendOne'),
     RecommendAllOptions: ofLibrary('recommend'),
     WriteOptions: ofWriter('mine'),
+    WriteCountsOptions: ofWriter('count'),
     TableOptions: ofWriter('baskets'),
     CommandOptions: byCommand((row) => `${row.name}?: ${typeOf(row)}`),
     Defaults: byCommand((row) => ('default' in row ? `${row.name}: ${typeOf(row)}` : [])),
@@ -44,6 +46,7 @@ export function typeScript() {
     ([name, fields]) => `\nexport interface ${name} {\n  ${fields.join('\n  ')}\n}\n`,
   );
   return `// ${NOTICE}
+import type { GivenItemsets } from '../results/item-lists.js';
 import type { Measure } from '../results/measures.js';
 import type { Progress } from '../results/reports.js';
 import type { GivenRules } from '../results/rule-list.js';

@@ -35,6 +35,16 @@ export const OPENINGS: Record<CommandName, Opening> = {
     },
     main: ['support', 'confidence', 'right', 'significance', 'sort-by', 'top', ...OF_A_TABLE, 'output', 'report'],
   },
+  count: {
+    summary: 'Count your own itemsets or rules',
+    usage: 'count INPUT... (--itemsets FILE | --rules FILE) [flags]',
+    examples: {
+      'How often some bundles sell': 'count baskets.csv --itemsets bundles.csv',
+      'Whether rules hold in later orders':
+        'count march.csv --basket order_id --items product --rules rules.csv --measures p --output confirmed.csv',
+    },
+    main: ['itemsets', 'rules', 'measures', ...OF_A_TABLE, 'output'],
+  },
   recommend: {
     summary: 'Suggest items for a basket, or for many, from any table of rules',
     usage: 'recommend RULES (ITEM... | --baskets INPUT) [flags]',

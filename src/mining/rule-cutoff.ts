@@ -2,14 +2,15 @@
 // count and size. No rule of an itemset is better than one whose sides never come apart, so those set the bar.
 
 import { filterItemsets, type Itemsets } from '../model/results/itemsets.js';
-import { type Measure, merit } from '../model/results/measures.js';
+import { isCount, type Measure, merit } from '../model/results/measures.js';
 import type { Rules } from '../model/results/rules.js';
 import { rowCount } from '../model/rows.js';
 import { SPLIT_INTS } from '../wasm/kernels.generated.js';
 import { measureOf } from '../wasm/rules/rule-list.js';
 
 /** The measures for which that does not hold. */
-export const hasNoCutoff = (measure: Measure): boolean => measure === 'imbalance' || measure === 'improvement';
+export const hasNoCutoff = (measure: Measure): boolean =>
+  measure === 'imbalance' || measure === 'improvement' || isCount(measure);
 
 /** An itemset of up to this size has few rules. Those go first, so that the bar is set before a long one is split. */
 const SHORT = 10;

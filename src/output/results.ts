@@ -3,6 +3,7 @@
 
 import type { Broadcast, Dataset, Output } from '../engine/index.js';
 import { sumOf } from '../model/arrays.js';
+import { isCount } from '../model/results/measures.js';
 import { withinLimit } from '../model/results/result-limits.js';
 import type { Texts } from '../wasm/write/format.js';
 import type { Writing } from './files/pieces.js';
@@ -175,8 +176,7 @@ export function resultColumns(
   const typed = (type: Column['type'], names: string[]): Column[] => names.map((name) => ({ name, type }));
   return [
     ...typed('items', lists),
-    ...typed('integer', ['count']),
-    ...typed('double', measures),
+    ...['count', ...measures].map((name): Column => ({ name, type: isCount(name) ? 'integer' : 'double' })),
     ...typed('boolean', approximate ? ['approximate'] : []),
   ];
 }

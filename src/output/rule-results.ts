@@ -1,6 +1,6 @@
 import type { Broadcast, Dataset } from '../engine/index.js';
 import { sumOf } from '../model/arrays.js';
-import type { Measure } from '../model/results/measures.js';
+import { isCount, type Measure } from '../model/results/measures.js';
 import type { Rule } from '../model/results/results.js';
 import { countRuleSizes, type Rules, ruleCount } from '../model/results/rules.js';
 import { rowAt } from '../model/rows.js';
@@ -100,21 +100,23 @@ export function formatRules(blocks: Iterable<Rules>, items: Texts, style: RuleSt
 
 /** As a table shows it. */
 function roundedMeasure(measure: Measure, value: number): string {
-  if (!Number.isFinite(value)) return 'inf';
-  if (measure === 'p' && value === 0) return '0';
+  if (!Number.isFinite(value)) return Number.isNaN(value) ? 'NaN' : 'inf';
+  if (isCount(measure) || (measure === 'p' && value === 0)) return `${value}`;
   return measure === 'p' || value >= LARGE_MEASURE ? value.toExponential(2) : value.toFixed(3);
 }
 
-/** One line of the table without the kernel, for the few that a terminal shows. */
-export function ruleTableLine(rule: Rule, style: RuleStyle): string {
+/** One line of `table`, `fimi` or `spmf` without the kernel, for rules that are objects already. */
+export function ruleLine(rule: Rule, style: RuleStyle): string {
   const { aroundItems, betweenSides, measures } = shapeOf(style);
-  const figures = measures.map(
-    ([name, after]) => roundedMeasure(name, rule[name] as number).padStart(MEASURE_WIDTH) + after,
-  );
-  const sides = [rule.antecedent, rule.consequent].map((items) =>
-    items.map((item) => spellItem(item, 'table')).join(', '),
-  );
-  return aroundItems(countFields(rule.count, style.baskets)).join(figures.join('') + sides.join(betweenSides));
+  const { format, baskets } = style;
+  const figureOf = (name: Measure): string =>
+    format === 'table' ? roundedMeasure(name, rule[name] as number).padStart(MEASURE_WIDTH) : `${rule[name]}`;
+  const figures = measures.map(([name, after]) => figureOf(name) + after).join('');
+  const sides = [rule.antecedent, rule.consequent]
+    .map((items) => items.map((item) => spellItem(item, format)).join(setMarks(format)[1]))
+    .join(betweenSides);
+  const around = aroundItems(countFields(rule.count, baskets));
+  return format === 'table' ? around.join(figures + sides) : around.join(sides) + figures;
 }
 
 /** Rules that are found when they are asked for. */

@@ -1,6 +1,8 @@
 // What the driver can hold.
 
 import type { Context, Dataset } from '../engine/index.js';
+import { UsageError } from '../model/errors.js';
+import { option } from '../model/options/spelling.js';
 import { ALL_SIZES, type Families, type Itemsets, itemsetBytes } from '../model/results/itemsets.js';
 import { tooManyResults, tooManyToHold } from '../model/results/result-limits.js';
 import { type Rows, rowCount } from '../model/rows.js';
@@ -10,6 +12,13 @@ import type { Problem } from './problem.js';
 
 /** The bytes of itemsets that the driver may hold. They are copied a few times on their way. */
 export const driverBytes = ({ resources }: Context): number => Math.min(2 ** 30, resources.memory / 8);
+
+/** Given itemsets are held whole, a few times over on the driver and once in every task. */
+export function checkGivenFit({ resources }: Context, rows: number, items: number, cure: string): void {
+  const most = Math.min(2 ** 29, resources.memory / 4, Math.max(resources.taskMemory, 32 << 20));
+  if (4 * items + 12 * rows > most)
+    throw new UsageError(`There is too much to count in this ${option('memory')}. Raise it, or ${cure}.`);
+}
 
 /** Itemsets gathered on the driver, within its share of the memory. */
 export class DriverItemsets {

@@ -33,22 +33,32 @@ const LEAST_SHARE = 0.01;
 /** A low threshold needs a large sample. From this share on, a small one first looks whether any is needed. */
 const COSTLY_SHARE = 0.05;
 const FEW_ITEMS = 1 << 16;
+/** So few of the other items share a bucket with a wanted one. */
+const BUCKETS_PER_WANTED = 16;
 const TYPICAL_ITEM_BYTES = 6;
 /** Of a task's memory. A bucket's few bytes are copied many times on their way to the tasks and back. */
 const MEMORY_PER_BUCKET = 128;
 
+const mostBuckets = ({ resources }: Context): number => Math.min(1 << 22, resources.taskMemory / MEMORY_PER_BUCKET - 1);
+
+function filterFor(items: (string | null)[], bits: number): Int32Array {
+  const admitted = new Int32Array(2 ** bits);
+  for (const hash of hashItems(items.filter((item) => item !== null))) admitted[hash >>> (32 - bits)] = ADMITTED;
+  return admitted;
+}
+
+const isKnownToHaveFewItems = ({ mostItems = Number.POSITIVE_INFINITY, partitions }: BasketSource): boolean =>
+  mostItems <= FEW_ITEMS * partitions;
+
 /** No bucket is admitted but those of replaced items, whose counts move from one bucket to another. */
 function emptyFilter({ context, source }: UnreadInput, minCount: number, share: number): Int32Array {
   const { bytes, partitions, cleaning, arrival } = source;
-  const most = Math.min(1 << 22, context.resources.taskMemory / MEMORY_PER_BUCKET - 1);
+  const most = mostBuckets(context);
   // A sample admits buckets that fall somewhat short, so its buckets must stay emptier.
   const thresholdOverMean = share === 1 ? 4 : 8;
   const wanted = Math.min((thresholdOverMean * bytes) / TYPICAL_ITEM_BYTES / minCount, bytes / partitions / 4, most);
   const bits = Math.max(arrival ? 16 : 12, Math.ceil(Math.log2(wanted + 1)));
-  const admitted = new Int32Array(2 ** bits);
-  const replaced = cleaning.replacements.flat().filter((item) => item !== null);
-  for (const hash of hashItems(replaced)) admitted[hash >>> (32 - bits)] = ADMITTED;
-  return admitted;
+  return filterFor(cleaning.replacements.flat(), bits);
 }
 
 function countNonZero(numbers: Int32Array | Uint32Array): number {
@@ -79,8 +89,8 @@ const wantedShare = ({ source, threshold }: UnreadInput): number =>
   Math.max(SAMPLED_COUNT / threshold(Math.ceil(source.baskets)), LEAST_SHARE);
 
 async function needsFilter(unread: UnreadInput, plan: ScanPlan): Promise<boolean> {
-  const { bytes, arrival, mostItems = Number.POSITIVE_INFINITY } = unread.source;
-  if (bytes <= SMALL_INPUT_BYTES || mostItems <= FEW_ITEMS * unread.source.partitions) return false;
+  const { bytes, arrival } = unread.source;
+  if (bytes <= SMALL_INPUT_BYTES || isKnownToHaveFewItems(unread.source)) return false;
   return arrival !== undefined || wantedShare(unread) < COSTLY_SHARE || !(await hasFewItems(unread, plan));
 }
 
@@ -112,6 +122,16 @@ export async function scanBaskets(
   const plan = sizer || (await needsFilter(unread, whole)) ? await filtered(unread, whole, sizer) : whole;
   const scan = await runScan(context, source, plan);
   return rescanIfNeeded(context, scan, threshold(scan.baskets));
+}
+
+/** Counts these items, however rare they are, and a few others. Without a list it counts every item. */
+export function scanItems(context: Context, source: BasketSource, items?: (string | null)[]): Promise<Scan> {
+  const { cleaning } = source;
+  const plan: ScanPlan = { cleaning, share: 1, admitted: everyItem(), keepsBaskets: true };
+  if (!items || isKnownToHaveFewItems(source)) return runScan(context, source, plan);
+  const wanted = [...items, ...cleaning.replacements.flat()];
+  const bits = Math.max(12, Math.ceil(Math.log2(Math.min(BUCKETS_PER_WANTED * wanted.length, mostBuckets(context)))));
+  return runScan(context, source, { ...plan, admitted: filterFor(wanted, bits) });
 }
 
 /** A scan that has counted every item of at least `minCount`. */

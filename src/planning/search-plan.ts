@@ -87,10 +87,11 @@ export function partnerGroups(problem: Problem, { offsets, itemCounts }: Partner
 }
 
 /** A batch of occurrences should stay in the processor's cache, yet give each item several words of baskets. */
-export function projectedAtOnce({ offsets, itemCounts }: Partners, memory: number): number {
-  const mostPartners = itemCounts.reduce((most, _, item) => Math.max(most, offsets[item + 1] - offsets[item]), 0);
+export function projectedAtOnce({ offsets }: Rows, memory: number): number {
+  const ends = offsets.subarray(1);
+  const mostPartners = ends.reduce((most, end, item) => Math.max(most, end - offsets[item]), 0);
   // An occurrence is in its block and in a list, and has a bit for each partner.
-  return Math.min(Math.max(1 << 20, 512 * itemCounts.length), memory / 2 / (8 + mostPartners / 8));
+  return Math.min(Math.max(1 << 20, 512 * ends.length), memory / 2 / (8 + mostPartners / 8));
 }
 
 // How FP-growth's groups of items get their trees, and how many groups there are.

@@ -16,7 +16,7 @@ export {
 } from './common/memory.kernel';
 export { newRuleTable, RIVAL_INTS, SPLIT_INTS } from './common/rule-table.kernel';
 export { copyInOrder, sortRows } from './common/sort.kernel';
-export { countCandidates, newCounter } from './mine/candidates.kernel';
+export { addBitsets, countAmongPartners, countCandidates, newCounter } from './mine/candidates.kernel';
 export * from './mine/expand.kernel';
 export { joinRow, newJoiner } from './mine/join.kernel';
 export { newPairFilter, rehashPairs, settleTables } from './mine/pairs.kernel';

@@ -6,7 +6,7 @@ import { checkMeasures } from '../../src/api/rules/rule-options.js';
 import { rules, writeItemsets, writeRules } from '../../src/index.js';
 import { Random } from '../../src/model/random.js';
 import { FURTHER_MEASURES, MEASURES, merit, USUAL_MEASURES } from '../../src/model/results/measures.js';
-import { ruleHeader, ruleTableLine } from '../../src/output/rule-results.js';
+import { ruleHeader, ruleLine } from '../../src/output/rule-results.js';
 import { cli, jsonLines, scratchFolder } from '../helpers.js';
 import { asLines, expectedMeasures, expectedRules, ruleName } from '../oracle.js';
 
@@ -50,9 +50,10 @@ test.each(FILTERS)('%j agrees with brute force, beside any other filters', async
 });
 
 test('every measure has its value, and orders the rules', async () => {
+  const measures = ['all', 'antecedentCount', 'consequentCount'];
   await fc.assert(
     fc.asyncProperty(someBaskets, fc.constantFrom(...FURTHER_MEASURES), async (baskets, sortBy) => {
-      const found = (await rules(baskets, { minCount: 2, confidence: 0.3, measures: 'all', sortBy })).rules;
+      const found = (await rules(baskets, { minCount: 2, confidence: 0.3, measures, sortBy })).rules;
       const isWrong = (rule) => {
         const expected = expectedMeasures(baskets, rule);
         return MEASURES.some(
@@ -134,9 +135,7 @@ describe('the command', () => {
     const { rules: found, summary } = await rules(file, options);
     expect(jsonLines(run('--measures all --format jsonl').stdout)).toEqual(JSON.parse(JSON.stringify(found)));
     const style = { format: 'table', ...summary, ...checkMeasures(options) };
-    expect(run('--measures all').stdout).toBe(
-      ruleHeader(style) + found.map((rule) => ruleTableLine(rule, style)).join(''),
-    );
+    expect(run('--measures all').stdout).toBe(ruleHeader(style) + found.map((rule) => ruleLine(rule, style)).join(''));
   });
 
   test('says how many rules were tested, and of a pattern that fits nothing', () => {

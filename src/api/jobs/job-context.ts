@@ -6,6 +6,7 @@ import { checkInputOptions, type Input, type InputOptions, type RecordOptions } 
 import { splitRanges } from '../../input/sources/lines.js';
 import { gatherSources, pathsRead, type Source } from '../../input/sources/sources.js';
 import { listBaskets, writeBaskets } from '../baskets/baskets.js';
+import { count, writeCounts } from '../count/count.js';
 import { evaluate } from '../evaluate/evaluate.js';
 import { mine, writeItemsets } from '../itemsets/mine.js';
 import { checkOptions } from '../options/check-options.js';
@@ -24,7 +25,7 @@ export class JobContext extends Context {
   constructor(runtime: Runtime) {
     super(runtime);
     registerPackageFunctions();
-    const tables = { listBaskets, writeBaskets, recommendAll, writeRecommendations };
+    const tables = { count, writeCounts, listBaskets, writeBaskets, recommendAll, writeRecommendations };
     this.#host = { runtime, miners: { mine, rules, writeItemsets, writeRules, evaluate, ...tables } };
     Reflect.set(this, HOST, this.#host);
   }

@@ -23,10 +23,16 @@ const LIST: Shape = [
   (value) => [value].flat().every(isItem),
 ];
 
+const GIVEN: Shape = [
+  'a path or an array',
+  'a path or a data frame',
+  (value) => typeof value === 'string' || Array.isArray(value),
+];
+
 const SHAPES: Partial<Record<Kind, Shape>> = {
   toggle: ['true or false', 'True or False', (value) => typeof value === 'boolean'],
   progress: ['a function', 'a function', (value) => typeof value === 'function'],
-  ...{ text: TEXT, path: TEXT, table: TEXT },
+  ...{ text: TEXT, path: TEXT, table: TEXT, itemsets: GIVEN, rules: GIVEN },
   ...{ items: LIST, list: LIST, commaList: LIST, cells: LIST, measures: LIST },
   ...{ conditions: OBJECT, cuts: OBJECT, bounds: OBJECT, settings: OBJECT, signal: OBJECT },
 };

@@ -9,11 +9,11 @@ import { withDefaults } from '../../model/options/lookup.js';
 import { boundOption, option } from '../../model/options/spelling.js';
 import type { RuleOptions } from '../../model/options/types.generated.js';
 import type { Measure } from '../../model/results/measures.js';
-import { FURTHER_MEASURES, MEASURES, measureNamed, USUAL_MEASURES } from '../../model/results/measures.js';
+import { FURTHER_MEASURES, isCount, MEASURES, measureNamed, USUAL_MEASURES } from '../../model/results/measures.js';
 import type { RuleFilter } from '../../wasm/rules/rule-search.js';
 import { checkSizes, type MiningRequest, shareOf } from '../itemsets/mining-options.js';
 
-function checkBounds({ min = {}, max = {} }: RuleOptions): RuleFilter['bounds'] {
+function checkBounds({ min = {}, max = {} }: Partial<RuleOptions>): RuleFilter['bounds'] {
   return [...new Set([...Object.keys(min), ...Object.keys(max)])].map((name) => {
     const measure = oneOf('A bound', name, MEASURES);
     const [least, most] = [min[measure] ?? Number.NEGATIVE_INFINITY, max[measure] ?? Number.POSITIVE_INFINITY];
@@ -25,7 +25,7 @@ function checkBounds({ min = {}, max = {} }: RuleOptions): RuleFilter['bounds'] 
   });
 }
 
-function checkSignificance(options: RuleOptions): Significance | undefined {
+function checkSignificance(options: Partial<RuleOptions>): Significance | undefined {
   const { significance, correction } = withDefaults('rules', options);
   if (significance !== undefined) return { level: approximately(shareOf(significance)), correction };
   if (options.correction !== undefined)
@@ -54,12 +54,12 @@ export function doubtsAboutTest(options: RuleOptions): string[] {
   ];
 }
 
-function namedMeasures({ measures }: RuleOptions): Measure[] {
+function namedMeasures({ measures }: Partial<RuleOptions>): Measure[] {
   const named = listOf(measures).flatMap((list) => list.split(',').map((name) => measureNamed(name.trim())));
-  return MEASURES.filter((measure) => named.includes(measure) || named.includes('all'));
+  return MEASURES.filter((measure) => named.includes(measure) || (named.includes('all') && !isCount(measure)));
 }
 
-export function checkMeasures(options: RuleOptions) {
+export function checkMeasures(options: Partial<RuleOptions>) {
   const bounds = checkBounds(options);
   const sortBy = measureNamed(withDefaults('rules', options).sortBy) as Measure;
   const significance = checkSignificance(options);

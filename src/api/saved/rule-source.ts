@@ -155,7 +155,10 @@ function kindOfRules(head: string): ReturnType<typeof kindOfOutput> {
 export async function openRules(context: Context, rules: GivenRules, reading: Reading = {}): Promise<RuleSource> {
   checkGivenRules(rules);
   if (typeof rules !== 'string') return rulesInMemory(rules, reading);
-  const sources = await gatherSources(context, rules);
+  return rulesInSources(context, await gatherSources(context, rules), reading);
+}
+
+export async function rulesInSources(context: Context, sources: Source[], reading: Reading): Promise<RuleSource> {
   if (sources.length !== 1 || !isLocal(sources[0])) return rulesInTable(context, sources, reading);
   const saved = await openSaved(context, sources[0], kindOfRules);
   if (saved.kind === 'rules') return rulesInLines(context, saved, reading);

@@ -2,6 +2,7 @@
 
 import { aliasQuestion } from '../../api/baskets/aliases.js';
 import { basketQuestion } from '../../api/baskets/baskets.js';
+import { countQuestion, measuresToCount } from '../../api/count/count.js';
 import { evaluateQuestion } from '../../api/evaluate/evaluate.js';
 import { itemsetQuestion } from '../../api/itemsets/mine.js';
 import { checkOptions } from '../../api/options/check-options.js';
@@ -11,9 +12,10 @@ import { UsageError } from '../../model/errors.js';
 import { boundOption, option } from '../../model/options/spelling.js';
 import type { RuleOptions } from '../../model/options/types.generated.js';
 import { formatCount, formatDuration, plural } from '../../model/text.js';
+import { countedHeader, countedLines } from '../../output/counted-rows.js';
 import { describeEvaluation, evaluationTable } from '../../output/evaluation-lines.js';
 import { formatItemset, itemsetHeader } from '../../output/itemset-results.js';
-import { ruleHeader, ruleTableLine } from '../../output/rule-results.js';
+import { ruleHeader, ruleLine } from '../../output/rule-results.js';
 import { type Call, inputsOf } from '../parse-flags.js';
 import { watchForCtrlC } from '../terminal/ctrl-c-watch.js';
 import { present } from '../terminal/present.js';
@@ -44,9 +46,23 @@ export async function rules(call: Call<'rules'>): Promise<void> {
     rows: options.top,
     table({ rows, summary: { baskets, approximate } }) {
       const style = { format: 'table', baskets, approximate, ...checkMeasures(options) } as const;
-      return ruleHeader(style) + rows.map((rule) => ruleTableLine(rule, style)).join('');
+      return ruleHeader(style) + rows.map((rule) => ruleLine(rule, style)).join('');
     },
     closing: (summary) => closeResults(summary, 'rule'),
+  });
+}
+
+export async function count(call: Call<'count'>): Promise<void> {
+  const { options } = call;
+  await present(countQuestion(inputsOf(call), options), options, {
+    table({ rows, summary: { baskets } }) {
+      const style = { baskets, ofRules: measuresToCount(options) };
+      return countedHeader(style, 'table') + countedLines(rows, style, 'table');
+    },
+    closing(summary) {
+      const rows = plural(summary.rows, options.rules === undefined ? 'itemset' : 'rule');
+      return closeTable(`${rows} counted in ${plural(summary.baskets, 'basket')}`, summary);
+    },
   });
 }
 

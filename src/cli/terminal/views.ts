@@ -3,6 +3,7 @@
 import type { Cells } from '../../api/run/keyed-table.js';
 import { commandName, option } from '../../model/options/spelling.js';
 import type { TableSummary } from '../../model/results/keyed.js';
+import { isCount } from '../../model/results/measures.js';
 import { MAIN_THREAD } from '../../model/results/reports.js';
 import type { Summary } from '../../model/results/results.js';
 import { alignColumns, formatCount, formatDuration, plural, printable } from '../../model/text.js';
@@ -12,6 +13,7 @@ import type { Cell } from '../../output/tables/table.js';
 /** A measure in a table. Only a p can be so small that three decimals would hide it. */
 export function figure(name: string, value: number): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? '' : 'inf';
+  if (isCount(name)) return `${value}`;
   return name === 'p' && value < 0.001 ? value.toExponential(2) : value.toFixed(3);
 }
 

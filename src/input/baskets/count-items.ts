@@ -134,6 +134,10 @@ export function* rankItems(records: Iterable<Scanned>, frequent: Uint8Array, fre
 }
 
 /** The baskets as ascending ranks. There are `scan.rows` of them, some of which may now be empty. */
-export async function rankedBaskets(context: Context, scan: Scan, { keys }: Vocabulary): Promise<Dataset<Rows>> {
+export async function rankedBaskets(
+  context: Context,
+  scan: Scan,
+  { keys }: Pick<Vocabulary, 'keys'>,
+): Promise<Dataset<Rows>> {
   return scan.scanned.mapPartitions(rankItems, await context.broadcast(listOfKeys(keys)), keys.length);
 }

@@ -6,7 +6,7 @@ const ITEM = String.raw`(?:"(?:[^"\\]|\\.)*"|[^\s"]+)`;
 const SIDE = String.raw`(${ITEM}(?:\s+${ITEM})*?)`;
 const FIGURES = String.raw`(?:\((\d+), (\S+)\)|#SUP: *(\d+)\s+#CONF: *(\S+)(?:\s+#LIFT: *(\S+))?)`;
 const RULE_LINE = new RegExp(String.raw`^\s*${SIDE}\s+==>\s+${SIDE}\s+${FIGURES}\s*$`);
-const NEXT_WORD = /(?:("(?:[^"\\]|\\.)*")|(\S+))\s*/y;
+export const NEXT_WORD = /(?:("(?:[^"\\]|\\.)*")|(\S+))\s*/y;
 
 /** Nothing if the line is no rule. */
 export function parseRuleLine(line: string): Record<string, unknown> | undefined {

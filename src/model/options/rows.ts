@@ -7,6 +7,7 @@
 export type Command =
   | ('mine' | 'rules' | 'recommend' | 'evaluate' | 'baskets' | 'inspect' | 'aliases' | 'bench' | 'tune' | 'generate')
   | (
+      | 'count'
       | 'prepare'
       | 'run'
       | 'benchJob'
@@ -23,7 +24,7 @@ export type FrontEnd = 'cli' | 'library' | 'writer' | 'python';
 export type Kind =
   | ('toggle' | 'number' | 'whole' | 'seconds' | 'share' | 'size' | 'choice' | 'measure' | 'format')
   /** In Python a `path` may be a `Path`, and a `table` also a data frame. */
-  | ('text' | 'path' | 'table' | 'rules')
+  | ('text' | 'path' | 'table' | 'itemsets' | 'rules')
   /** Whatever a command takes as its own input. */
   | 'input'
   /** A `list` may be one text, and a `commaList` has commas between its values on the command line. */

@@ -2,7 +2,7 @@
 // docs/options.md follow from these rows. Where several rows of one name have a command, the first is its own.
 import { MAX_BASKETS, MAX_PARTITIONS, MAX_WORKERS } from '../limits.js';
 import { ANY_SIZE } from '../results/itemsets.js';
-import { ALGORITHM_NAMES, RESULT_FORMATS, TABLE_FORMATS } from './choices.js';
+import { ALGORITHM_NAMES, LINE_FORMATS, OTHER_FORMATS, RESULT_FORMATS, TABLE_FORMATS } from './choices.js';
 import { type Command, choice, format, type Option, row, several, type ValueType, whole } from './rows.js';
 
 const RESULTS: Command[] = ['mine', 'rules'];
@@ -11,11 +11,12 @@ const RECOMMENDING: Command[] = ['recommend', 'recommendOne'];
 const BENCH: Command[] = ['bench', 'benchJob'];
 const TUNE: Command[] = ['tune', 'tuneJob'];
 const MINING: Command[] = [...RESULTS, 'evaluate', 'bench', 'tune'];
-const NAMING: Command[] = [...MINING, 'recommend', 'baskets', 'inspect', 'prepare', 'contextBaskets'];
+const NAMING: Command[] = [...MINING, 'count', 'recommend', 'baskets', 'inspect', 'prepare', 'contextBaskets'];
 /** Aliases stand for the items as the input has them, so names and groups have no part in them. */
 const READING: Command[] = [...NAMING, 'aliases'];
 const ROWS: Command[] = [...READING, 'contextRecords'];
-const STAGED: Command[] = [...RESULTS, ...BENCH, 'evaluate', 'recommend', 'baskets', 'aliases', 'generate', 'run'];
+const QUESTIONS: Command[] = [...RESULTS, 'count', 'evaluate', 'recommend', 'baskets', 'aliases'];
+const STAGED: Command[] = [...QUESTIONS, ...BENCH, 'generate', 'run'];
 const RUNNING: Command[] = [...STAGED, ...TUNE, 'inspect', 'prepare'];
 
 const CLI = { frontEnds: ['cli'] } as const;
@@ -45,6 +46,10 @@ export const OPTION_GROUPS: Record<string, Option[]> = {
     row('folds', whole(2, 100), ['evaluate'], 'How many folds', { default: 5 }),
     row('seed', whole(0), ['evaluate'], 'The same seed gives the same folds and hidden items', { default: 1 }),
     row('maxResults', whole(1), ['evaluate'], 'Refuse a fold with more rules than this', { otherwise: '5 million' }),
+  ],
+  Counting: [
+    row('itemsets', 'itemsets', ['count'], 'The itemsets to count: a file of baskets, or a result of mine'),
+    row('rules', 'rules', ['count'], 'The rules to count: any table with an antecedent and a consequent'),
   ],
   Recommending: [
     row('sortBy', 'text', RECOMMENDING, 'The measure, or other column of the rules, that ranks the items',
@@ -103,7 +108,7 @@ export const OPTION_GROUPS: Record<string, Option[]> = {
     row('significance', SHARE, RULES, 'Keep the rules whose corrected p is at most this, such as 0.01'),
     row('correction', choice('holm', 'bonferroni', 'bh', 'none'), RULES, 'How {significance} corrects for many tests',
       { default: 'holm' }),
-    row('measures', 'measures', ['rules'], 'Measures to give besides the usual ones, or all'),
+    row('measures', 'measures', ['rules', 'count'], 'Measures to give besides the usual ones, or all'),
     row('sortBy', 'measure', RULES, 'The measure that orders the rules, best first', { default: 'support' }),
   ],
   'Which itemsets': [
@@ -133,13 +138,14 @@ export const OPTION_GROUPS: Record<string, Option[]> = {
   ],
   Output: [
     row('format', format(...RESULT_FORMATS), RESULTS, FORMAT_HELP, { default: 'table', ...WRITING }),
+    row('format', format(...LINE_FORMATS, ...OTHER_FORMATS), ['count'], FORMAT_HELP, { default: 'table', ...WRITING }),
     row('format', format(...TABLE_FORMATS), ['baskets', 'recommend'], FORMAT_HELP, { default: 'csv', ...WRITING }),
     row('format', format('table', ...TABLE_FORMATS), ['evaluate'], FORMAT_HELP, { default: 'table', ...CLI }),
     row('format', format('table', 'csv', 'jsonl'), BENCH, FORMAT_HELP, { default: 'table' }),
     row('format', choice('table', 'csv', 'jsonl'), ['recommendOne'], "The output's format",
       { default: 'table', ...CLI }),
     row('format', choice('table', 'jsonl'), ['inspect'], "The output's format", { default: 'table', ...CLI }),
-    row('output', 'output', [...RESULTS, 'baskets', 'recommend'], FILE_HELP, WRITING),
+    row('output', 'output', [...RESULTS, 'count', 'baskets', 'recommend'], FILE_HELP, WRITING),
     row('output', 'output', ['evaluate', 'aliases', 'generate'], FILE_HELP, CLI),
     row('output', 'output', BENCH, 'Write the rows to this file, after every run'),
     row('save', 'path', RESULTS, 'Write to this file, in the form that rules and recommend read', CLI),

@@ -14,6 +14,9 @@ export const USUAL_MEASURES = [
   'zhang',
 ] as const;
 
+/** Whole numbers. They must be asked for by name, since `all` leaves them out. */
+const SIDE_COUNTS = ['antecedentCount', 'consequentCount'] as const;
+
 /** A rule has these when they are asked for. */
 export const FURTHER_MEASURES = [
   'p',
@@ -24,12 +27,13 @@ export const FURTHER_MEASURES = [
   'imbalance',
   'phi',
   'improvement',
+  ...SIDE_COUNTS,
 ] as const;
 
 export const MEASURES = [...USUAL_MEASURES, ...FURTHER_MEASURES] as const;
 export type Measure = (typeof MEASURES)[number];
 
-export const isCount = (name: string): boolean => name === 'count';
+export const isCount = (name: string): boolean => name === 'count' || SIDE_COUNTS.some((count) => count === name);
 
 /** The higher it is, the earlier a rule comes in the order of the measure. */
 export const merit = (measure: string, value: number): number => (measure === 'p' ? -value : value);

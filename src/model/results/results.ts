@@ -34,6 +34,9 @@ export interface Rule {
   phi?: number;
   /** By how much the confidence passes that of any rule with a part of the antecedent, or none of it. */
   improvement?: number;
+  /** The baskets that hold one side. `measures: 'all'` does not give these two. */
+  antecedentCount?: number;
+  consequentCount?: number;
 }
 
 /** What a run found and how. */

@@ -31,6 +31,7 @@ export function* nextCandidates(level: Rows, blockItems: number): Generator<Rows
 export function countCandidates(baskets: Iterable<Rows>, candidates: Rows, itemCount: number): Uint32Array {
   return Kernel.use((kernel) => {
     const counter = kernel.call.newCounter(...kernel.putRows([candidates]), itemCount);
+    kernel.call.addBitsets(counter, itemCount);
     const counts = kernel.zeros(4 * rowCount(candidates));
     kernel.forEachBlock(baskets, (rows) => kernel.call.countCandidates(counter, ...rows, counts));
     return kernel.uints(counts, rowCount(candidates)).slice();

@@ -24,6 +24,8 @@ enum Measure {
   Imbalance,
   Phi,
   Improvement,
+  AntecedentCount,
+  ConsequentCount,
 }
 
 function zhang(both: f64, left: f64, right: f64, all: f64): f64 {
@@ -49,10 +51,13 @@ function phi(both: f64, left: f64, right: f64, all: f64): f64 {
 function oddsRatio(both: f64, left: f64, right: f64, all: f64): f64 {
   const agreeing = both * (all - left - right + both);
   const differing = (left - both) * (right - both);
-  return agreeing === differing ? 1 : agreeing / differing;
+  return agreeing === differing && left * right > 0 ? 1 : agreeing / differing;
 }
 
-/** From the baskets that hold both sides, the antecedent and the consequent, and the number of all baskets. */
+/**
+ * From the baskets that hold both sides, the antecedent and the consequent, and the number of all baskets. A side of a
+ * given rule may be in no basket, and what is then 0 / 0 is NaN.
+ */
 export function measureOf(measure: Measure, both: f64, left: f64, right: f64, all: f64): f64 {
   const excess = both * all - left * right;
   switch (measure) {
@@ -67,7 +72,7 @@ export function measureOf(measure: Measure, both: f64, left: f64, right: f64, al
     case Measure.Leverage:
       return excess / (all * all);
     case Measure.Conviction:
-      return both === left ? f64.POSITIVE_INFINITY : ((all - right) * left) / (all * (left - both));
+      return both === left && left > 0 ? f64.POSITIVE_INFINITY : ((all - right) * left) / (all * (left - both));
     case Measure.Jaccard:
       return both / (left + right - both);
     case Measure.Kulczynski:
@@ -90,6 +95,10 @@ export function measureOf(measure: Measure, both: f64, left: f64, right: f64, al
       return abs(left - right) / (left + right - both);
     case Measure.Phi:
       return phi(both, left, right, all);
+    case Measure.AntecedentCount:
+      return left;
+    case Measure.ConsequentCount:
+      return right;
     default:
       return unreachable();
   }
@@ -129,6 +138,10 @@ export function needsRival(measure: Measure): bool {
 
 export function isChance(measure: Measure): bool {
   return measure === Measure.P;
+}
+
+export function isCount(measure: Measure): bool {
+  return measure >= Measure.AntecedentCount;
 }
 
 export function needsRight(measure: Measure): bool {

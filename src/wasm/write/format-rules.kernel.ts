@@ -3,7 +3,7 @@
 import { copyLine, copyVectors, Ints, newInts, newStruct, reserve, zeroInts } from '../common/memory.kernel';
 import { RuleTable, Split } from '../common/rule-table.kernel';
 import { longestRow } from '../mine/tally.kernel';
-import { isChance, measureOfRule, needsRight } from '../rules/measures.kernel';
+import { isChance, isCount, measureOfRule, needsRight } from '../rules/measures.kernel';
 import { LONGEST_RULE } from '../rules/subset-counts.kernel';
 import { DOUBLE_BYTES, writeExponential, writeShortest, writeThousandths } from './doubles.kernel';
 import { Spelling, textFor } from './spelling.kernel';
@@ -145,6 +145,7 @@ function writeText(formatter: RuleFormatter, number: i32, to: usize): usize {
 }
 
 function writeRounded(measure: i32, value: f64, to: usize): usize {
+  if (isCount(measure)) return writeShortest(value, to);
   return isChance(measure) || value >= LARGE_MEASURE ? writeExponential(value, to) : writeThousandths(value, to);
 }
 

@@ -10,7 +10,7 @@ interface Warp {
 
 /** The room at an end for values that no scale reaches: Infinity, and 0 among logarithms. */
 const OFF_SCALE = 0.08;
-const SKEWED = ['count', 'support', 'lift', 'conviction', 'chi2', 'oddsRatio'];
+const SKEWED = ['count', 'support', 'lift', 'conviction', 'chi2', 'oddsRatio', 'antecedentCount', 'consequentCount'];
 
 const clamped = (share: number): number => Math.min(1, Math.max(0, share));
 const integers = (from: number, to: number): number[] => Array.from({ length: to - from + 1 }, (_, at) => from + at);

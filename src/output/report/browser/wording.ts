@@ -1,9 +1,16 @@
 // How measures and rules read on the page.
-import { merit, USUAL_MEASURES } from '../../../model/results/measures.js';
+import { isCount, merit, USUAL_MEASURES } from '../../../model/results/measures.js';
 import { formatCount } from '../../../model/text.js';
 import type { Column, RuleSet, Side } from './rule-set.js';
 
-const LABELS: Record<string, string> = { p: 'p', chi2: 'χ²', oddsRatio: 'Odds ratio', allConfidence: 'All-confidence' };
+const LABELS: Record<string, string> = {
+  p: 'p',
+  chi2: 'χ²',
+  oddsRatio: 'Odds ratio',
+  allConfidence: 'All-confidence',
+  antecedentCount: 'Left count',
+  consequentCount: 'Right count',
+};
 /** Every rule has these, and few readers want them at first. */
 const MINOR: string[] = USUAL_MEASURES.filter((name) => !['support', 'confidence', 'lift'].includes(name));
 
@@ -17,7 +24,7 @@ const isShare = ({ name }: Column): boolean => name === 'support' || name === 'c
 /** A value of a rule, rounded to line up in a table. */
 export function cellText(column: Column, value: number): string {
   if (value === Infinity) return '∞';
-  if (column.name === 'count' || value === 0 || value >= 1000) return formatCount(value);
+  if (isCount(column.name) || value === 0 || value >= 1000) return formatCount(value);
   if (isShare(column)) return `${value < 0.01 ? (100 * value).toPrecision(3) : (100 * value).toFixed(2)}%`;
   if (Math.abs(value) < 0.001) return value.toExponential(1);
   return value.toFixed(Math.abs(value) < 0.01 ? 4 : 3);

@@ -18,10 +18,10 @@ export function partnersOf({ items, counts }: Itemsets, itemCounts: Uint32Array)
 }
 
 /** These baskets' pieces of the bitsets, for each group of items. Item `i` is in group `i` mod `groups`. */
-export function* projectBaskets(baskets: Rows[], partners: Partners, groups: number): Generator<[number, Uint32Array]> {
+export function* projectBaskets(baskets: Rows[], partners: Rows, groups: number): Generator<[number, Uint32Array]> {
   using kernel = Kernel.acquire(undefined, 'much');
   const { call } = kernel;
-  const itemCount = partners.itemCounts.length;
+  const itemCount = rowCount(partners);
   const counts = kernel.zeros(4 * itemCount);
   kernel.forEachBlock(baskets, (rows) => call.countItems(...rows, counts));
   const projector = call.newProjector(...kernel.putRows([partners]), counts);

@@ -1,0 +1,83 @@
+// Reads the baskets once, and counts given itemsets or rules in them.
+
+import { countItemsets } from '../../../jobs/count.js';
+import type { Context } from '../../engine/index.js';
+import { assumptions, inputWarnings } from '../../input/baskets/basket-source.js';
+import { binsAmong } from '../../input/baskets/categories/bin-names.js';
+import { hasBins } from '../../input/baskets/categories/bins.js';
+import { rankedBaskets, vocabularyOf } from '../../input/baskets/count-items.js';
+import { doubtsAboutItems } from '../../input/baskets/item-doubts.js';
+import { openPlainNames } from '../../input/baskets/side-files/item-names.js';
+import type { ReadingOptions } from '../../input/options.js';
+import { bestRivals, moreGeneralRules, setsOf } from '../../mining/given-sets.js';
+import { option } from '../../model/options/spelling.js';
+import type { ItemLists } from '../../model/results/item-lists.js';
+import { concatRows, type Rows, rowCount } from '../../model/rows.js';
+import type { CountedRows } from '../../output/counted-rows.js';
+import { checkGivenFit } from '../../planning/driver-itemsets.js';
+import { scanItems } from '../../planning/first-pass.js';
+import { openBaskets, type Sources } from '../run/open-baskets.js';
+import { cleanedAlike, matchGiven } from './given-items.js';
+
+/** Every part of an antecedent is counted with the consequent and without. */
+function checkRivalsFit(context: Context, [left, right]: Rows[]): void {
+  let [rows, items] = [0, 0];
+  for (let rule = 0; rule < rowCount(left); rule++) {
+    const [leftSize, rightSize] = [left, right].map(({ offsets }) => offsets[rule + 1] - offsets[rule]);
+    rows += 2 * 2 ** leftSize;
+    items += 2 ** leftSize * (leftSize + rightSize);
+  }
+  checkGivenFit(context, rows, items, `leave improvement out of ${option('measures')}: it counts every part of a side`);
+}
+
+/** For each row: all its items, and for a rule each side's. With `rivals`, also theirs. */
+function groupsToCount(sides: Rows[], rivals?: Rows[]): Rows[][] {
+  if (sides.length === 1) return [sides];
+  return [sides, [sides[0]], [sides[1]], ...(rivals ? [rivals, [rivals[0]]] : [])];
+}
+
+export async function countGiven(
+  context: Context,
+  sources: Sources,
+  given: ItemLists,
+  options: ReadingOptions,
+  hasRivals: boolean,
+) {
+  const warnings = new Set<string>();
+  const knownBins = hasBins(options) ? binsAmong(given.names) : undefined;
+  const input = await openBaskets(context, sources, { ...options, knownBins });
+  const namesOf = await openPlainNames(context, options, (warning) => warnings.add(warning));
+  // Any item may turn out to have one of the given names.
+  const scan = await input.read((source) =>
+    scanItems(context, source, options.names === undefined ? cleanedAlike(given.names, source.cleaning) : undefined),
+  );
+  const { source, baskets: total, skippedRows } = scan;
+  const vocabulary = vocabularyOf(scan, 1);
+  const items = matchGiven(given.names, source.cleaning, vocabulary, await namesOf(vocabulary.items));
+  const { shown, places, ranks, counts: itemCounts } = items;
+
+  const sides = given.sides.map((side) => setsOf([side], places, shown.length));
+  if (hasRivals) checkRivalsFit(context, sides);
+  const rivals = hasRivals ? moreGeneralRules(sides) : undefined;
+  const groups = groupsToCount(sides, rivals?.sides).map((group) => setsOf(group, ranks, shown.length));
+  const baskets = await rankedBaskets(context, scan, items);
+  const all = await countItemsets({ baskets, total, itemCounts }, concatRows(groups));
+  scan.scanned.uncache();
+
+  let end = 0;
+  const counts = groups.map(rowCount).map((rows) => {
+    end += rows;
+    return all.subarray(end - rows, end);
+  });
+  if (rivals) counts.splice(3, 2, ...bestRivals(rivals.firsts, counts[3], counts[4]));
+  const doubts = doubtsAboutItems(vocabulary.items, source.tables, options);
+  return {
+    counted: { sides, counts } satisfies CountedRows,
+    names: shown,
+    found: {
+      ...{ baskets: total, rows: counts[0].length, skippedRows },
+      assumed: assumptions(source),
+      warnings: [...inputWarnings(source, skippedRows), ...doubts, ...warnings, ...items.warnings],
+    },
+  };
+}

@@ -1,0 +1,134 @@
+// Itemsets from a column of a table, or from a file of baskets.
+
+import type { Context } from '../../engine/index.js';
+import { UsageError } from '../../model/errors.js';
+import { option } from '../../model/options/spelling.js';
+import { type ItemLists, itemListsOf } from '../../model/results/item-lists.js';
+import { concatRows, type Rows } from '../../model/rows.js';
+import { type Cell, cellAt } from '../../wasm/read/columns/columns.js';
+import { assumptions, inputWarnings } from '../baskets/basket-source.js';
+import { everyBasket } from '../baskets/count-items.js';
+import { newItemsOf, type Scanned } from '../baskets/item-scanner.js';
+import { openInput } from '../baskets/open-input.js';
+import { readRows } from '../baskets/rows/rows.js';
+import { recovering, Tables } from '../baskets/tables.js';
+import { findColumn, indexOfColumn } from '../detect/columns.js';
+import type { ReadingOptions } from '../options.js';
+import { itemSetReader } from '../rules/item-sets.js';
+import type { Source } from '../sources/sources.js';
+import { placeOf, type Remarks, type TableRange } from '../table.js';
+
+/** As this package, Spark and arules name it, and as mlxtend does. */
+export const ITEMSET_COLUMNS = ['items', 'itemsets', 'itemset'];
+
+/** Is told of all the rows so far and their items, and refuses too many. */
+export type SizeCheck = (rows: number, items: number) => void;
+
+export type ReadItemsets = Remarks & { parts: ItemLists[] };
+
+export async function gatherParts(found: AsyncIterable<ItemLists>, check: SizeCheck): Promise<ItemLists[]> {
+  const parts: ItemLists[] = [];
+  let [rows, items] = [0, 0];
+  for await (const part of found) {
+    for (const side of part.sides) [rows, items] = [rows + side.offsets.length - 1, items + side.items.length];
+    check(rows, items);
+    parts.push(part);
+  }
+  return parts;
+}
+
+/** A part for each task that scanned. */
+export function* listsOfScan(records: Iterable<Scanned>): Generator<ItemLists> {
+  let [names, blocks]: [string[], Rows[]] = [[], []];
+  for (const record of records) {
+    if ('newItems' in record) {
+      names = names.concat(newItemsOf(record));
+      blocks.push(record);
+    } else {
+      yield { names, sides: [concatRows(blocks)] };
+      [names, blocks] = [[], []];
+    }
+  }
+}
+
+export async function readAsBaskets(
+  context: Context,
+  sources: Source[],
+  options: ReadingOptions,
+  check: SizeCheck,
+): Promise<ReadItemsets> {
+  const input = await openInput(context, sources, { ...options, holdsEveryItem: true });
+  return input.read(async (source) => {
+    const plan = await context.broadcast({ ...everyBasket(), cleaning: source.cleaning, share: 1 });
+    const scanned = await source.scan(plan, false);
+    const parts = await gatherParts(scanned.mapPartitions(listsOfScan).named('read itemsets'), check);
+    return { parts, assumed: assumptions(source), warnings: inputWarnings(source, 0) };
+  });
+}
+
+interface CellBatch {
+  range: TableRange;
+  positions: number[];
+  cells: Cell[];
+}
+
+export function readCells(partition: Iterable<TableRange>, name: string): Promise<Iterable<CellBatch>> {
+  return readRows(partition, { skipBadRows: false }, function* (cursor, ranges) {
+    for (const rows of cursor.over(ranges)) {
+      const { kernel, batch, list, table, range } = rows;
+      const [listed, column] = [Array.from(list.rows), rows.column(findColumn(range.file.name, table.columns, name))];
+      const cells = listed.map((row) => cellAt(kernel, column, row) ?? '');
+      yield { range, positions: listed.map((row) => batch.positionOf(row)), cells };
+    }
+  });
+}
+
+/** A reader of baskets would lose an item such as `None` or `[x]`, which a result does not put in quotes. */
+async function readTexts(tables: Tables, column: string, check: SizeCheck): Promise<ItemLists> {
+  const batches: CellBatch[] = [];
+  let [rows, items] = [0, 0];
+  for await (const batch of (await tables.partitions()).mapPartitions(readCells, column).named('read itemsets')) {
+    rows += batch.cells.length;
+    for (const cell of batch.cells) for (let at = 0; at >= 0; at = cell?.indexOf(',', at + 1) ?? -1) items++;
+    check(rows, items);
+    batches.push(batch);
+  }
+  const texts = batches.flatMap(({ cells }) =>
+    cells.flatMap((cell) => (typeof cell === 'string' && cell.trim()) || []),
+  );
+  const itemsIn = itemSetReader(texts);
+  function* itemsets(): Generator<string[][]> {
+    for (const { range, positions, cells } of batches) {
+      for (const [row, cell] of cells.entries()) {
+        const itemset = typeof cell === 'string' ? cell.trim() && itemsIn(cell.trim()) : cell;
+        if (!itemset)
+          throw new UsageError(
+            `${placeOf(range, positions[row])}: ${column} is not a list of items. Write one item, or several as in {tea, jam}, or drop the row.`,
+          );
+        yield [itemset];
+      }
+    }
+  }
+  return itemListsOf(itemsets(), 1);
+}
+
+/** Nothing if they have no column of itemsets. */
+export async function readItemsetTable(
+  context: Context,
+  sources: Source[],
+  check: SizeCheck,
+): Promise<ReadItemsets | undefined> {
+  // As in a table that is looked up, no row is taken for a total and left out.
+  const tables = await Tables.open(context, sources, { asRecords: true, lookupColumns: ITEMSET_COLUMNS });
+  const [{ file, table, hasLists }] = tables.opened;
+  const has = (name: string): boolean => indexOfColumn(table.columns, name) >= 0;
+  const column = ITEMSET_COLUMNS.find(has);
+  if (!column && ['antecedent', 'antecedents'].some(has)) throw holdsRules(file.name);
+  if (!column) return undefined;
+  if (hasLists) return readAsBaskets(context, sources, { items: column, verbatim: true }, check);
+  const parts = [await recovering([tables], () => readTexts(tables, column, check))];
+  return { parts, assumed: [], warnings: tables.guesses };
+}
+
+export const holdsRules = (fileName: string): UsageError =>
+  new UsageError(`${fileName} holds rules, not itemsets. Give it to ${option('rules')}.`);
