@@ -99,7 +99,7 @@ def test_a_result_can_be_changed_and_bounds_may_be_infinite(rules):
 def test_results_in_the_wrong_place_are_refused(rules):
     with pytest.raises(basketmill.UsageError, match="The data holds itemsets, not baskets"):
         basketmill.rules(basketmill.mine(ORDERS, **LAYOUT, top=9), min_count=1, confidence=0.5)
-    with pytest.raises(basketmill.UsageError, match="The first argument must be the data frame of rules"):
+    with pytest.raises(basketmill.UsageError, match="The rules must be a data frame"):
         basketmill.recommend([101], [102])
 
 

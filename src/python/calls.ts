@@ -16,7 +16,7 @@ import { optionsOf } from '../model/options/lookup.js';
 import type { Command } from '../model/options/rows.js';
 import { snakeCase } from '../model/options/spelling.js';
 import type { EvaluateOptions, RuleOptions, WriteOptions } from '../model/options/types.generated.js';
-import { pathOfRules, readRuleTable } from './rule-table.js';
+import { explorerPage, receivedRules, type SentRules } from './rule-table.js';
 import { withNamedBounds } from './values.js';
 
 export interface Call {
@@ -24,8 +24,7 @@ export interface Call {
   name: keyof typeof FUNCTIONS | 'explore' | 'options';
   folder: string;
   input: string | string[];
-  /** The path of saved rules, or of a table of them. */
-  rules?: string | { table?: string };
+  rules?: SentRules;
   /** In snake case. */
   options: Record<string, unknown>;
 }
@@ -51,9 +50,9 @@ function asArrow<T, Found extends { warnings: string[] }>(
   return write({ ...question, onEstimate }, { output, format: 'arrow' });
 }
 
-function recommend(request: Request): Promise<Summary> {
+async function recommend(request: Request): Promise<Summary> {
   const { rules, input, options } = request;
-  return asArrow(recommendQuestion(pathOfRules(rules), input, options), request);
+  return asArrow(recommendQuestion(await receivedRules(rules), input, options), request);
 }
 
 const FUNCTIONS = {
@@ -65,9 +64,7 @@ const FUNCTIONS = {
 } satisfies Partial<Record<Command, (request: Request) => Promise<Summary>>>;
 
 async function explore(rules: Call['rules'], output: string): Promise<Summary> {
-  const given = await readRuleTable(rules);
-  const { givenRulesPage } = await import('../output/report/result-pages.js');
-  writeFileSync(output, givenRulesPage(given, given.approximate));
+  writeFileSync(output, await explorerPage(rules));
   return {};
 }
 

@@ -1,57 +1,59 @@
-// Rules that come back from Python, perhaps filtered or reordered there.
+// A data frame of rules that comes from Python. As objects its numbers stay numbers, which is several times as fast as
+// reading its file like any other table.
 
 import { readFileSync } from 'node:fs';
+import { rulesInMemory } from '../api/saved/rule-source.js';
+import { fieldOf, type Row } from '../input/rules/rule-rows.js';
 import { UsageError } from '../model/errors.js';
 import { snakeCase } from '../model/options/spelling.js';
 import { MEASURES } from '../model/results/measures.js';
 import type { Rule } from '../model/results/results.js';
+import type { GivenRule, GivenRules } from '../model/results/rule-list.js';
+import { KNOWN_MEASURES } from '../wasm/rules/derived-measures.js';
 
-const SIDES = ['antecedent', 'consequent'];
-const NEEDED = [...SIDES, 'count', 'support', 'confidence', 'lift'];
+/** The path of a file of rules, or of the Arrow file of a data frame. */
+export type SentRules = string | { table?: string } | undefined;
 
-/** A rule becomes an object only when it is asked for. */
-export type RuleTable = Pick<Rule[], 'length' | 'slice'> & { approximate: boolean };
-
-function itemsIn(cell: unknown): string[] | undefined {
-  const items = typeof cell === 'object' && cell !== null ? Array.from(cell as Iterable<unknown>) : [];
-  return items.length > 0 && !items.includes(null) ? items.map(String) : undefined;
-}
-
-const numberIn = (cell: unknown): number | undefined =>
-  typeof cell === 'number' || typeof cell === 'bigint' ? Number(cell) : undefined;
-
-/** A data frame comes as the path of its Arrow file. */
-export function pathOfRules(rules: string | { table?: string } | undefined): string {
-  const path = typeof rules === 'object' ? rules.table : rules;
-  if (path === undefined) throw new UsageError('The first argument must be the data frame of rules, or a part of it.');
-  return path;
-}
-
-export async function readRuleTable(rules: string | { table?: string } | undefined): Promise<RuleTable> {
-  const path = pathOfRules(typeof rules === 'object' ? rules : undefined);
+async function openFrame(rules: SentRules) {
+  const path = typeof rules === 'object' ? rules.table : undefined;
+  if (path === undefined) throw new UsageError('The rules must be a data frame of them, or a part of it.');
   const table = (await import('@uwdata/flechette')).tableFromIPC(readFileSync(path), { useBigInt: true });
-  const names: string[] = table.names as string[];
-  const lacking = NEEDED.find((name) => !names.includes(name));
-  if (lacking)
-    throw new UsageError(`The rules have no column ${lacking}. Keep ${NEEDED.join(', ')}, as rules returns them.`);
-  const fields = [...SIDES, 'count', ...MEASURES].filter((field) => names.includes(snakeCase(field)));
-  const columns = fields.map((field) => table.getChild(snakeCase(field)));
+  const names = table.names as string[];
+  // Two columns that stand for one field keep their names.
+  const fields = names.map((name) => fieldOf(name)).map((field, at) => (names.includes(field) ? names[at] : field));
+  const firstRows = (length: number): GivenRule[] => {
+    const rows = Array.from({ length }, (): Row => ({}));
+    for (const [at, field] of fields.entries()) {
+      const [column, isSide] = [table.getChildAt(at), /^(antecedent|consequent)$/.test(field)];
+      for (let row = 0; row < length; row++) {
+        const cell = column.at(row);
+        rows[row][field] = typeof cell === 'bigint' && !isSide ? Number(cell) : cell;
+      }
+    }
+    return rows as GivenRule[];
+  };
+  return { length: table.numRows, fields, firstRows };
+}
 
-  const cellAt = (field: string, index: number, row: number): unknown => {
-    const isSide = index < SIDES.length;
-    const value = (isSide ? itemsIn : numberIn)(columns[index].at(row));
-    if (value !== undefined) return value;
-    const wanted = isSide ? 'a list of items' : 'a number';
-    throw new UsageError(
-      `The rules, row ${row + 1}: ${snakeCase(field)} is not ${wanted}. Keep it as rules returns it.`,
+export async function receivedRules(rules: SentRules): Promise<GivenRules> {
+  if (typeof rules === 'string') return rules;
+  const { length, firstRows } = await openFrame(rules);
+  return firstRows(length);
+}
+
+export async function explorerPage(rules: SentRules): Promise<string> {
+  const { length, fields, firstRows } = await openFrame(rules);
+  const absent = KNOWN_MEASURES.find((name) => !fields.includes(name));
+  if (absent)
+    throw new UsageError(`The rules have no column ${absent}. Keep ${KNOWN_MEASURES.join(', ')}, as rules gives them.`);
+  const { givenRulesPage, MOST_RULES } = await import('../output/report/result-pages.js');
+  const first = await rulesInMemory(firstRows(Math.min(length, MOST_RULES)), {}).objects();
+  for (const [row, rule] of (first as Rule[]).entries()) {
+    const lacking = ['count' as const, ...MEASURES].find(
+      (name) => fields.includes(name) && Number.isNaN(Number(rule[name] ?? Number.NaN)),
     );
-  };
-  const ruleAt = (row: number): Rule =>
-    Object.fromEntries(fields.map((field, index) => [field, cellAt(field, index, row)])) as unknown as Rule;
-  const length = table.numRows;
-  return {
-    length,
-    approximate: names.includes('approximate'),
-    slice: (from = 0, to = length) => Array.from({ length: Math.min(to, length) - from }, (_, n) => ruleAt(from + n)),
-  };
+    if (lacking)
+      throw new UsageError(`The rules, row ${row + 1}: ${snakeCase(lacking)} is not a number. Drop such rows.`);
+  }
+  return givenRulesPage(first as Rule[], length, fields.includes('approximate'));
 }

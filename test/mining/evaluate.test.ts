@@ -351,6 +351,7 @@ describe('on other baskets', () => {
     [{ test: [['a', 'b']], minCount: 1, confidence: 1, folds: 2 }, '--test takes the place of --folds'],
     [{ test: [['a']], minCount: 1, confidence: 1 }, 'The input to test has 0 baskets with two items'],
     [{ minCount: 1, confidence: 1, sortBy: 'margin' }, '--sort-by takes one of'],
+    [{ test: [['a']], minCount: 1, confidence: 1, aliases: '-' }, '--aliases is read for both inputs'],
     [{ rules: [], support: '1%' }, '--support is for rules that are mined here'],
     [{ rules: [], min: { lift: 1 } }, '--min-lift is for'],
     [{ rules: [], folds: 2 }, '--folds is for'],

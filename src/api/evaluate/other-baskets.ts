@@ -7,8 +7,10 @@ import { withId } from '../../input/baskets/side-files/item-names.js';
 import { columnPart, matcherByNames, matcherOf } from '../../input/baskets/with-keys/rule-items.js';
 import { cached } from '../../input/cached.js';
 import type { ReadingOptions } from '../../input/options.js';
-import { gatherSources } from '../../input/sources/sources.js';
+import { isRereadable } from '../../input/sources/paths.js';
+import { gatherSources, pathsRead } from '../../input/sources/sources.js';
 import { sumOf } from '../../model/arrays.js';
+import { UsageError } from '../../model/errors.js';
 import { onlyThoseOf, withDefaults } from '../../model/options/lookup.js';
 import { option } from '../../model/options/spelling.js';
 import type { EvaluateOptions, RuleOptions } from '../../model/options/types.generated.js';
@@ -70,12 +72,24 @@ function readingOfOther(other: AnyInput, options: RuleOptions): ReadingOptions &
   return { ...reading, ...(right ? { right } : { names: undefined, nameColumn: undefined }), ...{ partitions } };
 }
 
+/** The second reading of a pipe would find it empty. */
+function refusePipedSideFiles(other: AnyInput, options: RuleOptions): void {
+  if (other instanceof PreparedBaskets) return;
+  const reading = readingOfOther(other, options);
+  for (const name of ['join', 'names', 'hierarchy', 'stopwords', 'aliases'] as const) {
+    const path = reading[name];
+    if (path !== undefined && pathsRead([], { [name]: path }).length > 0 && !isRereadable(path))
+      throw new UsageError(`${option(name)} is read for both inputs, so it cannot be a pipe. Name a file.`);
+  }
+}
+
 export async function testOnOther(
   context: Context,
   sources: Sources,
   other: AnyInput,
   { request, options, minCounts, confidences, settings, top, seed }: EvaluationPlan,
 ): Promise<Scores> {
+  refusePipedSideFiles(other, options);
   const miner = await Miner.open(context, sources, request);
   refuseLevels(miner);
   const known = await miner.itemsFrom(1);

@@ -63,9 +63,9 @@ export function checkGivenRules(rules: unknown): void {
     throw new UsageError('The rules must be the path of a file of them, or a list of them.');
 }
 
-export function rulesInMemory(given: Iterable<GivenRule>, { sortBy }: Reading): RuleSource {
+export function rulesInMemory(given: readonly GivenRule[], { sortBy }: Reading): RuleSource {
   const rows = new RuleRows('The list of rules', sortBy);
-  const rules = Array.from(given, (row, index) => rows.ruleOf(Object(row), () => `The rules, row ${index + 1}`));
+  const rules = given.map((row, index) => rows.ruleOf(Object(row), () => `The rules, row ${index + 1}`));
   return {
     lowercase: false,
     objects: async () => rules,

@@ -43,7 +43,7 @@ const isNumber = (value: unknown): value is number => typeof value === 'number' 
 
 export class RuleRows {
   private readonly fields = new Map<string, string>();
-  private readonly items = new Map<unknown, string>();
+  private readonly cleanItems = new Set<unknown>();
 
   /** Without `sortBy`, only the sides are looked at. */
   constructor(
@@ -86,11 +86,16 @@ export class RuleRows {
 
   private isClean(side: unknown): side is string[] {
     if (!Array.isArray(side)) return false;
-    return side.every((item, place) => item && this.itemOf(item) === item && side.indexOf(item) === place);
+    for (let place = 0; place < side.length; place++)
+      if (!side[place] || this.itemOf(side[place]) !== side[place] || side.indexOf(side[place]) < place) return false;
+    return true;
   }
 
   private itemOf(value: unknown): string {
-    return this.items.get(value) ?? cached(this.items, value, () => cleanItem(String(value), false));
+    if (this.cleanItems.has(value)) return value as string;
+    const item = cleanItem(String(value), false);
+    if (item) this.cleanItems.add(item);
+    return item;
   }
 
   private withFields(row: Row): Row {

@@ -15,7 +15,7 @@ const measure = (value: number): string => (Number.isFinite(value) ? value.toFix
 
 /** The most rows that a page holds. Itemsets are all in its markup, and rules are drawn only when they are in view. */
 const MOST_ITEMSETS = 2000;
-const MOST_RULES = 100_000;
+export const MOST_RULES = 100_000;
 
 /** Gives the start of the sorted result, whose full length is `summary.rows`. `end` says that no more will be asked for. */
 export interface ResultSource<T> {
@@ -179,9 +179,8 @@ export async function rulesPage(title: string, summary: Summary, source: ResultS
   return page(`Association rules of ${title}`, method(summary), blocks, 'explorer');
 }
 
-/** The explorer alone, for rules of which nothing else is known. */
-export function givenRulesPage(rules: Pick<Rule[], 'length' | 'slice'>, approximate: boolean): string {
-  const [first, rows] = [rules.slice(0, MOST_RULES), rules.length];
+/** The explorer alone, for rules of which nothing else is known: the `first` of so many `rows`. */
+export function givenRulesPage(first: Rule[], rows: number, approximate: boolean): string {
   const cure = 'Filter or sort the rules to choose which are shown.';
   const blocks = [
     approximate && ESTIMATED,
