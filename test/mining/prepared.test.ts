@@ -200,7 +200,11 @@ describe('beyond the budget', () => {
     const shop = await prepared(file, { memory: '32M', workers: 2, workDir });
     const spilled = filesIn(workDir);
     expect(spilled.length).toBeGreaterThan(1);
-    for (const options of [{ support: '2%' }, { support: '0.5%', algorithm: 'son', partitions: 3 }]) {
+    for (const options of [
+      { support: '2%' },
+      { minCount: 7, maxSize: 2 },
+      { support: '0.5%', algorithm: 'son', partitions: 3 },
+    ]) {
       const { partitions: _, ...cold } = options;
       expect((await mine(shop, options)).itemsets).toEqual((await mine(file, cold)).itemsets);
       expect(filesIn(workDir)).toEqual(spilled);

@@ -2,7 +2,7 @@
 
 import type { Context, Dataset } from '../../engine/index.js';
 import { assumptions, inputWarnings, type OpenedInput } from '../../input/baskets/basket-source.js';
-import { rankedBaskets, type Scan, type Vocabulary, vocabularyOf } from '../../input/baskets/count-items.js';
+import { frequentRanks, type Scan, type Vocabulary, vocabularyOf } from '../../input/baskets/count-items.js';
 import { doubtsAboutItems } from '../../input/baskets/item-doubts.js';
 import { type Namer, openNames, withId } from '../../input/baskets/side-files/item-names.js';
 import { withoutPointZero } from '../../input/cell-values.js';
@@ -81,21 +81,14 @@ export class Miner<Options extends MineOptions = MineOptions> {
     const input = await openBaskets(context, sources, options);
     const warnings = new Set<string>();
     const nameItems = await openNames(context, options, (warning) => warnings.add(warning));
-    const scan = await input.read((source) => {
+    const prepared = sources instanceof PreparedBaskets ? sources.preparation : undefined;
+    const scan = await input.read(async (source) => {
       const unread = { context, source, threshold };
-      return algorithm.passOne?.(unread, tuning) ?? scanBaskets(unread);
+      return algorithm.passOne?.(unread, tuning) ?? prepared?.ranked.on(context, source) ?? scanBaskets(unread);
     });
     // An algorithm that is asked for by name is run.
-    const reuses = sources instanceof PreparedBaskets && (options.algorithm ?? 'auto') === 'auto';
-    return new Miner(
-      context,
-      request,
-      input,
-      nameItems,
-      warnings,
-      scan,
-      reuses ? sources.preparation.earlier : undefined,
-    );
+    const earlier = (options.algorithm ?? 'auto') === 'auto' ? prepared?.earlier : undefined;
+    return new Miner(context, request, input, nameItems, warnings, scan, earlier);
   }
 
   /** Whether baskets hold members of a hierarchy together with their groups. */
@@ -160,7 +153,7 @@ export class Miner<Options extends MineOptions = MineOptions> {
     const { tables = 0, buckets = 0 } = scan.plan.pairTables ?? {};
     const whole: Problem = {
       ...{ context, minCount, maxSize, target, limit, tuning: request.tuning },
-      baskets: await rankedBaskets(context, scan, vocabulary),
+      baskets: await frequentRanks(context, scan, vocabulary),
       rows: scan.rows,
       occurrences: sumOf(vocabulary.counts),
       itemCounts: vocabulary.counts,
@@ -189,7 +182,7 @@ export class Miner<Options extends MineOptions = MineOptions> {
   /** The baskets that have items, as the ranks of all items. A frequent item has that rank at any threshold. */
   async everyItem(): Promise<FrequentItems & { baskets: Dataset<Rows>; rows: number }> {
     const items = await this.itemsFrom(1);
-    return { ...items, baskets: await rankedBaskets(this.context, this.scan, items.vocabulary), rows: this.scan.rows };
+    return { ...items, baskets: await frequentRanks(this.context, this.scan, items.vocabulary), rows: this.scan.rows };
   }
 
   async itemsFrom(minCount: number): Promise<FrequentItems> {

@@ -14,6 +14,7 @@ import { closingAfter, registerPackageFunctions } from '../run/context.js';
 import { isDataset } from '../run/dataset-input.js';
 import { expectedWork } from '../run/question.js';
 import { type Preparation, PreparedBaskets } from './prepared-baskets.js';
+import { RankedScan } from './ranked-scan.js';
 
 /**
  * Reads and encodes an input once. The result stands for it in any number of calls, which then take neither the
@@ -64,15 +65,15 @@ async function readOnce(
   runtime: Runtime,
   input: Input,
   given: PrepareOptions,
-): Promise<Pick<Preparation, 'stored' | 'options'>> {
+): Promise<Pick<Preparation, 'stored' | 'ranked' | 'options'>> {
   const sources = await gatherSources(context, input);
   runtime.expect(expectedWork(plainBytes(sources), given));
   const opened = await openInput(context, sources, { ...given, holdsEveryItem: true });
   const stored = await StoredBaskets.read(context, opened, given);
   const options: ReadingOptions = onlyThoseOf('contextBaskets', 'library', given);
   if (given.names !== undefined) {
-    const items = await usedItems((await stored.withKeys(context, {})).unnumbered);
+    const items = await usedItems(stored.unnumbered(context));
     options.knownNames = await readNames(context, given.names, given, items);
   }
-  return { stored, options };
+  return { stored, ranked: await RankedScan.of(context, stored), options };
 }

@@ -9,11 +9,13 @@ import { option } from '../../model/options/spelling.js';
 import type { OptionName } from '../../model/options/types.generated.js';
 import type { BasketSummary } from '../../model/results/keyed.js';
 import type { EarlierItemsets } from '../../planning/earlier-itemsets.js';
+import type { RankedScan } from './ranked-scan.js';
 
 /** @internal */
 export interface Preparation {
   runtime: Runtime;
   stored: StoredBaskets;
+  ranked: RankedScan;
   /** Those of the input. */
   options: ReadingOptions;
   /** What was read, for no output to replace, and what to call it in a report. */

@@ -8,7 +8,7 @@ import type { Counted } from '../../model/results/results.js';
 import { grown, type Rows } from '../../model/rows.js';
 import { formatCount } from '../../model/text.js';
 import { addTables } from '../../wasm/mine/pair-buckets.js';
-import { recode } from '../../wasm/mine/recode.js';
+import { ranksBelow, recode } from '../../wasm/mine/recode.js';
 import { ItemCountSums, type ItemCounts, placesIn } from '../../wasm/read/baskets/dictionary.js';
 import type { BasketSource } from './basket-source.js';
 import { itemOfKey, keysOf, listOfKeys } from './item-keys.js';
@@ -30,6 +30,8 @@ export interface Scan {
   /** They stop at a count that no item can pass. */
   bucketCounts: Uint32Array;
   pairTables: Uint32Array;
+  /** The baskets and the items at the lowest threshold that the scan allows, if they are at hand. */
+  ranked?: { baskets: Dataset<Rows>; vocabulary: Vocabulary };
 }
 
 /** The frequent items, commonest first. An item's rank is its index in these. */
@@ -102,7 +104,14 @@ export const everyItem = (): Int32Array => new Int32Array(2).fill(ADMITTED);
 /** The part of a plan that keeps all of the input. */
 export const everyBasket = () => ({ admitted: everyItem(), keepsBaskets: true, keepsEveryRow: true });
 
+function firstItems({ keys, items, counts, hashes }: Vocabulary, minCount: number): Vocabulary {
+  const end = counts.findLastIndex((count) => count >= minCount) + 1;
+  const texts = { keys: keys.slice(0, end), items: items.slice(0, end) };
+  return { ...texts, counts: counts.slice(0, end), hashes: hashes.slice(0, end) };
+}
+
 export function vocabularyOf(scan: Scan, minCount: number): Vocabulary {
+  if (scan.ranked) return firstItems(scan.ranked.vocabulary, minCount);
   const { list, counts, hashes } = scan.items;
   const allKeys = keysOf(list);
   const frequent: number[] = [];
@@ -140,4 +149,9 @@ export async function rankedBaskets(
   { keys }: Pick<Vocabulary, 'keys'>,
 ): Promise<Dataset<Rows>> {
   return scan.scanned.mapPartitions(rankItems, await context.broadcast(listOfKeys(keys)), keys.length);
+}
+
+/** The same for the vocabulary of a threshold, whose ranks are the first of any lower one's. */
+export async function frequentRanks(context: Context, scan: Scan, vocabulary: Vocabulary): Promise<Dataset<Rows>> {
+  return scan.ranked?.baskets.map(ranksBelow, vocabulary.keys.length) ?? rankedBaskets(context, scan, vocabulary);
 }

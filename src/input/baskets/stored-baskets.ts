@@ -83,7 +83,7 @@ export const basketsOfTask = (record: Scanned): number => ('newItems' in record 
 
 const greatestDivisor = (a: number, b: number): number => (b === 0 ? a : greatestDivisor(b, a % b));
 
-const lost = (): Error =>
+export const lostBaskets = (): Error =>
   new UsageError(
     `The spill files of the prepared baskets are gone. Prepare them again, in a ${option('workDir')} that nothing cleans up.`,
   );
@@ -94,7 +94,7 @@ export class StoredBaskets {
   private constructor(
     readonly facts: Facts,
     private readonly numbered: Lasting<Scanned>,
-    private readonly unnumbered: Lasting<Scanned>,
+    readonly unnumbered: Lasting<Scanned>,
     /** What the source had found out by the end of its pass. */
     readonly source: Omit<BasketSource, 'scan' | 'partitions'>,
     private readonly ancestors: Ancestors | undefined,
@@ -108,8 +108,8 @@ export class StoredBaskets {
       const { scanned, unnumbered, release: _, ...facts } = scan;
       return new StoredBaskets(
         facts,
-        makeLasting(scanned, lost),
-        makeLasting(unnumbered, lost),
+        makeLasting(scanned, lostBaskets),
+        makeLasting(unnumbered, lostBaskets),
         settled(source, facts),
         input.ancestors,
         options.weight !== undefined,

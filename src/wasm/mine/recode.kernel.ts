@@ -57,3 +57,20 @@ export function recodeRows(
 export function renameItems(items: Ints, length: i32, newIds: Ints): void {
   for (let i = 0; i < length; i++) items[i] = newIds[items[i]];
 }
+
+/**
+ * Drops the items from `limit` on, in place. One loop over all items and one over the rows spare the branch at each
+ * row's end, which cannot be predicted. `keptBefore` has room for a number more than there are items.
+ */
+export function keepBelow(offsets: Ints, items: Ints, rows: i32, limit: i32, keptBefore: Ints): void {
+  const length = offsets[rows];
+  let kept = 0;
+  for (let read = 0; read < length; read++) {
+    const item = items[read];
+    keptBefore[read] = kept;
+    items[kept] = item;
+    kept += i32(item < limit);
+  }
+  keptBefore[length] = kept;
+  for (let row = 0; row <= rows; row++) offsets[row] = keptBefore[offsets[row]];
+}

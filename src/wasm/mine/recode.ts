@@ -25,3 +25,12 @@ export function liveItems(itemsets: Rows, itemCount: number): Int32Array {
 export function trimBaskets(block: Rows, live: Int32Array, size: number): Rows {
   return rename(block, live, live.length, size, false);
 }
+
+/** The rows with only their items below `limit`. */
+export function ranksBelow(block: Rows, limit: number): Rows {
+  return Kernel.use((kernel) => {
+    const [offsets, items, rows] = kernel.putRows([block]);
+    kernel.call.keepBelow(offsets, items, rows, limit, kernel.call.allocate(4 * (block.items.length + 1)));
+    return kernel.takeRows([offsets, items, rows], limit);
+  });
+}

@@ -6,7 +6,7 @@ import { copyLowercase, find } from '../../common/bytes.kernel';
 import { IntList } from '../../common/growable.kernel';
 import { hashOf, hashOfShort, isAscii } from '../../common/hash.kernel';
 import { irregularCell, irregularItem } from '../../common/host.kernel';
-import { Ints, newStruct } from '../../common/memory.kernel';
+import { Ints, keepAlive, newStruct } from '../../common/memory.kernel';
 import { hashesPairs, hashPairs, PairFilter } from '../../mine/pairs.kernel';
 import { RECORD_CELLS, RECORD_FIRST_CELL, RECORD_INTS } from '../text/split.kernel';
 import { cellTokens, cutTokens, EVERY_CELL, isIrregular, MAX_ITEM_BYTES, Token } from '../text/tokens.kernel';
@@ -150,6 +150,17 @@ function withoutIrregular(scanner: Scanner, end: Token, distance: usize): Token 
   return kept;
 }
 
+/** So many entries stay in the processor's cache. */
+const CACHED_ITEMS = 1 << 16;
+
+/** Looking the tokens up would wait for memory once or twice for each. Here those waits overlap. */
+function fetchEntries(dictionary: Dictionary, tokens: Ints, count: i32): void {
+  let loaded = 0;
+  for (let i = 0; i < count; i++)
+    loaded ^= load<i32>(dictionary.slots[changetype<Token>(tokens[i]).hash & dictionary.slotMask]);
+  keepAlive(loaded);
+}
+
 /**
  * Does what `addItem` does for each token, one step at a time for all of them. In such short loops no turn waits
  * for the one before, and none branches on whether a token is admitted, which is unpredictable.
@@ -176,6 +187,7 @@ function addTokens(scanner: Scanner, end: Token): void {
     admitted[admittedCount] = changetype<i32>(token);
     admittedCount += token.isAdmitted;
   }
+  if (scanner.dictionary.size > CACHED_ITEMS) fetchEntries(scanner.dictionary, admitted, admittedCount);
   let at = scanner.idCount;
   for (let i = 0; i < admittedCount; i++) {
     const token = changetype<Token>(admitted[i]);
