@@ -26,8 +26,8 @@ export interface ReadingOptions extends InputOptions {
   surprises?: Map<string, number[]>;
   /** A scan will hold every different item of its partition, so partitions may have to be smaller than usual. */
   holdsEveryItem?: boolean;
-  /** By `comparable` names, the edges to take in place of those that --bins and --cuts would find in this input. */
-  knownBins?: Map<string, number[]>;
+  /** Items whose bins to take, in place of those that --bins and --cuts would find in this input. */
+  binnedLike?: string[];
   /** What stands in for the table of --names, which was read earlier. */
   knownNames?: KnownNames;
   /** The columns that the flags name and the file lacks, but the name of a folder above it gives. */

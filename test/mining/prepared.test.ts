@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import {
+  count,
   evaluate,
   inspect,
   listBaskets,
@@ -61,6 +62,8 @@ const question = fc.oneof(
     ),
   },
   fc.constant([evaluate, { minCount: [3, 2], confidence: 0.3, folds: 2, top: 2 }]),
+  fc.tuple(fc.constant(count), fc.record({ itemsets: fc.array(fc.subarray([...ITEMS, 'z'], { minLength: 1 })) })),
+  fc.constant([evaluate, { rules: SUGGESTING, top: 2 }]),
   fc.constantFrom([listBaskets, {}], [inspect, {}]),
   fc.constant([(input, options) => recommendAll(SUGGESTING, input, options), {}]),
 );
@@ -123,6 +126,7 @@ describe('with the options of an input, and after its files are gone', () => {
       [mine, { minCount: 2, algorithm: 'pcy' }],
       [rules, { minCount: 2, confidence: 0.1 }],
       [mine, { top: 10, containing: 'A' }],
+      [count, { rules: suggesting }],
       [listBaskets, {}],
       [inspect, {}],
       [evaluate, { minCount: 2, confidence: 0.1, folds: 2, top: 1 }],
@@ -140,7 +144,7 @@ describe('with the options of an input, and after its files are gone', () => {
     const file = write(people, 'people.csv');
     const found = await rules(file, { categorical: true, bins: { age: 2 }, minCount: 2, confidence: 0.1 });
     const shop = await prepared(file, { categorical: true, bins: { age: 3 } });
-    await expect(recommendAll(found.rules, shop)).rejects.toThrow('have other bins of age');
+    await expect(recommendAll(found.rules, shop)).rejects.toThrow('have other bins than "age=[');
   });
 });
 

@@ -3,8 +3,6 @@
 import { countItemsets } from '../../../jobs/count.js';
 import type { Context } from '../../engine/index.js';
 import { assumptions, inputWarnings } from '../../input/baskets/basket-source.js';
-import { binsAmong } from '../../input/baskets/categories/bin-names.js';
-import { hasBins } from '../../input/baskets/categories/bins.js';
 import { rankedBaskets, vocabularyOf } from '../../input/baskets/count-items.js';
 import { doubtsAboutItems } from '../../input/baskets/item-doubts.js';
 import { openPlainNames } from '../../input/baskets/side-files/item-names.js';
@@ -44,8 +42,7 @@ export async function countGiven(
   hasRivals: boolean,
 ) {
   const warnings = new Set<string>();
-  const knownBins = hasBins(options) ? binsAmong(given.names) : undefined;
-  const input = await openBaskets(context, sources, { ...options, knownBins });
+  const input = await openBaskets(context, sources, { ...options, binnedLike: given.names });
   const namesOf = await openPlainNames(context, options, (warning) => warnings.add(warning));
   // Any item may turn out to have one of the given names.
   const scan = await input.read((source) =>

@@ -1,8 +1,6 @@
 // Tests rules on all of some baskets that they did not come from: rules that are mined here, or given ones.
 
 import type { Context } from '../../engine/index.js';
-import { binsAmong } from '../../input/baskets/categories/bin-names.js';
-import { hasBins } from '../../input/baskets/categories/bins.js';
 import { withId } from '../../input/baskets/side-files/item-names.js';
 import { columnPart, matcherByNames, matcherOf } from '../../input/baskets/with-keys/rule-items.js';
 import { cached } from '../../input/cached.js';
@@ -47,8 +45,7 @@ function openToTest(
   options: ReadingOptions & Pick<RuleOptions, 'right'>,
   items: string[],
 ) {
-  const knownBins = hasBins(options) ? binsAmong(items) : undefined;
-  const request = checkMineOptions({ ...options, knownBins, minCount: 1, confidence: 0 }, MOST_RETURNED);
+  const request = checkMineOptions({ ...options, binnedLike: items, minCount: 1, confidence: 0 }, MOST_RETURNED);
   return Miner.open<RuleOptions>(context, sources, request);
 }
 

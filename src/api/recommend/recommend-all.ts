@@ -1,8 +1,6 @@
 // Recommendations for many baskets, as a table.
 
 import { BUNDLED, RECOMMENDATIONS, recommendItems, SERVED } from '../../../jobs/recommend.js';
-import { binsAmong } from '../../input/baskets/categories/bin-names.js';
-import { hasBins } from '../../input/baskets/categories/bins.js';
 import { openPlainNames } from '../../input/baskets/side-files/item-names.js';
 import { inKeyOrder } from '../../input/baskets/with-keys/key-order.js';
 import {
@@ -89,8 +87,7 @@ export function recommendQuestion(
     const shown = shownColumns(list, sortBy);
     onColumns?.(shown.map(([name]) => name));
     const namesOf = await openPlainNames(context, options, warn);
-    const knownBins = hasBins(options) ? binsAmong(list.names) : undefined;
-    const scan = await scanKeyed(run, { ...options, knownBins }, true);
+    const scan = await scanKeyed(run, { ...options, binnedLike: list.names }, true);
     const { scanned, shape, baskets } = scan;
     let matcher = matcherOf(list.names, source.lowercase);
     if (options.names !== undefined) {

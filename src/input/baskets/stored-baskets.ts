@@ -9,6 +9,7 @@ import { rowCount } from '../../model/rows.js';
 import { Kernel } from '../../wasm/kernel.js';
 import { listOf, type ReadingOptions } from '../options.js';
 import { type BasketSource, keptIf, type OpenedInput } from './basket-source.js';
+import { otherBinAmong } from './categories/bin-names.js';
 import { ItemScanner, type Scanned, type ScanPlan } from './item-scanner.js';
 import type { Ancestors } from './side-files/hierarchy.js';
 import { type KeyedScan, scanWithKeys } from './with-keys/keyed-scan.js';
@@ -117,8 +118,8 @@ export class StoredBaskets {
     });
   }
 
-  open(context: Context, { knownBins }: ReadingOptions): OpenedInput {
-    this.checkBins(knownBins);
+  open(context: Context, { binnedLike }: ReadingOptions): OpenedInput {
+    this.checkBins(binnedLike);
     const stored = this.unnumbered(context);
     const { partitions = stored.partitions } = context.resources;
     const scan: BasketSource['scan'] = async (plan, isKept) => {
@@ -131,8 +132,8 @@ export class StoredBaskets {
     return { ancestors: this.ancestors, read: (work) => work({ ...this.source, partitions, scan }) };
   }
 
-  async withKeys(context: Context, { knownBins }: ReadingOptions, ignoresWeights = false): Promise<KeyedScan> {
-    this.checkBins(knownBins);
+  async withKeys(context: Context, { binnedLike }: ReadingOptions, ignoresWeights = false): Promise<KeyedScan> {
+    this.checkBins(binnedLike);
     const all = { ...this.facts, scanned: this.numbered(context), unnumbered: this.unnumbered(context), release() {} };
     if (!ignoresWeights || !this.isWeighted) return all;
     const scanned = all.scanned.mapPartitions(onceEach);
@@ -140,14 +141,13 @@ export class StoredBaskets {
   }
 
   /** A cold read would put the numbers into the bins that are asked for, and these are in theirs already. */
-  private checkBins(wanted: ReadingOptions['knownBins']): void {
-    for (const [column, edges] of wanted ?? []) {
-      const own = this.facts.cleaning.bins?.get(column);
-      if (!own || edges.every((edge) => own.includes(edge) || edge === Number.POSITIVE_INFINITY)) continue;
-      throw new UsageError(
-        `The prepared baskets have other bins of ${column} than these items. Give the input itself, or the same ${option('cuts')} to both.`,
-      );
-    }
+  private checkBins(items: string[] = []): void {
+    const { bins } = this.facts.cleaning;
+    const stray = bins && otherBinAmong(items, bins);
+    if (stray === undefined) return;
+    throw new UsageError(
+      `The prepared baskets have other bins than "${stray}". Give the input itself, or the same ${option('cuts')} to both.`,
+    );
   }
 }
 

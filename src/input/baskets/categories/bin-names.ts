@@ -36,3 +36,12 @@ export function binsAmong(items: string[]): Map<string, number[]> {
   }
   return bins;
 }
+
+/** The first of the items that is a bin of one of these columns, and not between their edges. */
+export function otherBinAmong(items: string[], bins: Map<string, number[]>): string | undefined {
+  return items.find((item) => {
+    const [, column = '', label] = BIN_ITEM.exec(item) ?? [];
+    const edges = bins.get(comparable(column));
+    return edges && !binNames(edges).includes(label);
+  });
+}

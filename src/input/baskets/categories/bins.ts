@@ -7,6 +7,7 @@ import { cached } from '../../cached.js';
 import { comparable } from '../../detect/columns.js';
 import { binCounts, type InputOptions, OTHER_COLUMNS, type ReadingOptions } from '../../options.js';
 import { placeOf, type Remarks, type TableRange } from '../../table.js';
+import { binsAmong } from './bin-names.js';
 import { type ColumnFigures, type Surveyed, surveyColumns } from './column-survey.js';
 import { findRanks, type Search, type SortedBlock } from './ranks.js';
 
@@ -53,7 +54,7 @@ function nearlyNumeric({ name, numbers, texts, example }: ColumnFigures): string
 }
 
 export async function findBins(context: Context, pieces: Dataset<TableRange>, options: ReadingOptions): Promise<Bins> {
-  const { knownBins } = options;
+  const knownBins = options.binnedLike && binsAmong(options.binnedLike);
   const counts = new Map(binCounts(options).map(([name, count]) => [comparable(name), count]));
   const cuts = new Map(Object.entries(options.cuts ?? {}).map(([name, own]) => [comparable(name), own]));
   const surveyed = pieces
