@@ -7,6 +7,7 @@ import { frames } from './frame-suite.js';
 import { aliases, jobs, largeValues, spill, wide } from './job-suites.js';
 import { kernels } from './kernel-suite.js';
 import { calls, memory } from './memory-suite.js';
+import { notebookSuite } from './notebook-suite.js';
 import * as reading from './reading-suites.js';
 import { manyRules, results } from './result-suites.js';
 import { series } from './series.js';
@@ -36,6 +37,7 @@ const suites: Record<string, () => Promise<void>> = {
   results,
   analysis,
   frames,
+  notebook: notebookSuite,
   'many-rules': manyRules,
   kernels,
   memory,

@@ -67,6 +67,9 @@ export function nodeFpgrowth(): Miner[] {
   return scriptPeer('node-fpgrowth', process.execPath, 'node-fpgrowth.mjs');
 }
 
+/** As a Python script that times itself reports them. */
+export const ownSeconds = (stderr: string): number => Number(/^seconds (.*)/m.exec(stderr)?.[1]);
+
 /** From a pandas frame of the case's Parquet file to a frame of itemsets, which is all that is timed. */
 export function fromFrame(...libraries: ('basketmill' | 'rusket' | 'mlxtend')[]): Miner[] {
   return libraries.flatMap((library): Miner[] => {
@@ -83,7 +86,7 @@ export function fromFrame(...libraries: ('basketmill' | 'rusket' | 'mlxtend')[])
           `${minCount}`,
           output,
         ],
-        ownSeconds: (stderr) => Number(/^seconds (.*)/m.exec(stderr)?.[1]),
+        ownSeconds,
         isPeer: library !== 'basketmill',
       },
     ];

@@ -22,6 +22,7 @@ const parsed = parseArgs({
     python: { type: 'string' },
     loader: { type: 'string' },
     baseline: { type: 'string' },
+    'baseline-python': { type: 'string' },
     jobs: { type: 'string', default: 'bench/jobs' },
     data: { type: 'string' },
     workloads: { type: 'string', default: '.cache/workloads' },

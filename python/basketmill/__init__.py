@@ -4,15 +4,44 @@ from __future__ import annotations
 
 import html
 import inspect as _inspect
-import weakref
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar, Unpack, overload
 
+from ._held import PreparedBaskets, Recommender
 from ._node import BasketmillWarning, UsageError
-from ._options import EvaluateOptions, InspectOptions, Item, MineOptions, Path, RecommendOptions, RuleOptions
+from ._options import (
+    BasketOptions,
+    CountOptions,
+    EvaluateOptions,
+    InspectOptions,
+    Item,
+    MineOptions,
+    Path,
+    PrepareOptions,
+    RecommenderOptions,
+    RecommendOptions,
+    RuleOptions,
+)
 
-__all__ = ["BasketmillWarning", "UsageError", "evaluate", "explore", "inspect", "mine", "recommend", "rules", "summary"]
+__all__ = [
+    "BasketmillWarning",
+    "PreparedBaskets",
+    "Recommender",
+    "UsageError",
+    "baskets",
+    "count",
+    "evaluate",
+    "explore",
+    "inspect",
+    "mine",
+    "prepare",
+    "recommend",
+    "recommender",
+    "rules",
+    "summary",
+    "write",
+]
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,9 +54,11 @@ if TYPE_CHECKING:
     class Arrow(Protocol):
         def __arrow_c_stream__(self, requested_schema: Any = None) -> Any: ...
 
+    Data = Pandas | Polars | Arrow | PreparedBaskets[Any]
 
+
+_Frame = TypeVar("_Frame")
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_summaries: dict[int, dict[str, Any]] = {}
 
 
 def _taking(options: type) -> Callable[[_Function], _Function]:
@@ -44,17 +75,29 @@ def _taking(options: type) -> Callable[[_Function], _Function]:
     return describe
 
 
-def _run(name: str, data: Any, options: Any, rules: Any = None) -> Any:
+def _table(name: str, data: Any, options: Any, rules: Any = None) -> Any:
     # The command starts without pandas and pyarrow.
-    from ._calls import run
+    from ._calls import table_of
 
-    result, about = run(name, data, options, rules)
-    if not isinstance(result, dict | str):
-        _summaries[id(result)] = about
-        weakref.finalize(result, _summaries.pop, id(result))
-    return result
+    return table_of(name, data, options, rules)
 
 
+@overload
+def prepare(data: Pandas, **options: Unpack[PrepareOptions]) -> PreparedBaskets[pd.DataFrame]: ...
+@overload
+def prepare(data: Polars, **options: Unpack[PrepareOptions]) -> PreparedBaskets[pl.DataFrame]: ...
+@overload
+def prepare(data: Arrow, **options: Unpack[PrepareOptions]) -> PreparedBaskets[Any]: ...
+@_taking(PrepareOptions)
+def prepare(data: Any, **options: Unpack[PrepareOptions]) -> Any:
+    """Reads and encodes once, for any number of calls: `with prepare(orders, basket="id", items="sku") as shop:`."""
+    from ._calls import prepared
+
+    return prepared(data, dict(options))
+
+
+@overload
+def mine(data: PreparedBaskets[_Frame], **options: Unpack[MineOptions]) -> _Frame: ...
 @overload
 def mine(data: Pandas, **options: Unpack[MineOptions]) -> pd.DataFrame: ...
 @overload
@@ -64,9 +107,11 @@ def mine(data: Arrow, **options: Unpack[MineOptions]) -> Any: ...
 @_taking(MineOptions)
 def mine(data: Any, **options: Unpack[MineOptions]) -> Any:
     """The frequent itemsets, commonest first: `mine(orders, basket="order_id", items="product", support="1%")`."""
-    return _run("mine", data, options)
+    return _table("mine", data, options)
 
 
+@overload
+def rules(data: PreparedBaskets[_Frame], **options: Unpack[RuleOptions]) -> _Frame: ...
 @overload
 def rules(data: Pandas, **options: Unpack[RuleOptions]) -> pd.DataFrame: ...
 @overload
@@ -76,9 +121,25 @@ def rules(data: Arrow, **options: Unpack[RuleOptions]) -> Any: ...
 @_taking(RuleOptions)
 def rules(data: Any, **options: Unpack[RuleOptions]) -> Any:
     """The association rules of baskets, with their measures: `rules(baskets, support="1%", confidence=0.5)`."""
-    return _run("rules", data, options)
+    return _table("rules", data, options)
 
 
+@overload
+def count(data: PreparedBaskets[_Frame], **options: Unpack[CountOptions]) -> _Frame: ...
+@overload
+def count(data: Pandas, **options: Unpack[CountOptions]) -> pd.DataFrame: ...
+@overload
+def count(data: Polars, **options: Unpack[CountOptions]) -> pl.DataFrame: ...
+@overload
+def count(data: Arrow, **options: Unpack[CountOptions]) -> Any: ...
+@_taking(CountOptions)
+def count(data: Any, **options: Unpack[CountOptions]) -> Any:
+    """Your own itemsets or rules, in their order, with their counts and measures here: `count(later, rules=kept)`."""
+    return _table("count", data, options)
+
+
+@overload
+def evaluate(data: PreparedBaskets[_Frame], **options: Unpack[EvaluateOptions]) -> _Frame: ...
 @overload
 def evaluate(data: Pandas, **options: Unpack[EvaluateOptions]) -> pd.DataFrame: ...
 @overload
@@ -88,26 +149,59 @@ def evaluate(data: Arrow, **options: Unpack[EvaluateOptions]) -> Any: ...
 @_taking(EvaluateOptions)
 def evaluate(data: Any, **options: Unpack[EvaluateOptions]) -> Any:
     """How well rules predict a hidden item, at each threshold and beside popularity. The summary has the finding."""
-    return _run("evaluate", data, options)
+    return _table("evaluate", data, options)
 
 
 @_taking(RecommendOptions)
 def recommend(rules: Path | Pandas | Polars | Arrow, data: Any, **options: Unpack[RecommendOptions]) -> Any:
     """The items to add, best first: to one basket if `data` is a list of items, or else to each of its baskets."""
-    return _run("recommend", data, options, rules)
+    return _table("recommend", data, options, rules)
+
+
+@_taking(RecommenderOptions)
+def recommender(rules: Path | pd.DataFrame | Polars | Arrow, **options: Unpack[RecommenderOptions]) -> Recommender:
+    """Indexes the rules once, and gives a function that answers as `recommend` does for one list of items."""
+    from ._calls import recommender_of
+
+    return recommender_of(rules, dict(options))
+
+
+@overload
+def baskets(data: PreparedBaskets[_Frame], **options: Unpack[BasketOptions]) -> _Frame: ...
+@overload
+def baskets(data: Pandas, **options: Unpack[BasketOptions]) -> pd.DataFrame: ...
+@overload
+def baskets(data: Polars, **options: Unpack[BasketOptions]) -> pl.DataFrame: ...
+@overload
+def baskets(data: Arrow, **options: Unpack[BasketOptions]) -> Any: ...
+@_taking(BasketOptions)
+def baskets(data: Any, **options: Unpack[BasketOptions]) -> Any:
+    """The baskets that `mine` would read, each with its key: `baskets(data, containing=["tea", "jam"])`."""
+    return _table("baskets", data, options)
 
 
 @_taking(InspectOptions)
-def inspect(data: Pandas | Polars | Arrow, **options: Unpack[InspectOptions]) -> dict[str, Any]:
+def inspect(data: Data, **options: Unpack[InspectOptions]) -> dict[str, Any]:
     """How the input is read and what it holds, for choosing options and a threshold."""
-    return dict(_run("inspect", data, options))
+    from ._calls import inspection_of
+
+    return inspection_of(data, dict(options))
+
+
+def write(frame: pd.DataFrame | Polars | Arrow, path: Path, *, format: str | None = None) -> None:
+    """Writes a result, or any part of it, as the command would. The path's ending picks the format."""
+    from ._calls import write_frame
+
+    write_frame(frame, path, format)
 
 
 def summary(result: object) -> dict[str, Any]:
     """What the run found and how, for the very table that it returned."""
-    if id(result) not in _summaries:
+    from ._calls import summaries
+
+    if id(result) not in summaries:
         raise UsageError("Only the table that a function of basketmill returned has a summary, and no copy or part.")
-    return _summaries[id(result)]
+    return summaries[id(result)]
 
 
 @dataclass(frozen=True)
@@ -124,4 +218,6 @@ class Explorer:
 
 def explore(rules: pd.DataFrame | pl.DataFrame | Arrow, *, height: int = 900) -> Explorer:
     """A page to search, filter and draw the result of `rules`, or any of its rows."""
-    return Explorer(_run("explore", [], {}, rules), int(height))
+    from ._calls import page_of
+
+    return Explorer(page_of(rules), int(height))

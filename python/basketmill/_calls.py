@@ -1,16 +1,134 @@
 """One call: its tables go into a temporary folder, and its result comes out of it."""
 
-import tempfile
+import contextlib
+import weakref
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from . import _node
-from ._inputs import is_list, is_path, kind_of, names_in, save, side_to_arrow, to_arrow, to_json
-from ._results import as_kind, item_type, read_result, schema_of, type_at
+from ._engine import Engine, new_folder, surroundings
+from ._held import PreparedBaskets, Recommender
+from ._inputs import expanded, is_list, is_path, kind_of, names_in, save, side_to_arrow, to_arrow, to_json
+from ._node import UsageError
+from ._notices import warn
+from ._options import PrepareOptions
+from ._results import as_kind, item_type, read_result, result_of_cells, schema_of, type_at, with_types
+from ._writing import send_frame
+
+SIDE_TABLES = ("join", "names", "hierarchy", "aliases", "stopwords")
+PATHS = (*SIDE_TABLES, "itemsets", "report", "work_dir")
+# Their rows are about baskets, and start with the basket's key.
+KEYED = ("recommend", "baskets")
+
+summaries: dict[int, dict[str, Any]] = {}
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What a result takes over from the data."""
+
+    kind: str | None = None
+    items: pa.DataType | None = None
+    keys: dict[str, pa.DataType | None] = field(default_factory=dict)
+    # Whether it was sent as a table, whose rows Python counts from 0 or calls by the labels of an index.
+    was_sent: bool = False
+    index: Any = None
+    # The user's own columns, whose spelling stays.
+    names: list[str] = field(default_factory=list)
+    # Those with which it was read.
+    options: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass
+class Call:
+    engine: Engine
+    folder: Path
+    options: dict[str, Any]
+
+    def send_data(self, data: Any, options: dict[str, Any], called: str = "the data") -> tuple[Any, Origin]:
+        """Returns what stands for it in the request. Messages call a table by its file's name."""
+        if isinstance(data, PreparedBaskets):
+            return {"held": data._place()}, data._origin
+        data, given = _listed(data), dict(options)
+        sent: Any
+        if is_path(data) or (_is_flat(data) and not kind_of(data) and len(data) > 0 and all(map(is_path, data))):
+            sent = expanded(data) if is_path(data) else list(map(expanded, data))
+            schema = schema_of(sent if is_path(data) else sent[0])
+        else:
+            table = to_arrow(data, options)
+            schema, sent = table.schema, save(table, self.folder / called)
+        keys = {key.lower(): type_at(schema, key) for key in names_in(options, "basket")}
+        kind, items = kind_of(data), item_type(data, schema, options)
+        index = data.index if kind == "pandas" and not keys else None
+        return sent, Origin(kind, items, keys, isinstance(sent, Path), index, options=given)
+
+    def send_rules(self, rules: Any) -> tuple[Any, Origin]:
+        if not kind_of(rules):
+            return expanded(rules) if is_path(rules) else {}, Origin()
+        table = to_arrow(rules, {})
+        items = item_type(None, table.schema, {"items": _first_of(table, "consequent", "consequents")})
+        return {"table": save(table, self.folder / "the rules")}, Origin(
+            kind_of(rules), items, was_sent=True, names=table.column_names
+        )
+
+    def send_given(self, of_data: Origin) -> Origin:
+        """Sends the options that are tables of their own. Returns what the result takes over from them."""
+        options = self.options
+        if "test" in options:
+            options["test"], _ = self.send_data(options["test"], dict(of_data.options), "the test data")
+        if "rules" in options:
+            options["rules"], origin = self.send_rules(options["rules"])
+            return origin
+        if not is_path(itemsets := options.get("itemsets", "")):
+            table = to_arrow(itemsets, {})
+            if table.num_columns == 1 or _first_of(table, "items", "itemsets") in table.column_names:
+                column = 0 if table.num_columns == 1 else _first_of(table, "items", "itemsets")
+                table = pa.table({"items": table[column]})
+            options["itemsets"] = save(table, self.folder / "the table of itemsets")
+            return Origin(kind_of(itemsets), item_type(None, table.schema, {"items": "items"}), was_sent=True)
+        return Origin()
+
+    def ask(self, name: str, **request: Any) -> dict[str, Any]:
+        """Returns the summary."""
+        options = self.options
+        for option in SIDE_TABLES:
+            if option in options and not is_path(options[option]):
+                keys = names_in(options, "basket" if option == "join" else "items") or [""]
+                table = side_to_arrow(options[option], [] if option == "stopwords" else keys)
+                options[option] = save(table, self.folder / f"the table of {option}")
+        request = to_json({**request, "options": options, "folder": self.folder})
+        return dict(self.engine.ask(name, **request, surroundings=surroundings(self.folder)))
+
+    def remove_tables(self) -> None:
+        for table in self.folder.glob("the *"):
+            table.unlink()
+
+
+@contextlib.contextmanager
+def calling(given: dict[str, Any]) -> Iterator[Call]:
+    """The folder goes with the call, unless it has succeeded and the engine keeps something for it."""
+    options = {option: value for option, value in given.items() if value is not None}
+    options |= {option: expanded(options[option]) for option in PATHS if is_path(options.get(option))}
+    call = Call(*new_folder(options.get("work_dir")), options)
+    try:
+        yield call
+    except pa.ArrowException as error:
+        raise UsageError(f"A table cannot be read ({error}). Give each column one plain type.") from error
+    finally:
+        if call.folder not in call.engine.kept:
+            call.engine.free(call.folder)
+
+
+def _listed(data: Any) -> Any:
+    return list(data) if isinstance(data, Iterator) and not kind_of(data) else data
+
+
+def _first_of(table: pa.Table, own: str, in_mlxtend: str) -> str:
+    return in_mlxtend if own not in table.column_names and in_mlxtend in table.column_names else own
 
 
 def _is_flat(data: Any) -> bool:
@@ -19,51 +137,87 @@ def _is_flat(data: Any) -> bool:
     return is_list(data) and is_column and not any(map(is_list, data))
 
 
-def _send(folder: Path, data: Any, options: dict[str, Any], rules: Any) -> tuple[dict[str, Any], pa.Schema, Any]:
-    """Returns the request, the data's schema and the type of the items. Messages call a table by its file's name."""
-    request: dict[str, Any] = {"input": data}
-    if is_path(data) or (_is_flat(data) and not kind_of(data) and len(data) > 0 and all(map(is_path, data))):
-        schema = schema_of(data if is_path(data) else next(iter(data)))
-    else:
-        table = to_arrow(data, options)
-        schema, request["input"] = table.schema, save(table, folder / "the data")
-    items = item_type(data, schema, options)
-    for option in ("join", "names", "hierarchy", "aliases", "stopwords"):
-        if option in options and not is_path(options[option]):
-            keys = [] if option == "stopwords" else names_in(options, "basket" if option == "join" else "items") or [""]
-            options[option] = save(side_to_arrow(options[option], keys), folder / f"the table of {option}")
-    if kind_of(rules):
-        table = to_arrow(rules, {})
-        rules = {"table": save(table, folder / "the rules")}
-        items = item_type(None, table.schema, {"items": "consequent"})
-    elif not is_path(rules):
-        rules = {}
-    return to_json({**request, "options": options, "rules": rules}), schema, items
+def with_summary(result: Any, about: dict[str, Any]) -> Any:
+    summaries[id(result)] = about
+    weakref.finalize(result, summaries.pop, id(result))
+    return result
 
 
-def run(name: str, data: Any, given: dict[str, Any], rules: Any = None) -> tuple[Any, dict[str, Any]]:
-    """Returns the result and its summary."""
-    options = {option: value for option, value in given.items() if value is not None}
-    data = list(data) if isinstance(data, Iterator) and not kind_of(data) else data
-    is_one_basket = name == "recommend" and "items" not in options and _is_flat(data)
-    with tempfile.TemporaryDirectory(prefix="basketmill-", dir=options.get("work_dir")) as made:
-        folder = Path(made).absolute()
-        try:
-            request, schema, items = _send(folder, [list(data)] if is_one_basket else data, options, rules)
-        except pa.ArrowException as error:
-            raise _node.UsageError(f"A table cannot be read ({error}). Give each column one plain type.") from error
-        summary = _node.call(name, folder, **request)
-        if name in ("inspect", "explore"):
-            return summary if name == "inspect" else (folder / "result").read_text("utf-8"), summary
-        keys = names_in(options, "basket") if name == "recommend" else []
-        result = read_result(folder / "result", items, {key.lower(): type_at(schema, key) for key in keys})
+def _with_test_apart(data: Any, options: dict[str, Any]) -> dict[str, Any]:
+    """Of two one-hot tables, only one may cross as lists. So the engine cannot read them with the same options."""
+    reading = data._origin.options if isinstance(data, PreparedBaskets) else options
+    if not reading.get("one_hot") or isinstance(options.get("test"), PreparedBaskets | None):
+        return options
+    own = {name: value for name, value in reading.items() if name in PrepareOptions.__annotations__}
+    return {**options, "test": prepared(options["test"], own)}
 
-    has_places = name == "recommend" and not keys and request["input"] == str(folder / "the data")
+
+def table_of(name: str, data: Any, options: dict[str, Any], rules: Any = None) -> Any:
+    data = _listed(data)
+    is_one_basket = name == "recommend" and options.get("items") is None and _is_flat(data)
+    options = _with_test_apart(data, options)
+    with calling(options) as call:
+        sent, origin = call.send_data([list(data)] if is_one_basket else data, call.options)
+        sent_rules, given = call.send_rules(rules) if name == "recommend" else ({}, call.send_given(origin))
+        about = call.ask(name, input=sent, rules=sent_rules)
+        keys = origin.keys if name in KEYED else {}
+        items = (given if given.was_sent else origin).items
+        result = with_types(read_result(call.folder / "result"), items, keys, given.names)
+
+    has_places = name in KEYED and not keys and origin.was_sent and not is_one_basket
     if is_one_basket:
         result = result.filter(pc.field("rank") > 0).drop_columns(["row", "rank"])
     elif has_places:
         result = result.set_column(0, "row", pc.subtract(result["row"], 1))
-    frame = as_kind(result, kind_of(data) or kind_of(rules))
-    if has_places and not is_one_basket and kind_of(data) == "pandas":
-        frame["row"] = data.index[frame["row"]].to_flat_index()
-    return frame, summary
+    frame = as_kind(result, origin.kind or kind_of(data) or (given.kind if name == "recommend" else None))
+    if has_places and origin.index is not None:
+        frame["row"] = origin.index[frame["row"]].to_flat_index()
+    return with_summary(frame, about)
+
+
+def prepared(data: Any, options: dict[str, Any]) -> Any:
+    with calling(options) as call:
+        sent, origin = call.send_data(data, call.options)
+        about = call.ask("prepare", input=sent)
+        call.remove_tables()
+        return with_summary(PreparedBaskets(call.engine, call.folder, origin, about["baskets"]), about)
+
+
+def recommender_of(rules: Any, options: dict[str, Any]) -> Recommender:
+    with calling(options) as call:
+        sent, origin = call.send_rules(rules)
+        call.ask("recommender", rules=sent)
+        call.remove_tables()
+        return Recommender(call.engine, call.folder, origin)
+
+
+def suggestions(recommender: Recommender, cart: Any) -> Any:
+    cart, rules = _listed(cart), recommender._origin
+    if not _is_flat(cart):
+        raise TypeError("A recommender takes one basket, as a list of items. Give several to recommend.")
+    items = cart.to_pylist() if kind_of(cart) == "arrow" else list(cart)
+    found = recommender._engine.ask("suggest", folder=recommender._place(), items=to_json(items))
+    for warning in found["warnings"]:
+        warn(warning)
+    wanted = rules.items if rules.was_sent else item_type(None, to_arrow([items], {}).schema, {})
+    table = with_types(result_of_cells(found["columns"]), wanted, {}, rules.names)
+    return with_summary(as_kind(table, kind_of(cart) or rules.kind), {"warnings": found["warnings"]})
+
+
+def inspection_of(data: Any, options: dict[str, Any]) -> dict[str, Any]:
+    with calling(options) as call:
+        return call.ask("inspect", input=call.send_data(data, call.options)[0])
+
+
+def page_of(rules: Any) -> str:
+    with calling({}) as call:
+        call.ask("explore", rules=call.send_rules(rules)[0])
+        return (call.folder / "result").read_text("utf-8")
+
+
+def write_frame(frame: Any, path: Any, format: str | None) -> None:
+    if not is_path(path):
+        raise TypeError(f"The second argument must be a path, not {type(path).__name__}.")
+    with calling({}) as call:
+        how = {"output": expanded(path), **({} if format is None else {"format": format})}
+        call.ask("write", frame={**send_frame(frame, call.folder), **how})

@@ -32,6 +32,10 @@ def is_path(value: object) -> bool:
     return isinstance(value, str | os.PathLike)
 
 
+def expanded(path: Any) -> str:
+    return str(os.path.expanduser(path))
+
+
 def names_in(options: dict[str, Any], *wanted: str) -> list[str]:
     given = [options[option] for option in wanted if option in options]
     return [str(name) for each in given for name in (each if is_list(each) or isinstance(each, Mapping) else [each])]
@@ -71,6 +75,9 @@ def _text(value: Any) -> str | None:
 
 def _array(values: "pd.Series[Any] | pd.Index[Any]") -> pa.Array:
     """Mixed types go as text, and so do intervals, periods and items that are tuples, which Arrow would take apart."""
+    if values.dtype == object and len(values) > 0 and isinstance(next(iter(values)), frozenset):
+        # As mlxtend has them. Their own order changes from one Python to the next.
+        values = pd.Series([sorted(cell, key=str) if is_list(cell) else cell for cell in values], dtype=object)
     with contextlib.suppress(pa.ArrowException, TypeError, OverflowError):
         array = pa.array(values.to_numpy() if isinstance(values.dtype, pd.SparseDtype) else values, from_pandas=True)
         inner = getattr(array.type, "value_type", array.type)
@@ -253,6 +260,6 @@ def save(table: pa.Table, path: Path) -> Path:
         return pa.record_batch(columns, table.column_names)
 
     with ThreadPoolExecutor(pa.cpu_count()) as pool, pa.ipc.new_stream(str(path), pack(batches[0][:0]).schema) as file:
-        for batch in pool.map(pack, batches):
+        for batch in pool.map(pack, batches) if len(batches) > 1 else map(pack, batches):
             file.write_batch(batch)
     return path

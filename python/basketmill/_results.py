@@ -15,6 +15,7 @@ from ._inputs import is_path, labels_of, names_in
 ITEM_COLUMNS = {"items", "antecedent", "consequent", "item"}
 # With any of these, the items of the result are not the cells of the input.
 RESPELL = ["names", "hierarchy", "categorical", "tokenize"]
+CELL_TYPES = {"text": pa.string(), "items": pa.list_(pa.string()), "integer": pa.int64(), "double": pa.float64()}
 
 
 def schema_of(path: Any) -> pa.Schema:
@@ -75,14 +76,23 @@ def _as_type(column: pa.ChunkedArray, wanted: pa.DataType | None) -> pa.ChunkedA
     return column
 
 
-def read_result(path: Path, items: pa.DataType | None, keys: dict[str, pa.DataType | None]) -> pa.Table:
-    table = pa.ipc.open_file(pa.py_buffer(path.read_bytes())).read_all()
+def read_result(path: Path) -> pa.Table:
+    return pa.ipc.open_file(pa.py_buffer(path.read_bytes())).read_all()
+
+
+def result_of_cells(columns: list[tuple[str, str, list[Any]]]) -> pa.Table:
+    """From JSON, in which numbers are text."""
+    return pa.table({name: pa.array(cells).cast(CELL_TYPES[kind]) for name, kind, cells in columns})
+
+
+def with_types(table: pa.Table, items: Any, keys: dict[str, pa.DataType | None], own: list[str]) -> pa.Table:
+    """Only the `keys` and the user's `own` columns are not put in snake case."""
     names, columns = [], []
     for name, column in zip(table.column_names, table.columns, strict=True):
         is_key, base = name.lower() in keys, re.sub(r"_\d+$", "", name)
         if base == "item" and not is_key:
             column = pc.if_else(pc.equal(column, ""), None, column)
-        names.append(name if is_key else re.sub("[A-Z]", lambda letter: f"_{letter[0].lower()}", name))
+        names.append(name if is_key or name in own else re.sub("[A-Z]", lambda letter: f"_{letter[0].lower()}", name))
         columns.append(_as_type(column, keys[name.lower()] if is_key else items if base in ITEM_COLUMNS else None))
     return pa.table(columns, names)
 

@@ -13,7 +13,7 @@ import polars as pl
 import pytest
 
 import basketmill
-from basketmill import _node
+from basketmill._calls import calling
 
 ROOT = Path(__file__).parents[2]
 ORDERS = pd.read_csv(ROOT / "datasets/orders.csv")
@@ -25,10 +25,12 @@ def rules():
     return basketmill.rules(ORDERS, **LAYOUT, support="3%", confidence=0.5)
 
 
-def test_the_options_are_the_engines(tmp_path):
-    for name, options in _node.call("options", tmp_path).items():
+def test_the_options_are_the_engines():
+    with calling({}) as call:
+        listed = call.ask("options")
+    for name, options in listed.items():
         parameters = inspect.signature(getattr(basketmill, name)).parameters
-        assert set(parameters) - {"data", "rules", "height"} == set(options), name
+        assert set(parameters) - {"data", "rules"} == set(options) - {"rules"}, name
 
 
 def test_the_command_is_installed():

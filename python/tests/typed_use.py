@@ -14,3 +14,6 @@ assert_type(basketmill.evaluate(pl.DataFrame(), support=["1%", 0.02], confidence
 basketmill.mine("orders.csv", min_support=0.1)  # type: ignore[call-overload]
 basketmill.mine("orders.csv", algorithm="magic")  # type: ignore[call-overload]
 basketmill.rules("orders.csv", support=0.1)  # type: ignore[call-overload]
+with basketmill.prepare(pl.DataFrame(), basket="order", items="sku") as shop:
+    assert_type(basketmill.mine(shop, top=3), pl.DataFrame)
+assert_type(basketmill.count("orders.csv", itemsets=[["tea"]]), pd.DataFrame)

@@ -24,7 +24,11 @@ function classOf([name, command]) {
 export function python() {
   const classes = {
     InspectOptions: 'inspect',
+    PrepareOptions: 'prepare',
+    BasketOptions: 'baskets',
     RecommendOptions: 'recommend',
+    RecommenderOptions: 'recommendOne',
+    CountOptions: 'count',
     MineOptions: 'mine',
     RuleOptions: 'rules',
     EvaluateOptions: 'evaluate',

@@ -27,7 +27,9 @@ export type { Work } from './scheduling/task.js';
 export { shuffleLent } from './shuffle/wide-steps.js';
 // What the host of a job uses: to start the engine and its workers, and to read and write their files.
 export { readFully } from './storage/blocks.js';
+export { collectGarbage } from './storage/garbage.js';
 export { removeScratch, removeTree } from './storage/remove-files.js';
+export { markTemporary, removeTemporary } from './storage/temporary-files.js';
 export { WorkDir } from './storage/work-dir.js';
 
 export const loadCompiler = () => import('./functions/typescript.js');

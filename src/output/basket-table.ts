@@ -2,7 +2,7 @@ import type { Dataset } from '../engine/index.js';
 import { indexes } from '../model/arrays.js';
 import type { BasketKeys, CellKeys, KeyedRows, KeyShape, NamedRows } from '../model/keyed-rows.js';
 import { pickRows } from '../model/ragged.js';
-import { evenOffsets, rowAt } from '../model/rows.js';
+import { evenOffsets, type Rows, rowAt } from '../model/rows.js';
 import { NEXT_COLUMN } from '../wasm/kernels.generated.js';
 import { encodeTexts } from '../wasm/write/format.js';
 import type { TextList } from '../wasm/write/table-rows.js';
@@ -21,6 +21,9 @@ type SpelledRows = KeyedRows<Uint8Array>;
 
 /** What a reader of lists would take for a string in quotes, a nested list or a missing value. */
 const MISREAD_IF_BARE = /['()[\]\t]|^(null|NULL|None|nan|NaN|<NA>)(\s|$)/;
+
+export const itemInLine = (item: string): string =>
+  MISREAD_IF_BARE.test(item) ? quotedInCell(item) : spellItem(item, 'csv');
 
 // The columns with which a table of baskets starts.
 
@@ -75,8 +78,7 @@ export function basketTable(baskets: Dataset<KeyedRows>, shape: KeyShape, names:
 }
 
 export function spellBaskets({ keys, offsets, items, names }: NamedRows, format: LineTable): SpelledRows {
-  const inCell = (item: string): string => (MISREAD_IF_BARE.test(item) ? quotedInCell(item) : spellItem(item, 'csv'));
-  const spelled = names.map((name) => (format === 'jsonl' ? JSON.stringify(name) : inCell(name)));
+  const spelled = names.map((name) => (format === 'jsonl' ? JSON.stringify(name) : itemInLine(name)));
   const texts = encodeTexts([...spelled, ''], setMarks(format === 'jsonl' ? format : 'csv')[1]);
   const [places, ends] = [new Uint32Array(items.length + offsets.length), new Uint32Array(offsets.length)];
   let length = 0;
@@ -101,14 +103,18 @@ export function basketLines(
 }
 
 /** In braces, as in CSV: without them, a reader would cut a quoted item at its commas. */
-export function spellCells({ keys, offsets, items, names }: NamedRows): SpelledRows {
+function basketCells({ offsets, items }: Rows, names: string[]): TextList {
   const spelled = names.map((name) =>
     MISREAD_IF_BARE.test(name) || /[,"{}\p{Cc}]/u.test(name) ? JSON.stringify(name) : name,
   );
   const cellOf = (row: number): string =>
     `{${Array.from(rowAt({ offsets, items }, row), (item) => spelled[item]).join(', ')}}`;
-  const cells = encodeTexts(indexes(offsets.length - 1).map(cellOf));
-  return { keys, offsets: cells.offsets, items: cells.bytes };
+  return encodeTexts(indexes(offsets.length - 1).map(cellOf));
+}
+
+export function spellCells(baskets: NamedRows): SpelledRows {
+  const cells = basketCells(baskets, baskets.names);
+  return { keys: baskets.keys, offsets: cells.offsets, items: cells.bytes };
 }
 
 export const sheetBatch = ({ keys, offsets, items }: SpelledRows, shape: KeyShape): Batch => [
@@ -119,4 +125,13 @@ export const sheetBatch = ({ keys, offsets, items }: SpelledRows, shape: KeyShap
 export function basketSheet(baskets: Dataset<SpelledRows>, shape: KeyShape): Table {
   const columns = afterKey(shape, [{ name: 'items', type: 'text' }]);
   return { title: 'Baskets', columns, batches: baskets.map(sheetBatch, shape), names: [] };
+}
+
+export const listsAsCells = (batch: Batch, names: string[]): Batch =>
+  batch.map((values) => ('items' in values ? basketCells(values, names) : values));
+
+/** Any table of baskets, as a workbook holds it. */
+export function withBasketCells(table: Table): Table {
+  const columns = table.columns.map(({ name, type }): Column => ({ name, type: type === 'items' ? 'text' : type }));
+  return { ...table, columns, batches: table.batches.map(listsAsCells, table.names), names: [] };
 }

@@ -40,7 +40,7 @@ function aroundItems(
   ];
 }
 
-/** One line without the kernel, for the few that a terminal shows. */
+/** One line without the kernel, for itemsets that are objects already. */
 export function formatItemset(items: string[], count: number, style: ItemsetStyle): string {
   return aroundItems(countFields(count, style.baskets), style).join(
     items.map((item) => spellItem(item, style.format)).join(setMarks(style.format)[1]),

@@ -2,28 +2,42 @@
 
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { basketQuestion } from '../api/baskets/baskets.js';
 import { inspect } from '../api/baskets/inspect.js';
+import { countQuestion } from '../api/count/count.js';
 import { evaluateQuestion } from '../api/evaluate/evaluate.js';
 import { itemsetQuestion } from '../api/itemsets/mine.js';
 import { checkOptions } from '../api/options/check-options.js';
+import { prepare } from '../api/prepare/prepare.js';
+import type { PreparedBaskets } from '../api/prepare/prepared-baskets.js';
+import { indexedRules } from '../api/recommend/recommend.js';
 import { recommendQuestion } from '../api/recommend/recommend-all.js';
 import { ruleQuestion } from '../api/rules/rules.js';
 import { MOST_RETURNED, type Question, write } from '../api/run/question.js';
 import { type ContextOptions, STANDARD_INPUT } from '../engine/index.js';
+import type { Input } from '../input/options.js';
 import { pathsRead } from '../input/sources/sources.js';
 import { UsageError } from '../model/errors.js';
 import { optionsOf } from '../model/options/lookup.js';
 import type { Command } from '../model/options/rows.js';
 import { snakeCase } from '../model/options/spelling.js';
-import type { EvaluateOptions, RuleOptions, WriteOptions } from '../model/options/types.generated.js';
+import type { CountOptions, EvaluateOptions, RuleOptions, WriteOptions } from '../model/options/types.generated.js';
+import { heldIn, hold } from './folders.js';
 import { explorerPage, receivedRules, type SentRules } from './rule-table.js';
+import type { Surroundings } from './turns.js';
 import { withNamedBounds } from './values.js';
+import { type Frame, writeFrame } from './write-frame.js';
+
+/** Paths, or the folder of prepared baskets. */
+type Data = string | string[] | { held: string };
 
 export interface Call {
   /** `options` lists the options of the others. */
-  name: keyof typeof FUNCTIONS | 'explore' | 'options';
+  name: keyof typeof FUNCTIONS | 'recommender' | 'explore' | 'write' | 'options';
   folder: string;
-  input: string | string[];
+  surroundings?: Surroundings;
+  frame?: Frame;
+  input: Data;
   rules?: SentRules;
   /** In snake case. */
   options: Record<string, unknown>;
@@ -34,9 +48,10 @@ interface Hooks extends Pick<ContextOptions, 'signal' | 'onProgress'> {
 }
 
 /** Each function has those of them that its list names. */
-type Options = RuleOptions & EvaluateOptions & Pick<WriteOptions, 'sort'>;
+type Options = RuleOptions & EvaluateOptions & CountOptions & Pick<WriteOptions, 'sort'>;
 
-interface Request extends Omit<Call, 'options'>, Pick<Hooks, 'onEstimate'> {
+interface Request extends Omit<Call, 'input' | 'options'>, Pick<Hooks, 'onEstimate'> {
+  input: Input | PreparedBaskets;
   options: Options;
   output: string;
 }
@@ -58,8 +73,11 @@ async function recommend(request: Request): Promise<Summary> {
 const FUNCTIONS = {
   mine: (request) => asArrow(itemsetQuestion(request.input, request.options, MOST_RETURNED), request),
   rules: (request) => asArrow(ruleQuestion(request.input, request.options, MOST_RETURNED), request),
+  count: (request) => asArrow(countQuestion(request.input, request.options, MOST_RETURNED), request),
   evaluate: (request) => asArrow(evaluateQuestion(request.input, request.options), request),
   recommend,
+  prepare: async ({ folder, input, options }) => hold(folder, await prepare(input as Input, options)).summary,
+  baskets: (request) => asArrow(basketQuestion(request.input, request.options), request),
   inspect: ({ input, options }) => inspect(input, options),
 } satisfies Partial<Record<Command, (request: Request) => Promise<Summary>>>;
 
@@ -68,13 +86,37 @@ async function explore(rules: Call['rules'], output: string): Promise<Summary> {
   return {};
 }
 
+async function recommender({ folder, rules, options }: Call, { signal }: Partial<Hooks>): Promise<Summary> {
+  const checked = checkOptions(options, 'recommendOne', 'python', 'recommender');
+  const warnings: string[] = [];
+  const given = await receivedRules(rules);
+  hold(folder, await indexedRules(given, { ...checked, signal }, (some) => warnings.push(...some)));
+  return { warnings };
+}
+
+const inputOf = (data: Data): Input | PreparedBaskets =>
+  typeof data === 'object' && 'held' in data ? heldIn<PreparedBaskets>(data.held) : data;
+
+/** The calls themselves arrive there. */
+function refuseStandardInput(inputs: unknown[], options: Options): void {
+  const paths = inputs.flat().filter((input) => typeof input === 'string');
+  if (pathsRead(paths, options).includes(STANDARD_INPUT))
+    throw new UsageError('Standard input cannot be read from Python. Give a path, a list of baskets or a data frame.');
+}
+
 export async function answer(call: Call, { onEstimate, ...hooks }: Hooks): Promise<Summary> {
   const output = join(call.folder, 'result');
   const namesOf = (name: string): string[] => [...optionsOf(name as Command, 'python').keys()].map(snakeCase);
   if (call.name === 'options') return Object.fromEntries(Object.keys(FUNCTIONS).map((name) => [name, namesOf(name)]));
   if (call.name === 'explore') return explore(call.rules, output);
-  const options = { ...withNamedBounds(checkOptions(call.options, call.name, 'python')), ...hooks } as Options;
-  if (call.rules === '-' || pathsRead(call.input, options).includes(STANDARD_INPUT))
-    throw new UsageError('Standard input cannot be read from Python. Give a path, a list of baskets or a data frame.');
-  return FUNCTIONS[call.name]({ ...call, options, onEstimate, output });
+  if (call.name === 'write') return writeFrame(call.frame as Frame, hooks);
+  refuseStandardInput([call.rules], {} as Options);
+  if (call.name === 'recommender') return recommender(call, hooks);
+  const { test, rules } = call.options;
+  const given = { ...call.options, test: test && inputOf(test as Data), rules: rules && (await receivedRules(rules)) };
+  const options = { ...withNamedBounds(checkOptions(given, call.name, 'python')), ...hooks } as Options;
+  refuseStandardInput([call.input, options.test, rules, options.itemsets], options);
+  // The folder lies in it, and Python removes that even if the engine is killed. Spark's executors may not enter it.
+  if (options.workDir !== undefined && options.master === undefined) options.workDir = call.folder;
+  return FUNCTIONS[call.name]({ ...call, input: inputOf(call.input), options, onEstimate, output });
 }

@@ -1,54 +1,97 @@
-// Answers one call of the Python client. The call is a line of JSON on standard input, and each reply is one on
-// standard output. Tables cross as Arrow files in the call's folder.
+// The engine of one Python process. Each message is a line of JSON on standard input, and each reply is one on
+// standard output. Tables cross as Arrow files in a call's folder.
 
 import { describeFailure } from '../cli/terminal/exit.js';
-import { removeTree } from '../engine/index.js';
 import { UsageError } from '../model/errors.js';
 import type { Progress } from '../model/results/reports.js';
 import { answer, type Call } from './calls.js';
-import { revived, summaryInPython, withoutFolder } from './values.js';
+import { closeAll, closeFolder, openFolder, withoutFolders } from './folders.js';
+import { type Cart, suggest } from './suggest.js';
+import { Turns } from './turns.js';
+import { revived, summaryInPython } from './values.js';
 
 /** A shorter run shows no progress. */
 const PROGRESS_MILLISECONDS = 500;
+/** How long the runs may take to stop once Python has gone. */
+const EXIT_MILLISECONDS = 4000;
 
-function reply(kind: 'progress' | 'warning' | 'error' | 'summary', value: unknown): void {
-  process.stdout.write(`${JSON.stringify([kind, value])}\n`);
+/** One with an `id` gets an answer or an error. */
+type Message = { id?: number } & (
+  | Call
+  | { name: 'open' | 'close'; folder: string }
+  | ({ name: 'suggest' } & Cart)
+  | { name: 'stop'; call: number }
+);
+
+const turns = new Turns();
+const running = new Map<number | undefined, AbortController>();
+
+function reply(id: number | undefined, kind: 'progress' | 'warning' | 'error' | 'answer', value: unknown): void {
+  if (id !== undefined) process.stdout.write(`${JSON.stringify([id, kind, value])}\n`);
 }
 
-function readCall(): Promise<Call> {
-  return new Promise((resolve) => {
-    let line = '';
-    process.stdin.setEncoding('utf8').on('data', (text: string) => {
-      line += text;
-      if (text.endsWith('\n')) resolve(JSON.parse(line, revived));
-    });
-  });
-}
-
-export async function serve(): Promise<void> {
-  process.stdout.on('error', () => {});
-  const call = await readCall();
-  const worded = (text: string): string => withoutFolder(text, call.folder);
-  // The input ends when Python is interrupted, and also when it dies and cannot remove its folder.
+async function run(id: number | undefined, call: Call): Promise<unknown> {
   const interruption = new AbortController();
-  process.stdin.on('end', () => interruption.abort());
+  const { signal } = interruption;
+  running.set(id, interruption);
+  const warn = (text: string): void => reply(id, 'warning', withoutFolders(text));
   let latest: Progress | undefined;
-  const ticker = setInterval(() => latest && reply('progress', latest), PROGRESS_MILLISECONDS);
+  const onProgress = (progress: Progress): void => {
+    latest = progress;
+  };
+  using _ticker = setInterval(() => latest && reply(id, 'progress', latest), PROGRESS_MILLISECONDS);
   try {
-    const summary = await answer(call, {
-      signal: interruption.signal,
-      onProgress(progress) {
-        latest = progress;
-      },
-      onEstimate: (text) => reply('warning', worded(text)),
-    });
-    for (const warning of summary.warnings ?? []) reply('warning', worded(warning));
-    if (summary.baskets === 0) reply('warning', 'The data has no baskets. Check it, and the filters.');
-    reply('summary', summaryInPython(summary, worded));
-  } catch (error) {
-    reply('error', { isUsage: error instanceof UsageError, message: worded(describeFailure(error)) });
+    const work = () => answer(call, { signal, onProgress, onEstimate: warn });
+    const summary = await turns.take(work, signal, call.surroundings);
+    for (const warning of summary.warnings ?? []) warn(warning);
+    if (summary.baskets === 0) warn('The data has no baskets. Check it, and the filters.');
+    return summaryInPython(summary, withoutFolders);
+  } finally {
+    running.delete(id);
   }
-  clearInterval(ticker);
-  if (interruption.signal.aborted) removeTree(call.folder);
-  process.stdin.destroy();
+}
+
+async function actOn(message: Message): Promise<unknown> {
+  switch (message.name) {
+    case 'open':
+      return openFolder(message.folder);
+    case 'close':
+      return turns.take(() => closeFolder(message.folder));
+    // It takes no turn, so that carts are served while a long call runs.
+    case 'suggest':
+      return suggest(message);
+    case 'stop':
+      return running.get(message.call)?.abort();
+    default:
+      return run(message.id, message);
+  }
+}
+
+function receive(line: string): void {
+  const message: Message = JSON.parse(line, revived);
+  actOn(message).then(
+    (value) => reply(message.id, 'answer', value),
+    (error) => {
+      const text = withoutFolders(describeFailure(error));
+      reply(message.id, 'error', { isUsage: error instanceof UsageError, message: text });
+    },
+  );
+}
+
+/** The input ends when Python does, however that comes about. */
+function end(): void {
+  setTimeout(() => process.exit(), EXIT_MILLISECONDS);
+  for (const interruption of running.values()) interruption.abort();
+  void turns.take(closeAll).finally(() => process.exit());
+}
+
+export function serve(): void {
+  process.stdout.on('error', () => {});
+  let rest = '';
+  process.stdin.setEncoding('utf8').on('data', (text: string) => {
+    const lines = (rest + text).split('\n');
+    rest = lines.pop() as string;
+    for (const line of lines) receive(line);
+  });
+  process.stdin.on('end', end).on('error', end);
 }

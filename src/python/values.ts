@@ -1,6 +1,5 @@
 // Options and summaries, between the library's camel case and Python's snake case.
 
-import { sep } from 'node:path';
 import { snakeCase } from '../model/options/spelling.js';
 import { measureNamed } from '../model/results/measures.js';
 
@@ -18,12 +17,6 @@ export function withNamedBounds(options: Record<string, unknown>): object {
     options[side] &&= Object.fromEntries(bounds.map(([measure, bound]) => [measureNamed(measure), bound]));
   }
   return options;
-}
-
-/** The files in a call's folder are named for what they stand for, such as `the data`. */
-export function withoutFolder(message: string, folder: string): string {
-  const named = message.replaceAll(folder + sep, '');
-  return message.startsWith(folder) ? named[0].toUpperCase() + named.slice(1) : named;
 }
 
 /** The fields that may name a file. */

@@ -112,8 +112,8 @@ export class Kernel {
   }
 
   /** For the end of a run. Leaves to the collector the data that kernels keep, and those that have grown large. */
-  static trimIdle(): void {
-    const small = idle.filter(({ bytes }) => bytes.length <= LARGEST_IDLE_BYTES).slice(0, MOST_KEEPING);
+  static trimIdle(kept = MOST_KEEPING): void {
+    const small = idle.filter(({ bytes }) => bytes.length <= LARGEST_IDLE_BYTES).slice(0, kept);
     for (const kernel of small) kernel.kept = undefined;
     idle.splice(0, idle.length, ...small);
   }

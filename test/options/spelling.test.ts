@@ -1,10 +1,10 @@
 // A message names an option by reference, and its caller decides how that is spelled.
 import { spawn } from 'node:child_process';
-import { text } from 'node:stream/consumers';
+import { createInterface } from 'node:readline';
 import { afterEach, expect, test, vi } from 'vitest';
 import { parseFlags } from '../../src/cli/parse-flags.js';
 import { boundOption, CALLER, option, optionList, settingWords } from '../../src/model/options/spelling.js';
-import { jsonLines, scratchFolder } from '../helpers.js';
+import { scratchFolder } from '../helpers.js';
 
 const { folder, write } = scratchFolder();
 afterEach(() => vi.unstubAllEnvs());
@@ -56,10 +56,14 @@ test('the flags that a message spells give the values that it meant', () => {
 async function fromPython(name, input, options) {
   const env = { ...process.env, [CALLER]: 'python' };
   const engine = spawn(process.execPath, ['dist/python.cjs'], { env, stdio: ['pipe', 'pipe', 'inherit'] });
-  engine.stdin.write(`${JSON.stringify({ name, folder, input, options })}\n`);
-  const replies = jsonLines(await text(engine.stdout));
-  engine.stdin.end();
-  return replies.flatMap(([kind, value]) => (kind === 'warning' ? value : (value.message ?? [])));
+  engine.stdin.write(`${JSON.stringify({ id: 1, name, folder, input, options })}\n`);
+  const messages = [];
+  for await (const line of createInterface(engine.stdout)) {
+    const [, kind, value] = JSON.parse(line);
+    messages.push(kind === 'warning' ? value : value.message);
+    if (kind === 'answer' || kind === 'error') engine.stdin.end();
+  }
+  return messages;
 }
 
 const ORDERS = write('order,item\n1,tea\n1,jam\n,tea\n2,tea\n', 'the data');
@@ -74,7 +78,7 @@ test.each([
   ['mine', { ...LONG, where: 'x' }, 'The option where of mine takes a dict.'],
   ['mine', { ...LONG, containing: '--top 3' }, '"--top 3" is not a frequent item.'],
   ['mine', { support: 5 }, 'Did you mean support="5%", or min_count=5?'],
-  ['mine', { top: 1 }, 'The data is a table with the columns order, item.'],
+  ['mine', { top: 1 }, 'the data is a table with the columns order, item.'],
   ['rules', { ...LONG, confidence: 1, min_odds_ratio: 2 }, 'Write min={"odds_ratio": ...}.'],
   ['rules', { ...LONG, confidence: 1, sort_by: 'x' }, 'chi2, odds_ratio, cosine'],
   // A thread words this one.

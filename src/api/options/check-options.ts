@@ -152,7 +152,7 @@ export function cureForUnknown(name: string, command: Command, frontEnd: FrontEn
   if (meant) return suggestion(frontEnd, ...meant);
   const isForWriting = optionsOf(command, 'writer').has(name);
   if (isForWriting && frontEnd === 'library') return 'It belongs to writeItemsets, writeRules and the like.';
-  if (isForWriting && frontEnd === 'python') return 'The result is a data frame, which can write itself.';
+  if (isForWriting && frontEnd === 'python') return 'The result is a data frame, which basketmill.write() writes.';
   if (command === 'mine' && meantAmong(optionsOf('rules', frontEnd), name))
     return `It belongs to ${frontEnd === 'cli' ? 'basketmill ' : ''}rules.`;
   if (frontEnd === 'cli') return `See basketmill ${command} --help.`;

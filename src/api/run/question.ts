@@ -2,7 +2,8 @@
 
 import { relative } from 'node:path';
 import { Context, type Output, type Runtime, type Work, withOutput } from '../../engine/index.js';
-import { describeInput, gatherSources, pathsRead, plainBytes, type Source } from '../../input/sources/sources.js';
+import { plainBytes } from '../../input/formats/plain-bytes.js';
+import { describeInput, gatherSources, pathsRead, type Source } from '../../input/sources/sources.js';
 import { UsageError } from '../../model/errors.js';
 import type { ByteStream, Command } from '../../model/options/rows.js';
 import type { MineOptions } from '../../model/options/types.generated.js';

@@ -4,11 +4,10 @@ import { createReadStream } from 'node:fs';
 import { basename } from 'node:path';
 import type { Readable } from 'node:stream';
 import { type Context, STANDARD_INPUT } from '../../engine/index.js';
-import { sumOf } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
 import { isUrl, redactUrl } from '../../model/urls.js';
 import type { Input, InputOptions } from '../options.js';
-import { type InputFile, readBytes } from './files.js';
+import type { InputFile } from './files.js';
 import { isMongoUrl } from './mongo/mongo-url.js';
 import { listInput, pathsOnDisk } from './paths.js';
 import { Spool, startSpool } from './spool.js';
@@ -27,23 +26,6 @@ export function openPipe(context: Context, path: string): Promise<InputFile | Sp
 export type Source = InputFile | Spool | { url: string } | { baskets: readonly Iterable<string | number>[] };
 
 export const isLocal = (source: Source): source is InputFile | Spool => source instanceof Spool || 'size' in source;
-
-/** A basket that is not an array yet may be read only once, so it is not measured. */
-const USUAL_BASKET_ITEMS = 10;
-const USUAL_ITEM_BYTES = 10;
-/** How gzip, zip, Zstandard, Parquet and Arrow start. */
-const MAY_BE_COMPRESSED = /^(1f8b|504b|28b52ffd|5.2a4d18|50415231|4152524f|ffffffff)/;
-
-/** The size of the sources, or infinity if one is compressed or on a server and so may be of any size. */
-export function plainBytes(sources: Source[]): number {
-  const sizeOf = (source: Source): number => {
-    if ('baskets' in source)
-      return USUAL_ITEM_BYTES * sumOf(source.baskets.map((basket) => Object(basket).length ?? USUAL_BASKET_ITEMS));
-    const isPlain = 'size' in source && !MAY_BE_COMPRESSED.test(readBytes(source, 0, 4).toString('hex'));
-    return isPlain ? source.size : Number.POSITIVE_INFINITY;
-  };
-  return sumOf(sources.map(sizeOf));
-}
 
 function namesIn(input: Input): string[] | undefined {
   if (typeof input === 'string') return [input];

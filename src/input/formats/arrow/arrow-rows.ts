@@ -9,7 +9,8 @@ import { ArrayDecoder, ArrowValues, countFrom, offsetsOf, outOfBounds, upTo } fr
 import type { ArrowIndex, RecordBatchPlace } from './messages.js';
 import type { ArrowNode } from './record-batches.js';
 
-export type ArrowStorage = ColumnarStorage<RecordBatchPlace & Block, ArrowLeaf> & Omit<ArrowIndex, 'batches'>;
+export type ArrowStorage = ColumnarStorage<RecordBatchPlace & Block, ArrowLeaf> &
+  Pick<ArrowIndex, 'schema' | 'usesZstd'>;
 
 /** The places that some rows have reached in an array. Without `offsets`, each row has one. */
 interface Reach {

@@ -18,6 +18,7 @@ export interface ArrowIndex {
   /** A whole message. */
   schema: Uint8Array;
   batches: RecordBatchPlace[];
+  isCompressed: boolean;
   usesZstd: boolean;
 }
 
@@ -114,7 +115,12 @@ function fileMessages(file: InputFile): { schema: Uint8Array; messages: Header[]
 export function indexArrow(file: InputFile): ArrowIndex {
   const isFile = readBytes(file, 0, FILE_MAGIC.length).toString('latin1') === FILE_MAGIC;
   const { schema, messages } = isFile ? fileMessages(file) : { schema: undefined, messages: streamMessages(file) };
-  const index: ArrowIndex = { schema: schema ?? readBytes(file, 0, messages[0].length), batches: [], usesZstd: false };
+  const index: ArrowIndex = {
+    schema: schema ?? readBytes(file, 0, messages[0].length),
+    batches: [],
+    isCompressed: false,
+    usesZstd: false,
+  };
   const dictionaries = new Map<number, Message[]>();
   for (const { type, content, start, length } of messages) {
     if (!content || type === SCHEMA) continue;
@@ -129,7 +135,9 @@ export function indexArrow(file: InputFile): ArrowIndex {
       const [id, isDelta] = [content.number(0, 8), content.number(2, 1)];
       dictionaries.set(id, [...((isDelta && dictionaries.get(id)) || []), { start, length }]);
     } else throw new Error('it holds a tensor');
-    index.usesZstd ||= (type === RECORD_BATCH ? content : content.table(1))?.table(3)?.number(0, 1) === ZSTD;
+    const compression = (type === RECORD_BATCH ? content : content.table(1))?.table(3);
+    index.isCompressed ||= compression !== undefined;
+    index.usesZstd ||= compression?.number(0, 1) === ZSTD;
   }
   return index;
 }
