@@ -2,6 +2,7 @@
 import { availableParallelism, cpus, totalmem, type } from 'node:os';
 import { formatBytes } from '../src/model/text.js';
 import { analysis } from './analysis-suite.js';
+import { count } from './count-suite.js';
 import { listing, parts, search } from './everyday-suites.js';
 import { frames } from './frame-suite.js';
 import { aliases, jobs, largeValues, spill, wide } from './job-suites.js';
@@ -36,6 +37,7 @@ const suites: Record<string, () => Promise<void>> = {
   ...reading,
   results,
   analysis,
+  count,
   frames,
   notebook: notebookSuite,
   'many-rules': manyRules,

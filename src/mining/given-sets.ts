@@ -1,29 +1,26 @@
 // Lists of items that a user gave, as the sets that have to be counted for them.
+import { sumOf } from '../model/arrays.js';
 import { pickRows } from '../model/ragged.js';
 import { type Rows, RowsBuilder, rowAt, rowCount } from '../model/rows.js';
-import { compareRows, sortedOrder } from '../wasm/common/row-order.js';
+import { compareRows, visitSorted } from '../wasm/common/row-order.js';
 import { recode } from '../wasm/mine/recode.js';
 
 /** For each row, the `newIds` of its items on all these sides, ascending and each once. An id of -1 is left out. */
 export function setsOf(sides: Rows[], newIds: Int32Array, idCount: number): Rows {
-  const sets = new RowsBuilder(idCount);
-  const lastRow = new Int32Array(idCount).fill(-1);
-  for (let row = 0; row < rowCount(sides[0]); row++) {
-    for (const { offsets, items } of sides) {
-      for (let at = offsets[row]; at < offsets[row + 1]; at++) {
-        const id = newIds[items[at]];
+  const offsets = new Uint32Array(rowCount(sides[0]) + 1);
+  const items = new Uint32Array(sumOf(sides.map((side) => side.items.length)));
+  const lastRow = new Int32Array(idCount);
+  for (let row = 1, length = 0; row < offsets.length; offsets[row++] = length) {
+    for (const side of sides) {
+      for (let at = side.offsets[row - 1]; at < side.offsets[row]; at++) {
+        const id = newIds[side.items[at]];
         if (id < 0 || lastRow[id] === row) continue;
         lastRow[id] = row;
-        sets.push(id);
+        items[length++] = side.items[at];
       }
     }
-    sets.endRow();
   }
-  return recode(
-    sets.soFar,
-    new Int32Array(idCount).map((_, id) => id),
-    idCount,
-  );
+  return recode({ offsets, items: items.subarray(0, offsets.at(-1)) }, newIds, idCount);
 }
 
 function reversed({ offsets, items }: Rows): Rows {
@@ -35,16 +32,20 @@ function reversed({ offsets, items }: Rows): Rows {
 
 /** The different sets of two or more items, each turned round, and then sorted. And where each set is among those. */
 export function distinctLongSets(sets: Rows): { distinct: Rows; places: Uint32Array } {
-  const turned = reversed(sets);
   const distinct = RowsBuilder.like(sets);
   const places = new Uint32Array(rowCount(sets));
-  let previous = -1;
-  for (const row of sortedOrder(turned)) {
-    if (sets.offsets[row + 1] - sets.offsets[row] < 2) continue;
-    if (previous < 0 || compareRows(turned, previous, turned, row) !== 0) distinct.copyRow(turned, row);
-    places[row] = distinct.rows - 1;
-    previous = row;
-  }
+  visitSorted(reversed(sets), (some, numbers) => {
+    const before = distinct.soFar;
+    for (let row = 0; row < numbers.length; row++) {
+      if (some.offsets[row + 1] - some.offsets[row] < 2) continue;
+      const isRepeated =
+        row > 0
+          ? compareRows(some, row - 1, some, row) === 0
+          : distinct.rows > 0 && compareRows(before, distinct.rows - 1, some, row) === 0;
+      if (!isRepeated) distinct.copyRow(some, row);
+      places[numbers[row]] = distinct.rows - 1;
+    }
+  });
   return { distinct: distinct.take(), places };
 }
 

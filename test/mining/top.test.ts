@@ -33,6 +33,8 @@ const BOUNDS = {
   cosine: 0.51,
   allConfidence: 0.31,
   imbalance: 0.31,
+  antecedentCount: 3,
+  consequentCount: 3,
 };
 const bound = (side, measure) => fc.constant({ [side]: { [measure]: BOUNDS[measure] ?? 0.011 } });
 const RULE_FILTERS = {

@@ -43,6 +43,17 @@ test.each([
   expect(outputOf(onSpark(args))).toBe(locally(args));
 });
 
+test('itemsets and rules are counted as in a local run', () => {
+  const [itemsets, rules] = [scratch.path('counted.fimi'), scratch.path('counted.csv')];
+  outputOf(cli(['mine', lines, '--separator', ',', '--min-count', '30', '--output', itemsets]));
+  outputOf(cli(['rules', lines, '--separator', ',', '--min-count', '30', '--confidence', '0.3', '--output', rules]));
+  for (const args of [
+    ['count', lines, '--separator', ',', '--partitions', '5', '--itemsets', itemsets],
+    ['count', itemRows, '--basket', 'order', '--items', 'item', '--rules', rules, '--format', 'csv'],
+  ])
+    expect(outputOf(onSpark(args))).toBe(locally(args));
+});
+
 test('evaluate, and recommend for many baskets, give the bytes of a local run', () => {
   const saved = scratch.path('rules.jsonl');
   outputOf(cli(['rules', lines, '--separator', ',', '--min-count', '30', '--confidence', '0.3', '--save', saved]));

@@ -70,8 +70,8 @@ export function matchGiven(texts: string[], cleaning: Cleaning, vocabulary: Voca
   const found = asItems.map((rank, at) => bearers[at]?.[0] ?? rank);
 
   const known = [...new Set(found)].filter((rank) => rank !== undefined).sort((a, b) => a - b);
-  const [knownNames, knownItems] = [names, vocabulary.items].map((all) => known.map((rank) => all[rank]));
-  const nameOf = new Map(keptApart(knownNames, knownItems).map((name, at) => [known[at], name]));
+  const apart = keptApart(names, vocabulary.items);
+  const nameOf = new Map(known.map((rank) => [rank, apart[rank]]));
   const spelled = found.map((rank, at) => (rank === undefined ? cleaned[at] : (nameOf.get(rank) as string)));
   const shown = [...new Set(spelled)].filter((name) => name !== null).sort();
   const unknown = [...new Set(cleaned.filter((item, at) => item !== null && found[at] === undefined))] as string[];

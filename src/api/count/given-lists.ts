@@ -76,12 +76,13 @@ async function readItemsets(context: Context, sources: Source[]): ReturnType<typ
     if (kindOfOutput(head) === 'saved') return readSaved(context, file);
     const shape = shapeOfLines(head, file.name);
     if (shape?.sides === 2 || parseRuleLine(head.split('\n', 1)[0])) throw table.holdsRules(file.name);
-    if (shape) return { parts: await readLines(context, file, shape), ...NO_REMARKS };
+    const assumed = shape?.figures ? [] : ['Each line ends with a count, and has spaces between its items.'];
+    if (shape) return { parts: await readLines(context, file, shape), assumed, warnings: [] };
   }
   const mayHaveColumns = format ? !/^\s*\[\s*[^\s{]/.test(head) : HEADER.exec(head)?.index === 0;
   const found = mayHaveColumns ? await table.readItemsetTable(context, sources, check) : undefined;
-  // A blank line is no itemset.
-  return found ?? table.readAsBaskets(context, sources, { dropEmpty: true }, check);
+  // A row of blank cells is no itemset, though an empty list is one.
+  return found ?? table.readAsBaskets(context, sources, { dropEmpty: !format || format === 'xlsx' }, check);
 }
 
 /** The readers advise the options that would mend a reading, and here those would change the input's. */

@@ -6,6 +6,7 @@ import { option } from '../../model/options/spelling.js';
 import { type ItemLists, itemListsOf } from '../../model/results/item-lists.js';
 import { concatRows, type Rows } from '../../model/rows.js';
 import { type Cell, cellAt } from '../../wasm/read/columns/columns.js';
+import { BAD_ROW } from '../bad-rows.js';
 import { assumptions, inputWarnings } from '../baskets/basket-source.js';
 import { everyBasket } from '../baskets/count-items.js';
 import { newItemsOf, type Scanned } from '../baskets/item-scanner.js';
@@ -16,10 +17,13 @@ import { findColumn, indexOfColumn } from '../detect/columns.js';
 import type { ReadingOptions } from '../options.js';
 import { itemSetReader } from '../rules/item-sets.js';
 import type { Source } from '../sources/sources.js';
-import { placeOf, type Remarks, type TableRange } from '../table.js';
+import { bytesOf, placeOf, type Remarks, type TableRange } from '../table.js';
 
 /** As this package, Spark and arules name it, and as mlxtend does. */
 export const ITEMSET_COLUMNS = ['items', 'itemsets', 'itemset'];
+
+/** The cells of a piece decide together how lists are written, so pieces are not small, whatever --partitions says. */
+const PIECE_BYTES = 2 << 20;
 
 /** Is told of all the rows so far and their items, and refuses too many. */
 export type SizeCheck = (rows: number, items: number) => void;
@@ -66,50 +70,34 @@ export async function readAsBaskets(
   });
 }
 
-interface CellBatch {
-  range: TableRange;
-  positions: number[];
-  cells: Cell[];
-}
-
-export function readCells(partition: Iterable<TableRange>, name: string): Promise<Iterable<CellBatch>> {
-  return readRows(partition, { skipBadRows: false }, function* (cursor, ranges) {
+/** A reader of baskets would lose an item such as `None` or `[x]`, which a result does not put in quotes. */
+export function readTextCells(partition: Iterable<TableRange>, name: string): Promise<Iterable<ItemLists>> {
+  return readRows(partition, { skipBadRows: false }, (cursor, ranges) => {
+    const [cells, positions, rangeOf]: [Cell[], number[], TableRange[]] = [[], [], []];
     for (const rows of cursor.over(ranges)) {
       const { kernel, batch, list, table, range } = rows;
-      const [listed, column] = [Array.from(list.rows), rows.column(findColumn(range.file.name, table.columns, name))];
-      const cells = listed.map((row) => cellAt(kernel, column, row) ?? '');
-      yield { range, positions: listed.map((row) => batch.positionOf(row)), cells };
+      const column = rows.column(findColumn(range.file.name, table.columns, name));
+      for (const row of Array.from(list.rows)) {
+        const cell = cellAt(kernel, column, row);
+        cells.push(typeof cell === 'string' ? cell.trim() || undefined : cell);
+        positions.push(batch.positionOf(row));
+        rangeOf.push(range);
+      }
     }
-  });
-}
-
-/** A reader of baskets would lose an item such as `None` or `[x]`, which a result does not put in quotes. */
-async function readTexts(tables: Tables, column: string, check: SizeCheck): Promise<ItemLists> {
-  const batches: CellBatch[] = [];
-  let [rows, items] = [0, 0];
-  for await (const batch of (await tables.partitions()).mapPartitions(readCells, column).named('read itemsets')) {
-    rows += batch.cells.length;
-    for (const cell of batch.cells) for (let at = 0; at >= 0; at = cell?.indexOf(',', at + 1) ?? -1) items++;
-    check(rows, items);
-    batches.push(batch);
-  }
-  const texts = batches.flatMap(({ cells }) =>
-    cells.flatMap((cell) => (typeof cell === 'string' && cell.trim()) || []),
-  );
-  const itemsIn = itemSetReader(texts);
-  function* itemsets(): Generator<string[][]> {
-    for (const { range, positions, cells } of batches) {
+    const itemsIn = itemSetReader(cells.filter((cell) => typeof cell === 'string'));
+    function* itemsets(): Generator<string[][]> {
       for (const [row, cell] of cells.entries()) {
-        const itemset = typeof cell === 'string' ? cell.trim() && itemsIn(cell.trim()) : cell;
+        const itemset = typeof cell === 'string' ? itemsIn(cell) : cell;
         if (!itemset)
           throw new UsageError(
-            `${placeOf(range, positions[row])}: ${column} is not a list of items. Write one item, or several as in {tea, jam}, or drop the row.`,
+            `${placeOf(rangeOf[row], positions[row])}: ${name} is not a list of items. Write one item, or several as in {tea, jam}, or drop the row.`,
+            BAD_ROW,
           );
         yield [itemset];
       }
     }
-  }
-  return itemListsOf(itemsets(), 1);
+    return [itemListsOf(itemsets(), 1)];
+  });
 }
 
 /** Nothing if they have no column of itemsets. */
@@ -126,7 +114,10 @@ export async function readItemsetTable(
   if (!column && ['antecedent', 'antecedents'].some(has)) throw holdsRules(file.name);
   if (!column) return undefined;
   if (hasLists) return readAsBaskets(context, sources, { items: column, verbatim: true }, check);
-  const parts = [await recovering([tables], () => readTexts(tables, column, check))];
+  const parts = await recovering([tables], async () => {
+    const pieces = await tables.partitions(undefined, Math.ceil(bytesOf(tables.ranges) / PIECE_BYTES) || 1);
+    return gatherParts(pieces.mapPartitions(readTextCells, column).named('read itemsets'), check);
+  });
   return { parts, assumed: [], warnings: tables.guesses };
 }
 

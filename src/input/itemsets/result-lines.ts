@@ -18,14 +18,16 @@ export interface LineShape {
 const TABLE_HEAD = /^\uFEFF? *(count {3}support(?: +\w+)*?) {2}(items|rule)(?: \(counts are approximate\))? *$/;
 const COUNT_AT_END = /(?:^|\s)(?:\(\d[\d.e+-]*\)|#SUP: *\d+)\s*$/;
 /** A side of a rule in a table ends at the first arrow that is not in quotes. */
-const TWO_SIDES = /^((?:"(?:[^"\\]|\\.)*"|[^"])*?) ?=>(?: (.*))?$/;
+const TWO_SIDES = /^((?:"(?:[^"\\]|\\.)*"|[^"])*?) ?=>(?: (.*))?$/s;
 
 export function shapeOfLines(head: string, fileName: string): LineShape | undefined {
   const lines = head.split(/[\r\n]+/, 200).filter((line) => line.trim() !== '');
   const [, figures, last] = TABLE_HEAD.exec(lines[0] ?? '') ?? [];
   if (last) return { sides: last === 'rule' ? 2 : 1, figures: figures.split(/ +/).length };
   // Films have a year in brackets.
-  const mayBeTitles = /^[ct]sv$/.test(extensionOf(fileName)) || lines.some((line) => /^[^"]*\(\d+\)[,;|\t]/.test(line));
+  const extension = extensionOf(fileName);
+  const hasTitles = !/^(fimi|spmf|dat)$/.test(extension) && lines.some((line) => /^[^"]* \(\d+\)[,;|\t]/.test(line));
+  const mayBeTitles = hasTitles || /^[ct]sv$/.test(extension);
   return lines.length > 0 && !mayBeTitles && lines.every((line) => COUNT_AT_END.test(line)) ? { sides: 1 } : undefined;
 }
 

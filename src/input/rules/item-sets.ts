@@ -6,6 +6,8 @@ const IN_JSON = String.raw`"(?:[^"\\]|\\.)*"`;
 const BIN = String.raw`[[(]-?[\d.e+-]+,-?[\d.e+-]+[)\]]`;
 /** An item up to the next comma. One of its own is inside quotes, or between the edges of a bin. */
 const NEXT_ITEM = new RegExp(String.raw`\s*(?:(${IN_JSON})\s*|((?:=${BIN}|[^,])*))(?:,|$)`, 'y');
+/** What makes a list more than bare items with a comma and a space between them. */
+const UNUSUAL = /"|,(?! \S)|^\s|^$/;
 const IN_PYTHON = String.raw`(?:'(?:[^'\\]|\\.)*'|${IN_JSON}|np\.\w+\([^)]*\))`;
 const PYTHON_SET = new RegExp(String.raw`^\{${IN_PYTHON}(?:, ?${IN_PYTHON})*\}$`);
 
@@ -23,6 +25,7 @@ function unquoted(json: string): string {
 
 /** A bare word is an item here, even `None` or `[x]`, which in a printed list it is not. */
 export function splitItems(text: string, next: RegExp = NEXT_ITEM): string[] {
+  if (next === NEXT_ITEM && !UNUSUAL.test(text)) return text.split(', ');
   const items: string[] = [];
   for (next.lastIndex = 0; next.lastIndex < text.length; ) {
     const [, quoted, bare] = next.exec(text) as RegExpExecArray;
