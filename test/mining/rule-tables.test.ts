@@ -42,6 +42,12 @@ describe('the rules that we write', () => {
     },
   );
 
+  test.each(['json', 'jsonl', 'csv', 'xlsx', 'parquet', 'arrow', 'spmf'])('may be none, in %s', async (ending) => {
+    const output = path(`none.${ending}`);
+    await writeRules([['a'], ['b']], { ...options, output });
+    expect(await recommend(output, ['a'])).toEqual([]);
+  });
+
   test('but for the table, which is refused with the cure', async () => {
     await writeRules(baskets, { ...options, output: path('rules.txt') });
     await expect(recommend(path('rules.txt'), ['é'])).rejects.toThrow(/format table.*--save/);
@@ -86,6 +92,11 @@ describe("a user's own table", () => {
     ],
   ])('ranks by its own column: %s', async (name, text) => {
     expect(brief(await recommend(write(text, name), ['tea', 'jam'], { sortBy: 'margin' }), 'margin')).toEqual(EXPECTED);
+  });
+
+  test('may have ids that a data frame saved as floats', async () => {
+    const file = write('antecedent,consequent,confidence\n"[1.0, 2.0]",30.0,1\n', 'floats.csv');
+    expect(itemsOf(await recommend(file, [1, 2]))).toEqual(['30']);
   });
 
   test('may be objects, with sets, numbers and other fields', async () => {

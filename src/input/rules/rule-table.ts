@@ -13,7 +13,7 @@ import { recovering, Tables } from '../baskets/tables.js';
 import { isUnnamed } from '../detect/columns.js';
 import { textAt } from '../item-text.js';
 import type { Source } from '../sources/sources.js';
-import { placeOf, type TableRange } from '../table.js';
+import { NOTHING_TO_READ, placeOf, type TableRange } from '../table.js';
 import { itemSetReader } from './item-sets.js';
 import { checkColumns, fieldOf, type Row } from './rule-rows.js';
 
@@ -87,6 +87,14 @@ export function restoreInfinities(row: Row): void {
     if (isAbsent(field) && !isAbsent('confidence')) row[field] = Number.POSITIVE_INFINITY;
 }
 
+/** A data frame saves the id 2 as 2.0, and then all ids alike. Our own sets in braces are as they are written. */
+function setsByText(texts: string[]): Map<string, string[] | undefined> {
+  const sets = texts.map(itemSetReader(texts));
+  const isFloat = (item: string): boolean => /^\s*-?\d+\.0$/.test(item);
+  const areFloats = texts.every((text, at) => !text.startsWith('{') && sets[at]?.every(isFloat));
+  return new Map(texts.map((text, at) => [text, areFloats ? sets[at]?.map((item) => item.slice(0, -2)) : sets[at]]));
+}
+
 /** A column with any text gives no numbers. In one that ranks, the text is passed on, to be refused. */
 function* rowsOf(batches: RuleBatch[], wanted: Wanted): Generator<RuleRow> {
   const texts = new Set<string>();
@@ -96,8 +104,7 @@ function* rowsOf(batches: RuleBatch[], wanted: Wanted): Generator<RuleRow> {
     for (const { field, stray } of numbers) if (stray && !ranks(field, wanted)) ofText.add(field);
   }
   texts.delete('');
-  const itemsIn = itemSetReader([...texts]);
-  const sets = new Map(Array.from(texts, (text) => [text, itemsIn(text)]));
+  const sets = setsByText([...texts]);
   const sideIn = (cell: Cell | null): unknown => (typeof cell === 'string' ? sets.get(cell.trim())?.slice() : cell);
   for (const { range, positions, sides, numbers } of batches) {
     const columns = numbers.filter(({ field }) => !ofText.has(field));
@@ -121,9 +128,8 @@ export async function readRuleTable(
   const lookupColumns = [...SIDES.flatMap((side) => [side, `${side}s`]), wanted.sortBy ?? 'confidence'];
   const tables = await Tables.open(context, sources, { asRecords: true, lookupColumns });
   const batches = await recovering([tables], async () => {
-    for (const { file, table, ranges } of tables.opened)
-      if (table.columns.length > 0 || ranges.some(({ start, end }) => start < end))
-        checkColumns(file.name, table.columns, wanted.sortBy);
+    for (const { file, table } of tables.opened)
+      if (table.layout !== NOTHING_TO_READ.layout) checkColumns(file.name, table.columns, wanted.sortBy);
     return (await tables.partitions()).mapPartitions(readRuleBatches, wanted).named('read rules').collect();
   });
   for (const guess of tables.guesses) warn(guess);
