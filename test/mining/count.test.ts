@@ -148,10 +148,18 @@ test.each([
   ['lists.json', '[["jam", "tea"], ["bun"]]'],
   ['lists.jsonl', '["jam", "tea"]\n["bun"]\n'],
   ['named.csv', 'bundle;Items\nbreakfast;jam, tea\nsnack;bun\n'],
+  ['resaved.csv', 'items;count;support\n{jam, tea};2;0,5\n{bun};1;0,25\n'],
+  ['headed.csv', 'items\njam,tea\nbun\n'],
   ['mlxtend.csv', `,support,itemsets\n0,0.5,"frozenset({'jam', 'tea'})"\n1,0.25,frozenset({'bun'})\n`],
 ])('the itemsets of %s are read', async (name, text) => {
   const { itemsets } = await count(SHOP, { itemsets: write(text, name) });
   expect(itemsets).toEqual(recounted(SHOP, [['jam', 'tea'], ['bun']]));
+});
+
+test('a row without items, and items that were cut at their spaces, get a warning', async () => {
+  const warnings = async (itemsets) => (await count([['green tea']], { itemsets })).summary.warnings.join();
+  expect(await warnings(write('{"items":["green tea"]}\n{"name":"x"}\n', 'gap.jsonl'))).toContain('row 2 has no items');
+  expect(await warnings(write('green tea\nrye bread\n', 'spaced.txt'))).toContain('end its name with .csv');
 });
 
 test('the items are cleaned as those of the baskets are', async () => {

@@ -9,13 +9,14 @@ import { openPlainNames } from '../../input/baskets/side-files/item-names.js';
 import type { ReadingOptions } from '../../input/options.js';
 import { bestRivals, moreGeneralRules, setsOf } from '../../mining/given-sets.js';
 import { option } from '../../model/options/spelling.js';
-import type { ItemLists } from '../../model/results/item-lists.js';
 import { concatRows, type Rows, rowCount } from '../../model/rows.js';
+import { formatCount } from '../../model/text.js';
 import type { CountedRows } from '../../output/counted-rows.js';
 import { checkGivenFit } from '../../planning/driver-itemsets.js';
 import { scanItems } from '../../planning/first-pass.js';
 import { openBaskets, type Sources } from '../run/open-baskets.js';
-import { cleanedAlike, matchGiven } from './given-items.js';
+import { aboutUnknown, cleanedAlike, matchGiven } from './given-items.js';
+import type { GivenLists } from './given-lists.js';
 
 /** Every part of an antecedent is counted with the consequent and without. */
 function checkRivalsFit(context: Context, [left, right]: Rows[]): void {
@@ -34,10 +35,18 @@ function groupsToCount(sides: Rows[], rivals?: Rows[]): Rows[][] {
   return [sides, [sides[0]], [sides[1]], ...(rivals ? [rivals, [rivals[0]]] : [])];
 }
 
+/** A missing list gives one too, which is seldom meant. */
+function aboutEmpty(sides: Rows[]): string[] {
+  const { offsets } = sides[sides.length - 1];
+  const first = offsets.findIndex((end, row) => end === offsets[row - 1]);
+  const what = sides.length === 1 ? 'itemset' : 'consequent';
+  return first < 0 ? [] : [`The ${what} of row ${formatCount(first)} has no items, and so is in every basket.`];
+}
+
 export async function countGiven(
   context: Context,
   sources: Sources,
-  given: ItemLists,
+  given: GivenLists,
   options: ReadingOptions,
   hasRivals: boolean,
 ) {
@@ -73,8 +82,16 @@ export async function countGiven(
     names: shown,
     found: {
       ...{ baskets: total, rows: counts[0].length, skippedRows },
-      assumed: assumptions(source),
-      warnings: [...inputWarnings(source, skippedRows), ...doubts, ...warnings, ...items.warnings],
+      assumed: [...assumptions(source), ...given.assumed],
+      warnings: [
+        ...inputWarnings(source, skippedRows),
+        ...doubts,
+        ...warnings,
+        ...given.warnings,
+        ...items.warnings,
+        ...aboutUnknown(items, given.doubt),
+        ...aboutEmpty(sides),
+      ],
     },
   };
 }

@@ -84,8 +84,6 @@ export function countQuestion(
       const { counted, names, found } = await countGiven(context, sources, given, options, hasRivals);
       const style = { baskets: found.baskets, ofRules };
       if (file) await writeCounted(context, counted, names, style, file);
-      found.assumed.push(...given.assumed);
-      found.warnings.push(...given.warnings);
       if (given.lowercase && !options.lowercase)
         found.warnings.push(
           `${path} was mined with ${option('lowercase')}, and these baskets are read without it. Add it.`,

@@ -17,6 +17,7 @@ export interface GivenItems {
   ranks: Int32Array;
   /** Those that baskets have, commonest first. */
   keys: string[];
+  unknown: string[];
   /** By rank. */
   counts: Uint32Array;
   warnings: string[];
@@ -35,8 +36,8 @@ export function cleanedAlike(texts: string[], { lowercase, replacements }: Clean
 function bearersOf(items: string[], names: string[], lowercase: boolean): Map<string, number[]> {
   const bearers = new Map<string, number[]>();
   for (const [rank, name] of names.entries()) {
-    if (name === items[rank]) continue;
-    for (const text of new Set([name, withId(name, items[rank])].flatMap((each) => [each, cleanItem(each, lowercase)])))
+    const texts = name === items[rank] ? [name] : [name, withId(name, items[rank])];
+    for (const text of new Set(texts.flatMap((each) => [each, cleanItem(each, lowercase)])))
       cached(bearers, text, () => []).push(rank);
   }
   return bearers;
@@ -48,11 +49,13 @@ const some = (items: string[]): string =>
     .map((item) => `"${item}"`)
     .join(', ');
 
-function aboutUnknown(unknown: string[], total: number, { items }: Vocabulary): string {
-  const causes = [option('lowercase'), option('names'), option('hierarchy')].join(', ');
-  const example = items.length > 0 ? `The baskets have items such as "${items[0]}". ` : '';
-  const cure = `${example}If they should match, read the baskets as those were that gave them, with ${causes} and the like.`;
-  return `No basket has ${formatCount(unknown.length)} of the ${plural(total, 'item')} to count, such as ${some(unknown)}.${2 * unknown.length > total ? ` ${cure}` : ''}`;
+export function aboutUnknown({ unknown, shown }: GivenItems, doubt?: string): string[] {
+  if (unknown.length === 0) return [];
+  const options = `${option('lowercase')}, ${option('names')} and ${option('hierarchy')}`;
+  const cure =
+    2 * unknown.length > shown.length && `If they were mined, give the same options again, such as ${options}.`;
+  const found = `No basket has ${formatCount(unknown.length)} of the ${plural(shown.length, 'item')} to count, such as ${some(unknown)}.`;
+  return [[found, doubt ?? cure].filter(Boolean).join(' ')];
 }
 
 /** `names` has one for each item of the vocabulary, which may be the item itself. */
@@ -61,9 +64,7 @@ export function matchGiven(texts: string[], cleaning: Cleaning, vocabulary: Voca
   const byItem = new Map(vocabulary.items.map((item, rank) => [item, rank]));
   const byName = bearersOf(vocabulary.items, names, cleaning.lowercase);
   const asItems = cleaned.map((item) => byItem.get(item as string));
-  const asNames = texts.map(
-    (text) => byName.get(cleanItem(text, false)) ?? byName.get(cleanItem(text, cleaning.lowercase)),
-  );
+  const asNames = texts.map((text, at) => byName.get(cleanItem(text, false)) ?? byName.get(cleaned[at] as string));
   // A name such as 1664 may be another item's id. The other texts show which is meant.
   const areNames = asNames.filter(Boolean).length >= asItems.filter((rank) => rank !== undefined).length;
   const bearers = asNames.map((ranks, at) => (areNames || asItems[at] === undefined ? ranks : undefined));
@@ -81,7 +82,6 @@ export function matchGiven(texts: string[], cleaning: Cleaning, vocabulary: Voca
   const dropped = texts.filter((text, at) => spelled[at] === null && cleanItem(text, false) !== '');
   const shared = texts.filter((_, at) => (bearers[at]?.length ?? 0) > 1);
   const warnings = [
-    unknown.length > 0 && aboutUnknown(unknown, shown.length, vocabulary),
     dropped.length > 0 &&
       `Left out ${plural(dropped.length, 'item')} of those to count, as of the baskets, such as ${some(dropped)}. See ${option('exclude')}, ${option('stopwords')} and ${option('missing')}.`,
     shared.length > 0 &&
@@ -89,6 +89,7 @@ export function matchGiven(texts: string[], cleaning: Cleaning, vocabulary: Voca
   ];
   return {
     shown,
+    unknown,
     places: Int32Array.from(spelled, (name) => placeOf.get(name as string) ?? -1),
     ranks: Int32Array.from(shown, (name) => rankOf.get(name) as number),
     keys: known.map((rank) => vocabulary.keys[rank]),

@@ -29,11 +29,11 @@ import { damaged, openSaved, type SavedFile } from '../saved/saved.js';
 export interface GivenLists extends ItemLists, Remarks {
   /** Whether they were saved with --lowercase. */
   lowercase?: boolean;
+  /** What may be the cause, if baskets lack some of their items. */
+  doubt?: string;
 }
 
 const NO_REMARKS = { assumed: [], warnings: [] };
-/** The first row of delimited text that has a column of itemsets, or of rules. */
-const HEADER = /^\uFEFF?\s*(?:(?:#|sep=).*\s+)*(?:.*[,;|\t])? *"?(?:items|itemsets?|antecedents?)"? *(?:[,;|\t]|$)/im;
 
 const sizeCheck =
   (context: Context): table.SizeCheck =>
@@ -79,8 +79,9 @@ async function readItemsets(context: Context, sources: Source[]): ReturnType<typ
     const assumed = shape?.figures ? [] : ['Each line ends with a count, and has spaces between its items.'];
     if (shape) return { parts: await readLines(context, file, shape), assumed, warnings: [] };
   }
-  const mayHaveColumns = format ? !/^\s*\[\s*[^\s{]/.test(head) : HEADER.exec(head)?.index === 0;
-  const found = mayHaveColumns ? await table.readItemsetTable(context, sources, check) : undefined;
+  const separator = format ? undefined : table.separatorInHeader(head);
+  const mayHaveColumns = format ? !/^\s*\[\s*[^\s{]/.test(head) : separator !== undefined;
+  const found = mayHaveColumns ? await table.readItemsetTable(context, sources, separator, check) : undefined;
   // A row of blank cells is no itemset, though an empty list is one.
   return found ?? table.readAsBaskets(context, sources, { dropEmpty: !format || format === 'xlsx' }, check);
 }
@@ -90,7 +91,7 @@ function withoutAdvice(message: string, name: 'itemsets' | 'rules'): string {
   const names = [...optionsOf('contextBaskets').keys()] as OptionName[];
   if (!names.some((each) => message.includes(option(each)))) return message;
   const form = name === 'rules' ? 'the columns antecedent and consequent' : 'an itemset a line, or a column items';
-  return `${message} But such options are for the input alone, so give ${option(name)} a plain CSV file with ${form}.`;
+  return `${message}${message.includes('\n') ? '\n' : ' '}But such options are for the input alone, so give ${option(name)} a plain CSV file with ${form}.`;
 }
 
 async function fromFile(
@@ -102,12 +103,16 @@ async function fromFile(
   const guesses: string[] = [];
   const warn: Warn = (guess) => guesses.push(guess);
   try {
-    const { parts, assumed, warnings, lowercase } = await read(await decodedSources(context, path, {}, warn), warn);
+    const { parts, assumed, warnings, lowercase, doubt } = await read(
+      await decodedSources(context, path, {}, warn),
+      warn,
+    );
     return {
       ...joinItemLists([itemListsOf([], name === 'rules' ? 2 : 1), ...parts]),
       assumed: assumed.map((text) => `For ${option(name)}: ${text}`),
       warnings: [...new Set([...guesses, ...warnings])].map((warning) => withoutAdvice(warning, name)),
       lowercase,
+      doubt,
     };
   } catch (error) {
     throw error instanceof UsageError ? new UsageError(withoutAdvice(error.message, name), error.code) : error;
@@ -136,6 +141,8 @@ export async function givenRules(context: Context, given: GivenRules): Promise<G
     // Only here does it not matter that a table has rounded its numbers.
     const shape = sources.length === 1 && 'size' in file ? shapeOfLines(readHead(file), file.name) : undefined;
     if (shape?.sides === 2) return { parts: await readLines(context, file as InputFile, shape), ...NO_REMARKS };
+    if (shape?.figures)
+      throw new UsageError(`${(file as InputFile).name} holds itemsets, not rules. Give it to ${option('itemsets')}.`);
     const source = await rulesInSources(context, sources, { warn });
     return { parts: [await sidesOf(context, source)], lowercase: source.lowercase, ...NO_REMARKS };
   });

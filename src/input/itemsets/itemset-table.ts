@@ -17,18 +17,19 @@ import { findColumn, indexOfColumn } from '../detect/columns.js';
 import type { ReadingOptions } from '../options.js';
 import { itemSetReader } from '../rules/item-sets.js';
 import type { Source } from '../sources/sources.js';
-import { bytesOf, placeOf, type Remarks, type TableRange } from '../table.js';
+import { bytesOf, isDelimited, placeOf, type Remarks, type TableRange } from '../table.js';
 
 /** As this package, Spark and arules name it, and as mlxtend does. */
-export const ITEMSET_COLUMNS = ['items', 'itemsets', 'itemset'];
+const ITEMSET_COLUMNS = ['items', 'itemsets', 'itemset'];
 
+const HEADER = /(?:^\uFEFF?|([,;|\t])) *"?(?:items|itemsets?|antecedents?)"? *(?:([,;|\t])|$)/i;
 /** The cells of a piece decide together how lists are written, so pieces are not small, whatever --partitions says. */
 const PIECE_BYTES = 2 << 20;
 
 /** Is told of all the rows so far and their items, and refuses too many. */
 export type SizeCheck = (rows: number, items: number) => void;
 
-export type ReadItemsets = Remarks & { parts: ItemLists[] };
+export type ReadItemsets = Remarks & { parts: ItemLists[]; doubt?: string };
 
 export async function gatherParts(found: AsyncIterable<ItemLists>, check: SizeCheck): Promise<ItemLists[]> {
   const parts: ItemLists[] = [];
@@ -66,7 +67,9 @@ export async function readAsBaskets(
     const plan = await context.broadcast({ ...everyBasket(), cleaning: source.cleaning, share: 1 });
     const scanned = await source.scan(plan, false);
     const parts = await gatherParts(scanned.mapPartitions(listsOfScan).named('read itemsets'), check);
-    return { parts, assumed: assumptions(source), warnings: inputWarnings(source, 0) };
+    const spaced = source.tables.find(({ table }) => isDelimited(table) && table.storage.separator === ' ');
+    const doubt = spaced && `${spaced.file.name} is cut at its spaces. If items have spaces, end its name with .csv.`;
+    return { parts, doubt, assumed: assumptions(source), warnings: inputWarnings(source, 0) };
   });
 }
 
@@ -100,14 +103,27 @@ export function readTextCells(partition: Iterable<TableRange>, name: string): Pr
   });
 }
 
+/**
+ * Of delimited text with a column of itemsets or rules, which a title may precede. The commas between items would
+ * mislead a guess from all rows. A lone column has whole lines for cells.
+ */
+export function separatorInHeader(head: string): string | undefined {
+  for (const line of head.split(/[\r\n]+/, 5)) {
+    const [isHeader, before, after] = HEADER.exec(line) ?? [];
+    if (isHeader) return before ?? after ?? '\t';
+  }
+  return undefined;
+}
+
 /** Nothing if they have no column of itemsets. */
 export async function readItemsetTable(
   context: Context,
   sources: Source[],
+  separator: string | undefined,
   check: SizeCheck,
 ): Promise<ReadItemsets | undefined> {
   // As in a table that is looked up, no row is taken for a total and left out.
-  const tables = await Tables.open(context, sources, { asRecords: true, lookupColumns: ITEMSET_COLUMNS });
+  const tables = await Tables.open(context, sources, { asRecords: true, lookupColumns: ITEMSET_COLUMNS, separator });
   const [{ file, table, hasLists }] = tables.opened;
   const has = (name: string): boolean => indexOfColumn(table.columns, name) >= 0;
   const column = ITEMSET_COLUMNS.find(has);
