@@ -9,6 +9,7 @@ import { projectedAtOnce } from '../src/planning/search-plan.js';
 import { byLeader, countLed, type LedItemsets } from '../src/wasm/mine/search/given.js';
 
 export interface RankedBaskets {
+  /** Their ranks may be in any order. */
   baskets: Dataset<Rows>;
   /** The number of all baskets, and by rank of those that hold an item. */
   total: number;

@@ -3,7 +3,7 @@
 import { countItemsets } from '../../../jobs/count.js';
 import type { Context } from '../../engine/index.js';
 import { assumptions, inputWarnings } from '../../input/baskets/basket-source.js';
-import { rankedBaskets, vocabularyOf } from '../../input/baskets/count-items.js';
+import { basketsAmong, vocabularyOf } from '../../input/baskets/count-items.js';
 import { doubtsAboutItems } from '../../input/baskets/item-doubts.js';
 import { openPlainNames } from '../../input/baskets/side-files/item-names.js';
 import type { ReadingOptions } from '../../input/options.js';
@@ -66,7 +66,7 @@ export async function countGiven(
   if (hasRivals) checkRivalsFit(context, sides);
   const rivals = hasRivals ? moreGeneralRules(sides) : undefined;
   const groups = groupsToCount(sides, rivals?.sides).map((group) => setsOf(group, ranks, shown.length));
-  const baskets = await rankedBaskets(context, scan, items);
+  const baskets = await basketsAmong(context, scan, items.keys);
   const all = await countItemsets({ baskets, total, itemCounts }, concatRows(groups));
   scan.scanned.uncache();
 

@@ -126,7 +126,12 @@ export function vocabularyOf(scan: Scan, minCount: number): Vocabulary {
   };
 }
 
-export function* rankItems(records: Iterable<Scanned>, frequent: Uint8Array, frequentCount: number): Generator<Rows> {
+export function* rankItems(
+  records: Iterable<Scanned>,
+  frequent: Uint8Array,
+  frequentCount: number,
+  sorts = true,
+): Generator<Rows> {
   let ranks = new Int32Array(0);
   let known = 0;
   for (const record of records) {
@@ -138,20 +143,21 @@ export function* rankItems(records: Iterable<Scanned>, frequent: Uint8Array, fre
     ranks = grown(ranks, known + more.length);
     ranks.set(more, known);
     known += more.length;
-    yield recode(record, ranks.subarray(0, known), frequentCount);
+    yield recode(record, ranks.subarray(0, known), frequentCount, sorts);
   }
 }
 
 /** The baskets as ascending ranks. There are `scan.rows` of them, some of which may now be empty. */
-export async function rankedBaskets(
-  context: Context,
-  scan: Scan,
-  { keys }: Pick<Vocabulary, 'keys'>,
-): Promise<Dataset<Rows>> {
+export async function rankedBaskets(context: Context, scan: Scan, { keys }: Vocabulary): Promise<Dataset<Rows>> {
   return scan.scanned.mapPartitions(rankItems, await context.broadcast(listOfKeys(keys)), keys.length);
 }
 
-/** The same for the vocabulary of a threshold, whose ranks are the first of any lower one's. */
+/** The baskets as places among some items, in any order. */
+export async function basketsAmong(context: Context, scan: Scan, keys: string[]): Promise<Dataset<Rows>> {
+  return scan.scanned.mapPartitions(rankItems, await context.broadcast(listOfKeys(keys)), keys.length, false);
+}
+
+/** As `rankedBaskets`, for the vocabulary of a threshold, whose ranks are the first of any lower one's. */
 export async function frequentRanks(context: Context, scan: Scan, vocabulary: Vocabulary): Promise<Dataset<Rows>> {
   return scan.ranked?.baskets.map(ranksBelow, vocabulary.keys.length) ?? rankedBaskets(context, scan, vocabulary);
 }

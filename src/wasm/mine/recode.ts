@@ -9,9 +9,9 @@ function rename(block: Rows, newIds: Int32Array, idCount: number, leastLength: n
   });
 }
 
-/** Renames items by `newIds`, dropping those that map to -1, and sorts each row. */
-export function recode(block: Rows, newIds: Int32Array, idCount: number): Rows {
-  return rename(block, newIds, idCount, 0, true);
+/** Renames items by `newIds`, dropping those that map to -1, and sorts each row unless told not to. */
+export function recode(block: Rows, newIds: Int32Array, idCount: number, sorts = true): Rows {
+  return rename(block, newIds, idCount, 0, sorts);
 }
 
 /** The `newIds` that keep the items of `itemsets` as they are and drop all others. */
