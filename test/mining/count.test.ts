@@ -162,6 +162,16 @@ test('a row without items, and items that were cut at their spaces, get a warnin
   expect(await warnings(write('green tea\nrye bread\n', 'spaced.txt'))).toContain('end its name with .csv');
 });
 
+test('a result without rows gives none', async () => {
+  for (const ending of ENDINGS) {
+    const output = path(`none.${ending}`);
+    await writeItemsets(SHOP, { minCount: 9, output });
+    expect((await count(SHOP, { itemsets: output })).itemsets).toEqual([]);
+    await writeRules(SHOP, { minCount: 9, confidence: 0, output });
+    expect((await count(SHOP, { rules: output })).rules).toEqual([]);
+  }
+});
+
 test('the items are cleaned as those of the baskets are', async () => {
   const options = { lowercase: true, aliases: write('chai,tea\n', 'aliases.csv'), exclude: ['bun'] };
   const found = await count([...SHOP, ['Chai']], {

@@ -124,7 +124,10 @@ export async function readItemsetTable(
 ): Promise<ReadItemsets | undefined> {
   // As in a table that is looked up, no row is taken for a total and left out.
   const tables = await Tables.open(context, sources, { asRecords: true, lookupColumns: ITEMSET_COLUMNS, separator });
-  const [{ file, table, hasLists }] = tables.opened;
+  // A file without rows shows no columns.
+  const first = tables.opened.find(({ table }) => table.columns.length > 0);
+  if (!first) return bytesOf(tables.ranges) === 0 ? { parts: [], assumed: [], warnings: [] } : undefined;
+  const { file, table, hasLists } = first;
   const has = (name: string): boolean => indexOfColumn(table.columns, name) >= 0;
   const column = ITEMSET_COLUMNS.find(has);
   if (!column && ['antecedent', 'antecedents'].some(has)) throw holdsRules(file.name);
