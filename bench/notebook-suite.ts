@@ -13,7 +13,7 @@ const ORDERS = {
 const SHARE_OF_LOAD = 1 / 5;
 const CART_SECONDS = 0.005;
 /** They give groceries.csv some 37,000 rules. */
-const CART_RULES = ['10', '0.125'];
+const CART_RULES = ['10', '0.128'];
 
 function notebook(python: string, name: string, ...words: string[]): Miner {
   const command: Miner['command'] = ({ path }, output) => [

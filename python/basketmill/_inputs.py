@@ -176,16 +176,18 @@ def _is_table(value: Any) -> bool:
 
 
 def _from_baskets(baskets: list[Any], options: dict[str, Any]) -> pa.Table:
-    if stray := [place for place, basket in enumerate(baskets) if not is_list(basket)][:1]:
+    # Plain lists need no look at each.
+    are_plain = set(map(type, baskets)) == {list}
+    if stray := [] if are_plain else [place for place, basket in enumerate(baskets) if not is_list(basket)][:1]:
         raise TypeError(f"Each basket must be a list of items, and number {stray[0]} is {baskets[stray[0]]!r}.")
     first = baskets[0] if baskets else []
     # Spark's Rows and named tuples are a table's rows, if the options or a list among their cells say so.
     fields = getattr(first, "__fields__", getattr(first, "_fields", None)) if isinstance(first, tuple) else None
     if fields and ({"one_hot", *READ_CELLS} & options.keys() or any(map(is_list, first))):
         return _from_pandas(pd.DataFrame(map(tuple, baskets), columns=list(fields), dtype=object), options)
-    lists = [basket if type(basket) is list or _is_table(basket) else list(basket) for basket in baskets]
+    lists = baskets if are_plain else [basket if _is_table(basket) else list(basket) for basket in baskets]
     # A groupby gives pairs of a key and a table.
-    if any(type(basket) is not list for basket in lists) or any(map(kind_of, lists[0] if lists else [])):
+    if set(map(type, lists)) - {list} or any(map(kind_of, lists[0] if lists else [])):
         raise TypeError("Each basket must be a list of items, not a table. Join the tables first, as with concat.")
     array = _array(pd.Series(lists, dtype=object))
     if array.type == pa.list_(pa.bool_()):

@@ -6,6 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -97,19 +98,22 @@ def with_types(table: pa.Table, items: Any, keys: dict[str, pa.DataType | None],
     return pa.table(columns, names)
 
 
-def _tuples(column: pa.ChunkedArray) -> "pd.Series[Any]":
+def _tuples(column: pa.ChunkedArray) -> Any:
     """Unlike the arrays that pandas would get, tuples can be compared, grouped and joined on."""
     tuples: list[tuple[Any, ...]] = []
     for chunk in column.chunks:
         items = tuple(chunk.values.to_numpy(zero_copy_only=False).tolist())
         tuples += [items[start:end] for start, end in pairwise(chunk.offsets.to_numpy().tolist())]
-    return pd.Series(tuples, dtype=object)
+    return np.fromiter(tuples, object, len(tuples))
 
 
-def _series(column: pa.ChunkedArray) -> Any:
+def _values(column: pa.ChunkedArray) -> Any:
+    """An array, since pandas takes longer to make and align series than the engine takes for a small question."""
     if hasattr(column.type, "value_field"):
         return _tuples(column)
-    return column.to_pandas(types_mapper=lambda kind: _nullable(kind) if column.null_count else None)
+    if _is_number(column.type) and not column.null_count:
+        return column.to_numpy()
+    return column.to_pandas(types_mapper=lambda kind: _nullable(kind) if column.null_count else None).array
 
 
 def _nullable(kind: pa.DataType) -> Any:
@@ -123,4 +127,4 @@ def as_kind(table: pa.Table, kind: str | None) -> Any:
         import polars
 
         return polars.from_arrow(table)
-    return pd.DataFrame({name: _series(table[name]) for name in table.column_names})
+    return pd.DataFrame({name: _values(table[name]) for name in table.column_names})

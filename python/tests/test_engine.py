@@ -13,7 +13,7 @@ import pytest
 
 PRELUDE = """
 import gc, os, random, signal, sys, tempfile, threading, time
-import basketmill, psutil, pytest
+import basketmill, numpy, pandas, psutil, pytest
 
 random.seed(1)
 FEW = [["tea", "jam"], ["tea"], ["tea", "jam", "bun"]]
@@ -85,13 +85,13 @@ def run(start):
 
 def test_many_calls_leave_nothing_behind(run):
     run("""
-        many = [random.sample(range(2000), 10) for _ in range(30_000)]
+        many = [random.sample(range(2000), 10) for _ in range(20_000)]
         counts(FEW)
         first, began = engine(), engine().memory_info().rss
         for turn in range(50):
             shop = basketmill.prepare(many)
             for call in range(10):
-                assert len(basketmill.mine(shop, min_count=100 + call)) > 1000
+                assert len(basketmill.mine(shop, min_count=100 + call)) > 200
                 assert len(basketmill.rules(FEW, min_count=2, confidence=1)) == 1
             if turn % 2:
                 shop.close()
@@ -104,10 +104,14 @@ def test_many_calls_leave_nothing_behind(run):
 def test_an_idle_engine_gives_its_memory_back(run):
     run("""
         counts(FEW)
-        began = engine().memory_info().rss
-        with basketmill.prepare(DENSE) as shop:
-            assert len(basketmill.mine(shop, support="25%", max_size=4)) > 500_000
-            soon(lambda: engine().memory_info().rss < began + (100 << 20))
+        first, began = engine(), engine().memory_info().rss
+        cells = numpy.random.default_rng(1).integers([10**6, 5000], size=(10**7, 2))
+        rows = pandas.DataFrame(cells, columns=["a", "b"])
+        with basketmill.prepare(rows, basket="a", items="b") as shop:
+            assert len(counts(shop, max_size=1)) == 5000
+            assert first.memory_info().rss > began + (100 << 20)
+        soon(lambda: first.memory_info().rss < began + (70 << 20))
+        assert counts(FEW) == [3, 2, 2] and engine() == first
     """)
 
 

@@ -60,12 +60,14 @@ def best_items(rules, basket):
 
 def test_recommending_for_one_basket_by_some_of_the_rules(rules):
     some = rules[rules["lift"] > 4]
-    found = basketmill.recommend(some, [117, 107])
+    with pytest.warns(basketmill.BasketmillWarning, match="several consequents"):
+        found = basketmill.recommend(some, [117, 107])
     assert dict(zip(found["item"], found["confidence"], strict=True)) == best_items(some, [117, 107]) != {}
 
 
 def test_recommending_for_every_basket(rules):
-    found = basketmill.recommend(rules, ORDERS, **LAYOUT)
+    with pytest.warns(basketmill.BasketmillWarning, match="several consequents"):
+        found = basketmill.recommend(rules, ORDERS, **LAYOUT)
     assert found["item"].isna().equals(found["rank"] == 0)
     for order, basket in ORDERS.groupby("order_id")["product_id"]:
         own = found[(found["order_id"] == order) & (found["rank"] > 0)]

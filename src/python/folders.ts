@@ -16,6 +16,8 @@ export function openFolder(folder: string): void {
   markTemporary(folder);
 }
 
+export const openFolders = (): number => folders.size;
+
 export function hold<T extends object>(folder: string, held: T): T {
   folders.set(folder, held);
   return held;

@@ -1,10 +1,7 @@
 // Calls take turns, since each has the whole memory budget, and a process has one directory and one environment.
 
 import { parse } from 'node:path';
-import { collectGarbage } from '../engine/index.js';
-import { Kernel } from '../wasm/kernel.js';
-
-const IDLE_MILLISECONDS = 1000;
+import { whileBusy } from './idle.js';
 
 /** Python's, at the time of a call. */
 export interface Surroundings {
@@ -18,14 +15,8 @@ function enter({ cwd, env }: Surroundings): void {
   Object.assign(process.env, env);
 }
 
-function giveMemoryBack(): void {
-  Kernel.trimIdle(0);
-  collectGarbage();
-}
-
 export class Turns {
   private last: Promise<unknown> = Promise.resolve();
-  private idle: NodeJS.Timeout | undefined;
 
   /** A call that is aborted while it waits ends at once. */
   take<T>(work: () => Promise<T>, signal?: AbortSignal, surroundings?: Surroundings): Promise<T> {
@@ -36,14 +27,12 @@ export class Turns {
     });
     const result = turn.then(async () => {
       signal?.throwIfAborted();
-      clearTimeout(this.idle);
       try {
         if (surroundings) enter(surroundings);
-        return await work();
+        return await whileBusy(work);
       } finally {
         // A directory that is in use cannot be unmounted, nor on Windows removed.
         process.chdir(parse(process.execPath).root);
-        this.idle = setTimeout(giveMemoryBack, IDLE_MILLISECONDS);
       }
     });
     this.last = Promise.allSettled([before, result]).then(() => {});

@@ -1,12 +1,15 @@
-let collect: (() => void) | undefined;
+let collect: ((...how: object[]) => void) | undefined;
+
+/** With these, V8 also shrinks its heap and drops compiled code. */
+const LAST_RESORT = { type: 'major', execution: 'sync', flavor: 'last-resort' };
 
 /** Collects this thread's garbage, in the only way open to a program that was started without --expose-gc. */
-export function collectGarbage(): void {
+export function collectGarbage(extent?: 'all'): void {
   if (!collect) {
     process.getBuiltinModule('node:v8').setFlagsFromString('--expose-gc');
     collect = process.getBuiltinModule('node:vm').runInNewContext('gc');
   }
-  collect?.();
+  collect?.(...(extent === 'all' ? [LAST_RESORT] : []));
 }
 
 const LEAST_GARBAGE = 6 << 20;
