@@ -25,10 +25,10 @@ export function byLeader(itemsets: Rows, itemCount: number): LedItemsets {
       if (items[at] !== leader && lastLeader[items[at]] !== leader) partners.push(items[at]);
       lastLeader[items[at]] = leader;
     }
-    // A lone partner would get no bitset.
-    if (partners.length === start + 1) partners.push(leader);
+    // A lone partner would get no bitset, so it is listed twice.
+    if (partners.length === start + 1) partners.push(partners.soFar.items[start]);
     partners.endRow();
-    rowAt(partners.soFar, leader).sort();
+    if (partners.length > start + 2) rowAt(partners.soFar, leader).sort();
     firsts[leader + 1] = row;
   }
   return { itemsets, firsts, partners: partners.take() };
