@@ -28,7 +28,7 @@ export function byLeader(itemsets: Rows, itemCount: number): LedItemsets {
     // A lone partner would get no bitset, so it is listed twice.
     if (partners.length === start + 1) partners.push(partners.soFar.items[start]);
     partners.endRow();
-    if (partners.length > start + 2) rowAt(partners.soFar, leader).sort();
+    rowAt(partners.soFar, leader).sort();
     firsts[leader + 1] = row;
   }
   return { itemsets, firsts, partners: partners.take() };
