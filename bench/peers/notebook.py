@@ -15,7 +15,7 @@ import pandas as pd
 
 Found = list[tuple[Iterable[Any], int]]
 WARM_UPS = 5
-CALLS = 15
+CALLS = 25
 
 
 def timed(work: Callable[..., Any], *args: Any, **options: Any) -> tuple[float, Any]:

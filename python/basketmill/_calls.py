@@ -10,7 +10,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ._engine import Engine, new_folder, surroundings
+from ._engine import Engine, private_folder, surroundings
 from ._held import PreparedBaskets, Recommender
 from ._inputs import expanded, is_list, is_path, kind_of, names_in, save, side_to_arrow, to_arrow, to_json
 from ._node import UsageError
@@ -110,17 +110,13 @@ class Call:
 
 @contextlib.contextmanager
 def calling(given: dict[str, Any]) -> Iterator[Call]:
-    """The folder goes with the call, unless it has succeeded and the engine keeps something for it."""
     options = {option: value for option, value in given.items() if value is not None}
     options |= {option: expanded(options[option]) for option in PATHS if is_path(options.get(option))}
-    call = Call(*new_folder(options.get("work_dir")), options)
     try:
-        yield call
+        with private_folder(options.get("work_dir")) as (engine, folder):
+            yield Call(engine, folder, options)
     except pa.ArrowException as error:
         raise UsageError(f"A table cannot be read ({error}). Give each column one plain type.") from error
-    finally:
-        if call.folder not in call.engine.kept:
-            call.engine.free(call.folder)
 
 
 def _listed(data: Any) -> Any:

@@ -30,8 +30,11 @@ Inbox = SimpleQueue[tuple[str, Any]]
 def _replies(inbox: Inbox, seconds: float = float("inf")) -> Iterator[tuple[str, Any]]:
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline:
-        with contextlib.suppress(Empty):
-            yield inbox.get(timeout=WAIT_SECONDS)
+        try:
+            reply = inbox.get(timeout=WAIT_SECONDS)
+        except Empty:
+            continue
+        yield reply
 
 
 class Engine:
@@ -98,8 +101,10 @@ class Engine:
         """Removes a folder, and has the engine let go of what it holds for it. Safe in a finalizer."""
         if not self.is_inherited:
             self.kept.discard(folder)
-            self.post("close", folder=str(folder))
-            shutil.rmtree(folder, ignore_errors=True)
+            try:
+                shutil.rmtree(folder, ignore_errors=True)
+            finally:
+                self.post("close", folder=str(folder))
 
     def end(self) -> None:
         self._outbox.put(b"")
@@ -114,7 +119,7 @@ class Engine:
 
     def _stop(self, call: int, inbox: Inbox) -> None:
         """An engine that is deep in one step is killed if nothing is lost by that, or else at the next interrupt."""
-        self.post("stop", call=call)
+        self.post("stop", id=call)
         if any(kind not in ("progress", "warning") for kind, _ in _replies(inbox, STOP_SECONDS)):
             return
         if self._is_stuck or (not self.kept and len(self._inboxes) == 1):
@@ -158,24 +163,37 @@ _engine: Engine | None = None
 _starting = threading.Lock()
 
 
-def new_folder(parent: Any = None) -> tuple[Engine, Path]:
-    """A private folder for one call. The engine hears of it before it is made, and removes it if Python dies."""
+def _current() -> tuple[Engine, bool]:
+    """The engine, and whether it has only just been started."""
     global _engine
+    with _starting:
+        if _engine and _engine.is_alive:
+            return _engine, False
+        _engine = Engine()
+        return _engine, True
+
+
+@contextlib.contextmanager
+def private_folder(parent: Any = None) -> Iterator[tuple[Engine, Path]]:
+    """For one call, unless the engine then keeps it. That hears of it before it is made, in case Python dies."""
     folder = Path(parent or tempfile.gettempdir(), f"basketmill-{os.urandom(6).hex()}").absolute()
-    while True:
-        with _starting:
-            if _engine is None or not _engine.is_alive:
-                # It starts while the tables are written.
-                engine = _engine = Engine()
-                engine.post("open", folder=str(folder))
-                break
-            engine = _engine
+    engine, is_new = _current()
+    try:
         # One that was killed a moment ago still looks alive.
-        with contextlib.suppress(EngineEnded):
-            engine.ask("open", folder=str(folder))
-            break
-    folder.mkdir(mode=0o700, parents=True)
-    return engine, folder
+        while not is_new:
+            try:
+                engine.ask("open", folder=str(folder))
+                break
+            except EngineEnded:
+                engine, is_new = _current()
+        else:
+            # A new one starts while the tables are written.
+            engine.post("open", folder=str(folder))
+        folder.mkdir(mode=0o700)
+        yield engine, folder
+    finally:
+        if folder not in engine.kept:
+            engine.free(folder)
 
 
 def surroundings(folder: Path) -> dict[str, Any]:

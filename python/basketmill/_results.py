@@ -78,7 +78,7 @@ def _as_type(column: pa.ChunkedArray, wanted: pa.DataType | None) -> pa.ChunkedA
 
 
 def read_result(path: Path) -> pa.Table:
-    return pa.ipc.open_file(pa.py_buffer(path.read_bytes())).read_all()
+    return pa.ipc.open_stream(pa.py_buffer(path.read_bytes())).read_all()
 
 
 def result_of_cells(columns: list[tuple[str, str, list[Any]]]) -> pa.Table:

@@ -87,6 +87,7 @@ def test_the_rows_and_columns_are_the_frames(tmp_path, monkeypatch):
         ("a.fimi", {}, "needs a column count"),
         ("a.csv", {"format": "saved"}, "A saved result says how it was mined"),
         ("a.csv", {"format": "yaml"}, "format"),
+        ("/dev/stdout", {}, "Standard output"),
         ("no/a.csv", {}, "Cannot write"),
     ],
 )

@@ -62,7 +62,7 @@ function asArrow<T, Found extends { warnings: string[] }>(
   question: Question<T, Found>,
   { output, onEstimate }: Request,
 ): Promise<Summary> {
-  return write({ ...question, onEstimate }, { output, format: 'arrow' });
+  return write({ ...question, onEstimate }, { output, format: 'arrows' });
 }
 
 async function recommend(request: Request): Promise<Summary> {
@@ -104,11 +104,18 @@ function refuseStandardInput(inputs: unknown[], options: Options): void {
     throw new UsageError('Standard input cannot be read from Python. Give a path, a list of baskets or a data frame.');
 }
 
+/** The replies leave there. */
+function refuseStandardOutput(path: unknown): void {
+  if (path === '-' || path === '/dev/stdout')
+    throw new UsageError('Standard output cannot be written to from Python. Name a file.');
+}
+
 export async function answer(call: Call, { onEstimate, ...hooks }: Hooks): Promise<Summary> {
   const output = join(call.folder, 'result');
   const namesOf = (name: string): string[] => [...optionsOf(name as Command, 'python').keys()].map(snakeCase);
   if (call.name === 'options') return Object.fromEntries(Object.keys(FUNCTIONS).map((name) => [name, namesOf(name)]));
   if (call.name === 'explore') return explore(call.rules, output);
+  refuseStandardOutput(call.frame?.output ?? call.options.report);
   if (call.name === 'write') return writeFrame(call.frame as Frame, hooks);
   refuseStandardInput([call.rules], {} as Options);
   if (call.name === 'recommender') return recommender(call, hooks);

@@ -15,12 +15,12 @@ const PROGRESS_MILLISECONDS = 500;
 /** How long the runs may take to stop once Python has gone. */
 const EXIT_MILLISECONDS = 4000;
 
-/** One with an `id` gets an answer or an error. */
+/** One with an `id` gets an answer or an error. A `stop` has that of its call. */
 type Message = { id?: number } & (
   | Call
   | { name: 'open' | 'close'; folder: string }
   | ({ name: 'suggest' } & Cart)
-  | { name: 'stop'; call: number }
+  | { name: 'stop' }
 );
 
 const turns = new Turns();
@@ -61,7 +61,7 @@ async function actOn(message: Message): Promise<unknown> {
     case 'suggest':
       return suggest(message);
     case 'stop':
-      return running.get(message.call)?.abort();
+      return running.get(message.id)?.abort();
     default:
       return run(message.id, message);
   }
@@ -69,11 +69,13 @@ async function actOn(message: Message): Promise<unknown> {
 
 function receive(line: string): void {
   const message: Message = JSON.parse(line, revived);
+  // A call that is still running answers for its `stop`, once it has stopped.
+  const id = message.name === 'stop' && running.has(message.id) ? undefined : message.id;
   actOn(message).then(
-    (value) => reply(message.id, 'answer', value),
+    (value) => reply(id, 'answer', value),
     (error) => {
       const text = withoutFolders(describeFailure(error));
-      reply(message.id, 'error', { isUsage: error instanceof UsageError, message: text });
+      reply(id, 'error', { isUsage: error instanceof UsageError, message: text });
     },
   );
 }

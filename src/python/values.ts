@@ -1,5 +1,6 @@
 // Options and summaries, between the library's camel case and Python's snake case.
 
+import { cached } from '../input/cached.js';
 import { snakeCase } from '../model/options/spelling.js';
 import { measureNamed } from '../model/results/measures.js';
 
@@ -22,11 +23,17 @@ export function withNamedBounds(options: Record<string, unknown>): object {
 /** The fields that may name a file. */
 const SENTENCES = ['warnings', 'assumed', 'name'];
 
+/** Every task of every stage has the same fields. */
+const spellings = new Map<string, string>();
+
 export function summaryInPython(value: unknown, worded: (text: string) => string, field = ''): unknown {
   if (typeof value === 'string') return SENTENCES.includes(field) ? worded(value) : value;
   if (Array.isArray(value)) return value.map((each) => summaryInPython(each, worded, field));
   if (typeof value !== 'object' || value === null) return value;
   return Object.fromEntries(
-    Object.entries(value).map(([key, each]) => [snakeCase(key), summaryInPython(each, worded, key)]),
+    Object.entries(value).map(([key, each]) => [
+      cached(spellings, key, () => snakeCase(key)),
+      summaryInPython(each, worded, key),
+    ]),
   );
 }

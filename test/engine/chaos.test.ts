@@ -8,7 +8,6 @@ import { ALGORITHM_NAMES } from '../../src/model/options/choices.js';
 import { seededRandom } from '../../src/model/random.js';
 import { jsonLines, scratchFolder } from '../helpers.js';
 import { asLines, frequentItemsets, skewedBaskets } from '../oracle.js';
-import { restoreCodeCaches } from '../setup/code-caches.js';
 import { inChaos, pick } from './chaos.js';
 
 // The least --memory holds 5 MB of blocks. A smaller share makes inputs spill that are small enough to be quick.
@@ -116,7 +115,6 @@ const calmRuns = new Map();
 async function calmRun(name, workers = 2) {
   const key = `${name} on ${workers}`;
   if (!calmRuns.has(key)) {
-    restoreCodeCaches();
     budget.storageMemory = 0;
     const output = path();
     const tasks = (await WORKLOADS[name]({ ...BASE, workers }, output)).flatMap((stage) => stage.tasks);
@@ -156,7 +154,6 @@ test('each run gives the right bytes or a clear error', {
     const [storedShare, workers] = [0.1 + 0.8 * next(), pick(next, [1, 2, 2, 3])];
     // The order of a job's keys goes by a task's share of the memory. Mined bytes are the same on any workers.
     const calm = await calmRun(name, name in JOBS ? workers : 2);
-    restoreCodeCaches();
     const workDir = path();
     mkdirSync(workDir);
     budget.storageMemory = calm.stored * storedShare;

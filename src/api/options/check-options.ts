@@ -156,5 +156,6 @@ export function cureForUnknown(name: string, command: Command, frontEnd: FrontEn
   if (command === 'mine' && meantAmong(optionsOf('rules', frontEnd), name))
     return `It belongs to ${frontEnd === 'cli' ? 'basketmill ' : ''}rules.`;
   if (frontEnd === 'cli') return `See basketmill ${command} --help.`;
-  return frontEnd === 'python' ? `See help(basketmill.${command}).` : 'See docs/options.md.';
+  const inPython = command === 'recommendOne' ? 'recommender' : command;
+  return frontEnd === 'python' ? `See help(basketmill.${inPython}).` : 'See docs/options.md.';
 }

@@ -5,11 +5,15 @@ const LAST_RESORT = { type: 'major', execution: 'sync', flavor: 'last-resort' };
 
 /** Collects this thread's garbage, in the only way open to a program that was started without --expose-gc. */
 export function collectGarbage(extent?: 'all'): void {
-  if (!collect) {
-    process.getBuiltinModule('node:v8').setFlagsFromString('--expose-gc');
-    collect = process.getBuiltinModule('node:vm').runInNewContext('gc');
+  // The flag is the whole process's, so another thread may clear it meanwhile.
+  while (!collect) {
+    const { setFlagsFromString } = process.getBuiltinModule('node:v8');
+    setFlagsFromString('--expose-gc');
+    collect = process.getBuiltinModule('node:vm').runInNewContext('globalThis.gc');
+    // With other flags than it was made with, every later thread would reject the code cache.
+    if (!globalThis.gc) setFlagsFromString('--no-expose-gc');
   }
-  collect?.(...(extent === 'all' ? [LAST_RESORT] : []));
+  collect(...(extent === 'all' ? [LAST_RESORT] : []));
 }
 
 const LEAST_GARBAGE = 6 << 20;

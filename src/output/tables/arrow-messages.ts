@@ -38,12 +38,16 @@ function asBatch(type: DataType, { length, offsets, values, child }: Buffers): B
   return { type, length, nullCount: 0, ...buffers, children } as unknown as Batch<unknown>;
 }
 
+let loading: Promise<Flechette> | undefined;
+
 export class ArrowMessages {
   readonly schema: Uint8Array;
   private readonly types: DataType[];
 
   static async of(columns: Column[]): Promise<ArrowMessages> {
-    return new ArrowMessages(await import('@uwdata/flechette'), columns);
+    // In the bundle, every import copies all of its exports.
+    loading ??= import('@uwdata/flechette');
+    return new ArrowMessages(await loading, columns);
   }
 
   /** A message has a marker and the length of its metadata, then that, and then its body. */

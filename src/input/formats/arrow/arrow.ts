@@ -12,13 +12,21 @@ import { type Description, type Format, inSequence } from '../format.js';
 import { ArrowRows, type ArrowStorage } from './arrow-rows.js';
 import { type ArrowLeaf, arrowLeaves } from './arrow-schema.js';
 import { indexArrow, type RecordBatchPlace } from './messages.js';
-import { type ArrowNode, RecordBatches } from './record-batches.js';
+import { type ArrowNode, type Flechette, RecordBatches } from './record-batches.js';
 
 const MAX_BATCH_BYTES = 2 ** 31 - 1;
 
+let loading: Promise<Flechette> | undefined;
+
+/** In the bundle, every import copies all of its exports. */
+function loadFlechette(): Promise<Flechette> {
+  loading ??= import('@uwdata/flechette');
+  return loading;
+}
+
 export const ARROW: Format<ArrowStorage> = {
   async load(storages) {
-    const flechette = await import('@uwdata/flechette');
+    const flechette = await loadFlechette();
     const zstd = storages.some(({ usesZstd }) => usesZstd) ? await loadZstd() : undefined;
     return ({ kernel }) => {
       const batches = new RecordBatches(kernel, flechette, zstd);
@@ -35,7 +43,7 @@ function bytesOfLeaf(columns: ArrowNode[], { route: [column, ...below], type }: 
 }
 
 export async function describeArrow(file: InputFile, request: ColumnRequest): Promise<Description<ArrowStorage>> {
-  const flechette = await import('@uwdata/flechette');
+  const flechette = await loadFlechette();
   try {
     const { batches, schema, usesZstd } = indexArrow(file);
     if (batches.some(({ length }) => length > MAX_BATCH_BYTES))
