@@ -71,9 +71,8 @@ class Call:
             return expanded(rules) if is_path(rules) else {}, Origin()
         table = to_arrow(rules, {})
         items = item_type(None, table.schema, {"items": _first_of(table, "consequent", "consequents")})
-        return {"table": save(table, self.folder / "the rules")}, Origin(
-            kind_of(rules), items, was_sent=True, names=table.column_names
-        )
+        origin = Origin(kind_of(rules), items, was_sent=True, names=table.column_names)
+        return {"table": save(table, self.folder / "the rules")}, origin
 
     def send_given(self, of_data: Origin) -> Origin:
         """Sends the options that are tables of their own. Returns what the result takes over from them."""
@@ -85,11 +84,10 @@ class Call:
             return origin
         if not is_path(itemsets := options.get("itemsets", "")):
             table = to_arrow(itemsets, {})
-            if table.num_columns == 1 or _first_of(table, "items", "itemsets") in table.column_names:
-                column = 0 if table.num_columns == 1 else _first_of(table, "items", "itemsets")
-                table = pa.table({"items": table[column]})
+            name = table.column_names[0] if table.num_columns == 1 else _first_of(table, "items", "itemsets")
+            table = pa.table({"items": table[name]}) if name in table.column_names else table
             options["itemsets"] = save(table, self.folder / "the table of itemsets")
-            return Origin(kind_of(itemsets), item_type(None, table.schema, {"items": "items"}), was_sent=True)
+            return Origin(items=item_type(None, table.schema, {"items": "items"}), was_sent=True)
         return Origin()
 
     def ask(self, name: str, **request: Any) -> dict[str, Any]:

@@ -94,7 +94,7 @@ class Engine:
                 if self.is_alive and not is_over:
                     self._stop(call, inbox)
             finally:
-                del self._inboxes[call]
+                self._inboxes.pop(call, None)
                 bar.clear()
 
     def free(self, folder: Path) -> None:
@@ -107,6 +107,8 @@ class Engine:
                 self.post("close", folder=str(folder))
 
     def end(self) -> None:
+        # Only daemon threads can still be waiting, and an error would have them print it as Python exits.
+        self._inboxes.clear()
         self._outbox.put(b"")
         self._reader.join(EXIT_SECONDS)
         self._kill()

@@ -174,6 +174,16 @@ def test_threads_get_their_own_answers(run):
     """)
 
 
+def test_a_recommender_answers_while_another_call_runs(run):
+    run("""
+        suggest = basketmill.recommender(basketmill.rules(FEW, min_count=2, confidence=1))
+        threading.Thread(target=basketmill.mine, args=[DENSE], kwargs=ENDLESS, daemon=True).start()
+        soon(lambda: len(files()) == 2)
+        time.sleep(1)
+        assert suggest(["jam"])["item"].tolist() == ["tea"] and len(files()) == 2
+    """)
+
+
 def test_a_forked_child_has_an_engine_of_its_own(run):
     run("""
         import warnings

@@ -43,3 +43,10 @@ def test_rules(frame, itemsets):
     assert len(both) == len(ours) == len(theirs) > 5000
     for name, their_name in [*((name, f"{name}_theirs") for name in SAME_NAMES), ("zhang", "zhangs_metric")]:
         assert both[name].tolist() == pytest.approx(both[their_name].tolist()), name
+
+
+def test_what_the_manual_says_of_empty_baskets_and_of_looking_up():
+    baskets = [["tea", "jam"], ["tea"], ["bag"], []]
+    for options, support in [({}, 1 / 4), ({"exclude": "bag"}, 1 / 4), ({"exclude": "bag", "drop_empty": True}, 1 / 2)]:
+        sets = basketmill.mine(baskets, min_count=1, **options)
+        assert sets[sets["items"].map(frozenset) == {"tea", "jam"}]["support"].tolist() == [support]

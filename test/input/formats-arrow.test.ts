@@ -1,9 +1,13 @@
 import { map, tableFromArrays, tableToIPC, utf8 } from '@uwdata/flechette';
 import { expect, test } from 'vitest';
+import { plainBytes } from '../../src/input/formats/plain-bytes.js';
+import { snapshotFile } from '../../src/input/sources/files.js';
+import { scratchFolder } from '../helpers.js';
 import { formatReader, refusal } from './formats-helpers.js';
 import { arrow } from './stored-files.js';
 
 const { read } = await formatReader();
+const { write } = scratchFolder();
 
 test('columns that differ only in case are both read', async () => {
   const bytes = arrow({ Tea: [true, false], tea: [true, true] }, 'file');
@@ -37,4 +41,14 @@ test.each([2, -1])('the code %i of a dictionary of two is refused', async (code)
   const bytes = Buffer.from(arrow({ item: ['a', 'b', 'b', 'a', 'b'] }, 'stream'));
   bytes.writeInt32LE(code, bytes.lastIndexOf(Buffer.from(Int32Array.of(0, 1, 1, 0, 1).buffer)));
   expect(await refusal(read('arrow', bytes))).toContain('points outside its buffer');
+});
+
+test('only a whole stream without compression is as small as it looks', () => {
+  const bytes = arrow({ tea: [true, false] }, 'stream');
+  const paths = [write(bytes, 'a.arrows'), write(bytes.subarray(0, 30), 'b.arrows'), 'test/input/files/zstd.arrows'];
+  expect(paths.map((path) => plainBytes([snapshotFile(path)]))).toEqual([
+    bytes.length,
+    Number.POSITIVE_INFINITY,
+    Number.POSITIVE_INFINITY,
+  ]);
 });
