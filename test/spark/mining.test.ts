@@ -1,10 +1,11 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import writeExcelFile from 'write-excel-file/node';
 import { cli, scratchFolder } from '../helpers.js';
 import { arrow, parquet, zip, zstd } from '../input/stored-files.js';
-import { eventually, executors, onSpark, outputOf, sparkEnv, startOnSpark, VERBOSE } from './helpers.js';
+import { eventually, executors, master, onSpark, outputOf, sparkEnv, startOnSpark, VERBOSE } from './helpers.js';
 
 const scratch = scratchFolder();
 
@@ -120,4 +121,22 @@ test("the benchmark's MLlib peer finds the same itemsets", () => {
   const peer = ['bench/peers/mllib_fpgrowth.py', lines, ',', '30', output, 'local[2]'];
   outputOf(spawnSync(sparkEnv.PYSPARK_PYTHON, peer, { env: sparkEnv, encoding: 'utf8' }));
   expect(itemsets(readFileSync(output, 'utf8'))).toEqual(itemsets(locally(['mine', ...LINES, '--format', 'fimi'])));
+});
+
+test('prepared baskets answer one call after another, also after one is aborted', () => {
+  const program = scratch.write(
+    `import { listBaskets, mine, prepare } from '${pathToFileURL('dist/index.js')}';
+    const [path, master] = process.argv.slice(2);
+    const shop = await prepare(path, { basket: 'order', items: 'item', master });
+    const stop = new AbortController();
+    await mine(shop, { minCount: 20, signal: stop.signal, onProgress: () => stop.abort() }).catch(() => {});
+    for (const options of [{ minCount: 30 }, { minCount: 60 }, { minCount: 40, algorithm: 'pcy', partitions: 3 }])
+      console.log(JSON.stringify((await mine(shop, options)).itemsets));
+    console.log(JSON.stringify((await listBaskets(shop)).baskets));
+    await shop.close();`,
+    'prepared.mjs',
+  );
+  const run = (...args) =>
+    outputOf(spawnSync(process.execPath, [program, itemRows, ...args], { env: sparkEnv, encoding: 'utf8' }));
+  expect(run(master)).toBe(run());
 });
