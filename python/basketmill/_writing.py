@@ -1,5 +1,6 @@
 """A result on its way back to the engine's writers, which know five types of column."""
 
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,10 @@ def _text(column: pa.ChunkedArray) -> pa.ChunkedArray:
     return column.cast(pa.large_string()).fill_null("")
 
 
+def _fits_a_double(number: Decimal) -> bool:
+    return Decimal(repr(float(number))) == number
+
+
 def _typed(name: str, column: pa.ChunkedArray, is_text: bool) -> tuple[str, pa.ChunkedArray]:
     if pa.types.is_dictionary(column.type):
         column = column.cast(column.type.value_type)
@@ -32,6 +37,9 @@ def _typed(name: str, column: pa.ChunkedArray, is_text: bool) -> tuple[str, pa.C
         return "boolean", column
     if pa.types.is_floating(kind) and not is_text:
         return "double", column.cast(pa.float64())
+    if pa.types.is_decimal(kind) and not is_text and all(map(_fits_a_double, column.drop_null().unique().to_pylist())):
+        # Through text, since Arrow's own cast can miss the nearest double.
+        return "double", column.cast(pa.string()).cast(pa.float64())
     if pa.types.is_integer(kind) and not is_text:
         least, most = (bound or 0 for bound in pc.min_max(column).as_py().values())
         if max(-least, most) <= MOST_EXACT:
@@ -41,8 +49,9 @@ def _typed(name: str, column: pa.ChunkedArray, is_text: bool) -> tuple[str, pa.C
 
 def _command_of(names: list[str], lists: set[str]) -> tuple[str, list[str]]:
     """Whose result it is, and which columns the command has as text: the keys and the item."""
-    if "item" in names:
-        return "recommend", [*names[: names.index("rank") if "rank" in names else 0], "item"]
+    # Further right, an item or a rank is a column of the user's own.
+    if "item" in names and "antecedent" not in (before := names[: names.index("item")]):
+        return "recommend", [*before[: before.index("rank") if "rank" in before else 0], "item"]
     if {"antecedent", "consequent"} <= lists:
         return "rules", []
     if "items" in lists:

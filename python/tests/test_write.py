@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import zipfile
+from decimal import Decimal
 from pathlib import Path
 
 import pandas as pd
@@ -95,3 +96,19 @@ def test_refusals_leave_no_file(tmp_path, name, options, message):
     with pytest.raises(basketmill.UsageError, match=message):
         basketmill.write(basketmill.mine([[1]], top=1).drop(columns="count"), tmp_path / name, **options)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.filterwarnings("ignore::basketmill.BasketmillWarning")
+def test_own_columns_leave_the_others_as_they_are(tmp_path):
+    rules = basketmill.rules(ORDERS, **LAYOUT, min_count=2, confidence=0.5, max_consequent=1)
+    basketmill.write(basketmill.recommender(rules)(["nan"]).assign(rank=1), path := tmp_path / "next.parquet")
+    assert pd.read_parquet(path)["lift"].dtype == float
+    basketmill.write(rules, plain := tmp_path / "plain.txt")
+    basketmill.write(rules.assign(item=rules["consequent"].str[0]), path := tmp_path / "own.txt")
+    assert path.read_text() == plain.read_text()
+
+
+def test_decimals_are_numbers_unless_that_rounds_them(tmp_path):
+    frame = pd.DataFrame({"margin": [Decimal("1.15"), Decimal("0.07")], "id": [Decimal(2**70 + 1), Decimal(1)]})
+    basketmill.write(frame, path := tmp_path / "own.parquet")
+    assert pq.read_table(path).to_pydict() == {"margin": [1.15, 0.07], "id": [str(2**70 + 1), "1"]}
