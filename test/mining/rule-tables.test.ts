@@ -185,3 +185,11 @@ test("an item that shows a bundle's measures is warned of, with the cure", async
   expect(await warnings(bundles)).toEqual([expect.stringMatching(/^In 2 rows.*--max-consequent 1/)]);
   expect(await warnings(singles)).toEqual([]);
 });
+
+test.each([
+  ['[deleted]', 'tea', '[deleted]'],
+  ["{'n'}", '{tea}', "'n'"],
+])('the text %s in an array of rules is read in the light of the others', async (consequent, antecedent, item) => {
+  const found = await recommend([{ antecedent, consequent, confidence: 1 }], ['tea']);
+  expect(found.map((each) => each.item)).toEqual([item]);
+});

@@ -64,7 +64,7 @@ export function checkGivenRules(rules: unknown): void {
 }
 
 export function rulesInMemory(given: readonly GivenRule[], { sortBy }: Reading): RuleSource {
-  const rows = new RuleRows('The list of rules', sortBy);
+  const rows = new RuleRows('The list of rules', sortBy, given as readonly Row[]);
   const rules = given.map((row, index) => rows.ruleOf(Object(row), () => `The rules, row ${index + 1}`));
   return {
     lowercase: false,

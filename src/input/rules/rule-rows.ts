@@ -44,11 +44,13 @@ const isNumber = (value: unknown): value is number => typeof value === 'number' 
 export class RuleRows {
   private readonly fields = new Map<string, string>();
   private readonly cleanItems = new Set<unknown>();
+  private itemsIn?: ReturnType<typeof itemSetReader>;
 
-  /** Without `sortBy`, only the sides are looked at. */
+  /** Without `sortBy`, only the sides are looked at. Sides that are text are read in the light of `allRows`. */
   constructor(
     private readonly name: string,
     private readonly sortBy?: string,
+    private readonly allRows?: readonly Row[],
   ) {}
 
   /** The row itself, if it needs no change. `place` is for messages. */
@@ -98,20 +100,33 @@ export class RuleRows {
     return item;
   }
 
+  private fieldOf(key: string): string {
+    return cached(this.fields, key, () => fieldOf(key, this.sortBy));
+  }
+
   private withFields(row: Row): Row {
     const rule = { ...row };
     for (const key of Object.keys(row)) {
-      const field = cached(this.fields, key, () => fieldOf(key, this.sortBy));
+      const field = this.fieldOf(key);
       if (field !== key && !(field in rule)) rule[field] = row[key];
     }
     if (SIDES.some((side) => !(side in rule))) checkColumns(this.name, Object.keys(row));
     return rule;
   }
 
+  private readerOf(text: string): ReturnType<typeof itemSetReader> {
+    if (!this.allRows) return itemSetReader([text]);
+    const isSide = (key: string): boolean => SIDES.some((side) => side === this.fieldOf(key));
+    const textsOf = (row: Row): string[] =>
+      Object.entries(row ?? {}).flatMap(([key, cell]) => (typeof cell === 'string' && isSide(key) ? cell.trim() : []));
+    this.itemsIn ??= itemSetReader(this.allRows.flatMap(textsOf));
+    return this.itemsIn;
+  }
+
   /** An antecedent may be an empty list, which every basket holds. */
   private itemsOf(cell: unknown, side: string, refuse: (fault: string) => never): string[] {
     const text = isItem(cell) ? String(cell).trim() : '';
-    const given = text ? itemSetReader([text])(text) : cell;
+    const given = text ? this.readerOf(text)(text) : cell;
     const list = typeof given === 'object' && given && Symbol.iterator in given ? [...(given as unknown[])] : undefined;
     if (!list?.every(isItem))
       return refuse(`${side} is not a list of items. Write one item, or several as in {tea, jam}, or drop the row.`);
