@@ -100,6 +100,7 @@ test('recommend warns of a near miss of an item, and of groups that a typed bask
   expect(cli(['recommend', path('r'), 'green tea', 'Bun']).stderr).toBe(
     'Warning: No rule has "Bun". Did you mean "buns"?\n',
   );
+  expect(cli(['recommend', path('r'), '117']).stderr).toContain('Give both as ids, or both as names.');
   save('--hierarchy', tree);
   expect(cli(['recommend', path('r'), 'buns']).stderr).toContain('If "aisle=drinks" is a group');
 });

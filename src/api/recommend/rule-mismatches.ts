@@ -2,7 +2,7 @@
 
 import { columnPart } from '../../input/baskets/with-keys/rule-items.js';
 import type { InputOptions } from '../../input/options.js';
-import { option } from '../../model/options/spelling.js';
+import { commandName, option, servesPython } from '../../model/options/spelling.js';
 import type { AnyRule, RulePart } from '../../model/results/rule-list.js';
 import type { Rows } from '../../model/rows.js';
 import { plural } from '../../model/text.js';
@@ -54,11 +54,15 @@ const loosely = (item: string): string =>
 export const aboutBundles = (subject: string): string =>
   `${subject} by a rule with several consequents. Its confidence and lift are those of the whole bundle, and the item's own may be far from them. For those, use rules with one consequent, as ${option('maxConsequent', 1)} finds them.`;
 
+const isNumber = (item: string): boolean => /^\d+$/.test(item);
+
 /** Gives the warnings for one basket, as it was typed and cleaned, and what was found for it. */
 export function cartWarner(
   ruleItems: Set<string>,
 ): (basket: Set<string>, found: { item: string; rule: AnyRule }[]) => string[] {
   const alike = new Map(Array.from(ruleItems, (item) => [loosely(item), item]));
+  const kinds = new Set(Array.from(ruleItems, isNumber));
+  const [example] = ruleItems;
   return (basket, found) => {
     const known = new Set([...basket].filter((item) => ruleItems.has(item)).map(loosely));
     const unknown = [...basket].filter((item) => !known.has(loosely(item)));
@@ -66,10 +70,16 @@ export function cartWarner(
       const meant = alike.get(loosely(item));
       return meant === undefined ? [] : `No rule has "${item}". Did you mean "${meant}"?`;
     });
+    // An item that no rule has is common, but ids in place of names, or the reverse, can never match.
+    if (kinds.size > 0 && basket.size > 0 && [...basket].every((item) => !kinds.has(isNumber(item))))
+      warnings.push(
+        `The rules have items such as "${example}", and the basket such as "${[...basket][0]}". Give both as ids, or both as names.`,
+      );
     const group = [...basket].some(columnPart) ? undefined : found.find(({ item }) => columnPart(item));
+    const asBaskets = servesPython() ? commandName('recommend') : option('baskets');
     if (group)
       warnings.push(
-        `If "${group.item}" is a group, the basket may have it already. Name the items' groups too, or use ${option('baskets')} with ${option('hierarchy')}.`,
+        `If "${group.item}" is a group, the basket may have it already. Name the items' groups too, or use ${asBaskets} with ${option('hierarchy')}.`,
       );
     const [first, ...others] = found.filter(({ rule }) => rule.consequent.length > 1);
     const more = others.length > 0 ? ` and ${plural(others.length, 'other item')} are each` : ' is';
