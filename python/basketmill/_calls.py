@@ -41,6 +41,8 @@ class Origin:
     names: list[str] = field(default_factory=list)
     # Those with which it was read.
     options: dict[str, Any] = field(default_factory=dict)
+    # Whether the type of these rules' or itemsets' items goes before that of the baskets'.
+    types_items: bool = False
 
 
 @dataclass
@@ -70,8 +72,9 @@ class Call:
         if not kind_of(rules):
             return expanded(rules) if is_path(rules) else {}, Origin()
         table = to_arrow(rules, {})
-        items = item_type(None, table.schema, {"items": _first_of(table, "consequent", "consequents")})
-        origin = Origin(kind_of(rules), items, was_sent=True, names=table.column_names)
+        side = _first_of(table, "consequent", "consequents")
+        items = item_type(None, table.schema, {"items": side})
+        origin = Origin(kind_of(rules), items, types_items=_types_items(table, side), names=table.column_names)
         return {"table": save(table, self.folder / "the rules")}, origin
 
     def send_given(self, of_data: Origin) -> Origin:
@@ -87,7 +90,8 @@ class Call:
             name = table.column_names[0] if table.num_columns == 1 else _first_of(table, "items", "itemsets")
             table = pa.table({"items": table[name]}) if name in table.column_names else table
             options["itemsets"] = save(table, self.folder / "the table of itemsets")
-            return Origin(items=item_type(None, table.schema, {"items": "items"}), was_sent=True)
+            items = item_type(None, table.schema, {"items": "items"})
+            return Origin(items=items, types_items=_types_items(table, "items"))
         return Origin()
 
     def ask(self, name: str, **request: Any) -> dict[str, Any]:
@@ -101,9 +105,8 @@ class Call:
         request = to_json({**request, "options": options, "folder": self.folder})
         return dict(self.engine.ask(name, **request, surroundings=surroundings(self.folder)))
 
-    def remove_tables(self) -> None:
-        for table in self.folder.glob("the *"):
-            table.unlink()
+    def remove_if_sent(self, called: str) -> None:
+        (self.folder / called).unlink(missing_ok=True)
 
 
 @contextlib.contextmanager
@@ -123,6 +126,12 @@ def _listed(data: Any) -> Any:
 
 def _first_of(table: pa.Table, own: str, in_mlxtend: str) -> str:
     return in_mlxtend if own not in table.column_names and in_mlxtend in table.column_names else own
+
+
+def _types_items(table: pa.Table, name: str) -> bool:
+    """A set that is spelled out, as in a CSV file that pandas has read, is text whatever its items were."""
+    texts = (pa.string(), pa.large_string(), pa.string_view())
+    return not any(field.name == name and field.type in texts for field in table.schema)
 
 
 def _is_flat(data: Any) -> bool:
@@ -146,6 +155,12 @@ def _with_test_apart(data: Any, options: dict[str, Any]) -> dict[str, Any]:
     return {**options, "test": prepared(options["test"], own)}
 
 
+def _label_alike(frame: Any, given: Any) -> None:
+    """pandas aligns by label, so new labels would put the counts beside other rows of a filtered frame."""
+    if kind_of(frame) == kind_of(given) == "pandas" and len(frame) == len(given):
+        frame.index = given.index.copy()
+
+
 def table_of(name: str, data: Any, options: dict[str, Any], rules: Any = None) -> Any:
     data = _listed(data)
     is_one_basket = name == "recommend" and options.get("items") is None and _is_flat(data)
@@ -155,7 +170,7 @@ def table_of(name: str, data: Any, options: dict[str, Any], rules: Any = None) -
         sent_rules, given = call.send_rules(rules) if name == "recommend" else ({}, call.send_given(origin))
         about = call.ask(name, input=sent, rules=sent_rules)
         keys = origin.keys if name in KEYED else {}
-        items = (given if given.was_sent else origin).items
+        items = (given if given.types_items else origin).items
         result = with_types(read_result(call.folder / "result"), items, keys, given.names)
 
     has_places = name in KEYED and not keys and origin.was_sent and not is_one_basket
@@ -166,6 +181,8 @@ def table_of(name: str, data: Any, options: dict[str, Any], rules: Any = None) -
     frame = as_kind(result, origin.kind or kind_of(data) or (given.kind if name == "recommend" else None))
     if has_places and origin.index is not None:
         frame["row"] = origin.index[frame["row"]].to_flat_index()
+    if name == "count":
+        _label_alike(frame, options.get("itemsets") if options.get("rules") is None else options["rules"])
     return with_summary(frame, about)
 
 
@@ -173,7 +190,8 @@ def prepared(data: Any, options: dict[str, Any]) -> Any:
     with calling(options) as call:
         sent, origin = call.send_data(data, call.options)
         about = call.ask("prepare", input=sent)
-        call.remove_tables()
+        # The side tables stay, since test data is read with them.
+        call.remove_if_sent("the data")
         return with_summary(PreparedBaskets(call.engine, call.folder, origin, about["baskets"]), about)
 
 
@@ -181,7 +199,7 @@ def recommender_of(rules: Any, options: dict[str, Any]) -> Recommender:
     with calling(options) as call:
         sent, origin = call.send_rules(rules)
         call.ask("recommender", rules=sent)
-        call.remove_tables()
+        call.remove_if_sent("the rules")
         return Recommender(call.engine, call.folder, origin)
 
 
@@ -190,10 +208,11 @@ def suggestions(recommender: Recommender, cart: Any) -> Any:
     if not _is_flat(cart):
         raise TypeError("A recommender takes one basket, as a list of items. Give several to recommend.")
     items = cart.to_pylist() if kind_of(cart) == "arrow" else list(cart)
-    found = recommender._engine.ask("suggest", folder=recommender._place(), items=to_json(items))
+    present = [item for item in to_json(items) if item is not None]
+    found = recommender._engine.ask("suggest", folder=recommender._place(), items=present)
     for warning in found["warnings"]:
         warn(warning)
-    wanted = rules.items if rules.was_sent else item_type(None, to_arrow([items], {}).schema, {})
+    wanted = rules.items if rules.types_items else item_type(None, to_arrow([items], {}).schema, {})
     table = with_types(result_of_cells(found["columns"]), wanted, {}, rules.names)
     return with_summary(as_kind(table, kind_of(cart) or rules.kind), {"warnings": found["warnings"]})
 

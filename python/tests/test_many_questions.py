@@ -110,6 +110,28 @@ def test_counts_are_those_of_a_recount(rules):
         assert found["count"].tolist() == recount(sets)
 
 
+def test_counts_line_up_with_a_filtered_frame(rules):
+    kept, itemsets = rules.iloc[::-2], basketmill.mine(ORDERS, **LAYOUT, support="10%").iloc[::-2]
+    assert_same(basketmill.count(ORDERS, rules=kept, **LAYOUT), kept)
+    assert_same(basketmill.count(ORDERS, itemsets=itemsets, **LAYOUT), itemsets)
+
+
+def test_sets_that_were_read_as_text_take_the_type_of_the_baskets(rules, tmp_path):
+    basketmill.write(rules, path := tmp_path / "rules.csv")
+    read, cart = pd.read_csv(path), [117, 107, 109]
+    assert_same(basketmill.count(ORDERS, rules=read, **LAYOUT), rules)
+    expected = basketmill.recommend(rules, cart)["item"].tolist()
+    assert basketmill.recommend(read, cart)["item"].tolist() == expected != []
+    assert basketmill.recommender(read)(cart)["item"].tolist() == expected
+
+
+def test_prepared_baskets_lend_their_side_tables_to_the_test():
+    reading = {**LAYOUT, "aliases": {101: 109}}
+    with basketmill.prepare(EARLIER, **reading) as earlier:
+        found = basketmill.evaluate(earlier, test=LATER, **MINING)
+    assert_same(found, basketmill.evaluate(EARLIER, test=LATER, **reading, **MINING))
+
+
 def test_every_way_to_test_on_later_orders_agrees():
     expected = basketmill.evaluate(EARLIER, test=LATER, **LAYOUT, **MINING)
     with basketmill.prepare(EARLIER, **LAYOUT) as earlier, basketmill.prepare(LATER, **LAYOUT) as later:
@@ -141,6 +163,18 @@ def test_a_recommender_answers_as_recommend_does(rules, options, tmp_path):
             odd = [] if options else [[], [999], {109}, [109.0, math.nan], [" 109"], pl.Series([109])]
             for cart in [[117, 107, 109], *odd]:
                 assert_same(suggest(cart), basketmill.recommend(given, cart, **options))
+
+
+def test_a_recommender_names_no_flag():
+    rules = pd.DataFrame({"antecedent": ["tea"], "consequent": ["aisle=drinks"], "confidence": [1.0]})
+    with pytest.warns(basketmill.BasketmillWarning, match=r"use basketmill.recommend\(\) with hierarchy"):
+        basketmill.recommender(rules)(["tea"])
+
+
+def test_a_recommender_tells_ids_from_names(rules):
+    with pytest.warns(basketmill.BasketmillWarning, match='items such as "1.*", and the basket such as "tea"'):
+        basketmill.recommender(rules)(["tea"])
+    assert basketmill.recommender(rules)([None]).empty
 
 
 def test_rules_may_be_ranked_by_a_column_of_ones_own():
