@@ -4,9 +4,11 @@ import { statSync } from 'node:fs';
 import { ALGORITHM_NAMES } from '../src/model/options/choices.js';
 import { formatBytes, formatCount } from '../src/model/text.js';
 import { basketmill, contest, heading, type Miner, row, show, times } from './contest.js';
+import { count } from './count-suite.js';
 import { listing, parts, search } from './everyday-suites.js';
 import { wide } from './job-suites.js';
 import { memory } from './memory-suite.js';
+import { notebookSuite } from './notebook-suite.js';
 import { borgelt, fromFrame, mllib, mlxtend, nodeFpgrowth, peerVersions, pythonWith } from './peers.js';
 import { results } from './result-suites.js';
 import {
@@ -20,7 +22,7 @@ import {
   settings,
   workload,
 } from './setup.js';
-import { algorithmMiner, casts, deep, onSpark, startup } from './speed-suites.js';
+import { algorithmMiner, casts, deep, onSpark, scaling, startup } from './speed-suites.js';
 import { load, MIN_COUNT, STORED, stemOf } from './stored-baskets.js';
 
 const standard = basketmill('basketmill');
@@ -115,6 +117,11 @@ export async function series(): Promise<void> {
   await search();
   title('A part of the itemsets');
   await parts();
+  title('Two workers');
+  await scaling({ onlyLong: true });
+  title('Many questions');
+  await notebookSuite();
+  await count();
   title('Rules and sorted output');
   await results({ withManyBaskets: false });
   title('A small budget');

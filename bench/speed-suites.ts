@@ -109,7 +109,7 @@ function estimateFor(cores: number, { stderr }: Run): [speedup: number, seconds:
 }
 
 /** The run on one worker predicts that on two, which gives the estimate for six cores. */
-export async function scaling(): Promise<void> {
+export async function scaling({ onlyLong = false } = {}): Promise<void> {
   heading(
     'case',
     'algorithm',
@@ -122,11 +122,13 @@ export async function scaling(): Promise<void> {
     'for 6 cores',
   );
   const jobs = [
-    ...largeCases().flatMap((problem) =>
+    ...(onlyLong ? [] : largeCases()).flatMap((problem) =>
       (problem.shape === 'skills' ? ALGORITHM_NAMES : ['auto']).map((name) => [problem, name] as const),
     ),
     ...manyBaskets(3000).map((problem) => [problem, 'fpgrowth'] as const),
-    ...[...manyBaskets(1500), ...longCases(), ...deepCases()].map((problem) => [problem, 'auto'] as const),
+    ...[...longCases(), ...(onlyLong ? [] : [...manyBaskets(1500), ...deepCases()])].map(
+      (problem) => [problem, 'auto'] as const,
+    ),
   ];
   for (const [problem, algorithm] of jobs) {
     const miners = ['1', '2'].map((workers) => algorithmMiner(algorithm, '--workers', workers, '--explain'));

@@ -6,14 +6,14 @@ const LAST_RESORT = { type: 'major', execution: 'sync', flavor: 'last-resort' };
 /** Collects this thread's garbage, in the only way open to a program that was started without --expose-gc. */
 export function collectGarbage(extent?: 'all'): void {
   // The flag is the whole process's, so another thread may clear it meanwhile.
-  while (!collect) {
+  for (let tries = 0; !collect && tries < 10; tries++) {
     const { setFlagsFromString } = process.getBuiltinModule('node:v8');
     setFlagsFromString('--expose-gc');
     collect = process.getBuiltinModule('node:vm').runInNewContext('globalThis.gc');
     // With other flags than it was made with, every later thread would reject the code cache.
     if (!globalThis.gc) setFlagsFromString('--no-expose-gc');
   }
-  collect(...(extent === 'all' ? [LAST_RESORT] : []));
+  collect?.(...(extent === 'all' ? [LAST_RESORT] : []));
 }
 
 const LEAST_GARBAGE = 6 << 20;
