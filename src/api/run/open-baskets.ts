@@ -10,7 +10,7 @@ import { PreparedBaskets } from '../prepare/prepared-baskets.js';
 
 export type AnyInput = Input | BasketDataset | PreparedBaskets;
 
-/** An input whose files have been listed. */
+/** @internal An input whose files have been listed. */
 export type Sources = Source[] | BasketDataset | PreparedBaskets;
 
 /** @internal */

@@ -12,7 +12,8 @@ export type Lasting<T> = (context: Context) => Dataset<T>;
  * Hands the caches that a dataset reads, which must be whole, to the parent of its runtime. They are never computed
  * again, since their sources may have changed by then.
  */
-export function makeLasting<T>({ context, lineage }: Dataset<T>, lossError: () => Error): Lasting<T> {
+export function makeLasting<T>(dataset: Dataset<T>, lossError: () => Error): Lasting<T> {
+  const { context, lineage } = dataset;
   for (const node of lineage.fused()) {
     if (!(node instanceof Cache)) continue;
     context.runtime.scheduler.store.handOver(node.stored);
