@@ -48,4 +48,4 @@ export function descendants(pid, all = processes()) {
 }
 
 /** The JVMs that the test cluster's workers have started. */
-export const executors = () => processes().filter(({ parent }) => cluster.workerPids.includes(parent));
+export const executors = () => processes().filter(({ parent }) => cluster.workers.some(({ pid }) => pid === parent));
