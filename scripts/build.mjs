@@ -71,6 +71,23 @@ async function buildPiscina() {
   ];
 }
 
+/** One file with the AWS SDK, which Spark ships too. The SDK's modules, unlike its CommonJS, can be shaken. */
+function buildRemoteService() {
+  const options = {
+    plugins: [],
+    mainFields: ['module', 'main'],
+    conditions: ['module'],
+    minifyWhitespace: true,
+    lineLimit: 500,
+  };
+  return build({
+    ...commonJs,
+    ...options,
+    entryPoints: ['src/engine/stores/service/main.ts'],
+    outfile: 'dist/remote.cjs',
+  });
+}
+
 /** The scripts and styles that a report carries inside it. */
 function buildBrowserFiles() {
   const names = ['explorer.ts', 'explorer.css', 'page.ts', 'page.css', 'sweep.css'];
@@ -101,6 +118,7 @@ const builds = await Promise.all([
   build({ ...commonJs, entryPoints: ['workers/trial.ts'], outfile: 'dist/trial.cjs' }),
   // Spark's executors have no packages installed, so this one holds all that a task may load.
   build({ ...commonJs, entryPoints: ['workers/spark.ts'], outfile: 'dist/spark-worker.cjs', plugins: [] }),
+  buildRemoteService(),
   build({ ...common, format: 'esm', entryPoints: ['src/index.ts'], outfile: 'dist/index.js' }),
   buildBrowserFiles(),
 ]);

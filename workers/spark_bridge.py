@@ -11,6 +11,7 @@ import os
 import select
 import shutil
 import socket
+import subprocess
 import sys
 import threading
 import traceback
@@ -70,7 +71,8 @@ class Bridge:
         self.running: Any = None
         self.waiter = ThreadPoolExecutor(max_workers=1)
         context.addPyFile(Path(spark_task.__file__).absolute().as_uri())
-        self.on_file({"path": setup["workerBundle"]}, b"")
+        for bundle in (setup["workerBundle"], setup["remoteBundle"]):
+            self.on_file({"path": bundle}, b"")
 
     def serve(self) -> None:
         while True:
@@ -153,6 +155,8 @@ def main() -> None:
         # A driver that was killed has removed nothing, and one that was interrupted did not wait for the last tasks.
         for folder in (setup["workDir"], setup["privateFolder"]):
             shutil.rmtree(folder, ignore_errors=True)
+        if setup["bucketDir"]:
+            subprocess.run([setup["driverNode"], setup["remoteBundle"], setup["bucketDir"]], capture_output=True)
 
 
 if __name__ == "__main__":

@@ -87,7 +87,7 @@ def check_work_dir(path: str) -> None:
     if not os.path.isdir(path):
         raise Refusal(
             f"{where} does not see what this machine writes in {parent}. "
-            "Give --work-dir a folder that every node mounts at the same path."
+            "Give --work-dir a bucket, such as s3://BUCKET/tmp, or a folder that every node mounts at the same path."
         )
     if not os.access(path, os.R_OK | os.W_OK | os.X_OK):
         raise Refusal(
@@ -98,7 +98,12 @@ def check_work_dir(path: str) -> None:
 
 class NodeProcess:
     def __init__(self, setup: Header) -> None:
-        check_work_dir(setup["workDir"])
+        environment = dict(os.environ)
+        if not setup["bucketDir"]:
+            check_work_dir(setup["workDir"])
+        elif own_folders := environment.get("SPARK_LOCAL_DIRS"):
+            # Spark removes what is in these when the application ends.
+            environment["TMPDIR"] = own_folders.split(",")[0]
         command = [
             find_node(setup),
             f"--max-old-space-size={setup['heapMegabytes']}",
@@ -111,7 +116,11 @@ class NodeProcess:
         with theirs:
             # Nothing is written to its input: Node watches for it to close. What it prints goes to the executor's log.
             self.process = subprocess.Popen(
-                [*command, str(theirs.fileno())], pass_fds=[theirs.fileno()], stdin=subprocess.PIPE, stdout=2
+                [*command, str(theirs.fileno())],
+                pass_fds=[theirs.fileno()],
+                stdin=subprocess.PIPE,
+                stdout=2,
+                env=environment,
             )
         self.stream = self.connection.makefile("rb")
 

@@ -12,9 +12,10 @@ export { lendMainThread } from './executors/threads/main-thread.js';
 export { threadHandlers } from './executors/threads/serve.js';
 export { registerFunctions } from './functions/function-registry.js';
 export { jobStack } from './functions/source-places.js';
+export { openOutputFile } from './output/bucket-file.js';
 export { type Output, type WriteOptions, withOutput, writeBytes } from './output/output.js';
-export { OutputFile, STANDARD_INPUT } from './output/output-file.js';
-export { onLargeResult } from './scheduling/results.js';
+export { STANDARD_INPUT } from './output/output-file.js';
+export { onLongStep } from './scheduling/long-steps.js';
 export { Runtime } from './scheduling/runtime.js';
 export {
   type ContextOptions,
@@ -26,11 +27,14 @@ export {
 export type { Work } from './scheduling/task.js';
 export { shuffleLent } from './shuffle/wide-steps.js';
 // What the host of a job uses: to start the engine and its workers, and to read and write their files.
-export { readFully } from './storage/blocks.js';
 export { collectGarbage } from './storage/garbage.js';
-export { removeScratch, removeTree } from './storage/remove-files.js';
+export { driverFolder, keepForTasks, shareWithTasks, taskFolder } from './storage/shared-files.js';
 export { markTemporary, removeTemporary } from './storage/temporary-files.js';
 export { WorkDir } from './storage/work-dir.js';
+export { absolutePath, joinPath, kindAt, openFile, parentOf, storeOf, withoutFileScheme } from './stores/paths.js';
+export { type ByteRange, expectReads } from './stores/read-ahead.js';
+export { expectLists, expectWalk } from './stores/remote.js';
+export type { Child, FileReader, FileVersion } from './stores/store.js';
 
 export const loadCompiler = () => import('./functions/typescript.js');
 

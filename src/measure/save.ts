@@ -1,7 +1,7 @@
 // Keeps a sweep's rows safe while it runs, and delivers them however it ends.
 
 import { relative } from 'node:path';
-import { OutputFile, withOutput } from '../engine/index.js';
+import { openOutputFile, withOutput } from '../engine/index.js';
 import { UsageError } from '../model/errors.js';
 import type { ByteStream } from '../model/options/rows.js';
 import { option } from '../model/options/spelling.js';
@@ -10,7 +10,7 @@ import { formatSweep, type SweepFormat } from './sweep-lines.js';
 
 /** Refuses a path that will not do before any time is spent. Tells whether it is a file, not a pipe or a device. */
 function checkPath(path: string, reads: string[]): boolean {
-  const file = new OutputFile(path);
+  const file = openOutputFile(path);
   try {
     file.refuseToReplace(reads);
     return file.draft !== undefined;
@@ -41,11 +41,11 @@ export class SweepRecord {
     this.rows = rows;
     if (!this.rewritable) return;
     this.isSaved = false;
-    const file = new OutputFile(this.destination.output as string);
+    const file = openOutputFile(this.destination.output as string);
     try {
       await file.write(this.contents());
       // Someone who looks at the rows in Excel meanwhile must not end the sweep.
-      this.isSaved = file.tryToCommit();
+      this.isSaved = await file.tryToCommit();
     } finally {
       file.discard();
     }

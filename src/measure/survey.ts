@@ -1,12 +1,12 @@
 // What is learned of the input before anything is measured.
 
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { checkMineOptions, requireThreshold, withAlgorithm } from '../api/itemsets/mining-options.js';
 import { compileJob } from '../api/jobs/job-file.js';
 import { checkOptions } from '../api/options/check-options.js';
 import { MOST_WRITTEN } from '../api/run/question.js';
-import { checkSettings, STANDARD_INPUT } from '../engine/index.js';
+import { checkSettings, STANDARD_INPUT, storeOf } from '../engine/index.js';
 import { snapshotFile } from '../input/sources/files.js';
 import { listPaths } from '../input/sources/paths.js';
 import { expandPattern } from '../input/sources/patterns.js';
@@ -23,7 +23,7 @@ export function toError({ error, frames = [], refused }: TrialFailure): Error {
 function isStream(path: string): boolean {
   try {
     // A job may be given a folder, or the null device for its output.
-    return path === STANDARD_INPUT || !(path === devNull || statSync(path).isFile() || statSync(path).isDirectory());
+    return path === STANDARD_INPUT || (path !== devNull && storeOf(path).look(path).kind === 'stream');
   } catch {
     // The first run will say what is wrong with it.
     return false;

@@ -99,11 +99,12 @@ export async function runTrial({ job, compiled, input, options }: Trial, limit: 
   // A killed run cannot remove its files. A cluster, though, must get the shared folder with its own permissions.
   const ownFolder = options.master === undefined ? new WorkDir(options.workDir ?? tmpdir()) : undefined;
   try {
+    await ownFolder?.openBucket();
     const trial: Trial = {
       job,
       compiled,
       input,
-      options: { ...portable, workDir: ownFolder?.ensure() ?? options.workDir },
+      options: { ...portable, workDir: ownFolder?.bucketDir ?? ownFolder?.ensure() ?? options.workDir },
     };
     const child = fork(packageFile('dist/trial.cjs'), {
       // Out of the terminal's process group, it does not hear Ctrl-C, and is stopped from here.
@@ -118,6 +119,6 @@ export async function runTrial({ job, compiled, input, options }: Trial, limit: 
     signal?.throwIfAborted();
     return outcome;
   } finally {
-    ownFolder?.remove();
+    await ownFolder?.remove();
   }
 }

@@ -46,12 +46,38 @@ const FILE_FAULTS: Record<string, string> = {
 
 /** Turns a failure to open `path` into a plain refusal; other errors pass unchanged. */
 export function explainFileError(error: unknown, action: 'read' | 'write', path: string): unknown {
+  if (error instanceof UsageError) return error;
   const code = errorCode(error) ?? '';
   if (code === 'EBUSY')
     return new UsageError(`Cannot ${action} ${path}: it is open in another program, such as Excel. Close it.`, code);
   return Object.hasOwn(FILE_FAULTS, code)
     ? new UsageError(`Cannot ${action} ${redactUrl(path)}: ${FILE_FAULTS[code]}. Check the path.`, code)
     : error;
+}
+
+export const changedWhileRead = (name: string): UsageError =>
+  new UsageError(
+    `${name} changed while it was being read. Run again when nothing writes to it, or on a copy.`,
+    'INPUT_CHANGED',
+  );
+
+export const STORE_FAILED = 'STORE_FAILED';
+
+export function serverFailed(action: string, url: string, error: unknown): Error {
+  const { message, code } = Object(Object(error).cause ?? error);
+  const problem = `Cannot ${action} ${redactUrl(url)}: the requests to its server fail (${message || code}).`;
+  return Object.assign(new Error(redactUrlsIn(`${problem} Check the network and the server's address.`)), {
+    code: STORE_FAILED,
+  });
+}
+
+export function refusalOfPage(url: string, status: number, statusText: string): UsageError {
+  const cure =
+    status === 401 || status === 403
+      ? 'Use a link that needs no login, or pipe the file in from curl'
+      : 'Check the URL';
+  const problem = `Cannot read ${redactUrl(url)}: its server answers ${status} ${statusText}`.trim();
+  return new UsageError(`${problem}. ${cure}.`, status === 404 ? 'ENOENT' : 'REFUSED');
 }
 
 export function isDiskFull(error: unknown): boolean {

@@ -8,10 +8,17 @@ const URL_IN_TEXT = new RegExp(String.raw`\b${SCHEMES}\S*[^\s.,:;"')]`, 'gi');
 
 export const isUrl = (text: string): boolean => URL_START.test(text);
 
+export const isBucketUrl = (path: string): boolean => /^s3a?:\/\//i.test(path);
+export const isWebUrl = (path: string): boolean => /^https?:\/\//i.test(path);
+export const isRemote = (path: string): boolean => isBucketUrl(path) || isWebUrl(path);
+
+/** A key may have any sign in it. It is no secret unless it goes on as a signed link does. */
+const PLAIN_BUCKET_URL = /^s3a?:\/\/[\w.-]+\/(?!.*[?&;#].*=)/is;
+
 /** A URL, or a flag with one, without its password and its options. Other text passes unchanged. */
 export function redactUrl(url: string): string {
   const [scheme] = URL_START.exec(url) ?? [];
-  if (!scheme) return url;
+  if (!scheme || PLAIN_BUCKET_URL.test(url)) return url;
   // All that comes before the last @ can be a user and password.
   const [, credentials, rest] = /^(?:(.*)@)?(.*)$/s.exec(url.slice(scheme.length)) as (string | undefined)[];
   // The @ may then be inside an option, and what follows it the end of a secret.

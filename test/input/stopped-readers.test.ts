@@ -32,5 +32,5 @@ test.each([
   ['a failed read', Object.assign(new Error('i/o error'), { code: 'EIO', syscall: 'read' })],
   ['a full disk that a library wraps', new Error('failed', { cause: { code: 'ENOSPC' } })],
 ])('%s is not called damage', (_, error) => {
-  expect(explainDamage(error, { path: 'a', name: 'a', size: 0, modified: 0 }, 'Parquet')).toBe(error);
+  expect(explainDamage(error, { path: 'a', name: 'a', size: 0, version: 0 }, 'Parquet')).toBe(error);
 });

@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { type ContextOptions, checkSettings, loadCompiler, WorkDir } from '../../engine/index.js';
 import { snapshotFile } from '../../input/sources/files.js';
 import { errorCode, UsageError } from '../../model/errors.js';
+import { isRemote, redactUrl } from '../../model/urls.js';
 
 type Job = (context: unknown, args: string[]) => unknown;
 
@@ -18,6 +19,8 @@ const compiledPaths = new Map<string, string>();
 
 /** Gives the path of the job as JavaScript. What it compiles lasts as long as the process. */
 export async function compileJob(given: string, options: ContextOptions): Promise<string> {
+  if (isRemote(given))
+    throw new UsageError(`A job is a file on this machine, and ${redactUrl(given)} is not. Download it.`);
   const { path } = snapshotFile(given);
   if (!TYPESCRIPT.test(path)) return path;
   if (!compiledPaths.has(path)) {

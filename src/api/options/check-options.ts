@@ -60,17 +60,17 @@ const checkWhole = (name: OptionName, value: unknown, { least = 0, most }: Optio
   wholeNumber(option(name), value, least, most);
 
 /** A URL is a valid relative path too, which would put its password in a folder's name. */
-function checkLocal(name: OptionName, value: unknown): void {
-  if (typeof value === 'string' && isUrl(value))
-    throw new UsageError(`${option(name)} takes a local path, not the URL ${redactUrl(value)}.`);
+function checkPlace(name: OptionName, value: unknown): void {
+  if (typeof value === 'string' && isUrl(value) && !/^(s3a?|file):\/\//i.test(value))
+    throw new UsageError(`${option(name)} takes a local path or an s3:// one, not the URL ${redactUrl(value)}.`);
 }
 
 /** A size and a format are checked by the code that reads them. */
 const CHECKS: Partial<Record<Kind, (name: OptionName, value: unknown, row: Option) => void>> = {
   whole: checkWhole,
   share: checkShare,
-  path: checkLocal,
-  output: checkLocal,
+  path: checkPlace,
+  output: checkPlace,
   choice: (name, value, { choices = [] }) => oneOf(option(name), value, choices),
   measure: (name, value) => checkMeasure(name, value),
   measures(name, value) {

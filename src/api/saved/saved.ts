@@ -1,6 +1,6 @@
 // Saved results: JSON Lines under a header line. docs/results.md describes the format.
 
-import type { Context } from '../../engine/index.js';
+import { type Context, shareWithTasks } from '../../engine/index.js';
 import { kindOfOutput } from '../../input/detect/own-output.js';
 import { decodeFiles, startUnpacking } from '../../input/detect/plain-files.js';
 import { listOf } from '../../input/options.js';
@@ -79,7 +79,7 @@ export async function openSaved(
   const text = head(storedPart(source));
   const kind = kindOf(text);
   if (kind === undefined) return { source, kind };
-  const file = await wholeFile(source);
+  const file = await shareWithTasks(context, await wholeFile(source));
   if (kind === 'unreadable') {
     throw new UsageError(
       `${file.name} looks like results in a format that cannot be read back. Write them with ${option('save')}, or pass ${option('separator')} if it does hold baskets.`,

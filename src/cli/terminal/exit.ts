@@ -1,6 +1,6 @@
 // How the command ends: the exit code, and what it says of a failure.
 
-import { jobStack, onLargeResult } from '../../engine/index.js';
+import { jobStack, onLongStep } from '../../engine/index.js';
 import { errorCode, isDiskFull, TaskError, UsageError } from '../../model/errors.js';
 import { option, servesPython } from '../../model/options/spelling.js';
 import { printableLines } from '../../model/text.js';
@@ -24,7 +24,7 @@ export function stopOnSignals(): AbortSignal {
       setTimeout(() => process.exit(code), GRACE_MILLISECONDS).unref();
     });
   }
-  onLargeResult(watchForCtrlC);
+  onLongStep(watchForCtrlC);
   // A failed write is reported to its writer. Unheard, the event would end the process with a stack trace.
   process.stdout.on('error', () => {});
   return interruption.signal;

@@ -1,5 +1,6 @@
 import { indexes } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
+import { option } from '../../model/options/spelling.js';
 import type { StageReport } from '../../model/results/reports.js';
 import type { Runtime } from '../scheduling/runtime.js';
 import { checkPartitions, partitionsFor } from '../scheduling/settings.js';
@@ -111,7 +112,11 @@ export class Context {
   /** The path of a private folder that tasks can use too. It is removed when the context closes. */
   scratchFolder(): string {
     this.signal.throwIfAborted();
-    return this.runtime.workDir.ensure();
+    const { workDir, scheduler } = this.runtime;
+    if (scheduler.executor.local || !scheduler.settings.workDir.bucketDir) return workDir.ensure();
+    throw new UsageError(
+      `scratchFolder needs a ${option('workDir')} that every node mounts, and this one is in a bucket.`,
+    );
   }
 
   /** Stops the workers and removes the spill files. */

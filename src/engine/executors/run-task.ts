@@ -1,5 +1,6 @@
 // Runs one task. Every kind of worker calls this.
 
+import { basename, dirname } from 'node:path';
 import { errorCode } from '../../model/errors.js';
 import { Counters } from '../dataset/counters.js';
 import { type CurrentTask, setCurrentTask } from '../dataset/current-task.js';
@@ -12,6 +13,7 @@ import type {
   Block,
   CountingSite,
   Outcome,
+  PackFile,
   Plan,
   Sink,
   Task,
@@ -20,15 +22,29 @@ import type {
   TaskSuccess,
 } from '../scheduling/task.js';
 import type { Allocator } from '../storage/blocks.js';
-import { BlockWriter, LostBlockError, privateAllocator, readBlock, totalBytes } from '../storage/blocks.js';
+import {
+  BlockWriter,
+  LostBlockError,
+  privateAllocator,
+  readBlock,
+  removeSpillFiles,
+  spillFiles,
+  totalBytes,
+} from '../storage/blocks.js';
 import { type FrameWriter, RecordWriter, Writers } from '../storage/frame-writers.js';
 import { decodeFrame } from '../storage/frames.js';
 import type { GarbageMeter } from '../storage/garbage.js';
+import { packAt, unpack, writePacks } from '../storage/packs.js';
+import { removeScratch } from '../storage/remove-files.js';
+import { packsListedIn } from '../storage/shuffle-index.js';
 import { makePrivateFolder } from '../storage/work-dir.js';
+import { callService } from '../stores/line.js';
+import { limitReadAhead } from '../stores/read-ahead.js';
+import type { FileVersion } from '../stores/store.js';
 
 export interface WorkerEnvironment {
   name: string;
-  /** Memory for one writer of blocks that outlive their task. Without it, they all go to files. */
+  /** Memory for one writer of blocks that outlive their task. Without it, they all go into packs. */
   sharedMemory?(): Allocator;
   /** Called before a spill file is made. */
   onSpill?(): void;
@@ -45,6 +61,12 @@ export interface WorkerEnvironment {
 export const OVERDUE = 'OVERDUE';
 
 const LARGEST_RESULT_IN_MEMORY = 32 << 20;
+/** Spark cannot be made to wait for a slow reader, so larger results wait in files rather than in the driver. */
+const LARGEST_RESULT_THROUGH_SPARK = 128 << 10;
+const PASSING_SHARE = 1 / 4;
+
+/** What a writer's file is for: the task's own work, blocks that outlive it, or blocks that are also in a pack. */
+type WriterUse = 'scratch' | 'lasting' | 'passing';
 
 export const now = (): number => performance.timeOrigin + performance.now();
 
@@ -55,7 +77,10 @@ export class TaskRun implements CurrentTask {
   readonly counters = new Map<CountingSite, Counters>();
   readonly cached: TaskSuccess['cached'] = [];
   readonly broadcasts = new Map<number, unknown>();
-  private readonly writers: { writer: BlockWriter; outlivesTask: boolean }[] = [];
+  private readonly writers: { writer: BlockWriter; use: WriterUse }[] = [];
+  private readonly packFiles: Block[] = [];
+  /** For blocks on their way into a pack or out of one. */
+  private readonly passingMemory: Allocator;
   private shuffled: Writers<FrameWriter> | undefined;
 
   constructor(
@@ -65,6 +90,7 @@ export class TaskRun implements CurrentTask {
   ) {
     this.partition = task.partition;
     this.memory = task.memory;
+    this.passingMemory = privateAllocator(task.memory * PASSING_SHARE);
     const zeros = { recordsIn: 0, bytesIn: 0, recordsOut: 0, bytesOut: 0, bytesSpilled: 0 };
     this.metrics = { worker: worker.name, start: now(), end: 0, ...zeros };
   }
@@ -93,7 +119,9 @@ export class TaskRun implements CurrentTask {
     reducers: number,
     newWriter: (store: BlockWriter, frameBytes: number) => W,
   ): Writers<W> {
-    const store = this.openWriter(this.worker.sharedMemory?.(), true);
+    const { sink } = this.task;
+    const isPacked = sink.kind === 'shuffle' && sink.isPacked;
+    const store = isPacked ? this.passingWriter(this.passingMemory) : this.lastingWriter(this.worker.sharedMemory?.());
     const writers = new Writers(reducers, this.memory, (frameBytes) => newWriter(store, frameBytes));
     this.shuffled = writers;
     return writers;
@@ -101,7 +129,7 @@ export class TaskRun implements CurrentTask {
 
   /** A writer to a spill file that is removed when the task ends. */
   scratch(): BlockWriter {
-    return this.openWriter(undefined, false);
+    return this.openWriter(undefined, 'scratch');
   }
 
   throwIfStopped(): void {
@@ -110,13 +138,15 @@ export class TaskRun implements CurrentTask {
   }
 
   async evaluate(plan: Plan): Promise<Input<unknown>> {
+    if (plan.kind === 'index')
+      return this.evaluate({ kind: 'blocks', blocks: packsListedIn(this.unpack([plan.paths, plan.extents])) });
     if (plan.kind === 'blocks') {
-      const { blocks, inPlace } = plan;
+      const [blocks, { inPlace }] = [this.unpack(plan.blocks), plan];
       this.metrics.bytesIn += totalBytes(blocks);
       return Object.assign(this.counted(this.read(blocks, inPlace), 'recordsIn'), { blocks });
     }
     if (plan.kind === 'cache') {
-      const store = this.openWriter(this.worker.sharedMemory?.(), true);
+      const store = this.lastingWriter(this.worker.sharedMemory?.() ?? this.passingMemory);
       const blocks = writeRecords(await this.evaluate(plan.input), store);
       this.cached.push({ dataset: plan.dataset, partition: plan.partition, blocks });
       return this.read(blocks, true);
@@ -135,7 +165,7 @@ export class TaskRun implements CurrentTask {
     if (sink.kind === 'append' || sink.kind === 'place') {
       const chunks = this.counted(records as Iterable<Uint8Array>, 'recordsOut');
       const store = (): BlockWriter =>
-        this.openWriter(reusedAllocator(Math.floor(Math.min(LARGEST_RESULT_IN_MEMORY, this.memory / 8))), false);
+        this.openWriter(reusedAllocator(Math.floor(Math.min(LARGEST_RESULT_IN_MEMORY, this.memory / 8))), 'scratch');
       metrics.bytesOut =
         sink.kind === 'append' ? appendChunks(chunks, sink.path) : placeChunks(chunks, sink, this.partition, store());
       return [[]];
@@ -146,16 +176,41 @@ export class TaskRun implements CurrentTask {
     return output;
   }
 
+  /** Packs those of the output and of the caches that others could not reach as they are. Returns the output. */
+  async handOver(output: Block[][]): Promise<Block[][]> {
+    const { sink } = this.task;
+    for (const cache of this.cached) cache.blocks = await this.packedIfNeeded(cache.blocks, 0);
+    if (sink.kind !== 'shuffle') return [await this.packedIfNeeded(output[0], LARGEST_RESULT_THROUGH_SPARK)];
+    return sink.isPacked ? [[await this.pack(output)]] : output;
+  }
+
+  makeFolder(): string {
+    this.worker.onSpill?.();
+    return makePrivateFolder(this.task.workDir);
+  }
+
+  /** Moves a file of that folder to the bucket, if other machines are to read it. */
+  keep<F extends FileVersion>(file: F): F {
+    const { bucketDir, workDir } = this.task;
+    if (this.worker.sharedMemory || !bucketDir || dirname(file.path) !== workDir) return file;
+    const path = `${bucketDir}/${basename(file.path)}`;
+    const version = callService('upload', path, file.path).wait();
+    removeScratch(file.path);
+    return { ...file, path, version };
+  }
+
   close(succeeded: boolean): void {
-    for (const { writer, outlivesTask } of this.writers) {
-      writer.close(!(outlivesTask && succeeded));
-      this.metrics.bytesSpilled += writer.bytesSpilled;
+    for (const { writer, use } of this.writers) {
+      writer.close(!(use === 'lasting' && succeeded));
+      if (use !== 'passing') this.metrics.bytesSpilled += writer.bytesSpilled;
     }
+    this.metrics.bytesSpilled += totalBytes(this.packFiles);
+    if (!succeeded) removeSpillFiles(this.packFiles);
     this.metrics.end = now();
   }
 
   private reply(records: Iterable<unknown>, sink: Sink): Block[] | Promise<Block[]> {
-    const store = this.openWriter(privateAllocator(Math.min(LARGEST_RESULT_IN_MEMORY, this.memory / 16)), true);
+    const store = this.lastingWriter(privateAllocator(Math.min(LARGEST_RESULT_IN_MEMORY, this.memory / 16)));
     const counted = this.counted(records, 'recordsOut');
     if (sink.kind === 'relay')
       return relayChunks(
@@ -172,7 +227,7 @@ export class TaskRun implements CurrentTask {
 
   /** Steps pass plain iterables to each other, so an asynchronous source is stored first. */
   private async drain(records: AsyncIterable<unknown>): Promise<Iterable<unknown>> {
-    const writer = new RecordWriter(this.openWriter(privateAllocator(this.memory / 4), false));
+    const writer = new RecordWriter(this.openWriter(privateAllocator(this.memory / 4), 'scratch'));
     for await (const record of records) writer.write(record);
     return this.read(writer.finish(), true);
   }
@@ -213,13 +268,38 @@ export class TaskRun implements CurrentTask {
     return heldBroadcasts.get(id);
   }
 
-  private openWriter(allocate: Allocator | undefined, outlivesTask: boolean): BlockWriter {
-    const makeFolder = (): string => {
-      this.worker.onSpill?.();
-      return makePrivateFolder(this.task.workDir);
-    };
-    const writer = new BlockWriter(makeFolder, allocate, this.worker.garbage);
-    this.writers.push({ writer, outlivesTask });
+  private unpack(blocks: Block[]): Block[] {
+    return unpack(blocks, this.passingWriter(this.passingMemory));
+  }
+
+  private async pack(lists: Block[][]): Promise<PackFile> {
+    const file = await writePacks(lists, this.makeFolder(), this.task.bucketDir);
+    this.packFiles.push(file);
+    return file;
+  }
+
+  /** Where memory is not shared, blocks of up to `mostSent` bytes in all may travel with the outcome. */
+  private async packedIfNeeded(blocks: Block[], mostSent: number): Promise<Block[]> {
+    const isTooLarge = !this.worker.sharedMemory && totalBytes(blocks) > mostSent;
+    const isInDraft = !this.keepsOwnFiles && spillFiles(blocks).size > 0;
+    return isTooLarge || isInDraft ? [packAt(await this.pack([blocks]), 0)] : blocks;
+  }
+
+  private get keepsOwnFiles(): boolean {
+    return this.worker.sharedMemory !== undefined && this.task.bucketDir === undefined;
+  }
+
+  private lastingWriter(allocate: Allocator | undefined): BlockWriter {
+    return this.openWriter(allocate, this.keepsOwnFiles ? 'lasting' : 'passing');
+  }
+
+  private passingWriter(allocate: Allocator): BlockWriter {
+    return this.openWriter(allocate, 'passing');
+  }
+
+  private openWriter(allocate: Allocator | undefined, use: WriterUse): BlockWriter {
+    const writer = new BlockWriter(() => this.makeFolder(), allocate, this.worker.garbage);
+    this.writers.push({ writer, use });
     return writer;
   }
 }
@@ -241,8 +321,9 @@ export async function runTask(task: Task, worker: WorkerEnvironment, deadline?: 
   const run = new TaskRun(task, worker, deadline);
   let output: Block[][] | undefined;
   setCurrentTask(run);
+  limitReadAhead(task.memory);
   try {
-    output = await run.write(await run.evaluate(task.plan), task.sink);
+    output = await run.handOver(await run.write(await run.evaluate(task.plan), task.sink));
     const counts = Array.from(run.counters, ([site, counters]) => ({ ...site, tally: counters.toTally() }));
     return { ok: true, output, metrics: run.metrics, cached: run.cached, counts };
   } catch (error) {

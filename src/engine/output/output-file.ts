@@ -75,6 +75,9 @@ function keepResult(draft: string, destination: string): string {
   }
 }
 
+export const alsoAnInput = (path: string): UsageError =>
+  new UsageError(`${path} is also an input, and would be overwritten. Write to another file.`);
+
 /** A file that is written beside its destination and takes its place only when it is whole. */
 export class OutputFile {
   private readonly destination: string;
@@ -83,10 +86,13 @@ export class OutputFile {
   draft: string | undefined;
   private fd: number | undefined;
 
-  /** Refuses at once a path that cannot be written. */
-  constructor(readonly path: string) {
+  /** Refuses at once a path that cannot be written. A `private` file only lends its folder and its name to the draft. */
+  constructor(
+    readonly path: string,
+    private readonly kind?: 'private',
+  ) {
     try {
-      this.replaced = statSync(path, { throwIfNoEntry: false });
+      this.replaced = kind ? undefined : statSync(path, { throwIfNoEntry: false });
       this.destination = this.replaced?.isFile() ? realpathSync(path) : path;
       if (path === '') throw new UsageError('The output path is empty. Name a file.');
       if (this.replaced) accessSync(path, constants.W_OK);
@@ -101,8 +107,7 @@ export class OutputFile {
   refuseToReplace(inputs: Iterable<string>): void {
     if (!this.replaced?.isFile()) return;
     for (const input of inputs) {
-      if (isSameFile(input, this.destination))
-        throw new UsageError(`${this.path} is also an input, and would be overwritten. Write to another file.`);
+      if (isSameFile(input, this.destination)) throw alsoAnInput(this.path);
     }
   }
 
@@ -116,12 +121,12 @@ export class OutputFile {
     const draft = join(dirname(this.destination), `.${basename(this.destination).slice(0, 64)}.${uniqueName()}.part`);
     markTemporary(draft);
     this.draft = draft;
-    this.fd = openSync(draft, 'ax');
+    this.fd = openSync(draft, 'ax', this.kind && 0o600);
     if (this.replaced) fchmodSync(this.fd, this.replaced.mode);
   }
 
   /** Returns false, with the draft still there, if the destination cannot be replaced for now. */
-  tryToCommit(): boolean {
+  async tryToCommit(): Promise<boolean> {
     const { draft } = this;
     // Windows may refuse to rename a file that is open.
     this.close();
@@ -133,11 +138,9 @@ export class OutputFile {
     return true;
   }
 
-  commit(): void {
-    if (this.tryToCommit()) return;
-    const kept = keepResult(this.draft as string, this.destination);
-    if (kept === this.draft) this.draft = undefined;
-    this.discard();
+  async commit(_signal?: AbortSignal): Promise<void> {
+    if (await this.tryToCommit()) return;
+    const kept = this.keepBeside();
     throw new UsageError(
       `Cannot replace ${this.path}: it is open in another program, such as Excel, or is protected. ` +
         `The finished result is kept as ${kept}. Use that file, or close the other program and rename it.`,
@@ -151,7 +154,15 @@ export class OutputFile {
     this.draft = undefined;
   }
 
-  private close(): void {
+  /** Returns where the draft is kept. */
+  protected keepBeside(): string {
+    const kept = keepResult(this.draft as string, this.destination);
+    if (kept === this.draft) this.draft = undefined;
+    this.discard();
+    return kept;
+  }
+
+  protected close(): void {
     const { fd } = this;
     this.fd = undefined;
     if (fd !== undefined) closeSync(fd);

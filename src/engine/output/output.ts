@@ -10,6 +10,7 @@ import type { Runtime } from '../scheduling/runtime.js';
 import type { Plan, Sink } from '../scheduling/task.js';
 import { totalBytes } from '../storage/blocks.js';
 import { releaseSignals } from '../storage/temporary-files.js';
+import { openOutputFile } from './bucket-file.js';
 import { abandonPlaces, newPlaces } from './file-sinks.js';
 import { OutputFile } from './output-file.js';
 import { Relay } from './relay.js';
@@ -40,12 +41,12 @@ export async function withOutput<T>(
     const stoppable: Output['write'] = runtime ? (bytes) => unlessAborted(runtime.signal, () => write(bytes)) : write;
     return produce({ write: stoppable, keepsBytes: Reflect.get(destination, 'fd') !== STANDARD_OUTPUT });
   }
-  const file = new OutputFile(destination);
+  const file = openOutputFile(destination);
   try {
     file.refuseToReplace(runtime?.inputPaths ?? []);
     const result = await produce(file);
     runtime?.signal.throwIfAborted();
-    file.commit();
+    await file.commit(runtime?.signal);
     return result;
   } finally {
     file.discard();
@@ -126,6 +127,7 @@ const MOST_OVER_MEAN = 1.25;
 
 function inputBytes(plan: Plan): number {
   if (plan.kind === 'blocks') return totalBytes(plan.blocks);
+  if (plan.kind === 'index') return plan.bytes;
   return plan.kind === 'cache' ? inputBytes(plan.input) : sumOf(plan.inputs.map(inputBytes));
 }
 

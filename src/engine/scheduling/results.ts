@@ -1,8 +1,17 @@
 // Brings the results of a stage to the driver, no faster than the driver uses them.
 
 import type { Lineage } from '../dataset/lineage.js';
-import { LostBlockError, OpenBlocks, removeSpillFiles, totalBytes } from '../storage/blocks.js';
+import {
+  BlockWriter,
+  LostBlockError,
+  OpenBlocks,
+  privateAllocator,
+  removeSpillFiles,
+  totalBytes,
+} from '../storage/blocks.js';
+import { unpack } from '../storage/packs.js';
 import { slabBytes } from '../storage/shared-memory.js';
+import { expectLongStep } from './long-steps.js';
 import type { Runtime } from './runtime.js';
 import { keepsLosingFiles, MOST_RECOMPUTATIONS, type Recipient } from './scheduler.js';
 import type { Block, Sink } from './task.js';
@@ -20,13 +29,6 @@ const WAITING_SHARE = 1 / 16;
 
 /** With this many bytes of records, what the driver does next may keep it busy for a second. */
 const LARGE_RESULT_BYTES = 12 << 20;
-
-let largeResultListener: (() => void) | undefined;
-
-/** For the host of the process: `listener` is called when an action brings many records to the driver. */
-export function onLargeResult(listener: () => void): void {
-  largeResultListener = listener;
-}
 
 /** The outputs that have arrived and are not used yet. */
 class Inbox implements Recipient {
@@ -121,7 +123,7 @@ export async function* streamResults(runtime: Runtime, request: ResultRequest): 
     for (const next of partitions) {
       const [partition, output] = await inbox.take(ordered ? next : undefined);
       bytes += totalBytes(output);
-      if (sink.kind === 'records' && bytes > LARGE_RESULT_BYTES) largeResultListener?.();
+      if (sink.kind === 'records' && bytes > LARGE_RESULT_BYTES) expectLongStep();
       using blocks = await openResult(runtime, request, partition, output);
       yield blocks;
     }
@@ -133,17 +135,29 @@ export async function* streamResults(runtime: Runtime, request: ResultRequest): 
   }
 }
 
+function openBlocks({ garbage, settings, workDir }: Runtime, blocks: Block[]): OpenBlocks {
+  const fetched = new BlockWriter(() => workDir.ensure(), privateAllocator(settings.memory * WAITING_SHARE));
+  let opened: OpenBlocks | undefined;
+  try {
+    opened = new OpenBlocks(unpack(blocks, fetched), garbage, blocks);
+    return opened;
+  } finally {
+    fetched.close(opened === undefined);
+  }
+}
+
 /** Computes the partition again for as long as its spill file is lost before it is open. */
 async function openResult(
-  { scheduler, garbage }: Runtime,
+  runtime: Runtime,
   { node, sink }: ResultRequest,
   partition: number,
   firstBlocks: Block[],
 ): Promise<OpenBlocks> {
+  const { scheduler } = runtime;
   let blocks = firstBlocks;
   for (let round = 0; ; round++) {
     try {
-      return new OpenBlocks(blocks, garbage);
+      return openBlocks(runtime, blocks);
     } catch (error) {
       if (!(error instanceof LostBlockError)) throw error;
       if (round === MOST_RECOMPUTATIONS) throw keepsLosingFiles(scheduler.settings.workDir);

@@ -16,6 +16,7 @@ import { collectAfterClose, collectGarbage, GarbageMeter } from '../storage/garb
 import { newLedger } from '../storage/shared-memory.js';
 import { releaseSignals } from '../storage/temporary-files.js';
 import { WorkDir } from '../storage/work-dir.js';
+import { dropReadAhead } from '../stores/read-ahead.js';
 import { Scheduler } from './scheduler.js';
 import { aboutThreads, type ContextOptions, checkSettings, type Settings, taskMemory } from './settings.js';
 import type { Executor, Work } from './task.js';
@@ -114,6 +115,8 @@ export class Runtime {
 
   private async startExecutor(): Promise<void> {
     const { options, settings, workDir, signal } = this;
+    await workDir.openBucket();
+    signal.throwIfAborted();
     const ledger = newLedger(settings.storageMemory, settings.workers + 1);
     if (options.master === undefined) {
       this.executor = new ThreadExecutor(settings, ledger, () => workDir.expectFiles());
@@ -129,7 +132,7 @@ export class Runtime {
       collectGarbage();
     });
     this.scheduler = new Scheduler(executor, store, {
-      workDir: workDir.path,
+      workDir,
       taskMemory: taskMemory(settings, executor.slotsPerMachine ?? executor.slots),
       signal,
       onProgress: options.onProgress,
@@ -152,7 +155,8 @@ export class Runtime {
     } finally {
       this.parent?.forget(this);
       const sharedBytes = this.executor ? (this.scheduler?.store.close() ?? 0) : 0;
-      this.workDir.remove();
+      await this.workDir.remove();
+      dropReadAhead();
       Kernel.trimIdle();
       await releaseSignals();
       collectAfterClose(sharedBytes);

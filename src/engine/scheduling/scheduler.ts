@@ -1,6 +1,6 @@
 // Turns a dataset into a stage of tasks, hands it to the executor, and recomputes what was lost.
 
-import { TaskError, UsageError } from '../../model/errors.js';
+import { STORE_FAILED, TaskError, UsageError } from '../../model/errors.js';
 import { option } from '../../model/options/spelling.js';
 import type { Progress, StageReport } from '../../model/results/reports.js';
 import { Broadcast } from '../dataset/broadcast.js';
@@ -10,6 +10,7 @@ import { withBoundArguments } from '../dataset/step-arguments.js';
 import { now } from '../executors/run-task.js';
 import { withSourcePlaces } from '../functions/source-places.js';
 import type { BlockStore } from '../storage/block-store.js';
+import type { WorkDir } from '../storage/work-dir.js';
 import type { Block, Executor, OutcomeHandler, Sink, Stage, TaskFailure, TaskSuccess } from './task.js';
 
 /** Where the outputs of a stage's tasks go. */
@@ -24,8 +25,8 @@ export interface Recipient extends Pick<Stage, 'heldBack'> {
 
 export const MOST_RECOMPUTATIONS = 8;
 
-export function keepsLosingFiles(workDir: string): Error {
-  const message = `The spill files in ${workDir} keep disappearing. Choose a ${option('workDir')} that nothing cleans up.`;
+export function keepsLosingFiles({ bucketDir, path }: WorkDir): Error {
+  const message = `The spill files in ${bucketDir ?? path} keep disappearing. Choose a ${option('workDir')} that nothing cleans up.`;
   return Object.assign(new Error(message), { code: 'LOST_BLOCK' });
 }
 
@@ -37,7 +38,7 @@ export class Scheduler {
     readonly executor: Executor,
     readonly store: BlockStore,
     readonly settings: {
-      workDir: string;
+      workDir: WorkDir;
       taskMemory: number;
       signal: AbortSignal;
       onProgress?(progress: Progress): void;
@@ -71,7 +72,7 @@ export class Scheduler {
     const broadcasts = new Map(args.filter((arg) => arg instanceof Broadcast).map(({ id, frame }) => [id, frame]));
     const report = this.startReport(fused, sink);
     const name = `stage ${report.id} (${report.name})`;
-    const common = { sink, workDir, memory: taskMemory };
+    const common = { sink, workDir: workDir.path, bucketDir: workDir.bucketDir, memory: taskMemory };
     const tasks = partitions.map((partition) => ({ ...common, partition, plan: node.plan(partition) }));
     const lostFiles = new Set<string>();
 
@@ -98,7 +99,7 @@ export class Scheduler {
     }
     if (lostFiles.size === 0) return;
     report.notes.push('Spill files were lost; their blocks are recomputed.');
-    this.store.forgetLost(lostFiles);
+    this.store.forgetLost(lostFiles, workDir.bucketDir);
   }
 
   private startReport(fused: Lineage[], sink: Sink): StageReport {
@@ -124,6 +125,7 @@ function keepSideResults({ cached, counts }: TaskSuccess, fused: Lineage[], args
 
 function toError({ error }: TaskFailure, stage: string, partition: number): Error {
   if (error.name === 'UsageError') return new UsageError(error.message, error.code);
+  if (error.code === STORE_FAILED) return Object.assign(new Error(error.message), { code: error.code });
   const stack = error.stack && withSourcePlaces(error.stack);
   return new TaskError(stage, partition, Object.assign(new Error(error.message), error, { stack }));
 }

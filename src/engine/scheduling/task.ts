@@ -8,6 +8,13 @@ export interface FileBlock {
   path: string;
   offset: number;
   length: number;
+  /** Whether it is a pack, which holds a list of blocks. See storage/packs.ts. */
+  isPack?: boolean;
+}
+
+/** Packs that follow one another in a file, as those of a map task do, one for each reducer. */
+export interface PackFile extends FileBlock {
+  ends: Float64Array;
 }
 
 /** Stored bytes: in memory (shared between threads, when they outlive a task) or in a spill file. */
@@ -38,6 +45,8 @@ export type Argument =
 export type Plan =
   /** A task gets its own copy of a block, unless it is a cache's or a step asks to read it in place. */
   | { kind: 'blocks'; blocks: Block[]; inPlace?: boolean }
+  /** A reducer's packs, where they are too many to list: an index has the paths, and the extent in each. */
+  | { kind: 'index'; paths: FileBlock; extents: FileBlock; bytes: number }
   | { kind: 'step'; operator: FunctionRef; args: Argument[]; inputs: Plan[] }
   | { kind: 'cache'; dataset: number; partition: number; input: Plan };
 
@@ -54,7 +63,7 @@ export type Sink =
   /** Bytes for their place in a file, which follows from the sizes of the partitions before. */
   | { kind: 'place'; path: string; places: BigInt64Array }
   /** To reducers. The last step has written the blocks, and its records are their lists, one for each reducer. */
-  | { kind: 'shuffle' };
+  | { kind: 'shuffle'; isPacked: boolean };
 
 export interface Task {
   partition: number;
@@ -62,6 +71,8 @@ export interface Task {
   sink: Sink;
   /** A folder for spill files, made when the first is written. */
   workDir: string;
+  /** A folder in a bucket for the files that outlive the task. `workDir` then holds only its own. */
+  bucketDir?: string;
   /** The bytes of working memory that this task may plan on. */
   memory: number;
 }
@@ -72,7 +83,7 @@ export type TaskMetrics = Omit<TaskReport, 'partition' | 'attempts'>;
 export interface TaskSuccess {
   ok: true;
   metrics: TaskMetrics;
-  /** A list of blocks for each reducer of a shuffle, and otherwise one list. */
+  /** A list of blocks for each reducer of a shuffle, and otherwise one list. A packed shuffle has one `PackFile`. */
   output: Block[][];
   cached: { dataset: number; partition: number; blocks: Block[] }[];
   counts: (CountingSite & { tally: Tally })[];

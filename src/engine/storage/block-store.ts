@@ -1,6 +1,7 @@
 // The driver's record of the blocks that a context's caches and shuffles hold.
-import { existsSync } from 'node:fs';
 import type { Block } from '../scheduling/task.js';
+import { kindAt } from '../stores/paths.js';
+import { expectWalk } from '../stores/remote.js';
 import { removeSpillFiles, spillFiles } from './blocks.js';
 import { addStored, type Ledger, slabBytes, storedBytes } from './shared-memory.js';
 
@@ -88,8 +89,9 @@ export class BlockStore {
   }
 
   /** Drops the partitions in these files, so that they are computed again. Files are seldom lost alone. */
-  forgetLost(paths: Set<string>): void {
-    const isLost = (path: string): boolean => paths.has(path) || !existsSync(path);
+  forgetLost(paths: Set<string>, bucketDir?: string): void {
+    if (bucketDir) expectWalk(bucketDir);
+    const isLost = (path: string): boolean => paths.has(path) || !kindAt(path);
     for (const stored of this.inUse) stored.drop((blocks) => [...spillFiles(blocks)].some(isLost));
     this.parent?.forgetLost(paths);
   }

@@ -1,12 +1,14 @@
 // Writing and reading blocks: bytes stay in memory while the budget lasts and go to spill files after that.
 
-import { closeSync, fstatSync, openSync, readSync, writeFileSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { errorCode } from '../../model/errors.js';
 import { option } from '../../model/options/spelling.js';
 import { uniqueName } from '../../model/unique-name.js';
 import { copyBytes } from '../../wasm/copy-bytes.js';
 import type { Block, FileBlock } from '../scheduling/task.js';
+import { readFully } from '../stores/disk.js';
+import { storeOf } from '../stores/paths.js';
 import { encodeFrame } from './frames.js';
 import type { GarbageMeter } from './garbage.js';
 import { removeScratch } from './remove-files.js';
@@ -21,17 +23,6 @@ export function privateAllocator(limit: number): Allocator {
     left -= bytes;
     return left >= 0 ? new Uint8Array(bytes) : undefined;
   };
-}
-
-/** Fills `into` from `position` on, and returns how many bytes the file had there. */
-export function readFully(fd: number, into: Uint8Array, position: number): number {
-  let done = 0;
-  while (done < into.length) {
-    const read = readSync(fd, into, done, into.length - done, position + done);
-    if (read === 0) break;
-    done += read;
-  }
-  return done;
 }
 
 let spillBuffer = new Uint8Array(0);
@@ -63,6 +54,19 @@ export class BlockWriter {
     const inMemory = this.allocate(bytes.length);
     inMemory?.set(bytes);
     return inMemory ?? this.spill(bytes);
+  }
+
+  /** One block of `length` bytes, which come in parts. */
+  writeParts(parts: Iterable<Uint8Array>, length: number): Block {
+    const inMemory = this.allocate(length);
+    let [first, filled]: [FileBlock | undefined, number] = [undefined, 0];
+    for (const part of parts) {
+      if (inMemory) inMemory.set(part, filled);
+      else if (first) this.spill(part);
+      else first = this.spill(part);
+      filled += part.length;
+    }
+    return inMemory ?? { ...(first as FileBlock), length };
   }
 
   close(removeFile: boolean): void {
@@ -133,6 +137,8 @@ export class OpenBlocks {
   constructor(
     private readonly blocks: Block[],
     private readonly garbage: GarbageMeter,
+    /** What they were unpacked from, which is removed with them. */
+    private readonly packs: Block[],
   ) {
     try {
       for (const block of blocks) {
@@ -157,7 +163,7 @@ export class OpenBlocks {
   /** @internal */
   [Symbol.dispose](): void {
     for (const fd of this.files.values()) closeSync(fd);
-    removeSpillFiles(this.blocks);
+    removeSpillFiles([...this.blocks, ...this.packs]);
   }
 }
 
@@ -179,5 +185,5 @@ export function spillFiles(blocks: Block[]): Set<string> {
 }
 
 export function removeSpillFiles(blocks: Block[]): void {
-  for (const path of spillFiles(blocks)) removeScratch(path);
+  for (const path of spillFiles(blocks)) storeOf(path).remove(path);
 }

@@ -8,24 +8,28 @@ const SIGNALS = 'HUP INT QUIT TERM BREAK ABRT ALRM VTALRM XCPU USR2 IO PWR STKFL
   .split(' ')
   .map((name) => `SIG${name}` as NodeJS.Signals);
 
-/** Each path, and whether there may be something at it yet. */
-const paths = new Map<string, boolean>();
+/** Each path, whether there may be something at it yet, and how to remove that. */
+const paths = new Map<string, { isInUse: boolean; remove(path: string): void }>();
 let hearsSignals = false;
 
 /**
  * Has `path` removed when the process ends, unless `removeTemporary` comes first. A listener makes a signal wait for
  * synchronous code, so none is added for a path that is only `reserved`.
  */
-export function markTemporary(path: string, state: 'reserved' | 'in use' = 'in use'): void {
+export function markTemporary(path: string, state: 'reserved' | 'in use' = 'in use', remove = removeFromDisk): void {
   if (paths.size === 0) process.on('exit', removeAll);
-  paths.set(path, state === 'in use');
+  paths.set(path, { isInUse: state === 'in use', remove });
   if (state === 'reserved' || hearsSignals) return;
   hearsSignals = true;
   for (const signal of SIGNALS) process.prependListener(signal, onSignal);
 }
 
-export function removeTemporary(path: string): void {
+function removeFromDisk(path: string): void {
   if (existsSync(path)) removeTree(path);
+}
+
+export function removeTemporary(path: string): void {
+  (paths.get(path)?.remove ?? removeFromDisk)(path);
   keepTemporary(path);
 }
 
@@ -37,7 +41,7 @@ export function keepTemporary(path: string): void {
 
 /** Gives the signals back to the program if no file is left. */
 export async function releaseSignals(): Promise<void> {
-  const isNeeded = (): boolean => [...paths.values()].includes(true);
+  const isNeeded = (): boolean => [...paths.values()].some(({ isInUse }) => isInUse);
   if (!hearsSignals || isNeeded()) return;
   // A signal that has come and is not heard yet would be lost. Between two immediates, the event loop polls for it.
   for (let turn = 0; turn < 2; turn++) await new Promise(setImmediate);

@@ -1,12 +1,12 @@
 // Finds out how files are compressed and encoded, and undoes both, so that they can be read by range.
 
 import { isUtf8 } from 'node:buffer';
-import type { Context } from '../../engine/index.js';
+import { type Context, keepForTasks, shareWithTasks, taskFolder } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
 import type { InputOptions } from '../options.js';
 import { type Compression, decompress } from '../sources/compression/compression.js';
 import { legacyEncoding, transcode, wideEncoding } from '../sources/encodings/encodings.js';
-import { type InputFile, readBytes } from '../sources/files.js';
+import { expectSamples, type InputFile, readBytes } from '../sources/files.js';
 import { Spool, type Stream, startSpool, storedPart } from '../sources/spool.js';
 import { detectBinaryFormat, detectCompression } from './format.js';
 import { refuseLongLines } from './long-lines.js';
@@ -73,13 +73,9 @@ export function foreignEncoding(file: InputFile, options: DecodingOptions): stri
   return /^utf-?8$/i.test(encoding ?? '') ? undefined : encoding;
 }
 
-export async function decodeFile(
-  [packed]: Iterable<InputFile>,
-  folder: string,
-  options: DecodingOptions,
-): Promise<InputFile[]> {
+export async function decodeFile([packed]: Iterable<InputFile>, options: DecodingOptions): Promise<InputFile[]> {
   const store = (stream: Stream): Promise<InputFile> => {
-    const spool = new Spool(stream, folder);
+    const spool = new Spool(stream, taskFolder());
     // A line that is to be skipped, or lies beyond --limit, does no harm.
     if (!options.skipBadRows && options.limit === undefined) refuseLongLines(spool);
     return spool.whole();
@@ -88,24 +84,25 @@ export async function decodeFile(
   for (let compression = compressionOf(file); compression; compression = compressionOf(file))
     file = await store(await decompress(file, compression));
   const shown = foreignEncoding(file, options);
-  if (shown === undefined) return [file];
+  if (shown === undefined) return [keepForTasks(file)];
   // A fallback that is itself Unicode cannot be right for a file that is not.
   const usual = /^(utf|ucs)/i.test(options.fallbackEncoding ?? '') ? undefined : options.fallbackEncoding;
   const { encoding, warning } = shown === LEGACY ? legacyEncoding(file, usual) : { encoding: shown };
-  return [{ ...(await store(transcode(file, encoding))), guess: warning }];
+  return [{ ...keepForTasks(await store(transcode(file, encoding))), guess: warning }];
 }
 
-/** The files as plain ones, and in UTF-8 if they are text. Each that is not so already gets a task. */
+/** The files as plain ones that tasks can read, and in UTF-8 if they are text. Each that needs decoding gets a task. */
 export async function decodeFiles(
   context: Context,
-  files: InputFile[],
+  given: InputFile[],
   options: DecodingOptions = {},
 ): Promise<InputFile[]> {
-  const coded = files.filter((file) => compressionOf(file) ?? foreignEncoding(file, options));
+  const files = await Promise.all(given.map((file) => shareWithTasks(context, file)));
+  const coded = expectSamples(files).filter((file) => compressionOf(file) ?? foreignEncoding(file, options));
   if (coded.length === 0) return files;
   const { encoding, skipBadRows, limit, notUtf8, checkedBytes, fallbackEncoding, allowsNuls } = options;
   const sent = { encoding, skipBadRows, limit, notUtf8, checkedBytes, fallbackEncoding, allowsNuls };
-  const tasks = context.parallelize(coded, coded.length).mapPartitions(decodeFile, context.scratchFolder(), sent);
+  const tasks = context.parallelize(coded, coded.length).mapPartitions(decodeFile, sent);
   const made = await tasks.named(coded.some(compressionOf) ? 'decompress' : 'convert to UTF-8').collect();
   const plainOf = new Map(coded.map((file, index) => [file, made[index]]));
   return files.map((file) => plainOf.get(file) ?? file);

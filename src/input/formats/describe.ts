@@ -5,7 +5,7 @@ import { type Cell, cellAt } from '../../wasm/read/columns/columns.js';
 import { BadRows } from '../bad-rows.js';
 import { isHeadFull } from '../detect/text/head.js';
 import { textOfCell } from '../item-text.js';
-import type { InputFile } from '../sources/files.js';
+import { expectSamples, type InputFile } from '../sources/files.js';
 import type { TableRange } from '../table.js';
 import { type ColumnRequest, columnsRead } from './fields.js';
 import type { Description } from './format.js';
@@ -26,7 +26,7 @@ async function someRow(
   const fields = columns.map(({ name }, index) => (wanted.includes(index) ? name : null));
   const reading = { columns: columns.map(({ name }) => name), constants: [], filters: [] };
   const range: TableRange = { file, start, end, table: { ...reading, layout: { kind: 'record', fields }, storage } };
-  const newReader = await loadReader([range]);
+  const newReader = await loadReader([range], true);
   using kernel = Kernel.acquire();
   for (const batch of newReader({ kernel, badRows: new BadRows(skipBadRows), isSample: true })(range)) {
     for (let row = 0; row < batch.rows; row++) {
@@ -67,11 +67,19 @@ export function addHeads(
   return Promise.all(Array.from(descriptions, (description) => withHead(file, description, request)));
 }
 
+const FILES_AHEAD = 16;
+
 export async function describeFiles(
   files: Iterable<[InputFile, keyof typeof DESCRIBERS, ColumnRequest]>,
 ): Promise<Described[]> {
   const described: Described[] = [];
-  for (const [file, format, request] of files) {
+  const all = [...files];
+  for (const [index, [file, format, request]] of all.entries()) {
+    // Reading a file's rows replaces the plan, so it is made again for each.
+    expectSamples(
+      all.slice(index, index + FILES_AHEAD).map(([next]) => next),
+      ['head', 'tail'],
+    );
     const description: Description = await DESCRIBERS[format](file, request);
     for (const column of description.unconfirmed ?? []) {
       const exists = await someRow(file, description, [column], request, (cells) => cells[column] !== undefined);

@@ -27,8 +27,6 @@ export interface ColumnRequest {
   isLookup?: boolean;
   /** Whether a guess at the columns from the first records has proved wrong. */
   surveysAll: boolean;
-  /** For a JSON document, where a table that cannot be read in place is stored. */
-  folder?: string;
 }
 
 export interface OpeningOptions extends ReadingOptions, DecodingOptions {

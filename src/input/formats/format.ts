@@ -38,6 +38,8 @@ export type Reader<S extends TableStorage> = (range: TableRange<S>) => Iterable<
 export interface Format<S extends TableStorage> {
   /** Loads whatever library these tables need. */
   load(storages: S[]): Promise<(workspace: Workspace) => Reader<S>>;
+  /** The bytes that reading a range takes, in groups that are read side by side. By default, those of text. */
+  readsOf?(range: TableRange<S>): FileRange[][];
   /** The first place from `position` on at which a range may be cut. By default, any. */
   cutAt?(range: TableRange<S>, position: number): number;
   /** The end of a range whose last record is to be the one at `position`. By default, the next position. */

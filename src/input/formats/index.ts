@@ -1,11 +1,12 @@
 // The formats. A new one needs a line in each of these two tables, and a test for its first bytes in ../detect/format.ts.
 
-import { currentTask } from '../../engine/index.js';
+import { currentTask, expectReads } from '../../engine/index.js';
+import type { FileRange } from '../sources/files.js';
 import { splitRanges } from '../sources/lines.js';
 import type { TableRange, TableStorage } from '../table.js';
 import { ARFF, describeArff } from './arff/arff.js';
 import { ARROW, describeArrow } from './arrow/arrow.js';
-import { DELIMITED } from './delimited/delimited.js';
+import { CHUNK_BYTES, DELIMITED } from './delimited/delimited.js';
 import { blocksIn, type Describer, type Format, type Reader, type Workspace } from './format.js';
 import { describeJsonLines, JSON_FORMAT } from './json/json.js';
 import { describeJsonDocument } from './json/object/describe-object.js';
@@ -36,8 +37,14 @@ export const DESCRIBERS = {
   arrow: describeArrow,
 } satisfies Record<string, Describer>;
 
-/** Loads the formats of these ranges, and gives a reader for them all. */
-export async function loadReader(ranges: TableRange[]): Promise<(workspace: Workspace) => Reader<TableStorage>> {
+/** Loads the formats of these ranges, and gives a reader for them all. It may be wanted for the first rows only. */
+export async function loadReader(
+  ranges: TableRange[],
+  mayStopSoon = false,
+): Promise<(workspace: Workspace) => Reader<TableStorage>> {
+  const readsOf = (range: TableRange): FileRange[][] =>
+    formatNamed(range.table.storage.format).readsOf?.(range) ?? [[{ ...range, end: range.end + CHUNK_BYTES }]];
+  expectReads(ranges.flatMap(readsOf), mayStopSoon);
   const makers = new Map<string, (workspace: Workspace) => Reader<TableStorage>>();
   const storages = ranges.map(({ table }) => table.storage);
   for (const format of new Set(storages.map((storage) => storage.format)))

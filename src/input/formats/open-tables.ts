@@ -23,7 +23,7 @@ import { findLeftovers } from '../detect/text/leftovers.js';
 import { hasOwnColumn } from '../detect/text/outline.js';
 import { promisedBy } from '../detect/text/separator.js';
 import { listOf, type ReadingOptions } from '../options.js';
-import { extensionOf, type InputFile, readBytes } from '../sources/files.js';
+import { expectSamples, extensionOf, type InputFile, readBytes } from '../sources/files.js';
 import { isDelimited, NOTHING_TO_READ, type Table, type TableRange } from '../table.js';
 import { conditionOn } from './columnar/value-conditions.js';
 import { addHeads, type Described, describeFiles, needsHead } from './describe.js';
@@ -155,8 +155,7 @@ async function describeAll(context: Context, examined: Examined[], options: Open
   const jobs = examined.flatMap(({ file, format }): [InputFile, keyof typeof DESCRIBERS, ColumnRequest][] => {
     if (format === undefined || format === 'xlsx') return [];
     const optional = namedFolderColumns(file.name, options).map(([name]) => name);
-    const folder = format === 'json' ? context.scratchFolder() : undefined;
-    return [[file, format, { ...requestFor(options, optional), folder }]];
+    return [[file, format, requestFor(options, optional)]];
   });
   if (jobs.length === 0) return [];
   const tasks = context.parallelize(jobs, Math.min(jobs.length, context.workers));
@@ -170,11 +169,14 @@ export async function openTables(
   files: InputFile[],
   options: OpeningOptions,
 ): Promise<OpenedTable[]> {
-  const examined = (await decodeFiles(context, files, options)).map((file) => examine(file, options));
+  const examined = expectSamples(await decodeFiles(context, files, options)).map((file) => examine(file, options));
   const described = (await describeAll(context, examined, options)).values();
   const opened: OpenedTable[] = [];
   const openText = textOpener(
-    examined.flatMap(({ file, format }) => (format ? [] : file)),
+    expectSamples(
+      examined.flatMap(({ file, format }) => (format ? [] : file)),
+      ['head', 'middle', 'tail'],
+    ),
     options,
   );
   for (const { file, format, warnings } of examined) {
@@ -210,9 +212,9 @@ export async function openStored(
   const { isCut, ...packed } =
     'url' in source
       ? await fetchCollection(context, source.url, options.collection, request, most)
-      : { ...storeBaskets(context.scratchFolder(), source.baskets), isCut: false };
+      : { ...(await storeBaskets(context, source.baskets)), isCut: false };
   const [name, format] = 'url' in source ? [redactUrl(source.url), 'MongoDB'] : ['The list of baskets', 'array'];
-  const noFile: InputFile = { path: '', name, size: 0, modified: 0 };
+  const noFile: InputFile = { path: '', name, size: 0, version: 0 };
   const [described] = needsHead(packed, request)
     ? await context
         .parallelize([packed], 1)

@@ -1,9 +1,9 @@
 // Rows that cannot be read twice where they are, kept as columns in the run's private folder: a MongoDB collection's,
 // and baskets that were given in memory.
 
-import { appendFileSync, mkdirSync } from 'node:fs';
+import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { currentTask } from '../../engine/index.js';
+import { type Context, currentTask, driverFolder, shareWithTasks } from '../../engine/index.js';
 import { sumOf } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
 import { uniqueName } from '../../model/unique-name.js';
@@ -39,6 +39,10 @@ export const PACKED: Format<PackedStorage> = {
         }
       };
     },
+  readsOf: (range) =>
+    Array.from(blocksIn(range.table.storage.blocks, range), ([{ file, start, length }]) => [
+      { file, start, end: start + length },
+    ]),
 };
 
 /** Writes rows to a new file in `folder`. */
@@ -49,7 +53,6 @@ export class PackedWriter {
   private bytes = 0;
 
   constructor(folder: string, columns: number[]) {
-    mkdirSync(folder, { recursive: true, mode: 0o700 });
     this.path = join(folder, uniqueName());
     this.packer = new RowPacker(columns);
   }
@@ -59,10 +62,11 @@ export class PackedWriter {
     if (this.packer.isFull) this.flush();
   }
 
-  finish(): PackedBlock[] {
+  /** `share` gives the file where tasks can read it. */
+  async finish(share: (file: InputFile) => InputFile | Promise<InputFile>): Promise<PackedBlock[]> {
     if (this.packer.rows > 0) this.flush();
     if (this.blocks.length === 0) return [];
-    const file = snapshotFile(this.path);
+    const file = await share(snapshotFile(this.path));
     return this.blocks.map((block) => ({ ...block, file }));
   }
 
@@ -93,12 +97,12 @@ export function itemsOfBasket(basket: unknown): string[] | undefined {
   return items;
 }
 
-export function storeBaskets(folder: string, baskets: readonly unknown[]): Description {
-  const writer = new PackedWriter(folder, [0]);
+export async function storeBaskets(context: Context, baskets: readonly unknown[]): Promise<Description> {
+  const writer = new PackedWriter(driverFolder(context), [0]);
   for (const [index, basket] of baskets.entries()) {
     const items = itemsOfBasket(basket);
     if (!items) throw new UsageError(`The basket at index ${index} is not a list of strings or numbers.`);
     writer.add([items]);
   }
-  return describePacked(PLAIN_LISTS, writer.finish());
+  return describePacked(PLAIN_LISTS, await writer.finish((file) => shareWithTasks(context, file)));
 }

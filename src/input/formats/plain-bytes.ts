@@ -1,7 +1,7 @@
 // How much an input holds, as far as that shows before it is read.
 
 import { sumOf } from '../../model/arrays.js';
-import { type InputFile, readBytes } from '../sources/files.js';
+import { expectSamples, type InputFile, readBytes } from '../sources/files.js';
 import type { Source } from '../sources/sources.js';
 import { indexArrow } from './arrow/messages.js';
 
@@ -32,5 +32,6 @@ export function plainBytes(sources: Source[]): number {
       return USUAL_ITEM_BYTES * sumOf(source.baskets.map((basket) => Object(basket).length ?? USUAL_BASKET_ITEMS));
     return 'size' in source && isPlain(source) ? source.size : Number.POSITIVE_INFINITY;
   };
+  expectSamples(sources.filter((source) => 'size' in source));
   return sumOf(sources.map(sizeOf));
 }

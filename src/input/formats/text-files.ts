@@ -1,7 +1,7 @@
 // The files and the lines of `textFile`. It must say at once how many partitions it has, and may decode them only later.
 
 import { isUtf8 } from 'node:buffer';
-import { type Context, type Counters, currentTask } from '../../engine/index.js';
+import { type Context, type Counters, currentTask, expectReads } from '../../engine/index.js';
 import { sumOf } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
 import { redactUrl } from '../../model/urls.js';
@@ -10,6 +10,7 @@ import { refuseLongLines } from '../detect/long-lines.js';
 import { decodeFiles } from '../detect/plain-files.js';
 import { iconv, legacyEncoding, notUtf8Error } from '../sources/encodings/encodings.js';
 import {
+  expectSamples,
   type FileRange,
   guessesAbout,
   type InputFile,
@@ -46,6 +47,7 @@ const isCompressed = (file: InputFile): boolean =>
 
 export function guessTextBytes(sources: TextSource[]): number {
   const bytesOf = (file: InputFile): number => file.size * (isCompressed(file) ? TYPICAL_COMPRESSION : 1);
+  expectSamples(sources.filter((source) => typeof source !== 'string'));
   return sumOf(sources.map((source) => (typeof source === 'string' ? TYPICAL_STREAM_BYTES : bytesOf(source))));
 }
 
@@ -62,7 +64,7 @@ export async function openTextSources(
     files.push(await wholeFile(opened));
   }
   const plain = await decodeFiles(context, files, { encoding, allowsNuls: true });
-  for (const file of plain) if (detectBinaryFormat(readBytes(file), file.name)) throw notText(file.name);
+  for (const file of expectSamples(plain)) if (detectBinaryFormat(readBytes(file), file.name)) throw notText(file.name);
   return {
     ranges: plain.map((file) => ({ file, start: 0, end: file.size })),
     warnings: [...files.flatMap(({ warnings = [] }) => warnings), ...guessesAbout(plain)],
@@ -87,6 +89,7 @@ function* readText(range: FileRange, warnings: Counters | undefined): Generator<
   let position = range.start;
   let encoding: string | undefined;
   let pending: Buffer = Buffer.alloc(0);
+  expectReads([[range]]);
   for (const chunk of readChunks(range, 1 << 16)) {
     task.countInput(0, chunk.length);
     pending = pending.length > 0 ? Buffer.concat([pending, chunk]) : chunk;

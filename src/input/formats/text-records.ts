@@ -1,11 +1,11 @@
 // The records of a text file that are parsed in JavaScript, each with its offset, so that a broken one can be named.
 
 import { isUtf8 } from 'node:buffer';
-import { currentTask } from '../../engine/index.js';
+import { currentTask, openFile } from '../../engine/index.js';
 import { option } from '../../model/options/spelling.js';
 import type { Cell } from '../../wasm/read/columns/columns.js';
 import { BadRecord, type BadRows } from '../bad-rows.js';
-import { type FileRange, FileReader, MAX_RECORD_BYTES, RECORD_TOO_LONG } from '../sources/files.js';
+import { type FileRange, MAX_RECORD_BYTES, RECORD_TOO_LONG } from '../sources/files.js';
 import { cutAtLine, lastLineBreak, nextLineBreak, nextLineStart, placeInText } from '../sources/lines.js';
 import { columnsInUse, type TableRange, type TableStorage } from '../table.js';
 import type { Batch, Format, Reader, Workspace } from './format.js';
@@ -32,7 +32,7 @@ export function textOf({ offset, bytes }: TextRecord): string {
 
 /** The lines that start in a range, in blocks of whole ones. Each is overwritten by the next. */
 export function* lineBlocks({ file, start, end }: FileRange): Generator<TextRecord> {
-  using reader = new FileReader(file);
+  using reader = openFile(file);
   let buffer = Buffer.allocUnsafe(Math.min(BLOCK_BYTES, file.size + 1));
   for (let offset = start; offset < end; ) {
     const bytes = buffer.subarray(0, reader.read(buffer, offset));

@@ -1,15 +1,9 @@
 // Input files as tasks see them: a snapshot that every read is checked against.
-import { closeSync, existsSync, fstatSync, openSync, type Stats, statSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { readFully } from '../../engine/index.js';
-import { errorCode, explainFileError, isDiskFull, UsageError } from '../../model/errors.js';
+import { absolutePath, expectReads, type FileVersion, kindAt, openFile, storeOf } from '../../engine/index.js';
+import { errorCode, explainFileError, isDiskFull, STORE_FAILED, UsageError } from '../../model/errors.js';
+import { isRemote, isWebUrl, redactUrl } from '../../model/urls.js';
 
-export interface InputFile {
-  path: string;
-  /** What messages call the file. */
-  name: string;
-  size: number;
-  modified: number;
+export interface InputFile extends FileVersion {
   /** What was undone to get this file, such as "gzip" and "utf-16le". */
   traits?: string[];
   /** The warning that its encoding was guessed. */
@@ -18,8 +12,6 @@ export interface InputFile {
   member?: string;
   /** How many times larger unpacking has made it, all layers together. */
   inflation?: number;
-  /** Whether it is the start of a stream, and goes on after `size`. */
-  isPartial?: boolean;
   /** About the folders of the input that it is the first file of. */
   warnings?: string[];
 }
@@ -52,9 +44,12 @@ export const isDataFile = (name: string): boolean => isDataFolder(name) && !NOTE
 export const isDataPath = (path: string): boolean =>
   path.split('/').every((name, index, names) => (index === names.length - 1 ? isDataFile : isDataFolder)(name));
 
-/** What no reader may reword: a refusal, a run or a task that was told to stop, and a full disk. */
+/** What no reader may reword: a refusal, a run or a task that was told to stop, a full disk, and a server that fails. */
 export const isAlreadyExplained = (error: unknown): boolean =>
-  error instanceof UsageError || Object(error).name === 'AbortError' || isDiskFull(error);
+  error instanceof UsageError ||
+  Object(error).name === 'AbortError' ||
+  isDiskFull(error) ||
+  errorCode(error) === STORE_FAILED;
 
 /** Any other error that a reader meets means that the file is damaged. */
 export const isNotTheFilesFault = (error: unknown): boolean =>
@@ -62,55 +57,23 @@ export const isNotTheFilesFault = (error: unknown): boolean =>
 
 export const guessesAbout = (files: InputFile[]): string[] => files.flatMap(({ guess }) => guess ?? []);
 
-export function snapshotFile(path: string, name: string = path): InputFile {
-  if (typeof path !== 'string') throw new UsageError(`The path of a file must be a string, not ${path}.`);
-  let stats: Stats;
+export function snapshotFile(given: string, name: string = isWebUrl(given) ? redactUrl(given) : given): InputFile {
+  if (typeof given !== 'string') throw new UsageError(`The path of a file must be a string, not ${given}.`);
+  const path = absolutePath(given);
   try {
-    stats = statSync(path);
-    if (stats.isFile()) closeSync(openSync(path, 'r'));
+    const entry = storeOf(path).look(path);
+    if (entry.kind !== 'file') throw new UsageError(`Cannot read ${name}: it is not a regular file.`);
+    const file = { path, name, size: entry.size, version: entry.version };
+    using _isReadable = openFile(file);
+    return file;
   } catch (error) {
     throw explainFileError(error, 'read', name);
-  }
-  if (!stats.isFile()) throw new UsageError(`Cannot read ${name}: it is not a regular file.`);
-  return { path: resolve(path), name, size: stats.size, modified: stats.mtimeMs };
-}
-
-/** Reads a file by position, and fails rather than return bytes of another version of it. */
-export class FileReader {
-  private readonly fd: number;
-
-  constructor(readonly file: InputFile) {
-    try {
-      this.fd = openSync(file.path, 'r');
-    } catch (error) {
-      if (errorCode(error) !== 'ENOENT') throw explainFileError(error, 'read', file.name);
-      throw new UsageError(
-        `A worker cannot find ${file.path}. It was moved during the run, or is on storage that not every node sees.`,
-        'INPUT_MISSING',
-      );
-    }
-  }
-
-  /** Returns how many bytes it read, which is less than `into.length` only at the end of the file. */
-  read(into: Uint8Array, position: number): number {
-    const { file } = this;
-    const read = readFully(this.fd, into.subarray(0, Math.max(0, file.size - position)), position);
-    const { size, mtimeMs } = fstatSync(this.fd);
-    if (file.isPartial ? size < file.size : size !== file.size || mtimeMs !== file.modified) {
-      const cure = 'Run again when nothing writes to it, or on a copy.';
-      throw new UsageError(`${file.name} changed while it was being read. ${cure}`, 'INPUT_CHANGED');
-    }
-    return read;
-  }
-
-  [Symbol.dispose](): void {
-    closeSync(this.fd);
   }
 }
 
 /** The bytes of a range, in fresh buffers of at most `chunkBytes`. */
 export function* readChunks({ file, start, end }: FileRange, chunkBytes = 1 << 18): Generator<Buffer> {
-  using reader = new FileReader(file);
+  using reader = openFile(file);
   for (let position = start; position < end; position += chunkBytes) {
     const chunk = Buffer.allocUnsafe(Math.min(chunkBytes, end - position));
     yield chunk.subarray(0, reader.read(chunk, position));
@@ -123,6 +86,16 @@ export function readBytes(file: InputFile, position = 0, length: number = HEAD_B
     length,
   );
   return bytes;
+}
+
+/** Call before looking at each of these files in turn, so that those on a server are fetched side by side. */
+export function expectSamples(files: InputFile[], where: ('head' | 'middle' | 'tail')[] = ['head']): InputFile[] {
+  const samplesOf = (file: InputFile): FileRange[] => {
+    const starts = { head: 0, middle: Math.floor(file.size / 2) - HEAD_BYTES / 4, tail: file.size - HEAD_BYTES };
+    return where.map((place) => ({ file, start: starts[place], end: starts[place] + HEAD_BYTES }));
+  };
+  expectReads(files.filter(({ path }) => isRemote(path)).map(samplesOf));
+  return files;
 }
 
 /** In lower case, and without that of the compression. */
@@ -142,6 +115,6 @@ export function archiveCuts(path: string): ArchivePath[] {
 
 /** The file on disk, and what is wanted of it. A path that ends with the slash wants nothing in particular. */
 export function inArchive(path: string): [archive: string, member: string | undefined] | undefined {
-  const cut = archiveCuts(path).find(([archive]) => existsSync(archive) && statSync(archive).isFile());
+  const cut = archiveCuts(path).find(([archive]) => kindAt(archive) === 'file');
   return cut && [cut[0], cut[1] || undefined];
 }

@@ -1,7 +1,11 @@
 // Where the lines of a file start. LF, CRLF and CR each end one.
 
+import { expectReads } from '../../engine/index.js';
 import { sumOf } from '../../model/arrays.js';
+import { isRemote } from '../../model/urls.js';
 import { type FileRange, type InputFile, MAX_RECORD_BYTES, readBytes, readChunks } from './files.js';
+
+const LINE_SEARCH_BYTES = 1 << 14;
 
 export const LINE_FEED = 0x0a;
 export const CARRIAGE_RETURN = 0x0d;
@@ -36,7 +40,10 @@ export const placeInText = (file: InputFile, offset: number): string =>
 export function nextLineStart(file: InputFile, offset: number, within: number = file.size): number {
   if (offset <= 0) return 0;
   let position = offset - 1;
-  for (const chunk of readChunks({ file, start: position, end: Math.min(file.size, offset + within) }, 1 << 14)) {
+  for (const chunk of readChunks(
+    { file, start: position, end: Math.min(file.size, offset + within) },
+    LINE_SEARCH_BYTES,
+  )) {
     const index = nextLineBreak(chunk);
     position += index;
     if (index < chunk.length) return position + (readBytes(file, position, 2).toString('latin1') === '\r\n' ? 2 : 1);
@@ -56,6 +63,25 @@ export function splitRanges<R extends FileRange>(
   partitions: number,
   cutAt: (range: R, position: number) => number = cutAtLine,
   weightOf: (range: R) => number = () => 1,
+): R[][] {
+  if (ranges.some(({ file }) => isRemote(file.path))) {
+    // Looking for a line's start takes a request, so a dry run finds the places, and they are fetched side by side.
+    const places: FileRange[][] = [];
+    const note = (range: R, position: number): number => {
+      if (weightOf(range) === 1) places.push([{ ...range, start: position - 1, end: position + LINE_SEARCH_BYTES }]);
+      return position;
+    };
+    dealRanges(ranges, partitions, note, weightOf);
+    expectReads(places);
+  }
+  return dealRanges(ranges, partitions, cutAt, weightOf);
+}
+
+function dealRanges<R extends FileRange>(
+  ranges: R[],
+  partitions: number,
+  cutAt: (range: R, position: number) => number,
+  weightOf: (range: R) => number,
 ): R[][] {
   const total = sumOf(ranges.map((range) => (range.end - range.start) * weightOf(range)));
   const split: R[][] = Array.from({ length: partitions }, () => []);

@@ -1,9 +1,8 @@
 // From a path as the user wrote it to the files that it stands for.
-import { readdirSync, statSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { absolutePath, expectWalk, joinPath, kindAt, storeOf, withoutFileScheme } from '../../engine/index.js';
 import { explainFileError, UsageError } from '../../model/errors.js';
 import { formatCount } from '../../model/text.js';
-import { isUrl, redactUrl } from '../../model/urls.js';
+import { isRemote, isUrl, redactUrl } from '../../model/urls.js';
 import { type InputFile, inArchive, isDataFile, isDataFolder, isHiddenName, snapshotFile } from './files.js';
 import { screenLakeTables } from './lake/lake-tables.js';
 import { expandPattern } from './patterns.js';
@@ -14,14 +13,16 @@ const SURELY_NO_DATA =
 
 /** What it passes over, and may be data all the same, is added to `skipped`. */
 function listFolder(folder: string, skipped: string[]): string[] {
-  const names = readdirSync(folder).filter((name) => !isHiddenName(name));
-  return names.sort().flatMap((name) => {
-    const path = join(folder, name);
+  const store = storeOf(folder);
+  expectWalk(folder);
+  const children = store.list(folder).filter(({ name }) => !isHiddenName(name));
+  return children.flatMap(({ name }) => {
+    const path = joinPath(folder, name);
     // A link that leads nowhere is an error only where data is expected.
-    const stats = statSync(path, { throwIfNoEntry: isDataFile(name) });
-    if (stats?.isDirectory() ? isDataFolder(name) : isDataFile(name))
-      return stats?.isDirectory() ? listFolder(path, skipped) : [path];
-    if ((stats?.isDirectory() || stats?.size) && !SURELY_NO_DATA.test(name)) skipped.push(path);
+    const entry = isDataFile(name) || kindAt(path) ? store.look(path) : undefined;
+    const isFolder = entry?.kind === 'folder';
+    if (isFolder ? isDataFolder(name) : isDataFile(name)) return isFolder ? listFolder(path, skipped) : [path];
+    if ((isFolder || (entry?.kind === 'file' && entry.size > 0)) && !SURELY_NO_DATA.test(name)) skipped.push(path);
     return [];
   });
 }
@@ -33,9 +34,9 @@ function aboutSkipped([first, ...more]: string[]): string[] {
 }
 
 function explainUnlisted(error: unknown, path: string): unknown {
-  if (isUrl(path))
+  if (isUrl(path) && !isRemote(path))
     return new UsageError(
-      `Cannot read ${redactUrl(path)}: only mongodb:// URLs are read. Download the file first, or pipe the table in as Arrow or CSV.`,
+      `Cannot read ${redactUrl(path)}: only s3://, https://, file:// and mongodb:// URLs are read. Pipe the table in as Arrow or CSV.`,
     );
   // Windows takes the end of "C:\my data\" for a quote that belongs to the word.
   if (process.platform === 'win32' && path.includes('"'))
@@ -45,9 +46,9 @@ function explainUnlisted(error: unknown, path: string): unknown {
 
 /** Patterns are expanded and folders listed. A path into an archive stays whole. */
 export function listPaths(path: string, skipped: string[] = []): string[] {
-  const paths = expandPattern(path).flatMap((match) => {
+  const paths = expandPattern(withoutFileScheme(path)).flatMap((match) => {
     try {
-      return !inArchive(match) && statSync(match).isDirectory() ? listFolder(match, skipped) : [match];
+      return !inArchive(match) && storeOf(match).look(match).kind === 'folder' ? listFolder(match, skipped) : [match];
     } catch (error) {
       throw explainUnlisted(error, match);
     }
@@ -68,7 +69,8 @@ function snapshotAt(path: string): InputFile {
 /** The files that a path stands for, and the name of each pipe. */
 export function listFiles(path: string, skipped?: string[]): (InputFile | string)[] {
   if (path === '-') return [path];
-  const isPipe = (each: string): boolean => each === path && !inArchive(each) && !statSync(each).isFile();
+  const isPipe = (each: string): boolean =>
+    each === withoutFileScheme(path) && !inArchive(each) && kindAt(each) === 'stream';
   return listPaths(path, skipped).map((each) => (isPipe(each) ? each : snapshotAt(each)));
 }
 
@@ -77,15 +79,15 @@ export function listInput(paths: readonly string[]): (InputFile | string)[][] {
   const skipped: string[] = [];
   const listed = paths.map((path) => listFiles(path, skipped));
   const files = listed.flat().filter((file) => typeof file !== 'string');
-  const given = new Set(paths.map((path) => resolve(path)));
+  const given = new Set(paths.map((path) => absolutePath(path)));
   const [leftOut, warnings] = screenLakeTables(files, new Set(files.filter(({ path }) => given.has(path))));
   const first = files.find((file) => !leftOut.has(file));
-  if (first) first.warnings = [...aboutSkipped(skipped.filter((path) => !given.has(resolve(path)))), ...warnings];
+  if (first) first.warnings = [...aboutSkipped(skipped.filter((path) => !given.has(absolutePath(path)))), ...warnings];
   return listed.map((own) => own.filter((file) => typeof file === 'string' || !leftOut.has(file)));
 }
 
-/** What is opened on disk to read a path. */
-export const pathsOnDisk = (path: string): string[] => listPaths(path).map((each) => inArchive(each)?.[0] ?? each);
+/** What is opened to read a path. */
+export const pathsOpened = (path: string): string[] => listPaths(path).map((each) => inArchive(each)?.[0] ?? each);
 
 /** A pipe is used up by reading it. */
 export const isRereadable = (path: string): boolean => listFiles(path).every((file) => typeof file !== 'string');

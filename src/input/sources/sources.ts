@@ -4,12 +4,12 @@ import { createReadStream } from 'node:fs';
 import { basename } from 'node:path';
 import type { Readable } from 'node:stream';
 import { type Context, STANDARD_INPUT } from '../../engine/index.js';
-import { UsageError } from '../../model/errors.js';
-import { isUrl, redactUrl } from '../../model/urls.js';
+import { refusalOfPage, serverFailed, UsageError } from '../../model/errors.js';
+import { isUrl, isWebUrl, redactUrl } from '../../model/urls.js';
 import type { Input, InputOptions } from '../options.js';
 import type { InputFile } from './files.js';
 import { isMongoUrl } from './mongo/mongo-url.js';
-import { listInput, pathsOnDisk } from './paths.js';
+import { listInput, pathsOpened } from './paths.js';
 import { Spool, startSpool } from './spool.js';
 
 async function spool(context: Context, pipe: Readable, name: string): Promise<InputFile | Spool> {
@@ -19,7 +19,26 @@ async function spool(context: Context, pipe: Readable, name: string): Promise<In
   return startSpool(context, { name, traits: [], chunks });
 }
 
+/** For a server that gives a file only whole. */
+async function download(context: Context, url: string): Promise<InputFile | Spool> {
+  const failed = (error: unknown): never => {
+    context.signal.throwIfAborted();
+    throw serverFailed('read', url, error);
+  };
+  const { ok, status, statusText, body } = await fetch(url, { signal: context.signal }).catch(failed);
+  if (!ok) throw refusalOfPage(url, status, statusText);
+  async function* chunks(): AsyncGenerator<Buffer> {
+    try {
+      for await (const chunk of (body ?? []) as AsyncIterable<Uint8Array>) yield Buffer.from(chunk);
+    } catch (error) {
+      failed(error);
+    }
+  }
+  return startSpool(context, { name: redactUrl(url), traits: [], chunks: chunks() });
+}
+
 export function openPipe(context: Context, path: string): Promise<InputFile | Spool> {
+  if (isWebUrl(path)) return download(context, path);
   return path === '-' ? spool(context, process.stdin, 'standard input') : spool(context, createReadStream(path), path);
 }
 
@@ -51,7 +70,7 @@ export function pathsRead(input: Input, options: InputOptions): string[] {
   const sideFiles = [options.join, options.names, options.hierarchy, stopwords, options.aliases];
   return [...(namesIn(input) ?? []), ...sideFiles].flatMap((path) => {
     if (path === undefined || isMongoUrl(path)) return [];
-    return path === '-' ? [STANDARD_INPUT] : pathsOnDisk(path);
+    return path === '-' ? [STANDARD_INPUT] : pathsOpened(path);
   });
 }
 

@@ -2,7 +2,7 @@
 
 import { appendFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Context } from '../../engine/index.js';
+import { type Context, driverFolder } from '../../engine/index.js';
 import { uniqueName } from '../../model/unique-name.js';
 import { checkRoom } from './compression/zip-limit.js';
 import { type InputFile, readChunks, snapshotFile } from './files.js';
@@ -103,7 +103,7 @@ export class Spool {
 
   private upTo(size: number): InputFile {
     const { name, traits, member, inflation } = this.stream;
-    return { path: this.path, name, traits, member, inflation: inflation?.(), size, modified: 0, isPartial: true };
+    return { path: this.path, name, traits, member, inflation: inflation?.(), size, version: 0, isPartial: true };
   }
 
   private async pull(): Promise<void> {
@@ -136,7 +136,7 @@ export class Spool {
 
 /** The start of a stream. If that is all of it, the file. */
 export async function startSpool(context: Context, stream: Stream): Promise<InputFile | Spool> {
-  const spool = new Spool(stream, context.scratchFolder(), context.signal);
+  const spool = new Spool(stream, driverFolder(context), context.signal);
   await spool.reach(SPOOL_HEAD_BYTES);
   return spool.isWhole ? spool.file : spool;
 }

@@ -62,7 +62,7 @@ export class SparkExecutor implements Executor {
     if (process.platform === 'win32')
       throw new UsageError(`${option('master')} needs Linux or macOS. On Windows, run in WSL.`);
     this.master = parseMaster(String(options.master));
-    this.launch = planLaunch(this.master, options, settings, workDir.path);
+    this.launch = planLaunch(this.master, options, settings, workDir);
   }
 
   /** Starts the application, and returns when its executors have shown that they can run tasks. */

@@ -7,6 +7,7 @@ import { UsageError } from '../../../model/errors.js';
 import { CALLER, option, servesPython } from '../../../model/options/spelling.js';
 import { uniqueName } from '../../../model/unique-name.js';
 import type { ContextOptions, Settings } from '../../scheduling/settings.js';
+import type { WorkDir } from '../../storage/work-dir.js';
 import { packageFile } from '../package-files.js';
 import { isOnThisMachine, type Master } from './master.js';
 
@@ -21,7 +22,7 @@ const LOOPBACK = '127.0.0.1';
 /** The JVMs only pass messages on, so their optimising compiler would take cores from the tasks for nothing. */
 const QUICK_JVM = '-XX:TieredStopAtLevel=1';
 
-export function planLaunch(master: Master, options: ContextOptions, settings: Settings, workDir: string) {
+export function planLaunch(master: Master, options: ContextOptions, settings: Settings, workDir: WorkDir) {
   const conf = checkConf(options.sparkConf ?? {});
   const startSeconds = Number(conf[START_TIMEOUT] ?? DEFAULT_START_SECONDS);
   if (!(startSeconds > 0 && startSeconds <= 2e6)) {
@@ -76,7 +77,10 @@ export function planLaunch(master: Master, options: ContextOptions, settings: Se
       /** A folder on this machine for sockets, and for files that Spark ships. */
       privateFolder,
       workerBundle: packageFile('dist/spark-worker.cjs'),
-      workDir,
+      /** What speaks to buckets and web servers. */
+      remoteBundle: packageFile('dist/remote.cjs'),
+      workDir: workDir.path,
+      bucketDir: workDir.bucketDir ?? null,
       driverNode: process.execPath,
       heapMegabytes: Math.max(256, Math.floor(settings.memory / 2 ** 20)),
       taskTimeout: settings.taskTimeout ?? null,

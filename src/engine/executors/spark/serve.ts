@@ -1,37 +1,28 @@
 // A Spark executor's side: a long-lived process that runs the tasks which workers/spark_task.py hands it, one at a time.
 import { Socket } from 'node:net';
-import { hostname } from 'node:os';
+import { hostname, tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
 import { Worker } from 'node:worker_threads';
+import { STORE_FAILED } from '../../../model/errors.js';
+import { uniqueName } from '../../../model/unique-name.js';
 import { limitKernels } from '../../../wasm/kernel.js';
 import type { Outcome, Task } from '../../scheduling/task.js';
-import { BlockWriter, totalBytes } from '../../storage/blocks.js';
 import { decodeFrame, encodeFrame } from '../../storage/frames.js';
-import { makePrivateFolder } from '../../storage/work-dir.js';
-import { describeFailure, runTask, type WorkerEnvironment } from '../run-task.js';
+import { findServiceAt } from '../../stores/line.js';
+import { runTask, type WorkerEnvironment } from '../run-task.js';
 import { readMessages, sendMessage } from './messages.js';
-
-const LARGEST_RESULT_THROUGH_SPARK = 128 << 10;
 
 /** Spark cancels a task by killing Python, which closes this process's input. A busy main thread would not notice. */
 const DIE_WITH_PYTHON = `new (require('node:net').Socket)({ fd: 0, writable: false })
   .on('close', () => process.kill(process.pid, 'SIGKILL')).resume();`;
 
-/** Spark cannot be made to wait for a slow reader, so large results wait on disk rather than in the driver. */
-function storeLargeResult(outcome: Outcome, workDir: string): Outcome {
-  if (!outcome.ok) return outcome;
-  const inMemory = outcome.output.flat().filter((block) => block instanceof Uint8Array);
-  if (totalBytes(inMemory) <= LARGEST_RESULT_THROUGH_SPARK) return outcome;
-  const store = new BlockWriter(() => makePrivateFolder(workDir));
-  try {
-    const output = outcome.output.map((blocks) =>
-      blocks.map((block) => (block instanceof Uint8Array ? store.writeBytes(block) : block)),
-    );
-    return { ...outcome, output };
-  } catch (error) {
-    return describeFailure(error);
-  } finally {
-    store.close(false);
-  }
+const STORE_FAULTS = ['NO_CREDENTIALS', 'BAD_CREDENTIALS', 'NO_BUCKET', 'EACCES', STORE_FAILED];
+
+/** The driver got through, so the user must hear that it is an executor which does not. */
+function withPlace(outcome: Outcome): Outcome {
+  if (outcome.ok || !STORE_FAULTS.includes(outcome.error.code ?? '')) return outcome;
+  const message = `On the executor at ${hostname()}, which uses its own rights and settings: ${outcome.error.message}`;
+  return { ...outcome, error: { ...outcome.error, message } };
 }
 
 async function serve(socket: Socket): Promise<void> {
@@ -42,10 +33,12 @@ async function serve(socket: Socket): Promise<void> {
     return (await messages.next()).value?.payload ?? process.exit();
   };
   const environment: WorkerEnvironment = { name, broadcast, heldBroadcasts: new Map() };
+  const ownFolder = join(tmpdir(), `basketmill-${uniqueName()}`);
   for await (const { payload } of messages) {
     const task = decodeFrame<Task>(payload);
     limitKernels(task.memory);
-    const outcome = storeLargeResult(await runTask(task, environment), task.workDir);
+    if (task.bucketDir) task.workDir = ownFolder;
+    const outcome = withPlace(await runTask(task, environment));
     sendMessage(socket, { type: 'outcome' }, encodeFrame(outcome));
   }
   process.exit();
@@ -54,5 +47,6 @@ async function serve(socket: Socket): Promise<void> {
 /** Messages have a descriptor of their own, so a task may print what it likes. */
 export function serveDescriptor(fd: number): Promise<void> {
   new Worker(DIE_WITH_PYTHON, { eval: true, execArgv: [] });
+  findServiceAt(join(dirname(process.argv[1]), 'remote.cjs'));
   return serve(new Socket({ fd }));
 }

@@ -5,6 +5,7 @@ import type { Outcome, Task } from '../../scheduling/task.js';
 import { collectGarbage, GarbageMeter } from '../../storage/garbage.js';
 import { type Ledger, sharedAllocator } from '../../storage/shared-memory.js';
 import { reclaimTaskArrays } from '../../storage/task-arrays.js';
+import { introduceLineBy } from '../../stores/line.js';
 import { runTask, type WorkerEnvironment } from '../run-task.js';
 import { answerHeapChecks } from './heap-watch.js';
 import { useQuickSplit } from './quick-split.js';
@@ -46,6 +47,7 @@ export function threadHandlers(moving: (result: Outcome, buffers: ArrayBuffer[])
         heldBroadcasts: new Map(),
         broadcast: (id) => frames.get(id) as Uint8Array,
       };
+      introduceLineBy((end) => parentPort?.postMessage(end, [end.port]));
       limitKernels(taskMemory);
       answerHeapChecks(heapLimit);
     },

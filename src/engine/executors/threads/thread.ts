@@ -3,6 +3,8 @@ import type { Piscina } from 'piscina';
 import { launch } from '../../../launcher.js';
 import { option } from '../../../model/options/spelling.js';
 import type { Outcome, Task } from '../../scheduling/task.js';
+import { serveLine } from '../../stores/line.js';
+import type { LineEnd } from '../../stores/service/protocol.js';
 import { packageFile } from '../package-files.js';
 import { hardHeapLimit } from './heap-watch.js';
 import type { ThreadHandlers, ThreadSetup } from './serve.js';
@@ -50,7 +52,9 @@ export class Thread {
     // The thread has been made. Piscina must make no other, as it would even after `destroy`.
     this.pool.options.minThreads = 0;
     const onError = (error: unknown): void => this.stop(String(error));
-    this.pool.on('message', onSpill).on('error', onError);
+    const onMessage = (message: 'spilling' | LineEnd): void =>
+      message === 'spilling' ? onSpill() : serveLine(message);
+    this.pool.on('message', onMessage).on('error', onError);
     const [worker] = this.pool.threads;
     this.id = worker.threadId;
     this.exited = new Promise((resolve) => {

@@ -1,7 +1,6 @@
 // The files that flags name beside the input. They may be in any format that the input may.
 
 import { isUtf8 } from 'node:buffer';
-import { readFileSync } from 'node:fs';
 import type { Context } from '../../../engine/index.js';
 import { cellAt } from '../../../wasm/read/columns/columns.js';
 import { BadRows } from '../../bad-rows.js';
@@ -15,7 +14,7 @@ import { textOfCell } from '../../item-text.js';
 import { JsonParser, type Value } from '../../json-parser.js';
 import type { InputOptions } from '../../options.js';
 import { notUtf8Error } from '../../sources/encodings/encodings.js';
-import { extensionOf, type InputFile } from '../../sources/files.js';
+import { extensionOf, type InputFile, readBytes } from '../../sources/files.js';
 import { placeInText } from '../../sources/lines.js';
 import { gatherSources, isLocal, type Source } from '../../sources/sources.js';
 import { wholeFile } from '../../sources/spool.js';
@@ -57,7 +56,7 @@ export async function decodedSources(
 }
 
 function textOf(file: InputFile): string {
-  const bytes = readFileSync(file.path);
+  const bytes = readBytes(file, 0, file.size);
   if (!isUtf8(bytes)) throw notUtf8Error(file, 0, bytes);
   return bytes.toString().replace(/^\uFEFF/, '');
 }

@@ -1,13 +1,13 @@
 // Numbers the rows of a table as a spreadsheet would. Readers pass over blank lines, comments and bad rows without a
 // trace, so the rows of text are counted apart from them, by their line breaks.
 
+import { openFile } from '../../../engine/index.js';
 import { KernelUser } from '../../../wasm/read/columns/columns.js';
 import { LineEnds } from '../../../wasm/read/text/records.js';
 import type { Batch } from '../../formats/format.js';
 import type { JsonDocument, JsonStorage } from '../../formats/json/json-records.js';
 import { JsonScanner } from '../../formats/json/json-scanner.js';
 import type { OpenedTable } from '../../formats/open-tables.js';
-import { FileReader } from '../../sources/files.js';
 import { lineNumberAt } from '../../sources/lines.js';
 import { isDelimited, type TableRange } from '../../table.js';
 
@@ -26,7 +26,7 @@ type Starts = Generator<{ origin: number; places: ArrayLike<number> }>;
 
 function* lineStarts({ file, start, end }: TableRange, lineEnds: LineEnds): Starts {
   if (start === 0) yield { origin: 0, places: [0] };
-  using reader = new FileReader(file);
+  using reader = openFile(file);
   for (let at = Math.max(0, start - 1); at < end - 1; at += CHUNK_BYTES) {
     const places = lineEnds.find(Math.min(CHUNK_BYTES, end - 1 - at), (into) => reader.read(into, at));
     yield { origin: at + 1, places };

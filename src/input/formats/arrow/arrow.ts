@@ -8,7 +8,7 @@ import type { InputFile } from '../../sources/files.js';
 import { columnarReader, explainDamage, VALUE_BYTES } from '../columnar/columnar-reader.js';
 import { planLeaves } from '../columnar/leaves.js';
 import type { ColumnRequest } from '../fields.js';
-import { type Description, type Format, inSequence } from '../format.js';
+import { blocksIn, type Description, type Format, inSequence } from '../format.js';
 import { ArrowRows, type ArrowStorage } from './arrow-rows.js';
 import { type ArrowLeaf, arrowLeaves } from './arrow-schema.js';
 import { indexArrow, type RecordBatchPlace } from './messages.js';
@@ -33,6 +33,10 @@ export const ARROW: Format<ArrowStorage> = {
       return columnarReader('Arrow', kernel, () => new ArrowRows(kernel, batches));
     };
   },
+  readsOf: (range) =>
+    Array.from(blocksIn(range.table.storage.blocks, range), ([{ start, length }]) => [
+      { file: range.file, start, end: start + length },
+    ]),
 };
 
 /** The work of a leaf, in bytes of text. The sizes of buffers are known without decompressing them. */

@@ -1,6 +1,7 @@
 // Where the messages of an Arrow IPC file or stream are. flechette decodes them, but only from memory, so this finds
 // them on disk. Their metadata is FlatBuffers: see Message.fbs and File.fbs in Arrow's format.
 
+import { expectReads } from '../../../engine/index.js';
 import { type InputFile, readBytes } from '../../sources/files.js';
 import type { Block } from '../../table.js';
 
@@ -22,6 +23,7 @@ export interface ArrowIndex {
   usesZstd: boolean;
 }
 
+const USUAL_METADATA_BYTES = 1 << 12;
 const FILE_MAGIC = 'ARROW1';
 const CONTINUATION = -1;
 const [SCHEMA, DICTIONARY_BATCH, RECORD_BATCH] = [1, 2, 3];
@@ -109,6 +111,7 @@ function fileMessages(file: InputFile): { schema: Uint8Array; messages: Header[]
   const root = new FlatTable(footer);
   // In a file, all dictionaries hold for all batches.
   const starts = [2, 3].flatMap((field) => root.firstNumbers(field, FOOTER_BLOCK_BYTES));
+  expectReads(starts.map((start) => [{ file, start, end: start + USUAL_METADATA_BYTES }]));
   return { schema: schemaMessage(footer, root), messages: starts.map((start) => readMessage(file, start)) };
 }
 

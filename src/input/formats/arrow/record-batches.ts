@@ -1,12 +1,12 @@
 // One record batch at a time, decoded by flechette. A buffer is decompressed only once it is asked for.
 
 import type { Batch as ArrowBatch } from '@uwdata/flechette';
-import { currentTask } from '../../../engine/index.js';
+import { currentTask, openFile } from '../../../engine/index.js';
 import type { Kernel } from '../../../wasm/kernel.js';
 import { KernelUser, Room } from '../../../wasm/read/columns/columns.js';
 import { cached } from '../../cached.js';
 import type { Zstd } from '../../sources/compression/zstd.js';
-import { FileReader, type InputFile } from '../../sources/files.js';
+import type { InputFile } from '../../sources/files.js';
 import type { RecordBatchPlace } from './messages.js';
 
 export type Flechette = typeof import('@uwdata/flechette');
@@ -139,7 +139,7 @@ export class RecordBatches {
 const unfilled = (length: number): ArrayBuffer => Buffer.allocUnsafeSlow(length).buffer as ArrayBuffer;
 
 function read(file: InputFile, start: number, bytes: Uint8Array): Uint8Array {
-  using reader = new FileReader(file);
+  using reader = openFile(file);
   currentTask().countInput(0, reader.read(bytes, start));
   return bytes;
 }

@@ -1,7 +1,7 @@
 // Reads ranges of delimited text, a chunk at a time. The splitter kernel cuts it, and ../../detect has worked out how.
 
 import { isAscii, isUtf8 } from 'node:buffer';
-import { type Context, type Counters, currentTask } from '../../../engine/index.js';
+import { type Context, type Counters, currentTask, openFile } from '../../../engine/index.js';
 import { UsageError } from '../../../model/errors.js';
 import { option } from '../../../model/options/spelling.js';
 import { Kernel } from '../../../wasm/kernel.js';
@@ -11,7 +11,7 @@ import { BadRows } from '../../bad-rows.js';
 import { kindOfOtherRow } from '../../detect/text/other-rows.js';
 import { QUOTED_WORDS } from '../../detect/text/quoting.js';
 import { notUtf8Error } from '../../sources/encodings/encodings.js';
-import { FileReader, type InputFile, MAX_RECORD_BYTES, ROW_TOO_LONG } from '../../sources/files.js';
+import { type InputFile, MAX_RECORD_BYTES, ROW_TOO_LONG } from '../../sources/files.js';
 import { cutAtLine, nextLineStart } from '../../sources/lines.js';
 import { type DelimitedStorage, isDelimited, placeOf, type TableRange } from '../../table.js';
 import { leftOutCounter } from '../../tallies.js';
@@ -57,7 +57,7 @@ export class RecordReader {
   /** The records that start in the range. */
   *read(range: Range): Generator<Batch> {
     const { records } = this;
-    using reader = new FileReader(range.file);
+    using reader = openFile(range.file);
     const column = (index: number): Column => records.column(index);
     const positionOf = (row: number): number => this.offset + records.startOf(row);
     this.position = range.start;

@@ -56,7 +56,6 @@ export async function fetchCollection(
       sample: (pass) => run([ranges[0]], pass, true),
       fetch: (pass, fields) => run(ranges, pass, false, projectedPaths(pass, fields)),
     },
-    context.scratchFolder(),
     request,
   );
   const fetched = new Set(table.columns.map(({ name }) => foldCase(name)));

@@ -2,7 +2,7 @@
 // takes one pass. When later documents prove the guess wrong, the collection is fetched again.
 
 import { isDeepStrictEqual } from 'node:util';
-import { currentTask, removeScratch } from '../../../engine/index.js';
+import { currentTask, keepForTasks, storeOf, taskFolder } from '../../../engine/index.js';
 import { sumOf } from '../../../model/arrays.js';
 import { BadRows } from '../../bad-rows.js';
 import type { Document } from '../../json-parser.js';
@@ -23,7 +23,6 @@ import { widerType } from './bson-types.js';
 
 /** What the tasks of one pass are to do. */
 export interface Pass {
-  folder: string;
   skipBadRows: boolean;
   columns: PlannedColumn[];
   /** The names of those that a condition is about. */
@@ -56,7 +55,7 @@ export async function storeDocuments(
 ): Promise<SurveyedPart & { read: number }> {
   const picker = new CellPicker(pass.columns);
   const survey = pass.survey && new FieldSurvey(pass.survey);
-  const writer = new PackedWriter(pass.folder, columnsRead(pass.columns));
+  const writer = new PackedWriter(taskFolder(), columnsRead(pass.columns));
   const badRows = new BadRows(pass.skipBadRows);
   let read = 0;
   for await (const document of documents) {
@@ -69,19 +68,20 @@ export async function storeDocuments(
     if (cells) writer.add(cells);
   }
   currentTask().countInput(read, 0);
-  return { blocks: writer.finish(), skippedRows: badRows.skipped, fields: survey?.fields ?? [], read };
+  return {
+    blocks: await writer.finish(keepForTasks),
+    skippedRows: badRows.skipped,
+    fields: survey?.fields ?? [],
+    read,
+  };
 }
 
 function discard(parts: SurveyedPart[]): void {
-  for (const { blocks } of parts) if (blocks.length > 0) removeScratch(blocks[0].file.path);
+  for (const { blocks } of parts) if (blocks.length > 0) storeOf(blocks[0].file.path).remove(blocks[0].file.path);
 }
 
-export async function storeSchemaless(
-  source: SchemalessSource,
-  folder: string,
-  request: ColumnRequest,
-): Promise<Description> {
-  const options = { folder, skipBadRows: request.skipBadRows, compared: request.where.map(([name]) => name) };
+export async function storeSchemaless(source: SchemalessSource, request: ColumnRequest): Promise<Description> {
+  const options = { skipBadRows: request.skipBadRows, compared: request.where.map(([name]) => name) };
   const wanted = request.columns ?? [];
   const sample = await source.sample({ ...options, columns: [], survey: wanted });
   discard(sample);

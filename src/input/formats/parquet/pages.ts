@@ -1,11 +1,11 @@
 // The pages of a Parquet column chunk, read one at a time and decompressed into a kernel's memory.
 
 import type { CompressionCodec, PageHeader } from 'hyparquet';
-import { currentTask } from '../../../engine/index.js';
+import { currentTask, type FileReader, openFile } from '../../../engine/index.js';
 import type { Kernel } from '../../../wasm/kernel.js';
 import { KernelUser, Room } from '../../../wasm/read/columns/columns.js';
 import { loadZstd } from '../../sources/compression/zstd.js';
-import { FileReader, type InputFile } from '../../sources/files.js';
+import type { InputFile } from '../../sources/files.js';
 
 export interface Chunk {
   start: number;
@@ -48,7 +48,7 @@ export interface Page {
   readInto(room: Room): Extent;
 }
 
-const USUAL_HEADER_BYTES = 1 << 10;
+export const USUAL_HEADER_BYTES = 1 << 10;
 
 /** A header does not say how long it is. One with statistics of long strings needs a second try. */
 function readHeader(reader: FileReader, position: number, library: PageLibrary): [PageHeader, length: number] {
@@ -66,7 +66,7 @@ function readHeader(reader: FileReader, position: number, library: PageLibrary):
 }
 
 export function* pagesOf(file: InputFile, { start, end }: Chunk, library: PageLibrary): Generator<Page> {
-  using reader = new FileReader(file);
+  using reader = openFile(file);
   for (let position = start; position < Math.min(end, file.size); ) {
     const [header, headerBytes] = readHeader(reader, position, library);
     const [body, length] = [position + headerBytes, header.compressed_page_size];

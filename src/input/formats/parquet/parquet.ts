@@ -10,9 +10,9 @@ import { type InputFile, readBytes } from '../../sources/files.js';
 import { columnarReader, explainDamage, VALUE_BYTES } from '../columnar/columnar-reader.js';
 import { type LeafPlan, planLeaves } from '../columnar/leaves.js';
 import type { ColumnRequest } from '../fields.js';
-import { type Description, type Format, inSequence } from '../format.js';
+import { blocksIn, type Description, type Format, inSequence } from '../format.js';
 import { ChunkReader, type ParquetStorage } from './chunk-reader.js';
-import { type Chunk, loadPageLibrary } from './pages.js';
+import { type Chunk, loadPageLibrary, USUAL_HEADER_BYTES } from './pages.js';
 import { type ParquetLeaf, parquetLeaves } from './parquet-schema.js';
 import { BOUND_PARSERS, mayPass } from './statistics.js';
 
@@ -22,6 +22,10 @@ export const PARQUET: Format<ParquetStorage> = {
     const library = await loadPageLibrary(new Set(chunks.map(({ codec }) => codec)));
     return ({ kernel }) => columnarReader('Parquet', kernel, () => new ChunkReader(kernel, library));
   },
+  readsOf: (range) =>
+    Array.from(blocksIn(range.table.storage.blocks, range), ([{ chunks }]) =>
+      Array.from(chunks.values(), ({ start, end }) => ({ file: range.file, start, end: end + USUAL_HEADER_BYTES })),
+    ),
 };
 
 function chunkOf({ meta_data: about, file_path: otherFile }: ColumnChunk, leaf: ParquetLeaf, rows: number): Chunk {

@@ -1,8 +1,8 @@
 // One sheet of an Excel workbook as delimited text, so that the reader of delimited text does the rest.
 
-import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { appendFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Context, currentTask } from '../../../engine/index.js';
+import { type Context, currentTask, keepForTasks, taskFolder } from '../../../engine/index.js';
 import { UsageError } from '../../../model/errors.js';
 import { option } from '../../../model/options/spelling.js';
 import { plural, printable, shellWord } from '../../../model/text.js';
@@ -22,7 +22,7 @@ import { flatText, HEAD_ROWS, type Remarks, type Row, type Sheet } from './sheet
 import { readWorkbook, type SheetEntry, type Workbook } from './workbook.js';
 
 export interface Converted extends Remarks {
-  path: string;
+  file: InputFile;
   dialect: SheetDialect;
 }
 
@@ -95,9 +95,8 @@ function csvLineFor(rows: Row[]): (row: Row) => string {
     cells.map((cell) => quoted(flatText(cell))).join(',') + ','.repeat(Math.max(0, width - cells.length));
 }
 
-function writeLines(rows: Row[], lineOf: (row: Row) => string, folder: string): string {
-  mkdirSync(folder, { recursive: true, mode: 0o700 });
-  const path = join(folder, `${uniqueName()}.csv`);
+function writeLines(rows: Row[], lineOf: (row: Row) => string): string {
+  const path = join(taskFolder(), `${uniqueName()}.csv`);
   writeFileSync(path, '', { flag: 'wx' });
   let [text, lines] = ['', 0];
   for (const row of rows) {
@@ -111,11 +110,7 @@ function writeLines(rows: Row[], lineOf: (row: Row) => string, folder: string): 
   return path;
 }
 
-export async function convertSheet(
-  [file]: Iterable<InputFile>,
-  request: SheetRequest,
-  folder: string,
-): Promise<Converted[]> {
+export async function convertSheet([file]: Iterable<InputFile>, request: SheetRequest): Promise<Converted[]> {
   const said: Remarks = { assumed: [], doubts: [] };
   const sheet = await loadSheet(file, file.member ?? request.sheet, said);
   if (!request.verbatim) repair(sheet, request, said);
@@ -127,21 +122,18 @@ export async function convertSheet(
   if (hidden > 0) said.assumed.push(`Rows hidden by a filter or by hand are read too: ${plural(hidden, 'row')}.`);
   const ofLines = linesDialect(rows, columns, request, said);
   readLineBreaks(rows, columns, request, said);
-  const path = writeLines(rows, ofLines ? ({ cells }) => flatText(cells.at(-1)) : csvLineFor(rows), folder);
+  const path = writeLines(rows, ofLines ? ({ cells }) => flatText(cells.at(-1)) : csvLineFor(rows));
   currentTask().countInput(rows.length, 0);
-  return [{ ...said, path, dialect: ofLines ?? { separator: ',', quotes: true } }];
+  const text = { ...keepForTasks(snapshotFile(path, file.name)), traits: [...(file.traits ?? []), 'xlsx'] };
+  return [{ ...said, file: text, dialect: ofLines ?? { separator: ',', quotes: true } }];
 }
 
 /** The sheet as a file of delimited text, and how to cut that. */
-export async function openSheet(
-  context: Context,
-  file: InputFile,
-  options: ReadingOptions,
-): Promise<Omit<Converted, 'path'> & { file: InputFile }> {
-  const [{ path, ...converted }] = await context
+export async function openSheet(context: Context, file: InputFile, options: ReadingOptions): Promise<Converted> {
+  const [converted] = await context
     .fromPartitions(file.name, [[file]])
-    .mapPartitions(convertSheet, sheetRequest(options), context.scratchFolder())
+    .mapPartitions(convertSheet, sheetRequest(options))
     .named(`convert ${file.name}`)
     .collect();
-  return { ...converted, file: { ...snapshotFile(path, file.name), traits: [...(file.traits ?? []), 'xlsx'] } };
+  return converted;
 }

@@ -2,6 +2,7 @@
 
 import { isUtf8 } from 'node:buffer';
 import type { Entry } from 'yauzl';
+import { openFile } from '../../../engine/index.js';
 import { UsageError } from '../../../model/errors.js';
 import { printable, shellWord } from '../../../model/text.js';
 import { iconv, likelyEncodings } from '../encodings/encodings.js';
@@ -115,8 +116,25 @@ const STORED = 0;
 /** The library only finds the bytes. Its own streams do not say how many of them they have taken. */
 async function locate(archive: InputFile): Promise<{ entry: Entry; name: string; inner?: string; start: number }> {
   const { default: yauzl } = await import('yauzl');
+  using file = openFile(archive);
+  class Bytes extends yauzl.RandomAccessReader {
+    override read(
+      into: Buffer,
+      offset: number,
+      length: number,
+      position: number,
+      done: (error: Error | null, read?: number) => void,
+    ): void {
+      Promise.resolve()
+        .then(() => file.read(into.subarray(offset, offset + length), position))
+        .then((read) => done(null, read), done);
+    }
+  }
   // The library would refuse a whole archive for one name such as ../x.
-  const zip = await yauzl.openPromise(archive.path, { autoClose: false, decodeStrings: false });
+  const zip = await yauzl.fromRandomAccessReaderPromise(new Bytes(), archive.size, {
+    autoClose: false,
+    decodeStrings: false,
+  });
   try {
     const entries: Entry[] = [];
     for await (const entry of zip.eachEntry()) entries.push(entry);

@@ -1,7 +1,9 @@
 // Delta, Iceberg and Hudi keep a table in a folder of Parquet files, with a log that says which of them count.
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { basename } from 'node:path';
+import { absolutePath, expectWalk, joinPath, kindAt, storeOf } from '../../../engine/index.js';
 import { errorCode } from '../../../model/errors.js';
+import { isRemote } from '../../../model/urls.js';
+import { expectSamples, type InputFile, readBytes, snapshotFile } from '../files.js';
 import type { TableKind } from '../pipe-in.js';
 
 export interface LakeLog {
@@ -30,20 +32,30 @@ export const UNPROVEN = 'log does not show that all its files still count';
 /** Nothing if there is no such folder. */
 export function namesIn(folder: string): string[] | undefined {
   try {
-    return readdirSync(folder).sort();
+    return storeOf(folder)
+      .list(folder)
+      .map(({ name }) => name);
   } catch (error) {
-    if (['ENOENT', 'ENOTDIR'].includes(errorCode(error) ?? '')) return undefined;
+    // A bucket may give the right to read some keys without that to list those around them.
+    const absent = isRemote(folder) ? ['EACCES'] : ['ENOENT', 'ENOTDIR'];
+    if (absent.includes(errorCode(error) ?? '')) return undefined;
     throw error;
   }
 }
 
 /** Of the Parquet files at any depth, less those in hidden folders. */
-const parquetNamesBelow = (root: string): string[] =>
-  readdirSync(root, { withFileTypes: true }).flatMap((entry) => {
-    if (entry.name.startsWith('.')) return [];
-    if (entry.isDirectory()) return parquetNamesBelow(`${root}/${entry.name}`);
-    return entry.name.endsWith('.parquet') ? [entry.name] : [];
-  });
+function parquetNamesBelow(root: string): string[] {
+  expectWalk(root);
+  return storeOf(root)
+    .list(root)
+    .flatMap(({ name, isFolder }) => {
+      if (name.startsWith('.')) return [];
+      if (isFolder) return parquetNamesBelow(`${root}/${name}`);
+      return name.endsWith('.parquet') ? [name] : [];
+    });
+}
+
+const textOf = (file: InputFile): string => readBytes(file, 0, file.size).toString();
 
 interface DeltaAction {
   add?: { path: string; deletionVector?: object | null };
@@ -69,8 +81,8 @@ export const DELTA: LakeFormat = {
     if (commits.length === 0 || names.some((name) => versionOf(name) >= commits.length)) return { fault: UNPROVEN };
     const paths = new Set<string>();
     let removes = false;
-    for (const commit of commits) {
-      for (const line of readFileSync(join(root, this.logFolder, commit), 'utf8').match(/\S.*/g) ?? []) {
+    for (const commit of expectSamples(commits.map((name) => snapshotFile(joinPath(root, this.logFolder, name))))) {
+      for (const line of textOf(commit).match(/\S.*/g) ?? []) {
         const action: DeltaAction = JSON.parse(line);
         const fault = deltaFault(action);
         if (fault) return { fault };
@@ -81,7 +93,8 @@ export const DELTA: LakeFormat = {
     }
     const files = new Set(Array.from(paths, (path) => basename(path)));
     if (removes) return { files, fault: REMOVES };
-    return { files, absent: [...paths].filter((path) => !existsSync(join(root, path))) };
+    expectWalk(root);
+    return { files, absent: [...paths].filter((path) => !kindAt(joinPath(root, path))) };
   },
 };
 
@@ -127,10 +140,10 @@ export const ICEBERG: LakeFormat = {
     const versions = names.filter((name) => versionOf(name) >= 0).sort((a, b) => versionOf(b) - versionOf(a));
     const [newest, next = ''] = versions;
     if (newest === undefined) return undefined;
-    const entry = resolve(root, this.logFolder, newest);
+    const entry = absolutePath(joinPath(root, this.logFolder, newest));
     // Of two with one number, only the catalog knows which was committed.
     if (newest.includes('.gz') || versionOf(next) === versionOf(newest)) return { entry, fault: UNPROVEN };
-    return { entry, fault: icebergFault(root, JSON.parse(readFileSync(entry, 'utf8'))) };
+    return { entry, fault: icebergFault(root, JSON.parse(textOf(snapshotFile(entry)))) };
   },
 };
 
@@ -149,7 +162,7 @@ export const HUDI: LakeFormat = {
   kind: 'Hudi',
   logFolder: '.hoodie',
   readLog: (root, names) => ({
-    entry: resolve(root),
-    fault: hudiFault(root, [...names, ...(namesIn(join(root, '.hoodie', 'timeline')) ?? [])]),
+    entry: absolutePath(root),
+    fault: hudiFault(root, [...names, ...(namesIn(joinPath(root, '.hoodie', 'timeline')) ?? [])]),
   }),
 };

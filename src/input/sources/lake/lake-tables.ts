@@ -1,9 +1,11 @@
 // Keeps the files of a Delta, Iceberg or Hudi table from being mined when they are not that table.
 
 import { realpathSync } from 'node:fs';
-import { basename, dirname, join, relative } from 'node:path';
+import { basename, relative } from 'node:path';
+import { expectLists, joinPath, parentOf } from '../../../engine/index.js';
 import { errorCode, UsageError } from '../../../model/errors.js';
 import { plural } from '../../../model/text.js';
+import { isRemote, isWebUrl } from '../../../model/urls.js';
 import { cached } from '../../cached.js';
 import type { InputFile } from '../files.js';
 import { howToPipe } from '../pipe-in.js';
@@ -14,11 +16,17 @@ interface LakeTable extends LakeLog {
   format: LakeFormat;
 }
 
+const FORMATS = [DELTA, ICEBERG, HUDI];
+
+const withThoseAbove = (folder: string): string[] =>
+  parentOf(folder) === folder ? [folder] : [folder, ...withThoseAbove(parentOf(folder))];
+
 function tableAt(root: string): LakeTable | undefined {
-  for (const format of [DELTA, ICEBERG, HUDI]) {
+  for (const format of FORMATS) {
     try {
-      const names = namesIn(join(root, format.logFolder));
-      const log = names && format.readLog(root, names);
+      const names = namesIn(joinPath(root, format.logFolder));
+      // In a bucket, a folder that is not there is empty.
+      const log = names && (names.length > 0 || !isRemote(root)) && format.readLog(root, names);
       if (log) return { ...log, root, format };
     } catch (error) {
       const isUnreadable = ['EACCES', 'EPERM'].includes(errorCode(error) ?? '');
@@ -36,13 +44,18 @@ function tableAt(root: string): LakeTable | undefined {
 function tableFinder(): (folder: string) => LakeTable | undefined {
   const known = new Map<string, LakeTable | undefined>();
   const above = (folder: string): LakeTable | undefined =>
-    cached(known, folder, () => tableAt(folder) ?? (dirname(folder) === folder ? undefined : above(dirname(folder))));
-  return (folder) => above(known.has(folder) ? folder : realpathSync(folder));
+    cached(known, folder, () => tableAt(folder) ?? (parentOf(folder) === folder ? undefined : above(parentOf(folder))));
+  return (folder) => {
+    if (known.has(folder)) return above(folder);
+    if (!isRemote(folder)) return above(realpathSync(folder));
+    expectLists(withThoseAbove(folder).flatMap((root) => FORMATS.map(({ logFolder }) => joinPath(root, logFolder))));
+    return above(folder);
+  };
 }
 
 function refusal({ root, format: { kind }, fault, entry }: LakeTable): string {
   const near = relative('', root);
-  const name = near === '' || near.startsWith('..') ? root : near;
+  const name = isRemote(root) || near === '' || near.startsWith('..') ? root : near;
   const problem = `${name} is ${kind === 'Iceberg' ? 'an' : 'a'} ${kind} table whose ${fault}`;
   return `${problem}, so its files may give other rows than the table. ${howToPipe(kind, entry ?? name)}`;
 }
@@ -75,12 +88,12 @@ export function screenLakeTables(files: InputFile[], named: Set<InputFile>): [Se
   const tableOf = tableFinder();
   const members = new Map<LakeTable, InputFile[]>();
   for (const file of files) {
-    const table = MAY_BE_OF_TABLE.test(file.path) && tableOf(dirname(file.path));
+    const table = MAY_BE_OF_TABLE.test(file.path) && !isWebUrl(file.path) && tableOf(parentOf(file.path));
     if (table) cached(members, table, () => []).push(file);
   }
   const leftOut = new Set<InputFile>();
   const warnings = [...members].flatMap(([table, all]) => {
-    const data = all.filter(({ path }) => basename(dirname(path)) !== table.format.logFolder);
+    const data = all.filter(({ path }) => basename(parentOf(path)) !== table.format.logFolder);
     // The log itself is what is mined.
     if (data.length === 0) return [];
     const [kept, said] = screen(table, data, named);

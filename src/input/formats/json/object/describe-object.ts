@@ -55,7 +55,7 @@ async function storeTable(file: InputFile, table: JsonTable, request: ColumnRequ
     sample: (pass: Pass) => store(pass, SAMPLED_RECORDS),
     fetch: (pass: Pass) => store(pass, Number.POSITIVE_INFINITY),
   };
-  return { ...(await storeSchemaless(source, request.folder as string, request)), assumed: assumedOf(form) };
+  return { ...(await storeSchemaless(source, request)), assumed: assumedOf(form) };
 }
 
 function renamed(request: ColumnRequest, rename: (name: string) => string): ColumnRequest {

@@ -1,0 +1,67 @@
+// What requests to any server share: a limit on how many run at once, further tries, and bodies.
+import { setTimeout as pause } from 'node:timers/promises';
+import { serverFailed, UsageError } from '../../../model/errors.js';
+
+export const HEAD_BYTES = 1 << 16;
+export const CONNECT_MILLISECONDS = 5000;
+export const SILENCE_MILLISECONDS = 30_000;
+const PAUSES_MILLISECONDS = [50, 100, 200, 400, 800, 1600];
+
+export const changed = (url: string): UsageError => new UsageError(`${url} has changed.`, 'CHANGED');
+
+export type Action = 'read' | 'list' | 'write' | 'remove';
+
+/** Makes a request until it succeeds or is refused. The SDK's own tries are few, and do not cover a body that breaks off. */
+export async function persist<T>(
+  action: Action,
+  url: string,
+  request: () => Promise<T>,
+  signal?: AbortSignal,
+): Promise<T> {
+  for (let tries = 0; ; tries++) {
+    try {
+      return await request();
+    } catch (error) {
+      signal?.throwIfAborted();
+      if (error instanceof UsageError) throw error;
+      if (tries < PAUSES_MILLISECONDS.length) {
+        await pause(PAUSES_MILLISECONDS[tries] * (0.5 + Math.random()), undefined, { signal });
+        continue;
+      }
+      throw serverFailed(action, url, error);
+    }
+  }
+}
+
+/** In a buffer of its own, which can be handed to another thread. */
+export async function readBody(chunks: AsyncIterable<Uint8Array>, length: number): Promise<Uint8Array> {
+  const bytes = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
+  let filled = 0;
+  for await (const chunk of chunks) {
+    bytes.set(chunk, filled);
+    filled += chunk.length;
+  }
+  if (filled < length) throw new Error('the answer broke off');
+  return bytes;
+}
+
+/** The first byte, the end and the size of the whole, from a header such as "bytes 0-99/1000". */
+export function parseRange(header: string | null | undefined): [start: number, end: number, size: number] | undefined {
+  const match = /^bytes (\d+)-(\d+)\/(\d+)$/.exec(header ?? '');
+  return match ? [Number(match[1]), Number(match[2]) + 1, Number(match[3])] : undefined;
+}
+
+/** Runs at most `most` pieces of work at once, in the order in which they come. */
+export function inTurns(most: number): <T>(work: () => Promise<T>) => Promise<T> {
+  const waiting: (() => void)[] = [];
+  let free = most;
+  return async (work) => {
+    if (free-- <= 0) await new Promise<void>((resolve) => waiting.push(resolve));
+    try {
+      return await work();
+    } finally {
+      free++;
+      waiting.shift()?.();
+    }
+  };
+}
