@@ -2,7 +2,7 @@
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { OutputFile, withOutput } from '../../src/engine/index.js';
+import { openOutputFile, withOutput } from '../../src/engine/index.js';
 import { isSameFile } from '../../src/engine/output/output-file.js';
 import { removeTree } from '../../src/engine/storage/remove-files.js';
 import { UsageError, writeItemsets } from '../../src/index.js';
@@ -88,9 +88,8 @@ describe('an output that another program has open', () => {
   });
 });
 
-test('a draft is flushed through a handle that can write, and closed before it is renamed', () => {
-  const file = new OutputFile(write('old'));
-  file.commit();
+test('a draft is flushed through a handle that can write, and closed before it is renamed', async () => {
+  await openOutputFile(write('old')).commit();
   const [opens, closes, [renamed]] = [fs.openSync, fs.closeSync, fs.renameSync].map(
     (fn) => vi.mocked(fn).mock.invocationCallOrder,
   );

@@ -5,8 +5,9 @@ import { constants, crc32, deflateRawSync, gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import writeXlsxFile from 'write-excel-file/node';
+import { withContext } from '../../src/api/run/context.js';
 import { mine } from '../../src/index.js';
-import { decodeFile } from '../../src/input/detect/plain-files.js';
+import { decodeFiles } from '../../src/input/detect/plain-files.js';
 import { checkInflation } from '../../src/input/sources/compression/zip-limit.js';
 import { listFiles } from '../../src/input/sources/paths.js';
 import { cli, scratchFolder } from '../helpers.js';
@@ -20,6 +21,7 @@ vi.mock('node:fs', async (original) => {
 const { folder, path, write } = scratchFolder();
 const itemsOf = async (input, options = {}) =>
   (await mine(input, { minCount: 1, maxSize: 1, ...options })).itemsets.flatMap(({ items }) => items).sort();
+const decoded = (input) => withContext({}, (context) => decodeFiles(context, listFiles(input)));
 const archive = (files) => `${write(zip(files), `${Math.random()}.zip`)}`;
 
 const fields = (...values: [value: number, bytes: number][]) =>
@@ -115,7 +117,7 @@ describe('the file that is meant', () => {
     expect(await itemsOf(`${file}/book.xlsx`, { header: false })).toEqual(['a', 'b', 'c']);
     expect(await itemsOf(`${file}/inner.zip/b.csv`)).toEqual(['b']);
     for (const each of [`${file}/book.xlsx`, write(book, 'book.xlsx'), write(book, 'book.XLSM')])
-      expect(await decodeFile(listFiles(`${each}/Sheet 2`), folder, {})).toMatchObject([{ member: 'Sheet 2' }]);
+      expect(await decoded(`${each}/Sheet 2`)).toMatchObject([{ member: 'Sheet 2' }]);
     await expect(itemsOf(`${write('a\n', 'text.xlsx')}/Sheet1`)).rejects.toThrow('is not a folder, a zip archive or');
   });
 });
@@ -157,7 +159,7 @@ describe('an archive is refused', () => {
     // Each of them shrinks less than 400 times.
     const inner = gzipSync(`${'a,'.repeat(20)}${'bcdefghij'.repeat(9)}\n`.repeat(80_000));
     const file = write(zip({ 'a.gz': Buffer.concat(Array(30).fill(inner)) }));
-    await expect(decodeFile(listFiles(file), folder, {})).rejects.toThrow(LIMIT);
+    await expect(decoded(file)).rejects.toThrow(LIMIT);
   });
 
   test('for the room that it needs, unless only its start is read', async () => {

@@ -65,6 +65,6 @@ test('rules takes --min-support and --min-confidence as its thresholds, and boun
 });
 
 test.each(['output', 'report', 'workDir'])('a URL for %s is refused, without its password', async (name) => {
-  const run = writeItemsets(baskets, { minCount: 1, output: write(''), [name]: 's3://me:secret@lake/tmp' });
-  await expect(run).rejects.toThrow('takes a local path, not the URL s3://***@lake/tmp.');
+  const run = writeItemsets(baskets, { minCount: 1, output: write(''), [name]: 'hdfs://me:secret@lake/tmp' });
+  await expect(run).rejects.toThrow('takes a local path or an s3:// one, not the URL hdfs://***@lake/tmp.');
 });
