@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import json
 import os
+import platform
 import re
 import shutil
 import socket
@@ -19,6 +20,11 @@ LENGTHS = struct.Struct("<II")
 
 Header = dict[str, Any]
 Message = tuple[Header, bytes]
+
+# launch.ts hides the driver's keys from Spark. Only the bridge and a local master's executors inherit them.
+if "AWS_ACCESS_KEY_ID" not in os.environ:
+    for variable in [name for name in os.environ if name.startswith("BASKETMILL_AWS_")]:
+        os.environ[variable.removeprefix("BASKETMILL_")] = os.environ.pop(variable)
 
 
 def write_message(connection: socket.socket, header: Header, payload: bytes = b"") -> None:
@@ -60,24 +66,66 @@ class WorkerLost(Exception):
         super().__init__(f"Task {index} failed {TaskContext.get().attemptNumber() + 1} times: {reason}")
 
 
-def find_node(setup: Header) -> str:
-    candidates = [setup["node"]] if setup["node"] else [setup["driverNode"], "node"]
-    cure = (
-        "Install Node 20.19+ or 22.3+ (not 21) on every node, "
-        "on the PATH or where --conf spark.basketmill.node=PATH says."
-    )
-    node: str | None = next(filter(None, map(shutil.which, candidates)), None)
-    if not node:
-        raise Refusal(f"The executor on {socket.gethostname()} cannot find {candidates[-1]}. {cure}")
+class NoNode(Exception):
+    """This executor needs the driver's Node. The text says why the shipped one, if there is one yet, does not serve."""
+
+    def describe(self) -> Header:
+        return {
+            "host": socket.gethostname(),
+            "platform": f"{platform.system()} {platform.machine()}",
+            "libc": " ".join(platform.libc_ver()).strip(),
+            "fault": str(self),
+        }
+
+
+def fault_of(node: str) -> str | None:
+    """Why this program cannot run tasks, if it cannot."""
     try:
-        version = subprocess.run([node, "--version"], capture_output=True, text=True).stdout.strip()
-    except OSError:
-        version = ""
+        answer = subprocess.run([node, "--version"], capture_output=True, text=True, errors="replace")
+    except OSError as error:
+        # What is not found is then the loader that the program names, which is part of the C library.
+        is_foreign = isinstance(error, FileNotFoundError) and os.path.exists(node)
+        return "it is built for another C library" if is_foreign else str(error.strerror)
+    if answer.returncode:
+        complaint = answer.stderr.strip().partition("\n")[0].replace(f"{node}: ", "")
+        return complaint or f"it ends with {ending(answer.returncode)}"
+    version = answer.stdout.strip()
     release = tuple(map(int, re.findall(r"\d+", version)))
     # As `engines` in package.json.
-    if not ((20, 19) <= release < (21,) or release >= (22, 3)):
-        raise Refusal(f"On {socket.gethostname()}, {node} is {version or 'not a working Node'}. {cure}")
+    return None if (20, 19) <= release < (21,) or release >= (22, 3) else f"it is {version or 'not Node'}"
+
+
+def ending(code: int) -> str:
+    return f"signal {-code}" if code < 0 else f"code {code}"
+
+
+def find_named_node(name: str) -> str:
+    """Spark unpacks its archives among its files, which a local master does not make the working folder."""
+    where = f"The executor on {socket.gethostname()}"
+    cure = (
+        "Install Node 20.19+ or 22.3+ (not 21) there on every node, "
+        "or leave out spark.basketmill.node to have this machine's shipped."
+    )
+    node: str | None = shutil.which(name) or shutil.which(SparkFiles.get(name))
+    if not node:
+        raise Refusal(f"{where} cannot find {name}. {cure}")
+    if fault := fault_of(node):
+        raise Refusal(f"{where} cannot use {name}: {fault}. {cure}")
     return node
+
+
+def find_node(setup: Header) -> str:
+    if setup["node"]:
+        return find_named_node(setup["node"])
+    for node in (setup["driverNode"], "node", shipped(setup["shippedNode"])):
+        if not (fault := fault_of(node)):
+            return str(node)
+    raise NoNode(fault)
+
+
+def shipped(path: str) -> str:
+    """Where this executor has a file of the driver's."""
+    return os.path.abspath(str(SparkFiles.get(os.path.basename(path))))
 
 
 def check_work_dir(path: str) -> None:
@@ -110,7 +158,7 @@ class NodeProcess:
             "--enable-source-maps",
             # The job's bundle is found beside this file, which YARN may have put there as a link.
             "--preserve-symlinks-main",
-            os.path.abspath(SparkFiles.get(os.path.basename(setup["workerBundle"]))),
+            shipped(setup["workerBundle"]),
         ]
         self.connection, theirs = socket.socketpair()
         with theirs:
@@ -141,8 +189,7 @@ class NodeProcess:
             raise WorkerLost(index, f"it ran longer than the --task-timeout of {timeout} s") from None
         except (EOFError, ConnectionError):
             self.process.kill()
-            code = self.process.wait()
-            raise WorkerLost(index, f"Node ended with {f'signal {-code}' if code < 0 else f'code {code}'}") from None
+            raise WorkerLost(index, f"Node ended with {ending(self.process.wait())}") from None
 
 
 node: NodeProcess | None = None
@@ -171,4 +218,6 @@ def run_batch(
                 break
     except Refusal as refusal:
         replies.add([({"type": "refusal", "job": job, "message": str(refusal)}, b"")])
+    except NoNode as lack:
+        replies.add([({"type": "noNode", "job": job, "index": tasks[0][0], **lack.describe()}, b"")])
     return []

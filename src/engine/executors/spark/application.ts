@@ -32,6 +32,8 @@ export type Reply =
   | { type: 'outcome'; job: number; index: number; attempts: number }
   /** A node cannot run tasks at all. */
   | { type: 'refusal'; job: number; message: string }
+  /** The batch of task `index` did not start, for want of a Node. `fault` says why the shipped one does not serve. */
+  | { type: 'noNode'; job: number; index: number; host: string; platform: string; libc: string; fault: string }
   | { type: 'end'; job: number; error: string | null };
 
 const LOG_CHARACTERS_KEPT = 1 << 16;

@@ -16,6 +16,7 @@ import { explainEarlyExit, explainFailedStage, explainFailedStart, findLostTask 
 import { type Launch, planLaunch, START_TIMEOUT } from './launch.js';
 import { checkReachable, type Master, parseMaster } from './master.js';
 import type { Message } from './messages.js';
+import { ShippedNode } from './shipped-node.js';
 import { UserModules } from './user-modules.js';
 
 const STICKY = 0o1000;
@@ -48,6 +49,7 @@ export class SparkExecutor implements Executor {
   private readonly launch: Launch;
   private application!: Application;
   private modules!: UserModules;
+  private node!: ShippedNode;
   private sentBroadcasts = new Set<number>();
   private jobs = 0;
   private lastStage: Promise<unknown> = Promise.resolve();
@@ -73,8 +75,11 @@ export class SparkExecutor implements Executor {
     const application = new Application(this.launch);
     this.application = application;
     this.modules = new UserModules(application.folder, (path) => application.send({ type: 'file', path }));
+    this.node = new ShippedNode(application, this.launch.setup);
     let late = false;
     using _timer = setTimeout(() => {
+      // An executor has answered, and a large cluster takes its time to fetch Node.
+      if (this.node.isSent) return;
       late = true;
       void application.stop();
     }, this.launch.startSeconds * 1000);
@@ -157,7 +162,7 @@ export class SparkExecutor implements Executor {
     }
   }
 
-  /** Runs each batch as a Spark task. Its first task always gets an outcome, and perhaps more than one. */
+  /** Runs each batch as a Spark task. Its first task gets an outcome, or several, unless its executor lacks Node. */
   private async runJob(
     { name, broadcasts, signal }: Stage,
     frames: Uint8Array[],
@@ -178,9 +183,10 @@ export class SparkExecutor implements Executor {
         // What a cancelled job had under way may still arrive.
         if (reply.type === 'executors' || reply.job !== job) continue;
         if (reply.type === 'refusal') throw new UsageError(reply.message);
-        if (reply.type === 'outcome') {
+        if (reply.type !== 'end') {
           awaited.delete(reply.index);
-          report(reply.index, decodeFrame<Outcome>(reply.payload), reply.attempts);
+          if (reply.type === 'noNode') this.node.supply(reply);
+          else report(reply.index, decodeFrame<Outcome>(reply.payload), reply.attempts);
           continue;
         }
         if (awaited.size === 0) return;

@@ -64,7 +64,7 @@ export function planLaunch(master: Master, options: ContextOptions, settings: Se
     ],
     env: {
       ...(loopback && { SPARK_LOCAL_IP: LOOPBACK }),
-      ...process.env,
+      ...withKeysRenamed(process.env),
       SPARK_SUBMIT_OPTS: `${QUICK_JVM} ${SPARK_SUBMIT_OPTS}`,
       SPARK_LAUNCHER_OPTS: `${QUICK_JVM} ${SPARK_LAUNCHER_OPTS}`,
     },
@@ -82,6 +82,8 @@ export function planLaunch(master: Master, options: ContextOptions, settings: Se
       workDir: workDir.path,
       bucketDir: workDir.bucketDir ?? null,
       driverNode: process.execPath,
+      /** Where it is linked for Spark to ship, if an executor needs it. */
+      shippedNode: join(privateFolder, 'basketmill-node'),
       heapMegabytes: Math.max(256, Math.floor(settings.memory / 2 ** 20)),
       taskTimeout: settings.taskTimeout ?? null,
     },
@@ -89,6 +91,16 @@ export function planLaunch(master: Master, options: ContextOptions, settings: Se
     /** Whether Spark's log is copied to standard error. */
     verbose: conf[VERBOSE] === 'true',
   };
+}
+
+/**
+ * Spark copies these variables into its Hadoop settings, which its UI shows and YARN hands to executors.
+ * workers/spark_task.py gives them their names back, in the processes of this machine.
+ */
+function withKeysRenamed(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  const rename = (name: string): string =>
+    name.replace(/^AWS_(ACCESS_KEY_ID|SECRET_ACCESS_KEY|SESSION_TOKEN)$/, 'BASKETMILL_$&');
+  return Object.fromEntries(Object.entries(env).map(([name, value]) => [rename(name), value]));
 }
 
 function choosePrivateFolder(): string {
