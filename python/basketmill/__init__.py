@@ -51,9 +51,22 @@ if TYPE_CHECKING:
     Pandas = Plain | pd.DataFrame | pd.Series[Any]
     Polars = pl.DataFrame | pl.LazyFrame | pl.Series
 
-    class Arrow(Protocol):
-        def __arrow_c_stream__(self, requested_schema: Any = None) -> Any: ...
+    class Stream(Protocol):
+        def __arrow_c_stream__(self) -> Any: ...
 
+    class Scannable(Protocol):
+        def scan(self) -> Stream: ...
+
+    class Cursor(Protocol):
+        def fetch_arrow(self) -> Stream: ...
+
+    class Scanner(Protocol):
+        def to_reader(self) -> Stream: ...
+
+    class Dataset(Protocol):
+        def scanner(self) -> Scanner: ...
+
+    Arrow = Stream | Scannable | Cursor | Scanner | Dataset
     Data = Pandas | Polars | Arrow | PreparedBaskets[Any]
 
 

@@ -12,11 +12,24 @@ import pyarrow.compute as pc
 
 from ._engine import Engine, private_folder, surroundings
 from ._held import PreparedBaskets, Recommender
-from ._inputs import expanded, is_list, is_path, kind_of, names_in, save, side_to_arrow, to_arrow, to_json
+from ._inputs import (
+    expanded,
+    is_list,
+    is_path,
+    is_url,
+    kind_of,
+    listed,
+    names_in,
+    side_table,
+    stream_of,
+    to_arrow,
+    to_json,
+)
 from ._node import UsageError
 from ._notices import warn
 from ._options import PrepareOptions
 from ._results import as_kind, item_type, read_result, result_of_cells, schema_of, type_at, with_types
+from ._saving import save
 from ._writing import send_frame
 
 SIDE_TABLES = ("join", "names", "hierarchy", "aliases", "stopwords")
@@ -51,18 +64,22 @@ class Call:
     folder: Path
     options: dict[str, Any]
 
+    def send_table(self, data: Any, options: dict[str, Any], called: str) -> tuple[Path, pa.Schema]:
+        """Messages call a table by its file's name."""
+        with stream_of(data, options, called) as stream:
+            return save(stream, self.folder / called), stream.schema
+
     def send_data(self, data: Any, options: dict[str, Any], called: str = "the data") -> tuple[Any, Origin]:
-        """Returns what stands for it in the request. Messages call a table by its file's name."""
+        """Returns what stands for it in the request."""
         if isinstance(data, PreparedBaskets):
             return {"held": data._place()}, data._origin
-        data, given = _listed(data), dict(options)
+        data, given = listed(data), dict(options)
         sent: Any
         if is_path(data) or (_is_flat(data) and not kind_of(data) and len(data) > 0 and all(map(is_path, data))):
             sent = expanded(data) if is_path(data) else list(map(expanded, data))
             schema = schema_of(sent if is_path(data) else sent[0])
         else:
-            table = to_arrow(data, options)
-            schema, sent = table.schema, save(table, self.folder / called)
+            sent, schema = self.send_table(data, options, called)
         keys = {key.lower(): type_at(schema, key) for key in names_in(options, "basket")}
         kind, items = kind_of(data), item_type(data, schema, options)
         index = data.index if kind == "pandas" and not keys else None
@@ -71,11 +88,12 @@ class Call:
     def send_rules(self, rules: Any) -> tuple[Any, Origin]:
         if not kind_of(rules):
             return expanded(rules) if is_path(rules) else {}, Origin()
-        table = to_arrow(rules, {})
-        side = _first_of(table, "consequent", "consequents")
-        items = item_type(None, table.schema, {"items": side})
-        origin = Origin(kind_of(rules), items, types_items=_types_items(table, side), names=table.column_names)
-        return {"table": save(table, self.folder / "the rules")}, origin
+        path, schema = self.send_table(rules, {}, "the rules")
+        side = _first_of(schema, "consequent", "consequents")
+        items = item_type(None, schema, {"items": side})
+        return {"table": path}, Origin(
+            kind_of(rules), items, types_items=_types_items(schema, side), names=schema.names
+        )
 
     def send_given(self, of_data: Origin) -> Origin:
         """Sends the options that are tables of their own. Returns what the result takes over from them."""
@@ -86,12 +104,12 @@ class Call:
             options["rules"], origin = self.send_rules(options["rules"])
             return origin
         if not is_path(itemsets := options.get("itemsets", "")):
-            table = to_arrow(itemsets, {})
-            name = table.column_names[0] if table.num_columns == 1 else _first_of(table, "items", "itemsets")
+            table = to_arrow(itemsets, {}, "the itemsets")
+            name = table.column_names[0] if table.num_columns == 1 else _first_of(table.schema, "items", "itemsets")
             table = pa.table({"items": table[name]}) if name in table.column_names else table
             options["itemsets"] = save(table, self.folder / "the table of itemsets")
             items = item_type(None, table.schema, {"items": "items"})
-            return Origin(items=items, types_items=_types_items(table, "items"))
+            return Origin(items=items, types_items=_types_items(table.schema, "items"))
         return Origin()
 
     def ask(self, name: str, **request: Any) -> dict[str, Any]:
@@ -100,8 +118,8 @@ class Call:
         for option in SIDE_TABLES:
             if option in options and not is_path(options[option]):
                 keys = names_in(options, "basket" if option == "join" else "items") or [""]
-                table = side_to_arrow(options[option], [] if option == "stopwords" else keys)
-                options[option] = save(table, self.folder / f"the table of {option}")
+                table = side_table(options[option], [] if option == "stopwords" else keys)
+                options[option], _ = self.send_table(table, {"header": True}, f"the table of {option}")
         request = to_json({**request, "options": options, "folder": self.folder})
         return dict(self.engine.ask(name, **request, surroundings=surroundings(self.folder)))
 
@@ -113,31 +131,29 @@ class Call:
 def calling(given: dict[str, Any]) -> Iterator[Call]:
     options = {option: value for option, value in given.items() if value is not None}
     options |= {option: expanded(options[option]) for option in PATHS if is_path(options.get(option))}
+    work_dir = options.get("work_dir")
     try:
-        with private_folder(options.get("work_dir")) as (engine, folder):
+        with private_folder(None if is_url(work_dir) else work_dir) as (engine, folder):
             yield Call(engine, folder, options)
     except pa.ArrowException as error:
         raise UsageError(f"A table cannot be read ({error}). Give each column one plain type.") from error
 
 
-def _listed(data: Any) -> Any:
-    return list(data) if isinstance(data, Iterator) and not kind_of(data) else data
+def _first_of(schema: pa.Schema, own: str, in_mlxtend: str) -> str:
+    return in_mlxtend if own not in schema.names and in_mlxtend in schema.names else own
 
 
-def _first_of(table: pa.Table, own: str, in_mlxtend: str) -> str:
-    return in_mlxtend if own not in table.column_names and in_mlxtend in table.column_names else own
-
-
-def _types_items(table: pa.Table, name: str) -> bool:
+def _types_items(schema: pa.Schema, name: str) -> bool:
     """A set that is spelled out, as in a CSV file that pandas has read, is text whatever its items were."""
     texts = (pa.string(), pa.large_string(), pa.string_view())
-    return not any(field.name == name and field.type in texts for field in table.schema)
+    return not any(field.name == name and field.type in texts for field in schema)
 
 
 def _is_flat(data: Any) -> bool:
     """Whether it holds single values: paths, or the items of one basket."""
-    is_column = not kind_of(data) or len(getattr(data, "shape", ())) == 1
-    return is_list(data) and is_column and not any(map(is_list, data))
+    # A relation would run its query to tell its shape.
+    is_column = is_list(data) and (not kind_of(data) or len(getattr(data, "shape", ())) == 1)
+    return is_column and not any(map(is_list, data))
 
 
 def with_summary(result: Any, about: dict[str, Any]) -> Any:
@@ -162,7 +178,7 @@ def _label_alike(frame: Any, given: Any) -> None:
 
 
 def table_of(name: str, data: Any, options: dict[str, Any], rules: Any = None) -> Any:
-    data = _listed(data)
+    data = listed(data)
     is_one_basket = name == "recommend" and options.get("items") is None and _is_flat(data)
     options = _with_test_apart(data, options)
     with calling(options) as call:
@@ -204,7 +220,7 @@ def recommender_of(rules: Any, options: dict[str, Any]) -> Recommender:
 
 
 def suggestions(recommender: Recommender, cart: Any) -> Any:
-    cart, rules = _listed(cart), recommender._origin
+    cart, rules = listed(cart), recommender._origin
     if not _is_flat(cart):
         raise TypeError("A recommender takes one basket, as a list of items. Give several to recommend.")
     items = cart.to_pylist() if kind_of(cart) == "arrow" else list(cart)

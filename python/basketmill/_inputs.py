@@ -2,26 +2,30 @@
 
 import contextlib
 import os
+import re
 import sys
-from collections.abc import Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
-from pathlib import Path
+from itertools import islice
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
-BATCH_ROWS = 1 << 18
-SAMPLED_ROWS = 1 << 10
+from ._node import UsageError
+from ._saving import evened
+from ._streams import Stream, is_stream, opened
+
 MOST_DENSE_CELLS = 1 << 24
-# How often values must come again for their hashing to pay.
-LEAST_REPEATS = {pa.string().id: 2, pa.large_string().id: 2, pa.int32().id: 8, pa.int64().id: 8}
 NAME_COLUMNS = ("items", "basket", "weight", "where")
 # With any of these, a table is more than its filled cells.
 READ_CELLS = {"items", "weight", "where", "ignore", "missing", "at_least", "categorical", "header", "split"}
+NO_TABLES = (
+    "Each basket must be a list of items, not a table. Join the tables first, as with concat, "
+    "or stream them with pyarrow.RecordBatchReader.from_batches."
+)
 
 
 def is_list(value: object) -> bool:
@@ -32,7 +36,14 @@ def is_path(value: object) -> bool:
     return isinstance(value, str | os.PathLike)
 
 
+def is_url(path: object) -> bool:
+    return isinstance(path, str) and re.match(r"[a-z][a-z0-9+.-]+://", path, re.IGNORECASE) is not None
+
+
 def expanded(path: Any) -> str:
+    """A URL stays as it is."""
+    if isinstance(path, PurePath) and re.match(r"(s3a?|https?|file):/(?!/)", path.as_posix()):
+        raise UsageError("A pathlib.Path cannot hold a URL, since it drops a slash. Give the URL as a str.")
     return str(os.path.expanduser(path))
 
 
@@ -47,7 +58,7 @@ def kind_of(data: object) -> str | None:
         return "pandas"
     if (polars := sys.modules.get("polars")) and isinstance(data, polars.DataFrame | polars.LazyFrame | polars.Series):
         return "polars"
-    return "arrow" if hasattr(data, "__arrow_c_stream__") or isinstance(data, pa.Array) else None
+    return "arrow" if is_stream(data) or isinstance(data, pa.Array) else None
 
 
 def to_json(value: Any) -> Any:
@@ -140,9 +151,18 @@ def _as_lists(names: list[Any], columns: Iterable[Any], height: int, options: di
 
 
 def _columns_in_use(names: list[str], options: dict[str, Any]) -> set[str]:
-    """All, unless the options name theirs exactly. The engine then finds them, or says which there are."""
-    named = set(names_in(options, *NAME_COLUMNS))
-    return named if "items" in options and named <= set(names) else set(names)
+    """All, unless the options name theirs. The engine then finds them, or says which there are."""
+
+    def meant_by(given: str) -> set[str]:
+        """In any case, or as the start of a path such as `lines.sku`."""
+        path = f"{given.strip().lower()}."
+        return {given} if given in names else {name for name in names if path.startswith(f"{name.strip().lower()}.")}
+
+    if "items" not in options:
+        return set(names)
+    named = names_in(options, *NAME_COLUMNS)
+    found = [meant_by(part) for given in named for part in ([given] if meant_by(given) else given.split(","))]
+    return set().union(*found) if found and all(found) else set(names)
 
 
 def _from_pandas(frame: pd.DataFrame, options: dict[str, Any]) -> pa.Table:
@@ -164,15 +184,30 @@ def _from_polars(data: Any, options: dict[str, Any]) -> Any:
     polars = sys.modules["polars"]
     lazy = (data.to_frame(data.name or "items") if hasattr(data, "to_frame") else data).lazy()
     used = _columns_in_use(names := lazy.collect_schema().names(), options)
-    frame = lazy.select(polars.selectors.by_name([name for name in names if name in used])).collect()
+    lazy = lazy.select(polars.selectors.by_name([name for name in names if name in used]))
     # Arrow would get the addresses of Python's objects.
-    objects = [column for column in frame if column.dtype == polars.Object]
-    plain = [polars.Series(column.name, _array(pd.Series(column.to_list(), dtype=object))) for column in objects]
-    return frame.with_columns(plain).to_arrow()
+    objects = [name for name, kind in lazy.collect_schema().items() if kind == polars.Object]
+    can_stream = isinstance(data, polars.LazyFrame) and not objects and hasattr(lazy, "collect_batches")
+    if can_stream and is_stream(batches := lazy.collect_batches(lazy=True)):
+        return batches
+    frame = lazy.collect()
+    plain = [polars.Series(name, _array(pd.Series(frame[name].to_list(), dtype=object))) for name in objects]
+    # Its own stream would copy all chunks into one.
+    return frame.with_columns(plain).to_arrow(compat_level=polars.CompatLevel.newest())
 
 
 def _is_table(value: Any) -> bool:
     return len(getattr(value, "shape", ())) > 1
+
+
+def listed(data: Any) -> Any:
+    """An iterator of tables is refused at its first, and not once it has filled the memory."""
+    if not isinstance(data, Iterator) or kind_of(data):
+        return data
+    first = list(islice(data, 1))
+    if any(map(_is_table, first)):
+        raise TypeError(NO_TABLES)
+    return [*first, *data]
 
 
 def _from_baskets(baskets: list[Any], options: dict[str, Any]) -> pa.Table:
@@ -188,14 +223,14 @@ def _from_baskets(baskets: list[Any], options: dict[str, Any]) -> pa.Table:
     lists = baskets if are_plain else [basket if _is_table(basket) else list(basket) for basket in baskets]
     # A groupby gives pairs of a key and a table.
     if set(map(type, lists)) - {list} or any(map(kind_of, lists[0] if lists else [])):
-        raise TypeError("Each basket must be a list of items, not a table. Join the tables first, as with concat.")
+        raise TypeError(NO_TABLES)
     array = _array(pd.Series(lists, dtype=object))
     if array.type == pa.list_(pa.bool_()):
         raise TypeError("The data must be a data frame if it is one-hot, so that its columns have names.")
     return pa.table({"items": array if baskets else pa.array([], pa.list_(pa.string()))})
 
 
-def side_to_arrow(table: Any, keys: list[str]) -> pa.Table:
+def side_table(table: Any, keys: list[str]) -> Any:
     """Names and the like. Their key is in the index of a series, and may be in that of a frame."""
     if isinstance(table, Mapping | pd.Series):
         table = pd.DataFrame(list(table.items()), columns=["key", "value"]) if keys else list(table)
@@ -203,65 +238,47 @@ def side_to_arrow(table: Any, keys: list[str]) -> pa.Table:
         table = pd.DataFrame({"word": list(table)})
     if isinstance(table, pd.DataFrame) and table.index.names[0] is not None and not set(keys) & set(labels_of(table)):
         table = table.reset_index()
-    return to_arrow(table, {"header": True})
+    return table
 
 
-def to_arrow(data: Any, options: dict[str, Any]) -> pa.Table:
+def _source_of(data: Any, options: dict[str, Any]) -> Any:
     """A pandas index is no column, unless an option names it."""
     kind = kind_of(data)
     if kind == "pandas":
         frame = data.to_frame("items" if data.name is None else data.name) if isinstance(data, pd.Series) else data
         return _from_pandas(frame, options)
     if kind == "polars":
-        data = _from_polars(data, options)
+        return _from_polars(data, options)
     if kind:
-        table = pa.table({"items": data} if isinstance(data, pa.Array | pa.ChunkedArray) else data)
-        flags = (column.to_pandas() for column in table.columns if column.type == pa.bool_())
-        used = _columns_in_use(names := table.column_names, options)
-        lists = _as_lists(names, flags, len(table), options)
-        return table.select([place for place, name in enumerate(names) if name in used]) if lists is None else lists
+        return pa.table({"items": data}) if isinstance(data, pa.Array | pa.ChunkedArray) else data
     # A matrix could be one-hot, and has no names for its columns.
     if getattr(data, "ndim", 1) != 1 or not is_list(data):
-        raise TypeError(f"The data must be a path, a list of baskets or a data frame, not {type(data).__name__}.")
+        raise TypeError(
+            f"The data must be a path, a list of baskets, a data frame or an Arrow stream, not {type(data).__name__}."
+        )
     return _from_baskets(list(data), options)
 
 
-def _ends_of_runs(values: pa.Array) -> Any:
-    changes = pc.indices_nonzero(pc.not_equal(values[1:], values[:-1]))
-    return np.append(changes.to_numpy().astype(np.int64), len(values) - 1)
+def _flags_as_lists(stream: Stream, options: dict[str, Any]) -> Stream:
+    def lists_of(batch: pa.RecordBatch) -> Any:
+        flags = (pd.Series(column.fill_null(False).to_numpy(False), copy=False) for column in batch.columns)
+        return _as_lists(batch.schema.names, flags, len(batch), options)
+
+    if set(stream.schema.types) != {pa.bool_()}:
+        return stream
+    if (empty := lists_of(pa.RecordBatch.from_pylist([], stream.schema))) is None:
+        return stream
+    return Stream(empty.schema, (each for batch in evened(stream).batches for each in lists_of(batch).to_batches()))
 
 
-def _is_grouped(values: pa.Array) -> bool:
-    is_whole = values.null_count == 0 and len(values) >= SAMPLED_ROWS
-    return is_whole and 2 * len(_ends_of_runs(values[:SAMPLED_ROWS])) <= SAMPLED_ROWS
+@contextlib.contextmanager
+def stream_of(data: Any, options: dict[str, Any], called: str) -> Iterator[Stream]:
+    """The columns in use of any table or list of baskets."""
+    with opened(_source_of(data, options), lambda names: _columns_in_use(names, options), called) as stream:
+        yield _flags_as_lists(stream, options)
 
 
-def _repeats(values: pa.Array) -> bool:
-    times = LEAST_REPEATS.get(values.type.id)
-    return times is not None and (_is_grouped(values) or times * len(values.unique()) < len(values))
-
-
-def _as_dictionary(values: pa.Array) -> pa.DictionaryArray:
-    """Where rows are grouped, comparing neighbours takes half the time of hashing them."""
-    if not _is_grouped(values):
-        return values.dictionary_encode()
-    ends = _ends_of_runs(values)
-    codes = np.arange(len(ends), dtype=np.int32).repeat(np.diff(ends, prepend=-1))
-    return pa.DictionaryArray.from_arrays(codes, values.take(ends), safe=False)
-
-
-def save(table: pa.Table, path: Path) -> Path:
-    """Ids that repeat go as a dictionary for each batch, which is smaller and quicker to read."""
-    batches = table.to_batches(BATCH_ROWS) or [
-        pa.record_batch([pa.nulls(0, kind) for kind in table.schema.types], table.column_names)
-    ]
-    coded = [_repeats(column) for column in batches[0].columns]
-
-    def pack(batch: pa.RecordBatch) -> pa.RecordBatch:
-        columns = [_as_dictionary(each) if coded[place] else each for place, each in enumerate(batch.columns)]
-        return pa.record_batch(columns, table.column_names)
-
-    with ThreadPoolExecutor(pa.cpu_count()) as pool, pa.ipc.new_stream(str(path), pack(batches[0][:0]).schema) as file:
-        for batch in pool.map(pack, batches) if len(batches) > 1 else map(pack, batches):
-            file.write_batch(batch)
-    return path
+def to_arrow(data: Any, options: dict[str, Any], called: str = "the data") -> pa.Table:
+    """For what the engine holds in memory too."""
+    with stream_of(data, options, called) as (schema, batches):
+        return pa.Table.from_batches(batches, schema)

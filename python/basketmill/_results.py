@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ._inputs import is_path, labels_of, names_in
+from ._inputs import is_path, is_url, labels_of, names_in
 
 ITEM_COLUMNS = {"items", "antecedent", "consequent", "item"}
 # With any of these, the items of the result are not the cells of the input.
@@ -21,6 +21,8 @@ CELL_TYPES = {"text": pa.string(), "items": pa.list_(pa.string()), "integer": pa
 
 def schema_of(path: Any) -> pa.Schema:
     """Of a Parquet or Arrow file. The items of any other are text."""
+    if is_url(path):
+        return pa.schema([])
     with contextlib.suppress(OSError, pa.ArrowException):
         if is_path(path) and Path(path).suffix in (".arrow", ".feather"):
             return pa.ipc.open_file(str(path)).schema

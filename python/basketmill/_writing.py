@@ -8,8 +8,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ._inputs import kind_of, save, to_arrow, to_json
+from ._inputs import kind_of, to_arrow, to_json
 from ._node import UsageError
+from ._saving import save
 
 MOST_EXACT = 2**53
 
@@ -66,7 +67,7 @@ def send_frame(frame: Any, folder: Path) -> dict[str, Any]:
         # After a groupby, the index is what the rows are about.
         levels = [name for name in frame.index.names if name is not None and name not in getattr(frame, "columns", [])]
         frame = frame.reset_index(levels) if levels else frame
-    table = to_arrow(frame, {"header": True})
+    table = to_arrow(frame, {"header": True}, "the frame")
     if not (names := table.column_names):
         raise UsageError("The frame has no columns to write.")
     # Without rows, pandas no longer knows that a column held lists.

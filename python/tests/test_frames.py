@@ -10,7 +10,7 @@ import pytest
 from pyspark.sql import Row
 
 import basketmill
-from basketmill._inputs import side_to_arrow, to_arrow
+from basketmill._inputs import side_table, to_arrow
 
 LONG = {"basket": "order", "items": "product", "min_count": 1}
 ORDERS = pd.DataFrame({"order": [1, 1, 2], "product": ["tea", "jam", "tea"]})
@@ -18,7 +18,7 @@ ORDERS = pd.DataFrame({"order": [1, 1, 2], "product": ["tea", "jam", "tea"]})
 
 def test_a_side_table_of_polars_keeps_the_order_of_its_columns():
     names = [f"column {place}" for place in range(20)]
-    assert side_to_arrow(pl.DataFrame({name: [1] for name in names}), ["id"]).column_names == names
+    assert to_arrow(side_table(pl.DataFrame({name: [1] for name in names}), ["id"]), {}).column_names == names
 
 
 def test_objects_in_polars_are_text():

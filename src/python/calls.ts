@@ -124,6 +124,7 @@ export async function answer(call: Call, { onEstimate, ...hooks }: Hooks): Promi
   const options = { ...withNamedBounds(checkOptions(given, call.name, 'python')), ...hooks } as Options;
   refuseStandardInput([call.input, options.test, rules, options.itemsets], options);
   // The folder lies in it, and Python removes that even if the engine is killed. Spark's executors may not enter it.
-  if (options.workDir !== undefined && options.master === undefined) options.workDir = call.folder;
+  const liesInWorkDir = options.workDir !== undefined && !options.workDir.includes('://');
+  if (liesInWorkDir && options.master === undefined) options.workDir = call.folder;
   return FUNCTIONS[call.name]({ ...call, input: inputOf(call.input), options, onEstimate, output });
 }

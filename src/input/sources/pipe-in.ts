@@ -1,5 +1,6 @@
 // Tables that only their own software reads rightly, and the commands that pipe them in as Arrow.
 import { UsageError } from '../../model/errors.js';
+import { servesPython } from '../../model/options/spelling.js';
 import { shellWord } from '../../model/text.js';
 
 /** The Python packages to install, the modules to import, and a Polars frame of what is at `sys.argv[1]`. */
@@ -22,7 +23,17 @@ const READERS = {
 
 export type TableKind = keyof typeof READERS;
 
+/** Python takes the table itself. */
+const IN_PYTHON: Record<TableKind, string> = {
+  Delta: 'deltalake.DeltaTable(path)',
+  Iceberg: 'polars.scan_iceberg(path)',
+  Hudi: 'polars.from_arrow(hudi.HudiTable(path).read())',
+  SQLite: 'pandas.read_sql(query, sqlite3.connect(path))',
+  DuckDB: 'duckdb.connect(path).sql(query)',
+};
+
 export function howToPipe(kind: TableKind, ...words: string[]): string {
+  if (servesPython()) return `In place of the path, pass ${IN_PYTHON[kind]}.`;
   const [packages, modules, frame] = READERS[kind];
   const python = `python -c "import sys, ${modules}; ${frame}.write_ipc_stream(sys.stdout.buffer)"`;
   const command = `${python} ${words.map(shellWord).join(' ')} | basketmill mine - ...`;
