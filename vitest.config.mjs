@@ -4,7 +4,7 @@ import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
 /** These need more than Node, and each has a configuration of its own. */
-const OTHER_SUITES = /^test\/(browser|cluster|mongo|package|pandas|spark)\//;
+const OTHER_SUITES = /^test\/(browser|bucket|cluster|mongo|package|pandas|spark)\//;
 const files = readdirSync('test', { recursive: true })
   .map((name) => `test/${name.replaceAll('\\', '/')}`)
   .filter((file) => file.endsWith('.test.ts') && !OTHER_SUITES.test(file));

@@ -1,4 +1,5 @@
 // The one seam for bytes. The disk is one kind of store, and buckets and web servers are another.
+/// <reference lib="esnext.disposable" preserve="true" />
 
 export interface FileVersion {
   /** Absolute, or a URL. */
@@ -26,7 +27,6 @@ export interface FileReader {
   readonly file: FileVersion;
   /** Returns how many bytes it read, which is less than `into.length` only at the end of the file. */
   read(into: Uint8Array, position: number): number;
-  /** @internal */
   [Symbol.dispose](): void;
 }
 

@@ -12,8 +12,9 @@ let turn = 0;
 const justFailed = new Set();
 
 function chooseFault({ method, path, range }) {
-  const { faults = [], every = 1, hold } = behaviour;
+  const { faults = [], every = 1, hold, refuse } = behaviour;
   if (hold && new RegExp(hold).test(`${method} ${path}`)) return 'hold';
+  if (refuse && new RegExp(refuse).test(`${method} ${path}`)) return 'busy';
   const name = `${method} ${path} ${range}`;
   if (faults.length === 0 || justFailed.delete(name) || ++turn % every !== 0) return undefined;
   justFailed.add(name);

@@ -11,6 +11,7 @@ export const FAULTS = ['busy', 'drop', 'cutRequest', 'cutReply', 'loseReply'];
  *   hang up in the middle of a body, and `loseReply` once the server has done what was asked.
  * - `every`: one request in this many meets a fault, but none does twice running.
  * - `hold`: a pattern. A request whose "METHOD path" matches it gets no answer.
+ * - `refuse`: another, for requests that always get a 503.
  *
  * `take` gives the requests since it was last called, each with `method`, `path`, `range`, `accessKey`, `fault`, and
  * the `bytes` of both bodies.
