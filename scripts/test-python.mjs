@@ -5,6 +5,7 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync } 
 import { tmpdir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { awsEnv, startS3 } from '../test/cluster/setup/s3.mjs';
 import { PIP_INSTALL, pythonWith } from './python-packages.mjs';
 
 const TOOLS = ['ruff==0.17.8', 'mypy==2.5.0', 'build==1.6.1'];
@@ -54,7 +55,13 @@ try {
   run('python', '-c', FIRST_USE);
   install(...FOR_TESTS, ...SOURCES);
   install('--no-deps', SPARK_CLIENT);
-  run('pytest', '--quiet', '-p', 'no:cacheprovider', resolve('python/tests'));
+  const s3 = await startS3();
+  try {
+    const words = ['--quiet', '-p', 'no:cacheprovider', resolve('python/tests')];
+    execFileSync('pytest', words, { cwd: folder, env: awsEnv(s3.endpoint, 'driver', env), stdio: 'inherit' });
+  } finally {
+    await s3.stop();
+  }
   for (const script of process.argv.slice(2)) run('python', resolve(script));
 
   // The git URL installs what is committed.

@@ -77,7 +77,7 @@ class Call:
         sent: Any
         if is_path(data) or (_is_flat(data) and not kind_of(data) and len(data) > 0 and all(map(is_path, data))):
             sent = expanded(data) if is_path(data) else list(map(expanded, data))
-            schema = schema_of(sent if is_path(data) else sent[0])
+            schema = schema_of(sent if is_path(data) else sent[0], self._copy_footer)
         else:
             sent, schema = self.send_table(data, options, called)
         keys = {key.lower(): type_at(schema, key) for key in names_in(options, "basket")}
@@ -122,6 +122,10 @@ class Call:
                 options[option], _ = self.send_table(table, {"header": True}, f"the table of {option}")
         request = to_json({**request, "options": options, "folder": self.folder})
         return dict(self.engine.ask(name, **request, surroundings=surroundings(self.folder)))
+
+    def _copy_footer(self, url: str) -> Path:
+        self.engine.ask("footer", input=url, folder=str(self.folder), surroundings=surroundings(self.folder))
+        return self.folder / "footer"
 
     def remove_if_sent(self, called: str) -> None:
         (self.folder / called).unlink(missing_ok=True)

@@ -197,7 +197,7 @@ def _from_polars(data: Any, options: dict[str, Any]) -> Any:
 
 
 def _is_table(value: Any) -> bool:
-    return len(getattr(value, "shape", ())) > 1
+    return len(getattr(value, "shape", ())) > 1 or (isinstance(value, Iterator) and is_stream(value))
 
 
 def listed(data: Any) -> Any:

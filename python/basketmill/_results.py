@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+from collections.abc import Callable
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ._inputs import is_path, is_url, labels_of, names_in
+from ._inputs import is_url, labels_of, names_in
 
 ITEM_COLUMNS = {"items", "antecedent", "consequent", "item"}
 # With any of these, the items of the result are not the cells of the input.
@@ -19,17 +20,18 @@ RESPELL = ["names", "hierarchy", "categorical", "tokenize"]
 CELL_TYPES = {"text": pa.string(), "items": pa.list_(pa.string()), "integer": pa.int64(), "double": pa.float64()}
 
 
-def schema_of(path: Any) -> pa.Schema:
+def schema_of(path: str, copy_footer: Callable[[str], Path]) -> pa.Schema:
     """Of a Parquet or Arrow file. The items of any other are text."""
-    if is_url(path):
-        return pa.schema([])
-    with contextlib.suppress(OSError, pa.ArrowException):
-        if is_path(path) and Path(path).suffix in (".arrow", ".feather"):
-            return pa.ipc.open_file(str(path)).schema
-        if is_path(path) and Path(path).suffix in (".parquet", ".pq"):
+    # A signed link goes on after the file's name.
+    suffix = Path(path.partition("?")[0] if is_url(path) else path).suffix
+    if suffix in (".arrow", ".feather", ".parquet", ".pq"):
+        local = str(copy_footer(path)) if is_url(path) else path
+        with contextlib.suppress(OSError, pa.ArrowException):
+            if suffix in (".arrow", ".feather"):
+                return pa.ipc.open_file(local).schema
             from pyarrow.parquet import ParquetDataset
 
-            return ParquetDataset(path).schema
+            return ParquetDataset(local).schema
     return pa.schema([])
 
 

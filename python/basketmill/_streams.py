@@ -105,7 +105,7 @@ def _batches(reader: pa.RecordBatchReader, source: Any, called: str) -> Iterator
 
 @contextlib.contextmanager
 def opened(data: Any, choose: Choice, called: str) -> Iterator[Stream]:
-    """The columns that `choose` picks by their names. A stream that we opened is closed, to free its connection."""
+    """The columns that `choose` picks by their names."""
     with _hearing_interrupts(), contextlib.ExitStack() as own:
         try:
             source = _source_of(data, choose)
@@ -114,7 +114,8 @@ def opened(data: Any, choose: Choice, called: str) -> Iterator[Stream]:
             reader = source if isinstance(source, pa.RecordBatchReader) else pa.RecordBatchReader.from_stream(source)
         except Exception as error:
             raise _failure(called, 0, error) from error
-        if reader is not data:
+        # Closing frees a connection at once. But to close, a scanner's own reader would read all the rest.
+        if reader is not source:
             own.enter_context(reader)
         if is_begun:
             raise UsageError(

@@ -22,7 +22,9 @@ import { optionsOf } from '../model/options/lookup.js';
 import type { Command } from '../model/options/rows.js';
 import { snakeCase } from '../model/options/spelling.js';
 import type { CountOptions, EvaluateOptions, RuleOptions, WriteOptions } from '../model/options/types.generated.js';
+import { isUrl } from '../model/urls.js';
 import { heldIn, hold } from './folders.js';
+import { copyFooter } from './footer.js';
 import { explorerPage, receivedRules, type SentRules } from './rule-table.js';
 import type { Surroundings } from './turns.js';
 import { withNamedBounds } from './values.js';
@@ -33,7 +35,7 @@ type Data = string | string[] | { held: string };
 
 export interface Call {
   /** `options` lists the options of the others. */
-  name: keyof typeof FUNCTIONS | 'recommender' | 'explore' | 'write' | 'options';
+  name: keyof typeof FUNCTIONS | 'recommender' | 'explore' | 'write' | 'options' | 'footer';
   folder: string;
   surroundings?: Surroundings;
   frame?: Frame;
@@ -114,6 +116,7 @@ export async function answer(call: Call, { onEstimate, ...hooks }: Hooks): Promi
   const output = join(call.folder, 'result');
   const namesOf = (name: string): string[] => [...optionsOf(name as Command, 'python').keys()].map(snakeCase);
   if (call.name === 'options') return Object.fromEntries(Object.keys(FUNCTIONS).map((name) => [name, namesOf(name)]));
+  if (call.name === 'footer') return copyFooter(call.input as string, join(call.folder, 'footer'));
   if (call.name === 'explore') return explore(call.rules, output);
   refuseStandardOutput(call.frame?.output ?? call.options.report);
   if (call.name === 'write') return writeFrame(call.frame as Frame, hooks);
@@ -124,7 +127,7 @@ export async function answer(call: Call, { onEstimate, ...hooks }: Hooks): Promi
   const options = { ...withNamedBounds(checkOptions(given, call.name, 'python')), ...hooks } as Options;
   refuseStandardInput([call.input, options.test, rules, options.itemsets], options);
   // The folder lies in it, and Python removes that even if the engine is killed. Spark's executors may not enter it.
-  const liesInWorkDir = options.workDir !== undefined && !options.workDir.includes('://');
+  const liesInWorkDir = options.workDir !== undefined && !isUrl(options.workDir);
   if (liesInWorkDir && options.master === undefined) options.workDir = call.folder;
   return FUNCTIONS[call.name]({ ...call, input: inputOf(call.input), options, onEstimate, output });
 }

@@ -77,9 +77,11 @@ async function makeBucket(endpoint, isRunning) {
   }
 }
 
+export const installS3 = () => findProgram('seaweedfs', '4.18', 'weed', 'version');
+
 /** Starts it with one empty bucket, BUCKET. */
 export async function startS3() {
-  const weed = findProgram('seaweedfs', '4.18', 'weed', 'version');
+  const weed = installS3();
   const folder = mkdtempSync(join(tmpdir(), 'basketmill-s3-'));
   const identities = Object.entries(IDENTITIES).map(([name, { actions, ...keys }]) => ({
     name,
