@@ -2,6 +2,7 @@
 import { availableParallelism, cpus, totalmem, type } from 'node:os';
 import { formatBytes } from '../src/model/text.js';
 import { analysis } from './analysis-suite.js';
+import { bucket } from './bucket-suite.js';
 import { count } from './count-suite.js';
 import { listing, parts, search } from './everyday-suites.js';
 import { frames } from './frame-suite.js';
@@ -38,6 +39,7 @@ const suites: Record<string, () => Promise<void>> = {
   results,
   analysis,
   count,
+  bucket,
   frames,
   notebook: notebookSuite,
   'many-rules': manyRules,

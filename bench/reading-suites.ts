@@ -1,44 +1,21 @@
 // The suites that time the reading of stored orders and surveys.
-import { createReadStream, createWriteStream, existsSync, readFileSync } from 'node:fs';
+import { createReadStream, createWriteStream, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { crc32, createGzip } from 'node:zlib';
+import { createGzip } from 'node:zlib';
 import { indexes } from '../src/model/arrays.js';
 import { Random } from '../src/model/random.js';
 import { formatBytes } from '../src/model/text.js';
 import { baselineOf, contest, heading, type Miner, readThrough, row, type Score, show, times } from './contest.js';
 import { pythonWith } from './peers.js';
-import { CLI, chosen, MANY_BASKETS, settings, workload } from './setup.js';
-import { caseOf, load, MIN_COUNT, rowsFile, STORED, stemOf } from './stored-baskets.js';
+import { chosen, MANY_BASKETS, settings, workload } from './setup.js';
+import { caseOf, load, MIN_COUNT, mining, rowsFile, STORED, stemOf } from './stored-baskets.js';
 
 const TEN_TIMES = 'T10I4D30MN5KL5K';
 /** Each order of the rows, and how many times the sum of the two yardsticks a run may take. */
 const VARIANTS = { generated: 1, random: 1, grouped: 1, 'text-random': 1.5, 'text-grouped': 1.5 };
 
 const linesFile = (): string => workload(`${MANY_BASKETS}.txt`, MANY_BASKETS);
-/** The command as a user would type it. Its output is sorted, so equal answers are equal bytes. */
-function mining(name: string, path: string, flags: string[], minCount = MIN_COUNT): Miner {
-  return {
-    name,
-    command: (_, output) => [
-      process.execPath,
-      CLI,
-      'mine',
-      path,
-      ...flags,
-      '--min-count',
-      `${minCount}`,
-      '--workers',
-      '2',
-      '--output',
-      output,
-    ],
-    digest(output) {
-      const bytes = readFileSync(output);
-      return { itemsets: bytes.toString().split('\n').length, sum: crc32(bytes) };
-    },
-  };
-}
 
 const seconds = (run: Score): string => `${run.seconds.toFixed(2)} s`;
 

@@ -3,6 +3,7 @@
 //   node bench/spark-costs.mjs [MASTER] [WORK_DIR]
 //
 // It uses the pinned Spark of the tests, unless SPARK_HOME names another.
+import { setTimeout } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { createContext } from '../dist/index.js';
@@ -21,6 +22,17 @@ async function medianSeconds(action, runs = 3) {
   const times = [];
   while (times.length < runs) times.push(await seconds(action));
   return times.sort((a, b) => a - b)[runs >>> 1];
+}
+
+setFlagsFromString('--expose-gc');
+const collectGarbage = runInNewContext('gc');
+
+async function heldBytes() {
+  collectGarbage();
+  // Buffers are freed behind the collector.
+  await setTimeout(500);
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return heapUsed + arrayBuffers;
 }
 
 const print = (name, value, unit) => console.log(`${name.padEnd(44)}${value.toFixed(1).padStart(8)} ${unit}`);
@@ -72,19 +84,15 @@ try {
     print(`a shuffle of ${name}, written and read`, bytes / MEGABYTE / slotSeconds, 'MB/s a slot');
   }
 
-  const width = 400;
+  // Each block is a request to a bucket.
+  const width = workDir?.startsWith('s3') ? 60 : 400;
   const { slotSeconds } = await shuffleCost(width, oneForEachReducer);
   print('a shuffle block', (slotSeconds / width ** 2) * 1e6, 'µs of a slot');
 
-  const heap = () => process.memoryUsage().heapUsed;
-  const kept = seeds(width).flatMap(oneForEachReducer, width).repartition(width);
-  setFlagsFromString('--expose-gc');
-  const collectGarbage = runInNewContext('gc');
-  collectGarbage();
-  const before = heap();
+  const kept = seeds(2000).flatMap(oneForEachReducer, 2000).repartition(2000);
+  const before = await heldBytes();
   await kept.take(1);
-  collectGarbage();
-  print("a shuffle block's place, in the driver", (heap() - before) / kept.partitions ** 2, 'bytes');
+  print('a block of 2,000 by 2,000, in the driver', ((await heldBytes()) - before) / kept.partitions ** 2, 'bytes');
 } finally {
   print('shutdown', await seconds(() => context.close()), 's');
 }

@@ -1,8 +1,10 @@
 // The files of the same synthetic baskets, stored as orders usually are.
 import { execFileSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Case, settings, workload } from './setup.js';
+import { crc32 } from 'node:zlib';
+import type { Miner } from './contest.js';
+import { type Case, CLI, settings, workload } from './setup.js';
 
 export const DUCKDB = 'bench/peers/duckdb_orders.py';
 export const MIN_COUNT = 3000;
@@ -27,4 +29,28 @@ export function stemOf(python: string, shape: string, variant: string): string {
   if (!STORED.every(({ ending }) => existsSync(`${stem}.${ending}`)))
     execFileSync(python, [DUCKDB, 'write', rowsFile(shape), variant, stem]);
   return stem;
+}
+
+/** The command as a user would type it. Its output is sorted, so equal answers are equal bytes. */
+export function mining(name: string, path: string, flags: string[], minCount = MIN_COUNT): Miner {
+  return {
+    name,
+    command: (_, output) => [
+      process.execPath,
+      CLI,
+      'mine',
+      path,
+      ...flags,
+      '--min-count',
+      `${minCount}`,
+      '--workers',
+      '2',
+      '--output',
+      output,
+    ],
+    digest(output) {
+      const bytes = readFileSync(output);
+      return { itemsets: bytes.toString().split('\n').length, sum: crc32(bytes) };
+    },
+  };
 }

@@ -12,6 +12,7 @@ import { listPaths } from '../input/sources/paths.js';
 import { expandPattern } from '../input/sources/patterns.js';
 import { pathsRead } from '../input/sources/sources.js';
 import { UsageError } from '../model/errors.js';
+import { isWebUrl } from '../model/urls.js';
 import { runTrial, type Trial, type TrialFailure } from './trial.js';
 
 export function toError({ error, frames = [], refused }: TrialFailure): Error {
@@ -32,6 +33,8 @@ function isStream(path: string): boolean {
 
 function filesOfArgument(arg: string): string[] {
   if (existsSync(arg)) return [arg];
+  // It may be for the job to call, and not a file.
+  if (isWebUrl(arg)) return [];
   try {
     return pathsRead(arg, {});
   } catch {

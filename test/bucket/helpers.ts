@@ -25,8 +25,8 @@ const placeOf = (url) => ({ Bucket: BUCKET, Key: url.slice(ROOT.length) });
 
 export const newFolder = () => ROOT + randomUUID();
 
-export async function put(url, Body) {
-  await client.send(new PutObjectCommand({ ...placeOf(url), Body }));
+export async function put(url, contents) {
+  await client.send(new PutObjectCommand({ ...placeOf(url), Body: Buffer.from(contents) }));
   return url;
 }
 

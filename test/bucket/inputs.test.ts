@@ -151,6 +151,14 @@ test.each([
   await context.close();
 });
 
+test('a bucket in another region is found once, with no region set', async () => {
+  const url = await put(`${newFolder()}/a.parquet`, parquet(LARGE));
+  await proxy.set({ region: 'eu-north-1' });
+  vi.stubEnv('AWS_REGION', undefined);
+  const [{ summary }, requests] = await watching(() => mine(url, { items: 'item', top: 1 }));
+  expect([summary.baskets, requests.filter(({ fault }) => fault).length]).toEqual([150_000, 1]);
+});
+
 describe('a refusal says what is missing', () => {
   const failure = (input, variables = {}) => {
     const { status, stderr } = cli(['mine', input, '--support', '1%'], { env: { ...process.env, ...variables } });

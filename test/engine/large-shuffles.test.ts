@@ -1,11 +1,12 @@
-// Shuffles with too many pairs of a map task and a reducer for the driver to list.
-import { readdirSync, rmSync, statSync } from 'node:fs';
+// Shuffles with too many pairs of a map task and a reducer to go in one hop.
+import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { createContext } from '../../src/index.js';
 import { indexes } from '../../src/model/arrays.js';
 
-const WIDTH = 260;
+/** No square, so the last group and the last band are short. */
+const WIDTH = 520;
 const context = await createContext({ workers: 2 });
 afterAll(() => context.close());
 
@@ -26,18 +27,16 @@ test('they give what a small one does, and empty partitions too', async () => {
   ).toEqual([9]);
 });
 
-test.each([
-  ['a map output', (files) => files[0], 1],
-  ['the index', (files) => files.at(-1), 0],
-])('when %s is lost, only that is made again', async (_, choose, mapTasks) => {
+test('when files of both hops are lost, only those are made again', async () => {
   const folder = context.scratchFolder();
   const earlier = readdirSync(folder);
   const dealt = numbers.repartition(WIDTH);
   expect(await dealt.count()).toBe(5000);
-  const files = readdirSync(folder).flatMap((name) => (earlier.includes(name) ? [] : join(folder, name)));
-  expect(files).toHaveLength(WIDTH + 1);
-  rmSync(choose(files.sort((a, b) => statSync(a).size - statSync(b).size)));
+  const files = readdirSync(folder).filter((name) => !earlier.includes(name));
+  const lost = files.filter((_, index) => index % 20 === 0);
+  for (const name of lost) rmSync(join(folder, name));
   const stages = context.stages.length;
   expect(await dealt.sum()).toBe((5000 * 4999) / 2);
-  expect(context.stages.slice(stages).flatMap(({ shuffles, tasks }) => (shuffles ? tasks : []))).toHaveLength(mapTasks);
+  const repeated = context.stages.slice(stages).filter(({ shuffles }) => shuffles);
+  expect([repeated.length, repeated.flatMap(({ tasks }) => tasks).length]).toEqual([2, lost.length]);
 });

@@ -4,6 +4,7 @@ import type { Key } from '../../model/keys.js';
 import type { AnyFunction } from '../functions/function-registry.js';
 import { withOutput, writeLines } from '../output/output.js';
 import { checkPartitions } from '../scheduling/settings.js';
+import { shuffleOf } from '../shuffle/hops.js';
 import { plus, withOne } from '../shuffle/keyed/combining.js';
 import * as grouping from '../shuffle/keyed/grouping.js';
 import type { MapSide, SortOrder } from '../shuffle/wide-steps.js';
@@ -11,7 +12,7 @@ import { countsOf, everyPair, grouped, merged, sorted, sumsOf } from '../shuffle
 import * as actions from './actions.js';
 import { Broadcast, type Sendable } from './broadcast.js';
 import type { Context } from './context.js';
-import { Cache, type Lineage, Shuffle, Step, type StepShape } from './lineage.js';
+import { Cache, type Lineage, Step, type StepShape } from './lineage.js';
 import { ByPartition, bind, ComputedArgument, PARTITION_INDEX, StepFunction } from './step-arguments.js';
 import * as narrow from './steps/narrow.js';
 import * as routing from './steps/routing.js';
@@ -419,8 +420,10 @@ export class Dataset<T> {
 
   /** @internal Follows a step that writes blocks for so many reducers. */
   shuffle<U>(reducers: number): Dataset<U> {
-    const { store } = this.context.runtime.scheduler;
-    return new Dataset(this.context, new Shuffle(this.lineage, checkPartitions(reducers), store));
+    return new Dataset(
+      this.context,
+      shuffleOf(this.lineage, checkPartitions(reducers), this.context.runtime.scheduler),
+    );
   }
 
   private applying<U>(method: string, operator: AnyFunction, fn: AnyFunction, args: unknown[]): Dataset<U> {

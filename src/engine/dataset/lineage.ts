@@ -7,8 +7,7 @@ import type { Scheduler } from '../scheduling/scheduler.js';
 import type { Block, PackFile, Plan } from '../scheduling/task.js';
 import type { BlockStore, StoredPartitions } from '../storage/block-store.js';
 import { encodeFrame } from '../storage/frames.js';
-import { isPackFile, packAt, writePacks } from '../storage/packs.js';
-import { indexOf, MOST_LISTED_PAIRS, planByIndex } from '../storage/shuffle-index.js';
+import { packAt } from '../storage/packs.js';
 import { type StepArgument, toArgument } from './step-arguments.js';
 
 export abstract class Lineage {
@@ -114,19 +113,24 @@ export class Step extends Lineage {
 
 // The two nodes of a lineage that keep their partitions as blocks, and compute again those that are lost.
 
+/** Where a reducer's blocks are: in this list of the outputs of these map tasks. */
+export type Route = (reducer: number) => { maps: number[]; list: number };
+
 /** The boundary between two stages. Its parent writes the blocks of each reducer. */
 export class Shuffle extends Lineage {
   private readonly mapOutputs: StoredPartitions;
-  /** Of a large shuffle, as its only partition. */
-  private readonly index: StoredPartitions;
-  private readonly isLarge: boolean;
   private running: Promise<void> = Promise.resolve();
 
-  constructor(mapSide: Lineage, reducers: number, store: BlockStore) {
+  /** Without a `route`, each reducer has a list of its own in every output. */
+  constructor(
+    mapSide: Lineage,
+    reducers: number,
+    store: BlockStore,
+    private readonly isPacked: boolean,
+    private readonly route: Route = (list) => ({ maps: indexes(mapSide.partitions), list }),
+  ) {
     super('shuffle', reducers, [mapSide]);
     this.mapOutputs = store.newPartitions(this);
-    this.index = store.newPartitions(this);
-    this.isLarge = mapSide.partitions * reducers > MOST_LISTED_PAIRS;
   }
 
   override prepare(scheduler: Scheduler): Promise<void> {
@@ -137,43 +141,27 @@ export class Shuffle extends Lineage {
   }
 
   override isPrepared(): boolean {
-    return this.isMapped && (!this.isLarge || this.index.size > 0);
+    return this.mapOutputs.size === this.parents[0].partitions;
   }
 
   plan(reducer: number): Plan {
-    const index = this.index.get(0)?.[0][0];
-    if (isPackFile(index)) return planByIndex(index, this.packFiles(), reducer);
+    const { maps, list } = this.route(reducer);
+    const outputs = maps.map((partition) => this.mapOutputs.get(partition) as Block[][]);
     const blocksOf = (output: Block[][]): Block[] =>
-      isPackFile(output[0][0]) ? [packAt(output[0][0], reducer)] : output[reducer];
-    return { kind: 'blocks', blocks: this.outputs().flatMap(blocksOf) };
+      this.isPacked ? packAt(output[0][0] as PackFile, list) : output[list];
+    return { kind: 'blocks', blocks: outputs.flatMap(blocksOf) };
   }
 
   override fused(): Lineage[] {
     return [this];
   }
 
-  private get isMapped(): boolean {
-    return this.mapOutputs.size === this.parents[0].partitions;
-  }
-
-  private outputs(): Block[][][] {
-    return indexes(this.parents[0].partitions).map((partition) => this.mapOutputs.get(partition) as Block[][]);
-  }
-
-  private packFiles(): PackFile[] {
-    return this.outputs().map(([[file]]) => file as PackFile);
-  }
-
-  private async runMissing(scheduler: Scheduler): Promise<void> {
-    const [[mapSide], { workDir }] = [this.parents, scheduler.settings];
+  private runMissing(scheduler: Scheduler): Promise<void> {
+    const [mapSide] = this.parents;
     const missing = indexes(mapSide.partitions).filter((partition) => !this.mapOutputs.get(partition));
-    if (missing.length > 0) this.index.drop();
-    const isPacked = this.isLarge || !scheduler.executor.local || workDir.bucketDir !== undefined;
-    await scheduler.run(mapSide, { kind: 'shuffle', isPacked }, missing, {
+    return scheduler.run(mapSide, { kind: 'shuffle', isPacked: this.isPacked }, missing, {
       accept: (partition, output) => this.mapOutputs.put(partition, output),
     });
-    if (this.isMapped && !this.isPrepared())
-      this.index.put(0, [[await writePacks(indexOf(this.packFiles()), workDir.ensure(), workDir.bucketDir)]]);
   }
 }
 

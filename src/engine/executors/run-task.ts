@@ -36,7 +36,6 @@ import { decodeFrame } from '../storage/frames.js';
 import type { GarbageMeter } from '../storage/garbage.js';
 import { packAt, unpack, writePacks } from '../storage/packs.js';
 import { removeScratch } from '../storage/remove-files.js';
-import { packsListedIn } from '../storage/shuffle-index.js';
 import { makePrivateFolder } from '../storage/work-dir.js';
 import { callService } from '../stores/line.js';
 import { limitReadAhead } from '../stores/read-ahead.js';
@@ -138,12 +137,10 @@ export class TaskRun implements CurrentTask {
   }
 
   async evaluate(plan: Plan): Promise<Input<unknown>> {
-    if (plan.kind === 'index')
-      return this.evaluate({ kind: 'blocks', blocks: packsListedIn(this.unpack([plan.paths, plan.extents])) });
     if (plan.kind === 'blocks') {
-      const [blocks, { inPlace }] = [this.unpack(plan.blocks), plan];
+      const blocks = unpack(plan.blocks, this.passingWriter(this.passingMemory));
       this.metrics.bytesIn += totalBytes(blocks);
-      return Object.assign(this.counted(this.read(blocks, inPlace), 'recordsIn'), { blocks });
+      return Object.assign(this.counted(this.read(blocks, plan.inPlace), 'recordsIn'), { blocks });
     }
     if (plan.kind === 'cache') {
       const store = this.lastingWriter(this.worker.sharedMemory?.() ?? this.passingMemory);
@@ -268,10 +265,6 @@ export class TaskRun implements CurrentTask {
     return heldBroadcasts.get(id);
   }
 
-  private unpack(blocks: Block[]): Block[] {
-    return unpack(blocks, this.passingWriter(this.passingMemory));
-  }
-
   private async pack(lists: Block[][]): Promise<PackFile> {
     const file = await writePacks(lists, this.makeFolder(), this.task.bucketDir);
     this.packFiles.push(file);
@@ -282,7 +275,7 @@ export class TaskRun implements CurrentTask {
   private async packedIfNeeded(blocks: Block[], mostSent: number): Promise<Block[]> {
     const isTooLarge = !this.worker.sharedMemory && totalBytes(blocks) > mostSent;
     const isInDraft = !this.keepsOwnFiles && spillFiles(blocks).size > 0;
-    return isTooLarge || isInDraft ? [packAt(await this.pack([blocks]), 0)] : blocks;
+    return isTooLarge || isInDraft ? packAt(await this.pack([blocks]), 0) : blocks;
   }
 
   private get keepsOwnFiles(): boolean {
@@ -321,7 +314,7 @@ export async function runTask(task: Task, worker: WorkerEnvironment, deadline?: 
   const run = new TaskRun(task, worker, deadline);
   let output: Block[][] | undefined;
   setCurrentTask(run);
-  limitReadAhead(task.memory);
+  limitReadAhead(task.memory, worker.garbage);
   try {
     output = await run.handOver(await run.write(await run.evaluate(task.plan), task.sink));
     const counts = Array.from(run.counters, ([site, counters]) => ({ ...site, tally: counters.toTally() }));

@@ -127,7 +127,6 @@ const MOST_OVER_MEAN = 1.25;
 
 function inputBytes(plan: Plan): number {
   if (plan.kind === 'blocks') return totalBytes(plan.blocks);
-  if (plan.kind === 'index') return plan.bytes;
   return plan.kind === 'cache' ? inputBytes(plan.input) : sumOf(plan.inputs.map(inputBytes));
 }
 

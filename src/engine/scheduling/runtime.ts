@@ -8,6 +8,7 @@ import * as routing from '../dataset/steps/routing.js';
 import * as summaries from '../dataset/steps/summaries.js';
 import { ThreadExecutor } from '../executors/threads/executor.js';
 import { registerFunctions } from '../functions/function-registry.js';
+import * as hops from '../shuffle/hops.js';
 import * as combining from '../shuffle/keyed/combining.js';
 import * as grouping from '../shuffle/keyed/grouping.js';
 import * as sorting from '../shuffle/sorted/sorting.js';
@@ -21,7 +22,7 @@ import { Scheduler } from './scheduler.js';
 import { aboutThreads, type ContextOptions, checkSettings, type Settings, taskMemory } from './settings.js';
 import type { Executor, Work } from './task.js';
 
-registerFunctions({ narrow, routing, sorting, summaries, combining, grouping });
+registerFunctions({ narrow, routing, sorting, summaries, combining, grouping, hops });
 
 /** So long after its last branch has closed, a runtime gives back the memory of its threads. */
 const IDLE_MILLISECONDS = 5000;

@@ -45,8 +45,6 @@ export type Argument =
 export type Plan =
   /** A task gets its own copy of a block, unless it is a cache's or a step asks to read it in place. */
   | { kind: 'blocks'; blocks: Block[]; inPlace?: boolean }
-  /** A reducer's packs, where they are too many to list: an index has the paths, and the extent in each. */
-  | { kind: 'index'; paths: FileBlock; extents: FileBlock; bytes: number }
   | { kind: 'step'; operator: FunctionRef; args: Argument[]; inputs: Plan[] }
   | { kind: 'cache'; dataset: number; partition: number; input: Plan };
 

@@ -65,6 +65,7 @@ export class BlockWriter {
       else if (first) this.spill(part);
       else first = this.spill(part);
       filled += part.length;
+      this.garbage?.add(part.length);
     }
     return inMemory ?? { ...(first as FileBlock), length };
   }

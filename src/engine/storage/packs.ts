@@ -20,7 +20,7 @@ const MOST_BYTES_AHEAD = 12 << 20;
 const MOST_REQUESTS_AHEAD = 32;
 
 /** Returns where each ends. An empty list takes no bytes. */
-function writePackFile(lists: Iterable<Block[]>, path: string): Float64Array {
+function writePackFile(lists: Block[][], path: string): Float64Array {
   const fd = openSync(path, 'wx');
   const ends: number[] = [];
   const waiting: Uint8Array[] = [];
@@ -48,7 +48,7 @@ function writePackFile(lists: Iterable<Block[]>, path: string): Float64Array {
 }
 
 /** Writes a pack for each list to one new file in `folder`, and with `bucketDir` moves that file there. */
-export async function writePacks(lists: Iterable<Block[]>, folder: string, bucketDir?: string): Promise<PackFile> {
+export async function writePacks(lists: Block[][], folder: string, bucketDir?: string): Promise<PackFile> {
   const name = `${uniqueName()}.blocks`;
   const [draft, path] = [join(folder, name), bucketDir ? `${bucketDir}/${name}` : join(folder, name)];
   let file: PackFile | undefined;
@@ -62,11 +62,10 @@ export async function writePacks(lists: Iterable<Block[]>, folder: string, bucke
   }
 }
 
-export const isPackFile = (block: Block | undefined): block is PackFile => Object.hasOwn(Object(block), 'ends');
-
-export function packAt({ path, ends }: PackFile, index: number): FileBlock {
+/** The pack as a list of one, or of none if it is empty. */
+export function packAt({ path, ends }: PackFile, index: number): FileBlock[] {
   const offset = index === 0 ? 0 : ends[index - 1];
-  return { path, offset, length: ends[index] - offset, isPack: true };
+  return ends[index] > offset ? [{ path, offset, length: ends[index] - offset, isPack: true }] : [];
 }
 
 const isPack = (block: Block): block is FileBlock => !(block instanceof Uint8Array) && block.isPack === true;
@@ -77,7 +76,6 @@ const partOf = (block: Block, offset: number, length: number): Block =>
     : { path: block.path, offset: block.offset + offset, length };
 
 function blocksIn(given: Block): Block[] {
-  if (given.length === 0) return [];
   const pack = given.length <= SMALL_PACK_BYTES ? readBlock(given, true) : given;
   const numbers = (first: number, count: number): Float64Array => {
     const bytes = readBlock(partOf(pack, NUMBER_BYTES * first, NUMBER_BYTES * count), true);
@@ -118,7 +116,7 @@ function* fetchParts(packs: FileBlock[]): Generator<Uint8Array, void> {
 /** The blocks, with those of each pack in its place. Packs in a bucket are fetched into `store`. */
 export function unpack(blocks: Block[], store: BlockWriter): Block[] {
   if (!blocks.some(isPack)) return blocks;
-  const isFar = (block: Block): block is FileBlock => isPack(block) && block.length > 0 && isRemote(block.path);
+  const isFar = (block: Block): block is FileBlock => isPack(block) && isRemote(block.path);
   const parts = fetchParts(blocks.filter(isFar));
   function* partsOf({ length }: FileBlock): Generator<Uint8Array> {
     for (let done = 0; done < length; done += REQUEST_BYTES) yield parts.next().value as Uint8Array;

@@ -2,6 +2,7 @@
 // large pieces, several at once, before they are wanted: as a plan says, or else when reads follow one another.
 import { changedWhileRead, errorCode } from '../../model/errors.js';
 import { isRemote } from '../../model/urls.js';
+import type { GarbageMeter } from '../storage/garbage.js';
 import { callService, type Pending } from './line.js';
 import type { FileReader, FileVersion } from './store.js';
 
@@ -41,9 +42,11 @@ let plan: Piece[] = [];
 let bytesAhead = MOST_BYTES_AHEAD;
 /** A plan may be only there to say which bytes are worth fetching. */
 let fetchesAhead = true;
+let garbage: GarbageMeter | undefined;
 
 /** A thread holds up to twice this. */
-export function limitReadAhead(taskMemory: number): void {
+export function limitReadAhead(taskMemory: number, meter: GarbageMeter | undefined): void {
+  garbage = meter;
   bytesAhead = Math.max(LARGEST_PIECE, Math.min(MOST_BYTES_AHEAD, taskMemory / 8));
 }
 
@@ -73,6 +76,7 @@ function hold(piece: Piece): void {
   for (const oldest of held) {
     if (heldBytes <= 2 * bytesAhead || oldest === piece) break;
     release(oldest);
+    garbage?.add(lengthOf(oldest));
   }
 }
 

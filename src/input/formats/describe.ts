@@ -78,7 +78,7 @@ export async function describeFiles(
     // Reading a file's rows replaces the plan, so it is made again for each.
     expectSamples(
       all.slice(index, index + FILES_AHEAD).map(([next]) => next),
-      ['head', 'tail'],
+      [format === 'parquet' ? 'tail' : 'head'],
     );
     const description: Description = await DESCRIBERS[format](file, request);
     for (const column of description.unconfirmed ?? []) {

@@ -204,7 +204,7 @@ export const OPTION_GROUPS: Record<string, Option[]> = {
     row('workers', whole(1, MAX_WORKERS), RUNNING, 'Worker threads',
       { otherwise: 'the usable cores', elsewhere: ['threads', 'nJobs'] }),
     row('memory', 'size', RUNNING, 'The memory budget, such as 512M', { otherwise: 'half of the machine' }),
-    row('workDir', 'path', RUNNING, 'The folder for spill files', { otherwise: 'the temporary folder' }),
+    row('workDir', 'path', RUNNING, 'The folder for spill files, on disk or in a bucket', { otherwise: 'the temporary folder' }),
     row('taskTimeout', { kind: 'seconds', most: 2e6 }, RUNNING, 'The seconds after which a task counts as hung'),
     row('retries', whole(0, 100), RUNNING, 'Further attempts for a task whose worker is lost', { default: 3 }),
     row('master', 'text', RUNNING, 'Run on this Spark master, such as spark://host:7077'),

@@ -3,6 +3,7 @@ import { Agent, createServer, request as httpRequest } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 const SLOW_DOWN = '<Error><Code>SlowDown</Code><Message>Please reduce your request rate.</Message></Error>';
+const MOVED = '<Error><Code>PermanentRedirect</Code><Message>Use another endpoint.</Message></Error>';
 
 const { hostname: host, port } = new URL(process.argv[2]);
 const agent = new Agent({ keepAlive: true });
@@ -60,7 +61,10 @@ const server = createServer({ keepAliveTimeout: 60_000 }, async (request, respon
   entry.fault = chooseFault(entry);
   requests.push(entry);
   if (behaviour.delay) await sleep(behaviour.delay);
-  if (entry.fault === 'drop' || request.destroyed) response.destroy();
+  if (behaviour.region && !authorization.includes(`/${behaviour.region}/`)) {
+    entry.fault = 'moved';
+    response.writeHead(301, { 'x-amz-bucket-region': behaviour.region }).end(MOVED);
+  } else if (entry.fault === 'drop' || request.destroyed) response.destroy();
   else if (entry.fault === 'busy') request.resume().on('end', () => response.writeHead(503).end(SLOW_DOWN));
   else if (entry.fault !== 'hold') forward(request, response, entry);
 });

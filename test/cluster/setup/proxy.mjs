@@ -12,6 +12,7 @@ export const FAULTS = ['busy', 'drop', 'cutRequest', 'cutReply', 'loseReply'];
  * - `every`: one request in this many meets a fault, but none does twice running.
  * - `hold`: a pattern. A request whose "METHOD path" matches it gets no answer.
  * - `refuse`: another, for requests that always get a 503.
+ * - `region`: the one that requests must be signed for. Others are told of it, as S3 tells them.
  *
  * `take` gives the requests since it was last called, each with `method`, `path`, `range`, `accessKey`, `fault`, and
  * the `bytes` of both bodies.

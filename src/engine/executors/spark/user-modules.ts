@@ -12,7 +12,7 @@ import { packageFile } from '../package-files.js';
 type Exported = Extract<FunctionRef, { url: string }>;
 
 function replaceExported(plan: Plan, replace: (ref: Exported) => FunctionRef): Plan {
-  if (plan.kind === 'blocks' || plan.kind === 'index') return plan;
+  if (plan.kind === 'blocks') return plan;
   if (plan.kind === 'cache') return { ...plan, input: replaceExported(plan.input, replace) };
   const swap = (ref: FunctionRef): FunctionRef => ('url' in ref ? replace(ref) : ref);
   const swapIn = (argument: Argument): Argument =>

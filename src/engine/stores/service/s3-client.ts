@@ -12,14 +12,14 @@ export interface Place {
 const MOST_AT_ONCE = 48;
 const inTurn = inTurns(MOST_AT_ONCE);
 
-let current: { variables: string; client: Promise<S3Client> } | undefined;
+/** A client reads the variables once, and a notebook changes them between calls. So clients last as long as they do. */
+let clients: { variables: string; usual: Promise<S3Client>; byBucket: Map<string, Promise<S3Client>> } | undefined;
 
-async function newClient(): Promise<S3Client> {
+async function newClient(ownRegion?: string): Promise<S3Client> {
   const { region, serviceConfiguredEndpoint } = new S3Client().config;
   return new S3Client({
     // As for AWS's command line, a region need not be set. A bucket in another one says so.
-    region: await region().catch(() => 'us-east-1'),
-    followRegionRedirects: true,
+    region: ownRegion ?? (await region().catch(() => 'us-east-1')),
     // Servers other than Amazon's seldom have a host name for each bucket.
     forcePathStyle: (await serviceConfiguredEndpoint?.()) !== undefined,
     // Many of them know no checksums but those that S3 always had. A body is signed with its hash in any case.
@@ -29,11 +29,23 @@ async function newClient(): Promise<S3Client> {
   });
 }
 
-/** A notebook sets the variables between calls, and the client reads them once. */
-function client(): Promise<S3Client> {
+export type Request<T> = (client: S3Client, place: Place) => Promise<T>;
+
+/** The SDK can follow a bucket to its region too, but goes to the wrong one first every time. */
+async function inOwnRegion<T>(request: Request<T>, place: Place): Promise<T> {
   const variables = JSON.stringify(Object.entries(process.env).filter(([name]) => name.startsWith('AWS_')));
-  if (current?.variables !== variables) current = { variables, client: newClient() };
-  return current.client;
+  if (clients?.variables !== variables) clients = { variables, usual: newClient(), byBucket: new Map() };
+  const { usual, byBucket } = clients;
+  const client = await (byBucket.get(place.Bucket) ?? usual);
+  try {
+    return await request(client, place);
+  } catch (error) {
+    const region: string | undefined = Object(error).$response?.headers?.['x-amz-bucket-region'];
+    if (!region || region === (await client.config.region())) throw error;
+    const moved = newClient(region);
+    byBucket.set(place.Bucket, moved);
+    return request(await moved, place);
+  }
 }
 
 function placeOf(url: string, action: Action): Place {
@@ -61,7 +73,7 @@ function refusalFor(error: Error, action: Action, url: string, { Bucket }: Place
   const status: number = Object(error).$metadata?.httpStatusCode ?? 0;
   if (/^(Credentials|Token)ProviderError$/.test(name)) {
     // Credentials that come later, as from a login, are found by a new client.
-    current = undefined;
+    clients = undefined;
     const reason = /any providers/.test(message) ? 'none are set' : message.split('\n')[0];
     return refusal(`it needs AWS credentials (${reason}). ${GIVE_CREDENTIALS}`, 'NO_CREDENTIALS');
   }
@@ -70,7 +82,7 @@ function refusalFor(error: Error, action: Action, url: string, { Bucket }: Place
   if (name === 'NoSuchBucket')
     return refusal(`there is no bucket named ${Bucket}. Check the name, and AWS_ENDPOINT_URL.`, 'NO_BUCKET');
   if (BAD_CREDENTIALS.test(name)) {
-    current = undefined;
+    clients = undefined;
     return refusal(`the server does not accept the credentials (${name}). ${GIVE_CREDENTIALS}`, 'BAD_CREDENTIALS');
   }
   if (status === 412 || status === 416) return changed(url);
@@ -82,17 +94,12 @@ function refusalFor(error: Error, action: Action, url: string, { Bucket }: Place
 }
 
 /** Sends what `request` makes of the URL's bucket and key, as often as it takes. */
-export function ask<T>(
-  action: Action,
-  url: string,
-  request: (client: S3Client, place: Place) => Promise<T>,
-  signal?: AbortSignal,
-): Promise<T> {
+export function ask<T>(action: Action, url: string, request: Request<T>, signal?: AbortSignal): Promise<T> {
   const attempt = async (): Promise<T> => {
     const place = placeOf(url, action);
     signal?.throwIfAborted();
     try {
-      return await request(await client(), place);
+      return await inOwnRegion(request, place);
     } catch (error) {
       throw error instanceof UsageError ? error : (refusalFor(error as Error, action, url, place) ?? error);
     }

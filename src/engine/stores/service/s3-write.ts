@@ -17,7 +17,7 @@ import {
 import { indexes } from '../../../model/arrays.js';
 import { errorCode, STORE_FAILED } from '../../../model/errors.js';
 import { inTurns } from './requests.js';
-import { ask } from './s3-client.js';
+import { ask, type Request } from './s3-client.js';
 import { list, versionOf } from './s3-read.js';
 
 const PART_BYTES = 8 << 20;
@@ -105,7 +105,7 @@ class Upload {
     }
   }
 
-  private write<T>(request: Parameters<typeof ask<T>>[2]): Promise<T> {
+  private write<T>(request: Request<T>): Promise<T> {
     return ask('write', this.url, request, this.stopping.signal);
   }
 
