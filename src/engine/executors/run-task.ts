@@ -1,6 +1,5 @@
 // Runs one task. Every kind of worker calls this.
 
-import { basename, dirname } from 'node:path';
 import { errorCode } from '../../model/errors.js';
 import { Counters } from '../dataset/counters.js';
 import { type CurrentTask, setCurrentTask } from '../dataset/current-task.js';
@@ -13,7 +12,6 @@ import type {
   Block,
   CountingSite,
   Outcome,
-  PackFile,
   Plan,
   Sink,
   Task,
@@ -21,33 +19,14 @@ import type {
   TaskMetrics,
   TaskSuccess,
 } from '../scheduling/task.js';
-import type { Allocator } from '../storage/blocks.js';
-import {
-  BlockWriter,
-  LostBlockError,
-  privateAllocator,
-  readBlock,
-  removeSpillFiles,
-  spillFiles,
-  totalBytes,
-} from '../storage/blocks.js';
+import { type BlockWriter, LostBlockError, privateAllocator, readBlock, totalBytes } from '../storage/blocks.js';
 import { type FrameWriter, RecordWriter, Writers } from '../storage/frame-writers.js';
 import { decodeFrame } from '../storage/frames.js';
-import type { GarbageMeter } from '../storage/garbage.js';
-import { packAt, unpack, writePacks } from '../storage/packs.js';
-import { removeScratch } from '../storage/remove-files.js';
-import { makePrivateFolder } from '../storage/work-dir.js';
-import { callService } from '../stores/line.js';
 import { limitReadAhead } from '../stores/read-ahead.js';
-import type { FileVersion } from '../stores/store.js';
+import { TaskStorage, type WorkerStorage } from './task-storage.js';
 
-export interface WorkerEnvironment {
+export interface WorkerEnvironment extends WorkerStorage {
   name: string;
-  /** Memory for one writer of blocks that outlive their task. Without it, they all go into packs. */
-  sharedMemory?(): Allocator;
-  /** Called before a spill file is made. */
-  onSpill?(): void;
-  garbage?: GarbageMeter;
   /** Set on a thread that other contexts share, which one slow reader must not hold up. */
   mustNotWait?: boolean;
   /** The broadcasts that the last task used, decoded. The next task of the stage will want the same. */
@@ -60,12 +39,6 @@ export interface WorkerEnvironment {
 export const OVERDUE = 'OVERDUE';
 
 const LARGEST_RESULT_IN_MEMORY = 32 << 20;
-/** Spark cannot be made to wait for a slow reader, so larger results wait in files rather than in the driver. */
-const LARGEST_RESULT_THROUGH_SPARK = 128 << 10;
-const PASSING_SHARE = 1 / 4;
-
-/** What a writer's file is for: the task's own work, blocks that outlive it, or blocks that are also in a pack. */
-type WriterUse = 'scratch' | 'lasting' | 'passing';
 
 export const now = (): number => performance.timeOrigin + performance.now();
 
@@ -76,20 +49,17 @@ export class TaskRun implements CurrentTask {
   readonly counters = new Map<CountingSite, Counters>();
   readonly cached: TaskSuccess['cached'] = [];
   readonly broadcasts = new Map<number, unknown>();
-  private readonly writers: { writer: BlockWriter; use: WriterUse }[] = [];
-  private readonly packFiles: Block[] = [];
-  /** For blocks on their way into a pack or out of one. */
-  private readonly passingMemory: Allocator;
+  readonly storage: TaskStorage;
   private shuffled: Writers<FrameWriter> | undefined;
 
   constructor(
-    private readonly task: Task,
+    task: Task,
     private readonly worker: WorkerEnvironment,
     private readonly deadline: number | undefined,
   ) {
     this.partition = task.partition;
     this.memory = task.memory;
-    this.passingMemory = privateAllocator(task.memory * PASSING_SHARE);
+    this.storage = new TaskStorage(task, worker);
     const zeros = { recordsIn: 0, bytesIn: 0, recordsOut: 0, bytesOut: 0, bytesSpilled: 0 };
     this.metrics = { worker: worker.name, start: now(), end: 0, ...zeros };
   }
@@ -118,9 +88,7 @@ export class TaskRun implements CurrentTask {
     reducers: number,
     newWriter: (store: BlockWriter, frameBytes: number) => W,
   ): Writers<W> {
-    const { sink } = this.task;
-    const isPacked = sink.kind === 'shuffle' && sink.isPacked;
-    const store = isPacked ? this.passingWriter(this.passingMemory) : this.lastingWriter(this.worker.sharedMemory?.());
+    const store = this.storage.shuffleWriter();
     const writers = new Writers(reducers, this.memory, (frameBytes) => newWriter(store, frameBytes));
     this.shuffled = writers;
     return writers;
@@ -128,7 +96,7 @@ export class TaskRun implements CurrentTask {
 
   /** A writer to a spill file that is removed when the task ends. */
   scratch(): BlockWriter {
-    return this.openWriter(undefined, 'scratch');
+    return this.storage.scratchWriter();
   }
 
   throwIfStopped(): void {
@@ -138,12 +106,12 @@ export class TaskRun implements CurrentTask {
 
   async evaluate(plan: Plan): Promise<Input<unknown>> {
     if (plan.kind === 'blocks') {
-      const blocks = unpack(plan.blocks, this.passingWriter(this.passingMemory));
+      const blocks = this.storage.unpack(plan.blocks);
       this.metrics.bytesIn += totalBytes(blocks);
       return Object.assign(this.counted(this.read(blocks, plan.inPlace), 'recordsIn'), { blocks });
     }
     if (plan.kind === 'cache') {
-      const store = this.lastingWriter(this.worker.sharedMemory?.() ?? this.passingMemory);
+      const store = this.storage.lastingWriter();
       const blocks = writeRecords(await this.evaluate(plan.input), store);
       this.cached.push({ dataset: plan.dataset, partition: plan.partition, blocks });
       return this.read(blocks, true);
@@ -162,7 +130,7 @@ export class TaskRun implements CurrentTask {
     if (sink.kind === 'append' || sink.kind === 'place') {
       const chunks = this.counted(records as Iterable<Uint8Array>, 'recordsOut');
       const store = (): BlockWriter =>
-        this.openWriter(reusedAllocator(Math.floor(Math.min(LARGEST_RESULT_IN_MEMORY, this.memory / 8))), 'scratch');
+        this.storage.scratchWriter(reusedAllocator(Math.floor(Math.min(LARGEST_RESULT_IN_MEMORY, this.memory / 8))));
       metrics.bytesOut =
         sink.kind === 'append' ? appendChunks(chunks, sink.path) : placeChunks(chunks, sink, this.partition, store());
       return [[]];
@@ -173,41 +141,13 @@ export class TaskRun implements CurrentTask {
     return output;
   }
 
-  /** Packs those of the output and of the caches that others could not reach as they are. Returns the output. */
-  async handOver(output: Block[][]): Promise<Block[][]> {
-    const { sink } = this.task;
-    for (const cache of this.cached) cache.blocks = await this.packedIfNeeded(cache.blocks, 0);
-    if (sink.kind !== 'shuffle') return [await this.packedIfNeeded(output[0], LARGEST_RESULT_THROUGH_SPARK)];
-    return sink.isPacked ? [[await this.pack(output)]] : output;
-  }
-
-  makeFolder(): string {
-    this.worker.onSpill?.();
-    return makePrivateFolder(this.task.workDir);
-  }
-
-  /** Moves a file of that folder to the bucket, if other machines are to read it. */
-  keep<F extends FileVersion>(file: F): F {
-    const { bucketDir, workDir } = this.task;
-    if (this.worker.sharedMemory || !bucketDir || dirname(file.path) !== workDir) return file;
-    const path = `${bucketDir}/${basename(file.path)}`;
-    const version = callService('upload', path, file.path).wait();
-    removeScratch(file.path);
-    return { ...file, path, version };
-  }
-
   close(succeeded: boolean): void {
-    for (const { writer, use } of this.writers) {
-      writer.close(!(use === 'lasting' && succeeded));
-      if (use !== 'passing') this.metrics.bytesSpilled += writer.bytesSpilled;
-    }
-    this.metrics.bytesSpilled += totalBytes(this.packFiles);
-    if (!succeeded) removeSpillFiles(this.packFiles);
+    this.metrics.bytesSpilled += this.storage.close(succeeded);
     this.metrics.end = now();
   }
 
   private reply(records: Iterable<unknown>, sink: Sink): Block[] | Promise<Block[]> {
-    const store = this.lastingWriter(privateAllocator(Math.min(LARGEST_RESULT_IN_MEMORY, this.memory / 16)));
+    const store = this.storage.lastingWriter(privateAllocator(Math.min(LARGEST_RESULT_IN_MEMORY, this.memory / 16)));
     const counted = this.counted(records, 'recordsOut');
     if (sink.kind === 'relay')
       return relayChunks(
@@ -224,7 +164,7 @@ export class TaskRun implements CurrentTask {
 
   /** Steps pass plain iterables to each other, so an asynchronous source is stored first. */
   private async drain(records: AsyncIterable<unknown>): Promise<Iterable<unknown>> {
-    const writer = new RecordWriter(this.openWriter(privateAllocator(this.memory / 4), 'scratch'));
+    const writer = new RecordWriter(this.storage.scratchWriter(privateAllocator(this.memory / 4)));
     for await (const record of records) writer.write(record);
     return this.read(writer.finish(), true);
   }
@@ -264,37 +204,6 @@ export class TaskRun implements CurrentTask {
     this.broadcasts.set(id, heldBroadcasts.get(id));
     return heldBroadcasts.get(id);
   }
-
-  private async pack(lists: Block[][]): Promise<PackFile> {
-    const file = await writePacks(lists, this.makeFolder(), this.task.bucketDir);
-    this.packFiles.push(file);
-    return file;
-  }
-
-  /** Where memory is not shared, blocks of up to `mostSent` bytes in all may travel with the outcome. */
-  private async packedIfNeeded(blocks: Block[], mostSent: number): Promise<Block[]> {
-    const isTooLarge = !this.worker.sharedMemory && totalBytes(blocks) > mostSent;
-    const isInDraft = !this.keepsOwnFiles && spillFiles(blocks).size > 0;
-    return isTooLarge || isInDraft ? packAt(await this.pack([blocks]), 0) : blocks;
-  }
-
-  private get keepsOwnFiles(): boolean {
-    return this.worker.sharedMemory !== undefined && this.task.bucketDir === undefined;
-  }
-
-  private lastingWriter(allocate: Allocator | undefined): BlockWriter {
-    return this.openWriter(allocate, this.keepsOwnFiles ? 'lasting' : 'passing');
-  }
-
-  private passingWriter(allocate: Allocator): BlockWriter {
-    return this.openWriter(allocate, 'passing');
-  }
-
-  private openWriter(allocate: Allocator | undefined, use: WriterUse): BlockWriter {
-    const writer = new BlockWriter(() => this.makeFolder(), allocate, this.worker.garbage);
-    this.writers.push({ writer, use });
-    return writer;
-  }
 }
 
 function writeRecords(records: Iterable<unknown>, store: BlockWriter): Block[] {
@@ -316,7 +225,7 @@ export async function runTask(task: Task, worker: WorkerEnvironment, deadline?: 
   setCurrentTask(run);
   limitReadAhead(task.memory, worker.garbage);
   try {
-    output = await run.handOver(await run.write(await run.evaluate(task.plan), task.sink));
+    output = await run.storage.handOver(await run.write(await run.evaluate(task.plan), task.sink), run.cached);
     const counts = Array.from(run.counters, ([site, counters]) => ({ ...site, tally: counters.toTally() }));
     return { ok: true, output, metrics: run.metrics, cached: run.cached, counts };
   } catch (error) {

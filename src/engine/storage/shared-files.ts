@@ -16,7 +16,7 @@ export function shareWithTasks<F extends FileVersion>({ runtime }: Context, file
 }
 
 /** For a task: the folder in which to write a file for later ones. */
-export const taskFolder = (): string => operatorTask().makeFolder();
+export const taskFolder = (): string => operatorTask().storage.makeFolder();
 
 /** For a task: such a file, once it is whole, where they can read it. */
-export const keepForTasks = <F extends FileVersion>(file: F): F => operatorTask().keep(file);
+export const keepForTasks = <F extends FileVersion>(file: F): F => operatorTask().storage.keep(file);
