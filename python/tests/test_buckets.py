@@ -92,6 +92,17 @@ def test_each_call_follows_the_variables(lake, monkeypatch):
     assert ask() == 200
 
 
+def test_keys_that_are_renewed_in_a_file_are_found(lake, monkeypatch, tmp_path_factory):
+    key, secret = os.environ["AWS_ACCESS_KEY_ID"], os.environ["AWS_SECRET_ACCESS_KEY"]
+    monkeypatch.delenv("AWS_ACCESS_KEY_ID")
+    monkeypatch.setenv("AWS_SHARED_CREDENTIALS_FILE", str(file := tmp_path_factory.mktemp("aws") / "credentials"))
+    file.write_text(f"[default]\naws_access_key_id={key}\naws_secret_access_key=an-old-dummy-secret\n")
+    with pytest.raises(basketmill.UsageError, match="does not accept the credentials"):
+        basketmill.inspect(f"{lake}/orders.parquet", **LAYOUT)
+    file.write_text(file.read_text().replace("an-old-dummy-secret", secret))
+    assert basketmill.inspect(f"{lake}/orders.parquet", **LAYOUT)["baskets"] == 200
+
+
 def test_a_url_in_a_path_object_is_refused():
     with pytest.raises(basketmill.UsageError, match="Give the URL as a str"):
         basketmill.mine(ORDERS, **LAYOUT, top=1, work_dir=Path("s3://lake/tmp"))

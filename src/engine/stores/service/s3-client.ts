@@ -26,6 +26,8 @@ async function newClient(ownRegion?: string): Promise<S3Client> {
     requestChecksumCalculation: 'WHEN_REQUIRED',
     responseChecksumValidation: 'WHEN_REQUIRED',
     requestHandler: { connectionTimeout: CONNECT_MILLISECONDS, socketTimeout: SILENCE_MILLISECONDS },
+    // For the credentials' provider, which would read ~/.aws once in a process and miss keys that are renewed.
+    ...{ ignoreCache: true },
   });
 }
 
