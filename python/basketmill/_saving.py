@@ -39,6 +39,13 @@ def _without_views(field: pa.Field) -> pa.Field:
     return field.with_type(pa.struct(inner)) if pa.types.is_struct(kind) else field
 
 
+def _size(batch: pa.RecordBatch) -> Any:
+    try:
+        return batch.nbytes
+    except pa.ArrowTypeError:  # Older versions cannot tell it for a dictionary of views.
+        return batch.get_total_buffer_size()
+
+
 def _slices(batch: pa.RecordBatch, rows: int) -> Iterable[pa.RecordBatch]:
     return [batch] if 0 < len(batch) <= rows else (batch.slice(start, rows) for start in range(0, len(batch), rows))
 
@@ -48,7 +55,7 @@ def _joined(batches: list[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
     with contextlib.suppress(pa.ArrowInvalid, pa.ArrowNotImplementedError):
         batches = pa.Table.from_batches(batches).combine_chunks().to_batches() if len(batches) > 1 else batches
     for batch in batches:
-        yield from _slices(batch, max(1, len(batch) * 2 * BATCH_BYTES // (batch.nbytes or 1)))
+        yield from _slices(batch, max(1, len(batch) * 2 * BATCH_BYTES // (_size(batch) or 1)))
 
 
 def evened(stream: Stream) -> Stream:
@@ -60,7 +67,7 @@ def evened(stream: Stream) -> Stream:
         held, rows, size = [], 0, 0
         for batch in chain.from_iterable(_slices(each, BATCH_ROWS) for each in stream.batches):
             held.append(batch.cast(schema) if has_views else batch)
-            rows, size = rows + len(batch), size + held[-1].nbytes
+            rows, size = rows + len(batch), size + _size(held[-1])
             if rows >= LEAST_ROWS or size >= BATCH_BYTES or len(held) >= MOST_JOINED:
                 yield from _joined(held)
                 held, rows, size = [], 0, 0

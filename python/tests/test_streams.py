@@ -186,6 +186,11 @@ def test_dictionaries_that_change(distinct, in_lists):
     assert counts(found) == counts(basketmill.mine(pl.Series(pairs), min_count=1))
 
 
+def test_a_dictionary_of_views():
+    lazy = pl.LazyFrame({"order": [1, 2], "product": ["tea", "tea"]}).cast({"product": pl.Categorical})
+    assert counts(basketmill.mine(lazy, **LONG)) == counts(basketmill.mine(lazy.collect(), **LONG)) == {("tea",): 2}
+
+
 def test_rules_with_dictionaries_that_change():
     kind = pa.list_(pa.dictionary(pa.int8(), pa.string()))
     sides = [{"antecedent": pa.array([[f"a{n}"]], kind), "consequent": pa.array([[f"b{n}"]], kind)} for n in range(200)]
@@ -200,7 +205,8 @@ def test_tiny_batches_are_joined_and_a_huge_one_is_cut():
     huge = pa.table({"text": texts, "lines": pa.StructArray.from_arrays([lists], ["skus"])})
     batches = stored(huge.to_reader())
     assert list(map(len, batches)) == [BATCH_ROWS] * 3
-    assert sum(batch.nbytes for batch in batches) < huge.nbytes
+    # Two texts of 13 bytes and three offsets of 8 make a row.
+    assert sum(batch.get_total_buffer_size() for batch in batches) < 60 * len(huge)
 
 
 @pytest.mark.parametrize(

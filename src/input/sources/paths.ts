@@ -1,6 +1,7 @@
 // From a path as the user wrote it to the files that it stands for.
 import { absolutePath, expectWalk, joinPath, kindAt, storeOf, withoutFileScheme } from '../../engine/index.js';
 import { explainFileError, UsageError } from '../../model/errors.js';
+import { servesPython } from '../../model/options/spelling.js';
 import { formatCount } from '../../model/text.js';
 import { isRemote, isUrl, redactUrl } from '../../model/urls.js';
 import { type InputFile, inArchive, isDataFile, isDataFolder, isHiddenName, snapshotFile } from './files.js';
@@ -34,9 +35,10 @@ function aboutSkipped([first, ...more]: string[]): string[] {
 }
 
 function explainUnlisted(error: unknown, path: string): unknown {
+  const cure = servesPython() ? 'Pass the table as an Arrow stream.' : 'Pipe the table in as Arrow or CSV.';
   if (isUrl(path) && !isRemote(path))
     return new UsageError(
-      `Cannot read ${redactUrl(path)}: only s3://, https://, file:// and mongodb:// URLs are read. Pipe the table in as Arrow or CSV.`,
+      `Cannot read ${redactUrl(path)}: only s3://, https://, file:// and mongodb:// URLs are read. ${cure}`,
     );
   // Windows takes the end of "C:\my data\" for a quote that belongs to the word.
   if (process.platform === 'win32' && path.includes('"'))
