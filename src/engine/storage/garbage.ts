@@ -1,10 +1,10 @@
 let collect: ((...how: object[]) => void) | undefined;
 
-/** With these, V8 also shrinks its heap and drops compiled code. */
-const LAST_RESORT = { type: 'major', execution: 'sync', flavor: 'last-resort' };
+/** With `all`, V8 also shrinks its heap and drops compiled code. */
+const EXTENTS = { young: { type: 'minor' }, all: { type: 'major', execution: 'sync', flavor: 'last-resort' } };
 
 /** Collects this thread's garbage, in the only way open to a program that was started without --expose-gc. */
-export function collectGarbage(extent?: 'all'): void {
+export function collectGarbage(extent?: keyof typeof EXTENTS): void {
   // The flag is the whole process's, so another thread may clear it meanwhile.
   for (let tries = 0; !collect && tries < 10; tries++) {
     const { setFlagsFromString } = process.getBuiltinModule('node:v8');
@@ -13,7 +13,7 @@ export function collectGarbage(extent?: 'all'): void {
     // With other flags than it was made with, every later thread would reject the code cache.
     if (!globalThis.gc) setFlagsFromString('--no-expose-gc');
   }
-  collect?.(...(extent === 'all' ? [LAST_RESORT] : []));
+  collect?.(...(extent ? [EXTENTS[extent]] : []));
 }
 
 const LEAST_GARBAGE = 6 << 20;

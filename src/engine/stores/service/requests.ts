@@ -1,6 +1,7 @@
 // What requests to any server share: a limit on how many run at once, further tries, and bodies.
 import { setTimeout as pause } from 'node:timers/promises';
 import { serverFailed, UsageError } from '../../../model/errors.js';
+import { collectGarbage } from '../../storage/garbage.js';
 
 export const HEAD_BYTES = 1 << 16;
 export const CONNECT_MILLISECONDS = 5000;
@@ -33,6 +34,17 @@ export async function persist<T>(
   }
 }
 
+const MOST_UNCOLLECTED_BYTES = 2 << 20;
+let uncollected = 0;
+
+/** This thread makes many buffers and few objects, so V8 by itself would let some 64 MB of dead ones pile up. */
+export function countGarbage(bytes: number): void {
+  uncollected += bytes;
+  if (uncollected < MOST_UNCOLLECTED_BYTES) return;
+  uncollected = 0;
+  collectGarbage('young');
+}
+
 /** In a buffer of its own, which can be handed to another thread. */
 export async function readBody(chunks: AsyncIterable<Uint8Array>, length: number): Promise<Uint8Array> {
   const bytes = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
@@ -40,6 +52,7 @@ export async function readBody(chunks: AsyncIterable<Uint8Array>, length: number
   for await (const chunk of chunks) {
     bytes.set(chunk, filled);
     filled += chunk.length;
+    countGarbage(chunk.length);
   }
   if (filled < length) throw new Error('the answer broke off');
   return bytes;

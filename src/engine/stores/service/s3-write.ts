@@ -1,6 +1,6 @@
 // Objects that appear whole or not at all, and their removal.
 import { randomUUID } from 'node:crypto';
-import { type FileHandle, open, readFile, stat } from 'node:fs/promises';
+import { open, stat } from 'node:fs/promises';
 import { setTimeout as pause } from 'node:timers/promises';
 import {
   AbortMultipartUploadCommand,
@@ -15,7 +15,7 @@ import {
   UploadPartCommand,
 } from '@aws-sdk/client-s3';
 import { indexes } from '../../../model/arrays.js';
-import { errorCode, STORE_FAILED } from '../../../model/errors.js';
+import { changedWhileRead, errorCode, STORE_FAILED } from '../../../model/errors.js';
 import { inTurns } from './requests.js';
 import { ask, type Request } from './s3-client.js';
 import { list, versionOf } from './s3-read.js';
@@ -31,6 +31,28 @@ const MARK = 'basketmill-upload';
 
 /** A part is in memory while it is sent. */
 const partInTurn = inTurns(4);
+const spareBuffers: Buffer[] = [];
+
+/** Gives `send` a part of a file when its turn has come. */
+function withPart<T>(
+  path: string,
+  position: number,
+  length: number,
+  signal: AbortSignal,
+  send: (bytes: Buffer) => Promise<T>,
+): Promise<T> {
+  return partInTurn(async () => {
+    signal.throwIfAborted();
+    const spare = spareBuffers.pop();
+    const buffer = spare && spare.length >= length ? spare : Buffer.allocUnsafeSlow(Math.max(length, PART_BYTES));
+    const file = await open(path);
+    const { bytesRead } = await file.read(buffer, 0, length, position).finally(() => file.close());
+    if (bytesRead < length) throw changedWhileRead(path);
+    const sent = await send(buffer.subarray(0, length));
+    spareBuffers.push(buffer);
+    return sent;
+  });
+}
 
 /** So that a link to a report opens it. */
 const typeOf = (url: string): string | undefined => (/\.html?$/i.test(url) ? 'text/html; charset=utf-8' : undefined);
@@ -96,13 +118,9 @@ class Upload {
 
   private async send(path: string): Promise<string> {
     const { size } = await stat(path);
-    if (size <= PART_BYTES) return partInTurn(async () => this.put(await readFile(path)));
-    const file = await open(path);
-    try {
-      return await this.sendInParts(file, size);
-    } finally {
-      await file.close();
-    }
+    return size > PART_BYTES
+      ? this.sendInParts(path, size)
+      : withPart(path, 0, size, this.stopping.signal, (Body) => this.put(Body));
   }
 
   private write<T>(request: Request<T>): Promise<T> {
@@ -118,22 +136,20 @@ class Upload {
     return versionOf(ETag);
   }
 
-  private async sendInParts(file: FileHandle, size: number): Promise<string> {
+  private async sendInParts(path: string, size: number): Promise<string> {
     const { url, stopping, cutting } = this;
     const partBytes = Math.max(PART_BYTES, Math.ceil(size / MOST_PARTS));
     const mark = randomUUID();
     const UploadId = await startUpload(url, mark);
-    const sendPart = async (index: number) => {
-      stopping.signal.throwIfAborted();
-      const [Body, PartNumber] = [Buffer.allocUnsafe(Math.min(partBytes, size - index * partBytes)), index + 1];
-      const { bytesRead } = await file.read(Body, 0, Body.length, index * partBytes);
-      if (bytesRead < Body.length) throw new Error(`Cannot write ${url}: its draft was cut short.`);
-      const { ETag } = await this.write((client, place) =>
-        client.send(new UploadPartCommand({ ...place, UploadId, PartNumber, Body }), { abortSignal: cutting.signal }),
+    const parts = indexes(Math.ceil(size / partBytes)).map(async (index) => {
+      const [position, PartNumber] = [index * partBytes, index + 1];
+      const { ETag } = await withPart(path, position, Math.min(partBytes, size - position), stopping.signal, (Body) =>
+        this.write((client, place) =>
+          client.send(new UploadPartCommand({ ...place, UploadId, PartNumber, Body }), { abortSignal: cutting.signal }),
+        ),
       );
       return { ETag, PartNumber };
-    };
-    const parts = indexes(Math.ceil(size / partBytes)).map((index) => partInTurn(() => sendPart(index)));
+    });
     try {
       const MultipartUpload = { Parts: await Promise.all(parts) };
       const { ETag } = await this.write((client, place) =>
