@@ -5,7 +5,9 @@ import { collectGarbage } from '../../storage/garbage.js';
 
 export const HEAD_BYTES = 1 << 16;
 export const CONNECT_MILLISECONDS = 5000;
-export const SILENCE_MILLISECONDS = 30_000;
+export const SILENCE_MILLISECONDS = 20_000;
+/** No try starts this long after the first has failed, since a caller may be waiting in place. */
+const PATIENCE_MILLISECONDS = 30_000;
 const PAUSES_MILLISECONDS = [50, 100, 200, 400, 800, 1600];
 
 export const changed = (url: string): UsageError => new UsageError(`${url} has changed.`, 'CHANGED');
@@ -19,13 +21,15 @@ export async function persist<T>(
   request: () => Promise<T>,
   signal?: AbortSignal,
 ): Promise<T> {
+  let deadline: number | undefined;
   for (let tries = 0; ; tries++) {
     try {
       return await request();
     } catch (error) {
       signal?.throwIfAborted();
       if (error instanceof UsageError) throw error;
-      if (tries < PAUSES_MILLISECONDS.length) {
+      deadline ??= performance.now() + PATIENCE_MILLISECONDS;
+      if (tries < PAUSES_MILLISECONDS.length && performance.now() < deadline) {
         await pause(PAUSES_MILLISECONDS[tries] * (0.5 + Math.random()), undefined, { signal });
         continue;
       }
