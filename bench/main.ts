@@ -5,7 +5,7 @@ import { analysis } from './analysis-suite.js';
 import { bucket } from './bucket-suite.js';
 import { count } from './count-suite.js';
 import { listing, parts, search } from './everyday-suites.js';
-import { frames } from './frame-suite.js';
+import { dataframes, frames } from './frame-suite.js';
 import { aliases, jobs, largeValues, spill, wide } from './job-suites.js';
 import { kernels } from './kernel-suite.js';
 import { calls, memory } from './memory-suite.js';
@@ -41,6 +41,7 @@ const suites: Record<string, () => Promise<void>> = {
   count,
   bucket,
   frames,
+  dataframes,
   notebook: notebookSuite,
   'many-rules': manyRules,
   kernels,

@@ -10,7 +10,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ._engine import Engine, private_folder, surroundings
+from ._engine import Engine, Hooks, private_folder, surroundings
 from ._held import PreparedBaskets, Recommender
 from ._inputs import (
     expanded,
@@ -36,6 +36,7 @@ SIDE_TABLES = ("join", "names", "hierarchy", "aliases", "stopwords")
 PATHS = (*SIDE_TABLES, "itemsets", "report", "work_dir")
 # Their rows are about baskets, and start with the basket's key.
 KEYED = ("recommend", "baskets")
+ON_SPARK = ("mine", "rules", "count", "recommend")
 
 summaries: dict[int, dict[str, Any]] = {}
 
@@ -63,6 +64,7 @@ class Call:
     engine: Engine
     folder: Path
     options: dict[str, Any]
+    hooks: Hooks
 
     def send_table(self, data: Any, options: dict[str, Any], called: str) -> tuple[Path, pa.Schema]:
         """Messages call a table by its file's name."""
@@ -73,6 +75,11 @@ class Call:
         """Returns what stands for it in the request."""
         if isinstance(data, PreparedBaskets):
             return {"held": data._place()}, data._origin
+        if kind_of(data) == "spark":
+            raise UsageError(
+                "Only mine, rules, count and recommend run on a Spark DataFrame. For the other functions, collect it "
+                "with toArrow(), or write it as Parquet and pass the path."
+            )
         data, given = listed(data), dict(options)
         sent: Any
         if is_path(data) or (_is_flat(data) and not kind_of(data) and len(data) > 0 and all(map(is_path, data))):
@@ -120,8 +127,8 @@ class Call:
                 keys = names_in(options, "basket" if option == "join" else "items") or [""]
                 table = side_table(options[option], [] if option == "stopwords" else keys)
                 options[option], _ = self.send_table(table, {"header": True}, f"the table of {option}")
-        request = to_json({**request, "options": options, "folder": self.folder})
-        return dict(self.engine.ask(name, **request, surroundings=surroundings(self.folder)))
+        request = to_json({**request, "options": options, "folder": self.folder, "isRemote": "need" in self.hooks})
+        return dict(self.engine.ask(name, self.hooks, **request, surroundings=surroundings(self.folder)))
 
     def _copy_footer(self, url: str) -> Path:
         self.engine.ask("footer", input=url, folder=str(self.folder), surroundings=surroundings(self.folder))
@@ -132,13 +139,13 @@ class Call:
 
 
 @contextlib.contextmanager
-def calling(given: dict[str, Any]) -> Iterator[Call]:
+def calling(given: dict[str, Any], hooks: Hooks | None = None) -> Iterator[Call]:
     options = {option: value for option, value in given.items() if value is not None}
     options |= {option: expanded(options[option]) for option in PATHS if is_path(options.get(option))}
     work_dir = options.get("work_dir")
     try:
         with private_folder(None if is_url(work_dir) else work_dir) as (engine, folder):
-            yield Call(engine, folder, options)
+            yield Call(engine, folder, options, hooks or {})
     except pa.ArrowException as error:
         raise UsageError(f"A table cannot be read ({error}). Give each column one plain type.") from error
 
@@ -181,11 +188,15 @@ def _label_alike(frame: Any, given: Any) -> None:
         frame.index = given.index.copy()
 
 
-def table_of(name: str, data: Any, options: dict[str, Any], rules: Any = None) -> Any:
+def table_of(name: str, data: Any, options: dict[str, Any], rules: Any = None, hooks: Hooks | None = None) -> Any:
+    if kind_of(data) == "spark" and name in ON_SPARK:
+        from ._spark import frame_of
+
+        return frame_of(name, data, options, rules)
     data = listed(data)
     is_one_basket = name == "recommend" and options.get("items") is None and _is_flat(data)
     options = _with_test_apart(data, options)
-    with calling(options) as call:
+    with calling(options, hooks) as call:
         sent, origin = call.send_data([list(data)] if is_one_basket else data, call.options)
         sent_rules, given = call.send_rules(rules) if name == "recommend" else ({}, call.send_given(origin))
         about = call.ask(name, input=sent, rules=sent_rules)

@@ -10,7 +10,7 @@ import subprocess
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
@@ -24,7 +24,12 @@ EXIT_SECONDS = 5
 # Windows hears Ctrl-C only between waits.
 WAIT_SECONDS = 0.25
 
+# The replies that do not end a call.
+INTERIM = ("progress", "warning", "need")
+
 Inbox = SimpleQueue[tuple[str, Any]]
+# What takes a "warning" in place of the user, and what supplies a "need" of the engine's.
+Hooks = dict[str, Callable[[Any], Any]]
 
 
 def _replies(inbox: Inbox, seconds: float = float("inf")) -> Iterator[tuple[str, Any]]:
@@ -35,6 +40,14 @@ def _replies(inbox: Inbox, seconds: float = float("inf")) -> Iterator[tuple[str,
         except Empty:
             continue
         yield reply
+
+
+def _error(reply: dict[str, Any]) -> Exception:
+    if not reply["isUsage"]:
+        return RuntimeError(reply["message"])
+    error = UsageError(reply["message"])
+    error._code = reply.get("code")
+    return error
 
 
 class Engine:
@@ -68,20 +81,22 @@ class Engine:
         """Does not wait, and is safe in a finalizer."""
         self._outbox.put(json.dumps({"name": name, **request}).encode() + b"\n")
 
-    def ask(self, name: str, **request: Any) -> Any:
+    def ask(self, name: str, hooks: Hooks | None = None, **request: Any) -> Any:
         """Returns the answer. Whatever else ends the wait also stops the call."""
-        call, bar, is_over = next(self._ids), ProgressBar(), False
+        call, bar, is_over, hooks = next(self._ids), ProgressBar(), False, hooks or {}
         inbox = self._inboxes[call] = Inbox()
         try:
             self.post(name, id=call, **request)
             for kind, value in _replies(inbox) if self.is_alive else []:
-                is_over = kind not in ("progress", "warning")
+                is_over = kind not in INTERIM
                 if kind == "progress":
                     bar.draw(value)
                 elif kind == "warning":
-                    warn(value)
+                    hooks.get(kind, warn)(value)
+                elif kind == "need":
+                    self.post("supply", call=call, value=hooks[kind](value))
                 elif kind == "error":
-                    raise (UsageError if value["isUsage"] else RuntimeError)(value["message"])
+                    raise _error(value)
                 elif kind == "answer":
                     return value
                 else:
@@ -122,7 +137,7 @@ class Engine:
     def _stop(self, call: int, inbox: Inbox) -> None:
         """An engine that is deep in one step is killed if nothing is lost by that, or else at the next interrupt."""
         self.post("stop", id=call)
-        if any(kind not in ("progress", "warning") for kind, _ in _replies(inbox, STOP_SECONDS)):
+        if any(kind not in INTERIM for kind, _ in _replies(inbox, STOP_SECONDS)):
             return
         if self._is_stuck or (not self.kept and len(self._inboxes) == 1):
             self._kill()

@@ -58,6 +58,8 @@ def kind_of(data: object) -> str | None:
         return "pandas"
     if (polars := sys.modules.get("polars")) and isinstance(data, polars.DataFrame | polars.LazyFrame | polars.Series):
         return "polars"
+    if (spark := sys.modules.get("pyspark.sql")) and isinstance(data, spark.DataFrame):
+        return "spark"
     return "arrow" if is_stream(data) or isinstance(data, pa.Array) else None
 
 
@@ -150,18 +152,21 @@ def _as_lists(names: list[Any], columns: Iterable[Any], height: int, options: di
     return pa.table({"items": pa.LargeListArray.from_arrays(offsets, items.take(places[rows.argsort()]))})
 
 
-def _columns_in_use(names: list[str], options: dict[str, Any]) -> set[str]:
+def columns_meant(given: str, names: list[str]) -> set[str]:
+    """In any case, as the start of a path such as `lines.sku`, or as several with commas. Empty if one is unknown."""
+    path = f"{given.strip().lower()}."
+    found = {given} if given in names else {name for name in names if path.startswith(f"{name.strip().lower()}.")}
+    if found or "," not in given:
+        return found
+    parts = [columns_meant(part, names) for part in given.split(",")]
+    return set().union(*parts) if all(parts) else set()
+
+
+def columns_in_use(names: list[str], options: dict[str, Any]) -> set[str]:
     """All, unless the options name theirs. The engine then finds them, or says which there are."""
-
-    def meant_by(given: str) -> set[str]:
-        """In any case, or as the start of a path such as `lines.sku`."""
-        path = f"{given.strip().lower()}."
-        return {given} if given in names else {name for name in names if path.startswith(f"{name.strip().lower()}.")}
-
     if "items" not in options:
         return set(names)
-    named = names_in(options, *NAME_COLUMNS)
-    found = [meant_by(part) for given in named for part in ([given] if meant_by(given) else given.split(","))]
+    found = [columns_meant(given, names) for given in names_in(options, *NAME_COLUMNS)]
     return set().union(*found) if found and all(found) else set(names)
 
 
@@ -175,7 +180,7 @@ def _from_pandas(frame: pd.DataFrame, options: dict[str, Any]) -> pa.Table:
     levels: list[Any] = [name for name in frame.index.names if str(name).lower() in named and name not in labels]
     columns: list[Any] = [*map(frame.index.get_level_values, levels), *(column for _, column in frame.items())]
     names = [str(name) for name in [*levels, *labels]]
-    used = _columns_in_use(names, options)
+    used = columns_in_use(names, options)
     arrays = [_array(values) for name, values in zip(names, columns, strict=True) if name in used]
     return pa.table(arrays, [name for name in names if name in used])
 
@@ -183,7 +188,7 @@ def _from_pandas(frame: pd.DataFrame, options: dict[str, Any]) -> pa.Table:
 def _from_polars(data: Any, options: dict[str, Any]) -> Any:
     polars = sys.modules["polars"]
     lazy = (data.to_frame(data.name or "items") if hasattr(data, "to_frame") else data).lazy()
-    used = _columns_in_use(names := lazy.collect_schema().names(), options)
+    used = columns_in_use(names := lazy.collect_schema().names(), options)
     lazy = lazy.select(polars.selectors.by_name([name for name in names if name in used]))
     # Arrow would get the addresses of Python's objects.
     objects = [name for name, kind in lazy.collect_schema().items() if kind == polars.Object]
@@ -249,6 +254,8 @@ def _source_of(data: Any, options: dict[str, Any]) -> Any:
         return _from_pandas(frame, options)
     if kind == "polars":
         return _from_polars(data, options)
+    if kind == "spark":
+        return data.toArrow()
     if kind:
         return pa.table({"items": data}) if isinstance(data, pa.Array | pa.ChunkedArray) else data
     # A matrix could be one-hot, and has no names for its columns.
@@ -274,7 +281,7 @@ def _flags_as_lists(stream: Stream, options: dict[str, Any]) -> Stream:
 @contextlib.contextmanager
 def stream_of(data: Any, options: dict[str, Any], called: str) -> Iterator[Stream]:
     """The columns in use of any table or list of baskets."""
-    with opened(_source_of(data, options), lambda names: _columns_in_use(names, options), called) as stream:
+    with opened(_source_of(data, options), lambda names: columns_in_use(names, options), called) as stream:
         yield _flags_as_lists(stream, options)
 
 

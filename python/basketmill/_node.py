@@ -14,6 +14,8 @@ DIST = Path(__file__).parent / "engine" / "dist"
 class UsageError(ValueError):
     """Bad arguments or bad input. The message names the cause and the cure."""
 
+    _code: str | None = None
+
 
 class BasketmillWarning(UserWarning):
     """A doubt about the input or the result."""

@@ -12,7 +12,7 @@ from ._node import BasketmillWarning
 def warn(text: str) -> None:
     """It points at the user's own call."""
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__package__") == __package__:
+    while frame and str(frame.f_globals.get("__package__")).partition(".")[0] == __package__:
         frame, level = frame.f_back, level + 1
     warnings.warn(text, BasketmillWarning, stacklevel=level)
 

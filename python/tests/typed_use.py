@@ -1,6 +1,6 @@
 """For the type checker, which also fails on an `ignore` that is not needed."""
 
-from typing import assert_type
+from typing import Any, assert_type
 
 import pandas as pd
 import polars as pl
@@ -17,3 +17,10 @@ basketmill.rules("orders.csv", support=0.1)  # type: ignore[call-overload]
 with basketmill.prepare(pl.DataFrame(), basket="order", items="sku") as shop:
     assert_type(basketmill.mine(shop, top=3), pl.DataFrame)
 assert_type(basketmill.count("orders.csv", itemsets=[["tea"]]), pd.DataFrame)
+
+
+class SparkFrame:
+    def mapInArrow(self, func: Any, schema: Any, barrier: bool = False) -> Any: ...
+
+
+assert_type(basketmill.mine(SparkFrame(), support="1%"), SparkFrame)

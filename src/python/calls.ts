@@ -25,6 +25,7 @@ import type { CountOptions, EvaluateOptions, RuleOptions, WriteOptions } from '.
 import { isUrl } from '../model/urls.js';
 import { heldIn, hold } from './folders.js';
 import { copyFooter } from './footer.js';
+import { basketsInSpark, type Need } from './needs.js';
 import { explorerPage, receivedRules, type SentRules } from './rule-table.js';
 import type { Surroundings } from './turns.js';
 import { withNamedBounds } from './values.js';
@@ -40,6 +41,8 @@ export interface Call {
   surroundings?: Surroundings;
   frame?: Frame;
   input: Data;
+  /** Whether the input has only the columns of a Spark DataFrame, whose counts Python supplies. */
+  isRemote?: boolean;
   rules?: SentRules;
   /** In snake case. */
   options: Record<string, unknown>;
@@ -47,6 +50,7 @@ export interface Call {
 
 interface Hooks extends Pick<ContextOptions, 'signal' | 'onProgress'> {
   onEstimate(text: string): void;
+  need: Need;
 }
 
 /** Each function has those of them that its list names. */
@@ -112,7 +116,7 @@ function refuseStandardOutput(path: unknown): void {
     throw new UsageError('Standard output cannot be written to from Python. Name a file.');
 }
 
-export async function answer(call: Call, { onEstimate, ...hooks }: Hooks): Promise<Summary> {
+export async function answer(call: Call, { onEstimate, need, ...hooks }: Hooks): Promise<Summary> {
   const output = join(call.folder, 'result');
   const namesOf = (name: string): string[] => [...optionsOf(name as Command, 'python').keys()].map(snakeCase);
   if (call.name === 'options') return Object.fromEntries(Object.keys(FUNCTIONS).map((name) => [name, namesOf(name)]));
@@ -124,7 +128,8 @@ export async function answer(call: Call, { onEstimate, ...hooks }: Hooks): Promi
   if (call.name === 'recommender') return recommender(call, hooks);
   const { test, rules } = call.options;
   const given = { ...call.options, test: test && inputOf(test as Data), rules: rules && (await receivedRules(rules)) };
-  const options = { ...withNamedBounds(checkOptions(given, call.name, 'python')), ...hooks } as Options;
+  const remote: object = call.isRemote ? { remote: basketsInSpark(call.folder, need) } : {};
+  const options = { ...withNamedBounds(checkOptions(given, call.name, 'python')), ...hooks, ...remote } as Options;
   refuseStandardInput([call.input, options.test, rules, options.itemsets], options);
   // The folder lies in it, and Python removes that even if the engine is killed. Spark's executors may not enter it.
   const liesInWorkDir = options.workDir !== undefined && !isUrl(options.workDir);

@@ -2,10 +2,11 @@
 // standard output. Tables cross as Arrow files in a call's folder.
 
 import { describeFailure } from '../cli/terminal/exit.js';
-import { UsageError } from '../model/errors.js';
+import { errorCode, UsageError } from '../model/errors.js';
 import type { Progress } from '../model/results/reports.js';
 import { answer, type Call } from './calls.js';
 import { closeAll, closeFolder, openFolder, withoutFolders } from './folders.js';
+import type { Need } from './needs.js';
 import { type Cart, suggest } from './suggest.js';
 import { Turns } from './turns.js';
 import { revived, summaryInPython } from './values.js';
@@ -15,18 +16,24 @@ const PROGRESS_MILLISECONDS = 500;
 /** How long the runs may take to stop once Python has gone. */
 const EXIT_MILLISECONDS = 4000;
 
-/** One with an `id` gets an answer or an error. A `stop` has that of its call. */
+/** One with an `id` gets an answer or an error. A `stop` has that of its call, and a `supply` meets a call's need. */
 type Message = { id?: number } & (
   | Call
   | { name: 'open' | 'close'; folder: string }
   | ({ name: 'suggest' } & Cart)
   | { name: 'stop' }
+  | { name: 'supply'; call: number; value: unknown }
 );
 
 const turns = new Turns();
 const running = new Map<number | undefined, AbortController>();
+const needy = new Map<number | undefined, (value: never) => void>();
 
-function reply(id: number | undefined, kind: 'progress' | 'warning' | 'error' | 'answer', value: unknown): void {
+function reply(
+  id: number | undefined,
+  kind: 'progress' | 'warning' | 'need' | 'error' | 'answer',
+  value: unknown,
+): void {
   if (id !== undefined) process.stdout.write(`${JSON.stringify([id, kind, value])}\n`);
 }
 
@@ -40,14 +47,23 @@ async function run(id: number | undefined, call: Call): Promise<unknown> {
     latest = progress;
   };
   using _ticker = setInterval(() => latest && reply(id, 'progress', latest), PROGRESS_MILLISECONDS);
+  const need: Need = (name, request) =>
+    new Promise((resolve, reject) => {
+      signal.throwIfAborted();
+      signal.onabort = () => reject(signal.reason);
+      needy.set(id, resolve);
+      latest = undefined;
+      reply(id, 'need', { name, request: summaryInPython(request, withoutFolders), folder: call.folder });
+    });
   try {
-    const work = () => answer(call, { signal, onProgress, onEstimate: warn });
+    const work = () => answer(call, { signal, onProgress, onEstimate: warn, need });
     const summary = await turns.take(work, signal, call.surroundings);
     for (const warning of summary.warnings ?? []) warn(warning);
     if (summary.baskets === 0) warn('The data has no baskets. Check it, and the filters.');
     return summaryInPython(summary, withoutFolders);
   } finally {
     running.delete(id);
+    needy.delete(id);
   }
 }
 
@@ -62,6 +78,8 @@ async function actOn(message: Message): Promise<unknown> {
       return suggest(message);
     case 'stop':
       return running.get(message.id)?.abort();
+    case 'supply':
+      return needy.get(message.call)?.(message.value as never);
     default:
       return run(message.id, message);
   }
@@ -75,7 +93,7 @@ function receive(line: string): void {
     (value) => reply(id, 'answer', value),
     (error) => {
       const text = withoutFolders(describeFailure(error));
-      reply(id, 'error', { isUsage: error instanceof UsageError, message: text });
+      reply(id, 'error', { isUsage: error instanceof UsageError, code: errorCode(error), message: text });
     },
   );
 }

@@ -5,8 +5,10 @@ import type { Context } from '../../engine/index.js';
 import { assumptions, inputWarnings } from '../../input/baskets/basket-source.js';
 import { basketsAmong, vocabularyOf } from '../../input/baskets/count-items.js';
 import { doubtsAboutItems } from '../../input/baskets/item-doubts.js';
+import { itemOfKey } from '../../input/baskets/item-keys.js';
 import { openPlainNames } from '../../input/baskets/side-files/item-names.js';
 import type { ReadingOptions } from '../../input/options.js';
+import type { Cleaning } from '../../input/table.js';
 import { bestRivals, moreGeneralRules, setsOf } from '../../mining/given-sets.js';
 import { option } from '../../model/options/spelling.js';
 import { concatRows, type Rows, rowCount } from '../../model/rows.js';
@@ -15,6 +17,7 @@ import type { CountedRows } from '../../output/counted-rows.js';
 import { checkGivenFit } from '../../planning/driver-itemsets.js';
 import { scanItems } from '../../planning/first-pass.js';
 import { openBaskets, type Sources } from '../run/open-baskets.js';
+import { readRemote, remoteIn, withRemoteItems } from '../run/remote-baskets.js';
 import { aboutUnknown, cleanedAlike, matchGiven } from './given-items.js';
 import type { GivenLists } from './given-lists.js';
 
@@ -54,9 +57,11 @@ export async function countGiven(
   const input = await openBaskets(context, sources, { ...options, binnedLike: given.names });
   const namesOf = await openPlainNames(context, options, (warning) => warnings.add(warning));
   // Any item may turn out to have one of the given names.
-  const scan = await input.read((source) =>
-    scanItems(context, source, options.names === undefined ? cleanedAlike(given.names, source.cleaning) : undefined),
-  );
+  const wanted = (cleaning: Cleaning) =>
+    options.names === undefined ? cleanedAlike(given.names, cleaning) : undefined;
+  let scan = await input.read((source) => scanItems(context, source, wanted(source.cleaning)));
+  const remote = remoteIn(options);
+  if (remote) scan = await withRemoteItems(remote, await readRemote(remote, scan), 1, wanted(scan.source.cleaning));
   const { source, baskets: total, skippedRows } = scan;
   const vocabulary = vocabularyOf(scan, 1);
   const items = matchGiven(given.names, source.cleaning, vocabulary, await namesOf(vocabulary.items));
@@ -66,8 +71,9 @@ export async function countGiven(
   if (hasRivals) checkRivalsFit(context, sides);
   const rivals = hasRivals ? moreGeneralRules(sides) : undefined;
   const groups = groupsToCount(sides, rivals?.sides).map((group) => setsOf(group, ranks, shown.length));
-  const baskets = await basketsAmong(context, scan, items.keys);
-  const all = await countItemsets({ baskets, total, itemCounts }, concatRows(groups));
+  const sets = concatRows(groups);
+  const all = await (remote?.count(items.keys.map(itemOfKey), sets) ??
+    countItemsets({ baskets: await basketsAmong(context, scan, items.keys), total, itemCounts }, sets));
   scan.scanned.uncache();
 
   let end = 0;

@@ -23,6 +23,7 @@ import { groupsAmong, solve, solveUnrelated } from '../../planning/solve.js';
 import { PreparedBaskets } from '../prepare/prepared-baskets.js';
 import type { Sources } from '../run/open-baskets.js';
 import { openBaskets } from '../run/open-baskets.js';
+import { readRemote, remoteAlgorithm, remoteIn, withRemoteItems } from '../run/remote-baskets.js';
 import type { MiningRequest } from './mining-options.js';
 
 /** By rank, and how they are shown. */
@@ -82,10 +83,15 @@ export class Miner<Options extends MineOptions = MineOptions> {
     const warnings = new Set<string>();
     const nameItems = await openNames(context, options, (warning) => warnings.add(warning));
     const prepared = sources instanceof PreparedBaskets ? sources.preparation : undefined;
-    const scan = await input.read(async (source) => {
+    let scan = await input.read(async (source) => {
       const unread = { context, source, threshold };
       return algorithm.passOne?.(unread, tuning) ?? prepared?.ranked.on(context, source) ?? scanBaskets(unread);
     });
+    const remote = remoteIn(options);
+    if (remote) {
+      scan = await readRemote(remote, scan);
+      scan = await withRemoteItems(remote, scan, threshold(scan.baskets));
+    }
     // An algorithm that is asked for by name is run.
     const earlier = (options.algorithm ?? 'auto') === 'auto' ? prepared?.earlier : undefined;
     return new Miner(context, request, input, nameItems, warnings, scan, earlier);
@@ -165,15 +171,20 @@ export class Miner<Options extends MineOptions = MineOptions> {
       },
       warn: (message) => this.warnings.add(message),
     };
-    const problem = (await narrow?.(whole, { vocabulary, names })) ?? whole;
+    const remote = remoteIn(request.options);
+    const problem = (!remote && (await narrow?.(whole, { vocabulary, names }))) || whole;
     const required = [...new Set(containing.map((item) => this.rankOf(item, { vocabulary, names })))];
     const groups = groupsAmong(vocabulary.items, this.input.ancestors);
-    if (target === 'all' && names.length > 0) {
+    if (target === 'all' && names.length > 0 && !remote) {
       if (!groups && required.length === 0) await preview?.(problem);
       await vet?.(problem, { required, groups });
     }
     const algorithm = this.earlier?.inPlaceOf(request.algorithm, whole) ?? request.algorithm;
-    const task = [algorithm, problem, required, withSubsets] as const;
+    // Required items that cannot be met are left to `solve`, which then mines nothing.
+    const task: Parameters<typeof solve> =
+      remote && !required.includes(-1) && required.length <= maxSize
+        ? [remoteAlgorithm(remote, vocabulary.items, required, withSubsets), problem, [], false]
+        : [algorithm, problem, required, withSubsets];
     const skipsShort = request.sizes.minSize > 1 && request.top === undefined && target === 'all' && !withSubsets;
     const found = await (groups ? solveUnrelated(groups, ...task, skipsShort) : solve(...task));
     return { found, minCount, vocabulary, names };
@@ -186,7 +197,10 @@ export class Miner<Options extends MineOptions = MineOptions> {
   }
 
   async itemsFrom(minCount: number): Promise<FrequentItems> {
-    this.scan = await this.input.read(() => rescanIfNeeded(this.context, this.scan, minCount));
+    const remote = remoteIn(this.request.options);
+    this.scan = await (remote
+      ? withRemoteItems(remote, this.scan, minCount)
+      : this.input.read(() => rescanIfNeeded(this.context, this.scan, minCount)));
     const vocabulary = vocabularyOf(this.scan, minCount);
     const frequent = plural(vocabulary.keys.length, 'item');
     const note = `${frequent} in at least ${formatCount(minCount)} of ${plural(this.baskets, 'basket')}.`;
