@@ -16,8 +16,11 @@ export const onSpark = ([command, ...args], options = {}) =>
   cli([command, '--master', master, ...args], { env: sparkEnv, timeout: 280_000, ...options });
 
 /** As `onSpark`, for a test that acts while the command runs. */
-export function startOnSpark([command, ...args]) {
-  const child = spawn(process.execPath, [CLI, command, '--master', master, ...args], { env: sparkEnv });
+export const startOnSpark = ([command, ...args], env = sparkEnv) =>
+  start([process.execPath, CLI, command, '--master', master, ...args], env);
+
+export function start([program, ...args], env) {
+  const child = spawn(program, args, { env });
   const run = { child, stdout: '', stderr: '', status: once(child, 'close').then(([code]) => code) };
   for (const name of ['stdout', 'stderr']) {
     child[name].setEncoding('utf8').on('data', (text) => {

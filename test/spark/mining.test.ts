@@ -5,25 +5,13 @@ import { expect, test } from 'vitest';
 import writeExcelFile from 'write-excel-file/node';
 import { cli, scratchFolder } from '../helpers.js';
 import { arrow, parquet, zip, zstd } from '../input/stored-files.js';
+import { baskets, ITEM_ROWS_TEXT, LINES_TEXT } from './baskets.js';
 import { eventually, executors, master, onSpark, outputOf, sparkEnv, startOnSpark, VERBOSE } from './helpers.js';
 
 const scratch = scratchFolder();
 
-let seed = 1;
-function random() {
-  seed = (seed * 48271) % 2147483647;
-  return seed / 2147483647;
-}
-
-const baskets = Array.from({ length: 6000 }, () =>
-  Array.from({ length: 2 + random() * 9 }, () => `café ${Math.floor(300 * random() ** 4)}`),
-);
-const lines = scratch.write(baskets.map((items) => `${items.join(',')}\n`).join(''), 'baskets.txt');
-const rows = baskets.flatMap((items, order) => items.map((item) => [random(), `${order},${item}\n`]));
-const itemRows = scratch.write(
-  ['order,item\n', ...rows.sort(([a], [b]) => a - b).map(([, row]) => row)].join(''),
-  'rows.csv',
-);
+const lines = scratch.write(LINES_TEXT, 'baskets.txt');
+const itemRows = scratch.write(ITEM_ROWS_TEXT, 'rows.csv');
 const COMMON = ['--min-count', '30', '--partitions', '5', '--format', 'jsonl'];
 const LINES = [lines, '--separator', ',', ...COMMON];
 

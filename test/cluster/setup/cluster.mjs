@@ -16,9 +16,8 @@ export async function startCluster(sparkEnv) {
       const { command, env } = isolate(worker);
       return { command, env: awsEnv(endpoint, 'executor', env) };
     });
-    const { master, workers } = spark;
-    const env = { ...awsEnv(endpoint), ...spark.sparkEnv, SPARK_LOCAL_IP: '127.0.0.1', SPARK_URL: master };
-    return { master, endpoint, workers, env, stop: () => Promise.all([spark.stop(), stopS3()]) };
+    const env = { ...awsEnv(endpoint), ...spark.sparkEnv, SPARK_LOCAL_IP: '127.0.0.1', SPARK_URL: spark.master };
+    return { ...spark, endpoint, env, stop: () => Promise.all([spark.stop(), stopS3()]) };
   } catch (error) {
     await stopS3();
     throw error;

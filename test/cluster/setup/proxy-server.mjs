@@ -11,11 +11,13 @@ let behaviour = {};
 let requests = [];
 let turn = 0;
 const justFailed = new Set();
+const held = [];
 
-function chooseFault({ method, path, range }) {
+function chooseFault({ method, path, range, accessKey }) {
   const { faults = [], every = 1, hold, refuse } = behaviour;
-  if (hold && new RegExp(hold).test(`${method} ${path}`)) return 'hold';
-  if (refuse && new RegExp(refuse).test(`${method} ${path}`)) return 'busy';
+  const matches = (pattern) => pattern && new RegExp(pattern).test(`${accessKey} ${method} ${path}`);
+  if (matches(hold)) return 'hold';
+  if (matches(refuse)) return 'busy';
   const name = `${method} ${path} ${range}`;
   if (faults.length === 0 || justFailed.delete(name) || ++turn % every !== 0) return undefined;
   justFailed.add(name);
@@ -66,13 +68,16 @@ const server = createServer({ keepAliveTimeout: 60_000 }, async (request, respon
     response.writeHead(301, { 'x-amz-bucket-region': behaviour.region }).end(MOVED);
   } else if (entry.fault === 'drop' || request.destroyed) response.destroy();
   else if (entry.fault === 'busy') request.resume().on('end', () => response.writeHead(503).end(SLOW_DOWN));
-  else if (entry.fault !== 'hold') forward(request, response, entry);
+  else if (entry.fault === 'hold') held.push(response);
+  else forward(request, response, entry);
 });
 
 server.listen(0, '127.0.0.1', () => process.send(server.address().port));
 process.on('disconnect', () => process.exit());
 process.on('message', (message) => {
   process.send(message.behaviour ? 'set' : requests);
-  if (message.behaviour) behaviour = message.behaviour;
-  else requests = [];
+  if (message.behaviour) {
+    behaviour = message.behaviour;
+    for (const response of held.splice(0)) response.destroy();
+  } else requests = [];
 });

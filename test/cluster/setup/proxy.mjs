@@ -10,7 +10,7 @@ export const FAULTS = ['busy', 'drop', 'cutRequest', 'cutReply', 'loseReply'];
  * - `faults`: those of FAULTS that requests meet, in turn. `busy` answers 503, `drop` hangs up at once, the two cuts
  *   hang up in the middle of a body, and `loseReply` once the server has done what was asked.
  * - `every`: one request in this many meets a fault, but none does twice running.
- * - `hold`: a pattern. A request whose "METHOD path" matches it gets no answer.
+ * - `hold`: a pattern. A request whose "ACCESS_KEY METHOD path" matches it waits, and is dropped at the next `set`.
  * - `refuse`: another, for requests that always get a 503.
  * - `region`: the one that requests must be signed for. Others are told of it, as S3 tells them.
  *
