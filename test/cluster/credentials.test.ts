@@ -53,7 +53,8 @@ test("executors sign with their own keys, and the driver's are in no setting, lo
     .filter((file) => /std(err|out)$/.test(file));
   texts.executorLogs = String(logs.map((file) => readFileSync(file, 'utf8')));
 
-  for (const name of ['page', 'events']) expect(texts[name]).toContain('fs.s3a.endpoint');
+  // A Hadoop setting that Spark adds, as it would the keys.
+  for (const name of ['page', 'events']) expect(texts[name]).toContain('fs.s3a.downgrade.syncable.exceptions');
   expect(texts.log).toContain('spark.eventLog.dir');
   expect(texts.executorLogs).toContain('Running task');
   const { accessKey, secretKey } = IDENTITIES.driver;
