@@ -31,9 +31,18 @@ export { collectGarbage } from './storage/garbage.js';
 export { driverFolder, keepForTasks, shareWithTasks, taskFolder } from './storage/shared-files.js';
 export { markTemporary, removeTemporary } from './storage/temporary-files.js';
 export { WorkDir } from './storage/work-dir.js';
-export { absolutePath, joinPath, kindAt, openFile, parentOf, storeOf, withoutFileScheme } from './stores/paths.js';
+export {
+  absolutePath,
+  isSamePlace,
+  joinPath,
+  kindAt,
+  openFile,
+  parentOf,
+  storeOf,
+  withoutFileScheme,
+} from './stores/paths.js';
 export { type ByteRange, expectReads } from './stores/read-ahead.js';
-export { expectLists, expectWalk } from './stores/remote.js';
+export { download, expectLists, expectWalk } from './stores/remote.js';
 export type { Child, FileReader, FileVersion } from './stores/store.js';
 
 export const loadCompiler = () => import('./functions/typescript.js');

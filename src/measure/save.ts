@@ -1,7 +1,6 @@
 // Keeps a sweep's rows safe while it runs, and delivers them however it ends.
 
-import { relative } from 'node:path';
-import { openOutputFile, withOutput } from '../engine/index.js';
+import { isSamePlace, openOutputFile, withOutput } from '../engine/index.js';
 import { UsageError } from '../model/errors.js';
 import type { ByteStream } from '../model/options/rows.js';
 import { option } from '../model/options/spelling.js';
@@ -29,7 +28,7 @@ export class SweepRecord {
     reads: string[],
   ) {
     const { output, report } = destination;
-    if (typeof output === 'string' && report !== undefined && relative(output, report) === '') {
+    if (typeof output === 'string' && report !== undefined && isSamePlace(output, report)) {
       throw new UsageError(`${option('output')} and ${option('report')} name the same file. Give each its own.`);
     }
     this.rewritable = typeof output === 'string' && checkPath(output, reads);

@@ -61,24 +61,8 @@ export const changedWhileRead = (name: string): UsageError =>
     'INPUT_CHANGED',
   );
 
+/** The code of a failure of the network or of a server, which is no fault of the file. */
 export const STORE_FAILED = 'STORE_FAILED';
-
-export function serverFailed(action: string, url: string, error: unknown): Error {
-  const { message, code } = Object(Object(error).cause ?? error);
-  const problem = `Cannot ${action} ${redactUrl(url)}: the requests to its server fail (${message || code}).`;
-  return Object.assign(new Error(redactUrlsIn(`${problem} Check the network and the server's address.`)), {
-    code: STORE_FAILED,
-  });
-}
-
-export function refusalOfPage(url: string, status: number, statusText: string): UsageError {
-  const cure =
-    status === 401 || status === 403
-      ? 'Use a link that needs no login, or pipe the file in from curl'
-      : 'Check the URL';
-  const problem = `Cannot read ${redactUrl(url)}: its server answers ${status} ${statusText}`.trim();
-  return new UsageError(`${problem}. ${cure}.`, status === 404 ? 'ENOENT' : 'REFUSED');
-}
 
 export function isDiskFull(error: unknown): boolean {
   const full = ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(errorCode(error) ?? '');

@@ -95,6 +95,17 @@ describe('an output', () => {
   });
 });
 
+test('nothing is written where it would hide or replace something else', async () => {
+  const folder = newFolder();
+  const object = await put(`${folder}/old/a.csv`, 'tea');
+  const refusalOf = (options) => refusal(writeItemsets(SHOP, { top: 1, output: `${folder}/b`, ...options }));
+  expect(await refusalOf({ output: `${folder}/old` })).toMatch('it is a folder');
+  expect(await refusalOf({ workDir: object })).toMatch('it is an object');
+  expect(await refusalOf({ report: `${folder.replace('s3:', 's3a:')}/b` })).toMatch('both the output and the report');
+  expect(await refusalOf({ workDir: 's3:/lake/tmp' })).toMatch('lacks a slash');
+  expect(await contentsOf(folder)).toEqual([object]);
+});
+
 test.each([
   ['--output', 's3://lake/a.csv', 'reader', 'access is denied.*s3:PutObject'],
   ['--work-dir', 's3://lake/tmp', 'reader', 'access is denied.*s3:PutObject'],
@@ -135,6 +146,15 @@ describe('a work folder in a bucket', () => {
     expect(context.stages.at(-2).tasks).toHaveLength(1);
     await context.close();
     expect(await contentsOf(workDir)).toEqual([]);
+  });
+
+  test('takes a shuffle of many small blocks in two hops', async () => {
+    const context = await createContext({ workDir: newFolder(), workers: 2 });
+    const dealt = context.parallelize(indexes(17_000), 17).repartition(1000);
+    const [first, requests] = await watching(() => dealt.take(17));
+    await context.close();
+    expect(first).toEqual(indexes(17).map((map) => 1000 * map + ((1000 - map) % 1000)));
+    expect(requests.length).toBeLessThan(1000);
   });
 
   test('holds the caches and results that do not fit in memory', async () => {

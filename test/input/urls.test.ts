@@ -8,7 +8,7 @@ import { createContext, mine, writeItemsets } from '../../src/index.js';
 import { indexes } from '../../src/model/arrays.js';
 import { cli, scratchFolder } from '../helpers.js';
 import { refusal } from './formats-helpers.js';
-import { csv, parquet } from './stored-files.js';
+import { csv, parquet, zip } from './stored-files.js';
 
 const { folder, path, write } = scratchFolder();
 
@@ -27,21 +27,34 @@ write(csv(ORDERS), 'a.csv');
 write(parquet(ORDERS, { rowGroupSize: 7000 }), 'a.parquet');
 const { itemsets } = await mine(path('a.csv'), BY_ORDER);
 
-test.each(['ranges', 'whole', 'moved', 'flaky'])('a server that is "%s" gives what the file does', async (manner) => {
-  expect(itemsets.length).toBeGreaterThan(20);
-  for (const name of ['a.csv', 'a.parquet'])
-    expect((await mine(urlOf(name, manner), BY_ORDER)).itemsets).toEqual(itemsets);
-});
+test.each(['ranges', 'short', 'whole', 'once', 'gzip', 'moved', 'flaky'])(
+  'a server that is "%s" gives what the file does',
+  async (manner) => {
+    expect(itemsets.length).toBeGreaterThan(20);
+    for (const name of ['a.csv', 'a.parquet'])
+      expect((await mine(urlOf(name, manner), BY_ORDER)).itemsets).toEqual(itemsets);
+  },
+);
 
-test('a file that changes, or breaks off, is an error', async () => {
+test.each([
+  ['ranges', 'tea\nfig\n'],
+  ['careless', 'tea\njam\nfig\n'],
+])('a file that changes on a server that is "%s" is an error', async (manner, later) => {
   write('tea\njam\n', 'b.txt');
   const context = await createContext({ workers: 1 });
-  const lines = context.textFile(urlOf('b.txt'));
-  write('tea\nfig\n', 'b.txt');
+  const lines = context.textFile(urlOf('b.txt', manner));
+  write(later, 'b.txt');
   expect(await refusal(lines.collect())).toMatch(/b.txt changed while it was being read/);
   await context.close();
-  await expect(mine(urlOf('a.csv', 'cut'), BY_ORDER)).rejects.toThrow(/a.csv: the requests to its server fail/);
 });
+
+test.each([
+  ['cut', 'the requests to its server fail'],
+  ['gzip-cut', 'unexpected end'],
+  ['later', 'its server answers 202'],
+])('an answer that is "%s" is no file', (manner, message) =>
+  expect(mine(urlOf('a.csv', manner), BY_ORDER)).rejects.toThrow(message),
+);
 
 test('no message, summary or report shows the secret of a link', () => {
   const said = (...args) => {
@@ -50,7 +63,10 @@ test('no message, summary or report shows the secret of a link', () => {
     return stdout + stderr;
   };
   expect(said('mine', urlOf('absent.csv'), '--top', '1')).toMatch('absent.csv: its server answers 404');
-  expect(said('mine', urlOf('a.csv').replace('//', '//me:hush@'), '--top', '1')).toMatch('it has a user in it');
+  expect(said('mine', urlOf('absent.csv').replace('//', '//me:hush@'), '--top', '1')).toMatch('***@127.0.0.1');
+  write(zip({ 'a.csv': 'tea\n', 'b.csv': 'jam\n' }), 'two.zip');
+  expect(said('mine', urlOf('two.zip/b.csv'), '--top', '1')).toMatch('jam');
+  expect(said('mine', urlOf('two.zip/c.csv'), '--top', '1')).toMatch('has no file "c.csv"');
   expect(said('mine', urlOf('a.csv'), '--top', '1', '--items', 'absent')).toMatch('/a.csv');
   expect(said('inspect', urlOf('a.csv'))).toMatch('/a.csv');
   said(

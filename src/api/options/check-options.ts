@@ -61,6 +61,8 @@ const checkWhole = (name: OptionName, value: unknown, { least = 0, most }: Optio
 
 /** A URL is a valid relative path too, which would put its password in a folder's name. */
 function checkPlace(name: OptionName, value: unknown): void {
+  if (typeof value === 'string' && /^s3a?:\/(?!\/)/i.test(value))
+    throw new UsageError(`${option(name)} lacks a slash. Write it as s3://BUCKET/KEY.`);
   if (typeof value === 'string' && isUrl(value) && !/^(s3a?|file):\/\//i.test(value))
     throw new UsageError(`${option(name)} takes a local path or an s3:// one, not the URL ${redactUrl(value)}.`);
 }

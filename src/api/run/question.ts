@@ -1,7 +1,6 @@
 // The one way in which a question is run: on a context of its own or a dataset's, with its rows listed or written.
 
-import { relative } from 'node:path';
-import { Context, type Output, type Runtime, type Work, withOutput } from '../../engine/index.js';
+import { Context, isSamePlace, type Output, type Runtime, type Work, withOutput } from '../../engine/index.js';
 import { plainBytes } from '../../input/formats/plain-bytes.js';
 import { describeInput, gatherSources, pathsRead, type Source } from '../../input/sources/sources.js';
 import { UsageError } from '../../model/errors.js';
@@ -124,7 +123,7 @@ export async function list<T, Found extends Warned>(
   const started = performance.now();
   const { input, otherInput = [], options, onEstimate } = question;
   const { report } = options;
-  if (report !== undefined && typeof file?.target === 'string' && relative(report, file.target) === '')
+  if (report !== undefined && typeof file?.target === 'string' && isSamePlace(report, file.target))
     throw new UsageError(`${file.target} is both the output and the report. Give them different names.`);
   const paths = [...pathsOf(input, options), ...pathsOf(otherInput, {})];
   const sizeWarning = new SizeWarning(onEstimate);

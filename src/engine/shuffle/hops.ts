@@ -9,14 +9,15 @@ import type { Block } from '../scheduling/task.js';
 import { readBlock } from '../storage/blocks.js';
 import { decodeFrame, encodeFrame } from '../storage/frames.js';
 
-/** Below this, the pairs cost less than writing everything twice. */
-const MOST_DIRECT_PAIRS = 1 << 18;
+/** Up to so many, the pairs cost less than writing everything twice. */
+const MOST_DIRECT_PAIRS = { onDisk: 1 << 18, inBucket: 1 << 14 };
 
 /** A reducer gets the same blocks in the same order, whichever way they go. */
 export function shuffleOf(mapSide: Lineage, reducers: number, { executor, store, settings }: Scheduler): Lineage {
   const maps = mapSide.partitions;
-  if (maps * reducers <= MOST_DIRECT_PAIRS)
-    return new Shuffle(mapSide, reducers, store, !executor.local || settings.workDir.bucketDir !== undefined);
+  const isInBucket = settings.workDir.bucketDir !== undefined;
+  if (maps * reducers <= MOST_DIRECT_PAIRS[isInBucket ? 'inBucket' : 'onDisk'])
+    return new Shuffle(mapSide, reducers, store, !executor.local || isInBucket);
 
   const [groupSize, bandSize] = [maps, reducers].map((count) => Math.ceil(Math.sqrt(count)));
   const [groups, bands] = [Math.ceil(maps / groupSize), Math.ceil(reducers / bandSize)];

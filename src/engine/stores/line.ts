@@ -4,6 +4,7 @@ import { statSync } from 'node:fs';
 import type { MessagePort, Worker } from 'node:worker_threads';
 import { UsageError } from '../../model/errors.js';
 import { packageFile } from '../executors/package-files.js';
+import { unlessAborted } from '../scheduling/abort.js';
 import { expectLongStep } from '../scheduling/long-steps.js';
 import type { Call, LineEnd, Operations, Reply } from './service/protocol.js';
 
@@ -112,8 +113,9 @@ export class Pending<T> {
     return this.outcome(this.reply);
   }
 
-  async result(): Promise<T> {
-    await this.line.during(this.arrival);
+  /** The signal ends the waiting, and not the call. */
+  async result(signal?: AbortSignal): Promise<T> {
+    await this.line.during(signal ? unlessAborted(signal, () => this.arrival) : this.arrival);
     return this.outcome(this.reply as Reply);
   }
 

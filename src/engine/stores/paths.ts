@@ -1,5 +1,5 @@
 // Paths on disk and URLs alike. Node's own functions would take the two slashes of a URL for one.
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { errorCode, UsageError } from '../../model/errors.js';
 import { isBucketUrl, isRemote } from '../../model/urls.js';
@@ -22,8 +22,12 @@ export const parentOf = (path: string): string =>
 export const absolutePath = (path: string): string =>
   isRemote(path) ? path.replace(/^s3a?:/i, 's3:') : resolve(withoutFileScheme(path));
 
+/** On Windows, `relative` ignores case. */
+export const isSamePlace = (one: string, other: string): boolean =>
+  relative(absolutePath(one), absolutePath(other)) === '';
+
 export function withoutFileScheme(path: string): string {
-  if (!/^file:\/\//i.test(path)) return path;
+  if (!/^file:\//i.test(path)) return path;
   try {
     // Spark's users write these signs, and a lone %, as they stand in the name or the pattern.
     return fileURLToPath(path.replace(/[?#]|%(?![\da-f]{2})/gi, encodeURIComponent));

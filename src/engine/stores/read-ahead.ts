@@ -136,9 +136,13 @@ export function expectReads(groups: ByteRange[][], mayStopSoon = false): void {
     piece.turn = undefined;
     forgetIfUnused(piece);
   }
-  plan = intoPieces(groups).map((piece) => {
-    const known = pieceAt(piece.file, piece.start);
-    return known && known.end >= piece.end ? known : register(piece);
+  plan = intoPieces(groups).flatMap((piece) => {
+    const parts: Piece[] = [];
+    for (let { start } = piece; start < piece.end; start = parts[parts.length - 1].end) {
+      const known = pieceAt(piece.file, start);
+      parts.push(known?.fetching ? known : register({ ...piece, start }));
+    }
+    return parts;
   });
   for (const [turn, piece] of plan.entries()) piece.turn = turn;
   fetchesAhead = !mayStopSoon;

@@ -6,6 +6,11 @@ import { keepHead, remoteReader } from './read-ahead.js';
 import type { Listing } from './service/protocol.js';
 import type { Child, Entry, Store } from './store.js';
 
+const doubledSlash = (folder: string): UsageError =>
+  new UsageError(
+    `Some keys begin with ${folder}//, and no folder holds those. Name ${folder}// or the objects to read, or rename them.`,
+  );
+
 /** Walking a tree asks about each name several times. The answers hold until the program next awaits something. */
 class Findings {
   readonly entries = new Map<string, Entry>();
@@ -30,6 +35,7 @@ class Findings {
         const isFolder = depth < names.length - 1;
         // A key that ends in a slash only marks a folder. Hadoop has a mark of its own.
         if (!isFolder && (name === '' || name.endsWith('_$folder$'))) return;
+        if (name === '') throw doubledSlash(parent);
         const siblings = found.get(parent) ?? new Map<string, boolean>();
         found.set(parent, siblings.set(name, isFolder || (siblings.get(name) ?? false)));
         parent += `/${name}`;
@@ -37,7 +43,8 @@ class Findings {
       }
     };
     for (const { key, size, version } of files) this.entries.set(`${folder}/${key}`, { kind: 'file', size, version });
-    for (const key of [...files.map(({ key }) => key), ...folders]) note(key);
+    for (const { key, size } of files) if (size > 0 || !/(^|\/)\/+$/.test(key)) note(key);
+    for (const key of folders) note(key);
     const sorted = (parent: string): Child[] =>
       Array.from(found.get(parent) ?? [], ([name, isFolder]) => ({ name, isFolder })).sort((a, b) =>
         a.name < b.name ? -1 : 1,
@@ -139,5 +146,16 @@ export function expectLists(folders: string[]): void {
     const known = findings();
     if (!known.isInTree(folder) && !known.asked.has(folder))
       known.asked.set(folder, callService('list', `${folder}/`, {}));
+  }
+}
+
+/** The bytes of a web page that is a stream. */
+export async function* download(url: string, signal: AbortSignal): AsyncGenerator<Buffer> {
+  const id = await callService('openStream', url).result(signal);
+  const next = () => callService('readStream', id).result(signal);
+  try {
+    for (let chunk = await next(); chunk; chunk = await next()) yield Buffer.from(chunk.buffer);
+  } finally {
+    callService('closeStream', id);
   }
 }

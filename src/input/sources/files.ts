@@ -106,9 +106,12 @@ export const extensionOf = (name: string): string =>
 type ArchivePath = [archive: string, member: string];
 
 /** Each way to cut a path after the name of a zip archive or a workbook, the shortest first. */
-export function archiveCuts(path: string): ArchivePath[] {
+export function archiveCuts(given: string): ArchivePath[] {
+  // What follows the path of a link is for its server, and may be a secret.
+  const end = isWebUrl(given) ? given.search(/[?#]|$/) : given.length;
+  const path = given.slice(0, end);
   return Array.from(path.matchAll(/(?<=\.zip|\.xls[xm])[/\\]/gi), ({ index }) => [
-    path.slice(0, index),
+    path.slice(0, index) + given.slice(end),
     path.slice(index + 1).replaceAll('\\', '/'),
   ]);
 }

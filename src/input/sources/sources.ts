@@ -3,8 +3,8 @@
 import { createReadStream } from 'node:fs';
 import { basename } from 'node:path';
 import type { Readable } from 'node:stream';
-import { type Context, STANDARD_INPUT } from '../../engine/index.js';
-import { refusalOfPage, serverFailed, UsageError } from '../../model/errors.js';
+import { type Context, download, STANDARD_INPUT } from '../../engine/index.js';
+import { UsageError } from '../../model/errors.js';
 import { isUrl, isWebUrl, redactUrl } from '../../model/urls.js';
 import type { Input, InputOptions } from '../options.js';
 import type { InputFile } from './files.js';
@@ -19,26 +19,9 @@ async function spool(context: Context, pipe: Readable, name: string): Promise<In
   return startSpool(context, { name, traits: [], chunks });
 }
 
-/** For a server that gives a file only whole. */
-async function download(context: Context, url: string): Promise<InputFile | Spool> {
-  const failed = (error: unknown): never => {
-    context.signal.throwIfAborted();
-    throw serverFailed('read', url, error);
-  };
-  const { ok, status, statusText, body } = await fetch(url, { signal: context.signal }).catch(failed);
-  if (!ok) throw refusalOfPage(url, status, statusText);
-  async function* chunks(): AsyncGenerator<Buffer> {
-    try {
-      for await (const chunk of (body ?? []) as AsyncIterable<Uint8Array>) yield Buffer.from(chunk);
-    } catch (error) {
-      failed(error);
-    }
-  }
-  return startSpool(context, { name: redactUrl(url), traits: [], chunks: chunks() });
-}
-
 export function openPipe(context: Context, path: string): Promise<InputFile | Spool> {
-  if (isWebUrl(path)) return download(context, path);
+  if (isWebUrl(path))
+    return startSpool(context, { name: redactUrl(path), traits: [], chunks: download(path, context.signal) });
   return path === '-' ? spool(context, process.stdin, 'standard input') : spool(context, createReadStream(path), path);
 }
 

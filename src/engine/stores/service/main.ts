@@ -9,6 +9,7 @@ import * as writing from './s3-write.js';
 import * as web from './web.js';
 
 const OPERATIONS: Operations = {
+  ...web,
   ...reading,
   ...writing,
   look: (url) => (isBucketUrl(url) ? reading : web).look(url),

@@ -19,6 +19,10 @@ export interface Operations {
   look(url: string): Promise<Found | undefined>;
   /** Fails with the code CHANGED if the object has another version than this, or too few bytes. */
   read(url: string, start: number, end: number, version?: string): Promise<Uint8Array>;
+  /** For a web page that is a stream. Gives the number by which to read it, a chunk at a time, and to close it. */
+  openStream(url: string): Promise<number>;
+  readStream(id: number): Promise<Uint8Array | undefined>;
+  closeStream(id: number): Promise<void>;
   hasKeys(folder: string): Promise<boolean>;
   list(folder: string, extent: { start?: string; isDeep?: boolean }): Promise<Listing>;
   /** Refuses an object that could not be written, and leaves it as it is. */

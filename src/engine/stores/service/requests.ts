@@ -1,6 +1,7 @@
 // What requests to any server share: a limit on how many run at once, further tries, and bodies.
 import { setTimeout as pause } from 'node:timers/promises';
-import { serverFailed, UsageError } from '../../../model/errors.js';
+import { STORE_FAILED, UsageError } from '../../../model/errors.js';
+import { redactUrl, redactUrlsIn } from '../../../model/urls.js';
 import { collectGarbage } from '../../storage/garbage.js';
 
 export const HEAD_BYTES = 1 << 16;
@@ -13,6 +14,13 @@ const PAUSES_MILLISECONDS = [50, 100, 200, 400, 800, 1600];
 export const changed = (url: string): UsageError => new UsageError(`${url} has changed.`, 'CHANGED');
 
 export type Action = 'read' | 'list' | 'write' | 'remove';
+
+export function serverFailed(action: Action, url: string, error: unknown): Error {
+  const { message, code } = Object(error);
+  const problem = `Cannot ${action} ${redactUrl(url)}: the requests to its server fail (${message || code}).`;
+  const cure = "Check the network and the server's address.";
+  return Object.assign(new Error(redactUrlsIn(`${problem} ${cure}`)), { code: STORE_FAILED });
+}
 
 /** Makes a request until it succeeds or is refused. The SDK's own tries are few, and do not cover a body that breaks off. */
 export async function persist<T>(

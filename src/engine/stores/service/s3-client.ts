@@ -76,7 +76,9 @@ function refusalFor(error: Error, action: Action, url: string, { Bucket }: Place
   if (/^(Credentials|Token)ProviderError$/.test(name)) {
     // Credentials that come later, as from a login, are found by a new client.
     clients = undefined;
-    const reason = /any providers/.test(message) ? 'none are set' : message.split('\n')[0];
+    const { AWS_PROFILE: profile } = process.env;
+    const noneFound = profile ? `the profile ${profile} is unknown, or gives none` : 'none are set';
+    const reason = /any providers/.test(message) ? noneFound : message.split('\n')[0];
     return refusal(`it needs AWS credentials (${reason}). ${GIVE_CREDENTIALS}`, 'NO_CREDENTIALS');
   }
   if (errorCode(error) === 'ERR_INVALID_URL')
@@ -89,8 +91,11 @@ function refusalFor(error: Error, action: Action, url: string, { Bucket }: Place
   }
   if (status === 412 || status === 416) return changed(url);
   if (status === 404) return refusal('the bucket has no such key. Check the path.', 'ENOENT');
-  if (name === 'AccessDenied')
-    return refusal(`access is denied. These credentials need the right ${RIGHTS[action]}.`, 'EACCES');
+  if (name === 'AccessDenied') {
+    // Amazon names the right, which may be that to an object's key of encryption.
+    const right = /perform: (\w+:\w+)/.exec(message)?.[1] ?? RIGHTS[action];
+    return refusal(`access is denied. These credentials need the right ${right}.`, 'EACCES');
+  }
   const isFinal = status >= 300 && status < 500 && status !== 408 && status !== 429 && !PASSING.test(name);
   return isFinal ? refusal(`the server answers ${status} ${name} (${message}).`, name) : undefined;
 }

@@ -10,15 +10,16 @@ import {
   DeleteObjectsCommand,
   HeadObjectCommand,
   ListMultipartUploadsCommand,
+  type ListMultipartUploadsCommandOutput,
   ListPartsCommand,
   PutObjectCommand,
   UploadPartCommand,
 } from '@aws-sdk/client-s3';
 import { indexes } from '../../../model/arrays.js';
-import { changedWhileRead, errorCode, STORE_FAILED } from '../../../model/errors.js';
+import { changedWhileRead, errorCode, STORE_FAILED, UsageError } from '../../../model/errors.js';
 import { inTurns } from './requests.js';
 import { ask, type Request } from './s3-client.js';
-import { list, versionOf } from './s3-read.js';
+import { hasKeys, list, look, versionOf } from './s3-read.js';
 
 const PART_BYTES = 8 << 20;
 const MOST_PARTS = 10_000;
@@ -69,10 +70,16 @@ async function abortUpload(url: string, UploadId: string | undefined): Promise<v
 
 /** Those to keys that begin as the URL's does, as far as there is a right to see them. */
 async function unfinishedUploads(start: string): Promise<{ url: string; id: string | undefined }[]> {
-  const { Uploads = [] } = await ask('list', start, (client, { Bucket, Key }) =>
-    client.send(new ListMultipartUploadsCommand({ Bucket, Prefix: Key })),
-  ).catch(() => ({ Uploads: [] }));
-  return Uploads.map(({ Key, UploadId }) => ({ url: `${bucketOf(start)}/${Key}`, id: UploadId }));
+  const found = [];
+  let page: Partial<ListMultipartUploadsCommandOutput> = {};
+  do {
+    const after = { KeyMarker: page.NextKeyMarker, UploadIdMarker: page.NextUploadIdMarker };
+    page = await ask('list', start, (client, { Bucket, Key }) =>
+      client.send(new ListMultipartUploadsCommand({ Bucket, Prefix: Key, ...after })),
+    ).catch(() => ({}));
+    for (const { Key, UploadId } of page.Uploads ?? []) found.push({ url: `${bucketOf(start)}/${Key}`, id: UploadId });
+  } while (page.IsTruncated && page.NextKeyMarker);
+  return found;
 }
 
 /** A try whose answer was lost has started an upload too. It has no parts, unlike that of another writer. */
@@ -192,7 +199,20 @@ export async function stopUploads(path: string): Promise<void> {
   await Promise.all([...uploads].filter(isMeant).map((each) => each.stop()));
 }
 
-export const checkWritable = async (url: string): Promise<void> => abortUpload(url, await startUpload(url, ''));
+export async function checkWritable(url: string): Promise<void> {
+  const folder = url.slice(0, url.lastIndexOf('/'));
+  // S3 itself allows both, but one then hides the other, and servers that keep real folders lose it.
+  const unlessFailing = (error: unknown): undefined => {
+    if (errorCode(error) === STORE_FAILED) throw error;
+  };
+  const [isFolder, above] = await Promise.all([
+    hasKeys(`${url}/`).catch(unlessFailing),
+    folder === bucketOf(url) ? undefined : look(folder).catch(unlessFailing),
+  ]);
+  if (isFolder) throw new UsageError(`Cannot write ${url}: it is a folder. Add the name of a file.`);
+  if (above?.head) throw new UsageError(`Cannot write in ${folder}: it is an object. Name a folder.`);
+  await abortUpload(url, await startUpload(url, ''));
+}
 
 /** All of one bucket. */
 async function removeAll(urls: string[]): Promise<void> {
