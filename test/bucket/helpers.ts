@@ -39,7 +39,9 @@ export async function get(url) {
 
 export async function folderOf(files) {
   const folder = newFolder();
-  await Promise.all(Object.entries(files).map(([name, contents]) => put(`${folder}/${name}`, contents)));
+  // The SDK counts the wait for a free socket against a request's time to connect.
+  for (const entries = Object.entries(files); entries.length > 0; )
+    await Promise.all(entries.splice(0, 20).map(([name, contents]) => put(`${folder}/${name}`, contents)));
   return folder;
 }
 

@@ -9,6 +9,7 @@ export interface Place {
   Key: string;
 }
 
+/** Fewer than the SDK's 50 sockets, since it counts the wait for one against the time to connect. */
 const MOST_AT_ONCE = 48;
 const inTurn = inTurns(MOST_AT_ONCE);
 
