@@ -128,7 +128,9 @@ export async function answer(call: Call, { onEstimate, need, ...hooks }: Hooks):
   if (call.name === 'recommender') return recommender(call, hooks);
   const { test, rules } = call.options;
   const given = { ...call.options, test: test && inputOf(test as Data), rules: rules && (await receivedRules(rules)) };
-  const remote: object = call.isRemote ? { remote: basketsInSpark(call.folder, need) } : {};
+  // The partitions and the algorithm are then Spark's, and would only have threads started here.
+  const inSpark = { remote: basketsInSpark(call.folder, need), partitions: undefined, algorithm: undefined };
+  const remote: object = call.isRemote ? inSpark : {};
   const options = { ...withNamedBounds(checkOptions(given, call.name, 'python')), ...hooks, ...remote } as Options;
   refuseStandardInput([call.input, options.test, rules, options.itemsets], options);
   // The folder lies in it, and Python removes that even if the engine is killed. Spark's executors may not enter it.

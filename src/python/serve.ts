@@ -2,6 +2,7 @@
 // standard output. Tables cross as Arrow files in a call's folder.
 
 import { describeFailure } from '../cli/terminal/exit.js';
+import { lendMainThread } from '../engine/index.js';
 import { errorCode, UsageError } from '../model/errors.js';
 import type { Progress } from '../model/results/reports.js';
 import { answer, type Call } from './calls.js';
@@ -21,7 +22,7 @@ type Message = { id?: number } & (
   | Call
   | { name: 'open' | 'close'; folder: string }
   | ({ name: 'suggest' } & Cart)
-  | { name: 'stop' }
+  | { name: 'stop' | 'lend' }
   | { name: 'supply'; call: number; value: unknown }
 );
 
@@ -78,6 +79,9 @@ async function actOn(message: Message): Promise<unknown> {
       return suggest(message);
     case 'stop':
       return running.get(message.id)?.abort();
+    // The engine of a Spark task has nothing else to attend to, and a thread would take longer than a small partition.
+    case 'lend':
+      return lendMainThread();
     case 'supply':
       return needy.get(message.call)?.(message.value as never);
     default:

@@ -103,9 +103,11 @@ class Miner:
             wanted = counted.sparkSession.createDataFrame(listed, "wanted string")
             counted = counted.join(F.broadcast(wanted), F.col("item") == F.col("wanted"), "left")
             counted = counted.where(F.col("wanted").isNotNull() | is_changed)
-        sums = counted.groupBy(is_changed.alias("is_changed"), F.when(~is_changed, F.col("item")).alias("item"))
+        counted = counted.select(
+            is_changed.alias("is_changed"), F.when(~is_changed, F.col("item")).alias("item"), "count"
+        )
         is_wanted = F.col("is_changed") | (F.col("count") >= min_count)
-        found = sums.agg(F.sum("count").alias("count")).where(is_wanted).toArrow()
+        found = self._summed(counted, ["is_changed", "item"], ["count"]).where(is_wanted).toArrow()
         if pc.any(found["is_changed"]).as_py():
             raise Changed
         return list(zip(found["item"].to_pylist(), found["count"].to_pylist(), strict=True))
@@ -138,6 +140,11 @@ class Miner:
         assert self._stored is not None
         return self._stored.select(*columns)
 
+    def _summed(self, frame: DataFrame, keys: list[str], columns: list[str]) -> DataFrame:
+        """A key seldom comes twice in a partition, and Spark's usual 200 reducers cost more than a small pass."""
+        grouped = frame.repartition(self._partitions, *keys).groupBy(*keys)
+        return grouped.agg(*(F.sum(name).alias(name) for name in columns))
+
     def _pass(self, items: list[str]) -> tasks.Pass:
         return tasks.Pass(self._stamp, pa.array(items, pa.string()), self._question.running())
 
@@ -153,9 +160,8 @@ class Miner:
         found = self._select("stamp", "baskets").coalesce(parts).mapInArrow(mine, tasks.FOUND_IN_SPARK)
         found = found.withColumn("items", F.array_sort("items"))
         if parts > 1:
-            sums = (F.sum(name).alias(name) for name in ["count", "baskets"])
-            found = found.groupBy("items").agg(*sums).limit(most + 1)
-        candidates = found.toArrow()
+            found = self._summed(found, ["items"], ["count", "baskets"])
+        candidates = (found.limit(most + 1) if parts * options["max_results"] > most else found).toArrow()
         signals = pc.list_flatten(candidates["items"]).to_numpy()
         if (signals == tasks.CHANGED).any():
             raise Changed
@@ -179,7 +185,7 @@ class Miner:
             count = partial(self._pass(items).count, some)
             counted = self._select("stamp", "baskets").mapInArrow(count, tasks.COUNTED_IN_SPARK)
             if self._partitions * len(some) > MOST_COLLECTED_COUNTS:
-                counted = counted.groupBy("place").agg(F.sum("count"))
+                counted = self._summed(counted, ["place"], ["count"])
             places, counts = (each.to_numpy() for each in counted.toArrow().columns)
             if (places == tasks.CHANGED).any():
                 raise Changed

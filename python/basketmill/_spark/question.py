@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -148,20 +147,12 @@ class Question:
         self.rules = _held("rules", rules, options)
         self.empty: pa.Table = self.frame.limit(0).toArrow()
 
-    @cached_property
-    def sizes(self) -> list[tuple[int, int, int]]:
-        """The number, the rows and roughly the bytes of each partition that has rows."""
-        size = sum((F.coalesce(_bytes_of(field), F.lit(0)) for field in self.frame.schema), F.lit(4).cast("long"))
-        sized = self.frame.select(F.spark_partition_id().alias("part"), size.alias("size"))
-        return [
-            (part, rows, size) for part, rows, size in sized.groupBy("part").agg(F.count("*"), F.sum("size")).collect()
-        ]
-
     def partitions(self) -> int:
         """How many to deal the rows into. Whoever gives their number wants to see them at work."""
         if "partitions" in self.options:
             return int(self.options["partitions"])
-        size = sum(size for _, _, size in self.sizes)
+        of_row = sum((F.coalesce(_bytes_of(field), F.lit(0)) for field in self.frame.schema), F.lit(4).cast("long"))
+        size: int = self.frame.select(F.sum(of_row)).collect()[0][0] or 0
         if size <= MOST_COLLECTED_BYTES:
             raise Few
         return 1 + max(min(size // PARTITION_BYTES, MANY_PARTITIONS), size // LARGEST_PARTITION_BYTES)

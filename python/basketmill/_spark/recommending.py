@@ -96,7 +96,12 @@ def recommendations(question: Question) -> DataFrame:
         result = dealt(frame, keys, partitions).mapInArrow(task.for_keys, in_spark)
         result = result.orderBy(*(each for name in names for each in _key_order(name)), column(rank))
     else:
-        rows = {part: rows for part, rows, _ in question.sizes}
+        # Reading the same columns keeps the plan, and so its partitions, as alike as can be.
+        sized = frame.select(
+            F.spark_partition_id().alias("part"),
+            F.length(F.struct(*map(column, frame.columns)).cast("string")).alias("row"),
+        )
+        rows = {part: rows for part, rows, _ in sized.groupBy("part").agg(F.count("*"), F.max("row")).collect()}
         firsts = np.cumsum([0, *(rows.get(part, 0) for part in range(max(rows, default=0) + 1))])
         numbered = frame.select("*", F.monotonically_increasing_id())
         result = map_rows(numbered, partial(task.for_rows, firsts), in_spark)

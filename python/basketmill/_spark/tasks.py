@@ -44,6 +44,7 @@ def task_call(options: dict[str, Any]) -> Iterator[Call]:
     """Its files go where Spark's own do. Its warnings are in its summary, and nobody would read them in a log."""
     disk = os.environ.get("SPARK_LOCAL_DIRS", "").split(",")[0]
     with calling({**options, "work_dir": disk if os.path.isdir(disk) else None}, {"warning": lambda _: None}) as call:
+        call.engine.post("lend")
         call.options = {name: received(call, value) for name, value in call.options.items()}
         yield call
 
