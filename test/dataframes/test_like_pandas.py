@@ -131,7 +131,7 @@ def test_other_layouts(spark, same):
 
 @pytest.mark.cluster
 def test_recommendations_by_key_from_a_file_of_rules(spark, same, tmp_path):
-    rows = [(order % 3, order // 3, item) for order, basket in enumerate(baskets_of(4)) for item in basket]
+    rows = [(order % 3, order // 3 / 2, item) for order, basket in enumerate(baskets_of(4)) for item in basket]
     table = pd.DataFrame(rows, columns=["shop", "item", "sku"])
     layout, path = {"basket": ["shop", "item"], "items": "sku"}, tmp_path / "rules.csv"
     basketmill.write(basketmill.rules(table, **layout, min_count=60, confidence=0.3), path)

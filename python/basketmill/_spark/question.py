@@ -10,7 +10,16 @@ from typing import Any
 import pyarrow as pa
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
-from pyspark.sql.types import ArrayType, BinaryType, BooleanType, MapType, StringType, StructField, StructType
+from pyspark.sql.types import (
+    ArrayType,
+    BinaryType,
+    BooleanType,
+    IntegerType,
+    MapType,
+    StringType,
+    StructField,
+    StructType,
+)
 
 from .._calls import SIDE_TABLES
 from .._inputs import (
@@ -73,14 +82,14 @@ def column(*path: str) -> Column:
 
 
 def _bytes_of(field: StructField) -> Column:
-    cell, kind = column(field.name), field.dataType
-    if isinstance(kind, StringType | BinaryType):
-        return F.octet_length(cell) + 4
-    if isinstance(kind, ArrayType) and isinstance(kind.elementType, StringType):
-        return F.octet_length(F.array_join(cell, "")) + 4 * F.size(cell)
-    if isinstance(kind, ArrayType) and not isinstance(kind.elementType, ArrayType | MapType | StructType):
-        return 4 * F.size(cell)
-    return F.octet_length(cell.cast("string")) if isinstance(kind, ArrayType | MapType | StructType) else F.lit(4)
+    cell, is_array = column(field.name), isinstance(field.dataType, ArrayType)
+    kind = getattr(field.dataType, "elementType", field.dataType)
+    values = F.size(cell) if is_array else F.lit(1)
+    if isinstance(kind, StringType):
+        return F.octet_length(F.array_join(cell, "") if is_array else cell) + 4 * values
+    if isinstance(kind, ArrayType | MapType | StructType | BinaryType):
+        return F.octet_length(F.to_json(F.struct(cell)))
+    return values * (1 if isinstance(kind, BooleanType) else 4 if isinstance(kind, IntegerType) else 8)
 
 
 def _paths_in(struct: StructType) -> list[tuple[str, ...]]:

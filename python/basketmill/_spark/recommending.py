@@ -77,9 +77,12 @@ def _result_schema(question: Question, empty: pa.Table, keys: list[tuple[str, ..
     return pa.schema(types)
 
 
-def _key_order(name: str) -> list[Column]:
+def _key_order(field: pa.Field) -> list[Column]:
     """As the engine's: digits alone by their length first."""
-    text = column(name).cast("string")
+    key = column(field.name)
+    text = key.cast("string")
+    if pa.types.is_floating(field.type):
+        text = F.when(key % 1 == 0, F.format_string("%.0f", key)).otherwise(text)
     return [F.when(text.rlike("^[0-9]*$"), F.length(text)).asc_nulls_last(), text]
 
 
@@ -92,14 +95,14 @@ def recommendations(question: Question) -> DataFrame:
     task = Recommending(question.shipped_rules(), options, question.empty.schema, schema)
     in_spark = from_arrow_schema(schema)
     if keys:
-        *names, rank = schema.names[: len(keys) + 1]
+        *fields, rank = list(schema)[: len(keys) + 1]
         result = dealt(frame, keys, partitions).mapInArrow(task.for_keys, in_spark)
-        result = result.orderBy(*(each for name in names for each in _key_order(name)), column(rank))
+        result = result.orderBy(*(each for field in fields for each in _key_order(field)), column(rank.name))
     else:
         # Reading the same columns keeps the plan, and so its partitions, as alike as can be.
         sized = frame.select(
             F.spark_partition_id().alias("part"),
-            F.length(F.struct(*map(column, frame.columns)).cast("string")).alias("row"),
+            F.length(F.to_json(F.struct("*"))).alias("row"),
         )
         rows = {part: rows for part, rows, _ in sized.groupBy("part").agg(F.count("*"), F.max("row")).collect()}
         firsts = np.cumsum([0, *(rows.get(part, 0) for part in range(max(rows, default=0) + 1))])
