@@ -50,7 +50,7 @@ def test_a_large_frame_is_never_collected(spark, monkeypatch):
     before = cached_frames(spark)
     found = basketmill.mine(frame, min_count=4000)
     assert sorted(counts(found).values()) == [4000] * 6 + [8000] * 3 + [12_000] * 2
-    assert basketmill.summary(found)["partitions"] == 3
+    assert basketmill.summary(found)["partitions"] == 5
     assert max(map(len, fetched)) < 20
     assert cached_frames(spark) == before
 

@@ -106,11 +106,8 @@ def _check(frame: DataFrame, options: dict[str, Any]) -> None:
     if frame.isStreaming:
         raise UsageError("A streaming DataFrame has no last basket. Pass each batch, from foreachBatch.")
     for name, value in options.items():
-        if (
-            name in REFUSED
-            and value is not False
-            and (name, value) not in [("algorithm", "auto"), ("algorithm", "son")]
-        ):
+        is_son = name == "algorithm" and value in ("auto", "son")
+        if name in REFUSED and value is not False and not is_son:
             raise UsageError(f"The option {name} cannot be used with a Spark DataFrame. {REFUSED[name]}")
     # The engine checks no names in a table without rows, so only the tasks would.
     for given in names_in(options, *NAME_COLUMNS):

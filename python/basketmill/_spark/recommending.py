@@ -19,7 +19,7 @@ from .._notices import warn
 from .._results import type_at, with_types
 from .dealing import Batches, Hand, dealt, map_rows
 from .question import Question, column
-from .tasks import as_stream, received, results, task_call
+from .tasks import SILENT, as_stream, received, results, task_call
 
 # Of monotonically_increasing_id, below the partition's number.
 PLACE_BITS = 33
@@ -71,7 +71,7 @@ def _result_schema(question: Question, empty: pa.Table, keys: list[tuple[str, ..
     item, (left, right) = empty.column_names[max(1, len(keys)) + 1], empty.column_names[-2:]
     if types[item] != pa.string():
         layout = {name: value for name, value in question.options.items() if name in ("basket", "items")}
-        counted = table_of("count", question.empty, {**layout, "rules": question.rules}, hooks={"warning": len})
+        counted = table_of("count", question.empty, {**layout, "rules": question.rules}, hooks=SILENT)
         types[left], types[right] = counted["antecedent"].type, counted["consequent"].type
         types[item] = types[right].value_type
     return pa.schema(types)
@@ -88,7 +88,7 @@ def _key_order(field: pa.Field) -> list[Column]:
 
 def recommendations(question: Question) -> DataFrame:
     frame = question.frame
-    empty = table_of("recommend", question.empty, question.options, question.rules, hooks={"warning": len})
+    empty = table_of("recommend", question.empty, question.options, question.rules, hooks=SILENT)
     partitions, keys = question.partitions(), question.keys()
     schema = _result_schema(question, empty, keys)
     options = question.reading("top", "sort_by", "names", "name_column")

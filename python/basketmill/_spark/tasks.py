@@ -15,6 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from .._calls import Call, calling
+from .._engine import Hooks
 from .._node import UsageError
 from .._saving import save
 from .dealing import Batches, Hand, packed, unpacked, windows
@@ -28,6 +29,7 @@ COUNTED_IN_SPARK = "place int, count long"
 ITEMSETS = pa.list_(pa.int32())
 # In place of an item or a place, so that they pass through the sums. An error would have Spark try the task again.
 CHANGED, CROWDED = -1, -2
+SILENT: Hooks = {"warning": lambda _: None}
 
 
 def received(call: Call, value: Any) -> Any:
@@ -43,7 +45,7 @@ def received(call: Call, value: Any) -> Any:
 def task_call(options: dict[str, Any]) -> Iterator[Call]:
     """Its files go where Spark's own do. Its warnings are in its summary, and nobody would read them in a log."""
     disk = os.environ.get("SPARK_LOCAL_DIRS", "").split(",")[0]
-    with calling({**options, "work_dir": disk if os.path.isdir(disk) else None}, {"warning": lambda _: None}) as call:
+    with calling({**options, "work_dir": disk if os.path.isdir(disk) else None}, SILENT) as call:
         call.engine.post("lend")
         call.options = {name: received(call, value) for name, value in call.options.items()}
         yield call
@@ -78,7 +80,8 @@ def read(schema: pa.Schema, options: dict[str, Any], parcels: Batches) -> Iterat
         try:
             about = call.ask("baskets", input=sent)
         except UsageError as error:
-            yield _stored(stamp, notes=[json.dumps({"error": str(error)})])
+            # With its own stamp, a partition that fails when it is computed again would pass for an empty one.
+            yield _stored(~stamp, notes=[json.dumps({"error": str(error)})])
             return
         for window in windows(batch.select([batch.num_columns - 1]) for batch in results(call)):
             [lists] = window[0].chunks
