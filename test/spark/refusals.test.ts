@@ -65,7 +65,7 @@ const onLinux = test.runIf(process.platform === 'linux');
 
 onLinux('a work folder that the executors do not see is refused', () => {
   const run = wordCount(['--work-dir', `${UNSHARED}/work`], { cwd: scratch.folder });
-  expectRefusal(run, /does not see .* Give --work-dir a folder that every node mounts/);
+  expectRefusal(run, /does not see .* Give --work-dir a bucket, .* or a folder that every node mounts/);
 });
 
 onLinux('an input that the executors do not see is refused', () => {
