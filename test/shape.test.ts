@@ -87,9 +87,9 @@ test('the built-in jobs take from the engine only what the package exports', () 
       list.replaceAll('type ', '').match(/\w+/g),
     );
   const files = ['jobs', 'src/planning', 'src/mining'].flatMap((folder) =>
-    readdirSync(folder).map((name) => join(folder, name)),
+    readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
   );
-  const used = new Set(files.flatMap(namesIn));
+  const used = new Set(files.filter((file) => /\.(ts|mjs)$/.test(file)).flatMap(namesIn));
   expect(used).toContain('Dataset');
   // The package's Context is the engine's with more sources.
   expect(['Context', ...namesIn('src/index.ts')]).toEqual(expect.arrayContaining([...used]));

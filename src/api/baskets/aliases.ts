@@ -1,4 +1,4 @@
-import { findAliases, PROPOSALS, proposalLines } from '../../../jobs/aliases.js';
+import { findAliases, PROPOSALS, proposalLines } from '../../../jobs/analyses/aliases.js';
 import { inputWarnings } from '../../input/baskets/basket-source.js';
 import { countedItems, everyItem, vocabularyOf } from '../../input/baskets/count-items.js';
 import { openInput } from '../../input/baskets/open-input.js';

@@ -1,4 +1,4 @@
-import { profile } from '../../../jobs/profile.js';
+import { profile } from '../../../jobs/analyses/profile.js';
 import type { ContextOptions } from '../../engine/index.js';
 import { assumptions, inputWarnings } from '../../input/baskets/basket-source.js';
 import { openNames } from '../../input/baskets/side-files/item-names.js';

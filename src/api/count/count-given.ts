@@ -1,6 +1,6 @@
 // Reads the baskets once, and counts given itemsets or rules in them.
 
-import { countItemsets } from '../../../jobs/count.js';
+import { countItemsets } from '../../../jobs/analyses/count.js';
 import type { Context } from '../../engine/index.js';
 import { assumptions, inputWarnings } from '../../input/baskets/basket-source.js';
 import { basketsAmong, vocabularyOf } from '../../input/baskets/count-items.js';

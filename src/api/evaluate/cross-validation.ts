@@ -1,6 +1,6 @@
 // Mines the rules of every setting for every fold, and has them scored.
 
-import { trainingCounts, trainingProblem } from '../../../jobs/evaluate.js';
+import { trainingCounts, trainingProblem } from '../../../jobs/analyses/evaluate.js';
 import type { Context } from '../../engine/index.js';
 import { indexes, sumOf } from '../../model/arrays.js';
 import type { Problem } from '../../planning/problem.js';

@@ -1,6 +1,6 @@
 // What all evaluations share: baskets with an item hidden, the trial of some rules on them, and the scores of trials.
 
-import { foldSizes, type Recommender, scoreFold, splitBaskets } from '../../../jobs/evaluate.js';
+import { foldSizes, type Recommender, scoreFold, splitBaskets } from '../../../jobs/analyses/evaluate.js';
 import type { Dataset } from '../../engine/index.js';
 import { listOf } from '../../input/options.js';
 import type { FoldBlock } from '../../mining/folds.js';

@@ -1,6 +1,6 @@
 // Recommendations for many baskets, as a table.
 
-import { BUNDLED, RECOMMENDATIONS, recommendItems, SERVED } from '../../../jobs/recommend.js';
+import { BUNDLED, RECOMMENDATIONS, recommendItems, SERVED } from '../../../jobs/analyses/recommend.js';
 import { openPlainNames } from '../../input/baskets/side-files/item-names.js';
 import { inKeyOrder } from '../../input/baskets/with-keys/key-order.js';
 import {

@@ -1,6 +1,6 @@
 // Finds the rules of an input that is open: first their itemsets at a threshold, and then the rules of those.
 
-import { findRules, type RuleQuery } from '../../../jobs/rules.js';
+import { findRules, type RuleQuery } from '../../../jobs/analyses/rules.js';
 import type { Dataset } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
 import { option } from '../../model/options/spelling.js';

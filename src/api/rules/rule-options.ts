@@ -1,7 +1,7 @@
 // Checks the options of rules: their sides, and the measures that bound, order and describe them.
 
-import type { RuleQuery } from '../../../jobs/rules.js';
-import type { Significance } from '../../../jobs/significance.js';
+import type { RuleQuery } from '../../../jobs/analyses/rules.js';
+import type { Significance } from '../../../jobs/analyses/significance.js';
 import { listOf } from '../../input/options.js';
 import { oneOf, UsageError } from '../../model/errors.js';
 import { approximately } from '../../model/fraction.js';

@@ -1,4 +1,4 @@
-import type { RuleQuery } from '../../../jobs/rules.js';
+import type { RuleQuery } from '../../../jobs/analyses/rules.js';
 import type { Context } from '../../engine/index.js';
 import { isLocal } from '../../input/sources/sources.js';
 import { UsageError } from '../../model/errors.js';

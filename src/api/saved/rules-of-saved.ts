@@ -1,6 +1,6 @@
 // The rules of itemsets that were saved. It refuses those from which the right rules do not follow.
 
-import type { RuleQuery } from '../../../jobs/rules.js';
+import type { RuleQuery } from '../../../jobs/analyses/rules.js';
 import type { Context } from '../../engine/index.js';
 import { cleanItem } from '../../input/item-text.js';
 import { findRow, findWithout, indexRows } from '../../mining/itemset-index.js';

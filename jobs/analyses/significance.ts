@@ -2,13 +2,13 @@
 // None of them needs the p-values sorted. Each is a threshold that depends on how many pass it, so the threshold is
 // moved and the values are counted until the two agree.
 
-import type { Dataset } from '../src/engine/index.js';
-import { sumOf } from '../src/model/arrays.js';
-import type { Defaults } from '../src/model/options/types.generated.js';
-import { tooManyResults } from '../src/model/results/result-limits.js';
-import { type Rules, ruleCount } from '../src/model/results/rules.js';
-import { plural } from '../src/model/text.js';
-import { measureColumns } from '../src/wasm/rules/rule-list.js';
+import type { Dataset } from '../../src/engine/index.js';
+import { sumOf } from '../../src/model/arrays.js';
+import type { Defaults } from '../../src/model/options/types.generated.js';
+import { tooManyResults } from '../../src/model/results/result-limits.js';
+import { type Rules, ruleCount } from '../../src/model/results/rules.js';
+import { plural } from '../../src/model/text.js';
+import { measureColumns } from '../../src/wasm/rules/rule-list.js';
 
 export interface Significance {
   level: number;

@@ -1,9 +1,9 @@
-import type { Counters, Dataset } from '../src/engine/index.js';
-import { NearItems } from '../src/mining/near-items.js';
-import type { Key } from '../src/model/keys.js';
-import { encodeLines } from '../src/model/lines.js';
-import { type Proposal, proposalLine } from '../src/model/results/aliases.js';
-import type { Counted } from '../src/model/results/results.js';
+import type { Counters, Dataset } from '../../src/engine/index.js';
+import { NearItems } from '../../src/mining/near-items.js';
+import type { Key } from '../../src/model/keys.js';
+import { encodeLines } from '../../src/model/lines.js';
+import { type Proposal, proposalLine } from '../../src/model/results/aliases.js';
+import type { Counted } from '../../src/model/results/results.js';
 
 // Proposes, for each item, a more frequent one that it may be a misspelling of. The frequent items are few, so every
 // task gets them all, in an index. Most other items are near none of them, and are dropped before the shuffle.

@@ -1,10 +1,10 @@
 // Recommends items for every basket. The rules are few beside the baskets, so every task gets them all, in an index,
 // and no basket has to move.
-import type { Counters, Dataset } from '../src/engine/index.js';
-import { type KeyedRows, pickKeys } from '../src/model/keyed-rows.js';
-import type { RuleList } from '../src/model/results/rule-list.js';
-import { rowCount } from '../src/model/rows.js';
-import { indexRules, type Recommended, type RuleIndex, recommendFor } from '../src/wasm/rules/rule-index.js';
+import type { Counters, Dataset } from '../../src/engine/index.js';
+import { type KeyedRows, pickKeys } from '../../src/model/keyed-rows.js';
+import type { RuleList } from '../../src/model/results/rule-list.js';
+import { rowCount } from '../../src/model/rows.js';
+import { indexRules, type Recommended, type RuleIndex, recommendFor } from '../../src/wasm/rules/rule-index.js';
 
 export type KeyedRecommended = Recommended & Pick<KeyedRows, 'keys'>;
 

@@ -1,13 +1,13 @@
 // The job behind `inspect`: it counts every item, however rare, so the counts are merged by a shuffle.
-import type { Context } from '../src/engine/index.js';
-import type { BasketSource } from '../src/input/baskets/basket-source.js';
-import { countedItems, everyItem } from '../src/input/baskets/count-items.js';
-import { itemOfKey, keysOf } from '../src/input/baskets/item-keys.js';
-import type { Scanned } from '../src/input/baskets/item-scanner.js';
-import { FirstRows } from '../src/model/results/first-rows.js';
-import { addSizes } from '../src/model/results/itemsets.js';
-import type { Counted } from '../src/model/results/results.js';
-import { rowAt, rowCount } from '../src/model/rows.js';
+import type { Context } from '../../src/engine/index.js';
+import type { BasketSource } from '../../src/input/baskets/basket-source.js';
+import { countedItems, everyItem } from '../../src/input/baskets/count-items.js';
+import { itemOfKey, keysOf } from '../../src/input/baskets/item-keys.js';
+import type { Scanned } from '../../src/input/baskets/item-scanner.js';
+import { FirstRows } from '../../src/model/results/first-rows.js';
+import { addSizes } from '../../src/model/results/itemsets.js';
+import type { Counted } from '../../src/model/results/results.js';
+import { rowAt, rowCount } from '../../src/model/rows.js';
 
 const FIRST_BASKETS = 5;
 const TOP_ITEMS = 10;

@@ -1,12 +1,12 @@
 // Counts given itemsets. Every task gets them all, and the tasks' counts are added up, so the baskets are passed over
 // once, however many itemsets there are. Each record is a block of many rows.
-import { currentTask, type Dataset } from '../src/engine/index.js';
-import { distinctLongSets } from '../src/mining/given-sets.js';
-import { addVectors } from '../src/model/results/itemsets.js';
-import { batchesOf, type Rows, rowCount } from '../src/model/rows.js';
-import { forVectorsOf } from '../src/planning/driver-itemsets.js';
-import { projectedAtOnce } from '../src/planning/search-plan.js';
-import { byLeader, countLed, type LedItemsets } from '../src/wasm/mine/search/given.js';
+import { currentTask, type Dataset } from '../../src/engine/index.js';
+import { distinctLongSets } from '../../src/mining/given-sets.js';
+import { addVectors } from '../../src/model/results/itemsets.js';
+import { batchesOf, type Rows, rowCount } from '../../src/model/rows.js';
+import { forVectorsOf } from '../../src/planning/driver-itemsets.js';
+import { projectedAtOnce } from '../../src/planning/search-plan.js';
+import { byLeader, countLed, type LedItemsets } from '../../src/wasm/mine/search/given.js';
 
 export interface RankedBaskets {
   /** Their ranks may be in any order. */

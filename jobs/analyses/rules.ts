@@ -2,21 +2,21 @@
 // The itemsets stay in the block store. If a table of them all fits in a task, every worker makes one. Otherwise they
 // are taken in batches, and a task picks the counts that its batch needs from all the itemsets as they pass.
 
-import { type Broadcast, currentTask, type Dataset } from '../src/engine/index.js';
-import { hasNoCutoff, RuleCutoff } from '../src/mining/rule-cutoff.js';
-import { indexes, sumOf } from '../src/model/arrays.js';
-import { type Itemsets, sliceItemsets, type Target } from '../src/model/results/itemsets.js';
-import type { Measure } from '../src/model/results/measures.js';
-import { type Rules, ruleCount } from '../src/model/results/rules.js';
-import { rowCount } from '../src/model/rows.js';
-import { plural } from '../src/model/text.js';
-import type { BlockUse } from '../src/output/results.js';
-import type { FoundRules } from '../src/output/rule-results.js';
-import { planRules, rowsPerRun } from '../src/planning/rule-plan.js';
-import { Kernel } from '../src/wasm/kernel.js';
-import { type RuleFilter, searchRules } from '../src/wasm/rules/rule-search.js';
-import type { Lookups } from '../src/wasm/rules/subset-counts.js';
-import { checked, countsOfAll, cutIntoBatches, pickCounts, tableForBatch } from '../src/wasm/rules/subset-counts.js';
+import { type Broadcast, currentTask, type Dataset } from '../../src/engine/index.js';
+import { hasNoCutoff, RuleCutoff } from '../../src/mining/rule-cutoff.js';
+import { indexes, sumOf } from '../../src/model/arrays.js';
+import { type Itemsets, sliceItemsets, type Target } from '../../src/model/results/itemsets.js';
+import type { Measure } from '../../src/model/results/measures.js';
+import { type Rules, ruleCount } from '../../src/model/results/rules.js';
+import { rowCount } from '../../src/model/rows.js';
+import { plural } from '../../src/model/text.js';
+import type { BlockUse } from '../../src/output/results.js';
+import type { FoundRules } from '../../src/output/rule-results.js';
+import { planRules, rowsPerRun } from '../../src/planning/rule-plan.js';
+import { Kernel } from '../../src/wasm/kernel.js';
+import { type RuleFilter, searchRules } from '../../src/wasm/rules/rule-search.js';
+import type { Lookups } from '../../src/wasm/rules/subset-counts.js';
+import { checked, countsOfAll, cutIntoBatches, pickCounts, tableForBatch } from '../../src/wasm/rules/subset-counts.js';
 import { type Significance, type Tested, testRules } from './significance.js';
 
 export interface RuleQuery {

@@ -1,16 +1,16 @@
 // Cross-validation of a recommender. The baskets are dealt into folds. For each fold, one item of every basket is
 // hidden, and what was learnt from the other folds must find it again among its first recommendations.
 
-import type { Dataset } from '../src/engine/index.js';
-import { dealIntoFolds, type FoldBlock, questionsOf, routeEqualBaskets, type Split } from '../src/mining/folds.js';
-import { addOutcomes, noHits, type Outcome, scoreLists } from '../src/mining/hits.js';
-import { indexes, sumOf } from '../src/model/arrays.js';
-import { MAX_PARTITIONS } from '../src/model/limits.js';
-import { type Rows, rowCount } from '../src/model/rows.js';
-import type { Problem } from '../src/planning/problem.js';
-import { tallyOf, withBaskets } from '../src/planning/restrict.js';
-import { recode, trimBaskets } from '../src/wasm/mine/recode.js';
-import { type RuleIndex, recommendFor } from '../src/wasm/rules/rule-index.js';
+import type { Dataset } from '../../src/engine/index.js';
+import { dealIntoFolds, type FoldBlock, questionsOf, routeEqualBaskets, type Split } from '../../src/mining/folds.js';
+import { addOutcomes, noHits, type Outcome, scoreLists } from '../../src/mining/hits.js';
+import { indexes, sumOf } from '../../src/model/arrays.js';
+import { MAX_PARTITIONS } from '../../src/model/limits.js';
+import { type Rows, rowCount } from '../../src/model/rows.js';
+import type { Problem } from '../../src/planning/problem.js';
+import { tallyOf, withBaskets } from '../../src/planning/restrict.js';
+import { recode, trimBaskets } from '../../src/wasm/mine/recode.js';
+import { type RuleIndex, recommendFor } from '../../src/wasm/rules/rule-index.js';
 
 /** A basket is copied a few times while its partition is sorted. */
 const BYTES_PER_OCCURRENCE = 24;
