@@ -90,10 +90,11 @@ function buildRemoteService() {
 
 /** The scripts and styles that a report carries inside it. */
 function buildBrowserFiles() {
-  const names = ['explorer.ts', 'explorer.css', 'page.ts', 'page.css', 'sweep.css'];
+  const names = ['explorer.ts', 'page.ts', 'styles/explorer.css', 'styles/page.css', 'styles/sweep.css'];
   return build({
     entryPoints: names.map((name) => `src/output/report/browser/${name}`),
     outdir: 'dist/browser',
+    entryNames: '[name]',
     bundle: true,
     metafile: true,
     minify: true,

@@ -21,6 +21,8 @@ const SUMMARY = {
   stages: [],
 };
 
+const originOf = (title) => ({ command: 'rules', title, options: {} });
+
 const stage = (name, times) => ({
   id: 1,
   name,
@@ -60,8 +62,8 @@ test('markup stays text wherever it enters a page', async () => {
     warnings: [item],
     stages: [stage(item, [1])],
   };
-  const itemsets = await itemsetsPage(item, summary, sourceOf([{ items: [item], count: 2, support: 0.2 }]));
-  const rules = await rulesPage(item, summary, sourceOf([rule(item, 'x', 2)]));
+  const itemsets = await itemsetsPage(originOf(item), summary, sourceOf([{ items: [item], count: 2, support: 0.2 }]));
+  const rules = await rulesPage(originOf(item), summary, sourceOf([rule(item, 'x', 2)]));
   for (const page of [itemsets, rules]) {
     expect(page.replace(/<script>.*<\/script>/s, '')).not.toMatch(/<b>|\bNaN|undefined</);
     for (const place of ['h1', 'aside', '.legend']) expect(texts(page, place).join()).toContain(item);
@@ -73,7 +75,7 @@ test('markup stays text wherever it enters a page', async () => {
 test('a huge run makes a small page that says what it left out', async () => {
   const first = Array.from({ length: 2001 }, (_, n) => ({ items: [`item ${n}`], count: 2, support: 0.2 }));
   const summary = { ...SUMMARY, rows: 1e6, bySize: [1e6], stages: [stage('mine', Array(20_000).fill(1))] };
-  const page = await itemsetsPage('Large', summary, sourceOf(first));
+  const page = await itemsetsPage(originOf('Large'), summary, sourceOf(first));
   expect(texts(page, 'tbody tr')).toHaveLength(2000);
   expect(page).toContain('The first 2,000 of 1,000,000 itemsets');
   expect(page).toContain('Only the longest 3,000 are drawn');
@@ -84,12 +86,14 @@ test.each([
   [[10, 12, 90, 11], 'The slowest is partition 2 of stage 1, at 90 ms'],
   [[10, 12, 14, 11], 'No task held its stage up'],
 ])('the timeline judges tasks of %j ms', async (times, verdict) => {
-  expect(await itemsetsPage('Tasks', { ...SUMMARY, stages: [stage('mine', times)] }, sourceOf([]))).toContain(verdict);
+  expect(await itemsetsPage(originOf('Tasks'), { ...SUMMARY, stages: [stage('mine', times)] }, sourceOf([]))).toContain(
+    verdict,
+  );
 });
 
 test('a page of very many rules stays small, and says what it left out', async () => {
   const first = Array.from({ length: 100_001 }, (_, n) => rule(`a${n % 500}`, `b${n % 499}`, 1 + n / 7));
-  const page = await rulesPage('Large', { ...SUMMARY, rows: 1e6 }, sourceOf(first));
+  const page = await rulesPage(originOf('Large'), { ...SUMMARY, rows: 1e6 }, sourceOf(first));
   expect(texts(page, 'aside').join()).toContain('the first 100,000 of 1,000,000 rules');
   expect(page.length).toBeLessThan(2e6);
 });

@@ -63,12 +63,13 @@ function methodOf(given: EvaluateOptions): Method {
 
 /** @internal */
 export function evaluateQuestion(input: AnyInput, given: EvaluateOptions): Question<ScoredRules, Findings> {
-  const { options, score } = methodOf(withPreparedOptions(input, given));
+  const all = withPreparedOptions(input, given);
+  const { options, score } = methodOf(all);
   const otherInput = (typeof given.rules === 'string' ? given.rules : given.test) as AnyInput | undefined;
   if ([input, otherInput].every((each) => [each].flat().includes('-')))
     throw new UsageError('Only one of the two inputs can come from standard input. Name a file for the other.');
   return {
-    ...{ command: 'evaluate', input, otherInput, options },
+    ...{ command: 'evaluate', input, otherInput, options, given: all },
     async answer(run) {
       const scores = await score(run.context, await run.openSources());
       const found = { ...scores, finding: findingOf(scores) };

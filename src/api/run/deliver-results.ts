@@ -1,6 +1,7 @@
 // Lists or writes itemsets and rules, which are sorted on their way.
 import { sumOf } from '../../model/arrays.js';
 import type { Findings, Summary } from '../../model/results/results.js';
+import type { Origin } from '../../output/report/origin.js';
 import type { ResultSource } from '../../output/report/result-pages.js';
 import type { Results } from '../../output/results.js';
 import { type SavedScope, savedHeader } from '../saved/saved.js';
@@ -19,7 +20,7 @@ interface Manner<T> {
   report?: string;
   /** Whether `fimi` and `spmf` must be sorted too, because an order was asked for. */
   ordered: boolean;
-  page(title: string, summary: Summary, source: ResultSource<T>): Promise<string>;
+  page(origin: Origin, summary: Summary, source: ResultSource<T>): Promise<string>;
 }
 
 export async function deliverResults<T>(
@@ -38,8 +39,8 @@ export async function deliverResults<T>(
   return {
     rows,
     found: { ...findings, rows: sumOf(bySize), bySize },
-    page: (title, summary) =>
-      page(title, summary, {
+    page: (origin, summary) =>
+      page(origin, summary, {
         rows: async (count) => (await results.first(count)).rows,
         columns: (count) => results.firstColumns(count),
         end: endStages,

@@ -3,7 +3,7 @@
 import { relative } from 'node:path';
 import { Context, type Output, type Runtime, type Work, withOutput } from '../../engine/index.js';
 import { plainBytes } from '../../input/formats/plain-bytes.js';
-import { describeInput, gatherSources, pathsRead, type Source } from '../../input/sources/sources.js';
+import { gatherSources, pathsRead, type Source } from '../../input/sources/sources.js';
 import { UsageError } from '../../model/errors.js';
 import type { ByteStream, Command } from '../../model/options/rows.js';
 import type { MineOptions } from '../../model/options/types.generated.js';
@@ -11,12 +11,14 @@ import type { Progress } from '../../model/results/reports.js';
 import type { Summary } from '../../model/results/results.js';
 import { chooseFormat } from '../../output/choose-format.js';
 import type { Format } from '../../output/formats.js';
+import type { Origin } from '../../output/report/origin.js';
 import type { Column } from '../../output/tables/table.js';
 import { PreparedBaskets } from '../prepare/prepared-baskets.js';
 import { closingAfter, withContext } from './context.js';
 import { withCures } from './cures.js';
 import { checkDatasetOptions, type DatasetHost, hostOf, isDataset } from './dataset-input.js';
 import type { AnyInput, Sources } from './open-baskets.js';
+import { originOf } from './origin.js';
 import { SizeWarning } from './size-warning.js';
 
 export const MOST_RETURNED = 5_000_000;
@@ -48,7 +50,7 @@ export interface Answer<T, Found> {
   /** If the rows are cells. */
   columns?: Column[];
   found: Found;
-  page?(title: string, summary: Found & Costs): Promise<string>;
+  page?(origin: Origin, summary: Found & Costs): Promise<string>;
 }
 
 /** A checked request, whose rows are `T`, and whose summary is `Found` with the run's costs. */
@@ -58,6 +60,8 @@ export interface Question<T, Found extends Warned> {
   /** What else it reads. */
   otherInput?: AnyInput;
   options: MineOptions & { report?: string };
+  /** For the report, if `options` are not all that was asked. */
+  given?: object;
   answer(run: Run): Promise<Answer<T, Found>>;
   /** Is told, while the run goes on, if its result looks very large. */
   onEstimate?(text: string): void;
@@ -110,11 +114,6 @@ function pathsOf(input: AnyInput, options: MineOptions): string[] {
   return pathsRead(isDataset(input) ? [] : input, options);
 }
 
-function titleOf(input: AnyInput): string {
-  if (input instanceof PreparedBaskets) return input.preparation.title;
-  return isDataset(input) ? 'a dataset' : describeInput(input);
-}
-
 /** The first rows of the result, or all of them. With a `file`, they are written instead. */
 export async function list<T, Found extends Warned>(
   question: Question<T, Found>,
@@ -157,7 +156,8 @@ export async function list<T, Found extends Warned>(
         milliseconds,
         stages,
       };
-      if (pageFile && page) await pageFile.write(await page(titleOf(input), summary));
+      if (pageFile && page)
+        await pageFile.write(await page(originOf(question.command, input, question.given ?? options), summary));
       return { rows, columns, summary };
     });
   });

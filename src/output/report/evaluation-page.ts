@@ -5,6 +5,7 @@ import { formatCount, formatPercent } from '../../model/text.js';
 import { describeMethod, SCORE_COLUMNS, scoreWithSpread, thresholdLabel } from '../evaluation-lines.js';
 import { BLUE, chart, GREY, labelWidth } from './chart.js';
 import type { Markup } from './html.js';
+import { madeFrom, type Origin } from './origin.js';
 import { type Column, callout, figure, keyFigures, page, section, table } from './page.js';
 
 type ScoreChart = (typeof CHARTS)[number];
@@ -87,7 +88,8 @@ const COLUMNS: Column<Row>[] = [
   ),
 ];
 
-export async function renderEvaluation(title: string, evaluation: Evaluation): Promise<string> {
+export async function renderEvaluation(origin: Origin, evaluation: Evaluation): Promise<string> {
+  const { title } = origin;
   const { settings, popularity, baskets, tested, folds, top, warnings, finding } = evaluation;
   const rows = [
     ...settings.map((setting) => ({ ...setting, label: labelOf(setting) })),
@@ -97,6 +99,7 @@ export async function renderEvaluation(title: string, evaluation: Evaluation): P
   const method = `${describeMethod(evaluation)}.${ofFolds(' A bar is the mean over the folds, and its line one standard deviation either way.')}`;
   const caption = `${ofFolds('Means over the folds. ')}"Of items" is the share of the items that were ever recommended, and the gain is in percentage points.`;
   return page(areGiven(settings[0]) ? `Do the rules predict ${title}?` : `Do the rules of ${title} predict?`, method, [
+    madeFrom(origin, evaluation.assumed),
     keyFigures([
       ['Baskets', formatCount(baskets)],
       ['Tested', formatCount(tested)],

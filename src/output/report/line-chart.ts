@@ -182,7 +182,7 @@ function draw(spec: LineChart, width: number): Promise<Markup> {
   }));
 }
 
-/** browser/sweep.css shows the drawing that fits. */
+/** browser/styles/sweep.css shows the drawing that fits. */
 export async function lineChart(spec: LineChart): Promise<Markup> {
   const [wide, narrow] = await Promise.all([draw(spec, WIDTHS.half), draw(spec, WIDTHS.narrow)]);
   return figure(html`<div class="wide">${wide}</div><div class="narrow">${narrow}</div>`);

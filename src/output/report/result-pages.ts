@@ -4,6 +4,7 @@ import { formatCount, formatDuration, formatPercent, plural, printable } from '.
 import type { HeldTable } from '../results.js';
 import { BLUE, chart, labelWidth, shorten } from './chart.js';
 import { type Content, html, jsonScript, type Markup } from './html.js';
+import { madeFrom, type Origin } from './origin.js';
 import { packRules, tableOfRules } from './packed-rules.js';
 import { type Column, callout, figure, itemList, keyFigures, page, plainTable, section, table } from './page.js';
 import { timelineChart } from './timeline.js';
@@ -130,9 +131,10 @@ async function sizesChart({ bySize }: Summary): Promise<Markup> {
   return section('half', 'Itemsets by size', 'Counted over the whole result.', figure(svg));
 }
 
-export async function itemsetsPage(title: string, summary: Summary, source: ResultSource<Itemset>): Promise<string> {
+export async function itemsetsPage(origin: Origin, summary: Summary, source: ResultSource<Itemset>): Promise<string> {
   const first = await source.rows(MOST_ITEMSETS).finally(source.end);
-  return page(`Frequent itemsets of ${title}`, method(summary), [
+  return page(`Frequent itemsets of ${origin.title}`, method(summary), [
+    madeFrom(origin, summary.assumed),
     overview('Frequent itemsets', summary),
     summary.topItems.length > 0 && (await topItemsChart(summary)),
     summary.bySize.some(Boolean) && (await sizesChart(summary)),
@@ -167,16 +169,17 @@ function significance({ tests, highestP }: Summary): Content {
   return callout('finding', `${passed} The p of each rule is shown uncorrected.`);
 }
 
-export async function rulesPage(title: string, summary: Summary, source: ResultSource<Rule>): Promise<string> {
+export async function rulesPage(origin: Origin, summary: Summary, source: ResultSource<Rule>): Promise<string> {
   const first = await source.rows(RULES_WITHOUT_SCRIPT);
   const held = await source.columns(MOST_RULES).finally(source.end);
   const cure = `${option('output')} writes them all, and ${option('sortBy')} chooses which come first.`;
   const blocks = [
+    madeFrom(origin, summary.assumed),
     overview('Rules', summary),
     summary.rows > 0 && [significance(summary), explorer(held, first, summary, cure)],
     await timelineChart(summary),
   ];
-  return page(`Association rules of ${title}`, method(summary), blocks, 'explorer');
+  return page(`Association rules of ${origin.title}`, method(summary), blocks, 'explorer');
 }
 
 /** The explorer alone, for rules of which nothing else is known: the `first` of so many `rows`. */
