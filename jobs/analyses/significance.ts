@@ -19,6 +19,8 @@ export interface Tested {
   /** Absent without a correction, which does not count them. */
   tests?: number;
   highestP: number;
+  /** How many pass. Only the corrections that go by steps count them. */
+  significant?: number;
 }
 
 /** Far fewer rules may be written than are tested, so the limit on results is only raised for those. */
@@ -77,7 +79,7 @@ export async function testRules(
     const passed = sumOf(await values.map(countUpTo, highestP).named('test rules').collect());
     if (passed === passing) {
       values.uncache();
-      return { tests, highestP };
+      return { tests, highestP, significant: passed };
     }
     passing = passed;
   }

@@ -224,13 +224,21 @@ class Explorer:
     page: str = field(repr=False)
     height: int
 
+    def save(self, path: Path) -> None:
+        """Writes the page to a file on this machine, to be opened in a browser or sent on."""
+        from ._calls import save_page
+
+        save_page(self.page, path)
+
     def _repr_html_(self) -> str:
         frame = f'sandbox="allow-scripts allow-downloads" style="width:100%;height:{self.height:d}px;border:0"'
         return f'<iframe title="Association rules" {frame} srcdoc="{html.escape(self.page)}"></iframe>'
 
 
-def explore(rules: pd.DataFrame | pl.DataFrame | Arrow, *, height: int = 900) -> Explorer:
-    """A page to search, filter and draw the result of `rules`, or any of its rows."""
+def explore(
+    rules: pd.DataFrame | pl.DataFrame | Arrow, *, title: str = "Association rules", height: int = 900
+) -> Explorer:
+    """A page to search, filter and draw the result of `rules`, or any of its rows, with any further columns."""
     from ._calls import page_of
 
-    return Explorer(page_of(rules), int(height))
+    return Explorer(page_of(rules, str(title)), int(height))

@@ -242,10 +242,16 @@ def inspection_of(data: Any, options: dict[str, Any]) -> dict[str, Any]:
         return call.ask("inspect", input=call.send_data(data, call.options)[0])
 
 
-def page_of(rules: Any) -> str:
+def page_of(rules: Any, title: str) -> str:
     with calling({}) as call:
-        call.ask("explore", rules=call.send_rules(rules)[0])
+        call.ask("explore", rules=call.send_rules(rules)[0], title=title)
         return (call.folder / "result").read_text("utf-8")
+
+
+def save_page(page: str, path: Any) -> None:
+    if not is_path(path) or is_url(path):
+        raise UsageError("A page is saved under a path on this machine, such as rules.html.")
+    Path(expanded(path)).write_bytes(page.encode())
 
 
 def write_frame(frame: Any, path: Any, format: str | None) -> None:

@@ -5,6 +5,7 @@ import { openOutputFile, withOutput } from '../engine/index.js';
 import { UsageError } from '../model/errors.js';
 import type { ByteStream } from '../model/options/rows.js';
 import { option } from '../model/options/spelling.js';
+import type { Origin } from '../output/report/origin.js';
 import type { Row } from './rows.js';
 import { formatSweep, type SweepFormat } from './sweep-lines.js';
 
@@ -51,7 +52,7 @@ export class SweepRecord {
     }
   }
 
-  async finish(title: string, warnings: string[]): Promise<void> {
+  async finish(origin: Origin, warnings: string[]): Promise<void> {
     const { rows } = this;
     if (rows.length === 0) return;
     const { output, report } = this.destination;
@@ -60,7 +61,7 @@ export class SweepRecord {
     } finally {
       if (report !== undefined) {
         const { renderSweep } = await import('./sweep-page.js');
-        await withOutput(undefined, report, async (file) => file.write(await renderSweep(title, rows, warnings)));
+        await withOutput(undefined, report, async (file) => file.write(await renderSweep(origin, rows, warnings)));
       }
     }
   }

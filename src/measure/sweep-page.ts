@@ -2,10 +2,12 @@
 
 import { groupBy } from '../model/arrays.js';
 import { formatCount, formatDuration } from '../model/text.js';
+import { redactUrl } from '../model/urls.js';
 import { seriesColour } from '../output/report/chart.js';
 import { type Content, html, type Markup } from '../output/report/html.js';
 import { type LineChart, lineChart, type Point, STYLES } from '../output/report/line-chart.js';
-import { type Column, callout, page, section, table } from '../output/report/page.js';
+import { madeFrom, type Origin } from '../output/report/origin.js';
+import { type Column, callout, glossary, page, section, table } from '../output/report/page.js';
 import { busyWarning, findings, findingsByAlgorithm, troubles } from './findings.js';
 import { describeMachine, isTimed, type Row, type TimedRow } from './rows.js';
 import {
@@ -189,15 +191,30 @@ function measurements(rows: Row[]): Markup {
   const star = fastest.length > 0 ? ` ★ marks the fastest of each ${rows[0].job ? 'job' : 'algorithm'}.` : '';
   return section('full', 'Measurements', `A row for each setting.${star} Click a heading to sort.`, [
     table(marked, rows),
-    html`<ul class="notes columns">${columns.map(({ heading, about }) => html`<li><strong>${heading}</strong>: ${about}</li>`)}</ul>`,
+    glossary(columns.map(({ heading, about }) => [heading, about])),
   ]);
 }
 
-export async function renderSweep(title: string, rows: Row[], warnings: string[]): Promise<string> {
+const SECRET_FLAG = /^-.*(pass|pwd|secret|token(?!iz)|credential|(api|access).?key)/i;
+
+/** Those that every run of a job got, less the values of flags that are named like secrets. */
+function argumentsOf({ input, vary }: Row): string[] {
+  const fixed = input.slice(0, input.length - 2 * Object.keys(vary ?? {}).length);
+  const words = fixed.map((word, at) => {
+    const [flag, value] = word.split('=');
+    if (value !== undefined && SECRET_FLAG.test(flag)) return `${flag}=***`;
+    return at > 0 && SECRET_FLAG.test(fixed[at - 1]) && !fixed[at - 1].includes('=') ? '***' : word;
+  });
+  return words.length > 0 ? [`The job's arguments: ${words.join(' ')}`] : [];
+}
+
+export async function renderSweep(origin: Origin, rows: Row[], warnings: string[]): Promise<string> {
   const [{ machine, master, date, basketmill, job }] = rows;
-  const where = master === null ? describeMachine(machine) : `${master}, driven from ${describeMachine(machine)}`;
+  const where =
+    master === null ? describeMachine(machine) : `${redactUrl(master)}, driven from ${describeMachine(machine)}`;
   const fastest = findingsByAlgorithm(rows).map((finding) => html`<li>${finding}</li>`);
   const blocks = [
+    madeFrom(origin, job ? argumentsOf(rows[0]) : []),
     [...warnings, ...busyWarning(rows), ...troubles(rows)].map((warning) => callout('warning', warning)),
     findings(rows).map((finding) => callout('finding', finding)),
     fastest.length > 0 && html`<aside class="finding"><ul class="notes">${fastest}</ul></aside>\n`,
@@ -205,5 +222,5 @@ export async function renderSweep(title: string, rows: Row[], warnings: string[]
     measurements(rows),
   ];
   const subtitle = `${where}; basketmill ${basketmill}, ${date.slice(0, 10)}`;
-  return page(`${job ? 'Running' : 'Mining'} times of ${title}`, subtitle, blocks, 'sweep');
+  return page(`${job ? 'Running' : 'Mining'} times of ${origin.title}`, subtitle, blocks, 'sweep');
 }

@@ -27,9 +27,15 @@ const points = (share: number): string => (100 * share).toFixed(Math.abs(share) 
 export const thresholdLabel = ({ support, minCount }: ScoredRules): string =>
   printable(settingWords({ support, minCount }).join(' ').slice(2)) || GIVEN;
 
+const gainsClearly = ({ gain, gainError }: ScoredRules): boolean => gain > STANDARD_ERRORS * gainError;
+
+export function bestSetting(settings: ScoredRules[]): ScoredRules {
+  const clear = settings.filter(gainsClearly);
+  return (clear.length > 0 ? clear : settings).toSorted((a, b) => b.gain - a.gain || a.rules - b.rules)[0];
+}
+
 export function findingOf({ settings, popularity }: Pick<Evaluation, 'settings' | 'popularity'>): string {
-  const clear = settings.filter(({ gain, gainError }) => gain > STANDARD_ERRORS * gainError);
-  const [best] = (clear.length > 0 ? clear : settings).toSorted((a, b) => b.gain - a.gain || a.rules - b.rules);
+  const best = bestSetting(settings);
   if (settings.every(({ rules }) => rules === 0))
     return areGiven(best)
       ? 'There is no rule to test.'
@@ -38,7 +44,7 @@ export function findingOf({ settings, popularity }: Pick<Evaluation, 'settings' 
   const { support, minCount, confidence } = best;
   const subject = areGiven(best) ? 'Their list' : `The best setting, ${optionList({ support, minCount, confidence })}`;
   const setting = `${subject}, filled up with popular items, ${rates}`;
-  return clear.length > 0
+  return gainsClearly(best)
     ? `The rules beat popularity. ${setting}.`
     : `The rules show no gain over popularity that chance would not explain. ${setting}.`;
 }

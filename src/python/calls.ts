@@ -41,6 +41,8 @@ export interface Call {
   frame?: Frame;
   input: Data;
   rules?: SentRules;
+  /** Of the explorer's page. */
+  title?: string;
   /** In snake case. */
   options: Record<string, unknown>;
 }
@@ -83,8 +85,8 @@ const FUNCTIONS = {
   inspect: ({ input, options }) => inspect(input, options),
 } satisfies Partial<Record<Command, (request: Request) => Promise<Summary>>>;
 
-async function explore(rules: Call['rules'], output: string): Promise<Summary> {
-  writeFileSync(output, await explorerPage(rules));
+async function explore({ rules, title }: Call, output: string): Promise<Summary> {
+  writeFileSync(output, await explorerPage(rules, title as string));
   return {};
 }
 
@@ -117,7 +119,7 @@ export async function answer(call: Call, { onEstimate, ...hooks }: Hooks): Promi
   const namesOf = (name: string): string[] => [...optionsOf(name as Command, 'python').keys()].map(snakeCase);
   if (call.name === 'options') return Object.fromEntries(Object.keys(FUNCTIONS).map((name) => [name, namesOf(name)]));
   if (call.name === 'footer') return copyFooter(call.input as string, join(call.folder, 'footer'));
-  if (call.name === 'explore') return explore(call.rules, output);
+  if (call.name === 'explore') return explore(call, output);
   refuseStandardOutput(call.frame?.output ?? call.options.report);
   if (call.name === 'write') return writeFrame(call.frame as Frame, hooks);
   refuseStandardInput([call.rules], {} as Options);

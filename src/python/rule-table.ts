@@ -17,7 +17,10 @@ export type SentRules = string | { table?: string } | undefined;
 async function openFrame(rules: SentRules) {
   const path = typeof rules === 'object' ? rules.table : undefined;
   if (path === undefined) throw new UsageError('The rules must be a data frame of them, or a part of it.');
-  const table = (await import('@uwdata/flechette')).tableFromIPC(readFileSync(path), { useBigInt: true });
+  const table = (await import('@uwdata/flechette')).tableFromIPC(readFileSync(path), {
+    useBigInt: true,
+    useDate: true,
+  });
   const names = table.names as string[];
   // Two columns that stand for one field keep their names.
   const fields = names.map((name) => fieldOf(name)).map((field, at) => (names.includes(field) ? names[at] : field));
@@ -27,7 +30,8 @@ async function openFrame(rules: SentRules) {
       const [column, isSide] = [table.getChildAt(at), /^(antecedent|consequent)$/.test(field)];
       for (let row = 0; row < length; row++) {
         const cell = column.at(row);
-        rows[row][field] = typeof cell === 'bigint' && !isSide ? Number(cell) : cell;
+        rows[row][field] =
+          typeof cell === 'bigint' && !isSide && Number.isSafeInteger(Number(cell)) ? Number(cell) : cell;
       }
     }
     return rows as GivenRule[];
@@ -41,13 +45,14 @@ export async function receivedRules(rules: SentRules): Promise<GivenRules> {
   return firstRows(length);
 }
 
-export async function explorerPage(rules: SentRules): Promise<string> {
+export async function explorerPage(rules: SentRules, title: string): Promise<string> {
   const { length, fields, firstRows } = await openFrame(rules);
   const absent = KNOWN_MEASURES.find((name) => !fields.includes(name));
   if (absent)
     throw new UsageError(`The rules have no column ${absent}. Keep ${KNOWN_MEASURES.join(', ')}, as rules gives them.`);
-  const { givenRulesPage, MOST_RULES } = await import('../output/report/result-pages.js');
-  const first = await rulesInMemory(firstRows(Math.min(length, MOST_RULES)), {}).objects();
+  const { givenRulesPage } = await import('../output/report/result-pages.js');
+  const { MOST_ROWS } = await import('../output/report/explorer-block.js');
+  const first = await rulesInMemory(firstRows(Math.min(length, MOST_ROWS)), {}).objects();
   for (const [row, rule] of (first as Rule[]).entries()) {
     const lacking = ['count' as const, ...MEASURES].find(
       (name) => fields.includes(name) && Number.isNaN(Number(rule[name] ?? Number.NaN)),
@@ -55,5 +60,5 @@ export async function explorerPage(rules: SentRules): Promise<string> {
     if (lacking)
       throw new UsageError(`The rules, row ${row + 1}: ${snakeCase(lacking)} is not a number. Drop such rows.`);
   }
-  return givenRulesPage(first as Rule[], length, fields.includes('approximate'));
+  return givenRulesPage(title, first as Rule[], fields, length);
 }

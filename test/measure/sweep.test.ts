@@ -11,6 +11,8 @@ import { formatSweep } from '../../src/measure/sweep-lines.js';
 import { renderSweep } from '../../src/measure/sweep-page.js';
 import { timingOf } from '../../src/measure/timing.js';
 
+const originOf = (title) => ({ command: 'bench', title, options: {} });
+
 const PROVENANCE = { input: ['a.txt'], master: null, date: '2000-01-01', basketmill: '1', machine: thisMachine() };
 
 function cell(options, times, { digest = 'same', ...more } = {}) {
@@ -119,10 +121,10 @@ test('budgets that are the same, and the workers that a budget gives anyway, mak
 });
 
 test('memory has its chart, though a small budget brings fewer workers', async () => {
-  const page = await renderSweep('', rows(cell({ memory: '32M' }, [9]), cell({ memory: '1G', workers: 2 }, [5])), []);
+  const page = await renderSweep(originOf(''), rows(cell({ memory: '32M' }, [9]), cell({ memory: '1G', workers: 2 }, [5])), []);
   expect([page.includes('Time against memory budget'), page.includes('speed-up')]).toEqual([true, false]);
   expect(page).toContain('The default workers follow the budget');
-  const alike = await renderSweep('', rows(cell({ memory: '32M' }, [9]), cell({ memory: '1G' }, [5])), []);
+  const alike = await renderSweep(originOf(''), rows(cell({ memory: '32M' }, [9]), cell({ memory: '1G' }, [5])), []);
   expect(alike).not.toContain('follow the budget');
 });
 
@@ -168,7 +170,7 @@ test('exact runs must agree at one threshold, and others need not', () => {
 test('text that looks like a formula or markup stays text', async () => {
   const failed = rows({ ...cell({}, []), ended: { status: 'failed', error: '=1+1, "or" so' } });
   expect(parse(formatSweep(failed, 'csv'), { columns: true })[0].error).toBe(`'=1+1, "or" so`);
-  expect(await renderSweep('</title><b>', failed, ['</script><b>'])).not.toContain('<b>');
+  expect(await renderSweep(originOf('</title><b>'), failed, ['</script><b>'])).not.toContain('<b>');
 });
 
 test.each([

@@ -15,18 +15,18 @@ export interface FoundResults<T> {
   scope: SavedScope;
 }
 
-interface Manner<T> {
+interface Manner {
   sort?: boolean;
   report?: string;
   /** Whether `fimi` and `spmf` must be sorted too, because an order was asked for. */
   ordered: boolean;
-  page(origin: Origin, summary: Summary, source: ResultSource<T>): Promise<string>;
+  page(origin: Origin, summary: Summary, source: ResultSource): Promise<string>;
 }
 
 export async function deliverResults<T>(
   { file, wanted, endStages }: Run,
   { results, findings, scope }: FoundResults<T>,
-  { sort = true, report, ordered, page }: Manner<T>,
+  { sort = true, report, ordered, page }: Manner,
 ): Promise<Answer<T, Omit<Summary, keyof Costs>>> {
   const write = ({ output, format, gzip }: NonNullable<Run['file']>): Promise<number[]> => {
     // Both must count their rows before they write one.
@@ -41,7 +41,6 @@ export async function deliverResults<T>(
     found: { ...findings, rows: sumOf(bySize), bySize },
     page: (origin, summary) =>
       page(origin, summary, {
-        rows: async (count) => (await results.first(count)).rows,
         columns: (count) => results.firstColumns(count),
         end: endStages,
       }),

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
+import { originOf } from '../../api/run/origin.js';
 import { listOf } from '../../input/options.js';
-import { describeInput } from '../../input/sources/sources.js';
 import { busyWarning, explainSweep, findings, findingsByAlgorithm, troubles } from '../../measure/findings.js';
 import { combinations, type Grid } from '../../measure/grid.js';
 import { describeMachine } from '../../measure/rows.js';
@@ -128,8 +128,9 @@ export async function run(call: Call<'bench'>): Promise<void> {
     throw error;
   } finally {
     clearProgress();
-    const jobs = new Set(bases.flatMap(({ job }) => (job === undefined ? [] : basename(job))));
-    await record.finish(jobs.size > 0 ? [...jobs].join(' and ') : describeInput(call.operands), mishaps);
+    const jobs = [...new Set(bases.flatMap(({ job }) => (job === undefined ? [] : basename(job))))];
+    const ofJobs = { command: 'benchJob', title: jobs.join(' and '), options: { ...options, job: undefined } } as const;
+    await record.finish(jobs.length > 0 ? ofJobs : originOf('bench', call.operands, options), mishaps);
   }
   const { rows } = record;
   if (options.explain) process.stderr.write(explainSweep(rows));

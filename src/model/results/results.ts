@@ -63,6 +63,8 @@ export interface Summary {
   /** With `significance`: how many rules were tested, and the highest p that passes the correction. */
   tests?: number;
   highestP?: number;
+  /** With the corrections `holm` and `bh`: how many pass, before `pruneRedundant` and `top`. */
+  significant?: number;
   skippedRows: number;
   /** What was taken for granted about the input, such as that its first column is an index. */
   assumed: string[];

@@ -10,18 +10,8 @@ export const BLUE = '#3565c0';
 /** Kept for what is wrong, so it is not in the palette. */
 export const RED = '#d1352b';
 export const GREY = '#8a93a3';
-const PALETTE = [
-  BLUE,
-  '#e8a317',
-  '#3ca951',
-  '#a463f2',
-  '#4cb8c4',
-  '#ff8ab7',
-  '#9c6b4e',
-  '#97bbf5',
-  '#566172',
-  '#b5c93a',
-];
+export const GOLD = '#e8a317';
+const PALETTE = [BLUE, GOLD, '#3ca951', '#a463f2', '#4cb8c4', '#ff8ab7', '#9c6b4e', '#97bbf5', '#566172', '#b5c93a'];
 
 export const seriesColour = (index: number): string => PALETTE[index % PALETTE.length];
 
@@ -35,6 +25,12 @@ export async function chart(description: string, describe: (plot: Plot) => PlotM
     ...describe(plot),
   });
   return new Markup(svg.outerHTML);
+}
+
+/** Its text would shrink with it, so a chart is drawn twice. browser/styles/page.css shows the one that fits. */
+export async function atTwoWidths(draw: (width: number) => Promise<Markup>): Promise<Markup> {
+  const [wide, narrow] = await Promise.all([draw(WIDTHS.half), draw(WIDTHS.narrow)]);
+  return html`<div class="wide">${wide}</div><div class="narrow">${narrow}</div>`;
 }
 
 export function legend(entries: [label: string, colour: string][]): Markup {

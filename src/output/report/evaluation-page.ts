@@ -1,83 +1,72 @@
 // The report of `evaluate`.
 
-import { areGiven, type Evaluation, SCORES, type Scored, type ScoredRules } from '../../model/results/evaluation.js';
-import { formatCount, formatPercent } from '../../model/text.js';
-import { describeMethod, SCORE_COLUMNS, scoreWithSpread, thresholdLabel } from '../evaluation-lines.js';
-import { BLUE, chart, GREY, labelWidth } from './chart.js';
-import type { Markup } from './html.js';
+import {
+  areGiven,
+  type Evaluation,
+  SCORES,
+  type Scored,
+  type ScoredRules,
+  type Scores,
+} from '../../model/results/evaluation.js';
+import { formatCount, plural } from '../../model/text.js';
+import { bestSetting, describeMethod, SCORE_COLUMNS, scoreWithSpread, thresholdLabel } from '../evaluation-lines.js';
+import { type Bar, barChart } from './bar-chart.js';
+import { BLUE, GOLD, GREY } from './chart.js';
+import { html, type Markup } from './html.js';
 import { madeFrom, type Origin } from './origin.js';
-import { type Column, callout, figure, keyFigures, page, section, table } from './page.js';
+import { type Column, callout, glossary, keyFigures, page, section, table } from './page.js';
 
-type ScoreChart = (typeof CHARTS)[number];
-
-const CHARTS = [
-  {
-    score: 'filledHitRate',
-    heading: 'Hit rate, filled up with popular items',
-    caption: 'As a shop would use the rules: where they give too few items, popular ones follow.',
-  },
-  {
-    score: 'hitRate',
-    heading: 'Hit rate of the rules alone',
-    caption: 'The share of the baskets whose hidden item was recommended.',
-  },
-  {
-    score: 'mrr',
-    heading: 'Mean reciprocal rank',
-    caption: '1 if the hidden item always came first, and 1/2 if always second.',
-  },
-  { score: 'coverage', heading: 'Coverage', caption: 'The share of the baskets for which the rules gave any item.' },
-] as const;
+const CHARTS: [keyof Scores, heading: string][] = [
+  ['filledHitRate', 'Hit rate, filled up with popular items'],
+  ['hitRate', 'Hit rate of the rules alone'],
+  ['mrr', 'Mean reciprocal rank'],
+  ['coverage', 'Coverage'],
+];
 
 const labelOf = (setting: ScoredRules): string =>
   thresholdLabel(setting) + (areGiven(setting) ? '' : `, confidence ${setting.confidence}`);
 
-async function scoreChart(
-  { settings, popularity }: Evaluation,
-  { score, heading, caption }: ScoreChart,
-): Promise<Markup> {
-  const labels = [...settings.map(labelOf), 'popular items alone'];
-  const bars = [...settings, popularity].map((scored, place) => ({
-    place,
-    mean: scored[score],
-    low: Math.max(0, scored[score] - (scored.spread[score] || 0)),
-    high: Math.min(1, scored[score] + (scored.spread[score] || 0)),
-    title: `${labels[place]}: ${scoreWithSpread(scored, score)}`,
-  }));
-  const svg = await chart(heading, (plot) => ({
-    height: 44 + 28 * bars.length,
-    marginTop: 6,
-    marginLeft: 0.85 * labelWidth(labels) + 14,
-    marginRight: 52,
-    x: { grid: true, ticks: 4, label: null, tickFormat: score === 'mrr' ? undefined : formatPercent },
-    y: { type: 'band', tickFormat: (place: number) => labels[place], tickSize: 0, label: null, padding: 0.3 },
-    marks: [
-      plot.barX(bars, {
-        x: 'mean',
-        y: 'place',
-        fill: ({ place }) => (place < settings.length ? BLUE : GREY),
-        title: 'title',
-      }),
-      plot.ruleX([popularity[score]], { strokeDasharray: '3 3', strokeOpacity: 0.6 }),
-      plot.ruleY(bars, { y: 'place', x1: 'low', x2: 'high', strokeWidth: 1.5 }),
-      plot.text(bars, {
-        x: 'high',
-        y: 'place',
-        text: ({ mean }) => SCORE_COLUMNS[score][1](mean),
-        textAnchor: 'start',
-        dx: 5,
-        stroke: 'white',
-        fill: 'currentColor',
-      }),
-    ],
-  }));
-  return section('half', heading, caption, figure(svg));
+type Row = Scored & { label: string; rules: number | null; isBest: boolean };
+
+/** Of one setting, or of several without a rule, none is the best. */
+function rowsOf({ settings, popularity }: Evaluation): Row[] {
+  const best = settings.length > 1 && settings.some(({ rules }) => rules > 0) && bestSetting(settings);
+  return [
+    ...settings.map((setting) => {
+      const isBest = setting === best;
+      return { ...setting, isBest, label: `${isBest ? '\u2605 ' : ''}${labelOf(setting)}` };
+    }),
+    { ...popularity, label: 'popular items alone', rules: null, isBest: false },
+  ];
 }
 
-type Row = Scored & { label: string; rules: number | null };
+const MEANINGS: Record<keyof Scores, string> = {
+  hitRate: 'The share of the baskets whose hidden item the rules recommended.',
+  mrr: 'The rank score is 1 if the hidden item always came first, and 1/2 if always second.',
+  coverage: 'The share of the baskets for which the rules gave any item.',
+  itemCoverage: 'The share of the items that were ever recommended.',
+  filledHitRate: 'The share of the hidden items that were found, once popular items fill up short lists.',
+  gain: 'By how many percentage points the filled hit rate beats popular items alone.',
+};
+
+const SETTING =
+  'A rule counts if at least so many baskets hold its items (support, min-count), and if it is right at least so often (confidence).';
+
+async function scoreChart(evaluation: Evaluation, score: keyof Scores, heading: string): Promise<Markup> {
+  const bars = rowsOf(evaluation).map((row): Bar => {
+    const [value, spread] = [row[score], row.spread[score] || 0];
+    return {
+      ...{ label: row.label, value, range: [Math.max(0, value - spread), Math.min(1, value + spread)] },
+      colour: row.isBest ? GOLD : row.rules === null ? GREY : BLUE,
+      title: `${row.label}: ${scoreWithSpread(row, score)}`,
+    };
+  });
+  const format = SCORE_COLUMNS[score][1];
+  return section('half', heading, MEANINGS[score], await barChart(heading, bars, format, evaluation.popularity[score]));
+}
 
 const COLUMNS: Column<Row>[] = [
-  { heading: 'setting', text: ({ label }) => label },
+  { heading: 'setting', text: ({ label, isBest }) => (isBest ? html`<mark>${label}</mark>` : label) },
   { heading: 'rules', value: ({ rules }) => rules, format: formatCount },
   ...SCORES.map(
     (name): Column<Row> => ({
@@ -89,16 +78,24 @@ const COLUMNS: Column<Row>[] = [
 ];
 
 export async function renderEvaluation(origin: Origin, evaluation: Evaluation): Promise<string> {
+  const { settings, baskets, tested, folds, top, warnings, finding } = evaluation;
+  const rows = rowsOf(evaluation);
+  const test =
+    `One item of each basket was hidden, and rules of the form "who has these items also has that one" ` +
+    `recommended ${plural(top, 'item')} from the rest. A hit is a basket whose hidden item was among them.`;
+  const star = rows.some(({ isBest }) => isBest) ? ' \u2605 marks the best setting.' : '';
+  const spread =
+    folds > 1
+      ? ' Each fold is tested by the rules of the others. Figures are means over the folds, and the line on a bar is one standard deviation either way.'
+      : '';
+  const key = `${describeMethod(evaluation)}.${spread} The dashed line is popular items alone.${star}`;
+  const meanings = glossary([
+    ['setting', areGiven(settings[0]) ? undefined : SETTING],
+    ['rules', 'How many rules it gives.'],
+    ...SCORES.map((name): [string, string] => [SCORE_COLUMNS[name][0], MEANINGS[name]]),
+  ]);
   const { title } = origin;
-  const { settings, popularity, baskets, tested, folds, top, warnings, finding } = evaluation;
-  const rows = [
-    ...settings.map((setting) => ({ ...setting, label: labelOf(setting) })),
-    { ...popularity, label: 'popular items alone', rules: null },
-  ];
-  const ofFolds = (text: string): string => (folds > 1 ? text : '');
-  const method = `${describeMethod(evaluation)}.${ofFolds(' A bar is the mean over the folds, and its line one standard deviation either way.')}`;
-  const caption = `${ofFolds('Means over the folds. ')}"Of items" is the share of the items that were ever recommended, and the gain is in percentage points.`;
-  return page(areGiven(settings[0]) ? `Do the rules predict ${title}?` : `Do the rules of ${title} predict?`, method, [
+  return page(areGiven(settings[0]) ? `Do the rules predict ${title}?` : `Do the rules of ${title} predict?`, test, [
     madeFrom(origin, evaluation.assumed),
     keyFigures([
       ['Baskets', formatCount(baskets)],
@@ -108,7 +105,11 @@ export async function renderEvaluation(origin: Origin, evaluation: Evaluation): 
     ]),
     warnings.map((warning) => callout('warning', warning)),
     callout('finding', finding),
-    await Promise.all(CHARTS.map((spec) => scoreChart(evaluation, spec))),
-    section('full', 'Scores', caption, table(COLUMNS, rows)),
+    html`<p>${key}</p>\n`,
+    await Promise.all(CHARTS.map((spec) => scoreChart(evaluation, ...spec))),
+    section('full', 'Scores', `A row for each setting.${star} Click a heading to sort.`, [
+      table(COLUMNS, rows),
+      meanings,
+    ]),
   ]);
 }

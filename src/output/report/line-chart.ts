@@ -2,8 +2,8 @@
 
 import type { Markish, SymbolName } from '@observablehq/plot';
 import { formatCount, printable } from '../../model/text.js';
-import { chart, GREY, labelWidth, type Plot, shorten, WIDTHS } from './chart.js';
-import { html, type Markup } from './html.js';
+import { atTwoWidths, chart, GREY, labelWidth, type Plot, shorten } from './chart.js';
+import type { Markup } from './html.js';
 import { figure } from './page.js';
 
 export interface Point {
@@ -182,8 +182,5 @@ function draw(spec: LineChart, width: number): Promise<Markup> {
   }));
 }
 
-/** browser/styles/sweep.css shows the drawing that fits. */
-export async function lineChart(spec: LineChart): Promise<Markup> {
-  const [wide, narrow] = await Promise.all([draw(spec, WIDTHS.half), draw(spec, WIDTHS.narrow)]);
-  return figure(html`<div class="wide">${wide}</div><div class="narrow">${narrow}</div>`);
-}
+export const lineChart = async (spec: LineChart): Promise<Markup> =>
+  figure(await atTwoWidths((width) => draw(spec, width)));

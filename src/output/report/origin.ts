@@ -19,9 +19,20 @@ export interface Origin {
 /** They do not change the result, and Spark's settings may hold keys. */
 const UNTOLD = new Set([...OPTION_GROUPS.Output, ...OPTION_GROUPS.Running]);
 
+/** The command takes `A,B` both as one value and as two, and lists all three. */
+const asTyped = (values: unknown[]): unknown[] =>
+  values.filter(
+    (value, at) =>
+      !values.slice(0, at).some((earlier) =>
+        String(earlier)
+          .split(',')
+          .includes(value as string),
+      ),
+  );
+
 function withoutSecrets(value: unknown): unknown {
   if (typeof value === 'string') return redactUrlsIn(redactUrl(value));
-  if (Array.isArray(value)) return value.map(withoutSecrets);
+  if (Array.isArray(value)) return asTyped(value).map(withoutSecrets);
   if (typeof value !== 'object' || value === null) return value;
   return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, withoutSecrets(each)]));
 }

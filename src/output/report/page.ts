@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { packageFile } from '../../engine/index.js';
+import { redactUrlsIn } from '../../model/urls.js';
+import { SEARCH_HINT } from './browser/search.js';
 import { type Content, html, Markup } from './html.js';
 
 // The frame of a report, and the blocks that go in it.
@@ -45,7 +47,13 @@ export function keyFigures(figures: [label: string, value: string][]): Markup {
 }
 
 export function callout(kind: 'finding' | 'warning', text: string): Markup {
-  return html`<aside class="${kind}">${text}</aside>\n`;
+  return html`<aside class="${kind}">${redactUrlsIn(text)}</aside>\n`;
+}
+
+/** What the columns of a table mean. One without a meaning is left out. */
+export function glossary(entries: [heading: string, meaning?: string][]): Markup {
+  const lines = entries.map(([heading, meaning]) => meaning && html`<li><strong>${heading}</strong>: ${meaning}</li>`);
+  return html`<ul class="glossary">${lines}</ul>`;
 }
 
 /** browser/save-charts.ts offers to save its first drawing. */
@@ -65,9 +73,9 @@ export function itemList(items: string[]): Content {
 }
 
 function cell<Row>(column: Column<Row>, row: Row): Markup {
-  if ('text' in column) return html`<td>${column.text(row)}</td>`;
+  if ('text' in column) return html`<td data-label="${column.heading}">${column.text(row)}</td>`;
   const value = column.value(row);
-  return html`<td data-value="${value ?? ''}">${value === null ? '–' : column.format(value)}</td>`;
+  return html`<td data-label="${column.heading}" data-value="${value ?? ''}">${value === null ? '–' : column.format(value)}</td>`;
 }
 
 export function plainTable<Row>(columns: Column<Row>[], rows: readonly Row[]): Markup {
@@ -80,6 +88,6 @@ export function plainTable<Row>(columns: Column<Row>[], rows: readonly Row[]): M
 
 /** It is complete as markup. browser/sortable-table.ts only reorders and hides its rows. */
 export function table<Row>(columns: Column<Row>[], rows: readonly Row[]): Markup {
-  return html`<div class="search"><input type="search" placeholder="Search" aria-label="Search the rows"><output></output></div>
+  return html`<div class="search"><input type="search" placeholder="Search" aria-label="Search the rows" autocomplete="off"><small>${SEARCH_HINT}</small><output></output></div>
 ${plainTable(columns, rows)}`;
 }

@@ -1,112 +1,77 @@
-import { option } from '../../model/options/spelling.js';
-import type { Itemset, Rule, Summary } from '../../model/results/results.js';
+import { measureNamed } from '../../model/results/measures.js';
+import type { Summary } from '../../model/results/results.js';
+import type { AnyRule } from '../../model/results/rule-list.js';
 import { formatCount, formatDuration, formatPercent, plural, printable } from '../../model/text.js';
 import type { HeldTable } from '../results.js';
-import { BLUE, chart, labelWidth, shorten } from './chart.js';
-import { type Content, html, jsonScript, type Markup } from './html.js';
+import { barChart } from './bar-chart.js';
+import { atTwoWidths, BLUE, chart, labelWidth } from './chart.js';
+import { type Extent, explorer, MOST_ROWS } from './explorer-block.js';
+import { type Content, html, type Markup } from './html.js';
 import { madeFrom, type Origin } from './origin.js';
-import { packRules, tableOfRules } from './packed-rules.js';
-import { type Column, callout, figure, itemList, keyFigures, page, plainTable, section, table } from './page.js';
+import { tableOfRules } from './packed-rules.js';
+import { callout, figure, keyFigures, page, section } from './page.js';
 import { timelineChart } from './timeline.js';
 
 // The pages of `mine` and `rules`. Import them on demand, so that a run without --report pays nothing for them.
 
-const percent = (share: number): string => `${(100 * share).toFixed(share < 0.001 ? 4 : 2)}%`;
-const measure = (value: number): string => (Number.isFinite(value) ? value.toFixed(3) : '∞');
-
-/** The most rows that a page holds. Itemsets are all in its markup, and rules are drawn only when they are in view. */
-const MOST_ITEMSETS = 2000;
-export const MOST_RULES = 100_000;
-
 /** Gives the start of the sorted result, whose full length is `summary.rows`. `end` says that no more will be asked for. */
-export interface ResultSource<T> {
-  rows(count: number): Promise<T[]>;
+export interface ResultSource {
   columns(count: number): Promise<HeldTable>;
   end(): Promise<void>;
 }
 
-const ITEMSET_COLUMNS: Column<Itemset>[] = [
-  { heading: 'Items', text: ({ items }) => itemList(items) },
-  { heading: 'Size', value: ({ items }) => items.length, format: formatCount },
-  { heading: 'Count', value: ({ count }) => count, format: formatCount },
-  { heading: 'Support', value: ({ support }) => support, format: percent },
-];
-
-const RULE_COLUMNS: Column<Rule>[] = [
-  { heading: 'Antecedent', text: ({ antecedent }) => itemList(antecedent) },
-  { heading: 'Consequent', text: ({ consequent }) => itemList(consequent) },
-  { heading: 'Count', value: ({ count }) => count, format: formatCount },
-  { heading: 'Support', value: ({ support }) => support, format: percent },
-  { heading: 'Confidence', value: ({ confidence }) => confidence, format: percent },
-  { heading: 'Lift', value: ({ lift }) => lift, format: measure },
-  { heading: 'Interest', value: ({ interest }) => interest, format: measure },
-  { heading: 'Conviction', value: ({ conviction }) => conviction, format: measure },
-];
-
-/** For viewers that run no script, such as a mail's preview. */
-const RULES_WITHOUT_SCRIPT = 200;
+const HOW_TO_READ = {
+  itemset: 'An itemset is items that occur together in a basket, such as an order or a row of a survey.',
+  rule: 'A rule "left → right" says how often the baskets with all items on its left also hold those on its right.',
+};
 
 const ESTIMATED = callout('warning', 'The counts are estimates from a sample, and some results may be missing.');
 
-function overview(heading: string, summary: Summary): Content {
-  const { baskets, minCount, rows, milliseconds, approximate, skippedRows, warnings } = summary;
+function overview(origin: Origin, noun: Extent['noun'], summary: Summary): Content {
+  const { baskets, minCount, rows, approximate, skippedRows, warnings } = summary;
   return [
+    madeFrom(origin, summary.assumed),
     keyFigures([
-      [heading, formatCount(rows)],
+      [`${noun === 'rule' ? 'Rules' : 'Itemsets'} on this page`, formatCount(Math.min(rows, MOST_ROWS))],
       ['Baskets', formatCount(baskets)],
       [baskets > 0 ? `Least count (${formatPercent(minCount / baskets)})` : 'Least count', formatCount(minCount)],
-      ['Time', formatDuration(milliseconds)],
-      ['Partitions', formatCount(summary.partitions)],
-      ['Workers', formatCount(summary.workers)],
     ]),
     approximate && ESTIMATED,
     skippedRows > 0 && callout('warning', `${plural(skippedRows, 'bad row')} of the input had to be skipped.`),
     warnings.map((warning) => callout('warning', warning)),
+    significance(summary),
     rows === 0 && callout('finding', 'Nothing reaches the thresholds. Lower them to see results.'),
   ];
 }
 
-function method({ plan, candidates, falsePositives = 0 }: Summary): string {
-  const verified =
-    candidates === undefined ? '' : `; ${plural(candidates, 'candidate')}, ${formatCount(falsePositives)} not frequent`;
-  return `Mined by ${plan}${verified}`;
+function significance({ tests, significant, highestP, rows }: Summary): Content {
+  if (!tests || !highestP) return undefined;
+  const which =
+    significant === undefined ? 'those are' : `${formatCount(significant)} ${significant === 1 ? 'is' : 'are'}`;
+  const passed = `Of ${plural(tests, 'rule')} tested, ${which} significant, with a p up to ${highestP.toExponential(2)}.`;
+  const part = rows < (significant ?? 0) ? ` The result keeps ${formatCount(rows)} of them.` : '';
+  return callout('finding', `${passed}${part} The p of each rule is shown uncorrected.`);
 }
 
-function extent(shown: number, total: number): string {
-  if (shown >= total) return `The whole result: ${plural(total, 'itemset')}. Click a heading to sort.`;
-  return (
-    `The first ${formatCount(shown)} of ${plural(total, 'itemset')}. Sorting and search do not see the ` +
-    `${formatCount(total - shown)} left out here; ${option('output')} writes them all.`
-  );
+function method({ plan, candidates, falsePositives = 0, milliseconds, partitions, workers }: Summary): Markup {
+  const verified =
+    candidates === undefined ? '' : `; ${plural(candidates, 'candidate')}, ${formatCount(falsePositives)} not frequent`;
+  const costs = `${formatDuration(milliseconds)} on ${plural(partitions, 'partition')} and ${plural(workers, 'worker')}`;
+  return html`<footer>Mined by ${plan}${verified}. It took ${costs}.</footer>\n`;
 }
 
 const HEIGHT = 340;
-const MOST_ITEMS = 15;
-/** Beyond this many bars, their figures would run into each other. */
-const MOST_LABELLED_SIZES = 9;
+const MOST_ITEMS = 10;
+/** With less room for a bar, the figures would run into each other. */
+const BAR_WIDTH = 57;
 
 async function topItemsChart({ topItems, baskets }: Summary): Promise<Markup> {
-  const bars = topItems.slice(0, MOST_ITEMS).map((bar, rank) => ({ ...bar, rank, share: bar.count / baskets }));
-  const labels = bars.map(({ item }) => shorten(item, 28));
-  const svg = await chart('Top items', (plot) => ({
-    height: Math.min(HEIGHT, 50 + 36 * bars.length),
-    marginTop: 4,
-    marginLeft: 14 + labelWidth(labels),
-    marginRight: 56,
-    x: { grid: true, ticks: 5, tickFormat: formatPercent, label: null },
-    // Placed by rank, since two items can have the same shortened label.
-    y: { type: 'band', tickFormat: (rank: number) => labels[rank], tickSize: 0, label: null, padding: 0.25 },
-    marks: [
-      plot.barX(bars, {
-        x: 'share',
-        y: 'rank',
-        fill: BLUE,
-        title: ({ item, count }) => `${printable(item)}: ${plural(count, 'basket')}`,
-      }),
-      plot.text(bars, { x: 'share', y: 'rank', text: ({ share }) => formatPercent(share), textAnchor: 'start', dx: 5 }),
-    ],
+  const bars = topItems.slice(0, MOST_ITEMS).map(({ item, count }) => ({
+    ...{ label: item, value: count / baskets, colour: BLUE },
+    title: `${printable(item)}: ${plural(count, 'basket')}`,
   }));
-  return section('half', 'Top items', 'The commonest items, by the share of baskets that hold them.', figure(svg));
+  const caption = `The ${plural(bars.length, 'commonest item')}, by the share of all baskets that hold them.`;
+  return section('half', 'Top items', caption, await barChart('Top items', bars, formatPercent));
 }
 
 async function sizesChart({ bySize }: Summary): Promise<Markup> {
@@ -114,80 +79,80 @@ async function sizesChart({ bySize }: Summary): Promise<Markup> {
     .map((count, index) => ({ size: index + 1, count }))
     .slice(bySize.findIndex(Boolean), bySize.findLastIndex(Boolean) + 1);
   const most = Math.max(...bySize);
-  const labelled = bars.filter(({ count }) => bars.length <= MOST_LABELLED_SIZES || count === most);
-  const ticks = bars.map(({ size }) => size).filter((_, index) => index % Math.ceil(bars.length / 20) === 0);
-  const svg = await chart('Itemsets by size', (plot) => ({
-    height: HEIGHT,
-    marginBottom: 40,
-    marginLeft: 20 + labelWidth([formatCount(most)]),
-    x: { type: 'band', ticks, label: 'Items in the set', tickSize: 0, padding: bars.length < 4 ? 0.5 : 0.2 },
-    y: { grid: true, ticks: Math.min(6, most), tickFormat: formatCount, label: null },
-    marks: [
-      plot.barY(bars, { x: 'size', y: 'count', fill: BLUE, title: ({ count }) => plural(count, 'itemset') }),
-      plot.text(labelled, { x: 'size', y: 'count', text: ({ count }) => formatCount(count), dy: -8 }),
-      plot.ruleY([0]),
-    ],
-  }));
-  return section('half', 'Itemsets by size', 'Counted over the whole result.', figure(svg));
+  const draw = (width: number): Promise<Markup> =>
+    chart('Itemsets by size', (plot) => ({
+      width,
+      height: HEIGHT,
+      marginBottom: 40,
+      marginLeft: 20 + labelWidth([formatCount(most)]),
+      x: {
+        type: 'band',
+        ticks: bars.map(({ size }) => size).filter((_, at) => at % Math.ceil((26 * bars.length) / width) === 0),
+        label: 'Items in the set',
+        tickSize: 0,
+        padding: bars.length < 4 ? 0.5 : 0.2,
+      },
+      y: { grid: true, ticks: Math.min(6, most), tickFormat: formatCount, label: null },
+      marks: [
+        plot.barY(bars, { x: 'size', y: 'count', fill: BLUE, title: ({ count }) => plural(count, 'itemset') }),
+        plot.text(bars, {
+          filter: ({ count }) => bars.length * BAR_WIDTH <= width || count === most,
+          x: 'size',
+          y: 'count',
+          text: ({ count }) => formatCount(count),
+          dy: -8,
+        }),
+        plot.ruleY([0]),
+      ],
+    }));
+  return section(
+    'half',
+    'Itemsets by size',
+    'How many itemsets of the result have one item, two, and so on.',
+    figure(await atTwoWidths(draw)),
+  );
 }
 
-export async function itemsetsPage(origin: Origin, summary: Summary, source: ResultSource<Itemset>): Promise<string> {
-  const first = await source.rows(MOST_ITEMSETS).finally(source.end);
-  return page(`Frequent itemsets of ${origin.title}`, method(summary), [
-    madeFrom(origin, summary.assumed),
-    overview('Frequent itemsets', summary),
+async function explored(
+  origin: Origin,
+  noun: Extent['noun'],
+  { rows }: Summary,
+  source: ResultSource,
+): Promise<Content> {
+  const table = await source.columns(MOST_ROWS).finally(source.end);
+  const { sortBy = 'support', top } = origin.options as { sortBy?: string; top?: number };
+  return rows > 0 && explorer(table, { noun, rows, top, order: measureNamed(sortBy) });
+}
+
+export async function itemsetsPage(origin: Origin, summary: Summary, source: ResultSource): Promise<string> {
+  const blocks = [
+    overview(origin, 'itemset', summary),
+    await explored(origin, 'itemset', summary, source),
     summary.topItems.length > 0 && (await topItemsChart(summary)),
     summary.bySize.some(Boolean) && (await sizesChart(summary)),
     await timelineChart(summary),
-    first.length > 0 && section('full', 'Itemsets', extent(first.length, summary.rows), table(ITEMSET_COLUMNS, first)),
-  ]);
-}
-
-/** browser/explorer.ts fills it. The `table` has up to `MOST_RULES` of the `rows`, and `first` at least the plain ones. */
-function explorer(
-  table: HeldTable,
-  first: Rule[],
-  { rows, approximate }: Pick<Summary, 'rows' | 'approximate'>,
-  cure: string,
-): Content {
-  const cut =
-    `This page holds the first ${formatCount(MOST_RULES)} of ${plural(rows, 'rule')}. Its search, sliders and ` +
-    `download do not see the other ${formatCount(rows - MOST_RULES)}. ${cure}`;
-  const plain = first.slice(0, RULES_WITHOUT_SCRIPT);
-  return [
-    rows > MOST_RULES && callout('warning', cut),
-    html`<div class="explorer" data-rules="${rows}">
-<p>The rules appear here once the page's script has run. If they do not, open the file in a recent browser.</p>
-<noscript><p>The first ${plural(plain.length, 'rule')}:</p>${plainTable(RULE_COLUMNS, plain)}</noscript>
-${jsonScript(packRules(table, approximate))}</div>\n`,
+    method(summary),
   ];
+  return page(`Frequent itemsets of ${origin.title}`, HOW_TO_READ.itemset, blocks, 'explorer');
 }
 
-function significance({ tests, highestP }: Summary): Content {
-  if (tests === undefined || !highestP) return undefined;
-  const passed = `Of ${plural(tests, 'rule')} tested, these are significant: a p up to ${highestP.toExponential(2)} passes.`;
-  return callout('finding', `${passed} The p of each rule is shown uncorrected.`);
-}
-
-export async function rulesPage(origin: Origin, summary: Summary, source: ResultSource<Rule>): Promise<string> {
-  const first = await source.rows(RULES_WITHOUT_SCRIPT);
-  const held = await source.columns(MOST_RULES).finally(source.end);
-  const cure = `${option('output')} writes them all, and ${option('sortBy')} chooses which come first.`;
+export async function rulesPage(origin: Origin, summary: Summary, source: ResultSource): Promise<string> {
   const blocks = [
-    madeFrom(origin, summary.assumed),
-    overview('Rules', summary),
-    summary.rows > 0 && [significance(summary), explorer(held, first, summary, cure)],
+    overview(origin, 'rule', summary),
+    await explored(origin, 'rule', summary, source),
     await timelineChart(summary),
+    method(summary),
   ];
-  return page(`Association rules of ${origin.title}`, method(summary), blocks, 'explorer');
+  return page(`Association rules of ${origin.title}`, HOW_TO_READ.rule, blocks, 'explorer');
 }
 
-/** The explorer alone, for rules of which nothing else is known: the `first` of so many `rows`. */
-export function givenRulesPage(first: Rule[], rows: number, approximate: boolean): string {
-  const cure = 'Filter or sort the rules to choose which are shown.';
+/** The explorer alone, for the `first` of so many `rows` of a data frame, whose columns are the `fields`. */
+export function givenRulesPage(title: string, first: AnyRule[], fields: string[], rows: number): string {
+  const unknown = 'The frame does not say by which thresholds and filters they were chosen, so there may be others.';
   const blocks = [
-    approximate && ESTIMATED,
-    rows > 0 && explorer(tableOfRules(first), first, { rows, approximate }, cure),
+    madeFrom({ command: 'rules', title: `a data frame of ${plural(rows, 'rule')}`, options: {} }, [unknown]),
+    fields.includes('approximate') && ESTIMATED,
+    rows > 0 && explorer(tableOfRules(first, fields), { noun: 'rule', rows }),
   ];
-  return page('Association rules', plural(rows, 'rule'), blocks, 'explorer');
+  return page(title, HOW_TO_READ.rule, blocks, 'explorer');
 }

@@ -36,7 +36,7 @@ function caption(all: Bar[]): string {
     ? `Outlined in red: ${plural(stragglers.length, 'straggler')}, at over twice the stage's median time. The slowest ` +
       `is partition ${worst.partition} of stage ${worst.stage.id}, at ${formatDuration(duration(worst))}.`
     : 'No task held its stage up.';
-  return `${plural(all.length, 'task')}, a bar each.${cut} ${verdict}`;
+  return `How the computer spent its time, which has no bearing on the result. ${plural(all.length, 'task')}, a bar each.${cut} ${verdict}`;
 }
 
 export async function timelineChart({ stages, milliseconds }: Summary): Promise<Markup | undefined> {

@@ -1,4 +1,5 @@
 // Elements are made from text nodes and attributes, never from markup, so an item cannot become any.
+import { labelOf, meaningOf } from './meanings.js';
 
 type Attributes = Record<string, string | number | boolean>;
 type Child = Node | string;
@@ -42,13 +43,31 @@ export function download(name: string, type: string, text: string): void {
 export function dropDown<T>(
   label: string,
   options: [value: T, text: string][],
-  chosen: T,
   onChange: (value: T) => void,
 ): HTMLSelectElement {
-  const choices = options.map(([value, text]) => element('option', { selected: value === chosen }, text));
+  const choices = options.map(([, text]) => element('option', {}, text));
   const select = element('select', { 'aria-label': label }, ...choices);
   select.addEventListener('change', () => onChange(options[select.selectedIndex][0]));
   return select;
+}
+
+/** What these columns mean. */
+export function glossary(columns: { name: string }[]): HTMLElement[] {
+  return [...new Set(columns)].flatMap((column) => {
+    const meaning = meaningOf(column);
+    return meaning ? element('li', {}, element('strong', {}, labelOf(column)), `: ${meaning}`) : [];
+  });
+}
+
+/** A click redraws what it changes, so the second of a double click may land on another button. That one is dropped. */
+export function dropStrayClicks(root: HTMLElement): void {
+  let first: Element | null = null;
+  const check = (event: MouseEvent): void => {
+    const target = (event.target as Element).closest('button');
+    if (event.detail <= 1) first = target;
+    else if (target !== first) event.stopPropagation();
+  };
+  root.addEventListener('click', check, { capture: true });
 }
 
 /** A part of the explorer. The `tools` stand beside its heading. */

@@ -2,6 +2,7 @@
 import { formatCount, plural } from '../../../model/text.js';
 import { button, dropDown, element } from './dom.js';
 import type { Side } from './rule-set.js';
+import { SEARCH_HINT } from './search.js';
 import type { Query, Selection } from './selection.js';
 import { SIDE_LABELS } from './wording.js';
 
@@ -32,8 +33,15 @@ function pinnedItems(selection: Selection, box: HTMLElement): HTMLElement {
       selection.pin(item, undefined);
       if (clicks === 0) box.focus();
     };
-    const sides = dropDown(`Side of ${name}`, SIDES, side, (chosen) => selection.pin(item, chosen));
-    return element('li', {}, nameOf(name), sides, button({ 'aria-label': `Remove ${name}` }, remove, '×'));
+    const sides = dropDown(`Side of ${name}`, SIDES, (chosen) => selection.pin(item, chosen));
+    sides.value = SIDE_LABELS[side];
+    return element(
+      'li',
+      {},
+      nameOf(name),
+      selection.rules.noun === 'rule' ? sides : '',
+      button({ 'aria-label': `Remove ${name}` }, remove, '×'),
+    );
   };
   let listed: Query['pinned'] | undefined;
   selection.watch(() => {
@@ -58,7 +66,7 @@ function offeredItems(selection: Selection, box: HTMLElement): HTMLElement {
       if (clicks === 0) box.focus();
     };
     const attributes = {
-      'aria-label': `Pin ${name}, in ${plural(count, 'rule')}`,
+      'aria-label': `Pin ${name}, in ${plural(count, selection.rules.noun)}`,
       style: `--share: ${(100 * count) / selection.selected.length}%`,
     };
     return element('li', {}, button(attributes, pin, nameOf(name), element('small', {}, formatCount(count))));
@@ -85,7 +93,10 @@ export function itemSearch(selection: Selection): HTMLElement {
     'div',
     { class: 'item-search' },
     box,
-    element('div', { class: 'sides', role: 'radiogroup', 'aria-label': 'Side to search' }, ...sides),
+    element('small', {}, SEARCH_HINT),
+    selection.rules.noun === 'rule'
+      ? element('div', { class: 'sides', role: 'radiogroup', 'aria-label': 'Side to search' }, ...sides)
+      : '',
     pinnedItems(selection, box),
     offeredItems(selection, box),
   );

@@ -1,3 +1,3 @@
-// The script of every page but the explorer.
+// The script of every page without an explorer.
 import './save-charts.js';
 import './sortable-table.js';

@@ -8,9 +8,9 @@ interface Warp {
   ticks(low: number, high: number, wanted: number): number[];
 }
 
-/** The room at an end for values that no scale reaches: Infinity, and 0 among logarithms. */
+/** The room at an end for values that no scale reaches: the infinities, and 0 among logarithms. */
 const OFF_SCALE = 0.08;
-const SKEWED = ['count', 'support', 'lift', 'conviction', 'chi2', 'oddsRatio', 'antecedentCount', 'consequentCount'];
+const SKEWED = /^(count|support|lift|conviction|chi2|oddsRatio|value|ratio|restSupport|\w+Count)$/;
 
 const clamped = (share: number): number => Math.min(1, Math.max(0, share));
 const integers = (from: number, to: number): number[] => Array.from({ length: to - from + 1 }, (_, at) => from + at);
@@ -48,26 +48,32 @@ const P_VALUES: Warp = {
 
 export function scaleOf(name: string, values: Float64Array) {
   let [least, greatest, leastPositive, greatestFinite] = [Infinity, -Infinity, Infinity, -Infinity];
+  let [leastFinite, isWhole] = [Infinity, true];
   for (let rule = 0; rule < values.length; rule++) {
     const value = values[rule];
     if (value < least) least = value;
     if (value > greatest) greatest = value;
     if (value > 0 && value < leastPositive) leastPositive = value;
     if (value < Infinity && value > greatestFinite) greatestFinite = value;
+    if (value > -Infinity && value < leastFinite) leastFinite = value;
+    if (value % 1) isWhole = false;
   }
-  const isWide = greatestFinite > 10 * leastPositive;
-  const warp = isWide && name === 'p' ? P_VALUES : isWide && SKEWED.includes(name) ? LOGARITHMIC : LINEAR;
-  const [low, high] = [warp === LINEAR ? least : leastPositive, greatestFinite];
+  const isWide = least >= 0 && greatestFinite > 10 * leastPositive;
+  const warp = isWide && name === 'p' ? P_VALUES : isWide && SKEWED.test(name) ? LOGARITHMIC : LINEAR;
+  const [low, high] = [warp === LINEAR ? leastFinite : leastPositive, greatestFinite];
   const [start, end] = [least < low ? OFF_SCALE : 0, greatest > high ? 1 - OFF_SCALE : 1];
   const [origin, span] = [warp.to(low), warp.to(high) - warp.to(low)];
   return {
     least,
     greatest,
+    isWhole,
+    /** How far from 0 the finite values go. */
+    reach: Math.max(-leastFinite, greatestFinite),
     isLogarithmic: warp !== LINEAR,
     /** From 0 to 1. */
     place(value: number): number {
       if (value === Infinity) return 1;
-      if (value === 0 && warp !== LINEAR) return 0;
+      if (value === -Infinity || (value === 0 && warp !== LINEAR)) return 0;
       return span > 0 ? start + (end - start) * clamped((warp.to(value) - origin) / span) : 0.5;
     },
     /** The inverse of `place`. */

@@ -1,43 +1,43 @@
 // A measure's least and greatest value: two thumbs on one track, and a box for each to type in.
 import { element } from './dom.js';
+import { labelOf, meaningOf } from './meanings.js';
 import type { Column } from './rule-set.js';
 import type { Bounds, Selection } from './selection.js';
 import { stopsOf } from './stops.js';
-import { labelOf, parseValue, roundText } from './wording.js';
+import { cellText, parseValue, roundText } from './wording.js';
 
 function control(selection: Selection, column: Column, stops: number[], end: keyof Bounds): HTMLInputElement[] {
   const isLeast = end === 'least';
   const last = stops.length - 1;
   const open = isLeast ? 0 : last;
   const label = `${labelOf(column)} ${isLeast ? 'from' : 'to'}`;
-  const extreme = stops[open] >= 1000 ? Math.round(stops[open]) : Number(stops[open].toPrecision(3));
-  const placeholder = roundText(column, extreme);
+  const placeholder = cellText(column, stops[open]);
   const thumb = element('input', { type: 'range', max: last, disabled: last === 0, 'aria-label': label });
   const box = element('input', { type: 'text', placeholder, 'aria-label': label, autocomplete: 'off' });
   const bounds = (): Bounds => selection.query.bounds.get(column) ?? {};
+  const typed = (): number | undefined => (box.value.trim() === '' ? undefined : parseValue(column, box.value));
+  const spellOut = (): void => {
+    const bound = bounds()[end];
+    box.value = bound === undefined ? '' : roundText(column, bound);
+  };
 
   thumb.addEventListener('input', () => {
-    const { least = -Infinity, greatest = Infinity } = bounds();
+    const other = bounds()[isLeast ? 'greatest' : 'least'];
     const stop = stops[thumb.valueAsNumber];
-    const value = isLeast ? Math.min(stop, greatest) : Math.max(stop, least);
-    selection.limit(column, { [end]: thumb.valueAsNumber === open ? undefined : value });
+    const value = other !== undefined && (isLeast ? stop > other : stop < other) ? other : stop;
+    selection.limit([column, { [end]: thumb.valueAsNumber === open ? undefined : value }]);
   });
-  box.addEventListener('change', () => {
-    const text = box.value.trim();
-    const value = text === '' ? extreme : parseValue(column, text);
-    // The end of the scale is shown rounded, and typing that must lose no rule.
-    if (!Number.isNaN(value)) return selection.limit(column, { [end]: value === extreme ? undefined : value });
-    box.setCustomValidity(`Type a number, such as ${placeholder}.`);
-    box.reportValidity();
-  });
+  // It applies as it is typed. Were that left until the box is left, the page would change under the click that leaves.
+  box.addEventListener('input', () => selection.limit([column, { [end]: typed() }]));
+  box.addEventListener('change', () => Number.isNaN(typed()) || spellOut());
   selection.watch(() => {
     const bound = bounds()[end];
-    const stop = bound === undefined ? open : stops.findLastIndex((value) => value <= bound);
+    const stop = bound === undefined || Number.isNaN(bound) ? open : stops.findLastIndex((value) => value <= bound);
     thumb.valueAsNumber = Math.max(0, stop);
     // Where the thumbs meet, the one that has room to move lies on top.
     if (isLeast) thumb.style.zIndex = stop > last / 2 ? '1' : '';
-    box.value = bound === undefined ? '' : roundText(column, bound);
-    box.setCustomValidity('');
+    if (!Object.is(typed(), bound)) spellOut();
+    box.setCustomValidity(Number.isNaN(bound) ? `Type a number, such as ${placeholder}.` : '');
     thumb.ariaValueText = box.value || placeholder;
   });
   return [thumb, box];
@@ -48,7 +48,8 @@ export function slider(selection: Selection, column: Column): HTMLElement {
   const [lowThumb, lowBox] = control(selection, column, stops, 'least');
   const [highThumb, highBox] = control(selection, column, stops, 'greatest');
   const track = element('div', { class: 'track' }, lowThumb, highThumb);
-  const whole = element('div', { class: 'slider' }, element('span', {}, labelOf(column)), lowBox, '–', highBox, track);
+  const [label, meaning] = [element('span', {}, labelOf(column)), element('small', {}, meaningOf(column) ?? '')];
+  const whole = element('div', { class: 'slider' }, label, lowBox, '–', highBox, track, meaning);
   selection.watch(() => {
     const percent = ({ valueAsNumber }: HTMLInputElement): string =>
       `${(100 * valueAsNumber) / Math.max(1, stops.length - 1)}%`;

@@ -1,8 +1,9 @@
-// A page's tables are complete as markup, and this only reorders and hides their rows.
+// A page's table is complete as markup, and this only reorders and hides its rows.
 import { formatCount } from '../../../model/text.js';
+import { keepInAddress } from './address.js';
+import { fold, matchesOf } from './search.js';
 
 const collator = new Intl.Collator(undefined, { numeric: true });
-const fold = (text: string): string => text.normalize().toLowerCase();
 
 /** Rows without a number come last, either way. */
 function sorted(rows: HTMLTableRowElement[], column: number, isNumeric: boolean, sign: number): HTMLElement[] {
@@ -18,37 +19,52 @@ function sorted(rows: HTMLTableRowElement[], column: number, isNumeric: boolean,
   return keyed.map(({ row }) => row);
 }
 
-function sortOnClick(table: HTMLTableElement, rows: HTMLTableRowElement[]): void {
-  const headings = [...table.querySelectorAll('th')];
-  for (const [column, heading] of headings.entries()) {
+function sortAndSearch(table: HTMLTableElement, box: HTMLInputElement, status: HTMLElement): void {
+  const [rows, headings] = [[...table.tBodies[0].rows], [...table.querySelectorAll('th')]];
+  const names = rows.map((row) =>
+    Array.from(row.querySelectorAll('td:not([data-value])'), (cell) => fold(cell.textContent ?? '')),
+  );
+  const isNumeric = (heading: HTMLElement): boolean => heading.classList.contains('number');
+
+  function search(): void {
+    for (const [at, row] of rows.entries())
+      row.hidden = !matchesOf(box.value, names[at]).every((some) => some.includes(true));
+    const matches = rows.filter((row) => !row.hidden).length;
+    status.textContent = box.value ? `${formatCount(matches)} of ${formatCount(rows.length)} rows match` : '';
+  }
+  function sort(by: HTMLTableCellElement | undefined, descending: boolean): void {
+    for (const heading of headings) heading.ariaSort = heading !== by ? null : descending ? 'descending' : 'ascending';
+    table.tBodies[0].replaceChildren(...(by ? sorted(rows, by.cellIndex, isNumeric(by), descending ? -1 : 1) : rows));
+  }
+
+  const keep = keepInAddress(
+    () => {
+      const order = headings.flatMap(({ ariaSort, textContent }) => (ariaSort ? [[ariaSort, textContent ?? '']] : []));
+      return new URLSearchParams(box.value ? [['search', box.value], ...order] : order);
+    },
+    (state) => {
+      box.value = state.get('search') ?? '';
+      search();
+      const name = state.get('descending') ?? state.get('ascending');
+      sort(
+        headings.find(({ textContent }) => textContent === name),
+        state.has('descending'),
+      );
+    },
+  );
+  box.addEventListener('input', () => {
+    search();
+    keep();
+  });
+  for (const heading of headings) {
     heading.addEventListener('click', () => {
-      const isNumeric = heading.classList.contains('number');
-      const descending = heading.ariaSort ? heading.ariaSort === 'ascending' : isNumeric;
-      for (const other of headings) other.ariaSort = null;
-      heading.ariaSort = descending ? 'descending' : 'ascending';
-      // Emptied first, since taking the rows out one by one is slow.
-      table.tBodies[0].replaceChildren();
-      table.tBodies[0].append(...sorted(rows, column, isNumeric, descending ? -1 : 1));
+      sort(heading, heading.ariaSort ? heading.ariaSort === 'ascending' : isNumeric(heading));
+      keep();
     });
   }
 }
 
-function searchOnInput(box: HTMLInputElement, status: HTMLElement, rows: HTMLTableRowElement[]): void {
-  const texts = rows.map((row) =>
-    fold(Array.from(row.querySelectorAll('td:not([data-value])'), (cell) => cell.textContent).join(' ')),
-  );
-  box.addEventListener('input', () => {
-    const words = fold(box.value).split(/\s+/).filter(Boolean);
-    for (const [index, row] of rows.entries()) row.hidden = !words.every((word) => texts[index].includes(word));
-    const matches = rows.filter((row) => !row.hidden).length;
-    status.textContent = words.length > 0 ? `${formatCount(matches)} of ${formatCount(rows.length)} rows match` : '';
-  });
-}
-
-for (const table of document.querySelectorAll('table')) {
-  const rows = [...table.tBodies[0].rows];
-  const section = table.closest('section');
-  const [box, status] = [section?.querySelector('input'), section?.querySelector('output')];
-  sortOnClick(table, rows);
-  if (box && status) searchOnInput(box, status, rows);
-}
+const table = document.querySelector('table');
+const section = table?.closest('section');
+const [box, status] = [section?.querySelector('input'), section?.querySelector('output')];
+if (table && box && status) sortAndSearch(table, box, status);

@@ -1,13 +1,12 @@
 // Bounds that a pointer sets are round, so the box beside a slider shows exactly the one that applies.
-import { isCount } from '../../../model/results/measures.js';
 import type { Column } from './rule-set.js';
 
 const STEPS = 100;
 
 /** The shortest number that lies within half a step of this place on the scale. */
-export function roundValueAt({ name, scale }: Column, place: number): number {
+export function roundValueAt({ scale }: Column, place: number): number {
   const exact = scale.valueAt(place);
-  if (isCount(name)) return Math.round(exact);
+  if (scale.isWhole) return Math.round(exact);
   for (let digits = 1; digits < 10; digits++) {
     const round = Number(exact.toPrecision(digits));
     const isInside = round > scale.least && round < scale.greatest;

@@ -2,7 +2,7 @@
 import type { LiftColours } from './lift-colours.js';
 
 const UNSELECTED = '#dde1e8';
-const NONE = -1;
+export const NONE = -1;
 /** How far from a dot a pointer still means it, in CSS pixels. */
 const REACH = 14;
 
@@ -18,12 +18,12 @@ export class Dots {
   /** For each CSS pixel, the selected rule that is drawn there. */
   private readonly topRules: Int32Array;
 
-  /** `spots` has each rule's CSS pixel, as y × width + x, and none is near an edge. */
+  /** `spots` has each rule's CSS pixel, as y × width + x, away from the edges. With an empty cell it has `NONE`. */
   constructor(
     private readonly canvas: HTMLCanvasElement,
     private readonly width: number,
     height: number,
-    readonly spots: Uint32Array,
+    readonly spots: Int32Array,
     private readonly lifts: LiftColours,
   ) {
     this.image = new ImageData(width * this.density, height * this.density);
@@ -41,6 +41,7 @@ export class Dots {
     const taken: number[] = [];
     for (let place = 0; place < selected.length; place++) {
       const rule = selected[place];
+      if (spots[rule] === NONE) continue;
       const rival = topRules[spots[rule]];
       if (rival === NONE) taken.push(spots[rule]);
       if (rival === NONE || bands[rule] > bands[rival]) topRules[spots[rule]] = rule;
@@ -54,16 +55,17 @@ export class Dots {
     this.canvas.getContext('2d')?.putImageData(this.image, 0, 0);
   }
 
-  nearest(x: number, y: number): number | undefined {
-    let [best, least]: [number | undefined, number] = [undefined, REACH];
-    for (let down = -REACH; down <= REACH; down++) {
-      for (let across = Math.max(-REACH, -x); across <= REACH && x + across < this.width; across++) {
-        const rule = this.topRules[(y + down) * this.width + x + across] ?? NONE;
-        const distance = Math.hypot(across, down);
-        if (rule !== NONE && distance < least) [best, least] = [rule, distance];
-      }
+  /** Among these rules, and of those on one spot the one with the highest lift. */
+  nearest(x: number, y: number, rules: Uint32Array): number | undefined {
+    const { spots, width, lifts } = this;
+    let [best, least] = [NONE, REACH ** 2];
+    for (const rule of rules) {
+      if (spots[rule] === NONE) continue;
+      const distance = ((spots[rule] % width) - x) ** 2 + (Math.floor(spots[rule] / width) - y) ** 2;
+      if (distance < least || (distance === least && lifts.bands[rule] > lifts.bands[best]))
+        [best, least] = [rule, distance];
     }
-    return best;
+    return best === NONE ? undefined : best;
   }
 
   /** The fewer the `rules`, the larger the dots. */
@@ -76,6 +78,7 @@ export class Dots {
         if (Math.hypot(across, down) < radius) disc.push(down * image.width + across);
     const pixel = pixelOf(colour);
     for (const spot of spots) {
+      if (spot === NONE) continue;
       const centre = density * (Math.floor(spot / width) * image.width + (spot % width));
       for (let at = 0; at < disc.length; at++) pixels[centre + disc[at]] = pixel;
     }

@@ -2,7 +2,7 @@ import { meanOf } from '../../../../model/arrays.js';
 import { formatCount, plural } from '../../../../model/text.js';
 import { element, panel, svgElement } from '../dom.js';
 import { ItemGroup, itemButton } from '../item-buttons.js';
-import type { RuleSet } from '../rule-set.js';
+import type { End, RuleSet } from '../rule-set.js';
 import type { Selection } from '../selection.js';
 import { describeRule } from '../wording.js';
 import type { LiftColours } from './lift-colours.js';
@@ -76,8 +76,6 @@ function layOutGraph(rules: RuleSet, selected: Uint32Array): Graph {
 }
 
 // Items and rules as two kinds of node, so that a rule with several items on a side needs no special case.
-
-type End = 'left' | 'right';
 
 /** In a unit square, which is stretched between the two columns of items. */
 function edge(graph: Graph, rule: number, side: End, item: number): string {
