@@ -127,6 +127,20 @@ def test_the_explorer_is_a_sandboxed_frame():
     assert item in json.loads(re.search(r'type="application/json">(.*?)</script>', explorer.page)[1])["names"]
 
 
+def test_the_explorer_has_a_title_and_own_columns_and_is_saved(tmp_path):
+    rules = basketmill.rules([["tea", "jam"]], min_count=1, confidence=1)
+    rules = rules.assign(note=["<b>", None], margin=[1.5, None], since=pd.to_datetime(["2024-03-01", None]))
+    explorer = basketmill.explore(rules, title="Früh <i>")
+    assert "<h1>Früh &#60;i&#62;</h1>" in explorer.page
+    columns = json.loads(re.search(r'type="application/json">(.*?)</script>', explorer.page)[1])["columns"]
+    own = {column["name"]: column.get("texts") for column in columns[-3:]}
+    assert own == {"note": ["", "<b>"], "margin": None, "since": ["", "2024-03-01"]}
+    explorer.save(tmp_path / "rules.html")
+    assert (tmp_path / "rules.html").read_text("utf-8") == explorer.page
+    with pytest.raises(basketmill.UsageError, match="on this machine"):
+        explorer.save("s3://lake/rules.html")
+
+
 def test_a_warning_points_at_the_call():
     with pytest.warns(basketmill.BasketmillWarning, match='right="cake" fits no frequent item') as caught:
         basketmill.rules([["tea", "jam"]], min_count=1, confidence=1, right="cake")

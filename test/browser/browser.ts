@@ -24,14 +24,14 @@ export function useBrowser() {
   });
   afterAll(() => browser?.close());
 
-  return async function open(path, width = 1200) {
+  return async function open(path, width = 1200, device = {}) {
     const url = pathToFileURL(path).href;
-    const page = await browser.newPage({ viewport: { width, height: 900 } });
+    const page = await browser.newPage({ viewport: { width, height: 900 }, ...device });
     const faults = [];
     page.on('console', (message) => faults.push(`console: ${message.text()}`));
     page.on('pageerror', (error) => faults.push(`error: ${error.message}`));
     page.on('dialog', (dialog) => faults.push(`dialog: ${dialog.message()}`));
-    page.on('request', (request) => request.url() === url || faults.push(`request: ${request.url()}`));
+    page.on('request', (request) => request.url().split('#')[0] === url || faults.push(`request: ${request.url()}`));
     onTestFinished(async () => {
       await page.close();
       expect(faults).toEqual([]);
@@ -40,3 +40,15 @@ export function useBrowser() {
     return page;
   };
 }
+
+/** The texts that are under 11 px high, or not wholly inside their chart. */
+export const unreadable = (charts) =>
+  charts.locator('text').evaluateAll((texts) =>
+    texts.flatMap((text) => {
+      const [box, frame] = [text, text.ownerSVGElement].map((element) => element.getBoundingClientRect());
+      const size =
+        (Number.parseFloat(getComputedStyle(text).fontSize) * frame.width) / text.ownerSVGElement.viewBox.baseVal.width;
+      const margins = [box.left - frame.left, box.top - frame.top, frame.right - box.right, frame.bottom - box.bottom];
+      return size < 11 || Math.min(...margins) < -1 ? text.textContent : [];
+    }),
+  );

@@ -4,13 +4,13 @@ import { cli, jsonLines, scratchFolder } from '../helpers.js';
 import { useBrowser } from './browser.js';
 
 /** What a reader sees of an open explorer, and does with it. */
-function readerOf(page) {
+export function readerOf(page) {
   const control = (role, name) => page.getByRole(role, { name, exact: true });
   return {
     page,
     control,
     status: () => page.locator('output').textContent(),
-    search: (text) => page.getByRole('searchbox').fill(text),
+    search: (text) => control('searchbox', 'Search items').fill(text),
     async type(name, text) {
       await control('textbox', name).fill(text);
       await page.keyboard.press('Enter');
@@ -20,8 +20,13 @@ function readerOf(page) {
       page
         .locator('tbody tr')
         .evaluateAll((rows) =>
-          rows.map(({ cells }) => [0, 1].map((side) => [...cells[side].children].map((item) => item.textContent))),
+          rows.map((row) =>
+            [...row.querySelectorAll('.left, .right')].map((side) =>
+              [...side.children].map((item) => item.textContent),
+            ),
+          ),
         ),
+    column: (label) => page.locator(`td[data-label="${label}"]`).allTextContents(),
     graph: () =>
       page
         .locator('.hubs i')
@@ -41,13 +46,13 @@ function readerOf(page) {
   };
 }
 
-/** Gives a way to run `rules`, for its rules, their lines as CSV, and an explorer of them. */
-export function useExplorer() {
+/** Gives a way to run the command, for its rows, their lines as CSV, and an explorer of them. */
+export function useExplorer(command = 'rules') {
   const { path } = scratchFolder();
   const open = useBrowser();
   return function run(input, ...flags) {
     const written = (...more) => {
-      const { status, stdout, stderr } = cli(['rules', input, ...flags, ...more]);
+      const { status, stdout, stderr } = cli([command, input, ...flags, ...more]);
       expect(status, stderr).toBe(0);
       return stdout;
     };
@@ -58,10 +63,15 @@ export function useExplorer() {
     return {
       rules,
       csv,
+      plain: (width?) => open(file, width, { javaScriptEnabled: false }),
       csvOf: (some) => header + some.map(({ line }) => line).join(''),
-      async explore(width?) {
-        const page = await open(file, width);
-        if (rules.length > 0) await page.locator('.plot text').first().waitFor();
+      async explore(width?, device?) {
+        const page = await open(file, width, device);
+        if (rules.length > 0)
+          await page
+            .locator(command === 'rules' ? '.plot text' : '.status')
+            .first()
+            .waitFor();
         return readerOf(page);
       },
     };

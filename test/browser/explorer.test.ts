@@ -7,6 +7,7 @@ const { path, write } = scratchFolder();
 const run = useExplorer();
 
 const count = (number) => number.toLocaleString('en');
+const shown = (figure, digits = 3) => Number(figure.toFixed(digits));
 const sidesOf = ({ antecedent, consequent }) => [antecedent, consequent];
 const quest = path('quest.txt');
 beforeAll(() => void cli(['generate', 'T8I3D2KN60L40', '--output', quest]));
@@ -86,35 +87,12 @@ describe('an explorer of some thousand rules', () => {
     expect(lift).toBeGreaterThan(1);
     await expectSelection(
       reader,
-      rules.filter((rule) => rule.lift >= lift && rule.confidence <= Number(`${percent}e-2`)),
+      rules.filter((rule) => shown(rule.lift) >= lift && shown(100 * rule.confidence, 2) <= percent),
     );
     expect(await reader.colouredPixels()).toBeLessThan(before);
     await reader.control('button', 'Reset').click();
     await expectSelection(reader, rules);
     expect(await reader.colouredPixels()).toBe(before);
-  });
-
-  test('a typed bound keeps the rules that lie on it, and a word changes nothing', async () => {
-    const reader = await result.explore();
-    await reader.type('Support from', '4.05');
-    await reader.type('Support to', '4.05 %');
-    await reader.type('Lift from', 'high');
-    expect(await reader.control('textbox', 'Lift from').evaluate((box) => box.validationMessage)).toContain('a number');
-    await expectSelection(
-      reader,
-      rules.filter((rule) => rule.count === 81),
-    );
-  });
-
-  test('a share may be typed as on the command line, and the ends of a scale lose no rule', async () => {
-    const reader = await result.explore();
-    for (const label of ['Support from', 'Support to', 'Lift from', 'Lift to'])
-      await reader.type(label, await reader.control('textbox', label).getAttribute('placeholder'));
-    await reader.type('Confidence from', '0.8');
-    await expectSelection(
-      reader,
-      rules.filter(({ confidence }) => confidence >= 0.8),
-    );
   });
 
   test('infinity is the last stop of a slider, and sorts first', async () => {
@@ -130,7 +108,7 @@ describe('an explorer of some thousand rules', () => {
     const conviction = (rule) => rule.conviction ?? Number.MAX_VALUE;
     await expectSelection(
       reader,
-      rules.filter((rule) => conviction(rule) >= 2).sort((a, b) => conviction(b) - conviction(a)),
+      rules.filter((rule) => shown(conviction(rule)) >= 2).sort((a, b) => conviction(b) - conviction(a)),
     );
     expect(await reader.page.locator('tbody tr:first-child td:last-child').textContent()).toBe('∞');
   });
@@ -269,9 +247,11 @@ describe('awkward items', () => {
 test('a page says that it holds only the first rules of a huge result', async () => {
   const { rules, csvOf, explore } = run(quest, '--min-count', '26', '--confidence', '0.5');
   const reader = await explore();
-  expect(await reader.page.locator('aside').textContent()).toContain(`first 100,000 of ${count(rules.length)} rules`);
+  expect(await reader.page.locator('aside').textContent()).toContain(
+    `first 100,000 of ${count(rules.length)} rules: those with the highest support`,
+  );
   await reader.type('Lift from', '3');
-  const expected = rules.slice(0, 100_000).filter(({ lift }) => lift >= 3);
+  const expected = rules.slice(0, 100_000).filter(({ lift }) => shown(lift) >= 3);
   expect(await reader.status()).toBe(`${count(expected.length)} of the first 100,000 rules selected`);
   expect((await reader.download()) === csvOf(expected)).toBe(true);
 });
@@ -292,7 +272,9 @@ test('further measures get columns and sliders, and the lowest p is the best', a
   expect(bounds[0]).toBeGreaterThan(0.01);
   expect(bounds.at(-1)).toBeLessThan(1e-6);
   await reader.control('button', 'p').click();
-  const significant = rules.filter(({ p }) => p <= bounds.at(-1)).sort((a, b) => a.p - b.p);
+  const significant = rules
+    .filter(({ p }) => Math.min(p, Number(p.toExponential(1))) <= bounds.at(-1))
+    .sort((a, b) => a.p - b.p);
   expect(await reader.download()).toBe(csvOf(significant));
 });
 

@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from 'vitest';
 import { cli, jsonLines, scratchFolder } from '../helpers.js';
-import { useBrowser } from './browser.js';
+import { unreadable, useBrowser } from './browser.js';
 
 const { path, write } = scratchFolder();
 const open = useBrowser();
@@ -80,20 +80,8 @@ test('at 1280 px no row or column is hidden, and each column is explained', asyn
     .locator('.rows')
     .evaluate((box) => [box.scrollHeight - box.clientHeight, box.scrollWidth - box.clientWidth]);
   expect(hidden).toEqual([0, 0]);
-  expect(await page.locator('.columns strong').allTextContents()).toEqual(await page.locator('th').allTextContents());
+  expect(await page.locator('.glossary strong').allTextContents()).toEqual(await page.locator('th').allTextContents());
 });
-
-/** The texts that are under 11 px high, or not wholly inside their chart. */
-const unreadable = (charts) =>
-  charts.locator('text').evaluateAll((texts) =>
-    texts.flatMap((text) => {
-      const [box, frame] = [text, text.ownerSVGElement].map((element) => element.getBoundingClientRect());
-      const size =
-        (Number.parseFloat(getComputedStyle(text).fontSize) * frame.width) / text.ownerSVGElement.viewBox.baseVal.width;
-      const margins = [box.left - frame.left, box.top - frame.top, frame.right - box.right, frame.bottom - box.bottom];
-      return size < 11 || Math.min(...margins) < -1 ? text.textContent : [];
-    }),
-  );
 
 test.each([390, 900, 1280])('at %i px the text of the charts can be read', async (width) => {
   const page = await open(mining.file, width);
@@ -117,4 +105,23 @@ test("a saved chart is a whole picture with its legend, in which a user's text s
     expect.arrayContaining(['Median time', 'Partitions that ran', 'a&b.mjs, k </svg><b>', 'a&b.mjs, k &nbsp;\u00a0é']),
   );
   expect(await unreadable(saved)).toEqual([]);
+});
+
+test('it says what was measured, and its table fits a phone', async () => {
+  const page = await open(mining.file, 390);
+  expect(await page.locator('.origin h2').textContent()).toContain('quest.txt');
+  expect(await page.locator('.origin code').allTextContents()).toEqual(
+    expect.arrayContaining(['--support 2%', '--workers 1,2', '--repeats 1']),
+  );
+  expect(await page.locator('.rows').evaluate((box) => box.scrollWidth - box.clientWidth)).toBe(0);
+});
+
+test("a job's arguments are told, but not its secrets", async () => {
+  const job = write('export default (context) => context.parallelize([1]).count();', 'count.mjs');
+  const words = ['mongodb://ann:hush@localhost/shop', '--password', 'hush', '--api-key=hush', '--least', '7'];
+  const page = await open(sweep('--job', job, ...words).file);
+  expect(await page.locator('.origin').textContent()).toContain(
+    'ann:***@localhost/shop --password *** --api-key=*** --least 7',
+  );
+  expect(await page.content()).not.toContain('hush');
 });

@@ -210,7 +210,7 @@ describe('items that come in pairs', () => {
     const { stdout, stderr } = cli([...args, '--report', report]);
     expect(stdout.split('\n')[3]).toMatch(new RegExp(`^popularity +${(100 * popularity.hitRate).toFixed(1)}% ±`));
     expect(stderr).toContain(finding);
-    expect(readFileSync(report, 'utf8').match(/<svg/g)).toHaveLength(4);
+    expect(readFileSync(report, 'utf8').match(/<figure/g)).toHaveLength(4);
   });
 });
 

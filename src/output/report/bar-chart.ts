@@ -1,6 +1,6 @@
-// Bars whose labels stand above them, so that long ones fit a phone.
+// Bars whose labels stand above them, so that long ones fit a phone. Each has its figure, so there is no axis.
 import type { Markish } from '@observablehq/plot';
-import { atTwoWidths, chart, labelWidth, type Plot, shorten } from './chart.js';
+import { atTwoWidths, chart, type Plot, shorten } from './chart.js';
 import type { Markup } from './html.js';
 import { figure } from './page.js';
 
@@ -14,8 +14,10 @@ export interface Bar {
 }
 
 const ROW_HEIGHT = 34;
-const MARGIN = { marginTop: 4, marginRight: 52, marginBottom: 24, marginLeft: 14 };
-/** Text stays legible where a line of the grid crosses it. */
+/** Products are often named in capitals. */
+const CAPITAL_WIDTH = 8.2;
+const MARGIN = { marginTop: 4, marginRight: 52, marginBottom: 2, marginLeft: 2 };
+/** Text stays legible where the baseline crosses it. */
 const HALO = { textAnchor: 'start', stroke: 'white', fill: 'currentColor' } as const;
 
 /** A dashed line marks the `baseline`. */
@@ -35,13 +37,13 @@ export async function barChart(
     plot.text(bars, { x: end, y: 'place', text: ({ value }) => format(value), dx: 5, dy: 7.5, ...HALO }),
     plot.text(bars, {
       ...{ y: 'place', frameAnchor: 'left', dy: -8, ...HALO },
-      text: ({ label }) => shorten(label, Math.floor((width - MARGIN.marginLeft) / labelWidth(['n']))),
+      text: ({ label }) => shorten(label, Math.floor(width / CAPITAL_WIDTH)),
     }),
   ];
   const draw = (width: number): Promise<Markup> =>
     chart(heading, (plot) => ({
       ...{ width, height: MARGIN.marginTop + ROW_HEIGHT * bars.length + MARGIN.marginBottom, ...MARGIN },
-      x: { domain: [0, Math.max(...bars.map(end)) || 1], grid: true, ticks: 4, label: null, tickFormat: format },
+      x: { domain: [0, Math.max(...bars.map(end)) || 1], axis: null },
       y: { type: 'band', axis: null, padding: 0 },
       color: { type: 'identity' },
       marks: marks(plot, width),

@@ -83,7 +83,9 @@ export async function renderEvaluation(origin: Origin, evaluation: Evaluation): 
   const test =
     `One item of each basket was hidden, and rules of the form "who has these items also has that one" ` +
     `recommended ${plural(top, 'item')} from the rest. A hit is a basket whose hidden item was among them.`;
-  const star = rows.some(({ isBest }) => isBest) ? ' \u2605 marks the best setting.' : '';
+  const star = rows.some(({ isBest }) => isBest)
+    ? ' \u2605 marks the best setting, which has the highest gain. A gain that is clearly more than chance goes before any that is not.'
+    : '';
   const spread =
     folds > 1
       ? ' Each fold is tested by the rules of the others. Figures are means over the folds, and the line on a bar is one standard deviation either way.'

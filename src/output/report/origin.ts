@@ -55,6 +55,6 @@ export function madeFrom({ command, title, options }: Origin, notes: string[] = 
     return words ? html`<li><code>${words}</code> ${meaningOf(row)}</li>` : [];
   });
   const day = new Date().toISOString().slice(0, 10);
-  return html`<section class="origin"><h2>Made from <bdi>${title}</bdi> on ${day}</h2>
+  return html`<section class="origin"><h2>Made from <bdi>${title}</bdi> on <time>${day}</time></h2>
 <ul>${settings}${notes.map((note) => html`<li>${redactUrlsIn(note)}</li>`)}</ul></section>\n`;
 }

@@ -46,9 +46,9 @@ function overview(origin: Origin, noun: Extent['noun'], summary: Summary): Conte
 
 function significance({ tests, significant, highestP, rows }: Summary): Content {
   if (!tests || !highestP) return undefined;
-  const which =
-    significant === undefined ? 'those are' : `${formatCount(significant)} ${significant === 1 ? 'is' : 'are'}`;
-  const passed = `Of ${plural(tests, 'rule')} tested, ${which} significant, with a p up to ${highestP.toExponential(2)}.`;
+  const bound = `a p up to ${Number(highestP.toPrecision(3))}`;
+  const which = significant === undefined ? `those with ${bound}` : `${formatCount(significant)} with ${bound}`;
+  const passed = `Of ${plural(tests, 'rule')} tested, ${which} ${significant === 1 ? 'is' : 'are'} significant.`;
   const part = rows < (significant ?? 0) ? ` The result keeps ${formatCount(rows)} of them.` : '';
   return callout('finding', `${passed}${part} The p of each rule is shown uncorrected.`);
 }

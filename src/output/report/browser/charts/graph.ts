@@ -2,6 +2,7 @@ import { meanOf } from '../../../../model/arrays.js';
 import { formatCount, plural } from '../../../../model/text.js';
 import { element, panel, svgElement } from '../dom.js';
 import { ItemGroup, itemButton } from '../item-buttons.js';
+import { labelOf } from '../meanings.js';
 import type { End, RuleSet } from '../rule-set.js';
 import type { Selection } from '../selection.js';
 import { describeRule } from '../wording.js';
@@ -84,10 +85,11 @@ function edge(graph: Graph, rule: number, side: End, item: number): string {
   return `M${x} ${y}C${bend} ${y} ${bend} ${hubY} 0.5 ${hubY}`;
 }
 
-function caption(drawn: number, selected: number): string {
+function caption(drawn: number, { selected: { length: selected }, order }: Selection): string {
+  const by = order && typeof order.by !== 'string' ? ` by ${labelOf(order.by)}` : '';
   if (selected === 0) return 'No rule is selected.';
   return drawn < selected
-    ? `Only ${formatCount(drawn)} of ${plural(selected, 'rule')}: the table's first, one per itemset.`
+    ? `Only ${formatCount(drawn)} of ${plural(selected, 'rule')}: the table's first${by}, one per itemset.`
     : `The whole selection: ${plural(selected, 'rule')}.`;
 }
 
@@ -129,7 +131,7 @@ export function ruleGraph(selection: Selection, lifts: LiftColours): HTMLElement
     });
     const links = svgElement('svg', { viewBox: '0 0 1 1', preserveAspectRatio: 'none' }, ...lines);
     nodes.replaceChildren([items('left'), element('div', { class: 'hubs' }, links, ...hubs), items('right')]);
-    extent.textContent = caption(graph.hubs.length, selection.selected.length);
+    extent.textContent = caption(graph.hubs.length, selection);
   }
   selection.watch(draw);
 
