@@ -2,6 +2,7 @@ export { listBaskets, writeBaskets } from './api/baskets/baskets.js';
 export { type Inspection, inspect } from './api/baskets/inspect.js';
 export { count, writeCounts } from './api/count/count.js';
 export { evaluate } from './api/evaluate/evaluate.js';
+export { compare, writeComparison } from './api/groups/compare.js';
 export { mine, writeItemsets } from './api/itemsets/mine.js';
 export { createContext, type JobContext as Context } from './api/jobs/job-context.js';
 export { prepare } from './api/prepare/prepare.js';
@@ -26,6 +27,7 @@ export { TaskError, UsageError } from './model/errors.js';
 export type { Key } from './model/keys.js';
 export type {
   BasketOptions,
+  CompareOptions,
   CountOptions,
   EvaluateOptions,
   MineOptions,
@@ -37,6 +39,7 @@ export type {
   WriteOptions,
 } from './model/options/types.generated.js';
 export type { Evaluation } from './model/results/evaluation.js';
+export type { ComparedItemset, ComparedRule, ComparisonSummary } from './model/results/groups.js';
 export type {
   BasketKey,
   BasketRecommendations,

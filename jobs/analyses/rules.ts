@@ -17,7 +17,7 @@ import { Kernel } from '../../src/wasm/kernel.js';
 import { type RuleFilter, searchRules } from '../../src/wasm/rules/rule-search.js';
 import type { Lookups } from '../../src/wasm/rules/subset-counts.js';
 import { checked, countsOfAll, cutIntoBatches, pickCounts, tableForBatch } from '../../src/wasm/rules/subset-counts.js';
-import { type Significance, type Tested, testRules } from './significance.js';
+import { pValuesOfRules, type Significance, type Tested, testRows } from './significance.js';
 
 export interface RuleQuery {
   filter: RuleFilter;
@@ -34,7 +34,13 @@ export async function findRules(itemsets: Dataset<Itemsets>, query: RuleQuery): 
   const { filter, significance, limit } = query;
   if (!significance) return [await rulesUnder(filter)];
   const family = await rulesUnder({ ...filter, pruneRedundant: false });
-  const tested = await testRules(family({ lent: true }), filter.baskets, significance, limit);
+  const pValues: (rules: Rules) => Float64Array = itemsets.context.bind(pValuesOfRules, filter.baskets);
+  const tested = await testRows(
+    family({ lent: true }),
+    { rowsIn: ruleCount, pValues, noun: 'rule' },
+    significance,
+    limit,
+  );
   const bound = { measure: 'p', least: 0, most: tested.highestP } as const;
   return [await rulesUnder({ ...filter, bounds: [...filter.bounds, bound] }), tested];
 }
@@ -61,7 +67,7 @@ async function prepareSearch(
   };
 }
 
-function lookupsOf({ filter, target }: RuleQuery): Lookups {
+export function lookupsOf({ filter, target }: RuleQuery): Lookups {
   const reach = filter.pruneRedundant || filter.hasRivals ? Number.POSITIVE_INFINITY : filter.consequentSizes.maxSize;
   return { itemCount: filter.itemCount, reach, target };
 }

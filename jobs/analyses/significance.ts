@@ -1,12 +1,12 @@
-// The highest p that is significant among many rules, by Holm's, Bonferroni's or Benjamini and Hochberg's correction.
+// The highest p that is significant among many rows, by Holm's, Bonferroni's or Benjamini and Hochberg's correction.
 // None of them needs the p-values sorted. Each is a threshold that depends on how many pass it, so the threshold is
 // moved and the values are counted until the two agree.
 
-import type { Dataset } from '../../src/engine/index.js';
+import { currentTask, type Dataset } from '../../src/engine/index.js';
 import { sumOf } from '../../src/model/arrays.js';
 import type { Defaults } from '../../src/model/options/types.generated.js';
-import { tooManyResults } from '../../src/model/results/result-limits.js';
-import { type Rules, ruleCount } from '../../src/model/results/rules.js';
+import { tooManyResults, tooManyToHold } from '../../src/model/results/result-limits.js';
+import type { Rules } from '../../src/model/results/rules.js';
 import { plural } from '../../src/model/text.js';
 import { measureColumns } from '../../src/wasm/rules/rule-list.js';
 
@@ -28,10 +28,19 @@ const MOST_TESTS = 1e9;
 /** A p has 13 digits, and one that equals a threshold such as 0.05 / 3 must pass it. */
 const ROUNDING = 1 + 1e-12;
 
-export function countTests(blocks: Iterable<Rules>, limit: number): number[] {
+/** How to read blocks of the rows that are tested. The functions run in tasks. */
+interface Family<Block> {
+  rowsIn(block: Block): number;
+  pValues(block: Block): Float64Array;
+  noun: string;
+}
+
+export const pValuesOfRules = (rules: Rules, baskets: number): Float64Array => measureColumns(rules, ['p'], baskets)[0];
+
+export function countTests<Block>(blocks: Iterable<Block>, rowsIn: Family<Block>['rowsIn'], limit: number): number[] {
   let tests = 0;
-  for (const rules of blocks) {
-    tests += ruleCount(rules);
+  for (const block of blocks) {
+    tests += rowsIn(block);
     if (tests > limit) throw tooManyResults(limit);
   }
   return [tests];
@@ -40,8 +49,13 @@ export function countTests(blocks: Iterable<Rules>, limit: number): number[] {
 /** How many p-values pass under any correction, and those that the correction decides on. */
 type PValues = [certain: number, open: Float64Array];
 
-export function pValuesOf(rules: Rules, baskets: number, lowest: number, highest: number): PValues {
-  const [values] = measureColumns(rules, ['p'], baskets);
+export function pValuesOf<Block>(
+  block: Block,
+  read: Family<Block>['pValues'],
+  lowest: number,
+  highest: number,
+): PValues {
+  const values = read(block);
   let [certain, open] = [0, 0];
   for (const p of values) {
     if (p <= lowest) certain++;
@@ -56,31 +70,59 @@ export function countUpTo([certain, open]: PValues, highest: number): number {
   return count;
 }
 
-export async function testRules(
-  rules: Dataset<Rules>,
-  baskets: number,
-  { level, correction }: Significance,
-  limit: number,
-): Promise<Tested> {
-  if (correction === 'none') return { highestP: level };
-  const counted = rules.mapPartitions(countTests, Math.max(limit, MOST_TESTS)).named('count tests');
-  const tests = sumOf(await counted.collect());
-  rules.context.note(`${plural(tests, 'rule')} to test.`);
+/** Yields each threshold to try and is told how many pass it, until it returns the one that stands. */
+function* thresholds(tests: number, { level, correction }: Significance): Generator<number, Tested, number> {
   const highest = level * ROUNDING;
-  const lowest = highest / Math.max(1, tests);
-  if (correction === 'bonferroni' || tests <= 1) return { tests, highestP: lowest };
-
-  const values = rules.map(pValuesOf, baskets, lowest, highest).cache();
+  if (correction === 'bonferroni' || tests <= 1) return { tests, highestP: highest / Math.max(1, tests) };
   // Holm's steps go up from none that pass, and Benjamini and Hochberg's down from all.
-  const thresholdAt = (passing: number): number =>
-    correction === 'holm' ? highest / Math.max(1, tests - passing) : (highest * Math.max(1, passing)) / tests;
   for (let passing = correction === 'holm' ? 0 : tests; ; ) {
-    const highestP = thresholdAt(passing);
-    const passed = sumOf(await values.map(countUpTo, highestP).named('test rules').collect());
-    if (passed === passing) {
-      values.uncache();
-      return { tests, highestP, significant: passed };
-    }
+    const highestP =
+      correction === 'holm' ? highest / Math.max(1, tests - passing) : (highest * Math.max(1, passing)) / tests;
+    const passed = yield highestP;
+    if (passed === passing) return { tests, highestP, significant: passed };
     passing = passed;
   }
+}
+
+export async function testRows<Block>(
+  blocks: Dataset<Block>,
+  { rowsIn, pValues, noun }: Family<Block>,
+  significance: Significance,
+  limit: number,
+): Promise<Tested> {
+  if (significance.correction === 'none') return { highestP: significance.level };
+  const counted = blocks.mapPartitions(countTests<Block>, rowsIn, Math.max(limit, MOST_TESTS)).named('count tests');
+  const tests = sumOf(await counted.collect());
+  blocks.context.note(`${plural(tests, noun)} to test.`);
+  const highest = significance.level * ROUNDING;
+  const values = blocks.map(pValuesOf<Block>, pValues, highest / Math.max(1, tests), highest).cache();
+  const search = thresholds(tests, significance);
+  let step = search.next();
+  while (!step.done)
+    step = search.next(sumOf(await values.map(countUpTo, step.value).named(`test ${noun}s`).collect()));
+  values.uncache();
+  return step.value;
+}
+
+/** The same within one task. */
+export function testHeld<Block>(
+  blocks: Iterable<Block>,
+  read: Family<Block>['pValues'],
+  significance: Significance,
+): Tested {
+  if (significance.correction === 'none') return { highestP: significance.level };
+  let [tests, held] = [0, 0];
+  const values = Array.from(blocks, (block) => {
+    const all = read(block);
+    tests += all.length;
+    const own = pValuesOf(all, (same) => same, significance.level / MOST_TESTS, significance.level * ROUNDING);
+    held += own[1].byteLength;
+    if (tests > MOST_TESTS || held > currentTask().memory) throw tooManyToHold();
+    return own;
+  });
+  const search = thresholds(tests, significance);
+  let step = search.next();
+  const passing = (highestP: number): number => sumOf(values.map((own) => countUpTo(own, highestP)));
+  while (!step.done) step = search.next(passing(step.value));
+  return step.value;
 }

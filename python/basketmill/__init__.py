@@ -12,6 +12,7 @@ from ._held import PreparedBaskets, Recommender
 from ._node import BasketmillWarning, UsageError
 from ._options import (
     BasketOptions,
+    CompareOptions,
     CountOptions,
     EvaluateOptions,
     InspectOptions,
@@ -30,6 +31,7 @@ __all__ = [
     "Recommender",
     "UsageError",
     "baskets",
+    "compare",
     "count",
     "evaluate",
     "explore",
@@ -135,6 +137,18 @@ def rules(data: Arrow, **options: Unpack[RuleOptions]) -> Any: ...
 def rules(data: Any, **options: Unpack[RuleOptions]) -> Any:
     """The association rules of baskets, with their measures: `rules(baskets, support="1%", confidence=0.5)`."""
     return _table("rules", data, options)
+
+
+@overload
+def compare(data: Pandas, **options: Unpack[CompareOptions]) -> pd.DataFrame: ...
+@overload
+def compare(data: Polars, **options: Unpack[CompareOptions]) -> pl.DataFrame: ...
+@overload
+def compare(data: Arrow, **options: Unpack[CompareOptions]) -> Any: ...
+@_taking(CompareOptions)
+def compare(data: Any, **options: Unpack[CompareOptions]) -> Any:
+    """Each group's itemsets or rules beside all other groups, tested: `compare(survey, by="region", ...)`."""
+    return _table("compare", data, options)
 
 
 @overload

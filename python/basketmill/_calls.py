@@ -56,6 +56,8 @@ class Origin:
     options: dict[str, Any] = field(default_factory=dict)
     # Whether the type of these rules' or itemsets' items goes before that of the baskets'.
     types_items: bool = False
+    # The type of the column of `by`.
+    group: pa.DataType | None = None
 
 
 @dataclass
@@ -82,8 +84,9 @@ class Call:
             sent, schema = self.send_table(data, options, called)
         keys = {key.lower(): type_at(schema, key) for key in names_in(options, "basket")}
         kind, items = kind_of(data), item_type(data, schema, options)
+        group = type_at(schema, str(options["by"])) if "by" in options else None
         index = data.index if kind == "pandas" and not keys else None
-        return sent, Origin(kind, items, keys, isinstance(sent, Path), index, options=given)
+        return sent, Origin(kind, items, keys, isinstance(sent, Path), index, options=given, group=group)
 
     def send_rules(self, rules: Any) -> tuple[Any, Origin]:
         if not kind_of(rules):
@@ -100,6 +103,8 @@ class Call:
         options = self.options
         if "test" in options:
             options["test"], _ = self.send_data(options["test"], dict(of_data.options), "the test data")
+        if "against" in options:
+            options["against"], _ = self.send_data(options["against"], dict(of_data.options), "the other data")
         if "rules" in options:
             options["rules"], origin = self.send_rules(options["rules"])
             return origin
@@ -189,7 +194,7 @@ def table_of(name: str, data: Any, options: dict[str, Any], rules: Any = None) -
         sent, origin = call.send_data([list(data)] if is_one_basket else data, call.options)
         sent_rules, given = call.send_rules(rules) if name == "recommend" else ({}, call.send_given(origin))
         about = call.ask(name, input=sent, rules=sent_rules)
-        keys = origin.keys if name in KEYED else {}
+        keys = origin.keys if name in KEYED else {"group": origin.group}
         items = (given if given.types_items else origin).items
         result = with_types(read_result(call.folder / "result"), items, keys, given.names)
 

@@ -19,9 +19,9 @@ from ._saving import evened
 from ._streams import Stream, is_stream, opened
 
 MOST_DENSE_CELLS = 1 << 24
-NAME_COLUMNS = ("items", "basket", "weight", "where")
+NAME_COLUMNS = ("items", "basket", "weight", "where", "by", "value")
 # With any of these, a table is more than its filled cells.
-READ_CELLS = {"items", "weight", "where", "ignore", "missing", "at_least", "categorical", "header", "split"}
+READ_CELLS = {*NAME_COLUMNS, "against", "ignore", "missing", "at_least", "categorical", "header", "split"}
 NO_TABLES = (
     "Each basket must be a list of items, not a table. Join the tables first, as with concat, "
     "or stream them with pyarrow.RecordBatchReader.from_batches."
@@ -161,7 +161,7 @@ def _columns_in_use(names: list[str], options: dict[str, Any]) -> set[str]:
     if "items" not in options:
         return set(names)
     named = names_in(options, *NAME_COLUMNS)
-    found = [meant_by(part) for given in named for part in ([given] if meant_by(given) else given.split(","))]
+    found = [meant_by(part) for given in named for part in ([given] if meant_by(given) else re.split("[,*]", given))]
     return set().union(*found) if found and all(found) else set(names)
 
 

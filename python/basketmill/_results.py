@@ -52,7 +52,7 @@ def item_type(data: Any, schema: pa.Schema, options: dict[str, Any]) -> pa.DataT
     """The type of the items, if they are numbers."""
     lists = [] if options.get("one_hot") else [field.name for field in schema if hasattr(field.type, "value_field")]
     named = names_in(options, "items") or lists
-    left_out = names_in(options, "ignore", "weight")
+    left_out = names_in(options, "ignore", "weight", "by")
     others = (type_at([field], field.name) for field in schema if field.name not in left_out)
     types = {type_at(schema, name) for name in named} or set(others)
     if any(options.get(name, False) is not False for name in RESPELL):

@@ -2,7 +2,7 @@
 import { describeOption, NOTICE, nameIn, OPTION_GROUPS, quoted, rowsOf, TYPES } from './table.mjs';
 
 function typeOf({ kind, choices, several, required }) {
-  const one = choices ? `Literal[${quoted(choices).join(', ')}]` : TYPES[kind][1];
+  const one = choices && kind !== 'measure' ? `Literal[${quoted(choices).join(', ')}]` : TYPES[kind][1];
   const type = several ? `${one} | Collection[${one}]` : one;
   return required ? `Required[${type}]` : type;
 }
@@ -31,6 +31,7 @@ export function python() {
     CountOptions: 'count',
     MineOptions: 'mine',
     RuleOptions: 'rules',
+    CompareOptions: 'compare',
     EvaluateOptions: 'evaluate',
   };
   return `"""${NOTICE}"""

@@ -1,7 +1,9 @@
 // The reference page of the options.
 import { NOTICE, nameIn, OPTION_GROUPS, partsOf, TYPES } from './table.mjs';
 
-const COMMANDS = 'mine rules count evaluate recommend baskets inspect aliases bench tune generate run'.split(' ');
+const COMMANDS = 'mine rules compare count evaluate recommend baskets inspect aliases bench tune generate run'.split(
+  ' ',
+);
 const ABSENT = { cli: 'Only a flag.', 'library,writer': 'Only in JavaScript.', 'cli,writer': 'Not in Python.' };
 
 const listed = (commands) => commands.map((name) => `\`${name}\``).join(', ');
@@ -9,7 +11,10 @@ const takersAmong = (rows) => COMMANDS.filter((name) => rows.some(({ commands })
 const asMarkdown = (text) => text.replace(/--[\w-]+/g, '`$&`').replaceAll('*', '\\*');
 
 function valueCell({ kind, least, most, choices, several }, form) {
-  if (kind === 'measure' || kind === 'measures') return `[${kind}](rules.md#measures)`;
+  if (kind === 'measures' || (kind === 'measure' && choices.includes('lift'))) {
+    const others = ['ratio', 'value'].filter((name) => choices?.includes(name));
+    return [`[${kind}](rules.md#measures)`, ...others].join(', ');
+  }
   if (choices) return form;
   const range = most < 1e9 ? `${least} to ${most.toLocaleString('en')}` : `${least} or more`;
   const type = kind === 'whole' ? range : TYPES[kind][2];

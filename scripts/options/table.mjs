@@ -23,7 +23,7 @@ export const TYPES = {
   seconds: ['number', 'float', 'number'],
   share: ['number | string', 'Share', 'share'],
   size: ['number | string', 'int | str', 'size'],
-  measure: ['Measure', 'str', 'measure'],
+  measure: ["Measure | 'value' | 'ratio'", 'str', 'measure'],
   text: ['string', 'str', 'text'],
   path: ['string', 'Path', 'path'],
   table: ['string', 'Table', 'table'],

@@ -3,7 +3,10 @@ import { BINARY_FORMATS, describeOption, NOTICE, OPTIONS, optionsOf, quoted, row
 
 function typeOf({ kind, choices, several }) {
   const texts = kind === 'format' ? choices.filter((name) => ![...BINARY_FORMATS, 'saved'].includes(name)) : [];
-  const type = choices ? quoted([...choices, ...texts.map((name) => `${name}.gz`)]).join(' | ') : TYPES[kind][0];
+  const type =
+    choices && kind !== 'measure'
+      ? quoted([...choices, ...texts.map((name) => `${name}.gz`)]).join(' | ')
+      : TYPES[kind][0];
   return several ? `${type} | readonly (${type})[]` : type;
 }
 
@@ -30,6 +33,7 @@ export function typeScript() {
     RecordOptions: ofLibrary('contextRecords'),
     MineOptions: ofLibrary('mine'),
     RuleOptions: ofLibrary('rules'),
+    CompareOptions: ofLibrary('compare'),
     CountOptions: ofLibrary('count'),
     EvaluateOptions: ofLibrary('evaluate'),
     PrepareOptions: ofLibrary('prepare'),
@@ -37,6 +41,7 @@ export function typeScript() {
     RecommendOptions: ofLibrary('recommendOne'),
     RecommendAllOptions: ofLibrary('recommend'),
     WriteOptions: ofWriter('mine'),
+    WriteComparisonOptions: ofWriter('compare'),
     WriteCountsOptions: ofWriter('count'),
     TableOptions: ofWriter('baskets'),
     CommandOptions: byCommand((row) => `${row.name}?: ${typeOf(row)}`),

@@ -4,6 +4,7 @@ import type { Call } from './parse-flags.js';
 export const COMMANDS = {
   mine: async () => (await import('./commands/questions.js')).mine,
   rules: async () => (await import('./commands/questions.js')).rules,
+  compare: async () => (await import('./commands/questions.js')).compare,
   count: async () => (await import('./commands/questions.js')).count,
   recommend: async () => (await import('./commands/recommend.js')).run,
   evaluate: async () => (await import('./commands/questions.js')).evaluate,

@@ -35,6 +35,17 @@ export const OPENINGS: Record<CommandName, Opening> = {
     },
     main: ['support', 'confidence', 'right', 'significance', 'sort-by', 'top', ...OF_A_TABLE, 'output', 'report'],
   },
+  compare: {
+    summary: 'Find what differs between groups, such as shops or seasons',
+    usage: 'compare INPUT... (--by COLUMN | --against OTHER) --support 1% [flags]',
+    examples: {
+      'What each shop sells more of':
+        'compare orders.csv --basket order_id --items product --by shop --support 1% --significance 0.05',
+      'Which rules have changed, with a page':
+        'compare q1.csv --against q2.csv --support 1% --confidence 0.5 --report changes.html',
+    },
+    main: ['by', 'against', 'support', 'significance', 'prune-redundant', ...OF_A_TABLE, 'output', 'report'],
+  },
   count: {
     summary: 'Count your own itemsets or rules',
     usage: 'count INPUT... (--itemsets FILE | --rules FILE) [flags]',

@@ -8,16 +8,18 @@ export const isNoValue = (cell: string): boolean => /^(n\/a|[?.-]?)$/.test(cell)
 
 export const isPlainNumber = (text: string): boolean => /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text);
 
-/** Reads 2.5 and 2,5 alike, and 1,234.5 and 1.234,5. Gives NaN for 1,234 if a comma may group thousands. */
-export function parseNumber(cell: string, commaIsDecimal: boolean): number {
-  if (isPlainNumber(cell)) return Number(cell);
+/** Reads 2.5 and 2,5 alike, and 1,234.5 and 1.234,5. Gives nothing for 1,234 if a comma may group thousands. */
+export function plainNumber(cell: string, commaIsDecimal: boolean): string | undefined {
+  if (isPlainNumber(cell)) return cell;
   const text = cell.replace('\u2212', '-').replace(/(?<=\d)[\s'](?=\d{3})/g, '');
-  if (isPlainNumber(text)) return Number(text);
-  if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(text) && !commaIsDecimal) return Number.NaN;
-  if (/^[+-]?(\d*|\d{1,3}(\.\d{3})+),\d+(e[+-]?\d+)?$/i.test(text))
-    return Number(text.replaceAll('.', '').replace(',', '.'));
-  return /^[+-]?\d{1,3}(,\d{3})+(\.\d+)?$/.test(text) ? Number(text.replaceAll(',', '')) : Number.NaN;
+  if (isPlainNumber(text)) return text;
+  if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(text) && !commaIsDecimal) return undefined;
+  if (/^[+-]?(\d*|\d{1,3}(\.\d{3})+),\d+(e[+-]?\d+)?$/i.test(text)) return text.replaceAll('.', '').replace(',', '.');
+  return /^[+-]?\d{1,3}(,\d{3})+(\.\d+)?$/.test(text) ? text.replaceAll(',', '') : undefined;
 }
+
+/** NaN if it is none. */
+export const parseNumber = (cell: string, commaIsDecimal: boolean): number => Number(plainNumber(cell, commaIsDecimal));
 
 /** 2 for the 2.0, the 2. or the 2.0e+00 that a data frame makes of it. Any other text stays. */
 export function withoutPointZero(text: string): string {

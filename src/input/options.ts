@@ -18,6 +18,10 @@ export interface KnownNames {
 }
 
 export interface ReadingOptions extends InputOptions {
+  by?: string;
+  value?: string;
+  /** In the place of `by`: the group of each source. */
+  sourceGroups?: string[];
   /** The rows do not become baskets. */
   asRecords?: boolean;
   /** The rows are looked up, so a first row that may be data is taken for that. These names would show a header. */
@@ -36,6 +40,15 @@ export interface ReadingOptions extends InputOptions {
 
 export const listOf = (value: string | readonly string[] | undefined): string[] =>
   value === undefined ? [] : [value].flat().map(String);
+
+/** The columns whose product is a row's value. */
+export const valueColumns = ({ value }: ReadingOptions): string[] => value?.split('*').map((name) => name.trim()) ?? [];
+
+/** The columns that say something of a whole row. */
+export const rowColumns = (options: ReadingOptions): string[] => [
+  ...[options.weight, options.by].flatMap(listOf),
+  ...valueColumns(options),
+];
 
 export function separatorOf(text: string): string {
   const names: Record<string, string> = {

@@ -35,6 +35,9 @@ export interface Reading {
   filters: { column: number; condition: Condition }[];
   /** The column that says how many baskets a row stands for. */
   weight?: number;
+  /** The column of --by, and those whose product is the --value. */
+  group?: number;
+  value?: number[];
   /** The cells that --missing names. */
   missing?: string[];
   /** By column, or for `EVERY_CELL`. */
@@ -102,6 +105,9 @@ export interface Cleaning extends Cutting {
   bins?: Map<string, number[]>;
   dropEmpty: boolean;
   skipBadRows: boolean;
+  /** Whether the baskets come with the tags of their groups, and with values. */
+  hasTags?: boolean;
+  hasValues?: boolean;
   /** About the files that its words came from. */
   warnings?: string[];
 }
@@ -123,11 +129,9 @@ export function layoutColumns({ columns, layout }: Reading): number[] {
   return [...names.keys()].filter((column) => names[column] !== null);
 }
 
-/** The columns that say whether a row counts, and how often. */
-export const decidingColumns = ({ filters, weight }: Reading): number[] => [
-  ...filters.map(({ column }) => column),
-  ...(weight === undefined ? [] : [weight]),
-];
+/** The columns that say whether a row counts, how often, where and for how much. */
+export const decidingColumns = ({ filters, weight, group, value = [] }: Reading): number[] =>
+  [...filters.map(({ column }) => column), weight, group, ...value].filter((column) => column !== undefined);
 
 /** The stored columns that a reader must supply. */
 export function columnsInUse(reading: Reading): number[] {

@@ -21,6 +21,8 @@ export function talliesOf(counters: Counters | undefined, wanted: string) {
   return tallies;
 }
 
+export const UNGROUPED_ROWS = tallyName('ungrouped', '');
+
 const LEFT_OUT = 'left out';
 
 const KINDS = {

@@ -5,14 +5,14 @@ import { indexes } from '../model/arrays.js';
 import { offsetsFromZero } from '../model/results/itemsets.js';
 import type { Measure } from '../model/results/measures.js';
 import type { Itemset, Rule } from '../model/results/results.js';
-import { evenOffsets, type Rows, rowAt } from '../model/rows.js';
+import { evenOffsets, type Rows } from '../model/rows.js';
 import { measureColumns } from '../wasm/rules/rule-list.js';
 import { writeText } from './files/text-file.js';
 import { type Format, needsTable } from './formats.js';
 import { formatItemset, itemsetBatch, itemsetHeader } from './itemset-results.js';
 import { resultColumns } from './results.js';
 import { ruleHeader, ruleLine } from './rule-results.js';
-import type { Batch, Column } from './tables/table.js';
+import { type Batch, type Column, recordsOf } from './tables/table.js';
 import { writeTable } from './tables/write-table.js';
 
 /** An itemset has one side, and a rule two. */
@@ -63,14 +63,7 @@ export function countedBatch({ sides, counts: all }: CountedRows, { baskets, ofR
 }
 
 function objectsOf(block: CountedRows, names: string[], style: CountStyle): (Itemset | Rule)[] {
-  const [columns, batch] = [columnsOf(style), countedBatch(block, style)];
-  return Array.from(block.counts[0], (_, row) => {
-    const object: Record<string, unknown> = {};
-    for (const [at, values] of batch.entries())
-      object[columns[at].name] =
-        'items' in values ? Array.from(rowAt(values, row), (item) => names[item]) : (values as Float64Array)[row];
-    return object as unknown as Itemset | Rule;
-  });
+  return recordsOf(columnsOf(style), countedBatch(block, style), names);
 }
 
 export function firstCounted(all: CountedRows, wanted: number, names: string[], style: CountStyle): (Itemset | Rule)[] {

@@ -99,7 +99,7 @@ export function formatRules(blocks: Iterable<Rules>, items: Texts, style: RuleSt
 }
 
 /** As a table shows it. */
-function roundedMeasure(measure: Measure, value: number): string {
+export function roundedMeasure(measure: string, value: number): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? 'NaN' : 'inf';
   if (isCount(measure) || (measure === 'p' && value === 0)) return `${value}`;
   return measure === 'p' || value >= LARGE_MEASURE ? value.toExponential(2) : value.toFixed(3);

@@ -34,7 +34,7 @@ export interface SortOrder<Block, Keying> {
 }
 
 /** Keeps the first `wanted` of the keys that are added. */
-class FirstKeys {
+export class FirstKeys {
   private readonly first: FirstRows<Rows>;
 
   constructor(private readonly wanted: number) {

@@ -5,7 +5,7 @@ import { UsageError } from '../model/errors.js';
 import { option } from '../model/options/spelling.js';
 import { ALL_SIZES, type Families, type Itemsets, itemsetBytes } from '../model/results/itemsets.js';
 import { tooManyResults, tooManyToHold } from '../model/results/result-limits.js';
-import { type Rows, rowCount } from '../model/rows.js';
+import { rowCount } from '../model/rows.js';
 import { expand } from '../wasm/mine/expand.js';
 import { countBySize } from '../wasm/mine/tally.js';
 import type { Problem } from './problem.js';
@@ -70,7 +70,7 @@ export function* spellOut(
 }
 
 /** Each task sends back a vector of counts, so large vectors call for few tasks. */
-export function forVectorsOf(bytes: number, baskets: Dataset<Rows>): Dataset<Rows> {
+export function forVectorsOf<T>(bytes: number, baskets: Dataset<T>): Dataset<T> {
   const { workers } = baskets.context;
   const fitting = Math.floor((32 << 20) / (bytes + 1) / workers) * workers;
   return baskets.coalesce(Math.max(workers, Math.min(baskets.partitions, fitting)));

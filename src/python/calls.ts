@@ -6,6 +6,7 @@ import { basketQuestion } from '../api/baskets/baskets.js';
 import { inspect } from '../api/baskets/inspect.js';
 import { countQuestion } from '../api/count/count.js';
 import { evaluateQuestion } from '../api/evaluate/evaluate.js';
+import { compareQuestion } from '../api/groups/compare.js';
 import { itemsetQuestion } from '../api/itemsets/mine.js';
 import { checkOptions } from '../api/options/check-options.js';
 import { prepare } from '../api/prepare/prepare.js';
@@ -21,7 +22,13 @@ import { UsageError } from '../model/errors.js';
 import { optionsOf } from '../model/options/lookup.js';
 import type { Command } from '../model/options/rows.js';
 import { snakeCase } from '../model/options/spelling.js';
-import type { CountOptions, EvaluateOptions, RuleOptions, WriteOptions } from '../model/options/types.generated.js';
+import type {
+  CompareOptions,
+  CountOptions,
+  EvaluateOptions,
+  RuleOptions,
+  WriteOptions,
+} from '../model/options/types.generated.js';
 import { isUrl } from '../model/urls.js';
 import { heldIn, hold } from './folders.js';
 import { copyFooter } from './footer.js';
@@ -52,7 +59,7 @@ interface Hooks extends Pick<ContextOptions, 'signal' | 'onProgress'> {
 }
 
 /** Each function has those of them that its list names. */
-type Options = RuleOptions & EvaluateOptions & CountOptions & Pick<WriteOptions, 'sort'>;
+type Options = RuleOptions & CompareOptions & EvaluateOptions & CountOptions & Pick<WriteOptions, 'sort'>;
 
 interface Request extends Omit<Call, 'input' | 'options'>, Pick<Hooks, 'onEstimate'> {
   input: Input | PreparedBaskets;
@@ -77,6 +84,7 @@ async function recommend(request: Request): Promise<Summary> {
 const FUNCTIONS = {
   mine: (request) => asArrow(itemsetQuestion(request.input, request.options, MOST_RETURNED), request),
   rules: (request) => asArrow(ruleQuestion(request.input, request.options, MOST_RETURNED), request),
+  compare: (request) => asArrow(compareQuestion(request.input, request.options, MOST_RETURNED), request),
   count: (request) => asArrow(countQuestion(request.input, request.options, MOST_RETURNED), request),
   evaluate: (request) => asArrow(evaluateQuestion(request.input, request.options), request),
   recommend,
@@ -124,10 +132,11 @@ export async function answer(call: Call, { onEstimate, ...hooks }: Hooks): Promi
   if (call.name === 'write') return writeFrame(call.frame as Frame, hooks);
   refuseStandardInput([call.rules], {} as Options);
   if (call.name === 'recommender') return recommender(call, hooks);
-  const { test, rules } = call.options;
-  const given = { ...call.options, test: test && inputOf(test as Data), rules: rules && (await receivedRules(rules)) };
+  const { test, against, rules } = call.options;
+  const others = { test: test && inputOf(test as Data), against: against && inputOf(against as Data) };
+  const given = { ...call.options, ...others, rules: rules && (await receivedRules(rules)) };
   const options = { ...withNamedBounds(checkOptions(given, call.name, 'python')), ...hooks } as Options;
-  refuseStandardInput([call.input, options.test, rules, options.itemsets], options);
+  refuseStandardInput([call.input, options.test, options.against, rules, options.itemsets], options);
   // The folder lies in it, and Python removes that even if the engine is killed. Spark's executors may not enter it.
   const liesInWorkDir = options.workDir !== undefined && !isUrl(options.workDir);
   if (liesInWorkDir && options.master === undefined) options.workDir = call.folder;

@@ -28,6 +28,7 @@ export { ALL, CLOSED, MAXIMAL, newSearch } from './mine/search/level.kernel';
 export * from './mine/search/partners.kernel';
 export * from './mine/search/search.kernel';
 export { listByItem, newSparseSearch } from './mine/search/sparse.kernel';
+export * from './mine/search/values.kernel';
 export * from './mine/sparse-pairs.kernel';
 export * from './mine/tally.kernel';
 export { addCarries, addCells, countPairs, listPairs, pairsInRows } from './mine/triangle.kernel';
@@ -77,8 +78,18 @@ export {
   scanRecords,
   setScanLayout,
   setScanOutput,
+  setScanTags,
 } from './read/baskets/scan.kernel';
 export * from './read/baskets/scan-origins.kernel';
+export {
+  cutAtTags,
+  dropRepeatedTags,
+  keepGrouped,
+  markRows,
+  roundProducts,
+  takeValues,
+  VALUE_PLACES,
+} from './read/baskets/tags.kernel';
 export {
   emptyTable,
   listMembers,

@@ -55,6 +55,18 @@ test('itemsets and rules are counted as in a local run', () => {
     expect(outputOf(onSpark(args))).toBe(locally(args));
 });
 
+test('groups, comparisons and values give the bytes of a local run', () => {
+  const sales = baskets.flatMap((items, order) =>
+    items.map((item, at) => `${order},${item},${order % 3 ? 'large' : `shop ${order % 5}`},${at - 1}.25\n`),
+  );
+  const table = [scratch.write(`order,item,shop,price\n${sales.join('')}`), '--basket', 'order', '--items', 'item'];
+  for (const args of [
+    ['rules', ...table, '--by', 'shop', '--confidence', '0.3', ...COMMON],
+    ['compare', ...table, '--by', 'shop', '--value', 'price', '--prune-redundant', ...COMMON],
+  ])
+    expect(outputOf(onSpark(args))).toBe(locally(args));
+});
+
 test('evaluate, and recommend for many baskets, give the bytes of a local run', () => {
   const saved = scratch.path('rules.jsonl');
   outputOf(cli(['rules', lines, '--separator', ',', '--min-count', '30', '--confidence', '0.3', '--save', saved]));

@@ -40,7 +40,7 @@ async function writeScores({ context, file }: Run, found: Findings): Promise<voi
   await writeText(context.parallelize([Buffer.from(evaluationTable(found))], 1), output, { gzip }, { ordered: true });
 }
 
-type Method = { options: MineOptions; score(context: Context, sources: Sources): Promise<Scores> };
+type Method = { options: Omit<MineOptions, 'sortBy'>; score(context: Context, sources: Sources): Promise<Scores> };
 
 function methodOf(given: EvaluateOptions): Method {
   const { rules, test } = given;

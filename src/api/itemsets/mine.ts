@@ -3,10 +3,12 @@ import type { MineOptions, WriteOptions } from '../../model/options/types.genera
 import type { Itemset, Summary } from '../../model/results/results.js';
 import { ItemsetResults } from '../../output/itemset-results.js';
 import { refuseIfCertainlyMore } from '../../planning/long-baskets.js';
+import { isAboutGroupsOrValues } from '../groups/group-options.js';
+import { groupQuestion } from '../groups/group-question.js';
 import { checkOptions } from '../options/check-options.js';
 import { withPreparedOptions } from '../prepare/prepared-baskets.js';
 import { foreignMiner } from '../run/dataset-input.js';
-import { deliverResults, type ResultQuestion } from '../run/deliver-results.js';
+import { deliverResults, type Manner, type ResultQuestion } from '../run/deliver-results.js';
 import type { AnyInput } from '../run/open-baskets.js';
 import { list, MOST_RETURNED, MOST_WRITTEN, write } from '../run/question.js';
 import { scopeOf } from '../saved/saved.js';
@@ -30,12 +32,16 @@ export async function writeItemsets(input: AnyInput, options: MineOptions & Writ
   return write(itemsetQuestion(input, checked), checked);
 }
 
+const page: Manner['page'] = async (...all) =>
+  (await import('../../output/report/result-pages.js')).itemsetsPage(...all);
+
 /** @internal */
 export function itemsetQuestion(
   input: AnyInput,
   given: MineOptions & Partial<WriteOptions>,
   defaultLimit = MOST_WRITTEN,
 ): ResultQuestion<Itemset> {
+  if (isAboutGroupsOrValues(given)) return groupQuestion('mine', input, given, defaultLimit, page);
   const options = withPreparedOptions(input, given);
   const request = checkMineOptions(options, defaultLimit);
   requireThreshold(request);
@@ -61,11 +67,7 @@ export function itemsetQuestion(
       const results = new ItemsetResults(mined.found.itemsets, mined.names, selection, about);
       miner.warnIfRare(query.containing, mined);
       const found = { results, findings: miner.findings(mined), scope: scopeOf('itemsets', options) };
-      return deliverResults(run, found, {
-        ...options,
-        ordered: top !== undefined,
-        page: async (...page) => (await import('../../output/report/result-pages.js')).itemsetsPage(...page),
-      });
+      return deliverResults(run, found, { ...options, ordered: top !== undefined, page });
     },
   };
 }

@@ -62,12 +62,13 @@ export const notFrequent = (item: string): string =>
 
 export class Miner<Options extends MineOptions = MineOptions> {
   private constructor(
-    private readonly context: Context,
+    readonly context: Context,
     readonly request: MiningRequest<Options>,
-    private readonly input: OpenedInput,
+    readonly input: OpenedInput,
     private readonly nameItems: Namer,
     readonly warnings: Set<string>,
-    private scan: Scan,
+    /** A lower threshold may replace it. */
+    public scan: Scan,
     private readonly earlier: EarlierItemsets | undefined,
   ) {}
 

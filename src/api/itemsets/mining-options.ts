@@ -42,14 +42,19 @@ export function checkSizes(options: Partial<RuleOptions>, of: 'Size' | 'Antecede
 
 export const targetOf = ({ closed, maximal }: MineOptions): Target => (closed ? 'closed' : maximal ? 'maximal' : 'all');
 
-export function checkThreshold({ support, minCount }: MineOptions): Threshold | undefined {
-  if (support !== undefined && minCount !== undefined)
+/** Groups differ in size, so with those a share and a count may both be given. */
+export function checkThreshold({ support, minCount }: MineOptions, hasGroups = false): Threshold | undefined {
+  if (support !== undefined && minCount !== undefined && !hasGroups)
     throw new UsageError(`${option('support')} and ${option('minCount')} are two ways to give the threshold. Use one.`);
   if (support === undefined) return minCount === undefined ? undefined : () => minCount;
-  return (baskets) => Math.max(1, ceilShare(shareOf(support), baskets));
+  return (baskets) => Math.max(minCount ?? 1, ceilShare(shareOf(support), baskets));
 }
 
-export function checkMineOptions<Options extends MineOptions>(options: Options, defaultLimit: number) {
+export function checkMineOptions<Options extends MineOptions>(
+  options: Options,
+  defaultLimit: number,
+  hasGroups = false,
+) {
   checkInputOptions(options);
   const { closed, maximal, top, maxResults = defaultLimit, buckets, sample, verify = false } = options;
   const { algorithm, localMiner, keepPartitions = false, hashTables, seed } = withDefaults('mine', options);
@@ -62,7 +67,7 @@ export function checkMineOptions<Options extends MineOptions>(options: Options, 
     throw new UsageError(
       `${option('closed')} and ${option('maximal')} exclude each other. Every maximal itemset is closed.`,
     );
-  const threshold = checkThreshold(options);
+  const threshold = checkThreshold(options, hasGroups);
   if (maximal && !threshold && top !== undefined)
     throw new UsageError(
       `What is maximal depends on the threshold. Add ${option('support')} or ${option('minCount')}.`,

@@ -50,8 +50,7 @@ function checkShare(name: OptionName, value: unknown, { least }: Option): void {
   throw new UsageError(`${option(name)} takes a share ${range}, such as 1% or 0.01, not "${value}".`);
 }
 
-function checkMeasure(name: OptionName, value: unknown, others: string[] = []): void {
-  const choices = [...MEASURES, ...others];
+function checkMeasure(name: OptionName, value: unknown, choices: readonly string[]): void {
   if (!choices.includes(measureNamed(value as string)))
     oneOf(option(name), value, servesPython() ? choices.map(snakeCase) : choices);
 }
@@ -72,9 +71,9 @@ const CHECKS: Partial<Record<Kind, (name: OptionName, value: unknown, row: Optio
   path: checkPlace,
   output: checkPlace,
   choice: (name, value, { choices = [] }) => oneOf(option(name), value, choices),
-  measure: (name, value) => checkMeasure(name, value),
+  measure: (name, value, { choices = MEASURES }) => checkMeasure(name, value, choices),
   measures(name, value) {
-    for (const each of String(value).split(',')) checkMeasure(name, each.trim(), ['all']);
+    for (const each of String(value).split(',')) checkMeasure(name, each.trim(), [...MEASURES, 'all']);
   },
   number(name, value) {
     if (!Number.isFinite(value)) throw new UsageError(`${option(name)} takes a number, such as 2.5.`);

@@ -94,7 +94,11 @@ export async function itemsetsFor(
   };
 }
 
-export const queryOf = (miner: Miner, { mined, baskets, names, ranks }: RuleItemsets, asked: RuleRequest): RuleQuery =>
+export const queryOf = (
+  miner: Miner,
+  { mined, baskets, names, ranks }: Pick<RuleItemsets, 'mined' | 'baskets' | 'names' | 'ranks'>,
+  asked: RuleRequest,
+): RuleQuery =>
   asked.queryFor(baskets, {
     count: names.length,
     idOf: (item) => ranks[miner.rankOf(item, mined)] ?? -1,

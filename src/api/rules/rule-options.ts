@@ -25,7 +25,7 @@ function checkBounds({ min = {}, max = {} }: Partial<RuleOptions>): RuleFilter['
   });
 }
 
-function checkSignificance(options: Partial<RuleOptions>): Significance | undefined {
+export function checkSignificance(options: Partial<RuleOptions>): Significance | undefined {
   const { significance, correction } = withDefaults('rules', options);
   if (significance !== undefined) return { level: approximately(shareOf(significance)), correction };
   if (options.correction !== undefined)

@@ -11,13 +11,15 @@ import type { Problem } from '../../planning/problem.js';
 import { itemsetsWorthTrying } from '../../planning/rule-plan.js';
 import { descendToRules, itemsetsForRules } from '../../planning/top.js';
 import { LONGEST_RULE } from '../../wasm/kernels.generated.js';
+import { isAboutGroupsOrValues } from '../groups/group-options.js';
+import { groupQuestion } from '../groups/group-question.js';
 import { Miner } from '../itemsets/miner.js';
 import { checkMineOptions, type MiningRequest, requireThreshold } from '../itemsets/mining-options.js';
 import { checkOptions } from '../options/check-options.js';
 import { withPreparedOptions } from '../prepare/prepared-baskets.js';
 import { asTooManyItemsets, canTopRaiseThreshold } from '../run/cures.js';
 import { foreignMiner } from '../run/dataset-input.js';
-import { deliverResults, type FoundResults, type ResultQuestion } from '../run/deliver-results.js';
+import { deliverResults, type FoundResults, type Manner, type ResultQuestion } from '../run/deliver-results.js';
 import type { AnyInput, Sources } from '../run/open-baskets.js';
 import { list, MOST_RETURNED, MOST_WRITTEN, type Run, write } from '../run/question.js';
 import type { SizeWarning, Subject } from '../run/size-warning.js';
@@ -42,12 +44,16 @@ export async function writeRules(input: AnyInput, options: RuleOptions & WriteOp
   return write(ruleQuestion(input, checked), checked);
 }
 
+const page: Manner['page'] = async (...all) =>
+  (await import('../../output/report/result-pages.js')).rulesPage(...all);
+
 /** @internal */
 export function ruleQuestion(
   input: AnyInput,
   given: RuleOptions & Partial<WriteOptions>,
   defaultLimit = MOST_WRITTEN,
 ): ResultQuestion<Rule> {
+  if (isAboutGroupsOrValues(given)) return groupQuestion('rules', input, given, defaultLimit, page);
   const options = withPreparedOptions(input, given);
   const request = checkMineOptions(options, defaultLimit);
   const asked = checkRuleOptions(request);
@@ -66,7 +72,7 @@ export function ruleQuestion(
     deliverResults(run, await find(run), {
       ...options,
       ordered: options.sortBy !== undefined || request.top !== undefined,
-      page: async (...page) => (await import('../../output/report/result-pages.js')).rulesPage(...page),
+      page,
     });
   return { command: 'rules', input, options, answer };
 }

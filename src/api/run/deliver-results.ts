@@ -15,7 +15,7 @@ export interface FoundResults<T> {
   scope: SavedScope;
 }
 
-interface Manner {
+export interface Manner {
   sort?: boolean;
   report?: string;
   /** Whether `fimi` and `spmf` must be sorted too, because an order was asked for. */

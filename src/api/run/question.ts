@@ -59,7 +59,7 @@ export interface Question<T, Found extends Warned> {
   input: AnyInput;
   /** What else it reads. */
   otherInput?: AnyInput;
-  options: MineOptions & { report?: string };
+  options: Omit<MineOptions, 'sortBy'> & { report?: string };
   /** For the report, if `options` are not all that was asked. */
   given?: object;
   answer(run: Run): Promise<Answer<T, Found>>;

@@ -4,6 +4,13 @@ import { aliasQuestion } from '../../api/baskets/aliases.js';
 import { basketQuestion } from '../../api/baskets/baskets.js';
 import { countQuestion, measuresToCount } from '../../api/count/count.js';
 import { evaluateQuestion } from '../../api/evaluate/evaluate.js';
+import { compareQuestion } from '../../api/groups/compare.js';
+import {
+  checkGroupOptions,
+  type GroupCommand,
+  type GroupOptions,
+  isAboutGroupsOrValues,
+} from '../../api/groups/group-options.js';
 import { itemsetQuestion } from '../../api/itemsets/mine.js';
 import { checkOptions } from '../../api/options/check-options.js';
 import { checkMeasures } from '../../api/rules/rule-options.js';
@@ -11,20 +18,30 @@ import { ruleQuestion } from '../../api/rules/rules.js';
 import { UsageError } from '../../model/errors.js';
 import { boundOption, option } from '../../model/options/spelling.js';
 import type { RuleOptions } from '../../model/options/types.generated.js';
-import { formatCount, formatDuration, plural } from '../../model/text.js';
+import type { Summary } from '../../model/results/results.js';
+import { formatCount, formatDuration, plural, printable } from '../../model/text.js';
 import { countedHeader, countedLines } from '../../output/counted-rows.js';
 import { describeEvaluation, evaluationTable } from '../../output/evaluation-lines.js';
+import { tableOfGroups } from '../../output/group-results.js';
 import { formatItemset, itemsetHeader } from '../../output/itemset-results.js';
 import { ruleHeader, ruleLine } from '../../output/rule-results.js';
 import { type Call, inputsOf } from '../parse-flags.js';
 import { watchForCtrlC } from '../terminal/ctrl-c-watch.js';
 import { present } from '../terminal/present.js';
-import { alignedCells, closeResults, closeTable, SEE_INSPECT } from '../terminal/views.js';
+import { alignedCells, closeResults, closeTable, describeRun, SEE_INSPECT } from '../terminal/views.js';
+
+function groupTable(command: GroupCommand, options: GroupOptions, rows: object[], { groups }: Summary): string {
+  const { style } = checkGroupOptions(command, [], options, 0);
+  const [head, lineOf] = tableOfGroups({ ...style, groups: groups?.map(({ group }) => group) });
+  return head + rows.map(lineOf).join('');
+}
 
 export async function mine(call: Call<'mine'>): Promise<void> {
   await present(itemsetQuestion(inputsOf(call), call.options), call.options, {
-    rows: call.options.top,
-    table({ rows, summary: { baskets, approximate } }) {
+    rows: call.options.by === undefined ? call.options.top : undefined,
+    table({ rows, summary }) {
+      if (isAboutGroupsOrValues(call.options)) return groupTable('mine', call.options, rows, summary);
+      const { baskets, approximate } = summary;
       const style = { format: 'table', baskets, approximate } as const;
       return itemsetHeader(style) + rows.map(({ items, count }) => formatItemset(items, count, style)).join('');
     },
@@ -43,12 +60,24 @@ export async function rules(call: Call<'rules'>): Promise<void> {
   // Saved itemsets reach the driver without a stage.
   setTimeout(watchForCtrlC, SHORT_RUN_MILLISECONDS).unref();
   await present(ruleQuestion(inputsOf(call), options), given, {
-    rows: options.top,
-    table({ rows, summary: { baskets, approximate } }) {
+    rows: options.by === undefined ? options.top : undefined,
+    table({ rows, summary }) {
+      if (isAboutGroupsOrValues(options)) return groupTable('rules', options, rows, summary);
+      const { baskets, approximate } = summary;
       const style = { format: 'table', baskets, approximate, ...checkMeasures(options) } as const;
       return ruleHeader(style) + rows.map((rule) => ruleLine(rule, style)).join('');
     },
     closing: (summary) => closeResults(summary, 'rule'),
+  });
+}
+
+export async function compare(call: Call<'compare'>): Promise<void> {
+  const { options } = call;
+  await present(compareQuestion(inputsOf(call), options), options, {
+    rows: options.top,
+    table: ({ rows, summary }) => groupTable('compare', options, rows, summary),
+    closing: (summary) =>
+      `${describeRun(summary, options.confidence === undefined ? 'itemset' : 'rule')}\n${printable(summary.finding)}\n`,
   });
 }
 

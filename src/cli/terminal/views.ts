@@ -46,8 +46,8 @@ function hint({ baskets, topItems, minCount }: Summary, noun: string): string {
 const MOST_ASSUMED = 8;
 
 /** The lines that close a run. */
-function describeRun(summary: Summary, noun: 'itemset' | 'rule'): string {
-  const { rows, bySize, baskets, minCount, approximate, tests, highestP } = summary;
+export function describeRun(summary: Summary, noun: 'itemset' | 'rule'): string {
+  const { rows, bySize, baskets, minCount, approximate, tests, highestP, groups } = summary;
   const sizes = bySize.flatMap((count, index) => (count > 0 ? [`${index + 1}: ${formatCount(count)}`] : []));
   const found = `${plural(rows, noun)}${approximate ? ' (approximate)' : ''}`;
   const isIdle = summary.stages.every(({ tasks }) => tasks.every(({ worker }) => worker === MAIN_THREAD));
@@ -55,9 +55,11 @@ function describeRun(summary: Summary, noun: 'itemset' | 'rule'): string {
   const resources = `${plural(summary.partitions, 'partition')}, ${workers}`;
   const more = summary.assumed.length - MOST_ASSUMED;
   return [
-    `${found} in at least ${formatCount(minCount)} of ${plural(baskets, 'basket')}`,
+    groups
+      ? `${found} in ${plural(groups.length, 'group')}, which have ${plural(baskets, 'basket')}`
+      : `${found} in at least ${formatCount(minCount)} of ${plural(baskets, 'basket')}`,
     ...(rows > 0 ? [`By size  ${sizes.join('  ')}`] : []),
-    ...(tests ? [`Tested   ${plural(tests, 'rule')}, so a p up to ${highestP?.toPrecision(3)} is significant`] : []),
+    ...(tests ? [`Tested   ${plural(tests, noun)}, so a p up to ${highestP?.toPrecision(3)} is significant`] : []),
     ...summary.assumed.slice(0, MOST_ASSUMED).map((text) => `Assumed  ${printable(text)}`),
     ...(more > 0 ? [`Assumed  ${formatCount(more)} more things, which ${commandName('inspect')} lists.`] : []),
     `Plan     ${summary.plan}`,

@@ -5,6 +5,7 @@ import { option } from '../../model/options/spelling.js';
 import { plural } from '../../model/text.js';
 import type { OpenedTable } from '../formats/open-tables.js';
 import type { Cleaning, Remarks } from '../table.js';
+import { UNGROUPED_ROWS } from '../tallies.js';
 import type { Scanned, ScanPlan } from './item-scanner.js';
 import type { Ancestors } from './side-files/hierarchy.js';
 import { tableWarnings } from './tables.js';
@@ -45,6 +46,9 @@ export function inputWarnings({ tables, leftOut, remarks, cleaning }: BasketSour
   warnings.push(...(cleaning.warnings ?? []));
   if (rowsWithoutKey > 0)
     warnings.push(`Left out ${plural(rowsWithoutKey, 'row')} with an empty ${option('basket')} cell.`);
+  const ungrouped = tallies?.get(UNGROUPED_ROWS);
+  if (ungrouped)
+    warnings.push(`Left out ${plural(ungrouped, 'row')} in no group: the ${option('by')} cell is empty or missing.`);
   return warnings;
 }
 

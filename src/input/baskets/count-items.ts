@@ -1,6 +1,7 @@
 // One pass over the baskets that counts their items, and the baskets as ranks of the frequent ones.
 
 import type { Context, Dataset } from '../../engine/index.js';
+import { indexes } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
 import { MAX_BASKETS } from '../../model/limits.js';
 import { option } from '../../model/options/spelling.js';
@@ -11,8 +12,8 @@ import { addTables } from '../../wasm/mine/pair-buckets.js';
 import { ranksBelow, recode } from '../../wasm/mine/recode.js';
 import { ItemCountSums, type ItemCounts, placesIn } from '../../wasm/read/baskets/dictionary.js';
 import type { BasketSource } from './basket-source.js';
-import { itemOfKey, keysOf, listOfKeys } from './item-keys.js';
-import { ADMITTED, type Scanned, type ScanPlan, type ScanTotals } from './item-scanner.js';
+import { isTag, itemOfKey, keysOf, listOfKeys } from './item-keys.js';
+import { ADMITTED, type Scanned, type ScannedBlock, type ScanPlan, type ScanTotals } from './item-scanner.js';
 
 export interface Scan {
   source: BasketSource;
@@ -115,7 +116,7 @@ export function vocabularyOf(scan: Scan, minCount: number): Vocabulary {
   const { list, counts, hashes } = scan.items;
   const allKeys = keysOf(list);
   const frequent: number[] = [];
-  for (let id = 0; id < counts.length; id++) if (counts[id] >= minCount) frequent.push(id);
+  for (let id = 0; id < counts.length; id++) if (counts[id] >= minCount && !isTag(allKeys[id])) frequent.push(id);
   frequent.sort((a, b) => counts[b] - counts[a] || (allKeys[a] < allKeys[b] ? -1 : 1));
   const keys = frequent.map((id) => allKeys[id]);
   return {
@@ -126,12 +127,17 @@ export function vocabularyOf(scan: Scan, minCount: number): Vocabulary {
   };
 }
 
-export function* rankItems(
-  records: Iterable<Scanned>,
-  frequent: Uint8Array,
-  frequentCount: number,
-  sorts = true,
-): Generator<Rows> {
+/** The groups that have a basket, in the order of their names, each with its tag's key. */
+export function groupsOf({ items: { list, counts } }: Scan): { key: string; group: string; baskets: number }[] {
+  const keys = keysOf(list);
+  return indexes(counts.length)
+    .filter((id) => counts[id] > 0 && isTag(keys[id]))
+    .map((id) => ({ key: keys[id], group: itemOfKey(keys[id]).slice(1), baskets: counts[id] }))
+    .sort((a, b) => (a.group < b.group ? -1 : 1));
+}
+
+/** Each block with the place of each of its ids among the `frequent`, or -1. */
+function* withRanks(records: Iterable<Scanned>, frequent: Uint8Array): Generator<[ScannedBlock, Int32Array]> {
   let ranks = new Int32Array(0);
   let known = 0;
   for (const record of records) {
@@ -143,8 +149,28 @@ export function* rankItems(
     ranks = grown(ranks, known + more.length);
     ranks.set(more, known);
     known += more.length;
-    yield recode(record, ranks.subarray(0, known), frequentCount, sorts);
+    yield [record, ranks.subarray(0, known)];
   }
+}
+
+export function* rankItems(
+  records: Iterable<Scanned>,
+  frequent: Uint8Array,
+  frequentCount: number,
+  sorts = true,
+): Generator<Rows> {
+  for (const [block, ranks] of withRanks(records, frequent))
+    if (!block.valued) yield recode(block, ranks, frequentCount, sorts);
+}
+
+/** The blocks of baskets, or those with their values, each with the ranks of its ids. */
+export function* blocksWithRanks(
+  records: Iterable<Scanned>,
+  frequent: Uint8Array,
+  areValued: boolean,
+): Generator<[Rows, Int32Array]> {
+  for (const [block, ranks] of withRanks(records, frequent))
+    if (areValued === Boolean(block.valued)) yield [block.valued ?? block, ranks];
 }
 
 /** The baskets as ascending ranks. There are `scan.rows` of them, some of which may now be empty. */

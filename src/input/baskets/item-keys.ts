@@ -28,3 +28,7 @@ export const itemOfKey = (key: string): string =>
   /[\x80-\xff]/.test(key) ? Buffer.from(key, 'latin1').toString() : key;
 
 export const keyOfItem = (item: string): string => (/[^\0-~]/.test(item) ? Buffer.from(item).toString('latin1') : item);
+
+/** The item that stands for a group in its baskets. No cleaned item starts with a space. */
+export const tagOf = (group: string): string => ` ${group}`;
+export const isTag = (item: string): boolean => item.startsWith(' ');

@@ -7,6 +7,7 @@ import { option } from '../../model/options/spelling.js';
 import { type Rows, rowCount } from '../../model/rows.js';
 import type { Kernel } from '../../wasm/kernel.js';
 import { Scanner, type ScannerTotals } from '../../wasm/read/baskets/scanner.js';
+import { Marker } from '../../wasm/read/baskets/tags.js';
 import type { Coding } from '../../wasm/read/columns/coder.js';
 import { type Column, type ItemRows, Room, type RowList } from '../../wasm/read/columns/columns.js';
 import type { Records } from '../../wasm/read/text/records.js';
@@ -14,7 +15,7 @@ import { CHUNK_BYTES } from '../formats/delimited/delimited.js';
 import { BROKEN_LIST, cleanItem, cutCell, cutOf, cutToken } from '../item-text.js';
 import { type Cleaning, EVERY_CELL, type Layout } from '../table.js';
 import { RowItems } from './basket-per-row/row-items.js';
-import { itemOfKey, keysOf } from './item-keys.js';
+import { itemOfKey, keyOfItem, keysOf, listOfKeys } from './item-keys.js';
 import type { BatchRows } from './rows/batch-rows.js';
 import { CellKeyLog, type KeyLog, RowKeyLog, type ScannedKeys } from './with-keys/key-logs.js';
 import type { RowNumberer, RowSpan } from './with-keys/row-numbers.js';
@@ -45,6 +46,8 @@ export interface ScannedBlock extends Rows {
   newItems: Uint8Array;
   /** One for each row. */
   keys?: ScannedKeys;
+  /** In a block without rows: the next baskets with their values. See tags.kernel.ts. */
+  valued?: Rows;
 }
 
 /** What follows the blocks of a task. A partition may hold several tasks' output, each with ids of its own. */
@@ -68,6 +71,10 @@ export class ItemScanner {
   private readonly rowItems: RowItems;
   private readonly copies: Room;
   private readonly earlier: Room[];
+  private readonly marker: Marker;
+  /** Of the groups that the rows have had. */
+  private readonly tagHandles: number[] = [];
+  private readonly tags: Room;
   private itemsNamed = 0;
   /** How many of the coder's items have a handle. */
   private itemsHandled = 0;
@@ -86,6 +93,8 @@ export class ItemScanner {
     this.scanner = new Scanner(kernel, { admitted, dropsEmpty, keepsEveryRow, pairTables, onBaskets });
     for (const [item, replacement] of cleaning.replacements) this.scanner.replace(item, replacement);
     this.copies = new Room(kernel);
+    this.tags = new Room(kernel);
+    this.marker = new Marker(kernel);
     this.earlier = [new Room(kernel), new Room(kernel), new Room(kernel)];
     this.rowItems = new RowItems(kernel, cleaning);
   }
@@ -96,8 +105,8 @@ export class ItemScanner {
     const { records } = rows.batch;
     const isInText =
       layout.kind === 'cells' || (layout.kind === 'column' && layout.columns.length === 1 && layout.columns[0] >= 0);
-    if (records && isInText && !rows.weights) return this.scanText(rows, records, layout);
-    return this.scanCoded(() => ({ ...this.rowItems.of(rows), copies: this.copiesOf(rows) }));
+    if (records && isInText && !rows.weights) return this.scanText(this.tagged(rows), records, layout);
+    return this.scanCoded(() => ({ ...this.rowItems.of(rows), copies: this.copiesOf(this.tagged(rows)) }));
   }
 
   /** As `scan`, for a plan that keeps keys. */
@@ -152,6 +161,13 @@ export class ItemScanner {
     }
   }
 
+  /** Takes the values out of rows of handles, which can then be scanned. */
+  *takeValues(handles: ItemRows): Generator<ScannedBlock> {
+    const valued = this.marker.takeValues(handles);
+    if (this.plan.keepsBaskets && handles.rows > 0)
+      yield { offsets: Uint32Array.of(0), items: new Uint16Array(0), newItems: this.takeNewItems(), valued };
+  }
+
   *finish(skippedRows: number, spans?: RowSpan[]): Generator<Scanned> {
     yield* this.flush(0);
     const totals = { ...this.scanner.totals(), rows: this.rows, skippedRows };
@@ -169,6 +185,28 @@ export class ItemScanner {
   private logOf<Log extends KeyLog>(Kind: new () => Log): Log {
     this.keyLog ??= new Kind();
     return this.keyLog as Log;
+  }
+
+  /** Tells the scanner the group of each row in the list, if they have any. */
+  private tagged(rows: BatchRows): BatchRows {
+    const { kernel, tagHandles } = this;
+    const { groups, list } = rows;
+    if (!groups) return rows;
+    const more = listOfKeys(groups.tags.slice(tagHandles.length).map(keyOfItem));
+    const start = this.tags.put(more);
+    const first = (this.scanner.handlesOf([start, start + more.length], this.itemsHandled) >> 2) + this.itemsHandled;
+    for (let at = first; tagHandles.length < groups.tags.length; at++) tagHandles.push(kernel.ints[at]);
+    const [tags, numbers] = [this.tags.ints(list.count), groups.numbers.address >> 2];
+    for (let place = 0; place < tags.length; place++) tags[place] = tagHandles[kernel.ints[numbers + list.at(place)]];
+    this.scanner.setTags(this.tags.address);
+    return rows;
+  }
+
+  private takeNewItems(): Uint8Array {
+    const { dictionary } = this.scanner;
+    const items = dictionary.list(this.itemsNamed);
+    this.itemsNamed = dictionary.size;
+    return items;
   }
 
   private copiesOf({ weights, list }: BatchRows): number | undefined {
@@ -234,9 +272,8 @@ export class ItemScanner {
     const { scanner } = this;
     this.rows += scanner.outputRows;
     if (scanner.outputRows > 0 && this.plan.keepsBaskets) {
-      const block = { ...scanner.takeOutput(), newItems: scanner.dictionary.list(this.itemsNamed) };
+      const block = { ...scanner.takeOutput(), newItems: this.takeNewItems() };
       yield this.keyLog ? { ...block, keys: this.keyLog.take() } : block;
-      this.itemsNamed = scanner.dictionary.size;
     }
     scanner.startOutput(Math.max(room, CHUNK_BYTES + 1));
   }

@@ -222,6 +222,11 @@ export class Tables {
       }
     }
     await openFiles();
+    for (const [source, name] of options.sourceGroups?.entries() ?? []) {
+      const { table } = opened[source];
+      table.constants = [...table.constants, ['', name]];
+      table.group = -table.constants.length;
+    }
     if (opened[0]) opened[0] = { ...opened[0], warnings: [...this.folderWarnings, ...opened[0].warnings] };
     this.opened = opened;
     this.applyDateOrders();

@@ -7,7 +7,7 @@ import { comparable } from '../detect/columns.js';
 import { namedColumns } from '../detect/layout/layout.js';
 import type { DecodingOptions } from '../detect/plain-files.js';
 import type { Document, Value } from '../json-parser.js';
-import { listOf, type ReadingOptions } from '../options.js';
+import { listOf, type ReadingOptions, rowColumns } from '../options.js';
 import type { ValueType } from './columnar/value-types.js';
 
 /** What the flags ask of a source that names its own columns. */
@@ -34,9 +34,11 @@ export interface OpeningOptions extends ReadingOptions, DecodingOptions {
 }
 
 export function requestFor(options: OpeningOptions, optional: string[] = []): ColumnRequest {
-  const { items, basket, oneHot, categorical, weight, asRecords, skipBadRows = false, surveysAll = false } = options;
+  const { items, basket, oneHot, categorical, asRecords, skipBadRows = false, surveysAll = false } = options;
   const columns = namedColumns(options).flatMap((name) =>
-    [...listOf(items), weight, ...Object.keys(options.where ?? {})].includes(name) ? [name] : name.split(','),
+    [...listOf(items), ...rowColumns(options), ...Object.keys(options.where ?? {})].includes(name)
+      ? [name]
+      : name.split(','),
   );
   const byItems = basket !== undefined ? 'rows' : items !== undefined ? 'column' : undefined;
   return {
@@ -44,7 +46,7 @@ export function requestFor(options: OpeningOptions, optional: string[] = []): Co
     columns: byItems && columns,
     optional,
     ignore: listOf(options.ignore).flatMap((name) => name.split(',')),
-    where: [...conditionsOf(options.where), ...listOf(weight).map((name): [string, Condition[]] => [name, []])],
+    where: [...conditionsOf(options.where), ...rowColumns(options).map((name): [string, Condition[]] => [name, []])],
     skipBadRows,
     isLookup: options.lookupColumns !== undefined,
     surveysAll,

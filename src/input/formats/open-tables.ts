@@ -2,6 +2,7 @@
 
 import type { Context } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
+import { option } from '../../model/options/spelling.js';
 import { redactUrl } from '../../model/urls.js';
 import { NO_SEPARATOR } from '../../wasm/read/text/records.js';
 import { indexOfColumn } from '../detect/columns.js';
@@ -139,6 +140,8 @@ export function examine(file: InputFile, options: ReadingOptions): Examined {
   const binary = detectBinaryFormat(readBytes(file), file.name);
   const head = binary ? '' : readHead(file);
   const ownOutput = options.items === undefined && !options.asRecords ? kindOfOutput(head) : undefined;
+  if (ownOutput === 'saved' && options.by !== undefined)
+    throw new UsageError(`${file.name} holds saved results, which have no column for ${option('by')}. Give the table.`);
   if (ownOutput === 'saved')
     throw new UsageError(`${file.name} holds saved results, not baskets. Give it to basketmill rules or recommend.`);
   const isDetected = options.separator === undefined;

@@ -26,7 +26,7 @@ export function nameIn(language: Language, option: Option): string {
 
 function formIn(language: Language, option: Option): string | undefined {
   const { kind, choices, several } = option;
-  if (kind === 'measure' || kind === 'measures') return MEASURES.map(NAMES[language]).join(', ');
+  if (kind === 'measure' || kind === 'measures') return (choices ?? MEASURES).map(NAMES[language]).join(', ');
   if (choices) return choices.join(', ');
   if (language !== 'flags') return FORMS[kind]?.[1];
   if (kind === 'toggle' && (option.default || option.otherwise)) return `or ${asFlags({ [option.name]: false })}`;

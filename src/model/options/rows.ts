@@ -8,6 +8,7 @@ export type Command =
   | ('mine' | 'rules' | 'recommend' | 'evaluate' | 'baskets' | 'inspect' | 'aliases' | 'bench' | 'tune' | 'generate')
   | (
       | 'count'
+      | 'compare'
       | 'prepare'
       | 'run'
       | 'benchJob'

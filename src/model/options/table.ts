@@ -2,20 +2,22 @@
 // docs/options.md follow from these rows. Where several rows of one name have a command, the first is its own.
 import { MAX_BASKETS, MAX_PARTITIONS, MAX_WORKERS } from '../limits.js';
 import { ANY_SIZE } from '../results/itemsets.js';
+import { MEASURES } from '../results/measures.js';
 import { ALGORITHM_NAMES, LINE_FORMATS, OTHER_FORMATS, RESULT_FORMATS, TABLE_FORMATS } from './choices.js';
 import { type Command, choice, format, type Option, row, several, type ValueType, whole } from './rows.js';
 
 const RESULTS: Command[] = ['mine', 'rules'];
-const RULES: Command[] = ['rules', 'evaluate'];
+const GROUPED: Command[] = [...RESULTS, 'compare'];
+const RULES: Command[] = ['rules', 'compare', 'evaluate'];
 const RECOMMENDING: Command[] = ['recommend', 'recommendOne'];
 const BENCH: Command[] = ['bench', 'benchJob'];
 const TUNE: Command[] = ['tune', 'tuneJob'];
-const MINING: Command[] = [...RESULTS, 'evaluate', 'bench', 'tune'];
+const MINING: Command[] = [...GROUPED, 'evaluate', 'bench', 'tune'];
 const NAMING: Command[] = [...MINING, 'count', 'recommend', 'baskets', 'inspect', 'prepare', 'contextBaskets'];
 /** Aliases stand for the items as the input has them, so names and groups have no part in them. */
 const READING: Command[] = [...NAMING, 'aliases'];
 const ROWS: Command[] = [...READING, 'contextRecords'];
-const QUESTIONS: Command[] = [...RESULTS, 'count', 'evaluate', 'recommend', 'baskets', 'aliases'];
+const QUESTIONS: Command[] = [...GROUPED, 'count', 'evaluate', 'recommend', 'baskets', 'aliases'];
 const STAGED: Command[] = [...QUESTIONS, ...BENCH, 'generate', 'run'];
 const RUNNING: Command[] = [...STAGED, ...TUNE, 'inspect', 'prepare'];
 
@@ -26,8 +28,10 @@ const WRITING_AND_PYTHON = { frontEnds: ['cli', 'writer', 'python'] } as const;
 
 const SHARE: ValueType = { kind: 'share' };
 const CONFIDENCE: ValueType = { kind: 'share', least: 0 };
+const CORRECTION = choice('holm', 'bonferroni', 'bh', 'none');
 const COUNT = whole(1, MAX_BASKETS);
 const SIZE = whole(1, ANY_SIZE);
+const order = (...choices: string[]): ValueType => ({ kind: 'measure', choices });
 const FILE_HELP = 'Write to this file, whole or not at all';
 const FORMAT_HELP = "The output's format, unless the file's name says it; csv.gz and the like are gzipped";
 const REPORT_HELP = 'Also write an HTML report to this file';
@@ -46,6 +50,15 @@ export const OPTION_GROUPS: Record<string, Option[]> = {
     row('folds', whole(2, 100), ['evaluate'], 'How many folds', { default: 5 }),
     row('seed', whole(0), ['evaluate'], 'The same seed gives the same folds and hidden items', { default: 1 }),
     row('maxResults', whole(1), ['evaluate'], 'Refuse a fold with more rules than this', { otherwise: '5 million' }),
+  ],
+  Comparing: [
+    row('against', 'input', ['compare'], 'In place of {by}: other baskets, read as the input is, as the second group'),
+    row('confidence', CONFIDENCE, ['compare'], 'Compare the rules with at least this confidence, and not itemsets'),
+    row('significance', SHARE, ['compare'], 'Keep the differences whose corrected p is at most this, such as 0.05'),
+    row('correction', CORRECTION, ['compare'], 'How {significance} corrects for many tests', { default: 'holm' }),
+    row('pruneRedundant', 'toggle', ['compare'],
+      'Drop an itemset if a subset has as high a ratio, and a rule if a more general one is as confident'),
+    row('sortBy', order('ratio', 'value', ...MEASURES), ['compare'], 'What orders the rows, best first', { default: 'p' }),
   ],
   Counting: [
     row('itemsets', 'itemsets', ['count'], 'The itemsets to count: a file of baskets, or a result of mine'),
@@ -106,10 +119,11 @@ export const OPTION_GROUPS: Record<string, Option[]> = {
     row('pruneRedundant', 'toggle', RULES, 'Drop a rule if a more general one is at least as confident'),
     row('dropMirrors', 'toggle', RULES, 'Of A => B and B => A, keep the more confident'),
     row('significance', SHARE, RULES, 'Keep the rules whose corrected p is at most this, such as 0.01'),
-    row('correction', choice('holm', 'bonferroni', 'bh', 'none'), RULES, 'How {significance} corrects for many tests',
+    row('correction', CORRECTION, RULES, 'How {significance} corrects for many tests',
       { default: 'holm' }),
-    row('measures', 'measures', ['rules', 'count'], 'Measures to give besides the usual ones, or all'),
-    row('sortBy', 'measure', RULES, 'The measure that orders the rules, best first', { default: 'support' }),
+    row('measures', 'measures', ['rules', 'compare', 'count'], 'Measures to give besides the usual ones, or all'),
+    row('sortBy', order(...MEASURES, 'value'), RULES, 'The measure that orders the rules, best first',
+      { default: 'support' }),
   ],
   'Which itemsets': [
     row('support', SHARE, MINING, 'In at least this share of the baskets, such as 1% or 0.01', { elsewhere: ['supp'] }),
@@ -122,6 +136,12 @@ export const OPTION_GROUPS: Record<string, Option[]> = {
     row('maximal', 'toggle', MINING, 'With no frequent superset'),
     row('maxResults', whole(1), MINING, 'Refuse to give more results than this',
       { otherwise: '200 million if they are written, 5 million if returned' }),
+  ],
+  'Groups and money': [
+    row('by', 'text', GROUPED, 'The column whose values are the groups, each of which is mined by itself',
+      { elsewhere: ['groupBy'] }),
+    row('value', 'text', GROUPED, 'With {basket}: the column to add up over the rows of an itemset, or two as COL*COL'),
+    row('sortBy', order('support', 'value'), ['mine'], 'What orders the itemsets, highest first', { default: 'support' }),
   ],
   Algorithm: [
     row('algorithm', choice(...ALGORITHM_NAMES), MINING, 'How the itemsets are found', { default: 'auto' }),
@@ -138,6 +158,7 @@ export const OPTION_GROUPS: Record<string, Option[]> = {
   ],
   Output: [
     row('format', format(...RESULT_FORMATS), RESULTS, FORMAT_HELP, { default: 'table', ...WRITING }),
+    row('format', format('table', ...TABLE_FORMATS), ['compare'], FORMAT_HELP, { default: 'table', ...WRITING }),
     row('format', format(...LINE_FORMATS, ...OTHER_FORMATS), ['count'], FORMAT_HELP, { default: 'table', ...WRITING }),
     row('format', format(...TABLE_FORMATS), ['baskets', 'recommend'], FORMAT_HELP, { default: 'csv', ...WRITING }),
     row('format', format('table', ...TABLE_FORMATS), ['evaluate'], FORMAT_HELP, { default: 'table', ...CLI }),
@@ -145,13 +166,13 @@ export const OPTION_GROUPS: Record<string, Option[]> = {
     row('format', choice('table', 'csv', 'jsonl'), ['recommendOne'], "The output's format",
       { default: 'table', ...CLI }),
     row('format', choice('table', 'jsonl'), ['inspect'], "The output's format", { default: 'table', ...CLI }),
-    row('output', 'output', [...RESULTS, 'count', 'baskets', 'recommend'], FILE_HELP, WRITING),
+    row('output', 'output', [...GROUPED, 'count', 'baskets', 'recommend'], FILE_HELP, WRITING),
     row('output', 'output', ['evaluate', 'aliases', 'generate'], FILE_HELP, CLI),
     row('output', 'output', BENCH, 'Write the rows to this file, after every run'),
     row('save', 'path', RESULTS, 'Write to this file, in the form that rules and recommend read', CLI),
-    row('sort', 'toggle', RESULTS, 'Sort the rows. Without it they stream in any order, which is faster',
+    row('sort', 'toggle', GROUPED, 'Sort the rows. Without it they stream in any order, which is faster',
       { default: true, ...WRITING_AND_PYTHON }),
-    row('report', 'path', RESULTS, REPORT_HELP, WRITING_AND_PYTHON),
+    row('report', 'path', GROUPED, REPORT_HELP, WRITING_AND_PYTHON),
     row('report', 'path', ['evaluate', ...BENCH], REPORT_HELP),
   ],
   'Finding the baskets in a table': [

@@ -33,7 +33,8 @@ export const FURTHER_MEASURES = [
 export const MEASURES = [...USUAL_MEASURES, ...FURTHER_MEASURES] as const;
 export type Measure = (typeof MEASURES)[number];
 
-export const isCount = (name: string): boolean => name === 'count' || SIDE_COUNTS.some((count) => count === name);
+export const isCount = (name: string): boolean =>
+  name === 'count' || name === 'restCount' || SIDE_COUNTS.some((count) => count === name);
 
 /** The higher it is, the earlier a rule comes in the order of the measure. */
 export const merit = (measure: string, value: number): number => (measure === 'p' ? -value : value);

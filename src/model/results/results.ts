@@ -1,12 +1,18 @@
 import type { StageReport } from './reports.js';
 
 export interface Itemset {
+  /** With `by`. */
+  group?: string;
   items: string[];
   count: number;
   support: number;
+  /** With `value`: the sum over the rows of its items, in the baskets that hold all of them. */
+  value?: number;
 }
 
 export interface Rule {
+  /** With `by`. */
+  group?: string;
   antecedent: string[];
   consequent: string[];
   /** The baskets that hold both sides. */
@@ -37,13 +43,17 @@ export interface Rule {
   /** The baskets that hold one side. `measures: 'all'` does not give these two. */
   antecedentCount?: number;
   consequentCount?: number;
+  /** With `value`: that of the itemset of both sides. */
+  value?: number;
 }
 
 /** What a run found and how. */
 export interface Summary {
   baskets: number;
-  /** The count from which an itemset is frequent. */
+  /** The count from which an itemset is frequent. With groups, the lowest of theirs. */
   minCount: number;
+  /** With `by` or `against`, in the order of their names. */
+  groups?: { group: string; baskets: number; minCount: number }[];
   /** How many itemsets or rules there are in the result. */
   rows: number;
   /** The rows by their number of items, from size 1 on. */

@@ -27,10 +27,12 @@ export interface Extent {
   order?: string;
   /** If the result was itself cut to so many. */
   top?: number;
+  /** Whether the rows come group by group, each with a `top` of its own. */
+  isGrouped?: boolean;
 }
 
 /** By what the page was cut. Nothing, if it has all rows that pass the thresholds and filters. */
-function cutOf({ noun, rows, order, top }: Extent, isGrouped: boolean): string | undefined {
+function cutOf({ noun, rows, order, top, isGrouped }: Extent): string | undefined {
   const best = order && `with the ${order === 'p' ? 'lowest' : 'highest'} ${order}`;
   const cuts: string[] = [];
   if (top !== undefined && rows >= top)
@@ -68,8 +70,8 @@ function withoutScript({ columns, names, batches }: HeldTable, noun: string): Ma
 
 /** browser/explorer.ts fills it. The `table` has the first `MOST_ROWS` of the rows, and at least one. */
 export function explorer(table: HeldTable, extent: Extent): Content {
-  const { noun, order } = extent;
-  const cut = cutOf(extent, order !== 'p' && table.columns[0].name === 'group');
+  const { noun } = extent;
+  const cut = cutOf(extent);
   const held = plural(sumOf(table.batches.map(rowsInBatch)), noun);
   return [
     cut && callout('warning', cut),

@@ -27,33 +27,37 @@ const HOW_TO_READ = {
 
 const ESTIMATED = callout('warning', 'The counts are estimates from a sample, and some results may be missing.');
 
-function overview(origin: Origin, noun: Extent['noun'], summary: Summary): Content {
-  const { baskets, minCount, rows, approximate, skippedRows, warnings } = summary;
+export function overview(origin: Origin, noun: Extent['noun'], summary: Summary): Content {
+  const { baskets, minCount, rows, approximate, skippedRows, warnings, groups } = summary;
   return [
     madeFrom(origin, summary.assumed),
     keyFigures([
       [`${noun === 'rule' ? 'Rules' : 'Itemsets'} on this page`, formatCount(Math.min(rows, MOST_ROWS))],
       ['Baskets', formatCount(baskets)],
-      [baskets > 0 ? `Least count (${formatPercent(minCount / baskets)})` : 'Least count', formatCount(minCount)],
+      groups
+        ? ['Groups', formatCount(groups.length)]
+        : [baskets > 0 ? `Least count (${formatPercent(minCount / baskets)})` : 'Least count', formatCount(minCount)],
     ]),
     approximate && ESTIMATED,
     skippedRows > 0 && callout('warning', `${plural(skippedRows, 'bad row')} of the input had to be skipped.`),
     warnings.map((warning) => callout('warning', warning)),
-    significance(summary),
-    rows === 0 && callout('finding', 'Nothing reaches the thresholds. Lower them to see results.'),
+    significance(noun, summary),
+    rows === 0 &&
+      origin.command !== 'compare' &&
+      callout('finding', 'Nothing reaches the thresholds. Lower them to see results.'),
   ];
 }
 
-function significance({ tests, significant, highestP, rows }: Summary): Content {
+function significance(noun: string, { tests, significant, highestP, rows }: Summary): Content {
   if (!tests || !highestP) return undefined;
   const bound = `a p up to ${Number(highestP.toPrecision(3))}`;
   const which = significant === undefined ? `those with ${bound}` : `${formatCount(significant)} with ${bound}`;
-  const passed = `Of ${plural(tests, 'rule')} tested, ${which} ${significant === 1 ? 'is' : 'are'} significant.`;
+  const passed = `Of ${plural(tests, noun)} tested, ${which} ${significant === 1 ? 'is' : 'are'} significant.`;
   const part = rows < (significant ?? 0) ? ` The result keeps ${formatCount(rows)} of them.` : '';
-  return callout('finding', `${passed}${part} The p of each rule is shown uncorrected.`);
+  return callout('finding', `${passed}${part} The p of each ${noun} is shown uncorrected.`);
 }
 
-function method({ plan, candidates, falsePositives = 0, milliseconds, partitions, workers }: Summary): Markup {
+export function method({ plan, candidates, falsePositives = 0, milliseconds, partitions, workers }: Summary): Markup {
   const verified =
     candidates === undefined ? '' : `; ${plural(candidates, 'candidate')}, ${formatCount(falsePositives)} not frequent`;
   const costs = `${formatDuration(milliseconds)} on ${plural(partitions, 'partition')} and ${plural(workers, 'worker')}`;
@@ -113,15 +117,18 @@ async function sizesChart({ bySize }: Summary): Promise<Markup> {
   );
 }
 
-async function explored(
+export async function explored(
   origin: Origin,
   noun: Extent['noun'],
-  { rows }: Summary,
+  { rows, groups }: Summary,
   source: ResultSource,
 ): Promise<Content> {
   const table = await source.columns(MOST_ROWS).finally(source.end);
-  const { sortBy = 'support', top } = origin.options as { sortBy?: string; top?: number };
-  return rows > 0 && explorer(table, { noun, rows, top, order: measureNamed(sortBy) });
+  const isComparison = origin.command === 'compare';
+  const { sortBy = isComparison ? 'p' : 'support', top } = origin.options as { sortBy?: string; top?: number };
+  return (
+    rows > 0 && explorer(table, { noun, rows, top, order: measureNamed(sortBy), isGrouped: groups && !isComparison })
+  );
 }
 
 export async function itemsetsPage(origin: Origin, summary: Summary, source: ResultSource): Promise<string> {

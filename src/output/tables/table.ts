@@ -92,16 +92,26 @@ export function* firstBatches(batches: Iterable<Batch>, wanted: number): Generat
   }
 }
 
+function cellAt({ type }: Column, values: Batch[number], row: number, names: string[]): Cell {
+  if (type === 'text') return textAt(values as TextList, row);
+  if (type === 'items') return Array.from(rowAt(values as Rows, row), (item) => names[item]);
+  return (values as Float64Array)[row];
+}
+
+/** An object for each row, with a field for each column. */
+export function recordsOf<T>(columns: Column[], batch: Batch, names: string[]): T[] {
+  return Array.from({ length: rowsInBatch(batch) }, (_, row) => {
+    const record: Record<string, Cell> = {};
+    for (const [at, column] of columns.entries()) record[column.name] = cellAt(column, batch[at], row, names);
+    return record as T;
+  });
+}
+
 /** The first rows as plain values, on the driver. */
 export async function firstCells({ columns, batches, names }: Table, wanted: number): Promise<Cell[][]> {
-  const cellAt = (values: Batch[number], column: number, row: number): Cell => {
-    if (columns[column].type === 'text') return textAt(values as TextList, row);
-    if (columns[column].type === 'items') return Array.from(rowAt(values as Rows, row), (item) => names[item]);
-    return (values as Float64Array)[row];
-  };
   const rows: Cell[][] = [];
   for await (const batch of batches.mapPartitions(firstBatches, wanted))
     for (let row = 0; row < rowsInBatch(batch) && rows.length < wanted; row++)
-      rows.push(batch.map((values, column) => cellAt(values, column, row)));
+      rows.push(batch.map((values, column) => cellAt(columns[column], values, row, names)));
   return rows;
 }

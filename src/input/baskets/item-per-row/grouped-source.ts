@@ -23,6 +23,8 @@ import {
 const BYTES_PER_ITEM = 12;
 const BYTES_PER_ROW = 28;
 const USUAL_ITEM_BYTES = 5;
+/** Most take one, but they are copied on their way out. */
+const WORDS_PER_VALUE = 2;
 const USUAL_ROWS_PER_BASKET = 8;
 /** Reducers whose tables fit in the processor's cache are much faster, so a task takes several small ones in turn. */
 const SMALL_REDUCER_ROWS = 1 << 19;
@@ -43,12 +45,13 @@ function estimate(context: Context, main: Tables, joined: Tables | undefined, cl
   const items = hasLists ? main.expectedBytes / USUAL_ITEM_BYTES : rows * itemColumns;
   const bytes = Math.min(main.expectedBytes, items * USUAL_ITEM_BYTES);
   const partitions = main.partitionsFor(bytes, main.expectedBytes);
-  const held = BYTES_PER_ITEM * items + BYTES_PER_ROW * (rows + (joined?.expectedRows ?? 0)) + main.expectedBytes;
+  const words = items + rows * (Number(cleaning.hasTags ?? 0) + WORDS_PER_VALUE * Number(cleaning.hasValues ?? 0));
+  const held = BYTES_PER_ITEM * words + BYTES_PER_ROW * (rows + (joined?.expectedRows ?? 0)) + main.expectedBytes;
   const leastReducers = held / Math.min(LARGEST_REDUCER_BYTES, context.resources.taskMemory);
   const wanted = Math.max(1, leastReducers, Math.min(MOST_SMALL_REDUCERS, rows / SMALL_REDUCER_ROWS));
   // Every partition gets as many reducers.
   const reducers = partitions * Math.min(Math.ceil(wanted / partitions), Math.floor(MAX_PARTITIONS / partitions));
-  return { bytes, baskets: rows / USUAL_ROWS_PER_BASKET, items, partitions, reducers, leastReducers };
+  return { bytes, baskets: rows / USUAL_ROWS_PER_BASKET, words, partitions, reducers, leastReducers };
 }
 
 export async function groupedSource(
@@ -82,7 +85,7 @@ export async function groupedSource(
     arrived.release();
   }
   const { bytes, baskets, ...size } = estimated();
-  const reducerItems = Math.ceil((REDUCER_MARGIN * size.items) / reducers);
+  const reducerItems = Math.ceil((REDUCER_MARGIN * size.words) / reducers);
   const partitions = Math.min(size.partitions, reducers);
   return {
     ...{ tables: main.opened, cleaning, bytes, baskets, partitions },

@@ -1,8 +1,19 @@
 // Tables with an item a row. Their rows go through a shuffle as runs of a key and its items, and reducers group them.
 
 import { type Counters, currentTask } from '../../../engine/index.js';
+import { UsageError } from '../../../model/errors.js';
+import { option } from '../../../model/options/spelling.js';
 import { Kernel } from '../../../wasm/kernel.js';
-import { Grouper, KeySet, Keys, type Routed, Router, type Runs } from '../../../wasm/read/baskets/grouping.js';
+import {
+  Grouper,
+  type KeyedItemRows,
+  KeySet,
+  Keys,
+  type Routed,
+  Router,
+  type Runs,
+} from '../../../wasm/read/baskets/grouping.js';
+import { Marker } from '../../../wasm/read/baskets/tags.js';
 import type { Coder } from '../../../wasm/read/columns/coder.js';
 import { type ItemRows, KernelUser, Room } from '../../../wasm/read/columns/columns.js';
 import type { Cleaning, Layout, TableRange } from '../../table.js';
@@ -23,12 +34,18 @@ const MOST_BYTES_OF_OUTBOXES = 512 << 20;
 /** Of the rows that are grouped before the shuffle. More would not stay in the processor's cache. */
 const MOST_WINDOW_BYTES = 1 << 20;
 
+/** About what a coder needs for a tag. Emptying it frees none of that, since every tag is numbered again. */
+const TAG_BYTES = 128;
+
 /** The keys and the items of one batch at a time. */
 class KeyedRows extends KernelUser {
   private readonly keyCoder = cellCoder(this.kernel);
   readonly keys = new Keys(this.kernel, this.keyCoder);
   readonly coder: Coder;
   private readonly items: ItemCoder;
+  private readonly marker = new Marker(this.kernel);
+  /** The coder's number for the tag of each group. */
+  private readonly tags = this.kernel.call.newIntList();
 
   constructor(kernel: Kernel, cleaning: Cleaning) {
     super(kernel);
@@ -52,6 +69,31 @@ class KeyedRows extends KernelUser {
     const { columns } = rows.table.layout as RowLayout;
     return columns.length === 0 ? undefined : this.items.itemsIn(rows, columns);
   }
+
+  /** The rows that are left, with any tags and values among their items. */
+  take(rows: BatchRows): KeyedItemRows {
+    const { list, groups, values } = rows;
+    const { call } = this.kernel;
+    for (const tag of groups?.tags.slice(call.listLength(this.tags)) ?? [])
+      call.addToList(this.tags, this.coder.numberOf(tag));
+    const keyed = this.keys.take(list, this.readItems(rows));
+    if (!groups && !values) return keyed;
+    const tags = call.listAddress(this.tags);
+    const marked = this.marker.mark(keyed, list, {
+      groups: groups?.numbers.address ?? 0,
+      tags,
+      values: values?.address ?? 0,
+    });
+    if (typeof marked !== 'number') return marked;
+    throw new UsageError(
+      `${rows.placeOf(list.at(marked))}: the row has several items, and ${option('value')} needs an item a row.`,
+    );
+  }
+
+  forgetItems(): void {
+    this.coder.empty();
+    this.kernel.call.cutList(this.tags, 0);
+  }
 }
 
 /** The map side. With `onlyKeys`, the rows of other baskets are dropped. */
@@ -70,7 +112,15 @@ export function routeRows(
     const allOutboxes = Math.min(MOST_BYTES_OF_OUTBOXES, memory / 3);
     const outboxBytes = Math.max(LEAST_OUTBOX_BYTES, Math.min(MOST_OUTBOX_BYTES, allOutboxes / reducers));
     const windowBytes = Math.min(MOST_WINDOW_BYTES, memory / 16);
-    const router = new Router(kernel, keyed.coder, sender, reducers, outboxBytes, windowBytes);
+    const router = new Router(
+      kernel,
+      keyed.coder,
+      sender,
+      reducers,
+      outboxBytes,
+      windowBytes,
+      cleaning.hasValues ?? false,
+    );
     const wanted = onlyKeys && new KeySet(kernel, onlyKeys);
     for (const rows of cursor.over(ranges)) {
       const keyless = keyed.readKeys(rows);
@@ -78,10 +128,10 @@ export function routeRows(
       // A skipped row may be why its key is not among the wanted ones, so it is counted all the same.
       if (wanted && badRows.skips) keyed.readItems(rows);
       if (wanted) keyed.keys.keepAmong(list, wanted);
-      yield* router.route(keyed.keys.take(list, keyed.readItems(rows)));
-      if (!isOvergrown(keyed.coder)) continue;
+      yield* router.route(keyed.take(rows));
+      if (!isOvergrown(keyed.coder, TAG_BYTES * (rows.groups?.tags.length ?? 0))) continue;
       yield* router.takeAll();
-      keyed.coder.empty();
+      keyed.forgetItems();
     }
     yield* router.takeAll();
     counters.add(SKIPPED_ROWS, badRows.skipped);
@@ -166,7 +216,16 @@ export function scanGroups(
     const scanner = new ItemScanner(kernel, plan);
     const grouper = new Grouper(kernel, expectedItems, reducers);
     const lists = new ItemLists(kernel, scanner);
+    const { hasTags, hasValues } = plan.cleaning;
+    const marker = new Marker(kernel);
+    function* finishMarked(): Generator<Scanned> {
+      const gathered = grouper.finish({ needsJoin });
+      const baskets = hasTags ? marker.oneTagEach(gathered, grouper) : gathered;
+      if (hasValues) yield* scanner.takeValues(baskets);
+      yield* scanner.scanHandles(baskets);
+    }
     const finish = (): Iterable<Scanned> => {
+      if (hasTags || hasValues) return finishMarked();
       // `inspect` and users' jobs see the order of a basket's items, which is as in every release.
       const baskets = grouper.finish({ needsJoin, lastFirst: true });
       return scanner.scanHandles(baskets, plan.keepsKeys ? grouper.spell(baskets) : undefined);

@@ -28,6 +28,9 @@ export class BatchRows extends KernelUser {
   readonly list = new RowList(this.kernel);
   /** How many baskets each row of the batch stands for, if the table has a --weight column. */
   weights: Int32Array | undefined;
+  /** If the table has those of --by and --value. */
+  groups: { tags: string[]; numbers: Room } | undefined;
+  values: Room | undefined;
   /** By all that each takes out, and by the column. */
   private readonly tidiers = new Map<string, Tidier>();
   /** For the columns that are made here. */

@@ -14,8 +14,10 @@ import { leftOutCounter } from '../../tallies.js';
 import type { RowNumberer } from '../with-keys/row-numbers.js';
 import { BatchRows } from './batch-rows.js';
 import { ValueSet } from './coders.js';
+import { GroupReader } from './groups.js';
 import { NumberReader } from './numbers.js';
 import { filterMaker } from './row-filters.js';
+import { ValueReader } from './values.js';
 
 export interface RowOptions {
   skipBadRows: boolean;
@@ -90,15 +92,21 @@ export class RowCursor extends BatchRows {
   *over(ranges: TableRange[], numberer?: RowNumberer): Generator<BatchRows> {
     const filtersOf = filterMaker(this.kernel);
     const weights = new WeightReader(this.kernel);
+    let groups: GroupReader | undefined;
+    let values: ValueReader | undefined;
     const countCells = this.counters && cellCounter(this.kernel, this.counters);
     for (const range of ranges) {
       this.range = range;
-      const { weight } = range.table;
+      const { weight, group, value = [] } = range.table;
+      if (group !== undefined) groups ??= new GroupReader(this.kernel);
+      if (value.length > 0) values ??= new ValueReader(this.kernel);
       const filters = filtersOf(range.table);
       const batches = this.reader(range);
       for (this.batch of numberer?.follow(range, batches) ?? batches) {
         this.list.selectAll(this.batch.rows);
         for (const filter of filters) filter(this);
+        this.groups = group === undefined ? undefined : groups?.read(this, group);
+        this.values = value.length === 0 ? undefined : values?.read(this, value).values;
         this.weights = weight === undefined ? undefined : weights.read(this, weight);
         if (this.list.count === 0) continue;
         countCells?.(this);

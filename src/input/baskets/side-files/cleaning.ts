@@ -4,7 +4,7 @@ import type { Context } from '../../../engine/index.js';
 import { UsageError } from '../../../model/errors.js';
 import { withoutCounts } from '../../../model/results/aliases.js';
 import { cleanItem, tokenize } from '../../item-text.js';
-import { type InputOptions, listOf, separatorOf } from '../../options.js';
+import { type InputOptions, listOf, type ReadingOptions, separatorOf } from '../../options.js';
 import type { Cleaning } from '../../table.js';
 import { sideRows, type Warn } from './side-files.js';
 
@@ -55,7 +55,7 @@ async function readAliases(
   return aliases;
 }
 
-export async function cleaningFor(context: Context, options: InputOptions): Promise<Cleaning> {
+export async function cleaningFor(context: Context, options: ReadingOptions): Promise<Cleaning> {
   const { lowercase = false, dropEmpty = false, skipBadRows = false, stopwords, aliases, split } = options;
   const warnings: string[] = [];
   const warn: Warn = (warning) => warnings.push(warning);
@@ -79,6 +79,8 @@ export async function cleaningFor(context: Context, options: InputOptions): Prom
     replacements: [...replacements],
     dropEmpty,
     skipBadRows,
+    hasTags: (options.by ?? options.sourceGroups) !== undefined,
+    hasValues: options.value !== undefined,
     warnings,
   };
 }

@@ -8,7 +8,7 @@ import type { InputOptions } from '../../options.js';
 import type { Cleaning, Remarks } from '../../table.js';
 import { type BasketSource, keptIf, type OpenedInput } from '../basket-source.js';
 import { everyBasket } from '../count-items.js';
-import { keyOfItem, listOfKeys } from '../item-keys.js';
+import { isTag, keyOfItem, listOfKeys } from '../item-keys.js';
 import { ItemScanner, newItemsOf, type Scanned, type ScannedBlock, type ScanPlan } from '../item-scanner.js';
 import { replaceItems } from '../with-keys/rule-items.js';
 import { type Hierarchy, readHierarchy } from './hierarchy.js';
@@ -38,16 +38,31 @@ class Regrouping {
   scan(block: ScannedBlock): Iterable<ScannedBlock> {
     this.learn(newItemsOf(block));
     this.reportUnlisted(block);
-    const { offsets, items } = replaceItems(block, this.handles.soFar, new RowsBuilder());
+    const { valued, keys } = block;
+    const rows = valued ? this.withValues(valued) : replaceItems(block, this.handles.soFar, new RowsBuilder());
     const [first, second] = this.rooms;
-    const handles = { offsets: first.put(offsets), items: second.put(items), rows: rowCount(block) };
-    return this.scanner.scanHandles(handles, block.keys);
+    const handles = { offsets: first.put(rows.offsets), items: second.put(rows.items), rows: rowCount(rows) };
+    return valued ? this.scanner.takeValues(handles) : this.scanner.scanHandles(handles, keys);
+  }
+
+  /** The words of values stay. A handle of 0 ends each, in case nothing stands for its item. */
+  private withValues({ offsets, items: words }: Rows): Rows {
+    const [builder, handles] = [new RowsBuilder(), this.handles.soFar];
+    for (let row = 1; row < offsets.length; row++) {
+      for (const word of words.subarray(offsets[row - 1], offsets[row])) {
+        const isValue = (word | 0) < 0;
+        if (!isValue) builder.pushRange(handles.items, handles.offsets[word], handles.offsets[word + 1]);
+        builder.push(isValue ? word : 0);
+      }
+      builder.endRow();
+    }
+    return builder.take();
   }
 
   private learn(items: string[]): void {
     const { groups, keepsItems } = this.hierarchy;
-    const lists = items.map((item) => [...(keepsItems ? [item] : []), ...(groups.get(item) ?? [])]);
-    for (const item of items) this.unreported.push(groups.has(item) ? undefined : item);
+    const lists = items.map((item) => [...(keepsItems || isTag(item) ? [item] : []), ...(groups.get(item) ?? [])]);
+    for (const item of items) this.unreported.push(groups.has(item) || isTag(item) ? undefined : item);
     const list = listOfKeys(lists.flat().map(keyOfItem));
     const start = this.rooms[0].put(list);
     let at = this.scanner.handlesOf([start, start + list.length]) >> 2;

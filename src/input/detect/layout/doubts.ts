@@ -85,7 +85,7 @@ function aboutHeader({ columns, layout }: Table, rows: Rows): string | undefined
 function aboutPoints(table: Table, { rows, options }: Sample): string | undefined {
   const compared = table.filters.flatMap(({ column, condition }) => ('bound' in condition ? column : []));
   const binned = options.bins || options.cuts ? layoutColumns(table) : [];
-  for (const column of [...compared, ...binned, table.weight ?? -1]) {
+  for (const column of [...compared, ...binned, table.weight ?? -1, ...(table.value ?? [])]) {
     const pointed = cellsIn(rows, column).filter((cell) => /^-?\d*\.\d+$/.test(cell));
     if (shareOf(pointed, (cell) => /^-?[1-9]\d{0,2}\.\d{3}$/.test(cell)) === 1)
       return `${pointed[0]} in column ${table.columns[column]} is read as ${Number(pointed[0])}. If its point groups thousands, save the numbers without one, and otherwise add ${option('verbatim')}.`;

@@ -1,10 +1,11 @@
 // Turns the user's flags and a table's columns into the layout that tasks read it by.
 
 import { UsageError } from '../../../model/errors.js';
+import { option } from '../../../model/options/spelling.js';
 import { spellingsOf } from '../../cell-values.js';
 import { type Condition, conditionsOf, notComparable, passes } from '../../conditions.js';
 import { cleanItem } from '../../item-text.js';
-import { binCounts, listOf, OTHER_COLUMNS, type ReadingOptions } from '../../options.js';
+import { binCounts, listOf, OTHER_COLUMNS, type ReadingOptions, rowColumns, valueColumns } from '../../options.js';
 import { folderColumns, isNullWord } from '../../sources/folder-columns.js';
 import type { Layout, Reading } from '../../table.js';
 import { findColumn, indexOfColumn, isUnnamed, listColumns, namesIn } from '../columns.js';
@@ -18,8 +19,10 @@ const binnedColumns = (options: ReadingOptions): string[] =>
 
 /** The file's own columns that the flags name, as typed. */
 export function namedColumns(options: ReadingOptions): string[] {
-  const { items, basket, where = {}, ignore, weight, constants = [] } = options;
-  const names = [items, basket, Object.keys(where), ignore, weight, binnedColumns(options)].flatMap(listOf);
+  const { items, basket, where = {}, ignore, constants = [] } = options;
+  const names = [items, basket, Object.keys(where), ignore, rowColumns(options), binnedColumns(options)].flatMap(
+    listOf,
+  );
   const isConstant = (name: string): boolean => constants.some(([constant]) => constant === name);
   return names
     .flatMap((name) => (name.split(',').some(isConstant) ? name.split(',') : [name]))
@@ -73,18 +76,27 @@ function fieldsOf({ name: fileName, columns }: Sample, ignored: number[]): (stri
   return fields;
 }
 
+/** Among the file's own columns and those of its folders. */
+function findAnyColumn({ name: fileName, columns, options }: Sample, name: string): number {
+  const index = findColumn(fileName, [...columns, ...(options.constants ?? []).map(([constant]) => constant)], name);
+  return index < columns.length ? index : columns.length - 1 - index;
+}
+
 function layoutOf(sample: Sample): Layout {
   const { name: fileName, columns, options } = sample;
-  const find = (names: string[], all = columns): number[] => names.map((name) => findColumn(fileName, all, name));
+  const find = (names: string[]): number[] => names.map((name) => findColumn(fileName, columns, name));
   const all = [...columns, ...(options.constants ?? []).map(([name]) => name)];
-  const findAny = (names: string[]): number[] =>
-    find(names, all).map((index) => (index < columns.length ? index : columns.length - 1 - index));
-  const items = [...new Set(findAny(listOf(options.items)))];
+  const findAny = (names: string[]): number[] => names.map((name) => findAnyColumn(sample, name));
+  const group = findAny(listOf(options.by));
+  const items = [...new Set(findAny(listOf(options.items)))].filter((column) => !group.includes(column));
+  if (items.length === 0 && group.length > 0 && options.items !== undefined)
+    throw new UsageError(`The column of ${option('by')} gives no items. Name another with ${option('items')}.`);
   if (options.basket !== undefined)
     return { kind: 'rows', keys: findAny(namesIn(all, listOf(options.basket))), columns: items };
   if (items.length > 0) return { kind: options.categorical ? 'categories' : 'column', columns: items };
 
   const ignored = find([...namesIn(columns, listOf(options.ignore)), ...listOf(options.weight)]);
+  ignored.push(...group.filter((column) => column >= 0 && !ignored.includes(column)));
   if (options.asRecords) return { kind: 'record', fields: options.lookupColumns ? columns : fieldsOf(sample, ignored) };
   if (!options.categorical) return openLayout(sample, ignored, find(Object.keys(options.where ?? {})));
   const unnamed = [...columns.keys()].filter((column) => isUnnamed(columns[column]));
@@ -109,5 +121,8 @@ export function readingOf(sample: Sample, given?: Layout): Reading {
   if (idle) throw new UsageError(`The column ${idle} gives no items, so it can have no bins. Drop it from one option.`);
   const missing = listOf(options.missing).flatMap((cell) => (cell.trim() ? spellingsOf(cell.trim()) : []));
   const [weight] = listOf(options.weight).map(find);
-  return { columns, constants: options.constants ?? [], layout, filters, weight, missing };
+  const [[group], value] = [listOf(options.by), valueColumns(options)].map((names) =>
+    names.map((name) => findAnyColumn(sample, name)),
+  );
+  return { columns, constants: options.constants ?? [], layout, filters, weight, group, value, missing };
 }

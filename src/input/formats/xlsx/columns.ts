@@ -1,14 +1,14 @@
 // Where in a sheet the header and the columns that the flags name are. The repairs need that before there is any text.
 import { indexOfColumn } from '../../detect/columns.js';
 import { MOST_TITLE_ROWS, skipTitles } from '../../detect/text/header.js';
-import { listOf, type ReadingOptions } from '../../options.js';
+import { listOf, type ReadingOptions, rowColumns } from '../../options.js';
 import { flatText, type Row } from './sheet.js';
 
 /** The options that bear on a sheet, as plain data for a task. */
 export interface SheetRequest extends Pick<ReadingOptions, (typeof PASSED_ON)[number]> {
   oneHot?: boolean;
   items: string[];
-  /** The columns of --basket, --where and --weight. */
+  /** The columns of --basket, --where, --weight, --by and --value. */
   keys: string[];
   ignore: string[];
   hasBasket: boolean;
@@ -35,7 +35,7 @@ export function sheetRequest(options: ReadingOptions): SheetRequest {
     // Either has a header, and no lists in its cells.
     oneHot: options.oneHot || options.categorical,
     items: listOf(options.items),
-    keys: [...listOf(options.basket), ...Object.keys(options.where ?? {}), ...listOf(options.weight)],
+    keys: [...listOf(options.basket), ...Object.keys(options.where ?? {}), ...rowColumns(options)],
     ignore: listOf(options.ignore),
     hasBasket: options.basket !== undefined,
   };

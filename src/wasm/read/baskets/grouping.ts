@@ -180,6 +180,7 @@ export class Router extends KernelUser {
     private readonly reducers: number,
     outboxBytes: number,
     private readonly windowBytes: number,
+    private readonly hasValues: boolean,
   ) {
     super(kernel);
     this.address = kernel.call.newRouter(reducers, outboxBytes);
@@ -212,7 +213,7 @@ export class Router extends KernelUser {
 
   private *send({ keys, offsets, items, rows }: KeyedItemRows): Generator<Routed> {
     const { call } = this.kernel;
-    const itemBytes = offsets === 0 ? 0 : this.coder.size <= 2 ** 16 ? 2 : 4;
+    const itemBytes = offsets === 0 ? 0 : this.coder.size <= 2 ** 16 && !this.hasValues ? 2 : 4;
     if (itemBytes !== this.itemBytes) yield* this.takeOutboxes();
     this.itemBytes = itemBytes;
     for (let done = 0; ; ) {

@@ -2,6 +2,7 @@
 //
 // Rows travel as runs. A run is a head byte, a key, and the numbers of its items, each of `itemBytes`: 2 or 4, or 0
 // for the rows of a joined table, which have none. The head has the count of items above the kind of the key.
+// A negative number is a word of a value (tags.kernel.ts), and is passed on as it is.
 
 import { IntList, newIntList } from '../../common/growable.kernel';
 import { hashOf, hashOfWord, WORD_BYTES, wordOf } from '../../common/hash.kernel';
@@ -216,6 +217,7 @@ export function renumberItems(
     let left = itemCountOf(at);
     for (at = itemsOf(at, keyOf(at)); left > 0; left--, at += itemBytes) {
       const id = itemBytes === 2 ? i32(load<u16>(at)) : load<i32>(at);
+      if (id < 0) continue;
       const isNew = localIds[id] >>> 31;
       const localId = select(count, localIds[id], isNew);
       localIds[id] = localId;
@@ -257,6 +259,7 @@ export function readRuns(
     keys[row] = key;
     offsets[row + 1] = length;
   }
-  translate(ids, length, meanings);
+  if (itemBytes === 2) translate(ids, length, meanings);
+  else for (let i = 0; i < length; i++) ids[i] = select(ids[i], meanings[max(0, ids[i])], ids[i] < 0);
   return run;
 }

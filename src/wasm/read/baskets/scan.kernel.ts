@@ -2,7 +2,7 @@
 //
 // Most items of a large file are rare. An item whose hash bucket is not admitted only adds 1 to that bucket, which
 // bounds its count from above. Only the items of admitted buckets are looked up in the dictionary.
-import { copyLowercase, find } from '../../common/bytes.kernel';
+import { copyLowercase, find, SPACE } from '../../common/bytes.kernel';
 import { IntList } from '../../common/growable.kernel';
 import { hashOf, hashOfShort, isAscii } from '../../common/hash.kernel';
 import { irregularCell, irregularItem } from '../../common/host.kernel';
@@ -11,6 +11,7 @@ import { hashesPairs, hashPairs, PairFilter } from '../../mine/pairs.kernel';
 import { RECORD_CELLS, RECORD_FIRST_CELL, RECORD_INTS } from '../text/split.kernel';
 import { cellTokens, cutTokens, EVERY_CELL, isIrregular, MAX_ITEM_BYTES, Token } from '../text/tokens.kernel';
 import { Dictionary, Entry, entryOf, intern } from './dictionary.kernel';
+import { MARK } from './tags.kernel';
 
 /** The working room for each item of a basket: its hash, its place among the admitted, and its token. */
 export const SCAN_BYTES_PER_ITEM = 8 + i32(offsetof<Token>());
@@ -38,6 +39,9 @@ export class Scanner {
   tokenCount: i32;
   hashes: Ints;
   rareCount: i32;
+  /** The handle of its group's tag, or 0. Unless that is among its items, `tags` has one for each row. */
+  tag: i32;
+  tags: usize;
 
   // The output: the baskets that have an admitted item.
   offsets: Ints;
@@ -95,6 +99,10 @@ export function setScanLayout(
   scanner.column = itemColumn;
   scanner.listSeparator = separator;
   scanner.dropsBlank = dropBlank;
+}
+
+export function setScanTags(scanner: Scanner, tags: usize): void {
+  scanner.tags = tags;
 }
 
 /** Starts the output afresh. `work` has `SCAN_BYTES_PER_ITEM` for each of `capacity` items. */
@@ -203,15 +211,18 @@ function addTokens(scanner: Scanner, end: Token): void {
       if (!token.isAdmitted) scanner.hashes[scanner.rareCount++] = token.hash;
 }
 
-function endBasket(scanner: Scanner): void {
+function endBasket(scanner: Scanner, row: i32): void {
   const start = scanner.offsets[scanner.rows];
   const itemCount = scanner.rareCount + scanner.idCount - start;
   if (!(scanner.dropsBlank && scanner.tokenCount === 0) && !(scanner.dropsEmpty && itemCount === 0)) {
+    const tag = scanner.tags === 0 ? scanner.tag : changetype<Ints>(scanner.tags)[row];
+    const end = scanner.idCount;
+    scanner.idCount = addEntry(scanner, tag & ~MARK, end);
     scanner.baskets++;
     scanner.pairs += (f64(itemCount) * f64(itemCount - 1)) / 2;
     if (scanner.idCount > start || scanner.keepsEveryRow) scanner.offsets[++scanner.rows] = scanner.idCount;
     if (hashesPairs(scanner.pairFilter)) {
-      for (let i = start; i < scanner.idCount; i++)
+      for (let i = start; i < end; i++)
         scanner.hashes[scanner.rareCount++] = entryOf(scanner.dictionary, scanner.ids[i]).hash;
       hashPairs(scanner.pairFilter, scanner.hashes, itemCount);
     }
@@ -249,20 +260,21 @@ export function scanRecords(
     const length = i32(to - from);
     const isPlain = length <= MAX_ITEM_BYTES && (allAscii || isAscii(from, length));
     addTokens(scanner, isPlain ? last : withoutIrregular(scanner, last, distance));
-    endBasket(scanner);
+    endBasket(scanner, i);
   }
 }
 
 /**
  * Adds a handle for each of a list of cleaned items. That of an admitted item is the entry that it counts as. That of
- * any other is its hash, made odd, which no address is.
+ * any other is its hash, made odd, which no address is. A tag is always admitted, and its handle is marked.
  */
 export function findHandles(scanner: Scanner, list: usize, end: usize, handles: IntList): void {
   for (let start = list; start < end; ) {
     const length = i32(find(0xff, start, end) - start);
     const hash = hashOf(start, length);
-    const isAdmitted = scanner.buckets[hash >> scanner.bucketShift] < 0;
-    handles.push(isAdmitted ? i32(intern(scanner.dictionary, start, length, hash).target) : hash | 1);
+    const mark = load<u8>(start) === SPACE ? MARK : 0;
+    const isAdmitted = mark !== 0 || scanner.buckets[hash >> scanner.bucketShift] < 0;
+    handles.push(isAdmitted ? i32(intern(scanner.dictionary, start, length, hash).target) | mark : hash | 1);
     start += length + 1;
   }
 }
@@ -270,11 +282,11 @@ export function findHandles(scanner: Scanner, list: usize, end: usize, handles: 
 function addHandles(scanner: Scanner, handles: Ints, first: i32, end: i32): void {
   let at = scanner.idCount;
   for (let i = first; i < end; i++) {
-    if (handles[i] & 1) addRare(scanner, handles[i]);
-    else at = addEntry(scanner, handles[i], at);
+    if ((handles[i] & 3) === 0) at = addEntry(scanner, handles[i], at);
+    else if (handles[i] & 1) addRare(scanner, handles[i]);
+    else scanner.tag = handles[i];
   }
   scanner.idCount = at;
-  endBasket(scanner);
 }
 
 /**
@@ -295,7 +307,10 @@ export function scanHandles(
   scanner.dropsBlank = false;
   for (let row = first; row < rows; ) {
     if (max(scanner.idCount, scanner.rows) >= full || offsets[row + 1] - offsets[row] > longest) return row;
-    if (copies === 0 || left[row] > 0) addHandles(scanner, handles, offsets[row], offsets[row + 1]);
+    if (copies === 0 || left[row] > 0) {
+      addHandles(scanner, handles, offsets[row], offsets[row + 1]);
+      endBasket(scanner, row);
+    }
     if (copies !== 0 && left[row] > 1) left[row] = left[row] - 1;
     else row++;
   }

@@ -102,6 +102,11 @@ export class Scanner {
     this.kernel.call.setScanLayout(this.address, CUTS[cut], column, separator.charCodeAt(0), false);
   }
 
+  /** The address of a tag's handle for each of the rows that are scanned next. */
+  setTags(tags: number): void {
+    this.kernel.call.setScanTags(this.address, tags);
+  }
+
   scan({ text, length, isAscii, bounds, records }: Records, rows: RowList, lowercase: boolean): void {
     const copy = lowercase ? this.lowercaseCopy : 0;
     const { call } = this.kernel;

@@ -5,11 +5,12 @@ import { Column } from './columns.kernel';
 
 const ZERO = 0x30;
 const POINT = 0x2e;
+const COMMA = 0x2c;
 const MINUS = 0x2d;
 /** So many digits, and the power of ten that they are divided by, are exact as doubles. */
 const MOST_CHARACTERS = 15;
 
-function decimalOf(from: usize, to: usize): f64 {
+function decimalOf(from: usize, to: usize, mark: i32): f64 {
   const start = skipSpaces(from, to);
   const end = skipSpacesBack(start, to);
   if (start === end) return NaN;
@@ -22,7 +23,7 @@ function decimalOf(from: usize, to: usize): f64 {
     if (digit < 10) {
       digits = 10 * digits + digit;
       divisor *= 10;
-    } else if (load<u8>(at) === POINT && divisor === 0 && at > first) divisor = 1;
+    } else if ((load<u8>(at) === POINT || load<u8>(at) === mark) && divisor === 0 && at > first) divisor = 1;
     else return Infinity;
   }
   const size = f64(digits) / f64(max<u64>(1, divisor));
@@ -30,11 +31,13 @@ function decimalOf(from: usize, to: usize): f64 {
 }
 
 /** Writes a double for each of the rows: NaN if its cell is empty, and infinity if the host must look at it. */
-export function readDecimals(column: Column, rows: Ints, count: i32, numbers: usize): void {
+export function readDecimals(column: Column, rows: Ints, count: i32, numbers: usize, commaIsDecimal: bool): void {
+  const mark = commaIsDecimal ? COMMA : POINT;
   for (let i = 0; i < count; i++) {
     const value = column.firstValue(rows[i]);
     let number: f64 = NaN;
-    if (value < column.firstValue(rows[i] + 1)) number = decimalOf(column.spanOf(value)[0], column.spanOf(value)[1]);
+    if (value < column.firstValue(rows[i] + 1))
+      number = decimalOf(column.spanOf(value)[0], column.spanOf(value)[1], mark);
     store<f64>(numbers + 8 * usize(i), number);
   }
 }

@@ -18,10 +18,15 @@ export class Decimals extends KernelUser {
   private readonly numbers = new Room(this.kernel);
 
   /** One for each row in the list: NaN for an empty cell, and infinity for one that is left to the caller. */
-  read({ spans, codes, offsets, lists }: Column, { address, count }: RowList): Float64Array {
-    const { kernel } = this;
-    const column = kernel.call.setColumn(this.column, spans, codes, offsets, lists);
-    kernel.call.readDecimals(column, address, count, this.numbers.fit(8 * count));
-    return kernel.floats(this.numbers.address, count).slice();
+  read(column: Column, rows: RowList): Float64Array {
+    return this.kernel.floats(this.readInPlace(column, rows, false), rows.count).slice();
+  }
+
+  /** The address of the same. */
+  readInPlace({ spans, codes, offsets, lists }: Column, { address, count }: RowList, commaIsDecimal: boolean): number {
+    const { call } = this.kernel;
+    const column = call.setColumn(this.column, spans, codes, offsets, lists);
+    call.readDecimals(column, address, count, this.numbers.fit(8 * count), commaIsDecimal);
+    return this.numbers.address;
   }
 }

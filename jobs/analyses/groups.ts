@@ -1,0 +1,136 @@
+// Mines many groups of baskets at once. The baskets are shuffled so that a task has some whole groups, which it searches
+// one after another. A group that is too large for that is left to the caller, who has an algorithm mine it.
+
+import { currentTask, type Dataset } from '../../src/engine/index.js';
+import { LOCAL_MINERS } from '../../src/mining/local-miners.js';
+import { type ItemGroups, withoutRelated } from '../../src/mining/related-items.js';
+import { addTallies, type Tagged, tallyGroups, withoutRare } from '../../src/mining/tagged-baskets.js';
+import { sumOf } from '../../src/model/arrays.js';
+import { MAX_BASKETS } from '../../src/model/limits.js';
+import { pickRows } from '../../src/model/ragged.js';
+import type { GroupItemsets } from '../../src/model/results/groups.js';
+import type { Families, SizeRange, Target } from '../../src/model/results/itemsets.js';
+import { withinLimit } from '../../src/model/results/result-limits.js';
+import { filterRows, type Rows, rowAt, rowCount } from '../../src/model/rows.js';
+import { forVectorsOf } from '../../src/planning/driver-itemsets.js';
+import { groupBuckets, planGroups } from '../../src/planning/group-plan.js';
+import { expand } from '../../src/wasm/mine/expand.js';
+import { routeRows } from '../../src/wasm/mine/parcels.js';
+import { recode } from '../../src/wasm/mine/recode.js';
+import { search } from '../../src/wasm/mine/search/search.js';
+import { countBySize } from '../../src/wasm/mine/tally.js';
+
+export interface GroupSearch {
+  /** By rank, the place of each item's name. */
+  places: Uint32Array;
+  /** By group. */
+  minCounts: Uint32Array;
+  sizes: SizeRange;
+  target: Target;
+  /** Ranks. Itemsets that lack one of them may be left out, but `withSubsets` not the subsets of those that have all. */
+  required: number[];
+  withSubsets: boolean;
+  /** Of a hierarchy. */
+  related: ItemGroups | undefined;
+  /** The most itemsets that are worth finding. */
+  limit: number;
+}
+
+export async function mineSmallGroups(
+  tagged: Dataset<Tagged>,
+  goal: GroupSearch,
+): Promise<{ itemsets: Dataset<GroupItemsets>; large: number[] }> {
+  const { context } = tagged;
+  const { places, minCounts } = goal;
+  const size = groupBuckets(context, minCounts.length * (places.length + 1));
+  const { sizes, buckets } = await forVectorsOf(4 * size, tagged)
+    .mapPartitions(tallyGroups, places.length, minCounts.length, size)
+    .named('count items by group')
+    .reduce(addTallies);
+  const { tasks, taskOf, large } = planGroups(context, sizes);
+  if (tasks === 0) return { itemsets: context.parallelize([], 1), large };
+  // Beyond this, a bucket that several items share may have overflowed.
+  if (sumOf(sizes) >= 2 ** 32) buckets.fill(MAX_BASKETS);
+  const itemsets = tagged
+    .map(withoutRare, places.length, await context.broadcast(buckets), await context.broadcast(minCounts))
+    .mapPartitions(routeByGroup, places.length, await context.broadcast(taskOf), tasks)
+    .named('route baskets by group')
+    .partitionBy(tasks, Number)
+    .values()
+    .mapPartitions(searchGroups, await context.broadcast(goal))
+    .named('search the groups');
+  return { itemsets, large };
+}
+
+export function routeByGroup(blocks: Iterable<Rows>, itemCount: number, taskOf: Int32Array, tasks: number) {
+  return routeRows(blocks, tasks, currentTask().memory, ({ offsets, items }, parcels) => {
+    for (let row = 1; row < offsets.length; row++) {
+      const task = taskOf[items[offsets[row] - 1] - itemCount];
+      if (task >= 0) parcels.send(task, offsets[row - 1], offsets[row]);
+    }
+  });
+}
+
+/** Commonest first. `counts` is all 0, and is left so, since a small group has few of the items. */
+function frequentIn(baskets: Rows[], minCount: number, counts: Uint32Array): number[] {
+  const met: number[] = [];
+  for (const { items } of baskets)
+    for (let at = 0; at < items.length; at++) if (counts[items[at]]++ === 0) met.push(items[at]);
+  const frequent = met.filter((item) => counts[item] >= minCount).sort((a, b) => counts[b] - counts[a] || a - b);
+  for (const item of met) counts[item] = 0;
+  return frequent;
+}
+
+/** The itemsets of each group come together. */
+export function* searchGroups(blocks: Iterable<Rows>, goal: GroupSearch): Generator<GroupItemsets> {
+  const { places, minCounts, sizes, target, required, withSubsets, related, limit } = goal;
+  const { memory } = currentTask();
+  const groups = new Map<number, Rows[]>();
+  const apart = routeRows(blocks, minCounts.length, memory, ({ offsets, items }, parcels) => {
+    for (let row = 1; row < offsets.length; row++)
+      parcels.send(items[offsets[row] - 1] - places.length, offsets[row - 1], offsets[row] - 1);
+  });
+  for (const [group, baskets] of apart) groups.set(group, [...(groups.get(group) ?? []), baskets]);
+
+  const [counts, newIds] = [new Uint32Array(places.length), new Int32Array(places.length).fill(-1)];
+  const withRequired = (block: Rows): Rows =>
+    filterRows(block, (row) => required.every((item) => rowAt(block, row).includes(item)));
+  const bySize: number[] = [];
+  for (const [group, all] of groups) {
+    currentTask().throwIfStopped();
+    const holding = required.length > 0 ? all.map(withRequired) : all;
+    const frequent = frequentIn(holding, minCounts[group], counts);
+    if (frequent.length === 0) continue;
+    for (const [id, item] of frequent.entries()) newIds[item] = id;
+    const baskets = (withSubsets ? all : holding).map((block) => recode(block, newIds, frequent.length));
+    const ownRelated = related && recode(pickRows(related, frequent), newIds, frequent.length);
+    for (const item of frequent) newIds[item] = -1;
+    // Whether an itemset is closed or maximal depends on its supersets with one more item.
+    const maxSize = sizes.maxSize + Number(target !== 'all');
+    const own = { itemCount: frequent.length, minCount: minCounts[group], maxSize, memory: memory / 2 };
+    const found =
+      target === 'all' ? LOCAL_MINERS.auto(baskets, own) : search(baskets, { ...own, target, onlyBitsets: false });
+    const families = ownRelated ? withoutRelated(found, ownRelated, maxSize, limit) : found;
+    yield* spellOutGroup(
+      families,
+      group,
+      { places: Uint32Array.from(frequent, (item) => places[item]), sizes, limit },
+      bySize,
+    );
+  }
+}
+
+/** `bySize` has counted the task's earlier itemsets. */
+export function* spellOutGroup(
+  blocks: Iterable<Families>,
+  group: number,
+  { places, sizes, limit }: Pick<GroupSearch, 'places' | 'sizes' | 'limit'>,
+  bySize: number[] = [],
+): Generator<GroupItemsets> {
+  for (const families of blocks) {
+    currentTask().throwIfStopped();
+    if (rowCount(families) === 0 || countBySize(families, sizes, bySize) === 0) continue;
+    withinLimit(bySize, limit);
+    for (const itemsets of expand([families], sizes, places)) yield { ...itemsets, group };
+  }
+}

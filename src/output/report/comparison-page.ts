@@ -1,0 +1,66 @@
+// The page of `compare`.
+
+import type { ComparisonSummary } from '../../model/results/groups.js';
+import { formatCount, formatPercent, plural, printable } from '../../model/text.js';
+import { type ComparedRow, formatP, othersOf, patternOf, sharesOf } from '../comparison-lines.js';
+import { recordsOf } from '../tables/table.js';
+import { type Bar, barChart } from './bar-chart.js';
+import { BLUE, GREY } from './chart.js';
+import type { Markup } from './html.js';
+import type { Origin } from './origin.js';
+import { callout, page, section } from './page.js';
+import { explored, method, overview, type ResultSource } from './result-pages.js';
+
+const MOST_DRAWN = 6;
+const MOST_GROUPS = 12;
+
+const HOW_TO_READ = {
+  itemset: 'Each row is a set of items in one group: how many of its baskets hold them all, beside the other groups.',
+  rule: 'Each row is a rule "left → right" in one group: how often the baskets with its left hold its right too, beside the other groups.',
+};
+
+async function differencesChart(rows: ComparedRow[], summary: ComparisonSummary, order: string): Promise<Markup> {
+  const bars = rows.flatMap((row): Bar[] => {
+    const [own, rest] = sharesOf(row);
+    const title = printable(`${patternOf(row)} in ${row.group}: ${plural(row.count, 'basket')}, p ${formatP(row.p)}`);
+    const others = othersOf(row, summary) ?? 'the other groups';
+    return [
+      { label: `${row.group}: ${patternOf(row)}`, value: own, colour: BLUE, title },
+      { label: `the same in ${others}`, value: rest || 0, colour: GREY, title: plural(row.restCount, 'basket') },
+    ];
+  });
+  const share = 'items' in rows[0] ? 'the share of baskets that hold the items' : 'how often the rule holds';
+  const which = order === 'p' ? 'that chance explains least well' : `with the highest ${order}`;
+  const caption = `The ${formatCount(rows.length)} ${which}. A blue bar is ${share} in the group, and the grey one below it the same elsewhere.`;
+  return section('half', 'The strongest differences', caption, await barChart('Differences', bars, formatPercent));
+}
+
+async function groupsChart({ groups }: ComparisonSummary): Promise<Markup> {
+  const largest = groups.toSorted((a, b) => b.baskets - a.baskets).slice(0, MOST_GROUPS);
+  const bars = largest.map(({ group, baskets, minCount }) => ({
+    ...{ label: group, value: baskets, colour: BLUE },
+    title: `${printable(group)}: frequent from ${plural(minCount, 'basket')}`,
+  }));
+  const which = largest.length < groups.length ? `the ${largest.length} largest groups` : 'each group';
+  const caption = `The baskets of ${which}. In a small group only a large difference can show.`;
+  return section('half', 'Groups', caption, await barChart('Groups', bars, formatCount));
+}
+
+export async function comparisonPage(
+  origin: Origin,
+  summary: ComparisonSummary,
+  source: ResultSource,
+): Promise<string> {
+  const noun = origin.options.confidence === undefined ? 'itemset' : 'rule';
+  const { columns, batches, names } = await source.columns(MOST_DRAWN);
+  const first = batches.flatMap((batch) => recordsOf<ComparedRow>(columns, batch, names));
+  const blocks = [
+    callout('finding', summary.finding),
+    overview(origin, noun, summary),
+    first.length > 0 && (await differencesChart(first, summary, String(origin.options.sortBy ?? 'p'))),
+    await groupsChart(summary),
+    await explored(origin, noun, summary, source),
+    method(summary),
+  ];
+  return page(`What differs between the groups of ${origin.title}`, HOW_TO_READ[noun], blocks, 'explorer');
+}
