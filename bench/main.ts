@@ -6,6 +6,7 @@ import { bucket } from './bucket-suite.js';
 import { count } from './count-suite.js';
 import { listing, parts, search } from './everyday-suites.js';
 import { frames } from './frame-suite.js';
+import { groups } from './groups-suite.js';
 import { aliases, jobs, largeValues, spill, wide } from './job-suites.js';
 import { kernels } from './kernel-suite.js';
 import { calls, memory } from './memory-suite.js';
@@ -39,6 +40,7 @@ const suites: Record<string, () => Promise<void>> = {
   results,
   analysis,
   count,
+  groups,
   bucket,
   frames,
   notebook: notebookSuite,
