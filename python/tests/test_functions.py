@@ -130,6 +130,7 @@ def test_the_explorer_is_a_sandboxed_frame():
 def test_the_explorer_has_a_title_and_own_columns_and_is_saved(tmp_path):
     rules = basketmill.rules([["tea", "jam"]], min_count=1, confidence=1)
     rules = rules.assign(note=["<b>", None], margin=[1.5, None], since=pd.to_datetime(["2024-03-01", None]))
+    assert '"texts":["2024"]' in basketmill.explore(rules.assign(group=2024)).page
     explorer = basketmill.explore(rules, title="Früh <i>")
     assert "<h1>Früh &#60;i&#62;</h1>" in explorer.page
     columns = json.loads(re.search(r'type="application/json">(.*?)</script>', explorer.page)[1])["columns"]

@@ -13,6 +13,7 @@ import { type CountRows, countFor, countInto, sizesIn, upToLimit } from './row-c
 import {
   blocksOfKeys,
   countOnly,
+  FEW_KEYS,
   joinPicked,
   type Picked,
   pickFirst,
@@ -91,17 +92,22 @@ export abstract class BlockResults<Row, Block, Keying> {
   /** The first rows in sorted order. `bySize` counts the whole result, from size 1 on. */
   async first(wanted: number): Promise<{ rows: Row[]; bySize: number[] }> {
     if (wanted === 0) return { rows: [], bySize: await this.count(this.limit) };
-    const { keying, keysOf, blocksOf } = await this.order();
-    const { countRows, limit } = this;
-    const picked = this.blocks.mapPartitions(pickFirst<Block, Keying>, countRows, limit, wanted, keysOf, keying);
-    const [bySize, keys] = await this.join(picked, wanted, limit);
-    return { rows: [...blocksOf([keys.items], keying, false)].flatMap((block) => this.rowsOf(block)), bySize };
+    const order = await this.order();
+    const [bySize, keys] = await this.pick(order, wanted);
+    return {
+      rows: [...order.blocksOf([keys.items], order.keying, false)].flatMap((block) => this.rowsOf(block)),
+      bySize,
+    };
   }
 
   /** The same rows as columns, which take a tenth of the memory. */
   async firstColumns(wanted: number): Promise<HeldTable> {
-    const { keying, keysOf, blocksOf } = await this.order();
-    const keys = await selectKeys(this.blocks.mapPartitions(keysOf, keying, {}), wanted);
+    const order = await this.order();
+    const { keying, keysOf, blocksOf } = order;
+    const keys =
+      wanted <= FEW_KEYS
+        ? this.blocks.context.parallelize([(await this.pick(order, wanted))[1]], 1)
+        : await selectKeys(this.blocks.mapPartitions(keysOf, keying, {}), wanted);
     const sorted = keys.map(wordsOfKeys).coalesce(1).mapPartitions(blocksOf, keying, false);
     const { columns, names, batches } = this.table(sorted, true);
     return { columns, names, batches: await batches.named('sort the first').collect() };
@@ -128,6 +134,13 @@ export abstract class BlockResults<Row, Block, Keying> {
 
   protected async count(limit: number): Promise<number[]> {
     return (await this.join(this.blocks.mapPartitions(countOnly<Block>, this.countRows, limit), 0, limit))[0];
+  }
+
+  /** It makes no keys for the rows that it can see to come too late. */
+  private pick({ keying, keysOf }: SortOrder<Block, Keying>, wanted: number): Promise<Picked> {
+    const { countRows, limit } = this;
+    const picked = this.blocks.mapPartitions(pickFirst<Block, Keying>, countRows, limit, wanted, keysOf, keying);
+    return this.join(picked, wanted, limit);
   }
 
   private join(picked: Dataset<Picked>, wanted: number, limit: number): Promise<Picked> {

@@ -98,7 +98,7 @@ export async function joinPicked(picked: Dataset<Picked>, wanted: number, limit:
 }
 
 /** So many keys are picked on the driver at once. */
-const FEW_KEYS = 20_000;
+export const FEW_KEYS = 20_000;
 /** Of the wanted keys. A pivot among so many is seldom off by more than 2%. */
 const SAMPLED_KEYS = 10_000;
 const PIVOT_AT = 0.98;

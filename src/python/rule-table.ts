@@ -2,6 +2,7 @@
 // reading its file like any other table.
 
 import { readFileSync } from 'node:fs';
+import type { DataType } from '@uwdata/flechette';
 import { rulesInMemory } from '../api/saved/rule-source.js';
 import { fieldOf, type Row } from '../input/rules/rule-rows.js';
 import { UsageError } from '../model/errors.js';
@@ -14,13 +15,25 @@ import { KNOWN_MEASURES } from '../wasm/rules/derived-measures.js';
 /** The path of a file of rules, or of the Arrow file of a data frame. */
 export type SentRules = string | { table?: string } | undefined;
 
-async function openFrame(rules: SentRules) {
+/** A cell beside the sides, whose column has this type. */
+type CellReader = (cell: unknown, type: DataType) => unknown;
+
+const asFigure: CellReader = (cell) => (typeof cell === 'bigint' ? Number(cell) : cell);
+
+const [DATE, TIMESTAMP] = [8, 10];
+
+/** Dates become text, and so does a number with more digits than a double keeps. */
+const asShown: CellReader = (cell, type) => {
+  if (typeof cell === 'bigint') return Number.isSafeInteger(Number(cell)) ? Number(cell) : cell;
+  if (typeof cell !== 'number' || (type.typeId !== DATE && type.typeId !== TIMESTAMP)) return cell;
+  const moment = new Date(cell).toISOString().replace('.000', '');
+  return 'timezone' in type && type.timezone ? moment : moment.replace(/(T00:00:00)?Z/, '');
+};
+
+async function openFrame(rules: SentRules, read = asFigure) {
   const path = typeof rules === 'object' ? rules.table : undefined;
   if (path === undefined) throw new UsageError('The rules must be a data frame of them, or a part of it.');
-  const table = (await import('@uwdata/flechette')).tableFromIPC(readFileSync(path), {
-    useBigInt: true,
-    useDate: true,
-  });
+  const table = (await import('@uwdata/flechette')).tableFromIPC(readFileSync(path), { useBigInt: true });
   const names = table.names as string[];
   // Two columns that stand for one field keep their names.
   const fields = names.map((name) => fieldOf(name)).map((field, at) => (names.includes(field) ? names[at] : field));
@@ -30,8 +43,7 @@ async function openFrame(rules: SentRules) {
       const [column, isSide] = [table.getChildAt(at), /^(antecedent|consequent)$/.test(field)];
       for (let row = 0; row < length; row++) {
         const cell = column.at(row);
-        rows[row][field] =
-          typeof cell === 'bigint' && !isSide && Number.isSafeInteger(Number(cell)) ? Number(cell) : cell;
+        rows[row][field] = isSide ? cell : read(cell, column.type);
       }
     }
     return rows as GivenRule[];
@@ -46,7 +58,7 @@ export async function receivedRules(rules: SentRules): Promise<GivenRules> {
 }
 
 export async function explorerPage(rules: SentRules, title: string): Promise<string> {
-  const { length, fields, firstRows } = await openFrame(rules);
+  const { length, fields, firstRows } = await openFrame(rules, asShown);
   const absent = KNOWN_MEASURES.find((name) => !fields.includes(name));
   if (absent)
     throw new UsageError(`The rules have no column ${absent}. Keep ${KNOWN_MEASURES.join(', ')}, as rules gives them.`);

@@ -4,10 +4,11 @@ import { describe, expect, test } from 'vitest';
 import { explorerPage } from '../../src/python/rule-table.js';
 import { scratchFolder } from '../helpers.js';
 import { useBrowser } from './browser.js';
-import { readerOf } from './explorer-page.js';
+import { readerOf, useExplorer } from './explorer-page.js';
 
 const { write } = scratchFolder();
 const open = useBrowser();
+const run = { mine: useExplorer('mine'), rules: useExplorer('rules') };
 
 describe("a data frame's own columns", () => {
   const pageOf = (own, title = 'Rules') => {
@@ -45,7 +46,7 @@ describe("a data frame's own columns", () => {
     await reader.control('combobox', 'Vertical axis').selectOption('Margin');
     await reader.type('Margin to', '1,234.50');
     expect(await reader.status()).toMatch(/^3 of 4/);
-    await reader.control('combobox', '<b>note').selectOption('(empty) (1)');
+    await reader.control('combobox', '<b>note').selectOption('(empty) (1 rule)');
     await reader.page.reload();
     await expect.poll(() => reader.column('Margin'), { timeout: 10_000 }).toEqual(['-2.25']);
   });
@@ -70,5 +71,61 @@ describe("a data frame's own columns", () => {
       '1 of 4 rules selected',
       before,
     ]);
+  });
+});
+
+describe.each([
+  ['mine', [], 'itemset'],
+  ['rules', ['--confidence', '0.1'], 'rule'],
+])('groups and values in the page of %s', (command, more, noun) => {
+  const SHOPS = ['</script><b>', '<img src=x onerror=alert(1)>', '=A1'];
+  const ITEMS = ['<i>tea', 'jam', '&amp;'];
+  const lines = Array.from({ length: 36 }, (_, order) =>
+    ITEMS.filter((_, item) => (order + item) % 5 > 0).map(
+      (name, item) => `${order},${SHOPS[order % 3]},${name},${item === 2 ? -0.35 : (order * 37.25).toFixed(2)}`,
+    ),
+  );
+  const input = write(['order,shop,item,price', ...lines.flat()].join('\n'), `${command}.csv`);
+  const flags = [
+    '--basket',
+    'order',
+    '--items',
+    'item',
+    '--by',
+    'shop',
+    '--value',
+    'price',
+    '--min-count',
+    '3',
+    ...more,
+  ];
+
+  test.each([390, 1200])('are shown, filtered, sorted and saved at %i px, and stay text', async (width) => {
+    const { rules: rows, csv, csvOf, explore } = run[command](input, ...flags);
+    const reader = await explore(width);
+    expect(await reader.page.locator('.origin code').allTextContents()).toEqual(
+      expect.arrayContaining(['--by shop', '--value price']),
+    );
+    expect(await reader.column('Group')).toEqual(rows.slice(0, 20).map(({ group }) => group));
+    expect(await reader.download()).toBe(csv);
+
+    const own = rows.filter(({ group }) => group === SHOPS[1]).sort((a, b) => b.value - a.value);
+    await reader.control('combobox', 'Group').selectOption(`${SHOPS[1]} (${own.length} ${noun}s)`);
+    await reader.control('button', 'Value').click();
+    const values = await reader.column('Value');
+    expect(values).toEqual(own.map(({ value }) => value.toLocaleString('en', { minimumFractionDigits: 2 })));
+    expect(await reader.page.locator('.example').textContent()).toContain(SHOPS[1]);
+    await reader.type('Value from', values[2]);
+    expect(await reader.download()).toBe(csvOf(own.filter(({ value }) => value >= own[2].value)));
+    expect(await reader.page.locator('b, img, td i').count()).toBe(0);
+    expect(await reader.page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
+  });
+
+  test('are named in a cut, and shown without a script', async () => {
+    const { rules: rows, plain } = run[command](input, ...flags, '--top', '2', '--sort-by', 'value');
+    const page = await plain();
+    expect(await page.locator('aside').textContent()).toContain(`2 ${noun}s with the highest value in each group`);
+    expect(await page.locator('td:first-child').allTextContents()).toEqual(rows.map(({ group }) => group));
+    expect(await page.locator('b, img, td i').count()).toBe(0);
   });
 });

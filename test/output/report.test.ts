@@ -90,13 +90,13 @@ test('markup stays text wherever it enters a page', async () => {
 });
 
 test('a huge run makes a small page that says what it left out', async () => {
-  const first = Array.from({ length: 100_001 }, (_, n) => `${n}`);
+  const first = Array.from({ length: 20_001 }, (_, n) => `${n}`);
   const summary = { ...SUMMARY, rows: 1e6, bySize: [1e6], stages: [stage('mine', Array(20_000).fill(1))] };
   const page = await itemsetsPage(originOf('Large'), summary, itemsetsOf(first));
   expect(texts(page, 'noscript tbody tr')).toHaveLength(200);
-  expect(page).toContain('the first 100,000 of 1,000,000 itemsets: those with the highest support');
+  expect(page).toContain('the first 20,000 of 1,000,000 itemsets: those with the highest support');
   expect(page).toContain('Only the longest 3,000 are drawn');
-  expect(page.length).toBeLessThan(3e6);
+  expect(page.length).toBeLessThan(2e6);
 });
 
 test.each([

@@ -44,8 +44,7 @@ export async function writeRules(input: AnyInput, options: RuleOptions & WriteOp
   return write(ruleQuestion(input, checked), checked);
 }
 
-const page: Manner['page'] = async (...all) =>
-  (await import('../../output/report/result-pages.js')).rulesPage(...all);
+const page: Manner['page'] = async (...all) => (await import('../../output/report/result-pages.js')).rulesPage(...all);
 
 /** @internal */
 export function ruleQuestion(

@@ -9,10 +9,9 @@ import { BLUE, GREY } from './chart.js';
 import type { Markup } from './html.js';
 import type { Origin } from './origin.js';
 import { callout, page, section } from './page.js';
-import { explored, method, overview, type ResultSource } from './result-pages.js';
+import { explored, groupsChart, method, overview, type ResultSource } from './result-pages.js';
 
 const MOST_DRAWN = 6;
-const MOST_GROUPS = 12;
 
 const HOW_TO_READ = {
   itemset: 'Each row is a set of items in one group: how many of its baskets hold them all, beside the other groups.',
@@ -33,17 +32,6 @@ async function differencesChart(rows: ComparedRow[], summary: ComparisonSummary,
   const which = order === 'p' ? 'that chance explains least well' : `with the highest ${order}`;
   const caption = `The ${formatCount(rows.length)} ${which}. A blue bar is ${share} in the group, and the grey one below it the same elsewhere.`;
   return section('half', 'The strongest differences', caption, await barChart('Differences', bars, formatPercent));
-}
-
-async function groupsChart({ groups }: ComparisonSummary): Promise<Markup> {
-  const largest = groups.toSorted((a, b) => b.baskets - a.baskets).slice(0, MOST_GROUPS);
-  const bars = largest.map(({ group, baskets, minCount }) => ({
-    ...{ label: group, value: baskets, colour: BLUE },
-    title: `${printable(group)}: frequent from ${plural(minCount, 'basket')}`,
-  }));
-  const which = largest.length < groups.length ? `the ${largest.length} largest groups` : 'each group';
-  const caption = `The baskets of ${which}. In a small group only a large difference can show.`;
-  return section('half', 'Groups', caption, await barChart('Groups', bars, formatCount));
 }
 
 export async function comparisonPage(

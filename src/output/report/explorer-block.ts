@@ -32,14 +32,15 @@ export interface Extent {
 }
 
 /** By what the page was cut. Nothing, if it has all rows that pass the thresholds and filters. */
-function cutOf({ noun, rows, order, top, isGrouped }: Extent): string | undefined {
+function cutOf({ noun, rows, order, top, isGrouped }: Extent, held: number): string | undefined {
   const best = order && `with the ${order === 'p' ? 'lowest' : 'highest'} ${order}`;
   const cuts: string[] = [];
   if (top !== undefined && rows >= top)
     cuts.push(`${option('top', top)} kept only the ${plural(top, noun)} ${best}${isGrouped ? ' in each group' : ''}.`);
-  if (rows > MOST_ROWS) {
-    const which = !best ? "in the frame's order" : isGrouped ? `by group, and then those ${best}` : `those ${best}`;
-    cuts.push(`This page holds the first ${formatCount(MOST_ROWS)} of ${plural(rows, noun)}: ${which}.`);
+  if (rows > held) {
+    const byGroup = `group by group, so it stops partway, and later groups are missing. Within a group come first those ${best}`;
+    const which = !best ? "in the frame's order" : isGrouped ? byGroup : `those ${best}`;
+    cuts.push(`This page holds the first ${formatCount(held)} of ${plural(rows, noun)}: ${which}.`);
   }
   if (cuts.length === 0) return undefined;
   const effect = `The best by ${order ? 'another' : 'any'} measure may be among the rest, which sorting, filters and the download do not see.`;
@@ -68,14 +69,14 @@ function withoutScript({ columns, names, batches }: HeldTable, noun: string): Ma
   return html`<noscript><p>The first ${plural(rows.length, noun)}:</p>${meanings}${plainTable(plain, rows)}</noscript>`;
 }
 
-/** browser/explorer.ts fills it. The `table` has the first `MOST_ROWS` of the rows, and at least one. */
+/** browser/explorer.ts fills it. The `table` has the first of the rows, and at least one. */
 export function explorer(table: HeldTable, extent: Extent): Content {
   const { noun } = extent;
-  const cut = cutOf(extent);
-  const held = plural(sumOf(table.batches.map(rowsInBatch)), noun);
+  const held = sumOf(table.batches.map(rowsInBatch));
+  const cut = cutOf(extent, held);
   return [
     cut && callout('warning', cut),
-    html`<div class="explorer of-${noun}s" data-held="${cut ? `the first ${held}` : held}">
+    html`<div class="explorer of-${noun}s" data-held="${cut && 'the first '}${plural(held, noun)}">
 <p>The ${noun}s appear here once the page's script has run. If they do not, open the file in a recent browser.</p>
 ${withoutScript(table, noun)}
 ${jsonScript(packRules(table))}</div>\n`,

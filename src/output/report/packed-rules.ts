@@ -16,7 +16,6 @@ const pack = (array: Uint32Array | Float64Array): string => deflateSync(array, {
 const isAbsent = (cell: unknown): boolean => cell === null || cell === undefined || Number.isNaN(cell);
 
 function textOf(cell: unknown): string {
-  if (cell instanceof Date) return cell.toISOString().replace(/(T00:00:00)?\.000Z$/, '');
   if (typeof cell !== 'object' || cell === null) return isAbsent(cell) ? '' : String(cell);
   const parts = Symbol.iterator in cell ? [...(cell as unknown[])] : Object.values(cell);
   return parts.map(textOf).join(', ');

@@ -3,6 +3,7 @@ import type { Summary } from '../../model/results/results.js';
 import type { AnyRule } from '../../model/results/rule-list.js';
 import { formatCount, formatDuration, formatPercent, plural, printable } from '../../model/text.js';
 import type { HeldTable } from '../results.js';
+import { FEW_KEYS } from '../sorted-keys.js';
 import { barChart } from './bar-chart.js';
 import { atTwoWidths, BLUE, chart, labelWidth } from './chart.js';
 import { type Extent, explorer, MOST_ROWS } from './explorer-block.js';
@@ -27,12 +28,16 @@ const HOW_TO_READ = {
 
 const ESTIMATED = callout('warning', 'The counts are estimates from a sample, and some results may be missing.');
 
+/** So few itemsets can be picked without a look at most of the others. Groups need the room more than the speed. */
+const mostRows = (noun: Extent['noun'], { groups }: Summary): number =>
+  noun === 'itemset' && !groups ? FEW_KEYS : MOST_ROWS;
+
 export function overview(origin: Origin, noun: Extent['noun'], summary: Summary): Content {
   const { baskets, minCount, rows, approximate, skippedRows, warnings, groups } = summary;
   return [
     madeFrom(origin, summary.assumed),
     keyFigures([
-      [`${noun === 'rule' ? 'Rules' : 'Itemsets'} on this page`, formatCount(Math.min(rows, MOST_ROWS))],
+      [`${noun === 'rule' ? 'Rules' : 'Itemsets'} on this page`, formatCount(Math.min(rows, mostRows(noun, summary)))],
       ['Baskets', formatCount(baskets)],
       groups
         ? ['Groups', formatCount(groups.length)]
@@ -66,6 +71,7 @@ export function method({ plan, candidates, falsePositives = 0, milliseconds, par
 
 const HEIGHT = 340;
 const MOST_ITEMS = 10;
+const MOST_GROUPS = 12;
 /** With less room for a bar, the figures would run into each other. */
 const BAR_WIDTH = 57;
 
@@ -76,6 +82,18 @@ async function topItemsChart({ topItems, baskets }: Summary): Promise<Markup> {
   }));
   const caption = `The ${plural(bars.length, 'commonest item')}, by the share of all baskets that hold them.`;
   return section('half', 'Top items', caption, await barChart('Top items', bars, formatPercent));
+}
+
+export async function groupsChart({ groups }: Summary): Promise<Content> {
+  if (!groups?.length) return undefined;
+  const largest = groups.toSorted((a, b) => b.baskets - a.baskets).slice(0, MOST_GROUPS);
+  const bars = largest.map(({ group, baskets, minCount }) => ({
+    ...{ label: group, value: baskets, colour: BLUE },
+    title: `${printable(group)}: frequent from ${plural(minCount, 'basket')}`,
+  }));
+  const which = largest.length < groups.length ? `the ${largest.length} largest groups` : 'each group';
+  const caption = `The baskets of ${which}. In a small group, much can be chance.`;
+  return section('half', 'Groups', caption, await barChart('Groups', bars, formatCount));
 }
 
 async function sizesChart({ bySize }: Summary): Promise<Markup> {
@@ -120,10 +138,11 @@ async function sizesChart({ bySize }: Summary): Promise<Markup> {
 export async function explored(
   origin: Origin,
   noun: Extent['noun'],
-  { rows, groups }: Summary,
+  summary: Summary,
   source: ResultSource,
 ): Promise<Content> {
-  const table = await source.columns(MOST_ROWS).finally(source.end);
+  const { rows, groups } = summary;
+  const table = await source.columns(mostRows(noun, summary)).finally(source.end);
   const isComparison = origin.command === 'compare';
   const { sortBy = isComparison ? 'p' : 'support', top } = origin.options as { sortBy?: string; top?: number };
   return (
@@ -137,6 +156,7 @@ export async function itemsetsPage(origin: Origin, summary: Summary, source: Res
     await explored(origin, 'itemset', summary, source),
     summary.topItems.length > 0 && (await topItemsChart(summary)),
     summary.bySize.some(Boolean) && (await sizesChart(summary)),
+    await groupsChart(summary),
     await timelineChart(summary),
     method(summary),
   ];
@@ -147,6 +167,7 @@ export async function rulesPage(origin: Origin, summary: Summary, source: Result
   const blocks = [
     overview(origin, 'rule', summary),
     await explored(origin, 'rule', summary, source),
+    await groupsChart(summary),
     await timelineChart(summary),
     method(summary),
   ];

@@ -65,7 +65,10 @@ export function dropStrayClicks(root: HTMLElement): void {
   const check = (event: MouseEvent): void => {
     const target = (event.target as Element).closest('button');
     if (event.detail <= 1) first = target;
-    else if (target !== first) event.stopPropagation();
+    else if (target !== first) {
+      event.stopPropagation();
+      event.preventDefault();
+    }
   };
   root.addEventListener('click', check, { capture: true });
 }

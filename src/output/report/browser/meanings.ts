@@ -52,7 +52,11 @@ const MEANINGS = new Map(
   }),
 );
 
-export const labelOf = ({ name }: Named): string => LABELS.get(name) ?? name.charAt(0).toUpperCase() + name.slice(1);
+/** Python spells the columns of a comparison so. */
+const camelCase = (name: string): string => name.replace(/_(\w)/g, (_, letter) => letter.toUpperCase());
+
+export const labelOf = ({ name }: Named): string =>
+  LABELS.get(camelCase(name)) ?? name.charAt(0).toUpperCase() + name.slice(1);
 
 /** Nothing for a column of the user's own. */
-export const meaningOf = ({ name }: Named): string | undefined => MEANINGS.get(name);
+export const meaningOf = ({ name }: Named): string | undefined => MEANINGS.get(camelCase(name));

@@ -1,6 +1,6 @@
 // The filter of a column of text, such as the group.
 import { timesOfEach } from '../../../model/arrays.js';
-import { formatCount } from '../../../model/text.js';
+import { formatCount, plural } from '../../../model/text.js';
 import { dropDown, element } from './dom.js';
 import { labelOf, meaningOf } from './meanings.js';
 import type { TextColumn } from './rule-set.js';
@@ -13,7 +13,7 @@ function list(selection: Selection, column: TextColumn): HTMLElement {
   const rows = timesOfEach(column.values);
   const options = column.texts.map((text, place): [string | undefined, string] => [
     text,
-    `${text || '(empty)'} (${formatCount(rows.get(place) as number)})`,
+    `${text || '(empty)'} (${plural(rows.get(place) as number, selection.rules.noun)})`,
   ]);
   const select = dropDown(labelOf(column), [[undefined, 'All'], ...options], (text) => selection.want(column, text));
   selection.watch(() => {

@@ -58,7 +58,7 @@ const isolated = (name: string): string => `\u2068${name}\u2069`;
 const namesOn = (rules: RuleSet, rule: number, side: Side): string[] =>
   rules.itemsOf(rule, side).map((item) => isolated(rules.names[item]));
 
-function groupOf({ textColumns }: RuleSet, rule: number): string | undefined {
+export function groupOf({ textColumns }: RuleSet, rule: number): string | undefined {
   const group = textColumns.find(({ name }) => name === 'group');
   return group && isolated(group.texts[group.values[rule]]);
 }
@@ -79,8 +79,10 @@ export function readAloud(rules: RuleSet, rule: number): string {
   const group = groupOf(rules, rule);
   const baskets = group === undefined ? 'the baskets' : `the baskets of ${group}`;
   const count = plural(rules.column('count').values[rule], 'basket');
+  const rest = rules.columns.find(({ name }) => name === (rules.noun === 'rule' ? 'restConfidence' : 'restSupport'));
+  const elsewhere = rest ? ` In the other groups it is ${cellText(rest, rest.values[rule])}.` : '';
   return rules.noun === 'itemset'
-    ? `${figure('support')} of ${baskets} (support) hold ${left}. That is ${count} (count).`
+    ? `${figure('support')} of ${baskets} (support) hold ${left}. That is ${count} (count).${elsewhere}`
     : `${figure('confidence')} of ${baskets} with ${left || 'any items'} also hold ${right} (confidence), ` +
-        `${figure('lift')} times the usual share (lift). It rests on ${count} (count).`;
+        `${figure('lift')} times the usual share (lift). It rests on ${count} (count).${elsewhere}`;
 }

@@ -5,7 +5,7 @@ import { ItemGroup, itemButton } from '../item-buttons.js';
 import { labelOf } from '../meanings.js';
 import type { End, RuleSet } from '../rule-set.js';
 import type { Selection } from '../selection.js';
-import { describeRule } from '../wording.js';
+import { describeRule, groupOf } from '../wording.js';
 import type { LiftColours } from './lift-colours.js';
 
 // Three columns: left items, rules and right items. No label can cover another, whatever the width.
@@ -131,7 +131,9 @@ export function ruleGraph(selection: Selection, lifts: LiftColours): HTMLElement
     });
     const links = svgElement('svg', { viewBox: '0 0 1 1', preserveAspectRatio: 'none' }, ...lines);
     nodes.replaceChildren([items('left'), element('div', { class: 'hubs' }, links, ...hubs), items('right')]);
-    extent.textContent = caption(graph.hubs.length, selection);
+    const groups = new Set(graph.hubs.map((rule) => groupOf(rules, rule)));
+    const mixed = groups.size > 1 ? ` They are of ${groups.size} groups.` : '';
+    extent.textContent = caption(graph.hubs.length, selection) + mixed;
   }
   selection.watch(draw);
 
