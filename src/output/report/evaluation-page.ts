@@ -84,7 +84,7 @@ export async function renderEvaluation(origin: Origin, evaluation: Evaluation): 
     `One item of each basket was hidden, and rules of the form "who has these items also has that one" ` +
     `recommended ${plural(top, 'item')} from the rest. A hit is a basket whose hidden item was among them.`;
   const star = rows.some(({ isBest }) => isBest)
-    ? ' \u2605 marks the best setting, which has the highest gain. A gain that is clearly more than chance goes before any that is not.'
+    ? ' \u2605 marks the best setting: of those whose gain chance would not explain, or else of all, the one that gains most.'
     : '';
   const spread =
     folds > 1

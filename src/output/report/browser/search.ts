@@ -1,6 +1,6 @@
 // What a search means, on every page: phrases between commas, each of which must be part of one name in the row.
 
-export const SEARCH_HINT = 'Part of a name. "tea, jam" asks for both.';
+export const SEARCH_HINT = 'Part of a name. "a, b" asks for both.';
 
 /** Without case, Latin accents, the widths of East Asian letters, and runs of spaces. */
 export const fold = (text: string): string =>
