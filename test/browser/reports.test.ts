@@ -104,7 +104,8 @@ describe('the page of an evaluation', () => {
       await page.locator('.finding').textContent(),
     );
     const best = `★ support ${support}, confidence ${confidence}`;
-    expect(await page.locator('mark').allTextContents()).toEqual([best]);
+    expect(await page.locator('mark').allTextContents()).toEqual([best.slice(2)]);
+    expect(await page.locator('mark').evaluate((mark) => getComputedStyle(mark, '::before').content)).toContain('★');
     expect(await page.locator('svg:visible text', { hasText: '★' }).allTextContents()).toEqual(Array(4).fill(best));
     expect(await unreadable(page.locator('svg:visible'))).toEqual([]);
     expect(await page.locator('.rows').evaluate((box) => box.scrollWidth - box.clientWidth)).toBe(0);

@@ -121,7 +121,11 @@ test('budgets that are the same, and the workers that a budget gives anyway, mak
 });
 
 test('memory has its chart, though a small budget brings fewer workers', async () => {
-  const page = await renderSweep(originOf(''), rows(cell({ memory: '32M' }, [9]), cell({ memory: '1G', workers: 2 }, [5])), []);
+  const page = await renderSweep(
+    originOf(''),
+    rows(cell({ memory: '32M' }, [9]), cell({ memory: '1G', workers: 2 }, [5])),
+    [],
+  );
   expect([page.includes('Time against memory budget'), page.includes('speed-up')]).toEqual([true, false]);
   expect(page).toContain('The default workers follow the budget');
   const alike = await renderSweep(originOf(''), rows(cell({ memory: '32M' }, [9]), cell({ memory: '1G' }, [5])), []);

@@ -32,10 +32,7 @@ type Row = Scored & { label: string; rules: number | null; isBest: boolean };
 function rowsOf({ settings, popularity }: Evaluation): Row[] {
   const best = settings.length > 1 && settings.some(({ rules }) => rules > 0) && bestSetting(settings);
   return [
-    ...settings.map((setting) => {
-      const isBest = setting === best;
-      return { ...setting, isBest, label: `${isBest ? '\u2605 ' : ''}${labelOf(setting)}` };
-    }),
+    ...settings.map((setting) => ({ ...setting, isBest: setting === best, label: labelOf(setting) })),
     { ...popularity, label: 'popular items alone', rules: null, isBest: false },
   ];
 }
@@ -56,7 +53,11 @@ async function scoreChart(evaluation: Evaluation, score: keyof Scores, heading: 
   const bars = rowsOf(evaluation).map((row): Bar => {
     const [value, spread] = [row[score], row.spread[score] || 0];
     return {
-      ...{ label: row.label, value, range: [Math.max(0, value - spread), Math.min(1, value + spread)] },
+      ...{
+        label: `${row.isBest ? '\u2605 ' : ''}${row.label}`,
+        value,
+        range: [Math.max(0, value - spread), Math.min(1, value + spread)],
+      },
       colour: row.isBest ? GOLD : row.rules === null ? GREY : BLUE,
       title: `${row.label}: ${scoreWithSpread(row, score)}`,
     };
@@ -66,7 +67,7 @@ async function scoreChart(evaluation: Evaluation, score: keyof Scores, heading: 
 }
 
 const COLUMNS: Column<Row>[] = [
-  { heading: 'setting', text: ({ label, isBest }) => (isBest ? html`<mark>${label}</mark>` : label) },
+  { heading: 'setting', text: ({ label, isBest }) => (isBest ? html`<mark class="best">${label}</mark>` : label) },
   { heading: 'rules', value: ({ rules }) => rules, format: formatCount },
   ...SCORES.map(
     (name): Column<Row> => ({

@@ -17,6 +17,8 @@ import { type Column, callout, glossary, itemList, plainTable } from './page.js'
 export const MOST_ROWS = 100_000;
 /** For viewers that run no script, such as a mail's preview. */
 const ROWS_WITHOUT_SCRIPT = 200;
+/** These minor measures are shown there, since no box can be ticked for them. */
+const PLAIN_TOO = ['interest', 'conviction'];
 
 /** How the rows of a page relate to all that there are. */
 export interface Extent {
@@ -51,7 +53,9 @@ function withoutScript({ columns, names, batches }: HeldTable, noun: string): Ma
   const rows = batches
     .flatMap((batch) => indexes(Math.min(ROWS_WITHOUT_SCRIPT, rowsInBatch(batch))).map((row) => ({ batch, row })))
     .slice(0, ROWS_WITHOUT_SCRIPT);
-  const shown = columns.filter((column) => column.type !== 'boolean' && !isMinor(column));
+  const shown = columns.filter(
+    (column) => column.type !== 'boolean' && (!isMinor(column) || PLAIN_TOO.includes(column.name)),
+  );
   const plain = shown.map((column): Column<(typeof rows)[number]> => {
     const { name, type } = column;
     const [heading, at] = [labelOf(column), columns.indexOf(column)];
@@ -65,6 +69,9 @@ function withoutScript({ columns, names, batches }: HeldTable, noun: string): Ma
     const scale = scaleOf(name, Float64Array.from(rows, value));
     return { heading, value, format: (figure) => cellText({ name, scale }, figure) };
   });
+  const sets = shown.findIndex(({ name, type }) => name === 'items' && type === 'items');
+  const sizeOf = ({ batch, row }: (typeof rows)[number]): number => rowAt(batch[sets] as Rows, row).length;
+  if (sets >= 0) plain.splice(sets + 1, 0, { heading: 'Size', value: sizeOf, format: formatCount });
   const meanings = glossary(shown.map((column) => [labelOf(column), meaningOf(column)]));
   return html`<noscript><p>The first ${plural(rows.length, noun)}:</p>${meanings}${plainTable(plain, rows)}</noscript>`;
 }

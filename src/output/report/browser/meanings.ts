@@ -41,6 +41,8 @@ const OF_MEASURES: Record<Measure, string> = {
 const MEANINGS = new Map(
   Object.entries({
     ...OF_MEASURES,
+    antecedent: 'The left side: what a basket holds.',
+    consequent: 'The right side: what it then tends to hold too.',
     size: 'The number of items.',
     count: 'The number of baskets that hold all the items.',
     group: "The part of the input that a row is about. Its figures count only that part's baskets.",
