@@ -12,6 +12,7 @@ from ._held import PreparedBaskets, Recommender
 from ._node import BasketmillWarning, UsageError
 from ._options import (
     BasketOptions,
+    CompareOptions,
     CountOptions,
     EvaluateOptions,
     InspectOptions,
@@ -30,6 +31,7 @@ __all__ = [
     "Recommender",
     "UsageError",
     "baskets",
+    "compare",
     "count",
     "evaluate",
     "explore",
@@ -146,6 +148,18 @@ def rules(data: Any, **options: Unpack[RuleOptions]) -> Any:
 
 
 @overload
+def compare(data: Pandas, **options: Unpack[CompareOptions]) -> pd.DataFrame: ...
+@overload
+def compare(data: Polars, **options: Unpack[CompareOptions]) -> pl.DataFrame: ...
+@overload
+def compare(data: Arrow, **options: Unpack[CompareOptions]) -> Any: ...
+@_taking(CompareOptions)
+def compare(data: Any, **options: Unpack[CompareOptions]) -> Any:
+    """Each group's itemsets or rules beside all other groups, tested: `compare(survey, by="region", ...)`."""
+    return _table("compare", data, options)
+
+
+@overload
 def count(data: PreparedBaskets[_Frame], **options: Unpack[CountOptions]) -> _Frame: ...
 @overload
 def count(data: Pandas, **options: Unpack[CountOptions]) -> pd.DataFrame: ...
@@ -234,13 +248,21 @@ class Explorer:
     page: str = field(repr=False)
     height: int
 
+    def save(self, path: Path) -> None:
+        """Writes the page to a file on this machine, to be opened in a browser or sent on."""
+        from ._calls import save_page
+
+        save_page(self.page, path)
+
     def _repr_html_(self) -> str:
         frame = f'sandbox="allow-scripts allow-downloads" style="width:100%;height:{self.height:d}px;border:0"'
         return f'<iframe title="Association rules" {frame} srcdoc="{html.escape(self.page)}"></iframe>'
 
 
-def explore(rules: pd.DataFrame | pl.DataFrame | Arrow, *, height: int = 900) -> Explorer:
-    """A page to search, filter and draw the result of `rules`, or any of its rows."""
+def explore(
+    rules: pd.DataFrame | pl.DataFrame | Arrow, *, title: str = "Association rules", height: int = 900
+) -> Explorer:
+    """A page to search, filter and draw the result of `rules`, or any of its rows, with any further columns."""
     from ._calls import page_of
 
-    return Explorer(page_of(rules), int(height))
+    return Explorer(page_of(rules, str(title)), int(height))

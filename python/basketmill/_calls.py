@@ -57,6 +57,8 @@ class Origin:
     options: dict[str, Any] = field(default_factory=dict)
     # Whether the type of these rules' or itemsets' items goes before that of the baskets'.
     types_items: bool = False
+    # The type of the column of `by`.
+    group: pa.DataType | None = None
 
 
 @dataclass
@@ -89,8 +91,9 @@ class Call:
             sent, schema = self.send_table(data, options, called)
         keys = {key.lower(): type_at(schema, key) for key in names_in(options, "basket")}
         kind, items = kind_of(data), item_type(data, schema, options)
+        group = type_at(schema, str(options["by"])) if "by" in options else None
         index = data.index if kind == "pandas" and not keys else None
-        return sent, Origin(kind, items, keys, isinstance(sent, Path), index, options=given)
+        return sent, Origin(kind, items, keys, isinstance(sent, Path), index, options=given, group=group)
 
     def send_rules(self, rules: Any) -> tuple[Any, Origin]:
         if not kind_of(rules):
@@ -107,6 +110,8 @@ class Call:
         options = self.options
         if "test" in options:
             options["test"], _ = self.send_data(options["test"], dict(of_data.options), "the test data")
+        if "against" in options:
+            options["against"], _ = self.send_data(options["against"], dict(of_data.options), "the other data")
         if "rules" in options:
             options["rules"], origin = self.send_rules(options["rules"])
             return origin
@@ -200,7 +205,7 @@ def table_of(name: str, data: Any, options: dict[str, Any], rules: Any = None, h
         sent, origin = call.send_data([list(data)] if is_one_basket else data, call.options)
         sent_rules, given = call.send_rules(rules) if name == "recommend" else ({}, call.send_given(origin))
         about = call.ask(name, input=sent, rules=sent_rules)
-        keys = origin.keys if name in KEYED else {}
+        keys = origin.keys if name in KEYED else {"group": origin.group}
         items = (given if given.types_items else origin).items
         result = with_types(read_result(call.folder / "result"), items, keys, given.names)
 
@@ -253,10 +258,16 @@ def inspection_of(data: Any, options: dict[str, Any]) -> dict[str, Any]:
         return call.ask("inspect", input=call.send_data(data, call.options)[0])
 
 
-def page_of(rules: Any) -> str:
+def page_of(rules: Any, title: str) -> str:
     with calling({}) as call:
-        call.ask("explore", rules=call.send_rules(rules)[0])
+        call.ask("explore", rules=call.send_rules(rules)[0], title=title)
         return (call.folder / "result").read_text("utf-8")
+
+
+def save_page(page: str, path: Any) -> None:
+    if not is_path(path) or is_url(path):
+        raise UsageError("A page is saved under a path on this machine, such as rules.html.")
+    Path(expanded(path)).write_bytes(page.encode())
 
 
 def write_frame(frame: Any, path: Any, format: str | None) -> None:

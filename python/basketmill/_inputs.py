@@ -19,9 +19,9 @@ from ._saving import evened
 from ._streams import Stream, is_stream, opened
 
 MOST_DENSE_CELLS = 1 << 24
-NAME_COLUMNS = ("items", "basket", "weight", "where")
+NAME_COLUMNS = ("items", "basket", "weight", "where", "by", "value")
 # With any of these, a table is more than its filled cells.
-READ_CELLS = {"items", "weight", "where", "ignore", "missing", "at_least", "categorical", "header", "split"}
+READ_CELLS = {*NAME_COLUMNS, "against", "ignore", "missing", "at_least", "categorical", "header", "split"}
 NO_TABLES = (
     "Each basket must be a list of items, not a table. Join the tables first, as with concat, "
     "or stream them with pyarrow.RecordBatchReader.from_batches."
@@ -153,12 +153,13 @@ def _as_lists(names: list[Any], columns: Iterable[Any], height: int, options: di
 
 
 def columns_meant(given: str, names: list[str]) -> set[str]:
-    """In any case, as the start of a path such as `lines.sku`, or as several with commas. Empty if one is unknown."""
+    """In any case, as the start of a path such as `lines.sku`, or as several with `,` or `*`. Empty if one is unknown."""
     path = f"{given.strip().lower()}."
     found = {given} if given in names else {name for name in names if path.startswith(f"{name.strip().lower()}.")}
-    if found or "," not in given:
+    several = re.split("[,*]", given)
+    if found or len(several) == 1:
         return found
-    parts = [columns_meant(part, names) for part in given.split(",")]
+    parts = [columns_meant(part, names) for part in several]
     return set().union(*parts) if all(parts) else set()
 
 

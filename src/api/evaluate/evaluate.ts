@@ -40,7 +40,7 @@ async function writeScores({ context, file }: Run, found: Findings): Promise<voi
   await writeText(context.parallelize([Buffer.from(evaluationTable(found))], 1), output, { gzip }, { ordered: true });
 }
 
-type Method = { options: MineOptions; score(context: Context, sources: Sources): Promise<Scores> };
+type Method = { options: Omit<MineOptions, 'sortBy'>; score(context: Context, sources: Sources): Promise<Scores> };
 
 function methodOf(given: EvaluateOptions): Method {
   const { rules, test } = given;
@@ -63,12 +63,13 @@ function methodOf(given: EvaluateOptions): Method {
 
 /** @internal */
 export function evaluateQuestion(input: AnyInput, given: EvaluateOptions): Question<ScoredRules, Findings> {
-  const { options, score } = methodOf(withPreparedOptions(input, given));
+  const all = withPreparedOptions(input, given);
+  const { options, score } = methodOf(all);
   const otherInput = (typeof given.rules === 'string' ? given.rules : given.test) as AnyInput | undefined;
   if ([input, otherInput].every((each) => [each].flat().includes('-')))
     throw new UsageError('Only one of the two inputs can come from standard input. Name a file for the other.');
   return {
-    ...{ command: 'evaluate', input, otherInput, options },
+    ...{ command: 'evaluate', input, otherInput, options, given: all },
     async answer(run) {
       const scores = await score(run.context, await run.openSources());
       const found = { ...scores, finding: findingOf(scores) };

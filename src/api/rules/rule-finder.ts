@@ -1,6 +1,6 @@
 // Finds the rules of an input that is open: first their itemsets at a threshold, and then the rules of those.
 
-import { findRules, type RuleQuery } from '../../../jobs/rules.js';
+import { findRules, type RuleQuery } from '../../../jobs/analyses/rules.js';
 import type { Dataset } from '../../engine/index.js';
 import { UsageError } from '../../model/errors.js';
 import { option } from '../../model/options/spelling.js';
@@ -94,7 +94,11 @@ export async function itemsetsFor(
   };
 }
 
-export const queryOf = (miner: Miner, { mined, baskets, names, ranks }: RuleItemsets, asked: RuleRequest): RuleQuery =>
+export const queryOf = (
+  miner: Miner,
+  { mined, baskets, names, ranks }: Pick<RuleItemsets, 'mined' | 'baskets' | 'names' | 'ranks'>,
+  asked: RuleRequest,
+): RuleQuery =>
   asked.queryFor(baskets, {
     count: names.length,
     idOf: (item) => ranks[miner.rankOf(item, mined)] ?? -1,

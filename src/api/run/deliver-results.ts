@@ -1,6 +1,7 @@
 // Lists or writes itemsets and rules, which are sorted on their way.
 import { sumOf } from '../../model/arrays.js';
 import type { Findings, Summary } from '../../model/results/results.js';
+import type { Origin } from '../../output/report/origin.js';
 import type { ResultSource } from '../../output/report/result-pages.js';
 import type { Results } from '../../output/results.js';
 import { type SavedScope, savedHeader } from '../saved/saved.js';
@@ -14,18 +15,18 @@ export interface FoundResults<T> {
   scope: SavedScope;
 }
 
-interface Manner<T> {
+export interface Manner {
   sort?: boolean;
   report?: string;
   /** Whether `fimi` and `spmf` must be sorted too, because an order was asked for. */
   ordered: boolean;
-  page(title: string, summary: Summary, source: ResultSource<T>): Promise<string>;
+  page(origin: Origin, summary: Summary, source: ResultSource): Promise<string>;
 }
 
 export async function deliverResults<T>(
   { file, wanted, endStages }: Run,
   { results, findings, scope }: FoundResults<T>,
-  { sort = true, report, ordered, page }: Manner<T>,
+  { sort = true, report, ordered, page }: Manner,
 ): Promise<Answer<T, Omit<Summary, keyof Costs>>> {
   const write = ({ output, format, gzip }: NonNullable<Run['file']>): Promise<number[]> => {
     // Both must count their rows before they write one.
@@ -38,9 +39,8 @@ export async function deliverResults<T>(
   return {
     rows,
     found: { ...findings, rows: sumOf(bySize), bySize },
-    page: (title, summary) =>
-      page(title, summary, {
-        rows: async (count) => (await results.first(count)).rows,
+    page: (origin, summary) =>
+      page(origin, summary, {
         columns: (count) => results.firstColumns(count),
         end: endStages,
       }),

@@ -2,9 +2,10 @@ import { meanOf } from '../../../../model/arrays.js';
 import { formatCount, plural } from '../../../../model/text.js';
 import { element, panel, svgElement } from '../dom.js';
 import { ItemGroup, itemButton } from '../item-buttons.js';
-import type { RuleSet } from '../rule-set.js';
+import { labelOf } from '../meanings.js';
+import type { End, RuleSet } from '../rule-set.js';
 import type { Selection } from '../selection.js';
-import { describeRule } from '../wording.js';
+import { describeRule, groupOf } from '../wording.js';
 import type { LiftColours } from './lift-colours.js';
 
 // Three columns: left items, rules and right items. No label can cover another, whatever the width.
@@ -77,8 +78,6 @@ function layOutGraph(rules: RuleSet, selected: Uint32Array): Graph {
 
 // Items and rules as two kinds of node, so that a rule with several items on a side needs no special case.
 
-type End = 'left' | 'right';
-
 /** In a unit square, which is stretched between the two columns of items. */
 function edge(graph: Graph, rule: number, side: End, item: number): string {
   const [x, y, hubY] = [side === 'left' ? 0 : 1, heightIn(graph[side], item), heightIn(graph.hubs, rule)];
@@ -86,10 +85,11 @@ function edge(graph: Graph, rule: number, side: End, item: number): string {
   return `M${x} ${y}C${bend} ${y} ${bend} ${hubY} 0.5 ${hubY}`;
 }
 
-function caption(drawn: number, selected: number): string {
+function caption(drawn: number, { selected: { length: selected }, order }: Selection): string {
+  const by = order && typeof order.by !== 'string' ? ` by ${labelOf(order.by)}` : '';
   if (selected === 0) return 'No rule is selected.';
   return drawn < selected
-    ? `Only ${formatCount(drawn)} of ${plural(selected, 'rule')}: the table's first, one per itemset.`
+    ? `Only ${formatCount(drawn)} of ${plural(selected, 'rule')}: the table's first${by}, one per itemset.`
     : `The whole selection: ${plural(selected, 'rule')}.`;
 }
 
@@ -131,7 +131,9 @@ export function ruleGraph(selection: Selection, lifts: LiftColours): HTMLElement
     });
     const links = svgElement('svg', { viewBox: '0 0 1 1', preserveAspectRatio: 'none' }, ...lines);
     nodes.replaceChildren([items('left'), element('div', { class: 'hubs' }, links, ...hubs), items('right')]);
-    extent.textContent = caption(graph.hubs.length, selection.selected.length);
+    const groups = new Set(graph.hubs.map((rule) => groupOf(rules, rule)));
+    const mixed = groups.size > 1 ? ` They are of ${groups.size} groups.` : '';
+    extent.textContent = caption(graph.hubs.length, selection) + mixed;
   }
   selection.watch(draw);
 
