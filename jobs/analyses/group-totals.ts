@@ -8,9 +8,9 @@ import type { GroupItemsets } from '../../src/model/results/groups.js';
 import { addVectors } from '../../src/model/results/itemsets.js';
 import { concatRows, type Rows, RowsBuilder, rowCount } from '../../src/model/rows.js';
 import { heldBytes, itemsPerPass } from '../../src/planning/group-plan.js';
+import { sumValues, type ValuedBaskets, valuesOfSums } from '../../src/wasm/groups/values.js';
 import { recode } from '../../src/wasm/mine/recode.js';
 import { byLeader } from '../../src/wasm/mine/search/given.js';
-import { sumValues, type ValuedBaskets, valuesOfSums } from '../../src/wasm/mine/search/values.js';
 import { countInPartition } from './count.js';
 
 export interface Ranking {

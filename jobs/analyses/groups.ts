@@ -4,9 +4,6 @@
 import { currentTask, type Dataset } from '../../src/engine/index.js';
 import { LOCAL_MINERS } from '../../src/mining/local-miners.js';
 import { type ItemGroups, withoutRelated } from '../../src/mining/related-items.js';
-import { addTallies, type Tagged, tallyGroups, withoutRare } from '../../src/mining/tagged-baskets.js';
-import { sumOf } from '../../src/model/arrays.js';
-import { MAX_BASKETS } from '../../src/model/limits.js';
 import { pickRows } from '../../src/model/ragged.js';
 import type { GroupItemsets } from '../../src/model/results/groups.js';
 import type { Families, SizeRange, Target } from '../../src/model/results/itemsets.js';
@@ -14,6 +11,7 @@ import { withinLimit } from '../../src/model/results/result-limits.js';
 import { filterRows, type Rows, rowAt, rowCount } from '../../src/model/rows.js';
 import { forVectorsOf } from '../../src/planning/driver-itemsets.js';
 import { groupBuckets, planGroups } from '../../src/planning/group-plan.js';
+import { addTallies, commonBuckets, type Tagged, tallyGroups, withoutRare } from '../../src/wasm/groups/tagged.js';
 import { expand } from '../../src/wasm/mine/expand.js';
 import { routeRows } from '../../src/wasm/mine/parcels.js';
 import { recode } from '../../src/wasm/mine/recode.js';
@@ -43,16 +41,15 @@ export async function mineSmallGroups(
   const { context } = tagged;
   const { places, minCounts } = goal;
   const size = groupBuckets(context, minCounts.length * (places.length + 1));
-  const { sizes, buckets } = await forVectorsOf(4 * size, tagged)
+  const tally = await forVectorsOf(4 * size, tagged)
     .mapPartitions(tallyGroups, places.length, minCounts.length, size)
     .named('count items by group')
     .reduce(addTallies);
-  const { tasks, taskOf, large } = planGroups(context, sizes);
+  const { tasks, taskOf, large } = planGroups(context, tally.sizes);
   if (tasks === 0) return { itemsets: context.parallelize([], 1), large };
-  // Beyond this, a bucket that several items share may have overflowed.
-  if (sumOf(sizes) >= 2 ** 32) buckets.fill(MAX_BASKETS);
+  const common = await context.broadcast(commonBuckets(tally, places.length, minCounts));
   const itemsets = tagged
-    .map(withoutRare, places.length, await context.broadcast(buckets), await context.broadcast(minCounts))
+    .mapPartitions(withoutRare, places.length, minCounts.length, common)
     .mapPartitions(routeByGroup, places.length, await context.broadcast(taskOf), tasks)
     .named('route baskets by group')
     .partitionBy(tasks, Number)

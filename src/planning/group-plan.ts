@@ -33,7 +33,11 @@ export function planGroups(context: Context, sizes: Float64Array) {
 
 /** A power of 2, for so many pairs of a group and an item. */
 export const groupBuckets = (context: Context, pairs: number): number =>
-  2 ** Math.min(Math.ceil(Math.log2(pairs + 1)), Math.floor(Math.log2(Math.min(1 << 22, kernelMemory(context) / 32))));
+  2 **
+  Math.min(
+    Math.ceil(Math.log2(Math.max(32, pairs))),
+    Math.floor(Math.log2(Math.min(1 << 22, kernelMemory(context) / 32))),
+  );
 
 /** How many items the itemsets may have that one pass over the baskets counts or values. */
 export const itemsPerPass = (context: Context): number => kernelMemory(context) / BYTES_PER_COUNTED_ITEM;

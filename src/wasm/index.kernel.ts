@@ -16,6 +16,8 @@ export {
 } from './common/memory.kernel';
 export { newRuleTable, RIVAL_INTS, SPLIT_INTS } from './common/rule-table.kernel';
 export { copyInOrder, sortRows } from './common/sort.kernel';
+export * from './groups/tagged.kernel';
+export * from './groups/values.kernel';
 export { addBitsets, countAmongPartners, countCandidates, newCounter } from './mine/candidates.kernel';
 export * from './mine/expand.kernel';
 export { joinRow, newJoiner } from './mine/join.kernel';
@@ -28,7 +30,6 @@ export { ALL, CLOSED, MAXIMAL, newSearch } from './mine/search/level.kernel';
 export * from './mine/search/partners.kernel';
 export * from './mine/search/search.kernel';
 export { listByItem, newSparseSearch } from './mine/search/sparse.kernel';
-export * from './mine/search/values.kernel';
 export * from './mine/sparse-pairs.kernel';
 export * from './mine/tally.kernel';
 export { addCarries, addCells, countPairs, listPairs, pairsInRows } from './mine/triangle.kernel';
@@ -42,7 +43,15 @@ export {
   writeCountsAndHashes,
   writeItems,
 } from './read/baskets/dictionary.kernel';
-export * from './read/baskets/group.kernel';
+export {
+  addToGroups,
+  finishGroups,
+  groupedBytes,
+  HAS_ROW,
+  IS_JOINED,
+  newGrouper,
+  ROWS_AT_ONCE,
+} from './read/baskets/group.kernel';
 export {
   appendKeys,
   closeGaps,

@@ -7,7 +7,6 @@ import type { Counters, Dataset } from '../../engine/index.js';
 import { basketsAmong, blocksWithRanks } from '../../input/baskets/count-items.js';
 import { listOfKeys } from '../../input/baskets/item-keys.js';
 import { listOf } from '../../input/options.js';
-import { basketsOfGroup, type Tagged } from '../../mining/tagged-baskets.js';
 import { indexes } from '../../model/arrays.js';
 import type { RuleOptions } from '../../model/options/types.generated.js';
 import type { GroupItemsets } from '../../model/results/groups.js';
@@ -18,6 +17,7 @@ import type { GroupKeying } from '../../output/group-keys.js';
 import type { Found, Problem } from '../../planning/problem.js';
 import { withBaskets } from '../../planning/restrict.js';
 import { groupsAmong } from '../../planning/solve.js';
+import { basketsOfGroup, type Tagged } from '../../wasm/groups/tagged.js';
 import { nameOrder } from '../../wasm/write/sort-keys.js';
 import type { FrequentItems, Mined, Miner } from '../itemsets/miner.js';
 import { mostItemsetsFor, queryOf } from '../rules/rule-finder.js';
@@ -94,9 +94,8 @@ async function itemsetsOf(miner: Miner<RuleOptions>, goal: GroupSearch, tagged: 
 
 function planOf(groups: number, apart: Found[]): string {
   const plans = [...new Set(apart.map(({ plan }) => plan))].join(' and ');
-  const small =
-    groups > apart.length ? [`a search in one task for each of ${plural(groups - apart.length, 'group')}`] : [];
-  return [...small, ...(apart.length > 0 ? [`for ${plural(apart.length, 'group')} ${plans}`] : [])].join('; ');
+  const small = groups > apart.length && `searches within one task (${plural(groups - apart.length, 'group')})`;
+  return [small, plans && `${plans} (${plural(apart.length, 'group')})`].filter(Boolean).join('; ') || 'none';
 }
 
 export async function findGroupRows(

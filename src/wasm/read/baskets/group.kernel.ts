@@ -138,14 +138,15 @@ function fill(numbers: Ints, count: i32, value: i32): void {
   } while (i < count);
 }
 
-function hasOneEach(offsets: Ints, count: i32): bool {
+export function hasOneEach(offsets: Ints, count: i32): bool {
   let others = i32x4.splat(0);
   let row = 0;
   for (; row + 4 <= count; row += 4) {
     const sizes = i32x4.sub(v128.load(offsets.address(row), 4), v128.load(offsets.address(row)));
     others = v128.or(others, v128.xor(sizes, i32x4.splat(1)));
   }
-  return row === count && !v128.any_true(others);
+  for (; row < count; row++) if (offsets[row + 1] - offsets[row] !== 1) return false;
+  return !v128.any_true(others);
 }
 
 /** Writes the group of each word to `ids`. */

@@ -7,7 +7,8 @@
 import { sameBytes } from '../../common/bytes.kernel';
 import { Ints } from '../../common/memory.kernel';
 import { Entry } from './dictionary.kernel';
-import { isNumber, Keys, lengthOf, numberKey, startOf } from './keys.kernel';
+import { hasOneEach } from './group.kernel';
+import { areNumbers, isNumber, Keys, lengthOf, numberKey, startOf } from './keys.kernel';
 
 /** The lowest two bits of a tag's handle, and of a value's word. That is negative, unlike a handle or an item's number. */
 export const MARK = 2;
@@ -85,6 +86,27 @@ function isSameKey(a: i64, b: i64): bool {
   return lengthOf(a) === lengthOf(b) && sameBytes(startOf(a), startOf(b), lengthOf(a));
 }
 
+/** `markRows` for the usual case: keys that are numbers, an item in each row, and no values. */
+function tagSingles(keys: Keys, items: Ints, tags: Ints, count: i32, ends: Ints, words: Ints): i32 {
+  let made = 0;
+  let lastKey: i64 = 0;
+  let lastTag = 0;
+  for (let i = 0; i < count; i++) {
+    const key = keys[i];
+    const tag = tags[i];
+    const isNew = i32(key !== lastKey) | i32(tag !== lastTag);
+    ends[made] = i + made;
+    keys[made] = key;
+    words[i + made] = tag;
+    made += isNew;
+    words[i + made] = items[i];
+    lastKey = key;
+    lastTag = tag;
+  }
+  ends[made] = count + made;
+  return made;
+}
+
 /**
  * Puts each row's tag and value before its items, and makes one row of neighbours with the same key and tag. `groups`
  * and `values` go by the row of the batch, and either may be 0. Returns the number of rows, or the complement of the
@@ -102,6 +124,11 @@ export function markRows(
   ends: Ints,
   words: Ints,
 ): i32 {
+  if (values === 0 && count > 0 && areNumbers(keys, count) && hasOneEach(offsets, count)) {
+    // The offsets say nothing, so their room is free.
+    for (let i = 0; i < count; i++) offsets[i] = tags[changetype<Ints>(groups)[rows[i]]];
+    return tagSingles(keys, items, offsets, count, ends, words);
+  }
   let made = 0;
   let length = 0;
   let lastKey: i64 = 0;

@@ -40,6 +40,8 @@ export class ByteTable {
 
 /** Up to here a table is a quarter full at most, since a second probe is a mispredicted branch. Then it is half. */
 const SPARSE_SLOTS = 1 << 15;
+/** A table of few values, such as groups, can afford to have hardly any second probes. */
+const TINY_SLOTS = 1 << 12;
 
 export function newByteTable(): ByteTable {
   const table = newStruct<ByteTable>();
@@ -132,7 +134,8 @@ export function fillSlot(table: ByteTable, slot: Slot, start: usize, length: i32
     length <= WORD_BYTES ? wordOf(start, length) : (u64(hashOf(start, length)) << 32) | changetype<u32>(member);
   slot.length = length;
   slot.value = value;
-  if ((table.slotMask < SPARSE_SLOTS ? 4 : 2) * table.members.length > table.slotMask) grow(table);
+  const slotsEach = table.slotMask < TINY_SLOTS / 2 ? 32 : table.slotMask < SPARSE_SLOTS ? 4 : 2;
+  if (slotsEach * table.members.length > table.slotMask) grow(table);
   return value;
 }
 

@@ -1,6 +1,6 @@
 // Adds up the values of given itemsets. Each basket walks a trie of them, and carries the sum of the items so far.
-import { allocate, Ints, newStruct, reserve, zeroInts } from '../../common/memory.kernel';
-import { digitsOfWord, placeOfWord, VALUE_PLACES } from '../../read/baskets/tags.kernel';
+import { allocate, Ints, newStruct, reserve, zeroInts } from '../common/memory.kernel';
+import { digitsOfWord, placeOfWord, VALUE_PLACES } from '../read/baskets/tags.kernel';
 
 /** With more children than this for each item of the basket, those are looked up instead. */
 const CHILDREN_PER_ITEM = 3;

@@ -1,7 +1,7 @@
 // The values of given itemsets, through values.kernel.ts.
-import { type Rows, rowCount } from '../../../model/rows.js';
-import { Kernel } from '../../kernel.js';
-import { VALUE_PLACES } from '../../kernels.generated.js';
+import { type Rows, rowCount } from '../../model/rows.js';
+import { Kernel } from '../kernel.js';
+import { VALUE_PLACES } from '../kernels.generated.js';
 
 /** Baskets with their values, and the rank of each of their ids. */
 export type ValuedBaskets = [baskets: Rows, ranks: Int32Array];
