@@ -4,11 +4,13 @@
 import { currentTask, type Dataset } from '../../src/engine/index.js';
 import { LOCAL_MINERS } from '../../src/mining/local-miners.js';
 import { type ItemGroups, withoutRelated } from '../../src/mining/related-items.js';
+import { sumOf } from '../../src/model/arrays.js';
 import { pickRows } from '../../src/model/ragged.js';
 import type { GroupItemsets } from '../../src/model/results/groups.js';
 import type { Families, SizeRange, Target } from '../../src/model/results/itemsets.js';
 import { withinLimit } from '../../src/model/results/result-limits.js';
 import { filterRows, type Rows, rowAt, rowCount } from '../../src/model/rows.js';
+import { counted } from '../../src/output/row-counts.js';
 import { forVectorsOf } from '../../src/planning/driver-itemsets.js';
 import { groupBuckets, planGroups } from '../../src/planning/group-plan.js';
 import { addTallies, commonBuckets, type Tagged, tallyGroups, withoutRare } from '../../src/wasm/groups/tagged.js';
@@ -34,6 +36,12 @@ export interface GroupSearch {
   limit: number;
 }
 
+/** Some families of a group, and the place of the name of each of their items. */
+type GroupFamilies = [families: Families, group: number, places: Uint32Array];
+
+/** At such a threshold, whatever two baskets share by chance is frequent. */
+export const TINY_COUNT = 2;
+
 export async function mineSmallGroups(
   tagged: Dataset<Tagged>,
   goal: GroupSearch,
@@ -48,7 +56,7 @@ export async function mineSmallGroups(
   const { tasks, taskOf, large } = planGroups(context, tally.sizes);
   if (tasks === 0) return { itemsets: context.parallelize([], 1), large };
   const common = await context.broadcast(commonBuckets(tally, places.length, minCounts));
-  const itemsets = tagged
+  const found = tagged
     .mapPartitions(withoutRare, places.length, minCounts.length, common)
     .mapPartitions(routeByGroup, places.length, await context.broadcast(taskOf), tasks)
     .named('route baskets by group')
@@ -56,7 +64,13 @@ export async function mineSmallGroups(
     .values()
     .mapPartitions(searchGroups, await context.broadcast(goal))
     .named('search the groups');
-  return { itemsets, large };
+  // A few tiny groups may have billions of itemsets, which take no time to count as families.
+  if (minCounts.some((count) => count <= TINY_COUNT)) {
+    let total = 0;
+    for await (const count of found.mapPartitions(countFound, goal.sizes, goal.limit))
+      [total] = withinLimit([total + count], goal.limit);
+  }
+  return { itemsets: found.mapPartitions(spellOutGroups, goal.sizes, goal.limit), large };
 }
 
 export function routeByGroup(blocks: Iterable<Rows>, itemCount: number, taskOf: Int32Array, tasks: number) {
@@ -79,7 +93,7 @@ function frequentIn(baskets: Rows[], minCount: number, counts: Uint32Array): num
 }
 
 /** The itemsets of each group come together. */
-export function* searchGroups(blocks: Iterable<Rows>, goal: GroupSearch): Generator<GroupItemsets> {
+export function* searchGroups(blocks: Iterable<Rows>, goal: GroupSearch): Generator<GroupFamilies> {
   const { places, minCounts, sizes, target, required, withSubsets, related, limit } = goal;
   const { memory } = currentTask();
   const groups = new Map<number, Rows[]>();
@@ -92,8 +106,8 @@ export function* searchGroups(blocks: Iterable<Rows>, goal: GroupSearch): Genera
   const [counts, newIds] = [new Uint32Array(places.length), new Int32Array(places.length).fill(-1)];
   const withRequired = (block: Rows): Rows =>
     filterRows(block, (row) => required.every((item) => rowAt(block, row).includes(item)));
-  const bySize: number[] = [];
   for (const [group, all] of groups) {
+    groups.delete(group);
     currentTask().throwIfStopped();
     const holding = required.length > 0 ? all.map(withRequired) : all;
     const frequent = frequentIn(holding, minCounts[group], counts);
@@ -107,27 +121,35 @@ export function* searchGroups(blocks: Iterable<Rows>, goal: GroupSearch): Genera
     const own = { itemCount: frequent.length, minCount: minCounts[group], maxSize, memory: memory / 2 };
     const found =
       target === 'all' ? LOCAL_MINERS.auto(baskets, own) : search(baskets, { ...own, target, onlyBitsets: false });
-    const families = ownRelated ? withoutRelated(found, ownRelated, maxSize, limit) : found;
-    yield* spellOutGroup(
-      families,
-      group,
-      { places: Uint32Array.from(frequent, (item) => places[item]), sizes, limit },
-      bySize,
-    );
+    const ownPlaces = Uint32Array.from(frequent, (item) => places[item]);
+    for (const families of ownRelated ? withoutRelated(found, ownRelated, maxSize, limit) : found)
+      if (rowCount(families) > 0) yield [families, group, ownPlaces];
   }
 }
 
-/** `bySize` has counted the task's earlier itemsets. */
-export function* spellOutGroup(
-  blocks: Iterable<Families>,
-  group: number,
-  { places, sizes, limit }: Pick<GroupSearch, 'places' | 'sizes' | 'limit'>,
-  bySize: number[] = [],
-): Generator<GroupItemsets> {
-  for (const families of blocks) {
+export const ofGroup = (families: Families, group: number, places: Uint32Array): GroupFamilies => [
+  families,
+  group,
+  places,
+];
+
+const countOf = ([families]: GroupFamilies, bySize: number[], sizes: SizeRange): number =>
+  countBySize(families, sizes, bySize);
+
+export function countFound(found: Iterable<GroupFamilies>, sizes: SizeRange, limit: number): number[] {
+  const bySize: number[] = [];
+  for (const _ of counted(found, (each, sums) => countOf(each, sums, sizes), limit, bySize))
     currentTask().throwIfStopped();
-    if (rowCount(families) === 0 || countBySize(families, sizes, bySize) === 0) continue;
-    withinLimit(bySize, limit);
+  return [sumOf(bySize)];
+}
+
+export function* spellOutGroups(
+  found: Iterable<GroupFamilies>,
+  sizes: SizeRange,
+  limit: number,
+): Generator<GroupItemsets> {
+  for (const [families, group, places] of counted(found, (each, sums) => countOf(each, sums, sizes), limit, [])) {
+    currentTask().throwIfStopped();
     for (const itemsets of expand([families], sizes, places)) yield { ...itemsets, group };
   }
 }

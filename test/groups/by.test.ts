@@ -113,6 +113,14 @@ test('ten thousand groups beside one that has nearly everything take one reading
   expect(summary.warnings).toEqual([expect.stringMatching(/10,000 groups are small.*--min-count/)]);
 });
 
+test('tiny groups with too many itemsets between them are refused before those are spelled out', async () => {
+  const rows = Array.from({ length: 40 * 24 }, (_, n) => `${n % 40},i${Math.floor(n / 40)},s${n % 40}\n`);
+  const options = { ...COLUMNS, by: 'shop', support: '50%', partitions: 40, output: path() };
+  await expect(writeItemsets(write(`order,item,shop\n${rows.join('')}`), options)).rejects.toThrow(
+    /more than 200,000,000.*40 groups are small.*--min-count/,
+  );
+});
+
 const ORDERS = 'order,item,shop,price\n1,a,=A,1\n1,b,=A,2\n2,a,=A,3\n3,a,B,4\n4,a,,5\n5,b,?,6\n';
 
 test('rows without a group are left out with a warning, and both thresholds hold', async () => {

@@ -103,8 +103,16 @@ test('aliases and a hierarchy add up the rows of what they stand for, and an exc
   const text = 'order,item,price\n1,a,1\n1,x,2\n1,b,4\n1,c,8\n2,c,16\n2,a,32\n';
   expect(await valuesIn(text, { aliases: write('x,a\n'), exclude: ['b'] })).toEqual({ a: 35, c: 24, 'a c': 59 });
   const hierarchy = write('item,kind\na,K\nb,K\nc,L\n', 'kinds.csv');
-  expect(await valuesIn(text, { hierarchy, levels: 'kind' })).toEqual({ 'kind=K': 37, 'kind=L': 24, 'kind=K kind=L': 61 });
-  expect(await valuesIn(text, { hierarchy, minCount: 2 })).toMatchObject({ 'kind=K': 37, 'a kind=L': 57, 'c kind=K': 61 });
+  expect(await valuesIn(text, { hierarchy, levels: 'kind' })).toEqual({
+    'kind=K': 37,
+    'kind=L': 24,
+    'kind=K kind=L': 61,
+  });
+  expect(await valuesIn(text, { hierarchy, minCount: 2 })).toMatchObject({
+    'kind=K': 37,
+    'a kind=L': 57,
+    'c kind=K': 61,
+  });
 });
 
 test('a cell that is no number is a broken row', async () => {

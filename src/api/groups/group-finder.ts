@@ -2,7 +2,7 @@
 
 import { type RowQuery, rowsOfGroups } from '../../../jobs/analyses/group-rows.js';
 import { regrouped, withTotals } from '../../../jobs/analyses/group-totals.js';
-import { type GroupSearch, mineSmallGroups, spellOutGroup } from '../../../jobs/analyses/groups.js';
+import { type GroupSearch, mineSmallGroups, ofGroup, spellOutGroups } from '../../../jobs/analyses/groups.js';
 import type { Counters, Dataset } from '../../engine/index.js';
 import { basketsAmong, blocksWithRanks } from '../../input/baskets/count-items.js';
 import { listOfKeys } from '../../input/baskets/item-keys.js';
@@ -86,8 +86,8 @@ async function itemsetsOf(miner: Miner<RuleOptions>, goal: GroupSearch, tagged: 
       containing: requiredItems(options),
       narrow: tagged && narrow,
     });
-    const spelling = await miner.context.broadcast({ places, sizes, limit });
-    apart.push({ found, itemsets: found.itemsets.mapPartitions(spellOutGroup, group, spelling) });
+    const families = found.itemsets.map(ofGroup, group, await miner.context.broadcast(places));
+    apart.push({ found, itemsets: families.mapPartitions(spellOutGroups, sizes, limit) });
   }
   return { together: itemsets, apart };
 }

@@ -1,5 +1,6 @@
 // The question of `compare`, and that of `mine` and `rules` when they are given groups or values.
 
+import { TINY_COUNT } from '../../../jobs/analyses/groups.js';
 import { type Tested, testRows } from '../../../jobs/analyses/significance.js';
 import { groupsOf } from '../../input/baskets/count-items.js';
 import { checkGroupCount } from '../../input/baskets/rows/groups.js';
@@ -32,8 +33,6 @@ import {
 
 /** Pass one does not know the groups yet. It counts what may be frequent in one of so many, and again if it must. */
 const FORESEEN_GROUPS = 200;
-/** At such a threshold, whatever two baskets share by chance is frequent. */
-const TINY_COUNT = 2;
 const STEEPEST_DESCENT = 0.6;
 
 /** The sources of two inputs, and the group of each. */
