@@ -67,7 +67,7 @@ export function itemsetQuestion(
       const results = new ItemsetResults(mined.found.itemsets, mined.names, selection, about);
       miner.warnIfRare(query.containing, mined);
       const found = { results, findings: miner.findings(mined), scope: scopeOf('itemsets', options) };
-      return deliverResults(run, found, { ...options, ordered: top !== undefined, page });
+      return deliverResults(run, found, { ...options, ordered: (top ?? options.sortBy) !== undefined, page });
     },
   };
 }
