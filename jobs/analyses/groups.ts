@@ -13,7 +13,14 @@ import { filterRows, type Rows, rowAt, rowCount } from '../../src/model/rows.js'
 import { counted } from '../../src/output/row-counts.js';
 import { forVectorsOf } from '../../src/planning/driver-itemsets.js';
 import { groupBuckets, planGroups } from '../../src/planning/group-plan.js';
-import { addTallies, commonBuckets, type Tagged, tallyGroups, withoutRare } from '../../src/wasm/groups/tagged.js';
+import {
+  addTallies,
+  commonBuckets,
+  frequentIn,
+  type Tagged,
+  tallyGroups,
+  withoutRare,
+} from '../../src/wasm/groups/tagged.js';
 import { expand } from '../../src/wasm/mine/expand.js';
 import { routeRows } from '../../src/wasm/mine/parcels.js';
 import { recode } from '../../src/wasm/mine/recode.js';
@@ -82,16 +89,6 @@ export function routeByGroup(blocks: Iterable<Rows>, itemCount: number, taskOf: 
   });
 }
 
-/** Commonest first. `counts` is all 0, and is left so, since a small group has few of the items. */
-function frequentIn(baskets: Rows[], minCount: number, counts: Uint32Array): number[] {
-  const met: number[] = [];
-  for (const { items } of baskets)
-    for (let at = 0; at < items.length; at++) if (counts[items[at]]++ === 0) met.push(items[at]);
-  const frequent = met.filter((item) => counts[item] >= minCount).sort((a, b) => counts[b] - counts[a] || a - b);
-  for (const item of met) counts[item] = 0;
-  return frequent;
-}
-
 /** The itemsets of each group come together. */
 export function* searchGroups(blocks: Iterable<Rows>, goal: GroupSearch): Generator<GroupFamilies> {
   const { places, minCounts, sizes, target, required, withSubsets, related, limit } = goal;
@@ -103,14 +100,14 @@ export function* searchGroups(blocks: Iterable<Rows>, goal: GroupSearch): Genera
   });
   for (const [group, baskets] of apart) groups.set(group, [...(groups.get(group) ?? []), baskets]);
 
-  const [counts, newIds] = [new Uint32Array(places.length), new Int32Array(places.length).fill(-1)];
+  const newIds = new Int32Array(places.length).fill(-1);
   const withRequired = (block: Rows): Rows =>
     filterRows(block, (row) => required.every((item) => rowAt(block, row).includes(item)));
   for (const [group, all] of groups) {
     groups.delete(group);
     currentTask().throwIfStopped();
     const holding = required.length > 0 ? all.map(withRequired) : all;
-    const frequent = frequentIn(holding, minCounts[group], counts);
+    const frequent = frequentIn(holding, places.length, minCounts[group]);
     if (frequent.length === 0) continue;
     for (const [id, item] of frequent.entries()) newIds[item] = id;
     const baskets = (withSubsets ? all : holding).map((block) => recode(block, newIds, frequent.length));

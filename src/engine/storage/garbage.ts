@@ -19,7 +19,7 @@ export function collectGarbage(extent?: keyof typeof EXTENTS): void {
 const LEAST_GARBAGE = 6 << 20;
 const GARBAGE_SHARE = 1 / 48;
 /** Up to here only young objects are collected, which frees most dead buffers in a tenth of the time. */
-const SLIGHT_EXCESS = 48 << 20;
+const slightExcess = (budget: number): number => Math.min(budget / 3, 96 << 20);
 
 /**
  * V8 lets each thread pile up about 64 MB of dead buffers, which a small budget cannot afford. So a thread collects
@@ -37,7 +37,7 @@ export class GarbageMeter {
     this.uncollected = 0;
     // If the whole process is within the budget, so is this context.
     const excess = process.memoryUsage.rss() - this.budget;
-    if (excess > 0) collectGarbage(excess < SLIGHT_EXCESS ? 'young' : undefined);
+    if (excess > 0) collectGarbage(excess < slightExcess(this.budget) ? 'young' : undefined);
   }
 }
 

@@ -58,3 +58,14 @@ export function keepCommon(
   }
   return kept;
 }
+
+/** Counts the items, and lists each as it reaches `minCount`, since a small group has few of all. Returns how many did. */
+export function listFrequent(items: Ints, length: i32, minCount: i32, counts: Ints, found: Ints): i32 {
+  let listed = 0;
+  for (let at = 0; at < length; at++) {
+    const item = items[at];
+    counts.increment(item);
+    if (counts[item] === minCount) found[listed++] = item;
+  }
+  return listed;
+}

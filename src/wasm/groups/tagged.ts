@@ -75,3 +75,13 @@ export function basketsOfGroup([baskets, ranks]: Tagged, tag: number, itemCount:
   const frequent = ranks.map((rank) => (rank < itemCount ? rank : -1));
   return recode(own.take(), frequent, itemCount);
 }
+
+/** The items that so many of these baskets have, commonest first. */
+export function frequentIn(baskets: Rows[], itemCount: number, minCount: number): number[] {
+  using kernel = Kernel.acquire();
+  const [counts, found] = [kernel.zeros(4 * itemCount), kernel.call.allocate(4 * (itemCount + 1))];
+  const [offsets, items, rows] = kernel.putRows(baskets);
+  const length = kernel.call.listFrequent(items, kernel.ints[(offsets >> 2) + rows], minCount, counts, found);
+  const byItem = kernel.uints(counts, itemCount);
+  return Array.from(kernel.uints(found, length)).sort((a, b) => byItem[b] - byItem[a] || a - b);
+}
