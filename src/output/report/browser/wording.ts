@@ -12,7 +12,7 @@ const MINOR: string[] = USUAL_MEASURES.filter((name) => !['support', 'confidence
 
 export const SIDE_LABELS: Record<Side, string> = { any: 'Either side', left: 'Left', right: 'Right' };
 
-export const isMinor = ({ name }: Named): boolean => MINOR.includes(name);
+export const isMinor = ({ name }: Named): boolean => MINOR.includes(name) || name === 'restCount';
 export const isLowerBetter = ({ name }: Named): boolean => merit(name, 1) < 0;
 const isShare = ({ name }: Named): boolean => /^(rest_?)?(support|confidence)$/i.test(name);
 const isAmount = ({ name }: Named): boolean => name === 'value' || !MEASURES.some((measure) => measure === name);
