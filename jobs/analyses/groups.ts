@@ -4,16 +4,23 @@
 import { currentTask, type Dataset } from '../../src/engine/index.js';
 import { LOCAL_MINERS } from '../../src/mining/local-miners.js';
 import { type ItemGroups, withoutRelated } from '../../src/mining/related-items.js';
-import { addTallies, type Tagged, tallyGroups, withoutRare } from '../../src/mining/tagged-baskets.js';
 import { sumOf } from '../../src/model/arrays.js';
-import { MAX_BASKETS } from '../../src/model/limits.js';
 import { pickRows } from '../../src/model/ragged.js';
 import type { GroupItemsets } from '../../src/model/results/groups.js';
 import type { Families, SizeRange, Target } from '../../src/model/results/itemsets.js';
 import { withinLimit } from '../../src/model/results/result-limits.js';
 import { filterRows, type Rows, rowAt, rowCount } from '../../src/model/rows.js';
+import { counted } from '../../src/output/row-counts.js';
 import { forVectorsOf } from '../../src/planning/driver-itemsets.js';
 import { groupBuckets, planGroups } from '../../src/planning/group-plan.js';
+import {
+  addTallies,
+  commonBuckets,
+  frequentIn,
+  type Tagged,
+  tallyGroups,
+  withoutRare,
+} from '../../src/wasm/groups/tagged.js';
 import { expand } from '../../src/wasm/mine/expand.js';
 import { routeRows } from '../../src/wasm/mine/parcels.js';
 import { recode } from '../../src/wasm/mine/recode.js';
@@ -36,6 +43,12 @@ export interface GroupSearch {
   limit: number;
 }
 
+/** Some families of a group, and the place of the name of each of their items. */
+type GroupFamilies = [families: Families, group: number, places: Uint32Array];
+
+/** At such a threshold, whatever two baskets share by chance is frequent. */
+export const TINY_COUNT = 2;
+
 export async function mineSmallGroups(
   tagged: Dataset<Tagged>,
   goal: GroupSearch,
@@ -43,23 +56,28 @@ export async function mineSmallGroups(
   const { context } = tagged;
   const { places, minCounts } = goal;
   const size = groupBuckets(context, minCounts.length * (places.length + 1));
-  const { sizes, buckets } = await forVectorsOf(4 * size, tagged)
+  const tally = await forVectorsOf(4 * size, tagged)
     .mapPartitions(tallyGroups, places.length, minCounts.length, size)
     .named('count items by group')
     .reduce(addTallies);
-  const { tasks, taskOf, large } = planGroups(context, sizes);
+  const { tasks, taskOf, large } = planGroups(context, tally.sizes);
   if (tasks === 0) return { itemsets: context.parallelize([], 1), large };
-  // Beyond this, a bucket that several items share may have overflowed.
-  if (sumOf(sizes) >= 2 ** 32) buckets.fill(MAX_BASKETS);
-  const itemsets = tagged
-    .map(withoutRare, places.length, await context.broadcast(buckets), await context.broadcast(minCounts))
+  const common = await context.broadcast(commonBuckets(tally, places.length, minCounts));
+  const found = tagged
+    .mapPartitions(withoutRare, places.length, minCounts.length, common)
     .mapPartitions(routeByGroup, places.length, await context.broadcast(taskOf), tasks)
     .named('route baskets by group')
     .partitionBy(tasks, Number)
     .values()
     .mapPartitions(searchGroups, await context.broadcast(goal))
     .named('search the groups');
-  return { itemsets, large };
+  // A few tiny groups may have billions of itemsets, which take no time to count as families.
+  if (minCounts.some((count) => count <= TINY_COUNT)) {
+    let total = 0;
+    for await (const count of found.mapPartitions(countFound, goal.sizes, goal.limit))
+      [total] = withinLimit([total + count], goal.limit);
+  }
+  return { itemsets: found.mapPartitions(spellOutGroups, goal.sizes, goal.limit), large };
 }
 
 export function routeByGroup(blocks: Iterable<Rows>, itemCount: number, taskOf: Int32Array, tasks: number) {
@@ -71,18 +89,8 @@ export function routeByGroup(blocks: Iterable<Rows>, itemCount: number, taskOf: 
   });
 }
 
-/** Commonest first. `counts` is all 0, and is left so, since a small group has few of the items. */
-function frequentIn(baskets: Rows[], minCount: number, counts: Uint32Array): number[] {
-  const met: number[] = [];
-  for (const { items } of baskets)
-    for (let at = 0; at < items.length; at++) if (counts[items[at]]++ === 0) met.push(items[at]);
-  const frequent = met.filter((item) => counts[item] >= minCount).sort((a, b) => counts[b] - counts[a] || a - b);
-  for (const item of met) counts[item] = 0;
-  return frequent;
-}
-
 /** The itemsets of each group come together. */
-export function* searchGroups(blocks: Iterable<Rows>, goal: GroupSearch): Generator<GroupItemsets> {
+export function* searchGroups(blocks: Iterable<Rows>, goal: GroupSearch): Generator<GroupFamilies> {
   const { places, minCounts, sizes, target, required, withSubsets, related, limit } = goal;
   const { memory } = currentTask();
   const groups = new Map<number, Rows[]>();
@@ -92,14 +100,14 @@ export function* searchGroups(blocks: Iterable<Rows>, goal: GroupSearch): Genera
   });
   for (const [group, baskets] of apart) groups.set(group, [...(groups.get(group) ?? []), baskets]);
 
-  const [counts, newIds] = [new Uint32Array(places.length), new Int32Array(places.length).fill(-1)];
+  const newIds = new Int32Array(places.length).fill(-1);
   const withRequired = (block: Rows): Rows =>
     filterRows(block, (row) => required.every((item) => rowAt(block, row).includes(item)));
-  const bySize: number[] = [];
   for (const [group, all] of groups) {
+    groups.delete(group);
     currentTask().throwIfStopped();
     const holding = required.length > 0 ? all.map(withRequired) : all;
-    const frequent = frequentIn(holding, minCounts[group], counts);
+    const frequent = frequentIn(holding, places.length, minCounts[group]);
     if (frequent.length === 0) continue;
     for (const [id, item] of frequent.entries()) newIds[item] = id;
     const baskets = (withSubsets ? all : holding).map((block) => recode(block, newIds, frequent.length));
@@ -110,27 +118,35 @@ export function* searchGroups(blocks: Iterable<Rows>, goal: GroupSearch): Genera
     const own = { itemCount: frequent.length, minCount: minCounts[group], maxSize, memory: memory / 2 };
     const found =
       target === 'all' ? LOCAL_MINERS.auto(baskets, own) : search(baskets, { ...own, target, onlyBitsets: false });
-    const families = ownRelated ? withoutRelated(found, ownRelated, maxSize, limit) : found;
-    yield* spellOutGroup(
-      families,
-      group,
-      { places: Uint32Array.from(frequent, (item) => places[item]), sizes, limit },
-      bySize,
-    );
+    const ownPlaces = Uint32Array.from(frequent, (item) => places[item]);
+    for (const families of ownRelated ? withoutRelated(found, ownRelated, maxSize, limit) : found)
+      if (rowCount(families) > 0) yield [families, group, ownPlaces];
   }
 }
 
-/** `bySize` has counted the task's earlier itemsets. */
-export function* spellOutGroup(
-  blocks: Iterable<Families>,
-  group: number,
-  { places, sizes, limit }: Pick<GroupSearch, 'places' | 'sizes' | 'limit'>,
-  bySize: number[] = [],
-): Generator<GroupItemsets> {
-  for (const families of blocks) {
+export const ofGroup = (families: Families, group: number, places: Uint32Array): GroupFamilies => [
+  families,
+  group,
+  places,
+];
+
+const countOf = ([families]: GroupFamilies, bySize: number[], sizes: SizeRange): number =>
+  countBySize(families, sizes, bySize);
+
+export function countFound(found: Iterable<GroupFamilies>, sizes: SizeRange, limit: number): number[] {
+  const bySize: number[] = [];
+  for (const _ of counted(found, (each, sums) => countOf(each, sums, sizes), limit, bySize))
     currentTask().throwIfStopped();
-    if (rowCount(families) === 0 || countBySize(families, sizes, bySize) === 0) continue;
-    withinLimit(bySize, limit);
+  return [sumOf(bySize)];
+}
+
+export function* spellOutGroups(
+  found: Iterable<GroupFamilies>,
+  sizes: SizeRange,
+  limit: number,
+): Generator<GroupItemsets> {
+  for (const [families, group, places] of counted(found, (each, sums) => countOf(each, sums, sizes), limit, [])) {
+    currentTask().throwIfStopped();
     for (const itemsets of expand([families], sizes, places)) yield { ...itemsets, group };
   }
 }

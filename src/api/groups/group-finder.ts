@@ -2,12 +2,11 @@
 
 import { type RowQuery, rowsOfGroups } from '../../../jobs/analyses/group-rows.js';
 import { regrouped, withTotals } from '../../../jobs/analyses/group-totals.js';
-import { type GroupSearch, mineSmallGroups, spellOutGroup } from '../../../jobs/analyses/groups.js';
+import { type GroupSearch, mineSmallGroups, ofGroup, spellOutGroups } from '../../../jobs/analyses/groups.js';
 import type { Counters, Dataset } from '../../engine/index.js';
 import { basketsAmong, blocksWithRanks } from '../../input/baskets/count-items.js';
 import { listOfKeys } from '../../input/baskets/item-keys.js';
 import { listOf } from '../../input/options.js';
-import { basketsOfGroup, type Tagged } from '../../mining/tagged-baskets.js';
 import { indexes } from '../../model/arrays.js';
 import type { RuleOptions } from '../../model/options/types.generated.js';
 import type { GroupItemsets } from '../../model/results/groups.js';
@@ -18,6 +17,7 @@ import type { GroupKeying } from '../../output/group-keys.js';
 import type { Found, Problem } from '../../planning/problem.js';
 import { withBaskets } from '../../planning/restrict.js';
 import { groupsAmong } from '../../planning/solve.js';
+import { basketsOfGroup, type Tagged } from '../../wasm/groups/tagged.js';
 import { nameOrder } from '../../wasm/write/sort-keys.js';
 import type { FrequentItems, Mined, Miner } from '../itemsets/miner.js';
 import { mostItemsetsFor, queryOf } from '../rules/rule-finder.js';
@@ -86,17 +86,16 @@ async function itemsetsOf(miner: Miner<RuleOptions>, goal: GroupSearch, tagged: 
       containing: requiredItems(options),
       narrow: tagged && narrow,
     });
-    const spelling = await miner.context.broadcast({ places, sizes, limit });
-    apart.push({ found, itemsets: found.itemsets.mapPartitions(spellOutGroup, group, spelling) });
+    const families = found.itemsets.map(ofGroup, group, await miner.context.broadcast(places));
+    apart.push({ found, itemsets: families.mapPartitions(spellOutGroups, sizes, limit) });
   }
   return { together: itemsets, apart };
 }
 
 function planOf(groups: number, apart: Found[]): string {
   const plans = [...new Set(apart.map(({ plan }) => plan))].join(' and ');
-  const small =
-    groups > apart.length ? [`a search in one task for each of ${plural(groups - apart.length, 'group')}`] : [];
-  return [...small, ...(apart.length > 0 ? [`for ${plural(apart.length, 'group')} ${plans}`] : [])].join('; ');
+  const small = groups > apart.length && `searches within one task (${plural(groups - apart.length, 'group')})`;
+  return [small, plans && `${plans} (${plural(apart.length, 'group')})`].filter(Boolean).join('; ') || 'none';
 }
 
 export async function findGroupRows(
