@@ -13,6 +13,7 @@ import { calls, memory } from './memory-suite.js';
 import { notebookSuite } from './notebook-suite.js';
 import * as reading from './reading-suites.js';
 import { manyRules, results } from './result-suites.js';
+import { sequences } from './sequence-suite.js';
 import { series } from './series.js';
 import { suiteNames } from './setup.js';
 import { algorithms, csv, deep, large, pcy, peers, scaling, spark, startup } from './speed-suites.js';
@@ -41,6 +42,7 @@ const suites: Record<string, () => Promise<void>> = {
   analysis,
   count,
   groups,
+  sequences,
   bucket,
   frames,
   dataframes,

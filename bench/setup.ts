@@ -19,6 +19,8 @@ const parsed = parseArgs({
   options: {
     fpgrowth: { type: 'string' },
     eclat: { type: 'string' },
+    lcmseq: { type: 'string' },
+    cspade: { type: 'string' },
     python: { type: 'string' },
     loader: { type: 'string' },
     baseline: { type: 'string' },

@@ -13,6 +13,7 @@ export {
   writeRecommendations,
 } from './api/recommend/recommend-all.js';
 export { rules, writeRules } from './api/rules/rules.js';
+export { sequences, writeSequences } from './api/sequences/sequences.js';
 export {
   type Broadcast,
   type ContextOptions,
@@ -35,6 +36,7 @@ export type {
   RecommendAllOptions,
   RecommendOptions,
   RuleOptions,
+  SequenceOptions,
   TableOptions,
   WriteOptions,
 } from './model/options/types.generated.js';
@@ -50,3 +52,4 @@ export type {
 export type { Progress, StageReport, TaskReport } from './model/results/reports.js';
 export type { Itemset, Rule, Summary } from './model/results/results.js';
 export type { GivenRule } from './model/results/rule-list.js';
+export type { SequencePattern, SequenceRule, SequenceSummary } from './model/results/sequences.js';

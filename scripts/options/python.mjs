@@ -32,12 +32,14 @@ export function python() {
     MineOptions: 'mine',
     RuleOptions: 'rules',
     CompareOptions: 'compare',
+    SequenceOptions: 'sequences',
     EvaluateOptions: 'evaluate',
   };
   return `"""${NOTICE}"""
 
 import os
 from collections.abc import Collection, Mapping
+from datetime import timedelta
 from typing import Any, Literal, Required, TypedDict
 
 Path = str | os.PathLike[str]

@@ -1,9 +1,8 @@
 // The reference page of the options.
 import { NOTICE, nameIn, OPTION_GROUPS, partsOf, TYPES } from './table.mjs';
 
-const COMMANDS = 'mine rules compare count evaluate recommend baskets inspect aliases bench tune generate run'.split(
-  ' ',
-);
+const COMMANDS =
+  'mine rules compare sequences count evaluate recommend baskets inspect aliases bench tune generate run'.split(' ');
 const ABSENT = { cli: 'Only a flag.', 'library,writer': 'Only in JavaScript.', 'cli,writer': 'Not in Python.' };
 
 const listed = (commands) => commands.map((name) => `\`${name}\``).join(', ');
@@ -60,6 +59,7 @@ from [Evaluating](#evaluating) on belong to single commands, and their rows repl
 | on or off | \`--header\`, \`--no-header\` | \`true\`, \`false\` |
 | share | \`1%\` or \`0.01\` | \`'1%'\` or \`0.01\` |
 | size | \`512M\`, \`4G\` | the same as text, or bytes |
+| duration | \`3\`; for dates \`30d\`, \`12h\`, \`10m\`, \`5s\` | the same as text, or a number |
 | list, \`A[,B]\` | the flag once for each value, or commas where they are shown | an array |
 | table | a path | a path; in Python also a data frame |
 | conditions | \`--where shop=A,B --where 'price>0'\` | \`where: { shop: ['A', 'B'], price: { '>': 0 } }\` |

@@ -21,6 +21,7 @@ export const TYPES = {
   number: ['number', 'float', 'number'],
   whole: ['number', 'int', 'whole number'],
   seconds: ['number', 'float', 'number'],
+  duration: ['number | string', 'float | str | timedelta', 'duration'],
   share: ['number | string', 'Share', 'share'],
   size: ['number | string', 'int | str', 'size'],
   measure: ["Measure | 'value' | 'ratio'", 'str', 'measure'],

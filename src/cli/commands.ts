@@ -5,6 +5,7 @@ export const COMMANDS = {
   mine: async () => (await import('./commands/questions.js')).mine,
   rules: async () => (await import('./commands/questions.js')).rules,
   compare: async () => (await import('./commands/questions.js')).compare,
+  sequences: async () => (await import('./commands/sequences.js')).run,
   count: async () => (await import('./commands/questions.js')).count,
   recommend: async () => (await import('./commands/recommend.js')).run,
   evaluate: async () => (await import('./commands/questions.js')).evaluate,

@@ -46,6 +46,17 @@ export const OPENINGS: Record<CommandName, Opening> = {
     },
     main: ['by', 'against', 'support', 'significance', 'prune-redundant', ...OF_A_TABLE, 'output', 'report'],
   },
+  sequences: {
+    summary: 'Find what comes next: sequential patterns and their rules',
+    usage: 'sequences INPUT... [--sequence COLUMN --time COLUMN --items COLUMN] --support 1% [flags]',
+    examples: {
+      'What is bought within 30 days after what':
+        'sequences orders.csv --sequence customer --time date --items product --support 1% --max-gap 30d --confidence 0.2',
+      'The commonest paths of three clicks, from a visit a line':
+        'sequences visits.csv --max-gap 1 --min-size 3 --top 20',
+    },
+    main: ['sequence', 'time', 'items', 'support', 'max-gap', 'max-span', 'confidence', 'right', 'top', 'output'],
+  },
   count: {
     summary: 'Count your own itemsets or rules',
     usage: 'count INPUT... (--itemsets FILE | --rules FILE) [flags]',

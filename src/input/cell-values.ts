@@ -85,6 +85,24 @@ export function parseMoment(text: string, order: DateOrder = 'ymd'): Moment | un
   return order === 'dmy' ? momentOf(year, second, first, time) : momentOf(year, first, second, time);
 }
 
+/** The parts of a unit in which times and the gaps between them are compared, without rounding. */
+export const TICKS = 10n ** 18n;
+
+/** Of a plain number. Further decimals are cut off. */
+export function ticksOf(number: string): bigint {
+  const [whole, fraction = ''] = shortestDecimal(number).split('.');
+  return BigInt(whole + fraction.padEnd(18, '0').slice(0, 18));
+}
+
+/** The sum of two such numbers fits in 64 bits. Nanoseconds since 1970 stay below it. */
+export const LARGEST_TIME = 4e18;
+
+/** As the kernels take a time: its whole units, and the ticks that are left. */
+export function partsOfTicks(ticks: bigint): BigInt64Array {
+  const rest = ((ticks % TICKS) + TICKS) % TICKS;
+  return BigInt64Array.of((ticks - rest) / TICKS, rest);
+}
+
 /** What one date shows of its column's order. That is `either` for 01/02/2024, and `both` for 01/01/2024. */
 export interface DateSpelling {
   shows: DateOrder | 'either' | 'both' | 'short year';

@@ -88,6 +88,12 @@ export function passes(cell: string, condition: Condition, commaIsDecimal = fals
   return ORDERS[condition.operator](sign);
 }
 
+/** For a cell that would be a date in another order. */
+export const misspelledDate = (subject: string, dateOrder: DateOrder | undefined): string =>
+  dateOrder === 'dmy' || dateOrder === 'mdy'
+    ? `${subject} is not a date under ${option('dateOrder', dateOrder)}. Correct the one or the other.`
+    : `${subject} is not an ISO date${dateOrder ? ', as others there are' : ''}. ${sayDateOrder()}`;
+
 /** What is wrong with a cell for which `passes` gives nothing. */
 export function notComparable(
   cell: string,
@@ -95,10 +101,7 @@ export function notComparable(
   { bound, dateOrder }: Pick<Comparison, 'bound' | 'dateOrder'>,
 ): string {
   const [quoted, isDate] = [`"${cell.slice(0, 40)}" in column ${column}`, !isPlainNumber(bound)];
-  if (isDate && spellingOfDate(cell))
-    return dateOrder === 'dmy' || dateOrder === 'mdy'
-      ? `${quoted} is not a date under ${option('dateOrder', dateOrder)}. Correct the one or the other.`
-      : `${quoted} is not an ISO date${dateOrder ? ', as others there are' : ''}. ${sayDateOrder()}`;
+  if (isDate && spellingOfDate(cell)) return misspelledDate(quoted, dateOrder);
   const kind = isDate ? 'a date such as 2024-01-31 or 31/01/2024' : 'a number';
   return `${quoted} is not ${kind}, so it cannot be compared with ${bound}. If it stands for no value, name it in ${option('missing')}.`;
 }

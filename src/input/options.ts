@@ -20,6 +20,9 @@ export interface KnownNames {
 export interface ReadingOptions extends InputOptions {
   by?: string;
   value?: string;
+  /** The baskets keep their order, which for an item a row is that of the column `time`, if there is one. */
+  asSequences?: boolean;
+  time?: string;
   /** In the place of `by`: the group of each source. */
   sourceGroups?: string[];
   /** The rows do not become baskets. */
@@ -46,7 +49,7 @@ export const valueColumns = ({ value }: ReadingOptions): string[] => value?.spli
 
 /** The columns that say something of a whole row. */
 export const rowColumns = (options: ReadingOptions): string[] => [
-  ...[options.weight, options.by].flatMap(listOf),
+  ...[options.weight, options.by, options.time].flatMap(listOf),
   ...valueColumns(options),
 ];
 

@@ -2,6 +2,7 @@
 
 import { sumOf } from '../model/arrays.js';
 import type { Dialect } from '../wasm/read/text/records.js';
+import type { DateOrder } from './cell-values.js';
 import type { Condition } from './conditions.js';
 import type { Cutting, Leftovers } from './item-text.js';
 import type { FileRange } from './sources/files.js';
@@ -38,6 +39,8 @@ export interface Reading {
   /** The column of --by, and those whose product is the --value. */
   group?: number;
   value?: number[];
+  /** The column of --time. */
+  time?: { column: number; condition: { dateOrder?: DateOrder } };
   /** The cells that --missing names. */
   missing?: string[];
   /** By column, or for `EVERY_CELL`. */
@@ -54,6 +57,8 @@ export interface TableStorage {
   rowBytes?: number;
   /** The runs of rows that are stored together, such as Parquet's row groups. */
   blocks?: Block[];
+  /** The item that ends each event of a sequence. */
+  eventMark?: string;
 }
 
 export interface Block {
@@ -108,6 +113,9 @@ export interface Cleaning extends Cutting {
   /** Whether the baskets come with the tags of their groups, and with values. */
   hasTags?: boolean;
   hasValues?: boolean;
+  /** Whether they are sequences, and with --time the first time, which shows what all of them are. */
+  hasEvents?: boolean;
+  firstTime?: { cell: string; isDate: boolean };
   /** About the files that its words came from. */
   warnings?: string[];
 }
@@ -129,9 +137,11 @@ export function layoutColumns({ columns, layout }: Reading): number[] {
   return [...names.keys()].filter((column) => names[column] !== null);
 }
 
-/** The columns that say whether a row counts, how often, where and for how much. */
-export const decidingColumns = ({ filters, weight, group, value = [] }: Reading): number[] =>
-  [...filters.map(({ column }) => column), weight, group, ...value].filter((column) => column !== undefined);
+/** The columns that say whether a row counts, how often, where, when and for how much. */
+export const decidingColumns = ({ filters, weight, group, time, value = [] }: Reading): number[] =>
+  [...filters.map(({ column }) => column), weight, group, time?.column, ...value].filter(
+    (column) => column !== undefined,
+  );
 
 /** The stored columns that a reader must supply. */
 export function columnsInUse(reading: Reading): number[] {

@@ -18,6 +18,10 @@ export const needsTable = (format: Format): format is (typeof OTHER_FORMATS)[num
 
 const quotedIf = (special: RegExp, item: string): string => (special.test(item) ? JSON.stringify(item) : item);
 
+/** It parts the events of a sequential pattern. */
+export const ARROW = '->';
+export const hasArrow = (item: string): boolean => /[-=]>/.test(item);
+
 /** Quoted as in JSON, inside a cell that is quoted as in CSV. */
 export const quotedInCell = (item: string): string => JSON.stringify(item).replaceAll('"', '""');
 

@@ -37,7 +37,7 @@ export class Tally {
 }
 
 const [GROUP, RARITY, LENGTH, ITEMS] = [4, 5, 6, 7];
-const DOUBLE_WORDS = 3;
+export const DOUBLE_WORDS = 3;
 const SORTED_AT_ONCE = 1 << 13;
 
 const wordsAfterItems = ({ areRules, areCompared, hasValues }: GroupKeying): number =>
@@ -49,7 +49,7 @@ export const extraWords = (keying: GroupKeying): number => ITEMS + 1 + wordsAfte
 const bits = new DataView(new ArrayBuffer(8));
 
 /** In words of 31 bits that fall as it rises. */
-function pushDouble(keys: RowsBuilder, value: number): void {
+export function pushDouble(keys: RowsBuilder, value: number): void {
   bits.setFloat64(0, value + 0);
   const flip = value < 0 ? 0 : -1;
   const [high, low] = [bits.getInt32(0) ^ (flip >>> 1), bits.getInt32(4) ^ flip];

@@ -73,6 +73,11 @@ export abstract class BlockResults<Row, Block, Keying> {
     return this.names;
   }
 
+  /** What `text` is given. */
+  protected spell(names: string[], format: Format): Texts {
+    return spellItems(names, format);
+  }
+
   protected get blocks(): Dataset<Block> {
     return this.kept ?? this.found({ lent: true });
   }
@@ -149,7 +154,7 @@ export abstract class BlockResults<Row, Block, Keying> {
 
   /** Counts the rows in the tasks that write them, and stops once those of all tasks have passed the limit. */
   private async writeAsFound(output: Output, settings: WriteSettings): Promise<number[]> {
-    const items = spellItems(needsTable(settings.format) ? [] : this.names, settings.format);
+    const items = this.spell(needsTable(settings.format) ? [] : this.names, settings.format);
     const { blocks: found, countRows, limit, stages } = this;
     const sizes = found.context.counters();
     const blocks = found.mapPartitions(countInto<Block>, countRows, limit, sizes);
@@ -160,7 +165,7 @@ export abstract class BlockResults<Row, Block, Keying> {
 
   private async writeInOrder(output: Output, settings: WriteSettings): Promise<number[]> {
     const { format } = settings;
-    const spell = (): Texts => spellItems(needsTable(format) ? [] : this.sortedNames(), format);
+    const spell = (): Texts => this.spell(needsTable(format) ? [] : this.sortedNames(), format);
     const [bySize, items] = await this.keepAndCount(spell, format);
     const order = await this.order(bySize.length);
     const ranges = await sortedRanges(this.blocks, order, bySize);

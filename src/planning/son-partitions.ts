@@ -26,6 +26,9 @@ const BYTES_PER_CANDIDATE = 24;
 const SPREAD_OF_CANDIDATES = 4;
 const CROWDED = 'CROWDED_PARTITION';
 
+export const crowded = (cause: string): UsageError => new UsageError(`${cause}, so this attempt is dropped.`, CROWDED);
+export const isCrowded = (error: unknown): boolean => errorCode(error) === CROWDED;
+
 export const ROUND_ONE = 'round one: mine partitions';
 
 /** What each partition is told in round one. Its `minCount` is that of the whole. */
@@ -107,7 +110,7 @@ export async function unlessCrowded(
   try {
     rounds = await twoRounds(problem, baskets, goal);
   } catch (error) {
-    if (errorCode(error) !== CROWDED) throw error;
+    if (!isCrowded(error)) throw error;
     context.note((error as Error).message, ROUND_ONE);
     return undefined;
   }
@@ -137,7 +140,7 @@ export async function collectUnlessCrowded(candidates: Dataset<Rows>): Promise<R
   let left = driverBytes(candidates.context) / BYTES_PER_CANDIDATE;
   for await (const block of candidates) {
     left -= rowCount(block);
-    if (left < 0) throw new UsageError('The candidates do not fit in memory, so this attempt is dropped.', CROWDED);
+    if (left < 0) throw crowded('The candidates do not fit in memory');
     blocks.push(block);
   }
   return blocks;
@@ -150,10 +153,8 @@ export function* listUnlessCrowded(families: Iterable<Families>, goal: Partition
   let total = 0;
   for (const block of families) {
     total += countBySize(block, sizes, []);
-    if (total > goal.mostItemsets) {
-      const most = formatCount(goal.mostItemsets);
-      throw new UsageError(`A partition has more than ${most} itemsets, so this attempt is dropped.`, CROWDED);
-    }
+    if (total > goal.mostItemsets)
+      throw crowded(`A partition has more than ${formatCount(goal.mostItemsets)} itemsets`);
     found.push(block);
   }
   yield* expand(found, sizes);
@@ -167,7 +168,7 @@ export function fewestPartitions({ context, occurrences, rows, tuning }: Problem
 }
 
 /** In a sorted file, neighbouring baskets are alike and have itemsets of their own. Dealing them out ends that. */
-function spreadEvenly(baskets: Dataset<Rows>, partitions: number): Dataset<Rows> {
+export function spreadEvenly(baskets: Dataset<Rows>, partitions: number): Dataset<Rows> {
   if (partitions === 1) return baskets.cache().coalesce(1);
   return baskets.mapPartitions(dealRows, partitions).named('spread baskets').partitionBy(partitions, Number).values();
 }

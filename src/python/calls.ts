@@ -15,6 +15,7 @@ import { indexedRules } from '../api/recommend/recommend.js';
 import { recommendQuestion } from '../api/recommend/recommend-all.js';
 import { ruleQuestion } from '../api/rules/rules.js';
 import { MOST_RETURNED, type Question, write } from '../api/run/question.js';
+import { sequenceQuestion } from '../api/sequences/sequences.js';
 import { type ContextOptions, STANDARD_INPUT } from '../engine/index.js';
 import type { Input } from '../input/options.js';
 import { pathsRead } from '../input/sources/sources.js';
@@ -89,6 +90,7 @@ const FUNCTIONS = {
   mine: (request) => asArrow(itemsetQuestion(request.input, request.options, MOST_RETURNED), request),
   rules: (request) => asArrow(ruleQuestion(request.input, request.options, MOST_RETURNED), request),
   compare: (request) => asArrow(compareQuestion(request.input, request.options, MOST_RETURNED), request),
+  sequences: (request) => asArrow(sequenceQuestion(request.input, request.options, MOST_RETURNED), request),
   count: (request) => asArrow(countQuestion(request.input, request.options, MOST_RETURNED), request),
   evaluate: (request) => asArrow(evaluateQuestion(request.input, request.options), request),
   recommend,

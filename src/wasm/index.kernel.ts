@@ -43,6 +43,7 @@ export {
   writeCountsAndHashes,
   writeItems,
 } from './read/baskets/dictionary.kernel';
+export { markEvents, markTimes, takeTimes, wholeTimes } from './read/baskets/events.kernel';
 export {
   addToGroups,
   finishGroups,
@@ -157,6 +158,25 @@ export {
   strikeSubsets,
   wantSubsets,
 } from './rules/subset-counts.kernel';
+export * from './sequences/arrange.kernel';
+export {
+  addSequences,
+  branchAt,
+  branchesFound,
+  canGrow,
+  countExtensions,
+  countOfBranch,
+  countOfKey,
+  deliverMatches,
+  eventsLeft,
+  followKey,
+  keyOfBranch,
+  longestSequence,
+  newBranches,
+  newSequenceProjector,
+  rootOf,
+} from './sequences/projection.kernel';
+export * from './sequences/search.kernel';
 export * from './write/doubles.kernel';
 export { formatItemsets, newFormatter, startItemsets } from './write/format.kernel';
 export * from './write/format-rules.kernel';

@@ -239,7 +239,7 @@ export class Miner<Options extends MineOptions = MineOptions> {
     return { baskets, skippedRows, assumed: assumptions(source), warnings };
   }
 
-  findings(mined: Mined): Findings {
+  findings(mined: Omit<Mined, 'found'> & { found: Omit<Found, 'itemsets'> }): Findings {
     const { found, minCount, vocabulary, names } = mined;
     const { plan, partitions, approximate = false, candidates, falsePositives } = found;
     const { baskets, skippedRows, assumed, warnings } = this.inputFindings(mined);

@@ -14,6 +14,7 @@ import { recommendAll, writeRecommendations } from '../recommend/recommend-all.j
 import { rules, writeRules } from '../rules/rules.js';
 import { registerPackageFunctions, withRuntime } from '../run/context.js';
 import { type DatasetHost, HOST } from '../run/dataset-input.js';
+import { sequences, writeSequences } from '../sequences/sequences.js';
 import { type JobFile, loadJob } from './job-file.js';
 
 /** The engine's context, with the sources that need to know about files. */
@@ -26,7 +27,10 @@ export class JobContext extends Context {
     super(runtime);
     registerPackageFunctions();
     const tables = { count, writeCounts, listBaskets, writeBaskets, recommendAll, writeRecommendations };
-    this.#host = { runtime, miners: { mine, rules, writeItemsets, writeRules, evaluate, ...tables } };
+    this.#host = {
+      runtime,
+      miners: { mine, rules, sequences, writeItemsets, writeRules, writeSequences, evaluate, ...tables },
+    };
     Reflect.set(this, HOST, this.#host);
   }
 

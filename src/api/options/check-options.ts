@@ -66,7 +66,7 @@ function checkPlace(name: OptionName, value: unknown): void {
     throw new UsageError(`${option(name)} takes a local path or an s3:// one, not the URL ${redactUrl(value)}.`);
 }
 
-/** A size and a format are checked by the code that reads them. */
+/** A size, a duration and a format are checked by the code that reads them. */
 const CHECKS: Partial<Record<Kind, (name: OptionName, value: unknown, row: Option) => void>> = {
   whole: checkWhole,
   share: checkShare,

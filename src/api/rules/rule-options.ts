@@ -114,7 +114,7 @@ export function checkRuleOptions({ options, sizes, target, limit }: MiningReques
 }
 
 export function allowedSides(
-  { left, right }: RuleOptions,
+  { left, right }: Pick<RuleOptions, 'left' | 'right'>,
   idsLike: ItemLookup['idsLike'],
 ): { onLeft?: number[]; onRight?: number[] } {
   const [onLeft, onRight] = [listOf(left), listOf(right)].map((patterns) =>
@@ -123,7 +123,10 @@ export function allowedSides(
   return { onLeft, onRight };
 }
 
-export function unmatchedPatterns(options: RuleOptions, idsLike: ItemLookup['idsLike']): string[] {
+export function unmatchedPatterns(
+  options: Pick<RuleOptions, 'left' | 'right'>,
+  idsLike: ItemLookup['idsLike'],
+): string[] {
   return (['left', 'right'] as const).flatMap((side) =>
     listOf(options[side])
       .filter((pattern) => idsLike(pattern).length === 0)

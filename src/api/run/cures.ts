@@ -29,20 +29,22 @@ function reasonOf({ message }: Error, mostResults: number): string {
 /** Adds the ways to a smaller result that the options have not taken, and that can help. */
 export function withCures(error: unknown, command: string, options: Options, mostResults: number): never {
   if (errorCode(error) !== TOO_MANY) throw error;
-  const message = reasonOf(error as Error, mostResults);
+  const reason = reasonOf(error as Error, mostResults);
+  const message = command === 'sequences' ? reason.replace('itemsets', 'patterns') : reason;
   const { top, closed, maximal, minSize = 1, maxSize, hierarchy, support, minCount, algorithm = 'auto' } = options;
-  const isMemory = message.startsWith(tooManyToHold().message);
+  const isMemory = reason.startsWith(tooManyToHold().message);
   /** Otherwise only the rows that are selected are too many. */
   const isSearch = isMemory || error instanceof TooManyItemsets;
   // Other searches hold all itemsets, and then strike out those that are not closed.
   const prunes = hierarchy === undefined && (algorithm === 'auto' || algorithm === 'eclat');
-  const closedHelps = !isSearch && (prunes || command !== 'mine');
+  const closedHelps = !isSearch && command !== 'sequences' && (prunes || command !== 'mine');
   const topHelps = canTopRaiseThreshold(options) || (top === undefined && !isSearch);
   const hasThreshold = support !== undefined || minCount !== undefined;
   const cures = [
     (top === undefined || (hasThreshold && !canTopRaiseThreshold(options))) && 'a higher threshold',
     top !== undefined && minSize > 1 && canTopRaiseThreshold(options) && `a lower ${option('minSize')}`,
     `${maxSize === undefined ? '' : 'a lower '}${option('maxSize')}`,
+    command === 'sequences' && `${'maxGap' in options ? 'a lower ' : ''}${option('maxGap')}`,
     !closed && !maximal && closedHelps && option('closed'),
     topHelps && `${top === undefined ? '' : 'a lower '}${option('top')}`,
   ].filter(Boolean);

@@ -12,7 +12,7 @@ import { looksLong } from '../../planning/search-plan.js';
 import type { RuleFilter } from '../../wasm/rules/rule-search.js';
 import { TooManyItemsets } from './cures.js';
 
-const LARGE_ROWS = 5_000_000;
+export const LARGE_ROWS = 5_000_000;
 const LOOK_MILLISECONDS = 100;
 /** Until then a stage's first tasks say little about the rest. */
 const WATCHED_MILLISECONDS = 700;
@@ -33,10 +33,27 @@ export interface Subject {
 }
 
 type Verdict = { rows: number; size: string; advice: string };
+type Forecast = Awaited<ReturnType<typeof forecast>>;
 
 function roughly(rows: number): string {
   if (!Number.isFinite(rows)) return 'more than 1e308';
   return rows < 1e15 ? formatCount(Number(rows.toPrecision(2))) : rows.toExponential(0).replace('+', '');
+}
+
+function verdictOn(
+  { rows, isLowerBound, handy }: Forecast,
+  noun: string,
+  minCount: number,
+  subject: Omit<Subject, 'minSize'>,
+) {
+  const size = `${isLowerBound ? 'at least' : 'about'} ${roughly(rows)} ${noun}`;
+  const threshold = `${option('minCount', handy.minCount)} (a support of ${formatPercent(handy.minCount / subject.baskets)})`;
+  const helps = handy.minCount > minCount && handy.rows > 0 && handy.rows <= subject.limit;
+  return {
+    rows,
+    size: `The result looks like ${size}.`,
+    advice: helps ? `${threshold} would give about ${roughly(handy.rows)}${subject.isIndirect ? ` ${noun}` : ''}.` : '',
+  };
 }
 
 export class SizeWarning {
@@ -47,6 +64,7 @@ export class SizeWarning {
   private stage = { start: 0, done: 0, total: 0 };
   private timer: NodeJS.Timeout | undefined;
   private isOver = false;
+  private foretold: string[] | undefined;
 
   constructor(private readonly onEstimate: ((text: string) => void) | undefined) {}
 
@@ -66,11 +84,27 @@ export class SizeWarning {
     this.timer = setTimeout(() => this.look(), WATCHED_MILLISECONDS).unref();
   }
 
+  /** In place of `watch`, for a question that makes its own forecast. Unless the run `goesOn`, only its refusal tells. */
+  foretell(
+    forecast: Forecast,
+    noun: string,
+    minCount: number,
+    subject: Omit<Subject, 'minSize'>,
+    goesOn: boolean,
+  ): void {
+    const { rows, size, advice } = verdictOn(forecast, noun, minCount, subject);
+    const told = subject.isIndirect ? size.replace('The result', 'The search') : size;
+    if (goesOn && rows >= LARGE_ROWS) this.onEstimate?.(`${told} ${advice}`.trim());
+    this.foretold = [rows > subject.limit ? told : '', advice];
+  }
+
   async during<T>(work: () => Promise<T>): Promise<T> {
     try {
       return await work();
     } catch (error) {
       clearTimeout(this.timer);
+      if (errorCode(error) === TOO_MANY && this.foretold)
+        throw new UsageError([(error as Error).message, ...this.foretold].filter(Boolean).join(' '), TOO_MANY);
       if (errorCode(error) !== TOO_MANY || !this.watched) throw error;
       // A threshold with few itemsets may still have too many rules.
       if (this.watched[1].isIndirect && !(error instanceof TooManyItemsets)) throw error;
@@ -122,16 +156,7 @@ export class SizeWarning {
       if (this.isOver) throw new Error('The run has ended.');
     };
     const sample = await (this.sample ?? sampleBaskets(problem));
-    const { rows, isLowerBound, handy } = await forecast(sample, subject, pause);
-    const size = `${isLowerBound ? 'at least' : 'about'} ${roughly(rows)} ${subject.rules ? 'rules' : 'itemsets'}`;
-    const threshold = `${option('minCount', handy.minCount)} (a support of ${formatPercent(handy.minCount / subject.baskets)})`;
-    const helps = handy.minCount > problem.minCount && handy.rows > 0 && handy.rows <= subject.limit;
-    return {
-      rows,
-      size: `The result looks like ${size}.`,
-      advice: helps
-        ? `${threshold} would give about ${roughly(handy.rows)}${subject.isIndirect ? ' itemsets' : ''}.`
-        : '',
-    };
+    const noun = subject.rules ? 'rules' : 'itemsets';
+    return verdictOn(await forecast(sample, subject, pause), noun, problem.minCount, subject);
   }
 }

@@ -46,7 +46,7 @@ function hint({ baskets, topItems, minCount }: Summary, noun: string): string {
 const MOST_ASSUMED = 8;
 
 /** The lines that close a run. */
-export function describeRun(summary: Summary, noun: 'itemset' | 'rule'): string {
+export function describeRun(summary: Summary, noun: 'itemset' | 'rule' | 'pattern', counted = 'basket'): string {
   const { rows, bySize, baskets, minCount, approximate, tests, highestP, groups } = summary;
   const sizes = bySize.flatMap((count, index) => (count > 0 ? [`${index + 1}: ${formatCount(count)}`] : []));
   const found = `${plural(rows, noun)}${approximate ? ' (approximate)' : ''}`;
@@ -57,7 +57,7 @@ export function describeRun(summary: Summary, noun: 'itemset' | 'rule'): string 
   return [
     groups
       ? `${found} in ${plural(groups.length, 'group')}, which have ${plural(baskets, 'basket')}`
-      : `${found} in at least ${formatCount(minCount)} of ${plural(baskets, 'basket')}`,
+      : `${found} in at least ${formatCount(minCount)} of ${plural(baskets, counted)}`,
     ...(rows > 0 ? [`By size  ${sizes.join('  ')}`] : []),
     ...(tests ? [`Tested   ${plural(tests, noun)}, so a p up to ${highestP?.toPrecision(3)} is significant`] : []),
     ...summary.assumed.slice(0, MOST_ASSUMED).map((text) => `Assumed  ${printable(text)}`),

@@ -45,7 +45,9 @@ export function inputWarnings({ tables, leftOut, remarks, cleaning }: BasketSour
   const warnings = [...tableWarnings(tables, skippedRows, tallies), ...(remarks?.warnings ?? [])];
   warnings.push(...(cleaning.warnings ?? []));
   if (rowsWithoutKey > 0)
-    warnings.push(`Left out ${plural(rowsWithoutKey, 'row')} with an empty ${option('basket')} cell.`);
+    warnings.push(
+      `Left out ${plural(rowsWithoutKey, 'row')} with an empty ${option(cleaning.hasEvents ? 'sequence' : 'basket')} cell.`,
+    );
   const ungrouped = tallies?.get(UNGROUPED_ROWS);
   if (ungrouped)
     warnings.push(`Left out ${plural(ungrouped, 'row')} in no group: the ${option('by')} cell is empty or missing.`);

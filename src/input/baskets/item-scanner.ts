@@ -46,7 +46,7 @@ export interface ScannedBlock extends Rows {
   newItems: Uint8Array;
   /** One for each row. */
   keys?: ScannedKeys;
-  /** In a block without rows: the next baskets with their values. See tags.kernel.ts. */
+  /** In a block without rows: the next baskets with their values or times. See tags.kernel.ts and events.kernel.ts. */
   valued?: Rows;
 }
 
@@ -65,6 +65,8 @@ export const newItemsOf = (record: Scanned): string[] =>
   'newItems' in record ? keysOf(record.newItems).map(itemOfKey) : [];
 
 export const ADMITTED = -1;
+
+const noRows = (): Rows => ({ offsets: Uint32Array.of(0), items: new Uint16Array(0) });
 
 export class ItemScanner {
   private readonly scanner: Scanner;
@@ -103,6 +105,8 @@ export class ItemScanner {
   scan(rows: BatchRows): Iterable<ScannedBlock> {
     const { layout } = rows.table;
     const { records } = rows.batch;
+    if (this.plan.cleaning.hasEvents)
+      return this.scanCoded(() => this.rowItems.inOrder(rows), rows.table.storage.eventMark);
     const isInText =
       layout.kind === 'cells' || (layout.kind === 'column' && layout.columns.length === 1 && layout.columns[0] >= 0);
     if (records && isInText && !rows.weights) return this.scanText(this.tagged(rows), records, layout);
@@ -161,11 +165,10 @@ export class ItemScanner {
     }
   }
 
-  /** Takes the values out of rows of handles, which can then be scanned. */
+  /** Takes the values or times out of rows of handles, which can then be scanned. */
   *takeValues(handles: ItemRows): Generator<ScannedBlock> {
-    const valued = this.marker.takeValues(handles);
-    if (this.plan.keepsBaskets && handles.rows > 0)
-      yield { offsets: Uint32Array.of(0), items: new Uint16Array(0), newItems: this.takeNewItems(), valued };
+    const valued = this.marker.takeValues(handles, this.plan.cleaning.hasEvents ?? false);
+    if (this.plan.keepsBaskets && handles.rows > 0) yield { ...noRows(), newItems: this.takeNewItems(), valued };
   }
 
   *finish(skippedRows: number, spans?: RowSpan[]): Generator<Scanned> {
@@ -214,14 +217,21 @@ export class ItemScanner {
     return weights && this.copies.put(list.rows.map((row) => Math.min(weights[row], most)));
   }
 
-  private scanCoded(code: () => ItemRows): Iterable<ScannedBlock> {
+  private scanCoded(code: () => ItemRows, eventMark?: string): Iterable<ScannedBlock> {
     const { coder } = this.rowItems;
     if (this.rowItems.forgetIfOvergrown()) this.itemsHandled = 0;
+    const separator = eventMark === undefined ? -1 : coder.numberOf(eventMark);
     const coded = code();
     const handles = this.scanner.handlesOf(coder.list(this.itemsHandled), this.itemsHandled);
     this.itemsHandled = coder.size;
+    if (this.plan.cleaning.hasEvents) return this.scanEvents(this.marker.markEvents(coded, separator, handles));
     this.kernel.call.translate(coded.items, this.kernel.ints[(coded.offsets >> 2) + coded.rows], handles);
     return this.scanHandles(coded);
+  }
+
+  private *scanEvents(handles: ItemRows): Generator<ScannedBlock> {
+    yield* this.takeValues(handles);
+    yield* this.scanHandles(handles);
   }
 
   /** Text has too many rare items to number them all. So its items are hashed where they lie, and few are looked up. */
@@ -272,7 +282,11 @@ export class ItemScanner {
     const { scanner } = this;
     this.rows += scanner.outputRows;
     if (scanner.outputRows > 0 && this.plan.keepsBaskets) {
-      const block = { ...scanner.takeOutput(), newItems: this.takeNewItems() };
+      // Sequences have left with their times, and were scanned only for their items' counts.
+      const block = {
+        ...(this.plan.cleaning.hasEvents ? noRows() : scanner.takeOutput()),
+        newItems: this.takeNewItems(),
+      };
       yield this.keyLog ? { ...block, keys: this.keyLog.take() } : block;
     }
     scanner.startOutput(Math.max(room, CHUNK_BYTES + 1));

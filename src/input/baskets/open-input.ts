@@ -5,6 +5,7 @@ import { gatherSources, type Source } from '../sources/sources.js';
 import { rowSource } from './basket-per-row/row-source.js';
 import type { BasketSource, OpenedInput } from './basket-source.js';
 import { groupedSource } from './item-per-row/grouped-source.js';
+import { firstTimes } from './rows/times.js';
 import { cleaningFor } from './side-files/cleaning.js';
 import { withLevels } from './side-files/levels-source.js';
 import { sideOptions } from './side-files/side-files.js';
@@ -34,8 +35,14 @@ export async function openInput(context: Context, sources: Source[], options: Re
               ? false
               : undefined,
         });
-  const prepare = (): Promise<BasketSource> =>
-    isGrouped ? groupedSource(context, main, joined, cleaning, limit) : rowSource(context, main, cleaning, options);
+  const prepare = async (): Promise<BasketSource> => {
+    if (!isGrouped) return rowSource(context, main, cleaning, options);
+    const [firstTime] =
+      options.time === undefined
+        ? []
+        : await (await main.partitions()).mapPartitions(firstTimes).named('find a time').take(1);
+    return groupedSource(context, main, joined, { ...cleaning, firstTime }, limit);
+  };
   let source: BasketSource | undefined;
   const input: OpenedInput = {
     read: (work) =>

@@ -25,6 +25,8 @@ export interface ColumnRequest {
   skipBadRows: boolean;
   /** Whether only some of a record's columns will be read, once it is known which it has. */
   isLookup?: boolean;
+  /** Whether the order within a list counts. */
+  asSequences?: boolean;
   /** Whether a guess at the columns from the first records has proved wrong. */
   surveysAll: boolean;
 }
@@ -49,6 +51,7 @@ export function requestFor(options: OpeningOptions, optional: string[] = []): Co
     where: [...conditionsOf(options.where), ...rowColumns(options).map((name): [string, Condition[]] => [name, []])],
     skipBadRows,
     isLookup: options.lookupColumns !== undefined,
+    asSequences: options.asSequences && basket === undefined,
     surveysAll,
   };
 }

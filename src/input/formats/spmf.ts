@@ -1,8 +1,9 @@
-// SPMF files: a line of item numbers for each basket, and `@ITEM=number=name` lines anywhere among them. Of a sequence,
-// or of a line with utilities, only the items are read.
+// SPMF files: a line of item numbers for each basket, and `@ITEM=number=name` lines anywhere among them. Of a line with
+// utilities only the items are read, and of a sequence its items and events.
 
 import { timesOfEach } from '../../model/arrays.js';
 import { UsageError } from '../../model/errors.js';
+import { commandName } from '../../model/options/spelling.js';
 import type { Cell } from '../../wasm/read/columns/columns.js';
 import { BadRecord } from '../bad-rows.js';
 import { spmfKind } from '../detect/format.js';
@@ -10,7 +11,7 @@ import { readHead } from '../detect/text/head.js';
 import type { FileRange, InputFile } from '../sources/files.js';
 import { placeInText } from '../sources/lines.js';
 import type { TableStorage } from '../table.js';
-import { PLAIN_LISTS } from './fields.js';
+import { type ColumnRequest, PLAIN_LISTS } from './fields.js';
 import type { Description } from './format.js';
 import { lineBlocks, lineFormat, linesIn, meanLineBytes } from './text-records.js';
 
@@ -23,25 +24,36 @@ interface SpmfStorage extends TableStorage {
   kind: ReturnType<typeof spmfKind>;
 }
 
-const IGNORED = {
-  sequences: 'it holds sequences. Each is read as one basket, and the order of its items is ignored.',
-  utilities:
-    'it holds utilities, times or chances beside its items. They are ignored, so an item counts once in a basket.',
-};
+const END_OF_EVENT = '-1';
+
+function doubtsAbout(head: string, { kind, eventMark }: SpmfStorage): string[] | undefined {
+  if (kind === 'utilities')
+    return [
+      'it holds utilities, times or chances beside its items. They are ignored, so an item counts once in a basket.',
+    ];
+  if (kind && !eventMark)
+    return [
+      `it holds sequences. Each is read as one basket, and its order is ignored. ${commandName('sequences')} heeds it.`,
+    ];
+  if (kind && /^<\d+> /m.test(head))
+    return ["its events have times, such as <0>. They are ignored, so an event's time is its position."];
+}
 
 export const SPMF = lineFormat<SpmfStorage>((line, storage) => cellsOf(line.trim(), storage));
 
-export function describeSpmf(file: InputFile): Description<SpmfStorage> {
+export function describeSpmf(file: InputFile, { asSequences }: ColumnRequest): Description<SpmfStorage> {
   const whole = { file, start: 0, end: file.size };
-  const kind = spmfKind(readHead(file));
-  const storage = { format: 'spmf', kind, names: uniqueNames(whole) } as const;
+  const head = readHead(file);
+  const kind = spmfKind(head);
+  const eventMark = asSequences && kind === 'sequences' ? END_OF_EVENT : undefined;
+  const storage = { format: 'spmf', kind, eventMark, names: uniqueNames(whole) } as const;
   return {
     ...PLAIN_LISTS,
     storage,
     start: 0,
     end: file.size,
     recordBytes: meanLineBytes(whole),
-    doubts: kind && [IGNORED[kind]],
+    doubts: doubtsAbout(head, storage),
   };
 }
 
@@ -75,22 +87,23 @@ function uniqueNames(range: FileRange): Map<string, string> {
 }
 
 /** Marks end each itemset and the sequence. A time stands as <0>, and a utility as 7[3] or SUtility:9. */
-const itemsOfSequence = (line: string): string[] =>
+const itemsOfSequence = (line: string, keptMark?: string): string[] =>
   line
     .replace(/\[[-\d.]+\]|<\d+>|SUtility:\S*/g, '')
     .split(/\s+/)
-    .filter((token) => token !== '' && token !== '-1' && token !== '-2');
+    .filter((token) => token === keptMark || (token !== '' && token !== END_OF_EVENT && token !== '-2'));
 
-function cellsOf(line: string, { names, kind }: SpmfStorage): Cell[] | undefined {
+function cellsOf(line: string, { names, kind, eventMark }: SpmfStorage): Cell[] | undefined {
   if (line.startsWith('@ITEM') && !DECLARATION.test(line)) throw new BadRecord('expected @ITEM=number=name');
   if (line === '' || '@#%'.includes(line[0])) return undefined;
   const tokens =
     kind === 'sequences'
-      ? itemsOfSequence(line)
+      ? itemsOfSequence(line, eventMark)
       : (kind ? line.replace(/[:|].*|\([\d.]+\)/g, '').trimEnd() : line).split(/\s+/);
   const items = tokens.map((token) => {
+    if (token === eventMark) return token;
     // Some tools write sequences of words.
-    if (!/^\d+$/.test(token) && !(kind === 'sequences' && names.size === 0))
+    if (!(kind === 'sequences' && names.size === 0) && !/^\d+$/.test(token))
       throw new BadRecord(
         `${JSON.stringify(token.slice(0, 40))} is not an item number`,
         'Write the line like the first ones',

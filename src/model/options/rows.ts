@@ -9,6 +9,7 @@ export type Command =
   | (
       | 'count'
       | 'compare'
+      | 'sequences'
       | 'prepare'
       | 'run'
       | 'benchJob'
@@ -23,7 +24,7 @@ export type Command =
 export type FrontEnd = 'cli' | 'library' | 'writer' | 'python';
 
 export type Kind =
-  | ('toggle' | 'number' | 'whole' | 'seconds' | 'share' | 'size' | 'choice' | 'measure' | 'format')
+  | ('toggle' | 'number' | 'whole' | 'seconds' | 'duration' | 'share' | 'size' | 'choice' | 'measure' | 'format')
   /** In Python a `path` may be a `Path`, and a `table` also a data frame. */
   | ('text' | 'path' | 'table' | 'itemsets' | 'rules')
   /** Whatever a command takes as its own input. */

@@ -10,14 +10,17 @@ const RESULTS: Command[] = ['mine', 'rules'];
 const GROUPED: Command[] = [...RESULTS, 'compare'];
 const RULES: Command[] = ['rules', 'compare', 'evaluate'];
 const RECOMMENDING: Command[] = ['recommend', 'recommendOne'];
+const SEQUENCES: Command[] = ['sequences'];
 const BENCH: Command[] = ['bench', 'benchJob'];
 const TUNE: Command[] = ['tune', 'tuneJob'];
 const MINING: Command[] = [...GROUPED, 'evaluate', 'bench', 'tune'];
 const NAMING: Command[] = [...MINING, 'count', 'recommend', 'baskets', 'inspect', 'prepare', 'contextBaskets'];
 /** Aliases stand for the items as the input has them, so names and groups have no part in them. */
 const READING: Command[] = [...NAMING, 'aliases'];
-const ROWS: Command[] = [...READING, 'contextRecords'];
-const QUESTIONS: Command[] = [...GROUPED, 'count', 'evaluate', 'recommend', 'baskets', 'aliases'];
+/** Sequences have an order, which one-hot tables, surveys and hierarchies lack. */
+const CLEANING: Command[] = [...READING, 'sequences'];
+const ROWS: Command[] = [...CLEANING, 'contextRecords'];
+const QUESTIONS: Command[] = [...GROUPED, 'count', 'evaluate', 'recommend', 'baskets', 'aliases', 'sequences'];
 const STAGED: Command[] = [...QUESTIONS, ...BENCH, 'generate', 'run'];
 const RUNNING: Command[] = [...STAGED, ...TUNE, 'inspect', 'prepare'];
 
@@ -59,6 +62,27 @@ export const OPTION_GROUPS: Record<string, Option[]> = {
     row('pruneRedundant', 'toggle', ['compare'],
       'Drop an itemset if a subset has as high a ratio, and a rule if a more general one is as confident'),
     row('sortBy', order('ratio', 'value', ...MEASURES), ['compare'], 'What orders the rows, best first', { default: 'p' }),
+  ],
+  Sequences: [
+    row('sequence', 'commaList', SEQUENCES, 'The columns that say whose sequence a row belongs to',
+      { elsewhere: ['basket', 'sequenceCol'] }),
+    row('time', 'text', SEQUENCES, "With {sequence}: the column of numbers or dates. One time's rows are an event",
+      { otherwise: 'each row is the next event' }),
+    row('items', 'list', SEQUENCES, "The columns with a whole sequence, or with {sequence} an event's item"),
+    row('support', SHARE, SEQUENCES, 'In at least this share of the sequences, such as 1% or 0.01'),
+    row('minCount', COUNT, SEQUENCES, 'In at least this many sequences'),
+    row('minGap', 'duration', SEQUENCES, 'The least time from one event of a pattern to the next'),
+    row('maxGap', 'duration', SEQUENCES, 'The most time from one event to the next, such as 3, or 30d for dates'),
+    row('maxSpan', 'duration', SEQUENCES, "The most time from a pattern's first event to its last",
+      { elsewhere: ['maxWin', 'window'] }),
+    row('maxSize', SIZE, SEQUENCES, 'With at most this many items in all events together',
+      { elsewhere: ['maxLen', 'maxLength', 'maxPatternLength'] }),
+    row('confidence', CONFIDENCE, SEQUENCES, 'Give rules with at least this confidence, whose right side is the last event'),
+    row('sortBy', order('support', 'confidence', 'lift'), SEQUENCES, 'What orders the rules, best first',
+      { default: 'support' }),
+    row('join', 'table', SEQUENCES, 'Keep only the sequences whose {sequence} key is in this table'),
+    row('limit', whole(1), SEQUENCES, 'Read only so many sequences'),
+    row('dropEmpty', 'toggle', SEQUENCES, 'Do not count sequences without items'),
   ],
   Counting: [
     row('itemsets', 'itemsets', ['count'], 'The itemsets to count: a file of baskets, or a result of mine'),
@@ -108,8 +132,8 @@ export const OPTION_GROUPS: Record<string, Option[]> = {
       { required: true, elsewhere: ['minThreshold'] }),
     row('antecedent', 'items', RULES, 'With all of these items on the left', { elsewhere: ['lhs'] }),
     row('consequent', 'items', RULES, 'With all of these items on the right', { elsewhere: ['rhs'] }),
-    row('left', 'list', RULES, 'Only items like these on the left, where * is any text'),
-    row('right', 'list', RULES, 'Only items like these on the right, such as "Survived=*"'),
+    row('left', 'list', [...RULES, 'sequences'], 'Only items like these on the left, where * is any text'),
+    row('right', 'list', [...RULES, 'sequences'], 'Only items like these on the right, such as "Survived=*"'),
     row('minAntecedent', SIZE, RULES, 'With at least this many items on the left'),
     row('maxAntecedent', SIZE, RULES, 'With at most this many items on the left'),
     row('minConsequent', SIZE, RULES, 'With at least this many items on the right'),
@@ -128,13 +152,13 @@ export const OPTION_GROUPS: Record<string, Option[]> = {
   'Which itemsets': [
     row('support', SHARE, MINING, 'In at least this share of the baskets, such as 1% or 0.01', { elsewhere: ['supp'] }),
     row('minCount', COUNT, MINING, 'In at least this many baskets'),
-    row('top', whole(1, 10_000_000), MINING, 'Only so many results, the first in order. It needs no threshold'),
-    row('minSize', SIZE, MINING, 'With at least this many items', { elsewhere: ['minLen', 'minLength', 'zmin'] }),
+    row('top', whole(1, 10_000_000), [...MINING, 'sequences'], 'Only so many results, the first in order. It needs no threshold'),
+    row('minSize', SIZE, [...MINING, 'sequences'], 'With at least this many items', { elsewhere: ['minLen', 'minLength', 'zmin'] }),
     row('maxSize', SIZE, MINING, 'With at most this many items', { elsewhere: ['maxLen', 'maxLength', 'zmax'] }),
-    row('containing', 'items', MINING, 'With all of these items'),
+    row('containing', 'items', [...MINING, 'sequences'], 'With all of these items'),
     row('closed', 'toggle', MINING, 'With no superset of the same count'),
     row('maximal', 'toggle', MINING, 'With no frequent superset'),
-    row('maxResults', whole(1), MINING, 'Refuse to give more results than this',
+    row('maxResults', whole(1), [...MINING, 'sequences'], 'Refuse to give more results than this',
       { otherwise: '200 million if they are written, 5 million if returned' }),
   ],
   'Groups and money': [
@@ -159,18 +183,19 @@ export const OPTION_GROUPS: Record<string, Option[]> = {
   Output: [
     row('format', format(...RESULT_FORMATS), RESULTS, FORMAT_HELP, { default: 'table', ...WRITING }),
     row('format', format('table', ...TABLE_FORMATS), ['compare'], FORMAT_HELP, { default: 'table', ...WRITING }),
-    row('format', format(...LINE_FORMATS, ...OTHER_FORMATS), ['count'], FORMAT_HELP, { default: 'table', ...WRITING }),
+    row('format', format(...LINE_FORMATS, ...OTHER_FORMATS), ['count', 'sequences'], FORMAT_HELP,
+      { default: 'table', ...WRITING }),
     row('format', format(...TABLE_FORMATS), ['baskets', 'recommend'], FORMAT_HELP, { default: 'csv', ...WRITING }),
     row('format', format('table', ...TABLE_FORMATS), ['evaluate'], FORMAT_HELP, { default: 'table', ...CLI }),
     row('format', format('table', 'csv', 'jsonl'), BENCH, FORMAT_HELP, { default: 'table' }),
     row('format', choice('table', 'csv', 'jsonl'), ['recommendOne'], "The output's format",
       { default: 'table', ...CLI }),
     row('format', choice('table', 'jsonl'), ['inspect'], "The output's format", { default: 'table', ...CLI }),
-    row('output', 'output', [...GROUPED, 'count', 'baskets', 'recommend'], FILE_HELP, WRITING),
+    row('output', 'output', [...GROUPED, 'count', 'baskets', 'recommend', 'sequences'], FILE_HELP, WRITING),
     row('output', 'output', ['evaluate', 'aliases', 'generate'], FILE_HELP, CLI),
     row('output', 'output', BENCH, 'Write the rows to this file, after every run'),
     row('save', 'path', RESULTS, 'Write to this file, in the form that rules and recommend read', CLI),
-    row('sort', 'toggle', GROUPED, 'Sort the rows. Without it they stream in any order, which is faster',
+    row('sort', 'toggle', [...GROUPED, 'sequences'], 'Sort the rows. Without it they stream in any order, which is faster',
       { default: true, ...WRITING_AND_PYTHON }),
     row('report', 'path', GROUPED, REPORT_HELP, WRITING_AND_PYTHON),
     row('report', 'path', ['evaluate', ...BENCH], REPORT_HELP),
@@ -179,8 +204,8 @@ export const OPTION_GROUPS: Record<string, Option[]> = {
     row('items', 'list', READING, 'The columns with a list of items, or with {basket} one item',
       { elsewhere: ['itemsCol'] }),
     row('basket', 'commaList', READING, 'The columns that say which basket a row belongs to'),
-    row('split', 'text', READING, 'What separates the items in a cell', { otherwise: 'a comma' }),
-    row('tokenize', choice('words', 'hashtags'), READING, 'Take these from the text of a cell'),
+    row('split', 'text', CLEANING, 'What separates the items in a cell', { otherwise: 'a comma' }),
+    row('tokenize', choice('words', 'hashtags'), CLEANING, 'Take these from the text of a cell'),
     row('oneHot', 'toggle', READING, 'Each column is an item, where its cell is true or not zero'),
     row('atLeast', 'number', READING, 'With {oneHot}: where its cell is at least this'),
     row('categorical', 'toggle', READING, 'Each cell gives the item column=value, as in a survey'),
@@ -189,9 +214,9 @@ export const OPTION_GROUPS: Record<string, Option[]> = {
     row('weight', 'text', READING, 'The column with the number of baskets that a row stands for'),
     row('ignore', 'commaList', ROWS, 'Columns that give no items'),
     row('join', 'table', READING, 'Keep only the baskets whose {basket} key is in this table'),
-    row('joinWhere', 'conditions', READING, 'Of {join}, use only the rows that meet these conditions'),
-    row('names', 'table', NAMING, 'A table that gives the items names'),
-    row('nameColumn', 'text', NAMING, 'The column of {names} with the name',
+    row('joinWhere', 'conditions', CLEANING, 'Of {join}, use only the rows that meet these conditions'),
+    row('names', 'table', [...NAMING, 'sequences'], 'A table that gives the items names'),
+    row('nameColumn', 'text', [...NAMING, 'sequences'], 'The column of {names} with the name',
       { otherwise: 'the first that is not the item' }),
     row('hierarchy', 'table', NAMING, 'A table of items and their ever wider groups'),
     row('levels', 'commaList', NAMING, 'The columns of {hierarchy} that a basket holds', { otherwise: 'all' }),
@@ -200,11 +225,11 @@ export const OPTION_GROUPS: Record<string, Option[]> = {
     row('where', 'conditions', ROWS, 'Keep the rows that meet these conditions'),
     row('dateOrder', choice('dmy', 'mdy'), ROWS, 'Whether the day or the month comes first in dates that are compared',
       { otherwise: 'as the dates show', elsewhere: ['dayfirst', 'dateFormat'] }),
-    row('missing', 'cells', READING, 'Cells that give no item, such as "?"'),
-    row('exclude', 'items', READING, 'Leave out these items'),
-    row('lowercase', 'toggle', READING, 'Put items in lower case'),
-    row('stopwords', 'table', READING, 'Leave out the words of "en", or of a file with a word a line'),
-    row('aliases', 'table', READING, 'A table whose rows have another spelling and the item that it stands for'),
+    row('missing', 'cells', CLEANING, 'Cells that give no item, such as "?"'),
+    row('exclude', 'items', CLEANING, 'Leave out these items'),
+    row('lowercase', 'toggle', CLEANING, 'Put items in lower case'),
+    row('stopwords', 'table', CLEANING, 'Leave out the words of "en", or of a file with a word a line'),
+    row('aliases', 'table', CLEANING, 'A table whose rows have another spelling and the item that it stands for'),
     row('limit', whole(1), READING, 'Read only so many baskets'),
     row('dropEmpty', 'toggle', READING, 'Do not count baskets without items'),
     row('skipBadRows', 'toggle', ROWS, 'Skip broken rows, and say how many'),

@@ -38,6 +38,10 @@ function asBatch(type: DataType, { length, offsets, values, child }: Buffers): B
   return { type, length, nullCount: 0, ...buffers, children } as unknown as Batch<unknown>;
 }
 
+function emptyBuffers(type: DataType): Buffers {
+  return { length: 0, child: 'children' in type ? emptyBuffers((type as ListType).children[0].type) : undefined };
+}
+
 let loading: Promise<Flechette> | undefined;
 
 export class ArrowMessages {
@@ -61,9 +65,11 @@ export class ArrowMessages {
     private readonly columns: Column[],
   ) {
     const { bool, float64, int64, list, utf8 } = flechette;
+    const items = list(flechette.field('item', utf8()));
     const types = {
       text: utf8(),
-      items: list(flechette.field('item', utf8())),
+      items,
+      events: list(flechette.field('item', items)),
       integer: int64(),
       double: float64(),
       boolean: bool(),
@@ -82,7 +88,7 @@ export class ArrowMessages {
 
   /** That of a file with as many empty batches, with the true blocks written over theirs. */
   fileFoot(blocks: Block[]): Uint8Array {
-    const empty = this.columns.map(({ type }) => ({ length: 0, child: type === 'items' ? { length: 0 } : undefined }));
+    const empty = this.types.map(emptyBuffers);
     const file = this.encode(Array(blocks.length).fill(empty), 'file');
     const lengthAt = file.length - FILE_MAGIC.length - 4;
     const foot = file.subarray(lengthAt - viewOf(file).getUint32(lengthAt, true));

@@ -3,13 +3,14 @@
 import type { Output } from '../../engine/index.js';
 import { sumOf } from '../../model/arrays.js';
 import { offsetsFromZero } from '../../model/results/itemsets.js';
-import type { Rows } from '../../model/rows.js';
+import { endsEvent, itemOfWord } from '../../model/results/sequences.js';
+import { type Rows, RowsBuilder } from '../../model/rows.js';
 import { encodeTexts, type Texts } from '../../wasm/write/format.js';
 import { type TextList, withNames } from '../../wasm/write/table-rows.js';
 import { type Container, type Piece, type Writing, writePieces } from '../files/pieces.js';
 import { ArrowMessages, type Buffers, END_OF_STREAM } from './arrow-messages.js';
 import type { Batch, Column, ColumnValues, Table } from './table.js';
-import { packedBits, rowsInBatch, weightOfRow, wellFormed, widenedIntegers } from './table.js';
+import { isList, itemsIn, packedBits, rowsInBatch, weightOfRow, wellFormed, widenedIntegers } from './table.js';
 
 /** A record batch spells its items out, so a batch of long ones is cut into several. */
 const NAME_BYTES_PER_BATCH = 8 << 20;
@@ -31,12 +32,30 @@ function nextSpan(lists: Rows[], start: number, rows: number, { texts, lengths }
   return [start, end, bytes];
 }
 
+/** The events of some rows as lists of items, and where each row's start among them. */
+function cutIntoEvents({ offsets, items: words }: Rows, start: number, end: number) {
+  const [events, starts] = [new RowsBuilder(), new Uint32Array(end - start + 1)];
+  for (let row = start; row < end; row++) {
+    for (let at = offsets[row]; at < offsets[row + 1]; at++) {
+      events.push(itemOfWord(words[at]));
+      if (endsEvent(words[at])) events.endRow();
+    }
+    starts[row - start + 1] = events.rows;
+  }
+  return { offsets: starts, events: events.take() };
+}
+
 function buffersOf({ type }: Column, all: Batch[number], [start, end, bytes]: Span, names: ArrowNames): Buffers {
   const length = end - start;
   if (type === 'text') {
     const { bytes, offsets } = all as TextList;
     const own = wellFormed({ bytes: bytes.subarray(offsets[start]), offsets: offsetsFromZero(offsets, start, end) });
     return { length, offsets: own.offsets, values: own.bytes };
+  }
+  if (type === 'events') {
+    const { offsets, events } = cutIntoEvents(all as Rows, start, end);
+    const child = buffersOf({ name: '', type: 'items' }, events, [0, offsets[length], bytes], names);
+    return { length, offsets, child };
   }
   if (type === 'items') {
     const { items, offsets } = all as Rows;
@@ -61,7 +80,7 @@ export async function recordBatches(
   const messages = await ArrowMessages.of(columns);
   return (function* () {
     for (const batch of batches) {
-      const lists = batch.filter((_, index) => columns[index].type === 'items') as Rows[];
+      const lists = columns.flatMap((column, index) => (isList(column) ? [itemsIn(column, batch[index] as Rows)] : []));
       for (let start = 0, rows = rowsInBatch(batch); start < rows; ) {
         const span = nextSpan(lists, start, rows, names);
         const buffers = columns.map((column, index) => buffersOf(column, batch[index], span, names));

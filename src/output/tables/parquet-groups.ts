@@ -6,7 +6,7 @@ import { snappy } from '../../wasm/write/snappy.js';
 import type { TextList } from '../../wasm/write/table-rows.js';
 import { lengthOfParts, type Piece } from '../files/pieces.js';
 import { ListDictionary, plainValues } from './parquet-values.js';
-import { type Batch, type Column, rowsInBatch } from './table.js';
+import { type Batch, type Column, isList, rowsInBatch } from './table.js';
 
 /** Before compression. It also keeps a dictionary below 2²⁴ items. */
 const MOST_GROUP_BYTES = 32 << 20;
@@ -44,7 +44,7 @@ class ColumnChunk {
     names: TextList,
     private readonly makePage: PageMaker,
   ) {
-    this.dictionary = column.type === 'items' ? new ListDictionary(names) : undefined;
+    this.dictionary = isList(column) ? new ListDictionary(column, names) : undefined;
   }
 
   get bytes(): number {

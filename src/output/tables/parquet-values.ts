@@ -1,8 +1,17 @@
 // The bodies of Parquet's pages, straight from typed arrays. hyparquet-writer would want a string for each item.
+import { endsEvent } from '../../model/results/sequences.js';
 import { type Rows, rowCount } from '../../model/rows.js';
 import type { TextList } from '../../wasm/write/table-rows.js';
 import { packed } from '../files/pieces.js';
-import { type Batch, type Column, type ColumnValues, packedBits, wellFormed, widenedIntegers } from './table.js';
+import {
+  type Batch,
+  type Column,
+  type ColumnValues,
+  itemsIn,
+  packedBits,
+  wellFormed,
+  widenedIntegers,
+} from './table.js';
 
 const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
   new Uint8Array(buffer, byteOffset, byteLength);
@@ -43,8 +52,8 @@ function runHeader(groups: number): Uint8Array {
   return Uint8Array.from(bytes);
 }
 
-function levelRun(bits: Uint8Array): Uint8Array[] {
-  const header = runHeader(bits.length);
+function levelRun(bits: Uint8Array, width = 1): Uint8Array[] {
+  const header = runHeader(bits.length / width);
   return [packed([4, header.length + bits.length]), header, bits];
 }
 
@@ -61,6 +70,16 @@ function levelsOf(lists: Rows): [slots: number, runs: Uint8Array[]] {
     slot += size || 1;
   }
   return [slot, [repeats, defined].flatMap((bits) => levelRun(bits.subarray(0, Math.ceil(slot / 8))))];
+}
+
+/** Each word has a slot, and two bits that say if it starts a row, starts an event or continues one. All hold an item. */
+function levelsOfEvents({ offsets, items: words }: Rows): [slots: number, runs: Uint8Array[]] {
+  const slots = offsets[offsets.length - 1];
+  const [repeats, defined] = [0, 0b10101010].map((byte) => new Uint8Array(2 * Math.ceil(slots / 8)).fill(byte));
+  for (let row = 1; row < offsets.length; row++)
+    for (let slot = offsets[row - 1] + 1; slot < offsets[row]; slot++)
+      repeats[slot >> 2] |= (endsEvent(words[slot - 1]) ? 1 : 2) << (2 * (slot & 3));
+  return [slots, [repeats, defined].flatMap((bits) => levelRun(bits, 2))];
 }
 
 /** Whole bytes take no bit-packing, and compress better. There is room to fill the last group of eight. */
@@ -81,14 +100,17 @@ export class ListDictionary {
   /** An item's place in `used`, counted from 1. */
   private readonly places: Uint32Array;
 
-  constructor(private readonly names: TextList) {
+  constructor(
+    private readonly column: Column,
+    private readonly names: TextList,
+  ) {
     this.places = new Uint32Array(names.offsets.length - 1);
   }
 
   dataPage(lists: Rows): [values: number, body: Uint8Array] {
-    const indexes = this.indexesOf(lists.items.subarray(0, lists.offsets[rowCount(lists)]));
+    const indexes = this.indexesOf(itemsIn(this.column, lists).items.subarray(0, lists.offsets[rowCount(lists)]));
     const width = this.used.length <= 2 ** 8 ? 1 : this.used.length <= 2 ** 16 ? 2 : 3;
-    const [slots, levels] = levelsOf(lists);
+    const [slots, levels] = this.column.type === 'events' ? levelsOfEvents(lists) : levelsOf(lists);
     const run = indexes.length > 0 ? [runHeader(Math.ceil(indexes.length / 8)), indexBytes(indexes, width)] : [];
     return [slots, Buffer.concat([...levels, Uint8Array.of(8 * width), ...run])];
   }

@@ -15,6 +15,7 @@ const WRITER = 'basketmill';
 const STORED_TYPES = {
   text: 'BYTE_ARRAY',
   items: 'BYTE_ARRAY',
+  events: 'BYTE_ARRAY',
   integer: 'INT64',
   double: 'DOUBLE',
   boolean: 'BOOLEAN',
@@ -25,11 +26,11 @@ function schemaOf({ name, type }: Column): SchemaElement[] {
   const stored = STORED_TYPES[type];
   const leaf: SchemaElement = { name, type: stored, repetition_type: 'REQUIRED' };
   if (stored === 'BYTE_ARRAY') Object.assign(leaf, { converted_type: 'UTF8', logical_type: { type: 'STRING' } });
-  if (type !== 'items') return [leaf];
+  if (type !== 'items' && type !== 'events') return [leaf];
   return [
     { name, repetition_type: 'REQUIRED', num_children: 1, converted_type: 'LIST', logical_type: { type: 'LIST' } },
     { name: 'list', repetition_type: 'REPEATED', num_children: 1 },
-    { ...leaf, name: 'element' },
+    ...schemaOf({ name: 'element', type: type === 'events' ? 'items' : 'text' }),
   ];
 }
 

@@ -1,5 +1,6 @@
 import type { Dataset } from '../../engine/index.js';
-import { type Rows, rowAt } from '../../model/rows.js';
+import { endsEvent, itemOfWord } from '../../model/results/sequences.js';
+import { type Items, type Rows, rowAt } from '../../model/rows.js';
 import { encodeTexts } from '../../wasm/write/format.js';
 import type { TextList } from '../../wasm/write/table-rows.js';
 
@@ -11,6 +12,8 @@ export interface ColumnValues {
   text: TextList;
   /** A list of items in each row, as places in the table's `names`. */
   items: Rows;
+  /** A list of such lists in each row, none of them empty, as the words of src/model/results/sequences.ts. */
+  events: Rows;
   /** From 0 to 2⁵³. */
   integer: Uint32Array | Float64Array;
   double: Float64Array;
@@ -37,6 +40,14 @@ export interface Table {
 }
 
 export const rowsInBatch = ([first]: Batch): number => ('offsets' in first ? first.offsets.length - 1 : first.length);
+
+export const isList = ({ type }: Column): boolean => type === 'items' || type === 'events';
+
+/** The items of a column of either kind of list. */
+export const itemsIn = ({ type }: Column, { offsets, items }: Rows): Rows => ({
+  offsets,
+  items: type === 'events' ? items.map(itemOfWord) : items,
+});
 
 export const textAt = ({ bytes, offsets }: TextList, row: number): string =>
   Buffer.from(bytes.buffer, bytes.byteOffset + offsets[row], offsets[row + 1] - offsets[row]).toString();
@@ -98,11 +109,24 @@ function cellAt({ type }: Column, values: Batch[number], row: number, names: str
   return (values as Float64Array)[row];
 }
 
+function eventsOf(words: Items, names: string[]): string[][] {
+  const events: string[][] = [[]];
+  for (const word of words) {
+    events[events.length - 1].push(names[itemOfWord(word)]);
+    if (endsEvent(word)) events.push([]);
+  }
+  return events.slice(0, -1);
+}
+
 /** An object for each row, with a field for each column. */
 export function recordsOf<T>(columns: Column[], batch: Batch, names: string[]): T[] {
   return Array.from({ length: rowsInBatch(batch) }, (_, row) => {
-    const record: Record<string, Cell> = {};
-    for (const [at, column] of columns.entries()) record[column.name] = cellAt(column, batch[at], row, names);
+    const record: Record<string, Cell | string[][]> = {};
+    for (const [at, column] of columns.entries())
+      record[column.name] =
+        column.type === 'events'
+          ? eventsOf(rowAt(batch[at] as Rows, row), names)
+          : cellAt(column, batch[at], row, names);
     return record as T;
   });
 }

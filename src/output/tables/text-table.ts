@@ -1,6 +1,6 @@
 import type { TextList } from '../../wasm/write/table-rows.js';
 import type { TextFile } from '../files/text-file.js';
-import { quotedInCell, spellItem } from '../formats.js';
+import { ARROW, quotedInCell, spellItem } from '../formats.js';
 import type { Batch, Column } from './table.js';
 import { type Syntax, textRows } from './text-rows.js';
 
@@ -18,10 +18,11 @@ function delimitedCell(text: string): string {
 const delimited = (delimiter: string): Syntax => ({
   row: ['', '\n'],
   lead: (_, index) => (index > 0 ? delimiter : ''),
-  cells: { text: BARE, items: ['"{', '}"'], number: BARE, boolean: BARE },
+  cells: { text: BARE, items: ['"{', '}"'], events: ['"{', '}"'], number: BARE, boolean: BARE },
   notFinite: ['inf', '-inf', ''],
   booleans: ['false', 'true'],
   betweenItems: ', ',
+  betweenEvents: `} ${ARROW} {`,
   // With no raw tab in a cell, a tool that knows no quotes can still split the line.
   spellItem: (item) => (delimiter === '\t' && item.includes('\t') ? quotedInCell(item) : spellItem(item, 'csv')),
   spellText: delimitedCell,
@@ -31,10 +32,11 @@ const delimited = (delimiter: string): Syntax => ({
 const records = (end: string): Syntax => ({
   row: ['{', `}${end}`],
   lead: ({ name }, index) => `${index > 0 ? ',' : ''}${JSON.stringify(name)}:`,
-  cells: { text: ['"', '"'], items: ['[', ']'], number: BARE, boolean: BARE },
+  cells: { text: ['"', '"'], items: ['[', ']'], events: ['[[', ']]'], number: BARE, boolean: BARE },
   notFinite: ['null', 'null', 'null'],
   booleans: ['false', 'true'],
   betweenItems: ',',
+  betweenEvents: '],[',
   spellItem: (item) => JSON.stringify(item),
   spellText: (text) => JSON.stringify(text).slice(1, -1),
   special: /["\\]|[^ -\xff]/,

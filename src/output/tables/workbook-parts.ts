@@ -83,7 +83,10 @@ export function otherParts(title: string, columns: Column[], rows: number): [pat
 export function aroundRows(columns: Column[], rows: number): [head: string, foot: string] {
   const range = `A1:${columnLetters(columns.length - 1)}${rows + 1}`;
   const widths = columns.map(({ name, type }, index) => {
-    const width = Math.min(60, Math.max(type === 'items' ? 40 : type === 'text' ? 20 : 12, name.length + 4));
+    const width = Math.min(
+      60,
+      Math.max(type === 'items' || type === 'events' ? 40 : type === 'text' ? 20 : 12, name.length + 4),
+    );
     return `<col min="${index + 1}" max="${index + 1}" width="${width}" customWidth="1"/>`;
   });
   const head = `${DECLARATION}<worksheet xmlns="${MAIN}"><dimension ref="${range}"/>

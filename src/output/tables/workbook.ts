@@ -8,8 +8,9 @@ import type { TextList } from '../../wasm/write/table-rows.js';
 import { deflatePieces } from '../files/deflate.js';
 import { type Container, type Piece, type Writing, writePieces } from '../files/pieces.js';
 import { ZipWriter } from '../files/zip.js';
+import { ARROW, hasArrow } from '../formats.js';
 import { type Batch, type Column, rowsInBatch, type Table, textAt, weightOfRow } from './table.js';
-import { type Syntax, spelledNames, textRows } from './text-rows.js';
+import { firstWordText, type Syntax, spelledNames, textRows, textsOfNames } from './text-rows.js';
 import { aroundRows, escapeCell, HEADING_STYLE, otherParts, SHEET_PATH, TEXT_STYLE } from './workbook-parts.js';
 
 // A table's rows as the XML of a worksheet. Every text is an inline string, which no spreadsheet computes.
@@ -17,6 +18,7 @@ import { aroundRows, escapeCell, HEADING_STYLE, otherParts, SHEET_PATH, TEXT_STY
 /** In UTF-16 code units. */
 const MOST_CELL_CHARACTERS = 32_767;
 const BETWEEN_ITEMS = ', ';
+const BETWEEN_EVENTS = ` ${ARROW} `;
 /** Besides punctuation: what is invisible or not allowed in XML, and what Excel would decode. */
 const NEEDS_QUOTES = /[,"\p{Cc}\ufffe\uffff]|^$|_x[\da-f]{4}_/iu;
 
@@ -26,8 +28,8 @@ const stringCell = (style: number): [string, string] => [
 ];
 
 /** In a list, JSON's escapes stand in for the workbook's own, which not every reader knows. */
-function listedItem(item: string): string {
-  if (!NEEDS_QUOTES.test(item)) return item;
+function listedItem(item: string, isQuoted = false): string {
+  if (!isQuoted && !NEEDS_QUOTES.test(item)) return item;
   const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
   return JSON.stringify(item).replace(/[\ufffe\uffff]|_(?=x[\da-f]{4}_)/gi, escaped);
 }
@@ -38,23 +40,33 @@ const SHEET: Syntax = {
   cells: {
     text: stringCell(TEXT_STYLE),
     items: stringCell(TEXT_STYLE),
+    events: stringCell(TEXT_STYLE),
     number: ['<c><v>', '</v></c>'],
     boolean: ['<c t="b"><v>', '</v></c>'],
   },
   notFinite: ['<c t="inlineStr"><is><t>inf</t></is></c>', '<c t="inlineStr"><is><t>-inf</t></is></c>', '<c/>'],
   booleans: ['0', '1'],
   betweenItems: BETWEEN_ITEMS,
+  betweenEvents: escapeCell(BETWEEN_EVENTS),
   spellItem: (item) => escapeCell(listedItem(item)),
+  spellAmongEvents: (item) => escapeCell(listedItem(item, hasArrow(item))),
   spellText: escapeCell,
   special: /[&<>]|[^ -\xff]|_x|\xef\xbf/i,
 };
 
 type SheetNames = ReturnType<typeof sheetNames>;
 
-export const sheetNames = (names: string[]) => ({
-  texts: spelledNames(names, SHEET),
-  /** Of each item in a cell, with the separator after it. */
-  characters: Uint32Array.from(names, (name) => listedItem(name).length + BETWEEN_ITEMS.length),
+/** The same cells as a reader shows them. */
+const AS_SHOWN: Syntax = {
+  ...SHEET,
+  betweenEvents: BETWEEN_EVENTS,
+  spellItem: (item) => listedItem(item),
+  spellAmongEvents: (item) => listedItem(item, hasArrow(item)),
+};
+
+export const sheetNames = (table: Pick<Table, 'names' | 'columns'>) => ({
+  texts: spelledNames(table, SHEET),
+  characters: Uint32Array.from(textsOfNames(table, AS_SHOWN), ({ length }) => length),
 });
 
 const headingRow = (columns: Column[]): string =>
@@ -64,6 +76,9 @@ function longestCell({ type }: Column, values: Batch[number], rows: number, name
   let longest = 0;
   for (let row = 0; type === 'items' && row < rows; row++)
     longest = Math.max(longest, weightOfRow(values as Rows, row, names.characters) - BETWEEN_ITEMS.length);
+  const ofWords = names.characters.subarray(firstWordText(names.characters.length));
+  for (let row = 0; type === 'events' && row < rows; row++)
+    longest = Math.max(longest, weightOfRow(values as Rows, row, ofWords) - BETWEEN_EVENTS.length);
   for (let row = 0; type === 'text' && row < rows; row++) {
     const { offsets } = values as TextList;
     if (offsets[row + 1] - offsets[row] > MOST_CELL_CHARACTERS)
@@ -141,9 +156,9 @@ function workbookContainer({ title, columns }: Table, rows: number): Container {
 }
 
 export async function writeWorkbook(table: Table, output: Output, how: Writing): Promise<void> {
-  const { batches, columns, names } = table;
+  const { batches, columns } = table;
   const rows = table.rows ?? (await countRows(table));
   if (rows > MOST_SHEET_ROWS) throw tooManyForSheet();
-  const pieces = batches.mapPartitions(sheetPieces, columns, await batches.context.broadcast(sheetNames(names)));
+  const pieces = batches.mapPartitions(sheetPieces, columns, await batches.context.broadcast(sheetNames(table)));
   await writePieces(pieces, output, workbookContainer(table, rows), how);
 }

@@ -21,8 +21,8 @@ export async function writeTable(
   if (format === 'xlsx') return writeWorkbook(table, output, how);
   if (format === 'parquet') return writeParquet(table, output, how);
   if (format === 'arrow' || format === 'arrows') return writeArrow(table, output, format === 'arrow', how);
-  const { batches, columns, names } = table;
-  const spelled = await batches.context.broadcast(spelledNames(names, syntaxOf(format)));
+  const { batches, columns } = table;
+  const spelled = await batches.context.broadcast(spelledNames(table, syntaxOf(format)));
   const chunks = batches.mapPartitions(textTableChunks, columns, spelled, format);
   await writeText(chunks, output, { ...framing(format, columns), gzip }, how);
 }

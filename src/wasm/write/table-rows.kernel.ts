@@ -37,6 +37,10 @@ export function newTextList(bytes: usize, offsets: Ints): TextList {
   return list;
 }
 
+export function textsFrom(list: TextList, first: i32): TextList {
+  return newTextList(list.bytes, list.offsets.from(first));
+}
+
 @unmanaged
 class CellColumn {
   marks: TextList;

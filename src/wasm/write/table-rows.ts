@@ -11,8 +11,8 @@ export type CellMarks = [open: string, close: string, infinite: string, minusInf
 export type Cells =
   | { numbers: Float64Array }
   | { texts: TextList }
-  /** Each of the texts ends with a separator of that length. */
-  | { lists: Rows; of: TextList; separatorLength: number };
+  /** Each of the texts ends with a separator of that length. The lists count them from `first`. */
+  | { lists: Rows; of: TextList; first?: number; separatorLength: number };
 
 const CHUNK_BYTES = 1 << 20;
 
@@ -36,7 +36,14 @@ export function* tableRows(columns: Cells[], marks: CellMarks[], rows: number, n
     }
     const [lists, indexes] = kernel.putRows([cells.lists]);
     const texts = cells.of === names ? namesAt : putTextList(kernel, cells.of);
-    return call.newTextCells(marksAt, next, texts, lists, indexes, cells.separatorLength);
+    return call.newTextCells(
+      marksAt,
+      next,
+      call.textsFrom(texts, cells.first ?? 0),
+      lists,
+      indexes,
+      cells.separatorLength,
+    );
   };
   const first = columns.reduceRight(putColumn, 0);
   const cursor = kernel.zeros(4);

@@ -1,6 +1,7 @@
 // The items of each row, for the layouts that have a basket a row.
 
 import { indexes } from '../../../model/arrays.js';
+import { UsageError } from '../../../model/errors.js';
 import { option } from '../../../model/options/spelling.js';
 import type { Kernel } from '../../../wasm/kernel.js';
 import type { Coder } from '../../../wasm/read/columns/coder.js';
@@ -8,7 +9,7 @@ import type { ItemRows } from '../../../wasm/read/columns/columns.js';
 import { NO_ITEM } from '../../../wasm/read/columns/gatherer.js';
 import { cached } from '../../cached.js';
 import { amountIn } from '../../cell-values.js';
-import { type Cleaning, hasDecimalCommas, layoutColumns } from '../../table.js';
+import { type Cleaning, EVERY_CELL, hasDecimalCommas, layoutColumns } from '../../table.js';
 import { CategoryItems } from '../categories/categories.js';
 import type { BatchRows } from '../rows/batch-rows.js';
 import { CellJudge, isOvergrown } from '../rows/coders.js';
@@ -69,6 +70,25 @@ export class RowItems {
     this.oneHot?.forget();
     this.categories?.forget();
     return true;
+  }
+
+  /** As `of`, but in their order and with their repeats. */
+  inOrder(rows: BatchRows): ItemRows {
+    const { table, list, batch } = rows;
+    const { layout } = table;
+    if (layout.kind === 'one-hot')
+      throw new UsageError(
+        `${rows.range.file.name} has a column for each item, so it shows no order. Give a table with an item a row, or a sequence a line.`,
+      );
+    if (layout.kind !== 'cells' || !batch.records) return this.of(rows);
+    rows.tidierOf(EVERY_CELL)?.tidyRecords(batch.records, undefined);
+    for (const ignored of layout.ignored) batch.records.blank(ignored);
+    const lists = batch.records.asLists();
+    const [listed, starts] = [list.rows, this.kernel.uints(lists.offsets, batch.rows + 1)];
+    // As among baskets, a line of nothing but separators is none.
+    if (layout.ignored.length === 0 && !table.missing?.length)
+      list.keep((place) => starts[listed[place] + 1] > starts[listed[place]]);
+    return this.coder.code(lists, list, { reject: rows.reject });
   }
 
   /** As the coder numbers them. Bad rows are rejected, and leave the list. */

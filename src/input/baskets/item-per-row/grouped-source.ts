@@ -10,6 +10,7 @@ import { type BasketSource, keptIf } from '../basket-source.js';
 import { cutsCells } from '../rows/item-coder.js';
 import { type Tables, tableWarnings } from '../tables.js';
 import {
+  carriesWords,
   copyOfRouted,
   firstKeys,
   ifSampled,
@@ -45,7 +46,7 @@ function estimate(context: Context, main: Tables, joined: Tables | undefined, cl
   const items = hasLists ? main.expectedBytes / USUAL_ITEM_BYTES : rows * itemColumns;
   const bytes = Math.min(main.expectedBytes, items * USUAL_ITEM_BYTES);
   const partitions = main.partitionsFor(bytes, main.expectedBytes);
-  const words = items + rows * (Number(cleaning.hasTags ?? 0) + WORDS_PER_VALUE * Number(cleaning.hasValues ?? 0));
+  const words = items + rows * (Number(cleaning.hasTags ?? 0) + WORDS_PER_VALUE * Number(carriesWords(cleaning)));
   const held = BYTES_PER_ITEM * words + BYTES_PER_ROW * (rows + (joined?.expectedRows ?? 0)) + main.expectedBytes;
   const leastReducers = held / Math.min(LARGEST_REDUCER_BYTES, context.resources.taskMemory);
   const wanted = Math.max(1, leastReducers, Math.min(MOST_SMALL_REDUCERS, rows / SMALL_REDUCER_ROWS));

@@ -22,6 +22,7 @@ import type { BatchRows } from '../rows/batch-rows.js';
 import { cellCoder, isOvergrown } from '../rows/coders.js';
 import { cutsCells, ItemCoder } from '../rows/item-coder.js';
 import { readRows } from '../rows/rows.js';
+import { TimeReader } from '../rows/times.js';
 
 export const SKIPPED_ROWS = 'skipped rows';
 export const ROWS_WITHOUT_KEY = 'rows without a key';
@@ -37,6 +38,9 @@ const MOST_WINDOW_BYTES = 1 << 20;
 /** About what a coder needs for a tag. Emptying it frees none of that, since every tag is numbered again. */
 const TAG_BYTES = 128;
 
+/** Whether the words of values or times travel among the items. */
+export const carriesWords = ({ hasValues, hasEvents }: Cleaning): boolean => Boolean(hasValues || hasEvents);
+
 /** The keys and the items of one batch at a time. */
 class KeyedRows extends KernelUser {
   private readonly keyCoder = cellCoder(this.kernel);
@@ -46,8 +50,12 @@ class KeyedRows extends KernelUser {
   private readonly marker = new Marker(this.kernel);
   /** The coder's number for the tag of each group. */
   private readonly tags = this.kernel.call.newIntList();
+  private readonly times = new TimeReader(this.kernel);
 
-  constructor(kernel: Kernel, cleaning: Cleaning) {
+  constructor(
+    kernel: Kernel,
+    private readonly cleaning: Cleaning,
+  ) {
     super(kernel);
     this.items = new ItemCoder(kernel, cleaning, cutsCells(cleaning));
     this.coder = this.items.coder;
@@ -67,16 +75,19 @@ class KeyedRows extends KernelUser {
   /** Nothing for a joined table. Bad rows are rejected, and leave the list. */
   readItems(rows: BatchRows): ItemRows | undefined {
     const { columns } = rows.table.layout as RowLayout;
+    if (rows.table.time) this.times.read(rows, rows.table.time, this.cleaning.firstTime);
     return columns.length === 0 ? undefined : this.items.itemsIn(rows, columns);
   }
 
-  /** The rows that are left, with any tags and values among their items. */
+  /** The rows that are left, with any tags, values and times among their items. */
   take(rows: BatchRows): KeyedItemRows {
     const { list, groups, values } = rows;
     const { call } = this.kernel;
     for (const tag of groups?.tags.slice(call.listLength(this.tags)) ?? [])
       call.addToList(this.tags, this.coder.numberOf(tag));
     const keyed = this.keys.take(list, this.readItems(rows));
+    if (this.cleaning.hasEvents && keyed.offsets !== 0)
+      return this.marker.markTimes(keyed, list, rows.table.time ? this.times.times.address : 0);
     if (!groups && !values) return keyed;
     const tags = call.listAddress(this.tags);
     const marked = this.marker.mark(keyed, list, {
@@ -112,15 +123,7 @@ export function routeRows(
     const allOutboxes = Math.min(MOST_BYTES_OF_OUTBOXES, memory / 3);
     const outboxBytes = Math.max(LEAST_OUTBOX_BYTES, Math.min(MOST_OUTBOX_BYTES, allOutboxes / reducers));
     const windowBytes = Math.min(MOST_WINDOW_BYTES, memory / 16);
-    const router = new Router(
-      kernel,
-      keyed.coder,
-      sender,
-      reducers,
-      outboxBytes,
-      windowBytes,
-      cleaning.hasValues ?? false,
-    );
+    const router = new Router(kernel, keyed.coder, sender, reducers, outboxBytes, windowBytes, carriesWords(cleaning));
     const wanted = onlyKeys && new KeySet(kernel, onlyKeys);
     for (const rows of cursor.over(ranges)) {
       const keyless = keyed.readKeys(rows);
@@ -216,7 +219,7 @@ export function scanGroups(
     const scanner = new ItemScanner(kernel, plan);
     const grouper = new Grouper(kernel, expectedItems, reducers);
     const lists = new ItemLists(kernel, scanner);
-    const { hasTags, hasValues } = plan.cleaning;
+    const [hasTags, hasValues] = [plan.cleaning.hasTags, carriesWords(plan.cleaning)];
     const marker = new Marker(kernel);
     function* finishMarked(): Generator<Scanned> {
       const gathered = grouper.finish({ needsJoin });

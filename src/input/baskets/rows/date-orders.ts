@@ -18,13 +18,18 @@ interface Witness extends DateSpelling {
   position: number;
 }
 
-/** The conditions that compare a column with a date. */
-export const dateFilters = (table: Table): { column: number; name: string; condition: Comparison }[] =>
-  table.filters.flatMap(({ column, condition }) =>
-    'bound' in condition && !isPlainNumber(condition.bound)
-      ? [{ column, name: nameOfColumn(table, column) ?? `${column + 1}`, condition }]
-      : [],
+/** The conditions that compare a column with a date, and the column of times. */
+export function dateFilters(
+  table: Table,
+): { column: number; name: string; condition: Pick<Comparison, 'dateOrder'> }[] {
+  const compared = table.filters.flatMap(({ column, condition }) =>
+    'bound' in condition && !isPlainNumber(condition.bound) ? [{ column, condition }] : [],
   );
+  return [...compared, ...(table.time ? [table.time] : [])].map((filter) => ({
+    ...filter,
+    name: nameOfColumn(table, filter.column) ?? `${filter.column + 1}`,
+  }));
+}
 
 export function findWitnesses(partition: Iterable<TableRange>): Promise<Iterable<Witness>> {
   return readRows(partition, { skipBadRows: true }, (cursor, ranges) => {

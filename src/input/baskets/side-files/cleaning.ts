@@ -81,6 +81,7 @@ export async function cleaningFor(context: Context, options: ReadingOptions): Pr
     skipBadRows,
     hasTags: (options.by ?? options.sourceGroups) !== undefined,
     hasValues: options.value !== undefined,
+    hasEvents: options.asSequences,
     warnings,
   };
 }

@@ -124,5 +124,9 @@ export function readingOf(sample: Sample, given?: Layout): Reading {
   const [[group], value] = [listOf(options.by), valueColumns(options)].map((names) =>
     names.map((name) => findAnyColumn(sample, name)),
   );
-  return { columns, constants: options.constants ?? [], layout, filters, weight, group, value, missing };
+  const [time] = listOf(options.time).map((name) => ({
+    column: findAnyColumn(sample, name),
+    condition: { dateOrder: options.dateOrder },
+  }));
+  return { columns, constants: options.constants ?? [], layout, filters, weight, group, value, time, missing };
 }

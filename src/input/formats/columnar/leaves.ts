@@ -2,6 +2,7 @@
 // and maps. The parts of a map's entries are called `key` and `value`.
 import { groupBy } from '../../../model/arrays.js';
 import { UsageError } from '../../../model/errors.js';
+import { option } from '../../../model/options/spelling.js';
 import {
   type ColumnPlan,
   type ColumnRequest,
@@ -148,6 +149,10 @@ export function planLeaves(source: string, leaves: Leaf[], request: ColumnReques
     if (use === 'record' && !request.isLookup && lists.length > 1 && lists.at(-1) === lists.at(-2))
       throw new UsageError(
         `${source}: ${name} holds lists of lists, where text is expected. Leave it out with ignore: '${name}'.`,
+      );
+    if (request.asSequences && lists.length > 1 && !choice.lookUp)
+      throw new UsageError(
+        `${source}: ${name} holds lists of lists, whose events would be lost. Explode it into a row for each event, and name its columns with ${option('sequence')}, ${option('time')} and ${option('items')}.`,
       );
     return choice;
   });

@@ -31,7 +31,7 @@ export interface Prefixes {
   chance?: number;
 }
 
-const ALL_PREFIXES: Prefixes = { first: 0, step: 1, share: 0, shares: 1 };
+export const ALL_PREFIXES: Prefixes = { first: 0, step: 1, share: 0, shares: 1 };
 
 /** The memory that a search takes: the rows, their lists by item, and about as much again for deeper levels. */
 export function searchBytes(occurrences: number, rows: number): number {

@@ -19,7 +19,7 @@ function isTag(word: i32): bool {
   return (word & (i32.MIN_VALUE | 3)) === MARK;
 }
 
-function isValue(word: i32): bool {
+export function isValue(word: i32): bool {
   return (word & (i32.MIN_VALUE | 3)) === (i32.MIN_VALUE | MARK);
 }
 

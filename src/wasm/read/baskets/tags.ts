@@ -1,4 +1,4 @@
-// Rows with their groups and values among their items, through tags.kernel.ts.
+// Rows with their groups, values or times among their items, through tags.kernel.ts and events.kernel.ts.
 
 import type { Rows } from '../../../model/rows.js';
 import { type ItemRows, KernelUser, Room, type RowList } from '../columns/columns.js';
@@ -13,11 +13,13 @@ export interface Marks {
 
 /** A tag, and the words of a value. */
 const MOST_MARKS = 5;
+const MOST_TIME_WORDS = 6;
 
 export class Marker extends KernelUser {
   private readonly offsets = new Room(this.kernel);
   private readonly words = new Room(this.kernel);
   private readonly keys = new Room(this.kernel);
+  private readonly events = new Room(this.kernel);
 
   private lengthOf({ offsets, rows }: ItemRows): number {
     return this.kernel.ints[(offsets >> 2) + rows];
@@ -46,11 +48,26 @@ export class Marker extends KernelUser {
     return apart;
   }
 
-  /** Takes the values out of rows of handles. Returns the rows with their values, and with ids for handles. */
-  takeValues(handles: ItemRows): Rows {
+  /** `times` is an address, or 0 if each row is an event. */
+  markTimes(keyed: KeyedItemRows, list: RowList, times: number): KeyedItemRows {
+    const offsets = this.offsets.fit(4 * (keyed.rows + 1));
+    const items = this.words.fit(4 * (this.lengthOf(keyed) + MOST_TIME_WORDS * keyed.rows));
+    this.kernel.call.markTimes(keyed.offsets, keyed.items, list.address, keyed.rows, times, offsets, items);
+    return { ...keyed, offsets, items };
+  }
+
+  /** Rows of a coder's numbers become sequences of `handles`. `separator` is the number that ends an event, or -1. */
+  markEvents(coded: ItemRows, separator: number, handles: number): ItemRows {
+    const [offsets, items] = [this.offsets.fit(4 * (coded.rows + 1)), this.events.fit(8 * this.lengthOf(coded))];
+    this.kernel.call.markEvents(coded.offsets, coded.items, coded.rows, separator, handles, offsets, items);
+    return { offsets, items, rows: coded.rows };
+  }
+
+  /** Takes the values or times out of rows of handles. Returns the rows with those, and with ids for handles. */
+  takeValues(handles: ItemRows, areTimes: boolean): Rows {
     const { kernel } = this;
     const [offsets, words] = [this.keys.fit(4 * (handles.rows + 1)), this.words.fit(4 * this.lengthOf(handles))];
-    kernel.call.takeValues(handles.offsets, handles.items, handles.rows, offsets, words);
+    kernel.call[areTimes ? 'takeTimes' : 'takeValues'](handles.offsets, handles.items, handles.rows, offsets, words);
     return kernel.takeRows([offsets, words, handles.rows], 2 ** 32);
   }
 }

@@ -167,6 +167,17 @@ export class Records extends KernelUser {
     return plainColumn(spans);
   }
 
+  /** A list for each record, of its cells that have any text. */
+  asLists(): Column {
+    // A cell takes a byte and its separator.
+    const offsets = this.spans.fit(5 * (this.count + 1) + 4 * (this.length + 4));
+    const spans = offsets + 4 * (this.count + 1);
+    const lists = spans + 4 * (this.length + 4);
+    this.kernel.call.filledCells(this.bounds, this.records, this.count, offsets, spans);
+    this.kernel.bytes.fill(1, lists, lists + this.count);
+    return { spans, codes: 0, offsets, lists };
+  }
+
   /** Drops the records that `isOther` picks. It is shown those that start with `name` or speak of a total. */
   dropSuspects(name: string, isOther: (cells: string[]) => boolean): void {
     const nameLength = this.spans.bytes(3 * name.length).write(name);

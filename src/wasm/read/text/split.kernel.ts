@@ -231,6 +231,21 @@ export function cellSpans(bounds: Ints, records: Ints, count: i32, column: i32, 
   }
 }
 
+/** The spans of the cells that have any text, and where those of each record start among them. */
+export function filledCells(bounds: Ints, records: Ints, count: i32, offsets: Ints, spans: Ints): void {
+  let filled = 0;
+  for (let i = 0; i < count; i++) {
+    offsets[i] = filled;
+    const cells = bounds.from(records[RECORD_INTS * i + RECORD_FIRST_CELL]);
+    for (let cell = 0; cell < records[RECORD_INTS * i + RECORD_CELLS]; cell++) {
+      spans[2 * filled] = i32(skipSpaces(cells[cell], cells[cell + 1] - 1));
+      spans[2 * filled + 1] = cells[cell + 1] - 1;
+      filled += i32(spans[2 * filled] < spans[2 * filled + 1]);
+    }
+  }
+  offsets[count] = filled;
+}
+
 /** Lists where in a text its lines end, and returns their number. The byte after the text tells a CR from a CRLF. */
 export function findLineEnds(text: usize, length: i32, ends: Ints): i32 {
   const feeds = i8x16.splat(i8(LINE_FEED));
