@@ -3,6 +3,7 @@
 // has too many patterns of its own, a size at a time as in GSP (Srikant and Agrawal).
 
 import { type Broadcast, currentTask, type Dataset } from '../src/engine/index.js';
+import { refusingLongPatterns } from '../src/mining/pattern-forecast.js';
 import { candidatesAfter } from '../src/mining/pattern-levels.js';
 import { routeCandidates } from '../src/mining/routing.js';
 import { sumOf } from '../src/model/arrays.js';
@@ -23,13 +24,15 @@ import { distinct } from './son.js';
 
 export function searchPart(prefixes: Prefixes, sequences: Sequences[], goal: SequenceGoal, selection: Selection) {
   const cutoff = cutoffOf(goal);
-  return selectPatterns(searchSequences(sequences, goal, prefixes, cutoff), selection, cutoff);
+  const found = searchSequences(sequences, goal, prefixes, cutoff);
+  const { top, limit } = selection;
+  return selectPatterns(top ? found : refusingLongPatterns(found, goal, limit), selection, cutoff);
 }
 
 /** It stops once it has passed the limit. */
 export function countPart(prefixes: Prefixes, sequences: Sequences[], goal: SequenceGoal, limit: number): number {
   let count = 0;
-  for (const patterns of searchSequences(sequences, goal, prefixes)) {
+  for (const patterns of refusingLongPatterns(searchSequences(sequences, goal, prefixes), goal, limit)) {
     currentTask().throwIfStopped();
     count += rowCount(patterns);
     if (count > limit) break;
@@ -102,7 +105,7 @@ export function* searchLocally(blocks: Iterable<Sequences>, goal: SequenceGoal, 
     currentTask().throwIfStopped();
     words += items.length;
     if (words > mostWords) throw crowded('A partition has too many patterns');
-    yield { offsets, items };
+    yield { offsets: offsets.slice(), items: items.slice() };
   }
 }
 

@@ -1,11 +1,10 @@
-// How many patterns some sequences have, from a few paths down the tree of the search (Knuth, 1975). A branch that is
-// followed with the chance p stands for 1/p of its kind.
+// How many patterns some sequences have: about, and at least.
 
 import { sumOf } from '../model/arrays.js';
 import { seededRandom } from '../model/random.js';
-import { binomials } from '../model/results/itemsets.js';
-import type { Sequences } from '../model/results/sequences.js';
-import { rowCount } from '../model/rows.js';
+import { tooManyResults } from '../model/results/result-limits.js';
+import { itemOfWord, type Patterns, type Sequences } from '../model/results/sequences.js';
+import { rowAt, rowCount } from '../model/rows.js';
 import { Kernel } from '../wasm/kernel.js';
 import { extensionsOf, loadSequences, type SequenceGoal } from '../wasm/sequences/search.js';
 
@@ -17,71 +16,130 @@ export interface PatternForecast {
   handy?: { minCount: number; rows: number };
 }
 
-type Effort = Record<'paths' | 'large' | 'handy', number>;
+type Effort = Record<'paths' | 'limit' | 'large' | 'handy', number>;
 
 /** Below this count in one partition, chance makes patterns that the whole does not have. */
 const LEAST_SAMPLED_COUNT = 10;
 const DEEPEST_PATH = 300;
 const THRESHOLD_STEP = 1.3;
 
-/** Most patterns lie below the few branches with the most events left, but which those are is only a guess. */
-function chancesOf(eventsLeft: number[]): number[] {
-  const steep = eventsLeft.map((events) => events ** 6);
-  const [total, steepTotal] = [sumOf(eventsLeft), sumOf(steep)];
-  return eventsLeft.map((events, index) => (events / total + steep[index] / steepTotal) / 2);
+/** Counting goes through so many entries at least, and then one branch for so many patterns that there seem to be. */
+const COUNTING = { leastEntries: 200_000, patternsPerBranch: 600, mostBranches: 600_000 };
+
+/** The tree of one search. */
+interface Tree {
+  kernel: Kernel;
+  projector: number;
+  firstItems: number[];
+  minCount: number;
+  maxSize: number;
 }
 
-function follow(kernel: Kernel, projector: number, firstItems: number[], goal: SequenceGoal, paths: number) {
-  const { call } = kernel;
-  const { minCount, maxSize } = goal;
-  const random = seededRandom(minCount);
-  const path: number[] = [];
-  let [rows, mostItems] = [0, 0];
+const growing = ({ kernel, projector, minCount }: Tree, branches: number[]): number[] =>
+  branches.filter((branch) => kernel.call.canGrow(projector, branch, minCount));
 
-  function visit(branches: number[], ownPaths: number, weight: number): void {
-    rows += weight * branches.length;
-    if (path.length + 1 >= Math.min(maxSize, DEEPEST_PATH)) return;
-    const open = branches.filter((branch) => call.canGrow(projector, branch, minCount));
-    let untilNext = random();
-    for (const [index, chance] of chancesOf(open.map((branch) => call.eventsLeft(projector, branch))).entries()) {
+/** Most patterns lie below the few branches with the most events left, but which those are is only a guess. */
+function chancesOf({ kernel: { call }, projector, minCount }: Tree, branches: number[]): number[] {
+  const left = branches.map((branch) => call.eventsLeft(projector, branch));
+  const deep = branches.map((branch) => (1 + call.depthLeft(projector, branch, minCount)) ** 12);
+  const guesses = [left, left.map((events) => events ** 4), deep];
+  const totals = guesses.map(sumOf);
+  return left.map((_, at) => sumOf(guesses.map((guess, which) => guess[at] / totals[which])) / guesses.length);
+}
+
+/** From a few paths down the tree (Knuth, 1975). A branch that is followed with the chance p stands for 1/p of its kind. */
+function estimate(tree: Tree, paths: number): number {
+  const { kernel, projector, firstItems, minCount, maxSize } = tree;
+  const random = seededRandom(minCount);
+  function below(branches: number[], size: number, ownPaths: number): number {
+    const open = size < Math.min(maxSize, DEEPEST_PATH) ? growing(tree, branches) : [];
+    let [rows, untilNext] = [branches.length, random()];
+    for (const [index, chance] of chancesOf(tree, open).entries()) {
       const share = ownPaths * chance;
       untilNext -= Math.min(1, share);
       if (untilNext > 0) continue;
       untilNext += 1;
+      const mark = kernel.call.arenaMark();
+      rows +=
+        below(extensionsOf(kernel, projector, open[index], minCount), size + 1, Math.max(1, share)) /
+        Math.min(1, share);
+      kernel.call.releaseArena(mark);
+    }
+    return rows;
+  }
+  return below(
+    firstItems.filter((branch) => kernel.call.countOfBranch(branch) >= minCount),
+    1,
+    paths,
+  );
+}
+
+/**
+ * Counts a part of the tree, the deepest branches first. Where a few long sequences make billions of patterns, most
+ * branches have the matches of an earlier one, and its count stands for theirs.
+ */
+function countSome(tree: Tree, expected: number, limit: number): number {
+  const { kernel, projector, firstItems, minCount, maxSize } = tree;
+  const { call } = kernel;
+  const known = new Map<number, number>();
+  let [total, entries] = [0, 0];
+  const isDone = (): boolean =>
+    total > limit ||
+    (entries > COUNTING.leastEntries &&
+      known.size > Math.min(COUNTING.mostBranches, Math.max(expected, total) / COUNTING.patternsPerBranch));
+
+  function visit(branches: number[], size: number): void {
+    total += branches.length;
+    if (size >= Math.min(maxSize, DEEPEST_PATH)) return;
+    const open = growing(tree, branches).map((branch) => [branch, call.depthLeft(projector, branch, minCount)]);
+    for (const [branch] of open.sort((a, b) => b[1] - a[1])) {
+      if (isDone()) return;
+      const hash = call.hashOfMatches(branch, maxSize < DEEPEST_PATH ? size : 0);
+      const before = total;
+      total += known.get(hash) ?? 0;
+      if (known.has(hash)) continue;
       const mark = call.arenaMark();
-      path.push(call.keyOfBranch(open[index]) >> 1);
-      mostItems = Math.max(mostItems, new Set(path).size);
-      visit(extensionsOf(kernel, projector, open[index], minCount), Math.max(1, share), weight / Math.min(1, share));
-      path.pop();
+      const extensions = extensionsOf(kernel, projector, branch, minCount);
+      entries += call.entriesVisited(projector);
+      visit(extensions, size + 1);
       call.releaseArena(mark);
+      known.set(hash, total - before);
     }
   }
-  visit(
-    firstItems.filter((branch) => call.countOfBranch(branch) >= minCount),
-    paths,
-    1,
-  );
-  // Any choice of a frequent pattern's items is frequent too, unless leaving one out can make a gap too long.
-  const certain = goal.hasMaxGap ? 0 : sumOf(binomials(mostItems, maxSize)) - 1;
-  return { rows: Math.max(rows, certain), certain };
+  visit(firstItems, 1);
+  return total;
 }
 
 /** If there seem to be more than `large`, it also looks for a threshold that gives at most `handy`. */
 export function forecastPatterns(
-  { paths, large, handy }: Effort,
+  { paths, limit, large, handy }: Effort,
   sequences: readonly Sequences[],
   goal: SequenceGoal,
 ): PatternForecast {
   using kernel = Kernel.acquire(sequences, 'much');
-  const { projector, firstItems } = loadSequences(kernel, sequences, goal);
-  const at = (minCount: number) => follow(kernel, projector, firstItems, { ...goal, minCount }, paths);
-  const own = at(goal.minCount);
+  const tree = { kernel, ...loadSequences(kernel, sequences, goal), ...goal };
+  const estimated = estimate(tree, paths);
+  const certain = countSome(tree, estimated, limit);
+  const own = { rows: Math.max(estimated, certain), certain };
   for (let minCount = goal.minCount; own.rows > large; ) {
     minCount = Math.ceil(minCount * THRESHOLD_STEP);
-    const { rows } = at(minCount);
+    const rows = estimate({ ...tree, minCount }, paths);
     if (rows <= handy) return { ...own, handy: { minCount, rows } };
   }
   return own;
+}
+
+/** Refuses once a pattern shows that there are too many: without a greatest gap, any choice of its items is frequent too. */
+export function* refusingLongPatterns(blocks: Iterable<Patterns>, { hasMaxGap }: SequenceGoal, limit: number) {
+  const mostItems = hasMaxGap ? Number.POSITIVE_INFINITY : Math.log2(limit + 1);
+  for (const patterns of blocks) {
+    const { offsets } = patterns;
+    for (let row = 0; row < offsets.length - 1; row++) {
+      if (offsets[row + 1] - offsets[row] <= mostItems) continue;
+      if (new Set(rowAt(patterns, row).map(itemOfWord)).size > mostItems) throw tooManyResults(limit);
+    }
+    yield patterns;
+  }
 }
 
 /** What is frequent in a part at the whole's own threshold is certain. At a threshold in proportion it is only likely. */

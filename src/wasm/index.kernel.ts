@@ -159,6 +159,7 @@ export {
   wantSubsets,
 } from './rules/subset-counts.kernel';
 export * from './sequences/arrange.kernel';
+export * from './sequences/outlook.kernel';
 export {
   addSequences,
   branchAt,
@@ -168,9 +169,8 @@ export {
   countOfBranch,
   countOfKey,
   deliverMatches,
-  eventsLeft,
+  entriesVisited,
   followKey,
-  keyOfBranch,
   longestSequence,
   newBranches,
   newSequenceProjector,

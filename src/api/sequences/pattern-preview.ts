@@ -12,9 +12,10 @@ import { LARGE_ROWS } from '../run/size-warning.js';
 import type { Preview } from './pattern-finder.js';
 
 /** A path may go through all entries, so there are fewer of them in large input. */
-const PATHS = { least: 8, most: 128, entries: 20_000_000 };
+const PATHS = { least: 8, most: 48, entries: 20_000_000 };
 /** The main thread goes through so many matches in the time that threads take to start. */
 const BRIEF_MATCHES = 1_000_000;
+const BRIEF_ITEMS = 20_000;
 
 /** Counting is several times faster than writing, and leaves no gigabytes behind. */
 async function countUpToLimit(problem: SequenceProblem, sequences: Broadcast<Sequences[]>): Promise<void> {
@@ -34,8 +35,10 @@ async function countUpToLimit(problem: SequenceProblem, sequences: Broadcast<Seq
 export function previewFor({ runtime, sizeWarning }: Run, sequenceCount: number, selects: boolean): Preview {
   return async (problem, sequences) => {
     const { context, goal, rows: allRows, items, limit } = problem;
+    // Threads start while the estimate is made.
+    if (items > BRIEF_ITEMS) runtime.expect('moderate');
     const paths = Math.max(PATHS.least, Math.min(PATHS.most, Math.floor(PATHS.entries / items)));
-    const effort = { paths, large: Math.min(limit, LARGE_ROWS), handy: Math.min(limit, HANDY_ROWS) };
+    const effort = { paths, limit, large: Math.min(limit, LARGE_ROWS), handy: Math.min(limit, HANDY_ROWS) };
     const forecasts: Dataset<PatternForecast & { isLowerBound?: boolean }> =
       'value' in sequences
         ? context.parallelize([effort], 1).map(forecastPatterns, sequences, goal)
@@ -44,7 +47,13 @@ export function previewFor({ runtime, sizeWarning }: Run, sequenceCount: number,
     if (rows * goal.minCount > BRIEF_MATCHES) runtime.expect('moderate');
     if (handy) {
       const subject = { baskets: sequenceCount, limit, isIndirect: selects };
-      sizeWarning.foretell({ rows, handy, isLowerBound }, 'patterns', goal.minCount, subject, certain <= limit);
+      sizeWarning.foretell(
+        { rows, handy, isLowerBound: isLowerBound || rows === certain },
+        'patterns',
+        goal.minCount,
+        subject,
+        certain <= limit,
+      );
     }
     if (certain > limit) throw tooManyResults(limit);
     if (rows > limit / 2 && rows > LARGE_ROWS && 'value' in sequences) await countUpToLimit(problem, sequences);

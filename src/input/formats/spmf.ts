@@ -22,6 +22,8 @@ const withoutLeadingZeros = (id: string): string => (id.startsWith('0') ? id.rep
 interface SpmfStorage extends TableStorage {
   names: Map<string, string>;
   kind: ReturnType<typeof spmfKind>;
+  /** Whether a line may be one cell with commas, which the kernel cuts several times faster. */
+  isCutLater: boolean;
 }
 
 const END_OF_EVENT = '-1';
@@ -41,12 +43,13 @@ function doubtsAbout(head: string, { kind, eventMark }: SpmfStorage): string[] |
 
 export const SPMF = lineFormat<SpmfStorage>((line, storage) => cellsOf(line.trim(), storage));
 
-export function describeSpmf(file: InputFile, { asSequences }: ColumnRequest): Description<SpmfStorage> {
+export function describeSpmf(file: InputFile, { asSequences, layout }: ColumnRequest): Description<SpmfStorage> {
   const whole = { file, start: 0, end: file.size };
   const head = readHead(file);
   const kind = spmfKind(head);
   const eventMark = asSequences && kind === 'sequences' ? END_OF_EVENT : undefined;
-  const storage = { format: 'spmf', kind, eventMark, names: uniqueNames(whole) } as const;
+  const isCutLater = eventMark !== undefined && layout === 'open';
+  const storage = { format: 'spmf', kind, eventMark, isCutLater, names: uniqueNames(whole) } as const;
   return {
     ...PLAIN_LISTS,
     storage,
@@ -93,7 +96,11 @@ const itemsOfSequence = (line: string, keptMark?: string): string[] =>
     .split(/\s+/)
     .filter((token) => token === keptMark || (token !== '' && token !== END_OF_EVENT && token !== '-2'));
 
-function cellsOf(line: string, { names, kind, eventMark }: SpmfStorage): Cell[] | undefined {
+/** Nothing but marks and numbers as they are shown. */
+const PLAIN_SEQUENCE = /^(?!.*(?:[^\d -]|\b0\d|\d-|-(?!1 |2$))).* -2$/;
+
+function cellsOf(line: string, { names, kind, eventMark, isCutLater }: SpmfStorage): Cell[] | undefined {
+  if (isCutLater && names.size === 0 && PLAIN_SEQUENCE.test(line)) return [line.slice(0, -3).replaceAll(' ', ',')];
   if (line.startsWith('@ITEM') && !DECLARATION.test(line)) throw new BadRecord('expected @ITEM=number=name');
   if (line === '' || '@#%'.includes(line[0])) return undefined;
   const tokens =

@@ -13,7 +13,7 @@ const LAST_STAMP = 1 << 30;
 const NEVER = i32.MAX_VALUE;
 
 @unmanaged
-class Entry {
+export class Entry {
   item: i32;
   event: i32;
 
@@ -56,6 +56,8 @@ export class Branch {
   /** Its matches that have something after them, in order. */
   first: Match;
   end: Match;
+  /** In a grid, its item's column. Its matches are then cells: see grid.kernel.ts. */
+  column: i32;
 }
 
 /** By key. The figures are stale if its stamp is from before the step. */
@@ -83,6 +85,7 @@ export class Projector {
   hasUpperLimit: bool;
   /** The empty pattern. */
   root: Branch;
+  hasItemsets: bool;
   /** The most items that a sequence has. */
   longest: i32;
 
@@ -94,6 +97,8 @@ export class Projector {
   keys: Ints;
   found: i32;
   visited: i32;
+  /** By item, its column while a grid is built. Otherwise 0. */
+  columns: Ints;
 }
 
 /** `words` and `rows` are those of all blocks that will be added. */
@@ -120,6 +125,7 @@ export function newSequenceProjector(
   projector.keyCount = 2 * itemCount;
   projector.tallies = changetype<usize>(zeroInts(4 * projector.keyCount));
   projector.keys = newInts(projector.keyCount);
+  projector.columns = zeroInts(itemCount);
   return projector;
 }
 
@@ -162,6 +168,7 @@ export function addSequences(projector: Projector, offsets: Ints, words: Ints, r
         setEvent(eventAt(events, event), start, base + words[at], base + words[at + 1], base + words[at + 2]);
         at += 3;
       }
+      if (words[at] & 1) projector.hasItemsets = true;
       do {
         entry.item = words[at] >> 1;
         entry.event = event;
@@ -181,7 +188,7 @@ export function addSequences(projector: Projector, offsets: Ints, words: Ints, r
 }
 
 /** The same number for all matches in one sequence. */
-function sequenceOf(events: usize, match: Match): i32 {
+export function sequenceOf(events: usize, match: Match): i32 {
   return events === 0 ? match.end : eventAt(events, match.event).sequence;
 }
 
@@ -350,20 +357,10 @@ export function branchesFound(projector: Projector): i32 {
   return projector.found;
 }
 
-export function keyOfBranch(branch: Branch): i32 {
-  return branch.key;
+export function entriesVisited(projector: Projector): i32 {
+  return projector.visited;
 }
 
 export function countOfBranch(branch: Branch): i32 {
   return branch.count;
-}
-
-/** The events that are left in its sequences, which hints at how much lies below it. */
-export function eventsLeft(projector: Projector, branch: Branch): f64 {
-  let left: f64 = 0;
-  for (let match = branch.first, last = -1; match !== branch.end; match = match.next) {
-    if (sequenceOf(projector.events, match) !== last) left += match.end - match.event;
-    last = sequenceOf(projector.events, match);
-  }
-  return left;
 }

@@ -2,6 +2,7 @@
 
 import { hashOfWord } from '../common/hash.kernel';
 import { allocateWhole, arenaMark, copyVectors, Ints, newInts, newStruct, releaseArena } from '../common/memory.kernel';
+import { extendInGrid, Grid, gridWords, newGrid } from './grid.kernel';
 import {
   Branch,
   branchAt,
@@ -20,6 +21,8 @@ const ENTRIES_AT_ONCE = 1 << 21;
 class Level {
   parent: usize;
   mark: usize;
+  /** The address of the grid that its branches are in, or 0. */
+  grid: usize;
   branches: usize;
   next: i32;
   count: i32;
@@ -51,10 +54,11 @@ class SequenceSearch {
   fullAt: i32;
 }
 
-function enter(search: SequenceSearch, mark: usize, branches: usize, count: i32): void {
+function enter(search: SequenceSearch, mark: usize, grid: usize, branches: usize, count: i32): void {
   const level = changetype<Level>(allocateWhole(offsetof<Level>()));
   level.parent = search.level;
   level.mark = mark;
+  level.grid = grid;
   level.branches = branches;
   level.next = 0;
   level.count = count;
@@ -81,7 +85,7 @@ export function newSequenceSearch(
   search.words = words;
   search.counts = counts;
   search.fullAt = fullAt;
-  enter(search, arenaMark(), branches, count);
+  enter(search, arenaMark(), 0, branches, count);
   return search;
 }
 
@@ -114,17 +118,29 @@ function emit(search: SequenceSearch, count: i32): void {
   search.offsets[++search.rows] = start + search.size;
 }
 
-/** Finds the frequent extensions of a branch, and goes down to them. Returns how many entries that took. */
-function extend(search: SequenceSearch, branch: Branch): i32 {
+/** Finds the frequent extensions of a branch, and goes down to them. Returns about how much work that took. */
+function extend(search: SequenceSearch, level: Level, branch: Branch): i32 {
   const projector = search.projector;
-  if (!canGrow(projector, branch, search.minCount)) return 1;
-  countExtensions(projector, branch, search.minCount);
-  if (projector.found > 0) {
-    const mark = arenaMark();
-    const branches = newBranches(projector);
-    if (search.size + 1 < search.maxSize) deliverMatches(projector, branch, branches, true);
-    enter(search, mark, branches, projector.found);
+  const goesOn = search.size + 1 < search.maxSize;
+  const mark = arenaMark();
+  let grid = level.grid;
+  let branches: usize;
+  if (grid !== 0) {
+    const own = changetype<Grid>(grid);
+    branches = extendInGrid(projector, own, branch, level.branches, level.count, search.minCount, goesOn);
+    grid = own.below;
+  } else {
+    if (!canGrow(projector, branch, search.minCount)) return 1;
+    countExtensions(projector, branch, search.minCount);
+    branches = newBranches(projector);
+    if (goesOn && projector.found > 0) {
+      const words = gridWords(projector, branch);
+      if (words > 0) grid = changetype<usize>(newGrid(projector, branch, branches, words));
+      else deliverMatches(projector, branch, branches, true);
+    }
   }
+  if (projector.found > 0) enter(search, mark, grid, branches, projector.found);
+  else releaseArena(mark);
   return projector.visited;
 }
 
@@ -148,7 +164,7 @@ export function searchSequences(search: SequenceSearch): bool {
     if (size > 1) path[size - 2] = (path[size - 2] & ~1) | (branch.key & 1);
     path[size - 1] = branch.key & ~1;
     if (size > 1 || search.share === 0) emit(search, branch.count);
-    if (size < search.maxSize) work += extend(search, branch);
+    if (size < search.maxSize) work += extend(search, level, branch);
   }
   return false;
 }
