@@ -23,6 +23,7 @@ from ._options import (
     RecommenderOptions,
     RecommendOptions,
     RuleOptions,
+    SequenceOptions,
 )
 
 __all__ = [
@@ -41,6 +42,7 @@ __all__ = [
     "recommend",
     "recommender",
     "rules",
+    "sequences",
     "summary",
     "write",
 ]
@@ -51,6 +53,7 @@ if TYPE_CHECKING:
 
     Plain = Path | Sequence[Path | Item | Iterable[Item]] | Iterator[Iterable[Item]]
     Pandas = Plain | pd.DataFrame | pd.Series[Any]
+    Events = Sequence[Iterable[Iterable[Item]]]
     Polars = pl.DataFrame | pl.LazyFrame | pl.Series
 
     class Stream(Protocol):
@@ -157,6 +160,20 @@ def compare(data: Arrow, **options: Unpack[CompareOptions]) -> Any: ...
 def compare(data: Any, **options: Unpack[CompareOptions]) -> Any:
     """Each group's itemsets or rules beside all other groups, tested: `compare(survey, by="region", ...)`."""
     return _table("compare", data, options)
+
+
+@overload
+def sequences(data: Pandas | Events, **options: Unpack[SequenceOptions]) -> pd.DataFrame: ...
+@overload
+def sequences(data: Polars, **options: Unpack[SequenceOptions]) -> pl.DataFrame: ...
+@overload
+def sequences(data: Arrow, **options: Unpack[SequenceOptions]) -> Any: ...
+@_taking(SequenceOptions)
+def sequences(data: Any, **options: Unpack[SequenceOptions]) -> Any:
+    """What comes next, as patterns or rules: `sequences(orders, sequence="user", time="day", items="sku", top=20)`."""
+    from ._calls import with_durations
+
+    return _table("sequences", data, with_durations(dict(options)))
 
 
 @overload

@@ -4,15 +4,20 @@ import contextlib
 import weakref
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import timedelta
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ._engine import Engine, Hooks, private_folder, surroundings
 from ._held import PreparedBaskets, Recommender
 from ._inputs import (
+    IN_ORDER,
     expanded,
     is_list,
     is_path,
@@ -129,7 +134,7 @@ class Call:
         options = self.options
         for option in SIDE_TABLES:
             if option in options and not is_path(options[option]):
-                keys = names_in(options, "basket" if option == "join" else "items") or [""]
+                keys = names_in(options, *(["basket", "sequence"] if option == "join" else ["items"])) or [""]
                 table = side_table(options[option], [] if option == "stopwords" else keys)
                 options[option], _ = self.send_table(table, {"header": True}, f"the table of {option}")
         request = to_json({**request, "options": options, "folder": self.folder, "isRemote": "need" in self.hooks})
@@ -202,7 +207,9 @@ def table_of(name: str, data: Any, options: dict[str, Any], rules: Any = None, h
     is_one_basket = name == "recommend" and options.get("items") is None and _is_flat(data)
     options = _with_test_apart(data, options)
     with calling(options, hooks) as call:
+        call.options |= {IN_ORDER: True} if name == "sequences" else {}
         sent, origin = call.send_data([list(data)] if is_one_basket else data, call.options)
+        call.options.pop(IN_ORDER, None)
         sent_rules, given = call.send_rules(rules) if name == "recommend" else ({}, call.send_given(origin))
         about = call.ask(name, input=sent, rules=sent_rules)
         keys = origin.keys if name in KEYED else {"group": origin.group}
@@ -220,6 +227,12 @@ def table_of(name: str, data: Any, options: dict[str, Any], rules: Any = None, h
     if name == "count":
         _label_alike(frame, options.get("itemsets") if options.get("rules") is None else options["rules"])
     return with_summary(frame, about)
+
+
+def with_durations(options: dict[str, Any]) -> dict[str, Any]:
+    """A timedelta goes as its seconds."""
+    spans = {name: pd.Timedelta(span) for name, span in options.items() if isinstance(span, timedelta | np.timedelta64)}
+    return options | {name: f"{Decimal(span // pd.Timedelta(1)).scaleb(-9):f}s" for name, span in spans.items()}
 
 
 def prepared(data: Any, options: dict[str, Any]) -> Any:

@@ -14,14 +14,17 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from ._events import event_rows
 from ._node import UsageError
 from ._saving import evened
 from ._streams import Stream, is_stream, opened
 
 MOST_DENSE_CELLS = 1 << 24
-NAME_COLUMNS = ("items", "basket", "weight", "where", "by", "value")
+NAME_COLUMNS = ("items", "basket", "weight", "where", "by", "value", "sequence", "time")
+# Among the options with which a table is sent, it says that the table holds sequences.
+IN_ORDER = "in order"
 # With any of these, a table is more than its filled cells.
-READ_CELLS = {*NAME_COLUMNS, "against", "ignore", "missing", "at_least", "categorical", "header", "split"}
+READ_CELLS = {*NAME_COLUMNS, IN_ORDER, "against", "ignore", "missing", "at_least", "categorical", "header", "split"}
 NO_TABLES = (
     "Each basket must be a list of items, not a table. Join the tables first, as with concat, "
     "or stream them with pyarrow.RecordBatchReader.from_batches."
@@ -86,8 +89,10 @@ def _text(value: Any) -> str | None:
     return None if pd.isna(value) is True else str(value)
 
 
-def _array(values: "pd.Series[Any] | pd.Index[Any]") -> pa.Array:
+def _array(values: "pd.Series[Any] | pd.Index[Any]", has_events: bool = False) -> pa.Array:
     """Mixed types go as text, and so do intervals, periods and items that are tuples, which Arrow would take apart."""
+    if has_events and values.dtype == object and any(is_list(cell) and any(map(is_list, cell)) for cell in values):
+        return _with_events(values)
     if values.dtype == object and len(values) > 0 and isinstance(next(iter(values)), frozenset):
         # As mlxtend has them. Their own order changes from one Python to the next.
         values = pd.Series([sorted(cell, key=str) if is_list(cell) else cell for cell in values], dtype=object)
@@ -97,6 +102,14 @@ def _array(values: "pd.Series[Any] | pd.Index[Any]") -> pa.Array:
         if not isinstance(inner, pa.BaseExtensionType | pa.ListType):
             return array
     return pa.array([[_text(each) for each in cell] if is_list(cell) else _text(cell) for cell in values])
+
+
+def _with_events(cells: Iterable[Any]) -> pa.Array:
+    """Lists of lists, in which an item that stands alone is an event too."""
+    sequences = [list(cell) if is_list(cell) else [] for cell in cells]
+    events = [list(event) if is_list(event) else [event] for sequence in sequences for event in sequence]
+    offsets = np.append(0, np.cumsum([len(sequence) for sequence in sequences]))
+    return pa.LargeListArray.from_arrays(offsets, _array(pd.Series(events, dtype=object)))
 
 
 def labels_of(frame: pd.DataFrame) -> list[Any]:
@@ -182,7 +195,7 @@ def _from_pandas(frame: pd.DataFrame, options: dict[str, Any]) -> pa.Table:
     columns: list[Any] = [*map(frame.index.get_level_values, levels), *(column for _, column in frame.items())]
     names = [str(name) for name in [*levels, *labels]]
     used = columns_in_use(names, options)
-    arrays = [_array(values) for name, values in zip(names, columns, strict=True) if name in used]
+    arrays = [_array(values, IN_ORDER in options) for name, values in zip(names, columns, strict=True) if name in used]
     return pa.table(arrays, [name for name in names if name in used])
 
 
@@ -230,7 +243,7 @@ def _from_baskets(baskets: list[Any], options: dict[str, Any]) -> pa.Table:
     # A groupby gives pairs of a key and a table.
     if set(map(type, lists)) - {list} or any(map(kind_of, lists[0] if lists else [])):
         raise TypeError(NO_TABLES)
-    array = _array(pd.Series(lists, dtype=object))
+    array = _array(pd.Series(lists, dtype=object), IN_ORDER in options)
     if array.type == pa.list_(pa.bool_()):
         raise TypeError("The data must be a data frame if it is one-hot, so that its columns have names.")
     return pa.table({"items": array if baskets else pa.array([], pa.list_(pa.string()))})
@@ -283,7 +296,7 @@ def _flags_as_lists(stream: Stream, options: dict[str, Any]) -> Stream:
 def stream_of(data: Any, options: dict[str, Any], called: str) -> Iterator[Stream]:
     """The columns in use of any table or list of baskets."""
     with opened(_source_of(data, options), lambda names: columns_in_use(names, options), called) as stream:
-        yield _flags_as_lists(stream, options)
+        yield event_rows(stream, options) if IN_ORDER in options else _flags_as_lists(stream, options)
 
 
 def to_arrow(data: Any, options: dict[str, Any], called: str = "the data") -> pa.Table:

@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 
 from ._inputs import is_url, labels_of, names_in
 
-ITEM_COLUMNS = {"items", "antecedent", "consequent", "item"}
+ITEM_COLUMNS = {"items", "events", "antecedent", "consequent", "item"}
 # With any of these, the items of the result are not the cells of the input.
 RESPELL = ["names", "hierarchy", "categorical", "tokenize"]
 CELL_TYPES = {"text": pa.string(), "items": pa.list_(pa.string()), "integer": pa.int64(), "double": pa.float64()}
@@ -68,6 +68,10 @@ def _is_number(kind: pa.DataType | None) -> bool:
     return kind is not None and (pa.types.is_integer(kind) or pa.types.is_floating(kind))
 
 
+def _holding(shape: pa.DataType, item: pa.DataType) -> pa.DataType:
+    return pa.list_(_holding(shape.value_type, item)) if hasattr(shape, "value_field") else item
+
+
 def _as_type(column: pa.ChunkedArray, wanted: pa.DataType | None) -> pa.ChunkedArray:
     """It stays text if that would change an item, as from the alias 007."""
     if isinstance(wanted, pa.TimestampType | pa.DurationType):
@@ -75,7 +79,7 @@ def _as_type(column: pa.ChunkedArray, wanted: pa.DataType | None) -> pa.ChunkedA
     # pandas stores whole numbers as floats when some are missing.
     for each in [] if wanted is None else [pa.int64(), wanted] if pa.types.is_floating(wanted) else [wanted]:
         with contextlib.suppress(pa.ArrowException):
-            cast = column.cast(pa.list_(each) if hasattr(column.type, "value_field") else each)
+            cast = column.cast(_holding(column.type, each))
             if not pa.types.is_integer(each) or cast.cast(column.type).equals(column):
                 return cast
     return column
@@ -106,7 +110,9 @@ def _tuples(column: pa.ChunkedArray) -> Any:
     """Unlike the arrays that pandas would get, tuples can be compared, grouped and joined on."""
     tuples: list[tuple[Any, ...]] = []
     for chunk in column.chunks:
-        items = tuple(chunk.values.to_numpy(zero_copy_only=False).tolist())
+        are_events = hasattr(chunk.values.type, "value_field")
+        inner = _tuples(pa.chunked_array([chunk.values])) if are_events else chunk.values.to_numpy(zero_copy_only=False)
+        items = tuple(inner.tolist())
         tuples += [items[start:end] for start, end in pairwise(chunk.offsets.to_numpy().tolist())]
     return np.fromiter(tuples, object, len(tuples))
 

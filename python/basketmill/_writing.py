@@ -1,4 +1,4 @@
-"""A result on its way back to the engine's writers, which know five types of column."""
+"""A result on its way back to the engine's writers, which know six types of column."""
 
 from decimal import Decimal
 from pathlib import Path
@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ._inputs import kind_of, to_arrow, to_json
+from ._inputs import IN_ORDER, kind_of, to_arrow, to_json
 from ._node import UsageError
 from ._saving import save
 
@@ -26,6 +26,14 @@ def _fits_a_double(number: Decimal) -> bool:
     return Decimal(repr(float(number))) == number
 
 
+def _events(name: str, column: pa.ChunkedArray) -> pa.ChunkedArray:
+    events = pc.list_flatten(column)
+    sizes = (pc.min(pc.list_value_length(lists)).as_py() for lists in (column, events))
+    if column.null_count or pc.list_flatten(events).null_count or 0 in sizes:
+        raise UsageError(f"The column {name} has a pattern, an event or an item that is empty. Drop its row.")
+    return column.cast(pa.large_list(pa.large_list(pa.large_string())))
+
+
 def _typed(name: str, column: pa.ChunkedArray, is_text: bool) -> tuple[str, pa.ChunkedArray]:
     if pa.types.is_dictionary(column.type):
         column = column.cast(column.type.value_type)
@@ -33,6 +41,8 @@ def _typed(name: str, column: pa.ChunkedArray, is_text: bool) -> tuple[str, pa.C
     if hasattr(kind, "value_field"):
         if pc.list_flatten(column).null_count:
             raise UsageError(f"The column {name} has an item that is missing. Drop it, or give it a name.")
+        if hasattr(kind.value_type, "value_field"):
+            return "events", _events(name, column)
         return "items", column.cast(pa.large_list(pa.large_string())).fill_null([])
     if pa.types.is_boolean(kind) and not is_text and not column.null_count:
         return "boolean", column
@@ -60,6 +70,12 @@ def _command_of(names: list[str], lists: set[str]) -> tuple[str, list[str]]:
     return "evaluate" if "hit_rate" in names else "other", []
 
 
+def _about_events(frame: Any) -> dict[str, Any]:
+    """The tuples within a result of sequences are events, and stay in their cells."""
+    has_events = isinstance(frame, pd.DataFrame) and {"events", "antecedent"} & set(frame.columns)
+    return {IN_ORDER: True, "sequence": []} if has_events else {}
+
+
 def send_frame(frame: Any, folder: Path) -> dict[str, Any]:
     if not kind_of(frame):
         raise TypeError(f"The first argument must be a data frame, not {type(frame).__name__}.")
@@ -67,7 +83,7 @@ def send_frame(frame: Any, folder: Path) -> dict[str, Any]:
         # After a groupby, the index is what the rows are about.
         levels = [name for name in frame.index.names if name is not None and name not in getattr(frame, "columns", [])]
         frame = frame.reset_index(levels) if levels else frame
-    table = to_arrow(frame, {"header": True}, "the frame")
+    table = to_arrow(frame, {"header": True, **_about_events(frame)}, "the frame")
     if not (names := table.column_names):
         raise UsageError("The frame has no columns to write.")
     # Without rows, pandas no longer knows that a column held lists.
@@ -80,4 +96,5 @@ def send_frame(frame: Any, folder: Path) -> dict[str, Any]:
     command, texts = _command_of(names, lists)
     typed = [_typed(name, each, name in texts and name != "row") for name, each in zip(names, columns, strict=True)]
     path = save(pa.table([column for _, column in typed], names), folder / "the frame")
-    return {"table": str(path), "types": [kind for kind, _ in typed], "command": command}
+    types = [kind for kind, _ in typed]
+    return {"table": str(path), "types": types, "command": "sequences" if "events" in types else command}

@@ -16,10 +16,12 @@ export interface PatternForecast {
   handy?: { minCount: number; rows: number };
 }
 
-type Effort = Record<'paths' | 'limit' | 'large' | 'handy', number>;
+type Effort = Record<'limit' | 'large' | 'handy', number>;
 
 /** Below this count in one partition, chance makes patterns that the whole does not have. */
 const LEAST_SAMPLED_COUNT = 10;
+/** A path may go through all words, so there are fewer of them in large input. */
+const PATHS = { least: 8, most: 48, words: 20_000_000 };
 const DEEPEST_PATH = 300;
 const THRESHOLD_STEP = 1.3;
 
@@ -112,12 +114,14 @@ function countSome(tree: Tree, expected: number, limit: number): number {
 
 /** If there seem to be more than `large`, it also looks for a threshold that gives at most `handy`. */
 export function forecastPatterns(
-  { paths, limit, large, handy }: Effort,
+  { limit, large, handy }: Effort,
   sequences: readonly Sequences[],
   goal: SequenceGoal,
 ): PatternForecast {
   using kernel = Kernel.acquire(sequences, 'much');
   const tree = { kernel, ...loadSequences(kernel, sequences, goal), ...goal };
+  const words = sumOf(sequences.map(({ items }) => items.length));
+  const paths = Math.max(PATHS.least, Math.min(PATHS.most, PATHS.words / words));
   const estimated = estimate(tree, paths);
   const certain = countSome(tree, estimated, limit);
   const own = { rows: Math.max(estimated, certain), certain };

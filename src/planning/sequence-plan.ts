@@ -21,9 +21,15 @@ export interface SequenceProblem {
   limit: number;
 }
 
-/** The fewest partitions of which each fits in a task's memory. */
+/** A partition of so many items stays in the processor's cache, and one with such a count has few patterns by chance. */
+const HANDY_PARTITION = { items: 500_000, count: 100 };
+
+/** 1 if a task can hold all sequences. Otherwise a partition leaves room for the blocks that it comes in. */
 export function sequencePartitions({ context, goal, items, events }: SequenceProblem): number {
-  return Math.min(MAX_PARTITIONS, Math.ceil(sequenceBytes(items, events, goal.hasLimits) / kernelMemory(context)) || 1);
+  const timesMemory = sequenceBytes(items, events, goal.hasLimits) / kernelMemory(context);
+  if (timesMemory <= 1) return 1;
+  const handy = Math.min(items / HANDY_PARTITION.items, goal.minCount / HANDY_PARTITION.count);
+  return Math.min(MAX_PARTITIONS, Math.ceil(Math.max(1.5 * timesMemory, handy)));
 }
 
 const TASKS_PER_WORKER = 8;

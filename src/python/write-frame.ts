@@ -33,6 +33,7 @@ export interface Frame {
 const TITLES = {
   mine: 'Itemsets',
   rules: 'Rules',
+  sequences: 'Patterns',
   recommend: 'Recommendations',
   baskets: 'Baskets',
   evaluate: 'Evaluation',
@@ -45,10 +46,14 @@ const OWN_NAMES = [...MEASURES, ...SCORES.flatMap((score) => [score, `${score}Sp
 function valuesOf(type: Column['type'], cells: unknown[], places: Map<string, number>): Batch[number] {
   if (type === 'text') return encodeTexts(cells as string[]);
   if (type === 'boolean') return Uint8Array.from(cells as number[]);
-  if (type !== 'items') return Float64Array.from(cells as number[], (cell) => cell ?? Number.NaN);
+  if (type !== 'items' && type !== 'events') return Float64Array.from(cells as number[], (cell) => cell ?? Number.NaN);
+  const placeOf = (item: string): number => cached(places, item, () => places.size);
   const [offsets, items] = [new Uint32Array(cells.length + 1), [] as number[]];
-  for (const [row, cell] of (cells as string[][]).entries()) {
-    for (const item of cell) items.push(cached(places, item, () => places.size));
+  for (const [row, cell] of cells.entries()) {
+    if (type === 'items') for (const item of cell as string[]) items.push(placeOf(item));
+    else
+      for (const event of cell as string[][])
+        for (const [at, item] of event.entries()) items.push(2 * placeOf(item) + Number(at + 1 < event.length));
     offsets[row + 1] = items.length;
   }
   return { offsets, items: Uint32Array.from(items) };

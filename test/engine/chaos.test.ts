@@ -3,11 +3,12 @@ import { mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
 import { JobContext } from '../../src/api/jobs/job-context.js';
 import { withRuntime } from '../../src/api/run/context.js';
-import { mine, writeItemsets, writeRules } from '../../src/index.js';
+import { mine, writeItemsets, writeRules, writeSequences } from '../../src/index.js';
 import { ALGORITHM_NAMES } from '../../src/model/options/choices.js';
 import { seededRandom } from '../../src/model/random.js';
 import { jsonLines, scratchFolder } from '../helpers.js';
 import { asLines, frequentItemsets, skewedBaskets } from '../oracle.js';
+import { asCsv, COLUMNS, drawRows } from '../sequences/naive.js';
 import { inChaos, pick } from './chaos.js';
 
 // The least --memory holds 5 MB of blocks. A smaller share makes inputs spill that are small enough to be quick.
@@ -27,6 +28,8 @@ const itemRows = write(
     .map(([, row]) => row)
     .join('')}`,
 );
+
+const events = write(asCsv(drawRows({ seed: 1, sequences: 14_000, items: 40, longest: 30, times: 50 })));
 
 const mining =
   (input, flags, writer = writeItemsets) =>
@@ -56,6 +59,12 @@ const MINING = {
   'top itemsets': mining(lines, { minCount: undefined, top: 300, closed: true }),
   rules: mining(lines, { confidence: 0.1 }, writeRules),
   'an item a row': mining(itemRows, { basket: 'order', items: 'item' }),
+  'sequences by position': mining(itemRows, { sequence: 'order', items: 'item', maxGap: 2 }, writeSequences),
+  'rules of sequences in partitions': mining(
+    events,
+    { ...COLUMNS, minCount: 400, maxGap: 9, confidence: 0.1 },
+    writeSequences,
+  ),
 };
 const JOBS = {
   'merges of shuffled arrays': job((context) => vectors(context).reduceByKey(addInPlace).map(ends)),
@@ -131,6 +140,11 @@ test('without faults, the workloads give what the definitions do', async () => {
   for (const name of [...ALGORITHM_NAMES.filter((each) => each !== 'sample'), 'an item a row']) {
     expect(jsonLines((await calmRun(name)).result), name).toEqual(expected);
   }
+  const inMemory = path();
+  await MINING['rules of sequences in partitions']({}, inMemory);
+  expect((await calmRun('rules of sequences in partitions')).result).toBe(readFileSync(inMemory, 'utf8'));
+  const stages = await MINING['rules of sequences in partitions'](BASE, inMemory);
+  expect(stages.map(({ name }) => name)).toContain('round two: count candidates');
   const sums = Array.from({ length: 6 }, (_, key) => [key, 720 + 16 * key, 720 + 16 * key]);
   for (const name of Object.keys(WORKLOADS).filter((each) => each.endsWith('arrays'))) {
     expect(jsonLines((await calmRun(name)).result).sort(), name).toEqual(sums);

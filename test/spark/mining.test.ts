@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import writeExcelFile from 'write-excel-file/node';
 import { cli, scratchFolder } from '../helpers.js';
 import { arrow, parquet, zip, zstd } from '../input/stored-files.js';
+import { asCsv, drawRows } from '../sequences/naive.js';
 import { baskets, ITEM_ROWS_TEXT, LINES_TEXT } from './baskets.js';
 import { eventually, executors, master, onSpark, outputOf, sparkEnv, startOnSpark, VERBOSE } from './helpers.js';
 
@@ -53,6 +54,15 @@ test('groups, comparisons and values give the bytes of a local run', () => {
     ['compare', ...table, '--by', 'shop', '--value', 'price', '--prune-redundant', ...COMMON],
   ])
     expect(outputOf(onSpark(args))).toBe(locally(args));
+});
+
+test('sequences and their rules give the bytes of a local run, whether or not a task holds them all', () => {
+  const events = scratch.write(asCsv(drawRows({ seed: 1, sequences: 14_000, items: 40, longest: 30, times: 50 })));
+  const table = ['sequences', events, '--sequence', 'who', '--time', 'when', '--items', 'what', '--support', '3%'];
+  for (const flags of ['--max-size 3 --format csv', '--max-gap 9 --confidence 0.1 --memory 16M --format jsonl']) {
+    const args = [...table, ...flags.split(' ')];
+    expect(outputOf(onSpark(args))).toBe(locally(args));
+  }
 });
 
 test('evaluate, and recommend for many baskets, give the bytes of a local run', () => {

@@ -54,6 +54,8 @@ REFUSED = {
     **dict.fromkeys(["sample", "seed", "verify"], "Take a sample with its method sample."),
     **dict.fromkeys(["bins", "cuts"], _BINS),
     **dict.fromkeys(["join", "join_where"], "Use its method join."),
+    "by": "Filter it for each group, or write it as Parquet and pass the path.",
+    "value": "Write it as Parquet and pass the path.",
     "limit": "Its baskets have no order. Use its method limit or sample.",
 }
 

@@ -11,11 +11,23 @@ import type { Run } from '../run/question.js';
 import { LARGE_ROWS } from '../run/size-warning.js';
 import type { Preview } from './pattern-finder.js';
 
-/** A path may go through all entries, so there are fewer of them in large input. */
-const PATHS = { least: 8, most: 48, entries: 20_000_000 };
+/** The least that a sample of large input has, and its least threshold. */
+const SAMPLE = { items: 300_000, count: 30 };
 /** The main thread goes through so many matches in the time that threads take to start. */
 const BRIEF_MATCHES = 1_000_000;
 const BRIEF_ITEMS = 20_000;
+
+function forecastOf(
+  { context, goal, rows, items, limit }: SequenceProblem,
+  sequences: Parameters<Preview>[1],
+): Dataset<PatternForecast & { isLowerBound?: boolean }> {
+  const effort = { limit, large: Math.min(limit, LARGE_ROWS), handy: Math.min(limit, HANDY_ROWS) };
+  if (!('value' in sequences)) return sequences.mapPartitions(forecastOfPart, goal, rows, effort);
+  const step = Math.floor(Math.min(items / SAMPLE.items, goal.minCount / SAMPLE.count));
+  if (step < 2) return context.parallelize([effort], 1).map(forecastPatterns, sequences, goal);
+  const sample = sequences.value.filter((_, block) => block % step === 0);
+  return context.parallelize(sample, 1).mapPartitions(forecastOfPart, goal, rows, effort);
+}
 
 /** Counting is several times faster than writing, and leaves no gigabytes behind. */
 async function countUpToLimit(problem: SequenceProblem, sequences: Broadcast<Sequences[]>): Promise<void> {
@@ -34,16 +46,15 @@ async function countUpToLimit(problem: SequenceProblem, sequences: Broadcast<Seq
 /** `sequenceCount` is that of the input. If the search `selects`, its patterns are only what the rows are made from. */
 export function previewFor({ runtime, sizeWarning }: Run, sequenceCount: number, selects: boolean): Preview {
   return async (problem, sequences) => {
-    const { context, goal, rows: allRows, items, limit } = problem;
+    const { goal, items, limit } = problem;
     // Threads start while the estimate is made.
     if (items > BRIEF_ITEMS) runtime.expect('moderate');
-    const paths = Math.max(PATHS.least, Math.min(PATHS.most, Math.floor(PATHS.entries / items)));
-    const effort = { paths, limit, large: Math.min(limit, LARGE_ROWS), handy: Math.min(limit, HANDY_ROWS) };
-    const forecasts: Dataset<PatternForecast & { isLowerBound?: boolean }> =
-      'value' in sequences
-        ? context.parallelize([effort], 1).map(forecastPatterns, sequences, goal)
-        : sequences.mapPartitions(forecastOfPart, goal, allRows, effort);
-    const { rows, certain, handy, isLowerBound = false } = await forecasts.named('estimate the patterns').first();
+    const {
+      rows,
+      certain,
+      handy,
+      isLowerBound = false,
+    } = await forecastOf(problem, sequences).named('estimate the patterns').first();
     if (rows * goal.minCount > BRIEF_MATCHES) runtime.expect('moderate');
     if (handy) {
       const subject = { baskets: sequenceCount, limit, isIndirect: selects };

@@ -167,8 +167,8 @@ export class ItemScanner {
 
   /** Takes the values or times out of rows of handles, which can then be scanned. */
   *takeValues(handles: ItemRows): Generator<ScannedBlock> {
-    const valued = this.marker.takeValues(handles, this.plan.cleaning.hasEvents ?? false);
-    if (this.plan.keepsBaskets && handles.rows > 0) yield { ...noRows(), newItems: this.takeNewItems(), valued };
+    for (const valued of this.marker.takeValues(handles, this.plan.cleaning.hasEvents ?? false))
+      if (this.plan.keepsBaskets) yield { ...noRows(), newItems: this.takeNewItems(), valued };
   }
 
   *finish(skippedRows: number, spans?: RowSpan[]): Generator<Scanned> {

@@ -4,10 +4,11 @@
 // end in that list. An item extends the pattern within the match's own event, or in a later one that the limits allow.
 // Of two matches in a sequence the later has the later start, so it serves every event that it can reach.
 
-import { allocateWhole, Ints, newInts, newStruct, reserve, zeroInts } from '../common/memory.kernel';
+import { allocateWhole, Ints, keepAlive, newInts, newStruct, reserve, zeroInts } from '../common/memory.kernel';
 
 const ENTRY_BYTES: usize = 8;
 const MATCH_BYTES: usize = 12;
+const FETCHED_AT_ONCE = 32;
 const LAST_STAMP = 1 << 30;
 /** It comes after every event. */
 const NEVER = i32.MAX_VALUE;
@@ -227,6 +228,16 @@ function countKey(projector: Projector, key: i32, stamp: i32, firstStamp: i32, m
   if (i32(sequences === minCount) & isNew) projector.keys[projector.found++] = key;
 }
 
+/** Each match would wait for memory. Here the waits of several overlap. Returns the first that it did not fetch. */
+function fetchAhead(first: Match, last: Match): Match {
+  let loaded = 0;
+  let match = first;
+  for (let count = 0; count < FETCHED_AT_ONCE && match !== last; count++, match = match.next)
+    loaded ^= match.rest.event ^ load<i32>(changetype<usize>(match.rest), 64);
+  keepAlive(loaded);
+  return match;
+}
+
 /** Counts the sequences of every extension of a branch, and lists the keys that reach `minCount`. */
 export function countExtensions(projector: Projector, branch: Branch, minCount: i32): void {
   if (projector.stamp >= LAST_STAMP) {
@@ -240,7 +251,8 @@ export function countExtensions(projector: Projector, branch: Branch, minCount: 
   let sequence = -1;
   let visited: usize = 0;
   projector.found = 0;
-  for (let match = branch.first; match !== last; match = match.next) {
+  for (let match = branch.first, unfetched = match; match !== last; match = match.next) {
+    if (match === unfetched) unfetched = fetchAhead(match, last);
     stamp += i32(sequenceOf(events, match) !== sequence);
     sequence = sequenceOf(events, match);
     let entry = match.rest;

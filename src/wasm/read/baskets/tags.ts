@@ -1,6 +1,7 @@
 // Rows with their groups, values or times among their items, through tags.kernel.ts and events.kernel.ts.
 
-import type { Rows } from '../../../model/rows.js';
+import { offsetsFromZero } from '../../../model/results/itemsets.js';
+import { BLOCK_ITEMS, type Rows } from '../../../model/rows.js';
 import { type ItemRows, KernelUser, Room, type RowList } from '../columns/columns.js';
 import type { Grouper, KeyedItemRows } from './grouping.js';
 
@@ -63,11 +64,16 @@ export class Marker extends KernelUser {
     return { offsets, items, rows: coded.rows };
   }
 
-  /** Takes the values or times out of rows of handles. Returns the rows with those, and with ids for handles. */
-  takeValues(handles: ItemRows, areTimes: boolean): Rows {
+  /** Takes the values or times out of rows of handles. Gives blocks of the rows with those, and with ids for handles. */
+  *takeValues(handles: ItemRows, areTimes: boolean): Generator<Rows> {
     const { kernel } = this;
     const [offsets, words] = [this.keys.fit(4 * (handles.rows + 1)), this.words.fit(4 * this.lengthOf(handles))];
     kernel.call[areTimes ? 'takeTimes' : 'takeValues'](handles.offsets, handles.items, handles.rows, offsets, words);
-    return kernel.takeRows([offsets, words, handles.rows], 2 ** 32);
+    for (let [first, end] = [0, 0]; first < handles.rows; first = end) {
+      const ends = kernel.uints(offsets, handles.rows + 1);
+      while (end < handles.rows && ends[end] - ends[first] < BLOCK_ITEMS) end++;
+      const items = kernel.uints(words + 4 * ends[first], ends[end] - ends[first]).slice();
+      yield { offsets: offsetsFromZero(ends, first, end), items };
+    }
   }
 }
