@@ -166,7 +166,7 @@ def _as_lists(names: list[Any], columns: Iterable[Any], height: int, options: di
 
 
 def columns_meant(given: str, names: list[str]) -> set[str]:
-    """In any case, as the start of a path such as `lines.sku`, or as several with `,` or `*`. Empty if one is unknown."""
+    """In any case, as the start of a path like `lines.sku`, or several with `,` or `*`. Empty if one is unknown."""
     path = f"{given.strip().lower()}."
     found = {given} if given in names else {name for name in names if path.startswith(f"{name.strip().lower()}.")}
     several = re.split("[,*]", given)
