@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ._saving import evened
 from ._streams import Stream
 
 KEY = "its row"
@@ -32,6 +33,8 @@ def event_rows(stream: Stream, options: dict[str, Any]) -> Stream:
     if len(nested) != 1 or "sequence" in options or options.get("items", nested[0]) not in (nested[0], nested):
         return stream
     options |= {"sequence": KEY, "items": nested[0]}
+    # Arrow cannot take rows from views, and these batches have none.
+    stream = evened(stream)
 
     def batches() -> Iterator[pa.RecordBatch]:
         rows = 0
