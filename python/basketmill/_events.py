@@ -1,4 +1,4 @@
-"""Sequences that are lists of events, as Spark's PrefixSpan takes them, become a row for each event."""
+"""What a table of sequences may hold and the engine does not read: durations, times of day, and lists of events."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -11,6 +11,23 @@ from ._saving import evened
 from ._streams import Stream
 
 KEY = "its row"
+
+
+def _readable(column: pa.Array) -> pa.Array:
+    """The engine would take their ticks for numbers. A duration goes as the moment so long after 1970."""
+    if pa.types.is_duration(column.type):
+        return column.view(pa.timestamp(column.type.unit))
+    return column.cast(pa.string()) if pa.types.is_time(column.type) else column
+
+
+def with_readable_times(stream: Stream, names: set[str]) -> Stream:
+    def converted(batch: pa.RecordBatch) -> pa.RecordBatch:
+        own = batch.schema.names
+        return pa.record_batch([_readable(batch[name]) if name in names else batch[name] for name in own], own)
+
+    if not any(pa.types.is_duration(kind) or pa.types.is_time(kind) for kind in stream.schema.types):
+        return stream
+    return Stream(converted(pa.RecordBatch.from_pylist([], stream.schema)).schema, map(converted, stream.batches))
 
 
 def _holds_events(field: pa.Field) -> bool:
@@ -28,7 +45,7 @@ def _exploded(batch: pa.RecordBatch, name: str, first_row: int) -> pa.RecordBatc
 
 
 def event_rows(stream: Stream, options: dict[str, Any]) -> Stream:
-    """Any other table stays as it is. For this kind, the options are changed to those that read its rows."""
+    """Lists of lists, as Spark's PrefixSpan takes them, become a row for each event, and the options say so."""
     nested = [field.name for field in stream.schema if _holds_events(field)]
     if len(nested) != 1 or "sequence" in options or options.get("items", nested[0]) not in (nested[0], nested):
         return stream

@@ -4,7 +4,7 @@ import contextlib
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Set
 from datetime import datetime
 from itertools import islice
 from pathlib import PurePath
@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ._events import event_rows
+from ._events import event_rows, with_readable_times
 from ._node import UsageError
 from ._saving import evened
 from ._streams import Stream, is_stream, opened
@@ -234,6 +234,8 @@ def _from_baskets(baskets: list[Any], options: dict[str, Any]) -> pa.Table:
     are_plain = set(map(type, baskets)) == {list}
     if stray := [] if are_plain else [place for place, basket in enumerate(baskets) if not is_list(basket)][:1]:
         raise TypeError(f"Each basket must be a list of items, and number {stray[0]} is {baskets[stray[0]]!r}.")
+    if IN_ORDER in options and any(isinstance(basket, Set) for basket in baskets):
+        raise UsageError("A set has no order. Give each sequence as a list, whose events may be sets.")
     first = baskets[0] if baskets else []
     # Spark's Rows and named tuples are a table's rows, if the options or a list among their cells say so.
     fields = getattr(first, "__fields__", getattr(first, "_fields", None)) if isinstance(first, tuple) else None
@@ -296,7 +298,11 @@ def _flags_as_lists(stream: Stream, options: dict[str, Any]) -> Stream:
 def stream_of(data: Any, options: dict[str, Any], called: str) -> Iterator[Stream]:
     """The columns in use of any table or list of baskets."""
     with opened(_source_of(data, options), lambda names: columns_in_use(names, options), called) as stream:
-        yield event_rows(stream, options) if IN_ORDER in options else _flags_as_lists(stream, options)
+        if IN_ORDER not in options:
+            yield _flags_as_lists(stream, options)
+        else:
+            times = [columns_meant(given, stream.schema.names) for given in names_in(options, "time")]
+            yield event_rows(with_readable_times(stream, set().union(*times)), options)
 
 
 def to_arrow(data: Any, options: dict[str, Any], called: str = "the data") -> pa.Table:

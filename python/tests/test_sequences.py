@@ -76,3 +76,18 @@ def test_a_result_is_written_as_the_command_would(tmp_path):
     assert (tmp_path / "found.csv").read_text() == 'events,count,support\n"{1, 2} -> {3}",2,1\n'
     basketmill.write(basketmill.sequences(ORDERS, confidence=1, **LONG), tmp_path / "rules.parquet")
     assert pq.read_table(tmp_path / "rules.parquet")["antecedent"].to_pylist() == [[["1", "2"]]]
+
+
+def test_times_may_be_durations_or_a_date_and_a_time_of_day():
+    moments = ORDERS["day"] + pd.to_timedelta([5, 5, 5, 6, 5, 5], "h")
+    table = ORDERS.assign(since=moments - moments.min(), clock=moments.dt.time)
+    for time in ["since", ["day", "clock"]]:
+        found = basketmill.sequences(table, **LONG | {"time": time, "min_count": 1}, max_gap="30d")
+        assert list(found["count"]) == [1]
+
+
+def test_sets_and_events_within_events_are_refused():
+    with pytest.raises(basketmill.UsageError, match="no order"):
+        basketmill.sequences([{"a", "b"}], min_count=1)
+    with pytest.raises(basketmill.UsageError, match="lists of lists"):
+        basketmill.sequences(pd.DataFrame({"u": [1], "s": NESTED[:1]}), sequence="u", items="s", min_count=1)

@@ -51,7 +51,7 @@ export const OPENINGS: Record<CommandName, Opening> = {
     usage: 'sequences INPUT... [--sequence COLUMN --time COLUMN --items COLUMN] --support 1% [flags]',
     examples: {
       'What is bought within 30 days after what':
-        'sequences orders.csv --sequence customer --time date --items product --support 1% --max-gap 30d --confidence 0.2',
+        'sequences orders.csv --sequence user --time date --items sku --support 1% --max-gap 30d --confidence 0.2',
       'The commonest paths of three clicks, from a visit a line':
         'sequences visits.csv --max-gap 1 --min-size 3 --top 20',
     },

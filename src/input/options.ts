@@ -20,9 +20,9 @@ export interface KnownNames {
 export interface ReadingOptions extends InputOptions {
   by?: string;
   value?: string;
-  /** The baskets keep their order, which for an item a row is that of the column `time`, if there is one. */
+  /** The baskets keep their order, which for an item a row is that of the columns of `time`, if there are any. */
   asSequences?: boolean;
-  time?: string;
+  time?: string | readonly string[];
   /** In the place of `by`: the group of each source. */
   sourceGroups?: string[];
   /** The rows do not become baskets. */

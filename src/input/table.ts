@@ -39,8 +39,8 @@ export interface Reading {
   /** The column of --by, and those whose product is the --value. */
   group?: number;
   value?: number[];
-  /** The column of --time. */
-  time?: { column: number; condition: { dateOrder?: DateOrder } };
+  /** The column of --time, and any other with the time of day. */
+  time?: { column: number; clock?: number; condition: { dateOrder?: DateOrder } };
   /** The cells that --missing names. */
   missing?: string[];
   /** By column, or for `EVERY_CELL`. */
@@ -139,7 +139,7 @@ export function layoutColumns({ columns, layout }: Reading): number[] {
 
 /** The columns that say whether a row counts, how often, where, when and for how much. */
 export const decidingColumns = ({ filters, weight, group, time, value = [] }: Reading): number[] =>
-  [...filters.map(({ column }) => column), weight, group, time?.column, ...value].filter(
+  [...filters.map(({ column }) => column), weight, group, time?.column, time?.clock, ...value].filter(
     (column) => column !== undefined,
   );
 

@@ -127,6 +127,7 @@ export * from './read/columns/decompress.kernel';
 export * from './read/columns/gather.kernel';
 export * from './read/columns/numerals.kernel';
 export * from './read/columns/parquet.kernel';
+export * from './read/columns/timestamps.kernel';
 export { ANY_COMMENTS, NO_COMMENTS, PLAIN_COMMENTS } from './read/text/comments.kernel';
 export * from './read/text/json.kernel';
 export { DOUBLED, ESCAPED, UNDECIDED } from './read/text/quotes.kernel';

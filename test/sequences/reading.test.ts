@@ -147,7 +147,10 @@ test.each([
   ['1,1,a\n1,,b\n', {}, /line 3: the row has no time/],
   ['1,2024-01-01,a\n1,7,b\n', {}, /line 3: "7" in column when is not a date/],
   ['1,1,a\n1,2024-01-01,b\n', {}, /line 3: "2024-01-01" in column when is not a plain number/],
-  ['1,09:30,a\n', {}, /line 2: "09:30" in column when is neither a number nor a date/],
+  ['1,May,a\n', {}, /line 2: "May" in column when is neither a number nor a date/],
+  ['1,09:30,a\n', {}, /is a time of day.*--time DATE,when/],
+  ['1,2024-01-01,a\n', { time: 'when,what' }, /line 2: "a" in column what is not a time of day/],
+  ['1,1,a\n', { confidence: 0.5, maxSize: 1 }, /at least two items/],
   ['1,5e18,a\n', {}, /line 2.*below 4e\+18/],
   ['1,01/02/2024,a\n1,03/02/2024,b\n', {}, /may have the day or the month first.*--date-order/],
   ['1,2024-01-01,a\n', { maxGap: 30 }, /holds dates.*--max-gap 30d/],
@@ -175,4 +178,34 @@ test('broken times can be skipped, and numbers that look like dates get a warnin
   const { patterns, summary } = await sequences(table, { ...COLUMNS, minCount: 1, maxGap: 1, skipBadRows: true });
   expect(patterns.map(({ events }) => events)).toEqual([[['a']], [['b']]]);
   expect(summary.warnings.join()).toMatch(/Skipped 1 bad row.*If they stand for dates/);
+});
+
+test('a date and a time of day may be two columns', async () => {
+  const moment = (time) =>
+    iso(time * 36e5)
+      .slice(0, 16)
+      .replace('T', ',');
+  const table = write(asCsv(rows, moment).replace('when', 'day,clock'));
+  const options = { ...COLUMNS, minCount: 3, ...scaled((limit) => `${limit}h`) };
+  for (const time of ['day,clock', ['day', 'clock']])
+    expect(await found(table, { ...options, time })).toEqual(expected);
+});
+
+test("SPMF's lines may be long, and those that are not taken for its own get a message", async () => {
+  expect(await shown(write(`${'10 20 -1 '.repeat(9000)}-2\n`.repeat(2)), { maxSize: 1 })).toEqual(['10:2', '20:2']);
+  const { summary } = await sequences(write('1 -1 2 -1 -2\n1 -1 2\n'), { minCount: 2 });
+  expect(summary.warnings.join()).toContain('is read as an item');
+  await expect(found(write('1 -1 2 -1 -2 3 -1 -2\n'))).rejects.toThrow(/line 1: a sequence ends in the middle/);
+});
+
+test('advice names only what sequences has', async () => {
+  const warningsOn = async (text, options) =>
+    (await sequences(write(text), { minCount: 1, ...options })).summary.warnings.join();
+  expect(await warningsOn('0 1 1 0\n1 1 0 0\n1 0 1 0\n')).toMatch(
+    /shows no order\. If each line is a sequence, add --no-header\.$/,
+  );
+  expect(await warningsOn('id,path\n1,a>b\n2,b>c\n', { items: 'path' })).toMatch(/--sequence.*--split/);
+  await expect(found(write('{"s":[["a","b"],["c"]]}\n', 'nested.jsonl'))).rejects.toThrow('Give each event a record');
+  const arff = write('@relation r\n@attribute tea {t}\n@attribute jam {t}\n@data\nt,t\n?,t\n', 'flags.arff');
+  await expect(found(arff)).rejects.toThrow('shows no order');
 });

@@ -1,7 +1,7 @@
 // Checks the options of a search for sequential patterns.
 
 import { LARGEST_TIME, partsOfTicks, TICKS, ticksOf } from '../../input/cell-values.js';
-import type { ReadingOptions } from '../../input/options.js';
+import { listOf, type ReadingOptions } from '../../input/options.js';
 import type { Cleaning } from '../../input/table.js';
 import { UsageError } from '../../model/errors.js';
 import { option } from '../../model/options/spelling.js';
@@ -47,10 +47,14 @@ function checkLimits(options: SequenceOptions): Limit[] {
   return limits;
 }
 
+const timeColumns = ({ time }: SequenceOptions): string[] => listOf(time).flatMap((names) => names.split(','));
+
 /** Refuses limits that do not suit the times, and returns any doubts about those that do. */
 export function checkUnits({ limits, options }: SequenceRequest, first: Cleaning['firstTime']): string[] {
   if (!first) return [];
-  const holds = `The column ${options.time} holds ${first.isDate ? 'dates' : 'numbers'}, such as "${first.cell}"`;
+  const [column, clock] = timeColumns(options);
+  const holds = `The column ${column} holds ${first.isDate ? 'dates' : 'numbers'}, such as "${first.cell}"`;
+  if (clock !== undefined && !first.isDate) throw new UsageError(`${holds}, and a time of day needs a date before it.`);
   const unfit = limits.find(({ hasUnit, ticks }) => hasUnit !== first.isDate && ticks > 0n);
   if (unfit && first.isDate)
     throw new UsageError(`${holds}. Give a unit (d, h, m or s), as in ${option(unfit.name, `${unfit.given}d`)}.`);
@@ -88,7 +92,12 @@ export function checkSequenceOptions(input: unknown, options: SequenceOptions, d
   const { sequence, sortBy = 'support', confidence, ...others } = options;
   if (sortBy !== 'support' && confidence === undefined)
     throw new UsageError(`${option('sortBy', sortBy)} is for rules. Add ${option('confidence')}.`);
-  const reading: MineOptions & ReadingOptions = { ...others, basket: sequence, asSequences: true };
+  if (confidence !== undefined && options.maxSize === 1)
+    throw new UsageError(`A rule has at least two items. Raise ${option('maxSize')}, or drop ${option('confidence')}.`);
+  const time = options.time === undefined ? undefined : timeColumns(options);
+  if (time && time.length !== 1 && time.length !== 2)
+    throw new UsageError(`${option('time')} takes a column, or that of the date and then that of the time of day.`);
+  const reading: MineOptions & ReadingOptions = { ...others, time, basket: sequence, asSequences: true };
   const mining = checkMineOptions(reading, defaultLimit);
   if (!mining.threshold && (mining.top === undefined || sortBy !== 'support')) {
     const orTop = sortBy === 'support' ? `, or only ${option('top', 100)}` : '';

@@ -1,7 +1,4 @@
-import { NEEDS_COLUMNS } from '../../input/detect/layout/hints.js';
 import { type BasketDataset, type Input, listOf } from '../../input/options.js';
-import { errorCode, UsageError } from '../../model/errors.js';
-import { option, servesPython } from '../../model/options/spelling.js';
 import type { SequenceOptions, WriteSequencesOptions } from '../../model/options/types.generated.js';
 import type { SequencePattern, SequenceRule, SequenceSummary } from '../../model/results/sequences.js';
 import { PatternResults } from '../../output/pattern-results.js';
@@ -12,6 +9,7 @@ import { foreignMiner } from '../run/dataset-input.js';
 import { deliverRows } from '../run/deliver-results.js';
 import type { AnyInput } from '../run/open-baskets.js';
 import { type Costs, list, MOST_RETURNED, MOST_WRITTEN, type Question, type Run, write } from '../run/question.js';
+import { doubtsAboutReading, inOwnTerms, refuseInOwnTerms } from './own-terms.js';
 import { findPatterns, selects } from './pattern-finder.js';
 import { previewFor } from './pattern-preview.js';
 import { checkSequenceOptions, checkUnits, type SequenceRequest } from './sequence-options.js';
@@ -47,22 +45,6 @@ export async function writeSequences(
   return write(sequenceQuestion(input, checked), checked);
 }
 
-/** The reader's messages call the key of a table by the option that baskets have for it. */
-const inOwnTerms = (message: string): string =>
-  message.replace(servesPython() ? /\bbasket(?==)/g : /(?<=--)basket\b/g, 'sequence');
-
-function explain(error: unknown): never {
-  if (errorCode(error) === NEEDS_COLUMNS) {
-    const [table] = (error as Error).message.split(' Add the options');
-    const [sequence, time, items] = (['sequence', 'time', 'items'] as const).map((name) => option(name));
-    throw new UsageError(
-      `${table} If a row holds one item, name them with ${sequence}, ${time} and ${items}. If a cell holds a whole sequence, name it with ${items}. If the cells below the header are its events, add ${option('header', true)}.`,
-    );
-  }
-  if (error instanceof UsageError) error.message = inOwnTerms(error.message);
-  throw error;
-}
-
 /** The first rows by count are the same at any threshold that has enough, so for those it starts high and halves it. */
 async function findResults(run: Run, miner: Miner, request: SequenceRequest) {
   const { mining, sortBy, confidence } = request;
@@ -90,7 +72,7 @@ export function sequenceQuestion(
 ): Question<Row, Omit<SequenceSummary, keyof Costs>> {
   const request = checkSequenceOptions(input, options, defaultLimit);
   async function answer(run: Run) {
-    const miner = await Miner.open(run.context, await run.openSources(), request.mining).catch(explain);
+    const miner = await Miner.open(run.context, await run.openSources(), request.mining);
     const doubts = checkUnits(request, miner.scan.source.cleaning.firstTime);
     const { results, how, minCount, ...items } = await findResults(run, miner, request);
     for (const item of listOf(options.containing)) if (miner.rankOf(item, items) < 0) doubts.push(notFrequent(item));
@@ -98,8 +80,8 @@ export function sequenceQuestion(
     const { baskets, approximate: _, warnings, ...findings } = miner.findings({ ...items, minCount, found: how });
     const ordered = (options.top ?? options.sortBy) !== undefined;
     const { rows, sizes } = await deliverRows(run, results, { sort: options.sort, ordered });
-    const all = [...warnings.map(inOwnTerms), ...doubts];
+    const all = [...warnings.map(inOwnTerms), ...doubtsAboutReading(miner, items, options), ...doubts];
     return { rows, found: { sequences: baskets, ...findings, warnings: all, ...sizes } };
   }
-  return { command: 'sequences', input, options, answer };
+  return { command: 'sequences', input, options, answer: (run) => answer(run).catch(refuseInOwnTerms) };
 }

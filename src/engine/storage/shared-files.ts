@@ -5,13 +5,15 @@ import { operatorTask } from '../dataset/current-task.js';
 import type { FileVersion } from '../stores/store.js';
 
 /** For the driver: a folder on its own disk, which goes with the context. */
-export function driverFolder({ runtime }: Context): string {
+export function driverFolder(context: Context): string {
+  const { runtime } = context;
   runtime.signal.throwIfAborted();
   return runtime.workDir.ensure();
 }
 
 /** For the driver: the file where tasks can read it. */
-export function shareWithTasks<F extends FileVersion>({ runtime }: Context, file: F): Promise<F> | F {
+export function shareWithTasks<F extends FileVersion>(context: Context, file: F): Promise<F> | F {
+  const { runtime } = context;
   return runtime.scheduler.executor.local ? file : runtime.scheduler.settings.workDir.share(file);
 }
 

@@ -150,7 +150,7 @@ export function expectLists(folders: string[]): void {
 }
 
 /** The bytes of a web page that is a stream. */
-export async function* download(url: string, signal: AbortSignal): AsyncGenerator<Buffer> {
+export async function* download(url: string, signal: AbortSignal): AsyncGenerator<Uint8Array> {
   const id = await callService('openStream', url).result(signal);
   const next = () => callService('readStream', id).result(signal);
   try {

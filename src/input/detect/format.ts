@@ -56,7 +56,9 @@ export function refuseNonData(head: string, name: string): void {
 /** The kinds of SPMF file whose lines hold more than items: `1 2 -1 3 -1 -2`, and values as in `1 2:9:4 5`, `1 2|1001` or `1(0.5)`. */
 export function spmfKind(head: string): 'sequences' | 'utilities' | undefined {
   const lines = firstLines(head.slice(0, 4 * EXAMINED_CHARACTERS).replace(/^[@#%].*/gm, ''));
-  if (lines.length > 2 && head.length > 4 * EXAMINED_CHARACTERS) lines.pop();
+  const cut = head.length > 4 * EXAMINED_CHARACTERS ? lines.pop() : undefined;
+  // Where there is little else, a line that was cut off counts up to its last mark.
+  if (cut && lines.length < 2) lines.push(cut.includes(' -1 ') ? cut.slice(0, cut.lastIndexOf(' -1 ') + 3) : cut);
   if (lines.length === 0) return undefined;
   if (
     lines.every((line) => /(^|\s)-2(\s+SUtility:\d+)?\s*$|\s-1\s*$/.test(line) && !/-1\s+-1\s/.test(`${line} `)) &&

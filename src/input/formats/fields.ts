@@ -51,7 +51,7 @@ export function requestFor(options: OpeningOptions, optional: string[] = []): Co
     where: [...conditionsOf(options.where), ...rowColumns(options).map((name): [string, Condition[]] => [name, []])],
     skipBadRows,
     isLookup: options.lookupColumns !== undefined,
-    asSequences: options.asSequences && basket === undefined,
+    asSequences: options.asSequences,
     surveysAll,
   };
 }

@@ -103,6 +103,8 @@ function cellsOf(line: string, { names, kind, eventMark, isCutLater }: SpmfStora
   if (isCutLater && names.size === 0 && PLAIN_SEQUENCE.test(line)) return [line.slice(0, -3).replaceAll(' ', ',')];
   if (line.startsWith('@ITEM') && !DECLARATION.test(line)) throw new BadRecord('expected @ITEM=number=name');
   if (line === '' || '@#%'.includes(line[0])) return undefined;
+  if (eventMark && /(^|\s)-2\s+[\d<]/.test(line))
+    throw new BadRecord('a sequence ends in the middle of the line', 'Start a new line after each -2');
   const tokens =
     kind === 'sequences'
       ? itemsOfSequence(line, eventMark)

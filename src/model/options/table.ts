@@ -66,7 +66,8 @@ export const OPTION_GROUPS: Record<string, Option[]> = {
   Sequences: [
     row('sequence', 'commaList', SEQUENCES, 'The columns that say whose sequence a row belongs to',
       { elsewhere: ['basket', 'sequenceCol'] }),
-    row('time', 'text', SEQUENCES, "With {sequence}: the column of numbers or dates. One time's rows are an event",
+    row('time', 'commaList', SEQUENCES,
+      "With {sequence}: the column of numbers or dates, and perhaps one of times of day. One time's rows are an event",
       { otherwise: 'each row is the next event' }),
     row('items', 'list', SEQUENCES, "The columns with a whole sequence, or with {sequence} an event's item"),
     row('support', SHARE, SEQUENCES, 'In at least this share of the sequences, such as 1% or 0.01'),

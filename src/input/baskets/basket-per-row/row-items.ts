@@ -76,7 +76,8 @@ export class RowItems {
   inOrder(rows: BatchRows): ItemRows {
     const { table, list, batch } = rows;
     const { layout } = table;
-    if (layout.kind === 'one-hot')
+    const isWholeArffRow = table.storage.format === 'arff' && layoutColumns(table).includes(table.columns.length - 1);
+    if (layout.kind === 'one-hot' || isWholeArffRow)
       throw new UsageError(
         `${rows.range.file.name} has a column for each item, so it shows no order. Give a table with an item a row, or a sequence a line.`,
       );

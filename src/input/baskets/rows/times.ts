@@ -1,6 +1,7 @@
 // The time of each row, for --time. All are numbers, or all are dates, which count in seconds.
 
 import { UsageError } from '../../../model/errors.js';
+import { option } from '../../../model/options/spelling.js';
 import { KernelUser, Room } from '../../../wasm/read/columns/columns.js';
 import { Decimals } from '../../../wasm/read/columns/decimals.js';
 import { cached } from '../../cached.js';
@@ -8,7 +9,9 @@ import {
   type DateOrder,
   isNoValue,
   LARGEST_TIME,
+  type Moment,
   parseMoment,
+  parseTime,
   partsOfTicks,
   plainNumber,
   spellingOfDate,
@@ -23,6 +26,8 @@ import { UNDECIDED_DATES } from './row-filters.js';
 import { readRows } from './rows.js';
 
 type FirstTime = NonNullable<Cleaning['firstTime']>;
+
+const DAY = 86_400n;
 
 /** The first cell of the column that is a number or a date. */
 export function firstTimes(partition: Iterable<TableRange>): Promise<Iterable<FirstTime>> {
@@ -44,10 +49,11 @@ function timeOfNumber(cell: string, commaIsDecimal: boolean): BigInt64Array | un
   return number && Math.abs(Number(number)) < LARGEST_TIME ? partsOfTicks(ticksOf(number)) : undefined;
 }
 
-function timeOfDate(cell: string, order: DateOrder | undefined): BigInt64Array | undefined {
-  const moment = parseMoment(cell, order);
-  return moment && BigInt64Array.of(BigInt(moment[0]), moment[1] ? ticksOf(`0.${moment[1]}`) : 0n);
-}
+const timeOfMoment = (moment: Moment | undefined): BigInt64Array | undefined =>
+  moment && BigInt64Array.of(BigInt(moment[0]), moment[1] ? ticksOf(`0.${moment[1]}`) : 0n);
+
+const notATimeOfDay = (cell: string, column: string): string =>
+  `"${cell.slice(0, 40)}" in column ${column} is not a time of day. Write it as 14:30 or 14:30:05.`;
 
 function faultOf(cell: string, column: string, first: FirstTime | undefined, order: DateOrder | undefined): string {
   if (isNoValue(cell)) return `the row has no time in column ${column}. Fill it in.`;
@@ -56,7 +62,9 @@ function faultOf(cell: string, column: string, first: FirstTime | undefined, ord
     if (!order) throw new UsageError(misspelledDate(quoted, order), UNDECIDED_DATES);
     return misspelledDate(quoted, order);
   }
-  if (!first) return `${quoted} is neither a number nor a date such as 2024-01-31 14:30. Name a column of those.`;
+  if (!first && parseTime(cell))
+    throw new UsageError(`${quoted} is a time of day. Name its date too, as in ${option('time', ['DATE', column])}.`);
+  if (!first) return `${quoted} is neither a number nor a date. Write dates as 2024-01-31 14:30 or 31/01/2024.`;
   const kind = first.isDate ? 'a date' : `a plain number below ${LARGEST_TIME.toExponential()}`;
   return `${quoted} is not ${kind}, as "${first.cell}" is. Write all times alike.`;
 }
@@ -65,30 +73,59 @@ export class TimeReader extends KernelUser {
   /** Two 64-bit integers for each row of the batch that is in the list. */
   readonly times = new Room(this.kernel);
   private readonly decimals = new Decimals(this.kernel);
+  private readonly column = this.kernel.call.newColumn();
   /** By how a table spells its times. */
   private readonly judges = new Map<string, CellJudge<BigInt64Array | undefined>>();
 
   /** Rows without a time are rejected, and leave the list. */
-  read(rows: BatchRows, { column, condition: { dateOrder } }: NonNullable<Table['time']>, first?: FirstTime): void {
-    const { kernel } = this;
-    const { list, batch } = rows;
-    const address = this.times.fit(16 * batch.rows);
-    if (!first?.isDate && this.readIntegers(rows, column)) return;
-    const hasCommas = hasDecimalCommas(rows.table);
-    const timeOf = (cell: string) => (first?.isDate ? timeOfDate(cell, dateOrder) : timeOfNumber(cell, hasCommas));
-    const judge = cached(this.judges, `${dateOrder} ${hasCommas}`, () => new CellJudge(kernel, timeOf));
-    const found = rows.judge(column, judge, (cell, name) => faultOf(cell, name, first, dateOrder));
-    const [times, listed] = [new BigInt64Array(kernel.call.memory.buffer, address, 2 * batch.rows), list.rows];
+  read(
+    rows: BatchRows,
+    { column, clock, condition: { dateOrder } }: NonNullable<Table['time']>,
+    first?: FirstTime,
+  ): void {
+    this.times.fit(16 * rows.batch.rows);
+    if (!this.readUsual(rows, column, first?.isDate ?? false)) {
+      const hasCommas = hasDecimalCommas(rows.table);
+      const timeOf = (cell: string) =>
+        first?.isDate ? timeOfMoment(parseMoment(cell, dateOrder)) : timeOfNumber(cell, hasCommas);
+      const judge = this.judgeFor(`${dateOrder} ${hasCommas}`, timeOf);
+      this.write(
+        rows,
+        rows.judge(column, judge, (cell, name) => faultOf(cell, name, first, dateOrder)),
+        false,
+      );
+    }
+    if (clock === undefined) return;
+    const judge = this.judgeFor('clock', (cell) => timeOfMoment(parseTime(cell)));
+    this.write(rows, rows.judge(clock, judge, notATimeOfDay), true);
+  }
+
+  private judgeFor(spelling: string, timeOf: (cell: string) => BigInt64Array | undefined) {
+    return cached(this.judges, spelling, () => new CellJudge(this.kernel, timeOf));
+  }
+
+  /** With `onItsDay`, they are times of day, in place of any that the rows' dates have. */
+  private write({ list, batch }: BatchRows, found: BigInt64Array[], onItsDay: boolean): void {
+    const listed = list.rows;
+    const times = new BigInt64Array(this.kernel.call.memory.buffer, this.times.address, 2 * batch.rows);
     for (let place = 0; place < found.length; place++) {
-      times[2 * listed[place]] = found[place][0];
-      times[2 * listed[place] + 1] = found[place][1];
+      const at = 2 * listed[place];
+      times[at] = onItsDay ? times[at] - (((times[at] % DAY) + DAY) % DAY) + found[place][0] : found[place][0];
+      times[at + 1] = found[place][1];
     }
   }
 
-  /** Returns whether all were short integers, which need no string. */
-  private readIntegers(rows: BatchRows, column: number): boolean {
-    const { list } = rows;
-    const numbers = this.decimals.readInPlace(rows.scalars(column), list, false);
-    return this.kernel.call.wholeTimes(numbers, list.address, list.count, this.times.address) === 1;
+  /** Returns whether all were ISO dates or short integers, which need no string. */
+  private readUsual(rows: BatchRows, column: number, areDates: boolean): boolean {
+    const { call } = this.kernel;
+    const [cells, { list }] = [rows.scalars(column), rows];
+    const into = [list.address, list.count, this.times.address] as const;
+    if (!areDates) return call.wholeTimes(this.decimals.readInPlace(cells, list, false), ...into) === 1;
+    return (
+      call.readTimestamps(
+        call.setColumn(this.column, cells.spans, cells.codes, cells.offsets, cells.lists),
+        ...into,
+      ) === 1
+    );
   }
 }

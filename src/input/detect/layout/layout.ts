@@ -124,9 +124,7 @@ export function readingOf(sample: Sample, given?: Layout): Reading {
   const [[group], value] = [listOf(options.by), valueColumns(options)].map((names) =>
     names.map((name) => findAnyColumn(sample, name)),
   );
-  const [time] = listOf(options.time).map((name) => ({
-    column: findAnyColumn(sample, name),
-    condition: { dateOrder: options.dateOrder },
-  }));
+  const [column, clock] = listOf(options.time).map((name) => findAnyColumn(sample, name));
+  const time = column === undefined ? undefined : { column, clock, condition: { dateOrder: options.dateOrder } };
   return { columns, constants: options.constants ?? [], layout, filters, weight, group, value, time, missing };
 }

@@ -146,11 +146,12 @@ export function planLeaves(source: string, leaves: Leaf[], request: ColumnReques
     const { unreadable, lists } = leaves[choice.leaf];
     if (unreadable)
       throw new UsageError(`${source}: ${name} is ${unreadable}, which cannot be read. Save it as text or as a list.`);
-    if (use === 'record' && !request.isLookup && lists.length > 1 && lists.at(-1) === lists.at(-2))
+    const areNested = lists.length > 1 && lists.at(-1) === lists.at(-2);
+    if (use === 'record' && !request.isLookup && areNested)
       throw new UsageError(
         `${source}: ${name} holds lists of lists, where text is expected. Leave it out with ignore: '${name}'.`,
       );
-    if (request.asSequences && lists.length > 1 && !choice.lookUp)
+    if (request.asSequences && lists.length > 1 && (request.layout === 'rows' ? areNested : !choice.lookUp))
       throw new UsageError(
         `${source}: ${name} holds lists of lists, whose events would be lost. Explode it into a row for each event, and name its columns with ${option('sequence')}, ${option('time')} and ${option('items')}.`,
       );

@@ -2,7 +2,7 @@
 
 import { isUtf8 } from 'node:buffer';
 import { sumOf } from '../../../model/arrays.js';
-import { INTEGER_BYTES, UUID_BYTES } from '../../../wasm/kernels.generated.js';
+import { INTEGER_BYTES, TIMESTAMP_BYTES, UUID_BYTES } from '../../../wasm/kernels.generated.js';
 import { type Integers, KernelUser, Room, type Texts } from '../../../wasm/read/columns/columns.js';
 import { ColumnLoader, packCells } from '../packed-columns.js';
 import { textOfValue, type ValueType } from './value-types.js';
@@ -46,6 +46,9 @@ export class ValueText extends KernelUser {
     const integers = this.asIntegers(type, values, count);
     if (integers) return this.ofIntegers(integers, count);
     const spans = this.spans.fit(8 * count);
+    const isTicks = type.kind === 'timestamp' && width === 8;
+    if (isTicks && call.writeTimestamps(values, type.digits, count, spans, this.text.fit(TIMESTAMP_BYTES * count)))
+      return spans;
     if (type.kind === 'uuid') call.writeUuids(values, count, spans, this.text.fit(UUID_BYTES * count));
     else {
       call.fixedSpans(values, width, count, spans);
