@@ -116,6 +116,7 @@ async function besideLcmSeq(program: string): Promise<void> {
     const target = verdict(`${AGAINST_LCM.least}×`, ratio >= AGAINST_LCM.least);
     row(problem.name, formatCount(own.itemsets ?? 0), show(own), show(peer), lead(ratio), target);
   }
+  if (ratios.length === 0) return;
   const mean = Math.exp(sumOf(ratios.map(Math.log)) / ratios.length);
   row('geometric mean', '', '', '', lead(mean), verdict(`${AGAINST_LCM.mean}×`, mean >= AGAINST_LCM.mean));
 }

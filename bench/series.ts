@@ -1,4 +1,4 @@
-// Every table of docs/performance.md, in the page's order. Runs on one input share a contest, so each is made once.
+// Most tables of docs/performance.md, in the page's order. Runs on one input share a contest, so each is made once.
 import { execFileSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { ALGORITHM_NAMES } from '../src/model/options/choices.js';

@@ -35,7 +35,7 @@ function doubtsAbout(head: string, { kind, eventMark }: SpmfStorage): string[] |
     ];
   if (kind && !eventMark)
     return [
-      `it holds sequences. Each is read as one basket, and its order is ignored. ${commandName('sequences')} heeds it.`,
+      `it holds sequences. Each is read as one basket, and the order of its items is ignored. ${commandName('sequences')} heeds it.`,
     ];
   if (kind && /^<\d+> /m.test(head))
     return ["its events have times, such as <0>. They are ignored, so an event's time is its position."];
