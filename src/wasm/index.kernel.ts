@@ -162,21 +162,23 @@ export {
 export * from './sequences/arrange.kernel';
 export * from './sequences/outlook.kernel';
 export {
+  canGrow,
+  countExtensions,
+  countOfKey,
+  deliverMatches,
+  followKey,
+  newBranches,
+} from './sequences/projection.kernel';
+export {
   addSequences,
   branchAt,
   branchesFound,
-  canGrow,
-  countExtensions,
   countOfBranch,
-  countOfKey,
-  deliverMatches,
   entriesVisited,
-  followKey,
   longestSequence,
-  newBranches,
   newSequenceProjector,
   rootOf,
-} from './sequences/projection.kernel';
+} from './sequences/projector.kernel';
 export * from './sequences/search.kernel';
 export * from './write/doubles.kernel';
 export { formatItemsets, newFormatter, startItemsets } from './write/format.kernel';

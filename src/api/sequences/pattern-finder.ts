@@ -1,13 +1,12 @@
 // Finds the patterns or rules of an input that is open, at one threshold.
 
-import { type RuleSelection, type Selection, selectPatterns } from '../../../jobs/analyses/select-patterns.js';
+import { type Selection, selectPatterns } from '../../../jobs/analyses/select-patterns.js';
 import { prefixSpan, sumOverPartitions } from '../../../jobs/sequences.js';
 import type { Broadcast, Dataset } from '../../engine/index.js';
 import { blocksWithRanks } from '../../input/baskets/count-items.js';
 import { listOfKeys } from '../../input/baskets/item-keys.js';
 import { listOf } from '../../input/options.js';
 import { indexes, sumOf } from '../../model/arrays.js';
-import type { Fraction } from '../../model/fraction.js';
 import { pickRows } from '../../model/ragged.js';
 import { concatItemsets } from '../../model/results/itemsets.js';
 import type { Patterns, Sequences } from '../../model/results/sequences.js';
@@ -148,12 +147,11 @@ export async function findPatterns(
   const { minSize, maxSize } = mining.sizes;
   const problem = await problemOf(miner, items.keys, how, { minCount, maxSize, hasMaxGap, hasMaxSpan, limit });
 
-  const rulesAt = async (least: Fraction): Promise<RuleSelection> => {
-    const hasItemsets = problem.items > problem.events && maxSize > 2;
-    return { confidence: least, left, right, events: hasItemsets ? await consequentsOf(miner, items, problem) : [] };
-  };
   const top = sortBy === 'support' ? mining.top : undefined;
-  const selection = { itemCounts, minSize, required, top, limit };
-  const selectionOf = async () => ({ ...selection, rules: confidence && (await rulesAt(confidence)) });
+  const hasItemsets = problem.items > problem.events && maxSize > 2;
+  const selectionOf = async (): Promise<Selection> => {
+    const events = confidence && hasItemsets ? await consequentsOf(miner, items, problem) : [];
+    return { itemCounts, minSize, required, top, limit, rules: confidence && { confidence, left, right, events } };
+  };
   return { ...frequent, sortedNames: items.names, ...(await search(problem, selectionOf, preview)) };
 }

@@ -33,11 +33,9 @@ function forecastOf(
 async function countUpToLimit(problem: SequenceProblem, sequences: Broadcast<Sequences[]>): Promise<void> {
   const { context, goal, limit } = problem;
   const parts = sharePrefixes(problem);
+  const counts = context.parallelize(parts, parts.length).map(countPart, sequences, goal, limit);
   let total = 0;
-  for await (const count of context
-    .parallelize(parts, parts.length)
-    .map(countPart, sequences, goal, limit)
-    .named('count patterns')) {
+  for await (const count of counts.named('count patterns')) {
     total += count;
     if (total > limit) throw tooManyResults(limit);
   }
@@ -49,23 +47,13 @@ export function previewFor({ runtime, sizeWarning }: Run, sequenceCount: number,
     const { goal, items, limit } = problem;
     // Threads start while the estimate is made.
     if (items > BRIEF_ITEMS) runtime.expect('moderate');
-    const {
-      rows,
-      certain,
-      handy,
-      isLowerBound = false,
-    } = await forecastOf(problem, sequences).named('estimate the patterns').first();
+    const forecast = await forecastOf(problem, sequences).named('estimate the patterns').first();
+    const { rows, certain, handy } = forecast;
     if (rows * goal.minCount > BRIEF_MATCHES) runtime.expect('moderate');
-    if (handy) {
-      const subject = { baskets: sequenceCount, limit, isIndirect: selects };
-      sizeWarning.foretell(
-        { rows, handy, isLowerBound: isLowerBound || rows === certain },
-        'patterns',
-        goal.minCount,
-        subject,
-        certain <= limit,
-      );
-    }
+    const isLowerBound = forecast.isLowerBound || rows === certain;
+    const subject = { baskets: sequenceCount, limit, isIndirect: selects };
+    if (handy)
+      sizeWarning.foretell({ rows, handy, isLowerBound }, 'patterns', goal.minCount, subject, certain <= limit);
     if (certain > limit) throw tooManyResults(limit);
     if (rows > limit / 2 && rows > LARGE_ROWS && 'value' in sequences) await countUpToLimit(problem, sequences);
   };

@@ -52,11 +52,8 @@ async function findResults(run: Run, miner: Miner, request: SequenceRequest) {
   const lowest = mining.threshold?.(miner.baskets) ?? 1;
   const top = sortBy === 'support' ? mining.top : undefined;
   const preview = top === undefined ? previewFor(run, miner.baskets, selects(request)) : undefined;
-  for (
-    let minCount = top ? Math.max(lowest, miner.countOfItem(top)) : lowest;
-    ;
-    minCount = Math.max(lowest, minCount >> 1)
-  ) {
+  const highest = top ? Math.max(lowest, miner.countOfItem(top)) : lowest;
+  for (let minCount = highest; ; minCount = Math.max(lowest, minCount >> 1)) {
     const found = await findPatterns(miner, request, minCount, preview);
     let results = new PatternResults<Row>(found.patterns, found.sortedNames, keying, mining.top ?? mining.limit);
     if (mining.top !== undefined) results = await results.top(mining.top);

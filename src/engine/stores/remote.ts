@@ -154,7 +154,7 @@ export async function* download(url: string, signal: AbortSignal): AsyncGenerato
   const id = await callService('openStream', url).result(signal);
   const next = () => callService('readStream', id).result(signal);
   try {
-    for (let chunk = await next(); chunk; chunk = await next()) yield Buffer.from(chunk.buffer);
+    for (let chunk = await next(); chunk; chunk = await next()) yield chunk;
   } finally {
     callService('closeStream', id);
   }

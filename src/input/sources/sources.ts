@@ -12,6 +12,10 @@ import { isMongoUrl } from './mongo/mongo-url.js';
 import { listInput, pathsOpened } from './paths.js';
 import { Spool, startSpool } from './spool.js';
 
+async function* chunksAt(url: string, signal: AbortSignal): AsyncGenerator<Buffer> {
+  for await (const chunk of download(url, signal)) yield Buffer.from(chunk.buffer);
+}
+
 async function spool(context: Context, pipe: Readable, name: string): Promise<InputFile | Spool> {
   const { addAbortSignal } = await import('node:stream');
   // Whoever is reading hears of an error. The context may also close while nobody is.
@@ -21,7 +25,7 @@ async function spool(context: Context, pipe: Readable, name: string): Promise<In
 
 export function openPipe(context: Context, path: string): Promise<InputFile | Spool> {
   if (isWebUrl(path))
-    return startSpool(context, { name: redactUrl(path), traits: [], chunks: download(path, context.signal) });
+    return startSpool(context, { name: redactUrl(path), traits: [], chunks: chunksAt(path, context.signal) });
   return path === '-' ? spool(context, process.stdin, 'standard input') : spool(context, createReadStream(path), path);
 }
 

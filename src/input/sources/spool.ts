@@ -17,7 +17,7 @@ export interface Stream {
   name: string;
   /** What was undone to get these bytes, such as "gzip". */
   traits: string[];
-  chunks: AsyncIterable<Uint8Array>;
+  chunks: AsyncIterable<Buffer>;
   /** The share of the stream that its chunks so far make, if that is known. */
   progress?(): number;
   /** How many bytes it will hold, if it says. */

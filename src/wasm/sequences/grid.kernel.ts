@@ -6,7 +6,7 @@
 
 import { allocateWhole, Ints, newInts, newStruct, releaseArena } from '../common/memory.kernel';
 import { countFrom } from '../read/columns/columns.kernel';
-import { Branch, branchAt, Match, Projector } from './projection.kernel';
+import { Branch, branchAt, Match, Projector } from './projector.kernel';
 
 const MOST_EXTENSIONS = 112;
 const MOST_BYTES = 4 << 20;

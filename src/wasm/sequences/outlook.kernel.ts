@@ -1,7 +1,8 @@
 // What a branch's matches tell of the patterns below it, before those are searched.
 
 import { Ints } from '../common/memory.kernel';
-import { Branch, Projector, sequenceOf } from './projection.kernel';
+import { sequenceOf } from './projection.kernel';
+import { Branch, Projector } from './projector.kernel';
 
 const LONGEST = 255;
 const SEQUENCES_BY_LENGTH = memory.data(4 * (LONGEST + 1));

@@ -3,15 +3,8 @@
 import { hashOfWord } from '../common/hash.kernel';
 import { allocateWhole, arenaMark, copyVectors, Ints, newInts, newStruct, releaseArena } from '../common/memory.kernel';
 import { extendInGrid, Grid, gridWords, newGrid } from './grid.kernel';
-import {
-  Branch,
-  branchAt,
-  canGrow,
-  countExtensions,
-  deliverMatches,
-  newBranches,
-  Projector,
-} from './projection.kernel';
+import { canGrow, countExtensions, deliverMatches, newBranches } from './projection.kernel';
+import { Branch, branchAt, Projector } from './projector.kernel';
 
 /** After about so many entries it lets the host look whether it should stop. */
 const ENTRIES_AT_ONCE = 1 << 21;

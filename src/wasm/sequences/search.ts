@@ -58,18 +58,11 @@ export function extensionsOf({ call }: Kernel, projector: number, branch: number
 export function loadSequences(kernel: Kernel, sequences: readonly Sequences[], goal: SequenceGoal) {
   const address = kernel.keep(sequences, () => {
     const projector = newProjector(kernel, sequences, goal);
-    return kernel.put(extensionsWithin(kernel, projector, goal.minCount));
+    const branches = extensionsOf(kernel, projector, kernel.call.rootOf(projector), goal.minCount);
+    return kernel.put(Uint32Array.from([projector, branches.length].concat(branches)));
   });
   const [projector, count] = kernel.uints(address, 2);
   return { projector, firstItems: Array.from(kernel.uints(address + 8, count)) };
-}
-
-function extensionsWithin(kernel: Kernel, projector: number, minCount: number): Uint32Array {
-  const branches = extensionsOf(kernel, projector, kernel.call.rootOf(projector), minCount);
-  const record = new Uint32Array(2 + branches.length);
-  record.set([projector, branches.length]);
-  record.set(branches, 2);
-  return record;
 }
 
 /** Each pattern comes after its prefixes, and each block is only lent. A change to `cutoff` holds from the next. */
