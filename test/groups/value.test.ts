@@ -123,3 +123,18 @@ test('a cell that is no number is a broken row', async () => {
   }
   await expect(valuesIn('order,item,price\n1,a|b,1\n', { split: '|' })).rejects.toThrow(/line 2.*several items/);
 });
+
+test.each([
+  ['\t', '1.250 2,5 3,50', /1\.250 in column price is read as 1\.25\. If its point/],
+  ['\t', '1.250 1.000,5 3', /If its point/],
+  [';', '1,250 2.5 3.50', /1,250 in column price is read as 1\.25\. If its comma/],
+  [';', '1,250 1,000.5 3', /If its comma/],
+  [';', '1,250 2,5 3', /^$/],
+  ['\t', '1.250 2.5 3', /^$/],
+  ['\t', '1.250 2.125 3', /^$/],
+])('between %j, the amounts %s are doubted only if they mix their marks', async (separator, prices, warning) => {
+  const rows = [['order', 'item', 'price'], ...prices.split(' ').map((price, order) => [order, 'a', price])];
+  const file = write(rows.map((row) => `${row.join(separator)}\n`).join(''));
+  const { summary } = await mine(file, { ...COLUMNS, value: 'price', minCount: 1 });
+  expect(summary.warnings.join()).toMatch(warning);
+});

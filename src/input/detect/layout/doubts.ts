@@ -81,14 +81,21 @@ function aboutHeader({ columns, layout }: Table, rows: Rows): string | undefined
     : undefined;
 }
 
-/** Where a comma is decimal, a point may group thousands. */
-function aboutPoints(table: Table, { rows, options }: Sample): string | undefined {
+/** A mark that always has three digits after it may group thousands, if the table or the column has the other for decimals. */
+function aboutThousands(table: Table, { rows, options }: Sample): string | undefined {
   const compared = table.filters.flatMap(({ column, condition }) => ('bound' in condition ? column : []));
   const binned = options.bins || options.cuts ? layoutColumns(table) : [];
+  const hasCommas = hasDecimalCommas(table);
+  const mayGroup = (cell: string): boolean => /^-?[1-9]\d{0,2}[.,]\d{3}$/.test(cell);
   for (const column of [...compared, ...binned, table.weight ?? -1, ...(table.value ?? [])]) {
-    const pointed = cellsIn(rows, column).filter((cell) => /^-?\d*\.\d+$/.test(cell));
-    if (shareOf(pointed, (cell) => /^-?[1-9]\d{0,2}\.\d{3}$/.test(cell)) === 1)
-      return `${pointed[0]} in column ${table.columns[column]} is read as ${Number(pointed[0])}. If its point groups thousands, save the numbers without one, and otherwise add ${option('verbatim')}.`;
+    const cells = cellsIn(rows, column);
+    const [points, commas] = [/^-?[\d,]*\.\d+$/, /^-?[\d.]*,\d+$/].map((end) => cells.filter((cell) => end.test(cell)));
+    const [arePointsOpen, areCommasOpen] = [points, commas].map((each) => each.every(mayGroup));
+    const doubtOf = ([cell]: string[], mark: string): string =>
+      `${cell} in column ${table.columns[column]} is read as ${Number(cell.replace(',', '.'))}. If its ${mark} groups thousands, save the numbers without one, and otherwise add ${option('verbatim')}.`;
+    if (points.length > 0 && arePointsOpen && (hasCommas || !areCommasOpen)) return doubtOf(points, 'point');
+    // In other tables, such a cell is refused.
+    if (commas.length > 0 && areCommasOpen && hasCommas && !arePointsOpen) return doubtOf(commas, 'comma');
   }
   return undefined;
 }
@@ -124,6 +131,6 @@ export function addDoubts(table: Table, sample: Sample, text = '', later: Rows =
     add(aboutHeader(table, rows));
   if (layout.kind === 'categories' && table.weight !== undefined && table.filters.length === 0)
     add(aboutMargins(table, rows));
-  if (hasDecimalCommas(table)) add(aboutPoints(table, sample));
+  add(aboutThousands(table, sample));
   if (layout.kind === 'one-hot') add(aboutOneHot(layout.items, rows));
 }
