@@ -1,4 +1,5 @@
 // compare, against a naive recount, and on groups whose differences are known.
+import { mkdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { compare, mine, rules } from '../../src/index.js';
@@ -8,7 +9,7 @@ import { cli, scratchFolder } from '../helpers.js';
 import { subsets } from '../oracle.js';
 import { asCsv, basketsOf, COLUMNS, drawRows, holding, itemsOf, numRuns, someOrders } from './orders.js';
 
-const { write } = scratchFolder();
+const { path, write } = scratchFolder();
 const nameOf = (row) => JSON.stringify([row.group, row.items, row.antecedent, row.consequent]);
 const byName = (rows) => rows.toSorted((a, b) => (nameOf(a) < nameOf(b) ? -1 : 1));
 
@@ -124,4 +125,15 @@ test('two inputs are two groups, and the command closes with what it found', () 
     /^group,items,count,support,restCount,restSupport,ratio,p\nq1.txt,"\{b\}",9,1,1,0.125,8,0.000411\d*\n$/,
   );
   expect(stderr).toContain('The surest difference: {b} is in 100% of the baskets of "q1.txt", and 12.5% in "q2.txt"');
+});
+
+test('two files of one name are told apart by their folders, and the page names both', () => {
+  const [one, other] = ['2023', '2024'].map((year) => {
+    mkdirSync(path(`${year}/may`), { recursive: true });
+    return write(`a b\na ${year}\n`, `${year}/may/sales.txt`);
+  });
+  const [page, flags] = [path('years.html'), ['--support', '50%', '--format', 'jsonl']];
+  const { stdout } = cli(['compare', one, '--against', other, ...flags, '--report', page]);
+  expect(new Set(stdout.match(/(?<="group":")[^"]+/g))).toEqual(new Set(['2023/may/sales.txt', '2024/may/sales.txt']));
+  expect(readFileSync(page, 'utf8')).toContain('What differs between 2023/may/sales.txt and 2024/may/sales.txt');
 });

@@ -35,17 +35,28 @@ import {
 const FORESEEN_GROUPS = 200;
 const STEEPEST_DESCENT = 0.6;
 
+/** Their names, with only as many folders as tell them apart, since a report is handed on. */
+function namesOfBoth(input: Input, other: Input): string[] {
+  for (let depth = 1, hasMore = true; hasMore; depth++) {
+    hasMore = false;
+    const endOf = (path: string): string => {
+      const parts = path.split(/[\\/]/).filter(Boolean);
+      hasMore ||= parts.length > depth;
+      return parts.slice(-depth).join('/');
+    };
+    const [a, b] = [input, other].map((each) => describeInput(each, endOf));
+    if (a && b && a !== b) return [a, b];
+  }
+  return ['input', 'against'];
+}
+
 /** The sources of two inputs, and the group of each. */
 async function bothInputs({ context }: Run, own: Source[], input: Input, other: Input) {
   const paths = new Set(pathsRead(input, {}));
   const shared = pathsRead(other, {}).find((path) => paths.has(path));
   if (shared) throw new UsageError(`${shared} is in both inputs. Give ${option('against')} other baskets.`);
   const others = await gatherSources(context, other);
-  const candidates = [
-    [input, other].map(describeInput),
-    [input, other].map((each) => (typeof each === 'string' ? each : '')),
-  ];
-  const names = candidates.find(([a, b]) => a && b && a !== b && !/:\/\//.test(a + b)) ?? ['input', 'against'];
+  const names = namesOfBoth(input, other);
   return { sources: [...own, ...others], sourceGroups: [own, others].flatMap((each, at) => each.map(() => names[at])) };
 }
 

@@ -57,10 +57,10 @@ export function pathsRead(input: Input, options: InputOptions): string[] {
   });
 }
 
-/** What to call the input in a title. */
-export function describeInput(input: Input): string {
+/** What to call the input in a title. `nameOf` shortens a path or a URL that has lost its secrets. */
+export function describeInput(input: Input, nameOf = (name: string) => (isUrl(name) ? name : basename(name))): string {
   const names = namesIn(input)?.map((name) =>
-    isUrl(name) ? redactUrl(name) : name === '-' ? 'standard input' : basename(name),
+    name === '-' ? 'standard input' : nameOf(isUrl(name) ? redactUrl(name) : name),
   );
   return names
     ? names.slice(0, 3).join(', ') + (names.length > 3 ? ` and ${names.length - 3} more` : '')

@@ -50,5 +50,9 @@ export async function comparisonPage(
     await explored(origin, noun, summary, source),
     method(summary),
   ];
-  return page(`What differs between the groups of ${origin.title}`, HOW_TO_READ[noun], blocks, 'explorer');
+  const sides =
+    origin.options.against === undefined
+      ? `the groups of ${origin.title}`
+      : summary.groups?.map(({ group }) => group).join(' and ');
+  return page(`What differs between ${sides}`, HOW_TO_READ[noun], blocks, 'explorer');
 }
