@@ -25,7 +25,12 @@ async function differencesChart(rows: ComparedRow[], summary: ComparisonSummary,
     const others = othersOf(row, summary) ?? 'the other groups';
     return [
       { label: `${row.group}: ${patternOf(row)}`, value: own, colour: BLUE, title },
-      { label: `the same in ${others}`, value: rest || 0, colour: GREY, title: plural(row.restCount, 'basket') },
+      {
+        label: `${Number.isNaN(rest) ? 'never applies' : 'the same'} in ${others}`,
+        value: rest,
+        colour: GREY,
+        title: plural(row.restCount, 'basket'),
+      },
     ];
   });
   const share = 'items' in rows[0] ? 'the share of baskets that hold the items' : 'how often the rule holds';

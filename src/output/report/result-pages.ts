@@ -118,7 +118,7 @@ async function sizesChart({ bySize }: Summary): Promise<Markup> {
       marks: [
         plot.barY(bars, { x: 'size', y: 'count', fill: BLUE, title: ({ count }) => plural(count, 'itemset') }),
         plot.text(bars, {
-          filter: ({ count }) => bars.length * BAR_WIDTH <= width || count === most,
+          filter: ({ size }) => bars.length * BAR_WIDTH <= width || size === bySize.indexOf(most) + 1,
           x: 'size',
           y: 'count',
           text: ({ count }) => formatCount(count),

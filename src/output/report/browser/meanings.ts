@@ -50,7 +50,7 @@ const MEANINGS = new Map(
     restCount: 'The count in all other groups together.',
     restSupport: 'The support in all other groups together.',
     restConfidence: 'The confidence in all other groups together.',
-    ratio: 'How many times as high it is in this group as in the others.',
+    ratio: 'The support here over that of the rest, or for a rule the confidence. 1 is no difference.',
   }),
 );
 

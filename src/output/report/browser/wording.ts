@@ -80,7 +80,12 @@ export function readAloud(rules: RuleSet, rule: number): string {
   const baskets = group === undefined ? 'the baskets' : `the baskets of ${group}`;
   const count = plural(rules.column('count').values[rule], 'basket');
   const rest = rules.columns.find(({ name }) => name === (rules.noun === 'rule' ? 'restConfidence' : 'restSupport'));
-  const elsewhere = rest ? ` In the other groups it is ${cellText(rest, rest.values[rule])}.` : '';
+  const share = rules.noun === 'rule' ? 'confidence' : 'support';
+  const there = (column: Column): string =>
+    Number.isNaN(column.values[rule])
+      ? 'no basket holds the left side'
+      : `the ${share} is ${cellText(column, column.values[rule])}`;
+  const elsewhere = rest ? ` In the other groups ${there(rest)}.` : '';
   return rules.noun === 'itemset'
     ? `${figure('support')} of ${baskets} (support) hold ${left}. That is ${count} (count).${elsewhere}`
     : `${figure('confidence')} of ${baskets} with ${left || 'any items'} also hold ${right} (confidence), ` +
