@@ -9,7 +9,7 @@ import { Random } from '../src/model/random.js';
 import { formatCount, shellWord } from '../src/model/text.js';
 import { contest, heading, lead, type Miner, row, show, speedup, times } from './contest.js';
 import { digestLines } from './digest.js';
-import { type Case, CLI, chosen, notice, publicCases, settings } from './setup.js';
+import { type Case, CLI, chosen, notice, publicCases, settings, withUsualStart } from './setup.js';
 
 const AGAINST_LCM = { mean: 3, least: 1.5 };
 const AGAINST_SPADE = 8;
@@ -193,6 +193,7 @@ async function inSmallBudget(): Promise<void> {
 }
 
 export async function sequences(): Promise<void> {
+  withUsualStart();
   if (settings.lcmseq) await besideLcmSeq(settings.lcmseq);
   else notice('Skipping what needs LCMseq: pass its path with --lcmseq.');
   console.log();

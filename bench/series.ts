@@ -20,6 +20,7 @@ import {
   manyBaskets,
   publicCases,
   settings,
+  withUsualStart,
   workload,
 } from './setup.js';
 import { algorithmMiner, casts, deep, onSpark, scaling, startup } from './speed-suites.js';
@@ -104,8 +105,7 @@ async function smallFiles(): Promise<void> {
 
 export async function series(): Promise<void> {
   const started = performance.now();
-  // It slows every start of Node, and few users have it.
-  delete process.env.NODE_EXTRA_CA_CERTS;
+  withUsualStart();
   await largeFileAndAlgorithms();
   await tablesAndFrames();
   await smallFiles();

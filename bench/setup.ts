@@ -49,6 +49,11 @@ export function workload(name: string, shape: string, ...flags: string[]): strin
   return path;
 }
 
+/** Drops a variable that slows every start of Node, and that few users have. */
+export function withUsualStart(): void {
+  delete process.env.NODE_EXTRA_CA_CERTS;
+}
+
 const noticed = new Set<string>();
 
 /** Says it once, and on standard error, which keeps it out of the tables. */

@@ -22,6 +22,8 @@ type Effort = Record<'limit' | 'large' | 'handy', number>;
 const LEAST_SAMPLED_COUNT = 10;
 /** A path may go through all words, so there are fewer of them in large input. */
 const PATHS = { least: 8, most: 48, words: 20_000_000 };
+/** An estimate from the fewest paths is seldom too low by this factor. */
+const SURELY_SMALL = 5;
 const DEEPEST_PATH = 300;
 const THRESHOLD_STEP = 1.3;
 
@@ -122,6 +124,8 @@ export function forecastPatterns(
   const tree = { kernel, ...loadSequences(kernel, sequences, goal), ...goal };
   const words = sumOf(sequences.map(({ items }) => items.length));
   const paths = Math.max(PATHS.least, Math.min(PATHS.most, PATHS.words / words));
+  const glimpse = estimate(tree, PATHS.least);
+  if (glimpse < large / SURELY_SMALL) return { rows: glimpse, certain: 0 };
   const estimated = estimate(tree, paths);
   const certain = countSome(tree, estimated, limit);
   const own = { rows: Math.max(estimated, certain), certain };

@@ -8,6 +8,7 @@ import { allocateWhole, Ints, newInts, newStruct, releaseArena } from '../common
 import { countFrom } from '../read/columns/columns.kernel';
 import { Branch, branchAt, Match, Projector } from './projector.kernel';
 
+/** A vector has a bit for each column. */
 const MOST_EXTENSIONS = 112;
 const MOST_BYTES = 4 << 20;
 /** Counts and events are 16-bit numbers. */
@@ -130,7 +131,7 @@ function fill(projector: Projector, grid: Grid, parent: Branch): Branch {
 }
 
 /** A grid in place of `deliverMatches`. The branches get their columns and cells. */
-export function newGrid(projector: Projector, parent: Branch, branches: usize, words: i32): Grid {
+export function newGrid(projector: Projector, parent: Branch, branches: usize, words: i32, minCount: i32): Grid {
   const grid = changetype<Grid>(allocateWhole(offsetof<Grid>()));
   grid.items = newInts(FIRST_COLUMN + projector.found);
   grid.columns = FIRST_COLUMN;
@@ -155,6 +156,7 @@ export function newGrid(projector: Projector, parent: Branch, branches: usize, w
   for (let column = FIRST_COLUMN; column < grid.columns; column++) projector.columns[grid.items[column]] = 0;
   listFirsts(grid, cells);
   giveCells(grid, cells, branches, projector.found);
+  if (projector.hasItemsets) findJoinable(grid, branches, projector.found, 0, 0, minCount);
   return grid;
 }
 
@@ -262,6 +264,49 @@ function giveCells(grid: Grid, parent: Branch, branches: usize, count: i32): voi
   }
 }
 
+/** A set of columns for either kind of key, and then one for each column. */
+const SETS = memory.data(16 * (2 + 128), 16);
+const SET_OF_COLUMN = SETS + 32;
+
+function flipColumn(set: usize, column: i32): void {
+  store<u8>(set + (column >> 3), i32(load<u8>(set + (column >> 3))) ^ (1 << (column & 7)));
+}
+
+/** The first column of a set from `start` on, or 128. */
+function nextColumn(set: v128, start: i32): i32 {
+  const low = start < 64 ? u64(i64x2.extract_lane(set, 0)) >> start : 0;
+  if (low !== 0) return start + i32(ctz(low));
+  const from = max(start, 64);
+  return min(128, from + i32(ctz(u64(i64x2.extract_lane(set, 1)) >> (from - 64))));
+}
+
+/**
+ * Finds the columns that can join each branch's last event. Such a column could stand in the place of the last item. It
+ * could also join the same item one level up, where the `uncles` are, which rules out most.
+ */
+function findJoinable(grid: Grid, branches: usize, count: i32, uncles: usize, uncleCount: i32, minCount: i32): void {
+  v128.store(SETS, i64x2.splat(0));
+  v128.store(SETS, i64x2.splat(0), 16);
+  for (let index = 0; index < count; index++)
+    flipColumn(SETS + 16 * (branchAt(branches, index).key & 1), branchAt(branches, index).column);
+  for (let index = 0; index < uncleCount; index++) {
+    const uncle = branchAt(uncles, index);
+    if ((uncle.key & 1) === 0) v128.store(SET_OF_COLUMN + 16 * uncle.column, uncle.joinable);
+  }
+  for (let index = 0; index < count; index++) {
+    const branch = branchAt(branches, index);
+    let tried = v128.load(SETS + 16 * (branch.key & 1));
+    if (uncleCount > 0 && (branch.key & 1) === 0)
+      tried = v128.and(tried, v128.load(SET_OF_COLUMN + 16 * branch.column));
+    branch.joinable = i64x2.splat(0);
+    for (let column = nextColumn(tried, 0); column < 128; column = nextColumn(tried, column + 1)) {
+      if (grid.items[column] <= branch.key >> 1) continue;
+      if (countWithin(branch, columnAt(grid, column), branch.count - minCount) >= minCount)
+        flipColumn(changetype<usize>(branch) + offsetof<Branch>('joinable'), column);
+    }
+  }
+}
+
 function setBranch(branch: Branch, key: i32, count: i32, column: i32): void {
   branch.key = key;
   branch.count = count;
@@ -289,10 +334,7 @@ function findLater(grid: Grid, branches: usize, minCount: i32): i32 {
   return found;
 }
 
-/**
- * The frequent extensions of one of some `siblings`, with cells if they `goOn`. Their number is left in the projector.
- * An item can join the last event only if it could stand in the place of the last item.
- */
+/** The frequent extensions of one of some `siblings`, with cells if they `goOn`. Their number is left in the projector. */
 export function extendInGrid(
   projector: Projector,
   grid: Grid,
@@ -306,16 +348,16 @@ export function extendInGrid(
   listFirsts(grid, parent);
   const later = findLater(grid, branches, minCount);
   let found = max(0, later);
-  for (let index = 0; later >= 0 && projector.hasItemsets && index < siblingCount; index++) {
-    const sibling = branchAt(siblings, index);
-    if (sibling.key <= parent.key || (sibling.key ^ parent.key) & 1) continue;
-    const count = countWithin(parent, columnAt(grid, sibling.column), parent.count - minCount);
-    if (count >= minCount) setBranch(branchAt(branches, found++), sibling.key | 1, count, sibling.column);
+  const joinable = later >= 0 && projector.hasItemsets ? parent.joinable : i64x2.splat(0);
+  for (let column = nextColumn(joinable, 0); column < 128; column = nextColumn(joinable, column + 1)) {
+    const count = countWithin(parent, columnAt(grid, column), parent.count);
+    setBranch(branchAt(branches, found++), 2 * grid.items[column] + 1, count, column);
   }
   projector.found = found;
   projector.visited = grid.firstCount;
   if (!goOn || found === 0) return branches;
   giveCells(grid, parent, branches, found);
+  if (projector.hasItemsets) findJoinable(grid, branches, found, siblings, siblingCount, minCount);
   const rowBytes = (2 * (FIRST_COLUMN + later) + 15) & ~15;
   grid.below = changetype<usize>(2 * rowBytes <= grid.rowBytes ? narrowed(grid, later, rowBytes) : grid);
   return branches;

@@ -54,6 +54,8 @@ export class Branch {
   end: Match;
   /** In a grid, its item's column. Its matches are then cells: see grid.kernel.ts. */
   column: i32;
+  /** And there, a bit for each column that can join its last event. */
+  joinable: v128;
 }
 
 /** By key. The figures are stale if its stamp is from before the step. */

@@ -128,7 +128,7 @@ function extend(search: SequenceSearch, level: Level, branch: Branch): i32 {
     branches = newBranches(projector);
     if (goesOn && projector.found > 0) {
       const words = gridWords(projector, branch);
-      if (words > 0) grid = changetype<usize>(newGrid(projector, branch, branches, words));
+      if (words > 0) grid = changetype<usize>(newGrid(projector, branch, branches, words, search.minCount));
       else deliverMatches(projector, branch, branches, true);
     }
   }
