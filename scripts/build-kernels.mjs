@@ -1,5 +1,5 @@
 // Compiles the kernels with AssemblyScript into a module that carries the Wasm as text, so bundles need no other file.
-import { copyFileSync, existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { digestOf, filesAt } from './digest.mjs';
 
@@ -21,6 +21,23 @@ export async function buildKernels() {
   copyFileSync(cached, TARGET);
 }
 
+/**
+ * An esbuild plugin for a bundle in dist/ that reads the Wasm from a file beside it. As text it would be read twice at
+ * every start, with the bundle and with its code cache, and take the heap to where V8 starts a full collection.
+ */
+export const kernelsInAFile = {
+  name: 'kernels in a file',
+  setup(build) {
+    build.onLoad({ filter: /kernels\.generated\.ts$/ }, ({ path }) => {
+      const contents = readFileSync(path, 'utf8').replace(/Buffer\.from\('(.*)', 'base64'\)/, (_, text) => {
+        writeFileSync('dist/kernels.wasm', text, 'base64');
+        return "process.getBuiltinModule('node:fs').readFileSync(new URL('kernels.wasm', import.meta.url))";
+      });
+      return { contents, loader: 'ts' };
+    });
+  },
+};
+
 async function compileKernels() {
   const { default: asc } = await import('assemblyscript/asc');
   let wasm;
@@ -35,7 +52,7 @@ async function compileKernels() {
   });
   if (error) throw error;
   const binary = Buffer.from(await inlineSmallFunctions(wasm));
-  return `${declareExports(binary)}export const KERNELS_BASE64: string = '${binary.toString('base64')}';\n`;
+  return `${declareExports(binary)}export const kernelBinary = (): Uint8Array => Buffer.from('${binary.toString('base64')}', 'base64');\n`;
 }
 
 /**

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tokenizer } from 'acorn';
 import { build } from 'esbuild';
-import { buildKernels } from './build-kernels.mjs';
+import { buildKernels, kernelsInAFile } from './build-kernels.mjs';
 import { buildPackages, onDemand } from './build-packages.mjs';
 import { isBuilt, markBuiltFrom, receipt } from './build-receipt.mjs';
 import { listModules } from './list-modules.mjs';
@@ -123,7 +123,10 @@ const builds = await Promise.all([
   build({ ...common, format: 'esm', entryPoints: ['src/index.ts'], outfile: 'dist/index.js' }),
   buildBrowserFiles(),
 ]);
-builds.push(await buildForLauncher('src/program.ts', 'dist/program.bundle'), ...(await buildPiscina()));
+builds.push(
+  await buildForLauncher('src/program.ts', 'dist/program.bundle', { plugins: [packages.plugin, kernelsInAFile] }),
+  ...(await buildPiscina()),
+);
 builds.push(await buildPackages(packages.imported, { ...commonJs, plugins: [] }));
 writeNotices(builds, 'dist/NOTICES.txt');
 chmodSync('dist/cli.cjs', 0o755);

@@ -4,7 +4,7 @@ import { UsageError } from '../model/errors.js';
 import { option } from '../model/options/spelling.js';
 import type { Items, Rows } from '../model/rows.js';
 import { copyBytes } from './copy-bytes.js';
-import { KERNELS_BASE64, type KernelCalls } from './kernels.generated.js';
+import { type KernelCalls, kernelBinary } from './kernels.generated.js';
 import { writePowerOfTen } from './write/powers-of-ten.js';
 
 type Exports = KernelCalls & { memory: WebAssembly.Memory };
@@ -65,7 +65,7 @@ export class Kernel {
   private intView: Int32Array = new Int32Array(0);
 
   private constructor() {
-    compiled ??= new WebAssembly.Module(Buffer.from(KERNELS_BASE64, 'base64'));
+    compiled ??= new WebAssembly.Module(kernelBinary());
     const host = {
       outOfMemory,
       irregularItem: (start: number, end: number) => this.host.irregularItem?.(start, end),
