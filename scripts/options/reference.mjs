@@ -10,7 +10,7 @@ const takersAmong = (rows) => COMMANDS.filter((name) => rows.some(({ commands })
 const asMarkdown = (text) => text.replace(/--[\w-]+/g, '`$&`').replaceAll('*', '\\*');
 
 function valueCell({ kind, least, most, choices, several }, form) {
-  if (kind === 'measures' || (kind === 'measure' && choices.includes('lift'))) {
+  if (kind === 'measures' || (kind === 'measure' && choices.includes('leverage'))) {
     const others = ['ratio', 'value'].filter((name) => choices?.includes(name));
     return [`[${kind}](rules.md#measures)`, ...others].join(', ');
   }

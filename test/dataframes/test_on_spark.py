@@ -143,7 +143,14 @@ def test_a_lost_executor(spark, monkeypatch):
 def test_refusals(spark):
     frame = spark.range(1).withColumns({"sku": F.lit("tea"), "price": F.lit(2.5)})
     layout = {"basket": "id", "items": "sku"}
-    for name, value in {"master": "local", "workers": 2, "algorithm": "pcy", "limit": 5, "join": "a.csv"}.items():
+    for name, value in {
+        "master": "local",
+        "workers": 2,
+        "algorithm": "pcy",
+        "limit": 5,
+        "join": "a.csv",
+        "by": "x",
+    }.items():
         with pytest.raises(basketmill.UsageError, match=f"The option {name} cannot be used with a Spark DataFrame"):
             basketmill.mine(frame, **layout, top=1, **{name: value})
     for function in [basketmill.prepare, basketmill.baskets, basketmill.inspect, basketmill.evaluate]:

@@ -189,3 +189,8 @@ test('what does not go with groups or values is refused by name', async () => {
   );
   await Promise.all([prepared.close(), context.close()]);
 });
+
+test('two spellings of one number get a warning', async () => {
+  const { summary } = await mine(write('order,item,shop\n1,a,2\n2,a,2.0\n'), { ...COLUMNS, by: 'shop', minCount: 1 });
+  expect(summary.warnings.join()).toContain('"2" and "2.0" are two groups');
+});

@@ -4,6 +4,7 @@ import { TINY_COUNT } from '../../../jobs/analyses/groups.js';
 import { type Tested, testRows } from '../../../jobs/analyses/significance.js';
 import { groupsOf } from '../../input/baskets/count-items.js';
 import { checkGroupCount } from '../../input/baskets/rows/groups.js';
+import { withoutPointZero } from '../../input/cell-values.js';
 import type { Input } from '../../input/options.js';
 import { describeInput, gatherSources, pathsRead, type Source } from '../../input/sources/sources.js';
 import { errorCode, UsageError } from '../../model/errors.js';
@@ -102,6 +103,14 @@ function checkGroups(groups: Group[], { style }: GroupRequest, options: GroupOpt
     const found = groups.length === 0 ? 'No group has a basket' : `Only "${groups[0].group}" has baskets`;
     throw new UsageError(`${found}, so there is nothing to compare. Check ${causeOf(options)} and the filters.`);
   }
+  const names = new Set(groups.map(({ group }) => group));
+  const twin = groups.find(
+    ({ group }) => withoutPointZero(group) !== group && names.has(withoutPointZero(group)),
+  )?.group;
+  if (twin)
+    warnings.add(
+      `"${withoutPointZero(twin)}" and "${twin}" are two groups. If they are one, write the ${option('by')} cells alike.`,
+    );
   if (options.bins !== undefined && !style.areCompared)
     warnings.add(`${option('bins')} cuts all groups together, so a run for one group would have other bins.`);
 }
