@@ -10,7 +10,30 @@ const MINUS = 0x2d;
 /** So many digits, and the power of ten that they are divided by, are exact as doubles. */
 const MOST_CHARACTERS = 15;
 
+const POWERS_OF_TEN = memory.data<f64>([1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7]);
+const NOT_SHORT: f64 = -1;
+
+/** One to eight characters, all digits but for one mark after the first, take no branch on their number. */
+function shortDecimalOf(start: usize, length: i32, mark: i32): f64 {
+  // A digit a byte, with the last in the highest and zeros before the first.
+  let digits = (load<u64>(start) ^ 0x3030303030303030) << (64 - 8 * length);
+  const others = (digits | (digits + 0x7676767676767676)) & 0x8080808080808080;
+  let decimals = 0;
+  if (others !== 0) {
+    decimals = i32(clz(others)) >> 3;
+    const other = i32(load<u8>(start + length - 1 - decimals));
+    if (popcnt(others) > 1 || decimals === length - 1 || (other !== POINT && other !== mark)) return NOT_SHORT;
+    const before = (others >> 7) - 1;
+    digits = ((digits & before) << 8) | (digits & (~before << 8));
+  }
+  digits = (10 * digits + (digits >> 8)) & 0x00ff00ff00ff00ff;
+  digits = (100 * digits + (digits >> 16)) & 0x0000ffff0000ffff;
+  return f64(i32(10000 * digits + (digits >> 32))) / load<f64>(POWERS_OF_TEN + 8 * decimals);
+}
+
 function decimalOf(from: usize, to: usize, mark: i32): f64 {
+  const short = to - from - 1 < 8 ? shortDecimalOf(from, i32(to - from), mark) : NOT_SHORT;
+  if (short !== NOT_SHORT) return short;
   const start = skipSpaces(from, to);
   const end = skipSpacesBack(start, to);
   if (start === end) return NaN;
